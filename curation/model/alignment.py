@@ -1,0 +1,129 @@
+"""The mappings between two ontologies."""
+
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Self, overload
+
+from curation.model import markup
+from curation.model.mapping import Direction, Mapping
+from curation.model.ontology import Ontology
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_ROWS_SHOWN = 10
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Alignment:
+    """A sequence of mappings that knows its two ontologies. One that was read without them has empty ones."""
+
+    source: Ontology
+    target: Ontology
+    mappings: tuple[Mapping, ...] = ()
+    runners_up: tuple[Mapping, ...] = ()
+    """Candidates that `match` did not select."""
+    removed: tuple[Mapping, ...] = ()
+    """What repair took out."""
+    weakened: tuple[Mapping, ...] = ()
+    """The equivalences, as they were, of which repair left one direction in `mappings`."""
+    metadata: dict[str, Any] = field(default_factory=dict)
+    """The SSSOM header, less its `curie_map`."""
+    prefixes: dict[str, str] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "mappings", tuple(self.mappings))
+
+    @cached_property
+    def directions(self) -> dict[Direction, Mapping]:
+        """Each direction that the reasoner is told, with the most confident mapping that states it."""
+        found: dict[Direction, Mapping] = {}
+        for mapping in self.mappings:
+            for direction in mapping.directions:
+                if direction not in found or mapping.weight > found[direction].weight:
+                    found[direction] = mapping
+        return found
+
+    def involving(self, iri: str) -> tuple[Mapping, ...]:
+        """The mappings with this term at either end."""
+        return tuple(self._by_term.get(iri, ()))
+
+    def label(self, iri: str) -> str:
+        return (self.source if iri in self.source else self.target).label(iri)
+
+    def with_mappings(self, mappings: Iterable[Mapping]) -> Self:
+        return replace(self, mappings=tuple(mappings))
+
+    def without(self, directions: Collection[Direction]) -> Self:
+        """The alignment less those directions, with what that removes or weakens on record."""
+        kept, removed, weakened = [], list(self.removed), {mapping.pair: mapping for mapping in self.weakened}
+        for mapping in self.mappings:
+            rest = mapping.without(directions)
+            if rest is None:
+                removed.append(weakened.pop(mapping.pair, mapping))
+                continue
+            kept.append(rest)
+            if rest is not mapping:
+                weakened[mapping.pair] = mapping
+        return replace(self, mappings=tuple(kept), removed=tuple(removed), weakened=tuple(weakened.values()))
+
+    def to_frame(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        columns = ["subject", "subject_label", "relation", "object", "object_label", "confidence", "evidence"]
+        rows = [
+            (
+                mapping.subject,
+                self.source.label(mapping.subject),
+                "not " * mapping.negated + mapping.relation.value,
+                mapping.object,
+                self.target.label(mapping.object),
+                mapping.confidence,
+                "; ".join(map(str, mapping.evidence)),
+            )
+            for mapping in self.mappings
+        ]
+        return pd.DataFrame(rows, columns=columns)
+
+    @overload
+    def __getitem__(self, place: int) -> Mapping: ...
+    @overload
+    def __getitem__(self, place: slice) -> Self: ...
+    def __getitem__(self, place: int | slice) -> Mapping | Self:
+        return self.with_mappings(self.mappings[place]) if isinstance(place, slice) else self.mappings[place]
+
+    def __iter__(self) -> Iterator[Mapping]:
+        return iter(self.mappings)
+
+    def __len__(self) -> int:
+        return len(self.mappings)
+
+    def __eq__(self, other: object) -> bool:
+        """Two alignments are equal when their mappings are."""
+        return isinstance(other, Alignment) and self.mappings == other.mappings
+
+    def __hash__(self) -> int:
+        return hash(self.mappings)
+
+    def __repr__(self) -> str:
+        return f"<Alignment {self.source.name} to {self.target.name}: {markup.counted(len(self), 'mapping')}>"
+
+    def _repr_html_(self) -> str:
+        rows: list[tuple[object, ...]] = [
+            (mapping.sentence(self.label), mapping.confidence or "", "; ".join(map(str, mapping.evidence)))
+            for mapping in self.mappings[:_ROWS_SHOWN]
+        ]
+        if len(self) > _ROWS_SHOWN:
+            rows.append((f"and {len(self) - _ROWS_SHOWN:,} more: see .to_frame()", "", ""))
+        listed = markup.table(("mapping", "confidence", "evidence"), rows)
+        return markup.card(repr(self)[1:-1], listed, notes=self.warnings)
+
+    @cached_property
+    def _by_term(self) -> dict[str, list[Mapping]]:
+        found: dict[str, list[Mapping]] = {}
+        for mapping in self.mappings:
+            for iri in dict.fromkeys(mapping.pair):
+                found.setdefault(iri, []).append(mapping)
+        return found

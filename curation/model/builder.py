@@ -1,0 +1,99 @@
+"""Collects what a reader finds, in any order, and makes an `Ontology` of it."""
+
+from array import array
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from curation.model.axioms import Axiom, Tree, canonical, map_entities
+from curation.model.columns import Axioms, Field, Ints, Kind, Texts, simple_row, unique_rows
+from curation.model.ontology import Ontology
+from curation.model.signature import kinds_in
+from curation.model.vocabulary import BUILT_IN
+
+
+class OntologyBuilder:
+    """Entities are given as IRIs. One that an axiom uses needs no declaration: its place there tells its kind."""
+
+    def __init__(self) -> None:
+        self._numbers: dict[str, int] = {}
+        self._kinds = bytearray()
+        self._subclasses = array("i")
+        self._existentials = array("i")
+        self._others: set[Tree] = set()
+        self._texts: list[tuple[str, int, str, str]] = []
+
+    def declare(self, iri: str, kind: int) -> int:
+        number = self._numbers.get(iri)
+        if number is None:
+            number = self._numbers[iri] = len(self._kinds)
+            self._kinds.append(kind)
+        else:
+            self._kinds[number] |= int(kind)
+        return number
+
+    def add_text(self, iri: str, field: Field, text: str, language: str = "") -> None:
+        """A text about something that turns out to be no entity is left out."""
+        self._texts.append((iri, field, text, language))
+
+    def add_subclass(self, child: str, parent: str) -> None:
+        self._subclasses.extend((self.declare(child, _CLASS), self.declare(parent, _CLASS)))
+
+    def add_existential(self, subject: str, role: str, filler: str) -> None:
+        self._existentials.extend(
+            (self.declare(subject, _CLASS), self.declare(role, _OBJECT_PROPERTY), self.declare(filler, _CLASS))
+        )
+
+    def add_axiom(self, tree: Tree) -> None:
+        row = simple_row(tree)
+        if row is None:
+            self._others.add(canonical(tree))
+            for iri, kind in kinds_in(tree):
+                self.declare(iri, kind)
+        elif len(row) == 2:
+            self.add_subclass(*row)
+        else:
+            self.add_existential(*row)
+
+    def build(self, name: str, **details: Any) -> Ontology:
+        """`details` are the optional fields of `Ontology`."""
+        iris = sorted(self._numbers)
+        numbers = dict(zip(iris, range(len(iris)), strict=True))
+        renumbered = np.fromiter(map(numbers.__getitem__, self._numbers), np.int32, len(iris))
+        kinds = np.zeros(len(iris), np.uint8)
+        kinds[renumbered] = self._kinds
+        kinds[[number for number, iri in enumerate(iris) if iri.startswith(BUILT_IN)]] |= np.uint8(Kind.BUILT_IN)
+
+        def rows(flat: "array[int]", width: int) -> Ints:
+            return unique_rows(renumbered[np.frombuffer(flat, np.intc)].reshape(-1, width))
+
+        others = [map_entities(tree, numbers.__getitem__) for tree in sorted(self._others, key=repr)]
+        axioms = Axioms(rows(self._subclasses, 2), rows(self._existentials, 3), others)
+        return Ontology(name, iris, kinds, self._text_columns(numbers), axioms, **details)
+
+    def _text_columns(self, numbers: dict[str, int]) -> Texts:
+        self._texts.sort()
+        rows = [row for row in dict.fromkeys(self._texts) if row[0] in numbers]
+        return Texts(
+            np.fromiter((numbers[row[0]] for row in rows), np.int32, len(rows)),
+            np.fromiter((row[1] for row in rows), np.uint8, len(rows)),
+            [row[2] for row in rows],
+            [row[3] for row in rows],
+        )
+
+
+# Plain integers: operations on enum flags are slow in a reader's inner loop.
+_CLASS, _OBJECT_PROPERTY = int(Kind.CLASS), int(Kind.OBJECT_PROPERTY)
+
+
+def from_axioms(name: str, axioms: Iterable[Tree | Axiom] = (), labels: dict[str, str] | None = None) -> Ontology:
+    """A small ontology straight from axioms over IRIs. A labelled IRI that no axiom uses is a class."""
+    builder = OntologyBuilder()
+    for axiom in axioms:
+        builder.add_axiom(axiom.tree if isinstance(axiom, Axiom) else axiom)
+    for iri, label in (labels or {}).items():
+        if iri not in builder._numbers:
+            builder.declare(iri, _CLASS)
+        builder.add_text(iri, Field.LABEL, label)
+    return builder.build(name)

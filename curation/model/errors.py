@@ -1,0 +1,45 @@
+"""The errors and the warning that the product raises."""
+
+
+class CurationError(Exception):
+    """Something that the user can put right; the message says what and how."""
+
+
+class ReadError(CurationError):
+    """A file, URL or table could not be read."""
+
+
+class WriteError(CurationError):
+    """A file could not be written; whatever was there before is unchanged."""
+
+
+class LimitError(CurationError):
+    """The work passed a documented limit of size, depth or time."""
+
+
+class UsageError(CurationError, ValueError):
+    """An argument or a setting is not one of those allowed."""
+
+
+class UnknownTermError(CurationError, KeyError):
+    """The ontology holds no such term."""
+
+    def __str__(self) -> str:
+        # KeyError would wrap the message in quotes.
+        return Exception.__str__(self)
+
+
+class MissingExtraError(CurationError):
+    """An optional dependency or resource is not installed; the message says how to get it."""
+
+
+class RepairError(CurationError):
+    """No allowed edit mends a violation."""
+
+
+class WorkspaceError(CurationError):
+    """A workspace could not be created, opened or changed; its file is as it was."""
+
+
+class CurationWarning(UserWarning):
+    """The work was done, but something was mended, skipped or left out."""

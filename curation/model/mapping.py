@@ -1,0 +1,124 @@
+"""One link between a source term and a target term."""
+
+from collections.abc import Callable, Collection
+from dataclasses import asdict, dataclass, replace
+from enum import StrEnum
+from typing import Any, NamedTuple, Self
+
+from curation.model.errors import UsageError
+from curation.model.evidence import Evidence, Link, Pattern
+from curation.model.vocabulary import NO_TERM_FOUND, short_id
+from curation.model.wording import quoted
+
+
+class Relation(StrEnum):
+    """As in SKOS, the word describes the object: under BROAD the object is the broader term."""
+
+    EXACT = "exact"
+    BROAD = "broad"
+    NARROW = "narrow"
+    CLOSE = "close"
+    RELATED = "related"
+    OTHER = "other"
+    """Whatever `Mapping.predicate` says. Like CLOSE and RELATED, it never reaches the reasoner."""
+
+    @property
+    def inverse(self) -> "Relation":
+        return {Relation.BROAD: Relation.NARROW, Relation.NARROW: Relation.BROAD}.get(self, self)
+
+
+_PHRASES = {
+    Relation.EXACT: "the same as",
+    Relation.BROAD: "narrower than",
+    Relation.NARROW: "broader than",
+    Relation.CLOSE: "nearly the same as",
+    Relation.RELATED: "related to",
+}
+
+
+class Direction(NamedTuple):
+    """Half of an equivalence, or all of a subsumption: every `sub` is a `sup`."""
+
+    sub: str
+    sup: str
+
+
+@dataclass(frozen=True, slots=True, repr=False)
+class Mapping:
+    """`subject` is an IRI of the source, and `object` one of the target; a literal end is ""."""
+
+    subject: str
+    object: str
+    relation: Relation = Relation.EXACT
+    confidence: float | None = None
+    evidence: tuple[Evidence, ...] = ()
+    predicate: str | None = None
+    """The predicate's IRI or symbol as a file gave it; None stands for the SKOS predicate of `relation`."""
+    negated: bool = False
+    """The mapping says that the relation does not hold."""
+    columns: tuple[tuple[str, str], ...] = ()
+    """Every other SSSOM column of the row, as (name, text)."""
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.relation, Relation):
+            if self.relation not in tuple(Relation):
+                raise UsageError(f"{self.relation!r} is no relation; use one of {', '.join(Relation)}")
+            object.__setattr__(self, "relation", Relation(self.relation))
+
+    @property
+    def pair(self) -> tuple[str, str]:
+        return self.subject, self.object
+
+    @property
+    def weight(self) -> float:
+        """The confidence, or 1 where none was given."""
+        return 1.0 if self.confidence is None else self.confidence
+
+    @property
+    def directions(self) -> tuple[Direction, ...]:
+        """What the mapping says to a reasoner; empty for the kinds that are only kept."""
+        if self.negated or self.subject == self.object or "" in self.pair or NO_TERM_FOUND in self.pair:
+            return ()
+        up, down = Direction(self.subject, self.object), Direction(self.object, self.subject)
+        if self.relation is Relation.EXACT:
+            return up, down
+        return (up,) if self.relation is Relation.BROAD else (down,) if self.relation is Relation.NARROW else ()
+
+    def with_relation(self, relation: Relation) -> Self:
+        return self if relation == self.relation else replace(self, relation=relation, predicate=None)
+
+    def without(self, directions: Collection[Direction]) -> Self | None:
+        """The mapping less those directions: itself, weakened to a subsumption, or None."""
+        own = self.directions
+        kept = [direction for direction in own if direction not in directions]
+        if len(kept) == len(own):
+            return self
+        if not kept:
+            return None
+        return self.with_relation(Relation.BROAD if kept[0].sub == self.subject else Relation.NARROW)
+
+    def sentence(self, label: Callable[[str], str] = short_id) -> str:
+        """The relation in words, with both terms named by `label`."""
+        if NO_TERM_FOUND in self.pair:
+            return f"{quoted(label(self.object if self.subject == NO_TERM_FOUND else self.subject))} has no match"
+        phrase = _PHRASES.get(self.relation) or f"linked by {short_id(self.predicate or '?')} to"
+        return f"{quoted(label(self.subject))} is {'not ' * self.negated}{phrase} {quoted(label(self.object))}"
+
+    def to_record(self) -> dict[str, Any]:
+        """Plain data for JSON."""
+        return asdict(self)
+
+    @classmethod
+    def from_record(cls, record: dict[str, Any]) -> Self:
+        evidence = tuple(map(_evidence_from, record.get("evidence", ())))
+        return cls(**{**record, "evidence": evidence, "columns": tuple(map(tuple, record.get("columns", ())))})
+
+    def __repr__(self) -> str:
+        return f"<Mapping: {self.sentence()}{'' if self.confidence is None else f', {self.confidence:g}'}>"
+
+
+def _evidence_from(record: dict[str, Any]) -> Evidence:
+    def pattern(shape: str, links: list[dict[str, Any]], score: float) -> Pattern:
+        return Pattern(shape, tuple(Link(**{**link, "sources": tuple(link["sources"])}) for link in links), score)
+
+    return Evidence(**{**record, "patterns": tuple(pattern(**found) for found in record.get("patterns", ()))})

@@ -1,0 +1,238 @@
+"""An ontology: what matching and reasoning use of it, over integers."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+
+from curation.model import markup
+from curation.model.axioms import Axiom, map_entities
+from curation.model.columns import Adjacency, Axioms, Codes, Field, Ints, Kind, Texts
+from curation.model.errors import UnknownTermError
+from curation.model.origin import Document, Reading, Recipe
+from curation.model.term import Term
+from curation.model.vocabulary import OBO, PART_OF, local_name, short_id
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+T = TypeVar("T")
+
+_PROPERTY = Kind.OBJECT_PROPERTY | Kind.DATA_PROPERTY
+_PART_OF_NAME = re.compile(r"(^|[^a-z]|is)part[ _-]?of$", re.IGNORECASE)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Ontology:
+    """Terms and logical axioms. `ontology[iri]` is a `Term`; `len` and iteration cover the live, named classes.
+
+    Entities are numbered in the order of their IRIs, so that no result depends on the order of a file.
+    """
+
+    name: str
+    """Short, for people: "mouse"."""
+    iris: Sequence[str]
+    kinds: Codes
+    texts: Texts
+    axioms: Axioms
+    origin: Document | Recipe | None = None
+    iri: str | None = None
+    version: str | None = None
+    prefixes: dict[str, str] = field(default_factory=dict)
+    """Those that the file declared."""
+    language: str = "en"
+    """The language in which labels are shown, where there is a choice."""
+    reading: Reading = field(default_factory=Reading)
+
+    @cached_property
+    def numbers(self) -> dict[str, int]:
+        """The number of each entity, by IRI."""
+        return dict(zip(self.iris, range(len(self.iris)), strict=True))
+
+    @cached_property
+    def classes(self) -> Ints:
+        """The numbers of the named classes that are neither obsolete nor built in."""
+        return self._live(Kind.CLASS)
+
+    @cached_property
+    def properties(self) -> Ints:
+        """The numbers of the live object and data properties."""
+        return self._live(_PROPERTY)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self.reading.warnings
+
+    @cached_property
+    def is_a(self) -> Ints:
+        """Rows of (child, parent) that the axioms state: of classes, definitions included, and of properties."""
+        stated = [(subject, part) for subject, part in self._stated_parts if not isinstance(part, tuple)]
+        pairs = np.concatenate([self.axioms.subclasses, np.array(stated, np.int32).reshape(-1, 2)])
+        kept: Ints = pairs[(pairs[:, 0] != pairs[:, 1]) & ~(self.kinds[pairs] & Kind.BUILT_IN).any(axis=1)]
+        return kept
+
+    @cached_property
+    def part_of(self) -> Ints:
+        """Rows of (part, whole), by any property that is named "part of"."""
+        stated = [
+            (subject, *part[1:])
+            for subject, part in self._stated_parts
+            if isinstance(part, tuple)
+            and part[0] == "ObjectSomeValuesFrom"
+            and not any(isinstance(operand, tuple) for operand in part[1:])
+        ]
+        rows = np.concatenate([self.axioms.existentials, np.array(stated, np.int32).reshape(-1, 3)])
+        roles = [role for role in np.unique(rows[:, 1]).tolist() if self._means_part_of(role)]
+        pairs: Ints = rows[np.isin(rows[:, 1], roles)][:, [0, 2]]
+        return pairs
+
+    @cached_property
+    def parents(self) -> Adjacency:
+        return Adjacency(self.is_a, len(self.iris))
+
+    @cached_property
+    def children(self) -> Adjacency:
+        return Adjacency(self.is_a[:, ::-1], len(self.iris))
+
+    @cached_property
+    def wholes(self) -> Adjacency:
+        return Adjacency(self.part_of, len(self.iris))
+
+    @cached_property
+    def parts(self) -> Adjacency:
+        return Adjacency(self.part_of[:, ::-1], len(self.iris))
+
+    def label(self, iri: str) -> str:
+        """The name to show for `iri`; its short identifier if the ontology lacks it."""
+        number = self.numbers.get(iri)
+        return short_id(iri) if number is None else self.label_at(number)
+
+    def label_at(self, number: int) -> str:
+        return self.text_at(number, Field.LABEL) or short_id(self.iris[number])
+
+    def text_at(self, number: int, wanted: Field) -> str | None:
+        """One text of that field: in the display language, else untagged, else English, else any."""
+        texts = self.texts
+        rows = [row for row in texts.rows(number) if texts.field[row] == wanted]
+        if len(rows) > 1:
+            ranks = {"en": 2, "": 1, self.language.lower().partition("-")[0]: 0}
+            rows.sort(key=lambda row: ranks.get(texts.language[row].partition("-")[0], 3))
+        return texts.text[rows[0]] if rows else None
+
+    def axiom(self, number: int) -> Axiom:
+        return Axiom(map_entities(self.axioms[number], self.iris.__getitem__))
+
+    def axiom_number(self, axiom: Axiom) -> int | None:
+        """The place of `axiom` in `axioms`, if the ontology states it."""
+        if not all(iri in self.numbers for iri in axiom.iris):
+            return None
+        return self.axioms.number_of(map_entities(axiom.tree, self.numbers.__getitem__))
+
+    def derived(self, make: "Callable[[Ontology], T]") -> T:
+        """`make(self)`, computed once: how other packages keep their indexes with the ontology."""
+        if make not in self._derived:
+            self._derived[make] = make(self)
+        found: T = self._derived[make]
+        return found
+
+    def get(self, identifier: str) -> Term | None:
+        """The term with this IRI, CURIE or local name."""
+        number = self.numbers.get(identifier)
+        if number is None:
+            prefix, _, local = identifier.partition(":")
+            number = self.numbers.get(self.prefixes.get(prefix, f"{OBO}{prefix}_") + local)
+        if number is None:
+            number = self._by_local_name.get(identifier.replace(":", "_"))
+        return None if number is None else Term(self, number)
+
+    def to_frame(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        rows = [
+            (term.iri, term.label, term.synonyms, term.definition, tuple(parent.iri for parent in term.parents))
+            for term in self.terms()
+        ]
+        return pd.DataFrame(rows, columns=["iri", "label", "synonyms", "definition", "parents"])
+
+    def terms(self) -> Iterator[Term]:
+        """The live, named classes."""
+        return (Term(self, number) for number in self.classes.tolist())
+
+    def summary(self) -> dict[str, Any]:
+        """What was read, mended, skipped or missing, as plain data."""
+        return {
+            "name": self.name,
+            "iri": self.iri,
+            "version": self.version,
+            "format": self.origin.format if isinstance(self.origin, Document) else None,
+            "classes": len(self.classes),
+            "properties": len(self.properties),
+            "obsolete": int(np.count_nonzero(self.kinds & Kind.OBSOLETE)),
+            "axioms": len(self.axioms),
+            "unused": dict(self.reading.unused),
+            "missing_imports": list(self.reading.missing_imports),
+            "warnings": list(self.warnings),
+        }
+
+    def __getitem__(self, identifier: str) -> Term:
+        term = self.get(identifier)
+        if term is None:
+            raise UnknownTermError(f"{self.name} has no term {identifier}")
+        return term
+
+    def __contains__(self, iri: object) -> bool:
+        return iri in self.numbers
+
+    def __iter__(self) -> Iterator[str]:
+        return map(self.iris.__getitem__, self.classes.tolist())
+
+    def __len__(self) -> int:
+        return len(self.classes)
+
+    def __repr__(self) -> str:
+        classes = markup.counted(len(self), "class", "classes")
+        return f"<Ontology {self.name}: {classes}, {markup.counted(len(self.properties), 'property', 'properties')}>"
+
+    def _repr_html_(self) -> str:
+        facts = self.summary()
+        unused = ", ".join(f"{kind} ({count:,})" for kind, count in facts.pop("unused").items())
+        facts |= {"missing_imports": ", ".join(facts["missing_imports"]), "not used": unused}
+        name, warnings = facts.pop("name"), facts.pop("warnings")
+        rows = [(key.replace("_", " "), value) for key, value in facts.items() if value not in (None, "")]
+        return markup.card(f"Ontology {name}", markup.table((), rows), notes=warnings)
+
+    def _live(self, kind: Kind) -> Ints:
+        wanted = (self.kinds & kind != 0) & (self.kinds & (Kind.OBSOLETE | Kind.BUILT_IN) == 0)
+        return np.flatnonzero(wanted).astype(np.int32)
+
+    def _means_part_of(self, role: int) -> bool:
+        names = [local_name(self.iris[role]), *self.texts.of(role, Field.LABEL)]
+        return self.iris[role] == PART_OF or any(_PART_OF_NAME.search(name) for name in names)
+
+    @cached_property
+    def _stated_parts(self) -> list[tuple[int, Any]]:
+        """Each named entity with each conjunct that a complex axiom puts above it."""
+        found = []
+        for operator, *operands in self.axioms.others:
+            if operator in ("SubClassOf", "SubObjectPropertyOf", "SubDataPropertyOf"):
+                pairs = [operands]
+            elif operator == "EquivalentClasses":
+                pairs = [[one, other] for one in operands for other in operands if one != other]
+            else:
+                continue
+            for subject, above in pairs:
+                if not isinstance(subject, tuple):
+                    joined = isinstance(above, tuple) and above[0] == "ObjectIntersectionOf"
+                    found += [(subject, part) for part in (above[1:] if joined else [above])]
+        return found
+
+    @cached_property
+    def _by_local_name(self) -> dict[str, int]:
+        return {local_name(iri): number for number, iri in enumerate(self.iris)}
+
+    @cached_property
+    def _derived(self) -> dict[object, Any]:
+        return {}

@@ -1,0 +1,71 @@
+"""Where an ontology came from, so that its complete source can be streamed again."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from curation.model.axioms import Axiom
+
+if TYPE_CHECKING:
+    from curation.model.ontology import Ontology
+
+
+@dataclass(frozen=True)
+class Document:
+    """One file, download or in-memory graph that was read."""
+
+    location: str | None
+    """An absolute path or a URL; None for what came from no file."""
+    digest: str
+    """SHA-256 of the bytes as stored, in hexadecimal."""
+    format: str
+    content: bytes | None = field(default=None, repr=False)
+    """The bytes themselves, kept only when there is no location."""
+    imports: tuple["Document", ...] = ()
+    """Every imported document that was found and read, directly or not."""
+
+
+@dataclass(frozen=True)
+class Part:
+    """An ontology's share of a derived one: all of its source, less some axioms, with some IRIs replaced."""
+
+    ontology: "Ontology"
+    without: frozenset[Axiom] = frozenset()
+    """In the ontology's own IRIs, before renaming."""
+    renamed: Mapping[str, str] = field(default_factory=dict)
+    """Terms fused into an earlier part's term; their labels become its synonyms."""
+
+
+@dataclass(frozen=True)
+class AddedAxiom:
+    axiom: Axiom
+    note: str
+    """Where it came from, in words. It is written as an annotation of the axiom."""
+
+
+@dataclass(frozen=True)
+class AddedSynonym:
+    iri: str
+    text: str
+    language: str
+    note: str
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """How a derived ontology is made. The first part gives it its identity; terms of later parts name their source."""
+
+    parts: tuple[Part, ...]
+    axioms: tuple[AddedAxiom, ...] = ()
+    synonyms: tuple[AddedSynonym, ...] = ()
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What a reader did not simply take over."""
+
+    warnings: tuple[str, ...] = ()
+    """What was mended or skipped, each as a sentence."""
+    unused: Mapping[str, int] = field(default_factory=dict)
+    """Statements that the model has no place for, counted by kind. They stay in the source."""
+    missing_imports: tuple[str, ...] = ()

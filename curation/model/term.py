@@ -1,0 +1,103 @@
+"""A light view of one class or property."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from curation.model import markup
+from curation.model.columns import LAST_NAME_FIELD, Adjacency, Field, Kind
+from curation.model.vocabulary import short_id
+
+if TYPE_CHECKING:
+    from curation.model.ontology import Ontology
+
+_KIND_NAMES = {
+    Kind.CLASS: "class",
+    Kind.OBJECT_PROPERTY: "object property",
+    Kind.DATA_PROPERTY: "data property",
+    Kind.INDIVIDUAL: "individual",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Term:
+    """One entity of an ontology, as `ontology[iri]` gives it."""
+
+    ontology: "Ontology"
+    number: int
+
+    @property
+    def iri(self) -> str:
+        return self.ontology.iris[self.number]
+
+    @property
+    def id(self) -> str:
+        return short_id(self.iri)
+
+    @property
+    def label(self) -> str:
+        return self.ontology.label_at(self.number)
+
+    @property
+    def kind(self) -> str:
+        flags = int(self.ontology.kinds[self.number])
+        return next((name for kind, name in _KIND_NAMES.items() if flags & kind), "entity")
+
+    @property
+    def obsolete(self) -> bool:
+        return bool(int(self.ontology.kinds[self.number]) & Kind.OBSOLETE)
+
+    @property
+    def synonyms(self) -> tuple[str, ...]:
+        """Every other name, in any language and of any scope."""
+        label = self.label
+        names = self._texts(*(field for field in Field if field <= LAST_NAME_FIELD))
+        return tuple(name for name in names if name != label)
+
+    @property
+    def definition(self) -> str | None:
+        return self.ontology.text_at(self.number, Field.DEFINITION)
+
+    @property
+    def xrefs(self) -> tuple[str, ...]:
+        return self._texts(Field.XREF)
+
+    @property
+    def replaced_by(self) -> tuple[str, ...]:
+        return self._texts(Field.REPLACED_BY)
+
+    @property
+    def parents(self) -> tuple["Term", ...]:
+        return self._neighbours(self.ontology.parents)
+
+    @property
+    def children(self) -> tuple["Term", ...]:
+        return self._neighbours(self.ontology.children)
+
+    @property
+    def part_of(self) -> tuple["Term", ...]:
+        return self._neighbours(self.ontology.wholes)
+
+    @property
+    def parts(self) -> tuple["Term", ...]:
+        return self._neighbours(self.ontology.parts)
+
+    def _texts(self, *fields: Field) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(self.ontology.texts.of(self.number, *fields)))
+
+    def _neighbours(self, adjacency: Adjacency) -> tuple["Term", ...]:
+        return tuple(Term(self.ontology, number) for number in adjacency[self.number])
+
+    def __repr__(self) -> str:
+        return f"<Term {self.id} {self.label!r}{' (obsolete)' if self.obsolete else ''}>"
+
+    def _repr_html_(self) -> str:
+        facts = {
+            "identifier": markup.link(self.iri, self.id),
+            "definition": self.definition,
+            "synonyms": "; ".join(self.synonyms),
+            "parents": "; ".join(term.label for term in self.parents),
+            "part of": "; ".join(term.label for term in self.part_of),
+            "replaced by": "; ".join(map(short_id, self.replaced_by)),
+        }
+        title = self.label + (" (obsolete)" if self.obsolete else "")
+        return markup.card(title, markup.table((), [fact for fact in facts.items() if fact[1]]))
