@@ -1,0 +1,28 @@
+"""The small sample that ships with the product."""
+
+from pathlib import Path
+
+from curation.formats.alignments import read_alignment
+from curation.formats.loading import load
+from curation.model.alignment import Alignment
+from curation.model.errors import UsageError
+
+
+def sample_path(name: str) -> Path:
+    """The path of one file of the sample, such as "mouse.ttl", "zebrafish.ttl" or "vertebrate.obo"."""
+    installed = Path(__file__).with_name("_data")
+    folder = installed if installed.is_dir() else Path(__file__).parents[1] / "data"
+    names = sorted(path.name for path in folder.iterdir() if path.name != "README.md")
+    if name not in names:
+        raise UsageError(f"The sample has no file {name!r}; it has {', '.join(names)}.")
+    return folder / name
+
+
+def sample() -> Alignment:
+    """A mouse and a zebrafish anatomy, aligned with mistakes of every kind.
+
+    >>> sample()
+    <Alignment mouse to zebrafish: 34 mappings>
+    """
+    mouse, zebrafish = load(sample_path("mouse.ttl")), load(sample_path("zebrafish.ttl"))
+    return read_alignment(sample_path("mouse-zebrafish.sssom.tsv"), mouse, zebrafish)
