@@ -1,0 +1,5 @@
+"""Comparing names: normalisation, and the ISub string similarity."""
+
+from curation.text.labels import normalise, words
+
+__all__ = ["normalise", "words"]

@@ -1,0 +1,91 @@
+"""A label as a sequence of comparable words."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from curation.text.inflection import american, in_digits, singular
+
+STOP_WORDS = frozenset({"of", "the", "an", "for", "to", "in", "on", "at", "and"})
+"""They join other words. "a" is not among them, because of vitamin A."""
+
+_POSSESSIVE = re.compile(r"(?<=[^\W\d_]{2})['’]s\b|(?<=s)['’](?!\w)", re.IGNORECASE)
+_CAMEL_JOINT = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
+_ACCENT = re.compile("[\u0300-\u036f]")
+_ORDINAL_ENDING = re.compile(r"(?<=\d)(?:st|nd|rd|th)\b")
+# Signs and primes tell CD4+ from CD4- and 3' from 3. The vowel signs of Indic scripts are no letters to `re`.
+_WORD = re.compile(r"(?:[^\W\d_]|[\u0900-\u0eff])+|\d+|\+|(?<=[\d(])-(?=\)|$)|(?<=\d)'+")
+_GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho"
+_LONE_GREEK = dict(zip("αβγδεζηθικλμνξοπρω", [*_GREEK.split(), "omega"], strict=True))
+_LETTERS = str.maketrans({"æ": "ae", "œ": "oe", "ø": "o", "ł": "l", "đ": "d", "ı": "i", "′": "'", "’": "'", "−": "-"})
+_STEPS = (("plural", singular), ("spelling", american), ("numerals", in_digits))
+
+
+def words(label: str) -> tuple[str, ...]:
+    """The label's words, in order, each in its one form.
+
+    >>> words("Peyer's patches"), words("OesophagealTumours"), words("cranial nerve VII")
+    (('peyer', 'patch'), ('esophageal', 'tumor'), ('cranial', 'nerve', '7'))
+    """
+    return tuple(map(_form, split(label)))
+
+
+def normalise(label: str) -> str:
+    """Equal for labels that differ only in case, punctuation, accents, possessives, plurals, numerals or spelling."""
+    return " ".join(words(label))
+
+
+def plain(label: str) -> str:
+    """Equal for labels that differ only in case, or in underscores for spaces."""
+    return " ".join(label.casefold().replace("_", " ").split())
+
+
+def bag(label_words: tuple[str, ...]) -> tuple[str, ...]:
+    """Equal for labels that also differ in word order and joining words: "valve of the heart", "heart valve"."""
+    return tuple(sorted([word for word in label_words if word not in STOP_WORDS] or label_words))
+
+
+def split(label: str) -> list[str]:
+    """The label's words as written, in lower case and without accents."""
+    if " " not in label:
+        label = _CAMEL_JOINT.sub(" ", label)
+    label = label.casefold().replace("_", " ")
+    if not label.isascii():
+        label = unicodedata.normalize("NFC", _ACCENT.sub("", unicodedata.normalize("NFKD", label))).translate(_LETTERS)
+    if "'" in label:
+        label = _POSSESSIVE.sub("", label)
+    return _WORD.findall(_ORDINAL_ENDING.sub("", label))
+
+
+def differences(one: str, other: str) -> list[str]:
+    """What has to be overlooked for two labels with the same `bag` to be equal.
+
+    >>> differences("Valves of the heart", "heart valve")
+    ['plural', 'word order']
+    """
+    if plain(one) == plain(other):
+        return []
+    found = []
+    if bool(_POSSESSIVE.search(one)) != bool(_POSSESSIVE.search(other)):
+        found.append("possessive")
+    if _accents(one) != _accents(other):
+        found.append("accents")
+    mine, theirs = split(one), split(other)
+    for name, step in _STEPS:
+        unshared = len(set(mine) ^ set(theirs))
+        mine, theirs = [*map(step, mine)], [*map(step, theirs)]
+        if len(set(mine) ^ set(theirs)) < unshared:
+            found.append(name)
+    if mine != theirs and "".join(mine) != "".join(theirs):
+        content = [[word for word in side if word not in STOP_WORDS] for side in (mine, theirs)]
+        found.append("joining words" if content[0] == content[1] else "word order")
+    return found or ["spacing and punctuation"]
+
+
+def _accents(label: str) -> list[str]:
+    return [] if label.isascii() else _ACCENT.findall(unicodedata.normalize("NFKD", label))
+
+
+@lru_cache(maxsize=1 << 17)
+def _form(word: str) -> str:
+    return _LONE_GREEK.get(word) or in_digits(american(singular(word)))
