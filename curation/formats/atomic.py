@@ -1,0 +1,50 @@
+"""Writing a file so that a failure halfway leaves the earlier one whole."""
+
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from curation.model.errors import WriteError
+
+
+@contextmanager
+def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+    """A binary file beside `path` that takes its place when the block ends well."""
+    given = Path(path).expanduser()
+    try:
+        if given.is_dir():
+            raise WriteError(f"Cannot write {path}: it is a folder.")
+        if given.exists() and not given.is_file():
+            # A pipe or a device, such as standard output, must not be renamed over.
+            with given.open("wb") as file:
+                yield file
+        else:
+            yield from _beside(Path(os.path.realpath(given)))
+    except FileNotFoundError as error:
+        raise WriteError(f"Cannot write {path}: the folder {given.parent} does not exist.") from error
+    except PermissionError as error:
+        raise WriteError(f"Cannot write {path}: permission is denied, or another program has it open.") from error
+    except OSError as error:
+        raise WriteError(f"Cannot write {path}: {error.strerror or error}.") from error
+
+
+def _beside(target: Path) -> Iterator[BinaryIO]:
+    exists = target.exists()
+    if exists and not os.access(target, os.W_OK):
+        raise PermissionError(target)
+    draft = target.with_name(f".{target.name[:40]}.{os.urandom(6).hex()}.part")
+    try:
+        with draft.open("xb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        if exists:
+            with suppress(OSError):  # some network drives keep no modes
+                shutil.copymode(target, draft)
+        draft.replace(target)
+    finally:
+        with suppress(OSError):
+            draft.unlink()
