@@ -1,0 +1,127 @@
+"""The pieces that panels are built from. Each escapes what it is given, unless that is already `Html`."""
+
+import json
+import re
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from curation.model.markup import Html, escape
+
+_VOID = frozenset({"br", "input", "meta"})
+_QUOTED = re.compile("(“[^”]*”)")
+
+Call = tuple[Any, ...]
+"""An action of a panel, then its arguments, which are plain JSON values."""
+
+
+def join(*children: object) -> Html:
+    """The children one after another. Lists are flattened; None and False are left out."""
+    parts = []
+    for child in children:
+        if isinstance(child, Iterable) and not isinstance(child, str):
+            parts.append(join(*child))
+        elif child is not None and child is not False:
+            parts.append(escape(child))
+    return Html("".join(parts))
+
+
+def tag(selector: str, /, *children: object, **attributes: object) -> Html:
+    """`tag("p.note", "a < b", aria_live="off")` is `<p class="oc-note" aria-live="off">a &lt; b</p>`."""
+    name, *classes = selector.split(".")
+    text = name or "div"
+    given = {"class": " ".join(f"oc-{each}" for each in classes if each) or None, **attributes}
+    for attribute, value in given.items():
+        if value is not None and value is not False:
+            text += f' {attribute.replace("_", "-")}="{"" if value is True else escape(str(value))}"'
+    return Html(f"<{text}>" if name in _VOID else f"<{text}>{join(*children)}</{name or 'div'}>")
+
+
+def prose(sentence: str) -> Html:
+    """A sentence with its quoted labels set off, so that a right-to-left label cannot reorder the rest."""
+    parts = _QUOTED.split(sentence)
+    return join(join("“", tag("bdi.label", part[1:-1]), "”") if place % 2 else part for place, part in enumerate(parts))
+
+
+def capitalised(sentence: str) -> str:
+    return sentence[:1].upper() + sentence[1:]
+
+
+def encoded(call: Call) -> str:
+    return json.dumps([call[0].__name__, *call[1:]], ensure_ascii=False)
+
+
+def button(
+    text: object,
+    action: Callable[..., object],
+    *arguments: object,
+    key: str | None = None,
+    look: str = "",
+    pressed: bool | None = None,
+    **attributes: object,
+) -> Html:
+    """A button that calls a panel's action. `key` presses it too; `look` is "primary", "quiet" or "link"."""
+    return tag(
+        f"button.button.{look}",
+        text,
+        key and tag("kbd", key.upper(), aria_hidden="true"),
+        type="button",
+        data_call=encoded((action, *arguments)),
+        data_key=key,
+        aria_keyshortcuts=key,
+        aria_pressed=None if pressed is None else str(pressed).lower(),
+        **attributes,
+    )
+
+
+def row(*children: object) -> Html:
+    return tag(".row", *children)
+
+
+def spacer() -> Html:
+    return tag("span.spacer")
+
+
+def note(*children: object) -> Html:
+    return tag("p.note", *children)
+
+
+def badge(text: object, tone: str = "") -> Html:
+    """`tone` is "good", "bad", "source" or "target". The text must say it all, since colour may not be seen."""
+    return tag(f"span.badge.{tone}", text)
+
+
+def section(title: object, *children: object) -> Html:
+    return tag("section.section", tag("h3", title), *children)
+
+
+def folded(title: object, *children: object) -> Html:
+    return tag("details.folded", tag("summary", title), *children)
+
+
+def empty(title: str, advice: str, *buttons: object) -> Html:
+    """What a panel shows when it has nothing to list: why, and what to do."""
+    return tag(".empty", tag("h2", title), tag("p", advice), row(*buttons))
+
+
+def bullets(sentences: Iterable[str], *, numbered: bool = False) -> Html:
+    return tag("ol" if numbered else "ul", (tag("li", prose(capitalised(sentence))) for sentence in sentences))
+
+
+def meter(share: float) -> Html:
+    return tag("span.meter", tag("span", style=f"width:{100 * min(max(share, 0), 1):.1f}%"), aria_hidden="true")
+
+
+def table(header: Iterable[object], rows: Iterable[Html]) -> Html:
+    head = tag("thead", tag("tr", (tag("th", title, scope="col") for title in header)))
+    return tag("table.table", head, tag("tbody", rows))
+
+
+def cells(*values: object, current: bool = False, call: Call | None = None) -> Html:
+    """One row of a table. With `call`, a click anywhere on it, or Enter, runs that action."""
+    return tag(
+        "tr",
+        (tag("td", value) for value in values),
+        aria_current=current and "true",
+        data_call=call and encoded(call),
+        tabindex=call and "0",
+    )

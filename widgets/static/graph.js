@@ -1,0 +1,104 @@
+// Draws each element that carries a pyvis network in `data-network`, in panels and in saved pages alike.
+// Places come from the kernel, and colours from the style sheet, so that a graph follows the theme.
+
+const SMALLEST_SCALE = 0.78; // Below this the labels are hard to read, and the graph scrolls instead.
+const COLOURS = ["text", "muted", "paper", "source", "source-fill", "target", "target-fill", "plain-fill", "bad", "accent"];
+
+function palette(element) {
+  const probe = element.appendChild(document.createElement("span"));
+  const colours = {};
+  for (const name of COLOURS) {
+    probe.style.color = `var(--oc-${name})`;
+    colours[name] = getComputedStyle(probe).color;
+  }
+  probe.remove();
+  return colours;
+}
+
+function paintNode({ tone, outline, ...node }, colours) {
+  const color = { background: colours[`${tone}-fill`], border: colours[outline] };
+  return { ...node, color: { ...color, highlight: color, hover: color }, font: { ...node.font, color: colours.text } };
+}
+
+function paintEdge({ tone, ...edge }, colours) {
+  const color = colours[tone];
+  const font = { ...edge.font, color, background: colours.paper, strokeWidth: 0 };
+  return { ...edge, color: { color, highlight: color, hover: color }, font };
+}
+
+class Graph {
+  constructor(element, vis, onCall) {
+    this.element = element;
+    this.stage = element.appendChild(document.createElement("div"));
+    this.network = element.network = new vis.Network(this.stage, {}, { autoResize: false });
+    this.stage.firstChild.removeAttribute("tabindex");
+    this.network.on("click", ({ nodes, edges }) => {
+      const call = nodes.length ? null : this.data.edges[edges[0]]?.call;
+      if (call) onCall(JSON.parse(call));
+    });
+    this.network.on("hoverEdge", ({ edge }) => this.stage.classList.toggle("oc-pointing", Boolean(this.data.edges[edge].call)));
+    this.network.on("blurEdge", () => this.stage.classList.remove("oc-pointing"));
+    // In a hidden tab the element has no size yet.
+    this.sizes = new ResizeObserver(() => requestAnimationFrame(() => this.fit()));
+    this.sizes.observe(element);
+  }
+
+  draw() {
+    const colours = palette(this.element);
+    const drawn = JSON.stringify(colours) + this.element.dataset.network;
+    if (drawn === this.drawn) return;
+    this.drawn = drawn;
+    this.data = JSON.parse(this.element.dataset.network);
+    this.network.setOptions(this.data.options);
+    this.network.setData({
+      nodes: this.data.nodes.map((node) => paintNode(node, colours)),
+      edges: this.data.edges.map((edge) => paintEdge(edge, colours)),
+    });
+    this.fit();
+  }
+
+  fit() {
+    const room = this.element.clientWidth;
+    if (!room || !this.data) return;
+    const { width, height } = this.data;
+    const scale = Math.max(SMALLEST_SCALE, Math.min(1, room / width));
+    const size = { width: `${Math.max(room, Math.floor(width * scale))}px`, height: `${Math.ceil(height * scale)}px` };
+    Object.assign(this.stage.style, size);
+    this.network.setSize(size.width, size.height);
+    this.network.moveTo({ position: { x: width / 2, y: height / 2 }, scale });
+    this.network.redraw();
+  }
+
+  close() {
+    this.data = null;
+    this.sizes.disconnect();
+    this.network.destroy();
+  }
+}
+
+class Graphs {
+  constructor(page, library, onCall) {
+    Object.assign(this, { page, library, onCall, graphs: new Map() });
+    this.theme = new MutationObserver(() => this.draw());
+    this.theme.observe(document.body, { attributeFilter: ["data-jp-theme-light"] });
+    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.draw());
+  }
+
+  async draw() {
+    for (const [element, graph] of this.graphs) {
+      if (!this.page.contains(element) && this.graphs.delete(element)) graph.close();
+    }
+    if (!this.page.querySelector("[data-network]")) return;
+    const vis = await this.library();
+    for (const element of this.page.querySelectorAll("[data-network]")) {
+      if (!this.graphs.has(element)) this.graphs.set(element, new Graph(element, vis, this.onCall));
+      this.graphs.get(element).draw();
+    }
+  }
+
+  close() {
+    this.theme.disconnect();
+    this.page.replaceChildren();
+    this.draw();
+  }
+}

@@ -1,0 +1,211 @@
+// The browser's half of widgets/panel.py: it shows the kernel's page, and sends back clicks, keys, typing and files.
+
+const TYPING_PAUSE_MS = 200;
+const UPLOAD_CHUNK_BYTES = 2 ** 21; // Jupyter's server closes the connection on a message over 10 MB.
+const LIBRARY = Symbol.for("ontocurate.vis-network");
+
+const SHELL = `
+  <div class="oc-progress" role="status">
+    <div><span></span><progress></progress><button type="button" class="oc-button">Cancel</button></div>
+  </div>
+  <div class="oc-page"><p class="oc-note">Loading… If this stays, run the cell again.</p></div>`;
+
+// Without all of the attribute, stopPropagation and preventDefault, JupyterLab takes A, B, X or D D for its own.
+function keepKeysFromJupyter(element) {
+  if (!element || element.dataset.lmSuppressShortcuts) return;
+  element.dataset.lmSuppressShortcuts = "true";
+  element.addEventListener("keydown", (event) => {
+    event.stopPropagation();
+    if (isShortcut(event)) event.preventDefault();
+  });
+  element.addEventListener("focusin", () => (element.inUse = true));
+  element.addEventListener("pointerdown", () => (element.inUse = true));
+  element.addEventListener("focusout", ({ relatedTarget }) => (element.inUse &&= !relatedTarget));
+}
+
+function isShortcut(event) {
+  const typing = event.target.matches("input[type=text], select");
+  return event.key?.length === 1 && event.key !== " " && !typing && !(event.ctrlKey || event.metaKey || event.altKey);
+}
+
+function save(name, buffer) {
+  const link = Object.assign(document.createElement("a"), { download: name });
+  link.href = URL.createObjectURL(new Blob([buffer]));
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}
+
+class PanelView {
+  constructor(model, element) {
+    this.model = model;
+    this.root = Object.assign(document.createElement("div"), { tabIndex: 0, innerHTML: SHELL });
+    this.root.className = "oc-root tex2jax_ignore mathjax_ignore";
+    [this.progress, this.page] = this.root.children;
+    element.append(this.root);
+
+    this.viewer = Math.random().toString(36).slice(2);
+    this.sent = 0;
+    this.awaited = null; // The token of the last message, until the kernel has answered it.
+    this.onAnswer = []; // What must wait for that: keys typed ahead, and the next piece of an upload.
+    this.agreed = new WeakMap(); // Each field's value as the kernel knows it.
+    this.graphs = new Graphs(this.page, () => this.library(), (call) => this.call(call));
+
+    keepKeysFromJupyter(this.root);
+    for (const type of ["click", "keydown", "input"]) this.root.addEventListener(type, (event) => this[type](event));
+    this.progress.querySelector("button").onclick = () => model.send({ kind: "cancel" });
+    model.on("change:page", () => this.show());
+    model.on("change:progress", () => this.showProgress());
+    model.on("msg:custom", (message, buffers) => this.receive(message, buffers));
+    this.sizes = new ResizeObserver(() => this.setVisible(this.root.offsetWidth > 0));
+    this.sizes.observe(this.root);
+    this.show();
+  }
+
+  close() {
+    this.sizes.disconnect();
+    this.graphs.close();
+    this.setVisible(false);
+  }
+
+  setVisible(visible) {
+    if (visible === Boolean(this.visible)) return;
+    this.visible = visible;
+    if (!visible) return this.model.send({ kind: "hidden", viewer: this.viewer });
+    const workbench = this.root.closest(".oc-workbench");
+    keepKeysFromJupyter(workbench);
+    // A panel that takes another's place takes the keys too, unless the user has gone on to work in a cell.
+    if (workbench?.contains(document.activeElement) || (workbench?.inUse && !document.activeElement.isContentEditable)) {
+      this.focus();
+    }
+    this.ask({ kind: "shown", viewer: this.viewer });
+  }
+
+  focus() {
+    this.root.focus({ preventScroll: true });
+  }
+
+  ask(message, buffers) {
+    this.awaited = `${this.viewer}-${++this.sent}`;
+    this.root.setAttribute("aria-busy", "true");
+    this.model.send({ ...message, token: this.awaited }, undefined, buffers);
+  }
+
+  call(call, buffers) {
+    clearTimeout(this.typing);
+    const fields = {};
+    for (const field of this.page.querySelectorAll("[data-field]")) {
+      if (field.value !== this.agreed.get(field)) fields[field.dataset.field] = field.value;
+      this.agreed.set(field, field.value);
+    }
+    this.ask({ kind: "call", call, fields }, buffers);
+  }
+
+  show() {
+    const { html, answered } = this.model.get("page");
+    const focused = this.root.contains(document.activeElement);
+    if (html) patch(this.page, html);
+    if (answered === this.awaited) this.awaited = null;
+    this.showFields();
+    this.graphs.draw();
+    // A focused button that was disabled or removed would hand the next key to JupyterLab.
+    if (focused && (!this.root.contains(document.activeElement) || document.activeElement.disabled)) this.focus();
+    if (this.awaited) return;
+    this.root.setAttribute("aria-busy", "false");
+    if (this.page.querySelector(".oc-error, .oc-fault")) this.onAnswer = [];
+    if (this.reveal) this.root.firstElementChild.scrollIntoView({ block: "nearest" });
+    this.reveal = false;
+    while (!this.awaited && this.onAnswer.length) this.onAnswer.shift()();
+  }
+
+  showFields() {
+    for (const field of this.page.querySelectorAll("[data-field]")) {
+      const value = field.getAttribute("value");
+      const untouched = field.tagName === "SELECT" || !this.agreed.has(field);
+      if (this.awaited ? this.agreed.has(field) : !untouched && value === this.agreed.get(field)) continue;
+      field.value = value;
+      this.agreed.set(field, field.value);
+    }
+  }
+
+  showProgress() {
+    const { stage, done, total } = this.model.get("progress");
+    const bar = this.progress.querySelector("progress");
+    if (!stage && this.progress.contains(document.activeElement)) this.focus();
+    this.progress.classList.toggle("oc-running", Boolean(stage));
+    this.progress.querySelector("span").textContent = stage ?? "";
+    if (total) bar.value = done / total;
+    else bar.removeAttribute("value");
+  }
+
+  click(event) {
+    const target = event.target.closest("a, [data-call]");
+    // By the second half of a double click, the same place may hold a decision about something else.
+    if (!target?.dataset.call || (event.detail > 1 && !target.matches(".oc-quiet"))) return;
+    if (!this.root.contains(document.activeElement)) this.focus();
+    this.reveal = target.matches("tr, [data-reveal]");
+    this.call(JSON.parse(target.dataset.call));
+  }
+
+  keydown(event) {
+    const { target, key } = event;
+    if (key === "Escape") this.focus();
+    else if (key === "Enter" && target.dataset.submit) this.call(JSON.parse(target.dataset.submit));
+    else if (key === "Enter" && target.matches("input[type=text]")) this.focus();
+    else if (key === "Enter" && target.matches("tr")) target.click();
+    else if (isShortcut(event) && !event.repeat) this.whenAnswered(() => this.press(key.toLowerCase()));
+  }
+
+  press(key) {
+    const target = this.page.querySelector(`[data-key="${CSS.escape(key)}"]`);
+    if (target?.matches("input")) target.focus();
+    else target?.click();
+  }
+
+  whenAnswered(step) {
+    if (this.awaited) this.onAnswer.push(step);
+    else step();
+  }
+
+  input({ target }) {
+    if (target.dataset.upload && target.files.length) this.upload(target, target.files[0], 0);
+    else if (target.matches("select")) this.call(["redraw"]);
+    else if ("live" in target.dataset) {
+      clearTimeout(this.typing);
+      this.typing = setTimeout(() => this.call(["redraw"]), TYPING_PAUSE_MS);
+    }
+  }
+
+  async upload(input, file, start) {
+    const end = start + UPLOAD_CHUNK_BYTES;
+    const piece = await file.slice(start, end).arrayBuffer();
+    this.call([...JSON.parse(input.dataset.upload), file.name, start, file.size], [piece]);
+    if (end < file.size) this.whenAnswered(() => this.upload(input, file, end));
+    else input.value = "";
+  }
+
+  // vis-network is half a megabyte, so a browser page asks for it once, when it first has a graph to draw.
+  library() {
+    this.loading ??= window[LIBRARY] ?? new Promise((resolve) => {
+      this.loaded = resolve;
+      this.model.send({ kind: "library" });
+    });
+    return this.loading;
+  }
+
+  async receive(message, buffers) {
+    if (message.download && this.awaited) save(message.download, buffers[0]);
+    if (message.library && this.loaded) {
+      const url = URL.createObjectURL(new Blob([`export default ${message.library}`], { type: "text/javascript" }));
+      window[LIBRARY] = (await import(url)).default;
+      URL.revokeObjectURL(url);
+      this.loaded(window[LIBRARY]);
+    }
+  }
+}
+
+export default {
+  render({ model, el }) {
+    const view = new PanelView(model, el);
+    return () => view.close();
+  },
+};
