@@ -9,6 +9,7 @@ from io import BytesIO
 from itertools import islice
 from typing import Any, NamedTuple
 
+from curation.formats.streams import Source
 from curation.model.errors import CurationError, ReadError
 from curation.model.markup import counted
 from curation.model.progress import track
@@ -57,6 +58,12 @@ def cell_text(value: object) -> str:
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
     return "" if value is None else str(value).strip()
+
+
+def read_sheet(source: Source, is_header: IsHeader) -> Sheet:
+    if source.is_workbook:
+        return sheet_from_workbook(source.read_bytes(), source.name, is_header)
+    return sheet_from_text(source.read_text(), source.name, is_header)
 
 
 def sheet_from_text(text: str, name: str, is_header: IsHeader) -> Sheet:

@@ -1,0 +1,136 @@
+"""Writing an alignment or an ontology, in the format that the file's name calls for."""
+
+import gzip
+import os
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from importlib import import_module
+from io import BufferedWriter
+from pathlib import Path
+from typing import BinaryIO
+
+from curation.formats.atomic import replacing
+from curation.formats.mappings.prefixes import BUILT_IN, PREFIX
+from curation.formats.mappings.slots import Table
+from curation.model.alignment import Alignment
+from curation.model.errors import CurationWarning, UsageError
+from curation.model.markup import counted
+from curation.model.ontology import Ontology
+from curation.model.progress import Progress, reporting
+
+# The longest ending that fits decides.
+_ALIGNMENT_ENDINGS = {
+    "sssom": ".sssom.tsv .tsv .sssom",
+    "sssom-csv": ".sssom.csv",
+    "sssom-json": ".json",
+    "csv": ".csv",
+    "xlsx": ".xlsx",
+    "alignment": ".rdf .xml",
+    "bioml": ".bioml.tsv .bio-ml.tsv",
+    "logmap": ".logmap.tsv .logmap.txt",
+    "owl": ".owl .owl.ttl",
+    "skos": ".ttl .skos.rdf",
+}
+# Modules load on use: most exports need neither a workbook nor an RDF library.
+_ALIGNMENT_WRITERS = {
+    "sssom": "tables.write_sssom",
+    "sssom-csv": "tables.write_sssom_csv",
+    "sssom-json": "sssom_json.write",
+    "csv": "tables.write_csv",
+    "xlsx": "workbook.write",
+    "alignment": "oaei.write",
+    "bioml": "tables.write_bioml",
+    "logmap": "tables.write_logmap",
+    "owl": "bridge.write_owl",
+    "skos": "bridge.write_skos",
+}
+_ONTOLOGY_ENDINGS = {"rdfxml": ".owl .rdf .xml", "turtle": ".ttl", "obo": ".obo"}
+_OTHER_NAMES = {"ttl": "turtle", "rdf/xml": "rdfxml", "bio-ml": "bioml"}
+
+
+def export(
+    content: Alignment | Ontology,
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    prefixes: dict[str, str] | None = None,
+    progress: Progress | None = None,
+) -> Path:
+    """Write an alignment or an ontology, and give the path. A name that ends in .gz is packed.
+
+    An alignment's `format` is sssom (.tsv), sssom-json (.json), sssom-csv (.sssom.csv), csv, xlsx, alignment (.rdf),
+    bioml (.bioml.tsv), logmap (.logmap.tsv), owl, or skos (.ttl). An ontology's is rdfxml (.owl), turtle or obo.
+    `prefixes` take the place of those that would be derived. What the format cannot hold comes as a `CurationWarning`.
+    """
+    if not isinstance(content, Alignment | Ontology):
+        parts = [f".{part}" for part in ("alignment", "ontology") if hasattr(content, part)]
+        hint = f": pass its {' or '.join(parts)}" if parts else ""
+        raise UsageError(f"Only an Alignment or an Ontology can be exported, not a {type(content).__name__}{hint}")
+    name = Path(path).name
+    chosen = export_format(name, ontology=isinstance(content, Ontology), format=format)
+    with reporting(progress), _opened(path) as file:
+        if isinstance(content, Ontology):
+            from curation.formats.writing.ontologies import write_ontology
+
+            notes = write_ontology(content, file, chosen, prefixes or {})
+        else:
+            notes = _write_alignment(content, file, chosen, name, prefixes or {})
+    for note in notes:
+        warnings.warn(f"{name}: {note}", CurationWarning, stacklevel=2)
+    return Path(path)
+
+
+def export_format(name: str | os.PathLike[str], *, ontology: bool = False, format: str | None = None) -> str:
+    """The format that `export` would write. Call it before long work, to hear of a wrong name early."""
+    formats, what = (_ONTOLOGY_ENDINGS, "an ontology") if ontology else (_ALIGNMENT_ENDINGS, "an alignment")
+    endings = {ending: known for known, listed in formats.items() for ending in listed.split()}
+    if format is not None:
+        wanted = format.lower().lstrip(".")
+        for known in (wanted, _OTHER_NAMES.get(wanted), endings.get(f".{wanted}")):
+            if known in formats:
+                return known
+        raise UsageError(f"{format!r} is no format for {what}; use one of {', '.join(formats)}")
+    fitting = [ending for ending in endings if Path(name).name.lower().removesuffix(".gz").endswith(ending)]
+    if not fitting:
+        usual = ", ".join(listed.split()[0] for listed in formats.values())
+        raise UsageError(f"The name {Path(name).name} tells no format for {what}; end it in one of {usual}")
+    return endings[max(fitting, key=len)]
+
+
+@contextmanager
+def _opened(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+    with replacing(path) as file:
+        if Path(path).suffix.lower() != ".gz":
+            yield file
+            return
+        with BufferedWriter(gzip.GzipFile("", "wb", 6, file, mtime=0), 2**16) as packed:
+            yield packed
+
+
+def _write_alignment(
+    alignment: Alignment, file: BinaryIO, format: str, name: str, prefixes: dict[str, str]
+) -> list[str]:
+    module, function = _ALIGNMENT_WRITERS[format].split(".")
+    write: Callable[..., Table] = getattr(import_module(f"curation.formats.mappings.{module}"), function)
+    if module == "bridge":
+        write = partial(write, turtle=name.lower().removesuffix(".gz").endswith(".ttl"))
+    table = write(_with_prefixes(alignment, prefixes), file)
+    notes = list(alignment.cautions)
+    if table.lost_rows:
+        kinds = ", ".join(f"{count:,} {kind}" for kind, count in table.lost_rows.items())
+        notes.append(f"left out {counted(table.lost_rows.total(), 'mapping')} that this format cannot hold: {kinds}.")
+    parts = [f"{what} in {counted(count, 'row')}" for what, count in table.left_out.items()]
+    parts += [f"the metadata {', '.join(table.lost_metadata)}"] if table.lost_metadata else []
+    return [*notes, f"left out {'; '.join(parts)}."] if parts else notes
+
+
+def _with_prefixes(alignment: Alignment, prefixes: dict[str, str]) -> Alignment:
+    for prefix, namespace in prefixes.items():
+        if (known := (alignment.prefixes | BUILT_IN).get(prefix, namespace)) != namespace:
+            raise UsageError(f"The prefix {prefix} already stands for {known} in this alignment")
+        if not PREFIX.fullmatch(prefix):
+            raise UsageError(f"{prefix!r} cannot be a prefix: use letters, digits and underscores, a letter first")
+    return replace(alignment, prefixes=prefixes | alignment.prefixes)

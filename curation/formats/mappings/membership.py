@@ -1,0 +1,102 @@
+"""Holding an alignment against its two ontologies: which way round it is, and what they lack."""
+
+from collections import Counter
+from dataclasses import replace
+from typing import Any
+
+from curation.formats.mappings import slots
+from curation.formats.mappings.prefixes import namespace_of
+from curation.model.alignment import Alignment
+from curation.model.mapping import Mapping, Relation
+from curation.model.markup import counted
+from curation.model.vocabulary import OBO_IN_OWL, OWL, RDFS, SEMAPV, SSSOM
+
+_NAMESPACES_SHOWN = 8
+_SYMMETRIC = (
+    *("?", "%", slots.DISJOINT, OWL + "sameAs", OWL + "differentFrom", OBO_IN_OWL + "hasDbXref", RDFS + "seeAlso"),
+    *(SEMAPV + "crossSpeciesExactMatch", SEMAPV + "crossSpeciesCloseMatch", None),
+)
+_OPPOSITE = {
+    SEMAPV + "crossSpeciesBroadMatch": SEMAPV + "crossSpeciesNarrowMatch",
+    "HasInstance": "InstanceOf",
+}
+_INVERSES = _OPPOSITE | {other: one for one, other in _OPPOSITE.items()} | {same: same for same in _SYMMETRIC}
+
+
+def oriented(alignment: Alignment) -> Alignment:
+    """The alignment with its subjects in the source, as far as the ontologies show which way round a row is."""
+    source, target = alignment.source.numbers, alignment.target.numbers
+    fits = [
+        ((subject in source) + (object_ in target), (subject in target) + (object_ in source))
+        for subject, object_ in (mapping.pair for mapping in alignment)
+    ]
+    swapped = sum(backward - forward for forward, backward in fits) > 0
+    # Half a fit is too little to go against the rest of the file.
+    wrong = [not (backward < forward == 2) if swapped else forward < backward == 2 for forward, backward in fits]
+    turned = [
+        backwards and (mapping.relation is not Relation.OTHER or mapping.predicate in _INVERSES)
+        for mapping, backwards in zip(alignment, wrong, strict=True)
+    ]
+    notes = []
+    if stuck := sum(wrong) - sum(turned):
+        notes.append(f"{counted(stuck, 'mapping')} from target to source stayed so: the predicate has no inverse.")
+    if not any(turned):
+        return replace(alignment, warnings=(*alignment.warnings, *notes))
+    notes.insert(0, f"Source and target were swapped: flipped {sum(turned):,} of {counted(len(turned), 'mapping')}.")
+    metadata, mappings = alignment.metadata, list(alignment)
+    if not all(turned):
+        sided = {slot: value for slot, value in metadata.items() if _opposite(slot) != slot}
+        metadata = {slot: value for slot, value in metadata.items() if slot not in sided}
+        mappings = [_with_defaults(mapping, sided) for mapping in mappings]
+    return replace(
+        alignment,
+        mappings=tuple(_flipped(mapping) if turn else mapping for mapping, turn in zip(mappings, turned, strict=True)),
+        metadata={_opposite(slot): value for slot, value in metadata.items()},
+        warnings=(*alignment.warnings, *notes),
+    )
+
+
+def absent_terms(alignment: Alignment) -> list[str]:
+    """For each ontology that was given, a sentence on the mapped terms that it does not hold."""
+    notes = []
+    for end, (side, ontology) in enumerate((("source", alignment.source), ("target", alignment.target))):
+        terms = {iri for mapping in alignment if (iri := mapping.pair[end]) and not iri.startswith(SSSOM)}
+        absent = Counter(namespace_of(iri) for iri in sorted(terms.difference(ontology.numbers)))
+        if absent and ontology.iris:
+            listed = ", ".join(f"{count:,} in {space}" for space, count in absent.most_common(_NAMESPACES_SHOWN))
+            more = f", and {len(absent) - _NAMESPACES_SHOWN:,} more namespaces" * (len(absent) > _NAMESPACES_SHOWN)
+            notes.append(
+                f"{absent.total():,} of {len(terms):,} not found among the terms of the {side}, {ontology.name}: "
+                f"{listed}{more}. Their mappings are kept."
+            )
+    return notes
+
+
+def _opposite(slot: str) -> str:
+    side, _, rest = slot.partition("_")
+    return {"subject": f"object_{rest}", "object": f"subject_{rest}"}.get(side, slot) if rest else slot
+
+
+def _with_defaults(mapping: Mapping, header: dict[str, Any]) -> Mapping:
+    cells = {
+        slot: slots.join_values(value) if isinstance(value, list) else str(value) for slot, value in header.items()
+    }
+    return replace(mapping, columns=tuple(sorted((cells | dict(mapping.columns)).items())))
+
+
+def _flipped(mapping: Mapping) -> Mapping:
+    columns = {_opposite(slot): text for slot, text in mapping.columns}
+    if "mapping_cardinality" in columns:
+        columns["mapping_cardinality"] = columns["mapping_cardinality"][::-1]
+    if columns.get(slots.VERDICT) in (Relation.BROAD, Relation.NARROW):
+        columns[slots.VERDICT] = Relation(columns[slots.VERDICT]).inverse.value
+    relation, predicate = mapping.relation.inverse, mapping.predicate
+    if relation is Relation.OTHER:
+        predicate = _INVERSES[predicate]
+    elif relation is not mapping.relation:
+        predicate = None
+    if (relation, predicate) != (mapping.relation, mapping.predicate):
+        columns.pop("predicate_label", None)
+    subject, object_ = mapping.object, mapping.subject
+    ordered = tuple(sorted(columns.items()))
+    return replace(mapping, subject=subject, object=object_, relation=relation, predicate=predicate, columns=ordered)

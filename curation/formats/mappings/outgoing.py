@@ -1,0 +1,217 @@
+"""From an alignment to a table of text that any SSSOM reader accepts."""
+
+import hashlib
+import re
+import uuid
+from collections import Counter
+from collections.abc import Callable, Iterator
+from typing import Any
+from urllib.parse import quote
+
+from curation.formats.mappings import slots
+from curation.formats.mappings.prefixes import BUILT_IN, CUSTOMARY, Compressor, expand, is_iri
+from curation.formats.mappings.slots import Spelled, Table
+from curation.model.alignment import Alignment
+from curation.model.columns import Field
+from curation.model.mapping import Mapping, Relation
+from curation.model.ontology import Ontology
+from curation.model.progress import track
+from curation.model.vocabulary import SEMAPV, SSSOM, short_id
+
+_OTHER_REFERENCES = slots.REFERENCES.difference(slots.REQUIRED[:3])
+_MAY_BE_CURIE = re.compile(r"(?:^|[|(',])([\w.-]+:)")
+_PROSE = frozenset({"subject_label", "object_label", "comment", slots.EVIDENCE})
+
+
+def predicate_iri(mapping: Mapping) -> str:
+    stated = mapping.predicate
+    if stated is None or stated in slots.SYMBOLS.values():
+        return slots.SKOS_PREDICATES.get(mapping.relation, slots.SYMBOL + "other")
+    if stated == "%":
+        return slots.DISJOINT
+    iri = expand(stated, BUILT_IN)
+    return iri if is_iri(iri) else slots.SYMBOL + quote(stated, safe="")
+
+
+def symbol_of(mapping: Mapping) -> str | None:
+    """The relation as the Alignment format has it. It gets no new symbols: other matchers would read them as `=`."""
+    if mapping.relation is not Relation.OTHER:
+        return slots.SYMBOLS.get(mapping.relation)
+    if predicate_iri(mapping) == slots.DISJOINT:
+        return "%"
+    return mapping.predicate if predicate_iri(mapping).startswith(slots.SYMBOL) else None
+
+
+def confidence_text(mapping: Mapping) -> str:
+    """As it was read; or, for a score that a matcher gave with its evidence, to three decimals."""
+    if isinstance(mapping.confidence, Spelled):
+        return mapping.confidence.text
+    if mapping.confidence is None:
+        return ""
+    return repr(round(float(mapping.confidence), 3) if mapping.evidence else float(mapping.confidence))
+
+
+def full_table(alignment: Alignment, *, labels: bool = True) -> Table:
+    """One record a mapping, in order, with full IRIs wherever a CURIE needs a declaration."""
+    table = _table(alignment, labels)
+    declared = {prefix: iri for prefix, iri in (CUSTOMARY | alignment.prefixes).items() if prefix not in BUILT_IN}
+    _respell(table, lambda value: expand(value, declared))
+    return table
+
+
+def only(alignment: Alignment, wanted: Callable[[Mapping], bool], *, labels: bool) -> tuple[Table, list[Mapping]]:
+    """For a format that can only affirm something of two terms: `full_table` of the mappings that it holds."""
+    kept, lost = [], Counter[str]()
+    for mapping in alignment:
+        if mapping.negated:
+            lost["negative"] += 1
+        elif "" in mapping.pair:
+            lost["with a literal"] += 1
+        elif any(end.startswith(SSSOM) for end in mapping.pair):
+            lost["“no term found”"] += 1
+        elif not wanted(mapping):
+            lost[short_id(mapping.predicate or predicate_iri(mapping))] += 1
+        else:
+            kept.append(mapping)
+    table = full_table(alignment.with_mappings(kept), labels=labels)
+    table.lost_rows = lost
+    return table, kept
+
+
+def sssom_table(alignment: Alignment, *, sort: bool = True) -> Table:
+    """One record a mapping, with CURIEs, and a complete header."""
+    table = _table(alignment, labels=True)
+    if "mapping_set_id" not in table.metadata:
+        _name_sources(table, alignment)
+    compressor = Compressor(alignment.prefixes, (alignment.source, alignment.target))
+    for value in _possible_curies(table):
+        compressor.note(value)
+    iris = {record[column] for record in table.records for column in slots.REQUIRED[:3] if column in record}
+    curies = {iri: compressor.compress(iri) for iri in sorted(iris)}
+    for record in table.records:
+        for column in slots.REQUIRED[:3]:
+            if column in record:
+                record[column] = curies[record[column]]
+        record.setdefault("mapping_justification", slots.UNSPECIFIED)
+        if "confidence" in record and not 0 <= float(record["confidence"]) <= 1:
+            record[slots.MEASURE] = record.pop("confidence")
+            table.left_out[f"a confidence outside 0 to 1 (it is in the column {slots.MEASURE})"] += 1
+    _respell(table, lambda value: compressor.compress(value) if is_iri(value) else value)
+    columns = table.columns
+    _define_our_columns(table, columns, compressor)
+    table.prefixes = {prefix: iri for prefix, iri in compressor.used.items() if prefix not in BUILT_IN}
+    if sort:
+        table.records.sort(key=lambda record: [record.get(column, "") for column in columns])
+    if "mapping_set_id" not in table.metadata:
+        table.metadata["mapping_set_id"] = _identifier(table, columns)
+    table.metadata.setdefault("license", slots.UNSPECIFIED_LICENSE)
+    if _needs_1_1(table, columns):
+        table.metadata["sssom_version"] = "1.1"
+    return table
+
+
+def _table(alignment: Alignment, labels: bool) -> Table:
+    metadata = {
+        name: plain_parts(value) for name, value in alignment.metadata.items() if value not in (None, "", [], {})
+    }
+    metadata.pop("curie_map", None)
+    for slot in slots.MULTIVALUED.intersection(metadata):
+        if isinstance(metadata[slot], str):
+            metadata[slot] = slots.split_values(metadata[slot])
+    table = Table(metadata=metadata)
+    for mapping in track(alignment.mappings, "Writing mappings"):
+        record = dict(mapping.columns)
+        if slots.disputed(record) and not mapping.negated:
+            del record["reviewer_agreement"]
+            table.left_out["a reviewer's disagreement with a mapping that has since been affirmed"] += 1
+        if not slots.disputed(record):
+            record["predicate_modifier"] = "Not" if mapping.negated else ""
+        record["subject_id"], record["object_id"] = mapping.pair
+        record["predicate_id"], record["confidence"] = predicate_iri(mapping), confidence_text(mapping)
+        if mapping.evidence:
+            kinds = {evidence.justification for evidence in mapping.evidence} - {"UnspecifiedMatching"}
+            if kinds:
+                kind = kinds.pop() if len(kinds) == 1 else "CompositeMatching"
+                record.setdefault("mapping_justification", f"semapv:{kind.removeprefix(SEMAPV)}")
+            record[slots.EVIDENCE] = slots.join_values(list(dict.fromkeys(map(str, mapping.evidence))))
+        if labels:
+            record["subject_label"] = record.get("subject_label") or _label(alignment.source, mapping.subject)
+            record["object_label"] = record.get("object_label") or _label(alignment.target, mapping.object)
+        table.records.append({column: text for column, text in record.items() if text})
+    return table
+
+
+def _label(ontology: Ontology, iri: str) -> str:
+    number = ontology.numbers.get(iri)
+    return "" if number is None else ontology.text_at(number, Field.LABEL) or ""
+
+
+def plain_parts(value: Any) -> Any:
+    """Metadata as it is when read from a file: text, in lists and dictionaries."""
+    if value is None:
+        return ""
+    if isinstance(value, dict):
+        return {str(name): plain_parts(part) for name, part in value.items()}
+    return [plain_parts(part) for part in value] if isinstance(value, list | tuple) else str(value)
+
+
+def _name_sources(table: Table, alignment: Alignment) -> None:
+    """A set that is new to SSSOM says which releases of which ontologies it joins."""
+    columns = table.columns
+    for slot, ontology in (("subject_source", alignment.source), ("object_source", alignment.target)):
+        if ontology.iri and is_iri(ontology.iri) and slot not in columns and slot not in table.metadata:
+            table.metadata[slot] = ontology.iri
+            if ontology.version:
+                table.metadata.setdefault(f"{slot}_version", ontology.version)
+
+
+def _respell(table: Table, change: Callable[[str], str]) -> None:
+    """Change each reference but a row's subject, predicate and object."""
+    changed: dict[tuple[str, str], str] = {}
+    for record in table.records:
+        for slot, text in record.items():
+            if slot in _OTHER_REFERENCES:
+                if (slot, text) not in changed:
+                    values = text.split("|") if slot in slots.MULTIVALUED else [text]
+                    changed[slot, text] = "|".join(map(change, values))
+                record[slot] = changed[slot, text]
+    for slot, value in table.metadata.items():
+        if slot in _OTHER_REFERENCES and not isinstance(value, dict):
+            table.metadata[slot] = change(value) if isinstance(value, str) else [change(str(part)) for part in value]
+
+
+def _possible_curies(table: Table) -> Iterator[str]:
+    """The prefixes in categories, extension slots and composed entities, where CURIEs may stand or not."""
+    texts = {text for record in table.records for column, text in record.items() if column not in _PROSE}
+    texts.update(str(value) for name, value in table.metadata.items() if name not in _PROSE)
+    return (prefix for text in texts if ":" in text for prefix in _MAY_BE_CURIE.findall(text))
+
+
+def _define_our_columns(table: Table, columns: list[str], compressor: Compressor) -> None:
+    definitions = table.metadata.get("extension_definitions", [])
+    defined = {definition["slot_name"] for definition in definitions}
+    definitions += [
+        {"slot_name": column, "property": compressor.compress(slots.OURS + column), "type_hint": kind}
+        for column, kind in slots.OUR_COLUMNS.items()
+        if column in columns and column not in defined
+    ]
+    if definitions:
+        table.metadata["extension_definitions"] = definitions
+
+
+def _identifier(table: Table, columns: list[str]) -> str:
+    """A name made of the content, so that the same mappings give the same bytes."""
+    lines = sorted("\t".join(record.get(column, "") for column in columns) for record in table.records)
+    digest = hashlib.sha256("\n".join([str(sorted(table.prefixes.items())), *lines]).encode(errors="replace"))
+    return uuid.uuid5(uuid.NAMESPACE_URL, slots.OURS + digest.hexdigest()).urn
+
+
+def _needs_1_1(table: Table, columns: list[str]) -> bool:
+    if slots.NEW_IN_1_1.intersection([*columns, *table.metadata]) or slots.NEW_IN_1_1_HEADERS & table.metadata.keys():
+        return True
+    return any(
+        "composed entity expression" in (row.get("subject_type"), row.get("object_type"))
+        or row.get("mapping_cardinality") == "0:0"
+        or any("\\|" in row[slot] for slot in slots.MULTIVALUED.intersection(row))
+        for row in (table.metadata, *table.records)
+    )

@@ -1,0 +1,104 @@
+"""Between IRIs and CURIEs."""
+
+import re
+from collections.abc import Iterable
+
+from curation.formats.mappings.slots import OURS
+from curation.model.ontology import Ontology
+from curation.model.vocabulary import OBO, OBO_IN_OWL, OWL, RDF, RDFS, SEMAPV, SKOS, SSSOM, XSD, short_id
+
+BUILT_IN = {
+    "linkml": "https://w3id.org/linkml/",
+    "owl": OWL,
+    "rdf": RDF,
+    "rdfs": RDFS,
+    "semapv": SEMAPV,
+    "skos": SKOS,
+    "sssom": SSSOM,
+    "xsd": XSD,
+}
+CUSTOMARY = {
+    "obo": OBO,
+    "oboInOwl": OBO_IN_OWL,
+    "ontocurate": OURS,
+    "orcid": "https://orcid.org/",
+    "ror": "https://ror.org/",
+}
+"""Names to choose when writing. A file that uses one must still declare it."""
+
+PREFIX = re.compile(r"[^\W\d][\w.-]*")
+_IRI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*://|(?:urn|file|mailto|tag):")
+_NAMESPACE = re.compile(r"(.*[#/:=])(?=[^#/:=])", re.DOTALL)
+_FILE_ENDING = re.compile(r"\.(owl|obo|rdf|ttl|xml|org|com|net|edu|gov)$")
+
+
+def is_iri(text: str) -> bool:
+    """Whether `text` is a full IRI, and no CURIE."""
+    return _IRI.match(text) is not None
+
+
+def expand(value: str, prefixes: dict[str, str]) -> str:
+    """The IRI of a CURIE with a known prefix; any other text as it is."""
+    prefix, colon, local = value.partition(":")
+    return prefixes[prefix] + local if colon and prefix in prefixes and not local.startswith("//") else value
+
+
+def namespace_of(iri: str) -> str:
+    """Where an IRI's own name begins: after `UBERON_` in an OBO IRI, else after its last separator."""
+    if iri.startswith(OBO) and ":" in (short := short_id(iri)) and not iri.endswith(short):
+        return f"{OBO}{short.partition(':')[0]}_"
+    found = _NAMESPACE.match(iri)
+    return iri if found is None or found[1].endswith("://") else found[1]
+
+
+def namespace_in(curie: str, ontology: Ontology) -> str | None:
+    """What the CURIE's prefix stands for, if the ontology declares it or holds that very term."""
+    prefix, _, local = curie.partition(":")
+    term = ontology.get(curie) if local else None
+    if term is None and prefix == ontology.name:
+        term = ontology.get(local)
+    if term is not None and term.iri.endswith(local):
+        return term.iri[: -len(local)]
+    return ontology.prefixes.get(prefix)
+
+
+class Compressor:
+    """Makes CURIEs, with the longest declared namespace that fits, or else with a prefix that it derives."""
+
+    def __init__(self, declared: dict[str, str], ontologies: Iterable[Ontology] = ()) -> None:
+        self.known = {prefix: iri for prefix, iri in declared.items() if PREFIX.fullmatch(prefix) and iri} | BUILT_IN
+        self.used: dict[str, str] = {}
+        self._declared = {iri: prefix for prefix, iri in reversed(self.known.items())}
+        self._declared |= {iri: prefix for prefix, iri in BUILT_IN.items()}
+        self._lengths = sorted({len(iri) for iri in self._declared}, reverse=True)
+        self._derived: dict[str, str] = {}
+        offered = [*CUSTOMARY.items(), *(pair for ontology in ontologies for pair in ontology.prefixes.items())]
+        self._offered = {iri: prefix for prefix, iri in reversed(offered) if PREFIX.fullmatch(prefix)}
+
+    def compress(self, iri: str) -> str:
+        for length in self._lengths:
+            if (prefix := self._declared.get(namespace := iri[:length])) and not iri.startswith("//", length):
+                break
+        else:
+            namespace = namespace_of(iri)
+            prefix = self._derived.get(namespace) or self._derive(namespace)
+        self.used[prefix] = namespace
+        return f"{prefix}:{iri[len(namespace) :]}"
+
+    def note(self, value: str) -> None:
+        """Count the prefix of `value` as used, if it is a CURIE."""
+        prefix, colon, _ = value.partition(":")
+        if colon and (namespace := self.known.get(prefix) or CUSTOMARY.get(prefix)):
+            self.used[prefix] = self.known[prefix] = namespace
+
+    def _derive(self, namespace: str) -> str:
+        parts = [_FILE_ENDING.sub("", part).removeprefix("www.") for part in re.split(r"[#/:=?]+", namespace)]
+        words = [re.sub(r"[^A-Za-z0-9]+", "_", part).strip("_") for part in parts[1:]]
+        wanted = self._offered.get(namespace) or next((word for word in reversed(words) if word[:1].isalpha()), "ns")
+        prefix, number = wanted, 1
+        while prefix in self.known or CUSTOMARY.get(prefix, namespace) != namespace or is_iri(prefix + ":"):
+            number += 1
+            prefix = f"{wanted}{number}"
+        self.known[prefix] = namespace
+        self._derived[namespace] = prefix
+        return prefix

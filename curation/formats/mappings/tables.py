@@ -1,0 +1,250 @@
+"""Alignments as rows of text: SSSOM/TSV, CSV, Bio-ML's and LogMap's tables, and DataFrames."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, BinaryIO
+
+from curation.formats.mappings import header, slots
+from curation.formats.mappings.incoming import Incoming, agreeing
+from curation.formats.mappings.outgoing import full_table, only, plain_parts, sssom_table, symbol_of
+from curation.formats.mappings.prefixes import is_iri
+from curation.formats.mappings.report import Fault, Report
+from curation.formats.mappings.slots import Record, Table
+from curation.formats.sheets import Row, Sheet, cell_text, column_key, read_sheet
+from curation.formats.streams import Source, open_source
+from curation.model.alignment import Alignment
+from curation.model.columns import Kind
+from curation.model.errors import ReadError
+from curation.model.mapping import Relation
+from curation.model.vocabulary import short_id
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+SENTENCE = "in_words"
+"""The workbook's column that spells each mapping out. It is made anew each time, and never read."""
+
+_OTHER_NAMES = {
+    "subject_id": "subject subject_iri srcentity entity1 source_id source_iri source",
+    "object_id": "object object_iri tgtentity entity2 target_id target_iri target",
+    "subject_label": "source_label",
+    "object_label": "target_label",
+    "predicate_id": "relation predicate",
+    "confidence": "score measure",
+}
+_KNOWN = {*slots.ROW_SLOTS, *slots.OUR_COLUMNS, "match_type", SENTENCE}
+_LOGMAP_KINDS = {
+    "CLS": (Kind.CLASS, "owl class"),
+    "OPROP": (Kind.OBJECT_PROPERTY, "owl object property"),
+    "DPROP": (Kind.DATA_PROPERTY, "owl data property"),
+    "INST": (Kind.INDIVIDUAL, "owl named individual"),
+}
+_FORMULA = re.compile(r"'*[=+@-](?![0-9.]*\Z)")
+
+
+def read_file(source: Source, report: Report, metadata: Source | None) -> Incoming:
+    sheet = read_sheet(source, _is_header)
+    report.notes += sheet.warnings
+    found = header.from_comments(sheet.comments, report)
+    if metadata := metadata or (None if found else _metadata_beside(source)):
+        lines = [Row(number, [line]) for number, line in enumerate(metadata.read_text().splitlines(), 1)]
+        found |= header.from_yaml(lines, report)
+        report.notes.append(f"The header was read from {metadata.name}.")
+    table = header.table_with(found, report)
+    if not sheet.columns:
+        return _read_logmap(sheet, table, report)
+    if sheet.separator in (",", ";") and not found:
+        for _, cells in sheet.rows:
+            cells[:] = [cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell for cell in cells]
+    return _read_rows(sheet, table, report)
+
+
+def read_frame(frame: "pd.DataFrame", report: Report) -> Incoming:
+    """Rows count from 1. `frame.attrs` may hold `metadata` and `prefixes`."""
+    if any(frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    sheet = Sheet([str(name).strip() for name in frame.columns])
+    if not _is_header([column_key(name) for name in sheet.columns]):
+        raise ReadError(f"{report.name} needs the columns subject_id and object_id; it has {', '.join(sheet.columns)}.")
+    for number, values in enumerate(frame.astype(object).where(frame.notna(), None).to_numpy().tolist(), 1):
+        cells = [
+            slots.join_values(list(map(str, value))) if isinstance(value, list | tuple) else cell_text(value)
+            for value in values
+        ]
+        if any(cells):
+            sheet.rows.append(Row(number, cells))
+    given = {**frame.attrs.get("metadata", {}), "curie_map": frame.attrs.get("prefixes")}
+    incoming = _read_rows(sheet, header.table_with(plain_parts(given), report), report, lenient=True)
+    if {"subject", "relation"} <= set(sheet.columns):
+        for record in incoming.table.records:
+            _undo_display(record)
+    return incoming
+
+
+def write_sssom(alignment: Alignment, file: BinaryIO, separator: str = "\t") -> Table:
+    table = sssom_table(alignment)
+    file.write("".join(line + "\n" for line in header.comment_lines(table)).encode(errors="replace"))
+    _write_rows(file, _rows(table), separator)
+    return table
+
+
+def write_sssom_csv(alignment: Alignment, file: BinaryIO) -> Table:
+    return write_sssom(alignment, file, ",")
+
+
+def write_csv(alignment: Alignment, file: BinaryIO) -> Table:
+    """A plain table with full IRIs, which is safe to open in a spreadsheet."""
+    table = full_table(alignment)
+    for record in table.records:
+        record.setdefault("mapping_justification", slots.UNSPECIFIED)
+    _write_rows(file, (["'" + cell if _FORMULA.match(cell) else cell for cell in row] for row in _rows(table)), ",")
+    table.lose_metadata()
+    return table
+
+
+def write_bioml(alignment: Alignment, file: BinaryIO) -> Table:
+    table, kept = only(alignment, lambda mapping: mapping.relation is Relation.EXACT, labels=False)
+    rows = [[*mapping.pair, record.get("confidence", "")] for mapping, record in zip(kept, table.records, strict=True)]
+    _write_rows(file, [["SrcEntity", "TgtEntity", "Score"], *rows], "\t")
+    table.lose_columns()
+    return table
+
+
+def write_logmap(alignment: Alignment, file: BinaryIO) -> Table:
+    table, kept = only(alignment, lambda mapping: mapping.relation in slots.SYMBOLS, labels=False)
+    rows = []
+    for mapping, record in zip(kept, table.records, strict=True):
+        number, stated = alignment.source.numbers.get(mapping.subject), record.pop("subject_type", None)
+        flags = 0 if number is None else int(alignment.source.kinds[number])
+        kind = next((name for name, (flag, words) in _LOGMAP_KINDS.items() if flags & flag or words == stated), "CLS")
+        if "confidence" not in record:
+            table.left_out["that no confidence was given (1.0 stands for it)"] += 1
+        rows.append([*mapping.pair, symbol_of(mapping) or "", record.get("confidence", "1.0"), kind])
+    _write_rows(file, rows, "\t")
+    table.lose_columns()
+    return table
+
+
+def _is_header(keys: list[str]) -> bool:
+    names = set(keys)
+    ends = [names.intersection([slot, *_OTHER_NAMES[slot].split()]) for slot in ("subject_id", "object_id")]
+    return all(ends) or len(names.intersection([*slots.REQUIRED, "subject_label", "object_label"])) > 1
+
+
+def _metadata_beside(source: Source) -> Source | None:
+    if not isinstance(source.stored, Path) or source.location != str(source.stored):
+        return None
+    stem = re.sub(r"(\.sssom)?(\.\w+)?(\.gz)?$", "", source.stored.name, count=1, flags=re.IGNORECASE)
+    for ending in (".sssom.yml", ".sssom.yaml", ".yml", ".yaml"):
+        with suppress(ReadError):
+            beside = open_source(source.stored.with_name(stem + ending), limits=source.limits)
+            if "sssom" in ending or re.search(r"(?m)^(curie_map|mapping_set_id):", beside.head):
+                return beside
+    return None
+
+
+def _read_rows(sheet: Sheet, table: Table, report: Report, *, lenient: bool = False) -> Incoming:
+    """A table with a header of metadata claims to be SSSOM, and must have its columns; a plain one gets defaults."""
+    names = _column_names(sheet.columns, report)
+    strict = bool(table.metadata or table.prefixes) and not lenient
+    has_words = "relation" in map(column_key, sheet.columns) and "subject_id" not in map(column_key, sheet.columns)
+    defaults = {} if strict or "match_type" in names else {"mapping_justification": slots.UNSPECIFIED}
+    if not strict and "predicate_id" not in names:
+        defaults["predicate_id"] = "exact"
+        if "srcentity" not in map(column_key, sheet.columns):
+            report.notes.append("No column gives a predicate or a relation, so each row is read as an equivalence.")
+    missing = []
+    for slot in slots.REQUIRED:
+        kind = slot.replace("_id", "_type")
+        literal = slot != "predicate_id" and kind != slot and (kind in names or kind in table.metadata)
+        older = slot == "mapping_justification" and "match_type" in names
+        if not (slot in names or slot in defaults or literal or older):
+            report.faults.append(Fault(None, slot, "this required column is missing"))
+            missing.append(slot)
+    for number, cells in sheet.rows:
+        record = {name: cell for name, cell in zip(names, cells, strict=False) if cell}
+        if extra := next(filter(None, cells[len(names) :]), ""):
+            report.faults.append(Fault(number, "", f"there are more cells than the {len(names)} columns", extra))
+        record.pop(SENTENCE, None)
+        if has_words:
+            _read_words(record)
+        table.records.append(defaults | record if defaults else record)
+        cells.clear()
+    return Incoming(table, [row.number for row in sheet.rows], missing=tuple(missing))
+
+
+def _column_names(columns: list[str], report: Report) -> list[str]:
+    keys = [column_key(column) for column in columns]
+    squeezed = {known.replace("_", ""): known for known in _KNOWN}
+    names = [squeezed.get(key.replace("_", ""), column) for key, column in zip(keys, columns, strict=True)]
+    if "subject_id" not in names or "predicate_id" not in names:
+        for slot, others in _OTHER_NAMES.items():
+            other = next((other for other in others.split() if other in keys), None)
+            if other and slot not in names:
+                names[keys.index(other)] = slot
+    seen = set()
+    for place, name in enumerate(names):
+        if name in seen:
+            report.faults.append(Fault(None, name, "two columns have this name"))
+        names[place] = name or f"column_{place + 1}"
+        seen.add(names[place])
+    return names
+
+
+def _read_words(record: Record) -> None:
+    """Take a relation such as "not exact", and the predicate that may spell it out."""
+    if record.get("predicate_id", "").lower().startswith("not "):
+        record["predicate_id"], record["predicate_modifier"] = record["predicate_id"][4:].strip(), "Not"
+    if agreeing(record.get("predicate_id", ""), record.get("predicate", "")):
+        record["predicate_id"] = record["predicate"]
+    record.pop("predicate", None)
+
+
+def _undo_display(record: Record) -> None:
+    """`Alignment.to_frame` shows an identifier where a term has no label, and joins the evidence."""
+    for side in ("subject", "object"):
+        if record.get(f"{side}_label") == short_id(record.get(f"{side}_id", "")):
+            del record[f"{side}_label"]
+    if "evidence" in record:
+        record[slots.EVIDENCE] = slots.join_values(record.pop("evidence").split("; "))
+
+
+def _read_logmap(sheet: Sheet, table: Table, report: Report) -> Incoming:
+    first = next((place for place, row in enumerate(sheet.rows[:30]) if sum(map(is_iri, row.cells[:2])) == 2), None)
+    if first is None:
+        report.check()
+        cause = "It ends before its table: it may be cut off." if sheet.comments and len(sheet.rows) < 2 else ""
+        raise ReadError(
+            f"{report.name} is no alignment: no row names the columns subject_id and object_id, "
+            f"or starts with two IRIs. {cause}".strip()
+        )
+    if first:
+        report.notes.append(f"Skipped what stands above row {sheet.rows[first].number}, which is the first mapping.")
+    for number, (subject, *cells) in sheet.rows[first:]:
+        record = {"subject_id": subject, "mapping_justification": slots.UNSPECIFIED}
+        record["object_id"] = cells[0] if cells else ""
+        for cell in filter(None, cells[1:]):
+            slot = "confidence" if cell[0] in "0123456789.-" else "predicate_id"
+            if cell.upper() in _LOGMAP_KINDS:
+                slot, cell = "subject_type", "" if cell.upper() == "CLS" else _LOGMAP_KINDS[cell.upper()][1]
+            if cell and record.setdefault(slot, cell) is not cell:
+                report.faults.append(Fault(number, "", "this cell has no place in a table without a header", cell))
+        table.records.append({"predicate_id": "="} | record)
+    return Incoming(table, [row.number for row in sheet.rows[first:]], any_score=True)
+
+
+def _rows(table: Table) -> Iterator[list[str]]:
+    columns = table.columns or list(slots.REQUIRED)
+    yield columns
+    for record in table.records:
+        yield [record.get(column, "") for column in columns]
+
+
+def _write_rows(file: BinaryIO, rows: Iterable[list[str]], separator: str) -> None:
+    special = re.compile(f'[{separator}"\r\n]').search
+    for row in rows:
+        if special("".join(row)):
+            row = ['"' + cell.replace('"', '""') + '"' if special(cell) else cell for cell in row]
+        file.write((separator.join(row) + "\n").encode(errors="replace"))
