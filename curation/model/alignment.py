@@ -32,6 +32,8 @@ class Alignment:
     """The SSSOM header, less its `curie_map`."""
     prefixes: dict[str, str] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()
+    """What every export warns of again, such as accepted mappings that conflict."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "mappings", tuple(self.mappings))
@@ -118,7 +120,7 @@ class Alignment:
         if len(self) > _ROWS_SHOWN:
             rows.append((f"and {len(self) - _ROWS_SHOWN:,} more: see .to_frame()", "", ""))
         listed = markup.table(("mapping", "confidence", "evidence"), rows)
-        return markup.card(repr(self)[1:-1], listed, notes=self.warnings)
+        return markup.card(repr(self)[1:-1], listed, notes=self.cautions + self.warnings)
 
     @cached_property
     def _by_term(self) -> dict[str, list[Mapping]]:

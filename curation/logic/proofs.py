@@ -1,0 +1,173 @@
+"""Finds one short proof of a fact that the saturation has established.
+
+The saturation keeps no trace, which would triple its memory. Instead a cheapest-first search replays the rules for one
+atom. It borrows facts about other atoms from the saturation, and proves afterwards only those that it really used.
+"""
+
+from collections.abc import Callable, Generator, Iterator
+from heapq import heappop, heappush
+from itertools import count
+from typing import NamedTuple
+
+from pyroaring import BitMap
+
+from curation.logic import restrictions
+from curation.logic.concepts import BOTTOM, OR, SOME, TOP
+from curation.logic.roles import Tags
+from curation.logic.saturation import Saturation
+
+Fact = tuple[int, int]
+"""An atom and one of its subsumers."""
+
+_MAPPING_COST = 1_000
+# Dearer than any likely path of mappings, so that a proof stays with its own atom if it can.
+_BORROWING_COST = 1_000_000
+
+
+class Reason(NamedTuple):
+    rule: str
+    premises: tuple[int, ...]
+    tags: Tags = ()
+    borrowed: tuple[Fact, ...] = ()
+
+
+Proof = list[tuple[int, Reason]]
+"""Conclusions about one atom, each after its premises."""
+
+
+def prove(saturation: Saturation, goal: Fact, distance: Callable[[int], int]) -> dict[Fact, Proof]:
+    """A proof of `goal` and of each borrowed fact, borrowed ones first.
+
+    `distance` tells how far an unsatisfiable atom is from a clash, which keeps the search from wandering.
+    """
+    proofs: dict[Fact, Proof] = {}
+
+    def attempt(fact: Fact, barred: set[Fact]) -> Generator[Fact, None, None]:
+        # A fact is barred while it is being proved and after it has failed, so that no proof is circular.
+        barred.add(fact)
+        while proof := _Search(saturation, fact[0], barred, distance).run(fact[1]):
+            for borrowed in (borrowed for _, reason in proof for borrowed in reason.borrowed):
+                if borrowed not in proofs and borrowed not in barred:
+                    yield borrowed
+                if borrowed not in proofs:
+                    break
+            else:
+                proofs[fact] = proof
+                barred.discard(fact)
+                return
+
+    # A fact may have failed only for want of one that was proved later, so try again while anything is gained.
+    while goal not in proofs:
+        proved = len(proofs)
+        barred: set[Fact] = set()
+        stack = [attempt(goal, barred)]
+        while stack:
+            needed = next(stack[-1], None)
+            if needed is None:
+                stack.pop()
+            else:
+                stack.append(attempt(needed, barred))
+        if len(proofs) == proved:
+            raise AssertionError("the saturation holds a fact that its rules do not give")
+    return proofs
+
+
+class _Search:
+    def __init__(self, saturation: Saturation, atom: int, barred: set[Fact], distance: Callable[[int], int]) -> None:
+        self._saturation, self._theory = saturation, saturation.theory
+        self._atom, self._barred, self._distance = atom, barred, distance
+        self._have = BitMap()
+        self._costs: dict[int, int] = {}
+        self._reasons: dict[int, Reason] = {}
+        self._queue: list[tuple[int, int, int, Reason]] = []
+        self._order = count()
+        self._unexplored: list[int] = []
+
+    def run(self, goal: int) -> Proof | None:
+        self._offer(self._atom, Reason("given", ()))
+        self._offer(TOP, Reason("given", ()))
+        while goal not in self._have:
+            if not self._queue or self._queue[0][0] >= _BORROWING_COST:
+                self._widen()
+            if not self._queue:
+                return None
+            cost, atom, _, reason = heappop(self._queue)
+            if atom not in self._have:
+                self._settle(atom, cost, reason)
+        return self._proof(goal)
+
+    def _offer(self, conclusion: int, reason: Reason) -> None:
+        if conclusion in self._have or not self._barred.isdisjoint(reason.borrowed):
+            return
+        cost = 1 + sum(map(self._costs.__getitem__, reason.premises))
+        cost += _MAPPING_COST * sum(map(self._theory.is_direction, reason.tags))
+        for atom, subsumer in reason.borrowed:
+            cost += _BORROWING_COST * (1 + (self._distance(atom) if subsumer == BOTTOM else 0))
+        heappush(self._queue, (cost * (4 if reason.rule == "inherited" else 1), conclusion, next(self._order), reason))
+
+    def _settle(self, atom: int, cost: int, reason: Reason) -> None:
+        self._have.add(atom)
+        self._costs[atom], self._reasons[atom] = cost, reason
+        self._unexplored.append(atom)
+        for head, tag in self._theory.consequences(atom):
+            if tag in self._saturation.active:
+                self._offer(head, Reason("stated" if tag else "logic", (atom,), (tag,) if tag else ()))
+        patterns = self._theory.patterns
+        if atom in patterns.conjuncts:
+            for other in patterns.partners[atom] & self._have:
+                self._offer(patterns.pairs[atom, other], Reason("both", (other, atom)))
+
+    def _widen(self) -> None:
+        """Bring in the costlier rules, for what has been settled since the last time."""
+        atoms, self._unexplored = self._unexplored, []
+        theory, shapes = self._theory, self._theory.concepts.shapes
+        for atom in atoms:
+            if shapes[atom][0] == SOME:
+                self._follow_link(atom)
+        if atoms and self._have.intersect(theory.concepts.unusual):
+            for rule, premises, head, tags in restrictions.inferences(theory, self._saturation.roles, self._have, True):
+                self._offer(head, Reason(rule, premises, tags))
+        if atoms and self._have.intersect(theory.concepts.with_shape[OR]):
+            for conclusion, reason in self._by_cases(atoms):
+                self._offer(conclusion, reason)
+
+    def _follow_link(self, link: int) -> None:
+        roles = self._saturation.roles
+        successor = roles.successor(link)
+        seen = self._saturation.subsumers(successor)
+        for premises, conclusion, tags in roles.transfers(self._theory.concepts.shapes[link][1]):
+            for premise in premises & seen:
+                if (head := conclusion(premise)) not in self._have:
+                    borrowed = () if premise in (TOP, successor) else ((successor, premise),)
+                    self._offer(head, Reason("link", (link,), tags(premise), borrowed))
+
+    def _by_cases(self, atoms: list[int]) -> Iterator[tuple[int, Reason]]:
+        theory, subsumers = self._theory, self._saturation.subsumers
+        if restrictions.may_split(theory, self._atom):
+            for union, cases in restrictions.splits(theory, self._atom, self._have):
+                if union in atoms:
+                    yield from self._common_to(union, cases)
+        for atom in atoms:
+            unions = subsumers(atom).intersect(theory.concepts.with_shape[OR])
+            if atom != self._atom and unions and restrictions.may_split(theory, atom):
+                for head in subsumers(atom) - self._have:
+                    yield head, Reason("inherited", (atom,), (), ((atom, head),))
+
+    def _common_to(self, union: int, cases: list[int]) -> Iterator[tuple[int, Reason]]:
+        found = [self._saturation.subsumers(case) for case in cases]
+        for head in self._saturation.subsumers(self._atom) - self._have:
+            # A case serves by reaching the conclusion, or by being impossible.
+            ways = [
+                [(case, end) for end in (head, BOTTOM) if end in subsumers and (case, end) not in self._barred]
+                for case, subsumers in zip(cases, found, strict=True)
+            ]
+            if all(ways):
+                yield head, Reason("cases", (union,), (), tuple(way[0] for way in ways))
+
+    def _proof(self, goal: int) -> Proof:
+        needed, stack = {goal}, [goal]
+        while stack:
+            new = set(self._reasons[stack.pop()].premises) - needed
+            needed |= new
+            stack += new
+        return [(atom, reason) for atom, reason in self._reasons.items() if atom in needed]

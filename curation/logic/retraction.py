@@ -1,0 +1,83 @@
+"""Switching rules off: find the atoms whose subsumers may have rested on them, and work out only those again."""
+
+from collections.abc import Iterable
+
+from pyroaring import BitMap
+
+from curation.logic.concepts import OR, SOME
+from curation.logic.saturation import NONE, Saturation
+from curation.model.progress import Stage
+
+
+def retract(saturation: Saturation, rules: Iterable[tuple[int, int]], floor: Saturation | None) -> None:
+    """`floor` has only rules that stay on, so nothing that it derives is in doubt."""
+    doubted = _doubted(saturation, rules, floor)
+    before = {atom: saturation.known[atom] for atom in doubted}
+    saturation.forget(doubted)
+    saturation.complete(doubted)
+    for atom, subsumers in before.items():
+        if saturation.known[atom] == subsumers:
+            saturation.known[atom] = subsumers  # Shared again, which saves memory and shows that it is unchanged.
+
+
+def _doubted(saturation: Saturation, rules: Iterable[tuple[int, int]], floor: Saturation | None) -> BitMap:
+    theory, known, done = saturation.theory, saturation.known, saturation.done
+    concepts = theory.concepts
+    beyond_el = concepts.unusual | concepts.with_shape[OR]
+    doubts: dict[int, BitMap] = {}
+    waiting: dict[int, BitMap] = {}
+
+    def doubt(atom: int, subsumers: BitMap) -> None:
+        waiting[atom] = waiting[atom] | subsumers if atom in waiting else subsumers
+
+    for sub, sup in rules:
+        if sub in done and sup in known[sub]:
+            doubt(sub, known[sup])
+    with Stage("Reasoning") as stage:
+        while waiting:
+            for atom in sorted(waiting, key=lambda atom: len(known[atom])):
+                stage.advance()
+                have = known[atom]
+                lost = waiting.pop(atom) & have
+                unsettled = have - doubts.get(atom, NONE)
+                unsettled.discard(atom)
+                if floor is not None:
+                    unsettled -= floor.subsumers(atom)
+                lost &= unsettled
+                if not lost:
+                    continue
+                lost = unsettled if have.intersect(beyond_el) else _with_conjunctions(saturation, have, lost, unsettled)
+                doubts[atom] = doubts.get(atom, NONE) | lost
+                for heir in theory.heirs.get(atom, NONE) & done:
+                    if atom in known[heir]:
+                        doubt(heir, lost)
+                for watcher in theory.watchers.get(atom, NONE) & done:
+                    if carried := _carried(saturation, watcher, atom, lost):
+                        doubt(watcher, carried)
+    return BitMap(doubts)
+
+
+def _with_conjunctions(saturation: Saturation, have: BitMap, lost: BitMap, unsettled: BitMap) -> BitMap:
+    patterns, fresh = saturation.theory.patterns, lost
+    while fresh:
+        following = BitMap()
+        for one in fresh & patterns.conjuncts:
+            for other in patterns.partners[one] & have:
+                if (both := patterns.pairs[one, other]) not in lost and both not in following:
+                    following |= saturation.known[both]
+        fresh = (following & unsettled) - lost
+        lost = lost | fresh
+    return lost
+
+
+def _carried(saturation: Saturation, watcher: int, watched: int, lost: BitMap) -> BitMap:
+    """The subsumers of `watcher` that may have followed from those that `watched` is losing."""
+    shape, have = saturation.theory.concepts.shapes[watcher], saturation.known[watcher]
+    if shape[0] != SOME or saturation.roles.successor(watcher) != watched:
+        return have
+    carried = BitMap()
+    for premises, conclusion, _ in saturation.roles.transfers(shape[1]):
+        for head in map(conclusion, premises & lost):
+            if head in have and head not in carried and head != watcher:
+                carried |= saturation.known[head]
+    return carried

@@ -1,0 +1,87 @@
+"""Sorts unsatisfiable terms into the few in which a clash arises and the many that only inherit one."""
+
+from collections import defaultdict
+
+from pyroaring import BitMap
+
+from curation.logic.concepts import BOTTOM, SOME
+from curation.logic.saturation import Saturation
+
+
+class RootCauses:
+    """It looks only at stated rules and named subsumers, so the order of earlier edits decides nothing."""
+
+    def __init__(self, saturation: Saturation, terms: BitMap) -> None:
+        self._saturation, self._theory = saturation, saturation.theory
+        self._below = self._dependants(terms)
+        self.distances: dict[int, int] = {}
+        """For each atom, how many links lie between it and its root."""
+        self.groups: dict[int, list[int]] = {}
+        """Each root with its terms, itself first."""
+        named = self._theory.named
+        # Classes before properties and individuals, and each from the top down.
+        ordered = sorted(terms, key=lambda a: (a not in named, saturation.known[a].intersection_cardinality(named), a))
+        self._spread(self._clashing(ordered, terms), terms)
+        for atom in ordered:
+            if atom not in self.distances:
+                self._spread([atom], terms)
+
+    def _clashing(self, ordered: list[int], terms: BitMap) -> list[int]:
+        """The terms that hold a stated clash which none of their subsumers holds."""
+        saturation, told = self._saturation, self._theory.told
+        clashes = BitMap(
+            atom
+            for atom in saturation.impossible
+            if any(head == BOTTOM and tag in saturation.active for head, tag in told.get(atom, ()))
+        )
+        roots = BitMap()
+        found = []
+        for atom in ordered:
+            subsumers = saturation.known[atom]
+            own = subsumers & clashes
+            for root in subsumers & roots:
+                own -= saturation.known[root]
+            if own and not (atom not in self._theory.named and subsumers.intersect(terms & self._theory.named)):
+                roots.add(atom)
+                found.append(atom)
+        return found
+
+    def _dependants(self, terms: BitMap) -> dict[int, list[int]]:
+        saturation, shapes = self._saturation, self._theory.concepts.shapes
+        below: defaultdict[int, list[int]] = defaultdict(list)
+        queue, seen = list(terms), terms.copy()
+        for atom in queue:
+            above = [head for head, tag in self._theory.consequences(atom) if tag in saturation.active]
+            if shapes[atom][0] == SOME:
+                above.append(saturation.roles.successor(atom))
+            for other in above:
+                if other != BOTTOM and other in saturation.impossible:
+                    below[other].append(atom)
+                    if other not in seen:
+                        seen.add(other)
+                        queue.append(other)
+        return below
+
+    def _spread(self, roots: list[int], terms: BitMap) -> None:
+        """Give each atom to the nearest root, where is-a steps cost nothing and higher roots go first."""
+        shapes = self._theory.concepts.shapes
+        for root in roots:
+            self.groups[root], self.distances[root] = [root], 0
+        level, distance = [(root, root) for root in roots], 0
+        while level:
+            across_links = []
+            for start, root in level:
+                queue = [start]
+                for atom in queue:
+                    for other in self._below.get(atom, ()):
+                        if other in self.distances:
+                            continue
+                        is_link = shapes[other][0] == SOME
+                        self.distances[other] = distance + is_link
+                        if other in terms:
+                            self.groups[root].append(other)
+                        if is_link:
+                            across_links.append((other, root))
+                        else:
+                            queue.append(other)
+            level, distance = across_links, distance + 1

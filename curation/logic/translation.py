@@ -1,0 +1,247 @@
+"""OWL axioms become Horn rules between atoms.
+
+An expression on the right of a rule only needs its atom, since an atom's shape says what follows from it. One on the
+left must also be *recognised*: `Patterns` lists what to look out for.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import combinations, pairwise
+
+from pyroaring import BitMap
+
+from curation.logic.concepts import ALL, AT_LEAST, AT_MOST, BOTTOM, DATA, NOT, ONE, OPAQUE, OR, SOME, TOP, Concepts
+from curation.model.axioms import Node, Tree
+from curation.model.vocabulary import OWL, RDFS
+
+# Up to this many disjoint classes are taken in pairs; more are halved, so that the rules grow as n log n.
+_MOST_DISJOINT_IN_PAIRS = 16
+_UNIVERSAL_ROLES = (OWL + "topObjectProperty", OWL + "topDataProperty")
+
+
+class Patterns:
+    """The expressions that stand on the left of some rule."""
+
+    def __init__(self) -> None:
+        self.known: set[int] = set()
+        self.conjuncts = BitMap()
+        self.partners: defaultdict[int, BitMap] = defaultdict(BitMap)
+        self.pairs: dict[tuple[int, int], int] = {}
+        self.fillers: defaultdict[int, dict[int, int]] = defaultdict(dict)
+        """By role: each filler, with the atom of its existential restriction."""
+        self.tautologies: list[tuple[int, int]] = []
+        """Rules that hold by logic alone, until the theory collects them."""
+        self.unclear: set[int] = set()
+        """Those that are recognised only where they are stated in the same words."""
+
+    def add_pair(self, one: int, other: int, both: int) -> None:
+        for first, second in ((one, other), (other, one)):
+            self.conjuncts.add(first)
+            self.partners[first].add(second)
+            self.pairs[first, second] = both
+
+
+@dataclass
+class Rules:
+    """What one axiom or mapping direction says."""
+
+    classes: list[tuple[int, int]] = field(default_factory=list)
+    roles: list[tuple[int, int]] = field(default_factory=list)
+    chains: list[tuple[int, int, int]] = field(default_factory=list)
+    disjoint_roles: list[tuple[int, int]] = field(default_factory=list)
+    gap: str | None = None
+    """Why the rules say less than the axiom."""
+
+    @property
+    def concern_roles(self) -> bool:
+        return bool(self.roles or self.chains or self.disjoint_roles)
+
+
+class Translator:
+    def __init__(self, concepts: Concepts, patterns: Patterns, thorough: bool) -> None:
+        self._concepts, self._patterns, self._thorough = concepts, patterns, thorough
+        self._rules = Rules()
+
+    def rules(self, axiom: Tree) -> Rules:
+        """`axiom` is a tree over IRIs."""
+        self._rules = Rules()
+        kind, *operands = axiom
+        kind = kind.replace("Object", "").replace("Data", "")
+        if "Propert" in kind and "Assertion" not in kind:
+            self._property_axiom(kind, operands, "Data" in axiom[0])
+        else:
+            self._class_axiom(kind, operands)
+        return self._rules
+
+    def _class_axiom(self, kind: str, operands: list[Node]) -> None:
+        individuals = [("ObjectOneOf", operand) for operand in operands]
+        match kind:
+            case "SubClassOf":
+                self._include(self._atom(operands[0]), self._atom(operands[1]))
+            case "EquivalentClasses" | "SameIndividual":
+                self._equate([self._atom(one) for one in (operands if kind == "EquivalentClasses" else individuals)])
+            case "DisjointClasses" | "DifferentIndividuals":
+                self._separate([self._atom(one) for one in (operands if kind == "DisjointClasses" else individuals)])
+            case "DisjointUnion":
+                self._equate([self._atom(operands[0]), self._atom((OR, *operands[1:]))])
+                self._separate([self._atom(one) for one in operands[1:]])
+            case "ClassAssertion":
+                self._include(self._atom(individuals[1]), self._atom(operands[0]))
+            case "PropertyAssertion":
+                kind = "DataHasValue" if isinstance(operands[2], tuple) else "ObjectHasValue"
+                self._include(self._atom(individuals[1]), self._atom((kind, operands[0], operands[2])))
+            case _:
+                self._rules.gap = "this kind of axiom is not used"
+
+    def _property_axiom(self, kind: str, operands: list[Node], of_data: bool) -> None:
+        make, rules = self._concepts.make, self._rules
+        role = self._role(operands[0])
+        match kind:
+            case "PropertyDomain":
+                self._include(make(SOME, role, TOP), self._atom(operands[1]))
+            case "PropertyRange":
+                self._include(make(SOME, role ^ 1, TOP), (self._data if of_data else self._atom)(operands[1]))
+            case "FunctionalProperty" | "InverseFunctionalProperty":
+                role ^= kind.startswith("Inverse")
+                self._include(make(SOME, role, TOP), make(AT_MOST, role, TOP, 1))
+            case "SubPropertyOf":
+                if operands[1] not in _UNIVERSAL_ROLES:
+                    rules.roles.append((role, self._role(operands[1])))
+            case "EquivalentProperties":
+                rules.roles += pairwise(map(self._role, [*operands, operands[0]]))
+            case "InverseProperties" | "SymmetricProperty":
+                inverse = self._role(operands[-1]) ^ 1
+                rules.roles += [(role, inverse), (inverse, role)]
+                if not self._thorough:
+                    rules.gap = "in large ontologies, inverses serve only for domains, ranges and universals"
+            case "TransitiveProperty":
+                rules.chains.append((role, role, role))
+            case "DisjointProperties":
+                rules.disjoint_roles += combinations(map(self._role, operands), 2)
+            case "AsymmetricProperty":
+                rules.disjoint_roles.append((role, role ^ 1))
+            case _:
+                rules.gap = "this kind of axiom is not used"
+
+    def _role(self, node: Node) -> int:
+        if not isinstance(node, tuple):
+            return self._concepts.role(node)
+        if node[0] == "ObjectInverseOf":
+            return self._role(node[1]) ^ 1
+        if len(node) == 2:
+            return self._role(node[1])
+        # A chain gets a role of its own, made of its start and its last link.
+        chain = self._concepts.role(node)
+        self._rules.chains.append((self._role(node[:-1]), self._role(node[-1]), chain))
+        return chain
+
+    def _include(self, sub: int, sup: int) -> None:
+        if not self._recognise(sub):
+            self._rules.gap = "a negation, universal, cardinality or data range as a condition is only partly used"
+        self._rules.classes.append((sub, sup))
+
+    def _equate(self, atoms: list[int]) -> None:
+        for sub, sup in pairwise([*atoms, atoms[0]]):
+            self._include(sub, sup)
+
+    def _separate(self, atoms: Sequence[int]) -> None:
+        if len(atoms) <= _MOST_DISJOINT_IN_PAIRS:
+            for pair in combinations(atoms, 2):
+                self._include(self._concepts.conjunction(pair), BOTTOM)
+            return
+        halves = atoms[: len(atoms) // 2], atoms[len(atoms) // 2 :]
+        for half in halves:
+            self._separate(half)
+        # Opaque, so that no class is split into cases over a half.
+        groups = [self._concepts.make(OPAQUE, (OR, *map(self._concepts.expression, half))) for half in halves]
+        for half, group in zip(halves, groups, strict=True):
+            self._patterns.known.add(group)
+            for atom in half:
+                self._include(atom, group)
+        self._separate(groups)
+
+    def _atom(self, node: Node) -> int:
+        concepts = self._concepts
+        if not isinstance(node, tuple):
+            return concepts.named([str(node)])[0]
+        operator, *operands = node
+        filler = self._data if operator.startswith("Data") else self._atom
+        match operator.removeprefix("Object").removeprefix("Data"):
+            case "IntersectionOf":
+                return concepts.conjunction(map(self._atom, operands))
+            case "UnionOf":
+                return self._union(list(map(self._atom, operands)))
+            case "OneOf":
+                return self._union([concepts.make(ONE, individual) for individual in operands])
+            case "ComplementOf":
+                return self._complement(self._atom(operands[0]))
+            case "SomeValuesFrom":
+                return concepts.make(SOME, self._role(operands[0]), filler(operands[-1]))
+            case "AllValuesFrom":
+                return concepts.make(ALL, self._role(operands[0]), filler(operands[-1]))
+            case "HasValue":
+                value = filler((operator.replace("HasValue", "OneOf"), operands[1]))
+                return concepts.make(SOME, self._role(operands[0]), value)
+            case "MinCardinality" | "MaxCardinality" | "ExactCardinality" as kind:
+                return self._cardinality(kind, int(operands[0][1]), self._role(operands[1]), filler(operands[2]))
+        self._rules.gap = "a self restriction is not used"
+        return concepts.make(OPAQUE, node)
+
+    def _data(self, node: Node) -> int:
+        if isinstance(node, tuple) and node[0] == "DataIntersectionOf":
+            return self._concepts.conjunction(map(self._data, node[1:]))
+        return TOP if node == RDFS + "Literal" else self._concepts.make(DATA, node)
+
+    def _union(self, members: list[int]) -> int:
+        members = sorted(set(members))
+        if len(members) < 2:
+            return members[0] if members else BOTTOM
+        self._rules.gap = self._rules.gap or "a union is split into cases only to a fixed depth"
+        return self._concepts.make(OR, *members)
+
+    def _complement(self, atom: int) -> int:
+        is_new = (NOT, atom) not in self._concepts.atoms
+        complement = self._concepts.make(NOT, atom)
+        if is_new:
+            both = self._concepts.conjunction([atom, complement])
+            self._recognise(both)
+            self._patterns.tautologies.append((both, BOTTOM))
+        return complement
+
+    def _cardinality(self, kind: str, number: int, role: int, filler: int) -> int:
+        make, parts = self._concepts.make, []
+        if kind != "MaxCardinality" and number:
+            parts.append(make(AT_LEAST, role, filler, number) if number > 1 else make(SOME, role, filler))
+        if kind != "MinCardinality":
+            parts.append(make(AT_MOST, role, filler, number) if number else self._complement(make(SOME, role, filler)))
+            if number > 1 or (number and filler != TOP):
+                self._rules.gap = "an upper bound on links is compared only with stated lower bounds"
+        return self._concepts.conjunction(parts)
+
+    def _recognise(self, atom: int) -> bool:
+        """Make sure that whatever has the parts of `atom` gets it too; False where that is beyond the rules."""
+        concepts, patterns = self._concepts, self._patterns
+        shape = concepts.shapes[atom]
+        if isinstance(shape, str) or atom in patterns.known:
+            return atom not in patterns.unclear
+        patterns.known.add(atom)
+        parts: Sequence[int] = ()
+        clear = True
+        if len(members := concepts.conjuncts(atom)) > 1:
+            parts = concepts.conjunction(members[:-1]), members[-1]
+            patterns.add_pair(*parts, atom)
+        elif shape[0] == OR:
+            parts = shape[1:]
+            patterns.tautologies += [(part, atom) for part in parts]
+        elif shape[0] == SOME:
+            _, role, filler = shape
+            parts = (filler,)
+            patterns.fillers[role][filler] = atom
+            if self._thorough and filler != TOP:
+                patterns.tautologies.append((filler, concepts.make(ALL, role ^ 1, atom)))
+        else:
+            clear = shape[0] == ONE
+        if not all([clear, *map(self._recognise, parts)]):
+            patterns.unclear.add(atom)
+        return atom not in patterns.unclear
