@@ -1,0 +1,206 @@
+"""Hitting sets: choose things to drop so that every conflict loses a member.
+
+Conflicts that share nothing are solved apart. Each part gets a greedy answer, then a short branch and bound over bit
+masks, and only if that does not finish a mixed-integer program; the best answer is kept. The searches are bounded by
+steps, so that the answer does not depend on the machine. Ties go by `str` of the items.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
+from typing import Generic, NamedTuple, TypeVar
+
+T = TypeVar("T", bound=Hashable)
+
+_SEARCH_STEPS = 150_000
+_SOLVER_NODES = 300
+_SOLVER_SECONDS = 10.0
+_TOLERANCE = 1e-9
+
+
+class Hit(NamedTuple, Generic[T]):
+    items: frozenset[T]
+    optimal: bool
+    """Proven to be the cheapest."""
+
+
+def components(conflicts: Iterable[frozenset[T]]) -> list[list[frozenset[T]]]:
+    """The distinct conflicts, in groups that share no item."""
+    distinct = list(dict.fromkeys(conflicts))
+    holding = holders(distinct)
+    groups, seen = [], set()
+    for first in range(len(distinct)):
+        if first in seen:
+            continue
+        seen.add(first)
+        group = [first]
+        for place in group:
+            for item in distinct[place]:
+                fresh = [other for other in holding.pop(item, ()) if other not in seen]
+                seen.update(fresh)
+                group += fresh
+        groups.append([distinct[place] for place in sorted(group)])
+    return groups
+
+
+def holders(conflicts: Iterable[frozenset[T]]) -> dict[T, list[int]]:
+    """For each item, the places of the conflicts that hold it."""
+    found: dict[T, list[int]] = {}
+    for place, conflict in enumerate(conflicts):
+        for item in conflict:
+            found.setdefault(item, []).append(place)
+    return found
+
+
+def smallest(conflicts: Iterable[frozenset[T]]) -> list[frozenset[T]]:
+    """The conflicts, none of them empty, less each that contains another: hitting these hits all."""
+    distinct = sorted(dict.fromkeys(conflicts), key=len)
+    frequency = Counter(item for conflict in distinct for item in conflict)
+    by_rarest: dict[T, list[frozenset[T]]] = {}
+    kept = []
+    for conflict in distinct:
+        if not any(other <= conflict for item in conflict for other in by_rarest.get(item, ())):
+            by_rarest.setdefault(min(conflict, key=frequency.__getitem__), []).append(conflict)
+            kept.append(conflict)
+    return kept
+
+
+def needed(dropped: Iterable[T], conflicts: Iterable[frozenset[T]]) -> list[T]:
+    """`dropped`, less each item in turn whose conflicts the remaining ones all hit."""
+    dropped, conflicts = list(dropped), list(conflicts)
+    holding = holders(conflicts)
+    hits = Counter(place for item in dropped for place in holding.get(item, ()))
+    kept = []
+    for item in dropped:
+        places = holding.get(item, ())
+        if any(hits[place] == 1 for place in places):
+            kept.append(item)
+        else:
+            hits.subtract(places)
+    return kept
+
+
+def cheapest(conflicts: Iterable[frozenset[T]], cost: Callable[[T], float]) -> Hit[T]:
+    """A hitting set of least total cost, from which no item can be spared. No conflict may be empty."""
+    found = [_Problem(group, cost).solve() for group in components(smallest(conflicts))]
+    hits = [hit for hit in found if hit is not None]
+    return Hit(frozenset().union(*(hit.items for hit in hits)), all(hit.optimal for hit in hits))
+
+
+def next_cheapest(
+    conflicts: Iterable[frozenset[T]], cost: Callable[[T], float], earlier: Collection[frozenset[T]]
+) -> Hit[T] | None:
+    """The cheapest hitting set that contains none of the `earlier` sets, if there is one."""
+    return _Problem(smallest(conflicts), cost, earlier).solve()
+
+
+def _bits(mask: int) -> Iterator[int]:
+    while mask:
+        low = mask & -mask
+        yield low.bit_length() - 1
+        mask ^= low
+
+
+class _Problem(Generic[T]):
+    """Sets are bit masks over the items, which are numbered cheapest first."""
+
+    def __init__(
+        self, conflicts: list[frozenset[T]], cost: Callable[[T], float], barred: Collection[frozenset[T]] = ()
+    ) -> None:
+        self.items = sorted(frozenset().union(*conflicts), key=lambda item: (cost(item), str(item)))
+        self.costs = [max(cost(item), 0.0) for item in self.items]
+        bit = {item: 1 << place for place, item in enumerate(self.items)}
+        self.rows = sorted(sum(map(bit.__getitem__, conflict)) for conflict in conflicts)
+        self.barred = [sum(map(bit.__getitem__, items)) for items in barred if all(item in bit for item in items)]
+        self.best: int | None = None
+        self.bound = float("inf")
+
+    def solve(self) -> Hit[T] | None:
+        if not self.barred:
+            self._drop_dominated()
+        self._offer(self._greedy())
+        optimal = self._search() or self._program()
+        return None if self.best is None else Hit(frozenset(self.items[place] for place in _bits(self.best)), optimal)
+
+    def _drop_dominated(self) -> None:
+        """Leave out each item whose conflicts all hold one item that is no dearer."""
+        companions: dict[int, int] = {}
+        for row in self.rows:
+            for place in _bits(row):
+                companions[place] = companions.get(place, row) & row
+        useless = 0
+        for place in sorted(companions, reverse=True):
+            others = companions[place] & ~useless & ~(1 << place)
+            if others and self.costs[next(_bits(others))] <= self.costs[place]:
+                useless |= 1 << place
+        self.rows = sorted({row & ~useless for row in self.rows})
+
+    def _greedy(self) -> int:
+        chosen, rows = 0, self.rows
+        counts = Counter(place for row in rows for place in _bits(row))
+        while rows:
+            bit = 1 << min(+counts, key=lambda place: (self.costs[place] / counts[place], place))
+            chosen |= bit
+            counts.subtract(place for row in rows if row & bit for place in _bits(row))
+            rows = [row for row in rows if not row & bit]
+        return chosen
+
+    def _offer(self, chosen: int) -> None:
+        for place in reversed(list(_bits(chosen))):
+            if all(row & chosen & ~(1 << place) for row in self.rows):
+                chosen &= ~(1 << place)
+        cost = sum(self.costs[place] for place in _bits(chosen))
+        if cost < self.bound - _TOLERANCE and not self._is_barred(chosen):
+            self.best, self.bound = chosen, cost
+
+    def _is_barred(self, chosen: int) -> bool:
+        return any(mask & chosen == mask for mask in self.barred)
+
+    def _least_cost(self, rows: list[int]) -> float:
+        """A lower bound: each conflict in turn uses up what is left of the cost of its cheapest item."""
+        left, total, spent = self.costs.copy(), 0.0, 0
+        for row in rows:
+            if not row & spent:
+                places = list(_bits(row))
+                least = min(left[place] for place in places)
+                total += least
+                for place in places:
+                    left[place] -= least
+                    spent |= (left[place] <= 0) << place
+        return total
+
+    def _search(self) -> bool:
+        """Branch on the members of the shortest conflict; True if the search ran to its end."""
+        stack, steps = [(0, 0, 0.0, self.rows)], 0
+        while stack and steps < _SEARCH_STEPS:
+            chosen, spared, cost, rows = stack.pop()
+            steps += len(rows) + 1
+            rows = sorted((row & ~spared for row in rows if not row & chosen), key=int.bit_count)
+            if 0 in rows[:1] or self._is_barred(chosen) or cost + self._least_cost(rows) > self.bound - _TOLERANCE:
+                continue
+            if not rows:
+                self._offer(chosen)
+                continue
+            for place in reversed(list(_bits(rows[0]))):
+                stack.append((chosen | 1 << place, rows[0] & (1 << place) - 1, cost + self.costs[place], rows))
+        return not stack
+
+    def _program(self) -> bool:
+        import numpy as np
+        from scipy.optimize import Bounds, LinearConstraint, milp
+        from scipy.sparse import csr_array
+
+        cells = np.array([(line, place) for line, mask in enumerate(self.rows + self.barred) for place in _bits(mask)])
+        shape = len(self.rows) + len(self.barred), len(self.items)
+        matrix = csr_array((np.ones(len(cells)), (cells[:, 0], cells[:, 1])), shape=shape)
+        least = np.array([1.0] * len(self.rows) + [0.0] * len(self.barred))
+        most = np.array([np.inf] * len(self.rows) + [mask.bit_count() - 1.0 for mask in self.barred])
+        result = milp(
+            self.costs,
+            integrality=np.ones(len(self.items), np.int32),
+            bounds=Bounds(0, 1),
+            constraints=LinearConstraint(matrix, least, most),
+            options={"node_limit": _SOLVER_NODES, "time_limit": _SOLVER_SECONDS, "mip_rel_gap": 0.0},
+        )
+        if result.x is not None:
+            self._offer(sum(1 << place for place in np.flatnonzero(result.x > 0.5).tolist()))
+        return result.status == 0

@@ -1,0 +1,64 @@
+"""Mappings that a repair must leave alone."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+
+from curation.logic import Reasoner
+from curation.model import Alignment, Direction, Mapping
+from curation.model.errors import RepairError, UsageError
+from curation.model.vocabulary import NOTHING
+from curation.repairs.conflicts import Goal, Search, Unmendable
+from curation.repairs.plan import price
+from curation.violations.wording import mapping_in_words, placed
+
+
+class LockedConflictError(RepairError):
+    """Locked mappings cause a violation by themselves; unlocking one of `mappings` is the way forward."""
+
+    def __init__(self, message: str, mappings: Iterable[Mapping] = ()) -> None:
+        super().__init__(message)
+        self.mappings = tuple(mappings)
+
+
+def locked_mappings(locked: Iterable[Mapping]) -> list[Mapping]:
+    mappings = list(locked) if isinstance(locked, Iterable) and not isinstance(locked, str) else [locked]
+    for mapping in mappings:
+        if not isinstance(mapping, Mapping):
+            raise UsageError(
+                f"locked= takes mappings, such as alignment[0] or alignment.involving(iri), not {mapping!r}"
+            )
+    return mappings
+
+
+def locked_directions(locked: Iterable[Mapping]) -> frozenset[Direction]:
+    return frozenset(direction for mapping in locked_mappings(locked) for direction in mapping.directions)
+
+
+def search_among_unlocked(
+    alignment: Alignment, reasoner: Reasoner, goals: Callable[[Reasoner], Iterable[Goal]], locked: frozenset[Direction]
+) -> Search[Direction]:
+    """A search in which each unlocked direction may go, at the cost of its mapping's confidence."""
+    return Search(
+        reasoner,
+        goals,
+        removable=lambda proof: (direction for direction in proof.directions if direction not in locked),
+        cost=lambda direction: price(alignment.directions[direction]),
+    )
+
+
+@contextmanager
+def naming_locks(alignment: Alignment) -> Iterator[None]:
+    """Turn a dead end of the search into an error that says which locked mappings are to blame."""
+    try:
+        yield
+    except Unmendable as end:
+        alone = end.reasoner.baseline.changed(add=sorted(end.directions))
+        proofs = [proof for link in end.goal if (proof := alone.conflict(*link)) is not None]
+        directions = sorted({direction for proof in proofs for direction in proof.directions})
+        mappings = list(dict.fromkeys(alignment.directions[direction] for direction in directions))
+        sub, sup = (placed(alignment, iri) for iri in end.goal[0])
+        harm = f"{sub} impossible" if end.goal[0].sup == NOTHING else f"{sub} a kind of {sup}"
+        listed = "; ".join(mapping_in_words(alignment, mapping) for mapping in mappings)
+        advice = "Unlock it" if len(mappings) == 1 else "Unlock one of them"
+        message = f"Locked mappings alone make {harm}: {listed}. {advice}."
+        raise LockedConflictError(message, mappings) from None

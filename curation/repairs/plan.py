@@ -1,0 +1,186 @@
+"""A set of edits, and the ranked alternatives for one violation."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from hashlib import sha256
+from math import isnan
+from typing import TYPE_CHECKING, overload
+
+from curation.logic import Reasoner
+from curation.model import Alignment, Axiom, Direction, Mapping, markup
+from curation.model.derived import without
+from curation.model.progress import track
+from curation.violations import Violation
+from curation.violations.wording import mapping_in_words, ontology_name
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+AXIOM_COST = 1.0
+"""An axiom is trusted like a mapping of full confidence."""
+
+_LEAST_PRICE, _GREATEST_PRICE = 1e-6, 100.0
+
+
+def price(mapping: Mapping) -> float:
+    """What dropping one direction costs: the confidence, but never nothing, and finite whatever a file says."""
+    return 1.0 if isnan(mapping.weight) else min(max(mapping.weight, _LEAST_PRICE), _GREATEST_PRICE)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Plan:
+    """Edits to `alignment`. Two plans are equal when their edits are."""
+
+    alignment: Alignment
+    directions: frozenset[Direction] = frozenset()
+    """Dropping one direction of an equivalence weakens it, and dropping both removes it."""
+    dropped_axioms: tuple[Axiom, ...] = ()
+    """Axioms of the target."""
+    added: tuple[Mapping, ...] = ()
+    title: str = ""
+    """A name for the plan as a whole, to put before its edits."""
+    reasoner: Reasoner | None = None
+    """The snapshot before the edits; by default, that of the alignment."""
+    violation: Violation | None = None
+    """What the plan was made for."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "directions", frozenset(self.directions))
+        object.__setattr__(self, "dropped_axioms", tuple(sorted(self.dropped_axioms)))
+
+    @cached_property
+    def key(self) -> str:
+        """The same in every run."""
+        added = sorted((*mapping.pair, mapping.relation.value) for mapping in self.added)
+        edits = sorted(map(tuple, self.directions)), [str(axiom) for axiom in self.dropped_axioms], added
+        return sha256(ascii(edits).encode()).hexdigest()[:16]
+
+    @property
+    def removed(self) -> tuple[Mapping, ...]:
+        return tuple(mapping for mapping, rest in self._changes if rest is None)
+
+    @property
+    def weakened(self) -> tuple[Mapping, ...]:
+        """The equivalences, as they are now, of which one direction would be left."""
+        return tuple(mapping for mapping, rest in self._changes if rest is not None)
+
+    @property
+    def cost(self) -> float:
+        """The confidence of each dropped direction, plus 1 for each dropped axiom."""
+        stated = self.alignment.directions
+        weights = [price(stated[direction]) for direction in sorted(self.directions) if direction in stated]
+        return round(sum(weights) + AXIOM_COST * len(self.dropped_axioms), 9)
+
+    @property
+    def before(self) -> Reasoner:
+        return self.reasoner or Reasoner.of(self.alignment)
+
+    @cached_property
+    def after(self) -> Reasoner:
+        """The snapshot with the edits made."""
+        added = [direction for mapping in self.added for direction in mapping.directions]
+        return self.before.changed(add=added, remove=[*sorted(self.directions.difference(added)), *self.dropped_axioms])
+
+    @cached_property
+    def mends(self) -> tuple[str, ...]:
+        """The unsatisfiable classes and properties that become satisfiable."""
+        return tuple(sorted(self.before.broken() - self.after.broken()))
+
+    @cached_property
+    def lost(self) -> tuple[Direction, ...]:
+        """The subsumptions across the two ontologies, stated or entailed, that hold now and would not afterwards."""
+        before, after, theory = self.before, self.after, self.before.theory
+        differing = before.differing(after)
+        found: set[Direction] = set()
+        for own, other in (theory.classes, theory.classes[::-1]):
+            for atom in track(own & differing, "Finding lost mappings"):
+                gone = (before.subsumers(atom) - after.subsumers(atom)) & other
+                found.update(Direction(theory.iri(atom), theory.iri(above)) for above in gone)
+        return tuple(sorted(found))
+
+    def sentences(self) -> list[str]:
+        """One for each edit."""
+        words = partial(mapping_in_words, self.alignment)
+        edits = [
+            f"Remove the mapping that {words(mapping)}."
+            if rest is None
+            else f"Weaken a mapping to say only that {words(rest)}."
+            for mapping, rest in self._changes
+        ]
+        target = ontology_name(self.alignment, "target")
+        edits += [f"Drop from {target} that {axiom.sentence(self.alignment.label)}." for axiom in self.dropped_axioms]
+        return edits + [f"Add the mapping that {words(mapping)}." for mapping in self.added]
+
+    @property
+    def summary(self) -> str:
+        edits = " ".join(self.sentences()) or "Change nothing."
+        return f"{self.title}: {edits}" if self.title else edits
+
+    def apply(self, alignment: Alignment | None = None) -> Alignment:
+        """`alignment`, by default the plan's own, with the edits made."""
+        edited = (self.alignment if alignment is None else alignment).without(self.directions)
+        present = {(mapping.pair, mapping.relation) for mapping in edited if not mapping.negated}
+        added = [mapping for mapping in self.added if (mapping.pair, mapping.relation) not in present]
+        stated = [axiom for axiom in self.dropped_axioms if edited.target.axiom_number(axiom) is not None]
+        return replace(edited, target=without(edited.target, stated), mappings=(*edited.mappings, *added))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Plan) and self.key == other.key
+
+    def __hash__(self) -> int:
+        return hash(self.key)
+
+    def __repr__(self) -> str:
+        return f"<Plan: {self.summary}>"
+
+    def _repr_html_(self) -> str:
+        facts = [("cost", f"{self.cost:g}"), ("terms mended", len(self.mends)), ("links lost", len(self.lost))]
+        return markup.card(self.title or "Plan", markup.table((), facts), notes=self.sentences())
+
+    @cached_property
+    def _changes(self) -> list[tuple[Mapping, Mapping | None]]:
+        near = (mapping for direction in sorted(self.directions) for mapping in self.alignment.involving(direction.sub))
+        changes = ((mapping, mapping.without(self.directions)) for mapping in dict.fromkeys(near))
+        return [(mapping, rest) for mapping, rest in changes if rest is not mapping]
+
+
+class Plans(Sequence[Plan]):
+    """Alternative ways to mend one violation, best first."""
+
+    def __init__(self, violation: Violation | None, plans: Iterable[Plan], *, complete: bool = True) -> None:
+        self.violation = violation
+        self._plans = tuple(plan if plan.violation else replace(plan, violation=violation) for plan in plans)
+        self.complete = complete
+        """False if there may be more plans than these."""
+
+    @property
+    def _title(self) -> str:
+        return self.violation.summary if self.violation else "Plans"
+
+    def to_frame(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        rows = [
+            (plan.summary, len(plan.removed), len(plan.weakened), plan.cost, len(plan.mends), len(plan.lost))
+            for plan in self
+        ]
+        return pd.DataFrame(rows, columns=["plan", "removed", "weakened", "cost", "mends", "lost"])
+
+    @overload
+    def __getitem__(self, place: int) -> Plan: ...
+    @overload
+    def __getitem__(self, place: slice) -> tuple[Plan, ...]: ...
+    def __getitem__(self, place: int | slice) -> Plan | tuple[Plan, ...]:
+        return self._plans[place]
+
+    def __len__(self) -> int:
+        return len(self._plans)
+
+    def __repr__(self) -> str:
+        return f"<Plans: {len(self)}{'' if self.complete else ' or more'}. {self._title}>"
+
+    def _repr_html_(self) -> str:
+        rows = [(n, plan.summary, f"{plan.cost:g}", len(plan.mends), len(plan.lost)) for n, plan in enumerate(self)]
+        listed = markup.table(("", "plan", "cost", "terms mended", "links lost"), rows)
+        return markup.card(self._title, listed, notes=[] if self.complete else ["There may be more plans."])

@@ -1,0 +1,99 @@
+"""Making an alignment coherent: all at once by a strategy, or plan by plan."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+from curation.logic import Reasoner
+from curation.model import Alignment, Mapping
+from curation.model.errors import RepairError, UsageError
+from curation.model.progress import Progress, reporting
+from curation.repairs.conflicts import incoherence
+from curation.repairs.locks import locked_directions, locked_mappings, naming_locks, search_among_unlocked
+from curation.repairs.plan import Plan, Plans
+from curation.repairs.planning import repair_plans
+from curation.repairs.result import Repair
+from curation.repairs.strategies import DEFAULT_STRATEGY, strategy_named
+from curation.violations import detect
+from curation.violations.collection import check_alignment
+
+Choose = Callable[[Plans], Plan | None]
+"""Picks one of the plans for a violation; None leaves the choice to the strategy."""
+
+
+def repair(
+    alignment: Alignment,
+    *,
+    strategy: str = DEFAULT_STRATEGY,
+    locked: Iterable[Mapping] = (),
+    progress: Progress | None = None,
+) -> Repair:
+    """Remove or weaken mappings until they make no class or property unsatisfiable. Nothing goes that could stay.
+
+    `strategy` is "optimal", "graph" (or, with its principles in another order, "graph:P3,P1") or "logmap".
+    `locked` mappings stay as they are; if they conflict by themselves, a `RepairError` says which.
+    """
+    check_alignment(alignment)
+    chosen, kept = strategy_named(strategy), locked_directions(locked)
+    with reporting(progress), naming_locks(alignment):
+        reasoner = Reasoner.of(alignment)
+        dropped, optimal = chosen.mend(search_among_unlocked(alignment, reasoner, incoherence, kept))
+    return Repair(Plan(alignment, dropped, reasoner=reasoner), optimal or not dropped)
+
+
+def prune(
+    alignment: Alignment,
+    plans: Sequence[Plan] | Plan | None = None,
+    *,
+    choose: Choose | None = None,
+    strategy: str = DEFAULT_STRATEGY,
+    locked: Iterable[Mapping] = (),
+    progress: Progress | None = None,
+) -> Repair:
+    """Apply the one of `plans` that `choose` picks, by default the first.
+
+    Without `plans`, go on until the alignment is coherent, asking `choose` about each root cause in turn;
+    `plans.violation` tells it which. With neither, this is `repair`.
+    """
+    check_alignment(alignment)
+    if choose is not None and not callable(choose):
+        raise UsageError("choose= takes a function that picks a plan, such as lambda plans: plans[0]")
+    if plans is None and choose is None:
+        return repair(alignment, strategy=strategy, locked=locked, progress=progress)
+    locked = locked_mappings(locked)
+    with reporting(progress):
+        if plans is not None:
+            return _result(alignment, [_picked(_allowed(plans, locked), choose)])
+        picks = []
+        current, reasoner = alignment, Reasoner.of(alignment)
+        while causes := detect(current, reasoner=reasoner).of_kind("unsatisfiable"):
+            plan = _picked(repair_plans(causes[0], locked=locked, strategy=strategy), choose)
+            picks.append(plan)
+            current, reasoner = plan.apply(current), plan.after
+        return _result(alignment, picks)
+
+
+def _allowed(plans: Sequence[Plan] | Plan, locked: Sequence[Mapping]) -> Plans:
+    listed = list(plans) if isinstance(plans, Iterable) else [plans]
+    if not all(isinstance(plan, Plan) for plan in listed):
+        raise UsageError("plans must be what repair_plans(violation) gives, or some of them")
+    kept = locked_directions(locked)
+    allowed = [plan for plan in listed if kept.isdisjoint(plan.directions)]
+    if not allowed:
+        raise RepairError("every plan changes a locked mapping" if listed else "there is no plan to choose from")
+    return Plans(allowed[0].violation, allowed, complete=getattr(plans, "complete", True))
+
+
+def _picked(plans: Plans, choose: Choose | None) -> Plan:
+    plan = choose(plans) if choose else None
+    if plan is not None and plan not in plans:
+        raise UsageError(f"choose must return one of the plans that it is given, or None, not {plan!r}")
+    return plans[0] if plan is None else plan
+
+
+def _result(alignment: Alignment, plans: Sequence[Plan]) -> Repair:
+    whole = Plan(
+        alignment,
+        frozenset(direction for plan in plans for direction in plan.directions if direction in alignment.directions),
+        tuple({axiom for plan in plans for axiom in plan.dropped_axioms}),
+        tuple(mapping for plan in plans for mapping in plan.added),
+    )
+    return Repair(whole, optimal=not plans, picks=tuple(plans))

@@ -1,0 +1,99 @@
+"""What a repair did, and why."""
+
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
+
+from curation.model import Alignment, Axiom, Mapping, markup
+from curation.model.errors import UsageError
+from curation.repairs.plan import Plan
+from curation.violations import Violation, detect
+from curation.violations.wording import mapping_in_words
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_ROWS_SHOWN = 10
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Repair:
+    """The result of `repair` or `prune`. Its `len` is the number of mappings removed or weakened."""
+
+    plan: Plan
+    """All the edits as one plan, with their `.cost`, what they `.mends` and what is `.lost`."""
+    optimal: bool = False
+    """True only if no cheaper repair exists, for all that the reasoner can see."""
+    picks: tuple[Plan, ...] = ()
+    """The plans that `prune` picked, in turn."""
+
+    @cached_property
+    def alignment(self) -> Alignment:
+        return self.plan.apply() if self.plan != Plan(self.plan.alignment) else self.plan.alignment
+
+    @property
+    def removed(self) -> tuple[Mapping, ...]:
+        return self.plan.removed
+
+    @property
+    def weakened(self) -> tuple[Mapping, ...]:
+        """The equivalences, as they were, of which one direction is left."""
+        return self.plan.weakened
+
+    @property
+    def dropped_axioms(self) -> tuple[Axiom, ...]:
+        return self.plan.dropped_axioms
+
+    def why(self, mapping: Mapping) -> Violation:
+        """The violation for which a mapping was removed or weakened: what would come back with it."""
+        gone = [direction for direction in getattr(mapping, "directions", ()) if direction in self.plan.directions]
+        if not gone:
+            raise UsageError(f"{mapping!r} is not among those that this repair removed or weakened")
+        for plan in self.picks:
+            if plan.violation is not None and not plan.directions.isdisjoint(gone):
+                return plan.violation
+        return detect(self.plan.alignment, reasoner=self.plan.after.changed(add=gone[:1]))[0]
+
+    def to_frame(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        return pd.DataFrame(self._rows(len(self)), columns=["subject", "object", "mapping", "edit", "why"])
+
+    def __len__(self) -> int:
+        return len(self.removed) + len(self.weakened)
+
+    def __bool__(self) -> bool:
+        """A repair that had nothing to do is still a result."""
+        return True
+
+    def __repr__(self) -> str:
+        return f"<Repair: {self._headline()}>"
+
+    def _repr_html_(self) -> str:
+        rows = [row[2:] for row in self._rows(_ROWS_SHOWN)]
+        if len(self) > _ROWS_SHOWN:
+            rows.append((f"and {len(self) - _ROWS_SHOWN:,} more: see .to_frame()", "", ""))
+        return markup.card(
+            f"Repair: {self._headline()}", markup.table(("mapping", "edit", "why") if rows else (), rows)
+        )
+
+    def _headline(self) -> str:
+        parts = [f"{len(self.removed):,} removed", f"{len(self.weakened):,} weakened"]
+        if self.plan.added:
+            parts.append(f"{len(self.plan.added):,} added")
+        if self.dropped_axioms:
+            parts.append(f"{markup.counted(len(self.dropped_axioms), 'axiom')} dropped")
+        proof = "proven" if self.optimal else "not proven"
+        return f"{', '.join(parts)} of {markup.counted(len(self.plan.alignment), 'mapping')}; {proof} optimal"
+
+    def _rows(self, most: int) -> list[tuple[str, ...]]:
+        words = partial(mapping_in_words, self.plan.alignment)
+        rows = []
+        for mapping in (*self.removed, *self.weakened)[:most]:
+            rest = mapping.without(self.plan.directions)
+            edit = "removed" if rest is None else f"weakened: {words(rest)}"
+            violation = self.why(mapping)
+            others = [words(other) for other in violation.mappings if other != mapping]
+            reason = violation.summary + (f" The others involved: {'; '.join(others)}." if others else "")
+            rows.append((*mapping.pair, words(mapping), edit, reason))
+        return rows

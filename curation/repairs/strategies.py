@@ -1,0 +1,142 @@
+"""The named ways to choose what goes: for a whole alignment, and among the plans for one violation."""
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+from curation.logic import Hierarchy, Reasoner
+from curation.model import Direction
+from curation.model.errors import UsageError
+from curation.model.progress import track
+from curation.repairs import hitting
+from curation.repairs.closures import Closures, common_closures
+from curation.repairs.conflicts import Goal, Search, incoherence
+from curation.repairs.hitting import Hit
+
+STRATEGIES = ("optimal", "graph", "logmap")
+DEFAULT_STRATEGY = "optimal"
+
+Directions = frozenset[Direction]
+
+_PRINCIPLES = ("P1", "P2", "P3")
+_SIZE_FIRST = 1000.0
+"""Added to each direction's cost, so that confidence decides only among plans of one size."""
+
+
+class Strategy(ABC):
+    @abstractmethod
+    def mend(self, search: Search[Direction]) -> Hit[Direction]:
+        """What to drop so that no conflict is left, and nothing more."""
+
+    def cost(self, confidence: float) -> float:
+        """What dropping a direction costs, for the order in which one violation's plans are found."""
+        return confidence
+
+    @abstractmethod
+    def rank(self, plans: Sequence[Directions], search: Search[Direction]) -> list[Directions]:
+        """`plans` for one violation, best first; `search` covers the whole alignment."""
+
+
+class Optimal(Strategy):
+    """The least total confidence."""
+
+    def mend(self, search: Search[Direction]) -> Hit[Direction]:
+        return search.settle(search.cheapest)
+
+    def rank(self, plans: Sequence[Directions], search: Search[Direction]) -> list[Directions]:
+        """By cost for each conflict of the alignment that the plan ends."""
+        conflicts = search.look(frozenset())
+
+        def price(plan: Directions) -> tuple[float, int]:
+            ended = sum(not plan.isdisjoint(conflict) for conflict in conflicts)
+            return search.total(plan) / max(ended, 1), len(plan)
+
+        return sorted(plans, key=price)
+
+
+class LogMap(Strategy):
+    """For each unsatisfiable class from the top down, the smallest plan, and of those the least confident."""
+
+    def mend(self, search: Search[Direction]) -> Hit[Direction]:
+        dropped: Directions = frozenset()
+        while goals := incoherence(search.without(dropped)):
+            for goal in track(sorted(goals, key=lambda goal: _level(search.reasoner, goal)), "Repairing"):
+                local = search.narrowed(dropped, [goal], lambda direction: self.cost(search.cost(direction)))
+                dropped |= local.settle(local.cheapest).items
+                search.conflicts |= local.conflicts
+        return Hit(search.put_back(dropped), False)
+
+    def cost(self, confidence: float) -> float:
+        return _SIZE_FIRST + confidence
+
+    def rank(self, plans: Sequence[Directions], search: Search[Direction]) -> list[Directions]:
+        return sorted(plans, key=lambda plan: (len(plan), search.total(plan)))
+
+
+@dataclass(frozen=True)
+class Graph(Strategy):
+    """One direction at a time: in most conflicts (P1), with fewest common closures (P2), least confident (P3)."""
+
+    principles: tuple[str, ...] = _PRINCIPLES
+
+    def mend(self, search: Search[Direction]) -> Hit[Direction]:
+        found = search.settle(lambda conflicts: Hit(frozenset(self.removals(conflicts, search)), False))
+        return Hit(search.put_back(found.items), False)
+
+    def removals(self, conflicts: Collection[Directions], search: Search[Direction]) -> list[Direction]:
+        """What the paper's Algorithm 4 removes, in its order."""
+        left = hitting.smallest(conflicts)
+        closures = _closures(left, search)
+        counts = Counter(direction for conflict in left for direction in conflict)
+        removed = []
+        while left:
+            counts = +counts
+            worst = min(
+                counts, key=lambda one: (self._merit(counts[one], len(closures.get(one, ())), search.cost(one)), one)
+            )
+            removed.append(worst)
+            counts.subtract(direction for conflict in left if worst in conflict for direction in conflict)
+            left = [conflict for conflict in left if worst not in conflict]
+        return removed
+
+    def rank(self, plans: Sequence[Directions], search: Search[Direction]) -> list[Directions]:
+        conflicts = search.look(frozenset())
+        closures = _closures(conflicts, search)
+
+        def merit(plan: Directions) -> list[float]:
+            ended = max(sum(not plan.isdisjoint(conflict) for conflict in conflicts), 1)
+            shared = {closure for direction in plan for closure in closures.get(direction, ())}
+            return self._merit(ended / len(plan), len(shared), search.total(plan))
+
+        return sorted(plans, key=merit)
+
+    def _merit(self, conflicts: float, closures: int, confidence: float) -> list[float]:
+        """The less, the sooner it goes."""
+        measures = {"P1": -conflicts, "P2": closures, "P3": confidence}
+        return [measures[principle] for principle in self.principles]
+
+
+def strategy_named(name: str) -> Strategy:
+    """One of `STRATEGIES`; "graph:P3,P1" gives the graph strategy those principles, in that order."""
+    family, colon, order = str(name).partition(":")
+    principles = tuple(principle.strip().upper() for principle in order.split(","))
+    if family == "graph" and colon:
+        if len(set(principles).intersection(_PRINCIPLES)) < len(principles):
+            raise UsageError(f'{name!r}: give each of P1, P2 and P3 at most once, as in "graph:P3,P1"')
+        return Graph(principles)
+    if name not in STRATEGIES:
+        raise UsageError(f"{name!r} is no strategy; use one of {', '.join(STRATEGIES)}")
+    return {"optimal": Optimal, "graph": Graph, "logmap": LogMap}[name]()
+
+
+def _closures(conflicts: Collection[Directions], search: Search[Direction]) -> Closures:
+    starts = ((search.conflicts[conflict][0].sub, conflict) for conflict in conflicts)
+    return common_closures(search.reasoner.baseline, starts, search.cost)
+
+
+def _level(reasoner: Reasoner, goal: Goal) -> tuple[int, bool, str]:
+    iri = goal[0].sub
+    ontology = reasoner.source if iri in reasoner.source else reasoner.target
+    depth = ontology.derived(Hierarchy).depth(ontology.numbers[iri]) if iri in ontology else 0
+    return depth, ontology is reasoner.target, iri

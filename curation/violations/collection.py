@@ -1,0 +1,174 @@
+"""All the violations of an alignment, found kind by kind as they are asked for."""
+
+from collections.abc import Callable, Iterator, Sequence
+from copy import copy
+from functools import cached_property
+from itertools import chain, islice
+from typing import TYPE_CHECKING, Self, overload
+
+from curation.logic import Reasoner, Unused
+from curation.model import Alignment, markup
+from curation.model.errors import UnknownTermError, UsageError
+from curation.model.progress import Progress, reporting
+from curation.violations import conservativity, cycles, incoherence, multiplicity
+from curation.violations.violation import KINDS, Violation, check_kind
+from curation.violations.wording import placed, side_of
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_FINDERS = {
+    "unsatisfiable": incoherence.find,
+    "new_equivalence": conservativity.find,
+    "new_subsumption": conservativity.find,
+    "cycle": cycles.find,
+    "one_to_many": multiplicity.find,
+}
+_ROWS_SHOWN = 10
+
+
+class Violations(Sequence[Violation]):
+    """Root causes: the gravest kind first, and within a kind those with the most consequences first."""
+
+    def __init__(self, alignment: Alignment, reasoner: Reasoner, progress: Progress | None = None) -> None:
+        self.alignment, self.reasoner, self._progress = alignment, reasoner, progress
+        self._found: dict[object, list[Violation]] = {}
+        self._kinds: dict[str, tuple[Violation, ...]] = {}
+        self._hidden: tuple[Callable[[Violation], bool], ...] = ()
+
+    def of_kind(self, kind: str) -> tuple[Violation, ...]:
+        """The violations of one of `KINDS`; the other kinds are not computed."""
+        check_kind(kind)
+        if kind not in self._kinds:
+            find = _FINDERS[kind]
+            if find not in self._found:
+                with reporting(self._progress):
+                    self._found[find] = list(find(self.alignment, self.reasoner))
+            found = (violation for violation in self._found[find] if violation.kind == kind)
+            shown = (violation for violation in found if not any(hides(violation) for hides in self._hidden))
+            self._kinds[kind] = tuple(sorted(shown, key=lambda violation: -violation.count))
+        return self._kinds[kind]
+
+    def excluding(self, hidden: Callable[[Violation], bool]) -> Self:
+        """The same, less the violations for which `hidden` is true. The totals of consequences stay as they are."""
+        rest = copy(self)
+        rest._kinds, rest._hidden = {}, (*self._hidden, hidden)
+        return rest
+
+    def explain(self, term: str) -> Violation:
+        """Why one class or property is unsatisfiable, whether or not it is a root cause. `term` is an IRI or CURIE."""
+        found = self.alignment.source.get(term) or self.alignment.target.get(term)
+        if found is None:
+            raise UnknownTermError(f"neither ontology has a term {term}")
+        if found.iri not in self.reasoner.broken():
+            raise UsageError(f"the mappings do not make {placed(self.alignment, found.iri)} unsatisfiable")
+        side = side_of(self.alignment, found.iri)
+        return Violation("unsatisfiable", self.alignment, self.reasoner, (found.iri,), side, affected=(found.iri,))
+
+    @cached_property
+    def baseline(self) -> frozenset[str]:
+        """The classes that are unsatisfiable with no mapping at all."""
+        with reporting(self._progress):
+            return self.reasoner.baseline.unsatisfiable()
+
+    @cached_property
+    def unsatisfiable(self) -> frozenset[str]:
+        """The classes that the mappings make unsatisfiable."""
+        with reporting(self._progress):
+            return self.reasoner.unsatisfiable() - self.baseline
+
+    @cached_property
+    def unsatisfiable_properties(self) -> frozenset[str]:
+        with reporting(self._progress):
+            return self.reasoner.unsatisfiable_properties() - self.reasoner.baseline.unsatisfiable_properties()
+
+    @cached_property
+    def new_subsumptions(self) -> dict[str, int]:
+        """How many subsumptions the mappings add within the "source", and within the "target"."""
+        with reporting(self._progress):
+            return conservativity.count(self.reasoner)
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """The number of root causes of each kind."""
+        return {kind: len(self.of_kind(kind)) for kind in KINDS}
+
+    @property
+    def unused(self) -> tuple[Unused, ...]:
+        """The axioms that the reasoner could not use in full: it may miss what follows from them."""
+        return self.reasoner.unused
+
+    def to_frame(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        rows = [(found.kind, found.side, found.count, found.summary, found.terms) for found in self]
+        return pd.DataFrame(rows, columns=["kind", "side", "count", "summary", "terms"])
+
+    @overload
+    def __getitem__(self, place: int) -> Violation: ...
+    @overload
+    def __getitem__(self, place: slice) -> tuple[Violation, ...]: ...
+    def __getitem__(self, place: int | slice) -> Violation | tuple[Violation, ...]:
+        if isinstance(place, slice) or place < 0:
+            return tuple(self)[place]
+        rest = place
+        for found in map(self.of_kind, KINDS):
+            if rest < len(found):
+                return found[rest]
+            rest -= len(found)
+        raise IndexError(f"there is no violation {place}: the alignment has {len(self):,}")
+
+    def __iter__(self) -> Iterator[Violation]:
+        return chain.from_iterable(map(self.of_kind, KINDS))
+
+    def __len__(self) -> int:
+        return sum(self.counts.values())
+
+    def __bool__(self) -> bool:
+        return any(map(self.of_kind, KINDS))
+
+    def __repr__(self) -> str:
+        return f"<Violations: {self._headline()}>"
+
+    def _repr_html_(self) -> str:
+        rows: list[tuple[object, ...]] = [(n, found.summary) for n, found in enumerate(islice(self, _ROWS_SHOWN))]
+        if len(self) > _ROWS_SHOWN:
+            rows.append(("", f"and {len(self) - _ROWS_SHOWN:,} more: see .to_frame()"))
+        notes = []
+        if self.baseline:
+            classes = markup.counted(len(self.baseline), "class is", "classes are")
+            notes.append(f"{classes} unsatisfiable without any mapping: see .baseline")
+        if self.unused:
+            notes.append(f"{markup.counted(len(self.unused), 'axiom')} could not be used in full: see .unused")
+        return markup.card(f"Violations: {self._headline()}", markup.table((), rows), notes=notes)
+
+    def _headline(self) -> str:
+        counts = self.counts
+        parts = [markup.counted(len(self.unsatisfiable), "unsatisfiable class", "unsatisfiable classes")]
+        if properties := len(self.unsatisfiable_properties):
+            parts[0] += f" and {markup.counted(properties, 'property', 'properties')}"
+        if causes := counts.pop("unsatisfiable"):
+            parts[0] += f" from {markup.counted(causes, 'cause')}"
+        nouns = {"one_to_many": "one-to-many group"}
+        parts += [markup.counted(n, nouns.get(kind, kind.replace("_", " "))) for kind, n in counts.items() if n]
+        return ", ".join(parts)
+
+
+def check_alignment(alignment: Alignment) -> None:
+    """Refuse what cannot be reasoned about, which would otherwise pass for coherent."""
+    if not isinstance(alignment, Alignment):
+        raise UsageError(f"expected an Alignment, from match or read_alignment, not {type(alignment).__name__}")
+    if alignment.mappings and not (alignment.source.iris or alignment.target.iris):
+        raise UsageError(
+            "this alignment does not know its ontologies: read it with read_alignment(path, source, target)"
+        )
+
+
+def detect(alignment: Alignment, *, reasoner: Reasoner | None = None, progress: Progress | None = None) -> Violations:
+    """What the mappings break. Each kind of violation is looked for when it is first asked for.
+
+    `reasoner` is a ready snapshot of the alignment, if the caller has one.
+    """
+    check_alignment(alignment)
+    with reporting(progress):
+        return Violations(alignment, reasoner or Reasoner.of(alignment), progress)

@@ -1,0 +1,137 @@
+"""One unwanted consequence of the mappings."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+from curation.model import Alignment, Direction, Mapping, markup
+from curation.model.errors import UsageError
+from curation.model.vocabulary import NOTHING
+from curation.violations import explanation
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+    from curation.logic import Derivation, Reasoner
+
+KINDS = ("unsatisfiable", "new_equivalence", "new_subsumption", "cycle", "one_to_many")
+"""Gravest first."""
+
+
+class Entailment(NamedTuple):
+    """Every `sub` is a `sup`; by default, nothing can be a `sub`."""
+
+    sub: str
+    sup: str = NOTHING
+
+
+def check_kind(kind: str) -> None:
+    if kind not in KINDS:
+        raise UsageError(f"{kind!r} is no kind of violation; use one of {', '.join(KINDS)}")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Violation:
+    """A root cause, which stands for `count` consequences. Two violations are equal when their keys are."""
+
+    kind: str
+    alignment: Alignment
+    reasoner: "Reasoner"
+    """The snapshot in which it holds."""
+    terms: tuple[str, ...]
+    """The unsatisfiable class or property; sub and sup; the terms round the cycle; or the one, then the many."""
+    side: str | None = None
+    """The ontology that suffers, "source" or "target"; in a one-to-many group, that of the one."""
+    count: int = 1
+    affected: tuple[str, ...] = ()
+    """All the classes, or properties, that are unsatisfiable for this cause."""
+    equivalents: tuple[str, ...] = ()
+    """The classes mapped as equal to an unsatisfiable one. A plan must mend them too, or the problem would stay."""
+    suspect: Direction | None = None
+    """Where several clashes are grouped, the mapping direction that they all use."""
+
+    def __post_init__(self) -> None:
+        check_kind(self.kind)
+
+    @property
+    def key(self) -> str:
+        """The same in every run."""
+        return " ".join((self.kind, *self.terms))
+
+    @cached_property
+    def links(self) -> tuple[Entailment, ...]:
+        """The entailments that make up the violation."""
+        if self.kind == "unsatisfiable":
+            return (Entailment(self.terms[0]),)
+        if self.kind == "new_subsumption":
+            return (Entailment(*self.terms),)
+        if self.kind == "one_to_many":
+            return ()
+        return tuple(map(Entailment, self.terms, (*self.terms[1:], self.terms[0])))
+
+    @cached_property
+    def goals(self) -> tuple[tuple[Entailment, ...], ...]:
+        """What a plan must do: break at least one entailment of each of these groups."""
+        if self.kind == "unsatisfiable":
+            return tuple((Entailment(iri),) for iri in (*self.terms, *self.equivalents))
+        new = tuple(link for link in self.links if not self.reasoner.baseline.entails(*link))
+        return (new,) if self.kind == "cycle" else tuple((link,) for link in new)
+
+    @cached_property
+    def derivations(self) -> "tuple[Derivation, ...]":
+        """How each of `links` follows, from a minimal set of mapping directions."""
+        found = (self.reasoner.conflict(*link) for link in self.links)
+        return tuple(derivation for derivation in found if derivation is not None)
+
+    @property
+    def derivation(self) -> "Derivation | None":
+        """The first derivation that uses a mapping; a one-to-many group has none."""
+        return next((found for found in self.derivations if found.directions), None)
+
+    @cached_property
+    def directions(self) -> tuple[Direction, ...]:
+        """The mapping directions that the explanation uses, in its order."""
+        if self.kind == "one_to_many":
+            return tuple(direction for mapping in self.mappings for direction in mapping.directions)
+        steps = (step for derivation in self.derivations for step in derivation.steps)
+        return tuple(dict.fromkeys(step.direction for step in steps if step.direction))
+
+    @cached_property
+    def mappings(self) -> tuple[Mapping, ...]:
+        """The mappings that together cause it."""
+        if self.kind == "one_to_many":
+            many = set(self.terms[1:])
+            return tuple(m for m in self.alignment.involving(self.terms[0]) if m.directions and many & set(m.pair))
+        stated = self.alignment.directions
+        return tuple(dict.fromkeys(stated[direction] for direction in self.directions if direction in stated))
+
+    @cached_property
+    def summary(self) -> str:
+        """One plain sentence."""
+        return explanation.summary(self)
+
+    def sentences(self) -> list[str]:
+        """The explanation, a step a sentence."""
+        return explanation.sentences(self)
+
+    def to_markdown(self) -> str:
+        """The explanation with the terms' identifiers, to paste into an issue tracker."""
+        return explanation.to_markdown(self)
+
+    def graph(self) -> "nx.DiGraph[str]":
+        """The explanation as a graph whose edges point up."""
+        from curation.violations.graph import graph_of
+
+        return graph_of(self)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Violation) and self.key == other.key
+
+    def __hash__(self) -> int:
+        return hash(self.key)
+
+    def __repr__(self) -> str:
+        return f"<Violation: {self.summary}>"
+
+    def _repr_html_(self) -> str:
+        return markup.card(self.summary, notes=self.sentences())

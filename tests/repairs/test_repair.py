@@ -1,0 +1,187 @@
+"""repair, repair_plans and prune as a user calls them."""
+
+import os
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from curation.logic import TARGET, Reasoner
+from curation.model import Alignment, Axiom, Mapping
+from curation.model.builder import from_axioms
+from curation.model.errors import RepairError, UsageError
+from curation.repairs import STRATEGIES, Plan, prune, repair, repair_plans
+from curation.repairs.conflicts import Search, incoherence
+from curation.violations import detect
+from tests.repairs.examples import aligned, conferences, down, one, smegma, two, up
+
+
+@pytest.mark.parametrize("strategy", STRATEGIES)
+def test_a_coherent_alignment_comes_back_unchanged(strategy):
+    alignment = conferences()[1:3]
+    repaired = repair(alignment, strategy=strategy)
+    assert repaired.alignment is alignment
+    assert (repaired.removed, repaired.weakened, repaired.optimal, len(repaired)) == ((), (), True, 0)
+
+
+def test_the_result_has_what_went_on_record_and_the_input_is_as_it_was():
+    alignment = smegma()
+    repaired = repair(alignment)
+    assert alignment == smegma()
+    assert repaired.weakened == repaired.alignment.weakened == (alignment[0],)
+    assert repaired.alignment[0].directions == (down("CellularSecretion", "Secretion"),)
+    (row,) = repaired.to_frame().itertuples()
+    assert row.edit == "weakened: “CellularSecretion” (two) is a kind of “Secretion” (one)"
+    assert "“Smegma” (one) impossible" in row.why
+    with pytest.raises(UsageError, match="not among"):
+        repaired.why(alignment[1])
+
+
+def test_a_direction_that_two_mappings_state_goes_from_both():
+    alignment = smegma()
+    twice = alignment.with_mappings([*alignment, Mapping(*alignment[0].pair, "broad", 0.2)])
+    repaired = repair(twice)
+    assert (repaired.removed, repaired.weakened) == ((twice[2],), (twice[0],))
+    assert not detect(repaired.alignment).unsatisfiable
+
+
+@pytest.mark.parametrize("strategy", STRATEGIES)
+@pytest.mark.parametrize("confidence", [None, 0.0, -1.0, 95.0, float("nan"), float("inf")])
+def test_any_confidence_will_do(strategy, confidence):
+    alignment = conferences()
+    repaired = repair(alignment.with_mappings(replace(m, confidence=confidence) for m in alignment), strategy=strategy)
+    assert not detect(repaired.alignment).unsatisfiable
+    assert len(repaired.plan.directions) == 4
+
+
+def test_a_class_that_is_unsatisfiable_alone_blames_no_mapping():
+    alignment = aligned("A<B A<C B|C", "X Y", [("B", "X", 0.5), ("C", "Y", 0.5)])
+    assert detect(alignment).baseline == {one("A")}
+    assert repair(alignment).alignment is alignment
+
+
+def test_the_plan_that_ends_most_conflicts_comes_first_although_it_is_dearer():
+    children = [f"C{n}" for n in range(12)]
+    alignment = aligned(
+        " ".join(f"{child}<Organ" for child in children),
+        " ".join(["Space|Solid", *(f"{child}<Solid" for child in children)]),
+        [("Organ", "Space", 0.9), *((child, child, 0.3) for child in children)],
+    )
+    (violation,) = detect(alignment).of_kind("unsatisfiable")
+    assert (violation.count, violation.suspect) == (24, up("Organ", "Space"))
+    plans = repair_plans(violation, limit=1)
+    assert (plans[0].directions, len(plans[0].mends), plans.complete) == ({up("Organ", "Space")}, 24, False)
+    assert plans.to_frame()[["weakened", "mends"]].values.tolist() == [[1, 24]]
+
+
+def test_plans_leave_locked_mappings_alone_or_say_which_conflict():
+    alignment = smegma()
+    violation = detect(alignment)[0]
+    assert [plan.removed for plan in repair_plans(violation, locked=alignment[0])] == [(alignment[1],)]
+    with pytest.raises(RepairError, match=r"“Secretion” \(one\) is the same as “CellularSecretion” \(two\)") as error:
+        repair_plans(violation, locked=alignment)
+    assert set(error.value.mappings) == set(alignment)
+
+
+@pytest.mark.parametrize(
+    ("kind", "source", "target", "plans"),
+    [
+        ("new_subsumption", "A B", "A<B", [{up("A", "A")}, {down("B", "B")}]),
+        ("new_equivalence", "B<A", "A<B", None),
+        ("cycle", "B<A", "A<B", None),
+    ],
+)
+def test_other_kinds_have_plans_that_end_them(kind, source, target, plans):
+    alignment = aligned(source, target, [("A", "A", 0.4), ("B", "B", 0.6)])
+    violation = detect(alignment).of_kind(kind)[0]
+    found = repair_plans(violation)
+    assert plans is None or [plan.directions for plan in found] == plans
+    assert found and all(violation not in detect(plan.apply()) for plan in found)
+
+
+def test_a_one_to_many_group_has_plans_that_respect_locks():
+    alignment = aligned("A", "X Y", [("A", "X", 0.4), ("A", "Y", 0.6)])
+    (group,) = detect(alignment).of_kind("one_to_many")
+    assert all(alignment[0] in plan.apply().mappings for plan in repair_plans(group, locked=[alignment[0]]))
+    with pytest.raises(RepairError, match="locked"):
+        repair_plans(group, locked=alignment)
+
+
+def test_prune_applies_the_plan_that_is_picked():
+    alignment = smegma()
+    plans = repair_plans(detect(alignment)[0])
+    assert prune(alignment, plans).plan == plans[0] == prune(alignment, plans, choose=lambda _: None).plan
+    pruned = prune(alignment, plans, choose=lambda offered: offered[1])
+    assert (pruned.removed, pruned.dropped_axioms, pruned.optimal) == ((alignment[1],), (), False)
+    assert pruned.why(alignment[1]) == plans.violation
+    assert prune(alignment, plans, locked=[alignment[0]]).plan == plans[1]
+
+
+def test_prune_asks_about_each_cause_in_turn():
+    asked = []
+    pruned = prune(conferences(), choose=lambda plans: asked.append(plans.violation.count))
+    assert asked == [5, 3]
+    assert not detect(pruned.alignment).unsatisfiable
+
+
+def test_a_plan_can_drop_an_axiom_of_the_target():
+    alignment = smegma()
+    search = Search(Reasoner.of(alignment), incoherence, lambda proof: proof.axioms(TARGET), lambda axiom: 1.0)
+    found, complete = search.alternatives(20)
+    disjointness = Axiom(("DisjointClasses", two("Anatomy"), two("BiologicalProcess")))
+    assert (len(found), complete, {disjointness} in found) == (6, True, True)
+    pruned = prune(alignment, Plan(alignment, dropped_axioms=(disjointness,)))
+    assert pruned.dropped_axioms == (disjointness,)
+    assert pruned.alignment == alignment
+    assert not detect(pruned.alignment).unsatisfiable
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda a: repair(a, strategy="best"), "optimal, graph, logmap"),
+        (lambda a: repair(a, strategy="graph:P4"), "at most once"),
+        (lambda a: repair(a, strategy="graph:P1,P1"), "at most once"),
+        (lambda a: repair(a, locked=["Smegma"]), "takes mappings"),
+        (lambda a: repair("mappings.rdf"), "expected an Alignment"),
+        (lambda a: repair(Alignment(from_axioms(""), from_axioms(""), a.mappings)), "does not know its ontologies"),
+        (lambda a: repair_plans(detect(a)), "one violation"),
+        (lambda a: repair_plans(detect(a)[0], limit=0), "limit"),
+        (lambda a: prune(a, choose=0), "function"),
+        (lambda a: prune(a, choose=lambda plans: 0), "must return one of the plans"),
+        (lambda a: prune(a, detect(a)), "repair_plans"),
+    ],
+)
+def test_a_wrong_argument_is_named(call, message):
+    with pytest.raises(UsageError, match=message):
+        call(smegma())
+
+
+def test_progress_can_cancel_and_the_next_run_is_whole():
+    def cancel(stage, done, total):
+        if stage == "Finding conflicts":
+            raise KeyboardInterrupt
+
+    alignment = conferences()
+    with pytest.raises(KeyboardInterrupt):
+        repair(alignment, progress=cancel)
+    assert repair(alignment).plan == repair(conferences()).plan
+
+
+def test_results_do_not_depend_on_the_hash_seed():
+    code = (
+        "from tests.repairs.examples import *; from curation.repairs import *; from curation import detect\n"
+        "for seed in range(6):\n"
+        "    a = random_alignment(seed, 9, 12)\n"
+        "    a = a.with_mappings(Mapping(*m.pair) for m in a)\n"
+        "    print([repair(a, strategy=s).plan.key for s in STRATEGIES])\n"
+        "    print([(v.key, [p.key for p in repair_plans(v)]) for v in detect(a).of_kind('unsatisfiable')[:1]])"
+    )
+
+    def run(seed):
+        environment = {**os.environ, "PYTHONHASHSEED": seed}
+        return subprocess.check_output([sys.executable, "-c", code], env=environment, cwd=Path(__file__).parents[2])
+
+    assert run("1") == run("2")
