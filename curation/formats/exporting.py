@@ -10,7 +10,7 @@ from functools import partial
 from importlib import import_module
 from io import BufferedWriter
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, Protocol, runtime_checkable
 
 from curation.formats.atomic import replacing
 from curation.formats.mappings.prefixes import BUILT_IN, PREFIX
@@ -51,8 +51,15 @@ _ONTOLOGY_ENDINGS = {"rdfxml": ".owl .rdf .xml", "turtle": ".ttl", "obo": ".obo"
 _OTHER_NAMES = {"ttl": "turtle", "rdf/xml": "rdfxml", "bio-ml": "bioml"}
 
 
+@runtime_checkable
+class SelfWriting(Protocol):
+    """A result of a higher package, such as the links of `reconcile`, which knows its own formats."""
+
+    def write(self, path: str | os.PathLike[str], /) -> object: ...
+
+
 def export(
-    content: Alignment | Ontology,
+    content: "Alignment | Ontology | SelfWriting",
     path: str | os.PathLike[str],
     *,
     format: str | None = None,
@@ -65,6 +72,12 @@ def export(
     bioml (.bioml.tsv), logmap (.logmap.tsv), owl, or skos (.ttl). An ontology's is rdfxml (.owl), turtle or obo.
     `prefixes` take the place of those that would be derived. What the format cannot hold comes as a `CurationWarning`.
     """
+    if isinstance(content, SelfWriting):
+        if format or prefixes:
+            raise UsageError(f"For {type(content).__name__} the name of the file alone tells the format")
+        with reporting(progress):
+            content.write(path)
+        return Path(path)
     if not isinstance(content, Alignment | Ontology):
         parts = [f".{part}" for part in ("alignment", "ontology") if hasattr(content, part)]
         hint = f": pass its {' or '.join(parts)}" if parts else ""
@@ -119,6 +132,8 @@ def _write_alignment(
         write = partial(write, turtle=name.lower().removesuffix(".gz").endswith(".ttl"))
     table = write(_with_prefixes(alignment, prefixes), file)
     notes = list(alignment.cautions)
+    if table.respelled:
+        notes.append(f"SSSOM needs CURIEs in {', '.join(table.respelled)}: other values were given the prefix text.")
     if table.lost_rows:
         kinds = ", ".join(f"{count:,} {kind}" for kind, count in table.lost_rows.items())
         notes.append(f"left out {counted(table.lost_rows.total(), 'mapping')} that this format cannot hold: {kinds}.")

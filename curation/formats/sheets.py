@@ -7,13 +7,16 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from io import BytesIO
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from curation.formats.streams import Source
 from curation.model.errors import CurationError, ReadError
 from curation.model.markup import counted
 from curation.model.progress import track
 from curation.model.wording import quoted
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 IsHeader = Callable[[list[str]], bool]
 """Says whether a row is the header, given `column_key` of each of its cells."""
@@ -53,6 +56,8 @@ def cell_text(value: object) -> str:
     """What a person would have typed to get this value in a cell."""
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():
         return value.date().isoformat()
+    if isinstance(value, list | tuple):
+        return "|".join(map(cell_text, value))
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, float) and value.is_integer():
@@ -86,6 +91,15 @@ def sheet_from_workbook(content: bytes, name: str, is_header: IsHeader) -> Sheet
         else:
             found.comments += other.comments
     return found
+
+
+def sheet_from_frame(frame: "pd.DataFrame") -> Sheet:
+    """Rows count from 1. An index with a name is a column, and a missing value is an empty cell."""
+    if any(name is not None and name not in frame.columns for name in frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    values = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    rows = (Row(number, list(map(cell_text, row))) for number, row in enumerate(values, 1))
+    return Sheet([str(name).strip() for name in frame.columns], [row for row in rows if any(row.cells)])
 
 
 class _Line(NamedTuple):

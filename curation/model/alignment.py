@@ -72,6 +72,7 @@ class Alignment:
         return replace(self, mappings=tuple(kept), removed=tuple(removed), weakened=tuple(weakened.values()))
 
     def to_frame(self) -> "pd.DataFrame":
+        """One row a mapping, with a file's further columns at the end. `read_alignment` takes it back."""
         import pandas as pd
 
         columns = ["subject", "subject_label", "relation", "object", "object_label", "confidence", "evidence"]
@@ -87,7 +88,15 @@ class Alignment:
             )
             for mapping in self.mappings
         ]
-        return pd.DataFrame(rows, columns=columns)
+        further = pd.DataFrame(
+            [dict(mapping.columns, **{"predicate": mapping.predicate} if mapping.predicate else {}) for mapping in self]
+        )
+        frame = pd.DataFrame(rows, columns=columns)
+        for name in further.columns:
+            # The labels that the file gave come before the ontologies'.
+            frame[name] = further[name].fillna(frame[name]) if name in columns else further[name]
+        frame.attrs = {"metadata": dict(self.metadata), "prefixes": dict(self.prefixes)}
+        return frame
 
     @overload
     def __getitem__(self, place: int) -> Mapping: ...

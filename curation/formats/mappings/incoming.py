@@ -200,6 +200,9 @@ class Interpreter:
         return found
 
     def _confidence(self, text: str) -> float | None:
+        if text.lower() in ("nan", "na", "n/a"):
+            self._report.doubts.append(Fault(self._row, "confidence", "read as missing", text))
+            return None
         if problem := _number_problem(text, 0):
             kept = (
                 self._incoming.any_score
@@ -236,14 +239,21 @@ class Interpreter:
             return (text.lower() if text.lower() in slots.VERDICTS else text), ""
         if slot not in slots.REFERENCES:
             return text.lower(), ""
-        for value in slots.split_values(text) if slot in slots.MULTIVALUED else [text]:
-            prefix, colon, _ = value.partition(":")
-            if colon and prefix in self._prefixes:
-                self._used[prefix] = self._prefixes[prefix]
-            elif not is_iri(value):
-                undeclared = colon and PREFIX.fullmatch(prefix)
-                return text, f"the prefix {prefix} is not declared" if undeclared else "it is no CURIE"
-        return text, ""
+        judged = [
+            self._reference(value.strip()) for value in (text.split("|") if slot in slots.MULTIVALUED else [text])
+        ]
+        return "|".join(value for value, _ in judged if value), max(problem for _, problem in judged)
+
+    def _reference(self, value: str) -> tuple[str, str]:
+        if (iri := expand(value, self._prefixes)).startswith(slots.TEXT):
+            return unquote(iri.removeprefix(slots.TEXT)), ""
+        prefix, colon, _ = value.partition(":")
+        if colon and prefix in self._prefixes:
+            self._used[prefix] = self._prefixes[prefix]
+        elif value and not is_iri(value):
+            undeclared = colon and PREFIX.fullmatch(prefix)
+            return value, f"the prefix {prefix} is not declared" if undeclared else "it is no CURIE"
+        return value, ""
 
     def _fault(self, column: str, problem: str, value: str = "") -> None:
         if column not in self._incoming.missing:

@@ -55,7 +55,7 @@ def full_table(alignment: Alignment, *, labels: bool = True) -> Table:
     """One record a mapping, in order, with full IRIs wherever a CURIE needs a declaration."""
     table = _table(alignment, labels)
     declared = {prefix: iri for prefix, iri in (CUSTOMARY | alignment.prefixes).items() if prefix not in BUILT_IN}
-    _respell(table, lambda value: expand(value, declared))
+    _respell(table, lambda _, value: expand(value, declared))
     return table
 
 
@@ -86,6 +86,14 @@ def sssom_table(alignment: Alignment, *, sort: bool = True) -> Table:
     compressor = Compressor(alignment.prefixes, (alignment.source, alignment.target))
     for value in _possible_curies(table):
         compressor.note(value)
+
+    def reference(slot: str, value: str) -> str:
+        curie = compressor.reference(value)
+        if curie != value and not is_iri(value):
+            table.respelled[slot] = None
+        return curie
+
+    _respell(table, reference)
     iris = {record[column] for record in table.records for column in slots.REQUIRED[:3] if column in record}
     curies = {iri: compressor.compress(iri) for iri in sorted(iris)}
     for record in table.records:
@@ -96,7 +104,6 @@ def sssom_table(alignment: Alignment, *, sort: bool = True) -> Table:
         if "confidence" in record and not 0 <= float(record["confidence"]) <= 1:
             record[slots.MEASURE] = record.pop("confidence")
             table.left_out[f"a confidence outside 0 to 1 (it is in the column {slots.MEASURE})"] += 1
-    _respell(table, lambda value: compressor.compress(value) if is_iri(value) else value)
     columns = table.columns
     _define_our_columns(table, columns, compressor)
     table.prefixes = {prefix: iri for prefix, iri in compressor.used.items() if prefix not in BUILT_IN}
@@ -165,7 +172,7 @@ def _name_sources(table: Table, alignment: Alignment) -> None:
                 table.metadata.setdefault(f"{slot}_version", ontology.version)
 
 
-def _respell(table: Table, change: Callable[[str], str]) -> None:
+def _respell(table: Table, change: Callable[[str, str], str]) -> None:
     """Change each reference but a row's subject, predicate and object."""
     changed: dict[tuple[str, str], str] = {}
     for record in table.records:
@@ -173,11 +180,13 @@ def _respell(table: Table, change: Callable[[str], str]) -> None:
             if slot in _OTHER_REFERENCES:
                 if (slot, text) not in changed:
                     values = text.split("|") if slot in slots.MULTIVALUED else [text]
-                    changed[slot, text] = "|".join(map(change, values))
+                    changed[slot, text] = "|".join(change(slot, value.strip()) for value in values if value.strip())
                 record[slot] = changed[slot, text]
     for slot, value in table.metadata.items():
         if slot in _OTHER_REFERENCES and not isinstance(value, dict):
-            table.metadata[slot] = change(value) if isinstance(value, str) else [change(str(part)) for part in value]
+            table.metadata[slot] = (
+                change(slot, value) if isinstance(value, str) else [change(slot, str(part)) for part in value]
+            )
 
 
 def _possible_curies(table: Table) -> Iterator[str]:

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Iterable
+from urllib.parse import quote
 
-from curation.formats.mappings.slots import OURS
+from curation.formats.mappings.slots import OURS, TEXT, UNDECLARED
 from curation.model.ontology import Ontology
 from curation.model.vocabulary import OBO, OBO_IN_OWL, OWL, RDF, RDFS, SEMAPV, SKOS, SSSOM, XSD, short_id
 
@@ -18,10 +19,12 @@ BUILT_IN = {
     "xsd": XSD,
 }
 CUSTOMARY = {
+    "biolink": "https://w3id.org/biolink/vocab/",
     "obo": OBO,
     "oboInOwl": OBO_IN_OWL,
     "ontocurate": OURS,
     "orcid": "https://orcid.org/",
+    "text": TEXT,
     "ror": "https://ror.org/",
 }
 """Names to choose when writing. A file that uses one must still declare it."""
@@ -90,6 +93,16 @@ class Compressor:
         prefix, colon, _ = value.partition(":")
         if colon and (namespace := self.known.get(prefix) or CUSTOMARY.get(prefix)):
             self.used[prefix] = self.known[prefix] = namespace
+
+    def reference(self, value: str) -> str:
+        """A CURIE with a declared prefix, whatever `value` is."""
+        if is_iri(value):
+            return self.compress(value)
+        prefix, colon, _ = value.partition(":")
+        if not colon or not PREFIX.fullmatch(prefix):
+            return self.compress(TEXT + quote(value, safe="", errors="replace"))
+        self.used[prefix] = self.known.setdefault(prefix, CUSTOMARY.get(prefix, f"{UNDECLARED}{prefix}:"))
+        return value
 
     def _derive(self, namespace: str) -> str:
         parts = [_FILE_ENDING.sub("", part).removeprefix("www.") for part in re.split(r"[#/:=?]+", namespace)]

@@ -22,6 +22,8 @@ class Table:
     lost_rows: Counter[str] = field(default_factory=Counter)
     """On the way out: the mappings that the format has no place for, by kind."""
     lost_metadata: list[str] = field(default_factory=list)
+    respelled: dict[str, None] = field(default_factory=dict)
+    """On the way out: the slots in which plain text had to be dressed as a CURIE."""
 
     def lose_metadata(self) -> None:
         self.lost_metadata += self.metadata
@@ -96,6 +98,8 @@ EVIDENCE, VERDICT, MEASURE = "match_evidence", "verdict", "measure"
 OUR_COLUMNS = {EVIDENCE: "xsd:string", VERDICT: "xsd:string", MEASURE: "xsd:double"}
 """With their types. `measure` holds a matcher's score that is outside the range of SSSOM's `confidence`."""
 VERDICTS = _names("accept reject unsure exact broad narrow close related")
+TEXT, UNDECLARED = OURS + "text:", OURS + "undeclared:"
+"""Namespaces for what a file had in place of a CURIE, since strict readers drop a row with such a value."""
 SYMBOL = OURS + "relation:"
 """The namespace that makes a predicate of a relation that the Alignment format gives only as a symbol."""
 

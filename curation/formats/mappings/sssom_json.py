@@ -18,7 +18,7 @@ from curation.model.errors import ReadError
 def read(source: Source, report: Report) -> Incoming:
     report.unit = "mapping"
     try:
-        document = json.loads("".join(shallow_text(source)), parse_float=str, parse_int=str, parse_constant=str)
+        document = json.loads("".join(shallow_text(source)), parse_float=str, parse_int=str, parse_constant=_constant)
     except (json.JSONDecodeError, RecursionError) as error:
         raise ReadError(f"{source.name} is cut off, or is not valid JSON: {error}.") from None
     if isinstance(document, list):
@@ -47,6 +47,11 @@ def write(alignment: Alignment, file: BinaryIO) -> Table:
     document = {**header.ordered(table), "@context": dict(sorted(table.prefixes.items())), "mappings": rows}
     file.write((json.dumps(document, indent=2, ensure_ascii=False) + "\n").encode(errors="replace"))
     return table
+
+
+def _constant(name: str) -> str | None:
+    """pandas writes NaN for a missing value."""
+    return None if name == "NaN" else name
 
 
 def _prefixes(context: Any) -> dict[str, str]:

@@ -12,7 +12,7 @@ from curation.formats.mappings.outgoing import full_table, only, plain_parts, ss
 from curation.formats.mappings.prefixes import is_iri
 from curation.formats.mappings.report import Fault, Report
 from curation.formats.mappings.slots import Record, Table
-from curation.formats.sheets import Row, Sheet, cell_text, column_key, read_sheet
+from curation.formats.sheets import Row, Sheet, column_key, read_sheet, sheet_from_frame
 from curation.formats.streams import Source, open_source
 from curation.model.alignment import Alignment
 from curation.model.columns import Kind
@@ -62,19 +62,10 @@ def read_file(source: Source, report: Report, metadata: Source | None) -> Incomi
 
 
 def read_frame(frame: "pd.DataFrame", report: Report) -> Incoming:
-    """Rows count from 1. `frame.attrs` may hold `metadata` and `prefixes`."""
-    if any(frame.index.names):
-        frame = frame.reset_index(allow_duplicates=True)
-    sheet = Sheet([str(name).strip() for name in frame.columns])
+    """`frame.attrs` may hold `metadata` and `prefixes`."""
+    sheet = sheet_from_frame(frame)
     if not _is_header([column_key(name) for name in sheet.columns]):
         raise ReadError(f"{report.name} needs the columns subject_id and object_id; it has {', '.join(sheet.columns)}.")
-    for number, values in enumerate(frame.astype(object).where(frame.notna(), None).to_numpy().tolist(), 1):
-        cells = [
-            slots.join_values(list(map(str, value))) if isinstance(value, list | tuple) else cell_text(value)
-            for value in values
-        ]
-        if any(cells):
-            sheet.rows.append(Row(number, cells))
     given = {**frame.attrs.get("metadata", {}), "curie_map": frame.attrs.get("prefixes")}
     incoming = _read_rows(sheet, header.table_with(plain_parts(given), report), report, lenient=True)
     if {"subject", "relation"} <= set(sheet.columns):
@@ -86,7 +77,7 @@ def read_frame(frame: "pd.DataFrame", report: Report) -> Incoming:
 def write_sssom(alignment: Alignment, file: BinaryIO, separator: str = "\t") -> Table:
     table = sssom_table(alignment)
     file.write("".join(line + "\n" for line in header.comment_lines(table)).encode(errors="replace"))
-    _write_rows(file, _rows(table), separator)
+    write_rows(file, _rows(table), separator)
     return table
 
 
@@ -99,7 +90,7 @@ def write_csv(alignment: Alignment, file: BinaryIO) -> Table:
     table = full_table(alignment)
     for record in table.records:
         record.setdefault("mapping_justification", slots.UNSPECIFIED)
-    _write_rows(file, (["'" + cell if _FORMULA.match(cell) else cell for cell in row] for row in _rows(table)), ",")
+    write_rows(file, (["'" + cell if _FORMULA.match(cell) else cell for cell in row] for row in _rows(table)), ",")
     table.lose_metadata()
     return table
 
@@ -107,7 +98,7 @@ def write_csv(alignment: Alignment, file: BinaryIO) -> Table:
 def write_bioml(alignment: Alignment, file: BinaryIO) -> Table:
     table, kept = only(alignment, lambda mapping: mapping.relation is Relation.EXACT, labels=False)
     rows = [[*mapping.pair, record.get("confidence", "")] for mapping, record in zip(kept, table.records, strict=True)]
-    _write_rows(file, [["SrcEntity", "TgtEntity", "Score"], *rows], "\t")
+    write_rows(file, [["SrcEntity", "TgtEntity", "Score"], *rows], "\t")
     table.lose_columns()
     return table
 
@@ -122,7 +113,7 @@ def write_logmap(alignment: Alignment, file: BinaryIO) -> Table:
         if "confidence" not in record:
             table.left_out["that no confidence was given (1.0 stands for it)"] += 1
         rows.append([*mapping.pair, symbol_of(mapping) or "", record.get("confidence", "1.0"), kind])
-    _write_rows(file, rows, "\t")
+    write_rows(file, rows, "\t")
     table.lose_columns()
     return table
 
@@ -242,7 +233,7 @@ def _rows(table: Table) -> Iterator[list[str]]:
         yield [record.get(column, "") for column in columns]
 
 
-def _write_rows(file: BinaryIO, rows: Iterable[list[str]], separator: str) -> None:
+def write_rows(file: BinaryIO, rows: Iterable[list[str]], separator: str) -> None:
     special = re.compile(f'[{separator}"\r\n]').search
     for row in rows:
         if special("".join(row)):
