@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from pyroaring import BitMap
 
-from curation.logic.concepts import AT_LEAST, BOTTOM, SOME, TOP
+from curation.logic.concepts import BOTTOM, SOME, TOP
 from curation.logic.theory import Theory, collector_paused
 
 
@@ -38,7 +38,7 @@ class ClashModule:
             for sup, _ in rules:
                 self._below[sup].append(sub)
         for atom, shape in enumerate(concepts.shapes):
-            if shape[0] in (SOME, AT_LEAST):
+            if shape[0] == SOME:
                 self._below[shape[2]].append(atom)
             elif not isinstance(shape, str):
                 for member in shape[1:]:
@@ -48,7 +48,7 @@ class ClashModule:
             self._below[both].append(one)
         self._reach([BOTTOM, *concepts.unusual])
         if any(rules.disjoint_roles for rules in theory.role_rules.values()):
-            self._reach(list(concepts.with_shape[SOME] | concepts.with_shape[AT_LEAST]))
+            self._reach(list(concepts.with_shape[SOME]))
 
     def _reach(self, stack: list[int]) -> None:
         concepts, patterns = self._theory.concepts, self._theory.patterns
@@ -64,4 +64,4 @@ class ClashModule:
             elif concepts.shapes[atom][0] == SOME and atom in patterns.known and not links_reached:
                 # Through property mappings and chains, any link might be recognised as this one.
                 links_reached = True
-                stack += concepts.with_shape[SOME] | concepts.with_shape[AT_LEAST]
+                stack += concepts.with_shape[SOME]

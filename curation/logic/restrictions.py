@@ -59,7 +59,7 @@ def _only_link(theory: Theory, roles: Roles, known: BitMap, bound: int) -> Itera
     _, role, counted, most = concepts.shapes[bound]
     if most > 1 or counted != TOP:
         return
-    for link in known & roles.existentials_under(role):
+    for link in known & roles.existentials_under(role) & theory.stated_links:
         _, lower, filler = concepts.shapes[link]
         same_role = role in roles.above(lower) and lower in roles.above(role)
         for member in (*concepts.conjuncts(filler), *([] if same_role else [concepts.arrival(lower)])):
@@ -72,7 +72,7 @@ def _universals(theory: Theory, roles: Roles, known: BitMap, singly: bool) -> It
     demands: dict[int, list[tuple[int, int, Tags]]] = {}
     for universal in known & concepts.with_shape[ALL]:
         _, role, allowed = concepts.shapes[universal]
-        for link in known & roles.existentials_under(role):
+        for link in known & roles.existentials_under(role) & theory.stated_links:
             lower = concepts.shapes[link][1]
             found = demands.setdefault(link, [])
             found.append((universal, allowed, roles.above(lower)[role]))
@@ -84,7 +84,7 @@ def _universals(theory: Theory, roles: Roles, known: BitMap, singly: bool) -> It
         new = [demand for demand in found if not own.issuperset(concepts.conjuncts(demand[1]))]
         if not new or len(concepts.shapes) > theory.most_atoms:
             continue
-        for group in [*([demand] for demand in new), new] if singly and len(own) < 2 else [new]:
+        for group in [*([demand] for demand in new), new] if singly else [new]:
             narrower = concepts.make(SOME, role, concepts.conjunction([filler, *(demand[1] for demand in group)]))
             tags = tuple(tag for demand in group for tag in demand[2])
             yield Inference("only", (link, *dict.fromkeys(demand[0] for demand in group)), narrower, tags)

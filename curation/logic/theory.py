@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from pyroaring import BitMap
 
-from curation.logic.concepts import AND, AT_LEAST, CASE, ONE, SOME, TOP, Concepts
+from curation.logic.concepts import AND, CASE, ONE, SOME, TOP, Concepts
 from curation.logic.translation import Patterns, Rules, Translator
 from curation.model import Axiom, Direction, Kind, Ontology
 from curation.model.axioms import map_entities
@@ -79,6 +79,8 @@ class Theory:
             for iri in map(ontology.iris.__getitem__, ontology.properties.tolist())
         }
         """The IRI of each property, by the atom of whatever has such a link."""
+        self.stated_links = self.concepts.with_shape[SOME].copy()
+        """Only these are narrowed by universal restrictions: narrowing derived links too would explode."""
         self.most_atoms = 3 * len(self.concepts.shapes) + 200_000
         """Universal restrictions can combine in exponentially many ways; past this many atoms no new way is tried."""
 
@@ -100,8 +102,6 @@ class Theory:
             return [(member, LOGIC) for member in shape[1:]] + told
         if operator == CASE:
             return [(shape[1], LOGIC), (shape[2], LOGIC)]
-        if operator == AT_LEAST:
-            return [(self.concepts.make(SOME, shape[1], shape[2]), LOGIC), *told]
         return told
 
     def tag(self, premise: Direction | Axiom) -> int:

@@ -212,7 +212,9 @@ class Translator:
     def _cardinality(self, kind: str, number: int, role: int, filler: int) -> int:
         make, parts = self._concepts.make, []
         if kind != "MaxCardinality" and number:
-            parts.append(make(AT_LEAST, role, filler, number) if number > 1 else make(SOME, role, filler))
+            parts.append(make(SOME, role, filler))
+            if number > 1:
+                parts.append(make(AT_LEAST, role, filler, number))
         if kind != "MinCardinality":
             parts.append(make(AT_MOST, role, filler, number) if number else self._complement(make(SOME, role, filler)))
             if number > 1 or (number and filler != TOP):

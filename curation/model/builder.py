@@ -2,6 +2,7 @@
 
 from array import array
 from collections.abc import Iterable
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,15 @@ class OntologyBuilder:
         self._subclasses = array("i")
         self._existentials = array("i")
         self._others: set[Tree] = set()
-        self._texts: list[tuple[str, int, str, str]] = []
+        self.texts: list[tuple[str, int, str, str]] = []
+        """Rows of (IRI, field, text, language), to which a reader's inner loop may append directly."""
+
+    def __contains__(self, iri: object) -> bool:
+        return iri in self._numbers
+
+    def kind_of(self, iri: str) -> int:
+        number = self._numbers.get(iri)
+        return 0 if number is None else self._kinds[number]
 
     def declare(self, iri: str, kind: int) -> int:
         number = self._numbers.get(iri)
@@ -33,9 +42,9 @@ class OntologyBuilder:
             self._kinds[number] |= int(kind)
         return number
 
-    def add_text(self, iri: str, field: Field, text: str, language: str = "") -> None:
+    def add_text(self, iri: str, field: int, text: str, language: str = "") -> None:
         """A text about something that turns out to be no entity is left out."""
-        self._texts.append((iri, field, text, language))
+        self.texts.append((iri, field, text, language))
 
     def add_subclass(self, child: str, parent: str) -> None:
         self._subclasses.extend((self.declare(child, _CLASS), self.declare(parent, _CLASS)))
@@ -73,8 +82,8 @@ class OntologyBuilder:
         return Ontology(name, iris, kinds, self._text_columns(numbers), axioms, **details)
 
     def _text_columns(self, numbers: dict[str, int]) -> Texts:
-        self._texts.sort()
-        rows = [row for row in dict.fromkeys(self._texts) if row[0] in numbers]
+        self.texts.sort()
+        rows = [row for row, _ in groupby(self.texts) if row[0] in numbers]
         return Texts(
             np.fromiter((numbers[row[0]] for row in rows), np.int32, len(rows)),
             np.fromiter((row[1] for row in rows), np.uint8, len(rows)),
@@ -93,7 +102,7 @@ def from_axioms(name: str, axioms: Iterable[Tree | Axiom] = (), labels: dict[str
     for axiom in axioms:
         builder.add_axiom(axiom.tree if isinstance(axiom, Axiom) else axiom)
     for iri, label in (labels or {}).items():
-        if iri not in builder._numbers:
+        if iri not in builder:
             builder.declare(iri, _CLASS)
         builder.add_text(iri, Field.LABEL, label)
     return builder.build(name)
