@@ -23,8 +23,8 @@ _HEADERS = {
 }
 _VALIDATORS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}
 _NOT_MODIFIED = 304
-_WORTH_RETRYING = {408, 425, 429, 500, 502, 503, 504}
-_FIRST_PAUSE_SECONDS = 0.25
+WORTH_RETRYING = {408, 425, 429, 500, 502, 503, 504}
+FIRST_PAUSE_SECONDS = 0.25
 
 
 class Download(NamedTuple):
@@ -42,7 +42,7 @@ def download(url: str, limits: Limits) -> Download:
     """The file behind `url`. An earlier copy serves if the server says that it is current, or cannot be reached."""
     path, cause = cached_copy(url), ""
     for attempt in range(int(limits.attempts)):
-        time.sleep(_FIRST_PAUSE_SECONDS * min(attempt, 4))
+        time.sleep(FIRST_PAUSE_SECONDS * min(attempt, 4))
         try:
             _fetch(url, path, limits)
             return Download(_name(url), path)
@@ -51,12 +51,12 @@ def download(url: str, limits: Limits) -> Download:
             if error.code == _NOT_MODIFIED and path.is_file():
                 return Download(_name(url), path)
             cause = f"the server answered {error.code} ({' '.join(str(error.reason).split())})"
-            if error.code not in _WORTH_RETRYING:
+            if error.code not in WORTH_RETRYING:
                 raise ReadError(f"{url} could not be downloaded: {cause}.") from None
         except ValueError as error:
             raise ReadError(f"{url} is not a valid URL: {error}.") from None
         except (OSError, HTTPException, WriteError) as error:
-            cause = _cause(error, limits)
+            cause = cause_of(error, limits)
     if path.is_file():
         return Download(_name(url), path, (f"{url} could not be downloaded ({cause}), so an earlier copy was read.",))
     raise ReadError(f"{url} could not be downloaded: {cause}.")
@@ -64,7 +64,7 @@ def download(url: str, limits: Limits) -> Download:
 
 def _fetch(url: str, path: Path, limits: Limits) -> None:
     asked = request.Request(quote(url, safe="%/:?&=#@[]+,;~!$'()*"), headers=_HEADERS | _conditions(path))
-    with _opener().open(asked, timeout=limits.timeout_seconds) as response:
+    with http_opener().open(asked, timeout=limits.timeout_seconds) as response:
         size, expected = 0, response.length
         if expected is not None and expected > limits.unpacked_bytes:
             raise limits.refusal(url, "unpacked_bytes")
@@ -95,7 +95,7 @@ def _conditions(path: Path) -> dict[str, str]:
         return {}
 
 
-def _opener() -> request.OpenerDirector:
+def http_opener() -> request.OpenerDirector:
     """Knows HTTP and HTTPS alone, so that no redirect leads to another kind of address."""
     opener = request.OpenerDirector()
     for handler in (
@@ -111,7 +111,7 @@ def _opener() -> request.OpenerDirector:
     return opener
 
 
-def _cause(error: BaseException, limits: Limits) -> str:
+def cause_of(error: BaseException, limits: Limits) -> str:
     # Writing the copy wraps any OSError, those of the connection included.
     inner = error.__context__ if isinstance(error, WriteError) else getattr(error, "reason", error)
     if isinstance(inner, TimeoutError):

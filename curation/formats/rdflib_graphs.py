@@ -6,10 +6,10 @@ import rdflib
 
 from curation.formats.limits import Limits
 from curation.formats.streams import Source
+from curation.formats.triples import IRI_ESCAPES
 from curation.model.errors import ReadError
 from curation.model.progress import track
 
-_IRI_ESCAPES = {code: f"\\u{code:04X}" for code in [*range(33), *b'<>"{}|^`\\']}
 _TEXT_ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r"})
 
 
@@ -35,6 +35,6 @@ def _written(node: object) -> str:
     if isinstance(node, rdflib.BNode):
         return "_:b" + str(node).encode().hex()
     if not isinstance(node, rdflib.Literal):
-        return f"<{str(node).translate(_IRI_ESCAPES)}>"
+        return f"<{str(node).translate(IRI_ESCAPES)}>"
     suffix = f"@{node.language}" if node.language else f"^^{_written(node.datatype)}" if node.datatype else ""
     return f'"{str(node).translate(_TEXT_ESCAPES)}"{suffix}'

@@ -18,6 +18,7 @@ from curation.model.errors import ReadError
 if TYPE_CHECKING:
     import rdflib
 
+IRI_ESCAPES = {code: f"\\u{code:04X}" for code in [*range(33), *b'<>"{}|^`\\']}
 _N_QUAD = re.compile(
     r"""(?m)^\s*(<[^<>\s]*>|_:\S+)\s*<[^<>\s]*>\s*(<[^<>\s]*>|_:\S+|".*"\S*)\s+(<[^<>\s]*>|_:\S+)\s*\.\s*$"""
 )

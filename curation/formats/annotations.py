@@ -1,0 +1,68 @@
+"""What an annotation property means to the model. Every syntax goes by this one table."""
+
+import re
+from functools import lru_cache
+
+from curation.model.columns import Field
+from curation.model.vocabulary import OBO, OBO_IN_OWL, OWL, RDF, RDFS, SKOS, local_name, short_id
+
+SKOS_XL = "http://www.w3.org/2008/05/skos-xl#"
+_NCIT = "http://ncicb.nci.nih.gov/xml/owl/EVS/Thesaurus.owl#"
+
+# A role is a `Field`, or one of these.
+PREFERRED_LABEL, DEPRECATED, BROADER, NARROWER, TOP_CONCEPT_OF = range(len(Field), len(Field) + 5)
+
+_PROPERTIES = {
+    Field.LABEL: [RDFS + "label", SKOS_XL + "literalForm"],
+    PREFERRED_LABEL: [SKOS + "prefLabel", SKOS_XL + "prefLabel", _NCIT + "P108", _NCIT + "Preferred_Name"],
+    Field.EXACT_SYNONYM: [
+        SKOS + "altLabel",
+        SKOS_XL + "altLabel",
+        OBO + "IAO_0000111",
+        OBO + "IAO_0000118",
+        OBO + "IAO_0000589",
+        _NCIT + "P90",
+        _NCIT + "FULL_SYN",
+        "http://www.ebi.ac.uk/efo/alternative_term",
+    ],
+    Field.RELATED_SYNONYM: [SKOS + "hiddenLabel", SKOS_XL + "hiddenLabel"],
+    Field.DEFINITION: [OBO + "IAO_0000115", OBO_IN_OWL + "hasDefinition", _NCIT + "P97"],
+    Field.XREF: [OBO_IN_OWL + "hasDbXref", SKOS + "exactMatch"],
+    Field.REPLACED_BY: [OBO + "IAO_0100001", OBO_IN_OWL + "replacedBy", "http://purl.org/dc/terms/isReplacedBy"],
+    Field.CONSIDER: [OBO_IN_OWL + "consider"],
+    DEPRECATED: [OWL + "deprecated"],
+    BROADER: [SKOS + "broader"],
+    NARROWER: [SKOS + "narrower"],
+    TOP_CONCEPT_OF: [SKOS + "topConceptOf"],
+}
+_ROLES = {iri: int(role) for role, iris in _PROPERTIES.items() for iri in iris}
+# Many ontologies coin their own property for a synonym or a definition, and name it so.
+_TELLING_NAME = re.compile(r"(?:has)?(?:(exact|related|narrow|broad|)synonyms?|(definition))")
+_PREFIXES = {
+    "rdf": RDF,
+    "rdfs": RDFS,
+    "owl": OWL,
+    "skos": SKOS,
+    "oboInOwl": OBO_IN_OWL,
+    "dc": "http://purl.org/dc/elements/1.1/",
+    "dcterms": "http://purl.org/dc/terms/",
+}
+
+
+@lru_cache(maxsize=4096)
+def role_of(iri: str) -> int | None:
+    if iri in _ROLES:
+        return _ROLES[iri]
+    told = _TELLING_NAME.fullmatch(re.sub("[-_]", "", local_name(iri)).lower())
+    if not told:
+        return None
+    return int(Field.DEFINITION if told[2] else Field[f"{told[1].upper() or 'EXACT'}_SYNONYM"])
+
+
+@lru_cache(maxsize=4096)
+def property_name(iri: str) -> str:
+    """What the count of unused statements calls the property."""
+    for prefix, namespace in _PREFIXES.items():
+        if iri.startswith(namespace):
+            return f"{prefix}:{iri[len(namespace) :]}"
+    return short_id(iri)

@@ -1,0 +1,46 @@
+"""The IRI that an OBO identifier stands for."""
+
+import re
+from urllib.parse import quote
+
+from curation.model.vocabulary import OBO, OBO_IN_OWL, OWL, RDF, RDFS, SKOS, XSD
+
+_BUILT_IN = {"owl": OWL, "rdf": RDF, "rdfs": RDFS, "xsd": XSD, "skos": SKOS, "oboInOwl": OBO_IN_OWL}
+_SCHEMES = frozenset({"http", "https", "ftp", "urn"})
+_UNSAFE = re.compile(r"""[\x00-\x20<>"{}|\\^`]""")
+
+
+class Identifiers:
+    """`UBERON:0002107` is `http://purl.obolibrary.org/obo/UBERON_0002107`, unless the file says otherwise."""
+
+    def __init__(self, ontology: str = "TEMP", idspaces: dict[str, str] | None = None) -> None:
+        self.ontology = ontology
+        self.idspaces = idspaces or {}
+        self.shorthands: dict[str, str] = {}
+        """For a relation such as `part_of`, the identifier that its xref gives it."""
+        self.metadata: set[str] = set()
+        """The relations that are annotation properties."""
+        self.class_level: set[str] = set()
+        """The relations whose value is the class itself, not its instances."""
+
+    def iri(self, identifier: str) -> str:
+        identifier = self.shorthands.get(identifier, identifier)
+        prefix, colon, local = identifier.partition(":")
+        if not colon:
+            iri = f"{'' if '://' in self.ontology else OBO}{self.ontology}#{identifier}"
+        elif prefix in _SCHEMES:
+            iri = identifier
+        elif namespace := self.idspaces.get(prefix) or _BUILT_IN.get(prefix):
+            iri = namespace + local
+        else:
+            iri = f"{OBO}{prefix}{'#_' if '_' in local else '_'}{local}"
+        return _UNSAFE.sub(lambda sign: quote(sign[0]), iri) if _UNSAFE.search(iri) else iri
+
+    @property
+    def ontology_iri(self) -> str:
+        return self.ontology if "://" in self.ontology else f"{OBO}{self.ontology}.owl"
+
+    @staticmethod
+    def imported_iri(name: str) -> str:
+        """What `import: NAME` asks for: a bare word is an ontology of the OBO Library."""
+        return f"{OBO}{name}.owl" if re.fullmatch(r"[\w/-]+", name) else name
