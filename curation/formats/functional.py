@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from curation.formats.collector import literal
-from curation.formats.statements import Statement
+from curation.formats.owl_statements import Statement
 from curation.formats.streams import Source
 from curation.formats.tokens import STRING, Names, Unreadable, tokens, unquoted
 from curation.model.errors import ReadError

@@ -53,7 +53,7 @@ def _load(source: Source, language: str) -> Ontology:
         read_obo(source, collector)
     else:
         from curation.formats.functional import functional_statements
-        from curation.formats.statements import collect
+        from curation.formats.owl_statements import collect
 
         collect(functional_statements(source), source, collector)
     collector.warnings[:0] = source.warnings

@@ -71,7 +71,7 @@ class _Reader:
 
     def _owl_axioms(self, line: int, written: str) -> None:
         from curation.formats.functional import functional_statements
-        from curation.formats.statements import collect
+        from curation.formats.owl_statements import collect
 
         try:
             content, name = unescape(written).encode(), f"owl-axioms of {self.source.name}"
