@@ -1,0 +1,57 @@
+"""One decision of `prune()` within an integration."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from curation.model import markup
+from curation.model.errors import UsageError
+from curation.repairs.plan import Plan, Plans
+from curation.violations import Violation
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Choice:
+    """A violation, the ways to deal with it, and the way that was taken."""
+
+    key: str
+    """The same in every run that meets this violation by this route."""
+    violation: Violation
+    suggested: Plan
+    """The strategy's pick, which is the first of `plans`."""
+    others: Callable[[], Iterable[Plan]] = field(repr=False)
+    """Makes the other plans, which most choices are never asked for."""
+    answer: Plan | None = None
+    """What a curator or a callback picked, if either did."""
+
+    @property
+    def picked(self) -> Plan:
+        return self.answer or self.suggested
+
+    @cached_property
+    def plans(self) -> Plans:
+        return Plans(self.violation, dict.fromkeys((self.suggested, *self.others())))
+
+    @property
+    def question(self) -> str:
+        asked = "How should they be mapped?" if self.violation.kind == "one_to_many" else "What should give way?"
+        return f"{self.violation.summary} {asked}"
+
+    def put_to(self, choose: "Choose | None") -> "Choice":
+        """The choice with the answer of `choose`."""
+        answer = choose(self) if choose else None
+        if answer is None:
+            return self
+        if not isinstance(answer, Plan) or answer not in self.plans:
+            raise UsageError(f"choose must return one of choice.plans, or None for the first, not {answer!r}")
+        return replace(self, answer=answer)
+
+    def __repr__(self) -> str:
+        return f"<Choice: {self.violation.summary} {self.picked.summary}>"
+
+    def _repr_html_(self) -> str:
+        rows = [(n, plan.summary, "picked" if plan == self.picked else "") for n, plan in enumerate(self.plans)]
+        return markup.card(self.question, markup.table(("", "plan", ""), rows))
+
+
+Choose = Callable[[Choice], Plan | None]

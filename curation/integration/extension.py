@@ -1,0 +1,234 @@
+"""A knowledge base with a new ontology and mappings beside it, while things are given up until it is safe.
+
+Every stage works alike: it finds a batch of conflicts, and `mend` gives up one item of each. The conflict is kept as
+that item's witness. While the rest of its witness is still there, an item cannot come back; so `admit` has to ask the
+reasoner only about the few whose witness has since lost another item.
+"""
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from functools import cached_property, partial
+from hashlib import sha256
+
+from curation.integration.choices import Choice, Choose
+from curation.integration.conflicts import UNCHECKED, Conflict, Item, is_disjointness, items_of
+from curation.integration.links import Links
+from curation.integration.settings import IntegrationSettings
+from curation.logic import Reasoner
+from curation.model import Alignment, Axiom, Direction
+from curation.model.columns import Ints
+from curation.model.errors import LimitError
+from curation.model.progress import track
+from curation.repairs import hitting
+from curation.repairs.conflicts import Search, Unmendable
+from curation.repairs.plan import AXIOM_COST, Plan
+from curation.violations import Violation
+
+Find = Callable[[], Sequence[Conflict]]
+
+_PROPERTY_AXIOM_COST = 3 * AXIOM_COST
+"""Many classes rely on one axiom about a property."""
+
+
+class Extension:
+    def __init__(
+        self, alignment: Alignment, locked: frozenset[Direction], settings: IntegrationSettings, choose: Choose | None
+    ) -> None:
+        self.kb, self.new = alignment.source, alignment.target
+        self.locked, self.settings, self._choose = locked, settings, choose
+        self.reasoner = Reasoner.of(alignment)
+        self.lost: dict[Item, Conflict] = {}
+        """What has been given up, each with its witness."""
+        self.attached: dict[Axiom, Axiom] = {}
+        """Each axiom that was tried in place of a dropped one, with that one. Those that failed are in `lost`."""
+        self.allowed: set[tuple[str, ...]] = set()
+        """The new subsumptions of the new ontology that have been let through."""
+        self.choices: list[Choice] = []
+        self.alignment = self._proposed = alignment
+        """The mappings as they now are, with the whole of the new ontology."""
+        self._answered: set[Item] = set()
+        self._mended_exactly = 0
+
+    @property
+    def dropped_axioms(self) -> list[Axiom]:
+        return [item for item in self.lost if isinstance(item, Axiom) and item not in self.attached]
+
+    @property
+    def added_axioms(self) -> list[Axiom]:
+        return [axiom for axiom in self.attached if axiom not in self.lost]
+
+    @cached_property
+    def links(self) -> Links:
+        return Links(self.new)
+
+    def picked_directions(self) -> list[Item]:
+        """The directions that the strategy gave up for a conflict. A caller's other picks never come back."""
+        return [item for item in self.lost if item in self._proposed.directions and item not in self._answered]
+
+    def is_a(self) -> Ints:
+        """Rows of (child, parent) that the new ontology now states."""
+        dropped = (number for number in map(self.new.axiom_number, self.dropped_axioms) if number is not None)
+        return self.links.edited(dropped, self.added_axioms)
+
+    def ask(self, key: str, violation: Violation, suggested: Plan, others: Callable[[], Iterable[Plan]]) -> Plan:
+        """This is `prune()`: put a choice to the caller, and log it."""
+        choice = Choice(key, violation, suggested, others).put_to(self._choose)
+        self.choices.append(choice)
+        if choice.answer and choice.answer != suggested:
+            self._answered.update(choice.picked.directions)
+        return choice.picked
+
+    def rewrite(self, plans: Iterable[tuple[Plan, Conflict]]) -> None:
+        """Change the mappings for good, before anything else has been given up."""
+        listed = list(plans)
+        gone = {direction: conflict for plan, conflict in listed for direction in sorted(plan.directions)}
+        added = tuple(dict.fromkeys(mapping for plan, _ in listed for mapping in plan.added))
+        if gone or added:
+            self._proposed = self.alignment = Plan(self._proposed, frozenset(gone), added=added).apply()
+            new = [direction for mapping in added for direction in mapping.directions]
+            self.reasoner = self.reasoner.changed(add=new, remove=gone)
+            self.lost = {item: why for item, why in (self.lost | gone).items() if item not in self._proposed.directions}
+
+    def settle(self, find: Find, on_trial: Collection[Item] = ()) -> None:
+        while conflicts := find():
+            self.mend(conflicts, on_trial)
+
+    def admit(self, items: Iterable[Item], find: Find) -> None:
+        """Bring in as many of `items` as cause no conflict; those left out stay in `lost`."""
+        pool = list(items)
+        while on_trial := [item for item in pool if self._may_come_back(item)]:
+            self._edit({}, on_trial)
+            self.settle(find, frozenset(on_trial))
+            pool = [item for item in pool if item in self.lost]
+
+    def mend(self, conflicts: Sequence[Conflict], on_trial: Collection[Item] = ()) -> None:
+        """Give up something of each conflict: the cheapest set overall, unless a choice is answered otherwise."""
+        if self.settings.exact and not on_trial and self._mend_exactly(conflicts):
+            return
+        options = [self._options(conflict, conflict.items, on_trial) for conflict in conflicts]
+        open_options = (
+            frozenset(it) for it, conflict in zip(options, conflicts, strict=True) if not conflict.suggested
+        )
+        cheapest = hitting.cheapest(open_options, self._cost).items
+        gone: dict[Item, Conflict] = {}
+        for conflict, items in zip(track(conflicts, "Picking plans"), options, strict=True):
+            if any(item in gone for item in conflict.items):
+                continue
+            item = conflict.suggested or next(item for item in items if item in cheapest)
+            if item in on_trial or conflict.kind == UNCHECKED:
+                gone[item] = conflict
+                continue
+            violation = self._violation(conflict)
+            others = partial(_single_edits, violation, conflict, self.locked)
+            gone |= self._decide(conflict, violation, _plan(violation, [item]), others)
+        self._edit(gone)
+
+    def _mend_exactly(self, conflicts: Sequence[Conflict]) -> bool:
+        """Deal with each violation in turn, by one of all its minimal plans. False if the reasoner sees none."""
+        settings, before = self.settings, len(self.choices)
+        if self._mended_exactly + len(conflicts) > settings.exact_violations:
+            raise _past_budget(f"more than {settings.exact_violations:,} violations to mend", "exact_violations")
+        for conflict in track(conflicts, "Listing plans"):
+            if conflict.kind not in ("unsatisfiable", "new_subsumption") or not self.reasoner.entails(*conflict.terms):
+                continue
+            violation = self._violation(conflict)
+            try:
+                found, complete = self._search(conflict, violation).alternatives(settings.exact_plans)
+            except Unmendable:
+                self.allowed.add(conflict.terms)
+                continue
+            if not complete:
+                raise _past_budget(f"more plans than it can list for this: {violation.summary}", "exact_plans")
+            # Of equally cheap plans, the one that cuts lowest changes the fewest classes.
+            found.sort(
+                key=lambda items: (sum(sorted(map(self._cost, items))), [i not in items for i in conflict.items])
+            )
+            plans = [_plan(violation, items) for items in found] + [_allowing(violation)] * conflict.in_new_ontology
+            self._edit(self._decide(conflict, violation, plans[0], plans.copy))
+            self._mended_exactly += 1
+        return len(self.choices) > before
+
+    def _search(self, conflict: Conflict, violation: Violation) -> Search[Item]:
+        return Search(
+            self.reasoner,
+            lambda _: [violation.links],
+            lambda proof: self._options(conflict, items_of(proof)),
+            self._cost,
+        )
+
+    def _decide(
+        self, conflict: Conflict, violation: Violation, suggested: Plan, others: Callable[[], Iterable[Plan]]
+    ) -> dict[Item, Conflict]:
+        route = sha256(ascii(sorted(map(str, conflict.items))).encode()).hexdigest()[:12]
+        plan = self.ask(f"{violation.key} {route}", violation, suggested, others)
+        items: list[Item] = [*sorted(plan.directions), *plan.dropped_axioms]
+        if not items:
+            self.allowed.add(conflict.terms)
+        return dict.fromkeys(items, conflict)
+
+    def _options(self, conflict: Conflict, items: Sequence[Item], on_trial: Collection[Item] = ()) -> list[Item]:
+        """What may go, of `items`. An accepted mapping goes only when nothing else would do."""
+        free: list[Item] = [item for item in items if isinstance(item, Direction) and item not in self.locked]
+        axioms: list[Item] = [item for item in items if isinstance(item, Axiom)]
+        tried = [item for item in items if item in on_trial]
+        if conflict.in_new_ontology:
+            return tried or free
+        if conflict.kind == "cycle":
+            # A loop changes no meaning, so it is no reason to keep out an axiom of the new ontology.
+            return [item for item in tried if item in self.attached] or free or tried or axioms or list(items)
+        if conflict.kind == "unsatisfiable":
+            return tried or free + list(filter(is_disjointness, axioms)) or axioms or list(items)
+        return tried or axioms or free or list(items)
+
+    def _cost(self, item: Item) -> float:
+        if isinstance(item, Direction):
+            return self._proposed.directions[item].weight
+        if is_disjointness(item):
+            return self.settings.disjointness_cost * max(1, len(item.tree) - 2)
+        return _PROPERTY_AXIOM_COST if "Propert" in item.kind else AXIOM_COST * max(1, len(item.iris) / 2)
+
+    def _may_come_back(self, item: Item) -> bool:
+        witness = self.lost.get(item)
+        if witness is None or item not in witness.items:
+            return True
+        return any(other in self.lost for other in witness.items if other != item)
+
+    def _violation(self, conflict: Conflict) -> Violation:
+        return Violation(conflict.kind, self.alignment, self.reasoner, conflict.terms, conflict.side, conflict.count)
+
+    def _edit(self, gone: dict[Item, Conflict], back: Collection[Item] = ()) -> None:
+        self.reasoner = self.reasoner.changed(add=back, remove=gone)
+        self.lost |= gone
+        for item in back:
+            self.lost.pop(item, None)
+        if any(isinstance(item, Direction) for item in (*gone, *back)):
+            self.alignment = self._proposed.without({item for item in self.lost if isinstance(item, Direction)})
+
+
+def _plan(violation: Violation, items: Collection[Item]) -> Plan:
+    directions = frozenset(item for item in items if isinstance(item, Direction))
+    axioms = tuple(item for item in items if isinstance(item, Axiom))
+    return Plan(violation.alignment, directions, axioms, reasoner=violation.reasoner)
+
+
+def _allowing(violation: Violation) -> Plan:
+    return Plan(violation.alignment, title="Allow it", reasoner=violation.reasoner)
+
+
+def _single_edits(violation: Violation, conflict: Conflict, locked: Collection[Direction]) -> Iterator[Plan]:
+    """Each way to cut this one route to the violation. If there is another route, it is the next choice."""
+    for item in conflict.items:
+        if item not in locked and not (conflict.in_new_ontology and isinstance(item, Axiom)):
+            yield _plan(violation, [item])
+    for item in conflict.items:
+        whole = violation.alignment.directions[item].directions if isinstance(item, Direction) else ()
+        if whole and not any(direction in locked for direction in whole):
+            yield _plan(violation, whole)
+    if conflict.in_new_ontology:
+        yield _allowing(violation)
+
+
+def _past_budget(what: str, setting: str) -> LimitError:
+    return LimitError(
+        f"The exact variant is for small problems, and found {what}. "
+        f"Use the default, approximate one, which is as safe, or raise IntegrationSettings({setting}=...)."
+    )

@@ -1,0 +1,166 @@
+"""Algorithm 1: match, make the mappings and the new ontology safe, and merge."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from curation.integration import curated
+from curation.integration.choices import Choice, Choose
+from curation.integration.extension import Extension
+from curation.integration.report import Report
+from curation.integration.safety import coherent_alone
+from curation.integration.settings import IntegrationSettings
+from curation.integration.stages import make_safe
+from curation.integration.steps import Step, labels_step, safe_step
+from curation.model import Alignment, Axiom, Direction, Mapping, Ontology, markup
+from curation.model.errors import UsageError
+from curation.model.progress import Progress, reporting
+from curation.repairs.disambiguation import disambiguate
+from curation.repairs.locks import locked_directions
+
+_DEFAULT_SETTINGS = IntegrationSettings()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Integration:
+    """A grown knowledge base. Its larger parts are made when they are first asked for."""
+
+    _steps: tuple[Step, ...]
+
+    @property
+    def ontology(self) -> Ontology:
+        """The merge, which `export` writes and `integrate` takes again."""
+        return self._steps[-1].ontology
+
+    @property
+    def alignment(self) -> Alignment:
+        """The final mappings to the last new ontology; its `.target` is that ontology as it went into the merge."""
+        return self._steps[-1].alignment
+
+    @property
+    def alignments(self) -> tuple[Alignment, ...]:
+        """One for each new ontology, each from the knowledge base as it then was."""
+        return tuple(step.alignment for step in self._steps)
+
+    @cached_property
+    def dropped_axioms(self) -> tuple[Axiom, ...]:
+        return tuple(axiom for step in self._steps for axiom in step.dropped_axioms)
+
+    @cached_property
+    def added_axioms(self) -> tuple[Axiom, ...]:
+        """What stands in for dropped axioms: links to safe ancestors, and the safe parts of definitions."""
+        return tuple(axiom for step in self._steps for axiom in step.attached)
+
+    @cached_property
+    def choices(self) -> tuple[Choice, ...]:
+        return tuple(choice for step in self._steps for choice in step.choices)
+
+    @cached_property
+    def report(self) -> Report:
+        return Report(self._steps)
+
+    @property
+    def summary(self) -> str:
+        kept = sum(bool(mapping.directions) for step in self._steps for mapping in step.kept)
+        changes = [rest is None for step in self._steps for _, rest, _ in step.changed_mappings]
+        return (
+            f"{self.report.title}: {markup.counted(kept, 'mapping')} kept ({changes.count(False):,} weakened), "
+            f"{changes.count(True):,} removed, {markup.counted(len(self.dropped_axioms), 'axiom')} dropped"
+        )
+
+    def __repr__(self) -> str:
+        return f"<{self.summary}>"
+
+    def _repr_html_(self) -> str:
+        return markup.card(self.summary, notes=(*self.report.notes, "See .report for the figures and the reasons."))
+
+
+def integrate(
+    kb: Ontology,
+    *new: Ontology,
+    alignment: Alignment | list[Alignment] | tuple[Alignment, ...] | None = None,
+    locked: Iterable[Mapping] = (),
+    labels_only: bool | Collection[Ontology] = False,
+    choose: Choose | None = None,
+    settings: IntegrationSettings = _DEFAULT_SETTINGS,
+    progress: Progress | None = None,
+) -> Integration:
+    """Add each `new` ontology to `kb` in turn, so that no class of `kb` gains a superclass and none is unsatisfiable.
+
+    A new ontology is matched, unless `alignment` is, or holds, one that links it to the knowledge base. Mappings that
+    are `locked`, or that say that a curator accepted them, stay unless nothing else would keep `kb` safe. Of the
+    ontologies in `labels_only`, or of all if it is True, only names are taken. `choose` is asked each `Choice`, and
+    returns one of its plans, or None for the first.
+    """
+    given = [] if alignment is None else list(alignment) if isinstance(alignment, list | tuple) else [alignment]
+    alignments = _checked(kb, new, given, choose, settings)
+    vocabularies = _vocabularies(new, labels_only)
+    held, steps = locked_directions(locked), list[Step]()
+    with reporting(progress):
+        for place, ontology in enumerate(new):
+            kb = steps[-1].ontology if steps else kb
+            fitting = next((one for one in alignments if curated.links_to(one, kb, ontology)), None)
+            alignments = [one for one in alignments if one is not fitting]
+            if alignments and place == len(new) - 1:
+                raise UsageError(
+                    f"an alignment was given that has no use: it links no term of {kb.name} to one of a new ontology, "
+                    "or only of one that already has its alignment"
+                )
+            only_names = any(ontology is vocabulary for vocabulary in vocabularies)
+            steps.append(_step(kb, ontology, fitting, held, only_names, choose, settings))
+    return Integration(tuple(steps))
+
+
+def _step(
+    kb: Ontology,
+    new: Ontology,
+    given: Alignment | None,
+    locked: frozenset[Direction],
+    only_names: bool,
+    choose: Choose | None,
+    settings: IntegrationSettings,
+) -> Step:
+    alone = coherent_alone(kb, new)
+    if given is None:
+        from curation.matching import match
+
+        # Unrepaired, since dropping a disjointness axiom may be better than dropping the mappings.
+        given = match(kb, new, repair=False)
+    proposed, notes = curated.fitted(given, kb, new)
+    locked |= curated.accepted(proposed)
+    if only_names:
+        held = [mapping for mapping in proposed if not locked.isdisjoint(mapping.directions)]
+        kept = disambiguate(proposed, one_to_many="allow", threshold=settings.label_threshold, locked=held)
+        return labels_step(proposed, kept, notes)
+    extension = Extension(proposed, locked, settings, choose)
+    return safe_step(proposed, extension, make_safe(extension, alone), notes)
+
+
+def _checked(
+    kb: object, new: tuple[object, ...], given: list[object], choose: object, settings: object
+) -> list[Alignment]:
+    for ontology in (kb, *new):
+        if not isinstance(ontology, Ontology):
+            raise UsageError(
+                f"integrate takes ontologies from load, not {type(ontology).__name__}: "
+                "integrate(kb, new), or integrate(kb, new, alignment=alignment)"
+            )
+    if not new:
+        raise UsageError("integrate needs a knowledge base and at least one new ontology: integrate(kb, new)")
+    if choose is not None and not callable(choose):
+        raise UsageError(f"choose must be a function of a choice, not {choose!r}")
+    if not isinstance(settings, IntegrationSettings):
+        raise UsageError(f"settings must be IntegrationSettings, not {type(settings).__name__}")
+    alignments = [one for one in given if isinstance(one, Alignment)]
+    if len(alignments) < len(given):
+        raise UsageError("alignment= takes an Alignment, from match or read_alignment, or a list of them")
+    return alignments
+
+
+def _vocabularies(new: tuple[Ontology, ...], labels_only: bool | Collection[Ontology]) -> Collection[Ontology]:
+    if isinstance(labels_only, bool):
+        return new if labels_only else ()
+    listed = [labels_only] if isinstance(labels_only, Ontology) else labels_only
+    if not isinstance(listed, Collection) or not all(any(one is other for other in new) for one in listed):
+        raise UsageError("labels_only takes True, or some of the new ontologies")
+    return listed

@@ -1,0 +1,53 @@
+"""Algorithms 3 and 5: which of the new ontology's own violations are let through."""
+
+from pyroaring import BitMap
+
+from curation.integration.conflicts import Conflict, items_of
+from curation.integration.extension import Extension
+from curation.logic import TARGET, Hierarchy, Reasoner
+from curation.model import Direction
+from curation.model.progress import track
+from curation.violations import conservativity
+
+
+def far_fetched(extension: Extension) -> list[Conflict]:
+    """The new subsumptions between classes that have no common descendant and are not alike enough.
+
+    The exact variant judges every one. The approximate one judges the root causes among mapped classes, and lets
+    through what follows from one that it has allowed.
+    """
+    reasoner, theory = extension.reasoner, extension.reasoner.theory
+    own, apart = theory.classes[TARGET], Reasoner.between(extension.kb, extension.new)
+    atoms = own
+    if not extension.settings.exact:
+        atoms = own & BitMap(atom for sub, _ in extension.alignment.directions if (atom := theory.atom(sub)))
+    apart.classify(atoms)
+    gains = conservativity.updated({}, atoms, own, reasoner, apart.subsumers)
+    roots = conservativity.roots(gains, reasoner.subsumers, apart.subsumers)
+    conflicts = _judged(extension, roots)
+    if extension.settings.exact and not conflicts:
+        return _judged(extension, [conservativity.Root(sub, sup, 1) for sub, above in gains.items() for sup in above])
+    return conflicts
+
+
+def _judged(extension: Extension, subsumptions: list[conservativity.Root]) -> list[Conflict]:
+    conflicts, iri = [], extension.reasoner.theory.iri
+    for sub, sup, count in track(subsumptions, f"Judging what is new in {extension.new.name}"):
+        terms = iri(sub), iri(sup)
+        if terms in extension.allowed:
+            continue
+        derivation = None if _related(extension, *terms) else extension.reasoner.derive(*terms)
+        items = items_of(derivation) if derivation else ()
+        if any(isinstance(item, Direction) and item not in extension.locked for item in items):
+            conflicts.append(Conflict("new_subsumption", terms, "target", items, count))
+        else:
+            extension.allowed.add(terms)
+    return conflicts
+
+
+def _related(extension: Extension, sub: str, sup: str) -> bool:
+    one, other = extension.new[sub], extension.new[sup]
+    if extension.settings.similarity(one, other) > extension.settings.similarity_threshold:
+        return True
+    hierarchy = extension.new.derived(Hierarchy)
+    return hierarchy.descendants(one.number).intersect(hierarchy.descendants(other.number))

@@ -1,0 +1,73 @@
+"""Line 17 of Algorithm 1: the recipe of the merged ontology."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+
+from curation.integration.links import as_axiom
+from curation.model import Alignment, Axiom, Mapping, Ontology, Relation
+from curation.model.axioms import map_entities
+from curation.model.columns import Field
+from curation.model.origin import AddedAxiom, AddedSynonym, Part, Recipe
+from curation.model.progress import track
+from curation.model.vocabulary import short_id
+
+_EQUIVALENCES = {
+    "SubClassOf": "EquivalentClasses",
+    "SubObjectPropertyOf": "EquivalentObjectProperties",
+    "SubDataPropertyOf": "EquivalentDataProperties",
+}
+
+
+def merged(alignment: Alignment, dropped: Collection[Axiom], attached: dict[Axiom, Axiom], *, fuse: bool) -> Recipe:
+    """`attached` has each added axiom with the dropped one that it stands in for."""
+    kb, new, stated = alignment.source, alignment.target, alignment.directions
+    equal = [pair for pair in stated if pair[::-1] in stated and pair.sub not in kb]
+    renamed = dict(sorted(equal, reverse=True)) if fuse else {}
+    added = []
+    for direction, mapping in track(stated.items(), "Writing the mappings as axioms"):
+        both_ways = direction[::-1] in stated
+        # Between two terms of the knowledge base, a safe mapping says nothing new.
+        if all(iri in kb or iri in renamed for iri in direction) or (both_ways and direction.sub not in kb):
+            continue
+        if tree := as_axiom(direction, kb, new):
+            axiom = Axiom((_EQUIVALENCES[tree[0]], *direction) if both_ways else tree)
+            added.append(AddedAxiom(axiom, _origin_of(mapping, new)))
+    for stand_in in stand_ins(new, attached):
+        tree = map_entities(stand_in.axiom.tree, lambda iri: renamed.get(iri, iri))
+        added.append(replace(stand_in, axiom=Axiom(tree)))
+    return Recipe((Part(kb), Part(new, frozenset(dropped), renamed)), tuple(added))
+
+
+def stand_ins(new: Ontology, attached: dict[Axiom, Axiom]) -> tuple[AddedAxiom, ...]:
+    return tuple(
+        AddedAxiom(
+            axiom, f"Follows from {new.name}, and stands in for its dropped axiom: {origin.sentence(new.label)}."
+        )
+        for axiom, origin in attached.items()
+    )
+
+
+def with_labels(alignment: Alignment) -> Recipe:
+    """The knowledge base, each term with the names of its equals as further synonyms."""
+    exact = (mapping for mapping in alignment if mapping.relation is Relation.EXACT and not mapping.negated)
+    synonyms: dict[tuple[str, str, str], AddedSynonym] = {}
+    for mapping in exact:
+        had = {text.casefold() for text, _ in _names(alignment.source, mapping.subject)}
+        note = f"A name of {short_id(mapping.object)} in {alignment.target.name}."
+        for text, language in _names(alignment.target, mapping.object):
+            if text.casefold() not in had:
+                synonym = AddedSynonym(mapping.subject, text, language, note)
+                synonyms.setdefault((mapping.subject, text.casefold(), language), synonym)
+    return Recipe((Part(alignment.source),), synonyms=tuple(synonyms.values()))
+
+
+def _names(ontology: Ontology, iri: str) -> Iterator[tuple[str, str]]:
+    texts = ontology.texts
+    rows = texts.rows(ontology.numbers[iri]) if iri in ontology else ()
+    return ((texts.text[row], texts.language[row]) for row in rows if texts.field[row] <= Field.EXACT_SYNONYM)
+
+
+def _origin_of(mapping: Mapping, new: Ontology) -> str:
+    facts = [f"confidence {mapping.confidence:g}"] if mapping.confidence is not None else []
+    facts += map(str, mapping.evidence)
+    return f"Mapping to {new.name}{': ' if facts else ''}{'; '.join(facts)}."

@@ -1,0 +1,106 @@
+"""The check that ends every integration: what still changes the knowledge base, or makes the merge incoherent."""
+
+from itertools import pairwise
+
+from pyroaring import BitMap
+
+from curation.integration.conflicts import Conflict, Item, incoherent, items_of
+from curation.integration.extension import Extension
+from curation.integration.links import necessary_parts
+from curation.integration.models import ModelCheck, new_subproperties
+from curation.logic import SOURCE, Reasoner
+from curation.model import Direction, Kind, Ontology
+from curation.model.builder import from_axioms
+from curation.model.progress import track
+from curation.violations import conservativity, cycles
+
+_NOTHING_NEW = from_axioms("nothing")
+
+
+def coherent_alone(kb: Ontology, new: Ontology) -> Reasoner:
+    """A reasoner that says of the knowledge base's terms only what the knowledge base does, if that is coherent."""
+    shares = any(not new.kinds[new.numbers[iri]] & Kind.BUILT_IN for iri in kb.numbers.keys() & new.numbers.keys())
+    # An axiom about everything needs no shared term to reach the knowledge base.
+    general = any(isinstance(tree[1], tuple) or new.kinds[tree[1]] & Kind.BUILT_IN for tree in new.axioms.others)
+    general = general or bool((new.kinds[new.axioms.subclasses[:, 0]] & Kind.BUILT_IN).any())
+    general = general or bool((new.kinds[new.axioms.existentials[:, 0]] & Kind.BUILT_IN).any())
+    alone = Reasoner.between(kb, _NOTHING_NEW if shares or general else new)
+    if impossible := sorted(iri for iri in alone.unsatisfiable() | alone.impossible_individuals() if iri in kb):
+        raise incoherent(kb, impossible)
+    return alone
+
+
+class Safety:
+    def __init__(self, extension: Extension, alone: Reasoner) -> None:
+        self._extension, self._alone = extension, alone
+        self._own_faults = {iri for iri in alone.unsatisfiable_properties() if iri in extension.kb}
+        self._seen: Reasoner | None = None
+        self._gains: conservativity.Gains = {}
+        self.models = ModelCheck(extension)
+
+    def conflicts(self) -> list[Conflict]:
+        """Some of what is left, the cheapest to find first; none only if the extension is safe."""
+        found = self.impossible() or self._new_subsumptions() + new_subproperties(self._extension) or self._loops()
+        return found or self.models.conflicts()
+
+    def impossible(self) -> list[Conflict]:
+        reasoner, kb = self._extension.reasoner, self._extension.kb
+        terms = reasoner.unsatisfiable() | reasoner.unsatisfiable_properties() | reasoner.impossible_individuals()
+        if not (terms := terms - self._own_faults):
+            return []
+        # With no root cause, the mappings are not to blame: the new ontology clashes with itself, or on shared terms.
+        causes = reasoner.root_causes() or {iri: (iri,) for iri in sorted(terms)}
+        conflicts = []
+        for root, members in track(causes.items(), "Explaining clashes"):
+            derivation = reasoner.derive(root)
+            if derivation is None or not (items := items_of(derivation)):
+                raise incoherent(kb, [root])
+            conflicts.append(
+                Conflict("unsatisfiable", (root,), "source" if root in kb else "target", items, len(members))
+            )
+        return conflicts
+
+    def gains(self, reasoner: Reasoner) -> conservativity.Gains:
+        """The new subsumptions among the knowledge base's classes."""
+        own = reasoner.theory.classes[SOURCE]
+        atoms: BitMap = own & reasoner.differing(self._seen) if self._seen else own
+        self._alone.classify(atoms)
+        self._gains, self._seen = (
+            conservativity.updated(self._gains, atoms, own, reasoner, self._alone.subsumers),
+            reasoner,
+        )
+        return self._gains
+
+    def _new_subsumptions(self) -> list[Conflict]:
+        reasoner, conflicts = self._extension.reasoner, []
+        roots = conservativity.roots(self.gains(reasoner), reasoner.subsumers, self._alone.subsumers)
+        for sub, sup, count in track(roots, "Explaining new subsumptions"):
+            terms = reasoner.theory.iri(sub), reasoner.theory.iri(sup)
+            # With no items, it follows from the knowledge base alone after all.
+            if (derivation := reasoner.derive(*terms)) and (items := items_of(derivation)):
+                conflicts.append(Conflict("new_subsumption", terms, "source", items, count))
+        return conflicts
+
+    def _loops(self) -> list[Conflict]:
+        extension = self._extension
+        loops = cycles.JointHierarchy(extension.kb, extension.new).new_loops(
+            extension.alignment.directions, extension.is_a()
+        )
+        added = {pair: axiom for axiom in extension.added_axioms for pair in necessary_parts(axiom.tree)}
+        conflicts = []
+        for loop in loops:
+            steps = (added.get(pair) or self._stating(*pair) for pair in pairwise((*loop.terms, loop.terms[0])))
+            items = tuple(dict.fromkeys(item for item in steps if item))
+            conflicts.append(Conflict("cycle", loop.terms, None, items, loop.links))
+        return conflicts
+
+    def _stating(self, child: str, parent: str) -> Item | None:
+        """What states the link, unless the knowledge base does."""
+        extension, kb, new = self._extension, self._extension.kb, self._extension.new
+        if child in kb and kb.numbers.get(parent) in kb.parents[kb.numbers[child]]:
+            return None
+        if Direction(child, parent) in extension.alignment.directions:
+            return Direction(child, parent)
+        links = extension.links.above(new.numbers[child])
+        axioms = (new.axiom(number) for upper, number in links if new.iris[upper] == parent)
+        return next(axiom for axiom in axioms if axiom not in extension.lost)

@@ -1,0 +1,170 @@
+"""The integration of one ontology, and what there is to say about it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+
+from curation.integration import merging
+from curation.integration.choices import Choice
+from curation.integration.conflicts import UNCHECKED, Conflict, Item
+from curation.integration.extension import Extension
+from curation.integration.measures import Measures, Names, equivalences
+from curation.integration.safety import Safety
+from curation.logic import Reasoner
+from curation.model import Alignment, Axiom, Direction, Mapping, Ontology, markup
+from curation.model.columns import Ints
+from curation.model.derived import combine
+from curation.model.origin import Part, Recipe
+from curation.violations.cycles import JointHierarchy
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Step:
+    proposed: Alignment
+    """From the knowledge base as it then was to the whole new ontology, before anything was given up."""
+    kept: Alignment
+    recipe: Recipe
+    measure: Callable[[], tuple[Measures, Measures]]
+    notes: tuple[str, ...]
+    lost: dict[Item, Conflict] = field(default_factory=dict)
+    attached: dict[Axiom, Axiom] = field(default_factory=dict)
+    locked: frozenset[Direction] = frozenset()
+    choices: tuple[Choice, ...] = ()
+    complete: bool = True
+    """Whether the check of the knowledge base's safety could use every axiom in full."""
+
+    @cached_property
+    def ontology(self) -> Ontology:
+        return combine(self.recipe)
+
+    @cached_property
+    def measures(self) -> tuple[Measures, Measures]:
+        """Of the plain union, and of the safe extension."""
+        return self.measure()
+
+    @cached_property
+    def dropped_axioms(self) -> tuple[Axiom, ...]:
+        return tuple(sorted((item for item in self.lost if isinstance(item, Axiom)), key=str))
+
+    @cached_property
+    def alignment(self) -> Alignment:
+        """The final mappings, to the new ontology as it went into the merge."""
+        new = self.kept.target
+        if not self.dropped_axioms:
+            return self.kept
+        recipe = Recipe((Part(new, frozenset(self.dropped_axioms)),), merging.stand_ins(new, self.attached))
+        return replace(self.kept, target=replace(combine(recipe), version=new.version))
+
+    @cached_property
+    def changed_mappings(self) -> list[tuple[Mapping, Mapping | None, Conflict]]:
+        """Each mapping that was weakened or removed, with what is left of it, and the cause."""
+        lost = {item: why for item, why in self.lost.items() if isinstance(item, Direction)}
+        near = dict.fromkeys(
+            mapping for direction in sorted(lost) for mapping in self.proposed.involving(direction.sub)
+        )
+        return [
+            (
+                mapping,
+                mapping.without(lost),
+                next(lost[direction] for direction in mapping.directions if direction in lost),
+            )
+            for mapping in near
+            if mapping.without(lost) is not mapping
+        ]
+
+
+def safe_step(proposed: Alignment, extension: Extension, safety: Safety, notes: Sequence[str]) -> Step:
+    attached = {axiom: extension.attached[axiom] for axiom in sorted(extension.added_axioms, key=str)}
+    lost = {item: why for item, why in extension.lost.items() if item not in extension.attached}
+    recipe = merging.merged(extension.alignment, extension.dropped_axioms, attached, fuse=extension.settings.fuse)
+    return Step(
+        proposed,
+        extension.alignment,
+        recipe,
+        partial(_measure, proposed, extension, safety),
+        (*notes, *_notes(extension, safety)),
+        lost,
+        attached,
+        extension.locked,
+        tuple(extension.choices),
+        complete=not safety.models.gaps and (safety.models.is_el or safety.models.has_models),
+    )
+
+
+def labels_step(proposed: Alignment, kept: Alignment, notes: Sequence[str]) -> Step:
+    recipe = merging.with_labels(kept)
+    given = set(kept.directions)
+    lost: dict[Item, Conflict] = {
+        direction: Conflict(
+            "one_to_many", (mapping.object, *(m.subject for m in proposed.involving(mapping.object))), None, ()
+        )
+        for direction, mapping in proposed.directions.items()
+        if direction not in given
+    }
+
+    def measure() -> tuple[Measures, Measures]:
+        def of(alignment: Alignment, ontology: Ontology) -> Measures:
+            pairs = len(equivalences(alignment.directions))
+            return Measures(pairs, pairs, len(ontology.axioms), 0, 0, 0, Names(ontology, ontology).ambiguity(()))
+
+        return of(proposed, combine(merging.with_labels(proposed))), of(kept, step.ontology)
+
+    added = f"Only names were added: {markup.counted(len(recipe.synonyms), 'synonym')}, and no class or axiom."
+    step = Step(proposed, kept, recipe, measure, (*notes, added), lost)
+    return step
+
+
+def _measure(proposed: Alignment, extension: Extension, safety: Safety) -> tuple[Measures, Measures]:
+    kb, new = extension.kb, extension.new
+    names, joint = Names(kb, new), JointHierarchy(kb, new)
+
+    def of(alignment: Alignment, reasoner: Reasoner, links: Ints | None, more_axioms: int) -> Measures:
+        directions = alignment.directions
+        equal = len(equivalences(directions))
+        return Measures(
+            mappings=len(directions) - equal,
+            equivalences=equal,
+            axioms=len(kb.axioms) + len(new.axioms) + len(directions) - equal + more_axioms,
+            unsatisfiable=len(reasoner.unsatisfiable()),
+            difference=sum(map(len, safety.gains(reasoner).values())),
+            loops=len(joint.new_loops(directions, links)),
+            ambiguity=names.ambiguity(directions, links),
+        )
+
+    more = len(extension.added_axioms) - len(extension.dropped_axioms)
+    after = of(extension.alignment, extension.reasoner, extension.is_a(), more)
+    return of(proposed, Reasoner.of(proposed), None, 0), after
+
+
+def _notes(extension: Extension, safety: Safety) -> list[str]:
+    notes, models, stated = [], safety.models, extension.alignment.directions
+    overruled = {frozenset(item) for item in extension.lost if item in extension.locked and isinstance(item, Direction)}
+    groups = {why.terms for why in extension.lost.values() if why.kind == "one_to_many" and why.side == "target"}
+    if weakened := sum(any((iri, one) in stated and (one, iri) not in stated for iri in many) for one, *many in groups):
+        notes.append(
+            f"In {markup.counted(weakened, 'case')}, several classes of the knowledge base were mapped to one new "
+            "class. That would make them equal, so the mappings were weakened to subsumptions."
+        )
+    if overruled:
+        notes.append(
+            f"{markup.counted(len(overruled), 'accepted mapping')} had to be weakened or removed: "
+            "the knowledge base's safety comes first."
+        )
+    if unchecked := sum(
+        why.kind == UNCHECKED and item not in extension.attached for item, why in extension.lost.items()
+    ):
+        notes.append(
+            f"{markup.counted(unchecked, 'axiom')} of {extension.new.name} could not be checked in full, and so "
+            "stayed out; IntegrationSettings(cautious=False) keeps such axioms."
+        )
+    if models.has_models:
+        notes.append("Safety was confirmed by building a model for every class.")
+    elif not models.is_el:
+        notes.append(
+            "Reasoning was incomplete: the ontologies go beyond OWL 2 EL, and models were not built for them. "
+            "A complete reasoner may find a consequence that this check did not."
+        )
+    if models.gaps:
+        example = models.gaps[0].sentence(extension.alignment.label)
+        notes.append(f"{markup.counted(len(models.gaps), 'axiom')} could be checked only in part, such as: {example}.")
+    return notes

@@ -1,0 +1,19 @@
+"""One-to-many groups: a term that is said to be the same as several terms of the other ontology."""
+
+from collections.abc import Iterator
+
+from curation.logic import Reasoner
+from curation.model import Alignment, Direction
+from curation.violations.violation import Violation
+
+
+def find(alignment: Alignment, reasoner: Reasoner) -> Iterator[Violation]:
+    """Several terms that are merely narrower, or broader, than one term are no group."""
+    stated = alignment.directions
+    partners: dict[str, dict[str, list[str]]] = {"source": {}, "target": {}}
+    for (sub, sup), mapping in stated.items():
+        if Direction(sup, sub) in stated:
+            partners["source" if sub == mapping.subject else "target"].setdefault(sub, []).append(sup)
+    for side, found in partners.items():
+        for one, many in sorted(group for group in found.items() if len(group[1]) > 1):
+            yield Violation("one_to_many", alignment, reasoner, (one, *sorted(many)), side=side, count=len(many))
