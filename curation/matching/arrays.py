@@ -1,0 +1,105 @@
+"""Joins, groups and ranks over integer arrays, so that no loop in Python runs over pairs."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+Numbers = NDArray[np.integer[Any]]
+Scores = NDArray[np.floating[Any]]
+Flags = NDArray[np.bool_]
+
+_SHIFT = 32
+
+
+def pack(subjects: Numbers, objects: Numbers) -> Numbers:
+    """One integer for each pair, which sorts by subject and then by object."""
+    return subjects.astype(np.int64) << _SHIFT | objects
+
+
+def unpack(pairs: Numbers) -> tuple[Numbers, Numbers]:
+    return pairs >> _SHIFT, pairs & (1 << _SHIFT) - 1
+
+
+def spread(starts: Numbers, sizes: Numbers) -> tuple[Numbers, Numbers]:
+    """The ranges `start, start + 1, ...` end to end: for each item, which range it is from, and its value."""
+    owners = np.repeat(np.arange(len(sizes)), sizes)
+    return owners, np.arange(len(owners)) + (starts - (np.cumsum(sizes) - sizes))[owners]
+
+
+def join(left: Numbers, right: Numbers, most: int | None = None) -> tuple[Numbers, Numbers]:
+    """The places at which the two hold equal keys. A key that would give over `most` pairs gives none."""
+    order = np.argsort(right, kind="stable")
+    starts = np.searchsorted(right[order], left)
+    sizes = np.searchsorted(right[order], left, "right") - starts
+    if most is not None:
+        sizes[sizes * repeats(left) > most] = 0
+    owners, places = spread(starts, sizes)
+    return owners, order[places]
+
+
+def repeats(keys: Numbers) -> Numbers:
+    """For each key, how often it occurs."""
+    _, groups, counts = np.unique(keys, return_inverse=True, return_counts=True)
+    return counts[groups]
+
+
+def distinct(keys: Numbers) -> Numbers:
+    """Sorted, each once. Faster than `np.unique`, which hashes."""
+    ordered: Numbers = np.sort(keys)
+    return ordered[_firsts(ordered)]
+
+
+def best(groups: Numbers, scores: Scores, count: int = 1) -> Numbers:
+    """The places of the `count` highest scores of each group, by group; of equal scores the earlier wins."""
+    order = np.lexsort((-scores, groups))
+    places = np.arange(len(order))
+    return order[places - np.maximum.accumulate(places * _firsts(groups[order])) < count]
+
+
+def find(sorted_keys: Numbers, wanted: Numbers) -> Numbers:
+    """The place of each wanted key, or -1."""
+    if not len(sorted_keys):
+        return np.full(len(wanted), -1)
+    places = np.minimum(np.searchsorted(sorted_keys, wanted), len(sorted_keys) - 1)
+    return np.where(sorted_keys[places] == wanted, places, -1)
+
+
+def look_up(sorted_keys: Numbers, values: Scores, wanted: Numbers) -> Scores:
+    """The value of each wanted key, or 0."""
+    found: Scores = np.append(values, 0)[find(sorted_keys, wanted)]
+    return found
+
+
+def matrix(rows: Numbers, columns: Numbers, shape: tuple[int, int], values: Scores | None = None) -> "csr_array":
+    """A sparse matrix. Without `values` it holds 1 wherever a place is named, however often."""
+    from scipy.sparse import csr_array
+
+    filling = np.ones(len(rows), np.float32) if values is None else values.astype(np.float32)
+    made = csr_array((filling, (rows.astype(np.int32), columns.astype(np.int32))), shape=shape)
+    return capped(made) if values is None else made
+
+
+def capped(made: "csr_array") -> "csr_array":
+    """The matrix, changed in place to hold nothing above 1."""
+    made.sum_duplicates()
+    np.minimum(made.data, 1, out=made.data)
+    return made
+
+
+def entries(sparse: "csr_array") -> tuple[Numbers, Numbers, Scores]:
+    """The row, column and value of all that the matrix holds."""
+    return np.repeat(np.arange(sparse.shape[0]), np.diff(sparse.indptr)), sparse.indices, sparse.data
+
+
+def cells(sparse: "csr_array", rows: Numbers, columns: Numbers) -> Scores:
+    return np.asarray(sparse[rows, columns]) if len(rows) else np.zeros(0, np.float32)
+
+
+def _firsts(ordered: Numbers) -> Flags:
+    first = np.ones(len(ordered), bool)
+    first[1:] = ordered[1:] != ordered[:-1]
+    return first

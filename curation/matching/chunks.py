@@ -1,0 +1,44 @@
+"""Independent pieces of work, done here or by an executor, with the results in order."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, Future, wait
+from typing import TypeVar
+
+from curation.model.progress import Stage
+
+Chunk = TypeVar("Chunk")
+Result = TypeVar("Result")
+
+_MOST_IN_FLIGHT = 32
+_SECONDS_BETWEEN_CHECKS = 0.2
+
+
+def run_chunks(
+    work: Callable[[Chunk], Result], chunks: Iterable[Chunk], total: int, name: str, executor: Executor | None
+) -> Iterator[Result]:
+    """`work` is a module-level function and each chunk holds all that it needs, so both can be sent to a worker."""
+    with Stage(name, total) as stage:
+        if executor is None:
+            for chunk in chunks:
+                yield work(chunk)
+                stage.advance()
+            return
+        pending: deque[Future[Result]] = deque()
+        try:
+            for chunk in chunks:
+                pending.append(executor.submit(work, chunk))
+                if len(pending) >= _MOST_IN_FLIGHT:
+                    yield _oldest(pending, stage)
+            while pending:
+                yield _oldest(pending, stage)
+        finally:
+            for future in pending:
+                future.cancel()
+
+
+def _oldest(pending: deque[Future[Result]], stage: Stage) -> Result:
+    while not wait([pending[0]], _SECONDS_BETWEEN_CHECKS).done:
+        stage.advance(0)
+    stage.advance()
+    return pending.popleft().result()

@@ -1,0 +1,98 @@
+"""`match`: the matchers propose and score candidates, of which the likely ones are selected and repaired."""
+
+from collections.abc import Callable
+from concurrent.futures import Executor
+
+import numpy as np
+
+from curation.matching import confidence
+from curation.matching.arrays import Numbers, Scores, distinct
+from curation.matching.background import Sources, bridges, shared_synonyms
+from curation.matching.discovery import isub_scores, logmap
+from curation.matching.embeddings import similar_meanings
+from curation.matching.links import child_matches, direct_matches
+from curation.matching.neighbours import mapped_neighbours
+from curation.matching.outside import outside_matcher
+from curation.matching.properties import domains_and_ranges
+from curation.matching.proposals import Proposals
+from curation.matching.selection import select
+from curation.matching.settings import Matcher, MatchSettings
+from curation.matching.task import Task
+from curation.matching.xrefs import cross_references
+from curation.model import Alignment, Ontology
+from curation.model.errors import UsageError
+from curation.model.progress import Progress, reporting
+
+_PROPOSERS: dict[str, Callable[[Task], Proposals]] = {
+    "exact": lambda task: task.exact,
+    "xrefs": lambda task: cross_references(task.source, task.target, task.exact.pairs),
+    "smp": lambda task: shared_synonyms(task.bridges),
+    "dm": direct_matches,
+    "cmp": child_matches,
+    "logmap": logmap,
+    "embeddings": similar_meanings,
+}
+_NAME_SCORERS: dict[str, Callable[[Task, Numbers], Proposals]] = {
+    "words": lambda task, pairs: task.similar.score(pairs),
+    "isub": isub_scores,
+}
+_CONTEXT_SCORERS = {"neighbours": mapped_neighbours, "properties": domains_and_ranges}
+_ANCHOR = 0.5
+
+
+def match(
+    source: Ontology,
+    target: Ontology,
+    *,
+    background: Sources = (),
+    repair: bool = True,
+    xrefs: bool = True,
+    settings: MatchSettings | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Alignment:
+    """Propose equivalences between two ontologies, each with its evidence and the chance that it is right.
+
+    `background` holds further sources of synonyms: ontologies, paths, "wordnet", or `Background`s with a reliability.
+    `xrefs=False` ignores cross-references. An `executor` searches and scores the candidates, with the same result.
+    The result keeps the `runners_up`, and what repair `removed` or `weakened`.
+    """
+    for role, ontology in (("source", source), ("target", target)):
+        if not isinstance(ontology, Ontology):
+            raise UsageError(f"the {role} must be an Ontology, not a {type(ontology).__name__}: open it with load()")
+    if not isinstance(settings, MatchSettings | None):
+        raise UsageError(f"settings must be a MatchSettings, not a {type(settings).__name__}")
+    settings = settings or MatchSettings()
+    with reporting(progress):
+        task = Task(source, target, bridges(source, target, background, xrefs), settings, executor)
+        matchers = [one for one in settings.ensemble if xrefs or one.name != "xrefs" or one.using is not None]
+        alignment = select(task, *judge(task, matchers))
+        del task
+        if not repair or not alignment:
+            return alignment
+        from curation import repairs
+
+        return repairs.repair(alignment).alignment
+
+
+def judge(task: Task, matchers: list[Matcher]) -> tuple[Numbers, Scores, dict[str, Proposals]]:
+    """The candidates, their confidences, and what each matcher found."""
+    built_in = [matcher.name for matcher in matchers if matcher.using is None]
+    found = {name: _PROPOSERS[name](task) for name in built_in if name in _PROPOSERS}
+    for matcher in matchers:
+        if matcher.using is not None:
+            found[matcher.name] = outside_matcher(matcher.name, matcher.using, task.source, task.target)
+    candidates = [np.zeros(0, np.int64), *(proposals.pairs for proposals in found.values())]
+    if any(name in _NAME_SCORERS for name in built_in):
+        candidates += [task.exact.pairs, task.similar.candidates(*task.open_terms)]
+    pairs = distinct(np.concatenate(candidates))
+    pairs = pairs[task.comparable(pairs)]
+    found |= {name: _NAME_SCORERS[name](task, pairs) for name in built_in if name in _NAME_SCORERS}
+    combine = confidence.calibrated if task.settings.combine == "calibrated" else confidence.weighted_mean
+    weights = {matcher.name: matcher.weight for matcher in matchers}
+    for _ in range(2):
+        anchors = pairs[combine(pairs, found, {name: weights[name] for name in found}) >= _ANCHOR]
+        for name in built_in:
+            if name in _CONTEXT_SCORERS:
+                found[name] = _CONTEXT_SCORERS[name](task.source, task.target, pairs, anchors)
+    return pairs, combine(pairs, found, weights), found

@@ -1,0 +1,103 @@
+"""Precision, recall and F1 against a reference alignment."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import TYPE_CHECKING, NamedTuple
+
+from curation.model import Alignment, Mapping, Relation, markup
+from curation.model.errors import UsageError
+from curation.model.vocabulary import NO_TERM_FOUND, OBO_IN_OWL, THING
+
+if TYPE_CHECKING:
+    from os import PathLike
+
+    import pandas as pd
+
+_BAND_EDGES = (0.0, 0.1, 0.3, 0.5, 0.7, 0.9, 1.0)
+
+
+class Band(NamedTuple):
+    """The equivalences with a confidence from `low` up to `high`."""
+
+    low: float
+    high: float
+    mappings: int
+    right: int
+
+
+@dataclass(frozen=True, repr=False)
+class Evaluation:
+    """Only equivalences count, whichever way round. A pair that the reference marks "?" is neither right nor wrong."""
+
+    alignment: Alignment
+    right: tuple[Mapping, ...]
+    wrong: tuple[Mapping, ...]
+    missed: tuple[Mapping, ...]
+
+    @property
+    def precision(self) -> float:
+        return len(self.right) / max(len(self.right) + len(self.wrong), 1)
+
+    @property
+    def recall(self) -> float:
+        return len(self.right) / max(len(self.right) + len(self.missed), 1)
+
+    @property
+    def f1(self) -> float:
+        return 2 * len(self.right) / max(len(self.right) + len(self), 1)
+
+    @property
+    def bands(self) -> tuple[Band, ...]:
+        """How many are right in each band of confidence; empty bands are left out."""
+
+        def count(mappings: Iterable[Mapping], low: float, high: float) -> int:
+            return sum(low <= mapping.weight < high or mapping.weight == high == 1 for mapping in mappings)
+
+        counts = [(edges, count(self.right, *edges), count(self.wrong, *edges)) for edges in pairwise(_BAND_EDGES)]
+        return tuple(Band(*edges, right + wrong, right) for edges, right, wrong in counts if right + wrong)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """Every mapping, with its `outcome`: right, wrong or missed."""
+        frame = self.alignment.with_mappings((*self.right, *self.wrong, *self.missed)).to_frame()
+        outcomes = ["right"] * len(self.right) + ["wrong"] * len(self.wrong) + ["missed"] * len(self.missed)
+        return frame.assign(outcome=outcomes)
+
+    def __len__(self) -> int:
+        return len(self.right) + len(self.wrong) + len(self.missed)
+
+    def __repr__(self) -> str:
+        return f"<Evaluation: precision {self.precision:.3f}, recall {self.recall:.3f}, F1 {self.f1:.3f}>"
+
+    def _repr_html_(self) -> str:
+        rows = [(f"{low:g} to {high:g}", f"{size:,}", f"{right / size:.0%}") for low, high, size, right in self.bands]
+        counts = f"{len(self.right):,} right, {len(self.wrong):,} wrong, {len(self.missed):,} missed"
+        return markup.card(repr(self)[1:-1], markup.table(("confidence", "mappings", "right"), rows), notes=[counts])
+
+
+def evaluate(alignment: Alignment, reference: "Alignment | str | PathLike[str] | pd.DataFrame") -> Evaluation:
+    """Compare the alignment's equivalences with those of `reference`: an alignment, or what `read_alignment` reads."""
+    if not isinstance(alignment, Alignment):
+        raise UsageError(f"evaluate needs an Alignment, not a {type(alignment).__name__}: see read_alignment")
+    if not isinstance(reference, Alignment):
+        from curation.formats.alignments import read_alignment
+
+        reference = read_alignment(reference)
+    found, wanted = _equivalences(alignment), _equivalences(reference)
+    unsure = {frozenset(mapping.pair) for mapping in reference if mapping.predicate == "?"}
+    return Evaluation(
+        alignment,
+        right=tuple(mapping for pair, mapping in found.items() if pair in wanted),
+        wrong=tuple(mapping for pair, mapping in found.items() if pair not in wanted and pair not in unsure),
+        missed=tuple(mapping for pair, mapping in wanted.items() if pair not in found),
+    )
+
+
+def _equivalences(alignment: Alignment) -> dict[frozenset[str], Mapping]:
+    return {
+        frozenset(mapping.pair): mapping
+        for mapping in alignment
+        if mapping.relation is Relation.EXACT
+        and not mapping.negated
+        and not any(end in ("", THING, NO_TERM_FOUND) or end.startswith(OBO_IN_OWL) for end in mapping.pair)
+    }

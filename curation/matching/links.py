@@ -1,0 +1,195 @@
+"""The links of DM, SMP and CMP, as one graph over both ontologies."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from os import PathLike
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from curation.matching.arrays import best, pack, unpack
+from curation.matching.background import Sources, bridges
+from curation.matching.patterns import COLOURS, ChildMatches, Links, Statement, bridged_synonyms, hierarchies
+from curation.matching.proposals import Proposals
+from curation.matching.settings import MatchSettings
+from curation.matching.task import Task
+from curation.model import Alignment, Evidence, Link, Mapping, Ontology, Pattern, Relation, markup
+from curation.model.progress import Progress, reporting, track
+
+if TYPE_CHECKING:
+    import networkx as nx
+    import pandas as pd
+
+_DIRECT = 0.5
+_DEFAULTS = MatchSettings()
+# What the object is to the subject, when the subject is the child and when it is the parent.
+_NAMES = {"is_a": ("hypernym", "hyponym"), "part_of": ("holonym", "meronym")}
+
+
+@dataclass(frozen=True, repr=False)
+class LinkGraph:
+    """Scored links from source terms to target terms.
+
+    A link's relation says what the object is to the subject: its synonym, hypernym, hyponym, holonym or meronym.
+    """
+
+    source: Ontology
+    target: Ontology
+    links: tuple[Link, ...]
+
+    def to_frame(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        columns = ["subject", "subject_label", "relation", "object", "object_label", "score", "sources"]
+        return pd.DataFrame(list(self._rows()), columns=columns)
+
+    def graph(self) -> "nx.MultiDiGraph[str]":
+        """The linked terms, with the links across and each ontology's own is-a and part-of links among them."""
+        import networkx as nx
+
+        graph: nx.MultiDiGraph[str] = nx.MultiDiGraph()
+        for subject, subject_label, relation, partner, partner_label, score, sources in self._rows():
+            graph.add_node(subject, label=subject_label, side="source")
+            graph.add_node(partner, label=partner_label, side="target")
+            graph.add_edge(subject, partner, relation=relation, score=score, sources=sources)
+        for ontology in (self.source, self.target):
+            for colour in COLOURS:
+                for child, parent in getattr(ontology, colour).tolist():
+                    if (ends := (ontology.iris[child], ontology.iris[parent]))[0] in graph and ends[1] in graph:
+                        graph.add_edge(*ends, relation=colour, score=1.0, sources=ontology.name)
+        return graph
+
+    def write(self, path: str | PathLike[str]) -> None:
+        """Save `graph()` as GraphML, which Cytoscape and Gephi open."""
+        from curation.formats.graphml import write_graphml
+
+        write_graphml(self.graph(), path)
+
+    def __iter__(self) -> Iterator[Link]:
+        return iter(self.links)
+
+    def __len__(self) -> int:
+        return len(self.links)
+
+    def __repr__(self) -> str:
+        return f"<LinkGraph {self.source.name} to {self.target.name}: {markup.counted(len(self), 'link')}>"
+
+    def _repr_html_(self) -> str:
+        relations = [link.relation for link in self.links]
+        rows = [(relation, f"{relations.count(relation):,}") for relation in dict.fromkeys(relations)]
+        return markup.card(repr(self)[1:-1], markup.table(("relation", "links"), rows))
+
+    def _rows(self) -> Iterator[tuple[str, str, str, str, str, float, str]]:
+        for link in self.links:
+            subject, partner = (link.subject, self.source.label(link.subject)), self.target.label(link.object)
+            yield (*subject, link.relation, link.object, partner, link.score, ", ".join(link.sources))
+
+
+def link_graph(
+    source: Ontology,
+    target: Ontology,
+    *,
+    background: Sources = (),
+    xrefs: bool = True,
+    settings: MatchSettings = _DEFAULTS,
+    progress: Progress | None = None,
+) -> LinkGraph:
+    """All that DM, SMP and CMP predict, with nothing selected or repaired."""
+    with reporting(progress):
+        task = Task(source, target, bridges(source, target, background, xrefs), settings)
+        synonyms = _synonyms(task)
+        colours = [hierarchies(colour, source, target, task.bridges) for colour in COLOURS]
+        links = [synonyms[place] for place in track(range(len(synonyms)), "Listing synonyms")]
+        for _, _, up, down in colours:
+            above, below = _NAMES[up.relation]
+            for link in map(up.__getitem__, track(range(len(up)), "Listing parents")):
+                links.append(Link(link.subject, link.object, above, link.score, link.sources))
+            for link in map(down.__getitem__, track(range(len(down)), "Listing children")):
+                links.append(Link(link.object, link.subject, below, link.score, link.sources))
+        parents = ChildMatches(synonyms, colours, settings.penalty).proposals()
+        for subject, partner, score in zip(*unpack(parents.pairs), parents.scores.tolist(), strict=True):
+            links.append(Link(source.iris[subject], target.iris[partner], "synonym", round(score, 4), ("CMP",)))
+        return LinkGraph(source, target, tuple(links))
+
+
+def direct_matches(task: Task) -> Proposals:
+    """DM: the terms that share a name are synonyms."""
+    kept = np.flatnonzero(task.exact.scores >= _DIRECT)
+
+    def explain(place: int) -> Evidence:
+        return Evidence("dm", task.exact.explain(int(kept[place])).text, 1.0, "LexicalMatching")
+
+    return Proposals(task.exact.pairs[kept], np.ones(len(kept)), explain)
+
+
+def child_matches(task: Task) -> Proposals:
+    colours = [hierarchies(colour, task.source, task.target, task.bridges) for colour in COLOURS]
+    return ChildMatches(_synonyms(task), colours, task.settings.penalty).proposals()
+
+
+def child_patterns(
+    alignment: Alignment, subject: str, object: str, *, background: Sources = (), penalty: float = _DEFAULTS.penalty
+) -> tuple[Pattern, ...]:
+    """The U, X and V patterns that suggest that two parents are the same, the best first.
+
+    They are the ones that `match` kept for the pair, and those that the alignment's own mappings (an equivalence is a
+    synonym link, a subsumption an is-a link) and the `background` give. `pattern_arithmetic` spells out a score.
+    """
+    source, target = alignment.source, alignment.target
+    parents = source[subject], target[object]
+    through = bridges(source, target, background, True)
+    stated = _stated_links(alignment, _around(alignment, parents[0].iri, parents[1].iri))
+    synonyms = Links("synonym", source, target, [stated[Relation.EXACT], *bridged_synonyms(through)])
+    colours = [
+        hierarchies("is_a", source, target, through, [stated[Relation.BROAD]], [stated[Relation.NARROW]]),
+        hierarchies("part_of", source, target, through),
+    ]
+    pair = int(pack(np.array(parents[0].number), np.array(parents[1].number)))
+    kept = [
+        pattern
+        for mapping in (*alignment.involving(parents[0].iri), *alignment.runners_up, *alignment.removed)
+        if mapping.subject == parents[0].iri and mapping.object == parents[1].iri
+        for evidence in mapping.evidence
+        for pattern in evidence.patterns
+    ]
+    found = {
+        frozenset((link.subject, link.object, link.relation) for link in pattern.links): pattern
+        for pattern in (*ChildMatches(synonyms, colours, penalty).of(pair), *kept)
+    }
+    return tuple(sorted(found.values(), key=lambda pattern: -pattern.score))
+
+
+def pattern_arithmetic(pattern: Pattern) -> str:
+    """The score as a product: "1 × 0.9 × 1 × 0.6 (penalty) = 0.54"."""
+    product = float(np.prod([link.score for link in pattern.links]))
+    factors = " × ".join(f"{link.score:.3g}" for link in pattern.links)
+    return f"{factors} × {pattern.score / product if product else 0:.2g} (penalty) = {pattern.score:.3g}"
+
+
+def _stated_links(alignment: Alignment, mappings: list[Mapping]) -> dict[Relation, Statement]:
+    source, target = alignment.source.numbers, alignment.target.numbers
+    known = [one for one in mappings if one.subject in source and one.object in target and not one.negated]
+    stated = {}
+    for relation in (Relation.EXACT, Relation.BROAD, Relation.NARROW):
+        chosen = [mapping for mapping in known if mapping.relation is relation]
+        ends = np.array([(source[one.subject], target[one.object]) for one in chosen], np.int64).reshape(-1, 2).T
+        pairs = pack(*(ends[::-1] if relation is Relation.NARROW else ends))
+        scores = np.array([mapping.weight for mapping in chosen], float)
+        kept = best(pairs, scores)
+        stated[relation] = "alignment", pairs[kept], scores[kept]
+    return stated
+
+
+def _around(alignment: Alignment, subject: str, object: str) -> list[Mapping]:
+    """The mappings that can be in a pattern for these parents: theirs, their children's, and those one step on."""
+    terms = [subject, object]
+    for parent in (alignment.source[subject], alignment.target[object]):
+        terms += [child.iri for child in (*parent.children, *parent.parts)]
+    terms += [end for parent in (subject, object) for mapping in alignment.involving(parent) for end in mapping.pair]
+    return [mapping for term in dict.fromkeys(terms) for mapping in alignment.involving(term)]
+
+
+def _synonyms(task: Task) -> Links:
+    direct = direct_matches(task)
+    statements = [("DM", direct.pairs, direct.scores), *bridged_synonyms(task.bridges)]
+    return Links("synonym", task.source, task.target, statements)

@@ -1,0 +1,45 @@
+"""A user's function, or another tool's alignment, as a matcher."""
+
+import warnings
+from numbers import Real
+
+from curation.matching.proposals import Proposals, listed
+from curation.matching.settings import MatchFunction
+from curation.model import Alignment, Evidence, Mapping, Ontology, Relation
+from curation.model.errors import CurationWarning, UsageError
+from curation.model.markup import counted
+
+
+def outside_matcher(name: str, using: MatchFunction | Alignment, source: Ontology, target: Ontology) -> Proposals:
+    """Its equivalences, whichever way round they are given."""
+    found: dict[tuple[int, int], Evidence] = {}
+    unknown = 0
+    given = using if isinstance(using, Alignment) else using(source, target)
+    if given is None:
+        raise UsageError(f"the matcher {name!r} gave nothing; it must return or yield its mappings")
+    for mapping in (_as_mapping(name, item) for item in given):
+        if mapping.relation is not Relation.EXACT or mapping.negated:
+            continue
+        subject, partner = source.get(mapping.subject), target.get(mapping.object)
+        if subject is None or partner is None:
+            subject, partner = source.get(mapping.object), target.get(mapping.subject)
+        if subject is None or partner is None or subject.obsolete or partner.obsolete:
+            unknown += 1
+            continue
+        pair = subject.number, partner.number
+        if pair not in found or mapping.weight > (found[pair].score or 0):
+            reasons = "; ".join(map(str, mapping.evidence))
+            found[pair] = Evidence(name, f"proposed by {name}{': ' * bool(reasons)}{reasons}", mapping.weight)
+    if unknown:
+        message = f"Left out {counted(unknown, 'mapping')} of the matcher {name!r}, for unknown or obsolete terms."
+        warnings.warn(message, CurationWarning, stacklevel=2)
+    return listed(found)
+
+
+def _as_mapping(name: str, item: object) -> Mapping:
+    match item:
+        case Mapping() if 0 <= item.weight <= 1:
+            return item
+        case (str(subject), str(partner), Real() as score) if 0 <= float(score) <= 1:
+            return Mapping(subject, partner, confidence=float(score))
+    raise UsageError(f"the matcher {name!r} gave {item!r}; give Mappings, or (source, target, score from 0 to 1)")
