@@ -1,0 +1,117 @@
+"""Which terms have a mapping, and where the missing ones probably lie."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from curation.model import Ontology, Term, markup
+from curation.workspace.branches import below, branch_flags, downward
+from curation.workspace.catalogue import Flags
+from curation.workspace.listing import Listing
+from curation.workspace.rulings import Status
+from curation.workspace.scoring import probabilities
+from curation.workspace.search import Index
+from curation.workspace.standing import Standing
+from curation.workspace.state import State
+from curation.workspace.table import Page
+
+
+@dataclass(frozen=True)
+class Branch:
+    """A term with all its kinds and parts."""
+
+    term: Term
+    terms: int
+    mapped: int
+    """Those in `ws.alignment`."""
+    reviewed: int
+    """Those with an accepted mapping, or marked as having no match."""
+
+
+class Coverage(Listing[Branch]):
+    noun = "branch"
+    columns = ("branch", "id", "terms", "mapped", "reviewed")
+
+    @property
+    def summary(self) -> str:
+        return markup.counted(len(self), self.noun, "branches")
+
+    def cells(self, item: Branch) -> tuple[object, ...]:
+        return item.term.label, item.term.id, item.terms, item.mapped, item.reviewed
+
+
+@dataclass(frozen=True)
+class Unmapped:
+    term: Term
+    likely: bool
+    """It lies in the likely overlap: it has a candidate, or many of its neighbours are mapped."""
+    no_match: bool
+    """A curator looked, and found none."""
+
+
+class UnmappedTerms(Page[Unmapped]):
+    noun = "unmapped term"
+    columns = ("term", "id", "likely", "no_match")
+
+    def cells(self, item: Unmapped) -> tuple[object, ...]:
+        return item.term.label, item.term.id, item.likely, item.no_match
+
+
+_LIKELY = 0.25
+
+
+def coverage(state: State, side: int, under: str | None, limit: int) -> Coverage:
+    ontology = state.edition.ontologies[side]
+    mapped, reviewed, _ = _flags(state, side)
+    graph = ontology.derived(downward)
+    tops = below(ontology, None if under is None else ontology[under])
+    # A flat vocabulary has as many tops as terms: only those with most directly under them are measured.
+    tops.sort(key=lambda term: graph.indptr[term.number] - graph.indptr[term.number + 1])
+    branches = []
+    for term in tops[: 5 * limit]:
+        inside = ontology.classes[branch_flags(term)[ontology.classes]]
+        branches.append(Branch(term, len(inside), int(mapped[inside].sum()), int(reviewed[inside].sum())))
+    return Coverage(sorted(branches, key=lambda branch: -branch.terms)[:limit])
+
+
+def unmapped(state: State, side: int, text: str, branch: str | None, page: int, size: int) -> UnmappedTerms:
+    ontology, standing = state.edition.ontologies[side], state.derived(Standing)
+    mapped, _, no_match = _flags(state, side)
+    down = ontology.derived(downward)
+    everyone = np.ones(len(mapped))
+    promise = (down @ mapped + down.T @ mapped) / (down @ everyone + down.T @ everyone + 1) / 2
+    chances = np.zeros(len(mapped))
+    np.maximum.at(chances, standing.catalogue.ends[side], state.derived(probabilities) * standing.undecided)
+    promise += chances
+    promise[no_match] = -1
+
+    wanted = ~mapped & branch_flags(ontology[branch]) if branch else ~mapped
+    numbers = np.concatenate([ontology.classes, ontology.properties])
+    numbers = np.unique(numbers[wanted[numbers]])
+    if text.strip():
+        numbers = np.intersect1d(numbers, ontology.derived(Index).containing(text))
+    numbers = numbers[np.argsort(-promise[numbers], kind="stable")]
+
+    def item(rank: int) -> Unmapped:
+        number = int(numbers[rank])
+        return Unmapped(Term(ontology, number), bool(promise[number] >= _LIKELY), bool(no_match[number]))
+
+    return UnmappedTerms(len(numbers), page, size, item)
+
+
+def _flags(state: State, side: int) -> tuple[Flags, Flags, Flags]:
+    """For each term: whether it is mapped, reviewed, and marked as having no match."""
+    ontology, standing = state.edition.ontologies[side], state.derived(Standing)
+    ends = standing.catalogue.ends[side]
+    no_match = _marking(ontology, state.unmatched[side])
+    mapped = _marking(ontology, {pair[side] for pair in standing.added if state.rows(pair)})
+    reviewed = mapped | no_match
+    mapped[ends[standing.exported | standing.among(Status.WEAKENED)]] = True
+    reviewed[ends[standing.among(Status.ACCEPTED)]] = True
+    return mapped, reviewed, no_match
+
+
+def _marking(ontology: Ontology, iris: set[str]) -> Flags:
+    flags = np.zeros(len(ontology.iris) + 1, bool)
+    flags[[ontology.numbers[iri] for iri in iris if iri in ontology]] = True
+    return flags

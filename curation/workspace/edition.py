@@ -1,0 +1,180 @@
+"""An edition: the proposals for one release of each ontology. It never changes; a new release makes a new one."""
+
+import json
+import sqlite3
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
+from typing import Any, TypeVar
+from uuid import uuid4
+
+from curation.formats.mappings.slots import Spelled
+from curation.logic import Reasoner
+from curation.model.alignment import Alignment
+from curation.model.mapping import Direction, Mapping, Relation
+from curation.model.ontology import Ontology
+from curation.model.progress import track
+from curation.model.vocabulary import NO_TERM_FOUND
+from curation.workspace.log import as_json
+
+T = TypeVar("T")
+Pair = tuple[str, str]
+
+
+@dataclass(frozen=True, eq=False)
+class Edition:
+    proposals: Alignment
+    """Its `mappings` are everything proposed, as it was before any repair; it also has the runners-up."""
+    digests: tuple[str, str]
+    held: frozenset[Direction] = frozenset()
+    """What the first repair dropped. These give way first, so that a workspace starts at that repair's result."""
+    notes: dict[Pair, str] = field(default_factory=dict)
+    """Why a release put a pair into the queue."""
+    changes: list[list[str]] | None = None
+    """The rows of that release's summary."""
+    id: str = field(default_factory=lambda: uuid4().hex)
+
+    @property
+    def ontologies(self) -> tuple[Ontology, Ontology]:
+        return self.proposals.source, self.proposals.target
+
+    @cached_property
+    def rows(self) -> dict[Pair, tuple[Mapping, ...]]:
+        """The proposals that link each pair, the one that says most first. A file may state a pair many times."""
+        found: dict[Pair, tuple[Mapping, ...]] = {}
+        for mapping in filter(is_link, self.proposals):
+            pair = mapping.pair
+            if pair in found:
+                found[pair] = tuple(
+                    sorted((*found[pair], mapping), key=lambda row: (-len(row.directions), -row.weight))
+                )
+            else:
+                found[pair] = (mapping,)
+        return found
+
+    @cached_property
+    def candidates(self) -> dict[Pair, Mapping]:
+        """One mapping for each pair that is proposed or a runner-up, the proposed ones first."""
+        found = {pair: rows[0] for pair, rows in self.rows.items()}
+        for pair, rows in self.rows.items():
+            if len(rows) > 1 and len(directions_of(rows)) == 2:  # two subsumptions may add up to an equivalence
+                found[pair] = rows[0].with_relation(Relation.EXACT)
+        for mapping in filter(is_link, self.proposals.runners_up):
+            found.setdefault(mapping.pair, mapping)
+        return found
+
+    def is_live(self, pair: Pair) -> bool:
+        """Whether both terms are in their ontologies, and neither is obsolete."""
+        ends = zip(self.ontologies, pair, strict=True)
+        return all(iri in ontology and not ontology[iri].obsolete for ontology, iri in ends)
+
+    def derived(self, make: "Callable[[Edition], T]") -> T:
+        """`make(self)`, computed once."""
+        if make not in self._derived:
+            self._derived[make] = make(self)
+        found: T = self._derived[make]
+        return found
+
+    def write(self, connection: sqlite3.Connection) -> None:
+        details = {
+            "metadata": self.proposals.metadata,
+            "prefixes": self.proposals.prefixes,
+            "warnings": self.proposals.warnings,
+            "held": sorted(self.held),
+            "notes": [[*pair, note] for pair, note in self.notes.items()],
+            "changes": self.changes,
+        }
+        connection.execute("INSERT INTO editions VALUES (?, ?, ?, ?)", (self.id, *self.digests, as_json(details)))
+        connection.executemany("INSERT INTO proposals VALUES (?, ?, ?, ?, ?, ?, ?, ?)", self._table())
+
+    @classmethod
+    def read(cls, connection: sqlite3.Connection, name: str, source: Ontology, target: Ontology) -> "Edition":
+        @cache  # most proposals share their evidence with many others
+        def model(relation: str, details: str) -> tuple[Any, ...]:
+            record = json.loads(details)
+            spelling = record.pop("spelling", None)
+            found = Mapping.from_record({"subject": "", "object": "", "relation": relation, **record})
+            return spelling, found.relation, found.evidence, found.predicate, found.negated, found.columns
+
+        roles: dict[str, list[Mapping]] = {"proposal": [], "runner-up": []}
+        query = "SELECT role, subject, object, relation, confidence, details FROM proposals WHERE edition = ?"
+        rows = connection.execute(query + " ORDER BY place", (name,))
+        for role, subject, object_, relation, confidence, details in track(rows, "Reading the proposals"):
+            spelling, relation, *rest = model(relation, details)
+            if spelling is not None:
+                confidence = Spelled(confidence)
+                confidence.text = spelling
+            roles[role].append(Mapping(subject, object_, relation, confidence, *rest))
+        kept = json.loads(connection.execute("SELECT details FROM editions WHERE id = ?", (name,)).fetchone()[0])
+        proposals = Alignment(
+            source,
+            target,
+            tuple(roles["proposal"]),
+            tuple(roles["runner-up"]),
+            metadata=kept["metadata"],
+            prefixes=kept["prefixes"],
+            warnings=tuple(kept["warnings"]),
+        )
+        held = frozenset(Direction(*direction) for direction in kept["held"])
+        notes = {(subject, object_): note for subject, object_, note in kept["notes"]}
+        return cls(proposals, read_digests(connection, name), held, notes, kept["changes"], name)
+
+    def _table(self) -> Iterator[tuple[object, ...]]:
+        @cache
+        def details(spelling: str | None, *parts: Any) -> str:
+            found = details_of(Mapping("", "", Relation.EXACT, None, *parts))
+            return as_json(found | {"spelling": spelling} if spelling else found)
+
+        everything = (*self.proposals, *self.proposals.runners_up)
+        for place, one in enumerate(track(everything, "Saving the proposals")):
+            role = "proposal" if place < len(self.proposals) else "runner-up"
+            confidence = None if one.confidence is None else float(one.confidence)
+            spelling = one.confidence.text if isinstance(one.confidence, Spelled) else None
+            rest = details(spelling, one.evidence, one.predicate, one.negated, one.columns)
+            yield self.id, place, role, one.subject, one.object, one.relation.value, confidence, rest
+
+    @cached_property
+    def _derived(self) -> dict[object, Any]:
+        return {}
+
+
+def read_digests(connection: sqlite3.Connection, edition: str) -> tuple[str, str]:
+    source, target = connection.execute("SELECT source, target FROM editions WHERE id = ?", (edition,)).fetchone()
+    return source, target
+
+
+def details_of(mapping: Mapping) -> dict[str, Any]:
+    """What a mapping holds beyond its ends and relation, as plain data, less what is empty."""
+    record = mapping.to_record()
+    details = {name: record[name] for name in ("evidence", "predicate", "negated", "columns") if record[name]}
+    return details if mapping.confidence is None else details | {"confidence": mapping.confidence}
+
+
+def directions_of(mappings: Iterable[Mapping]) -> frozenset[Direction]:
+    return frozenset(direction for mapping in mappings for direction in mapping.directions)
+
+
+def is_link(mapping: Mapping) -> bool:
+    """Whether there is a verdict to give. Denials, literals and "no match" rows are only carried along."""
+    return not mapping.negated and "" not in mapping.pair and NO_TERM_FOUND not in mapping.pair
+
+
+def before_repair(alignment: Alignment) -> tuple[Alignment, frozenset[Direction]]:
+    """The proposals that an alignment stands for, and the directions among them that repair drops.
+
+    What an earlier repair took out is proposed again if it still conflicts. What went for any other reason becomes a
+    runner-up, so that a coherent alignment is exactly what a new workspace holds.
+    """
+    kept = Reasoner.of(alignment)
+    if kept.broken():
+        from curation.repairs import repair
+
+        kept = Reasoner.of(repair(alignment).alignment)
+    earlier = track((*alignment.weakened, *alignment.removed), "Checking what repair dropped")
+    conflicting = {mapping for mapping in earlier if kept.changed(add=mapping.directions).broken()}
+    whole = {mapping.pair: mapping for mapping in alignment.weakened if mapping in conflicting}
+    proposed = [whole.get(one.pair, one) if one.directions else one for one in alignment]
+    proposed += [mapping for mapping in alignment.removed if mapping in conflicting]
+    runners_up = (*(mapping for mapping in alignment.removed if mapping not in conflicting), *alignment.runners_up)
+    proposals = replace(alignment, mappings=tuple(proposed), runners_up=runners_up, removed=(), weakened=())
+    return proposals, frozenset(proposals.directions).difference(kept.directions)

@@ -1,0 +1,59 @@
+"""What all the workspace's lists have in common."""
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, ClassVar, TypeVar, overload
+
+from curation.model import markup
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+T = TypeVar("T")
+_ROWS_SHOWN = 25
+
+
+class Listing(Sequence[T]):
+    """A sequence that shows itself as a table. A subclass names its columns, and says what fills them."""
+
+    noun: ClassVar[str]
+    columns: ClassVar[tuple[str, ...]]
+
+    def __init__(self, items: Iterable[T]) -> None:
+        self._items = tuple(items)
+
+    def cells(self, item: T) -> tuple[object, ...]:
+        raise NotImplementedError
+
+    @property
+    def summary(self) -> str:
+        return markup.counted(len(self), self.noun)
+
+    def shown(self) -> tuple[T, ...]:
+        """The items in the order of the HTML view, which is cut short."""
+        return self._items
+
+    def to_frame(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        return pd.DataFrame(map(self.cells, self._items), columns=list(self.columns))
+
+    @overload
+    def __getitem__(self, place: int) -> T: ...
+    @overload
+    def __getitem__(self, place: slice) -> tuple[T, ...]: ...
+    def __getitem__(self, place: int | slice) -> T | tuple[T, ...]:
+        return self._items[place]
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and self._items == tuple(other)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {self.summary}>"
+
+    def _repr_html_(self) -> str:
+        rows = [["" if cell is None else cell for cell in self.cells(item)] for item in self.shown()[:_ROWS_SHOWN]]
+        more = [f"and {len(self) - _ROWS_SHOWN:,} more: see .to_frame()"] if len(self) > _ROWS_SHOWN else []
+        return markup.card(self.summary, markup.table(self.columns if rows else (), rows), notes=more)

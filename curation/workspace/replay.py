@@ -1,0 +1,69 @@
+"""Integration with a curator's logged choices."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+
+from curation.integration import Choice, Integration, IntegrationSettings, integrate
+from curation.model import Axiom, markup
+from curation.model.derived import without
+from curation.model.errors import UsageError
+from curation.repairs import Plan
+from curation.workspace import drafts, log
+from curation.workspace.drafts import Draft
+from curation.workspace.log import Decision, Topic
+from curation.workspace.state import State
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ReplayedIntegration(Integration):
+    _dropped_before: tuple[Axiom, ...] = ()
+
+    @cached_property
+    def open_choices(self) -> tuple[Choice, ...]:
+        """Those that no curator has answered, for which the strategy's pick was taken."""
+        return tuple(choice for choice in self.choices if choice.answer is None)
+
+    @cached_property
+    def dropped_axioms(self) -> tuple[Axiom, ...]:
+        return (*self._dropped_before, *super().dropped_axioms)
+
+    @property
+    def summary(self) -> str:
+        return f"{super().summary}, {markup.counted(len(self.open_choices), 'choice')} open"
+
+
+def replay(state: State, settings: IntegrationSettings) -> ReplayedIntegration:
+    def choose(choice: Choice) -> Plan | None:
+        answers = {decision.answer for decision in state.marks.get(Topic(log.CHOICE, (choice.key,)), ())}
+        if len(answers) == 1:  # a plan that is no longer on offer leaves the choice open, as a disagreement does
+            if choice.suggested.key in answers:
+                return choice.suggested
+            return next((plan for plan in choice.plans if plan.key in answers), None)
+        if not answers and state.allows(choice.violation):
+            return next((plan for plan in choice.plans if not (plan.directions or plan.dropped_axioms)), None)
+        return None
+
+    alignment = replace(state.alignment, target=without(state.alignment.target, state.dropped_axioms))
+    locked = drafts.accepted(state)
+    result = integrate(
+        alignment.source, alignment.target, alignment=alignment, locked=locked, choose=choose, settings=settings
+    )
+    parts = {field.name: getattr(result, field.name) for field in fields(result)}
+    return ReplayedIntegration(**parts, _dropped_before=state.dropped_axioms)
+
+
+def choosing(given: Choice | Iterable[Choice], plan: Plan | None) -> Draft:
+    choices = list(given) if isinstance(given, Iterable) else [given]
+    if not choices or not all(isinstance(choice, Choice) for choice in choices):
+        raise UsageError("Expected one or more of ws.integrate().open_choices.")
+    if plan is not None and (len(choices) > 1 or plan not in choices[0].plans):
+        raise UsageError("The plan must be one of the plans of a single choice.")
+    picks = {choice.key: (choice, plan or choice.picked) for choice in choices}
+    decisions = tuple(
+        Decision(Topic(log.CHOICE, (key,)), picked.key, {"question": choice.question, "plan": picked.summary})
+        for key, (choice, picked) in picks.items()
+    )
+    if len(decisions) == 1:
+        return Draft(f"Chose for the integration: {decisions[0].details['plan']}", decisions)
+    return Draft(f"Took the suggested plans for {markup.counted(len(decisions), 'choice')}", decisions)

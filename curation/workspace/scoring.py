@@ -1,0 +1,113 @@
+"""How likely each candidate is to be right, given the answers so far.
+
+A logistic regression whose weights start at `_PRIOR` and are drawn back to it, so it is sensible with no answers and
+follows them as they come. It is fitted anew for each state, and only orders the queue: it never changes an export.
+"""
+
+from collections import Counter
+
+import numpy as np
+
+from curation.workspace.catalogue import Floats, Places
+from curation.workspace.features import Features
+from curation.workspace.rulings import Status
+from curation.workspace.standing import Standing
+from curation.workspace.state import State
+
+# For each input: its weight before any answer, and how far answers may be expected to move that.
+_PRIOR = {
+    "constant": (0.0, 1.0),
+    "confidence": (0.9, 0.4),
+    "runner-up": (-0.5, 1.0),
+    "behind the best": (1.0, 1.5),
+    "labels alike": (0.0, 1.5),
+    "parents mapped": (0.3, 0.6),
+    "children mapped": (0.3, 0.6),
+    "neighbour is the partner": (-0.5, 0.7),
+    "rival accepted": (-2.0, 0.7),
+    "rival proposed": (-0.7, 0.7),
+    "set aside": (-1.0, 0.7),
+    "conflicts": (-0.3, 0.3),
+}
+_TRAIT_SPREAD = 0.7
+_MOST_EXAMPLES = 3000
+
+
+def probabilities(state: State) -> Floats:
+    """For each of the catalogue's candidates."""
+    from scipy.special import expit
+
+    features, standing = state.edition.derived(Features), state.derived(Standing)
+    inputs = _inputs(features, standing)
+    weights, spreads = np.array(list(_PRIOR.values())).T
+    scores = weights @ inputs
+    places, answers, shares = _examples(state, standing)
+    if len(places):
+        traits = features.traits[places]
+        seen = np.unique(traits.indices)
+        shift = _fit(scores[places], inputs[:, places].T * spreads, traits[:, seen] * _TRAIT_SPREAD, answers, shares)
+        trait_weights = np.zeros(features.traits.shape[1])
+        trait_weights[seen] = shift[len(weights) :] * _TRAIT_SPREAD
+        scores += (shift[: len(weights)] * spreads) @ inputs + features.traits @ trait_weights
+    found: Floats = expit(scores)
+    return found
+
+
+def _inputs(features: Features, standing: Standing) -> Floats:
+    """One row for each entry of `_PRIOR`. None tells a candidate's own verdict."""
+    catalogue = standing.catalogue
+    standing_proposal = catalogue.proposed & standing.undecided
+    accepted, proposed = np.zeros((2, len(catalogue)))
+    for side, ends in enumerate(catalogue.ends):
+        accepted += standing.taken[side][ends] - standing.exact > 0
+        proposed += np.bincount(ends, standing_proposal, catalogue.size(side))[ends] - standing_proposal > 0
+    return np.array(
+        [
+            np.ones(len(catalogue)),
+            np.log(features.confidence / (1 - features.confidence)),
+            ~catalogue.proposed,
+            features.lead,
+            features.likeness - 0.5,
+            *features.support,
+            accepted,
+            proposed,
+            standing.aside,
+            np.log1p(standing.conflicts),
+        ]
+    )
+
+
+def _examples(state: State, standing: Standing) -> tuple[Places, Floats, Floats]:
+    """The decided candidates, whether each was right as proposed, and how much each counts."""
+    catalogue = standing.catalogue
+    places = np.flatnonzero(~standing.undecided)
+    if len(places) > _MOST_EXAMPLES:
+        steps = [state.rulings[catalogue.pairs[place]].decisions[0].step for place in places.tolist()]
+        sizes = Counter(steps)
+        places = places[np.argsort([sizes[step] for step in steps], kind="stable")[:_MOST_EXAMPLES]]
+    rulings = [state.rulings[catalogue.pairs[place]] for place in places.tolist()]
+    answers = [
+        ruling.status is Status.ACCEPTED and ruling.mapping.relation is catalogue.mappings[place].relation
+        for place, ruling in zip(places.tolist(), rulings, strict=True)
+    ]
+    # A hundred mappings decided at a stroke were not each looked at.
+    sizes = Counter(ruling.decisions[0].step for ruling in rulings)
+    return places, np.array(answers, float), np.array([sizes[ruling.decisions[0].step] ** -0.5 for ruling in rulings])
+
+
+def _fit(start: Floats, inputs: Floats, traits: object, answers: Floats, shares: Floats) -> Floats:
+    """The most probable shift of the weights, in units of their spreads."""
+    from scipy.optimize import minimize
+    from scipy.sparse import csr_array, hstack
+    from scipy.special import expit
+
+    table = hstack([csr_array(inputs), traits], format="csr")
+    transposed = table.T.tocsr()
+
+    def loss(shift: Floats) -> tuple[float, Floats]:
+        scores = start + table @ shift
+        misfit = shares @ (np.logaddexp(0, scores) - answers * scores)
+        return misfit + shift @ shift / 2, transposed @ (shares * (expit(scores) - answers)) + shift
+
+    found: Floats = minimize(loss, np.zeros(table.shape[1]), jac=True, method="L-BFGS-B", tol=1e-6).x
+    return found

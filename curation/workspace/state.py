@@ -1,0 +1,279 @@
+"""A workspace at one moment: an immutable value, whose costly parts are worked out when first asked for."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, TypeVar
+
+from curation.logic import Reasoner
+from curation.model import Alignment, Axiom, Direction, Mapping, markup
+from curation.model.progress import track
+from curation.model.vocabulary import NO_TERM_FOUND
+from curation.violations import Violation, detect
+from curation.violations.collection import Violations
+from curation.workspace import coherence
+from curation.workspace.coherence import Claim, Conflicts, Outcome, Snapshot
+from curation.workspace.curators import ORCID_PREFIX, is_orcid
+from curation.workspace.edition import Edition, Pair, directions_of, is_link
+from curation.workspace.log import ALLOWED, AXIOM, NO_MATCH, VERDICT, YES, Decision, Ledger, Step, Topic
+from curation.workspace.ontologies import side_number
+from curation.workspace.rulings import Ruling, Status, rule
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class _Basis:
+    """What an earlier state had worked out, and where this one differs from it."""
+
+    outcome: Outcome | None = None
+    changed: frozenset[Direction] = frozenset()
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    edition: Edition
+    ledger: Ledger
+    rulings: dict[Pair, Ruling]
+    marks: dict[Topic, tuple[Decision, ...]]
+    """The live decisions on anything but a mapping."""
+    stated: frozenset[Direction]
+    """The directions of the proposals with the decisions applied."""
+    _basis: _Basis = field(default_factory=_Basis)
+    _claims: dict[Direction, list[Claim]] = field(default_factory=dict)
+    _derived: dict[object, Any] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, edition: Edition, ledger: Ledger) -> "State":
+        return cls(edition, Ledger(), {}, {}, frozenset(edition.proposals.directions)).under(ledger, ledger.decisions)
+
+    def after(self, steps: Sequence[Step]) -> "State":
+        return self.under(*self.ledger.after(steps))
+
+    def under(self, ledger: Ledger, topics: Iterable[Topic]) -> "State":
+        """The state under a ledger that differs from this one's on those topics."""
+        rulings, marks = dict(self.rulings), dict(self.marks)
+        changed: set[Direction] = set()
+        for topic in track(sorted(topics), "Applying decisions"):
+            live = ledger.live(topic)
+            if topic.kind != VERDICT:
+                marks[topic] = live
+                continue
+            subject, object_ = topic.about
+            changed |= {Direction(subject, object_), Direction(object_, subject)}
+            rulings.pop((subject, object_), None)
+            if live:
+                rulings[subject, object_] = rule(self.edition, (subject, object_), live)
+        draft = State(self.edition, ledger, rulings, {}, self.stated)
+        held = directions_of(row for one in changed for row in draft.rows((one.sub, one.sup)))
+        flipped = {direction for direction in changed if (direction in held) != (direction in self.stated)}
+        known, basis = vars(self), self._basis
+        return State(
+            self.edition,
+            ledger,
+            rulings,
+            {topic: live for topic, live in marks.items() if live},
+            self.stated ^ flipped if flipped else self.stated,
+            _Basis(
+                known.get("outcome", basis.outcome),
+                frozenset(changed) if "outcome" in known else basis.changed | changed,
+            ),
+            {direction: claims for direction, claims in self._claims.items() if direction not in changed},
+        )
+
+    def derived(self, make: "Callable[[State], T]") -> T:
+        """`make(self)`, computed once."""
+        if make not in self._derived:
+            self._derived[make] = make(self)
+        found: T = self._derived[make]
+        return found
+
+    def rows(self, pair: Pair) -> tuple[Mapping, ...]:
+        ruling = self.rulings.get(pair)
+        return ruling.rows if ruling else self.edition.rows.get(pair, ())
+
+    def mapping(self, pair: Pair) -> Mapping | None:
+        """The pair as a curator is shown it."""
+        ruling = self.rulings.get(pair)
+        return ruling.mapping if ruling else self.edition.candidates.get(pair)
+
+    def mappings(self, pairs: Iterable[Pair]) -> tuple[Mapping, ...]:
+        return tuple(filter(None, map(self.mapping, sorted(set(pairs)))))
+
+    def status(self, pair: Pair) -> Status:
+        if pair in self.rulings:
+            return self.rulings[pair].status
+        if pair in self.aside:
+            return Status.WEAKENED if self.exported(pair) else Status.SET_ASIDE
+        return Status.PROPOSED if pair in self.edition.rows else Status.RUNNER_UP
+
+    def is_accepted(self, pair: Pair) -> bool:
+        return pair in self.rulings and self.rulings[pair].status is Status.ACCEPTED
+
+    def exported(self, pair: Pair) -> tuple[Mapping, ...]:
+        if pair not in self.aside:
+            return self.rows(pair)
+        return tuple(filter(None, (row.without(self.aside[pair]) for row in self.rows(pair))))
+
+    def label(self, iri: str) -> str:
+        return self.edition.proposals.label(iri)
+
+    def claims(self, direction: Direction) -> list[Claim]:
+        if direction not in self._claims:
+            pairs = (direction.sub, direction.sup), (direction.sup, direction.sub)
+            self._claims[direction] = [claim for pair in pairs for claim in self._claims_of(pair)]
+        return self._claims[direction]
+
+    def behind(self, directions: Iterable[Direction]) -> set[Pair]:
+        """The pairs that state these directions."""
+        return {claim.pair for one in directions for claim in self.claims(one) if one in claim.directions}
+
+    @cached_property
+    def outcome(self) -> Outcome:
+        conflicts, basis = self.edition.derived(Conflicts), self._basis
+        if basis.outcome is None:
+            return conflicts.first(self.claims, self.stated)
+        return conflicts.updated(basis.outcome, self.claims, self.stated, basis.changed)
+
+    @cached_property
+    def aside(self) -> dict[Pair, frozenset[Direction]]:
+        """The undecided pairs that coherence needs set aside, with the directions that each loses."""
+        refused = self.outcome.refused
+        found = {}
+        for claim in refused:
+            if claim.tier != coherence.ACCEPTED:
+                own = self._claims_of(claim.pair)
+                found[claim.pair] = own[-1].directions.difference(*(c.directions for c in own if c not in refused))
+        return found
+
+    @cached_property
+    def contested(self) -> tuple[Mapping, ...]:
+        """Accepted mappings that conflict among themselves."""
+        conflicts = [why for claim, why in self.outcome.refused.items() if claim.tier == coherence.ACCEPTED]
+        return self.mappings(filter(self.is_accepted, self.behind(frozenset().union(*conflicts))))
+
+    @cached_property
+    def proposals(self) -> Alignment:
+        """The proposals with the decisions applied, before anything is set aside."""
+        base = self.edition.proposals
+        if not self.rulings:
+            return base
+        orcids = any(is_orcid(one.curator) for ruling in self.rulings.values() for one in ruling.decisions)
+        settled = {pair for pair, ruling in self.rulings.items() if ruling.settled}
+        runners_up = tuple(one for one in base.runners_up if one.pair not in settled)
+        prefixes = (ORCID_PREFIX if orcids else {}) | base.prefixes
+        return replace(base, mappings=tuple(self._applied()), runners_up=runners_up, prefixes=prefixes)
+
+    @cached_property
+    def alignment(self) -> Alignment:
+        kept, removed, weakened = [], [], []
+        aside = self.aside
+        for mapping in self.proposals:
+            rest = mapping.without(aside[mapping.pair]) if mapping.pair in aside else mapping
+            if rest is None:
+                removed.append(mapping)
+                continue
+            kept.append(rest)
+            if rest is not mapping:
+                weakened.append(mapping)
+        return replace(
+            self.proposals,
+            mappings=tuple(kept),
+            removed=tuple(removed),
+            weakened=tuple(weakened),
+            cautions=tuple(self._cautions()),
+        )
+
+    @cached_property
+    def reasoner(self) -> Reasoner:
+        """Of everything stated, set aside or not. It is made from the last such snapshot, which is seldom far off."""
+        recent = self.edition.derived(_last_snapshot)
+        snapshot = (recent[0] if recent else self.outcome.coherent).of(self.stated)
+        recent[:] = [snapshot]
+        return snapshot.reasoner.changed(remove=self.dropped_axioms)
+
+    @cached_property
+    def violations(self) -> Violations:
+        return detect(self.proposals, reasoner=self.reasoner).excluding(self.allows)
+
+    def allows(self, violation: Violation) -> bool:
+        if violation.kind == "one_to_many":  # a group that has lost members is still intended
+            one, *many = violation.terms
+            return any(set(many) <= group for group in self._intended.get(one, ()))
+        return Topic(ALLOWED, (violation.kind, *violation.terms)) in self.marks
+
+    def marked(self, kind: str) -> list[tuple[Topic, tuple[Decision, ...]]]:
+        return sorted((item for item in self.marks.items() if item[0].kind == kind), key=lambda item: item[0])
+
+    @cached_property
+    def dropped_axioms(self) -> tuple[Axiom, ...]:
+        """Those that an applied plan dropped from the target, and that it still states."""
+        axioms = (Axiom.from_json(topic.about[0]) for topic, _ in self.marked(AXIOM))
+        return tuple(axiom for axiom in axioms if self.edition.proposals.target.axiom_number(axiom) is not None)
+
+    @cached_property
+    def unmatched(self) -> tuple[set[str], set[str]]:
+        """On each side, the terms that a curator found no match for."""
+        found: tuple[set[str], set[str]] = set(), set()
+        for (_, (side, iri)), decisions in self.marked(NO_MATCH):
+            if any(decision.answer == YES for decision in decisions):
+                found[side_number(side)].add(iri)
+        return found
+
+    @cached_property
+    def _intended(self) -> dict[str, list[set[str]]]:
+        found: dict[str, list[set[str]]] = {}
+        for (_, (kind, one, *many)), _ in self.marked(ALLOWED):
+            if kind == "one_to_many":
+                found.setdefault(one, []).append(set(many))
+        return found
+
+    def _claims_of(self, pair: Pair) -> list[Claim]:
+        rows = self.rows(pair)
+        whole = directions_of(rows)
+        if not whole:
+            return []
+        doubt = -max(row.weight for row in rows)
+        if self.is_accepted(pair):
+            return [Claim(coherence.ACCEPTED, doubt, pair, whole)]
+        firm = whole - self.edition.held
+        claims = [Claim(coherence.PROPOSED, doubt, pair, firm)] if firm else []
+        return claims if firm == whole else [*claims, Claim(coherence.HELD, doubt, pair, whole)]
+
+    def _applied(self) -> Iterator[Mapping]:
+        waiting = {pair: ruling for pair, ruling in self.rulings.items() if ruling.settled}
+        settled = dict(waiting)
+        matched = [{pair[side] for pair, ruling in settled.items() if ruling.rows} for side in (0, 1)]
+        for mapping in self.edition.proposals:
+            pair = mapping.subject, mapping.object
+            ruling = settled.get(pair)
+            if ruling is None:
+                if NO_TERM_FOUND not in pair or not (pair[0] in matched[0] or pair[1] in matched[1]):
+                    yield mapping
+            elif not is_link(mapping):
+                if all(row.relation is not mapping.relation for row in ruling.rows):
+                    yield mapping
+            elif waiting.pop(pair, None):
+                yield from ruling.rows
+        for pair in sorted(waiting):
+            yield from waiting[pair].rows
+
+    def _cautions(self) -> Iterator[str]:
+        if self.contested:
+            yield (
+                f"The alignment is not coherent: {markup.counted(len(self.contested), 'accepted mapping')} "
+                f"in conflict, such as {self.contested[0].sentence(self.label)}. See ws.contested."
+            )
+        if disputed := sum(ruling.status is Status.DISPUTED for ruling in self.rulings.values()):
+            yield (
+                f"Curators disagree on {markup.counted(disputed, 'mapping')}, treated here as undecided. "
+                "See ws.disagreements."
+            )
+        if self.edition.changes is not None:
+            pairs = {mapping.pair for mapping in self.proposals if is_link(mapping)}
+            if stale := len(pairs) - sum(map(self.edition.is_live, pairs)):
+                yield f"A term is obsolete or gone in {markup.counted(stale, 'mapping')}. See ws.next()."
+
+
+def _last_snapshot(_: Edition) -> list[Snapshot]:
+    return []
