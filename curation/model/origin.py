@@ -23,6 +23,8 @@ class Document:
     """The bytes themselves, kept only when there is no location."""
     imports: tuple["Document", ...] = ()
     """Every imported document that was found and read, directly or not."""
+    name: str = ""
+    """The file's name, which can settle its format and its base IRI when `content` is read again."""
 
 
 @dataclass(frozen=True)

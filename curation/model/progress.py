@@ -1,7 +1,9 @@
 """Progress of long work: a callback if the caller gives one, else a bar on standard error."""
 
+import sys
 from collections.abc import Callable, Iterable, Iterator, Sized
 from contextvars import ContextVar
+from math import inf
 from time import monotonic
 from typing import Any, Self, TypeVar
 
@@ -54,11 +56,22 @@ class Stage:
         if self._listener:
             self._listener(self._name, self._done, self._total)
             return
+        if not _can_redraw():
+            print(f"{self._name}...", file=sys.stderr)
+            self._due = inf
+            return
         if self._bar is None:
             from tqdm import tqdm
 
-            self._bar = tqdm(desc=self._name, total=self._total, initial=self._done, leave=False, unit_scale=True)
+            self._bar = tqdm(
+                desc=self._name, total=self._total, initial=self._done, leave=False, unit_scale=True, unit=""
+            )
         self._bar.update(self._done - self._bar.n)
+
+
+def _can_redraw() -> bool:
+    """Terminals and notebooks can; a log gets one line a stage."""
+    return sys.stderr.isatty() or "ipykernel" in sys.modules
 
 
 def track(items: Iterable[T], name: str, total: int | None = None) -> Iterator[T]:
