@@ -30,7 +30,7 @@ def unpacked(stream: IO[bytes], stack: ExitStack, name: str, member: str | None)
         elif _BZIP2.match(magic):
             stream = stack.enter_context(bz2.BZ2File(stream))
         elif magic.startswith(b"\xfd7zXZ\0"):
-            stream = stack.enter_context(lzma.LZMAFile(stream))
+            stream = stack.enter_context(lzma.LZMAFile(stream))  # noqa: SIM115
         elif magic.startswith(ZIP):
             archive = stack.enter_context(zipfile.ZipFile(stream))
             if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):

@@ -48,6 +48,7 @@ class Collector:
         self.imports: list[str] = []
         self.iri: str | None = None
         self.version: str | None = None
+        self.has_header = False
         self.annotation_properties: set[str] = set()
         self._inherited_roles: dict[str, int] = {}
         self._skips = 0

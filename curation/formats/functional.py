@@ -4,10 +4,9 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from curation.formats.collector import literal
 from curation.formats.owl_statements import Statement
 from curation.formats.streams import Source
-from curation.formats.tokens import STRING, Names, Unreadable, tokens, unquoted
+from curation.formats.tokens import STRING, Names, Unreadable, number, tokens
 from curation.model.errors import ReadError
 from curation.model.signature import KEY_LIST
 
@@ -62,10 +61,5 @@ def functional_statements(source: Source) -> Iterator[Statement]:
 
 def _leaf(kind: str, text: str, names: Names) -> Any:
     if kind == "literal":
-        value, suffix = unquoted(text)
-        return literal(
-            value, names.iri(suffix[2:]) if suffix.startswith("^") else None, suffix[1:] * suffix.startswith("@")
-        )
-    if text.isascii() and text.isdigit() and len(text) < 19:
-        return ("Number", str(int(text)))
-    return names.iri(text)
+        return names.literal(text)
+    return number(text) if text.isdigit() else names.iri(text)

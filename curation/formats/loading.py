@@ -1,13 +1,22 @@
-"""`load`: any ontology file, URL or rdflib graph as an `Ontology`."""
+"""`load`: any ontology file, URL or rdflib graph as an `Ontology`, with its imports."""
 
+import gc
 import os
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from curation.formats.collector import Collector
+from curation.formats import parse_cache
+from curation.formats.imports import Resolver, same_ontology
 from curation.formats.limits import DEFAULT_LIMITS, Limits
-from curation.formats.sniffing import RDF_FORMATS, Format, format_of
-from curation.formats.streams import Source, from_bytes
-from curation.formats.triples import source_of
+from curation.formats.ontology_documents import Documents, own_iris
+from curation.formats.parse_cache import Entry, Import
+from curation.formats.sniffing import Format, format_of
+from curation.formats.streams import Source, from_bytes, is_url, open_source, source_of
+from curation.model.errors import CurationWarning, ReadError, UsageError
+from curation.model.markup import counted
 from curation.model.ontology import Ontology
 from curation.model.origin import Document
 from curation.model.progress import Progress, reporting
@@ -15,16 +24,32 @@ from curation.model.progress import Progress, reporting
 if TYPE_CHECKING:
     import rdflib
 
+_MOST_WARNINGS_RAISED = 3
+
+
+@dataclass(frozen=True)
+class _Loaded(Document):
+    """With what it takes to read it again in the same way."""
+
+    name: str = "ontology"
+    limits: Limits = DEFAULT_LIMITS
+
 
 def load(
     source: "str | os.PathLike[str] | rdflib.Graph",
     *,
     language: str = "en",
+    fetch_imports: bool = False,
     limits: Limits = DEFAULT_LIMITS,
     progress: Progress | None = None,
 ) -> Ontology:
+    """Read an ontology from a path, a URL or an rdflib graph. Its content tells its format.
+
+    `language` is the one in which labels are shown. Imports are looked for beside the file, and downloaded only with
+    `fetch_imports`. What was mended, skipped or missing is in the result's `warnings`.
+    """
     with reporting(progress):
-        return _load(source_of(source, limits), language)
+        return _load(source_of(source, limits), language, fetch_imports)
 
 
 def load_bytes(
@@ -35,30 +60,155 @@ def load_bytes(
     limits: Limits = DEFAULT_LIMITS,
     progress: Progress | None = None,
 ) -> Ontology:
+    """As `load`, for the content of a file called `name`."""
     with reporting(progress):
-        return _load(from_bytes(content, name, limits=limits), language)
+        return _load(from_bytes(content, name, limits=limits), language, fetch=False)
 
 
-def _load(source: Source, language: str) -> Ontology:
-    collector, found = Collector(), format_of(source)
-    if found in RDF_FORMATS:
-        from curation.formats.rdf_reader import RdfReader
+def reopen(document: Document) -> Source:
+    """The very bytes that were read, to stream them again."""
+    name, limits = (document.name, document.limits) if isinstance(document, _Loaded) else ("ontology", DEFAULT_LIMITS)
+    if document.location is None:
+        return from_bytes(document.content or b"", name, limits=limits)
+    if is_url(document.location):
+        from curation.formats.downloads import cached_copy
 
-        reader = RdfReader(collector, source.limits.nesting)
-        reader.read(source)
-        reader.finish()
-    elif found is Format.OBO:
-        from curation.formats.obo_reader import read_obo
+        with suppress(ReadError):
+            copy = Source(name, cached_copy(document.location), document.location, limits)
+            if copy.digest == document.digest:
+                return copy
+    source = open_source(document.location, limits=limits)
+    if source.digest != document.digest:
+        raise ReadError(f"{document.location} has changed since it was loaded. Load it again.")
+    return source
 
-        read_obo(source, collector)
-    else:
-        from curation.formats.functional import functional_statements
-        from curation.formats.owl_statements import collect
 
-        collect(functional_statements(source), source, collector)
-    collector.warnings[:0] = source.warnings
-    content = source.stored if isinstance(source.stored, bytes) else None
-    origin = Document(source.location, source.digest, str(found), content)
-    return collector.build(
-        source.name.partition(".")[0] or source.name, tuple(collector.imports), origin=origin, language=language
+def _load(source: Source, language: str, fetch: bool) -> Ontology:
+    if not isinstance(language, str):
+        raise UsageError(f"language must be a tag such as 'en', not {language!r}")
+    # These concern this download, not the content, so they stay out of the cache.
+    passing = list(source.warnings)
+    resolver = Resolver(source, own_iris, fetch=fetch)
+    with _no_garbage_collection():
+        entry = parse_cache.recall(source)
+        found = _same_imports(entry.imports, source, resolver) if entry else None
+        if entry is None or found is None:
+            source.warnings.clear()
+            entry, found = _read(source, resolver)
+            parse_cache.remember(source, entry)
+    imported = [
+        _document(one, record.format)
+        for one, record in zip(found[1:], entry.imports, strict=True)
+        if one and record.format
+    ]
+    origin = replace(_document(source, entry.format), imports=tuple(imported))
+    notes = (*passing, *entry.ontology.warnings)
+    if notes:
+        more = len(notes) - _MOST_WARNINGS_RAISED
+        rest = [f"The ontology's .warnings has {more:,} more."] * (more > 0)
+        warnings.warn(" ".join([*notes[:_MOST_WARNINGS_RAISED], *rest]), CurationWarning, stacklevel=3)
+    return replace(
+        entry.ontology, origin=origin, language=language, reading=replace(entry.ontology.reading, warnings=notes)
     )
+
+
+def _document(source: Source, found: str) -> Document:
+    content = source.stored if isinstance(source.stored, bytes) else None
+    return _Loaded(source.location, source.digest, found, content, name=source.name, limits=source.limits)
+
+
+def _same_imports(imports: list[Import], root: Source, resolver: Resolver) -> list[Source | None] | None:
+    """The main source and that of each import, if all are as they were."""
+    found: list[Source | None] = [root]
+    for record in imports:
+        try:
+            source = resolver.find(record.iri, found[record.importer] or root)
+        except ReadError:
+            return None
+        if (source and source.digest) != record.digest:
+            return None
+        found.append(source)
+    return found
+
+
+def _read(root: Source, resolver: Resolver) -> tuple[Entry, list[Source | None]]:
+    """An import that fails halfway has left a part of itself behind, so the reading starts again without it."""
+    faults: dict[str, str] = {}
+    while True:
+        with suppress(_BadImport):
+            return _read_all(root, resolver, faults)
+
+
+class _BadImport(Exception):
+    pass
+
+
+def _read_all(root: Source, resolver: Resolver, faults: dict[str, str]) -> tuple[Entry, list[Source | None]]:
+    documents = Documents()
+    collector = documents.collector
+    root_format = documents.read(root)
+    identity = collector.iri, collector.version
+    found: list[Source | None] = [root]
+    records: list[Import] = []
+    missing: list[str] = []
+    seen = {same_ontology(iri) for iri in identity if iri}
+    wanted = [(iri, 0) for iri in collector.imports]
+    for iri, importer in wanted:
+        if same_ontology(iri) in seen:
+            continue
+        seen.add(same_ontology(iri))
+        source, read_as, collector.imports = None, None, []
+        try:
+            # A fault is not worth caching, so "" marks it: no file has that digest.
+            source = None if iri in faults else resolver.find(iri, found[importer] or root)
+            if source and all(one is None or one.digest != source.digest for one in found):
+                if format_of(source) is Format.TERM_LIST:
+                    raise ReadError(f"{source.name} is in no ontology format.")
+                read_as = str(documents.read(source))
+        except ReadError as error:
+            faults[iri] = str(error)
+            raise _BadImport from None
+        found.append(source)
+        records.append(Import(iri, importer, "" if iri in faults else source and source.digest, read_as))
+        wanted += [(inner, len(records)) for inner in collector.imports]
+        missing += [iri] * (source is None)
+    documents.finish()
+    collector.iri, collector.version = identity
+    collector.warnings[:0] = [warning for source in found if source for warning in source.warnings]
+    collector.warnings += _about_imports(root, missing, faults)
+    ontology = collector.build(root.stem, tuple(missing))
+    if not len(ontology) and not len(ontology.properties):
+        ontology = _without_terms(ontology, root, collector.has_header)
+    return Entry(ontology, str(root_format), records), found
+
+
+def _about_imports(root: Source, missing: list[str], faults: dict[str, str]) -> Iterator[str]:
+    if absent := [iri for iri in missing if iri not in faults]:
+        yield (
+            f"{root.name} was read without {counted(len(absent), 'import')} that could not be found: "
+            f"{', '.join(absent[:10])}{', ...' * (len(absent) > 10)}. Put each beside it, or name it in "
+            "catalog-v001.xml, or load with fetch_imports=True."
+        )
+    for iri, fault in faults.items():
+        yield f"{root.name} was read without its import {iri}: {fault}"
+
+
+def _without_terms(ontology: Ontology, source: Source, has_header: bool) -> Ontology:
+    if {"entity1", "entity2"} <= ontology.reading.unused.keys():
+        raise ReadError(f"{source.name} is an alignment, not an ontology.")
+    if not has_header and not len(ontology.iris):
+        raise ReadError(" ".join([f"{source.name} holds no ontology: it has no terms.", *ontology.warnings[:2]]))
+    notes = (*ontology.warnings, f"{source.name} has no classes or properties that are in use.")
+    return replace(ontology, reading=replace(ontology.reading, warnings=notes))
+
+
+@contextmanager
+def _no_garbage_collection() -> Iterator[None]:
+    """Reading makes millions of tuples and no cycles, and the collector would go through them again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -56,6 +56,7 @@ class _Reader:
         collector = self.collector
         collector.prefixes = self.identifiers.idspaces | collector.prefixes
         for line, tag, written in stanza.clauses:
+            collector.has_header |= tag in ("ontology", "format-version")
             if tag == "ontology":
                 collector.iri = self.identifiers.ontology_iri
             elif tag == "data-version":

@@ -44,12 +44,10 @@ def stanzas(source: Source) -> Iterator[Stanza]:
 
 
 def _numbered(source: Source) -> Iterator[tuple[int, list[str]]]:
-    number, last = 1, ""
-    for lines in source.lines():
+    number = 1
+    for lines in source.lines(unmarked_end=True):
         yield number, lines
-        number, last = number + len(lines), lines[-1]
-    if last.strip():
-        source.warn(f"{source.name} ends in the middle of line {number - 1}, so it may be cut off (truncated).")
+        number += len(lines)
 
 
 def _stanzas(batches: Iterable[tuple[int, list[str]]]) -> Iterator[Stanza]:
@@ -94,9 +92,9 @@ def _note_typedef(name: str, stanza: Stanza, identifiers: Identifiers) -> None:
     if "true" in stanza.values("is_class_level"):
         identifiers.class_level.add(name)
     for _, tag, written in stanza.clauses:
-        if tag == "xref" and ":" not in name and (target := xref(written)) not in ("", name):
-            if name not in identifiers.shorthands or target.startswith(("BFO", "RO")):
-                identifiers.shorthands[name] = target
+        target = xref(written) if tag == "xref" and ":" not in name else ""
+        if target not in ("", name) and (name not in identifiers.shorthands or target.startswith(("BFO", "RO"))):
+            identifiers.shorthands[name] = target
 
 
 def _header_and_typedefs(source: Source) -> Iterator[tuple[int, list[str]]]:

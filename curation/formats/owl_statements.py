@@ -17,8 +17,8 @@ from curation.model.columns import Kind
 from curation.model.signature import KEY_LIST, is_well_formed
 from curation.model.vocabulary import OWL, RDFS, THING
 
-Statement = tuple[int, Tree]
-"""With the line on which it starts."""
+Statement = tuple[int | str, Tree]
+"""With the line on which it starts, or its place in words."""
 
 _DECLARATIONS = {
     "Class": Kind.CLASS,
@@ -81,6 +81,7 @@ def _about_ontology(tree: Tree, collector: Collector) -> bool:
             if prefix:
                 collector.prefixes.setdefault(prefix, iri)
         case ("Ontology", *iris):
+            collector.has_header = True
             collector.iri, collector.version = (*iris, None, None)[:2]
         case ("Import", str(iri)):
             collector.imports.append(iri)
@@ -93,7 +94,7 @@ def _about_ontology(tree: Tree, collector: Collector) -> bool:
     return True
 
 
-def _logical(tree: Tree, line: int, source: Source, collector: Collector) -> None:
+def _logical(tree: Tree, line: int | str, source: Source, collector: Collector) -> None:
     axiom = normalised(tree)
     if not isinstance(axiom, tuple) or not is_well_formed(axiom):
         collector.skip(source, line, tree[0], "it is no well-formed OWL axiom")

@@ -4,6 +4,7 @@ from collections import defaultdict
 from typing import Any
 
 from curation.formats.collector import Collector
+from curation.formats.tokens import Unreadable, number
 from curation.model.axioms import Node, Tree
 from curation.model.columns import Kind
 from curation.model.vocabulary import OWL, RDF, RDFS, THING, XSD
@@ -52,15 +53,8 @@ class TooDeep(Exception):
     pass
 
 
-def is_datatype(iri: str, collector: Collector) -> bool:
-    return iri.startswith(XSD) or iri in _DATATYPES or bool(collector.builder.kind_of(iri) & _DATATYPE)
-
-
-def number(text: str) -> Tree:
-    digits = text.strip().removeprefix("+")
-    if not (digits.isascii() and digits.isdigit() and len(digits) < 19):
-        raise Incomplete
-    return ("Number", str(int(digits)))
+def is_built_in_datatype(iri: str) -> bool:
+    return iri.startswith(XSD) or iri in _DATATYPES
 
 
 class Expressions:
@@ -109,8 +103,10 @@ class Expressions:
 
     def is_data(self, node: Any, depth: int = 0) -> bool:
         """Whether the node is a literal or a data range."""
+        if isinstance(node, str):
+            return is_built_in_datatype(node) or bool(self._collector.builder.kind_of(node) & _DATATYPE)
         if not isinstance(node, int):
-            return isinstance(node, tuple) or (isinstance(node, str) and is_datatype(node, self._collector))
+            return isinstance(node, tuple)
         self._step(depth)
         parts = self.parts
         if node in parts["onDatatype"] or node in parts["datatypeComplementOf"]:
@@ -167,7 +163,10 @@ class Expressions:
             raise Incomplete
         anything = THING if sort == "Object" else RDFS + "Literal"
         qualified = anything if filler is None else self.expression(filler, sort, depth + 1)
-        return (f"{sort}{_CARDINALITIES[name]}Cardinality", number(value[1]), role, qualified)
+        try:
+            return (f"{sort}{_CARDINALITIES[name]}Cardinality", number(value[1]), role, qualified)
+        except Unreadable:
+            raise Incomplete from None
 
     def _step(self, depth: int, steps: int = 1) -> None:
         self._steps_left -= steps

@@ -179,6 +179,7 @@ class RdfReader:
         collector = self._collector
         imported = [value for _, verb, value in header if verb == "imports" and isinstance(value, str)]
         collector.imports += sorted(imported)
+        collector.has_header |= bool(header)
         for kind in (SKOS + "ConceptScheme", OWL + "Ontology"):
             named = [iri for iri, verb, _ in header if verb == kind and isinstance(iri, str) and iri not in imported]
             collector.iri = named[0] if named else collector.iri

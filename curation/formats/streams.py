@@ -10,7 +10,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
+from urllib.parse import quote
 
 from curation.formats import archives
 from curation.formats.decoding import decode
@@ -82,10 +83,13 @@ class Source:
         return self.start.startswith(archives.ZIP)
 
     @property
+    def stem(self) -> str:
+        """The name without the extensions of its format and its packing."""
+        return re.sub(r"(?i)(?<=.)(\.[a-z][a-z0-9]{0,5})?(\.(gz|zip|bz2|xz))*$", "", self.name, count=1)
+
+    @property
     def base_iri(self) -> str:
         """What relative IRIs are resolved against. It holds no folder, so that moving a file changes no term."""
-        from urllib.parse import quote
-
         if self.location and is_url(self.location):
             return quote(self.location, safe="%/:?&=@[]").partition("#")[0]
         return "file:///" + quote(re.sub(r"\.(gz|zip|bz2|xz)$", "", self.name), errors="replace")
@@ -104,8 +108,11 @@ class Source:
         """The decoded text, in pieces, with line ends as they are."""
         return decode(self.chunks(), self.name, self.warn)
 
-    def lines(self) -> Iterator[list[str]]:
-        """Batches of lines, without their ends. The very last line is "" if the file ends in a line break."""
+    def lines(self, *, unmarked_end: bool = False) -> Iterator[list[str]]:
+        """Batches of lines, without their ends. The last batch is what follows the last line break.
+
+        In a format with an `unmarked_end`, anything there is the only sign of a cut, and is warned of.
+        """
         newlines = io.IncrementalNewlineDecoder(None, translate=True)
         pending: list[str] = []
         for text in self.text():
@@ -117,7 +124,10 @@ class Source:
                 lines[0] = "".join(pending)
                 pending = [lines.pop()]
                 yield lines
-        yield ("".join(pending) + newlines.decode("", final=True)).split("\n")
+        lines = ("".join(pending) + newlines.decode("", final=True)).split("\n")
+        if unmarked_end and lines[-1].strip():
+            self.warn(f"The last line of {self.name} has no line end: check that the file is not cut off.")
+        yield lines
 
     def read_bytes(self) -> bytes:
         return b"".join(self.chunks())
@@ -173,6 +183,15 @@ def open_source(source: "str | os.PathLike[str] | Source", *, limits: Limits = D
     with Source(path.name, path).open_stored() as pipe:
         pieces = islice(iter(lambda: pipe.read(_CHUNK), b""), int(limits.unpacked_bytes) // _CHUNK + 1)
         return from_bytes(b"".join(pieces), path.name, limits=limits)
+
+
+def source_of(source: Any, limits: Limits) -> Source:
+    """As `open_source`, but an rdflib graph is welcome too."""
+    if not hasattr(source, "namespace_manager"):
+        return open_source(source, limits=limits)
+    from curation.formats.rdflib_graphs import as_source
+
+    return as_source(source, limits)
 
 
 def from_bytes(content: bytes, name: str, *, limits: Limits = DEFAULT_LIMITS) -> Source:

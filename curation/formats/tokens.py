@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Iterator
+from itertools import chain
 from urllib.parse import urljoin
 
+from curation.formats.collector import literal
 from curation.formats.streams import Source
 from curation.model.axioms import Tree
 from curation.model.errors import ReadError
@@ -18,14 +20,14 @@ class Unreadable(Exception):
     """Says why one statement cannot be read."""
 
 
-def tokens(source: Source, pattern: re.Pattern[str]) -> Iterator[tuple[int, str, str]]:
+def tokens(source: Source, pattern: re.Pattern[str], *, unmarked_end: bool = False) -> Iterator[tuple[int, str, str]]:
     """Each token's line, the name of its group in `pattern`, and its text. The group "skip" is left out."""
     line, unfinished = 1, ""
     waiting: list[str] = []
-    for lines in source.lines():
+    for lines in chain(source.lines(unmarked_end=unmarked_end), [[]]):
         waiting.append("\n".join(lines) + "\n")
         # Waiting until the text has doubled keeps the scanning of a very long quoted text linear.
-        if sum(map(len, waiting)) < len(unfinished) and len(lines) > 1:
+        if sum(map(len, waiting)) < len(unfinished) and lines:
             continue
         text, position = unfinished + "".join(waiting), 0
         waiting, unfinished = [], ""
@@ -44,14 +46,19 @@ def tokens(source: Source, pattern: re.Pattern[str]) -> Iterator[tuple[int, str,
         raise ReadError(f"{source.name} is cut off (truncated): the quote that opens on line {line} is never closed.")
 
 
-def unquoted(token: str) -> tuple[str, str]:
-    """The text between the quotes, and the language or datatype behind them, with its sign."""
-    text, _, suffix = token[1:].rpartition('"')
-    return _ESCAPE.sub(r"\1", text) if "\\" in text else text, suffix
+def number(text: str) -> Tree:
+    digits = text.strip().removeprefix("+")
+    if not (digits.isascii() and digits.isdigit() and len(digits) < 19):
+        raise Unreadable("its cardinality is not a number")
+    return ("Number", str(int(digits)))
 
 
-def resolved(iri: str, base: str) -> str:
-    if _ABSOLUTE.match(iri):
+def is_absolute(iri: str) -> bool:
+    return _ABSOLUTE.match(iri) is not None
+
+
+def _resolved(iri: str, base: str) -> str:
+    if is_absolute(iri):
         return iri
     if iri.startswith("#") or not iri:
         return base.partition("#")[0] + iri
@@ -80,9 +87,14 @@ class Names:
             iri = self._known[written] = self._expand(written)
         return iri
 
+    def literal(self, written: str) -> Tree:
+        text, _, suffix = written[1:].rpartition('"')
+        text = _ESCAPE.sub(r"\1", text) if "\\" in text else text
+        return literal(text, self.iri(suffix[2:])) if suffix.startswith("^") else literal(text, None, suffix[1:])
+
     def _expand(self, written: str) -> str:
         if written.startswith("<"):
-            return resolved(written[1:-1], self.base)
+            return _resolved(written[1:-1], self.base)
         prefix, _, local = written.partition(":") if ":" in written else ("", "", written)
         if prefix not in self._prefixes:
             raise Unreadable(f"the prefix “{prefix[:40]}:” is not declared")

@@ -4,7 +4,7 @@ import io
 import os
 import re
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from pyoxigraph import Quad, RdfFormat, parse
 
@@ -12,7 +12,7 @@ from curation.formats.limits import DEFAULT_LIMITS, Limits
 from curation.formats.nesting import shallow_text
 from curation.formats.safe_xml import checked_xml
 from curation.formats.sniffing import RDF_FORMATS, Format, format_of
-from curation.formats.streams import Source, open_source
+from curation.formats.streams import Source, source_of
 from curation.model.errors import ReadError
 
 if TYPE_CHECKING:
@@ -68,15 +68,6 @@ def read_triples(
         prefixes.update((prefix, iri) for prefix, iri in parser.prefixes.items() if prefix)
     except (SyntaxError, ValueError, MemoryError) as error:
         raise _explained(error, opened, found, reader.ended) from None
-
-
-def source_of(source: Any, limits: Limits) -> Source:
-    """As `open_source`, but an rdflib graph is welcome too. It becomes N-Triples, sorted so that its hash is stable."""
-    if not hasattr(source, "namespace_manager"):
-        return open_source(source, limits=limits)
-    from curation.formats.rdflib_graphs import as_source
-
-    return as_source(source, limits)
 
 
 def _explained(error: Exception, source: Source, found: Format, at_end: bool) -> ReadError:

@@ -1,0 +1,138 @@
+"""Parsed ontologies, kept by content in the user's cache folder.
+
+An entry is the SHA-256 of all that follows, a line of JSON with the length of each section, and the sections: arrays
+as raw bytes, the rest as JSON. Nothing in it is ever run. One that cannot be read counts as absent.
+"""
+
+import hashlib
+import json
+import os
+from contextlib import suppress
+from dataclasses import asdict
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from curation.formats.atomic import replacing
+from curation.formats.folders import cache_folder
+from curation.formats.streams import Source
+from curation.model.axioms import as_tree
+from curation.model.columns import Axioms, Texts
+from curation.model.errors import WriteError
+from curation.model.ontology import Ontology
+from curation.model.origin import Reading
+
+_MOST_BYTES = 2 * 2**30
+_MOST_ENTRIES = 200
+_SUFFIX = ".ontology"
+
+
+class Import(NamedTuple):
+    """What became of one import. An entry holds only while each of these would turn out the same."""
+
+    iri: str
+    importer: int
+    """0 for the main file, else 1 + the place of the importer's own `Import`."""
+    digest: str | None
+    """Of the file that was found."""
+    format: str | None
+    """Of that file, if it was read."""
+
+
+class Entry(NamedTuple):
+    ontology: Ontology
+    format: str
+    imports: list[Import]
+
+
+def recall(source: Source) -> Entry | None:
+    path = _path(source)
+    try:
+        with path.open("rb") as file:
+            if file.read(32) != hashlib.file_digest(file, "sha256").digest():
+                return None
+            file.seek(32)
+            entry = _decoded([file.read(length) for length in json.loads(file.readline())], path.name)
+    except (OSError, ValueError, LookupError, TypeError):
+        return None
+    with suppress(OSError):
+        os.utime(path)
+    return entry
+
+
+def remember(source: Source, entry: Entry) -> None:
+    """A cache that cannot be written is no fault: the next load is only slower."""
+    path = _path(source)
+    sections = _encoded(entry, path.name)
+    sections.insert(0, json.dumps([len(section) for section in sections]).encode() + b"\n")
+    digest = hashlib.sha256()
+    for section in sections:
+        digest.update(section)
+    with suppress(OSError, WriteError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with replacing(path) as file:
+            file.writelines([digest.digest(), *sections])
+        _forget_least_used(path.parent)
+
+
+def _path(source: Source) -> Path:
+    # The name is in the key because warnings, relative IRIs and the IRIs of a term list hold it.
+    key = repr((source.digest, source.name, source.base_iri, source.limits, _version_of_readers()))
+    return cache_folder("ontologies") / (hashlib.sha256(key.encode(errors="replace")).hexdigest() + _SUFFIX)
+
+
+@cache
+def _version_of_readers() -> str:
+    """A hash of the code, which unlike a version number cannot be forgotten when a reader changes."""
+    digest, formats = hashlib.sha256(), Path(__file__).parent
+    for folder in (formats, formats.parent / "model"):
+        for path in sorted(folder.glob("*.py")):
+            digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+def _encoded(entry: Entry, key: str) -> list[bytes]:
+    ontology, texts, axioms = entry.ontology, entry.ontology.texts, entry.ontology.axioms
+    languages = {language: code for code, language in enumerate(dict.fromkeys(texts.language))}
+    header = {
+        "key": key,
+        "format": entry.format,
+        "imports": entry.imports,
+        "languages": list(languages),
+        "details": {name: getattr(ontology, name) for name in ("name", "iri", "version", "prefixes")},
+        "reading": asdict(ontology.reading),
+    }
+    codes = np.fromiter(map(languages.__getitem__, texts.language), np.int32, len(texts))
+    return [
+        *(
+            json.dumps(part, separators=(",", ":")).encode()
+            for part in (header, ontology.iris, texts.text, axioms.others)
+        ),
+        *(column.tobytes() for column in (ontology.kinds, texts.field)),
+        *(column.astype("<i4").tobytes() for column in (texts.entity, codes, axioms.subclasses, axioms.existentials)),
+    ]
+
+
+def _decoded(sections: list[bytes], key: str) -> Entry:
+    header, iris, text, others = map(json.loads, sections[:4])
+    if header["key"] != key:
+        raise ValueError("the entry of another file")
+    kinds, fields = (np.frombuffer(section, np.uint8).copy() for section in sections[4:6])
+    entity, codes, subclasses, existentials = (np.frombuffer(part, "<i4").astype(np.int32) for part in sections[6:])
+    texts = Texts(entity, fields, text, list(map(header["languages"].__getitem__, codes.tolist())))
+    axioms = Axioms(subclasses.reshape(-1, 2), existentials.reshape(-1, 3), list(map(as_tree, others)))
+    notes: dict[str, Any] = header["reading"]
+    reading = Reading(tuple(notes["warnings"]), notes["unused"], tuple(notes["missing_imports"]))
+    ontology = Ontology(iris=iris, kinds=kinds, texts=texts, axioms=axioms, reading=reading, **header["details"])
+    return Entry(ontology, header["format"], [Import(*row) for row in header["imports"]])
+
+
+def _forget_least_used(folder: Path) -> None:
+    entries = sorted(((path.stat(), path) for path in folder.glob("*" + _SUFFIX)), key=lambda entry: -entry[0].st_mtime)
+    size = 0
+    for place, (status, path) in enumerate(entries):
+        size += status.st_size
+        if place and (place >= _MOST_ENTRIES or size > _MOST_BYTES):
+            path.unlink(missing_ok=True)
