@@ -8,7 +8,7 @@ item be spared is minimal, and this holds even when the conflicts themselves are
 from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Generic, TypeVar
 
-from curation.logic import Derivation, Reasoner
+from curation.logic import Derivation, Reasoner, Step
 from curation.model import Axiom, Direction
 from curation.model.errors import RepairError
 from curation.model.progress import Stage
@@ -19,8 +19,8 @@ from curation.violations.incoherence import roots
 
 T = TypeVar("T", bound=Direction | Axiom)
 
-Goal = Sequence[Entailment]
-"""Entailments that must not all hold."""
+Goal = Sequence[Entailment] | Sequence[Direction]
+"""Entailments that must not all hold, or mapping directions that must not all stay."""
 
 _ROUNDS = 40
 
@@ -34,8 +34,16 @@ class Unmendable(RepairError):
 
 
 def incoherence(reasoner: Reasoner) -> list[Goal]:
-    """The goals of coherence: none of the classes and properties at the root of the trouble may be unsatisfiable."""
-    return [(Entailment(iri),) for iri in roots(reasoner)]
+    """The goals of coherence: no root of a clash is unsatisfiable, and an OWL 2 DL reasoner accepts the merge."""
+    refused: list[Goal] = [sorted(directions) for directions in reasoner.outside_owl_dl()]
+    return [*((Entailment(iri),) for iri in roots(reasoner)), *refused]
+
+
+def _derive(reasoner: Reasoner, link: Entailment | Direction) -> Derivation | None:
+    if not isinstance(link, Direction):
+        return reasoner.derive(*link)
+    step = Step("stated", link.sub, (link.sub,), link.sup, link)
+    return Derivation(*link, (step,)) if link in reasoner.directions else None
 
 
 class Search(Generic[T]):
@@ -80,7 +88,7 @@ class Search(Generic[T]):
         with Stage("Finding conflicts") as stage:
             for goal in self._goals(snapshot):
                 stage.advance()
-                derivations = [proof for link in goal if (proof := snapshot.derive(*link)) is not None]
+                derivations = [proof for link in goal if (proof := _derive(snapshot, link)) is not None]
                 if len(derivations) < len(goal):
                     continue
                 conflict = frozenset(item for proof in derivations for item in self._removable(proof))
@@ -127,6 +135,11 @@ class Search(Generic[T]):
                 return dropped
             # Each turn spares an item, or finds the conflict that proves one needed.
             dropped = self.extend(fewer, again)
+
+    def is_cheapest(self, dropped: frozenset[T]) -> bool:
+        """Whether the known conflicts prove that nothing cheaper than `dropped` would do."""
+        least = self.cheapest(self.conflicts)
+        return least.optimal and self.total(least.items) >= self.total(dropped)
 
     def total(self, items: Iterable[T]) -> float:
         return round(sum(sorted(map(self.cost, items))), 9)

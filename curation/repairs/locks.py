@@ -9,7 +9,7 @@ from curation.model.errors import RepairError, UsageError
 from curation.model.vocabulary import NOTHING
 from curation.repairs.conflicts import Goal, Search, Unmendable
 from curation.repairs.plan import price
-from curation.violations.wording import mapping_in_words, placed
+from curation.violations.wording import OUTSIDE_OWL_DL, mapping_in_words, placed
 
 
 class LockedConflictError(RepairError):
@@ -52,13 +52,16 @@ def naming_locks(alignment: Alignment) -> Iterator[None]:
     try:
         yield
     except Unmendable as end:
-        alone = end.reasoner.baseline.changed(add=sorted(end.directions))
-        proofs = [proof for link in end.goal if (proof := alone.conflict(*link)) is not None]
-        directions = sorted({direction for proof in proofs for direction in proof.directions})
-        mappings = list(dict.fromkeys(alignment.directions[direction] for direction in directions))
         sub, sup = (placed(alignment, iri) for iri in end.goal[0])
-        harm = f"{sub} impossible" if end.goal[0].sup == NOTHING else f"{sub} a kind of {sup}"
+        if isinstance(end.goal[0], Direction):
+            directions, harm = end.directions, OUTSIDE_OWL_DL
+        else:
+            alone = end.reasoner.baseline.changed(add=sorted(end.directions))
+            proofs = [proof for link in end.goal if (proof := alone.conflict(*link)) is not None]
+            directions = frozenset(direction for proof in proofs for direction in proof.directions)
+            harm = f"make {sub} impossible" if end.goal[0].sup == NOTHING else f"make {sub} a kind of {sup}"
+        mappings = list(dict.fromkeys(alignment.directions[direction] for direction in sorted(directions)))
         listed = "; ".join(mapping_in_words(alignment, mapping) for mapping in mappings)
         advice = "Unlock it" if len(mappings) == 1 else "Unlock one of them"
-        message = f"Locked mappings alone make {harm}: {listed}. {advice}."
+        message = f"Locked mappings alone {harm}: {listed}. {advice}."
         raise LockedConflictError(message, mappings) from None

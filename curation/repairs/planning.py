@@ -31,7 +31,7 @@ def repair_plans(
         raise UsageError(f"expected one violation, such as detect(alignment)[0], not {type(violation).__name__}")
     if not isinstance(limit, int) or limit < 1:
         raise UsageError(f"limit must be a whole number, 1 or more, not {limit!r}")
-    ranking, kept = strategy_named(strategy), locked_directions(locked)
+    ranking, kept = strategy_named(strategy, violation.alignment), locked_directions(locked)
     alignment, reasoner = violation.alignment, violation.reasoner
     with reporting(progress), naming_locks(alignment):
         if violation.kind == "one_to_many":

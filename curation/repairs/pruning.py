@@ -28,15 +28,16 @@ def repair(
 ) -> Repair:
     """Remove or weaken mappings until they make no class or property unsatisfiable. Nothing goes that could stay.
 
-    `strategy` is "optimal", "graph" (or, with its principles in another order, "graph:P3,P1") or "logmap".
+    `strategy` is "intact", "optimal", "graph" (or, with its principles in another order, "graph:P3,P1") or "logmap".
     `locked` mappings stay as they are; if they conflict by themselves, a `RepairError` says which.
     """
     check_alignment(alignment)
-    chosen, kept = strategy_named(strategy), locked_directions(locked)
+    chosen, kept = strategy_named(strategy, alignment), locked_directions(locked)
     with reporting(progress), naming_locks(alignment):
         reasoner = Reasoner.of(alignment)
-        dropped, optimal = chosen.mend(search_among_unlocked(alignment, reasoner, incoherence, kept))
-    return Repair(Plan(alignment, dropped, reasoner=reasoner), optimal or not dropped)
+        search = search_among_unlocked(alignment, reasoner, incoherence, kept)
+        dropped, proven = chosen.mend(search)
+        return Repair(Plan(alignment, dropped, reasoner=reasoner), proven or search.is_cheapest(dropped))
 
 
 def prune(
@@ -68,7 +69,8 @@ def prune(
             plan = _picked(repair_plans(causes[0], locked=locked, strategy=strategy), choose)
             picks.append(plan)
             current, reasoner = plan.apply(current), plan.after
-        return _result(alignment, picks)
+        rest = repair(current, strategy=strategy, locked=locked).plan if reasoner.outside_owl_dl() else None
+        return _result(alignment, [*picks, rest] if rest else picks)
 
 
 def _allowed(plans: Sequence[Plan] | Plan, locked: Sequence[Mapping]) -> Plans:

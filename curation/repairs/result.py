@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cached_property, partial
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from curation.model import Alignment, Axiom, Mapping, markup
 from curation.model.errors import UsageError
 from curation.repairs.plan import Plan
 from curation.violations import Violation, detect
-from curation.violations.wording import mapping_in_words
+from curation.violations.wording import OUTSIDE_OWL_DL, mapping_in_words
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -44,15 +45,20 @@ class Repair:
     def dropped_axioms(self) -> tuple[Axiom, ...]:
         return self.plan.dropped_axioms
 
-    def why(self, mapping: Mapping) -> Violation:
-        """The violation for which a mapping was removed or weakened: what would come back with it."""
-        gone = [direction for direction in getattr(mapping, "directions", ()) if direction in self.plan.directions]
+    def why(self, mapping: Mapping) -> Violation | None:
+        """The violation that would come back with a removed or weakened mapping.
+
+        None if it went for no violation: by a plan made by hand, or to keep the merge within OWL 2 DL.
+        """
+        gone = self.plan.directions.intersection(getattr(mapping, "directions", ()))
         if not gone:
             raise UsageError(f"{mapping!r} is not among those that this repair removed or weakened")
         for plan in self.picks:
-            if plan.violation is not None and not plan.directions.isdisjoint(gone):
+            if gone & plan.directions:
                 return plan.violation
-        return detect(self.plan.alignment, reasoner=self.plan.after.changed(add=gone[:1]))[0]
+        restored = (self.plan.after.changed(add=[direction]) for direction in sorted(gone))
+        causes = (detect(self.plan.alignment, reasoner=snapshot).of_kind("unsatisfiable") for snapshot in restored)
+        return next(chain.from_iterable(causes), None)
 
     def to_frame(self) -> "pd.DataFrame":
         import pandas as pd
@@ -93,7 +99,8 @@ class Repair:
             rest = mapping.without(self.plan.directions)
             edit = "removed" if rest is None else f"weakened: {words(rest)}"
             violation = self.why(mapping)
-            others = [words(other) for other in violation.mappings if other != mapping]
-            reason = violation.summary + (f" The others involved: {'; '.join(others)}." if others else "")
+            reason = violation.summary if violation else "" if self.picks else f"The mappings {OUTSIDE_OWL_DL}."
+            if others := [words(other) for other in (violation.mappings if violation else ()) if other != mapping]:
+                reason += f" The others involved: {'; '.join(others)}."
             rows.append((*mapping.pair, words(mapping), edit, reason))
         return rows

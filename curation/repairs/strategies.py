@@ -2,24 +2,29 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 from curation.logic import Hierarchy, Reasoner
-from curation.model import Direction
+from curation.model import Alignment, Direction
 from curation.model.errors import UsageError
 from curation.model.progress import track
 from curation.repairs import hitting
 from curation.repairs.closures import Closures, common_closures
 from curation.repairs.conflicts import Goal, Search, incoherence
 from curation.repairs.hitting import Hit
+from curation.repairs.plan import price
+from curation.repairs.support import support
 
-STRATEGIES = ("optimal", "graph", "logmap")
-DEFAULT_STRATEGY = "optimal"
+STRATEGIES = ("intact", "optimal", "graph", "logmap")
+DEFAULT_STRATEGY = "intact"
 
 Directions = frozenset[Direction]
 
 _PRINCIPLES = ("P1", "P2", "P3")
+_SUPPORT_COUNTS = 0.01
+"""So little that support decides only between mappings of all but equal confidence."""
 _SIZE_FIRST = 1000.0
 """Added to each direction's cost, so that confidence decides only among plans of one size."""
 
@@ -45,14 +50,34 @@ class Optimal(Strategy):
         return search.settle(search.cheapest)
 
     def rank(self, plans: Sequence[Directions], search: Search[Direction]) -> list[Directions]:
-        """By cost for each conflict of the alignment that the plan ends."""
-        conflicts = search.look(frozenset())
+        return _best_value_first(plans, search, search.total)
 
-        def price(plan: Directions) -> tuple[float, int]:
-            ended = sum(not plan.isdisjoint(conflict) for conflict in conflicts)
-            return search.total(plan) / max(ended, 1), len(plan)
 
-        return sorted(plans, key=price)
+class Intact(Strategy):
+    """The least total confidence of the mappings that change at all, and of those as few directions as will do.
+
+    A weakened equivalence is no longer an equivalence, so one mapping removed is better than two weakened.
+    """
+
+    def __init__(self, alignment: Alignment) -> None:
+        self._alignment = alignment
+        self._worth = cache(self._worth_of)
+
+    def mend(self, search: Search[Direction]) -> Hit[Direction]:
+        def pick(conflicts: Collection[Directions]) -> Hit[Direction]:
+            changing = hitting.cheapest(map(_pairs, conflicts), self._worth).items
+            allowed = changing | {Direction(sup, sub) for sub, sup in changing}
+            return Hit(search.cheapest([conflict & allowed for conflict in conflicts]).items, False)
+
+        return search.settle(pick)
+
+    def rank(self, plans: Sequence[Directions], search: Search[Direction]) -> list[Directions]:
+        return _best_value_first(plans, search, lambda plan: sum(sorted(map(self._worth, _pairs(plan)))))
+
+    def _worth_of(self, pair: Direction) -> float:
+        stated = self._alignment.directions
+        mapping = max((stated[way] for way in (pair, Direction(pair.sup, pair.sub)) if way in stated), key=price)
+        return price(mapping) * (1 + _SUPPORT_COUNTS * support(self._alignment, mapping))
 
 
 class LogMap(Strategy):
@@ -105,9 +130,8 @@ class Graph(Strategy):
         closures = _closures(conflicts, search)
 
         def merit(plan: Directions) -> list[float]:
-            ended = max(sum(not plan.isdisjoint(conflict) for conflict in conflicts), 1)
             shared = {closure for direction in plan for closure in closures.get(direction, ())}
-            return self._merit(ended / len(plan), len(shared), search.total(plan))
+            return self._merit(_ended(plan, conflicts) / len(plan), len(shared), search.total(plan))
 
         return sorted(plans, key=merit)
 
@@ -117,7 +141,7 @@ class Graph(Strategy):
         return [measures[principle] for principle in self.principles]
 
 
-def strategy_named(name: str) -> Strategy:
+def strategy_named(name: str, alignment: Alignment) -> Strategy:
     """One of `STRATEGIES`; "graph:P3,P1" gives the graph strategy those principles, in that order."""
     family, colon, order = str(name).partition(":")
     principles = tuple(principle.strip().upper() for principle in order.split(","))
@@ -127,7 +151,24 @@ def strategy_named(name: str) -> Strategy:
         return Graph(principles)
     if name not in STRATEGIES:
         raise UsageError(f"{name!r} is no strategy; use one of {', '.join(STRATEGIES)}")
-    return {"optimal": Optimal, "graph": Graph, "logmap": LogMap}[name]()
+    return {"intact": Intact(alignment), "optimal": Optimal(), "graph": Graph(), "logmap": LogMap()}[name]
+
+
+def _pairs(directions: Directions) -> Directions:
+    """One name for both directions of each mapping."""
+    return frozenset(Direction(*sorted(direction)) for direction in directions)
+
+
+def _best_value_first(
+    plans: Sequence[Directions], search: Search[Direction], cost: Callable[[Directions], float]
+) -> list[Directions]:
+    """By cost for each conflict of the whole alignment that the plan ends."""
+    conflicts = search.look(frozenset())
+    return sorted(plans, key=lambda plan: (round(cost(plan) / _ended(plan, conflicts), 9), len(plan)))
+
+
+def _ended(plan: Directions, conflicts: Collection[Directions]) -> int:
+    return max(sum(not plan.isdisjoint(conflict) for conflict in conflicts), 1)
 
 
 def _closures(conflicts: Collection[Directions], search: Search[Direction]) -> Closures:

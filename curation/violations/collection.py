@@ -12,7 +12,7 @@ from curation.model.errors import UnknownTermError, UsageError
 from curation.model.progress import Progress, reporting
 from curation.violations import conservativity, cycles, incoherence, multiplicity
 from curation.violations.violation import KINDS, Violation, check_kind
-from curation.violations.wording import placed, side_of
+from curation.violations.wording import OUTSIDE_OWL_DL, placed, side_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -138,6 +138,8 @@ class Violations(Sequence[Violation]):
         if self.baseline:
             classes = markup.counted(len(self.baseline), "class is", "classes are")
             notes.append(f"{classes} unsatisfiable without any mapping: see .baseline")
+        if self.reasoner.outside_owl_dl():
+            notes.append(f"The mappings {OUTSIDE_OWL_DL}: repair mends that too")
         if self.unused:
             notes.append(f"{markup.counted(len(self.unused), 'axiom')} could not be used in full: see .unused")
         return markup.card(f"Violations: {self._headline()}", markup.table((), rows), notes=notes)

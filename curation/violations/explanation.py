@@ -7,9 +7,18 @@ from urllib.parse import quote
 from curation.logic import Derivation, Step
 from curation.model import Alignment, Direction, markup
 from curation.model.axioms import Node, entities
-from curation.model.vocabulary import BUILT_IN, NOTHING, short_id
+from curation.model.vocabulary import BUILT_IN, NOTHING, THING, short_id
 from curation.model.wording import quoted
-from curation.violations.wording import SIDES, listed, mapping_in_words, ontology_name, placed, side_of, thing_in_words
+from curation.violations.wording import (
+    SIDES,
+    listed,
+    mapping_in_words,
+    ontology_name,
+    placed,
+    predicate_in_words,
+    side_of,
+    thing_in_words,
+)
 
 if TYPE_CHECKING:
     from curation.violations.violation import Violation
@@ -165,18 +174,28 @@ class _Story:
         if step.axiom is None or step.side is None:
             return None
         ontology = ontology_name(self._alignment, SIDES[step.side])
-        if step.conclusion != NOTHING:
+        if step.rule == "property":
             return f"In {ontology}, {step.axiom.sentence(self._alignment.label)}."
+        if step.conclusion != NOTHING:
+            return f"In {ontology}, {self._rule(step.premises[0], step.conclusion)}."
         # Of a long list of disjoint classes, only the two that clash matter.
         return f"But in {ontology}, nothing can be {self._thing(step.premises[0])}."
 
+    def _rule(self, premise: Node, conclusion: Node) -> str:
+        """The half of an axiom that a step uses, which of a definition is easier to read than the whole."""
+        if isinstance(premise, tuple) or premise == THING:
+            return f"{self._subject(premise)} {predicate_in_words(self._alignment, conclusion)}"
+        if isinstance(conclusion, tuple):
+            return f"every {self._thing(premise)} {predicate_in_words(self._alignment, conclusion)}"
+        return f"{self._thing(premise)} is a kind of {self._thing(conclusion)}"
+
     def _inference(self, step: Step) -> str | None:
         """What the step shows, unless that goes without saying."""
-        subject, conclusion = self._subject(step.subject), self._thing(step.conclusion)
+        subject, conclusion = self._subject(step.subject), predicate_in_words(self._alignment, step.conclusion)
         if step.conclusion == NOTHING:
             premises = listed([self._thing(premise) for premise in step.premises])
             reasons = {
-                "link": f"it is {premises}, and there can be no such link",
+                "link": f"it {predicate_in_words(self._alignment, step.premises[0])}, and there can be no such link",
                 "data": f"no value is both {premises}",
                 "count": f"it cannot be both {premises}",
                 "cases": f"it is {premises}, and each case is impossible",
@@ -185,16 +204,17 @@ class _Story:
             }
             return f"So {subject} is impossible{f': {reasons[step.rule]}' if step.rule in reasons else ''}."
         if step.rule == "cases":
-            return f"In each possible case, then, {subject} is {conclusion}."
+            return f"In each possible case, then, {subject} {conclusion}."
         if step.rule in ("stated", "logic"):
             return None
-        return f"So {subject} is {conclusion}."
+        return f"So {subject} {conclusion}."
 
     def _subject(self, node: Node) -> str:
         if isinstance(node, str) and not node.startswith(BUILT_IN):
             return placed(self._alignment, node)
-        words = self._thing(node)
-        return f"whatever is {words}" if isinstance(node, tuple) and node[0].endswith("Of") else words
+        if node == THING:
+            return "everything"
+        return f"whatever {predicate_in_words(self._alignment, node)}"
 
     def _thing(self, node: Node) -> str:
         return thing_in_words(self._alignment, node)

@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 
 from curation.model import Alignment, Mapping, Ontology, Relation
-from curation.model.axioms import Node
-from curation.model.vocabulary import RDFS, THING
+from curation.model.axioms import Node, Tree
+from curation.model.markup import counted
+from curation.model.vocabulary import THING
 from curation.model.wording import expression_in_words, quoted
 
 SIDES = ("source", "target")
+OUTSIDE_OWL_DL = "limit the number of links of a transitive or chained property, which OWL 2 DL reasoners refuse"
 
 _PHRASES = {Relation.EXACT: "is the same as", Relation.BROAD: "is a kind of"}
 
@@ -45,21 +47,40 @@ def mapping_in_words(alignment: Alignment, mapping: Mapping) -> str:
     return f"{subject} {_PHRASES[mapping.relation]} {object_}"
 
 
+def predicate_in_words(alignment: Alignment, node: Node) -> str:
+    """What a class expression says of a thing: is a kind of “organ”, has a “part of” link to “body”."""
+    if not isinstance(node, tuple):
+        return f"is a kind of {thing_in_words(alignment, node)}"
+    if node[0] == "ObjectIntersectionOf" and any(isinstance(part, tuple) for part in node[1:]):
+        return listed([predicate_in_words(alignment, part) for part in node[1:]])
+    links = _links_in_words(alignment, node)
+    return f"has {links}" if links else f"is {thing_in_words(alignment, node)}"
+
+
 def thing_in_words(alignment: Alignment, node: Node) -> str:
     """A class expression as a noun phrase."""
     if not isinstance(node, tuple):
         return expression_in_words(node, alignment.label)
-    if node[0] == "ObjectSomeValuesFrom":
-        _, role, filler = node
-        backwards = isinstance(role, tuple) and role[0] == "ObjectInverseOf"
-        link = f"a {expression_in_words(role[1] if backwards else role, alignment.label)} link"
-        if filler in (THING, RDFS + "Literal"):
-            return f"the far end of {link}" if backwards else f"something with {link}"
-        end = thing_in_words(alignment, filler)
-        return f"the far end of {link} from {end}" if backwards else f"something with {link} to {end}"
-    if node[0] in ("ObjectIntersectionOf", "ObjectUnionOf"):
-        parts = [thing_in_words(alignment, part) for part in node[1:]]
-        if node[0] == "ObjectUnionOf":
-            return f"either {listed(parts, 'or')}"
+    if links := _links_in_words(alignment, node):
+        return f"something with {links}"
+    if node[0] not in ("ObjectIntersectionOf", "ObjectUnionOf", "ObjectComplementOf"):
+        return expression_in_words(node, alignment.label)
+    parts = [thing_in_words(alignment, part) for part in node[1:]]
+    if node[0] == "ObjectIntersectionOf":
         return f"{'both' if len(parts) == 2 else 'at once'} {listed(parts)}"
-    return f"({expression_in_words(node, alignment.label)})"
+    return f"either {listed(parts, 'or')}" if node[0] == "ObjectUnionOf" else f"not {parts[0]}"
+
+
+def _links_in_words(alignment: Alignment, node: Tree) -> str | None:
+    if not node[0].endswith(("ValuesFrom", "Cardinality")):
+        return None
+    operator, *number, role, filler = node
+    incoming = isinstance(role, tuple) and role[0] == "ObjectInverseOf"
+    name = "incoming " * incoming + expression_in_words(role[1] if incoming else role, alignment.label)
+    end = "" if filler == THING else f" {'from' if incoming else 'to'} {thing_in_words(alignment, filler)}"
+    if operator.endswith("AllValuesFrom"):
+        return f"{name} links only{end}"
+    if not number:
+        return f"{'an' if incoming else 'a'} {name} link{end}"
+    bound = "at least" if "Min" in operator else "at most" if "Max" in operator else "exactly"
+    return f"{bound} {counted(int(number[0][1]), f'{name} link')}{end}"

@@ -22,8 +22,9 @@ def problem(seed):
     return alignment, judge, judge.repairs()
 
 
-def cost(alignment, directions):
-    return sum(alignment.directions[direction].weight for direction in directions)
+def is_cheapest(repaired, repairs):
+    stated = repaired.plan.alignment.directions
+    return repaired.plan.cost == pytest.approx(min(sum(stated[one].weight for one in gone) for gone in repairs))
 
 
 def test_most_of_the_random_problems_are_incoherent():
@@ -71,6 +72,7 @@ def test_every_strategy_repairs_and_drops_nothing_that_could_stay(seed, strategy
     alignment, judge, repairs = problem(seed)
     repaired = repair(alignment, strategy=strategy)
     assert judge.directions - set(repaired.alignment.directions) in minimal(repairs)
+    assert not repaired.optimal or is_cheapest(repaired, repairs)
     proposed = [direction for mapping in revise(repaired) for direction in mapping.directions]
     assert not judge.broken([*repaired.alignment.directions, *proposed])
     for mapping in (*repaired.removed, *repaired.weakened):
@@ -82,17 +84,27 @@ def test_optimal_is_optimal(seed):
     alignment, _, repairs = problem(seed)
     repaired = repair(alignment, strategy="optimal")
     assert repaired.optimal
-    assert repaired.plan.cost == pytest.approx(min(cost(alignment, gone) for gone in repairs))
+    assert is_cheapest(repaired, repairs)
 
 
-@given(seeds, st.sampled_from(["optimal", "graph"]))
+@given(seeds)
+def test_the_default_changes_the_mappings_of_least_confidence(seed):
+    alignment, _, repairs = problem(seed)
+
+    def changed(gone):
+        return sum(mapping.weight for mapping in {alignment.directions[direction] for direction in gone})
+
+    assert changed(repair(alignment).plan.directions) == pytest.approx(min(map(changed, repairs)))
+
+
+@given(seeds, st.sampled_from(["intact", "optimal", "graph"]))
 def test_a_search_that_is_cut_short_is_minimal_and_claims_no_more(seed, strategy):
     alignment, _, repairs = problem(seed)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(conflicts, "_ROUNDS", 1)
         repaired = repair(alignment, strategy=strategy)
     assert repaired.plan.directions in minimal(repairs)
-    assert repaired.optimal == (not repaired.plan.directions)
+    assert not repaired.optimal or is_cheapest(repaired, repairs)
 
 
 @given(seeds, strategies, st.sets(st.integers(0, 4), max_size=4))

@@ -56,6 +56,40 @@ def test_any_confidence_will_do(strategy, confidence):
     assert len(repaired.plan.directions) == 4
 
 
+@pytest.mark.parametrize("strategy", STRATEGIES)
+def test_a_merge_that_owl_reasoners_would_refuse_is_mended(strategy):
+    transitive, functional = ("TransitiveObjectProperty", one("in")), ("FunctionalObjectProperty", two("in"))
+    alignment = aligned("A", "X", [("in", "in", 0.9)], in_source=[transitive], in_target=[functional])
+    repaired = repair(alignment, strategy=strategy)
+    assert repaired.plan.directions == {up("in", "in")}
+    assert repaired.why(alignment[0]) is None
+    assert "OWL 2 DL" in repaired.to_frame().why[0]
+    assert prune(alignment, choose=lambda plans: None).plan == repaired.plan
+    with pytest.raises(RepairError, match="OWL 2 DL"):
+        repair(alignment, strategy=strategy, locked=alignment)
+
+
+def test_one_mapping_removed_is_better_than_two_weakened():
+    alignment = aligned(
+        "Leaf<Top Bud<Leaf",
+        "Top|Leaf Bud|Leaf Bud<Top",
+        [("Top", "Top", 0.6), ("Leaf", "Leaf", 0.7), ("Bud", "Bud", 0.9)],
+    )
+    assert repair(alignment, strategy="optimal").weakened == (alignment[1], alignment[0])
+    repaired = repair(alignment)
+    assert (repaired.removed, repaired.weakened, repaired.optimal) == ((alignment[1],), (), False)
+
+
+def test_of_equally_confident_mappings_the_one_with_mapped_neighbours_stays():
+    for wrong in ("Aardvark", "Zebra"):
+        alignment = aligned(
+            "Heart<Organ",
+            f"Heart<Organ {wrong}|Heart",
+            [("Heart", wrong, 1.0), ("Heart", "Heart", 1.0), ("Organ", "Organ", 1.0)],
+        )
+        assert repair(alignment).removed == (alignment[0],)
+
+
 def test_a_class_that_is_unsatisfiable_alone_blames_no_mapping():
     alignment = aligned("A<B A<C B|C", "X Y", [("B", "X", 0.5), ("C", "Y", 0.5)])
     assert detect(alignment).baseline == {one("A")}
@@ -141,7 +175,7 @@ def test_a_plan_can_drop_an_axiom_of_the_target():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda a: repair(a, strategy="best"), "optimal, graph, logmap"),
+        (lambda a: repair(a, strategy="best"), "intact, optimal, graph, logmap"),
         (lambda a: repair(a, strategy="graph:P4"), "at most once"),
         (lambda a: repair(a, strategy="graph:P1,P1"), "at most once"),
         (lambda a: repair(a, locked=["Smegma"]), "takes mappings"),

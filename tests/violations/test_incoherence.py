@@ -1,0 +1,48 @@
+import pytest
+
+from curation.model.errors import UnknownTermError, UsageError
+from curation.violations import collection, detect
+from tests.repairs.examples import aligned, conferences, one, smegma
+
+
+def test_the_gravest_and_largest_come_first():
+    violations = detect(conferences())
+    assert [(found.kind, found.count) for found in violations[:2]] == [("unsatisfiable", 5), ("unsatisfiable", 3)]
+    assert violations[-1].kind == "one_to_many"
+    assert len(violations) == len(violations.to_frame()) == sum(violations.counts.values()) == 6
+    assert repr(violations) == "<Violations: 8 unsatisfiable classes from 2 causes, 4 one-to-many groups>"
+    with pytest.raises(IndexError, match="has 6"):
+        violations[6]
+
+
+def test_a_kind_is_looked_for_only_when_it_is_asked_for(monkeypatch):
+    monkeypatch.setitem(collection._FINDERS, "new_equivalence", lambda *_: pytest.fail("not lazy"))
+    violations = detect(conferences())
+    assert violations
+    assert violations[1].count == 3
+
+
+def test_excluding_leaves_the_original_whole():
+    violations = detect(conferences())
+    fewer = violations.excluding(lambda found: found.kind == "one_to_many").excluding(lambda found: found.count == 5)
+    assert list(fewer) == [violations[1]]
+    assert len(violations) == 6
+
+
+def test_no_violations_is_false():
+    assert not detect(aligned("A<B", "A<B", [("A", "A", 1), ("B", "B", 1)]))
+
+
+def test_a_key_is_the_same_in_another_run():
+    assert detect(smegma())[0] == detect(smegma())[0]
+    assert detect(smegma())[0].key == f"unsatisfiable {one('Smegma')}"
+
+
+def test_asking_for_what_is_not_there():
+    violations = detect(smegma())
+    with pytest.raises(UsageError, match="new_subsumption"):
+        violations.of_kind("incoherent")
+    with pytest.raises(UnknownTermError):
+        violations.explain("Heart")
+    with pytest.raises(UsageError, match="do not make “Secretion”"):
+        violations.explain("Secretion")
