@@ -112,6 +112,13 @@ class Reasoner:
         """The classes, properties and individuals that the mappings make impossible. Empty means coherent."""
         return self._iris(self._broken)
 
+    def outside_owl_dl(self) -> list[frozenset[Direction]]:
+        """Sets of property mappings that make a counted property transitive, so that HermiT refuses the merge."""
+        theory = self.theory
+        causes = (map(theory.premise, tags) for tags in self._saturation.roles.composite_but_counted())
+        found = {frozenset(premise for premise in cause if isinstance(premise, Direction)) for cause in causes}
+        return sorted(found - {frozenset()}, key=sorted)
+
     def root_causes(self) -> dict[str, tuple[str, ...]]:
         """`broken`, each term under the one root that it inherits its clash from; largest group first."""
         iri = self.theory.iri

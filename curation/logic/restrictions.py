@@ -72,6 +72,9 @@ def _universals(theory: Theory, roles: Roles, known: BitMap, singly: bool) -> It
     demands: dict[int, list[tuple[int, int, Tags]]] = {}
     for universal in known & concepts.with_shape[ALL]:
         _, role, allowed = concepts.shapes[universal]
+        # Upper ontologies put these on "part of" for every class, which would double the time of a large theory.
+        if role in roles.transitive and not theory.thorough:
+            continue
         for link in known & roles.existentials_under(role) & theory.stated_links:
             lower = concepts.shapes[link][1]
             found = demands.setdefault(link, [])

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pyroaring import BitMap
 
-from curation.logic.concepts import ALL, BOTTOM, SOME, TOP
+from curation.logic.concepts import ALL, AT_LEAST, AT_MOST, BOTTOM, SOME, TOP
 from curation.logic.theory import Theory
 
 Tags = tuple[int, ...]
@@ -46,6 +46,7 @@ class Roles:
         for tag in sorted(theory.role_rules, key=lambda tag: (theory.is_direction(tag), str(theory.premise(tag)))):
             if tag in active:
                 self._add(tag)
+        self.transitive = {whole: tag for first, second, whole, tag in self._chains if first == second == whole}
         self._above: dict[int, dict[int, Tags]] = {}
         self._transfers: dict[int, list[Transfer]] = {}
         self._successors: dict[int, bool] = {}
@@ -72,9 +73,19 @@ class Roles:
         return self._existentials[role]
 
     def transitive_between(self, lower: int, upper: int) -> Iterator[tuple[int, Tags]]:
-        for first, second, whole, tag in self._chains:
-            if first == second == whole and whole in self.above(lower) and upper in self.above(whole):
-                yield whole, (tag, *self.above(lower)[whole], *self.above(whole)[upper])
+        for middle, tags in self.above(lower).items():
+            if middle in self.transitive and upper in self.above(middle):
+                yield middle, (self.transitive[middle], *tags, *self.above(middle)[upper])
+
+    def composite_but_counted(self) -> Iterator[Tags]:
+        """Each reason why a role that is counted or disjoint also follows from a chain, which OWL 2 DL forbids."""
+        shapes, with_shape = self._concepts.shapes, self._concepts.with_shape
+        counted = {shapes[atom][1] for atom in with_shape[AT_MOST] | with_shape[AT_LEAST]}
+        counted.update(role for rule in self._disjoint for role in rule[:2])
+        for chain in self._chains:
+            for upper, tags in self.above(chain.whole).items():
+                if upper in counted or upper ^ 1 in counted:
+                    yield tags
 
     def successor(self, existential: int) -> int:
         """The atom of what the link leads to: its filler, and where it matters the fact of being led to."""

@@ -96,6 +96,9 @@ class Translator:
 
     def _property_axiom(self, kind: str, operands: list[Node], of_data: bool) -> None:
         make, rules = self._concepts.make, self._rules
+        if isinstance(chain := operands[0], tuple) and chain[0] == "ObjectPropertyChain" and len(chain) > 2:
+            rules.chains.append((self._role(chain[:-1]), self._role(chain[-1]), self._role(operands[1])))
+            return
         role = self._role(operands[0])
         match kind:
             case "PropertyDomain":
@@ -131,7 +134,7 @@ class Translator:
             return self._role(node[1]) ^ 1
         if len(node) == 2:
             return self._role(node[1])
-        # A chain gets a role of its own, made of its start and its last link.
+        # The start of a long chain gets a role of its own.
         chain = self._concepts.role(node)
         self._rules.chains.append((self._role(node[:-1]), self._role(node[-1]), chain))
         return chain
@@ -179,6 +182,8 @@ class Translator:
             case "SomeValuesFrom":
                 return concepts.make(SOME, self._role(operands[0]), filler(operands[-1]))
             case "AllValuesFrom":
+                if not self._thorough:
+                    self._rules.gap = "in large ontologies, universals follow neither chains nor transitive properties"
                 return concepts.make(ALL, self._role(operands[0]), filler(operands[-1]))
             case "HasValue":
                 value = filler((operator.replace("HasValue", "OneOf"), operands[1]))
