@@ -1,0 +1,101 @@
+"""Links between relations as N-Triples or SSSOM/TSV, written a block at a time."""
+
+import gzip
+import hashlib
+import os
+import uuid
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack
+from io import BytesIO
+from typing import IO, NamedTuple, cast
+
+import numpy as np
+
+from curation.formats.atomic import replacing
+from curation.formats.mappings import slots
+from curation.formats.mappings.header import comment_lines
+from curation.formats.mappings.prefixes import BUILT_IN, Compressor
+from curation.formats.mappings.tables import write_rows
+from curation.model.columns import Codes, Ints
+from curation.model.errors import UsageError
+
+Block = tuple[Ints, Codes, Ints]
+"""The numbers of some links' subjects, predicates and objects."""
+
+_COLUMNS = "subject_id subject_label predicate_id object_id object_label mapping_justification"
+# A lenient reader lets these through, but no IRI may hold them, even escaped.
+_PERCENT_ENCODED = {code: f"%{code:02X}" for code in [*range(33), *b'<>"{}|^`\\']}
+
+
+class LinkSet(NamedTuple):
+    iris: Sequence[str]
+    labels: Sequence[str]
+    linked: Sequence[int]
+    """The relations that have any link."""
+    predicates: Sequence[str]
+    blocks: Callable[[], Iterable[Block]]
+
+
+def check_output(path: str | os.PathLike[str]) -> None:
+    """Refuse a name that says no format, so that a command can do so before the long work."""
+    _writer(path)
+
+
+def write_links(links: LinkSet, path: str | os.PathLike[str]) -> None:
+    writer = _writer(path)
+    with ExitStack() as stack:
+        file: IO[bytes] = stack.enter_context(replacing(path))
+        if os.fspath(path).lower().endswith(".gz"):
+            file = cast(IO[bytes], stack.enter_context(gzip.GzipFile("", "wb", 3, file, mtime=0)))
+        for text in writer(links):
+            file.write(text.encode(errors="replace"))
+
+
+def _writer(path: str | os.PathLike[str]) -> Callable[[LinkSet], Iterator[str]]:
+    name = os.fspath(path).lower().removesuffix(".gz")
+    if name.endswith((".nt", ".ttl")):
+        return _n_triples
+    if name.endswith(".tsv"):
+        return _sssom
+    raise UsageError(f"The name {path} does not say how to write links: end it in .nt, .ttl or .sssom.tsv.")
+
+
+def _n_triples(links: LinkSet) -> Iterator[str]:
+    ends, predicates = (
+        [f"<{iri.translate(_PERCENT_ENCODED)}> " for iri in own] for own in (links.iris, links.predicates)
+    )
+    return _lines(links, ends, predicates, [end + ".\n" for end in ends])
+
+
+def _sssom(links: LinkSet) -> Iterator[str]:
+    compressor = Compressor({})
+    ends = [""] * len(links.iris)
+    for number in links.linked:
+        curie = compressor.compress(links.iris[number].translate(_PERCENT_ENCODED))
+        ends[number] = _cells(curie, links.labels[number])
+    predicates = [_cells(compressor.compress(iri)) for iri in links.predicates]
+    prefixes = {prefix: iri for prefix, iri in compressor.used.items() if prefix not in BUILT_IN}
+    digest = hashlib.sha256(repr((ends, predicates, prefixes)).encode(errors="replace"))
+    for block in links.blocks():
+        digest.update(np.column_stack(block).astype("<i4").tobytes())
+    metadata = {
+        "mapping_set_id": uuid.uuid5(uuid.NAMESPACE_URL, slots.OURS + digest.hexdigest()).urn,
+        "license": slots.UNSPECIFIED_LICENSE,
+        "mapping_tool": "ontocurate",
+    }
+    yield "\n".join([*comment_lines(slots.Table([], metadata, prefixes)), _COLUMNS.replace(" ", "\t"), ""])
+    yield from _lines(links, ends, predicates, [end + "semapv:LogicalReasoning\n" for end in ends])
+
+
+def _cells(*texts: str) -> str:
+    """Quoted where they need it, and each with its tab."""
+    line = BytesIO()
+    write_rows(line, [[*texts, ""]], "\t")
+    return line.getvalue().decode().removesuffix("\n")
+
+
+def _lines(links: LinkSet, *texts: Sequence[str]) -> Iterator[str]:
+    """Each link as the text of its subject, of its predicate and of its object."""
+    choices = [np.array(own, object) for own in texts]
+    for block in links.blocks():
+        yield "".join(np.column_stack([own[numbers] for own, numbers in zip(choices, block, strict=True)]).ravel())
