@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
-from io import BufferedWriter
+from io import BufferedWriter, BytesIO
 from pathlib import Path
 from typing import BinaryIO, Protocol, runtime_checkable
 
@@ -96,6 +96,16 @@ def export(
     return Path(path)
 
 
+def ontology_bytes(ontology: Ontology) -> bytes:
+    """The whole ontology, its imports included, as gzipped Turtle that `load_bytes` reads."""
+    from curation.formats.writing.ontologies import write_ontology
+
+    content = BytesIO()
+    with _packed(content) as file:
+        write_ontology(ontology, file, "turtle", {})
+    return content.getvalue()
+
+
 def export_format(name: str | os.PathLike[str], *, ontology: bool = False, format: str | None = None) -> str:
     """The format that `export` would write. Call it before long work, to hear of a wrong name early."""
     formats, what = (_ONTOLOGY_ENDINGS, "an ontology") if ontology else (_ALIGNMENT_ENDINGS, "an alignment")
@@ -119,8 +129,13 @@ def _opened(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         if Path(path).suffix.lower() != ".gz":
             yield file
             return
-        with BufferedWriter(gzip.GzipFile("", "wb", 6, file, mtime=0), 2**16) as packed:
+        with _packed(file) as packed:
             yield packed
+
+
+def _packed(file: BinaryIO) -> BinaryIO:
+    """With no name and no time in it, so that the same content gives the same bytes."""
+    return BufferedWriter(gzip.GzipFile("", "wb", 6, file, mtime=0), 2**16)
 
 
 def _write_alignment(

@@ -11,7 +11,7 @@ from urllib.parse import urljoin
 
 from curation.formats.mappings import header, slots
 from curation.formats.mappings.incoming import Incoming, agreeing
-from curation.formats.mappings.outgoing import only, predicate_iri, symbol_of
+from curation.formats.mappings.outgoing import flat_metadata, only, predicate_iri, symbol_of
 from curation.formats.mappings.prefixes import is_iri
 from curation.formats.mappings.report import Fault, Report
 from curation.formats.mappings.slots import Record, Table
@@ -137,15 +137,14 @@ def write(alignment: Alignment, file: BinaryIO) -> Table:
         f'<rdf:RDF xmlns="{NAMESPACE}"\n  xmlns:rdf="{RDF}"\n  xmlns:sssom="{SSSOM}"\n  xmlns:ext="{slots.OURS}">',
         "<Alignment>\n  <xml>yes</xml>\n  <level>0</level>\n  <type>**</type>",
     ]
-    metadata = {name: value for name, value in table.metadata.items() if name != "extension_definitions"}
+    metadata = dict(table.metadata)
     for tag, slot, ontology in (
         ("onto1", "subject_source", alignment.source),
         ("onto2", "object_source", alignment.target),
     ):
         if iri := metadata.pop(slot) if is_iri(str(metadata.get(slot))) else ontology.iri:
             lines.append(f'  <{tag}><Ontology rdf:about="{escaped(iri)}"/></{tag}>')
-    flat = {name: text for name, value in metadata.items() if (text := _flat(name, value)) and _fits(name)}
-    table.lost_metadata += [name for name in table.metadata if name not in (*flat, "subject_source", "object_source")]
+    flat, table.lost_metadata = flat_metadata(metadata, _fits)
     lines += (f"  {_extension(name, text)}" for name, text in flat.items())
     for mapping, record in zip(kept, table.records, strict=True):
         if any(map(NOT_IN_XML.search, record.values())):
@@ -190,12 +189,6 @@ def _mended(source: Source, report: Report) -> Iterator[str]:
         "Reading cells",
         len(mended) // step + 1,
     )
-
-
-def _flat(name: str, value: Any) -> str | None:
-    if isinstance(value, list) and name in slots.MULTIVALUED:
-        return slots.join_values(list(map(str, value)))
-    return value if isinstance(value, str) else None
 
 
 def _fits(name: str) -> bool:

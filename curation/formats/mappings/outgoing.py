@@ -10,7 +10,7 @@ from urllib.parse import quote
 
 from curation.formats.mappings import slots
 from curation.formats.mappings.prefixes import BUILT_IN, CUSTOMARY, Compressor, expand, is_iri
-from curation.formats.mappings.slots import Spelled, Table
+from curation.formats.mappings.slots import Record, Spelled, Table
 from curation.model.alignment import Alignment
 from curation.model.columns import Field
 from curation.model.mapping import Mapping, Relation
@@ -160,6 +160,19 @@ def plain_parts(value: Any) -> Any:
     if isinstance(value, dict):
         return {str(name): plain_parts(part) for name, part in value.items()}
     return [plain_parts(part) for part in value] if isinstance(value, list | tuple) else str(value)
+
+
+def flat_metadata(metadata: dict[str, Any], fits: Callable[[str], object]) -> tuple[Record, list[str]]:
+    """The slots that are one text each and whose names fit the format, and the names of the others."""
+    flat = {}
+    for name, value in metadata.items():
+        if isinstance(value, list) and name in slots.MULTIVALUED:
+            flat[name] = slots.join_values(list(map(str, value)))
+        elif isinstance(value, str) and fits(name):
+            flat[name] = value
+    definitions = metadata.get("extension_definitions", ())
+    only_ours = all(definition["slot_name"] in slots.OUR_COLUMNS for definition in definitions)
+    return flat, [name for name in metadata if name not in flat and not (name == "extension_definitions" and only_ours)]
 
 
 def _name_sources(table: Table, alignment: Alignment) -> None:

@@ -1,0 +1,126 @@
+"""Alignments as RDF: an OWL ontology that bridges the two, and SKOS mappings."""
+
+from collections.abc import Iterator
+from typing import BinaryIO
+
+from curation.formats.mappings import slots
+from curation.formats.mappings.outgoing import flat_metadata, only, predicate_iri
+from curation.formats.mappings.prefixes import BUILT_IN, expand, is_iri
+from curation.formats.mappings.slots import Record, Table
+from curation.formats.writing import names
+from curation.formats.writing.graph import Graph, Term, text
+from curation.formats.writing.owl_triples import Annotation, add_axiom, annotate, state
+from curation.formats.writing.serialising import write_rdf
+from curation.formats.xml_text import NAME
+from curation.model.alignment import Alignment
+from curation.model.columns import Kind
+from curation.model.mapping import Mapping, Relation
+from curation.model.vocabulary import OWL, SKOS, SSSOM, XSD
+
+_TYPES = {
+    "owl object property": Kind.OBJECT_PROPERTY,
+    "owl data property": Kind.DATA_PROPERTY,
+    "owl named individual": Kind.INDIVIDUAL,
+}
+_OPERATORS = {
+    Kind.CLASS: ("EquivalentClasses", "SubClassOf"),
+    Kind.OBJECT_PROPERTY: ("EquivalentObjectProperties", "SubObjectPropertyOf"),
+    Kind.DATA_PROPERTY: ("EquivalentDataProperties", "SubDataPropertyOf"),
+    Kind.INDIVIDUAL: ("SameIndividual", None),
+}
+_PAV = "http://purl.org/pav/"
+PROPERTIES = {slot: SSSOM + slot for slot in (*slots.ROW_SLOTS, *slots.SET_SLOTS)} | {
+    "author_id": _PAV + "authoredBy",
+    "comment": names.COMMENT,
+    "creator_id": names.DCTERMS + "creator",
+    "license": names.DCTERMS + "license",
+    "mapping_date": names.DCTERMS + "created",
+    "mapping_set_description": names.DCTERMS + "description",
+    "mapping_set_title": names.DCTERMS + "title",
+    "mapping_set_version": names.VERSION_INFO,
+    "publication_date": names.DCTERMS + "issued",
+}
+"""The property for each slot."""
+
+
+def write_owl(alignment: Alignment, file: BinaryIO, *, turtle: bool) -> Table:
+    """It imports nothing, so that it opens at once and offline; it has the labels instead."""
+    table, kept = only(
+        alignment,
+        lambda mapping: bool(mapping.directions) and _kind(alignment, mapping) is not None,
+        labels=True,
+    )
+    graph = _started(table)
+    for mapping, record in zip(kept, table.records, strict=True):
+        kind = _kind(alignment, mapping) or Kind.CLASS
+        for iri, slot in zip(mapping.pair, ("subject_label", "object_label"), strict=True):
+            graph.add(iri, names.TYPE, names.DECLARATIONS[kind])
+            if slot in record:
+                graph.add(iri, names.LABEL, text(record.pop(slot)))
+        operator = _OPERATORS[kind][mapping.relation is not Relation.EXACT]
+        add_axiom(graph, (operator, *mapping.directions[0]), list(_annotations(graph, record, table)))
+    return _finished(graph, table, file, turtle)
+
+
+def write_skos(alignment: Alignment, file: BinaryIO, *, turtle: bool) -> Table:
+    table, kept = only(
+        alignment,
+        lambda mapping: mapping.relation is not Relation.OTHER or predicate_iri(mapping).startswith(SKOS),
+        labels=True,
+    )
+    graph = _started(table)
+    for mapping, record in zip(kept, table.records, strict=True):
+        predicate = slots.SKOS_PREDICATES.get(mapping.relation) or predicate_iri(mapping)
+        graph.add(predicate, names.TYPE, names.ANNOTATION_PROPERTY)
+        state(graph, (mapping.subject, predicate, mapping.object), list(_annotations(graph, record, table)))
+    return _finished(graph, table, file, turtle)
+
+
+def _kind(alignment: Alignment, mapping: Mapping) -> Kind | None:
+    """What both terms are; None if OWL cannot state the relation between such things."""
+    columns = alignment.metadata | dict(mapping.columns)
+    stated = []
+    for ontology, iri, slot in (
+        (alignment.source, mapping.subject, "subject_type"),
+        (alignment.target, mapping.object, "object_type"),
+    ):
+        number = ontology.numbers.get(iri)
+        stated.append(_TYPES.get(str(columns.get(slot)), 0) if number is None else int(ontology.kinds[number]))
+    if not any(stated):
+        about_properties = (mapping.predicate or "").endswith(("equivalentProperty", "subPropertyOf"))
+        return Kind.OBJECT_PROPERTY if about_properties else Kind.CLASS
+    kind = next((kind for kind in _OPERATORS if all(flags & kind for flags in stated if flags)), None)
+    return None if kind is Kind.INDIVIDUAL and mapping.relation is not Relation.EXACT else kind
+
+
+def _started(table: Table) -> Graph:
+    graph = Graph()
+    graph.prefixes = {"sssom": SSSOM, "semapv": BUILT_IN["semapv"], "pav": _PAV, "ontocurate": slots.OURS}
+    metadata = dict(table.metadata)
+    header: Term = metadata.pop("mapping_set_id") if is_iri(str(metadata.get("mapping_set_id"))) else graph.blank()
+    graph.add(header, names.TYPE, OWL + "Ontology")
+    flat, table.lost_metadata = flat_metadata(metadata, NAME.fullmatch)
+    annotate(graph, header, list(_annotations(graph, flat, table)))
+    return graph
+
+
+def _annotations(graph: Graph, record: Record, table: Table) -> Iterator[Annotation]:
+    for slot, cell in sorted(record.items()):
+        if slot in slots.REQUIRED[:3]:
+            continue
+        if not NAME.fullmatch(slot):
+            table.left_out[f"the column {slot}"] += 1
+            continue
+        predicate = PROPERTIES.get(slot) or slots.OURS + slot
+        if not predicate.startswith((BUILT_IN["rdfs"], OWL)):
+            graph.add(predicate, names.TYPE, names.ANNOTATION_PROPERTY)
+        for value in slots.split_values(cell) if slot in slots.MULTIVALUED else [cell]:
+            if (slot in slots.REFERENCES or slot == "license") and is_iri(iri := expand(value, BUILT_IN)):
+                yield Annotation(predicate, iri)
+            else:
+                yield Annotation(predicate, (value, XSD + "double" if slot in slots.LOWEST else "", ""))
+
+
+def _finished(graph: Graph, table: Table, file: BinaryIO, turtle: bool) -> Table:
+    table.left_out += write_rdf(graph, file, turtle=turtle)
+    return table
