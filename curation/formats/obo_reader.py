@@ -3,7 +3,7 @@
 from collections import Counter
 
 from curation.formats import obo_logic
-from curation.formats.collector import CLASS, Collector, literal
+from curation.formats.collector import CLASS, OBSOLETE, Collector, literal
 from curation.formats.obo_syntax import BadClause, Stanza, identifiers_of, plain, quoted, stanzas, unescape, xref
 from curation.formats.streams import Source, from_bytes
 from curation.model.axioms import Node
@@ -36,7 +36,6 @@ class _Reader:
         self.known: dict[str, str] = {}
         """The IRI of each term that has been defined, or named as a parent."""
         self.defined: set[str] = set()
-        self.merged: list[tuple[str, str, int]] = []
 
     def read(self) -> None:
         for stanza in stanzas(self.source):
@@ -46,10 +45,6 @@ class _Reader:
                 self.collector.skip(self.source, stanza.line, f"[{stanza.kind}]", "OBO has no such stanza")
             else:
                 self._header(stanza)
-        for old, new, kind in self.merged:
-            if old not in self.defined:
-                self.collector.builder.declare(old, kind | Kind.OBSOLETE)
-                self.collector.builder.add_text(old, Field.REPLACED_BY, new)
         self._warn_of_missing_parents()
 
     def _header(self, stanza: Stanza) -> None:
@@ -168,9 +163,13 @@ class _Reader:
             if obo_logic.is_true(written):
                 collector.obsolete(subject)
         elif tag in _POINTERS:
-            collector.builder.add_text(subject, _POINTERS[tag], identifiers.iri(obo_logic.words_of(written, 1)[0][0]))
+            value = plain(written)
+            collector.text(subject, _POINTERS[tag], identifiers.iri(value) if ":" in value or kind != CLASS else value)
         elif tag == "alt_id" and kind:
-            self.merged.append((identifiers.iri(obo_logic.words_of(written, 1)[0][0]), subject, kind))
+            if (merged := self._iri(obo_logic.words_of(written, 1)[0][0])) != subject:
+                self.defined.add(merged)
+                collector.builder.declare(merged, kind | OBSOLETE)
+                collector.builder.add_text(merged, Field.REPLACED_BY, subject)
         elif tag == "property_value":
             self._property_value(subject, written)
         elif tag:

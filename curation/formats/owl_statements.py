@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from curation.formats.collector import ANONYMOUS_FACTS, AXIOM_ANNOTATIONS, RULES, Collector
-from curation.formats.rdf_expressions import joined
+from curation.formats.rdf_expressions import is_built_in_datatype, joined
 from curation.formats.streams import Source
 from curation.model.axioms import Tree, entities
 from curation.model.columns import Kind
@@ -54,7 +54,8 @@ def collect(statements: Iterable[Statement], source: Source, collector: Collecto
             case ("Declaration", ("AnnotationProperty", str(iri))):
                 collector.annotation_properties.add(iri)
             case ("Declaration", (kind, str(iri))) if kind in _DECLARATIONS and not iri.startswith("_:"):
-                collector.builder.declare(iri, _DECLARATIONS[kind])
+                if not is_built_in_datatype(iri):
+                    collector.builder.declare(iri, _DECLARATIONS[kind])
             case (
                 "SubAnnotationPropertyOf" | "AnnotationPropertyDomain" | "AnnotationPropertyRange",
                 str(one),

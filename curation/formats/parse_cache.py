@@ -26,6 +26,8 @@ from curation.model.origin import Reading
 
 _MOST_BYTES = 2 * 2**30
 _MOST_ENTRIES = 200
+_FEWEST_ROWS = 100
+"""Less is read again as quickly as it is recalled."""
 _SUFFIX = ".ontology"
 
 
@@ -64,6 +66,8 @@ def recall(source: Source) -> Entry | None:
 
 def remember(source: Source, entry: Entry) -> None:
     """A cache that cannot be written is no fault: the next load is only slower."""
+    if len(entry.ontology.iris) + len(entry.ontology.texts) < _FEWEST_ROWS:
+        return
     path = _path(source)
     sections = _encoded(entry, path.name)
     sections.insert(0, json.dumps([len(section) for section in sections]).encode() + b"\n")

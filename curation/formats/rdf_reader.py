@@ -12,7 +12,15 @@ from pyoxigraph import BlankNode, Literal, NamedNode
 from curation.formats.annotations import property_name
 from curation.formats.collector import ANONYMOUS_FACTS, AXIOM_ANNOTATIONS, RULES, SCAFFOLDING, Collector, literal
 from curation.formats.rdf_axioms import AXIOM_PREDICATES, BETWEEN_PROPERTIES, CHARACTERISTICS, GROUPS, axiom_of
-from curation.formats.rdf_expressions import BOOLEANS, PARTS, Anonymous, Expressions, Incomplete, TooDeep
+from curation.formats.rdf_expressions import (
+    BOOLEANS,
+    PARTS,
+    Anonymous,
+    Expressions,
+    Incomplete,
+    TooDeep,
+    is_built_in_datatype,
+)
 from curation.formats.streams import Source
 from curation.formats.triples import read_triples
 from curation.model.columns import Field, Kind
@@ -151,7 +159,7 @@ class RdfReader:
     def _type(self, subject: Any, kind: Any, waiting: list[Any], header: list[Any]) -> None:
         collector, named = self._collector, type(subject) is str
         if kind in _DECLARATIONS:
-            if named:
+            if named and not is_built_in_datatype(subject):
                 collector.builder.declare(subject, _DECLARATIONS[kind])
         elif type(kind) is not str:
             waiting.append((subject, "type", kind))
