@@ -60,13 +60,13 @@ def button(
     **attributes: object,
 ) -> Html:
     """A button that calls a panel's action. `key` presses it too; `look` is "primary", "quiet" or "link"."""
+    attributes.setdefault("data_key", key)
     return tag(
         f"button.button.{look}",
         text,
         key and tag("kbd", key.upper(), aria_hidden="true"),
         type="button",
         data_call=encoded((action, *arguments)),
-        data_key=key,
         aria_keyshortcuts=key,
         aria_pressed=None if pressed is None else str(pressed).lower(),
         **attributes,
@@ -112,8 +112,8 @@ def meter(share: float) -> Html:
 
 
 def table(header: Iterable[object], rows: Iterable[Html]) -> Html:
-    head = tag("thead", tag("tr", (tag("th", title, scope="col") for title in header)))
-    return tag("table.table", head, tag("tbody", rows))
+    titles = join(tag("th", title, scope="col") for title in header)
+    return tag("table.table", titles and tag("thead", tag("tr", titles)), tag("tbody", rows))
 
 
 def cells(*values: object, current: bool = False, call: Call | None = None) -> Html:

@@ -16,7 +16,7 @@ import networkx as nx
 from pyvis.network import Network
 
 from curation.model.markup import Html
-from widgets.elements import encoded, tag
+from widgets.elements import encoded, join, tag
 from widgets.layout import Bend, Box, Wire, lay_out
 
 if TYPE_CHECKING:
@@ -41,6 +41,8 @@ class _Line(NamedTuple):
 
 _LINES = {
     "is_a": _Line("is a kind of"),
+    "part_of": _Line("is part of", dashes=(2, 3)),
+    "new": _Line("follows from the mappings", "bad", 2.5, (2, 4)),
     "relation": _Line("another link, named on its arrow", dashes=(2, 3)),
     "logic": _Line("follows by logic", dashes=(2, 3)),
     "mapping": _Line("mapping", "text", 2, (8, 5), level=True),
@@ -55,15 +57,15 @@ _OPTIONS = {
     # The wheel is left to scroll the notebook.
     "interaction": {"zoomView": False, "dragView": False, "hover": True, "selectConnectedEdges": False},
     "nodes": {"margin": _PADDING, "labelHighlightBold": False, "chosen": False, "font": {"face": _FONT}},
-    "edges": {"smooth": False, "labelHighlightBold": False, "arrowStrikethrough": False, "font": {"face": _FONT}},
+    "edges": {"smooth": False, "labelHighlightBold": False, "font": {"face": _FONT}},
 }
 
 
-def figure(graph: Graph, names: dict[str, str], description: str, *, legend: bool = True) -> Html:
+def figure(graph: Graph, names: dict[str, str], description: str, *, extras: object = None) -> Html:
     """The drawing with its legend. `names` says what each side is called; `description` is for screen readers."""
     data = json.dumps(network_data(graph), ensure_ascii=False, separators=(",", ":"))
     drawing = tag(".graph", data_network=data, role="img", aria_label=description)
-    return tag("figure.figure", drawing, legend and _legend(graph, names))
+    return tag("figure.figure", drawing, tag("figcaption.legend", _legend(graph, names), extras))
 
 
 def network_data(graph: Graph) -> dict[str, Any]:
@@ -139,7 +141,7 @@ def _edge_text(facts: dict[str, Any]) -> str:
 def _label_room(facts: dict[str, Any]) -> Box:
     """A mapping always has room for a mark, so that the graph stays still as plans are selected."""
     text = _measured(_edge_text(facts), _EDGE_SIZE)
-    return Box(max(text.width, 72), max(text.height, _EDGE_SIZE)) if facts["kind"] == "mapping" else text
+    return Box(max(text.width, 72), max(text.height, 2 * _EDGE_SIZE)) if facts["kind"] == "mapping" else text
 
 
 _BEND = {"label": " ", "shape": "dot", "size": 0, "borderWidth": 0, "tone": "plain", "outline": "muted"}
@@ -180,8 +182,9 @@ def _edge_look(facts: dict[str, Any], place: int, pieces: int) -> dict[str, Any]
 
 
 def _wrapped(text: object, columns: int) -> str:
-    lines = textwrap.wrap(str(text), columns + len(str(text)) // 12)
-    return "\n".join(lines)
+    """Long text gets longer lines, so that its box stays compact."""
+    columns += len(str(text)) // 12
+    return "\n".join(textwrap.fill(line, columns) for line in str(text).splitlines())
 
 
 def _measured(text: str, size: int) -> Box:
@@ -204,4 +207,4 @@ def _legend(graph: Graph, names: dict[str, str]) -> Html:
     keys += [(f"line.{kind}", line.legend) for kind, line in _LINES.items() if kind in kinds]
     if any(facts.get("mark") for facts in edges):
         keys.append(("line.marked", _MARKED.legend))
-    return tag("figcaption.legend", (tag("span", tag(f"i.{look}"), tag("bdi", text)) for look, text in keys))
+    return join(tag("span", tag(f"i.{look}"), tag("bdi", text)) for look, text in keys)

@@ -150,8 +150,9 @@ class _Across:
         """The centres of a block's nodes, from its left edge."""
         offsets = [self.boxes[block[0]].width / 2]
         for one, other in pairwise(block):
-            room = self.labels[frozenset((one, other))] + 2 * _GAP
-            offsets.append(offsets[-1] + (self.boxes[one].width + self.boxes[other].width) / 2 + room)
+            # A label is drawn midway between the centres, so the wider node decides.
+            wider = max(self.boxes[one].width, self.boxes[other].width)
+            offsets.append(offsets[-1] + wider + self.labels[frozenset((one, other))] + _GAP)
         return offsets
 
     def _wish(self, block: Block, looking: tuple[int, ...]) -> tuple[float, float]:

@@ -6,6 +6,7 @@ A panel that nobody is looking at is not redrawn until it is shown.
 """
 
 import traceback
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
@@ -15,11 +16,11 @@ from typing import Any, TypeVar
 import anywidget
 import traitlets
 
-from curation.model.errors import CurationError
+from curation.model.errors import CurationError, CurationWarning
 from curation.model.markup import Html
 from curation.model.progress import reporting
 from widgets import assets, worker
-from widgets.elements import Call, button, encoded, folded, join, note, prose, row, spacer, table, tag
+from widgets.elements import Call, bullets, button, encoded, folded, join, note, prose, row, spacer, table, tag
 
 T = TypeVar("T")
 Method = TypeVar("Method", bound=Callable[..., object])
@@ -32,6 +33,10 @@ class Cancelled(BaseException):
     """Raised inside long work when Cancel is pressed. Like an interrupt, it passes every `except Exception`."""
 
 
+class _Overtaken(BaseException):
+    """Ends a redraw that nobody asked for, when a click or a key is waiting."""
+
+
 def action(method: Method) -> Method:
     """Let the browser call this method."""
     method.is_action = True  # type: ignore[attr-defined]
@@ -41,6 +46,7 @@ def action(method: Method) -> Method:
 class Panel(anywidget.AnyWidget):
     """Subclasses write `view`, and keep what was typed or chosen in `fields`."""
 
+    title = ""
     _esm = assets.static("graph.js", "patch.js", "panel.js")
     _css = assets.static("style.css", "panels.css")
     page = traitlets.Dict({"html": ""}).tag(sync=True)
@@ -54,6 +60,7 @@ class Panel(anywidget.AnyWidget):
         self._viewers: set[str] = set()
         self._stale, self._cancelled, self._progress_due = True, False, 0.0
         self._answered: str | None = None
+        self._hurried = self._catching_up = False
         self.on_msg(self._receive)
 
     def view(self) -> Html:
@@ -79,26 +86,37 @@ class Panel(anywidget.AnyWidget):
         """Redraw soon, or when next shown. Any thread may call this, however often."""
         self._stale = True
         if self._viewers:
-            worker.submit(lambda: self._stale and self.run())
+            worker.submit(self._catch_up)
 
     def run(self, work: Callable[[], object] | None = None, *, answering: str | None = None) -> None:
         """Do `work`, put whatever goes wrong into words, and redraw."""
         self._cancelled, self._progress_due = False, monotonic() + _SECONDS_BEFORE_PROGRESS
-        with self.exclusive(), reporting(self._report):
+        with self.exclusive(), reporting(self._show_progress):
             if work:
                 with self._explaining():
                     work()
-            self._stale = False
-            body = row(button("Try again", self.redraw))
+            self._stale, self._hurried, page = False, answering is not None, None
             with self._explaining():
-                body = self.view()
-            page = join(self._message, body)
-            with self._explaining():
-                page = self.frame(self._message, body)
+                page = self.frame(self._message, self.view())
+            if page is None:
+                page = Panel.frame(self, self._message, row(button("Try again", self.try_again)))
+                self._stale = False
         self._answered = answering or self._answered
         with self.hold_sync():
             self.progress = {}
-            self.page = {"html": page, "answered": self._answered}
+            self.page = {"html": tag(".stack", page, data_panel=self.title), "answered": self._answered}
+
+    def postponed(self) -> bool:
+        """Whether a slow part of the view should wait: it then comes in a second redraw, right after this one."""
+        if self._hurried:
+            self.refresh()
+        else:
+            self._give_way()
+        return self._hurried
+
+    def cancel_button(self) -> Html:
+        """For a question put with `say`: any action takes the message away."""
+        return button("Cancel", self.redraw)
 
     def offer_download(self, path: Path) -> None:
         self.send({"download": path.name}, [path.read_bytes()])
@@ -131,22 +149,30 @@ class Panel(anywidget.AnyWidget):
         self, name: str, header: Iterable[object], items: Sequence[T], draw: Callable[[T], Html], *, size: int = 10
     ) -> Html:
         """One page of `items`. Only those on it are drawn or sent, so `items` may be long and lazy."""
-        if not len(items):
+        page = min(self.page_of(name), max(len(items) - 1, 0) // size)
+        rows = [draw(items[place]) for place in range(page * size, min((page + 1) * size, len(items)))]
+        return self.table_page(name, header, rows, page=page, size=size, total=len(items))
+
+    def table_page(
+        self, name: str, header: Iterable[object], rows: list[Html], *, page: int, size: int, total: int
+    ) -> Html:
+        """Rows that were paged elsewhere, by `page_of(name)`, with the buttons that turn the page."""
+        if not rows:
             return note("Nothing matches. Clear the search, or choose another filter.")
-        last = (len(items) - 1) // size
-        page = min(self._pages.get(name, 0), last)
-        start, stop = page * size, min((page + 1) * size, len(items))
+        last = (total - 1) // size
         turns = {"First": 0, "Previous": max(page - 1, 0), "Next": min(page + 1, last), "Last": last}
         pager = row(
-            tag("span.note", f"{start + 1:,} to {stop:,} of {len(items):,}"),
+            tag("span.note", f"{page * size + 1:,} to {page * size + len(rows):,} of {total:,}"),
             spacer(),
             (
                 button(text, self.turn, name, to, look="quiet", disabled=to == page, aria_label=f"{text} page")
                 for text, to in turns.items()
             ),
         )
-        rows = (draw(items[place]) for place in range(start, stop))
         return tag(".paged", table(header, rows), last > 0 and pager, data_table=name)
+
+    def page_of(self, name: str) -> int:
+        return self._pages.get(name, 0)
 
     @action
     def turn(self, name: str, page: int) -> None:
@@ -163,6 +189,26 @@ class Panel(anywidget.AnyWidget):
     def redraw(self) -> None:
         """Nothing: every action ends in a redraw."""
 
+    @action
+    def try_again(self) -> None:
+        """After a view that failed or was cancelled. A subclass lets go of whatever was selected."""
+
+    def _catch_up(self) -> None:
+        if not (self._stale and self._viewers):
+            return
+        self._catching_up = True
+        try:
+            self.run()
+        except _Overtaken:
+            self.progress = {}
+            self.refresh()
+        finally:
+            self._catching_up = False
+
+    def _give_way(self) -> None:
+        if self._catching_up and worker.is_awaited():
+            raise _Overtaken
+
     def _receive(self, _: object, message: dict[str, Any], buffers: list[memoryview]) -> None:
         kind = message["kind"]
         if kind == "cancel":
@@ -173,9 +219,11 @@ class Panel(anywidget.AnyWidget):
             self._viewers.discard(message["viewer"])
         elif kind == "shown":
             self._viewers.add(message["viewer"])
-            worker.submit(lambda: self.run(answering=message["token"]))
+            worker.submit(lambda: self.run(answering=message["token"]), awaited=True)
         else:
-            worker.submit(lambda: self.run(lambda: self._act(message, buffers), answering=message["token"]))
+            worker.submit(
+                lambda: self.run(lambda: self._act(message, buffers), answering=message["token"]), awaited=True
+            )
 
     def _act(self, message: dict[str, Any], buffers: list[memoryview]) -> None:
         self._message = Html("")
@@ -185,12 +233,17 @@ class Panel(anywidget.AnyWidget):
         method = getattr(self, name)
         if not hasattr(method, "is_action"):
             raise TypeError(f"{name} is not an action")
-        method(*arguments, *map(bytes, buffers))
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", CurationWarning)
+            method(*arguments, *map(bytes, buffers))
+        if notes := [str(warning.message) for warning in caught if warning.category is CurationWarning]:
+            self._message = join(self._message, tag(".notice", bullets(dict.fromkeys(notes))))
 
-    def _report(self, stage: str, done: int, total: int | None) -> None:
+    def _show_progress(self, stage: str, done: int, total: int | None) -> None:
         if self._cancelled:
             self._cancelled = False
             raise Cancelled
+        self._give_way()
         if (now := monotonic()) >= self._progress_due:
             self._progress_due = now + _SECONDS_BETWEEN_PROGRESS
             self.progress = {"stage": stage, "done": done, "total": total}

@@ -6,12 +6,27 @@ The thread that receives the browser's messages only hands work over, so it is a
 import logging
 from collections.abc import Callable
 from functools import cache
-from queue import Queue
+from itertools import count
+from queue import PriorityQueue
 from threading import Thread
 
+Jobs = PriorityQueue[tuple[bool, int, Callable[[], object]]]
 
-def submit(job: Callable[[], object]) -> None:
-    _jobs().put(job)
+_numbers = count()
+_awaited: set[int] = set()
+
+
+def submit(job: Callable[[], object], *, awaited: bool = False) -> None:
+    """An `awaited` job answers a click or a key, and goes before those that nobody waits for."""
+    number = next(_numbers)
+    if awaited:
+        _awaited.add(number)
+    _jobs().put((not awaited, number, job))
+
+
+def is_awaited() -> bool:
+    """Whether a click or a key is waiting for the present job to end."""
+    return bool(_awaited)
 
 
 def wait() -> None:
@@ -20,13 +35,15 @@ def wait() -> None:
 
 
 @cache
-def _jobs() -> Queue[Callable[[], object]]:
-    jobs: Queue[Callable[[], object]] = Queue()
+def _jobs() -> Jobs:
+    jobs = Jobs()
 
     def work() -> None:
         while True:
+            _, number, job = jobs.get()
+            _awaited.discard(number)
             try:
-                jobs.get()()
+                job()
             except Exception:
                 logging.getLogger(__name__).exception("A panel could not be updated")
             finally:

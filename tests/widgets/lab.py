@@ -170,7 +170,7 @@ class Lab:
         )
         self.command("notebook:run-all-cells")
         failures = self.page.locator("[data-mime-type='application/vnd.jupyter.stderr']", has_text="Traceback")
-        assert not failures.all_inner_texts()
+        assert not failures.count(), failures.all_inner_texts()
         self.settle()
 
     def restart_kernel(self):
@@ -208,8 +208,8 @@ class Lab:
     def settle(self):
         """Wait until the kernel has answered, and every graph is drawn."""
         expect(self.panel).to_have_attribute("aria-busy", "false")
-        expect(self.panel.locator(".oc-graph:not(:has(canvas))")).to_have_count(0)
-        assert not self.panel.locator(".oc-fault").all_text_contents()
+        expect(self.panel.locator(".oc-pending, .oc-graph:not(:has(canvas))")).to_have_count(0)
+        assert not (faults := self.panel.locator(".oc-fault").all_text_contents()), faults
 
     def tab(self, title):
         self.page.locator(".oc-workbench").get_by_role("tab", name=title).click()
@@ -260,10 +260,11 @@ def drawn(graph):
                 box: box(edge.labelModule.size),
                 middle: network.canvasToDOM(edge.edgeType.getPoint(0.5)),
             }));
-            const corner = network.DOMtoCanvas({ x: network.canvas.frame.clientWidth, y: network.canvas.frame.clientHeight });
+            const { clientWidth, clientHeight } = network.canvas.frame;
+            const corner = network.DOMtoCanvas({ x: clientWidth, y: clientHeight });
             const origin = network.DOMtoCanvas({ x: 0, y: 0 });
             return {
-                nodes: nodes.map((node) => ({ label: node.options.label, box: box(node.shape), fill: node.options.color.background })),
+                nodes: nodes.map(({ options: { label, color }, shape }) => ({ label, color, box: box(shape) })),
                 edges,
                 frame: { left: origin.x, top: origin.y, right: corner.x, bottom: corner.y },
             };

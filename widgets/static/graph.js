@@ -15,12 +15,15 @@ function palette(element) {
   return colours;
 }
 
-function paintNode({ tone, outline, ...node }, colours) {
+// A title of null would give an empty tooltip.
+function paintNode({ tone, outline, title, ...node }, colours) {
+  if (title) node.title = title;
   const color = { background: colours[`${tone}-fill`], border: colours[outline] };
   return { ...node, color: { ...color, highlight: color, hover: color }, font: { ...node.font, color: colours.text } };
 }
 
-function paintEdge({ tone, ...edge }, colours) {
+function paintEdge({ tone, title, ...edge }, colours) {
+  if (title) edge.title = title;
   const color = colours[tone];
   const font = { ...edge.font, color, background: colours.paper, strokeWidth: 0 };
   return { ...edge, color: { color, highlight: color, hover: color }, font };

@@ -3,6 +3,7 @@
 const TYPING_PAUSE_MS = 200;
 const UPLOAD_CHUNK_BYTES = 2 ** 21; // Jupyter's server closes the connection on a message over 10 MB.
 const LIBRARY = Symbol.for("ontocurate.vis-network");
+const IN_USE = Symbol.for("ontocurate.workbench-in-use");
 
 const SHELL = `
   <div class="oc-progress" role="status">
@@ -18,9 +19,6 @@ function keepKeysFromJupyter(element) {
     event.stopPropagation();
     if (isShortcut(event)) event.preventDefault();
   });
-  element.addEventListener("focusin", () => (element.inUse = true));
-  element.addEventListener("pointerdown", () => (element.inUse = true));
-  element.addEventListener("focusout", ({ relatedTarget }) => (element.inUse &&= !relatedTarget));
 }
 
 function isShortcut(event) {
@@ -56,12 +54,17 @@ class PanelView {
     model.on("change:page", () => this.show());
     model.on("change:progress", () => this.showProgress());
     model.on("msg:custom", (message, buffers) => this.receive(message, buffers));
+    this.closing = new AbortController();
+    for (const type of ["pointerdown", "pointerup", "keydown"]) {
+      window.addEventListener(type, (event) => this.follow(event), { capture: true, signal: this.closing.signal });
+    }
     this.sizes = new ResizeObserver(() => this.setVisible(this.root.offsetWidth > 0));
     this.sizes.observe(this.root);
     this.show();
   }
 
   close() {
+    this.closing.abort();
     this.sizes.disconnect();
     this.graphs.close();
     this.setVisible(false);
@@ -73,11 +76,14 @@ class PanelView {
     if (!visible) return this.model.send({ kind: "hidden", viewer: this.viewer });
     const workbench = this.root.closest(".oc-workbench");
     keepKeysFromJupyter(workbench);
-    // A panel that takes another's place takes the keys too, unless the user has gone on to work in a cell.
-    if (workbench?.contains(document.activeElement) || (workbench?.inUse && !document.activeElement.isContentEditable)) {
-      this.focus();
-    }
+    if (workbench && workbench === window[IN_USE]) this.focus();
     this.ask({ kind: "shown", viewer: this.viewer });
+  }
+
+  // The panel on show takes the keys if the user's last act was in its workbench, such as a click on a tab.
+  follow({ type, target }) {
+    const workbench = (window[IN_USE] = target.closest?.(".oc-workbench"));
+    if (type === "pointerup" && this.visible && workbench?.contains(this.root) && target.closest(".lm-TabBar")) this.focus();
   }
 
   focus() {

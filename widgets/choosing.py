@@ -1,0 +1,201 @@
+"""What the panels for conflicts, one-to-many groups and integration share: a violation drawn, and its plans."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import ClassVar
+
+from curation.model.errors import RepairError, UsageError
+from curation.model.markup import Html, counted
+from curation.repairs.plan import Plan
+from curation.violations import Violation
+from curation.workspace import Workspace
+from widgets.drawings import MEMBERS_DRAWN, violation_graph
+from widgets.elements import badge, bullets, button, join, note, prose, row, section, spacer, tag
+from widgets.graph import figure
+from widgets.panel import action
+from widgets.verdicts import VerdictPanel
+
+_EDITS_SHOWN = 3
+_MAPPINGS_LISTED = 12
+_COST = (
+    "Cost is the confidence given up. Lost links are “kind of” links across the ontologies that would no longer follow."
+)
+
+
+class ChoosingPanel(VerdictPanel):
+    """Subclasses list their cases by key, and say what a case's violation and plans are, and how a plan is taken."""
+
+    shortcuts: ClassVar = {"1 to 9": "select that plan", "A": "apply it", "J": "next", "K": "previous", "M": "comment"}
+    noun: ClassVar[str]
+    plans_shown: ClassVar[int] = 3
+
+    def __init__(self, workspace: Workspace, **fields: str) -> None:
+        super().__init__(workspace, **fields)
+        self._key: str | None = None
+        self._place = 0
+        self._selected: tuple[str, str] | None = None
+        self._all_plans = self._unfolded = False
+
+    def cases(self) -> dict[str, Violation]:
+        raise NotImplementedError
+
+    def plans_of(self, key: str) -> Sequence[Plan]:
+        return self.ws.plans(self.cases()[key])
+
+    def take(self, key: str, plan: Plan, comment: str) -> None:
+        self.ws.apply(plan, comment=comment)
+
+    def preselected(self, key: str, plans: Sequence[Plan]) -> Plan:
+        return plans[0]
+
+    def overview(self) -> Html:
+        """The panel's page, while no single mapping is open."""
+        raise NotImplementedError
+
+    def view(self) -> Html:
+        if self.opened:
+            return self.mapping_view(self.ws.review(self.opened), button("Back", self.close_mapping, key="s"))
+        return self.overview()
+
+    @property
+    def current(self) -> str | None:
+        """The key of the case on show. When that one is settled, the next takes its place."""
+        keys = list(self.cases())
+        if self._key not in keys:
+            self._key = keys[min(self._place, len(keys) - 1)] if keys else None
+            self._all_plans = self._unfolded = False
+        self._place = keys.index(self._key) if self._key else 0
+        return self._key
+
+    def start_over(self) -> None:
+        self._key, self._place, self.opened = None, 0, None
+
+    def arrive(self, fields: dict[str, str]) -> None:
+        self.start_over()
+        super().arrive(fields)
+
+    @action
+    def show(self, key: str) -> None:
+        self._key, self._all_plans, self._unfolded = key, False, False
+
+    @action
+    def select(self, key: str, plan: str) -> None:
+        self._selected = key, plan
+
+    @action
+    def show_all_plans(self) -> None:
+        self._all_plans = True
+
+    @action
+    def toggle_folds(self) -> None:
+        self._unfolded = not self._unfolded
+
+    @action
+    def apply(self, key: str, plan_key: str) -> None:
+        self._still_open(key)
+        plan = next((plan for plan in self._plans(key) if plan.key == plan_key), None)
+        if plan is None:
+            raise UsageError("The plans have changed since they were shown. Please choose again.")
+        self.take(key, plan, self.fields["comment"].strip())
+        self.fields["comment"] = ""
+
+    @action
+    def allow(self, key: str) -> None:
+        self.ws.allow(self._still_open(key), comment=self.fields["comment"].strip())
+        self.fields["comment"] = ""
+
+    def case_view(self, key: str, meaning: str, *buttons: object) -> Html:
+        """The case in a sentence, drawn, with its plans and its story. `meaning` says why it matters."""
+        violation, obstacle = self.cases()[key], ""
+        try:
+            plans = self._plans(key)
+        except RepairError as error:
+            plans, obstacle = (), f"{error} Open one of the mappings below to change its verdict."
+        chosen = next((plan for plan in plans if (key, plan.key) == self._selected), None)
+        chosen = chosen or (self.preselected(key, plans) if plans else None)
+        shown = [plan for n, plan in enumerate(plans) if self._all_plans or n < self.plans_shown or plan is chosen]
+        return join(
+            tag("header", tag("h2.sentence", prose(violation.summary)), note(meaning)),
+            self._figure(violation, chosen),
+            row(
+                chosen
+                and button(
+                    f"Apply plan {plans.index(chosen) + 1}", self.apply, key, chosen.key, key="a", look="primary"
+                ),
+                buttons,
+                len(shown) < len(plans) and button(f"Show all {len(plans)} plans", self.show_all_plans, look="link"),
+                spacer(),
+                self._stepper(),
+            ),
+            tag(".plans", (self._card(key, plan, plans.index(plan) + 1, plan is chosen) for plan in shown))
+            if plans
+            else tag(".notice.warning", prose(obstacle or "No plan is left: every mapping here is accepted.")),
+            chosen and chosen.title and bullets(chosen.sentences()),
+            bool(plans) and note(_COST),
+            tag(".columns", section("Why", bullets(violation.sentences(), numbered=True)), self._mappings(violation)),
+        )
+
+    def _plans(self, key: str) -> Sequence[Plan]:
+        return self.remembered(("plans", key), lambda: list(self.plans_of(key)))
+
+    def _still_open(self, key: str) -> Violation:
+        if key not in self.cases():
+            raise UsageError("That has been settled in the meantime, so nothing was changed.")
+        return self.cases()[key]
+
+    def _stepper(self) -> Html:
+        keys, place = list(self.cases()), self._place
+        return join(
+            tag("span.note", f"{self.noun} {place + 1:,} of {len(keys):,}"),
+            button("Previous", self.show, keys[place - 1], key="k", look="quiet", disabled=len(keys) == 1),
+            button("Next", self.show, keys[(place + 1) % len(keys)], key="j", look="quiet", disabled=len(keys) == 1),
+        )
+
+    def _figure(self, violation: Violation, plan: Plan | None) -> Html:
+        whole, folded = (
+            violation_graph(violation, plan, opener=self.open_mapping, fold=fold) for fold in (False, True)
+        )
+        left_out = len(violation.terms) - 1 - MEMBERS_DRAWN if violation.kind == "one_to_many" else 0
+        text = "Fold long chains" if self._unfolded else "Show every step"
+        extras = join(
+            len(folded) < len(whole) and button(text, self.toggle_folds, look="link"),
+            left_out > 0 and tag("span", f"{left_out:,} less alike not drawn"),
+        )
+        return figure(whole if self._unfolded else folded, self.names, violation.summary, extras=extras)
+
+    def _card(self, key: str, plan: Plan, number: int, selected: bool) -> Html:
+        edits = plan.sentences()
+        listed = [tag("span.edit", prose(edit)) for edit in edits[: None if selected else _EDITS_SHOWN]]
+        content = join(
+            tag(
+                "span.plan-title",
+                tag("kbd", number),
+                " ",
+                prose(plan.title or f"Plan {number}"),
+                " ",
+                number == 1 and badge("suggested"),
+            ),
+            not plan.title and listed,
+            (not plan.title and len(listed) < len(edits)) and tag("span.note", f"and {len(edits) - len(listed)} more"),
+            tag("span.plan-facts", self.unhurried(("facts", key, plan.key), partial(_facts, plan))),
+        )
+        return button(content, self.select, key, plan.key, look="plan", pressed=selected, data_key=number)
+
+    def _mappings(self, violation: Violation) -> Html:
+        mappings = violation.mappings
+        links = (tag("li", self.mapping_link(mapping)) for mapping in mappings[:_MAPPINGS_LISTED])
+        return section(
+            "The mappings behind it",
+            tag("ul", links),
+            len(mappings) > _MAPPINGS_LISTED and note(f"and {len(mappings) - _MAPPINGS_LISTED:,} more"),
+            note("Click one, here or in the graph, to see its terms and give it a verdict."),
+            row(self.comment_field()),
+        )
+
+
+def _facts(plan: Plan) -> Html:
+    return join(
+        bool(plan.mends) and badge(f"mends {counted(len(plan.mends), 'term')}", "good"),
+        badge(f"cost {plan.cost:.2f}"),
+        badge(f"{counted(len(plan.lost), 'link')} lost"),
+    )

@@ -1,0 +1,136 @@
+"""Child-matching (CMP) patterns: why two parents may be the same, judged by their children."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import ClassVar
+
+from curation.matching import child_patterns, pattern_arithmetic
+from curation.model import Ontology
+from curation.model.evidence import Link, Pattern
+from curation.model.markup import Html, counted, isolate
+from curation.violations.wording import placed
+from curation.workspace import Workspace
+from curation.workspace.review import Row
+from widgets.drawings import pattern_graph
+from widgets.elements import badge, button, cells, empty, join, note, prose, row, section, spacer, table, tag
+from widgets.graph import figure
+from widgets.panel import action
+from widgets.verdicts import VerdictPanel, status_badge
+from widgets.wording import confidence_text
+
+_SHAPES = {
+    "U": "Two children are the same, and each has its parent in its own ontology.",
+    "X": "Two children are the same, and each has its parent in the other ontology.",
+    "V": "One child has a parent in each ontology.",
+}
+_LINKS = {"synonym": "is the same as", "is_a": "is a kind of", "part_of": "is part of"}
+_PAGE = 8
+_PATTERNS_A_PAGE = 3
+
+
+class PatternsPanel(VerdictPanel):
+    """Shows the patterns that `match` kept, and those that the mappings and `background` give now."""
+
+    title = "Patterns"
+    shortcuts: ClassVar = {"A": "accept", "R": "reject", "U": "unsure", "/": "search"}
+
+    def __init__(self, workspace: Workspace, *, background: Sequence[Ontology] = ()) -> None:
+        super().__init__(workspace, search="", shape="")
+        self._background = background
+
+    def view(self) -> Html:
+        matched = self.ws.table(status="with patterns", size=1).total > 0 and not self.fields["search"]
+        rows = self.ws.table(
+            text=self.fields["search"],
+            status="with patterns" if matched else None,
+            page=self.page_of("pairs"),
+            size=_PAGE,
+        )
+        found = (one for one in rows if self._patterns(one))
+        shown = self.ws.review(self.opened) if self.opened else next(found, None)
+        advice = "Search below for two parents whose children are mapped, or match with a background source."
+        header = *self.names.values(), "patterns", "confidence", "status"
+        lines = [self._line(one, shown) for one in rows]
+        return join(
+            self._pair(shown) if shown else empty("No patterns on this page", advice),
+            section(
+                "Pairs of parents",
+                row(self.text_field("search", "Search", live=True, placeholder="label or identifier", data_key="/")),
+                self.table_page("pairs", header, lines, page=rows.page, size=_PAGE, total=rows.total),
+            ),
+        )
+
+    def arrive(self, fields: dict[str, str]) -> None:
+        self.open_mapping(fields["subject"], fields["object"])
+        self.refresh()
+
+    def changed(self, name: str) -> None:
+        if name == "search":
+            self.opened = None
+
+    @action
+    def open_mapping(self, subject: str, object_: str) -> None:
+        super().open_mapping(subject, object_)
+        self.fields["shape"] = ""
+        self.turn("patterns", 0)
+
+    def _patterns(self, one: Row) -> tuple[Pattern, ...]:
+        subject, object_ = one.mapping.pair
+        if subject not in self.ws.source or object_ not in self.ws.target:
+            return ()
+        find = partial(child_patterns, self.ws.proposals, subject, object_, background=self._background)
+        return self.remembered(one.mapping.pair, find)
+
+    def _pair(self, shown: Row) -> Html:
+        patterns, shape = self._patterns(shown), self.fields["shape"]
+        top = join(self.mapping_heading(shown), self.verdict_buttons(shown.mapping, relations=False))
+        if not patterns:
+            return join(top, empty("No pattern for this pair", "No child of either term is linked to the other side."))
+        shapes = [pattern.shape for pattern in patterns]
+        shape = shape if shape in shapes else ""
+        filters = {"": f"All ({len(shapes)})"} | {
+            one: f"{one} ({shapes.count(one)})" for one in _SHAPES if one in shapes
+        }
+        scores = ", ".join(dict.fromkeys(f"{pattern.score:.3g}" for pattern in patterns))
+        final = f"Final score, the best of {counted(len(patterns), 'pattern')}: max({scores}) = "
+        listed = [pattern for pattern in patterns if shape in ("", pattern.shape)]
+        draw = partial(self._instance, shown)
+        return join(
+            top,
+            row(
+                (
+                    button(text, self.set_field, "shape", value, pressed=value == shape)
+                    for value, text in filters.items()
+                ),
+                spacer(),
+                tag("span", final, tag("b", f"{patterns[0].score:.3g}")),
+            ),
+            tag(".instances", self.paged_table("patterns", (), listed, draw, size=_PATTERNS_A_PAGE)),
+        )
+
+    def _instance(self, shown: Row, pattern: Pattern) -> Html:
+        graph = pattern_graph(self.ws.proposals, *shown.mapping.pair, pattern)
+        facts = tag(
+            ".stack",
+            row(tag("h3", f"{pattern.shape} pattern"), note(_SHAPES[pattern.shape])),
+            table(("link", "stated by", "score"), map(self._link, pattern.links)),
+            tag("p", pattern_arithmetic(pattern)),
+        )
+        return cells(tag(".columns", figure(graph, self.names, _SHAPES[pattern.shape]), facts))
+
+    def _link(self, link: Link) -> Html:
+        ends = [placed(self.ws.proposals, iri) for iri in (link.subject, link.object)]
+        sentence = prose(f"{ends[0]} {_LINKS[link.relation]} {ends[1]}")
+        return cells(sentence, ", ".join(link.sources), f"{link.score:.3g}")
+
+    def _line(self, one: Row, shown: Row | None) -> Html:
+        shapes = [pattern.shape for pattern in self._patterns(one)]
+        return cells(
+            isolate(one.subject_label),
+            isolate(one.object_label),
+            [badge(f"{shapes.count(shape)} {shape}") for shape in _SHAPES if shape in shapes],
+            confidence_text(one.mapping),
+            status_badge(one.status),
+            current=shown is not None and shown.mapping.pair == one.mapping.pair,
+            call=(self.open_mapping, *one.mapping.pair),
+        )
