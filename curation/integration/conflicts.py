@@ -12,14 +12,14 @@ from curation.model.wording import quoted
 Item = Direction | Axiom
 """Something that can be given up: a mapping direction, or an axiom of the new ontology."""
 
-UNCHECKED = "unchecked"
+UNCHECKED, OUTSIDE_OWL_DL = "unchecked", "outside_owl_dl"
 _NAMED = 5
 
 
 @dataclass(frozen=True, eq=False)
 class Conflict:
     kind: str
-    """That of the violation, or `UNCHECKED`."""
+    """That of the violation; or `UNCHECKED` or `OUTSIDE_OWL_DL`, about which no choice is offered."""
     terms: tuple[str, ...]
     side: str | None
     items: tuple[Item, ...]
@@ -37,6 +37,8 @@ class Conflict:
         """Why one of the items had to go."""
         if self.kind == UNCHECKED:
             return "It could bear on the knowledge base, and it is beyond what could be checked in full."
+        if self.kind == OUTSIDE_OWL_DL:
+            return "It would put a transitive property under one whose links are counted, which reasoners refuse."
         names = [quoted(label(iri)) for iri in self.terms]
         if self.kind == "unsatisfiable":
             return f"It would make {names[0]} impossible."

@@ -10,7 +10,7 @@ from functools import cached_property, partial
 from hashlib import sha256
 
 from curation.integration.choices import Choice, Choose
-from curation.integration.conflicts import UNCHECKED, Conflict, Item, is_disjointness, items_of
+from curation.integration.conflicts import Conflict, Item, is_disjointness, items_of
 from curation.integration.links import Links
 from curation.integration.settings import IntegrationSettings
 from curation.logic import Reasoner
@@ -19,9 +19,9 @@ from curation.model.columns import Ints
 from curation.model.errors import LimitError
 from curation.model.progress import track
 from curation.repairs import hitting
-from curation.repairs.conflicts import Search, Unmendable
+from curation.repairs.conflicts import Goal, Search, Unmendable
 from curation.repairs.plan import AXIOM_COST, Plan
-from curation.violations import Violation
+from curation.violations import KINDS, Entailment, Violation
 
 Find = Callable[[], Sequence[Conflict]]
 
@@ -105,22 +105,32 @@ class Extension:
         if self.settings.exact and not on_trial and self._mend_exactly(conflicts):
             return
         options = [self._options(conflict, conflict.items, on_trial) for conflict in conflicts]
-        open_options = (
-            frozenset(it) for it, conflict in zip(options, conflicts, strict=True) if not conflict.suggested
-        )
-        cheapest = hitting.cheapest(open_options, self._cost).items
+        cheapest = frozenset() if on_trial else self._mending_clashes(conflicts)
+        unsettled = (items for items, conflict in zip(options, conflicts, strict=True) if not conflict.suggested)
+        cheapest |= hitting.cheapest((frozenset(it) for it in unsettled if cheapest.isdisjoint(it)), self._cost).items
         gone: dict[Item, Conflict] = {}
         for conflict, items in zip(track(conflicts, "Picking plans"), options, strict=True):
             if any(item in gone for item in conflict.items):
                 continue
             item = conflict.suggested or next(item for item in items if item in cheapest)
-            if item in on_trial or conflict.kind == UNCHECKED:
+            if item in on_trial or conflict.kind not in KINDS:
                 gone[item] = conflict
                 continue
             violation = self._violation(conflict)
             others = partial(_single_edits, violation, conflict, self.locked)
             gone |= self._decide(conflict, violation, _plan(violation, [item]), others)
         self._edit(gone)
+
+    def _mending_clashes(self, conflicts: Sequence[Conflict]) -> frozenset[Item]:
+        """A clash has a route through each mapped ancestor, so one route does not show which cut would end it."""
+        clashes = [conflict for conflict in conflicts if conflict.kind == "unsatisfiable"]
+        if not clashes:
+            return frozenset()
+        # Made anew, the snapshot works out only what these few classes need, and is quick to change.
+        apart = Reasoner.between(self.kb, self.new)
+        light = apart.changed(add=[*self.alignment.directions, *self.added_axioms], remove=self.dropped_axioms)
+        search = self._search(light, clashes[0], [[Entailment(clash.terms[0])] for clash in clashes])
+        return search.settle(search.cheapest).items
 
     def _mend_exactly(self, conflicts: Sequence[Conflict]) -> bool:
         """Deal with each violation in turn, by one of all its minimal plans. False if the reasoner sees none."""
@@ -132,7 +142,8 @@ class Extension:
                 continue
             violation = self._violation(conflict)
             try:
-                found, complete = self._search(conflict, violation).alternatives(settings.exact_plans)
+                search = self._search(self.reasoner, conflict, [violation.links])
+                found, complete = search.alternatives(settings.exact_plans)
             except Unmendable:
                 self.allowed.add(conflict.terms)
                 continue
@@ -147,13 +158,8 @@ class Extension:
             self._mended_exactly += 1
         return len(self.choices) > before
 
-    def _search(self, conflict: Conflict, violation: Violation) -> Search[Item]:
-        return Search(
-            self.reasoner,
-            lambda _: [violation.links],
-            lambda proof: self._options(conflict, items_of(proof)),
-            self._cost,
-        )
+    def _search(self, reasoner: Reasoner, like: Conflict, goals: Sequence[Goal]) -> Search[Item]:
+        return Search(reasoner, lambda _: goals, lambda proof: self._options(like, items_of(proof)), self._cost)
 
     def _decide(
         self, conflict: Conflict, violation: Violation, suggested: Plan, others: Callable[[], Iterable[Plan]]

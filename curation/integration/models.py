@@ -14,11 +14,12 @@ import numpy as np
 from curation.integration.conflicts import UNCHECKED, Conflict, Item, incoherent
 from curation.integration.extension import Extension
 from curation.integration.links import as_axiom
+from curation.integration.relevance import bearing_on_kb
 from curation.integration.tableau import Tableau
 from curation.integration.tableau_rules import Rules
 from curation.logic import TARGET
 from curation.model import Axiom, Kind, Ontology
-from curation.model.axioms import Node, Tree, entities, map_entities
+from curation.model.axioms import Node, Tree, map_entities
 from curation.model.errors import LimitError
 from curation.model.progress import Stage
 
@@ -76,9 +77,8 @@ class ModelCheck:
         doubtful = [axiom for axiom in doubtful if extension.kb.axiom_number(axiom) is None]
         if not doubtful or not extension.settings.cautious:
             return []
-        return [
-            Conflict(UNCHECKED, (), None, (axiom,), suggested=axiom) for axiom in _within_reach(extension, doubtful)
-        ]
+        bearing = bearing_on_kb(extension.alignment, doubtful)
+        return [Conflict(UNCHECKED, (), None, (axiom,), suggested=axiom) for axiom in bearing]
 
     def _search(self, merge: "_Merge") -> list[Conflict]:
         with Stage("Building models") as stage:
@@ -165,36 +165,3 @@ def _find_role_hierarchy(ontology: Ontology) -> list[Tree]:
 
 def _is_el(node: Node) -> bool:
     return not isinstance(node, tuple) or (bool(_EL.fullmatch(node[0])) and all(map(_is_el, node[1:])))
-
-
-def _within_reach(extension: Extension, axioms: list[Axiom]) -> list[Axiom]:
-    """Those that speak of something that the description of a mapped or shared term leads to, however indirectly."""
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import breadth_first_order
-
-    new, stated = extension.new, extension.new.axioms
-    start = len(new.iris)
-    touched = {iri for direction in extension.alignment.directions for iri in direction} | extension.kb.numbers.keys()
-    pairs = [(start, new.numbers[iri]) for iri in touched & new.numbers.keys()]
-    pairs += [(start, number) for number in np.flatnonzero(new.kinds & Kind.BUILT_IN).tolist()]
-    for hub, tree in enumerate(stated.others, start + 1):
-        if not tree[0].endswith("DisjointClasses"):
-            pairs += [(entity, hub) for entity in _conditions(tree, new)] + [(hub, entity) for entity in entities(tree)]
-    rows = [stated.subclasses, stated.existentials[:, :2], stated.existentials[:, ::2], np.array(pairs).reshape(-1, 2)]
-    edges, size = np.concatenate(rows).astype(np.int32), start + 1 + len(stated.others)
-    graph = csr_array((np.ones(len(edges), bool), (edges[:, 0], edges[:, 1])), shape=(size, size))
-    reached = np.zeros(size, bool)
-    reached[breadth_first_order(graph, start, return_predecessors=False)] = True
-
-    def applies(axiom: Axiom) -> bool:
-        return bool(reached[_conditions(map_entities(axiom.tree, new.numbers.__getitem__), new)].any())
-
-    return list(filter(applies, axioms))
-
-
-def _conditions(tree: Tree, ontology: Ontology) -> list[int]:
-    """The entities through which the axiom can come to apply."""
-    one_way = tree[0].startswith("Sub") or tree[0].endswith(("Domain", "Range"))
-    if one_way and not isinstance(tree[1], tuple):
-        return [tree[1]]
-    return [entity for entity in entities(tree) if not ontology.kinds[entity] & Kind.BUILT_IN]

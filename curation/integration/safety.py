@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from pyroaring import BitMap
 
-from curation.integration.conflicts import Conflict, Item, incoherent, items_of
+from curation.integration.conflicts import OUTSIDE_OWL_DL, Conflict, Item, incoherent, items_of
 from curation.integration.extension import Extension
 from curation.integration.links import necessary_parts
 from curation.integration.models import ModelCheck, new_subproperties
@@ -59,6 +59,10 @@ class Safety:
                 Conflict("unsatisfiable", (root,), "source" if root in kb else "target", items, len(members))
             )
         return conflicts
+
+    def outside_owl_dl(self) -> list[Conflict]:
+        found = self._extension.reasoner.outside_owl_dl()
+        return [Conflict(OUTSIDE_OWL_DL, (), None, tuple(sorted(directions))) for directions in found]
 
     def gains(self, reasoner: Reasoner) -> conservativity.Gains:
         """The new subsumptions among the knowledge base's classes."""
