@@ -1,34 +1,84 @@
 """Match two ontologies, find what the mappings break, repair it, and grow a knowledge base safely."""
 
 from importlib import import_module as _import_module
-from typing import Any as _Any
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+__version__ = "0.1.0"
 
 # Names load on first use, so that a call pays only for the libraries that it needs.
 _HOMES = {
     "model": "Alignment Axiom Evidence Mapping Ontology Relation Term",
     "model.errors": "CurationError CurationWarning LimitError MissingExtraError ReadError RepairError "
     "UnknownTermError UsageError WorkspaceError WriteError",
-    "formats.loading": "load",
     "formats.alignments": "read_alignment",
     "formats.exporting": "export",
+    "formats.limits": "Limits",
+    "formats.loading": "load",
     "samples": "sample sample_path",
     "violations": "detect",
     "violations.complete": "complete_check",
     "repairs": "prune repair repair_plans revise",
-    "matching": "evaluate match",
-    "integration": "integrate",
+    "repairs.disambiguation": "disambiguate",
+    "matching": "Background MatchSettings Matcher child_patterns evaluate link_graph match overlap",
+    "integration": "IntegrationSettings integrate",
     "reconciliation": "reconcile",
-    "workspace": "Workspace",
+    "workspace": "Workspace compare search",
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
 
 __all__ = sorted(_HOME_OF)
 
+if _TYPE_CHECKING:
+    from curation.formats.alignments import read_alignment as read_alignment
+    from curation.formats.exporting import export as export
+    from curation.formats.limits import Limits as Limits
+    from curation.formats.loading import load as load
+    from curation.integration import IntegrationSettings as IntegrationSettings
+    from curation.integration import integrate as integrate
+    from curation.matching import Background as Background
+    from curation.matching import Matcher as Matcher
+    from curation.matching import MatchSettings as MatchSettings
+    from curation.matching import child_patterns as child_patterns
+    from curation.matching import evaluate as evaluate
+    from curation.matching import link_graph as link_graph
+    from curation.matching import match as match
+    from curation.matching import overlap as overlap
+    from curation.model import Alignment as Alignment
+    from curation.model import Axiom as Axiom
+    from curation.model import Evidence as Evidence
+    from curation.model import Mapping as Mapping
+    from curation.model import Ontology as Ontology
+    from curation.model import Relation as Relation
+    from curation.model import Term as Term
+    from curation.model.errors import CurationError as CurationError
+    from curation.model.errors import CurationWarning as CurationWarning
+    from curation.model.errors import LimitError as LimitError
+    from curation.model.errors import MissingExtraError as MissingExtraError
+    from curation.model.errors import ReadError as ReadError
+    from curation.model.errors import RepairError as RepairError
+    from curation.model.errors import UnknownTermError as UnknownTermError
+    from curation.model.errors import UsageError as UsageError
+    from curation.model.errors import WorkspaceError as WorkspaceError
+    from curation.model.errors import WriteError as WriteError
+    from curation.reconciliation import reconcile as reconcile
+    from curation.repairs import prune as prune
+    from curation.repairs import repair as repair
+    from curation.repairs import repair_plans as repair_plans
+    from curation.repairs import revise as revise
+    from curation.repairs.disambiguation import disambiguate as disambiguate
+    from curation.samples import sample as sample
+    from curation.samples import sample_path as sample_path
+    from curation.violations import detect as detect
+    from curation.violations.complete import complete_check as complete_check
+    from curation.workspace import Workspace as Workspace
+    from curation.workspace import compare as compare
+    from curation.workspace import search as search
+else:
 
-def __getattr__(name: str) -> _Any:
-    if name not in _HOME_OF:
-        raise AttributeError(f"module 'curation' has no attribute {name!r}")
-    return getattr(_import_module(f"curation.{_HOME_OF[name]}"), name)
+    def __getattr__(name):
+        if name not in _HOME_OF:
+            raise AttributeError(f"module 'curation' has no attribute {name!r}")
+        return getattr(_import_module(f"curation.{_HOME_OF[name]}"), name)
 
 
 def __dir__() -> list[str]:

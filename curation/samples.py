@@ -8,10 +8,15 @@ from curation.model.alignment import Alignment
 from curation.model.errors import UsageError
 
 
+def shipped_folder(name: str) -> Path:
+    """The folder "data" or "notebooks": inside the installed package, or beside it in a checkout."""
+    installed = Path(__file__).with_name(f"_{name}")
+    return installed if installed.is_dir() else Path(__file__).parents[1] / name
+
+
 def sample_path(name: str) -> Path:
     """The path of one file of the sample, such as "mouse.ttl", "zebrafish.ttl" or "vertebrate.obo"."""
-    installed = Path(__file__).with_name("_data")
-    folder = installed if installed.is_dir() else Path(__file__).parents[1] / "data"
+    folder = shipped_folder("data")
     names = sorted(path.name for path in folder.iterdir() if path.name != "README.md")
     if name not in names:
         raise UsageError(f"The sample has no file {name!r}; it has {', '.join(names)}.")

@@ -1,0 +1,165 @@
+"""The commands' flags and help."""
+
+from argparse import SUPPRESS, ArgumentParser, Namespace, RawDescriptionHelpFormatter
+from collections.abc import Sequence
+
+from curation import __version__
+
+_QUIET = "show no progress and no warnings"
+_ALIGNMENT_OUT = "the file to write; its ending sets the format: .sssom.tsv, .rdf, .json, .csv, .xlsx, .owl or .ttl"
+
+
+def parse(arguments: Sequence[str]) -> Namespace:
+    own, passed_on = list(arguments), []
+    if "--" in own and next(word for word in own if word == "--" or not word.startswith("-")) == "lab":
+        own, passed_on = own[: own.index("--")], own[own.index("--") + 1 :]
+    return parser().parse_args(own, Namespace(jupyter_arguments=passed_on))
+
+
+def parser() -> ArgumentParser:
+    top = ArgumentParser(
+        prog="ontocurate",
+        description="Link two ontologies, and grow a knowledge base from them, without breaking either.",
+        epilog="example:\n  ontocurate lab mouse.owl human.obo\n\n"
+        "exit status:\n  0 done, 1 check found unsatisfiable classes, 2 bad input",
+        formatter_class=RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    top.add_argument("--version", action="version", version=f"ontocurate {__version__}")
+    top.add_argument("-q", "--quiet", action="store_true", help=_QUIET)
+    commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for describe in (_lab, _info, _match, _check, _repair, _integrate, _convert, _reconcile):
+        name, (purpose, example) = describe.__name__.lstrip("_"), _ABOUT[describe.__name__.lstrip("_")]
+        command = commands.add_parser(
+            name,
+            help=purpose,
+            description=purpose[0].upper() + purpose[1:] + ".",
+            epilog=f"example:\n  ontocurate {name} {example}",
+            formatter_class=RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+        describe(command)
+        command.add_argument("-q", "--quiet", action="store_true", default=SUPPRESS, help=_QUIET)
+    return top
+
+
+_ABOUT = {
+    "lab": ("copy the notebooks here and open the workbench in JupyterLab", "mouse.owl human.obo -- --port 9000"),
+    "info": ("say what was read from an ontology, and what was not", "mouse.owl"),
+    "match": ("propose mappings between two ontologies, and repair them", "mouse.owl human.obo -o out.sssom.tsv"),
+    "check": ("find what an alignment breaks", "mouse.owl human.obo theirs.rdf"),
+    "repair": ("make anyone's alignment coherent", "mouse.owl human.obo theirs.rdf -o repaired.rdf"),
+    "integrate": ("add ontologies to a knowledge base without changing it", "mouse.owl human.obo -o merged.owl"),
+    "convert": ("write an alignment in another format", "theirs.rdf -o theirs.sssom.tsv"),
+    "reconcile": ("link n-ary relations that are the same or alike", "relations.ttl --config config.json -o links.nt"),
+}
+
+
+def _lab(command: ArgumentParser) -> None:
+    command.usage = "ontocurate lab [SOURCE TARGET] [-q] [-- JUPYTER_ARGS]"
+    command.add_argument("source", nargs="?", metavar="SOURCE", help="an ontology; with none, the sample opens")
+    command.add_argument("target", nargs="?", metavar="TARGET", help="the ontology to map it to")
+
+
+def _info(command: ArgumentParser) -> None:
+    command.add_argument("file", metavar="FILE", help="an ontology: a path or a URL")
+    _json(command)
+    _reading(command)
+
+
+def _match(command: ArgumentParser) -> None:
+    _pair(command)
+    _output(command, _ALIGNMENT_OUT)
+    command.add_argument(
+        "--background",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help='a source of synonyms: an ontology, a UMLS folder, or "wordnet"; may be repeated',
+    )
+    command.add_argument("--no-repair", action="store_true", help="keep mappings that make classes unsatisfiable")
+    command.add_argument("--no-xrefs", action="store_true", help="ignore cross-references")
+    _scheduler(command)
+    _reading(command)
+
+
+def _check(command: ArgumentParser) -> None:
+    _pair(command)
+    _alignment(command)
+    _json(command)
+    command.add_argument("--complete", action="store_true", help="ask an OWL 2 DL reasoner too (the extra complete)")
+    command.add_argument("--time-limit", type=float, default=300, metavar="SECONDS", help="for --complete (300)")
+    _reading(command)
+
+
+def _repair(command: ArgumentParser) -> None:
+    _pair(command)
+    _alignment(command)
+    _output(command, _ALIGNMENT_OUT)
+    command.add_argument("--strategy", metavar="NAME", help="intact (the default), optimal, graph or logmap")
+    _reading(command)
+
+
+def _integrate(command: ArgumentParser) -> None:
+    command.add_argument("kb", metavar="KB", help="the knowledge base, whose hierarchy must not change")
+    command.add_argument("new", metavar="NEW", nargs="+", help="the ontologies to add, in turn")
+    _output(command, "the merged ontology; its ending sets the format: .owl, .ttl or .obo")
+    command.add_argument(
+        "--alignment", action="append", default=[], metavar="FILE", help="use these mappings; one file for each NEW"
+    )
+    command.add_argument("--report", metavar="FILE", help="also write the report, as .html or .json")
+    command.add_argument("--fuse", action="store_true", help="write mapped classes under the knowledge base's IRIs")
+    command.add_argument("--labels-only", action="store_true", help="add only the names of mapped classes")
+    command.add_argument("--exact", action="store_true", help="compare all repair plans; for small problems")
+    command.add_argument("--no-reattach", action="store_true", help="give no new parent to a class that loses one")
+    _json(command)
+    _scheduler(command)
+    _reading(command)
+
+
+def _convert(command: ArgumentParser) -> None:
+    _alignment(command)
+    _output(command, _ALIGNMENT_OUT)
+
+
+def _reconcile(command: ArgumentParser) -> None:
+    command.add_argument("graph", metavar="GRAPH", help="an RDF file, a table, or the URL of a SPARQL endpoint")
+    command.add_argument("--config", required=True, metavar="FILE", help="what a relation is made of, as JSON")
+    _output(command, "the links, as .nt or .sssom.tsv")
+    command.add_argument("--alignment", metavar="FILE", help="mappings that bridge the sources' vocabularies")
+    command.add_argument("--min-specified", type=int, metavar="N", help="components that both must specify (3)")
+    command.add_argument("--min-similarity", type=float, metavar="X", help="similarity that each must reach (0.8)")
+    command.add_argument("--min-comparable", type=int, metavar="N", help="or comparable components (2; -1 for off)")
+    _scheduler(command)
+
+
+def _pair(command: ArgumentParser) -> None:
+    command.add_argument("source", metavar="SOURCE", help="an ontology: a path or a URL")
+    command.add_argument("target", metavar="TARGET", help="the other ontology")
+
+
+def _alignment(command: ArgumentParser) -> None:
+    command.add_argument("alignment", metavar="ALIGNMENT", help="SSSOM, the Alignment format, or a table")
+    command.add_argument(
+        "--prefix", action="append", default=[], metavar="NAME=IRI", help="a prefix that the alignment does not declare"
+    )
+
+
+def _output(command: ArgumentParser, description: str) -> None:
+    command.add_argument("-o", "--output", required=True, metavar="OUT", help=description)
+
+
+def _json(command: ArgumentParser) -> None:
+    command.add_argument("--json", action="store_true", help="print the result as JSON")
+
+
+def _scheduler(command: ArgumentParser) -> None:
+    command.add_argument("--scheduler", metavar="ADDRESS", help="compare on this Dask cluster (the extra cluster)")
+
+
+def _reading(command: ArgumentParser) -> None:
+    command.add_argument("--language", default="en", metavar="TAG", help="the language of the labels shown (en)")
+    command.add_argument("--fetch-imports", action="store_true", help="download imports that are not beside the file")
+    command.add_argument(
+        "--limit", action="append", default=[], metavar="NAME=VALUE", help="raise a limit on input, such as nesting=500"
+    )

@@ -1,0 +1,232 @@
+"""One function a command. Each gives the exit status, or None for 0."""
+
+import json
+import warnings
+from argparse import Namespace
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from dataclasses import fields
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import curation
+from curation.formats.atomic import replacing
+from curation.formats.exporting import export_format
+from curation.formats.limits import Limits
+from curation.model import Alignment, Ontology
+from curation.model.errors import CurationError, CurationWarning, MissingExtraError, UsageError, WriteError
+from curation.model.markup import counted
+
+INCOHERENT = 1
+_CAUSES_SHOWN = 10
+_SECONDS_TO_REACH_SCHEDULER = 10
+
+
+def lab(options: Namespace) -> int:
+    from curation.cli.lab import open_lab
+
+    return open_lab(options.source, options.target, options.jupyter_arguments)
+
+
+def info(options: Namespace) -> None:
+    summary = _load(options.file, options).summary()
+    if options.json:
+        print(json.dumps(summary, indent=2))
+        return
+    summary["unused"] = [f"{kind} ({number:,})" for kind, number in summary["unused"].items()]
+    for key, value in summary.items():
+        if value not in (None, []):
+            shown = "".join(f"\n  {item}" for item in value) if isinstance(value, list) else f" {value}"
+            print(f"{key.replace('_', ' ')}:{shown}")
+
+
+def match(options: Namespace) -> None:
+    export_format(options.output)
+    _check_output(options.output, [options.source, options.target, *options.background])
+    with _executor(options.scheduler) as executor:
+        alignment = curation.match(
+            *_pair(options),
+            background=options.background,
+            repair=not options.no_repair,
+            xrefs=not options.no_xrefs,
+            executor=executor,
+        )
+    _warn(alignment.warnings)
+    curation.export(alignment, options.output)
+    repaired = f"; repair removed {len(alignment.removed):,} and weakened {len(alignment.weakened):,}"
+    print(f"Wrote {counted(len(alignment), 'mapping')} to {options.output}{repaired * (not options.no_repair)}.")
+
+
+def check(options: Namespace) -> int:
+    alignment = _read_alignment(options.alignment, options, *_pair(options))
+    violations = curation.detect(alignment)
+    unsatisfiable, baseline = violations.unsatisfiable, violations.baseline
+    reasoner, notes = violations.reasoner, []
+    inconsistent = bool(reasoner.impossible_individuals() - reasoner.baseline.impossible_individuals())
+    if options.complete:
+        complete = curation.complete_check(alignment, time_limit=options.time_limit)
+        unsatisfiable, baseline, notes = complete.unsatisfiable, complete.baseline, [complete.summary]
+    elif violations.unused:
+        notes.append(f"{counted(len(violations.unused), 'axiom')} could not be used in full: --complete may find more.")
+    if inconsistent:
+        notes.append("The mappings make some individuals impossible, so other reasoners will reject the whole merge.")
+    if reasoner.outside_owl_dl():
+        notes.append("Property mappings make a counted property transitive, so HermiT will refuse the merge.")
+    facts = {
+        "unsatisfiable": len(unsatisfiable),
+        "unsatisfiable_properties": len(violations.unsatisfiable_properties),
+        "baseline": len(baseline),
+        "inconsistent": inconsistent,
+        "new_subsumptions": violations.new_subsumptions,
+        "one_to_many": len(violations.of_kind("one_to_many")),
+        "causes": [cause.summary for cause in violations.of_kind("unsatisfiable")],
+        "unsatisfiable_classes": sorted(unsatisfiable),
+        "notes": notes,
+    }
+    print(json.dumps(facts, indent=2) if options.json else "\n".join(_check_in_words(alignment, facts)))
+    return INCOHERENT if unsatisfiable or inconsistent else 0
+
+
+def _check_in_words(alignment: Alignment, facts: dict[str, Any]) -> Iterator[str]:
+    yield counted(facts["unsatisfiable"], "unsatisfiable class", "unsatisfiable classes")
+    if facts["unsatisfiable_properties"]:
+        yield counted(facts["unsatisfiable_properties"], "unsatisfiable property", "unsatisfiable properties")
+    yield from (f"  {cause}" for cause in islice(facts["causes"], _CAUSES_SHOWN))
+    if (more := len(facts["causes"]) - _CAUSES_SHOWN) > 0:
+        yield f"  and {counted(more, 'more cause')}: see --json"
+    if facts["baseline"]:
+        yield f"{counted(facts['baseline'], 'more class is', 'more classes are')} unsatisfiable without any mapping"
+    for side, number in facts["new_subsumptions"].items():
+        yield f"{counted(number, 'new subsumption')} in {getattr(alignment, side).name}"
+    yield counted(facts["one_to_many"], "one-to-many group")
+    yield from facts["notes"]
+
+
+def repair(options: Namespace) -> None:
+    export_format(options.output)
+    _check_output(options.output, [options.source, options.target])
+    alignment = _read_alignment(options.alignment, options, *_pair(options))
+    result = curation.repair(alignment, **({"strategy": options.strategy} if options.strategy else {}))
+    curation.export(result.alignment, options.output)
+    proof = "No cheaper repair exists." if result.optimal else "It is not proven to be the cheapest repair."
+    edits = f"removed {len(result.removed):,} and weakened {len(result.weakened):,}. {proof}"
+    outcome = edits if len(result) else "nothing needed repair."
+    print(f"Wrote {counted(len(result.alignment), 'mapping')} to {options.output}; {outcome}")
+
+
+def integrate(options: Namespace) -> None:
+    export_format(options.output, ontology=True)
+    inputs = [options.kb, *options.new, *options.alignment]
+    _check_output(options.output, inputs)
+    if options.report:
+        _check_output(options.report, [*inputs, options.output])
+        if Path(options.report).suffix.lower() not in (".html", ".json"):
+            raise UsageError(f"The report {options.report} must end in .html or .json")
+    if options.alignment and len(options.alignment) != len(options.new):
+        raise UsageError("Give --alignment once for each new ontology, in the same order, or not at all")
+    kb, *new = [_load(path, options) for path in (options.kb, *options.new)]
+    given = [_read_alignment(path, options, kb, one) for path, one in zip(options.alignment, new, strict=False)]
+    settings = curation.IntegrationSettings(exact=options.exact, fuse=options.fuse, reattach=not options.no_reattach)
+    with _executor(options.scheduler) as executor:
+        result = curation.integrate(
+            kb, *new, alignment=given, labels_only=options.labels_only, settings=settings, executor=executor
+        )
+    curation.export(result.ontology, options.output)
+    if options.report:
+        as_html = options.report.lower().endswith(".html")
+        with replacing(options.report) as file:
+            file.write((result.report.to_html() if as_html else result.report.to_json()).encode())
+    _warn(result.report.notes)
+    print(result.report.to_json() if options.json else f"Wrote {options.output}. {result.summary}")
+
+
+def convert(options: Namespace) -> None:
+    export_format(options.output)
+    _check_output(options.output, [])
+    alignment = _read_alignment(options.alignment, options)
+    curation.export(alignment, options.output)
+    print(f"Converted {counted(len(alignment), 'mapping')} to {options.output}.")
+
+
+def reconcile(options: Namespace) -> None:
+    from curation.reconciliation import check_output
+
+    check_output(options.output)
+    _check_output(options.output, [options.graph, options.config, options.alignment or ""])
+    with _executor(options.scheduler) as executor:
+        links = curation.reconcile(
+            options.graph,
+            options.config,
+            alignment=options.alignment,
+            min_specified=options.min_specified,
+            min_similarity=options.min_similarity,
+            min_comparable=options.min_comparable,
+            executor=executor,
+        )
+        links.write(options.output)
+    print(f"Wrote {options.output}. {links.summary}")
+
+
+def _load(path: str, options: Namespace) -> Ontology:
+    limits, names = _named_values(options.limit, "--limit"), [limit.name for limit in fields(Limits)]
+    for name, value in limits.items():
+        if name not in names or not value.isdecimal():
+            raise UsageError(f"--limit {name}={value}: give a whole number for one of {', '.join(names)}")
+    raised = Limits(**{name: int(value) for name, value in limits.items()})
+    return curation.load(path, language=options.language, fetch_imports=options.fetch_imports, limits=raised)
+
+
+def _pair(options: Namespace) -> tuple[Ontology, Ontology]:
+    return _load(options.source, options), _load(options.target, options)
+
+
+def _read_alignment(path: str, options: Namespace, *ontologies: Ontology) -> Alignment:
+    prefixes = _named_values(getattr(options, "prefix", []), "--prefix")
+    alignment = curation.read_alignment(path, *ontologies, prefixes=prefixes)
+    _warn(alignment.warnings)
+    return alignment
+
+
+def _named_values(items: list[str], flag: str) -> dict[str, str]:
+    for item in items:
+        if "=" not in item:
+            raise UsageError(f"{flag} takes a name, an equals sign and a value, not {item!r}")
+    return dict(item.split("=", 1) for item in items)
+
+
+def _check_output(output: str, inputs: Iterable[str]) -> None:
+    """Refuse before the long work what could only fail, or destroy an input, after it."""
+    path = Path(output).expanduser().resolve()
+    if path.is_dir():
+        raise WriteError(f"Cannot write {output}: it is a folder")
+    if not path.parent.is_dir():
+        raise WriteError(f"Cannot write {output}: the folder {path.parent} does not exist")
+    if any(path == Path(other).expanduser().resolve() for other in inputs):
+        raise WriteError(f"Cannot write {output}: it is one of the inputs. Choose another name.")
+
+
+def _warn(messages: Iterable[str]) -> None:
+    for message in messages:
+        warnings.warn(message, CurationWarning, stacklevel=1)
+
+
+@contextmanager
+def _executor(address: str | None) -> Iterator[Executor | None]:
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise MissingExtraError('--scheduler needs Dask: pip install "ontocurate[cluster]"') from None
+    connect: Any = Client  # Dask's own annotations are partial.
+    try:
+        client = connect(address, timeout=_SECONDS_TO_REACH_SCHEDULER, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise CurationError(f"Cannot reach the Dask scheduler at {address}: {error}") from None
+    with client:
+        if not client.nthreads():
+            _warn([f"The Dask scheduler at {address} has no workers yet; the work waits for one."])
+        yield client.get_executor(pure=False)
