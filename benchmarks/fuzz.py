@@ -22,6 +22,7 @@ from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
+from benchmarks import mapping_samples
 from benchmarks.support import print_table
 from curation.formats.loading import load_bytes
 from curation.model.errors import CurationError, CurationWarning
@@ -144,6 +145,10 @@ TARGETS = {
     "obo-graphs": Target(_files("organs.json"), _use_ontology),
     "term-list": Target(_files("organs.csv"), _use_ontology),
     "packed": Target(_packed, _use_ontology),
+    "alignment-table": Target(mapping_samples.tables, mapping_samples.use),
+    "alignment-format": Target(mapping_samples.alignment_format, mapping_samples.use),
+    "sssom-json": Target(mapping_samples.sssom_json, mapping_samples.use),
+    "mapping-rdf": Target(mapping_samples.rdf, mapping_samples.use),
 }
 
 

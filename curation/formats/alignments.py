@@ -1,6 +1,8 @@
 """Reading an alignment, whichever tool or spreadsheet wrote it."""
 
 import os
+import re
+import warnings
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -11,12 +13,17 @@ from curation.formats.mappings.report import Report
 from curation.formats.streams import Source, open_source
 from curation.model.alignment import Alignment
 from curation.model.builder import from_axioms
-from curation.model.errors import UsageError
+from curation.model.errors import CurationWarning, UsageError
 from curation.model.ontology import Ontology
 from curation.model.progress import Progress, reporting
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_XML = re.compile(r"<(?!\w+://)")
+_JSON = re.compile(r"\{|\[\s*+[\[\]{]")
+_TURTLE = re.compile(r"(?:#.*+\s*+)*+(?:@prefix\s|@base\s|prefix\s+\S*:\s*<|(?:<\S+>\s+){2}<\S+>\s*\.)", re.IGNORECASE)
+_MOST_WARNINGS_RAISED, _LONGEST_WARNING = 5, 600
 
 
 def read_alignment(
@@ -31,7 +38,7 @@ def read_alignment(
 ) -> Alignment:
     """Read a file, a URL or a DataFrame. The content tells the format.
 
-    It may be SSSOM (TSV or JSON), the Alignment format, a Bio-ML or LogMap table, CSV or .xlsx. With the two
+    It may be SSSOM (TSV or JSON), the Alignment format, a Bio-ML or LogMap table, CSV, .xlsx or SKOS. With the two
     ontologies, swapped sides are flipped and absent terms are counted; `.warnings` says what was mended.
     `prefixes` adds to the file's `curie_map`, and `metadata` names an SSSOM header that is in a YAML file of its own.
     A file with faults raises one `ReadError` that names them all.
@@ -56,10 +63,15 @@ def read_alignment(
             prefixes=interpreter.prefixes,
             warnings=report.warnings(),
         )
-        if not ontologies:
-            return alignment
-        alignment = membership.oriented(alignment)
-        return replace(alignment, warnings=(*alignment.warnings, *membership.absent_terms(alignment)))
+        if ontologies:
+            alignment = membership.oriented(alignment)
+            alignment = replace(alignment, warnings=(*alignment.warnings, *membership.absent_terms(alignment)))
+    if alignment.warnings:
+        more = len(alignment.warnings) - _MOST_WARNINGS_RAISED
+        notes = [note[:_LONGEST_WARNING] for note in alignment.warnings[:_MOST_WARNINGS_RAISED]]
+        notes += [f"The alignment's .warnings has {more:,} more."] * (more > 0)
+        warnings.warn(f"{report.name}: {' '.join(notes)}", CurationWarning, stacklevel=2)
+    return alignment
 
 
 def _read(given: Any, metadata: Source | None, limits: Limits) -> tuple[Incoming, Report]:
@@ -67,13 +79,20 @@ def _read(given: Any, metadata: Source | None, limits: Limits) -> tuple[Incoming
         report = Report("The DataFrame")
         return tables.read_frame(given, report), report
     source = open_source(given, limits=limits)
-    report = Report(source.name)
-    start = source.head.lstrip()
-    if start.startswith("<") and not start.startswith(("<http://", "<https://")):
-        incoming = oaei.read(source, report)
-    elif start.startswith("{") or (start.startswith("[") and start[1:].lstrip().startswith(("{", "[", "]"))):
+    report, start = Report(source.name), source.head.lstrip()
+    if _XML.match(start):
+        incoming = oaei.read(source, report) or _read_rdf(source, report)
+    elif _JSON.match(start):
         incoming = sssom_json.read(source, report)
+    elif _TURTLE.match(start):
+        incoming = _read_rdf(source, report)
     else:
         incoming = tables.read_file(source, report, metadata)
     report.notes[:0] = source.warnings
     return incoming, report
+
+
+def _read_rdf(source: Source, report: Report) -> Incoming:
+    from curation.formats.mappings import rdf_mappings
+
+    return rdf_mappings.read(source, report)

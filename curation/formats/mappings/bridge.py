@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import BinaryIO
 
 from curation.formats.mappings import slots
+from curation.formats.mappings.membership import opposite
 from curation.formats.mappings.outgoing import flat_metadata, only, predicate_iri
 from curation.formats.mappings.prefixes import BUILT_IN, expand, is_iri
 from curation.formats.mappings.slots import Record, Table
@@ -57,6 +58,9 @@ def write_owl(alignment: Alignment, file: BinaryIO, *, turtle: bool) -> Table:
             graph.add(iri, names.TYPE, names.DECLARATIONS[kind])
             if slot in record:
                 graph.add(iri, names.LABEL, text(record.pop(slot)))
+        if mapping.relation is Relation.NARROW:
+            record = {opposite(slot): cell for slot, cell in record.items()}
+        record.setdefault("mapping_justification", slots.UNSPECIFIED)
         operator = _OPERATORS[kind][mapping.relation is not Relation.EXACT]
         add_axiom(graph, (operator, *mapping.directions[0]), list(_annotations(graph, record, table)))
     return _finished(graph, table, file, turtle)

@@ -45,13 +45,13 @@ def oriented(alignment: Alignment) -> Alignment:
     notes.insert(0, f"Source and target were swapped: flipped {sum(turned):,} of {counted(len(turned), 'mapping')}.")
     metadata, mappings = alignment.metadata, list(alignment)
     if not all(turned):
-        sided = {slot: value for slot, value in metadata.items() if _opposite(slot) != slot}
+        sided = {slot: value for slot, value in metadata.items() if opposite(slot) != slot}
         metadata = {slot: value for slot, value in metadata.items() if slot not in sided}
         mappings = [_with_defaults(mapping, sided) for mapping in mappings]
     return replace(
         alignment,
         mappings=tuple(_flipped(mapping) if turn else mapping for mapping, turn in zip(mappings, turned, strict=True)),
-        metadata={_opposite(slot): value for slot, value in metadata.items()},
+        metadata={opposite(slot): value for slot, value in metadata.items()},
         warnings=(*alignment.warnings, *notes),
     )
 
@@ -72,7 +72,8 @@ def absent_terms(alignment: Alignment) -> list[str]:
     return notes
 
 
-def _opposite(slot: str) -> str:
+def opposite(slot: str) -> str:
+    """The same slot of the other side: `object_label` for `subject_label`."""
     side, _, rest = slot.partition("_")
     return {"subject": f"object_{rest}", "object": f"subject_{rest}"}.get(side, slot) if rest else slot
 
@@ -85,7 +86,7 @@ def _with_defaults(mapping: Mapping, header: dict[str, Any]) -> Mapping:
 
 
 def _flipped(mapping: Mapping) -> Mapping:
-    columns = {_opposite(slot): text for slot, text in mapping.columns}
+    columns = {opposite(slot): text for slot, text in mapping.columns}
     if "mapping_cardinality" in columns:
         columns["mapping_cardinality"] = columns["mapping_cardinality"][::-1]
     if columns.get(slots.VERDICT) in (Relation.BROAD, Relation.NARROW):

@@ -19,7 +19,6 @@ from curation.formats.safe_xml import parse_xml
 from curation.formats.streams import Source
 from curation.formats.xml_text import NAME, NOT_IN_XML, escaped
 from curation.model.alignment import Alignment
-from curation.model.errors import ReadError
 from curation.model.markup import counted
 from curation.model.progress import track
 from curation.model.vocabulary import RDF, SSSOM, XSD
@@ -116,13 +115,14 @@ class _Collector:
                 self.header["mapping_tool" if child.name == "method" else child.name] = child.value
 
 
-def read(source: Source, report: Report) -> Incoming:
+def read(source: Source, report: Report) -> Incoming | None:
+    """None for XML that holds no alignment."""
     report.unit = "cell"
     collector = _Collector(report)
     for _ in parse_xml(source, collector.start, collector.end, collector.characters, text=_mended(source, report)):
         pass
     if not collector.alignments and not collector.cells:
-        raise ReadError(f"{source.name} is XML, but holds no Alignment. If it is an ontology, read it with load().")
+        return None
     if collector.complex:
         report.notes.append(f"Skipped {counted(collector.complex, 'cell')} with a complex (EDOAL) expression.")
     table = header.table_with(collector.header, report)

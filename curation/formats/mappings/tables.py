@@ -51,7 +51,6 @@ def read_file(source: Source, report: Report, metadata: Source | None) -> Incomi
     if metadata := metadata or (None if found else _metadata_beside(source)):
         lines = [Row(number, [line]) for number, line in enumerate(metadata.read_text().splitlines(), 1)]
         found |= header.from_yaml(lines, report)
-        report.notes.append(f"The header was read from {metadata.name}.")
     table = header.table_with(found, report)
     if not sheet.columns:
         return _read_logmap(sheet, table, report)

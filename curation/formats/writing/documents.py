@@ -16,8 +16,9 @@ from curation.formats.triples import read_triples
 from curation.formats.writing import names, obo_names
 from curation.formats.writing.graph import Graph, Index, Term, text
 from curation.formats.writing.obo_triples import OboTriples
-from curation.formats.writing.owl_triples import Annotation, add_axiom, add_rule, annotate, literal, node_of
+from curation.formats.writing.owl_triples import Annotation, add_axiom, add_rule, annotate, node_of
 from curation.formats.writing.recipes import demote_header, headers
+from curation.formats.writing.typed_strings import marked, unmarked
 from curation.model.axioms import Tree, map_entities
 from curation.model.columns import Field, Kind
 from curation.model.errors import ReadError
@@ -112,14 +113,14 @@ def _add_triples(graph: Graph, source: Source, left_out: Counter[str]) -> None:
             iri: str = node.value
             return iri
         if kind is Literal:
-            return literal(node.value, node.datatype.value, node.language or "")
+            return unmarked(node.value, node.datatype.value, node.language or "")
         if kind is not BlankNode:
             return None
         if node.value not in blanks:
             blanks[node.value] = graph.blank()
         return blanks[node.value]
 
-    for quad in read_triples(source, prefixes=graph.prefixes):
+    for quad in read_triples(marked(source), prefixes=graph.prefixes):
         subject, value = term(quad.subject), term(quad.object)
         if subject is None or value is None:
             left_out["statements about quoted triples"] += 1

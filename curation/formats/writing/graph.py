@@ -16,6 +16,8 @@ Term = str | int | Literal
 Pair = tuple[str, Term]
 Triple = tuple[Term, str, Term]
 
+_DEEPEST = 200
+
 
 def text(value: str, language: str = "") -> Literal:
     return value, "", language
@@ -78,6 +80,14 @@ class Graph:
         self._flat.frombytes(numbers[rows].tobytes())
         self.prefixes = other.graph.prefixes | self.prefixes
         return lambda term: self.terms[numbers[other.graph.number(term)]]
+
+    def with_plain_strings(self) -> "Graph":
+        """A copy in which no text states that it is an xsd:string."""
+        copy = Graph()
+        copy.prefixes = self.prefixes
+        numbers = [copy.blank() if isinstance(term, int) else copy.number(_plain(term)) for term in self.terms]
+        copy._flat.frombytes(np.array(numbers, np.intc)[self.rows()].tobytes())
+        return copy
 
     def rows(self) -> Ints:
         return np.frombuffer(self._flat, np.intc).reshape(-1, 3).copy()
@@ -148,7 +158,7 @@ class Index:
     def shape(self, term: Term, depth: int = 0) -> Hashable:
         """Equal for two blank nodes that spell the same expression, in this graph or another."""
         if not isinstance(term, int):
-            return term
+            return _plain(term)
         if depth > _DEEPEST:
             return id(self), term
         if (items := self.items(term)) is not None:
@@ -225,7 +235,8 @@ class Index:
         return not self.uses[node] and all(names.is_structure(*pair) for pair in self.about(node))
 
 
-_DEEPEST = 200
+def _plain(term: Term) -> Term:
+    return text(term[0]) if isinstance(term, tuple) and term[1] == names.STRING else term
 
 
 def _array(numbers: "np.typing.NDArray[np.integer]") -> "array[int]":

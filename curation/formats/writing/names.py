@@ -35,6 +35,7 @@ DECLARATIONS: dict[int, str] = {
 }
 AXIOM = OWL + "Axiom"
 SOURCE, PROPERTY, TARGET = OWL + "annotatedSource", OWL + "annotatedProperty", OWL + "annotatedTarget"
+STRING = XSD + "string"
 TRUE, FALSE = ("true", XSD + "boolean", ""), ("false", XSD + "boolean", "")
 
 ID, XREF, EXACT_SYNONYM = OBO_IN_OWL + "id", OBO_IN_OWL + "hasDbXref", OBO_IN_OWL + "hasExactSynonym"

@@ -9,7 +9,7 @@ from curation.formats.writing import obo_names as obo
 from curation.formats.writing.graph import Index, text
 from curation.model.axioms import Tree
 from curation.model.ontology import Ontology
-from curation.model.vocabulary import OBO, short_id
+from curation.model.vocabulary import NOTHING, OBO, THING, short_id
 
 _TAGS = """is_anonymous name namespace alt_id def comment subset synonym xref builtin property_value domain range
     holds_over_chain is_anti_symmetric is_cyclic is_reflexive is_symmetric is_asymmetric is_transitive is_functional
@@ -77,6 +77,12 @@ class Spelling:
         self._ontology = ontology
         self._known: dict[str, str] = {}
         self._own = self.identifiers.iri("_")[:-1]
+        # Not every reader follows `idspace`, so only a source that relied on it gets it.
+        for iri, _, name in index.having(names.ID) if index.graph.prefixes else ():
+            prefix, colon, local = name[0].partition(":") if isinstance(name, tuple) else ("", "", "")
+            namespace = index.graph.prefixes.get(prefix, "")
+            if colon and namespace + local == iri and self.identifiers.iri(f"{prefix}:{local}") != iri:
+                self.identifiers.idspaces[prefix] = namespace
         for iri, _, shorthand in index.having(obo.SHORTHAND):
             if isinstance(iri, str) and isinstance(shorthand, tuple) and re.fullmatch(r"\w+", shorthand[0]):
                 xrefs = [xref for xref in index.values(iri, names.XREF) if isinstance(xref, tuple)]
@@ -97,9 +103,14 @@ class Spelling:
     def identifier(self, iri: str) -> str:
         if iri not in self._known:
             options = [iri.removeprefix(OBO).replace("#_", ":", 1), iri]
+            for prefix, namespace in self.identifiers.idspaces.items():
+                if iri.startswith(namespace):
+                    options.insert(0, f"{prefix}:{iri.removeprefix(namespace)}")
+            if iri in (THING, NOTHING):
+                options.insert(0, f"owl:{short_id(iri)}")
             if iri.startswith(OBO):
                 options.insert(0, short_id(iri))
-            if iri.startswith(self._own + "") and self._own.startswith(OBO):
+            if iri.startswith(self._own) and self._own.startswith(OBO):
                 options.insert(0, iri.removeprefix(self._own))
             found = next((option for option in options if self.identifiers.iri(option) == iri), None)
             self._known[iri] = found or self._in_idspace(iri)

@@ -1,7 +1,7 @@
 """The annotation property for which each OBO tag stands. Any other tag is its own name in oboInOwl."""
 
 from curation.formats.writing import names
-from curation.model.vocabulary import OBO, OBO_IN_OWL
+from curation.model.vocabulary import OBO, OBO_IN_OWL, RDFS
 
 NAMESPACE, SHORTHAND, SCOPE = OBO_IN_OWL + "hasOBONamespace", OBO_IN_OWL + "shorthand", OBO_IN_OWL + "hasScope"
 SYNONYM_TYPE = OBO_IN_OWL + "hasSynonymType"
@@ -27,6 +27,7 @@ PROPERTIES = {
     "format-version": OBO_IN_OWL + "hasOBOFormatVersion",
     "namespace-id-rule": OBO_IN_OWL + "NamespaceIdRule",
 }
+BUILT_IN_ANNOTATIONS = (names.LABEL, names.COMMENT, names.DEPRECATED, RDFS + "seeAlso", RDFS + "isDefinedBy")
 WITH_XREFS = frozenset(PROPERTIES[tag] for tag in ("def", "expand_expression_to", "expand_assertion_to"))
 POINTERS = ("replaced_by", "consider", "use_term")
 BOOLEANS = frozenset(

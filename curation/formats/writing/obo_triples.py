@@ -20,7 +20,7 @@ from curation.formats.obo_syntax import (
 from curation.formats.streams import Source
 from curation.formats.writing import names
 from curation.formats.writing import obo_names as obo
-from curation.formats.writing.graph import Graph, Term, text
+from curation.formats.writing.graph import Graph, Literal, Term
 from curation.formats.writing.owl_triples import Annotation, add_axiom, literal, state
 from curation.model.axioms import Node
 from curation.model.vocabulary import OBO_IN_OWL
@@ -59,15 +59,18 @@ class OboTriples:
                 if name := plain(stanza.clauses[place][2]):
                     self._entity(name, stanza.kind, stanza.clauses[start:stop])
         for old, new, kind in self._merged:
-            if old not in self._defined:
+            if old != new:
                 graph.add(old, names.TYPE, kind)
                 graph.add(old, names.DEPRECATED, names.TRUE)
                 graph.add(old, names.REPLACED_BY, new)
                 graph.add(old, obo.OBSOLESCENCE_REASON, obo.TERMS_MERGED)
+        for iri in obo.BUILT_IN_ANNOTATIONS:
+            if iri in graph.numbers:
+                graph.add(iri, names.TYPE, names.ANNOTATION_PROPERTY)
         for iri, label in obo.LABELS.items():
             if iri in graph.numbers and iri not in self._defined:
                 graph.add(iri, names.TYPE, names.ANNOTATION_PROPERTY)
-                graph.add(iri, names.LABEL, text(label))
+                graph.add(iri, names.LABEL, _string(label))
 
     def _header(self, stanza: Stanza) -> None:
         graph, identifiers = self._graph, self._identifiers
@@ -84,12 +87,12 @@ class OboTriples:
                 if isinstance(header, str) and ("://" in version or "://" not in name):
                     graph.add(header, names.VERSION, self._iri(obo.version_iri(name, version)))
                 else:
-                    graph.add(header, names.VERSION_INFO, text(version))
+                    graph.add(header, names.VERSION_INFO, _string(version))
             elif tag == "owl-axioms":
                 self.owl_axioms.append(unescape(written))
             elif tag in obo.DEFINED_IN_HEADER and (found := re.match(r'(\S+)\s+(".*)', written)):
                 self._define(tag, unescape(found[1]), found[2])
-            elif tag != "ontology":
+            elif tag not in ("ontology", "idspace"):
                 self._annotation(header, tag, written)
 
     def _define(self, tag: str, name: str, written: str) -> None:
@@ -100,7 +103,7 @@ class OboTriples:
             description, rest = written, ""
         self._graph.add(iri, names.TYPE, names.ANNOTATION_PROPERTY)
         state(self._graph, (iri, names.SUBPROPERTY, parent), self._qualifiers(written))
-        self._graph.add(iri, predicate, text(description))
+        self._graph.add(iri, predicate, _string(description))
         if scope := obo.SYNONYMS.get(plain(rest)):
             self._graph.add(iri, obo.SCOPE, scope)
 
@@ -110,9 +113,9 @@ class OboTriples:
             kind = names.ANNOTATION_PROPERTY
         self._defined.add(subject)
         graph.add(subject, names.TYPE, kind)
-        graph.add(subject, names.ID, text(name))
+        graph.add(subject, names.ID, _string(name))
         if name in self._identifiers.shorthands:
-            graph.add(subject, obo.SHORTHAND, text(name))
+            graph.add(subject, obo.SHORTHAND, _string(name))
         namespace = self._namespace
         definitions: dict[str, list[str]] = {}
         for _, tag, written in clauses:
@@ -125,7 +128,7 @@ class OboTriples:
                 if tag == "alt_id" and kind != names.ANNOTATION_PROPERTY and len(plain(written).split()) == 1:
                     self._merged.append((self._iri(plain(written)), subject, kind))
         if namespace:
-            graph.add(subject, obo.NAMESPACE, text(namespace))
+            graph.add(subject, obo.NAMESPACE, _string(namespace))
         for tag, parts in definitions.items():
             self._definition(subject, tag, parts)
 
@@ -134,7 +137,7 @@ class OboTriples:
             operands: list[Node] = [obo_logic.definition_part(part, self._identifiers) for part in parts]
         except BadClause:
             for part in parts:
-                self._graph.add(subject, OBO_IN_OWL + tag, text(part))
+                self._graph.add(subject, OBO_IN_OWL + tag, _string(part))
         else:
             annotations = [annotation for part in parts for annotation in self._qualifiers(part)]
             add_axiom(self._graph, obo_logic.definition(subject, tag, operands), annotations)
@@ -155,7 +158,7 @@ class OboTriples:
                 if kind != names.INDIVIDUAL:
                     tree = obo_logic.typedef_axiom(subject, tag, written, self._identifiers)
                 if tag == "equivalent_to_chain":
-                    more = [Annotation(obo.REVERSIBLE, text("true"))]
+                    more = [Annotation(obo.REVERSIBLE, _string("true"))]
         except BadClause:
             return False
         if tree is not None:
@@ -169,7 +172,7 @@ class OboTriples:
         try:
             predicate, value, annotations = self._parts(tag, written)
         except BadClause:
-            self._graph.add(subject, OBO_IN_OWL + tag, text(written))
+            self._graph.add(subject, OBO_IN_OWL + tag, _string(written))
         else:
             state(self._graph, (subject, predicate, value), annotations + self._qualifiers(written))
 
@@ -178,7 +181,7 @@ class OboTriples:
         if tag in QUOTED_FIELDS or predicate in obo.WITH_XREFS:
             value, rest = quoted(written)
             if rest == "[]" and not tag.endswith("synonym"):
-                return predicate, text(value), []
+                return predicate, _string(value), []
             before, _, listed = without_trailer(rest)[0].partition("[")
             annotations = [self._xref(item) for item in _LIST_ITEM.findall(listed.removesuffix("]")) if item.strip()]
             if tag.endswith("synonym"):
@@ -186,7 +189,7 @@ class OboTriples:
                 scope = words.pop(0) if words and words[0].upper() in obo.SYNONYMS else "RELATED"
                 predicate = obo.SYNONYMS[(scope if tag == "synonym" else tag.partition("_")[0]).upper()]
                 annotations += [Annotation(obo.SYNONYM_TYPE, self._iri(unescape(word))) for word in words]
-            return predicate, text(value), annotations
+            return predicate, _string(value), annotations
         if tag in XREF_TAGS:
             found = self._xref(written)
             return names.XREF, found.value, list(found.annotations)
@@ -196,12 +199,12 @@ class OboTriples:
             return predicate, names.TRUE if obo_logic.is_true(written) else names.FALSE, []
         value = plain(written)
         own_idspace = ":" in value and self._iri(value) != Identifiers().iri(value) if tag in obo.POINTERS else False
-        return predicate, self._iri(value) if tag == "subset" or own_idspace else text(value), []
+        return predicate, self._iri(value) if tag == "subset" or own_idspace else _string(value), []
 
     def _xref(self, written: str) -> Annotation:
         described = _DESCRIPTION.search(without_trailer(written)[0]) if '"' in written else None
-        labels = [Annotation(names.LABEL, text(unescape(described[1])))] if described else []
-        return Annotation(names.XREF, text(xref(written).strip()), labels)
+        labels = [Annotation(names.LABEL, _string(unescape(described[1])))] if described else []
+        return Annotation(names.XREF, _string(xref(written).strip()), labels)
 
     def _property_value(self, written: str) -> tuple[str, Term]:
         words = written.split(None, 1)
@@ -218,7 +221,11 @@ class OboTriples:
         if "{" not in written:
             return []
         return [
-            Annotation(self._iri(key) if ":" in key else obo.PROPERTIES.get(key, OBO_IN_OWL + key), text(value))
+            Annotation(self._iri(key) if ":" in key else obo.PROPERTIES.get(key, OBO_IN_OWL + key), _string(value))
             for key, value in without_trailer(written)[1]
             if key not in obo.LOGICAL_QUALIFIERS
         ]
+
+
+def _string(value: str) -> Literal:
+    return value, names.STRING, ""

@@ -16,14 +16,14 @@ from curation.model.axioms import Axiom, Tree
 from curation.model.columns import Field, Kind
 from curation.model.ontology import Ontology
 from curation.model.progress import track
-from curation.model.vocabulary import BUILT_IN, OBO_IN_OWL, OWL, RDFS, XSD
+from curation.model.vocabulary import BUILT_IN, OBO, OBO_IN_OWL, OWL, RDFS, XSD
 
 _TAGS = {iri: tag for tag, iri in obo.PROPERTIES.items()}
 _SCOPES = {iri: scope for scope, iri in obo.SYNONYMS.items()}
 _OWN_NAME = {"created_by", "creation_date", *obo.BOOLEANS}
 _HEADER_TAGS = ("date", "saved-by", "auto-generated-by", "default-namespace", "treat-xrefs-as-", "logical-definition-")
 _ONCE = frozenset({"name", "def", "comment", "namespace", "created_by", "creation_date", *obo.BOOLEANS})
-_NEAREST = {
+_NEAREST: dict[int, str] = {
     Field.LABEL: names.LABEL,
     annotations.PREFERRED_LABEL: names.LABEL,
     Field.DEFINITION: names.DEFINITION,
@@ -43,7 +43,7 @@ _LONGEST_LINE = 2**22
 
 def write_obo(graph: Graph, ontology: Ontology, file: BinaryIO) -> Counter[str]:
     """Gives what OBO could not hold, counted by kind."""
-    writer = _Writer(Index(graph), ontology)
+    writer = _Writer(Index(graph.with_plain_strings()), ontology)
     body = [stanza.encode(errors="replace") for stanza in writer.stanzas()]
     file.write("".join(writer.header()).encode(errors="replace"))
     file.writelines(body)
@@ -81,7 +81,8 @@ class _Writer:
             kinds[self._kind(iri)].append(iri)
         for kind in ("Term", "Typedef"):
             for iri in track(sorted(kinds[kind], key=self._spelling.identifier), "Writing the ontology"):
-                yield self._stanza(kind, iri)
+                if not self._is_merged(iri):
+                    yield self._stanza(kind, iri)
         for iri in kinds[None]:
             self._without_stanza(iri)
 
@@ -130,9 +131,19 @@ class _Writer:
             return None
         if flags & Kind.CLASS.value:
             return "Term"
-        if iri in self._annotation_properties:
+        if iri in self._annotation_properties and not flags & Kind.OBJECT_PROPERTY.value:
             return "Typedef" if names.TRUE in self._index.values(iri, OBO_IN_OWL + "is_metadata_tag") else None
         return "Typedef" if flags & Kind.OBJECT_PROPERTY.value else None
+
+    def _is_merged(self, iri: str) -> bool:
+        """Whether another term's `alt_id` says all that there is to say of this one."""
+        pairs = self._index.about(iri)
+        if len(pairs) != 4 or not {(obo.OBSOLESCENCE_REASON, obo.TERMS_MERGED), (names.DEPRECATED, names.TRUE)} <= {
+            *pairs
+        }:
+            return False
+        survivor = dict(pairs).get(names.REPLACED_BY, "")
+        return text(self._spelling.identifier(iri)) in self._index.values(survivor, obo.PROPERTIES["alt_id"])
 
     def _stanza(self, kind: str, iri: str) -> str:
         name, clauses = self._spelling.identifier(iri), list(self._general.get(iri, ()))
@@ -145,13 +156,13 @@ class _Writer:
             triple = iri, predicate, value
             if (predicate == names.TYPE and value in own_type) or self._goes_without_saying(name, predicate, value):
                 continue
-            tree = self._reader.axiom(triple)
-            if tree is None and not self._is_annotation(triple):
-                self._to_header(triple)
-            elif tree is None or iri in self._annotation_properties:
-                clauses += self._annotation(triple, used) if tree is None else self._logic("", triple, tree)
-            else:
+            is_logical = iri in self._ontology or predicate == names.SUBPROPERTY
+            if is_logical and (tree := self._reader.axiom(triple)):
                 clauses += self._logic(iri, triple, tree, used)
+            elif self._is_annotation(triple):
+                clauses += self._annotation(triple, used)
+            else:
+                self._to_header(triple)
         clauses.sort(key=lambda clause: TAG_ORDER[clause.tag])
         return f"\n[{kind}]\nid: {escaped(name)}\n{''.join([clause.line() for clause in clauses])}"
 
@@ -186,7 +197,8 @@ class _Writer:
 
     def _annotation(self, triple: Triple, used: set[str]) -> list[Clause]:
         _, stated, value = triple
-        predicate = _NEAREST.get(self._reader.role_of(stated), stated)  # type: ignore[arg-type]
+        role = None if stated.startswith((OBO, OBO_IN_OWL)) else self._reader.role_of(stated)
+        predicate = stated if role is None else _NEAREST.get(role, stated)
         if predicate in _SCOPES or predicate in (names.LABEL, names.DEFINITION, names.XREF):
             texts = [] if isinstance(value, tuple) else self._index.values(value, names.LABEL)
             if len(texts) == 1 and isinstance(texts[0], tuple) and value not in self._ontology:

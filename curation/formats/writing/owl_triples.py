@@ -48,7 +48,7 @@ _ATOMS = {
     "SameIndividualAtom": ("SameIndividualAtom", "argument1", "argument2"),
     "DifferentIndividualsAtom": ("DifferentIndividualsAtom", "argument1", "argument2"),
 }
-_PLAIN = ("", XSD + "string", RDF + "langString", RDF + "PlainLiteral")
+_PLAIN = (RDF + "langString", RDF + "PlainLiteral")
 
 
 def literal(text: str, datatype: str, language: str) -> Literal:
@@ -104,10 +104,8 @@ def add_axiom(graph: Graph, tree: Tree, annotations: Sequence[Annotation] = ()) 
 
 def as_stated(tree: Tree) -> list[Tree]:
     """RDF spells an equivalence of more than two things as a chain of pairs."""
-    if (
-        len(tree) == 3
-        or (not tree[0].startswith(("Equivalent", "Same"))
-        and not (len(tree) == 2 and _general(tree[0]) in _BINARY))
+    if len(tree) == 3 or (
+        not tree[0].startswith(("Equivalent", "Same")) and not (len(tree) == 2 and _general(tree[0]) in _BINARY)
     ):
         return [tree]
     operands = canonical(tree)[1:]

@@ -1,0 +1,73 @@
+"""Mappings in RDF: SKOS mapping triples, and axioms that are annotated with SSSOM's slots."""
+
+from pyoxigraph import BlankNode, Literal, NamedNode
+
+from curation.formats.mappings import header, slots
+from curation.formats.mappings.bridge import PROPERTIES
+from curation.formats.mappings.incoming import Incoming
+from curation.formats.mappings.prefixes import BUILT_IN
+from curation.formats.mappings.report import Report
+from curation.formats.mappings.slots import Record
+from curation.formats.streams import Source
+from curation.formats.triples import read_triples
+from curation.formats.writing import names
+from curation.model.errors import ReadError
+from curation.model.vocabulary import SEMAPV, SSSOM, local_name
+
+_SLOTS = {iri: slot for slot, iri in PROPERTIES.items()} | {
+    names.SOURCE: "subject_id",
+    names.PROPERTY: "predicate_id",
+    names.TARGET: "object_id",
+}
+_MATCHES = frozenset(slots.SKOS_PREDICATES.values())
+
+
+def read(source: Source, report: Report) -> Incoming:
+    """An ontology's own subclass axioms carry no SSSOM annotation, and so are not taken for mappings."""
+    report.unit = "mapping"
+    prefixes: dict[str, str] = {}
+    nodes: dict[object, dict[str, list[str]]] = {}
+    stated: dict[tuple[str, ...], None] = {}
+    headers = []
+    for quad in read_triples(source, prefixes=prefixes):
+        subject, predicate, value = quad.subject, quad.predicate.value, quad.object
+        if not isinstance(value, NamedNode | Literal):
+            continue
+        if predicate in _MATCHES and isinstance(subject, NamedNode) and isinstance(value, NamedNode):
+            stated[subject.value, predicate, value.value] = None
+        elif predicate == names.TYPE and value.value in (names.ONTOLOGY, SSSOM + "MappingSet"):
+            headers.append(subject)
+        elif predicate != names.TYPE and (
+            predicate in _SLOTS
+            or isinstance(subject, BlankNode)
+            or subject in headers[:1]
+            or predicate.startswith(slots.OURS)
+        ):
+            slot = _SLOTS.get(predicate) or local_name(predicate.removeprefix(slots.OURS))
+            nodes.setdefault(subject, {}).setdefault(slot, []).append(value.value.replace(SEMAPV, "semapv:"))
+    found = nodes.pop(headers[0], {}) if headers else {}
+    metadata = {
+        slot: values if slot in slots.MULTIVALUED or len(values) > 1 else values[0] for slot, values in found.items()
+    }
+    if headers and isinstance(headers[0], NamedNode):
+        metadata.setdefault("mapping_set_id", headers[0].value)
+    table = header.table_with(metadata, report)
+    table.prefixes = {prefix: iri for prefix, iri in prefixes.items() if prefix not in BUILT_IN}
+    records = [_record(node) for node in nodes.values() if "predicate_id" in node]
+    table.records = [row for row in records if "mapping_justification" in row or row["predicate_id"] in _MATCHES]
+    for record in table.records:
+        stated.pop(tuple(record.get(slot, "") for slot in slots.REQUIRED[:3]), None)
+    table.records += [dict(zip(slots.REQUIRED, triple, strict=False)) for triple in stated]
+    if not table.records:
+        raise ReadError(f"{source.name} holds no mappings. If it is an ontology, read it with load().")
+    for record in table.records:
+        record.setdefault("mapping_justification", slots.UNSPECIFIED)
+    return Incoming(table, list(range(1, len(table.records) + 1)), any_iri=True, any_score=True)
+
+
+def _record(node: dict[str, list[str]]) -> Record:
+    cells = {
+        slot: slots.join_values(values) if slot in slots.MULTIVALUED else "|".join(values)
+        for slot, values in node.items()
+    }
+    return {slot: text.strip() for slot, text in cells.items() if text.strip()}
