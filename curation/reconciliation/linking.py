@@ -3,7 +3,7 @@
 import json
 import zlib
 from collections.abc import Iterator
-from concurrent.futures import BrokenExecutor, Executor, wait
+from concurrent.futures import BrokenExecutor, Executor
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Self
@@ -125,8 +125,9 @@ def link(problem: Problem, executor: Executor | None) -> "sparse.csr_array[np.ui
     return forward + backward + sparse.eye_array(size, dtype=np.uint8, format="csr")
 
 
-def link_chunk(packed: bytes, start: int, stop: int) -> Found:
-    """What a worker runs. It depends on its arguments alone, so a chunk that is lost can be run again anywhere."""
+def _link_chunk(chunk: tuple[bytes, int, int]) -> Found:
+    """What a worker runs. It depends on the chunk alone, so one that is lost can be run again anywhere."""
+    packed, start, stop = chunk
     with reporting(silent):
         return _linker(packed).link(start, stop)
 
@@ -137,27 +138,15 @@ def _linker(packed: bytes) -> Linker:
 
 
 def _spread(problem: Problem, executor: Executor) -> Found:
+    from curation.matching.chunks import run_chunks
+
     size, packed = len(problem.rows), problem.packed()
     step = max(_SMALLEST_CHUNK, -(-size // _MOST_CHUNKS))
-    futures = []
+    chunks = [(packed, start, min(start + step, size)) for start in range(0, size, step)]
     try:
-        for start in range(0, size, step):
-            futures.append(executor.submit(link_chunk, packed, start, min(start + step, size)))
-        with Stage("Linking relations", len(futures)) as stage:
-            waiting = set(futures)
-            while waiting:
-                done, waiting = wait(waiting, timeout=0.2)
-                for future in done:
-                    future.result()
-                stage.advance(len(done))
-        return _joined([future.result() for future in futures])
+        return _joined(list(run_chunks(_link_chunk, chunks, len(chunks), "Linking relations", executor)))
     except BrokenExecutor as error:
-        # Nothing is cancelled here: a broken process pool hangs if a future is cancelled while it fails them all.
         raise CurationError(f"The executor lost its workers, so nothing was linked: {error}") from error
-    except BaseException:
-        for future in futures:
-            future.cancel()
-        raise
 
 
 def _joined(parts: list[Found]) -> Found:

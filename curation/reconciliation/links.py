@@ -7,7 +7,7 @@ relations a block at a time. So ten thousand copies of one statement cost nothin
 import os
 from collections.abc import Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 import numpy as np
 from scipy import sparse
@@ -198,6 +198,10 @@ class Links:
         found: Ints = self._verdicts.indices[row][self._verdicts.data[row] == kind]
         return found
 
+    def _only(self, kind: Verdict) -> "sparse.csr_array[np.bool_]":
+        # scipy's stubs do not know that comparing gives a matrix.
+        return cast("sparse.csr_array[np.bool_]", cast(object, self._verdicts) == int(kind))
+
     def _blocks(self) -> Iterator[Block]:
         with Stage("Listing links", len(self)) as stage:
             for numbers in self._spans:
@@ -235,13 +239,13 @@ class Links:
         places = {name: place for place, name in enumerate(self._source_names)}
         sources = np.array([places[name] for name in self._relations.sources])
         shares = sparse.csr_array((np.ones(len(sources), np.int64), (self._relations.groups, sources)))
-        found = {kind: shares.T @ (self._verdicts == int(kind)) @ shares for kind in _KINDS}
+        found = {kind: sparse.csr_array(shares.T @ self._only(kind) @ shares) for kind in _KINDS}
         found[Verdict.SAME] -= sparse.diags_array(np.bincount(sources), dtype=np.int64)
         return found
 
     @cached_property
     def _upward(self) -> "sparse.csr_array[np.bool_]":
-        return self._verdicts == int(Verdict.MORE_SPECIFIC)
+        return self._only(Verdict.MORE_SPECIFIC)
 
     @cached_property
     def _leaders(self) -> Ints:

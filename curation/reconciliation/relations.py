@@ -71,7 +71,8 @@ def find_relations(statements: Statements, config: Config, alignment: Alignment 
     warnings = [*statements.warnings, *[missing] * bool(missing), *[hollow] * bool(empty)]
 
     dependencies = _dependencies(knowledge, config, components)
-    facets, columns, preorders, names = [], [], [], {}
+    facets, columns, preorders = [], [], []
+    names: dict[int, str] = {}
     for dimension, own, needed in zip(config.dimensions, components, dependencies, strict=True):
         distinct, column = _facets(nodes, list(own.values()), needed)
         members = BitMap(member for facet in distinct for member in facet.aggregate)

@@ -1,9 +1,7 @@
-
 import pytest
 
 from curation.reconciliation import reconcile
 from tests.reconciliation.support import DATA
-
 
 
 @pytest.fixture(scope="session")

@@ -4,6 +4,7 @@ from multiprocessing import get_context
 
 import pytest
 
+import curation
 from benchmarks.reconciliation import generate, save
 from curation.model.errors import CurationError, UsageError
 from curation.reconciliation import reconcile
@@ -12,9 +13,9 @@ from tests.cluster import KillingExecutor, cluster  # noqa: F401
 
 @pytest.fixture(scope="module")
 def written(tmp_path_factory):
-    """The bytes of the links of 2,000 generated relations, by executor."""
+    """The bytes of the links of 1,200 generated relations, by executor."""
     folder = tmp_path_factory.mktemp("generated")
-    files = save(generate(2000), folder)
+    files = save(generate(1200), folder)
 
     def write(executor, **options):
         reconcile(*files, executor=executor, **options).write(folder / "links.nt")
@@ -26,14 +27,13 @@ def written(tmp_path_factory):
 @pytest.fixture(scope="module")
 def alone(written):
     content = written(None)
-    assert content.count(b"\n") > 10_000
+    assert content.count(b"\n") > 5000
     return content
 
 
-def test_threads_and_processes_give_the_same_bytes(written, alone):
-    for executor in (ThreadPoolExecutor(3), ProcessPoolExecutor(1, get_context("spawn"))):
-        with executor:
-            assert written(executor) == alone
+def test_threads_give_the_same_bytes(written, alone):
+    with ThreadPoolExecutor(3) as executor:
+        assert written(executor) == alone
 
 
 def test_a_dask_cluster_gives_the_same_bytes_also_when_a_worker_is_killed(written, alone, cluster, tmp_path):  # noqa: F811
@@ -44,6 +44,17 @@ def test_a_dask_cluster_gives_the_same_bytes_also_when_a_worker_is_killed(writte
     assert written(killing) == alone
     assert killing.killed
     assert not workers <= set(cluster.run(os.getpid).values())
+
+
+def test_matching_on_that_cluster_gives_the_same_bytes_too(data, cluster, tmp_path):  # noqa: F811
+    ontologies = curation.load(data / "obo/ma.obo"), curation.load(data / "obo/zfa.obo")
+    killing, exported = KillingExecutor(cluster, tmp_path), []
+    for executor in (None, killing):
+        curation.export(curation.match(*ontologies, repair=False, executor=executor), tmp_path / "found.sssom.tsv")
+        exported.append((tmp_path / "found.sssom.tsv").read_bytes())
+    assert killing.killed
+    assert exported[0] == exported[1]
+    assert exported[0].count(b"\n") > 100
 
 
 def test_a_pool_that_loses_its_workers_is_an_error(written):

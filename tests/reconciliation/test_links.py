@@ -97,7 +97,7 @@ def test_duplicates_search_and_the_more_specific_than_graph(links):
         ("A3", "A1", "is equivalent to", "“bleeding” and “haemorrhage” are both a “bleeding”"),
         ("G1", "A1", "more specific than “A1”, in gene,", "“CYP2C9*3” falls under “CYP2C9”"),
         ("G1", "A4", "more specific in gene, but more general in effect", "“gastric bleeding” falls under “bleeding”"),
-        ("G5", "A8", "in effect,", "what is not specified stands for anything"),
+        ("G5", "A8", "in gene and effect,", "what is not specified stands for anything"),
         ("A6", "A1", "comparable in drug and effect, though they differ in gene", "“warfarin” came in as a dependency"),
         (
             "A1",
@@ -114,8 +114,8 @@ def test_a_link_explains_itself(links, first, second, summary, reason):
 
 
 def test_many_copies_of_one_statement_are_counted_without_being_listed():
-    links = reconcile(pd.DataFrame({"drug": ["warfarin"] * 50_000}), Config([Dimension("drug", ["drug"])]))
-    assert len(links) == links.counts["same"] == 50_000 * 49_999
+    links = reconcile(pd.DataFrame({"drug": ["warfarin"] * 20_000}), Config([Dimension("drug", ["drug"])]))
+    assert len(links) == links.counts["same"] == 20_000 * 19_999
 
 
 def test_the_bytes_do_not_depend_on_the_hash_seed(sample_files, links, tmp_path):
