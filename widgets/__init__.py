@@ -18,7 +18,6 @@ _HOMES = {
     "export": "ExportPanel",
     "reconciliation": "ReconciliationPanel",
     "report": "Drawing save_report",
-    "reconciliation": "Reconciliation",
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
 

@@ -39,7 +39,15 @@ def tag(selector: str, /, *children: object, **attributes: object) -> Html:
 def prose(sentence: str) -> Html:
     """A sentence with its quoted labels set off, so that a right-to-left label cannot reorder the rest."""
     parts = _QUOTED.split(sentence)
-    return join(join("“", tag("bdi.label", part[1:-1]), "”") if place % 2 else part for place, part in enumerate(parts))
+    return join(
+        join("“", tag("bdi.label", breakable(part[1:-1])), "”") if place % 2 else part
+        for place, part in enumerate(parts)
+    )
+
+
+def breakable(label: str) -> Html:
+    """A label that may be wrapped after an underscore."""
+    return Html(escape(label).replace("_", "_<wbr>"))
 
 
 def capitalised(sentence: str) -> str:

@@ -6,7 +6,7 @@ side by side), `mark` (what a plan does to it) and `call` (the action that a cli
 """
 
 import json
-import textwrap
+import re
 import unicodedata
 from collections.abc import Hashable
 from itertools import pairwise
@@ -17,7 +17,7 @@ from pyvis.network import Network
 
 from curation.model.markup import Html
 from widgets.elements import encoded, join, tag
-from widgets.layout import Bend, Box, Wire, lay_out
+from widgets.layout import Bend, Box, Wire, labelled_piece, lay_out
 
 if TYPE_CHECKING:
     Graph = nx.DiGraph[Any]
@@ -88,8 +88,8 @@ def network_data(graph: Graph) -> dict[str, Any]:
         look = _BEND if isinstance(node, Bend) else _node_look(graph.nodes[node], labels[node])
         network.add_node(numbers[node], x=round(x), y=round(y), **look)
     for (_, _, facts), route in zip(edges, layout.routes, strict=True):
-        for place, (tail, head) in enumerate(pairwise(route)):
-            look = _edge_look(facts, place, len(route) - 1)
+        for tail, head in pairwise(route):
+            look = _edge_look(facts, (tail, head), route)
             network.add_edge(numbers[tail], numbers[head], id=len(network.edges), **look)
     nodes, drawn_edges, *_ = network.get_network_data()
     size = {"width": round(layout.width), "height": round(layout.height)}
@@ -163,14 +163,14 @@ def _node_look(facts: dict[str, Any], label: str) -> dict[str, Any]:
     }
 
 
-def _edge_look(facts: dict[str, Any], place: int, pieces: int) -> dict[str, Any]:
+def _edge_look(facts: dict[str, Any], piece: tuple[Hashable, Hashable], route: list[Hashable]) -> dict[str, Any]:
     """One straight piece of an edge: the first and last have the heads, and the middle one the label."""
     line = _line(facts)
     weight = _MARKED if facts.get("mark") else line
-    heads = {"to": place == pieces - 1, "from": place == 0 and bool(facts.get("both_ways"))}
+    heads = {"to": piece[1] == route[-1], "from": piece[0] == route[0] and bool(facts.get("both_ways"))}
     pointed = facts["kind"] != "disjoint"
     return {
-        "label": _edge_text(facts) if place == pieces // 2 else "",
+        "label": _edge_text(facts) if piece == labelled_piece(route) else "",
         "title": facts.get("title"),
         "call": facts.get("call") and encoded(facts["call"]),
         "font": {"size": _EDGE_SIZE, "align": "horizontal"},
@@ -184,7 +184,12 @@ def _edge_look(facts: dict[str, Any], place: int, pieces: int) -> dict[str, Any]
 def _wrapped(text: object, columns: int) -> str:
     """Long text gets longer lines, so that its box stays compact."""
     columns += len(str(text)) // 12
-    return "\n".join(textwrap.fill(line, columns) for line in str(text).splitlines())
+    lines = [""]
+    for piece in re.findall(rf"\n|[^\s_/-]{{1,{columns}}}[ _/-]*|.", str(text)):
+        if piece == "\n" or (lines[-1] and len(lines[-1] + piece.rstrip()) > columns):
+            lines.append("")
+        lines[-1] += piece.strip("\n")
+    return "\n".join(line.strip() for line in lines)
 
 
 def _measured(text: str, size: int) -> Box:

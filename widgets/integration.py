@@ -13,6 +13,14 @@ from widgets.elements import badge, bullets, button, cells, empty, join, note, p
 from widgets.panel import action
 
 _MEANING = "The knowledge base must stay as it is, so a mapping or a statement of the new ontology has to give way."
+_MEASURES = {
+    "mappings": "mappings",
+    "axioms": "statements (axioms)",
+    "unsatisfiable": "impossible classes",
+    "difference": "new “kind of” links within the knowledge base",
+    "loops": "loops",
+    "ambiguity": "names that belong to several classes",
+}
 
 
 class IntegrationPanel(ChoosingPanel):
@@ -90,6 +98,5 @@ class IntegrationPanel(ChoosingPanel):
     def _report(self) -> Html:
         report = self.remembered("merged", self.ws.integrate).report
         before, after = report.measures
-        names = [name for name in before if name not in ("ontology", "stage")]
-        rows = (cells(name.replace("_", " "), f"{before[name]:,}", f"{after[name]:,}") for name in names)
+        rows = (cells(text, f"{before[name]:,}", f"{after[name]:,}") for name, text in _MEASURES.items())
         return join(table(("", "plain union", "safe merge"), rows), bullets(report.notes))

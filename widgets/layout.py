@@ -6,8 +6,8 @@ Rows are then sorted and slid so that each block is near its neighbours.
 """
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
+from itertools import pairwise, permutations
 from statistics import fmean
 
 import networkx as nx
@@ -68,6 +68,16 @@ def lay_out(boxes: dict[Hashable, Box], wires: Sequence[Wire]) -> Layout:
             blocks.append((bend,))
         routes.append([wire.tail, *bends, wire.head])
 
+    labelled = [
+        (labelled_piece(route), wire.label) for wire, route in zip(wires, routes, strict=True) if wire.label.width
+    ]
+    for (piece, label), (other, _) in permutations(labelled, 2):
+        # Labels on two wires that fan out from one node are only half as far apart as the wires' far ends.
+        ends = set(piece) ^ set(other)
+        if len(ends) == 2 and len({row_of[end] for end in ends}) == 1 and row_of[piece[0]] != row_of[piece[1]]:
+            (end,) = ends & set(piece)
+            boxes[end] = replace(boxes[end], width=max(boxes[end].width, 2 * label.width))
+
     rows: list[list[Block]] = [[] for _ in range(max(row_of.values(), default=0) + 1)]
     for block in blocks:
         rows[row_of[block[0]]].append(block)
@@ -79,9 +89,15 @@ def lay_out(boxes: dict[Hashable, Box], wires: Sequence[Wire]) -> Layout:
     for number in reversed(range(len(rows))):
         height = max((boxes[node].height for block in rows[number] for node in block), default=0)
         down[number] = bottom + height / 2
-        labels = [w.label.height for w in wires if {row_of[w.tail], row_of[w.head]} == {number, number - 1}]
+        labels = [label.height for piece, label in labelled if {row_of[end] for end in piece} == {number, number - 1}]
         bottom += height + (_ROW_GAP + max(labels, default=0) + _LINE * any(labels) if number else _MARGIN)
     return Layout({node: (across[node] - left, down[row_of[node]]) for node in boxes}, routes, right - left, bottom)
+
+
+def labelled_piece(route: list[Hashable]) -> tuple[Hashable, Hashable]:
+    """The straight piece of a wire that carries its label."""
+    middle = (len(route) - 1) // 2
+    return route[middle], route[middle + 1]
 
 
 def _blocks(boxes: dict[Hashable, Box], wires: Sequence[Wire]) -> list[Block]:

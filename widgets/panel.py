@@ -5,6 +5,7 @@ the action runs on the worker thread, and the new page goes back in one message 
 A panel that nobody is looking at is not redrawn until it is shown.
 """
 
+import math
 import traceback
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -26,7 +27,9 @@ T = TypeVar("T")
 Method = TypeVar("Method", bound=Callable[..., object])
 
 _SECONDS_BEFORE_PROGRESS = 0.4
+_SECONDS_BEFORE_UNASKED_PROGRESS = 2.0
 _SECONDS_BETWEEN_PROGRESS = 0.15
+_SECONDS_OF_SLOW_PARTS = 0.3
 
 
 class Cancelled(BaseException):
@@ -60,8 +63,11 @@ class Panel(anywidget.AnyWidget):
         self._viewers: set[str] = set()
         self._stale, self._cancelled, self._progress_due = True, False, 0.0
         self._answered: str | None = None
-        self._hurried = self._catching_up = False
+        self._catching_up, self._slow_parts_until = False, math.inf
         self.on_msg(self._receive)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: shown in JupyterLab>"
 
     def view(self) -> Html:
         raise NotImplementedError
@@ -90,12 +96,13 @@ class Panel(anywidget.AnyWidget):
 
     def run(self, work: Callable[[], object] | None = None, *, answering: str | None = None) -> None:
         """Do `work`, put whatever goes wrong into words, and redraw."""
-        self._cancelled, self._progress_due = False, monotonic() + _SECONDS_BEFORE_PROGRESS
+        quiet = _SECONDS_BEFORE_UNASKED_PROGRESS if self._catching_up else _SECONDS_BEFORE_PROGRESS
+        self._cancelled, self._progress_due = False, monotonic() + quiet
         with self.exclusive(), reporting(self._show_progress):
             if work:
                 with self._explaining():
                     work()
-            self._stale, self._hurried, page = False, answering is not None, None
+            self._stale, self._slow_parts_until, page = False, 0.0 if answering else math.inf, None
             with self._explaining():
                 page = self.frame(self._message, self.view())
             if page is None:
@@ -107,12 +114,14 @@ class Panel(anywidget.AnyWidget):
             self.page = {"html": tag(".stack", page, data_panel=self.title), "answered": self._answered}
 
     def postponed(self) -> bool:
-        """Whether a slow part of the view should wait: it then comes in a second redraw, right after this one."""
-        if self._hurried:
+        """Whether a slow part of the view should wait for a further redraw, which then follows this one."""
+        self._give_way()
+        if monotonic() >= self._slow_parts_until:
             self.refresh()
-        else:
-            self._give_way()
-        return self._hurried
+            return True
+        if self._catching_up:
+            self._slow_parts_until = min(self._slow_parts_until, monotonic() + _SECONDS_OF_SLOW_PARTS)
+        return False
 
     def cancel_button(self) -> Html:
         """For a question put with `say`: any action takes the message away."""

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
 from textwrap import shorten
+from typing import TypeVar
 
 import networkx as nx
 
@@ -14,6 +15,9 @@ from widgets.elements import badge, button, cells, empty, join, note, prose, row
 from widgets.graph import figure
 from widgets.panel import Panel, action
 
+T = TypeVar("T")
+
+_LONGEST_UNBROKEN = 25
 _NODES_DRAWN = 8
 _NAMES_LISTED = 4
 _LISTS = {"duplicates": "Groups of duplicates", "relations": "All relations"}
@@ -92,8 +96,11 @@ class ReconciliationPanel(Panel):
                 prose(f"“{first['label']}” is linked to no other relation"), note(first["statement"]), controls
             )
         explanation = self.links.explain(self.first, self.second)
-        sides = (f"{own['label']} ({own['source']})" for own in (first, self.links.describe(self.second)))
-        header = ("Component", *map(isolate, sides), "The first is", "Because")
+        sides = (
+            join(_name(own["label"]), self._if_sources([" (", _name(own["source"]), ")"]))
+            for own in (first, self.links.describe(self.second))
+        )
+        header = ("Component", *sides, "The first is", "Because")
         return section(prose(explanation.summary), table(header, map(_compared, explanation.comparisons)), controls)
 
     def _graph(self) -> Html | None:
@@ -136,7 +143,7 @@ class ReconciliationPanel(Panel):
         return section(
             prose(f"Links of “{label}”"),
             row(self.choice_field("kind", "Kind of link", options)),
-            self.paged_table("links", ("It is", "Relation", "Source", "Statement"), shown, draw, size=5),
+            self.paged_table("links", ("It is", *self._header("Relation")), shown, draw, size=5),
         )
 
     def _browser(self) -> Html:
@@ -146,11 +153,11 @@ class ReconciliationPanel(Panel):
         )
         found = self._search(self.fields["search"])
         if self.fields["list"] == "relations":
-            listing = self.paged_table("browse", ("Relation", "Source", "Statement"), found, self._relation_row)
+            listing = self.paged_table("browse", self._header("Relation"), found, self._relation_row, size=5)
         elif self._duplicates:
             wanted = set(found)
             groups = [group for group in self._duplicates if not wanted.isdisjoint(group)]
-            listing = self.paged_table("browse", ("Size", "Relations", "Sources", "Statement"), groups, self._group_row)
+            listing = self.paged_table("browse", ("Size", *self._header("Relations")), groups, self._group_row, size=5)
         else:
             listing = empty("No duplicates", "No two relations are the same or equivalent. Choose “All relations”.")
         return section(f"Browse {counted(len(self.links.relations), 'relation')}", controls, listing)
@@ -160,12 +167,21 @@ class ReconciliationPanel(Panel):
 
     def _group_row(self, group: tuple[str, ...]) -> Html:
         sources = ", ".join(sorted({self.links.describe(relation)["source"] for relation in group}))
-        texts = map(isolate, (self._names(group, ", "), sources, self.links.describe(group[0])["statement"]))
+        statement = isolate(self.links.describe(group[0])["statement"])
+        texts = (_name(self._names(group, ", ")), *self._if_sources(_name(sources)), statement)
         return cells(f"{len(group):,}", *texts, current=self.first in group, call=(self.show, group[0]))
 
     def _facts(self, relation: str) -> list[Html]:
         described = self.links.describe(relation)
-        return [isolate(described[key]) for key in ("label", "source", "statement")]
+        source = self._if_sources(_name(described["source"]))
+        return [_name(described["label"]), *source, isolate(described["statement"])]
+
+    def _header(self, first: str) -> list[str]:
+        return [first, *self._if_sources("Source"), "Statement"]
+
+    def _if_sources(self, content: T) -> list[T]:
+        """A source is worth showing only if there are several."""
+        return [content] if len(self.links.sources) > 1 else []
 
     def _names(self, relations: Sequence[str], joiner: str) -> str:
         names = joiner.join(self.links.describe(relation)["label"] for relation in relations[:_NAMES_LISTED])
@@ -184,14 +200,20 @@ def _compared(comparison: Comparison) -> Html:
         names = [isolate(name) if name in others else tag("b", isolate(name)) for name in own]
         return join(join(place > 0 and "; ", name) for place, name in enumerate(names)) or tag("span.note", listed(own))
 
-    plain = comparison.component.casefold() == comparison.dimension.casefold()
+    plain = comparison.component.casefold().removesuffix("(s)") == comparison.dimension.casefold()
     return cells(
-        join(isolate(comparison.dimension), not plain and [" ", tag("span.note", isolate(comparison.component))]),
+        join(_name(comparison.dimension), not plain and tag("span.note", " (", _name(comparison.component), ")")),
         members(comparison.first, comparison.second),
         members(comparison.second, comparison.first),
         badge(comparison.outcome, _TONES.get(comparison.outcome, "")),
         prose(comparison.reason),
     )
+
+
+def _name(text: str) -> Html:
+    """An identifier is hard to read when a narrow column breaks it, so only a very long one may break."""
+    is_short = max(map(len, text.split()), default=0) <= _LONGEST_UNBROKEN
+    return tag("bdi", text, style=is_short and "overflow-wrap:normal")
 
 
 def _shortened(statement: str) -> str:

@@ -58,7 +58,7 @@ def differing_words(label: str, other: str) -> Html:
 def _neighbours(terms: Sequence[Term], mapped: Collection[str]) -> Html:
     first = sorted(terms, key=lambda term: term.iri not in mapped)[:_NAMES_FOLDED]
     names = [
-        tag("span.mapped", "⇄ ", isolate(term.label), title="Mapped to a neighbour of the other term")
+        tag("span.mapped", "⇄\N{NO-BREAK SPACE}", isolate(term.label), title="Mapped to a neighbour of the other term")
         if term.iri in mapped
         else isolate(term.label)
         for term in first

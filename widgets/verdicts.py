@@ -1,17 +1,19 @@
 """A panel in which a mapping can be read and given a verdict."""
 
 from collections import Counter
+from collections.abc import Callable
 from functools import partial
 
 from curation.model import Mapping
 from curation.model.markup import Html, counted
 from curation.workspace import Workspace
+from curation.workspace.preview import Preview
 from curation.workspace.review import Row
 from widgets.elements import badge, button, capitalised, join, note, prose, row, section, spacer, tag
 from widgets.panel import action
 from widgets.terms import side_by_side
 from widgets.wording import PHRASES, confidence_text
-from widgets.workspace_panel import WorkspacePanel
+from widgets.workspace_panel import PENDING, WorkspacePanel
 
 KEYS = dict(zip(("accept", "reject", "unsure", *PHRASES), "aruenbcl", strict=True))
 """The key for each verdict."""
@@ -20,6 +22,9 @@ _TONES = {"accepted": "good", "rejected": "bad", "disputed": "bad", "set aside":
 _SIDE_EFFECTS = {"new_subsumption": "new parent", "new_equivalence": "merged term", "one_to_many": "one-to-many group"}
 _NEIGHBOURS = {"parent": "parents", "child": "kinds", "whole": "wholes", "part": "parts"}
 _RIVALS_SHOWN = 5
+
+_Effect = tuple[str, str, int, str]
+"""A tone, a phrase, and the number and noun that go into it."""
 
 
 def status_badge(status: str) -> Html:
@@ -72,40 +77,31 @@ class VerdictPanel(WorkspacePanel):
         )
 
     def verdict_buttons(self, mapping: Mapping, *buttons: Html, relations: bool = True) -> Html:
+        names = ["accept", "reject", "unsure", *(name for name in PHRASES if relations and name != mapping.relation)]
+        said = dict.fromkeys(names, join())
+        # The grave effects of every verdict come first, as they are the quick ones to find.
+        for find in (_grave_effects, _side_effects):
+            for name in names:
+                found = self.unhurried((find, mapping.pair, name), partial(self._effects, find, mapping, name))
+                said[name] = said[name] if said[name] == PENDING else join(said[name], found)
+
         def verdict(name: str) -> Html:
             text = f"Is {PHRASES[name]}" if name in PHRASES else name.title()
-            effect = self.unhurried(("preview", mapping.pair, name), partial(self._effect, mapping, name))
             look = "primary" if name == "accept" else ""
-            return tag(".verdict", button(text, self.decide, *mapping.pair, name, key=KEYS[name], look=look), effect)
+            press = button(text, self.decide, *mapping.pair, name, key=KEYS[name], look=look)
+            return tag(".verdict", press, said[name] or tag("span.effect", "no side effects"))
 
-        others = [verdict(name) for name in PHRASES if relations and name != mapping.relation]
-        return tag(".verdicts", map(verdict, ("accept", "reject", "unsure")), tag(".verdict", buttons), others)
+        return tag(".verdicts", map(verdict, names[:3]), tag(".verdict", buttons), map(verdict, names[3:]))
 
     def comment_field(self) -> Html:
         return self.text_field("comment", "Comment, saved with the next decision", data_key="m")
 
-    def _effect(self, mapping: Mapping, verdict: str) -> Html:
-        preview = self.ws.preview(mapping, verdict)
-        effects = [
-            ("bad", preview.contested, "puts {} in conflict", "accepted mapping"),
-            ("bad", preview.broken, "makes {} impossible", "term"),
-            ("bad", preview.set_aside, "sets aside {}", "mapping"),
-            ("good", preview.mended, "mends {}", "impossible term"),
-            ("good", preview.returned, "brings back {}", "mapping"),
-        ]
-        for kind, noun in _SIDE_EFFECTS.items():
-            appearing, going = preview.of_kind(kind)
-            # One that only changes its shape both goes and appears.
-            effects += [
-                ("bad", appearing[len(going) :], "adds {}", noun),
-                ("good", going[len(appearing) :], "ends {}", noun),
-            ]
-        lines = join(
-            tag(f"span.effect.{tone}", "⚠ " if tone == "bad" else "✓ ", phrase.format(counted(len(found), noun)))
-            for tone, found, phrase, noun in effects
-            if found
+    def _effects(self, find: Callable[[Preview], list[_Effect]], mapping: Mapping, verdict: str) -> Html:
+        return join(
+            tag(f"span.effect.{tone}", "⚠ " if tone == "bad" else "✓ ", phrase.format(counted(number, noun)))
+            for tone, phrase, number, noun in find(self.ws.preview(mapping, verdict))
+            if number > 0
         )
-        return lines or tag("span.effect", "no side effects")
 
     def _evidence(self, shown: Row) -> Html:
         mapping = shown.mapping
@@ -124,7 +120,7 @@ class VerdictPanel(WorkspacePanel):
             {"subject": mapping.subject, "object": mapping.object},
             look="link",
         )
-        if shown.patterns and self.navigate:
+        if self.navigate and (shown.patterns or any(how in ("child", "part") for how, _ in shown.neighbours)):
             reasons.append(tag("li", patterns))
         return section(
             "Evidence", tag("ul", reasons) if reasons else note("None was given."), row(self.comment_field())
@@ -146,3 +142,22 @@ class VerdictPanel(WorkspacePanel):
             section("Other candidates", listed(rivals, len(shown.rivals)) if rivals else note("None for either term.")),
             bool(clashing) and section("In conflict with", listed(clashing, len(shown.conflicts_with))),
         )
+
+
+def _grave_effects(preview: Preview) -> list[_Effect]:
+    return [
+        ("bad", "puts {} in conflict", len(preview.contested), "accepted mapping"),
+        ("bad", "makes {} impossible", len(preview.broken), "term"),
+        ("bad", "sets aside {}", len(preview.set_aside), "mapping"),
+        ("good", "mends {}", len(preview.mended), "impossible term"),
+        ("good", "brings back {}", len(preview.returned), "mapping"),
+    ]
+
+
+def _side_effects(preview: Preview) -> list[_Effect]:
+    """Net figures, since a violation that only changes its shape both goes and appears."""
+    effects = []
+    for kind, noun in _SIDE_EFFECTS.items():
+        appearing, going = map(len, preview.of_kind(kind))
+        effects += [("bad", "adds {}", appearing - going, noun), ("good", "ends {}", going - appearing, noun)]
+    return effects

@@ -13,6 +13,8 @@ from widgets.panel import Panel, action
 
 T = TypeVar("T")
 
+PENDING = tag("span.pending", "…")
+
 _COMMON_KEYS = {"Z": "undo", "Y": "redo", "Tab": "next button or row", "Enter": "press it", "Esc": "leave a text box"}
 
 
@@ -63,7 +65,7 @@ class WorkspacePanel(Panel):
     def unhurried(self, key: Hashable, make: Callable[[], Html]) -> Html:
         """A slow part of the page, which does not hold up the rest."""
         if key not in self._present_memory() and self.postponed():
-            return tag("span.pending", "…")
+            return PENDING
         return self.remembered(key, make)
 
     def frame(self, message: Html, body: Html) -> Html:

@@ -184,9 +184,7 @@ def _pair(options: Namespace) -> tuple[Ontology, Ontology]:
 
 def _read_alignment(path: str, options: Namespace, *ontologies: Ontology) -> Alignment:
     prefixes = _named_values(getattr(options, "prefix", []), "--prefix")
-    alignment = curation.read_alignment(path, *ontologies, prefixes=prefixes)
-    _warn(alignment.warnings)
-    return alignment
+    return curation.read_alignment(path, *ontologies, prefixes=prefixes)
 
 
 def _named_values(items: list[str], flag: str) -> dict[str, str]:

@@ -2,6 +2,7 @@
 
 import bz2
 import gzip
+import io
 import lzma
 import re
 import zipfile
@@ -40,6 +41,12 @@ def unpacked(stream: IO[bytes], stack: ExitStack, name: str, member: str | None)
         else:
             return stream
     raise ReadError(f"{name} is packed more than {_MOST_LAYERS} times over. Unpack it first.")
+
+
+def unpacked_size(workbook: bytes) -> int:
+    """As the zip file states it, which is where unpacking stops."""
+    with zipfile.ZipFile(io.BytesIO(workbook)) as archive:
+        return sum(entry.file_size for entry in archive.infolist())
 
 
 def members(archive: zipfile.ZipFile) -> list[str]:

@@ -99,6 +99,8 @@ class Collector:
     def text(self, subject: str, role: int, text: str, language: str = "") -> None:
         if not (text := text.strip()):
             return
+        if "\r" in text:
+            text = text.replace("\r\n", "\n").replace("\r", "\n")
         if role <= _XREF:
             self.builder.texts.append((subject, role, text, language))
         elif role == annotations.PREFERRED_LABEL:

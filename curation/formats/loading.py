@@ -159,7 +159,6 @@ def _read_all(root: Source, resolver: Resolver, faults: dict[str, str]) -> tuple
         seen.add(same_ontology(iri))
         source, read_as, collector.imports = None, None, []
         try:
-            # A fault is not worth caching, so "" marks it: no file has that digest.
             source = None if iri in faults else resolver.find(iri, found[importer] or root)
             if source and all(one is None or one.digest != source.digest for one in found):
                 if format_of(source) is Format.TERM_LIST:
@@ -169,7 +168,8 @@ def _read_all(root: Source, resolver: Resolver, faults: dict[str, str]) -> tuple
             faults[iri] = str(error)
             raise _BadImport from None
         found.append(source)
-        records.append(Import(iri, importer, "" if iri in faults else source and source.digest, read_as))
+        # No file has the digest "", so an import that failed is tried again at the next load.
+        records.append(Import(iri, importer, source.digest if source else "" if iri in faults else None, read_as))
         wanted += [(inner, len(records)) for inner in collector.imports]
         missing += [iri] * (source is None)
     documents.finish()

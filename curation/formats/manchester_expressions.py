@@ -115,7 +115,7 @@ class ExpressionParser:
         return "Data" if not self.declared["DataProperty:"].isdisjoint(properties) else "Object"
 
     def expression(self, sort: str = "Object", depth: int = 0) -> Any:
-        alternatives = []
+        alternatives: list[Any] = []
         while not alternatives or self.accept("or"):
             parts = [self._primary(sort, depth)]
             while self.accept("and", "that"):

@@ -25,7 +25,6 @@ _KINDS = {
 }
 _XREF = OBO_IN_OWL + "hasDbXref"
 _SURROGATE = re.compile("[\ud800-\udfff]")
-_iri_of = Identifiers().iri
 
 
 def obo_graphs_statements(source: Source) -> Iterator[Statement]:
@@ -41,7 +40,7 @@ def obo_graphs_statements(source: Source) -> Iterator[Statement]:
         "domainRangeAxioms": reader.domain_and_range,
         "propertyChainAxioms": reader.chain,
     }
-    work = [("header", reader.header, graphs[:1])]
+    work: list[tuple[str, Any, Any]] = [("header", reader.header, graphs[:1])]
     work += [(part, read, graph.get(part) or []) for part, read in parts.items() for graph in graphs]
     for part, read, items in work:
         for place, item in enumerate(track(items if isinstance(items, list) else [None], f"Reading the {part}"), 1):
@@ -73,7 +72,7 @@ def _text(value: Any) -> str:
 
 
 def _iri(value: Any) -> str:
-    return _iri_of(_text(value))
+    return Identifiers().iri(_text(value))
 
 
 def _list(item: dict[str, Any], key: str, of: type = dict) -> list[Any]:
@@ -94,7 +93,7 @@ def _annotations(item: dict[str, Any]) -> Iterator[Tree]:
     meta = _object(item, "meta")
 
     def sourced(role: str, entry: dict[str, Any]) -> Tree:
-        notes = [("Annotation", _XREF, literal(_text(xref))) for xref in _list(entry, "xrefs", str)]
+        notes: list[Tree] = [("Annotation", _XREF, literal(_text(xref))) for xref in _list(entry, "xrefs", str)]
         if entry.get("synonymType"):
             notes.append(("Annotation", OBO_IN_OWL + "hasSynonymType", _iri(entry["synonymType"])))
         return ("Annotation", *notes, role, literal(_text(entry.get("val"))))

@@ -22,9 +22,15 @@ class Identifiers:
         """The relations that are annotation properties."""
         self.class_level: set[str] = set()
         """The relations whose value is the class itself, not its instances."""
+        self._seen: dict[str, str] = {}
 
     def iri(self, identifier: str) -> str:
-        identifier = self.shorthands.get(identifier, identifier)
+        iri = self._seen.get(identifier)
+        if iri is None:
+            iri = self._seen[identifier] = self._expand(self.shorthands.get(identifier, identifier))
+        return iri
+
+    def _expand(self, identifier: str) -> str:
         prefix, colon, local = identifier.partition(":")
         if not colon:
             iri = f"{'' if '://' in self.ontology else OBO}{self.ontology}#{identifier}"

@@ -31,6 +31,8 @@ TYPEDEF_TAGS = frozenset({*_PROPERTY_AXIOMS, *_CHARACTERISTICS, *_CHAINS})
 
 def words_of(written: str, *counts: int) -> tuple[list[str], dict[str, str]]:
     """The identifiers of a clause, which must be one of `counts` many, and its qualifiers."""
+    if "{" not in written and "\\" not in written and len(words := written.partition("!")[0].split()) in counts:
+        return words, {}
     value, qualifiers = without_trailer(written)
     words = (value if "\\" in value else value.partition("!")[0]).split()
     if len(words) not in counts:

@@ -22,6 +22,8 @@ XREF_TAGS = ("xref", "xref_analog", "xref_unknown", "xref_unk")
 _POINTERS = {"replaced_by": Field.REPLACED_BY, "consider": Field.CONSIDER, "use_term": Field.CONSIDER}
 _KINDS = {"Term": CLASS, "Typedef": int(Kind.OBJECT_PROPERTY), "Instance": int(Kind.INDIVIDUAL)}
 _ALREADY_USED = frozenset({"id", "is_metadata_tag", "is_class_level", "format-version", "idspace"})
+_REMARKS = frozenset({"subset", "namespace", "comment", "created_by", "creation_date"})
+"""The commonest of the tags that are only counted, to spare them the tests for all others."""
 _LABEL, _XREF = int(Field.LABEL), int(Field.XREF)
 
 
@@ -33,8 +35,7 @@ class _Reader:
     def __init__(self, source: Source, collector: Collector) -> None:
         self.source, self.collector = source, collector
         self.identifiers = identifiers_of(source)
-        self.known: dict[str, str] = {}
-        """The IRI of each term that has been defined, or named as a parent."""
+        self.parents: set[str] = set()
         self.defined: set[str] = set()
 
     def read(self) -> None:
@@ -78,19 +79,13 @@ class _Reader:
         else:
             collect(((line, tree) for _, tree in statements), self.source, self.collector)
 
-    def _iri(self, identifier: str) -> str:
-        iri = self.known.get(identifier)
-        if iri is None:
-            iri = self.known[identifier] = self.identifiers.iri(identifier)
-        return iri
-
     def _entity(self, stanza: Stanza) -> None:
         collector, clauses, kind = self.collector, stanza.clauses, _KINDS[stanza.kind]
         names = [written for _, tag, written in clauses if tag == "id"]
         if len(names) != 1 or not (name := plain(names[0])):
             self._without_one_id(stanza)
             return
-        subject = self._iri(name)
+        iri, subject = self.identifiers.iri, self.identifiers.iri(name)
         self.defined.add(subject)
         if name in self.identifiers.metadata and kind != CLASS:
             collector.annotation_properties.add(subject)
@@ -103,8 +98,11 @@ class _Reader:
             try:
                 if tag == "is_a" and is_term and "{" not in written and "\\" not in written:
                     words = written.partition("!")[0].split()
-                    parent = words[0] if len(words) == 1 else obo_logic.words_of(written, 1)[0][0]
-                    collector.subclass(subject, self._iri(parent))
+                    parent = iri(words[0] if len(words) == 1 else obo_logic.words_of(written, 1)[0][0])
+                    collector.subclass(subject, parent)
+                    self.parents.add(parent)
+                elif tag in _ALREADY_USED:
+                    continue
                 elif tag in QUOTED_FIELDS:
                     text, rest = quoted(written)
                     field = QUOTED_FIELDS[tag]
@@ -123,7 +121,9 @@ class _Reader:
                     so_far, parts[tag] = parts.get(tag, []), None
                     part = obo_logic.definition_part(written, self.identifiers)
                     parts[tag] = None if so_far is None else [*so_far, part]
-                elif tag not in _ALREADY_USED:
+                elif tag in _REMARKS:
+                    collector.unused[tag] += 1
+                else:
                     self._clause(subject, kind, tag, written)
             except BadClause as fault:
                 collector.skip(self.source, line, f"{tag}: {written}" if tag else written, str(fault))
@@ -166,7 +166,7 @@ class _Reader:
             value = plain(written)
             collector.text(subject, _POINTERS[tag], identifiers.iri(value) if ":" in value or kind != CLASS else value)
         elif tag == "alt_id" and kind:
-            if (merged := self._iri(obo_logic.words_of(written, 1)[0][0])) != subject:
+            if (merged := identifiers.iri(obo_logic.words_of(written, 1)[0][0])) != subject:
                 self.defined.add(merged)
                 collector.builder.declare(merged, kind | OBSOLETE)
                 collector.builder.add_text(merged, Field.REPLACED_BY, subject)
@@ -190,13 +190,13 @@ class _Reader:
 
     def _warn_of_missing_parents(self) -> None:
         """The only sign of a file that was cut off at the end of a line."""
-        missing = [name for name, iri in self.known.items() if iri not in self.defined]
+        missing = self.parents - self.defined
         if not missing or self.collector.imports:
             return
-        prefixes = Counter(name.partition(":")[0] for name, iri in self.known.items() if iri in self.defined)
-        own = [name for name in missing if name.partition(":")[0] == prefixes.most_common(1)[0][0]]
-        if own:
+        prefixes = Counter(iri.rpartition("_")[0] for iri in self.defined)
+        commonest = max(sorted(prefixes), key=prefixes.__getitem__)
+        if own := sorted(iri for iri in missing if iri.rpartition("_")[0] == commonest):
             self.source.warn(
                 f"{self.source.name} names {counted(len(own), 'parent')} that it does not define, such as "
-                f"{short_id(self.known[own[0]])}: it is an extract, or it is cut off (truncated)."
+                f"{short_id(own[0])}: it is an extract, or it is cut off (truncated)."
             )

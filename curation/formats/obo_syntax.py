@@ -56,21 +56,28 @@ def _stanzas(batches: Iterable[tuple[int, list[str]]]) -> Iterator[Stanza]:
     tags: dict[str, str] = {}
     for first, lines in batches:
         for number, line in enumerate(lines, first):
-            written_tag, colon, written = line.partition(":")
-            if colon and (tag := tags.get(written_tag)):
-                clauses.append((number, tag, written.strip()))
-            elif not (line := line.strip()) or line[0] == "!":
+            if not line:
                 continue
-            elif line == "[Term]" or (heading := _HEADING.fullmatch(line)):
+            written_tag, colon, written = line.partition(":")
+            if colon and written_tag in tags:
+                clauses.append((number, tags[written_tag], written.strip()))
+            elif kind := "Term" if line == "[Term]" else _kind_of_heading(line):
                 yield stanza
                 clauses = []
-                stanza = Stanza("Term" if line == "[Term]" else heading[1].capitalize(), number, clauses)  # type: ignore[index]
+                stanza = Stanza(kind, number, clauses)
+            elif not (line := line.strip()) or line[0] == "!":
+                continue
             elif colon and re.fullmatch(r"\s*[\w.-]+\s*", written_tag):
                 tag = tags[written_tag] = written_tag.strip().lower()
                 clauses.append((number, tag, written.strip()))
             else:
                 clauses.append((number, "", line))
     yield stanza
+
+
+def _kind_of_heading(line: str) -> str | None:
+    heading = _HEADING.fullmatch(line.strip())
+    return heading[1].capitalize() if heading else None
 
 
 def identifiers_of(source: Source) -> Identifiers:
@@ -103,8 +110,8 @@ def _header_and_typedefs(source: Source) -> Iterator[tuple[int, list[str]]]:
     for number, lines in _numbered(source):
         if inside or "typedef" in "".join(lines).lower():
             yield number, lines
-            last = next((found for line in reversed(lines) if (found := _HEADING.fullmatch(line.strip()))), None)
-            inside = last[1].lower() == "typedef" if last else inside
+            last = next(filter(None, map(_kind_of_heading, reversed(lines))), None)
+            inside = last == "Typedef" if last else inside
 
 
 def without_trailer(written: str) -> tuple[str, list[tuple[str, str]]]:
@@ -126,11 +133,17 @@ def without_trailer(written: str) -> tuple[str, list[tuple[str, str]]]:
 
 def plain(written: str) -> str:
     """An unquoted value, such as a name."""
-    return unescape(without_trailer(written)[0])
+    if "!" in written or "{" in written:
+        written = without_trailer(written)[0]
+    return unescape(written) if "\\" in written else written
 
 
 def quoted(written: str) -> tuple[str, str]:
     """The text in quotes with which the value starts, and what follows it."""
+    if "\\" not in written:
+        parts = written.split('"', 2)
+        if len(parts) == 3 and not parts[0]:
+            return parts[1], parts[2].lstrip()
     found = _QUOTED.match(written)
     if not found:
         raise BadClause("its text is not between two quotes")
@@ -139,7 +152,7 @@ def quoted(written: str) -> tuple[str, str]:
 
 def xref(written: str) -> str:
     """The identifier alone, without its description."""
-    value = without_trailer(written)[0]
+    value = without_trailer(written)[0] if "!" in written or "{" in written else written
     if '"' in value and (found := _XREF.match(value)):
         value = found[0].rstrip()
     return unescape(value)

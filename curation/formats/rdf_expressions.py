@@ -5,7 +5,7 @@ from typing import Any
 
 from curation.formats.collector import Collector
 from curation.formats.tokens import Unreadable, number
-from curation.model.axioms import Node, Tree
+from curation.model.axioms import Tree
 from curation.model.columns import Kind
 from curation.model.vocabulary import OWL, RDF, RDFS, THING, XSD
 
@@ -141,7 +141,7 @@ class Expressions:
             return ("DatatypeRestriction", self.individual(parts["onDatatype"][node]), *sorted(facets))
         raise Incomplete
 
-    def restriction(self, node: Any, depth: int = 0) -> Node:
+    def restriction(self, node: Any, depth: int = 0) -> Any:
         role = self.property(self.parts["onProperty"][node])
         found = [
             self._restricted(node, role, name, table[node], depth)

@@ -23,7 +23,7 @@ from curation.formats.rdf_expressions import (
 )
 from curation.formats.streams import Source
 from curation.formats.triples import read_triples
-from curation.model.columns import Field, Kind
+from curation.model.columns import Field, Kind, simple_row
 from curation.model.progress import track
 from curation.model.signature import is_well_formed
 from curation.model.vocabulary import OWL, RDF, RDFS, SKOS, THING, short_id
@@ -238,7 +238,7 @@ class RdfReader:
             return
         try:
             tree = axiom_of(subject, verb, value, self._graph)
-            if not is_well_formed(tree):
+            if simple_row(tree) is None and not is_well_formed(tree):
                 raise Incomplete
         except Anonymous:
             collector.unused[ANONYMOUS_FACTS] += 1

@@ -6,7 +6,7 @@ from itertools import chain
 from xml.parsers import expat
 
 from curation.formats.streams import Source
-from curation.model.errors import ReadError
+from curation.model.errors import LimitError, ReadError
 
 _CUT_OFF = {
     expat.errors.codes[message]
@@ -20,7 +20,9 @@ _CUT_OFF = {
 _AMPLIFIED = 43  # XML_ERROR_AMPLIFICATION_LIMIT_BREACH, which older Pythons do not name.
 _REFERENCE = re.compile(r"&([^&;\s]+);")
 _PREDEFINED = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
+_DECLARATION = re.compile(r"""<!ENTITY\s++(\S++)\s++(["'])([^<]*?)\2""")
 _MOST_ENTITIES = 10_000
+_GROWTH = 10
 
 
 class _RootReached(Exception):
@@ -39,7 +41,7 @@ def parse_xml(
 
     `text` stands in for the source's own text, for a caller that mends it first.
     """
-    parser, _ = _guarded_parser(source, " ")
+    parser, entities = _guarded_parser(source, " ")
     depth, limit = 0, source.limits.nesting
 
     def enter(name: str, attributes: dict[str, str]) -> None:
@@ -58,7 +60,7 @@ def parse_xml(
     parser.StartElementHandler, parser.EndElementHandler = enter, leave
     if characters:
         parser.CharacterDataHandler = characters
-    for _chunk in _fed(parser, source, text):
+    for _chunk in _fed(parser, entities, source, text):
         yield
 
 
@@ -92,12 +94,12 @@ def checked_xml(source: Source, prefixes: dict[str, str]) -> Iterator[bytes]:
         parser.StartElementHandler = None
 
     parser.StartElementHandler = at_root
-    chunks, prolog = _fed(parser, source, None), bytearray()
+    chunks, prolog = _fed(parser, entities, source, None), bytearray()
     for chunk in chunks:
         prolog += chunk
         if root_at:
             break
-    declarations = "".join(f'<!ENTITY {name} "{_as_references(value)}">' for name, value in entities.items())
+    declarations = "".join(f'<!ENTITY {name} "{_as_references(value)}">' for name, value in entities.expanded.items())
     if declarations:
         yield f"<!DOCTYPE RDF [{declarations}]>".encode()
     # Handlers for every element would double the time, so depth is estimated, and measured only when in doubt.
@@ -115,13 +117,16 @@ def _as_references(value: str) -> str:
     return re.sub(r"""[&<>"'%\s]""", lambda sign: f"&#{ord(sign[0])};", value)
 
 
-def _fed(parser: "expat.XMLParserType", source: Source, text: Iterable[str] | None) -> Iterator[bytes]:
+def _fed(
+    parser: "expat.XMLParserType", entities: "_Entities", source: Source, text: Iterable[str] | None
+) -> Iterator[bytes]:
     """Each chunk, once the parser has taken it."""
     fed = 0
     try:
         for piece in source.text() if text is None else text:
             # Editors leave blank lines before the declaration, where XML allows nothing.
             chunk = (piece if fed else piece.lstrip("\ufeff \t\r\n")).encode(errors="replace")
+            entities.check_uses(piece, fed)
             parser.Parse(chunk, False)
             fed += len(chunk)
             # expat starts an unfinished tag or comment again with each chunk, which is quadratic.
@@ -131,7 +136,7 @@ def _fed(parser: "expat.XMLParserType", source: Source, text: Iterable[str] | No
         parser.Parse(b"", True)
     except expat.ExpatError as error:
         if error.code == _AMPLIFIED:
-            raise source.limits.refusal(source.name, "entity_characters") from None
+            raise _too_many_uses(source) from None
         if error.code in _CUT_OFF:
             raise ReadError(
                 f"{source.name} is cut off (truncated) at line {error.lineno}: its XML never ends. Fetch it again."
@@ -139,44 +144,83 @@ def _fed(parser: "expat.XMLParserType", source: Source, text: Iterable[str] | No
         raise ReadError(f"{source.name} is not well-formed XML: {error}.") from None
 
 
-def _guarded_parser(source: Source, separator: str | None) -> tuple["expat.XMLParserType", dict[str, str]]:
-    """A parser, and the entities that it will have found, each fully expanded."""
-    parser = expat.ParserCreate("utf-8", separator)
-    declared: dict[str, str] = {}
-    expanded: dict[str, str] = {}
-    limits = source.limits
+class _Entities:
+    """Those of the DOCTYPE, measured before the parser expands any."""
 
-    def declare(name: str, is_parameter: bool, value: str | None, *_: object) -> None:
-        if len(declared) >= _MOST_ENTITIES:
-            raise ReadError(f"{source.name} is refused: it declares more than {_MOST_ENTITIES:,} XML entities.")
+    def __init__(self, source: Source) -> None:
+        self.expanded: dict[str, str] = {}
+        self._source = source
+        self._declared: dict[str, str] = {}
+        self._commented: dict[str, str] = {}
+        self._long: dict[str, int] = {}
+        self._growth = 0
+
+    def declare(self, name: str, is_parameter: bool, value: str | None, *_: object) -> None:
+        if len(self._declared) >= _MOST_ENTITIES:
+            raise ReadError(f"{self._source.name} is refused: it declares more than {_MOST_ENTITIES:,} XML entities.")
         if value is not None and not is_parameter:
-            declared.setdefault(name, value)
+            self._declared.setdefault(name, value)
 
-    def expand(name: str, depth: int) -> str:
-        if name.startswith("#"):
-            return _character(name)
-        if name not in declared:
-            return _PREDEFINED.get(name, "")
-        if name not in expanded:
-            if depth > limits.nesting:
-                raise limits.refusal(source.name, "entity_characters")
-            parts = _REFERENCE.split(declared[name])
-            parts[1::2] = [expand(inner, depth + 1) for inner in parts[1::2]]
-            if sum(map(len, parts)) > limits.entity_characters:
-                raise limits.refusal(source.name, "entity_characters")
-            expanded[name] = "".join(parts)
-        return expanded[name]
+    def note_comment(self, comment: str) -> None:
+        """Some parsers obey a declaration inside a comment, so a bomb there is a bomb."""
+        self._commented.update((name, value) for name, _, value in _DECLARATION.findall(comment)[:_MOST_ENTITIES])
 
-    def expand_all() -> None:
-        for name in declared:
-            expand(name, 0)
+    def close(self) -> None:
+        self.expanded = self._expand_all(self._declared)
+        self._expand_all(self._commented | self._declared)
+        if any("<" in value for value in self._declared.values()):
+            raise ReadError(f"{self._source.name} is refused: one of its XML entities holds elements, not only text.")
+        self._long = {name: len(text) for name, text in self.expanded.items() if len(text) > _GROWTH * (len(name) + 2)}
+
+    def check_uses(self, text: str, bytes_before: int) -> None:
+        """Many uses of one long entity are a bomb too."""
+        if self._long:
+            self._growth += sum(self._long.get(name, 0) for name in _REFERENCE.findall(text))
+            if self._growth > self._source.limits.token_bytes + _GROWTH * bytes_before:
+                raise _too_many_uses(self._source)
+
+    def _expand_all(self, declared: dict[str, str]) -> dict[str, str]:
+        expanded: dict[str, str] = {}
+        limits = self._source.limits
+
+        def expand(name: str, depth: int) -> str:
+            if name not in declared:
+                return _character(name) if name.startswith("#") else _PREDEFINED.get(name, "")
+            if name not in expanded:
+                parts = _REFERENCE.split(declared[name])
+                if depth <= limits.nesting:
+                    parts[1::2] = [expand(inner, depth + 1) for inner in parts[1::2]]
+                if depth > limits.nesting or sum(map(len, parts)) > limits.entity_characters:
+                    raise limits.refusal(self._source.name, "entity_characters")
+                expanded[name] = "".join(parts)
+            return expanded[name]
+
+        return {name: expand(name, 0) for name in declared}
+
+
+def _guarded_parser(source: Source, separator: str | None) -> tuple["expat.XMLParserType", _Entities]:
+    parser, entities = expat.ParserCreate("utf-8", separator), _Entities(source)
+
+    def enter_doctype(*_: object) -> None:
+        parser.CommentHandler = entities.note_comment
+
+    def leave_doctype() -> None:
+        parser.CommentHandler = None
+        entities.close()
 
     def refuse_external(*_: object) -> int:
         raise ReadError(f"{source.name} uses an external XML entity; those are never read.")
 
-    parser.EntityDeclHandler, parser.EndDoctypeDeclHandler = declare, expand_all
+    parser.StartDoctypeDeclHandler, parser.EndDoctypeDeclHandler = enter_doctype, leave_doctype
+    parser.EntityDeclHandler = entities.declare
     parser.ExternalEntityRefHandler = parser.SkippedEntityHandler = refuse_external
-    return parser, expanded
+    return parser, entities
+
+
+def _too_many_uses(source: Source) -> LimitError:
+    return LimitError(
+        f"{source.name} is refused: its XML entities expand it past the limit of {_GROWTH} times its size."
+    )
 
 
 def _character(reference: str) -> str:

@@ -8,7 +8,9 @@ from dataclasses import dataclass, field
 from io import BytesIO
 from itertools import islice
 from typing import TYPE_CHECKING, Any, NamedTuple
+from zipfile import ZipFile
 
+from curation.formats.archives import DAMAGE
 from curation.formats.streams import Source
 from curation.model.errors import CurationError, ReadError
 from curation.model.markup import counted
@@ -23,6 +25,7 @@ IsHeader = Callable[[list[str]], bool]
 
 _SEPARATORS = "\t,;|"
 _TITLE_ROWS = 30
+_FREE_SIZE = 16 * 2**20
 _LINE = re.compile(r"([^\r\n]*)(\r\n|\r|\n|\Z)")
 _COMMENT = re.compile(r"""[ \t]*["']?#""")
 _ESCAPED_IN_WORKBOOK = re.compile(r"_x(00[01][0-9A-F]|005F|FFF[EF])_")
@@ -67,19 +70,24 @@ def cell_text(value: object) -> str:
 
 def read_sheet(source: Source, is_header: IsHeader) -> Sheet:
     if source.is_workbook:
-        return sheet_from_workbook(source.read_bytes(), source.name, is_header)
-    return sheet_from_text(source.read_text(), source.name, is_header)
+        return _from_workbook(_within_limits(source), source.name, is_header)
+    return _from_text(source.read_text(), source.name, is_header)
 
 
-def sheet_from_text(text: str, name: str, is_header: IsHeader) -> Sheet:
+def _from_text(text: str, name: str, is_header: IsHeader) -> Sheet:
     separator = _separator(text, is_header)
     sheet = _arrange(_split(text, separator), name, is_header, separator)
+    width = len(sheet.columns) - 1
+    for number, cells in sheet.rows if width > 0 and '"' in text else ():
+        if any("\n" in cell and cell.count(separator) == width * cell.count("\n") for cell in cells):
+            lines = f"{number} to {number + sum(cell.count(chr(10)) for cell in cells)}"
+            sheet.warnings.append(f"A pair of quotes makes lines {lines} of {name} one row: check that they are.")
     if text and text[-1] not in "\r\n":
         sheet.warnings.append(f"The last line of {name} has no line end: check that the file is not cut off.")
     return sheet
 
 
-def sheet_from_workbook(content: bytes, name: str, is_header: IsHeader) -> Sheet:
+def _from_workbook(content: bytes, name: str, is_header: IsHeader) -> Sheet:
     """The first worksheet that has the header, with the `#` lines of any worksheet that holds nothing else."""
     sheets = {title: _arrange(_from_cells(rows), name, is_header, "") for title, rows in _worksheets(content, name)}
     filled = [title for title, sheet in sheets.items() if sheet.columns or sheet.rows]
@@ -175,6 +183,20 @@ def _from_cells(rows: list[list[Any]]) -> Iterator[_Line]:
         cells = [_ESCAPED_IN_WORKBOOK.sub(lambda code: chr(int(code[1], 16)), cell_text(value)) for value in values]
         if any(cells):
             yield _Line(Row(number, cells), "\t".join(cells).rstrip() if cells[0].startswith("#") else None)
+
+
+def _within_limits(source: Source) -> bytes:
+    """A member of a zip file gives no more than the size that it states, so the stated sizes can be trusted."""
+    content, limits = source.read_bytes(), source.limits
+    try:
+        size = sum(member.file_size for member in ZipFile(BytesIO(content)).infolist())
+    except DAMAGE as error:
+        raise ReadError(f"{source.name} is a damaged workbook, or is cut off ({error}).") from None
+    if size > limits.unpacked_bytes:
+        raise limits.refusal(source.name, "unpacked_bytes")
+    if size > max(_FREE_SIZE, len(content) * limits.compression_ratio):
+        raise limits.refusal(source.name, "compression_ratio")
+    return content
 
 
 def _worksheets(content: bytes, name: str) -> list[tuple[str, list[list[Any]]]]:

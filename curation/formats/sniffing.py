@@ -29,7 +29,7 @@ _NODE = r"(?:<[^<>\s]*+>|_:\S++)"
 _OPENINGS = [
     (re.compile(pattern), found)
     for pattern, found in (
-        (r"<[?!]|<[\w.-]++(:[\w.-]++)?\s++[\w:.-]++\s*+=|<(rdf:RDF|Ontology)\b(?!.*>\s*<\w+:/)", Format.RDF_XML),
+        (r"<[?!]|<[\w.-]++(:[\w.-]++)?\s++[\w:.-]++\s*+=|<[\w.-]++(/>|>(?s:.*)</)", Format.RDF_XML),
         (
             rf'{_NODE}\s*+<[^<>\s]*+>\s*+({_NODE}|"([^"\\]|\\.)*+"(@[\w-]++|\^\^{_NODE})?)\s*+{_NODE}?\s*+\.',
             Format.N_TRIPLES,

@@ -20,6 +20,7 @@ from curation.model.errors import ReadError, UsageError
 from curation.model.progress import Stage
 
 _CHUNK = 2**16
+_READ_AHEAD = 2**18
 _FREE_GROWTH = 16 * 2**20
 _WEB_PAGE = re.compile(r"\s*+(<\?xml[^>]*+>\s*+|<!--.*?-->\s*+)*+<(!doctype\s+html|html|head|body)[\s>]", re.I | re.S)
 _OTHER_FILES = {
@@ -50,6 +51,9 @@ class Source:
     def warn(self, message: str) -> None:
         if message not in self.warnings:
             self.warnings.append(message)
+
+    def warn_of_open_end(self) -> None:
+        self.warn(f"The last line of {self.name} has no line end: check that the file is not cut off.")
 
     @cached_property
     def digest(self) -> str:
@@ -126,7 +130,7 @@ class Source:
                 yield lines
         lines = ("".join(pending) + newlines.decode("", final=True)).split("\n")
         if unmarked_end and lines[-1].strip():
-            self.warn(f"The last line of {self.name} has no line end: check that the file is not cut off.")
+            self.warn_of_open_end()
         yield lines
 
     def read_bytes(self) -> bytes:
@@ -143,6 +147,22 @@ class Source:
         except OSError as error:
             raise ReadError(f"{self.stored} cannot be read: {error.strerror}.") from None
 
+    def refuse_if_bomb(self) -> None:
+        """Unpack for as long as the file grows suspiciously, so that no reader spends time on a bomb's first part."""
+        if self.is_workbook:
+            content = self.read_bytes()
+            self._check_size(archives.unpacked_size(content), len(content))
+            return
+        for number, (_, position) in enumerate(self._unpack(), 1):
+            if number * _CHUNK < (position - _READ_AHEAD) * self.limits.compression_ratio:
+                break
+
+    def _check_size(self, unpacked: int, packed: int) -> None:
+        if unpacked > self.limits.unpacked_bytes:
+            raise self.limits.refusal(self.name, "unpacked_bytes")
+        if unpacked > _FREE_GROWTH + packed * self.limits.compression_ratio:
+            raise self.limits.refusal(self.name, "compression_ratio")
+
     def _unpack(self) -> Iterator[tuple[bytes, int]]:
         """Each chunk, with how far into the stored bytes it lies."""
         with ExitStack() as stack:
@@ -151,10 +171,7 @@ class Source:
                 stream, size = archives.unpacked(stored, stack, self.name, self.member), 0
                 while chunk := stream.read(_CHUNK):
                     size += len(chunk)
-                    if size > self.limits.unpacked_bytes:
-                        raise self.limits.refusal(self.name, "unpacked_bytes")
-                    if size > _FREE_GROWTH + stored.tell() * self.limits.compression_ratio:
-                        raise self.limits.refusal(self.name, "compression_ratio")
+                    self._check_size(size, stored.tell())
                     yield chunk, stored.tell()
             except archives.DAMAGE as error:
                 raise ReadError(f"{self.name} is cut off or damaged, and cannot be unpacked: {error}.") from None
@@ -203,6 +220,7 @@ def checked(source: Source) -> Source:
     for magic, what in _OTHER_FILES.items():
         if source.start.startswith(magic):
             raise ReadError(f"{name} is {what}.")
+    source.refuse_if_bomb()
     if source.is_workbook:
         return source
     if source.start[257:262] == b"ustar" and b"\0" in source.start[:257]:

@@ -157,6 +157,8 @@ def _notes(extension: Extension, safety: Safety) -> list[str]:
             f"{markup.counted(unchecked, 'axiom')} of {extension.new.name} could not be checked in full, and so "
             "stayed out; IntegrationSettings(cautious=False) keeps such axioms."
         )
+    if missing := extension.new.reading.missing_imports:
+        notes.append(f"What {extension.new.name} imports from {', '.join(missing)} was not read, and so not checked.")
     if models.has_models:
         notes.append("Safety was confirmed by building a model for every class.")
     elif not models.is_el:

@@ -125,7 +125,8 @@ class _Search:
             if shapes[atom][0] == SOME:
                 self._follow_link(atom)
         if atoms and self._have.intersect(theory.concepts.unusual):
-            for rule, premises, head, tags in restrictions.inferences(theory, self._saturation.roles, self._have, True):
+            found = restrictions.inferences(theory, self._saturation.roles, self._have, BitMap(atoms), singly=True)
+            for rule, premises, head, tags in found:
                 self._offer(head, Reason(rule, premises, tags))
         if atoms and self._have.intersect(theory.concepts.with_shape[OR]):
             for conclusion, reason in self._by_cases(atoms):

@@ -12,7 +12,7 @@ from curation.logic.concepts import BOTTOM, ONE
 from curation.logic.derivation import Derivation, steps_of
 from curation.logic.proofs import prove
 from curation.logic.retraction import retract
-from curation.logic.root_causes import RootCauses
+from curation.logic.root_causes import RootCauses, distances
 from curation.logic.saturation import Saturation
 from curation.logic.theory import Theory, Unused
 from curation.model import Alignment, Axiom, Direction, Ontology
@@ -35,6 +35,7 @@ class Reasoner:
         self._module: ClashModule = first._module if first else ClashModule(self.theory)
         self._patterns = len(self.theory.patterns.known)
         self._recent: list[Reasoner] = []
+        self._measured, self._distances = BitMap(), dict[int, int]()
 
     @staticmethod
     def between(source: Ontology, target: Ontology) -> "Reasoner":
@@ -64,16 +65,20 @@ class Reasoner:
             tag = self.theory.tag
             return self._with((self._saturation.active - BitMap(map(tag, remove))) | BitMap(map(tag, add)))
 
+    def afresh(self) -> "Reasoner":
+        """The same premises with nothing worked out, so that changing it costs only what is then asked of it."""
+        return Reasoner(Saturation(self.theory, self._saturation.active, self._saturation.roles), self._first)
+
     @cached_property
     def directions(self) -> frozenset[Direction]:
-        premises = map(self.theory.premise, self._later_tags)
+        premises = map(self.theory.premise, self._saturation.active & self.theory.direction_tags)
         return frozenset(premise for premise in premises if isinstance(premise, Direction))
 
     @cached_property
     def baseline(self) -> "Reasoner":
         """The same axioms, with no mappings."""
         with self.theory.lock:
-            mappings = BitMap(filter(self.theory.is_direction, self._later_tags))
+            mappings = self._saturation.active & self.theory.direction_tags
             return self._first._with(self._saturation.active - mappings) if mappings else self
 
     @cached_property
@@ -185,15 +190,12 @@ class Reasoner:
         return next(((lower, end) for end in (upper, BOTTOM) if end in self.subsumers(lower)), None)
 
     def _distance(self, atom: int) -> int:
-        # In a small theory the search is short anyway, and checking all of it for each proof is not.
-        return 0 if self.theory.thorough else self._roots.distances.get(atom, 0)
+        if atom not in self._measured:
+            self._measured, self._distances = self._saturation.impossible.copy(), distances(self._saturation)
+        return self._distances.get(atom, 0)
 
     def _iris(self, atoms: BitMap) -> frozenset[str]:
         return frozenset(map(self.theory.iri, atoms))
-
-    @cached_property
-    def _later_tags(self) -> BitMap:
-        return self._saturation.active - BitMap(self.theory.stated)
 
     @cached_property
     def _impossible(self) -> BitMap:

@@ -27,14 +27,22 @@ class Inference(NamedTuple):
     tags: Tags
 
 
-def inferences(theory: Theory, roles: Roles, known: BitMap, singly: bool = False) -> Iterator[Inference]:
-    """What follows for something that is all of `known`. `singly` adds weaker steps, which make shorter proofs."""
-    with_shape = theory.concepts.with_shape
-    yield from _data_clash(theory, known & with_shape[DATA])
-    for bound in known & with_shape[AT_MOST]:
-        yield from _too_many(theory, roles, known, bound)
-        yield from _only_link(theory, roles, known, bound)
-    yield from _universals(theory, roles, known, singly)
+def inferences(theory: Theory, roles: Roles, known: BitMap, fresh: BitMap, singly: bool = False) -> Iterator[Inference]:
+    """What follows, from some of `fresh`, for a thing that is all of `known`.
+
+    `singly` adds weaker steps, which make shorter proofs.
+    """
+    concepts, links = theory.concepts, fresh & theory.stated_links
+    for atom in fresh & concepts.unusual:
+        if concepts.shapes[atom][0] != DATA:
+            links |= known & roles.existentials_under(concepts.shapes[atom][1]) & theory.stated_links
+    if fresh.intersect(concepts.with_shape[DATA]):
+        yield from _data_clash(theory, known & concepts.with_shape[DATA])
+    if links or fresh.intersect(concepts.with_shape[AT_LEAST]):
+        for bound in known & concepts.with_shape[AT_MOST]:
+            yield from _too_many(theory, roles, known, bound)
+            yield from _only_link(theory, roles, links, bound)
+        yield from _universals(theory, roles, known, links, singly)
 
 
 def _data_clash(theory: Theory, atoms: BitMap) -> Iterator[Inference]:
@@ -53,20 +61,20 @@ def _too_many(theory: Theory, roles: Roles, known: BitMap, bound: int) -> Iterat
             yield Inference("count", (atom, bound), BOTTOM, roles.above(lower_role)[role])
 
 
-def _only_link(theory: Theory, roles: Roles, known: BitMap, bound: int) -> Iterator[Inference]:
+def _only_link(theory: Theory, roles: Roles, links: BitMap, bound: int) -> Iterator[Inference]:
     """With at most one link, what some link leads to is what all lead to."""
     concepts = theory.concepts
     _, role, counted, most = concepts.shapes[bound]
     if most > 1 or counted != TOP:
         return
-    for link in known & roles.existentials_under(role) & theory.stated_links:
+    for link in links & roles.existentials_under(role):
         _, lower, filler = concepts.shapes[link]
         same_role = role in roles.above(lower) and lower in roles.above(role)
         for member in (*concepts.conjuncts(filler), *([] if same_role else [concepts.arrival(lower)])):
             yield Inference("count", (link, bound), concepts.make(ALL, role, member), roles.above(lower)[role])
 
 
-def _universals(theory: Theory, roles: Roles, known: BitMap, singly: bool) -> Iterator[Inference]:
+def _universals(theory: Theory, roles: Roles, known: BitMap, links: BitMap, singly: bool) -> Iterator[Inference]:
     """A link leads to its filler and to all that the universal restrictions allow."""
     concepts = theory.concepts
     demands: dict[int, list[tuple[int, int, Tags]]] = {}
@@ -75,7 +83,7 @@ def _universals(theory: Theory, roles: Roles, known: BitMap, singly: bool) -> It
         # Upper ontologies put these on "part of" for every class, which would double the time of a large theory.
         if role in roles.transitive and not theory.thorough:
             continue
-        for link in known & roles.existentials_under(role) & theory.stated_links:
+        for link in links & roles.existentials_under(role):
             lower = concepts.shapes[link][1]
             found = demands.setdefault(link, [])
             found.append((universal, allowed, roles.above(lower)[role]))

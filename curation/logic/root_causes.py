@@ -1,6 +1,7 @@
 """Sorts unsatisfiable terms into the few in which a clash arises and the many that only inherit one."""
 
 from collections import defaultdict
+from itertools import count
 
 from pyroaring import BitMap
 
@@ -14,8 +15,7 @@ class RootCauses:
     def __init__(self, saturation: Saturation, terms: BitMap) -> None:
         self._saturation, self._theory = saturation, saturation.theory
         self._below = self._dependants(terms)
-        self.distances: dict[int, int] = {}
-        """For each atom, how many links lie between it and its root."""
+        self._placed: set[int] = set()
         self.groups: dict[int, list[int]] = {}
         """Each root with its terms, itself first."""
         named = self._theory.named
@@ -23,17 +23,12 @@ class RootCauses:
         ordered = sorted(terms, key=lambda a: (a not in named, saturation.known[a].intersection_cardinality(named), a))
         self._spread(self._clashing(ordered, terms), terms)
         for atom in ordered:
-            if atom not in self.distances:
+            if atom not in self._placed:
                 self._spread([atom], terms)
 
     def _clashing(self, ordered: list[int], terms: BitMap) -> list[int]:
         """The terms that hold a stated clash which none of their subsumers holds."""
-        saturation, told = self._saturation, self._theory.told
-        clashes = BitMap(
-            atom
-            for atom in saturation.impossible
-            if any(head == BOTTOM and tag in saturation.active for head, tag in told.get(atom, ()))
-        )
+        saturation, clashes = self._saturation, _stated_clashes(self._saturation)
         roots = BitMap()
         found = []
         for atom in ordered:
@@ -65,23 +60,51 @@ class RootCauses:
     def _spread(self, roots: list[int], terms: BitMap) -> None:
         """Give each atom to the nearest root, where is-a steps cost nothing and higher roots go first."""
         shapes = self._theory.concepts.shapes
-        for root in roots:
-            self.groups[root], self.distances[root] = [root], 0
-        level, distance = [(root, root) for root in roots], 0
+        self.groups.update({root: [root] for root in roots})
+        self._placed.update(roots)
+        level = [(root, root) for root in roots]
         while level:
             across_links = []
             for start, root in level:
                 queue = [start]
                 for atom in queue:
                     for other in self._below.get(atom, ()):
-                        if other in self.distances:
+                        if other in self._placed:
                             continue
-                        is_link = shapes[other][0] == SOME
-                        self.distances[other] = distance + is_link
+                        self._placed.add(other)
                         if other in terms:
                             self.groups[root].append(other)
-                        if is_link:
+                        if shapes[other][0] == SOME:
                             across_links.append((other, root))
                         else:
                             queue.append(other)
-            level, distance = across_links, distance + 1
+            level = across_links
+
+
+def distances(saturation: Saturation) -> dict[int, int]:
+    """For each unsatisfiable atom worked out so far, how many links lie between it and a clash."""
+    known, successor = saturation.known, saturation.roles.successor
+    links = saturation.impossible & saturation.theory.stated_links
+    near = _stated_clashes(saturation)
+    found = {
+        atom: 0 for atom in saturation.impossible if known[atom].intersect(near) or not known[atom].intersect(links)
+    }
+    rest = saturation.impossible - BitMap(found)
+    for distance in count(1):
+        near = BitMap(link for link in links if successor(link) in found)
+        level = BitMap(atom for atom in rest if known[atom].intersect(near))
+        found.update(dict.fromkeys(level, distance))
+        if not level:
+            break
+        links -= near
+        rest -= level
+    return found
+
+
+def _stated_clashes(saturation: Saturation) -> BitMap:
+    told = saturation.theory.told
+    return BitMap(
+        atom
+        for atom in saturation.impossible
+        if any(head == BOTTOM and tag in saturation.active for head, tag in told.get(atom, ()))
+    )

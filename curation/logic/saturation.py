@@ -141,6 +141,7 @@ class _Run:
         """Add `heads` and all that follows to `have`. The rules have already been applied within `closed`."""
         theory, known, is_open = self._theory, self._known, self._open
         patterns, heirs = theory.patterns, theory.heirs
+        closed_beyond_el = closed
         while True:
             self._make_room()
             for head in heads:
@@ -154,7 +155,7 @@ class _Run:
                 if head in is_open:
                     is_open[head] = True
                 elif len(theirs) > len(closed):
-                    closed = theirs
+                    closed = closed_beyond_el = theirs
             fresh = have - closed
             heads = [
                 both
@@ -163,8 +164,9 @@ class _Run:
                 if (both := patterns.pairs[one, other]) not in have
             ]
             if not heads and have.intersect(self._concepts.unusual):
-                found = restrictions.inferences(theory, self._roles, have)
+                found = restrictions.inferences(theory, self._roles, have, have - closed_beyond_el)
                 heads = [inference.conclusion for inference in found if inference.conclusion not in have]
+                closed_beyond_el = have.copy()
             if not heads and have.intersect(self._concepts.with_shape[OR]) and restrictions.may_split(theory, atom):
                 yield from self._split(atom, have, heads)
             if not heads:

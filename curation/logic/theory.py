@@ -67,6 +67,7 @@ class Theory:
         self._translator = Translator(self.concepts, self.patterns, self.thorough)
         self._first_tags = 1, 1 + len(source.axioms)
         self.stated = range(1 + len(source.axioms) + len(target.axioms))
+        self.direction_tags = BitMap()
         self._later: list[Direction | Axiom] = []
         self._later_tags: dict[Direction | Axiom, int] = {}
         self._gaps: dict[int, str] = {}
@@ -113,6 +114,8 @@ class Theory:
             return self._first_tags[TARGET] + number
         tag = len(self.stated) + len(self._later)
         self._later.append(premise)
+        if isinstance(premise, Direction):
+            self.direction_tags.add(tag)
         rules = self.rules(tag)
         self.added_rules += rules.classes + self.patterns.tautologies
         self._add(rules, tag)
@@ -129,7 +132,7 @@ class Theory:
         return SOURCE if tag < self._first_tags[TARGET] else TARGET
 
     def is_direction(self, tag: int) -> bool:
-        return tag not in self.stated and isinstance(self._later[tag - len(self.stated)], Direction)
+        return tag in self.direction_tags
 
     def rules(self, tag: int) -> Rules:
         premise = self.premise(tag)

@@ -55,7 +55,11 @@ def distinct(keys: Numbers) -> Numbers:
 
 def best(groups: Numbers, scores: Scores, count: int = 1) -> Numbers:
     """The places of the `count` highest scores of each group, by group; of equal scores the earlier wins."""
-    order = np.lexsort((-scores, groups))
+    if len(groups) and groups.max() < 1 << 31 and scores.dtype == np.float32 and scores.min() >= 0:
+        # Such numbers sort as their bits do, so one sort of integers does for two.
+        order = np.argsort(pack(groups, ~scores.view(np.uint32)), kind="stable")
+    else:
+        order = np.lexsort((-scores, groups))
     places = np.arange(len(order))
     return order[places - np.maximum.accumulate(places * _firsts(groups[order])) < count]
 

@@ -48,6 +48,12 @@ def exact_labels(source: Lexicon, target: Lexicon) -> Proposals:
     pairs = pack(source.entity[left], target.entity[right])
     found = strongest(pairs, scores, explain)
     found.details["shared names"] = np.unique(pairs, return_counts=True)[1].astype(float)
+    kept = best(pairs, scores)
+    found.details["any"] = np.ones(len(kept))
+    found.details["shared names"] = np.log(found.details["shared names"])
+    found.details["likeness"] = 1 - likeness[kept]
+    found.details["same"] = (likeness[kept] == 1) * 1.0
+    found.details["two synonyms"] = ((source.scope[left] > 0) & (target.scope[right] > 0))[kept] * 1.0
     return found
 
 

@@ -6,11 +6,13 @@ import numpy as np
 
 from curation.logic.hierarchy import Hierarchy
 from curation.matching.arrays import Numbers, unpack
+from curation.matching.lexicon import Lexicon
 from curation.matching.proposals import Proposals
 from curation.model import Evidence, Kind, Ontology
 from curation.model.axioms import entities
 from curation.model.vocabulary import THING, local_name
 
+_PREPOSITIONS = frozenset({"of", "by", "in", "to", "for", "at", "on", "from", "with"})
 _ENDS = {"ObjectPropertyDomain": 0, "DataPropertyDomain": 0, "ObjectPropertyRange": 1, "DataPropertyRange": 1}
 _SAME, _NESTED, _UNKNOWN, _APART = 1.0, 0.75, 0.5, 0.0
 _PHRASES = {_SAME: "agree", _NESTED: "overlap", _UNKNOWN: "are not both stated", _APART: "differ"}
@@ -37,6 +39,10 @@ def ends(ontology: Ontology) -> dict[tuple[int, int], list[int]]:
     for one, other in inverses:
         for end in (0, 1):
             found[one, end] = found[one, end] or found[other, 1 - end]
+    for entity in ontology.properties.tolist():
+        for end in (0, 1):
+            stated = (found.get((parent, end)) for parent in (entity, *ontology.parents[entity]))
+            found[entity, end] = next(filter(None, stated), [])
     return dict(found)
 
 
@@ -73,7 +79,11 @@ def domains_and_ranges(source: Ontology, target: Ontology, candidates: Numbers, 
         text = f"domains and ranges {domains}" if domains == ranges else f"domains {domains}, ranges {ranges}"
         return Evidence("properties", text, float(scores[place]), "StructuralMatching")
 
-    return Proposals(pairs, scores, explain)
+    lexicons = source.derived(Lexicon), target.derived(Lexicon)
+    turned = [[bool(lexicon.counts[entity]) and lexicon.words[lexicon.starts[entity]][-1] in _PREPOSITIONS for entity in end.tolist()] for lexicon, end in zip(lexicons, unpack(pairs))]
+    table = np.array(rows).reshape(-1, 2)
+    details = {"property": np.ones(len(pairs)), "apart": (table == _APART).any(axis=1) * 1.0, "domain": table[:, 0], "range": table[:, 1], "both": (table == _SAME).all(axis=1) * 1.0, "turned": np.not_equal(*turned) * 1.0}
+    return Proposals(pairs, scores, explain, details)
 
 
 def _family(datatype: str) -> str:

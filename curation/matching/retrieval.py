@@ -5,15 +5,16 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from curation.matching.arrays import Numbers, Scores, best, distinct, entries, matrix, pack, unpack
+from curation.matching.arrays import Numbers, Scores, best, cells, distinct, entries, matrix, pack, unpack
 from curation.matching.chunks import run_chunks
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
-_POSTINGS_A_NAME = 600
+_POSTINGS_A_NAME = 500
 _NAMES_A_CHUNK = 1000
-_LEAST_COSINE = 0.3
+_SHORTLIST = 12
+_LEAST_COSINE = 0.2
 
 
 class _Search(NamedTuple):
@@ -31,10 +32,10 @@ def nearest(
 ) -> tuple[Numbers, Numbers]:
     """Pairs of an asking entity and an owning one. Rows are unit vectors over words.
 
-    A name looks up its rarest words only, as many as a fixed budget allows, so the time is linear in the names.
+    A name looks up only as many of its rarest words as a fixed budget allows, so the time is linear in the names.
+    Its other words then rank the shortlist.
     """
     postings = names.T.tocsr()
-    queries = _rarest(queries, np.diff(postings.indptr))
 
     def chunk(start: int) -> _Search:
         rows = queries[start : start + _NAMES_A_CHUNK]
@@ -45,22 +46,30 @@ def nearest(
     found = list(run_chunks(_search, map(chunk, starts), len(starts), "Finding similar names", executor))
     if not found:
         return askers, askers
-    pairs, scores = _top(*(np.concatenate(column) for column in zip(*found, strict=True)), count)
-    return unpack(pairs)
-
-
-def _rarest(queries: "csr_array", frequency: Numbers) -> "csr_array":
-    rows, words, values = entries(queries)
-    order = np.argsort(pack(rows, frequency[words]), kind="stable")
-    spent = np.concatenate([[0], np.cumsum(frequency[words[order]])])
-    kept = order[spent[1:] - spent[queries.indptr[rows]] <= _POSTINGS_A_NAME]
-    return matrix(rows[kept], words[kept], queries.shape, values[kept])
+    pairs, scores = (np.concatenate(column) for column in zip(*found, strict=True))
+    return unpack(_top(pairs, scores, count)[0])
 
 
 def _search(search: _Search) -> tuple[Numbers, Scores]:
-    rows, names, cosines = entries(search.queries @ search.postings)
+    rare, common = _by_budget(search.queries, np.diff(search.postings.indptr))
+    rows, names, cosines = entries(rare @ search.postings)
+    kept = best(rows, cosines, _SHORTLIST)
+    rows, names, cosines = rows[kept], names[kept], cosines[kept]
+    places, words, values = entries(common[rows])
+    cosines = cosines + np.bincount(places, values * cells(search.postings, words, names[places]), len(rows))
     near = cosines >= _LEAST_COSINE
     return _top(pack(search.askers[rows[near]], search.owners[names[near]]), cosines[near], search.count)
+
+
+def _by_budget(queries: "csr_array", frequency: Numbers) -> tuple["csr_array", "csr_array"]:
+    """The words that are looked up, and the rest. Those that bring the most weight for their cost go first."""
+    rows, words, values = entries(queries)
+    order = np.lexsort((frequency[words] / values**2, rows))
+    rows, words, values = rows[order], words[order], values[order]
+    spent = np.concatenate([[0], np.cumsum(frequency[words])])
+    within = spent[1:] - spent[queries.indptr[rows]] <= _POSTINGS_A_NAME
+    rare, common = (matrix(rows[kept], words[kept], queries.shape, values[kept]) for kept in (within, ~within))
+    return rare, common
 
 
 def _top(pairs: Numbers, scores: Scores, count: int) -> tuple[Numbers, Scores]:

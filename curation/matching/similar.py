@@ -10,7 +10,7 @@ from curation.matching.chunks import run_chunks
 from curation.matching.lexicon import Lexicon
 from curation.matching.proposals import Proposals
 from curation.matching.retrieval import nearest
-from curation.matching.structure import Graph
+from curation.matching.structure import Graph, related
 from curation.matching.vocabulary import Vocabulary
 from curation.model import Evidence, Ontology
 
@@ -32,6 +32,7 @@ class _Names(NamedTuple):
     """For each pair of names, its row of `words` and `meant`."""
     term: Numbers
     """For each pair of names, its row of `around`."""
+    head: Numbers
 
 
 class _Comparison(NamedTuple):
@@ -39,31 +40,33 @@ class _Comparison(NamedTuple):
     target: _Names
     weights: Scores
     optional: Scores
+    spelling: Scores
+    common: Scores
 
 
 class _Side:
-    def __init__(self, ontology: Ontology, words: "csr_array", likeness: "csr_array") -> None:
+    def __init__(self, ontology: Ontology, words: "csr_array", heads: Numbers, likeness: "csr_array") -> None:
         self.lexicon = lexicon = ontology.derived(Lexicon)
-        self.words = words
+        self.words, self._heads = words, heads
         self.meant = _best_product(words, likeness)
         rows, shape = np.arange(len(lexicon)), (len(ontology.iris), len(lexicon))
         self._named = matrix(lexicon.entity, rows, shape)
         first = lexicon.starts[lexicon.counts > 0]
-        self._labels_above = ontology.derived(Graph).near_above @ matrix(lexicon.entity[first], first, shape)
+        self._labels_above = capped(ontology.derived(Graph).near_above + ontology.derived(related)) @ matrix(lexicon.entity[first], first, shape)
 
     def names(self, rows: Numbers) -> _Names:
         unique, name = np.unique(rows, return_inverse=True)
         terms, term = np.unique(self.lexicon.entity[rows], return_inverse=True)
         around = capped((self._named[terms] + self._labels_above[terms]) @ self.meant)
-        return _Names(self.words[unique], self.meant[unique], around, name, term)
+        return _Names(self.words[unique], self.meant[unique], around, name, term, self._heads[rows])
 
 
 class SimilarNames:
     def __init__(self, source: Ontology, target: Ontology, vocabulary: Vocabulary, executor: Executor | None) -> None:
         self._vocabulary, self._executor = vocabulary, executor
         self._sides = [
-            _Side(ontology, names, vocabulary.likeness)
-            for ontology, names in zip((source, target), vocabulary.names, strict=True)
+            _Side(ontology, names, heads, vocabulary.likeness)
+            for ontology, names, heads in zip((source, target), vocabulary.names, vocabulary.heads, strict=True)
         ]
 
     def candidates(self, open_sources: Flags, open_targets: Flags) -> Numbers:
@@ -87,7 +90,7 @@ class SimilarNames:
         def chunk(start: int) -> _Comparison:
             _, left, right = name_pairs(start)
             weights, optional = self._vocabulary.weights, self._vocabulary.optional
-            return _Comparison(self._sides[0].names(left), self._sides[1].names(right), weights, optional)
+            return _Comparison(self._sides[0].names(left), self._sides[1].names(right), weights, optional, self._vocabulary.spelling, self._vocabulary.common)
 
         found = []
         results = run_chunks(_compare, map(chunk, starts), len(starts), "Scoring candidates", self._executor)
@@ -98,7 +101,7 @@ class SimilarNames:
             labels = np.flatnonzero(np.diff(places, prepend=-1))
             found.append((left[kept], right[kept], np.vstack([measures[:, kept], trust[kept], measures[1, labels]])))
         left, right, measures = (np.concatenate(column, axis=-1) for column in zip(*found, strict=True))
-        names = ["plain", "lenient", "worst side", "unexplained", "swapped", "marks", "trust", "labels"]
+        names = ["plain", "lenient", "worst side", "best side", "unexplained", "swapped", "swapped raw", "head", "both heads", "other number", "number", "common", "shared", "named", "rare", "rare head", "modifier", "difference", "trust", "labels"]
         details = dict(zip(names, measures, strict=True))
         scores = details["lenient"] * np.sqrt(details["trust"])
 
@@ -155,24 +158,44 @@ def _best_product(words: "csr_array", likeness: "csr_array") -> "csr_array":
 def _compare(chunk: _Comparison) -> Scores:
     """Rows of measures, with a column for each pair of names."""
     sides = []
+    size = len(chunk.source.name)
     for mine, theirs in ((chunk.source, chunk.target), (chunk.target, chunk.source)):
         places, words, _ = entries(mine.words[mine.name])
-        weights, size = chunk.weights[words], len(mine.name)
+        weights = chunk.weights[words]
         missing = 1 - cells(theirs.meant, theirs.name[places], words)
-        excused = np.maximum(chunk.optional[words], 0.7 * cells(theirs.around, theirs.term[places], words))
+        around = cells(theirs.around, theirs.term[places], words)
+        excused = np.maximum(chunk.optional[words], 0.7 * around)
         unexplained = missing * (1 - excused)
-        sums = (weights, weights * missing, weights * unexplained, unexplained, missing)
+        gone = missing > 0.5
+        spelling = chunk.spelling[:, words]
+        sums = (weights, weights * missing, weights * unexplained, unexplained, missing, unexplained * (words == mine.head[places]),
+           gone, gone * (words * 2654435761.0 % 1048573 + 1), gone * spelling[0], gone * spelling[1], gone * spelling[2], spelling[3] * (1-missing), spelling[3] * unexplained, unexplained * chunk.common[words], unexplained * spelling[4], (1 - missing) * spelling[5], (1 - missing) * (words == mine.head[places]) * spelling[5])
         sides.append([np.bincount(places, values, size) for values in sums])
-    total, missing, unexplained, count, lacking = np.array(sides).transpose(1, 0, 2)
-    shared = (total - missing).sum(axis=0) / 2
+    total, missing, unexplained, count, lacking, head, gone, code, initials, letters, length, numbers, lost, common, named, rare, rarehead = np.array(sides).transpose(1, 0, 2)
+    short = (gone == 1) & (length == gone[::-1]) & (letters == initials[::-1]) & ((length > 1) | (numbers > 0))
+    short = short.any(axis=0) & ((total - missing).min(axis=0) > 0)
+    left = np.where(short, 0.15, 1)
+    shared = (total - missing * left).sum(axis=0) / 2
+    missing, unexplained, count, lacking, head = (x * left for x in (missing, unexplained, count, lacking, head))
     return np.array(
         [
             shared / np.maximum(shared + missing.sum(axis=0), 1e-6),
             shared / np.maximum(shared + unexplained.sum(axis=0), 1e-6),
             (1 - unexplained / np.maximum(total, 1e-6)).min(axis=0),
-            count.sum(axis=0),
-            count.min(axis=0),
-            lacking.min(axis=0),
-        ],
-        np.float32,
+            (1 - unexplained / np.maximum(total, 1e-6)).max(axis=0),
+            np.minimum(count.sum(axis=0), 3),
+            np.minimum(count.min(axis=0), 1),
+            np.minimum(lacking.min(axis=0), 1),
+            head.max(axis=0),
+            head.min(axis=0),
+            np.minimum(lost.min(axis=0), 1),
+            np.minimum(lost.max(axis=0), 1),
+            common.sum(axis=0),
+            np.log1p(shared),
+            np.minimum(named.sum(axis=0), 1) * (lacking.min(axis=0) < 0.3),
+            np.minimum(rare.min(axis=0), 1),
+            rarehead.min(axis=0),
+            (lacking.min(axis=0) < 0.3) * (head.max(axis=0) < 0.3) * (lacking.max(axis=0) > 0.3),
+            code[0] * (1 << 26) + code[1],
+        ]
     )

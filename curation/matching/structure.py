@@ -35,6 +35,25 @@ class Graph:
         return capped(self.near_above + _narrow(self.near_above) @ _narrow(self.near_above))
 
 
+def related(ontology):
+    from curation.matching.properties import ends
+    from curation.model.axioms import entities
+    rows = [ontology.axioms.existentials[:, [0, 2]]]
+    e = ontology.derived(ends)
+    more = []
+    for p in ontology.properties.tolist():
+        d, r = e.get((p, 0), []), e.get((p, 1), [])
+        more += [(p, c) for c in d + r] + [(a, b) for a in d for b in r] + [(b, a) for a in d for b in r]
+    for op, *operands in ontology.axioms.others:
+        if op in ("SubClassOf", "EquivalentClasses"):
+            for o in operands:
+                if isinstance(o, int):
+                    more += [(o, c) for x in operands if isinstance(x, tuple) for c in entities(x)]
+    rows = np.concatenate([*rows, np.array(more, np.int32).reshape(-1, 2)])
+    rows = rows[ontology.kinds[rows[:, 1]] & 1 > 0]
+    return matrix(rows[:, 0], rows[:, 1], (len(ontology.iris),) * 2)
+
+
 def agreement(mine: "csr_array", theirs: "csr_array", anchors: "csr_array", pairs: Numbers) -> tuple[Scores, ...]:
     """For each pair: the neighbours of the subject that are mapped to one of the object's, and each side's mapped."""
     subjects, objects = unpack(pairs)

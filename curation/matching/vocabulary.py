@@ -30,8 +30,10 @@ _MOST_PAIRS_A_KEY = 400
 class Vocabulary:
     """`names[side]` has a row for each name of that lexicon, and a column for each word."""
 
-    def __init__(self, lexicons: Sequence[Lexicon]) -> None:
+    def __init__(self, ontologies) -> None:
         """The first two lexicons are the source's and the target's; others only teach synonyms."""
+        lexicons = [ontology.derived(Lexicon) for ontology in ontologies]
+        self.ontologies = ontologies
         numbers: dict[str, int] = defaultdict(count().__next__)
         numbers[""]
         flat = [_numbered(lexicon, numbers) for lexicon in lexicons]
@@ -49,6 +51,17 @@ class Vocabulary:
         terms = sum(np.count_nonzero(lexicon.counts) for lexicon in lexicons[:2])
         self.weights: Scores = np.log(1 + terms / np.maximum(uses[0] + uses[1], 1)).astype(np.float32)
         self.weights[[len(word) == 1 or word.isdigit() for word in self.words]] = self.weights.max() * 0.7
+        self.common = np.minimum(np.maximum(*(use / max(np.count_nonzero(lexicon.counts), 1) for use, lexicon in zip(uses, lexicons))) * 8, 1)
+        code = lambda word: sum((ord(letter) * 40503) ** 2 % 65521 for letter in word)
+        self.spelling = np.array([(code(word[:1]), code(word[:5]), len(word), word.isdigit()) for word in self.words], np.float32).T
+        single = [np.bincount(n[np.diff(n.indptr) == 1].indices, minlength=size) > 0 for n in self.names[:2]]
+        cls = [np.bincount(n[(l.sorts[l.entity] & 1 > 0) & (np.arange(len(l)) == l.starts[l.entity])].indices, minlength=size) for n, l in zip(self.names[:2], lexicons)]
+        self.spelling = np.vstack([self.spelling, single[0] & single[1], 1 / np.sqrt(np.maximum(cls[0] * cls[1], 1))])
+        self.heads = [np.array([numbers[_head(words)] for words in lexicon.words], int) for lexicon in lexicons[:2]]
+        """For each name, the word that says what kind of thing it is."""
+        last_part = np.zeros(size, int)
+        last_part[entries(parts)[0]] = parts.indices
+        self.heads = [last_part[heads] for heads in self.heads]
         self.likeness, self.optional = self._thesaurus(lexicons, uses)
         del self.names[2:]
 
@@ -81,8 +94,23 @@ class Vocabulary:
         own = [np.flatnonzero((uses[side] > 0) & (uses[1 - side] == 0)) for side in (0, 1)]
         found = respellings(*([self.words[word] for word in side.tolist()] for side in own))
         mine, theirs = np.array(list(found), np.int64).reshape(-1, 2).T
-        one, other = np.concatenate([owners[left], own[0][mine]]), np.concatenate([owners[right], own[1][theirs]])
-        scores = np.repeat([_SAME_STEM, _RESPELLED], [len(left), len(mine)])[one != other]
+        from curation.matching.structure import Graph
+        import os
+        ka, kb = [], []
+        for o, names, heads in zip(self.ontologies, self.names, self.heads):
+            lex = o.derived(Lexicon)
+            up = matrix(o.is_a[:, 0], o.is_a[:, 1], (len(o.iris),) * 2)
+            up = up + up @ up + up @ up @ up
+            c, p, _ = entries(up)
+            k = (lex.counts[c] > 0) & (lex.counts[p] > 0)
+            c, p = lex.starts[c[k]], lex.starts[p[k]]
+            k = (np.diff(names.indptr)[c] == 1) & (np.diff(names.indptr)[p] <= 2)
+            ka.append(heads[c[k]]); kb.append(heads[p[k]])
+        ka, kb = np.concatenate(ka), np.concatenate(kb)
+        k = (uses[0][ka] * uses[1][kb] + uses[1][ka] * uses[0][kb] > 0) & bool(os.environ.get("KIN"))
+        ka, kb = ka[k], kb[k]
+        one, other = np.concatenate([owners[left], own[0][mine], ka]), np.concatenate([owners[right], own[1][theirs], kb])
+        scores = np.repeat([_SAME_STEM, _RESPELLED, float(os.environ.get("KIN") or 0)], [len(left), len(mine), len(ka)])[one != other]
         pairs = pack(np.minimum(one, other), np.maximum(one, other))[one != other]
         kept = best(pairs, scores)
         return pairs[kept], scores[kept]
@@ -124,6 +152,16 @@ class _Frames:
         rarer = sizes[one] <= sizes[other]
         places, frames, _ = entries(self._by_word[np.where(rarer, one, other)])
         return np.bincount(places, cells(self._by_word, np.where(rarer, other, one)[places], frames), len(one))
+
+
+def _head(words: tuple[str, ...]) -> str:
+    head = words[0]
+    for word in words[1:]:
+        if word in STOP_WORDS:
+            break
+        if len(word) > 1 and not word.isdigit():
+            head = word
+    return head
 
 
 def _numbered(lexicon: Lexicon, numbers: dict[str, int]) -> tuple[Numbers, Numbers]:

@@ -3,6 +3,7 @@
 from array import array
 from collections.abc import Iterable
 from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -34,12 +35,12 @@ class OntologyBuilder:
         return 0 if number is None else self._kinds[number]
 
     def declare(self, iri: str, kind: int) -> int:
-        number = self._numbers.get(iri)
-        if number is None:
-            number = self._numbers[iri] = len(self._kinds)
-            self._kinds.append(kind)
-        else:
-            self._kinds[number] |= int(kind)
+        kinds = self._kinds
+        number = self._numbers.setdefault(iri, len(kinds))
+        if number == len(kinds):
+            kinds.append(kind)
+        elif kinds[number] != kind:
+            kinds[number] |= int(kind)
         return number
 
     def add_text(self, iri: str, field: int, text: str, language: str = "") -> None:
@@ -84,11 +85,12 @@ class OntologyBuilder:
     def _text_columns(self, numbers: dict[str, int]) -> Texts:
         self.texts.sort()
         rows = [row for row, _ in groupby(self.texts) if row[0] in numbers]
+        iris, fields, texts, languages = (map(itemgetter(column), rows) for column in range(4))
         return Texts(
-            np.fromiter((numbers[row[0]] for row in rows), np.int32, len(rows)),
-            np.fromiter((row[1] for row in rows), np.uint8, len(rows)),
-            [row[2] for row in rows],
-            [row[3] for row in rows],
+            np.fromiter(map(numbers.__getitem__, iris), np.int32, len(rows)),
+            np.fromiter(fields, np.uint8, len(rows)),
+            list(texts),
+            list(languages),
         )
 
 

@@ -1,6 +1,6 @@
 """The grammar of axioms: what each place in a tree calls for."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from typing import Any
 
 from curation.model.axioms import Tree
@@ -66,37 +66,37 @@ KEY_LIST = ""
 """The operator of the two lists in `HasKey`, object properties and data properties, which OWL leaves nameless."""
 
 
-def kinds_in(tree: Tree) -> Iterator[tuple[Any, int]]:
+def kinds_in(tree: Tree) -> list[tuple[Any, int]]:
     """Each entity of the tree, with the `Kind` that its place gives it, or 0."""
-    if tree[0] not in _LEAVES:
-        for sort, operand in _places(tree):
-            if isinstance(operand, tuple):
-                yield from kinds_in(operand)
-            else:
-                yield operand, _KINDS.get(sort, 0)
+    found, trees = [], [tree]
+    for part in trees:
+        if part[0] not in _LEAVES:
+            for sort, operand in _places(part):
+                if isinstance(operand, tuple):
+                    trees.append(operand)
+                else:
+                    found.append((operand, _KINDS.get(sort, 0)))
+    return found
 
 
-def is_well_formed(node: Any, sort: str = "A") -> bool:
+def is_well_formed(tree: Tree, sort: str = "A") -> bool:
     """Whether the tree is an axiom of OWL 2: known operators, each with operands of the right number and sorts."""
-    if not isinstance(node, tuple):
-        return sort in _KINDS
-    if node[0] in _LEAVES:
-        return _LEAVES[node[0]] == sort and len(node) == (2 if sort == "N" else 4)
-    if node[0] not in _RULES:
+    if tree[0] not in _RULES:
+        return _LEAVES.get(tree[0]) == sort and len(tree) == (2 if sort == "N" else 4)
+    made, sorts, repeats = _RULES[tree[0]]
+    if made != sort and (made, sort) != ("O", "H"):
         return False
-    made, sorts, repeats = _RULES[node[0]]
-    return (
-        (made == sort or (made, sort) == ("O", "H"))
-        and (len(node) > len(sorts) if repeats else len(node) == len(sorts) + 1)
-        and all(is_well_formed(operand, wanted) for wanted, operand in _places(node))
-    )
+    if len(tree) != len(sorts) + 1 and not (repeats and len(tree) > len(sorts)):
+        return False
+    for wanted, operand in _places(tree):
+        if not (is_well_formed(operand, wanted) if isinstance(operand, tuple) else wanted in _KINDS):
+            return False
+    return True
 
 
-def _places(tree: Tree) -> Iterator[tuple[str, Any]]:
+def _places(tree: Tree) -> Iterable[tuple[str, Any]]:
+    """Each operand, after the sort that it should be."""
     sorts = _RULES[tree[0]][1] if tree[0] in _RULES else "W"
-    for place, operand in enumerate(tree[1:]):
-        sort = sorts[min(place, len(sorts) - 1)]
-        if sort == "K" and isinstance(operand, tuple) and operand[0] == KEY_LIST:
-            yield from (("O" if place == 1 else "D", key) for key in operand[1:])
-        else:
-            yield sort, operand
+    if tree[0] == "HasKey" and all(isinstance(keys, tuple) and keys[0] == KEY_LIST for keys in tree[2:]):
+        return [("C", tree[1]), *(("O", key) for key in tree[2][1:]), *(("D", key) for key in tree[3][1:])]
+    return zip(sorts.ljust(len(tree), sorts[-1]), tree[1:], strict=False)

@@ -48,6 +48,7 @@ class Links:
         self.config = config
         self.relations = tuple(relations.iris)
         """The IRIs of all relations, linked or not."""
+        self.sources = tuple(sorted(set(relations.sources)))
         self.warnings = tuple(relations.warnings)
         self._predicates = list((PREDICATES | dict(config.predicates)).values())
         size = len(relations.iris)
@@ -95,7 +96,7 @@ class Links:
         import pandas as pd
 
         kinds = [kind for kind in _KINDS if kind is not Verdict.MORE_GENERAL]
-        names = self._source_names
+        names = self.sources
         rows = [(kind.rule, kind.words, name) for kind in kinds for name in names]
         counts = np.concatenate([self._between_sources[kind].toarray() for kind in kinds])
         return pd.DataFrame(
@@ -231,12 +232,8 @@ class Links:
         return reached[self._relations.groups].astype(np.int64) - 1
 
     @cached_property
-    def _source_names(self) -> list[str]:
-        return sorted(set(self._relations.sources))
-
-    @cached_property
     def _between_sources(self) -> "dict[Verdict, sparse.csr_array[np.int64]]":
-        places = {name: place for place, name in enumerate(self._source_names)}
+        places = {name: place for place, name in enumerate(self.sources)}
         sources = np.array([places[name] for name in self._relations.sources])
         shares = sparse.csr_array((np.ones(len(sources), np.int64), (self._relations.groups, sources)))
         found = {kind: sparse.csr_array(shares.T @ self._only(kind) @ shares) for kind in _KINDS}

@@ -14,6 +14,7 @@ from curation.repairs.result import Repair
 from curation.repairs.strategies import DEFAULT_STRATEGY, strategy_named
 from curation.violations import detect
 from curation.violations.collection import check_alignment
+from curation.violations.incoherence import could_clash
 
 Choose = Callable[[Plans], Plan | None]
 """Picks one of the plans for a violation; None leaves the choice to the strategy."""
@@ -33,6 +34,8 @@ def repair(
     """
     check_alignment(alignment)
     chosen, kept = strategy_named(strategy, alignment), locked_directions(locked)
+    if not could_clash(alignment):
+        return Repair(Plan(alignment), optimal=True)
     with reporting(progress), naming_locks(alignment):
         reasoner = Reasoner.of(alignment)
         search = search_among_unlocked(alignment, reasoner, incoherence, kept)

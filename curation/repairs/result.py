@@ -94,7 +94,7 @@ class Repair:
 
     def _rows(self, most: int) -> list[tuple[str, ...]]:
         words = partial(mapping_in_words, self.plan.alignment)
-        rows = []
+        rows: list[tuple[str, ...]] = []
         for mapping in (*self.removed, *self.weakened)[:most]:
             rest = mapping.without(self.plan.directions)
             edit = "removed" if rest is None else f"weakened: {words(rest)}"

@@ -5,57 +5,9 @@ from collections.abc import Iterator, Sequence
 
 # Endings that turn a noun into its adjective or its Latin form. Those that name another thing (-er, -ase, -itis,
 # -oma, -ole) are left out.
-_ENDINGS = frozenset(
-    [
-        "a",
-        "e",
-        "i",
-        "o",
-        "y",
-        "ae",
-        "al",
-        "an",
-        "ar",
-        "ed",
-        "en",
-        "es",
-        "ia",
-        "ic",
-        "is",
-        "on",
-        "um",
-        "us",
-        "ium",
-        "ius",
-        "eum",
-        "eus",
-        "ial",
-        "eal",
-        "ual",
-        "ian",
-        "ean",
-        "ary",
-        "ory",
-        "ine",
-        "ous",
-        "ing",
-        "ion",
-        "ive",
-        "ose",
-        "ical",
-        "eous",
-        "ious",
-        "atic",
-        "etic",
-        "inal",
-        "alis",
-        "aris",
-        "icus",
-        "ular",
-        "ation",
-        "ative",
-    ]
-)
+_ENDING_LIST = """a e i o y ac ae al an ar ed en es ia ic is on um us ium ius eum eus ial eal ual ian ean ary ory ine
+ous ing ion ive ose ical eous ious atic etic inal alis aris icus ular ation ative atory"""
+_ENDINGS = frozenset(_ENDING_LIST.split())
 _SHORTEST_STEM = 4
 _SHORTEST_RESPELLED = 7
 _MOST_A_BLOCK = 2000

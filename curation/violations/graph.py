@@ -118,7 +118,7 @@ class _Drawing:
         """Join the things that exclude each other; a thing that is impossible by itself points to nothing."""
         graph, names = self.graph, [self.node(member) for member in members]
         if len(names) == 1 and isinstance(members[0], tuple) and not graph.out_degree(names[0]):
-            parts = [one for one, _, label in graph.in_edges(names[0], data="label") if label == "and"]
+            parts = [one for one, edge in graph.pred[names[0]].items() if edge["label"] == "and"]
             if len(parts) == graph.in_degree(names[0]) == 2 and not all(map(graph.has_edge, parts, parts[::-1])):
                 graph.remove_node(names[0])
                 names = parts

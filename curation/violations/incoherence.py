@@ -4,14 +4,38 @@ The reasoner traces each to the root in which a clash arises. One wrong mapping 
 ones below it, each time at another root, so roots whose conflicts share a mapping direction are grouped once more.
 """
 
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from heapq import heappop, heappush
 
 from curation.logic import Reasoner
 from curation.model import Alignment, Direction
+from curation.model.axioms import Node
 from curation.model.progress import track
+from curation.model.vocabulary import NOTHING, OWL
 from curation.violations.violation import Violation
 from curation.violations.wording import side_of
+
+_EMPTY = NOTHING, OWL + "bottomObjectProperty", OWL + "bottomDataProperty"
+_AFFIRMING = frozenset(
+    ["ClassAssertion", "EquivalentClasses", "EquivalentObjectProperties", "InverseObjectProperties", "ObjectAllValuesFrom", "ObjectIntersectionOf", "ObjectInverseOf", "ObjectPropertyAssertion", "ObjectPropertyChain", "ObjectPropertyDomain", "ObjectPropertyRange", "ObjectSomeValuesFrom", "ReflexiveObjectProperty", "SubClassOf", "SubObjectPropertyOf", "SymmetricObjectProperty", "TransitiveObjectProperty"]
+)
+"""Axioms built of these alone all hold in a world of one thing that is in every class and has every link."""
+_BEYOND_COINCIDENCE = 3
+"""So many clashes make a mapping suspect however confident it is; two may be two mistakes that meet under it."""
+
+
+def could_clash(alignment: Alignment) -> bool:
+    """False only where nothing rules anything out. That is quick to see, and spares building a reasoner."""
+    ontologies = alignment.source, alignment.target
+    if any(iri in ontology for ontology in ontologies for iri in _EMPTY) or any(
+        m.subject in _EMPTY or m.object in _EMPTY for m in alignment
+    ):
+        return True
+    return not all(_only_affirms(tree) for ontology in ontologies for tree in ontology.axioms.others)
+
+
+def _only_affirms(node: Node) -> bool:
+    return not isinstance(node, tuple) or (node[0] in _AFFIRMING and all(map(_only_affirms, node[1:])))
 
 
 def roots(reasoner: Reasoner) -> list[str]:
@@ -22,7 +46,7 @@ def roots(reasoner: Reasoner) -> list[str]:
 def find(alignment: Alignment, reasoner: Reasoner) -> Iterator[Violation]:
     members = reasoner.root_causes()
     classes = reasoner.unsatisfiable()
-    for shared, group in _sharing_a_direction(reasoner, members):
+    for shared, group in _sharing_a_direction(alignment, reasoner, members):
         root = group[0]
         affected = tuple(iri for other in group for iri in members[other])
         yield Violation(
@@ -41,23 +65,42 @@ def find(alignment: Alignment, reasoner: Reasoner) -> Iterator[Violation]:
 def _equivalents(reasoner: Reasoner, iri: str) -> list[str]:
     """`iri`, then the classes that only the mappings make both above and below it."""
     atom = reasoner.theory.atom(iri)
-    above = () if atom is None else reasoner.subsumers(atom) & reasoner.theory.named
+    if atom is None:
+        return [iri]
+    above = reasoner.subsumers(atom) & reasoner.theory.named
     same = (reasoner.theory.iri(other) for other in above if other != atom and atom in reasoner.subsumers(other))
     return [iri, *sorted(other for other in same if not reasoner.baseline.entails(other))]
 
 
 def _sharing_a_direction(
-    reasoner: Reasoner, members: dict[str, tuple[str, ...]]
+    alignment: Alignment, reasoner: Reasoner, starts: Collection[str]
 ) -> Iterator[tuple[Direction, list[str]]]:
-    """The roots in groups, each time those of the direction that takes part in the most conflicts."""
-    conflicts = {
-        root: proof.directions for root in track(members, "Finding causes") if (proof := reasoner.derive(root))
-    }
-    counts = Counter(direction for conflict in conflicts.values() for direction in conflict)
-    while conflicts:
-        shared = min(counts, key=lambda direction: (-counts[direction], direction))
-        group = [root for root, conflict in conflicts.items() if shared in conflict]
-        for root in group:
-            counts.subtract(conflicts.pop(root))
-        counts = +counts
-        yield shared, group
+    """The roots in groups, each time those of the suspect direction that takes part in the most conflicts."""
+
+    def weight(direction: Direction) -> float:
+        return alignment.directions[direction].weight if direction in alignment.directions else 1.0
+
+    proofs = ((root, reasoner.derive(root)) for root in track(starts, "Finding causes"))
+    conflicts = {root: proof.directions for root, proof in proofs if proof}
+    holders: dict[Direction, list[str]] = {}
+    for root, conflict in conflicts.items():
+        for direction in conflict:
+            holders.setdefault(direction, []).append(root)
+
+    def group_of(direction: Direction) -> list[str]:
+        left = [root for root in holders[direction] if root in conflicts]
+        if len(left) >= _BEYOND_COINCIDENCE:
+            return left
+        return [root for root in left if not any(weight(other) < weight(direction) for other in conflicts[root])]
+
+    # Groups only shrink, so one whose size still stands at the head of the queue is the largest.
+    queue = sorted((-len(group_of(direction)), direction) for direction in holders)
+    while queue:
+        size, direction = heappop(queue)
+        group = group_of(direction)
+        if group and len(group) < -size:
+            heappush(queue, (-len(group), direction))
+        elif group:
+            yield direction, group
+            for root in group:
+                del conflicts[root]

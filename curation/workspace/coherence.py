@@ -11,6 +11,7 @@ result is the defined one: each refusal rests on a real conflict with earlier cl
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from heapq import heappop, heappush
+from itertools import chain
 from typing import NamedTuple
 
 from curation.logic import Reasoner
@@ -72,8 +73,7 @@ class Conflicts:
         held = sorted({claim for direction in self._edition.held for claim in claims(direction) if claim.tier == HELD})
         nothing = Snapshot(Reasoner.between(proposals.source, proposals.target), frozenset())
         start = nothing.of(stated - self._edition.held)
-        if start.reasoner.broken():
-            self._learn(start.reasoner)
+        if self._learn(start.reasoner):
             start = nothing
         else:
             # One by one, these show their conflicts far sooner than all at once.
@@ -108,10 +108,8 @@ class Conflicts:
     def _learn(self, reasoner: Reasoner, most: int | None = None) -> set[Direction]:
         """Note some of the snapshot's conflicts, and give their directions."""
         found: set[Direction] = set()
-        for root in track(list(reasoner.root_causes())[:most], "Finding conflicts"):
-            derivation = reasoner.derive(root)
-            assert derivation is not None
-            conflict = frozenset(derivation.directions)
+        proofs = map(reasoner.derive, track(list(reasoner.root_causes())[:most], "Finding conflicts"))
+        for conflict in chain(reasoner.outside_owl_dl(), (frozenset(proof.directions) for proof in proofs if proof)):
             found |= conflict
             if conflict not in self._ages:
                 for direction in conflict:

@@ -166,15 +166,19 @@ def before_repair(alignment: Alignment) -> tuple[Alignment, frozenset[Direction]
     runner-up, so that a coherent alignment is exactly what a new workspace holds.
     """
     kept = Reasoner.of(alignment)
-    if kept.broken():
+    if _conflicts(kept):
         from curation.repairs import repair
 
         kept = Reasoner.of(repair(alignment).alignment)
     earlier = track((*alignment.weakened, *alignment.removed), "Checking what repair dropped")
-    conflicting = {mapping for mapping in earlier if kept.changed(add=mapping.directions).broken()}
+    conflicting = {mapping for mapping in earlier if _conflicts(kept.changed(add=mapping.directions))}
     whole = {mapping.pair: mapping for mapping in alignment.weakened if mapping in conflicting}
     proposed = [whole.get(one.pair, one) if one.directions else one for one in alignment]
     proposed += [mapping for mapping in alignment.removed if mapping in conflicting]
     runners_up = (*(mapping for mapping in alignment.removed if mapping not in conflicting), *alignment.runners_up)
     proposals = replace(alignment, mappings=tuple(proposed), runners_up=runners_up, removed=(), weakened=())
     return proposals, frozenset(proposals.directions).difference(kept.directions)
+
+
+def _conflicts(reasoner: Reasoner) -> bool:
+    return bool(reasoner.broken() or reasoner.outside_owl_dl())

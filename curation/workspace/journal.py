@@ -97,4 +97,4 @@ def setting(connection: sqlite3.Connection, name: str) -> str:
 
 def _continues(connection: sqlite3.Connection, ledger: Ledger) -> bool:
     row = connection.execute("SELECT id FROM steps WHERE number = ?", (len(ledger.steps),)).fetchone()
-    return (row and row[0]) == next(reversed(ledger.steps), None)
+    return bool((row and row[0]) == next(reversed(ledger.steps), None))

@@ -1,10 +1,8 @@
 """How a workspace finds its two ontologies: by relative path and hash, or inside itself."""
 
-import gzip
 import hashlib
 import os
 import sqlite3
-import zlib
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -29,41 +27,42 @@ class Pointer:
     location: str | None
     """A URL, or a path from the workspace's folder with forward slashes."""
     content: bytes | None = field(default=None, repr=False)
-    """The gzipped document, where there is no location."""
+    """The document itself, where there is no location."""
+    fetch_imports: bool = False
 
     @classmethod
     def to(cls, ontology: Ontology, folder: Path) -> "Pointer":
         origin = ontology.origin
         if isinstance(origin, Document) and origin.location is not None:
-            return cls(_digest(origin), ontology.name, ontology.language, _relative(origin.location, folder))
+            fetched = any((imported.location or "").startswith(_WEB) for imported in origin.imports)
+            location = _relative(origin.location, folder)
+            return cls(_digest(origin), ontology.name, ontology.language, location, fetch_imports=fetched)
         from curation.formats.exporting import ontology_bytes
 
-        content = ontology_bytes(ontology)
-        digest = hashlib.sha256(content).hexdigest()
-        return cls(digest, ontology.name, ontology.language, None, gzip.compress(content, mtime=0))
+        whole = origin.content if isinstance(origin, Document) and not origin.imports else None
+        content = whole or ontology_bytes(ontology)
+        return cls(hashlib.sha256(content).hexdigest(), ontology.name, ontology.language, None, content)
 
     @classmethod
     def read(cls, connection: sqlite3.Connection, digest: str) -> "Pointer":
         return cls(*connection.execute("SELECT * FROM ontologies WHERE digest = ?", (digest,)).fetchone())
 
     def write(self, connection: sqlite3.Connection) -> None:
-        row = self.digest, self.name, self.language, self.location, self.content
-        connection.execute("INSERT OR REPLACE INTO ontologies VALUES (?, ?, ?, ?, ?)", row)
+        row = self.digest, self.name, self.language, self.location, self.content, self.fetch_imports
+        connection.execute("INSERT OR REPLACE INTO ontologies VALUES (?, ?, ?, ?, ?, ?)", row)
 
     def load(self, workspace: Path, side: str) -> Ontology:
         from curation.formats.loading import load, load_bytes
 
         if self.location is None:
-            try:
-                content = gzip.decompress(self.content or b"")
-            except (OSError, EOFError, zlib.error) as error:
-                raise WorkspaceError(f"{workspace} is damaged: its copy of {self.name} cannot be read.") from error
-            return replace(load_bytes(content, self.name), name=self.name, language=self.language)
+            if not isinstance(self.content, bytes) or hashlib.sha256(self.content).hexdigest() != self.digest:
+                raise WorkspaceError(f"{workspace} is damaged in its copy of {self.name}; go back to a copy of it.")
+            return replace(load_bytes(self.content, self.name, language=self.language), name=self.name)
         place = self.location if self.location.startswith(_WEB) else os.path.normpath(workspace.parent / self.location)
         start = f"The {side} ontology of {workspace.name}, {self.name},"
         call = f'Workspace.open("{workspace.name}", {side}=...)'
         try:
-            ontology = load(place, language=self.language)
+            ontology = load(place, language=self.language, fetch_imports=bool(self.fetch_imports))
         except ReadError as error:
             raise OntologyUnavailableError(
                 f"{start} has moved or cannot be read: {error}\nSay where it is now: {call}."
@@ -79,7 +78,9 @@ class Pointer:
         """What the user offers in this ontology's place."""
         from curation.formats.loading import load
 
-        return locator if isinstance(locator, Ontology) else load(locator, language=self.language)
+        if isinstance(locator, Ontology):
+            return locator
+        return load(locator, language=self.language, fetch_imports=bool(self.fetch_imports))
 
 
 def side_number(side: str) -> int:

@@ -5,6 +5,7 @@ follows them as they come. It is fitted anew for each state, and only orders the
 """
 
 from collections import Counter
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,6 +14,9 @@ from curation.workspace.features import Features
 from curation.workspace.rulings import Status
 from curation.workspace.standing import Standing
 from curation.workspace.state import State
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 # For each input: its weight before any answer, and how far answers may be expected to move that.
 _PRIOR = {
@@ -31,16 +35,15 @@ _PRIOR = {
 }
 _TRAIT_SPREAD = 0.7
 _MOST_EXAMPLES = 3000
+_MOST_ROUNDS, _FLAT = 20, 0.01
 
 
 def probabilities(state: State) -> Floats:
     """For each of the catalogue's candidates."""
-    from scipy.special import expit
-
     features, standing = state.edition.derived(Features), state.derived(Standing)
     inputs = _inputs(features, standing)
     weights, spreads = np.array(list(_PRIOR.values())).T
-    scores = weights @ inputs
+    scores = np.einsum("i,ij", weights, inputs)  # not @, whose threads cost more than they save
     places, answers, shares = _examples(state, standing)
     if len(places):
         traits = features.traits[places]
@@ -48,9 +51,8 @@ def probabilities(state: State) -> Floats:
         shift = _fit(scores[places], inputs[:, places].T * spreads, traits[:, seen] * _TRAIT_SPREAD, answers, shares)
         trait_weights = np.zeros(features.traits.shape[1])
         trait_weights[seen] = shift[len(weights) :] * _TRAIT_SPREAD
-        scores += (shift[: len(weights)] * spreads) @ inputs + features.traits @ trait_weights
-    found: Floats = expit(scores)
-    return found
+        scores += np.einsum("i,ij", shift[: len(weights)] * spreads, inputs) + features.traits @ trait_weights
+    return _chance(scores)
 
 
 def _inputs(features: Features, standing: Standing) -> Floats:
@@ -95,19 +97,30 @@ def _examples(state: State, standing: Standing) -> tuple[Places, Floats, Floats]
     return places, np.array(answers, float), np.array([sizes[ruling.decisions[0].step] ** -0.5 for ruling in rulings])
 
 
-def _fit(start: Floats, inputs: Floats, traits: object, answers: Floats, shares: Floats) -> Floats:
-    """The most probable shift of the weights, in units of their spreads."""
-    from scipy.optimize import minimize
-    from scipy.sparse import csr_array, hstack
-    from scipy.special import expit
+def _fit(start: Floats, inputs: Floats, traits: "csr_array", answers: Floats, shares: Floats) -> Floats:
+    """The most probable shift of the weights, in units of their spreads, by Newton's method."""
+    from scipy.sparse import csr_array, eye_array, hstack
+    from scipy.sparse.linalg import cg
 
     table = hstack([csr_array(inputs), traits], format="csr")
-    transposed = table.T.tocsr()
+    transposed, shift = table.T.tocsr(), np.zeros(table.shape[1])
 
-    def loss(shift: Floats) -> tuple[float, Floats]:
+    def loss(shift: Floats) -> float:
         scores = start + table @ shift
-        misfit = shares @ (np.logaddexp(0, scores) - answers * scores)
-        return misfit + shift @ shift / 2, transposed @ (shares * (expit(scores) - answers)) + shift
+        return float(shares @ (np.logaddexp(0, scores) - answers * scores) + shift @ shift / 2)
 
-    found: Floats = minimize(loss, np.zeros(table.shape[1]), jac=True, method="L-BFGS-B", tol=1e-6).x
-    return found
+    for _ in range(_MOST_ROUNDS):
+        chances = _chance(start + table @ shift)
+        slope = transposed @ (shares * (chances - answers)) + shift
+        if np.abs(slope).max() < _FLAT:
+            break
+        curvature = transposed.multiply(shares * chances * (1 - chances)) @ table + eye_array(len(shift))
+        step, before = cg(curvature, slope, rtol=_FLAT)[0], loss(shift)
+        while loss(shift - step) > before:
+            step /= 2
+        shift -= step
+    return shift
+
+
+def _chance(scores: Floats) -> Floats:
+    return (1 + np.tanh(scores / 2)) / 2

@@ -12,7 +12,7 @@ from curation.model.columns import LAST_NAME_FIELD, Field, Kind
 from curation.model.errors import UsageError
 from curation.model.progress import track
 from curation.model.vocabulary import local_name
-from curation.text.labels import STOP_WORDS, normalise, split
+from curation.text.labels import STOP_WORDS, bag, normalise, split, words
 from curation.workspace.catalogue import Floats, Places
 from curation.workspace.listing import Listing
 
@@ -88,7 +88,7 @@ class Index:
     def named(self, text: str, limit: int) -> list[Hit]:
         from rapidfuzz import fuzz
 
-        typed = list(dict.fromkeys(split(text)))
+        typed = list(dict.fromkeys(part for word in split(text) for part in self._unjoined(word)))
         typed = [word for word in typed if word not in STOP_WORDS] or typed
         if not typed:
             return []
@@ -96,11 +96,11 @@ class Index:
         rough = matched / (len(typed) + 0.1 * np.abs(self._lengths - len(typed)))
         rows = np.flatnonzero(matched)
         rows = rows[np.argsort(-rough[rows], kind="stable")[: _SHORTLIST + 5 * limit]]
-        wanted, hits = normalise(text), []
+        wanted, wanted_bag, hits = normalise(text), " ".join(bag(words(text))), []
         for row in rows.tolist():
             name = self._names[row]
             found = normalise(name)
-            alike = (fuzz.ratio(wanted, found) + 2 * fuzz.token_sort_ratio(wanted, found)) / 300
+            alike = (fuzz.ratio(wanted, found) + 2 * fuzz.ratio(wanted_bag, " ".join(bag(words(name))))) / 300
             share = 1 if found == wanted else matched[row] / len(typed)
             score = (share + alike) / 2 * (1 if self._is_label[row] else 0.97)
             hits.append(Hit(Term(self._ontology, int(self._owners[row])), name, round(float(score), 3)))
@@ -108,19 +108,28 @@ class Index:
 
     def containing(self, text: str) -> Places:
         """The terms with a name that has all these words, or with this identifier."""
-        matched = np.all([self._matching(word) > 0 for word in split(text)] or [np.zeros(len(self._names))], axis=0)
+        matched = np.min([self._matching(word) for word in split(text)] or [np.zeros(len(self._names))], axis=0) > 0
         return np.union1d(self._owners[matched], [hit.term.number for hit in self.identified(text)]).astype(np.intp)
+
+    def _unjoined(self, typed: str) -> tuple[str, ...]:
+        """Two words, if the ontology only writes them apart: "gallbladder"."""
+
+        def known(word: str) -> bool:
+            return word in self._words[(place := bisect_left(self._words, word)) : place + 1]
+
+        halves = ((typed[:cut], typed[cut:]) for cut in range(3, len(typed) - 2))
+        return next((parts for parts in ((typed,), *halves) if all(map(known, parts))), (typed,))
 
     def _matching(self, typed: str) -> Floats:
         """For each name, how well its best word matches."""
         from rapidfuzz import process
         from rapidfuzz.distance import OSA
 
-        words, starts, rows = self._words, self._holders.indptr, self._holders.indices
+        known, starts, rows = self._words, self._holders.indptr, self._holders.indices
         scores = np.zeros(len(self._names))
-        scores[rows[starts[bisect_left(words, typed)] : starts[bisect_left(words, typed + "\U0010ffff")]]] = _BEGUN
+        scores[rows[starts[bisect_left(known, typed)] : starts[bisect_left(known, typed + "\U0010ffff")]]] = _BEGUN
         errors = 0 if typed.isdigit() or len(typed) < 3 else 1 if len(typed) < 7 else 2
-        for _, distance, place in process.extract(typed, words, scorer=OSA.distance, score_cutoff=errors, limit=None):
+        for _, distance, place in process.extract(typed, known, scorer=OSA.distance, score_cutoff=errors, limit=None):
             holders = rows[starts[place] : starts[place + 1]]
             scores[holders] = np.maximum(scores[holders], 1 - distance / len(typed))
         return scores

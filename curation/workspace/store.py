@@ -26,7 +26,8 @@ _APPLICATION_ID = int.from_bytes(b"ONCU")
 _SCHEMA = (
     "CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL)",
     """CREATE TABLE ontologies (
-        digest TEXT PRIMARY KEY, name TEXT NOT NULL, language TEXT NOT NULL, location TEXT, content BLOB)""",
+        digest TEXT PRIMARY KEY, name TEXT NOT NULL, language TEXT NOT NULL, location TEXT, content BLOB,
+        fetch_imports INTEGER NOT NULL)""",
     """CREATE TABLE editions (
         id TEXT PRIMARY KEY, source TEXT NOT NULL, target TEXT NOT NULL, details TEXT NOT NULL)""",
     """CREATE TABLE proposals (

@@ -103,7 +103,7 @@ class _Columns:
             kept &= self._with_confidence(wanted.confidence)
         if wanted.branch:
             kept &= self._under(wanted.branch)
-        if parts := wanted.text.casefold().replace("_", " ").split():
+        if parts := _folded(wanted.text).split():
             added = (_line(mapping.pair, map(self.state.label, mapping.pair)) for mapping in self.added)
             lines, places = [*self.state.edition.derived(_lines), *added], np.flatnonzero(kept).tolist()
             for part in parts:
@@ -179,11 +179,16 @@ class _Columns:
 
 def within(confidence: Floats, low: float, high: float) -> Flags:
     """From `low` up to but not including `high`; but 1 belongs to the band that ends there."""
-    return (confidence >= low) & ((confidence < high) | ((confidence == 1) & (high == 1)))
+    return (confidence >= low) & (confidence <= high if high == 1 else confidence < high)
 
 
 def _line(pair: Pair, labels: Iterable[str]) -> str:
-    return "\n".join((*labels, *map(short_id, pair), *pair)).casefold().replace("_", " ")
+    return _folded("\n".join((*labels, *pair)))
+
+
+def _folded(text: str) -> str:
+    """An IRI then holds its CURIE, and a label with underscores its words."""
+    return text.casefold().replace("_", ":")
 
 
 def _lines(edition: Edition) -> list[str]:

@@ -12,6 +12,7 @@ from curation.logic import TARGET, Reasoner
 from curation.model import Alignment, Axiom, Mapping
 from curation.model.builder import from_axioms
 from curation.model.errors import RepairError, UsageError
+from curation.model.vocabulary import NOTHING
 from curation.repairs import STRATEGIES, Plan, prune, repair, repair_plans
 from curation.repairs.conflicts import Search, incoherence
 from curation.violations import detect
@@ -88,6 +89,19 @@ def test_of_equally_confident_mappings_the_one_with_mapped_neighbours_stays():
             [("Heart", wrong, 1.0), ("Heart", "Heart", 1.0), ("Organ", "Organ", 1.0)],
         )
         assert repair(alignment).removed == (alignment[0],)
+
+
+def test_where_nothing_is_ruled_out_no_reasoner_is_built(monkeypatch):
+    monkeypatch.setattr(Reasoner, "of", lambda _: pytest.fail("reasoned"))
+    alignment = aligned("A<B A>C", "B<A", [("A", "A", 1), ("B", "B", 1)])
+    assert repair(alignment).alignment is alignment
+
+
+def test_an_empty_class_is_enough_for_a_conflict():
+    empty = aligned("A", "X", [("A", "X", 1)], in_target=[("SubClassOf", two("X"), NOTHING)])
+    assert repair(empty).plan.directions == {up("A", "X")}
+    to_nothing = aligned("A", "X", []).with_mappings([Mapping(one("A"), NOTHING, "broad")])
+    assert repair(to_nothing).removed == to_nothing.mappings
 
 
 def test_a_class_that_is_unsatisfiable_alone_blames_no_mapping():

@@ -29,6 +29,12 @@ def test_excluding_leaves_the_original_whole():
     assert len(violations) == 6
 
 
+def test_two_mistakes_under_one_confident_mapping_are_two_problems():
+    mappings = [("Organ", "Organ", 0.9), ("A", "A", 0.5), ("B", "B", 0.6)]
+    violations = detect(aligned("A<Organ B<Organ", "A<Space B<Space Organ|Space", mappings))
+    assert [found.terms for found in violations.of_kind("unsatisfiable")] == [(one("A"),), (one("B"),)]
+
+
 def test_no_violations_is_false():
     assert not detect(aligned("A<B", "A<B", [("A", "A", 1), ("B", "B", 1)]))
 

@@ -69,13 +69,17 @@ def running_lab(folder):
         server = subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)
     try:
         with sync_playwright() as playwright:
-            path = os.environ.get("ONTOCURATE_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
-            browser = playwright.chromium.launch(executable_path=path, args=_QUIET_BROWSER)
+            browser = launch_chromium(playwright)
             yield Lab(folder, browser, *_address(server, private / "server.log"))
             browser.close()
     finally:
         server.terminate()
         server.wait()
+
+
+def launch_chromium(playwright):
+    path = os.environ.get("ONTOCURATE_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+    return playwright.chromium.launch(executable_path=path, args=_QUIET_BROWSER)
 
 
 def _address(server, log):

@@ -1,3 +1,5 @@
+import json
+
 from playwright.sync_api import expect
 
 from tests.widgets.lab import unreadable
@@ -21,7 +23,8 @@ def test_a_curator_browses_duplicates_follows_the_graph_and_compares(lab):
         assert len(lab.drawn()["nodes"]) == 5
         assert not unreadable(lab.drawn())
 
-    lab.click_edge(next(edge for edge in lab.drawn()["edges"] if "G1" in edge["call"]))
+    edges = json.loads(lab.panel.locator(".oc-graph").get_attribute("data-network"))["edges"]
+    lab.click_edge(lab.drawn()["edges"][next(edge["id"] for edge in edges if "G1" in edge["call"])])
     expect(heading).to_contain_text("“G1” is more specific than “A1”")
     expect(lab.panel.locator("table").first).to_contain_text("“CYP2C9*3” falls under “CYP2C9”")
 

@@ -48,8 +48,9 @@ def write_owl(alignment: Alignment, file: BinaryIO, *, turtle: bool) -> Table:
     """It imports nothing, so that it opens at once and offline; it has the labels instead."""
     table, kept = only(
         alignment,
-        lambda mapping: bool(mapping.directions) and _kind(alignment, mapping) is not None,
+        lambda mapping: bool(mapping.directions),
         labels=True,
+        possible=lambda mapping: _kind(alignment, mapping),
     )
     graph = _started(table)
     for mapping, record in zip(kept, table.records, strict=True):

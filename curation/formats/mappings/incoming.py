@@ -13,9 +13,10 @@ from curation.formats.mappings.report import Fault, Report
 from curation.formats.mappings.slots import Record, Spelled, Table
 from curation.model.evidence import Evidence
 from curation.model.mapping import Mapping, Relation
+from curation.model.markup import counted
 from curation.model.ontology import Ontology
 from curation.model.progress import track
-from curation.model.vocabulary import local_name
+from curation.model.vocabulary import SEMAPV, local_name
 
 _DATE = re.compile(r"([0-9]{4})[-/]([0-9]{1,2})[-/]([0-9]{1,2})(?:[T ]00:00(?::00)?)?")
 _CURIE = re.compile(r"([\w.-]+):(\S*)")
@@ -33,6 +34,11 @@ _MATCH_TYPES = {
     "complex": "CompositeMatching",
     "semanticsimilarity": "SemanticSimilarityThresholdMatching",
     "unspecified": "UnspecifiedMatching",
+}
+_JUSTIFICATIONS = {
+    spelling.lower(): f"semapv:{name}"
+    for name in (*_MATCH_TYPES.values(), "LexicalSimilarityThresholdMatching", "MappingChaining", "MappingReview")
+    for spelling in (f"semapv:{name}", SEMAPV + name)
 }
 
 
@@ -103,6 +109,11 @@ class Interpreter:
     def mappings(self) -> list[Mapping]:
         """The table's records, which are used up."""
         rows = zip(self._incoming.numbers, track(self._table.records, f"Checking {self._report.name}"), strict=True)
+        judged = sum(slots.VERDICT in record for record in self._table.records)
+        if judged:
+            self._report.notes.append(
+                f"{counted(judged, 'row')} came with a verdict, which takes effect only in a workspace: see import_verdicts."
+            )
         return [self._mapping(number, record) for number, record in rows]
 
     def _mapping(self, number: int, record: Record) -> Mapping:
@@ -237,6 +248,8 @@ class Interpreter:
                 return text, "it is no date of the form YYYY-MM-DD, and is kept as text"
         if slot == slots.VERDICT:
             return (text.lower() if text.lower() in slots.VERDICTS else text), ""
+        if slot == "mapping_justification":
+            text = _JUSTIFICATIONS.get(text.lower(), text)
         if slot not in slots.REFERENCES:
             return text.lower(), ""
         judged = [

@@ -59,7 +59,13 @@ def full_table(alignment: Alignment, *, labels: bool = True) -> Table:
     return table
 
 
-def only(alignment: Alignment, wanted: Callable[[Mapping], bool], *, labels: bool) -> tuple[Table, list[Mapping]]:
+def only(
+    alignment: Alignment,
+    wanted: Callable[[Mapping], bool],
+    *,
+    labels: bool,
+    possible: Callable[[Mapping], object] = bool,
+) -> tuple[Table, list[Mapping]]:
     """For a format that can only affirm something of two terms: `full_table` of the mappings that it holds."""
     kept, lost = [], Counter[str]()
     for mapping in alignment:
@@ -69,6 +75,8 @@ def only(alignment: Alignment, wanted: Callable[[Mapping], bool], *, labels: boo
             lost["with a literal"] += 1
         elif any(end.startswith(SSSOM) for end in mapping.pair):
             lost["“no term found”"] += 1
+        elif mapping.directions and not possible(mapping):
+            lost["between kinds of terms that it cannot join"] += 1
         elif not wanted(mapping):
             lost[short_id(mapping.predicate or predicate_iri(mapping))] += 1
         else:

@@ -1,0 +1,229 @@
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import os
+import random
+import subprocess
+import sys
+import warnings
+import zipfile
+from itertools import islice
+
+import pytest
+
+from benchmarks import fuzz
+from curation.formats.limits import Limits
+from curation.formats.loading import load, load_bytes, reopen
+from curation.model.errors import CurationWarning, LimitError, ReadError, UsageError
+from tests.formats.reading.helpers import EX, PREFIXES, SAMPLES, content, rdf_xml, turtle
+
+LEGACY = (SAMPLES / "legacy.owl").read_text(encoding="utf-8")
+
+
+def zipped(files):
+    archive = io.BytesIO()
+    with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as writer:
+        for name, data in files.items():
+            writer.writestr(name, data)
+    return archive.getvalue()
+
+
+@pytest.mark.parametrize("name", sorted(path.name for path in SAMPLES.iterdir()))
+def test_packing_and_unicode_encodings_change_nothing(name):
+    plain = (SAMPLES / name).read_bytes()
+    text, expected = plain.decode(), content(load(SAMPLES / name))
+    for changed in (
+        *(module.compress(plain) for module in (gzip, bz2, lzma)),
+        zipped({"README.md": "Hello", "folder/" + name: plain, "__MACOSX/._" + name: "x"}),
+        *(text.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32")),
+        gzip.compress(codecs.BOM_UTF16_BE + ("\n" + text).replace("\n", "\r\n").encode("utf-16-be")),
+    ):
+        assert content(load_bytes(changed, name)) == expected
+
+
+def test_a_declared_encoding_is_followed():
+    found = load_bytes(LEGACY.replace("UTF-8", "ISO-8859-1").encode("latin-1"), "legacy.owl")
+    assert found["Heart"].label == "Herzförmig"
+
+
+def test_undeclared_latin_1_is_mended_and_said():
+    with pytest.warns(CurationWarning, match="not valid UTF-8, first at line 3"):
+        found = load_bytes("[Term]\nid: X:1\nname: Ménière’s\n".encode("cp1252"), "x.obo")
+    assert found["X:1"].label == "Ménière’s"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+@pytest.mark.parametrize("padding", range(4))
+def test_texts_that_span_chunks(encoding, padding):
+    label = "x" * padding + '([😀"\\\n' * 40_000 + "."
+    escaped = label.replace("\\", "\\\\").replace('"', '\\"')
+    for text in (
+        f'{PREFIXES}:A a owl:Class ; rdfs:label """{escaped}""" .',
+        f'Ontology(Declaration(Class(<{EX}A>)) AnnotationAssertion(rdfs:label <{EX}A> "{escaped}"))',
+    ):
+        assert load_bytes(text.encode(encoding), "long")["A"].label == label
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (b"", "is empty"),
+        (b"\n<!DOCTYPE html>\n<html><body>404</body></html>", "is a web page"),
+        (b"version https://git-lfs.github.com/spec/v1\noid sha256:ab\nsize 12\n", "Git LFS pointer"),
+        (b"%PDF-1.7", "is a PDF"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0", "not a text file"),
+        (b"<notes><note>x</note></notes>", "neither RDF/XML nor OWL/XML"),
+        (b'{"a": 1}', "holds no ontology"),
+        (b'<?xml version="1.0" encoding="martian"?><a/>', "unknown encoding"),
+        (f"{PREFIXES}:A :b ? .\n:c :d :e .".encode(), "not valid Turtle.*line 4"),
+        (zipped({"a.owl": "x", "b.owl": "y"}), "several files .a.owl, b.owl"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_the_wrong_file_gets_a_message_with_its_name_and_the_cause(tmp_path, data, cause):
+    (tmp_path / "wrong.owl").write_bytes(data)
+    with pytest.raises(ReadError, match=f"wrong.owl.*{cause}"):
+        load(tmp_path / "wrong.owl")
+
+
+def test_an_alignment_in_place_of_an_ontology(data):
+    with pytest.raises(ReadError, match="is an alignment"):
+        load(data / "conference/reference/cmt-ekaw.rdf")
+
+
+def test_wrong_arguments(tmp_path):
+    with pytest.raises(ReadError, match=r"absent\.owl.*no such file"):
+        load(tmp_path / "absent.owl")
+    with pytest.raises(ReadError, match="is a folder"):
+        load(tmp_path)
+    with pytest.raises(UsageError, match="path or URL"):
+        load(3)
+    with pytest.raises(UsageError, match="nesting"):
+        Limits(nesting=0)
+
+
+@pytest.mark.parametrize("name", [*sorted(path.name for path in SAMPLES.iterdir()), "gzip", "zip"])
+def test_a_cut_is_refused_or_warned_of_wherever_the_format_can_show_it(name):
+    packed = {"gzip": gzip.compress(LEGACY.encode()), "zip": zipped({"a.owl": LEGACY})}
+    whole = packed.get(name) or (SAMPLES / name).read_bytes().rstrip()
+    for position in random.Random(0).sample(range(1, len(whole) - 1), 200 if len(whole) > 202 else 100):
+        cut = whole[:position]
+        with warnings.catch_warnings(action="ignore"):
+            try:
+                noticed = bool(load_bytes(cut, name).warnings)
+            except ReadError:
+                noticed = True
+        at_line_end = name.endswith((".obo", ".omn", ".csv")) and cut.rstrip(b" ").endswith(b"\n")
+        last_line = cut.rstrip().rpartition(b"\n")[2]
+        between_statements = name.endswith(".ttl") and last_line.endswith(b".")
+        assert noticed or at_line_end or between_statements, cut[-60:]
+
+
+def test_an_obo_file_cut_between_stanzas_shows_in_its_missing_parents():
+    with pytest.warns(CurationWarning, match="1 parent that it does not define, such as X:2"):
+        load_bytes(b"[Term]\nid: X:1\nis_a: X:2\nis_a: BFO:1\n\n", "x.obo")
+
+
+LAUGHS = '<!ENTITY e0 "laugh">' + "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(12))
+DEEP = 100_000
+BOMBS = {
+    "entities": lambda: rdf_xml('<owl:Class rdf:about="&e12;"/>', f"<!DOCTYPE r [{LAUGHS}]>"),
+    "entities in a comment": lambda: rdf_xml('<owl:Class rdf:about="&e12;"/>', f"<!DOCTYPE r [<!-- {LAUGHS} -->]>"),
+    "entities in a default": lambda: rdf_xml("", f'<!DOCTYPE r [{LAUGHS}<!ATTLIST r a CDATA "&e12;">]>'),
+    "one entity, often": lambda: rdf_xml(
+        f"<owl:Class><rdfs:label>{'&e;' * 10**6}</rdfs:label></owl:Class>", f'<!DOCTYPE r [<!ENTITY e "{"x" * 250}">]>'
+    ),
+    "gzip": lambda: gzip.compress(b"format-version: 1.2\n") + gzip.compress(b"a\n" * 2**22) * 500,
+    "gzip in gzip": lambda: gzip.compress(gzip.compress(b" " * 2**23) * 5000),
+    "zip": lambda: zipped({"a.ttl": b"<a> <b> <c> .\n" * 2**22}),
+    "workbook": lambda: zipped({"[Content_Types].xml": b" " * 2**26}),
+    "Turtle": lambda: f"{PREFIXES}:a :b {'[ :b ' * DEEP} :c {']' * DEEP} .".encode(),
+    "Turtle, hidden": lambda: (PREFIXES + ":a :b " + '[ :c "]", <]> ; # ]\n :b ' * DEEP).encode(),
+    "Turtle lists": lambda: f"{PREFIXES}:a :b {'(' * DEEP}{')' * DEEP} .".encode(),
+    "JSON": lambda: b"[" * DEEP + b"]" * DEEP,
+    "OBO Graphs": lambda: b'{"graphs":' + b"[" * DEEP,
+    "RDF/XML": lambda: rdf_xml("<owl:Class><owl:complementOf>" * DEEP + "</owl:complementOf></owl:Class>" * DEEP),
+    "OWL/XML": lambda: b'<Ontology xmlns="http://www.w3.org/2002/07/owl#">' + b"<ObjectComplementOf>" * DEEP,
+    "functional": lambda: b"Ontology(" + b"ObjectComplementOf(" * DEEP,
+    "owl-axioms": lambda: b"format-version: 1.2\nowl-axioms: Ontology(" + b"(" * DEEP,
+    "Manchester": lambda: b"Class: <urn:a> SubClassOf: " + b"(" * DEEP,
+    "Manchester, not": lambda: b"Class: <urn:a> SubClassOf: " + b"not " * DEEP,
+    "a chain of nodes": lambda: (
+        PREFIXES + ":A rdfs:subClassOf _:0 ." + "".join(f"_:{n} owl:complementOf _:{n + 1} ." for n in range(2000))
+    ).encode(),
+    "shared nodes": lambda: (
+        PREFIXES
+        + ":A rdfs:subClassOf _:0 . _:60 owl:complementOf :B ."
+        + "".join(f"_:{n} owl:unionOf (_:{n + 1} [owl:complementOf _:{n + 1}]) ." for n in range(60))
+    ).encode(),
+}
+
+
+@pytest.mark.parametrize("name", BOMBS)
+def test_a_bomb_is_refused(name):
+    with pytest.raises(LimitError, match="bomb is refused"):
+        load_bytes(BOMBS[name](), "bomb")
+
+
+def test_an_external_entity_is_never_read(tmp_path):
+    (tmp_path / "private.txt").write_text("private")
+    doctype = f'<!DOCTYPE r [<!ENTITY e SYSTEM "{(tmp_path / "private.txt").as_uri()}">]>'
+    with pytest.raises(ReadError, match="external XML entity"):
+        load_bytes(rdf_xml('<owl:Class rdf:ID="A"><rdfs:label>&e;</rdfs:label></owl:Class>', doctype), "x.owl")
+
+
+def test_limits_can_be_lowered_and_raised():
+    with pytest.raises(LimitError, match=r"100 bytes.*unpacked_bytes"):
+        load(SAMPLES / "body.ttl", limits=Limits(unpacked_bytes=100))
+    with pytest.raises(LimitError, match="token_bytes"):
+        load_bytes(b"[Term]\nname: " + b"x" * 200_000, "x.obo", limits=Limits(token_bytes=1000))
+    deep = f":A rdfs:subClassOf {'[owl:complementOf ' * 160} :B {']' * 160} ."
+    with pytest.raises(LimitError, match="nesting"):
+        turtle(deep)
+    assert len(turtle(deep, limits=Limits(nesting=170)).axioms) == 1
+    with pytest.raises(LimitError, match="nested"):
+        turtle(f":A rdfs:subClassOf {'[owl:complementOf ' * 3000} :B {']' * 3000} .", limits=Limits(nesting=10**6))
+
+
+@pytest.mark.parametrize("name", fuzz.TARGETS)
+def test_mutated_files_raise_only_curation_errors(name):
+    outcomes = list(islice(fuzz.attempts(name), 100))
+    assert [outcome for outcome in outcomes if isinstance(outcome, fuzz.Fault)] == []
+
+
+@pytest.mark.parametrize("fault", [ValueError, OSError, KeyboardInterrupt])
+def test_a_progress_callback_can_cancel(monkeypatch, fault):
+    monkeypatch.setattr("curation.model.progress._SECONDS_BETWEEN_REPORTS", 0)
+
+    def cancel(stage, done, total):
+        if done:
+            raise fault("cancelled")
+
+    for path in SAMPLES.iterdir():
+        with pytest.raises(fault, match="cancelled"):
+            load(path, progress=cancel)
+
+
+def test_the_source_can_be_streamed_again_until_it_changes(tmp_path):
+    path = tmp_path / "legacy.owl.gz"
+    path.write_bytes(gzip.compress(LEGACY.encode()))
+    found = load(path)
+    assert (found.name, reopen(found.origin).read_text()) == ("legacy", LEGACY)
+    path.write_text(LEGACY + "\n", encoding="utf-8")
+    with pytest.raises(ReadError, match="has changed"):
+        reopen(found.origin)
+
+
+def test_the_result_does_not_depend_on_the_hash_seed_and_needs_no_heavy_library():
+    script = f"""
+import pathlib, sys, curation
+for path in sorted(pathlib.Path({str(SAMPLES)!r}).iterdir()):
+    found = curation.load(path)
+    print(ascii((found.iris, found.texts.text, list(found.axioms), found.summary())))
+assert not {{"rdflib", "pandas", "scipy", "networkx", "openpyxl"}} & set(sys.modules)
+"""
+    command = [sys.executable, "-c", script]
+    first, second = (subprocess.check_output(command, env=os.environ | {"PYTHONHASHSEED": seed}) for seed in "12")
+    assert first == second
