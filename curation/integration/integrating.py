@@ -1,6 +1,7 @@
 """Algorithm 1: match, make the mappings and the new ontology safe, and merge."""
 
 from collections.abc import Collection, Iterable
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -83,6 +84,7 @@ def integrate(
     labels_only: bool | Collection[Ontology] = False,
     choose: Choose | None = None,
     settings: IntegrationSettings = _DEFAULT_SETTINGS,
+    executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Integration:
     """Add each `new` ontology to `kb` in turn, so that no class of `kb` gains a superclass and none is unsatisfiable.
@@ -90,7 +92,7 @@ def integrate(
     A new ontology is matched, unless `alignment` is, or holds, one that links it to the knowledge base. Mappings that
     are `locked`, or that say that a curator accepted them, stay unless nothing else would keep `kb` safe. Of the
     ontologies in `labels_only`, or of all if it is True, only names are taken. `choose` is asked each `Choice`, and
-    returns one of its plans, or None for the first.
+    returns one of its plans, or None for the first. An `executor` is passed on to `match`.
     """
     given = [] if alignment is None else list(alignment) if isinstance(alignment, list | tuple) else [alignment]
     alignments = _checked(kb, new, given, choose, settings)
@@ -107,7 +109,7 @@ def integrate(
                     "or only of one that already has its alignment"
                 )
             only_names = any(ontology is vocabulary for vocabulary in vocabularies)
-            steps.append(_step(kb, ontology, fitting, held, only_names, choose, settings))
+            steps.append(_step(kb, ontology, fitting, held, only_names, choose, settings, executor))
     return Integration(tuple(steps))
 
 
@@ -119,13 +121,14 @@ def _step(
     only_names: bool,
     choose: Choose | None,
     settings: IntegrationSettings,
+    executor: Executor | None,
 ) -> Step:
     alone = coherent_alone(kb, new)
     if given is None:
         from curation.matching import match
 
         # Unrepaired, since dropping a disjointness axiom may be better than dropping the mappings.
-        given = match(kb, new, repair=False)
+        given = match(kb, new, repair=False, executor=executor)
     proposed, notes = curated.fitted(given, kb, new)
     locked |= curated.accepted(proposed)
     if only_names:
