@@ -3,6 +3,7 @@
 from curation.matching.ensemble import match
 from curation.matching.evaluation import Evaluation, evaluate
 from curation.matching.links import LinkGraph, child_patterns, link_graph, pattern_arithmetic
+from curation.matching.overlapping import overlap
 from curation.matching.settings import DEFAULT_MATCHERS, Background, Matcher, MatchSettings
 
 __all__ = [
@@ -16,5 +17,6 @@ __all__ = [
     "evaluate",
     "link_graph",
     "match",
+    "overlap",
     "pattern_arithmetic",
 ]

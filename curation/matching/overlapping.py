@@ -1,0 +1,71 @@
+"""LogMap's overlap: the part of each ontology in which the mappings that were missed probably lie."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from curation.matching.arrays import distinct, unpack
+from curation.matching.locality import module
+from curation.matching.settings import MatchSettings
+from curation.matching.task import Task
+from curation.model import Alignment, Ontology, markup
+from curation.model.errors import UsageError
+from curation.model.progress import Progress, reporting
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_WEAK_ANCHOR = 0.3
+
+
+@dataclass(frozen=True, repr=False)
+class Overlap:
+    """A module of each ontology, as an ontology of its own."""
+
+    source: Ontology
+    target: Ontology
+    _alignment: Alignment
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The classes of both modules, and whether each is mapped. Those that are not are worth a look."""
+        import pandas as pd
+
+        rows = [
+            (side, term.iri, term.label, bool(self._alignment.involving(term.iri)))
+            for side, part in (("source", self.source), ("target", self.target))
+            for term in part.terms()
+        ]
+        return pd.DataFrame(rows, columns=["side", "iri", "label", "mapped"])
+
+    def __len__(self) -> int:
+        return len(self.source) + len(self.target)
+
+    def __repr__(self) -> str:
+        return f"<Overlap: {' and '.join(f'{share} of {name}' for name, share in self._shares())}>"
+
+    def _repr_html_(self) -> str:
+        return markup.card("Overlap", markup.table(("ontology", "in the overlap"), self._shares()))
+
+    def _shares(self) -> list[tuple[str, str]]:
+        sides = (self.source, self._alignment.source), (self.target, self._alignment.target)
+        return [
+            (whole.name, f"{len(part):,} of the {markup.counted(len(whole), 'class', 'classes')}")
+            for part, whole in sides
+        ]
+
+
+def overlap(alignment: Alignment, *, progress: Progress | None = None) -> Overlap:
+    """The two locality modules around the mapped terms and the weak anchors: terms whose names share telling words."""
+    if not isinstance(alignment, Alignment):
+        raise UsageError(f"overlap needs an Alignment, not a {type(alignment).__name__}: see match")
+    with reporting(progress):
+        task = Task(alignment.source, alignment.target, [], MatchSettings())
+        similar = task.similar.score(distinct(task.similar.candidates(*task.open_terms)))
+        weak = unpack(np.concatenate([task.exact.pairs, similar.pairs[similar.scores >= _WEAK_ANCHOR]]))
+        modules = []
+        for side, ontology in enumerate((task.source, task.target)):
+            mapped = (mapping.pair[side] for mapping in alignment if not mapping.negated)
+            seeds = [ontology.numbers[iri] for iri in mapped if iri in ontology]
+            modules.append(module(ontology, [*seeds, *weak[side].tolist()]))
+        return Overlap(modules[0], modules[1], alignment)
