@@ -17,7 +17,7 @@ _HOMES = {
     "samples": "sample sample_path",
     "violations": "detect",
     "violations.complete": "complete_check",
-    "repairs": "prune repair repair_plans revise",
+    "repairs": "LockedConflictError prune repair repair_plans revise",
     "repairs.disambiguation": "disambiguate",
     "matching": "Background MatchSettings Matcher child_patterns evaluate link_graph match overlap",
     "integration": "IntegrationSettings integrate",
@@ -61,6 +61,7 @@ if _TYPE_CHECKING:
     from curation.model.errors import WorkspaceError as WorkspaceError
     from curation.model.errors import WriteError as WriteError
     from curation.reconciliation import reconcile as reconcile
+    from curation.repairs import LockedConflictError as LockedConflictError
     from curation.repairs import prune as prune
     from curation.repairs import repair as repair
     from curation.repairs import repair_plans as repair_plans

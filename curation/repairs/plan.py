@@ -58,6 +58,7 @@ class Plan:
 
     @property
     def removed(self) -> tuple[Mapping, ...]:
+        """The mappings of which nothing would be left."""
         return tuple(mapping for mapping, rest in self._changes if rest is None)
 
     @property
@@ -72,25 +73,22 @@ class Plan:
         weights = [price(stated[direction]) for direction in sorted(self.directions) if direction in stated]
         return round(sum(weights) + AXIOM_COST * len(self.dropped_axioms), 9)
 
-    @property
-    def before(self) -> Reasoner:
-        return self.reasoner or Reasoner.of(self.alignment)
-
     @cached_property
     def after(self) -> Reasoner:
         """The snapshot with the edits made."""
         added = [direction for mapping in self.added for direction in mapping.directions]
-        return self.before.changed(add=added, remove=[*sorted(self.directions.difference(added)), *self.dropped_axioms])
+        gone = [*sorted(self.directions.difference(added)), *self.dropped_axioms]
+        return self._before.changed(add=added, remove=gone)
 
     @cached_property
     def mends(self) -> tuple[str, ...]:
         """The unsatisfiable classes and properties that become satisfiable."""
-        return tuple(sorted(self.before.broken() - self.after.broken()))
+        return tuple(sorted(self._before.broken() - self.after.broken()))
 
     @cached_property
     def lost(self) -> tuple[Direction, ...]:
         """The subsumptions across the two ontologies, stated or entailed, that hold now and would not afterwards."""
-        before, after, theory = self.before, self.after, self.before.theory
+        before, after, theory = self._before, self.after, self._before.theory
         differing = before.differing(after)
         found: set[Direction] = set()
         for own, other in (theory.classes, theory.classes[::-1]):
@@ -114,6 +112,7 @@ class Plan:
 
     @property
     def summary(self) -> str:
+        """The title and all the edits, in words."""
         edits = " ".join(self.sentences()) or "Change nothing."
         return f"{self.title}: {edits}" if self.title else edits
 
@@ -138,6 +137,10 @@ class Plan:
         facts = [("cost", f"{self.cost:g}"), ("terms mended", len(self.mends)), ("links lost", len(self.lost))]
         return markup.card(self.title or "Plan", markup.table((), facts), notes=self.sentences())
 
+    @property
+    def _before(self) -> Reasoner:
+        return self.reasoner or Reasoner.of(self.alignment)
+
     @cached_property
     def _changes(self) -> list[tuple[Mapping, Mapping | None]]:
         near = (mapping for direction in sorted(self.directions) for mapping in self.alignment.involving(direction.sub))
@@ -159,6 +162,7 @@ class Plans(Sequence[Plan]):
         return self.violation.summary if self.violation else "Plans"
 
     def to_frame(self) -> "pd.DataFrame":
+        """One row for each plan, with how many mappings it changes, terms it mends and links it loses."""
         import pandas as pd
 
         rows = [

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from curation.model import Mapping
 from curation.model.errors import UsageError
 from curation.model.progress import Progress, reporting
-from curation.repairs.conflicts import incoherence
+from curation.repairs.conflicts import Goal, Unmendable, incoherence
 from curation.repairs.locks import LockedConflictError, locked_directions, naming_locks, search_among_unlocked
 from curation.repairs.plan import Plan, Plans
 from curation.repairs.strategies import DEFAULT_STRATEGY, strategy_named
-from curation.violations import Violation
+from curation.violations import Entailment, Violation
 
 _FEWEST_RANKED = 10
 """The cheapest plan need not rank first, so even a short list is cut from a longer one."""
@@ -42,10 +42,21 @@ def repair_plans(
                 blamed = [mapping for mapping in violation.mappings if not kept.isdisjoint(mapping.directions)]
                 raise LockedConflictError(f"{violation.summary} Every plan changes a locked mapping.", blamed)
             return Plans(violation, plans[:limit], complete=len(plans) <= limit)
-        search = search_among_unlocked(alignment, reasoner, lambda _: violation.goals, kept)
-        local = search.narrowed(frozenset(), violation.goals, lambda direction: ranking.cost(search.cost(direction)))
+        is_clash = violation.kind == "unsatisfiable"
+        search = search_among_unlocked(alignment, reasoner, incoherence if is_clash else lambda _: (), kept)
+        local = search.narrowed(frozenset(), _goals(violation), lambda one: ranking.cost(search.cost(one)))
         found, complete = local.alternatives(max(limit, _FEWEST_RANKED))
-        goals = incoherence if violation.kind == "unsatisfiable" else lambda _: ()
-        ranked = ranking.rank(found, search_among_unlocked(alignment, reasoner, goals, frozenset()))
+        try:
+            ranked = ranking.rank(found, search)
+        except Unmendable:  # Locked mappings conflict elsewhere, which is no obstacle to these plans.
+            ranked = ranking.rank(found, local)
     plans = [Plan(alignment, directions, reasoner=reasoner) for directions in ranked[:limit]]
     return Plans(violation, plans, complete=complete and len(found) <= limit)
+
+
+def _goals(violation: Violation) -> list[Goal]:
+    """What a plan must do: break at least one entailment of each of these groups."""
+    if violation.kind == "unsatisfiable":
+        return [(Entailment(iri),) for iri in (*violation.terms, *violation.equivalents)]
+    new = tuple(link for link in violation.links if not violation.reasoner.baseline.entails(*link))
+    return [new] if violation.kind == "cycle" else [(link,) for link in new]

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from curation.model import Alignment, Axiom, Mapping, markup
 from curation.model.errors import UsageError
 from curation.repairs.plan import Plan
-from curation.violations import Violation, detect
+from curation.violations import Violation, Violations
 from curation.violations.wording import OUTSIDE_OWL_DL, mapping_in_words
 
 if TYPE_CHECKING:
@@ -30,10 +30,12 @@ class Repair:
 
     @cached_property
     def alignment(self) -> Alignment:
+        """The repaired alignment, which keeps what went on record."""
         return self.plan.apply() if self.plan != Plan(self.plan.alignment) else self.plan.alignment
 
     @property
     def removed(self) -> tuple[Mapping, ...]:
+        """The mappings of which nothing is left."""
         return self.plan.removed
 
     @property
@@ -43,6 +45,7 @@ class Repair:
 
     @property
     def dropped_axioms(self) -> tuple[Axiom, ...]:
+        """The axioms of the target that went. Only the plans of an integration drop any."""
         return self.plan.dropped_axioms
 
     def why(self, mapping: Mapping) -> Violation | None:
@@ -57,10 +60,11 @@ class Repair:
             if gone & plan.directions:
                 return plan.violation
         restored = (self.plan.after.changed(add=[direction]) for direction in sorted(gone))
-        causes = (detect(self.plan.alignment, reasoner=snapshot).of_kind("unsatisfiable") for snapshot in restored)
+        causes = (Violations(self.plan.alignment, snapshot).of_kind("unsatisfiable") for snapshot in restored)
         return next(chain.from_iterable(causes), None)
 
     def to_frame(self) -> "pd.DataFrame":
+        """One row for each mapping that was removed or weakened, with the reason."""
         import pandas as pd
 
         return pd.DataFrame(self._rows(len(self)), columns=["subject", "object", "mapping", "edit", "why"])

@@ -25,6 +25,8 @@ Directions = frozenset[Direction]
 _PRINCIPLES = ("P1", "P2", "P3")
 _SUPPORT_COUNTS = 0.01
 """So little that support decides only between mappings of all but equal confidence."""
+_FEW_CONFLICTS = 50
+"""With more, a whole repair takes too long to wait for while one violation's plans are ranked."""
 _SIZE_FIRST = 1000.0
 """Added to each direction's cost, so that confidence decides only among plans of one size."""
 
@@ -50,7 +52,7 @@ class Optimal(Strategy):
         return search.settle(search.cheapest)
 
     def rank(self, plans: Sequence[Directions], search: Search[Direction]) -> list[Directions]:
-        return _best_value_first(plans, search, search.total)
+        return _best_value_first(self, plans, search, search.total)
 
 
 class Intact(Strategy):
@@ -72,7 +74,7 @@ class Intact(Strategy):
         return search.settle(pick)
 
     def rank(self, plans: Sequence[Directions], search: Search[Direction]) -> list[Directions]:
-        return _best_value_first(plans, search, lambda plan: sum(sorted(map(self._worth, _pairs(plan)))))
+        return _best_value_first(self, plans, search, lambda plan: sum(sorted(map(self._worth, _pairs(plan)))))
 
     def _worth_of(self, pair: Direction) -> float:
         stated = self._alignment.directions
@@ -160,11 +162,14 @@ def _pairs(directions: Directions) -> Directions:
 
 
 def _best_value_first(
-    plans: Sequence[Directions], search: Search[Direction], cost: Callable[[Directions], float]
+    strategy: Strategy, plans: Sequence[Directions], search: Search[Direction], cost: Callable[[Directions], float]
 ) -> list[Directions]:
-    """By cost for each conflict of the whole alignment that the plan ends."""
+    """What the strategy's whole repair would do; then by cost for each conflict of the alignment that a plan ends."""
     conflicts = search.look(frozenset())
-    return sorted(plans, key=lambda plan: (round(cost(plan) / _ended(plan, conflicts), 9), len(plan)))
+    whole = strategy.mend(search).items if len(conflicts) <= _FEW_CONFLICTS else frozenset()
+    return sorted(
+        plans, key=lambda plan: (not plan <= whole, round(cost(plan) / _ended(plan, conflicts), 9), len(plan))
+    )
 
 
 def _ended(plan: Directions, conflicts: Collection[Directions]) -> int:

@@ -37,7 +37,7 @@ class Violations(Sequence[Violation]):
         self._hidden: tuple[Callable[[Violation], bool], ...] = ()
 
     def of_kind(self, kind: str) -> tuple[Violation, ...]:
-        """The violations of one of `KINDS`; the other kinds are not computed."""
+        """The violations of one kind, as `counts` names them; the other kinds are not computed."""
         check_kind(kind)
         if kind not in self._kinds:
             find = _FINDERS[kind]
@@ -79,6 +79,7 @@ class Violations(Sequence[Violation]):
 
     @cached_property
     def unsatisfiable_properties(self) -> frozenset[str]:
+        """The properties that the mappings leave no way to use."""
         with reporting(self._progress):
             return self.reasoner.unsatisfiable_properties() - self.reasoner.baseline.unsatisfiable_properties()
 
@@ -99,6 +100,7 @@ class Violations(Sequence[Violation]):
         return self.reasoner.unused
 
     def to_frame(self) -> "pd.DataFrame":
+        """One row for each root cause."""
         import pandas as pd
 
         rows = [(found.kind, found.side, found.count, found.summary, found.terms) for found in self]
@@ -166,11 +168,8 @@ def check_alignment(alignment: Alignment) -> None:
         )
 
 
-def detect(alignment: Alignment, *, reasoner: Reasoner | None = None, progress: Progress | None = None) -> Violations:
-    """What the mappings break. Each kind of violation is looked for when it is first asked for.
-
-    `reasoner` is a ready snapshot of the alignment, if the caller has one.
-    """
+def detect(alignment: Alignment, *, progress: Progress | None = None) -> Violations:
+    """What the mappings break. Each kind of violation is looked for when it is first asked for."""
     check_alignment(alignment)
     with reporting(progress):
-        return Violations(alignment, reasoner or Reasoner.of(alignment), progress)
+        return Violations(alignment, Reasoner.of(alignment), progress)

@@ -1,24 +1,16 @@
-"""A violation in sentences, and as Markdown. A derivation is told one path at a time, from the bottom up."""
+"""A violation in one sentence, in several, and as Markdown."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 from urllib.parse import quote
 
-from curation.logic import Derivation, Step
-from curation.model import Alignment, Direction, markup
-from curation.model.axioms import Node, entities
-from curation.model.vocabulary import BUILT_IN, NOTHING, THING, short_id
+from curation.logic import Derivation
+from curation.model import Alignment, markup
+from curation.model.axioms import entities
+from curation.model.vocabulary import BUILT_IN, short_id
 from curation.model.wording import quoted
-from curation.violations.wording import (
-    SIDES,
-    listed,
-    mapping_in_words,
-    ontology_name,
-    placed,
-    predicate_in_words,
-    side_of,
-    thing_in_words,
-)
+from curation.violations.story import Story, mapping_sentence
+from curation.violations.wording import listed, mapping_in_words, ontology_name, placed, side_of
 
 if TYPE_CHECKING:
     from curation.violations.violation import Violation
@@ -65,29 +57,27 @@ def _kind(alignment: Alignment, iri: str) -> str:
     return term.kind.rpartition(" ")[2]
 
 
-def sentences(violation: "Violation") -> list[str]:
+def sentences(violation: "Violation", derivations: Sequence[Derivation]) -> list[str]:
     alignment = violation.alignment
     if violation.kind == "one_to_many":
-        told = [_mapping_sentence(alignment, mapping.directions[0]) for mapping in violation.mappings]
+        told = [mapping_sentence(alignment, mapping.directions[0]) for mapping in violation.mappings]
         many = listed([quoted(alignment.label(iri)) for iri in violation.terms[1:]])
         return [*told, f"Taken together, these would make {many} the same thing."]
-    told = [sentence for derivation in violation.derivations for sentence in _Story(alignment, derivation).tell()]
+    told = [sentence for derivation in derivations for sentence in Story(alignment, derivation).tell()]
     if violation.kind in ("cycle", "new_equivalence"):
         told.append(f"So {listed([placed(alignment, iri) for iri in violation.terms])} are all the same.")
     if violation.suspect in violation.directions and violation.suspect in alignment.directions:
         suspect = mapping_in_words(alignment, alignment.directions[violation.suspect])
-        told.append(f"The other clashes of this group differ in detail, but all use the mapping that {suspect}.")
+        told.append(f"The rest of this group fail in similar ways, all through the mapping that {suspect}.")
     return told
 
 
-def to_markdown(violation: "Violation") -> str:
+def to_markdown(violation: "Violation", derivations: Sequence[Derivation]) -> str:
     alignment, escape = violation.alignment, markup.escape_markdown
     lines = [f"**{escape(violation.summary)}**", ""]
-    lines += [f"{number}. {escape(sentence)}" for number, sentence in enumerate(sentences(violation), 1)]
+    lines += [f"{number}. {escape(sentence)}" for number, sentence in enumerate(violation.sentences(), 1)]
     lines += ["", "| Term | Ontology | Identifier |", "|---|---|---|"]
-    nodes = (
-        node for found in violation.derivations for step in found.steps for node in (*step.premises, step.conclusion)
-    )
+    nodes = (node for found in derivations for step in found.steps for node in (*step.premises, step.conclusion))
     for iri in dict.fromkeys((*violation.terms, *(iri for node in nodes for iri in entities(node)))):
         if (side := side_of(alignment, iri)) and not iri.startswith(BUILT_IN):
             lines.append(
@@ -100,121 +90,3 @@ def _link(iri: str) -> str:
     if not iri.lower().startswith(("http://", "https://")):
         return markup.escape_markdown(iri)
     return f"[{markup.escape_markdown(short_id(iri))}]({quote(iri, safe=':/#?=&%+,;@~')})"
-
-
-def _mapping_sentence(alignment: Alignment, direction: Direction) -> str:
-    mapping = alignment.directions.get(direction)
-    same = mapping is not None and len(mapping.directions) == 2
-    verb = "is the same as" if same else "is a kind of"
-    confidence = "" if mapping is None or mapping.confidence is None else f" of confidence {mapping.confidence:.2g}"
-    return (
-        f"A mapping{confidence} says that {placed(alignment, direction.sub)} {verb} {placed(alignment, direction.sup)}."
-    )
-
-
-def in_order(derivation: Derivation) -> Iterator[tuple[Step, list[Step]]]:
-    """The steps one path at a time, each with the statements about properties on which it relies."""
-    made: dict[tuple[Node, Node], tuple[Step, list[Step]]] = {}
-    about_properties: list[Step] = []
-    for step in derivation.steps:
-        if step.rule == "property":
-            about_properties.append(step)
-        elif (step.subject, step.conclusion) not in made:
-            made[step.subject, step.conclusion], about_properties = (step, about_properties), []
-    stack = [((last.subject, last.conclusion), False) for last in derivation.steps[-1:]]
-    while stack:
-        fact, ready = stack.pop()
-        if fact not in made:
-            continue
-        if ready:
-            yield made.pop(fact)
-            continue
-        step = made[fact][0]
-        needs = [*((step.subject, premise) for premise in step.premises), *step.borrowed]
-        stack += [(fact, True), *((need, False) for need in reversed(needs) if need != fact)]
-
-
-def is_plain(step: Step) -> bool:
-    """Whether the step is one stated is-a link between named classes."""
-    named = isinstance(step.conclusion, str) and step.conclusion != NOTHING and step.rule == "stated"
-    return named and step.axiom is not None and step.axiom.tree == ("SubClassOf", *step.premises, step.conclusion)
-
-
-class _Story:
-    def __init__(self, alignment: Alignment, derivation: Derivation) -> None:
-        self._alignment, self._derivation = alignment, derivation
-        self._told: list[str] = []
-
-    def tell(self) -> list[str]:
-        previous = None
-        for step, about_properties in in_order(self._derivation):
-            for statement in about_properties:
-                self._say(self._statement(statement))
-            if is_plain(step) and previous and (previous.conclusion, previous.side) == (step.premises[0], step.side):
-                self._told[-1] = f"{self._told[-1][:-1]}, which is a kind of {self._thing(step.conclusion)}."
-                said = True
-            else:
-                said = self._say(self._statement(step)) if step.rule == "stated" else False
-                self._say(self._inference(step))
-            previous = step if is_plain(step) and said else None
-        if self._derivation.sup != NOTHING and len(self._told) > 1:
-            sub, sup = (placed(self._alignment, iri) for iri in (self._derivation.sub, self._derivation.sup))
-            self._say(f"So {sub} is a kind of {sup}.")
-        return self._told
-
-    def _say(self, sentence: str | None) -> bool:
-        if sentence is None or sentence in self._told:
-            return False
-        self._told.append(sentence)
-        return True
-
-    def _statement(self, step: Step) -> str | None:
-        if step.direction:
-            return _mapping_sentence(self._alignment, step.direction)
-        if step.axiom is None or step.side is None:
-            return None
-        ontology = ontology_name(self._alignment, SIDES[step.side])
-        if step.rule == "property":
-            return f"In {ontology}, {step.axiom.sentence(self._alignment.label)}."
-        if step.conclusion != NOTHING:
-            return f"In {ontology}, {self._rule(step.premises[0], step.conclusion)}."
-        # Of a long list of disjoint classes, only the two that clash matter.
-        return f"But in {ontology}, nothing can be {self._thing(step.premises[0])}."
-
-    def _rule(self, premise: Node, conclusion: Node) -> str:
-        """The half of an axiom that a step uses, which of a definition is easier to read than the whole."""
-        if isinstance(premise, tuple) or premise == THING:
-            return f"{self._subject(premise)} {predicate_in_words(self._alignment, conclusion)}"
-        if isinstance(conclusion, tuple):
-            return f"every {self._thing(premise)} {predicate_in_words(self._alignment, conclusion)}"
-        return f"{self._thing(premise)} is a kind of {self._thing(conclusion)}"
-
-    def _inference(self, step: Step) -> str | None:
-        """What the step shows, unless that goes without saying."""
-        subject, conclusion = self._subject(step.subject), predicate_in_words(self._alignment, step.conclusion)
-        if step.conclusion == NOTHING:
-            premises = listed([self._thing(premise) for premise in step.premises])
-            reasons = {
-                "link": f"it {predicate_in_words(self._alignment, step.premises[0])}, and there can be no such link",
-                "data": f"no value is both {premises}",
-                "count": f"it cannot be both {premises}",
-                "cases": f"it is {premises}, and each case is impossible",
-                "inherited": f"it is {premises}",
-                "logic": f"it cannot be {premises}",
-            }
-            return f"So {subject} is impossible{f': {reasons[step.rule]}' if step.rule in reasons else ''}."
-        if step.rule == "cases":
-            return f"In each possible case, then, {subject} {conclusion}."
-        if step.rule in ("stated", "logic"):
-            return None
-        return f"So {subject} {conclusion}."
-
-    def _subject(self, node: Node) -> str:
-        if isinstance(node, str) and not node.startswith(BUILT_IN):
-            return placed(self._alignment, node)
-        if node == THING:
-            return "everything"
-        return f"whatever {predicate_in_words(self._alignment, node)}"
-
-    def _thing(self, node: Node) -> str:
-        return thing_in_words(self._alignment, node)

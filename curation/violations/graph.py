@@ -5,6 +5,7 @@ a `role`, "start", "clash", "goal" or "". An edge has a `label`; a `kind`, "is_a
 "logic"; and the `direction` or the `axiom` that it stands for, if any.
 """
 
+from collections.abc import Sequence
 from itertools import combinations
 from typing import TYPE_CHECKING
 
@@ -14,8 +15,8 @@ from curation.logic import Derivation, Step
 from curation.model import Alignment, Axiom, Direction
 from curation.model.axioms import Node, entities
 from curation.model.vocabulary import BUILT_IN, NOTHING, THING
-from curation.model.wording import expression_in_words
-from curation.violations.explanation import in_order
+from curation.model.wording import expression_in_words, quoted
+from curation.violations.story import in_order
 from curation.violations.wording import thing_in_words
 
 if TYPE_CHECKING:
@@ -24,10 +25,10 @@ if TYPE_CHECKING:
 _SOME, _AND = "ObjectSomeValuesFrom", "ObjectIntersectionOf"
 
 
-def graph_of(violation: "Violation") -> "nx.DiGraph[str]":
+def graph_of(violation: "Violation", derivations: Sequence[Derivation]) -> "nx.DiGraph[str]":
     drawing = _Drawing(violation.alignment)
     start = drawing.node(violation.terms[0])
-    for derivation in violation.derivations:
+    for derivation in derivations:
         drawing.add_derivation(derivation)
     if violation.kind == "one_to_many":
         for mapping in violation.mappings:
@@ -52,7 +53,7 @@ class _Drawing:
             node = node[1]  # A property is drawn as whatever has such a link.
         name = node if isinstance(node, str) else str(Axiom(node)) if isinstance(node, tuple) else str(node)
         if name not in self.graph:
-            label = self._words(node) if isinstance(node, str) else thing_in_words(self._alignment, node)
+            label = self._words(node) if isinstance(node, str) else thing_in_words(node, self._quoted)
             self.graph.add_node(name, label=label, side=self._side(node), role="")
             self._trees[name] = node
         return name
@@ -133,6 +134,9 @@ class _Drawing:
         ends = self.node(lower), self.node(upper)
         if ends[0] != ends[1] and not self.graph.has_edge(*ends):
             self.graph.add_edge(*ends, kind=kind, label=label, direction=None, axiom=axiom)
+
+    def _quoted(self, iri: str) -> str:
+        return quoted(self._alignment.label(iri))
 
     def _words(self, node: Node) -> str:
         return expression_in_words(node, self._alignment.label, quote=str)

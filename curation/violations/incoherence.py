@@ -17,7 +17,25 @@ from curation.violations.wording import side_of
 
 _EMPTY = NOTHING, OWL + "bottomObjectProperty", OWL + "bottomDataProperty"
 _AFFIRMING = frozenset(
-    ["ClassAssertion", "EquivalentClasses", "EquivalentObjectProperties", "InverseObjectProperties", "ObjectAllValuesFrom", "ObjectIntersectionOf", "ObjectInverseOf", "ObjectPropertyAssertion", "ObjectPropertyChain", "ObjectPropertyDomain", "ObjectPropertyRange", "ObjectSomeValuesFrom", "ReflexiveObjectProperty", "SubClassOf", "SubObjectPropertyOf", "SymmetricObjectProperty", "TransitiveObjectProperty"]
+    [
+        "ClassAssertion",
+        "EquivalentClasses",
+        "EquivalentObjectProperties",
+        "InverseObjectProperties",
+        "ObjectAllValuesFrom",
+        "ObjectIntersectionOf",
+        "ObjectInverseOf",
+        "ObjectPropertyAssertion",
+        "ObjectPropertyChain",
+        "ObjectPropertyDomain",
+        "ObjectPropertyRange",
+        "ObjectSomeValuesFrom",
+        "ReflexiveObjectProperty",
+        "SubClassOf",
+        "SubObjectPropertyOf",
+        "SymmetricObjectProperty",
+        "TransitiveObjectProperty",
+    ]
 )
 """Axioms built of these alone all hold in a world of one thing that is in every class and has every link."""
 _BEYOND_COINCIDENCE = 3
@@ -89,17 +107,16 @@ def _sharing_a_direction(
 
     def group_of(direction: Direction) -> list[str]:
         left = [root for root in holders[direction] if root in conflicts]
-        if len(left) >= _BEYOND_COINCIDENCE:
-            return left
-        return [root for root in left if not any(weight(other) < weight(direction) for other in conflicts[root])]
+        weakest = (all(weight(other) >= weight(direction) for other in conflicts[root]) for root in left)
+        return left if len(left) >= _BEYOND_COINCIDENCE or any(weakest) else []
 
     # Groups only shrink, so one whose size still stands at the head of the queue is the largest.
-    queue = sorted((-len(group_of(direction)), direction) for direction in holders)
+    queue = sorted((-len(group_of(direction)), weight(direction), direction) for direction in holders)
     while queue:
-        size, direction = heappop(queue)
+        size, _, direction = heappop(queue)
         group = group_of(direction)
         if group and len(group) < -size:
-            heappush(queue, (-len(group), direction))
+            heappush(queue, (-len(group), weight(direction), direction))
         elif group:
             yield direction, group
             for root in group:

@@ -35,6 +35,7 @@ class Violation:
     """A root cause, which stands for `count` consequences. Two violations are equal when their keys are."""
 
     kind: str
+    """One of "unsatisfiable", "new_equivalence", "new_subsumption", "cycle" and "one_to_many"."""
     alignment: Alignment
     reasoner: "Reasoner"
     """The snapshot in which it holds."""
@@ -43,6 +44,7 @@ class Violation:
     side: str | None = None
     """The ontology that suffers, "source" or "target"; in a one-to-many group, that of the one."""
     count: int = 1
+    """How many unsatisfiable classes, new links or mapped terms it stands for."""
     affected: tuple[str, ...] = ()
     """All the classes, or properties, that are unsatisfiable for this cause."""
     equivalents: tuple[str, ...] = ()
@@ -70,30 +72,11 @@ class Violation:
         return tuple(map(Entailment, self.terms, (*self.terms[1:], self.terms[0])))
 
     @cached_property
-    def goals(self) -> tuple[tuple[Entailment, ...], ...]:
-        """What a plan must do: break at least one entailment of each of these groups."""
-        if self.kind == "unsatisfiable":
-            return tuple((Entailment(iri),) for iri in (*self.terms, *self.equivalents))
-        new = tuple(link for link in self.links if not self.reasoner.baseline.entails(*link))
-        return (new,) if self.kind == "cycle" else tuple((link,) for link in new)
-
-    @cached_property
-    def derivations(self) -> "tuple[Derivation, ...]":
-        """How each of `links` follows, from a minimal set of mapping directions."""
-        found = (self.reasoner.conflict(*link) for link in self.links)
-        return tuple(derivation for derivation in found if derivation is not None)
-
-    @property
-    def derivation(self) -> "Derivation | None":
-        """The first derivation that uses a mapping; a one-to-many group has none."""
-        return next((found for found in self.derivations if found.directions), None)
-
-    @cached_property
     def directions(self) -> tuple[Direction, ...]:
         """The mapping directions that the explanation uses, in its order."""
         if self.kind == "one_to_many":
             return tuple(direction for mapping in self.mappings for direction in mapping.directions)
-        steps = (step for derivation in self.derivations for step in derivation.steps)
+        steps = (step for derivation in self._derivations for step in derivation.steps)
         return tuple(dict.fromkeys(step.direction for step in steps if step.direction))
 
     @cached_property
@@ -112,17 +95,23 @@ class Violation:
 
     def sentences(self) -> list[str]:
         """The explanation, a step a sentence."""
-        return explanation.sentences(self)
+        return explanation.sentences(self, self._derivations)
 
     def to_markdown(self) -> str:
         """The explanation with the terms' identifiers, to paste into an issue tracker."""
-        return explanation.to_markdown(self)
+        return explanation.to_markdown(self, self._derivations)
 
     def graph(self) -> "nx.DiGraph[str]":
         """The explanation as a graph whose edges point up."""
         from curation.violations.graph import graph_of
 
-        return graph_of(self)
+        return graph_of(self, self._derivations)
+
+    @cached_property
+    def _derivations(self) -> "tuple[Derivation, ...]":
+        """How each of `links` follows, from a minimal set of mapping directions."""
+        found = (self.reasoner.conflict(*link) for link in self.links)
+        return tuple(derivation for derivation in found if derivation is not None)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Violation) and self.key == other.key

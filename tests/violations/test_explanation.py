@@ -17,11 +17,11 @@ def test_the_sentences_follow_one_path_and_then_the_other():
     assert detect(smegma())[0].sentences() == [
         "A mapping of confidence 0.9 says that “Smegma” (one) is the same as “Smegma” (two).",
         "In two, “Smegma” is a kind of “ExocrineGlandFluid”, which is a kind of “Anatomy”.",
-        "In one, “Smegma” is a kind of “Secretion”.",
+        "In one, “Smegma” is also a kind of “Secretion”.",
         "A mapping of confidence 0.7 says that “Secretion” (one) is the same as “CellularSecretion” (two).",
         "In two, “CellularSecretion” is a kind of “TransmembraneTransport”, which is a kind of “TransportProcess”, "
         "which is a kind of “BiologicalProcess”.",
-        "So “Smegma” (one) is both “Anatomy” and “BiologicalProcess”.",
+        "So “Smegma” (one) is both “Anatomy” (two) and “BiologicalProcess” (two).",
         "But in two, nothing can be both “Anatomy” and “BiologicalProcess”.",
         "So “Smegma” (one) is impossible.",
     ]
