@@ -21,7 +21,7 @@ def by_queue(ws: Workspace) -> Iterator[Mapping]:
 
 
 def by_first_queue(ws: Workspace) -> Iterator[Mapping]:
-    return (row.mapping for row in ws.queue(limit=ANSWERS))
+    return (row.mapping for row in ws.table(status="queued", size=ANSWERS))
 
 
 def by_confidence(ws: Workspace) -> Iterator[Mapping]:

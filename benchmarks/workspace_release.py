@@ -36,7 +36,7 @@ def main() -> None:
         changes = ws.move(source=new)
 
         ws = Workspace.open(ws.path)
-        queued = {mapping.pair for mapping in ws.queue().everything()}
+        queued = {mapping.pair for mapping in ws.table(status="queued").everything()}
         exported = {mapping.pair for mapping in ws.alignment}
         accepted = {pair for pair, verdict in verdicts.items() if verdict == "accept"}
         rows = [

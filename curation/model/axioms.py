@@ -7,10 +7,9 @@ IRI inside an `Axiom`. Two leaves hold no entity: `("Number", "2")`, a cardinali
 `rdfs:Literal` when unqualified), and a facet is `("Facet", facet, literal)`.
 """
 
-import json
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any
 
 from curation.model.vocabulary import local_name
 
@@ -98,13 +97,6 @@ class Axiom:
         from curation.model.wording import axiom_in_words
 
         return axiom_in_words(self.tree, label)
-
-    def to_json(self) -> str:
-        return json.dumps(self.tree, ensure_ascii=False, separators=(",", ":"))
-
-    @classmethod
-    def from_json(cls, text: str) -> Self:
-        return cls(as_tree(json.loads(text)))
 
     def __lt__(self, other: "Axiom") -> bool:
         return str(self) < str(other)

@@ -1,12 +1,12 @@
 """One link between a source term and a target term."""
 
 from collections.abc import Callable, Collection
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from enum import StrEnum
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 from curation.model.errors import UsageError
-from curation.model.evidence import Evidence, Link, Pattern
+from curation.model.evidence import Evidence
 from curation.model.vocabulary import NO_TERM_FOUND, short_id
 from curation.model.wording import quoted
 
@@ -104,21 +104,5 @@ class Mapping:
         phrase = _PHRASES.get(self.relation) or f"linked by {short_id(self.predicate or '?')} to"
         return f"{quoted(label(self.subject))} is {'not ' * self.negated}{phrase} {quoted(label(self.object))}"
 
-    def to_record(self) -> dict[str, Any]:
-        """Plain data for JSON."""
-        return asdict(self)
-
-    @classmethod
-    def from_record(cls, record: dict[str, Any]) -> Self:
-        evidence = tuple(map(_evidence_from, record.get("evidence", ())))
-        return cls(**{**record, "evidence": evidence, "columns": tuple(map(tuple, record.get("columns", ())))})
-
     def __repr__(self) -> str:
         return f"<Mapping: {self.sentence()}{'' if self.confidence is None else f', {self.confidence:g}'}>"
-
-
-def _evidence_from(record: dict[str, Any]) -> Evidence:
-    def pattern(shape: str, links: list[dict[str, Any]], score: float) -> Pattern:
-        return Pattern(shape, tuple(Link(**{**link, "sources": tuple(link["sources"])}) for link in links), score)
-
-    return Evidence(**{**record, "patterns": tuple(pattern(**found) for found in record.get("patterns", ()))})

@@ -37,8 +37,8 @@ class Disagreement:
 
 
 class Disagreements(Listing[Disagreement]):
-    noun = "disagreement"
-    columns = ("question", "answers")
+    _noun = "disagreement"
+    _columns = ("question", "answers")
 
     def __init__(self, state: State) -> None:
         super().__init__([*_on_mappings(state), *_on_marks(state)])
@@ -60,7 +60,7 @@ class Disagreements(Listing[Disagreement]):
         shared = markup.counted(self.compared, "shared verdict")
         return f"{super().summary}; {self.agreement:.0%} agreement on {shared}{kappa}"
 
-    def cells(self, item: Disagreement) -> tuple[object, ...]:
+    def _cells(self, item: Disagreement) -> tuple[object, ...]:
         said = (
             f"{one.curator or 'unnamed'}: {one.answer}{f' ({one.comment})' if one.comment else ''}"
             for one in item.decisions
@@ -114,7 +114,7 @@ def _on_marks(state: State) -> list[Disagreement]:
     return found + [
         Disagreement(topic, decisions[0].details["question"], decisions)
         for topic, decisions in state.marked(log.CHOICE)
-        if len({decision.answer for decision in decisions}) > 1
+        if any(decision.details["edits"] != decisions[0].details["edits"] for decision in decisions)
     ]
 
 

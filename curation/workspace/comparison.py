@@ -32,8 +32,8 @@ class Change(NamedTuple):
 
 
 class Changes(Listing[Change]):
-    noun = "change"
-    columns = ("kind", "what", "subject_id", "object_id")
+    _noun = "change"
+    _columns = ("kind", "what", "subject_id", "object_id")
 
     def __init__(self, changes: Iterable[Change]) -> None:
         order = list(_PHRASES)
@@ -48,7 +48,7 @@ class Changes(Listing[Change]):
         parts = (markup.counted(count, *_PHRASES[kind]) for kind, count in self.counts.items())
         return ", ".join(parts) or "no mapping is affected"
 
-    def cells(self, item: Change) -> tuple[object, ...]:
+    def _cells(self, item: Change) -> tuple[object, ...]:
         return item.kind, item.text, short_id(item.subject), short_id(item.object)
 
 

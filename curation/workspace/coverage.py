@@ -7,6 +7,7 @@ import numpy as np
 from curation.model import Ontology, Term, markup
 from curation.workspace.branches import below, branch_flags, downward
 from curation.workspace.catalogue import Flags
+from curation.workspace.edition import Edition
 from curation.workspace.listing import Listing
 from curation.workspace.rulings import Status
 from curation.workspace.scoring import probabilities
@@ -23,20 +24,20 @@ class Branch:
     term: Term
     terms: int
     mapped: int
-    """Those in `ws.alignment`."""
+    """Those in `ws.alignment`, and those that both ontologies hold under one IRI, which need no mapping."""
     reviewed: int
     """Those with an accepted mapping, or marked as having no match."""
 
 
 class Coverage(Listing[Branch]):
-    noun = "branch"
-    columns = ("branch", "id", "terms", "mapped", "reviewed")
+    _noun = "branch"
+    _columns = ("branch", "id", "terms", "mapped", "reviewed")
 
     @property
     def summary(self) -> str:
-        return markup.counted(len(self), self.noun, "branches")
+        return markup.counted(len(self), self._noun, "branches")
 
-    def cells(self, item: Branch) -> tuple[object, ...]:
+    def _cells(self, item: Branch) -> tuple[object, ...]:
         return item.term.label, item.term.id, item.terms, item.mapped, item.reviewed
 
 
@@ -47,14 +48,16 @@ class Unmapped:
     """It lies in the likely overlap: it has a candidate, or many of its neighbours are mapped."""
     no_match: bool
     """A curator looked, and found none."""
+    set_aside: bool
+    """It has a proposal, which a conflict keeps out of `ws.alignment`."""
 
 
 class UnmappedTerms(Page[Unmapped]):
-    noun = "unmapped term"
-    columns = ("term", "id", "likely", "no_match")
+    _noun = "unmapped term"
+    _columns = ("term", "id", "likely", "no_match", "set_aside")
 
-    def cells(self, item: Unmapped) -> tuple[object, ...]:
-        return item.term.label, item.term.id, item.likely, item.no_match
+    def _cells(self, item: Unmapped) -> tuple[object, ...]:
+        return item.term.label, item.term.id, item.likely, item.no_match, item.set_aside
 
 
 _LIKELY = 0.25
@@ -83,7 +86,10 @@ def unmapped(state: State, side: int, text: str, branch: str | None, page: int, 
     chances = np.zeros(len(mapped))
     np.maximum.at(chances, standing.catalogue.ends[side], state.derived(probabilities) * standing.undecided)
     promise += chances
-    promise[no_match] = -1
+    # What is set aside needs its conflict settled, not a search.
+    set_aside = _marking(ontology, {pair[side] for pair in state.aside})
+    promise[set_aside] = -1
+    promise[no_match] = -2
 
     wanted = ~mapped & branch_flags(ontology[branch]) if branch else ~mapped
     numbers = np.concatenate([ontology.classes, ontology.properties])
@@ -94,7 +100,8 @@ def unmapped(state: State, side: int, text: str, branch: str | None, page: int, 
 
     def item(rank: int) -> Unmapped:
         number = int(numbers[rank])
-        return Unmapped(Term(ontology, number), bool(promise[number] >= _LIKELY), bool(no_match[number]))
+        flags = promise[number] >= _LIKELY, no_match[number], set_aside[number]
+        return Unmapped(Term(ontology, number), *map(bool, flags))
 
     return UnmappedTerms(len(numbers), page, size, item)
 
@@ -106,9 +113,16 @@ def _flags(state: State, side: int) -> tuple[Flags, Flags, Flags]:
     no_match = _marking(ontology, state.unmatched[side])
     mapped = _marking(ontology, {pair[side] for pair in standing.added if state.rows(pair)})
     reviewed = mapped | no_match
+    mapped |= state.edition.derived(_shared)[side]
     mapped[ends[standing.exported | standing.among(Status.WEAKENED)]] = True
     reviewed[ends[standing.among(Status.ACCEPTED)]] = True
     return mapped, reviewed, no_match
+
+
+def _shared(edition: Edition) -> list[Flags]:
+    source, target = edition.ontologies
+    iris = source.numbers.keys() & target.numbers.keys()
+    return [_marking(ontology, iris) for ontology in edition.ontologies]
 
 
 def _marking(ontology: Ontology, iris: set[str]) -> Flags:

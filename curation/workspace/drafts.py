@@ -13,9 +13,10 @@ from curation.repairs import Plan, Plans
 from curation.violations import Violation
 from curation.workspace import log
 from curation.workspace.catalogue import Catalogue
-from curation.workspace.edition import Pair, details_of, directions_of, is_link
+from curation.workspace.edition import Pair, directions_of, is_link
 from curation.workspace.log import CLEAR, REJECT, UNSURE, YES, Decision, Step, Topic
 from curation.workspace.ontologies import SIDES
+from curation.workspace.records import axiom_text, mapping_record
 from curation.workspace.rulings import Status
 from curation.workspace.state import State
 from curation.workspace.terms import fingerprint
@@ -100,7 +101,7 @@ def on_mapping(state: State, mapping: Mapping, verdict: str) -> Decision:
     """The decision holds the mapping and its terms as they were seen, so it means the same in any workspace."""
     known = mapping.pair in state.edition.candidates and mapping.relation is not Relation.OTHER
     details = {
-        "mapping": {"relation": mapping.relation.value} | ({} if known else details_of(mapping)),
+        "mapping": {"relation": mapping.relation.value} if known else mapping_record(mapping),
         "terms": [fingerprint(*end) for end in zip(state.edition.ontologies, mapping.pair, strict=True)],
     }
     return Decision(
@@ -158,7 +159,7 @@ def applying(state: State, given: Plan | Iterable[Plan], curator: str) -> Draft:
         both = len((directions_of(state.rows(mapping.pair)) - dropped).union(mapping.directions)) == 2
         decisions[mapping.pair] = on_mapping(state, mapping, "exact" if both else "accept")
     axioms = sorted({axiom for plan in plans for axiom in plan.dropped_axioms}.difference(state.dropped_axioms))
-    marks = [Decision(Topic(log.AXIOM, (axiom.to_json(),)), YES) for axiom in axioms]
+    marks = [Decision(Topic(log.AXIOM, (axiom_text(axiom),)), YES) for axiom in axioms]
     if not decisions and not marks:
         raise UsageError("The plan would change nothing: it may have been applied already. Ask for the plans again.")
     edits = len(decisions) + len(marks)

@@ -1,21 +1,17 @@
 """An edition: the proposals for one release of each ontology. It never changes; a new release makes a new one."""
 
-import json
-import sqlite3
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any, TypeVar
 from uuid import uuid4
 
-from curation.formats.mappings.slots import Spelled
 from curation.logic import Reasoner
 from curation.model.alignment import Alignment
 from curation.model.mapping import Direction, Mapping, Relation
 from curation.model.ontology import Ontology
 from curation.model.progress import track
 from curation.model.vocabulary import NO_TERM_FOUND
-from curation.workspace.log import as_json
 
 T = TypeVar("T")
 Pair = tuple[str, str]
@@ -75,79 +71,9 @@ class Edition:
         found: T = self._derived[make]
         return found
 
-    def write(self, connection: sqlite3.Connection) -> None:
-        details = {
-            "metadata": self.proposals.metadata,
-            "prefixes": self.proposals.prefixes,
-            "warnings": self.proposals.warnings,
-            "held": sorted(self.held),
-            "notes": [[*pair, note] for pair, note in self.notes.items()],
-            "changes": self.changes,
-        }
-        connection.execute("INSERT INTO editions VALUES (?, ?, ?, ?)", (self.id, *self.digests, as_json(details)))
-        connection.executemany("INSERT INTO proposals VALUES (?, ?, ?, ?, ?, ?, ?, ?)", self._table())
-
-    @classmethod
-    def read(cls, connection: sqlite3.Connection, name: str, source: Ontology, target: Ontology) -> "Edition":
-        @cache  # most proposals share their evidence with many others
-        def model(relation: str, details: str) -> tuple[Any, ...]:
-            record = json.loads(details)
-            spelling = record.pop("spelling", None)
-            found = Mapping.from_record({"subject": "", "object": "", "relation": relation, **record})
-            return spelling, found.relation, found.evidence, found.predicate, found.negated, found.columns
-
-        roles: dict[str, list[Mapping]] = {"proposal": [], "runner-up": []}
-        query = "SELECT role, subject, object, relation, confidence, details FROM proposals WHERE edition = ?"
-        rows = connection.execute(query + " ORDER BY place", (name,))
-        for role, subject, object_, relation, confidence, details in track(rows, "Reading the proposals"):
-            spelling, relation, *rest = model(relation, details)
-            if spelling is not None:
-                confidence = Spelled(confidence)
-                confidence.text = spelling
-            roles[role].append(Mapping(subject, object_, relation, confidence, *rest))
-        kept = json.loads(connection.execute("SELECT details FROM editions WHERE id = ?", (name,)).fetchone()[0])
-        proposals = Alignment(
-            source,
-            target,
-            tuple(roles["proposal"]),
-            tuple(roles["runner-up"]),
-            metadata=kept["metadata"],
-            prefixes=kept["prefixes"],
-            warnings=tuple(kept["warnings"]),
-        )
-        held = frozenset(Direction(*direction) for direction in kept["held"])
-        notes = {(subject, object_): note for subject, object_, note in kept["notes"]}
-        return cls(proposals, read_digests(connection, name), held, notes, kept["changes"], name)
-
-    def _table(self) -> Iterator[tuple[object, ...]]:
-        @cache
-        def details(spelling: str | None, *parts: Any) -> str:
-            found = details_of(Mapping("", "", Relation.EXACT, None, *parts))
-            return as_json(found | {"spelling": spelling} if spelling else found)
-
-        everything = (*self.proposals, *self.proposals.runners_up)
-        for place, one in enumerate(track(everything, "Saving the proposals")):
-            role = "proposal" if place < len(self.proposals) else "runner-up"
-            confidence = None if one.confidence is None else float(one.confidence)
-            spelling = one.confidence.text if isinstance(one.confidence, Spelled) else None
-            rest = details(spelling, one.evidence, one.predicate, one.negated, one.columns)
-            yield self.id, place, role, one.subject, one.object, one.relation.value, confidence, rest
-
     @cached_property
     def _derived(self) -> dict[object, Any]:
         return {}
-
-
-def read_digests(connection: sqlite3.Connection, edition: str) -> tuple[str, str]:
-    source, target = connection.execute("SELECT source, target FROM editions WHERE id = ?", (edition,)).fetchone()
-    return source, target
-
-
-def details_of(mapping: Mapping) -> dict[str, Any]:
-    """What a mapping holds beyond its ends and relation, as plain data, less what is empty."""
-    record = mapping.to_record()
-    details = {name: record[name] for name in ("evidence", "predicate", "negated", "columns") if record[name]}
-    return details if mapping.confidence is None else details | {"confidence": mapping.confidence}
 
 
 def directions_of(mappings: Iterable[Mapping]) -> frozenset[Direction]:

@@ -14,8 +14,8 @@ from curation.workspace.state import State
 class History(Listing[Step]):
     """Every step, oldest first. An undo is a step too: nothing is ever taken out."""
 
-    noun = "step"
-    columns = ("time", "curator", "what", "comment", "undone")
+    _noun = "step"
+    _columns = ("time", "curator", "what", "comment", "undone")
 
     def __init__(self, ledger: Ledger) -> None:
         super().__init__(ledger.steps.values())
@@ -24,10 +24,10 @@ class History(Listing[Step]):
     def undone(self, step: Step) -> bool:
         return step.id in self._inactive
 
-    def cells(self, item: Step) -> tuple[object, ...]:
+    def _cells(self, item: Step) -> tuple[object, ...]:
         return item.time, item.curator, item.summary, item.comment, self.undone(item)
 
-    def shown(self) -> tuple[Step, ...]:
+    def _shown(self) -> tuple[Step, ...]:
         return self._items[::-1]
 
 
@@ -42,8 +42,8 @@ class Finding:
 
 
 class Findings(Listing[Finding]):
-    noun = "finding"
-    columns = ("ontology", "finding", "terms", "curators", "comment")
+    _noun = "finding"
+    _columns = ("ontology", "finding", "terms", "curators", "comment")
 
     def __init__(self, state: State) -> None:
         names = dict(zip(SIDES, (ontology.name for ontology in state.edition.ontologies), strict=True))
@@ -53,7 +53,7 @@ class Findings(Listing[Finding]):
             if kind != "one_to_many"
         )
 
-    def cells(self, item: Finding) -> tuple[object, ...]:
+    def _cells(self, item: Finding) -> tuple[object, ...]:
         curators = ", ".join(filter(None, (one.curator for one in item.decisions)))
         comments = "; ".join(filter(None, (one.comment for one in item.decisions)))
         return item.ontology, item.sentence, " ".join(map(short_id, item.terms)), curators, comments

@@ -1,13 +1,15 @@
 """Decisions from elsewhere: another copy of the workspace, an SSSOM file, or the workbook."""
 
+import warnings
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
+from typing import Any
 
 from curation.formats.mappings.slots import split_values
 from curation.model import Alignment, Mapping, markup
-from curation.model.errors import ReadError, UnknownTermError, UsageError, WorkspaceError
+from curation.model.errors import CurationWarning, ReadError, UnknownTermError, UsageError, WorkspaceError
 from curation.model.progress import track
 from curation.model.vocabulary import NO_TERM_FOUND
 from curation.workspace import drafts, log
@@ -46,6 +48,15 @@ def from_copy(state: State, copy: Store) -> tuple[list[Step], Draft]:
     summary = f"Merged {markup.counted(len(steps), 'step')} from {copy.path.name}"
     draft = Draft(summary, action=log.MERGE, targets=tuple(step.id for step in steps))
     return [step for step in steps if step.id not in ours], draft
+
+
+def read_table(state: State, source: Any, name: str) -> tuple[Alignment, list[str]]:
+    """The rows, and the reader's notes but the one that sends their verdicts here."""
+    from curation.formats.alignments import read_alignment
+
+    with warnings.catch_warnings(action="ignore", category=CurationWarning):
+        table = read_alignment(source, *state.edition.ontologies)
+    return table, [f"{name}: {note}" for note in table.warnings if "import_verdicts" not in note][:_FAULTS_NAMED]
 
 
 def from_table(state: State, table: Alignment, name: str, curator: str | None) -> tuple[Draft, list[str]]:

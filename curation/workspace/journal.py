@@ -8,7 +8,8 @@ import sqlite3
 from collections.abc import Sequence
 
 from curation.model import Ontology
-from curation.workspace.edition import Edition, read_digests
+from curation.workspace.edition import Edition
+from curation.workspace.edition_tables import read_digests, read_edition, write_edition
 from curation.workspace.log import Ledger, Step, append_steps, read_steps
 from curation.workspace.ontologies import SIDES, Pointer
 from curation.workspace.state import State
@@ -58,7 +59,7 @@ class Journal:
             for pointer in pointers:
                 pointer.write(connection)
             if edition is not None:
-                edition.write(connection)
+                write_edition(connection, edition)
             known = "SELECT 1 FROM steps WHERE id = ?"
             append_steps(connection, [step for step in steps if not connection.execute(known, (step.id,)).fetchone()])
         if alone:
@@ -87,7 +88,7 @@ class Journal:
 
     def read_edition(self, name: str, source: Ontology, target: Ontology) -> Edition:
         with self.store.transaction() as connection, self.store.decoding():
-            return Edition.read(connection, name, source, target)
+            return read_edition(connection, name, source, target)
 
 
 def setting(connection: sqlite3.Connection, name: str) -> str:

@@ -15,27 +15,27 @@ _ROWS_SHOWN = 25
 class Listing(Sequence[T]):
     """A sequence that shows itself as a table. A subclass names its columns, and says what fills them."""
 
-    noun: ClassVar[str]
-    columns: ClassVar[tuple[str, ...]]
+    _noun: ClassVar[str]
+    _columns: ClassVar[tuple[str, ...]]
 
     def __init__(self, items: Iterable[T]) -> None:
         self._items = tuple(items)
 
-    def cells(self, item: T) -> tuple[object, ...]:
+    def _cells(self, item: T) -> tuple[object, ...]:
         raise NotImplementedError
 
     @property
     def summary(self) -> str:
-        return markup.counted(len(self), self.noun)
+        return markup.counted(len(self), self._noun)
 
-    def shown(self) -> tuple[T, ...]:
+    def _shown(self) -> tuple[T, ...]:
         """The items in the order of the HTML view, which is cut short."""
         return self._items
 
     def to_frame(self) -> "pd.DataFrame":
         import pandas as pd
 
-        return pd.DataFrame(map(self.cells, self._items), columns=list(self.columns))
+        return pd.DataFrame(map(self._cells, self._items), columns=list(self._columns))
 
     @overload
     def __getitem__(self, place: int) -> T: ...
@@ -54,6 +54,6 @@ class Listing(Sequence[T]):
         return f"<{type(self).__name__}: {self.summary}>"
 
     def _repr_html_(self) -> str:
-        rows = [["" if cell is None else cell for cell in self.cells(item)] for item in self.shown()[:_ROWS_SHOWN]]
+        rows = [["" if cell is None else cell for cell in self._cells(item)] for item in self._shown()[:_ROWS_SHOWN]]
         more = [f"and {len(self) - _ROWS_SHOWN:,} more: see .to_frame()"] if len(self) > _ROWS_SHOWN else []
-        return markup.card(self.summary, markup.table(self.columns if rows else (), rows), notes=more)
+        return markup.card(self.summary, markup.table(self._columns if rows else (), rows), notes=more)

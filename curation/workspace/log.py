@@ -11,6 +11,8 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
+from curation.workspace.records import as_json
+
 VERDICT, NO_MATCH, ALLOWED, AXIOM, CHOICE = "verdict", "no_match", "allowed", "axiom", "choice"
 DECIDE, UNDO, REDO, MERGE, RELEASE = "decide", "undo", "redo", "merge", "release"
 REJECT, UNSURE, CLEAR, YES = "reject", "unsure", "clear", "yes"
@@ -139,10 +141,6 @@ def _undone(steps: Iterable[Step]) -> set[str]:
 
 def now() -> str:
     return datetime.now(UTC).isoformat(timespec="seconds")
-
-
-def as_json(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False, separators=(",", ":"), default=str)
 
 
 def append_steps(connection: sqlite3.Connection, steps: Iterable[Step]) -> None:

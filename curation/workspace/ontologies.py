@@ -24,6 +24,8 @@ class Pointer:
     digest: str
     name: str
     language: str
+    file_name: str
+    """It can settle the document's format, and the IRIs of a term list."""
     location: str | None
     """A URL, or a path from the workspace's folder with forward slashes."""
     content: bytes | None = field(default=None, repr=False)
@@ -36,20 +38,22 @@ class Pointer:
         if isinstance(origin, Document) and origin.location is not None:
             fetched = any((imported.location or "").startswith(_WEB) for imported in origin.imports)
             location = _relative(origin.location, folder)
-            return cls(_digest(origin), ontology.name, ontology.language, location, fetch_imports=fetched)
+            return cls(_digest(origin), ontology.name, ontology.language, origin.name, location, fetch_imports=fetched)
         from curation.formats.exporting import ontology_bytes
 
-        whole = origin.content if isinstance(origin, Document) and not origin.imports else None
-        content = whole or ontology_bytes(ontology)
-        return cls(hashlib.sha256(content).hexdigest(), ontology.name, ontology.language, None, content)
+        if isinstance(origin, Document) and origin.content and not origin.imports:
+            file_name, content = origin.name, origin.content
+        else:
+            file_name, content = f"{ontology.name}.ttl.gz", ontology_bytes(ontology)
+        return cls(hashlib.sha256(content).hexdigest(), ontology.name, ontology.language, file_name, None, content)
 
     @classmethod
     def read(cls, connection: sqlite3.Connection, digest: str) -> "Pointer":
         return cls(*connection.execute("SELECT * FROM ontologies WHERE digest = ?", (digest,)).fetchone())
 
     def write(self, connection: sqlite3.Connection) -> None:
-        row = self.digest, self.name, self.language, self.location, self.content, self.fetch_imports
-        connection.execute("INSERT OR REPLACE INTO ontologies VALUES (?, ?, ?, ?, ?, ?)", row)
+        row = self.digest, self.name, self.language, self.file_name, self.location, self.content, self.fetch_imports
+        connection.execute("INSERT OR REPLACE INTO ontologies VALUES (?, ?, ?, ?, ?, ?, ?)", row)
 
     def load(self, workspace: Path, side: str) -> Ontology:
         from curation.formats.loading import load, load_bytes
@@ -57,8 +61,8 @@ class Pointer:
         if self.location is None:
             if not isinstance(self.content, bytes) or hashlib.sha256(self.content).hexdigest() != self.digest:
                 raise WorkspaceError(f"{workspace} is damaged in its copy of {self.name}; go back to a copy of it.")
-            return replace(load_bytes(self.content, self.name, language=self.language), name=self.name)
-        place = self.location if self.location.startswith(_WEB) else os.path.normpath(workspace.parent / self.location)
+            return replace(load_bytes(self.content, self.file_name, language=self.language), name=self.name)
+        place = _place(self.location, workspace.parent)
         start = f"The {side} ontology of {workspace.name}, {self.name},"
         call = f'Workspace.open("{workspace.name}", {side}=...)'
         try:
@@ -94,6 +98,15 @@ def _digest(document: Document) -> str:
         return document.digest
     digests = [document.digest, *sorted(imported.digest for imported in document.imports)]
     return hashlib.sha256(" ".join(digests).encode()).hexdigest()
+
+
+def _place(location: str, folder: Path) -> str:
+    """Whoever is sent a workspace with its ontologies tends to put them all into one folder."""
+    if location.startswith(_WEB):
+        return location
+    noted = Path(os.path.normpath(folder / location))
+    beside = folder / noted.name
+    return str(beside if beside.exists() and not noted.exists() else noted)
 
 
 def _relative(location: str, folder: Path) -> str:

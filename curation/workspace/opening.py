@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 
+from curation import __version__
 from curation.model import Alignment, Ontology
 from curation.model.errors import CurationWarning, UsageError
 from curation.violations.collection import check_alignment
@@ -11,6 +12,7 @@ from curation.workspace import log
 from curation.workspace.comparison import Change, Changes
 from curation.workspace.drafts import Draft
 from curation.workspace.edition import Edition, before_repair
+from curation.workspace.edition_tables import write_edition
 from curation.workspace.journal import Journal, setting
 from curation.workspace.ontologies import SIDES, Locator, OntologyUnavailableError, Pointer
 from curation.workspace.releases import next_edition
@@ -25,11 +27,12 @@ def create(store: Store, alignment: Alignment, curator: str) -> Journal:
     pointers = [Pointer.to(ontology, store.path.parent) for ontology in ontologies]
     proposals, held = before_repair(alignment)
     edition = Edition(replace(proposals, cautions=()), (pointers[0].digest, pointers[1].digest), held)
+    settings = {"edition": edition.id, "curator": curator, "created": log.now(), "version": __version__}
     with store.creating() as connection:
-        connection.executemany("INSERT INTO settings VALUES (?, ?)", [("edition", edition.id), ("curator", curator)])
+        connection.executemany("INSERT INTO settings VALUES (?, ?)", settings.items())
         for pointer in pointers:
             pointer.write(connection)
-        edition.write(connection)
+        write_edition(connection, edition)
     journal = Journal(store)
     journal.editions[edition.id] = edition
     journal.ontologies.update(zip(edition.digests, ontologies, strict=True))

@@ -24,7 +24,7 @@ class Preview:
 
     def __init__(self, before: State, step: Step) -> None:
         old = before.aside
-        self._before, self._after, self.step = before, before.after([step]), step
+        self._before, self._after = before, before.after([step])
         new = self._after.aside
         decided = {decision.topic.about for decision in step.decisions if decision.topic.kind == VERDICT}
         others = (old.keys() | new.keys()) - decided

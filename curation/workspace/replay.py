@@ -12,6 +12,7 @@ from curation.repairs import Plan
 from curation.workspace import drafts, log
 from curation.workspace.drafts import Draft
 from curation.workspace.log import Decision, Topic
+from curation.workspace.records import edits_record
 from curation.workspace.state import State
 
 
@@ -35,11 +36,12 @@ class ReplayedIntegration(Integration):
 
 def replay(state: State, settings: IntegrationSettings) -> ReplayedIntegration:
     def choose(choice: Choice) -> Plan | None:
-        answers = {decision.answer for decision in state.marks.get(Topic(log.CHOICE, (choice.key,)), ())}
-        if len(answers) == 1:  # a plan that is no longer on offer leaves the choice open, as a disagreement does
-            if choice.suggested.key in answers:
+        answers = [decision.details["edits"] for decision in state.marks.get(Topic(log.CHOICE, (choice.key,)), ())]
+        if answers and all(edits == answers[0] for edits in answers):
+            # A plan that is no longer on offer leaves the choice open, as a disagreement does.
+            if edits_record(choice.suggested) == answers[0]:
                 return choice.suggested
-            return next((plan for plan in choice.plans if plan.key in answers), None)
+            return next((plan for plan in choice.plans if edits_record(plan) == answers[0]), None)
         if not answers and state.allows(choice.violation):
             return next((plan for plan in choice.plans if not (plan.directions or plan.dropped_axioms)), None)
         return None
@@ -61,9 +63,11 @@ def choosing(given: Choice | Iterable[Choice], plan: Plan | None) -> Draft:
         raise UsageError("The plan must be one of the plans of a single choice.")
     picks = {choice.key: (choice, plan or choice.picked) for choice in choices}
     decisions = tuple(
-        Decision(Topic(log.CHOICE, (key,)), picked.key, {"question": choice.question, "plan": picked.summary})
+        Decision(
+            Topic(log.CHOICE, (key,)), picked.summary, {"question": choice.question, "edits": edits_record(picked)}
+        )
         for key, (choice, picked) in picks.items()
     )
     if len(decisions) == 1:
-        return Draft(f"Chose for the integration: {decisions[0].details['plan']}", decisions)
+        return Draft(f"Chose for the integration: {decisions[0].answer}", decisions)
     return Draft(f"Took the suggested plans for {markup.counted(len(decisions), 'choice')}", decisions)

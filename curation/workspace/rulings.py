@@ -8,6 +8,7 @@ from curation.model.mapping import Mapping, Relation
 from curation.workspace.curators import is_orcid
 from curation.workspace.edition import Edition, Pair
 from curation.workspace.log import REJECT, UNSURE, Decision
+from curation.workspace.records import mapping_from
 
 _VOUCHING = ("author_id", "author_label", "reviewer_id", "reviewer_label", "review_date", "reviewer_agreement")
 
@@ -47,7 +48,7 @@ def rule(edition: Edition, pair: Pair, decisions: tuple[Decision, ...]) -> Rulin
     sure = sorted(definite(decisions), key=lambda decision: (decision.time, decision.curator))
     details = (sure or decisions)[0].details
     proposed, known = edition.rows.get(pair, ()), edition.candidates.get(pair)
-    judged = Mapping.from_record({"subject": pair[0], "object": pair[1], **details["mapping"]})
+    judged = mapping_from(pair, details["mapping"])
     if len({decision.answer for decision in sure}) != 1:
         return Ruling(Status.DISPUTED if sure else Status.UNSURE, decisions, known or judged, proposed)
     if sure[0].answer == REJECT:

@@ -31,10 +31,10 @@ class Hit:
 
 
 class Hits(Listing[Hit]):
-    noun = "term"
-    columns = ("term", "id", "matched", "score")
+    _noun = "term"
+    _columns = ("term", "id", "matched", "score")
 
-    def cells(self, item: Hit) -> tuple[object, ...]:
+    def _cells(self, item: Hit) -> tuple[object, ...]:
         return item.term.label + " (obsolete)" * item.term.obsolete, item.term.id, item.text, item.score
 
 

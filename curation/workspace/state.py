@@ -9,7 +9,7 @@ from curation.logic import Reasoner
 from curation.model import Alignment, Axiom, Direction, Mapping, markup
 from curation.model.progress import track
 from curation.model.vocabulary import NO_TERM_FOUND
-from curation.violations import Violation, detect
+from curation.violations import Violation
 from curation.violations.collection import Violations
 from curation.workspace import coherence
 from curation.workspace.coherence import Claim, Conflicts, Outcome, Snapshot
@@ -17,6 +17,7 @@ from curation.workspace.curators import ORCID_PREFIX, is_orcid
 from curation.workspace.edition import Edition, Pair, directions_of, is_link
 from curation.workspace.log import ALLOWED, AXIOM, NO_MATCH, VERDICT, YES, Decision, Ledger, Step, Topic
 from curation.workspace.ontologies import side_number
+from curation.workspace.records import axiom_from
 from curation.workspace.rulings import Ruling, Status, rule
 
 T = TypeVar("T")
@@ -194,7 +195,7 @@ class State:
 
     @cached_property
     def violations(self) -> Violations:
-        return detect(self.proposals, reasoner=self.reasoner).excluding(self.allows)
+        return Violations(self.proposals, self.reasoner).excluding(self.allows)
 
     def allows(self, violation: Violation) -> bool:
         if violation.kind == "one_to_many":  # a group that has lost members is still intended
@@ -208,7 +209,7 @@ class State:
     @cached_property
     def dropped_axioms(self) -> tuple[Axiom, ...]:
         """Those that an applied plan dropped from the target, and that it still states."""
-        axioms = (Axiom.from_json(topic.about[0]) for topic, _ in self.marked(AXIOM))
+        axioms = (axiom_from(topic.about[0]) for topic, _ in self.marked(AXIOM))
         return tuple(axiom for axiom in axioms if self.edition.proposals.target.axiom_number(axiom) is not None)
 
     @cached_property

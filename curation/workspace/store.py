@@ -26,13 +26,17 @@ _APPLICATION_ID = int.from_bytes(b"ONCU")
 _SCHEMA = (
     "CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL)",
     """CREATE TABLE ontologies (
-        digest TEXT PRIMARY KEY, name TEXT NOT NULL, language TEXT NOT NULL, location TEXT, content BLOB,
-        fetch_imports INTEGER NOT NULL)""",
+        digest TEXT PRIMARY KEY, name TEXT NOT NULL, language TEXT NOT NULL, file_name TEXT NOT NULL, location TEXT,
+        content BLOB, fetch_imports INTEGER NOT NULL)""",
     """CREATE TABLE editions (
-        id TEXT PRIMARY KEY, source TEXT NOT NULL, target TEXT NOT NULL, details TEXT NOT NULL)""",
+        number INTEGER PRIMARY KEY, id TEXT NOT NULL UNIQUE, source TEXT NOT NULL, target TEXT NOT NULL,
+        details TEXT NOT NULL)""",
     """CREATE TABLE proposals (
-        edition TEXT NOT NULL, place INTEGER NOT NULL, role TEXT NOT NULL, subject TEXT NOT NULL,
-        object TEXT NOT NULL, relation TEXT NOT NULL, confidence REAL, details TEXT NOT NULL)""",
+        edition INTEGER NOT NULL, place INTEGER NOT NULL, role TEXT NOT NULL, subject TEXT NOT NULL,
+        object TEXT NOT NULL, relation TEXT NOT NULL, confidence REAL, spelling TEXT, support INTEGER NOT NULL,
+        PRIMARY KEY (edition, place)) WITHOUT ROWID""",
+    """CREATE TABLE supports (
+        edition INTEGER NOT NULL, place INTEGER NOT NULL, details TEXT NOT NULL, PRIMARY KEY (edition, place))""",
     """CREATE TABLE steps (
         number INTEGER PRIMARY KEY, id TEXT NOT NULL UNIQUE, time TEXT NOT NULL, curator TEXT NOT NULL,
         action TEXT NOT NULL, summary TEXT NOT NULL, comment TEXT NOT NULL, edition TEXT NOT NULL,

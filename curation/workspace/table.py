@@ -39,12 +39,12 @@ class Page(Listing[T]):
 
     @property
     def summary(self) -> str:
-        return f"{markup.counted(self.total, self.noun)}, page {self.page + 1:,} of {self.pages:,}"
+        return f"{markup.counted(self.total, self._noun)}, page {self.page + 1:,} of {self.pages:,}"
 
 
 class Rows(Page[Row]):
-    noun = "mapping"
-    columns = ("subject", "relation", "object", "status", "confidence", "probability", "subject_id", "object_id")
+    _noun = "mapping"
+    _columns = ("subject", "relation", "object", "status", "confidence", "probability", "subject_id", "object_id")
 
     def __init__(self, state: State, curator: str, pairs: Sequence[Pair], places: Places, page: int, size: int) -> None:
         def mapping(rank: int) -> Mapping:
@@ -58,7 +58,7 @@ class Rows(Page[Row]):
         """The mappings of all the pages, for a bulk decision."""
         return tuple(map(self._mapping, range(self.total)))
 
-    def cells(self, item: Row) -> tuple[object, ...]:
+    def _cells(self, item: Row) -> tuple[object, ...]:
         mapping = item.mapping
         labelled = item.subject_label, mapping.relation.value, item.object_label, item.status.value
         return *labelled, mapping.confidence, item.probability, *map(short_id, mapping.pair)

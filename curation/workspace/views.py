@@ -121,10 +121,6 @@ class Views:
             pair = queue.best(state, self.curator, (drafts.resolve(state, one).pair for one in skip))
             return None if pair is None else state.mapping(pair)
 
-    def queue(self, *, limit: int = 20) -> Rows:
-        """The front of the queue."""
-        return self.table(status="queued", size=limit)
-
     def review(self, mapping: MappingLike) -> Row:
         """A mapping's status, why it is asked, its rivals, its mapped neighbours and its conflicts."""
         with self._looking() as state:
@@ -188,8 +184,8 @@ class Views:
             except RepairError:
                 return repair_plans(violation, limit=limit)
 
-    def repair_all(self) -> Plan:
-        """The plan that makes final what is now set aside."""
+    def repair_plan(self) -> Plan:
+        """One plan for all the conflicts: applying it makes final what is now set aside."""
         with self._looking() as state:
             directions = frozenset().union(*state.aside.values())
             return Plan(state.proposals, directions, title="Confirm what is set aside", reasoner=state.reasoner)
@@ -231,18 +227,17 @@ class Views:
         self._subscribers[key] = callback
         return lambda: self._subscribers.pop(key, None)
 
-    def refresh(self) -> bool:
+    def _announce(self) -> None:
         """Tell the subscribers if anything has changed since they were last told, as another kernel may have."""
         with self.lock:
             earlier, self._announced = self._announced, self.version
             if earlier == self._announced:
-                return False
+                return
         for callback in list(self._subscribers.values()):
             try:
                 callback()
             except Exception as error:  # the step is saved, and must not look as if it had failed
                 warnings.warn(f"A view of the workspace failed to refresh: {error!r}", CurationWarning, stacklevel=2)
-        return True
 
     def __repr__(self) -> str:
         state = self._state

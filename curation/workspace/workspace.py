@@ -161,13 +161,11 @@ class Workspace(Views):
 
         `curator` gave the verdicts that name nobody; by default they are logged under the file's name.
         """
-        from curation.formats.alignments import read_alignment
-
         name = Path(table).name if isinstance(table, str | os.PathLike) else "a table"
         with self._looking(progress) as state:
-            rows = table if isinstance(table, Alignment) else read_alignment(table, *state.edition.ontologies)
+            rows, doubts = (table, []) if isinstance(table, Alignment) else incoming.read_table(state, table, name)
             draft, notes = incoming.from_table(state, rows, name, curator and curator_name(curator))
-            for note in notes:
+            for note in (*doubts, *notes):
                 warnings.warn(note, CurationWarning, stacklevel=2)
             return self._write(state, draft, comment) if draft.decisions else None
 
@@ -188,7 +186,7 @@ class Workspace(Views):
             raise UsageError("Give the new release as source= or target=.")
         with self.lock, reporting(progress):
             changes = opening.move(self._journal, self.curator, (source, target), candidates, comment)
-        self.refresh()
+        self._announce()
         return changes or Changes(())
 
     def export(
@@ -221,7 +219,7 @@ class Workspace(Views):
     def _write(self, state: State, draft: Draft, comment: str, brought: Sequence[Step] = ()) -> Step:
         step = draft.step(state, self.curator, comment)
         self._journal.write(state, [*brought, step])
-        self.refresh()
+        self._announce()
         return step
 
     def _require_ontologies_of(self, alignment: Alignment) -> None:

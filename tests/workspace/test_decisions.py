@@ -144,9 +144,9 @@ def test_a_policy_is_previewed_and_applied_as_one_step(ws):
     assert (len(ws.history), ws.violations.of_kind("one_to_many")) == (1, ())
 
 
-def test_repair_all_settles_the_conflicts_without_changing_the_export(ws):
+def test_repair_plan_settles_the_conflicts_without_changing_the_export(ws):
     before = relations(ws.alignment)
-    plan = ws.repair_all()
+    plan = ws.repair_plan()
     ws.apply(plan)
     assert (relations(ws.alignment), ws.violations.unsatisfiable) == (before, set())
     with pytest.raises(UsageError, match="applied already"):
@@ -240,9 +240,9 @@ def test_subscribers_hear_of_every_change(ws):
     ws.decide(HEART, "accept")
     ws.preview(BRAIN, "reject")
     Workspace.open(ws.path).undo()
-    assert (ws.refresh(), ws.refresh()) == (True, False)
+    ws.decide(EYE, "accept")
     stop()
     ws.subscribe(lambda: 1 / 0)
     with pytest.warns(CurationWarning, match="ZeroDivisionError"):
-        ws.redo()
-    assert (heard, len(ws.history)) == ([1, 2], 3)
+        ws.undo()
+    assert (heard, len(ws.history)) == ([1, 3], 4)

@@ -30,7 +30,7 @@ def pair(one, other=None):
 
 
 def queued(ws):
-    return {mapping.pair for mapping in ws.queue().everything()}
+    return {mapping.pair for mapping in ws.table(status="queued").everything()}
 
 
 @pytest.fixture

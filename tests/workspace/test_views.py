@@ -30,7 +30,7 @@ def labelled(path, labels):
 def test_the_queue_asks_each_mapping_once_and_says_why(ws):
     assert ws.next().pair == BLOOD
     assert "set aside because of a conflict" in ws.review(BLOOD).reason
-    assert ws.next(skip=[BLOOD]) == ws.queue()[1].mapping
+    assert ws.next(skip=[BLOOD]) == ws.table(status="queued")[1].mapping
     asked = []
     while mapping := ws.next():
         asked.append(mapping.pair)
