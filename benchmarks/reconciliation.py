@@ -33,7 +33,7 @@ SIZES = {
     "drug": (0, 4267, 494, 233, 75, 36, 19, 52, 1, 0, 8),
     "phenotype": (1013, 3330, 618, 140, 46, 20, 6, 8, 1),
 }
-SAMPLE = 1500
+SAMPLE = 1000
 
 
 class Generated(NamedTuple):

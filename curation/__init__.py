@@ -21,7 +21,7 @@ _HOMES = {
     "repairs.disambiguation": "disambiguate",
     "matching": "Background MatchSettings Matcher child_patterns evaluate link_graph match overlap",
     "integration": "IntegrationSettings integrate",
-    "reconciliation": "reconcile",
+    "reconciliation": "Dimension Endpoint ReconciliationConfig reconcile",
     "workspace": "Workspace compare search",
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
@@ -60,6 +60,9 @@ if _TYPE_CHECKING:
     from curation.model.errors import UsageError as UsageError
     from curation.model.errors import WorkspaceError as WorkspaceError
     from curation.model.errors import WriteError as WriteError
+    from curation.reconciliation import Dimension as Dimension
+    from curation.reconciliation import Endpoint as Endpoint
+    from curation.reconciliation import ReconciliationConfig as ReconciliationConfig
     from curation.reconciliation import reconcile as reconcile
     from curation.repairs import LockedConflictError as LockedConflictError
     from curation.repairs import prune as prune

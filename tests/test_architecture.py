@@ -32,7 +32,7 @@ def test_imports_run_one_way():
         for name in imports(path):
             # The bare package offers every name, so it counts as the last.
             top, other, *_ = [*name.split("."), "cli"]
-            if top == "curation" and ORDER.index(other) > ORDER.index(package):
+            if top == "curation" and ORDER.index(other if other in ORDER else "cli") > ORDER.index(package):
                 backwards.append((str(path.relative_to(ROOT)), name))
     assert backwards == []
 

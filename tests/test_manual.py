@@ -27,9 +27,6 @@ def test_python_examples_run(page, tmp_path, monkeypatch):
         warnings.simplefilter("ignore", curation.CurationWarning)
         for block in blocks(page, "python"):
             exec(compile(block, str(page), "exec"), names)
-    for value in names.values():
-        if isinstance(value, curation.Workspace):
-            value.close()
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.name)

@@ -151,7 +151,7 @@ def convert(options: Namespace) -> None:
 
 
 def reconcile(options: Namespace) -> None:
-    from curation.reconciliation import check_output
+    from curation.formats.relation_links import check_output
 
     check_output(options.output)
     _check_output(options.output, [options.graph, options.config, options.alignment or ""])

@@ -68,7 +68,7 @@ class Dimension:
 
 
 @dataclass(frozen=True)
-class Config:
+class ReconciliationConfig:
     """How to find and compare relations. With `relation_types` it describes a graph, and without them a table."""
 
     dimensions: tuple[Dimension, ...]
@@ -130,7 +130,7 @@ class Config:
                 )
 
 
-def _check_types(settings: Dimension | Config, where: str) -> None:
+def _check_types(settings: Dimension | ReconciliationConfig, where: str) -> None:
     """Settings often come from JSON: check each text, list and table of texts, and take one text for a list of one."""
     for setting in fields(settings):
         name, kind, value = setting.name, setting.type, getattr(settings, setting.name)

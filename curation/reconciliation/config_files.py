@@ -1,4 +1,4 @@
-"""A configuration from JSON: with the fields of `Config`, or as the paper's own tool, tcn3r, writes it."""
+"""A `ReconciliationConfig` from JSON: with its own fields, or as the paper's tool, tcn3r, writes it."""
 
 import json
 import os
@@ -10,7 +10,7 @@ from typing import Any
 from curation.formats.nesting import shallow_text
 from curation.formats.streams import open_source
 from curation.model.errors import ReadError, UsageError
-from curation.reconciliation.config import PREDICATES, Config, Dimension
+from curation.reconciliation.config import PREDICATES, Dimension, ReconciliationConfig
 
 _THEIR_ORDERS = {"SetInclusion": "inclusion", "Individuals": "links", "Annotations": "classes"}
 _THEIR_FIELDS = {
@@ -47,9 +47,9 @@ _THEIR_SERVER = (
 )
 
 
-def read_config(given: Config | Mapping[str, Any] | str | os.PathLike[str]) -> Config:
+def read_config(given: ReconciliationConfig | Mapping[str, Any] | str | os.PathLike[str]) -> ReconciliationConfig:
     """A configuration from a path, a URL or JSON that is already parsed."""
-    if isinstance(given, Config):
+    if isinstance(given, ReconciliationConfig):
         return given
     if isinstance(given, Mapping):
         return _from_data(given)
@@ -62,7 +62,7 @@ def read_config(given: Config | Mapping[str, Any] | str | os.PathLike[str]) -> C
         raise UsageError(f"{source.name}: {error}") from None
 
 
-def _from_data(data: object) -> Config:
+def _from_data(data: object) -> ReconciliationConfig:
     settings = _object(data, "A configuration")
     listed = settings.get("dimensions")
     if isinstance(listed, Mapping):
@@ -73,7 +73,7 @@ def _from_data(data: object) -> Config:
     if "relation-types" in settings or any("rel2ind-predicates" in own for own in dimensions):
         settings, dimensions = _translated(settings), [_translated_dimension(own) for own in dimensions]
     made = tuple(Dimension(**_fitting(own, Dimension, f"Dimension {own.get('name')!r}")) for own in dimensions)
-    return Config(**_fitting(settings | {"dimensions": made}, Config, "The configuration"))
+    return ReconciliationConfig(**_fitting(settings | {"dimensions": made}, ReconciliationConfig, "The configuration"))
 
 
 def _translated(theirs: dict[str, Any]) -> dict[str, Any]:
@@ -98,7 +98,7 @@ def _translated_dimension(theirs: dict[str, Any]) -> dict[str, Any]:
     return {"order": order} | {ours: theirs[key] for key, ours in names.items() if key in theirs}
 
 
-def _fitting(settings: dict[str, Any], kind: type[Config | Dimension], where: str) -> dict[str, Any]:
+def _fitting(settings: dict[str, Any], kind: type[ReconciliationConfig | Dimension], where: str) -> dict[str, Any]:
     _check_keys(settings, [field.name for field in fields(kind)], where)
     for field in fields(kind):
         if field.name not in settings and field.default is MISSING and field.default_factory is MISSING:

@@ -11,7 +11,7 @@ from curation.formats.statements import Statements, read_statements
 from curation.formats.streams import is_url, open_source, source_of
 from curation.model.alignment import Alignment
 from curation.model.errors import UsageError
-from curation.reconciliation.config import Config
+from curation.reconciliation.config import ReconciliationConfig
 from curation.reconciliation.tables import as_graph
 
 if TYPE_CHECKING:
@@ -23,7 +23,9 @@ Input: TypeAlias = "str | os.PathLike[str] | Endpoint | rdflib.Graph | pd.DataFr
 _FOR_A_TABLE = "a configuration for a table: one that names columns, and no relation_types"
 
 
-def read_input(graph: Input, config: Config, alignment: Alignment | None) -> tuple[Statements, Config]:
+def read_input(
+    graph: Input, config: ReconciliationConfig, alignment: Alignment | None
+) -> tuple[Statements, ReconciliationConfig]:
     """The statements, and the configuration that applies to them."""
     if not config.relation_types:
         return _table(graph, config, alignment)
@@ -43,7 +45,9 @@ def read_input(graph: Input, config: Config, alignment: Alignment | None) -> tup
     return read_statements(source), config
 
 
-def _table(table: Input, config: Config, alignment: Alignment | None) -> tuple[Statements, Config]:
+def _table(
+    table: Input, config: ReconciliationConfig, alignment: Alignment | None
+) -> tuple[Statements, ReconciliationConfig]:
     if isinstance(table, str | os.PathLike):
         source = open_source(table)
         if format_of(source) not in RDF_FORMATS:

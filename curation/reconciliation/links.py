@@ -18,7 +18,7 @@ from curation.model.columns import Ints
 from curation.model.errors import UnknownTermError
 from curation.model.progress import Progress, Stage, reporting
 from curation.model.vocabulary import local_name
-from curation.reconciliation.config import PREDICATES, Config
+from curation.reconciliation.config import PREDICATES, ReconciliationConfig
 from curation.reconciliation.explanation import Explanation, explain, listed
 from curation.reconciliation.relations import Relations
 from curation.reconciliation.rules import Verdict
@@ -43,7 +43,9 @@ class Link(NamedTuple):
 class Links:
     """Every link in both directions, by subject and then object. Methods take a relation's IRI or its label."""
 
-    def __init__(self, relations: Relations, verdicts: "sparse.csr_array[np.uint8]", config: Config) -> None:
+    def __init__(
+        self, relations: Relations, verdicts: "sparse.csr_array[np.uint8]", config: ReconciliationConfig
+    ) -> None:
         self._relations, self._verdicts = relations, verdicts
         self.config = config
         self.relations = tuple(relations.iris)

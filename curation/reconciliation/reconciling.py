@@ -10,7 +10,7 @@ from typing import Any
 from curation.model.alignment import Alignment
 from curation.model.errors import CurationWarning, UsageError
 from curation.model.progress import Progress, reporting
-from curation.reconciliation.config import Config
+from curation.reconciliation.config import ReconciliationConfig
 from curation.reconciliation.config_files import read_config
 from curation.reconciliation.inputs import Input, read_input
 from curation.reconciliation.linking import link
@@ -20,7 +20,7 @@ from curation.reconciliation.relations import find_relations
 
 def reconcile(
     graph: Input,
-    config: Config | Mapping[str, Any] | str | os.PathLike[str],
+    config: ReconciliationConfig | Mapping[str, Any] | str | os.PathLike[str],
     *,
     alignment: Alignment | str | os.PathLike[str] | None = None,
     min_specified: int | None = None,
@@ -32,8 +32,8 @@ def reconcile(
     """Link every two relations by the first of the five rules that holds.
 
     `graph` is the path or URL of an RDF file or a table, a SPARQL endpoint, an `rdflib.Graph` or a DataFrame.
-    `config` is a `Config` or its JSON; a threshold given here overrides it. `alignment` bridges vocabularies.
-    With an `executor`, the comparing is spread over its workers, and the links are the same.
+    `config` is a `ReconciliationConfig` or its JSON; a threshold given here overrides it.
+    `alignment` bridges vocabularies. An `executor` spreads the comparing over its workers; the links are the same.
 
     >>> from curation import sample_path
     >>> links = reconcile(sample_path("relations.ttl"), sample_path("relations.json"))

@@ -16,7 +16,7 @@ from curation.model.errors import UsageError
 from curation.model.markup import counted
 from curation.model.progress import track
 from curation.model.vocabulary import BUILT_IN, local_name
-from curation.reconciliation.config import TYPE, Config, Dimension
+from curation.reconciliation.config import TYPE, Dimension, ReconciliationConfig
 from curation.reconciliation.knowledge import Knowledge
 from curation.reconciliation.linking import Problem
 from curation.reconciliation.preorders import Members, Preorder, by_classes, by_links, stacked
@@ -54,7 +54,7 @@ class Relations:
         return self.named({member for _, members in facet.components for member in members})
 
 
-def find_relations(statements: Statements, config: Config, alignment: Alignment | None) -> Relations:
+def find_relations(statements: Statements, config: ReconciliationConfig, alignment: Alignment | None) -> Relations:
     predicates = [name for dimension in config.dimensions for name in _predicates(dimension)]
     predicates += [config.source] if config.source else []
     missing = _missing(statements, config, alignment)
@@ -109,7 +109,7 @@ def _predicates(dimension: Dimension) -> list[str]:
     return [*dimension.components, *dimension.dependencies, *ordering, *typing]
 
 
-def _missing(statements: Statements, config: Config, alignment: Alignment | None) -> str:
+def _missing(statements: Statements, config: ReconciliationConfig, alignment: Alignment | None) -> str:
     """A sentence on what the configuration names in vain, or ""."""
     named = [*config.relation_types, *([config.source] if config.source else [])]
     for dimension in config.dimensions:
@@ -148,7 +148,7 @@ def _components(knowledge: Knowledge, dimension: Dimension, relations: Ints) -> 
     return found
 
 
-def _dependencies(knowledge: Knowledge, config: Config, components: list[dict[str, Ints]]) -> list[Ints]:
+def _dependencies(knowledge: Knowledge, config: ReconciliationConfig, components: list[dict[str, Ints]]) -> list[Ints]:
     """For each dimension, rows of (relation, something of that dimension on which one of its members depends)."""
     found = []
     for dimension, own in zip(config.dimensions, components, strict=True):

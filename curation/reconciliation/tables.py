@@ -21,7 +21,7 @@ from curation.model.ontology import Ontology
 from curation.model.progress import track
 from curation.model.vocabulary import PART_OF, RDF
 from curation.model.wording import quoted
-from curation.reconciliation.config import SUBCLASS_OF, TYPE, Config, Dimension
+from curation.reconciliation.config import SUBCLASS_OF, TYPE, Dimension, ReconciliationConfig
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,7 +32,9 @@ _NAMES = RDF + "value"
 _SOURCE = "table:source"
 
 
-def as_graph(table: "Source | pd.DataFrame", config: Config, alignment: Alignment | None) -> tuple[Statements, Config]:
+def as_graph(
+    table: "Source | pd.DataFrame", config: ReconciliationConfig, alignment: Alignment | None
+) -> tuple[Statements, ReconciliationConfig]:
     """The table's statements, and the configuration that finds its rows in them."""
     columns = _columns(config)
     if isinstance(table, Source):
@@ -82,7 +84,7 @@ def as_graph(table: "Source | pd.DataFrame", config: Config, alignment: Alignmen
     return statements, replace(config, relation_types=(_ROW,), dimensions=dimensions, source=_SOURCE)
 
 
-def _columns(config: Config) -> list[str]:
+def _columns(config: ReconciliationConfig) -> list[str]:
     named = [column for column in (config.id_column, config.source, *config.separators) if column]
     for dimension in config.dimensions:
         named += [*dimension.components, *dimension.part_of, *dimension.part_of.values()]
@@ -116,7 +118,7 @@ def _by_name(sheet: Sheet, name: str, id_place: int | None) -> dict[str, list[st
     return {own: row.cells for own, row in zip(numbers, sheet.rows, strict=True)}
 
 
-def _lists_joined(frame: "pd.DataFrame", config: Config) -> "pd.DataFrame":
+def _lists_joined(frame: "pd.DataFrame", config: ReconciliationConfig) -> "pd.DataFrame":
     """In a DataFrame, a cell may hold its members as a list."""
     separators = {column_key(column): separator for column, separator in config.separators.items()}
     used, joined = set(map(column_key, _columns(config))), frame.copy()

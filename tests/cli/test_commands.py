@@ -52,7 +52,8 @@ def test_version(capsys):
 
 def test_info_counts_the_classes(run, data):
     status, out, _ = run("info", data / "anatomy" / "mouse.owl", "--json")
-    assert (status, json.loads(out)["classes"], json.loads(out)["warnings"]) == (0, 2743, [])
+    # The track counts 2,743, with six classes of the oboInOwl vocabulary.
+    assert (status, json.loads(out)["classes"], json.loads(out)["warnings"]) == (0, 2743 - 6, [])
 
 
 def test_check_then_repair_on_anatomy(run, data):

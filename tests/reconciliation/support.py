@@ -5,7 +5,7 @@ from pathlib import Path
 
 import rdflib
 
-from curation.reconciliation import Config, Dimension
+from curation.reconciliation import Dimension, ReconciliationConfig
 from tests.reconciliation import all_pairs
 
 DATA = Path(__file__).parents[2] / "data"
@@ -22,7 +22,7 @@ def graph(turtle):
 
 
 def one_dimension(order="inclusion", **settings):
-    return Config([Dimension("thing", [EX + "has"], order, **settings)], [EX + "R"])
+    return ReconciliationConfig([Dimension("thing", [EX + "has"], order, **settings)], [EX + "R"])
 
 
 def triples(links):
@@ -94,5 +94,5 @@ def random_case(seed):
         rng.choice([-1, -1, 0, 1, 2, 2, 3]),
     )
     orders = [all_pairs.links(parts), all_pairs.inclusion, all_pairs.classes(types, subclasses, set(kinds))]
-    config = Config(dimensions, [EX + "R"], None, *thresholds)
+    config = ReconciliationConfig(dimensions, [EX + "R"], None, *thresholds)
     return PREFIXES + "\n".join(lines), config, all_pairs.all_pairs(relations, orders, *thresholds)

@@ -9,7 +9,7 @@ import pytest
 from curation.formats.streams import from_bytes
 from curation.model.errors import CurationWarning
 from curation.model.progress import Stage
-from curation.reconciliation import Config, Dimension, linking, reconcile
+from curation.reconciliation import Dimension, ReconciliationConfig, linking, reconcile
 from tests.reconciliation import all_pairs
 from tests.reconciliation.support import random_case, short, triples
 
@@ -66,7 +66,9 @@ def test_pharmgkb_reconciles_from_its_table_and_equals_all_pairs_on_a_sample(dat
         Dimension("drug", [DRUG]),
         Dimension("phenotype", [PHENOTYPE]),
     ]
-    links = reconcile(path, Config(dimensions, id_column="Clinical Annotation ID", separators={VARIANT: ","}))
+    links = reconcile(
+        path, ReconciliationConfig(dimensions, id_column="Clinical Annotation ID", separators={VARIANT: ","})
+    )
     assert len(links.relations) == 5186
 
     with path.open(encoding="utf-8") as file:
@@ -90,6 +92,8 @@ def test_pharmgkb_reconciles_from_its_table_and_equals_all_pairs_on_a_sample(dat
 
 def test_a_member_that_all_share_does_not_make_all_pairs_candidates():
     frame = pd.DataFrame([{column: f"common;{column}{row}" for column in "abc"} for row in range(600)])
-    problem = reconcile(frame, Config([Dimension(column, [column]) for column in "abc"]))._relations.problem
+    problem = reconcile(
+        frame, ReconciliationConfig([Dimension(column, [column]) for column in "abc"])
+    )._relations.problem
     with Stage("test") as stage:
         assert sum(len(firsts) for firsts, _ in linking.Linker(problem).candidates(0, 600, stage)) == 0

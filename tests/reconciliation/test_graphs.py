@@ -4,7 +4,7 @@ import pytest
 
 import curation
 from curation.model.errors import CurationWarning, UsageError
-from curation.reconciliation import Config, Dimension, reconcile
+from curation.reconciliation import Dimension, ReconciliationConfig, reconcile
 from tests.reconciliation.support import DATA, EX, graph, one_dimension, triples
 
 SAME = {("r1", "same", "r2"), ("r2", "same", "r1")}
@@ -59,10 +59,13 @@ def test_a_relation_with_nothing_specified_is_above_all_and_is_pointed_out():
 @pytest.mark.parametrize(
     ("config", "message"),
     [
-        (Config([Dimension("thing", EX + "has")], EX + "Relation"), f"lacks: {EX}Relation"),
-        (Config([Dimension("thing", "http://example.org/has")], EX + "R"), f"example.org/has .it has {EX}has"),
+        (ReconciliationConfig([Dimension("thing", EX + "has")], EX + "Relation"), f"lacks: {EX}Relation"),
+        (
+            ReconciliationConfig([Dimension("thing", "http://example.org/has")], EX + "R"),
+            f"example.org/has .it has {EX}has",
+        ),
         (one_dimension(member_types=EX + "drug"), f"lacks: {EX}drug .it has {EX}Drug"),
-        (Config([Dimension("thing", EX + "has")], EX + "Unused"), f"nothing in it is a {EX}Unused"),
+        (ReconciliationConfig([Dimension("thing", EX + "has")], EX + "Unused"), f"nothing in it is a {EX}Unused"),
         (one_dimension(member_types=EX + "Unused"), "has a member in thing"),
     ],
 )

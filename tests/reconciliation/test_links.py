@@ -10,7 +10,7 @@ import rdflib
 
 import curation
 from curation.model.errors import CurationError
-from curation.reconciliation import Config, Dimension, reconcile
+from curation.reconciliation import Dimension, ReconciliationConfig, reconcile
 from curation.reconciliation import links as links_module
 from tests.reconciliation.support import graph, one_dimension, short
 
@@ -40,7 +40,7 @@ def test_sssom_is_read_whole_by_another_library(links, tmp_path):
 
 def test_awkward_names_stay_text(tmp_path):
     frame = pd.DataFrame({"id": [AWKWARD, "https://example.org/a b"], "drug": ["<script>", "<script>"]})
-    links = reconcile(frame, Config([Dimension("drug", ["drug"])], id_column="id"))
+    links = reconcile(frame, ReconciliationConfig([Dimension("drug", ["drug"])], id_column="id"))
     links.write(tmp_path / "links.nt")
     links.write(tmp_path / "links.tsv")
     assert len(rdflib.Graph().parse(tmp_path / "links.nt")) == 2
@@ -114,7 +114,9 @@ def test_a_link_explains_itself(links, first, second, summary, reason):
 
 
 def test_many_copies_of_one_statement_are_counted_without_being_listed():
-    links = reconcile(pd.DataFrame({"drug": ["warfarin"] * 20_000}), Config([Dimension("drug", ["drug"])]))
+    links = reconcile(
+        pd.DataFrame({"drug": ["warfarin"] * 20_000}), ReconciliationConfig([Dimension("drug", ["drug"])])
+    )
     assert len(links) == links.counts["same"] == 20_000 * 19_999
 
 

@@ -6,7 +6,7 @@ import sys
 import pytest
 import rdflib
 
-from curation.reconciliation import Config, Dimension, reconcile
+from curation.reconciliation import Dimension, ReconciliationConfig, reconcile
 from tests.reconciliation.support import EX, graph, one_dimension, triples
 
 
@@ -70,7 +70,7 @@ def test_section_5_a_more_specific_predicate_makes_a_more_specific_relation():
 def test_a_similarity_equal_to_the_threshold_is_enough():
     shared = ", ".join(f":e{number}" for number in range(3))
     turtle = f":r1 a :R ; :has {shared}, :a, :b, :c . :r2 a :R ; :has {shared}, :d, :e, :f, :g ."
-    config = Config([Dimension("thing", [EX + "has"])], [EX + "R"], min_specified=1, min_comparable=-1)
+    config = ReconciliationConfig([Dimension("thing", [EX + "has"])], [EX + "R"], min_specified=1, min_comparable=-1)
     assert len(reconcile(graph(turtle), config, min_similarity=0.3)) == 2
     assert len(reconcile(graph(turtle), config, min_similarity=0.301)) == 0
 

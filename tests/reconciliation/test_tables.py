@@ -5,7 +5,7 @@ import pytest
 
 import curation
 from curation.model.errors import CurationError, CurationWarning
-from curation.reconciliation import Config, Dimension, reconcile
+from curation.reconciliation import Dimension, ReconciliationConfig, reconcile
 from tests.reconciliation.support import DATA, triples
 
 TABLE, CONFIG = DATA / "relations.csv", DATA / "relations-table.json"
@@ -40,7 +40,7 @@ def test_the_sample_table_however_it_comes(tmp_path):
 
 def test_a_gene_in_the_column_of_variants_is_above_its_variants():
     frame = pd.DataFrame({"Variant": ["rs1", "TPMT"], "Gene": ["TPMT", None]})
-    config = Config([Dimension("gene", ["Variant"], "links", part_of={"Variant": "Gene"})])
+    config = ReconciliationConfig([Dimension("gene", ["Variant"], "links", part_of={"Variant": "Gene"})])
     assert one_way(reconcile(frame, config)) == {("1", "more specific", "2")}
 
 
@@ -54,13 +54,15 @@ def test_cells_name_the_terms_of_an_alignment_by_label_or_iri(order):
         if len(mapping.directions) == 2 and not alignment.involving(child.iri)
     )
     frame = pd.DataFrame({"site": [child.label.upper(), mapping.subject, mapping.object]})
-    links = reconcile(frame, Config([Dimension("site", ["site"], order)]), alignment=alignment)
+    links = reconcile(frame, ReconciliationConfig([Dimension("site", ["site"], order)]), alignment=alignment)
     assert one_way(links) == {("1", "more specific", "2"), ("1", "more specific", "3"), ("2", "same", "3")}
 
 
 def test_members_that_differ_in_case_alone_are_pointed_out():
     with pytest.warns(CurationWarning, match="“TPMT” and “Tpmt”"):
-        assert not reconcile(pd.DataFrame({"gene": ["TPMT", "Tpmt"]}), Config([Dimension("gene", ["gene"])]))
+        assert not reconcile(
+            pd.DataFrame({"gene": ["TPMT", "Tpmt"]}), ReconciliationConfig([Dimension("gene", ["gene"])])
+        )
 
 
 @pytest.mark.parametrize(

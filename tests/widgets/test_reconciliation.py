@@ -1,12 +1,14 @@
 import pandas as pd
 
 import curation
-from curation.reconciliation import Config, Dimension
+from curation.reconciliation import Dimension, ReconciliationConfig
 from widgets.reconciliation import ReconciliationPanel
 
 
 def panel_on(*drugs):
-    return ReconciliationPanel(curation.reconcile(pd.DataFrame({"drug": drugs}), Config([Dimension("drug", ["drug"])])))
+    return ReconciliationPanel(
+        curation.reconcile(pd.DataFrame({"drug": drugs}), ReconciliationConfig([Dimension("drug", ["drug"])]))
+    )
 
 
 def page(panel, work=None):

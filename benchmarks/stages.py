@@ -1,0 +1,38 @@
+"""Match in this process and print the seconds of each stage as JSON: `python -m benchmarks.stages SOURCE TARGET OUT`."""
+
+import json
+import sys
+import time
+from collections import Counter
+
+import curation
+
+
+class Stopwatch:
+    """A progress callback. Time counts toward the stage that reported last."""
+
+    def __init__(self) -> None:
+        self.seconds: Counter[str] = Counter()
+        self.longest_silence = 0.0
+        self._stage, self._since = "Importing", time.perf_counter()
+
+    def __call__(self, stage: str, *_: object) -> None:
+        now = time.perf_counter()
+        self.seconds[self._stage] += now - self._since
+        self.longest_silence = max(self.longest_silence, now - self._since)
+        self._stage, self._since = stage, now
+
+
+def main(source: str, target: str, output: str) -> None:
+    stopwatch = Stopwatch()
+    load, match, export = curation.load, curation.match, curation.export
+    ontologies = [load(path, progress=lambda *_: stopwatch("Reading")) for path in (source, target)]
+    alignment = match(*ontologies, progress=stopwatch)
+    stopwatch("Writing")
+    export(alignment, output, progress=lambda *_: stopwatch("Writing"))
+    stopwatch("")
+    print(json.dumps({**stopwatch.seconds, "(longest time between two progress reports)": stopwatch.longest_silence}))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
