@@ -65,14 +65,14 @@ class ConflictsPanel(ChoosingPanel):
 
     @action
     def offer_repair(self) -> None:
-        plan = self.ws.repair_all()
+        plan = self.ws.repair_plan()
         edits = f"This removes {counted(len(plan.removed), 'mapping')} and weakens {len(plan.weakened):,}, as one step."
         confirm = button("Mend them all", self.repair_all, look="primary")
         self.say(edits, f" It mends {counted(len(plan.mends), 'term')}.", confirm, self.cancel_button())
 
     @action
     def repair_all(self) -> None:
-        self.ws.apply(self.ws.repair_all())
+        self.ws.apply(self.ws.repair_plan())
 
     def _automatic(self) -> Html:
         if self.ws.contested:

@@ -119,9 +119,9 @@ class HistoryPanel(WorkspacePanel, FilePanel):
             return None
         listed = self.paged_table(
             "changes",
-            changes.columns,
+            ("kind", "what"),
             changes,
-            lambda one: cells(*(prose(str(cell)) for cell in changes.cells(one))),
+            lambda one: cells(one.kind, prose(one.text)),
             size=5,
         )
         return section("What the last release changed", note(changes.summary), bool(changes) and listed)
