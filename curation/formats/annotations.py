@@ -1,5 +1,6 @@
 """What an annotation property means to the model. Every syntax goes by this one table."""
 
+import html
 import re
 from functools import lru_cache
 
@@ -36,8 +37,14 @@ _PROPERTIES = {
     TOP_CONCEPT_OF: [SKOS + "topConceptOf"],
 }
 _ROLES = {iri: int(role) for role, iris in _PROPERTIES.items() for iri in iris}
-# Many ontologies coin their own property for a synonym or a definition, and name it so.
-_TELLING_NAME = re.compile(r"(?:has)?(?:(exact|related|narrow|broad|)synonyms?|(definition))")
+# Many ontologies coin their own property for a name or a definition, and name it so.
+_TELLING_NAME = re.compile(
+    r"(?:has)?(?:(?P<scope>exact|related|narrow|broad|)synonyms?|alt(?:ernate|ernative)?(?:label|name|term)"
+    r"|(?P<preferred>pref(?:erred)?(?:label|name|term))|(?P<definition>definition))"
+)
+MARKUP_TYPES = (RDF + "XMLLiteral", RDF + "HTML")
+# The NCI Thesaurus wraps a name or a definition together with its source and its kind.
+_NCIT_TEXT = re.compile(r"<(?:\w++:)?(?:term-name|def-definition)\b[^<>]*+>([^<>]*+)")
 _PREFIXES = {
     "rdf": RDF,
     "rdfs": RDFS,
@@ -56,7 +63,15 @@ def role_of(iri: str) -> int | None:
     told = _TELLING_NAME.fullmatch(re.sub("[-_]", "", local_name(iri)).lower())
     if not told:
         return None
-    return int(Field.DEFINITION if told[2] else Field[f"{told[1].upper() or 'EXACT'}_SYNONYM"])
+    if told["preferred"]:
+        return PREFERRED_LABEL
+    return int(Field.DEFINITION if told["definition"] else Field[f"{(told['scope'] or 'exact').upper()}_SYNONYM"])
+
+
+def without_markup(markup: str) -> str:
+    """The words of a literal of one of the `MARKUP_TYPES`."""
+    wrapped = _NCIT_TEXT.search(markup)
+    return html.unescape(wrapped[1] if wrapped else re.sub(r"<[^<>]*+>", "", markup))
 
 
 @lru_cache(maxsize=4096)

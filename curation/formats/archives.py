@@ -27,14 +27,16 @@ def unpacked(stream: IO[bytes], stack: ExitStack, name: str, member: str | None)
         magic = stream.read(10)
         stream.seek(0)
         if magic.startswith(b"\x1f\x8b"):
-            stream = cast(IO[bytes], stack.enter_context(gzip.GzipFile(fileobj=stream)))
+            stream = cast(IO[bytes], stack.enter_context(gzip.GzipFile(fileobj=stream, mode="rb")))
         elif _BZIP2.match(magic):
             stream = stack.enter_context(bz2.BZ2File(stream))
         elif magic.startswith(b"\xfd7zXZ\0"):
             stream = stack.enter_context(lzma.LZMAFile(stream))  # noqa: SIM115
         elif magic.startswith(ZIP):
             archive = stack.enter_context(zipfile.ZipFile(stream))
-            if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
+            if {"mimetype", "word/document.xml", "xl/workbook.bin"} & set(archive.namelist()):
+                raise ReadError(f"{name} is an office document of a kind that cannot be read; save it as .xlsx or CSV.")
+            if "[Content_Types].xml" in archive.namelist():
                 stream.seek(0)
                 return stream
             stream, member = stack.enter_context(archive.open(member or main_member(archive, name))), None

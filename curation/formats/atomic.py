@@ -11,8 +11,11 @@ from curation.model.errors import WriteError
 
 
 @contextmanager
-def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
-    """A binary file beside `path` that takes its place when the block ends well."""
+def replacing(path: str | os.PathLike[str], *, durable: bool = True) -> Iterator[BinaryIO]:
+    """A binary file beside `path` that takes its place when the block ends well.
+
+    A file that carries its own checksum need not be `durable`, which spares the wait for the disk.
+    """
     given = Path(path).expanduser()
     try:
         if given.is_dir():
@@ -22,7 +25,7 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
             with given.open("wb") as file:
                 yield file
         else:
-            yield from _beside(Path(os.path.realpath(given)))
+            yield from _beside(Path(os.path.realpath(given)), durable)
     except FileNotFoundError as error:
         raise WriteError(f"Cannot write {path}: the folder {given.parent} does not exist.") from error
     except PermissionError as error:
@@ -31,7 +34,7 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         raise WriteError(f"Cannot write {path}: {error.strerror or error}.") from error
 
 
-def _beside(target: Path) -> Iterator[BinaryIO]:
+def _beside(target: Path, durable: bool) -> Iterator[BinaryIO]:
     exists = target.exists()
     if exists and not os.access(target, os.W_OK):
         raise PermissionError(target)
@@ -39,8 +42,9 @@ def _beside(target: Path) -> Iterator[BinaryIO]:
     try:
         with draft.open("xb") as file:
             yield file
-            file.flush()
-            os.fsync(file.fileno())
+            if durable:
+                file.flush()
+                os.fsync(file.fileno())
         if exists:
             with suppress(OSError):  # some network drives keep no modes
                 shutil.copymode(target, draft)

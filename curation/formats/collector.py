@@ -94,7 +94,8 @@ class Collector:
         elif isinstance(value, str):
             self.link(subject, role, value)
         else:
-            self.text(subject, role, value[1], value[3])
+            is_markup = value[2] in annotations.MARKUP_TYPES
+            self.text(subject, role, annotations.without_markup(value[1]) if is_markup else value[1], value[3])
 
     def text(self, subject: str, role: int, text: str, language: str = "") -> None:
         if not (text := text.strip()):

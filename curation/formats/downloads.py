@@ -57,13 +57,13 @@ def download(url: str, limits: Limits) -> Download:
             raise ReadError(f"{url} is not a valid URL: {error}.") from None
         except (OSError, HTTPException, WriteError) as error:
             cause = cause_of(error, limits)
-    if path.is_file():
+    if _conditions(path) is not None:
         return Download(_name(url), path, (f"{url} could not be downloaded ({cause}), so an earlier copy was read.",))
     raise ReadError(f"{url} could not be downloaded: {cause}.")
 
 
 def _fetch(url: str, path: Path, limits: Limits) -> None:
-    asked = request.Request(quote(url, safe="%/:?&=#@[]+,;~!$'()*"), headers=_HEADERS | _conditions(path))
+    asked = request.Request(quote(url, safe="%/:?&=#@[]+,;~!$'()*"), headers=_HEADERS | (_conditions(path) or {}))
     with http_opener().open(asked, timeout=limits.timeout_seconds) as response:
         size, expected = 0, response.length
         if expected is not None and expected > limits.unpacked_bytes:
@@ -85,14 +85,14 @@ def _fetch(url: str, path: Path, limits: Limits) -> None:
         file.write(json.dumps({digest.hexdigest(): conditions}).encode())
 
 
-def _conditions(path: Path) -> dict[str, str]:
-    """Headers that ask for the file only if it has changed. They are filed under its hash, to notice a damaged copy."""
+def _conditions(path: Path) -> dict[str, str] | None:
+    """Headers that ask for the file only if it has changed; None if the copy is absent, or its hash shows damage."""
     try:
         with path.open("rb") as file:
             digest = hashlib.file_digest(file, "sha256").hexdigest()
         return dict(json.loads(path.with_suffix(".json").read_bytes())[digest])
     except (OSError, ValueError, LookupError, TypeError):
-        return {}
+        return None
 
 
 def http_opener() -> request.OpenerDirector:

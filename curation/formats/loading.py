@@ -2,6 +2,7 @@
 
 import gc
 import os
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -15,7 +16,7 @@ from curation.formats.ontology_documents import Documents, own_iris
 from curation.formats.parse_cache import Entry, Import
 from curation.formats.sniffing import Format, format_of
 from curation.formats.streams import Source, from_bytes, is_url, open_source, source_of
-from curation.model.errors import CurationWarning, ReadError, UsageError
+from curation.model.errors import CurationWarning, LimitError, ReadError, UsageError
 from curation.model.markup import counted
 from curation.model.ontology import Ontology
 from curation.model.origin import Document
@@ -25,13 +26,13 @@ if TYPE_CHECKING:
     import rdflib
 
 _MOST_WARNINGS_RAISED = 3
+_ALIGNMENT = re.compile(r"<(?:\w++:)?Alignment[\s>].*?<(?:\w++:)?entity1[\s>]", re.DOTALL)
 
 
 @dataclass(frozen=True)
 class _Loaded(Document):
     """With what it takes to read it again in the same way."""
 
-    name: str = "ontology"
     limits: Limits = DEFAULT_LIMITS
 
 
@@ -67,7 +68,7 @@ def load_bytes(
 
 def reopen(document: Document) -> Source:
     """The very bytes that were read, to stream them again."""
-    name, limits = (document.name, document.limits) if isinstance(document, _Loaded) else ("ontology", DEFAULT_LIMITS)
+    name, limits = document.name or "ontology", document.limits if isinstance(document, _Loaded) else DEFAULT_LIMITS
     if document.location is None:
         return from_bytes(document.content or b"", name, limits=limits)
     if is_url(document.location):
@@ -133,10 +134,16 @@ def _same_imports(imports: list[Import], root: Source, resolver: Resolver) -> li
 
 def _read(root: Source, resolver: Resolver) -> tuple[Entry, list[Source | None]]:
     """An import that fails halfway has left a part of itself behind, so the reading starts again without it."""
+    if "heterogeneity/alignment" in root.head and _ALIGNMENT.search(root.head[:20_000]):
+        raise ReadError(f"{root.name} is an alignment, not an ontology.")
     faults: dict[str, str] = {}
     while True:
-        with suppress(_BadImport):
+        try:
             return _read_all(root, resolver, faults)
+        except _BadImport:
+            continue
+        except RecursionError:
+            raise LimitError(f"{root.name} is refused: it is nested deeper than Python can follow.") from None
 
 
 class _BadImport(Exception):
@@ -194,8 +201,6 @@ def _about_imports(root: Source, missing: list[str], faults: dict[str, str]) -> 
 
 
 def _without_terms(ontology: Ontology, source: Source, has_header: bool) -> Ontology:
-    if {"entity1", "entity2"} <= ontology.reading.unused.keys():
-        raise ReadError(f"{source.name} is an alignment, not an ontology.")
     if not has_header and not len(ontology.iris):
         raise ReadError(" ".join([f"{source.name} holds no ontology: it has no terms.", *ontology.warnings[:2]]))
     notes = (*ontology.warnings, f"{source.name} has no classes or properties that are in use.")

@@ -116,6 +116,8 @@ class _Reader:
                 elif tag in XREF_TAGS:
                     if text := xref(written).strip():
                         add_text((subject, _XREF, text, ""))
+                elif tag == "relationship" and is_term and (words := self._plain_relationship(written)):
+                    collector.builder.add_existential(subject, iri(words[0]), iri(words[1]))
                 elif tag in obo_logic.DEFINITIONS and is_term:
                     # A definition less one of its parts would say something else, so one bad part voids it.
                     so_far, parts[tag] = parts.get(tag, []), None
@@ -128,10 +130,18 @@ class _Reader:
             except BadClause as fault:
                 collector.skip(self.source, line, f"{tag}: {written}" if tag else written, str(fault))
         for tag, operands in parts.items():
-            if operands:
+            if operands and len(operands) > 1:
                 collector.axiom(obo_logic.definition(subject, tag, operands))
             else:
-                collector.skip(self.source, stanza.line, f"{tag} of {name}", "one of its clauses cannot be read")
+                why = "it needs two clauses or more" if operands else "one of its clauses cannot be read"
+                collector.skip(self.source, stanza.line, f"{tag} of {name}", why)
+
+    def _plain_relationship(self, written: str) -> list[str] | None:
+        """The relation and the target, if the clause is of the commonest kind, which says only “some”."""
+        if "{" in written:
+            return None
+        words, identifiers = obo_logic.words_of(written, 2)[0], self.identifiers
+        return None if words[0] in identifiers.metadata or words[0] in identifiers.class_level else words
 
     def _without_one_id(self, stanza: Stanza) -> None:
         """Where a heading was lost, each `id` starts a stanza."""

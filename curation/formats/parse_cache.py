@@ -76,7 +76,7 @@ def remember(source: Source, entry: Entry) -> None:
         digest.update(section)
     with suppress(OSError, WriteError):
         path.parent.mkdir(parents=True, exist_ok=True)
-        with replacing(path) as file:
+        with replacing(path, durable=False) as file:
             file.writelines([digest.digest(), *sections])
         _forget_least_used(path.parent)
 

@@ -39,6 +39,8 @@ _DATATYPES = {RDFS + "Literal", OWL + "real", OWL + "rational"} | {
 }
 _DATA_PROPERTY, _OBJECT_PROPERTY, _DATATYPE = int(Kind.DATA_PROPERTY), int(Kind.OBJECT_PROPERTY), int(Kind.DATATYPE)
 _MOST_USES_OF_A_NODE = 100
+Nodes = tuple[int, ...]
+"""The blank nodes within which one lies, outermost first."""
 
 
 class Incomplete(Exception):
@@ -79,7 +81,7 @@ class Expressions:
                 raise Incomplete
             found.append(first[node])
             node = rest[node]
-        self._step(0, len(found))
+        self._step(len(found))
         return found
 
     def individual(self, node: Any) -> Any:
@@ -101,34 +103,34 @@ class Expressions:
             or node in (OWL + "topDataProperty", OWL + "bottomDataProperty")
         )
 
-    def is_data(self, node: Any, depth: int = 0) -> bool:
+    def is_data(self, node: Any, within: Nodes = ()) -> bool:
         """Whether the node is a literal or a data range."""
         if isinstance(node, str):
             return is_built_in_datatype(node) or bool(self._collector.builder.kind_of(node) & _DATATYPE)
         if not isinstance(node, int):
             return isinstance(node, tuple)
-        self._step(depth)
+        within = self._entered(node, within)
         parts = self.parts
         if node in parts["onDatatype"] or node in parts["datatypeComplementOf"]:
             return True
         listed = next((parts[name][node] for name in BOOLEANS if node in parts[name]), None)
-        return listed is not None and self.is_data(parts["first"].get(listed), depth + 1)
+        return listed is not None and self.is_data(parts["first"].get(listed), within)
 
-    def expression(self, node: Any, sort: str = "Object", depth: int = 0) -> Any:
+    def expression(self, node: Any, sort: str = "Object", within: Nodes = ()) -> Any:
         """A class expression, or for the sort "Data" a data range."""
         if not isinstance(node, int):
             return node
-        self._step(depth)
+        within = self._entered(node, within)
         parts = self.parts
         if node in parts["onProperty"]:
-            return self.restriction(node, depth)
+            return self.restriction(node, within)
         for name in ("intersectionOf", "unionOf"):
             if node in parts[name]:
-                operands = [self.expression(item, sort, depth + 1) for item in self.items(parts[name][node])]
+                operands = [self.expression(item, sort, within) for item in self.items(parts[name][node])]
                 return joined(sort + BOOLEANS[name], operands)
         for name in ("complementOf", "datatypeComplementOf"):
             if node in parts[name]:
-                return (sort + "ComplementOf", self.expression(parts[name][node], sort, depth + 1))
+                return (sort + "ComplementOf", self.expression(parts[name][node], sort, within))
         if node in parts["oneOf"]:
             return (sort + "OneOf", *dict.fromkeys(map(self.individual, self.items(parts["oneOf"][node]))))
         if node in parts["onDatatype"]:
@@ -141,16 +143,16 @@ class Expressions:
             return ("DatatypeRestriction", self.individual(parts["onDatatype"][node]), *sorted(facets))
         raise Incomplete
 
-    def restriction(self, node: Any, depth: int = 0) -> Any:
+    def restriction(self, node: Any, within: Nodes = ()) -> Any:
         role = self.property(self.parts["onProperty"][node])
         found = [
-            self._restricted(node, role, name, table[node], depth)
+            self._restricted(node, role, name, table[node], within)
             for name, table in self._restrictions
             if node in table
         ]
         return joined("ObjectIntersectionOf", found)
 
-    def _restricted(self, node: Any, role: Any, name: str, value: Any, depth: int) -> Tree:
+    def _restricted(self, node: Any, role: Any, name: str, value: Any, within: Nodes) -> Tree:
         if name == "hasSelf":
             return ("ObjectHasSelf", role)
         if name == "hasValue":
@@ -158,19 +160,27 @@ class Expressions:
         filler = value if name in _QUANTIFIERS else self.parts["onClass"].get(node, self.parts["onDataRange"].get(node))
         sort = "Data" if self.is_data(filler) or (self.is_data_property(role) and filler != THING) else "Object"
         if name in _QUANTIFIERS:
-            return (sort + _QUANTIFIERS[name], role, self.expression(filler, sort, depth + 1))
+            return (sort + _QUANTIFIERS[name], role, self.expression(filler, sort, within))
         if not isinstance(value, tuple):
             raise Incomplete
         anything = THING if sort == "Object" else RDFS + "Literal"
-        qualified = anything if filler is None else self.expression(filler, sort, depth + 1)
+        qualified = anything if filler is None else self.expression(filler, sort, within)
         try:
             return (f"{sort}{_CARDINALITIES[name]}Cardinality", number(value[1]), role, qualified)
         except Unreadable:
             raise Incomplete from None
 
-    def _step(self, depth: int, steps: int = 1) -> None:
+    def _entered(self, node: int, within: Nodes) -> Nodes:
+        if node in within:
+            raise Incomplete
+        if len(within) > self._nesting:
+            raise TooDeep
+        self._step(1)
+        return (*within, node)
+
+    def _step(self, steps: int) -> None:
         self._steps_left -= steps
-        if depth > self._nesting or self._steps_left < 0:
+        if self._steps_left < 0:
             raise TooDeep
 
 

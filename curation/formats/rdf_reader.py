@@ -5,11 +5,12 @@ tables, and are put together when every document has been read, since an import 
 """
 
 from collections import Counter
+from contextlib import suppress
 from typing import Any
 
 from pyoxigraph import BlankNode, Literal, NamedNode
 
-from curation.formats.annotations import property_name
+from curation.formats.annotations import MARKUP_TYPES, property_name, without_markup
 from curation.formats.collector import ANONYMOUS_FACTS, AXIOM_ANNOTATIONS, RULES, SCAFFOLDING, Collector, literal
 from curation.formats.rdf_axioms import AXIOM_PREDICATES, BETWEEN_PROPERTIES, CHARACTERISTICS, GROUPS, axiom_of
 from curation.formats.rdf_expressions import (
@@ -43,6 +44,7 @@ _HEADER = {OWL + name: name for name in ("imports", "versionIRI", "versionInfo")
 _REIFICATION_AND_RULES = (OWL + "annotated", _SWRL)
 _LABEL = int(Field.LABEL)
 _ABOUT_A_PROPERTY = {*BETWEEN_PROPERTIES, *CHARACTERISTICS.values(), "domain", "range"}
+_OF_OBJECT_PROPERTIES = {*CHARACTERISTICS.values(), "inverseOf", "propertyChainAxiom"} - {"Functional"}
 # What to do with a triple, by its predicate.
 _TEXT, _PART, _TYPE, _AXIOM, _FACT, _ABOUT_ONTOLOGY, _UNUSED, _NOTHING = range(8)
 
@@ -89,7 +91,10 @@ class RdfReader:
                     continue
                 owner = subject if type(subject) is str else f"_:{subject}"
                 if type(value) is Literal:
-                    text(owner, detail, value.value, _language(value.language))
+                    written = value.value
+                    if ("<" in written or "&" in written) and value.datatype.value in MARKUP_TYPES:
+                        written = without_markup(written)
+                    text(owner, detail, written, _language(value.language))
                 else:
                     node = node_of(value)
                     collector.link(owner, detail, node if type(node) is str else f"_:{node}")
@@ -202,19 +207,20 @@ class RdfReader:
         """Give a kind to the properties that RDFS or a careless file leaves without one."""
         collector, builder = self._collector, self._collector.builder
         below = []
-        for source, waiting in self._waiting:
+        for _, waiting in self._waiting:
             for subject, verb, value in waiting:
                 if not isinstance(subject, str):
                     continue
                 if verb == "subPropertyOf" and isinstance(value, str):
                     below.append((subject, value))
+                elif verb in _OF_OBJECT_PROPERTIES and not builder.kind_of(subject):
+                    if not self._is_annotation(subject):
+                        builder.declare(subject, Kind.OBJECT_PROPERTY)
                 elif verb == "range" and not builder.kind_of(subject) and not self._is_annotation(subject):
-                    try:
-                        builder.declare(
-                            subject, Kind.DATA_PROPERTY if self._graph.is_data(value) else Kind.OBJECT_PROPERTY
-                        )
-                    except TooDeep:
-                        raise source.limits.refusal(source.name, "nesting") from None
+                    # A range that cannot be read is reported when its axiom is made.
+                    with suppress(Incomplete, TooDeep):
+                        is_data = self._graph.is_data(value)
+                        builder.declare(subject, Kind.DATA_PROPERTY if is_data else Kind.OBJECT_PROPERTY)
         collector.inherit_roles(below)
         for iri in self._plain_properties:
             if not builder.kind_of(iri) and not self._is_annotation(iri):

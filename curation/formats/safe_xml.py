@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from xml.parsers import expat
 
+from curation.formats.rdf_xml_mending import mended
 from curation.formats.streams import Source
 from curation.model.errors import LimitError, ReadError
 
@@ -104,9 +105,8 @@ def checked_xml(source: Source, prefixes: dict[str, str]) -> Iterator[bytes]:
         yield f"<!DOCTYPE RDF [{declarations}]>".encode()
     # Handlers for every element would double the time, so depth is estimated, and measured only when in doubt.
     depth, measured = 0, False
-    for chunk in chain([bytes(prolog[root_at[0] :])], chunks):
-        closed = 2 * chunk.count(b"</") + chunk.count(b"/>") + chunk.count(b"<!")
-        depth = max(0, depth + chunk.count(b"<") - closed)
+    for chunk in mended(chain([bytes(prolog[root_at[0] :])], chunks), source):
+        depth = max(0, depth + chunk.count(b"<") - 2 * chunk.count(b"</") - chunk.count(b"/>"))
         if depth > source.limits.nesting and not measured:
             for _ in parse_xml(source, lambda name, attributes: None, str):
                 measured = True

@@ -6,11 +6,9 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from io import BytesIO
-from itertools import islice
+from itertools import islice, zip_longest
 from typing import TYPE_CHECKING, Any, NamedTuple
-from zipfile import ZipFile
 
-from curation.formats.archives import DAMAGE
 from curation.formats.streams import Source
 from curation.model.errors import CurationError, ReadError
 from curation.model.markup import counted
@@ -25,7 +23,6 @@ IsHeader = Callable[[list[str]], bool]
 
 _SEPARATORS = "\t,;|"
 _TITLE_ROWS = 30
-_FREE_SIZE = 16 * 2**20
 _LINE = re.compile(r"([^\r\n]*)(\r\n|\r|\n|\Z)")
 _COMMENT = re.compile(r"""[ \t]*["']?#""")
 _ESCAPED_IN_WORKBOOK = re.compile(r"_x(00[01][0-9A-F]|005F|FFF[EF])_")
@@ -49,6 +46,11 @@ class Sheet:
     warnings: list[str] = field(default_factory=list)
     separator: str = ""
 
+    @property
+    def beginning(self) -> str:
+        """A sentence that shows the first row, for a message about a file that is no such table."""
+        return f"It begins with {quoted(' '.join(self.rows[0].cells).strip()[:60])}." if self.rows else ""
+
 
 def column_key(name: str) -> str:
     """A column's name without its case, padding and punctuation: " Subject-ID" is "subject_id"."""
@@ -68,9 +70,14 @@ def cell_text(value: object) -> str:
     return "" if value is None else str(value).strip()
 
 
+def as_shown(number: float) -> float:
+    """To the 15 digits that a spreadsheet keeps; its file may hold further ones, which are noise."""
+    return float(f"{number:.15g}")
+
+
 def read_sheet(source: Source, is_header: IsHeader) -> Sheet:
     if source.is_workbook:
-        return _from_workbook(_within_limits(source), source.name, is_header)
+        return _from_workbook(source.read_bytes(), source.name, is_header)
     return _from_text(source.read_text(), source.name, is_header)
 
 
@@ -180,23 +187,10 @@ def _split(text: str, separator: str) -> Iterator[_Line]:
 
 def _from_cells(rows: list[list[Any]]) -> Iterator[_Line]:
     for number, values in enumerate(rows, 1):
-        cells = [_ESCAPED_IN_WORKBOOK.sub(lambda code: chr(int(code[1], 16)), cell_text(value)) for value in values]
+        shown = (as_shown(value) if isinstance(value, float) else value for value in values)
+        cells = [_ESCAPED_IN_WORKBOOK.sub(lambda code: chr(int(code[1], 16)), cell_text(value)) for value in shown]
         if any(cells):
             yield _Line(Row(number, cells), "\t".join(cells).rstrip() if cells[0].startswith("#") else None)
-
-
-def _within_limits(source: Source) -> bytes:
-    """A member of a zip file gives no more than the size that it states, so the stated sizes can be trusted."""
-    content, limits = source.read_bytes(), source.limits
-    try:
-        size = sum(member.file_size for member in ZipFile(BytesIO(content)).infolist())
-    except DAMAGE as error:
-        raise ReadError(f"{source.name} is a damaged workbook, or is cut off ({error}).") from None
-    if size > limits.unpacked_bytes:
-        raise limits.refusal(source.name, "unpacked_bytes")
-    if size > max(_FREE_SIZE, len(content) * limits.compression_ratio):
-        raise limits.refusal(source.name, "compression_ratio")
-    return content
 
 
 def _worksheets(content: bytes, name: str) -> list[tuple[str, list[list[Any]]]]:
@@ -209,7 +203,7 @@ def _worksheets(content: bytes, name: str) -> list[tuple[str, list[list[Any]]]]:
             # A formula that no spreadsheet has worked out is a label that its writer took for one.
             for (_, rows), (_, results) in zip(typed, _values(content, name, results=True), strict=True):
                 for row, result in zip(rows, results, strict=True):
-                    row[:] = [old if new is None else new for old, new in zip(row, result, strict=True)]
+                    row[:] = [old if new is None else new for old, new in zip_longest(row, result)]
             return typed
     except _Damaged as error:
         raise ReadError(f"{name} is a damaged workbook, or is cut off ({error.__cause__}).") from error
@@ -227,7 +221,9 @@ def _values(content: bytes, name: str, *, results: bool) -> list[tuple[str, list
             for worksheet in load_workbook(BytesIO(content), read_only=True, data_only=results).worksheets:
                 worksheet.reset_dimensions()  # type: ignore[attr-defined]  # some writers state a wrong size
                 for row in islice(worksheet.iter_rows(values_only=True), 2**20):
-                    yield worksheet.title, list(row)
+                    # A cell that is only coloured may lie 16,000 columns to the right.
+                    width = max((place for place, cell in enumerate(row, 1) if cell is not None), default=0)
+                    yield worksheet.title, list(row[:width])
         except Exception as error:
             raise _Damaged from error
 

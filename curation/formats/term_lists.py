@@ -46,11 +46,14 @@ def term_list_statements(source: Source) -> Iterator[Statement]:
         raise ReadError(
             f"{source.name} is an alignment, not an ontology."
             if sheet.columns
-            else f"{source.name} is in no ontology format that can be read. If it is a list of terms, it needs a "
-            "header row with the columns identifier and label, and may have synonyms and parent."
+            else f"{source.name} is in no ontology format that can be read. {sheet.beginning} If it is a list of "
+            "terms, it needs a header row with the columns identifier and label, and may have synonyms and parent."
         )
     for warning in sheet.warnings:
         source.warn(warning)
+    # A ROBOT template says in its second row what the columns mean.
+    if sheet.rows and {"ID", "LABEL"} <= set(sheet.rows[0].cells):
+        source.warn(f"Skipped row {sheet.rows.pop(0).number} of {source.name}, which holds template strings.")
     return _Table(source, sheet).statements()
 
 

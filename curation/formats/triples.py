@@ -30,10 +30,16 @@ class _Reader(io.RawIOBase):
     def __init__(self, chunks: Iterator[bytes]) -> None:
         self._chunks, self._chunk = chunks, io.BytesIO()
         self.ended = False
+        self.failure: Exception | None = None
+        """What the chunks raised, such as a progress callback's own error, which is no fault of the syntax."""
 
     def read(self, size: int = -1) -> bytes:
         while not (data := self._chunk.read(size)):
-            chunk = next(self._chunks, None)
+            try:
+                chunk = next(self._chunks, None)
+            except Exception as error:
+                self.failure = error
+                raise
             if chunk is None:
                 self.ended = True
                 break
@@ -67,7 +73,7 @@ def read_triples(
         yield from parser
         prefixes.update((prefix, iri) for prefix, iri in parser.prefixes.items() if prefix)
     except (SyntaxError, ValueError, MemoryError) as error:
-        raise _explained(error, opened, found, reader.ended) from None
+        raise reader.failure or _explained(error, opened, found, reader.ended) from None
 
 
 def _explained(error: Exception, source: Source, found: Format, at_end: bool) -> ReadError:

@@ -2,7 +2,7 @@
 
 from array import array
 from collections.abc import Iterable
-from itertools import groupby
+from itertools import groupby, repeat
 from operator import itemgetter
 from typing import Any
 
@@ -11,8 +11,11 @@ import numpy as np
 from curation.model.axioms import Axiom, Tree, canonical, map_entities
 from curation.model.columns import Axioms, Field, Ints, Kind, Texts, simple_row, unique_rows
 from curation.model.ontology import Ontology
+from curation.model.progress import track
 from curation.model.signature import kinds_in
 from curation.model.vocabulary import BUILT_IN
+
+_ROWS_AT_ONCE = 20_000
 
 
 class OntologyBuilder:
@@ -78,13 +81,23 @@ class OntologyBuilder:
         def rows(flat: "array[int]", width: int) -> Ints:
             return unique_rows(renumbered[np.frombuffer(flat, np.intc)].reshape(-1, width))
 
-        others = [map_entities(tree, numbers.__getitem__) for tree in sorted(self._others, key=repr)]
+        trees: Iterable[Tree] = self._others
+        if len(self._others) > _ROWS_AT_ONCE:
+            trees = track(trees, f"Sorting the axioms of {name}")
+        numbered = {repr(tree): map_entities(tree, numbers.__getitem__) for tree in trees}
+        others = [numbered[key] for key in sorted(numbered)]
         axioms = Axioms(rows(self._subclasses, 2), rows(self._existentials, 3), others)
-        return Ontology(name, iris, kinds, self._text_columns(numbers), axioms, **details)
+        return Ontology(name, iris, kinds, self._text_columns(numbers, name), axioms, **details)
 
-    def _text_columns(self, numbers: dict[str, int]) -> Texts:
-        self.texts.sort()
-        rows = [row for row, _ in groupby(self.texts) if row[0] in numbers]
+    def _text_columns(self, numbers: dict[str, int], name: str) -> Texts:
+        """Sorted in blocks of whole entities, since one long sort could not be interrupted."""
+        owners = np.fromiter(map(numbers.get, map(itemgetter(0), self.texts), repeat(-1)), np.int32, len(self.texts))
+        order = owners.argsort(kind="stable")[np.count_nonzero(owners < 0) :]
+        owners = owners[order]
+        blocks = np.split(order, owners.searchsorted(owners[_ROWS_AT_ONCE::_ROWS_AT_ONCE]))
+        rows: list[tuple[str, int, str, str]] = []
+        for block in track(blocks, f"Sorting the names of {name}") if len(blocks) > 1 else blocks:
+            rows += map(itemgetter(0), groupby(sorted(map(self.texts.__getitem__, block.tolist()))))
         iris, fields, texts, languages = (map(itemgetter(column), rows) for column in range(4))
         return Texts(
             np.fromiter(map(numbers.__getitem__, iris), np.int32, len(rows)),

@@ -1,6 +1,7 @@
 """The YAML header of an SSSOM file, both ways."""
 
 import re
+from itertools import accumulate
 from typing import Any
 
 import yaml
@@ -11,6 +12,7 @@ from curation.formats.sheets import Row, column_key
 from curation.model.wording import quoted
 
 _DEEPEST = 20
+_BRACKET = re.compile(r"[\[\]{}]")
 _PREFIX_LINE = re.compile(r"""\s+["']?([\w.-]+)["']?:\s+["']?(\w+:[^\s"']+)""")
 
 
@@ -54,8 +56,12 @@ def from_comments(comments: list[Row], report: Report) -> dict[str, Any]:
 
 def from_yaml(lines: list[Row], report: Report) -> dict[str, Any]:
     texts = [text for _, (text,) in lines]
+    document = "\n".join(texts) + "\n"
     try:
-        found = yaml.load("\n".join(texts) + "\n", _Loader)
+        # PyYAML would take seconds to run into the same error.
+        if max(accumulate(1 if sign in "[{" else -1 for sign in _BRACKET.findall(document)), default=0) > _DEEPEST**2:
+            raise RecursionError
+        found = yaml.load(document, _Loader)
         if found is None or isinstance(found, dict):
             return found or {}
         report.faults.append(Fault(None, "", "it must be lines of the form “name: value”"))

@@ -112,7 +112,8 @@ class Interpreter:
         judged = sum(slots.VERDICT in record for record in self._table.records)
         if judged:
             self._report.notes.append(
-                f"{counted(judged, 'row')} came with a verdict, which takes effect only in a workspace: see import_verdicts."
+                f"{counted(judged, 'row')} came with a verdict, which takes effect only in a workspace: "
+                "see import_verdicts."
             )
         return [self._mapping(number, record) for number, record in rows]
 
@@ -198,7 +199,9 @@ class Interpreter:
             return Relation.OTHER, None
         if text.lower() in _WORDS:
             found = _WORDS[text.lower()], None
-        elif text in ("?", "%") or (self._raw and not is_iri(expand(text, self._prefixes))):
+        elif text == "%":
+            found = Relation.OTHER, slots.DISJOINT
+        elif text == "?" or (self._raw and not is_iri(expand(text, self._prefixes))):
             found = Relation.OTHER, text
         elif iri := self._iri("predicate_id", text):
             iri = _PREDICATES.get(iri.lower(), iri)

@@ -13,7 +13,7 @@ from curation.model.vocabulary import OBO_IN_OWL, OWL, RDFS, SEMAPV, SSSOM
 
 _NAMESPACES_SHOWN = 8
 _SYMMETRIC = (
-    *("?", "%", slots.DISJOINT, OWL + "sameAs", OWL + "differentFrom", OBO_IN_OWL + "hasDbXref", RDFS + "seeAlso"),
+    *("?", slots.DISJOINT, OWL + "sameAs", OWL + "differentFrom", OBO_IN_OWL + "hasDbXref", RDFS + "seeAlso"),
     *(SEMAPV + "crossSpeciesExactMatch", SEMAPV + "crossSpeciesCloseMatch", None),
 )
 _OPPOSITE = {

@@ -158,7 +158,9 @@ def write(alignment: Alignment, file: BinaryIO) -> Table:
         )
         if mapping.confidence is None:
             record["confidence"] = ""
-        if mapping.predicate in (None, symbol_of(mapping)) or predicate_iri(mapping).startswith(slots.SYMBOL):
+        if mapping.predicate in (None, symbol_of(mapping), slots.DISJOINT) or predicate_iri(mapping).startswith(
+            slots.SYMBOL
+        ):
             del record["predicate_id"]
         lines += _extensions(record, table)
         lines.append("    </Cell>\n  </map>")

@@ -27,8 +27,6 @@ def predicate_iri(mapping: Mapping) -> str:
     stated = mapping.predicate
     if stated is None or stated in slots.SYMBOLS.values():
         return slots.SKOS_PREDICATES.get(mapping.relation, slots.SYMBOL + "other")
-    if stated == "%":
-        return slots.DISJOINT
     iri = expand(stated, BUILT_IN)
     return iri if is_iri(iri) else slots.SYMBOL + quote(stated, safe="")
 
@@ -54,7 +52,11 @@ def confidence_text(mapping: Mapping) -> str:
 def full_table(alignment: Alignment, *, labels: bool = True) -> Table:
     """One record a mapping, in order, with full IRIs wherever a CURIE needs a declaration."""
     table = _table(alignment, labels)
-    declared = {prefix: iri for prefix, iri in (CUSTOMARY | alignment.prefixes).items() if prefix not in BUILT_IN}
+    declared = {
+        prefix: iri
+        for prefix, iri in (CUSTOMARY | alignment.prefixes).items()
+        if prefix not in BUILT_IN and not iri.startswith(slots.UNDECLARED)
+    }
     _respell(table, lambda _, value: expand(value, declared))
     return table
 

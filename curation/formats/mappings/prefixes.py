@@ -6,7 +6,7 @@ from urllib.parse import quote
 
 from curation.formats.mappings.slots import OURS, TEXT, UNDECLARED
 from curation.model.ontology import Ontology
-from curation.model.vocabulary import OBO, OBO_IN_OWL, OWL, RDF, RDFS, SEMAPV, SKOS, SSSOM, XSD, short_id
+from curation.model.vocabulary import OBO, OBO_IN_OWL, OWL, RDF, RDFS, SEMAPV, SKOS, SSSOM, XSD
 
 BUILT_IN = {
     "linkml": "https://w3id.org/linkml/",
@@ -32,6 +32,7 @@ CUSTOMARY = {
 PREFIX = re.compile(r"[^\W\d][\w.-]*")
 _IRI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*://|(?:urn|file|mailto|tag):")
 _NAMESPACE = re.compile(r"(.*[#/:=])(?=[^#/:=])", re.DOTALL)
+_OBO_NAMESPACE = re.compile(f"({re.escape(OBO)}[A-Za-z][A-Za-z0-9]*_)[^#/]+")
 _FILE_ENDING = re.compile(r"\.(owl|obo|rdf|ttl|xml|org|com|net|edu|gov)$")
 
 
@@ -48,9 +49,7 @@ def expand(value: str, prefixes: dict[str, str]) -> str:
 
 def namespace_of(iri: str) -> str:
     """Where an IRI's own name begins: after `UBERON_` in an OBO IRI, else after its last separator."""
-    if iri.startswith(OBO) and ":" in (short := short_id(iri)) and not iri.endswith(short):
-        return f"{OBO}{short.partition(':')[0]}_"
-    found = _NAMESPACE.match(iri)
+    found = _OBO_NAMESPACE.fullmatch(iri) or _NAMESPACE.match(iri)
     return iri if found is None or found[1].endswith("://") else found[1]
 
 

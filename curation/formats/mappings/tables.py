@@ -27,12 +27,12 @@ SENTENCE = "in_words"
 """The workbook's column that spells each mapping out. It is made anew each time, and never read."""
 
 _OTHER_NAMES = {
-    "subject_id": "subject subject_iri srcentity entity1 source_id source_iri source",
-    "object_id": "object object_iri tgtentity entity2 target_id target_iri target",
+    "subject_id": "subject subject_iri srcentity entity1 source_id source_iri source_uri source",
+    "object_id": "object object_iri tgtentity entity2 target_id target_iri target_uri target",
     "subject_label": "source_label",
     "object_label": "target_label",
-    "predicate_id": "relation predicate",
-    "confidence": "score measure",
+    "predicate_id": "relation relationship predicate",
+    "confidence": "score measure similarity",
 }
 _KNOWN = {*slots.ROW_SLOTS, *slots.OUR_COLUMNS, "match_type", SENTENCE}
 _LOGMAP_KINDS = {
@@ -54,7 +54,7 @@ def read_file(source: Source, report: Report, metadata: Source | None) -> Incomi
     table = header.table_with(found, report)
     if not sheet.columns:
         return _read_logmap(sheet, table, report)
-    if sheet.separator in (",", ";") and not found:
+    if sheet.separator and not _claims_sssom(table):
         for _, cells in sheet.rows:
             cells[:] = [cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell for cell in cells]
     return _read_rows(sheet, table, report)
@@ -123,6 +123,10 @@ def _is_header(keys: list[str]) -> bool:
     return all(ends) or len(names.intersection([*slots.REQUIRED, "subject_label", "object_label"])) > 1
 
 
+def _claims_sssom(table: Table) -> bool:
+    return bool(table.prefixes or table.metadata.keys() & slots.SET_SLOTS)
+
+
 def _metadata_beside(source: Source) -> Source | None:
     if not isinstance(source.stored, Path) or source.location != str(source.stored):
         return None
@@ -136,9 +140,9 @@ def _metadata_beside(source: Source) -> Source | None:
 
 
 def _read_rows(sheet: Sheet, table: Table, report: Report, *, lenient: bool = False) -> Incoming:
-    """A table with a header of metadata claims to be SSSOM, and must have its columns; a plain one gets defaults."""
-    names = _column_names(sheet.columns, report)
-    strict = bool(table.metadata or table.prefixes) and not lenient
+    """A table with SSSOM's metadata must have SSSOM's columns; a plain one gets defaults."""
+    names = _column_names(sheet.columns, table, report)
+    strict = _claims_sssom(table) and not lenient
     has_words = "relation" in map(column_key, sheet.columns) and "subject_id" not in map(column_key, sheet.columns)
     defaults = {} if strict or "match_type" in names else {"mapping_justification": slots.UNSPECIFIED}
     if not strict and "predicate_id" not in names:
@@ -165,10 +169,14 @@ def _read_rows(sheet: Sheet, table: Table, report: Report, *, lenient: bool = Fa
     return Incoming(table, [row.number for row in sheet.rows], missing=tuple(missing))
 
 
-def _column_names(columns: list[str], report: Report) -> list[str]:
+def _column_names(columns: list[str], table: Table, report: Report) -> list[str]:
     keys = [column_key(column) for column in columns]
-    squeezed = {known.replace("_", ""): known for known in _KNOWN}
-    names = [squeezed.get(key.replace("_", ""), column) for key, column in zip(keys, columns, strict=True)]
+    defined = [definition["slot_name"] for definition in table.metadata.get("extension_definitions", ())]
+    squeezed = {column_key(known).replace("_", ""): known for known in (*defined, *_KNOWN)}
+    names = [
+        column if column in defined else squeezed.get(key.replace("_", ""), column)
+        for key, column in zip(keys, columns, strict=True)
+    ]
     if "subject_id" not in names or "predicate_id" not in names:
         for slot, others in _OTHER_NAMES.items():
             other = next((other for other in others.split() if other in keys), None)
@@ -186,7 +194,9 @@ def _column_names(columns: list[str], report: Report) -> list[str]:
 def _read_words(record: Record) -> None:
     """Take a relation such as "not exact", and the predicate that may spell it out."""
     if record.get("predicate_id", "").lower().startswith("not "):
-        record["predicate_id"], record["predicate_modifier"] = record["predicate_id"][4:].strip(), "Not"
+        record["predicate_id"] = record["predicate_id"][4:].strip()
+        if not slots.disputed(record):
+            record["predicate_modifier"] = "Not"
     if agreeing(record.get("predicate_id", ""), record.get("predicate", "")):
         record["predicate_id"] = record["predicate"]
     record.pop("predicate", None)
@@ -208,7 +218,7 @@ def _read_logmap(sheet: Sheet, table: Table, report: Report) -> Incoming:
         cause = "It ends before its table: it may be cut off." if sheet.comments and len(sheet.rows) < 2 else ""
         raise ReadError(
             f"{report.name} is no alignment: no row names the columns subject_id and object_id, "
-            f"or starts with two IRIs. {cause}".strip()
+            f"or starts with two IRIs. {cause or sheet.beginning}".strip()
         )
     if first:
         report.notes.append(f"Skipped what stands above row {sheet.rows[first].number}, which is the first mapping.")

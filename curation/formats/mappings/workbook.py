@@ -18,6 +18,7 @@ from curation.formats.mappings import header, slots
 from curation.formats.mappings.outgoing import sssom_table
 from curation.formats.mappings.slots import Record, Table
 from curation.formats.mappings.tables import SENTENCE
+from curation.formats.sheets import as_shown
 from curation.model.alignment import Alignment
 from curation.model.errors import WriteError
 from curation.model.mapping import Mapping
@@ -87,7 +88,7 @@ def _sentence(alignment: Alignment, mapping: Mapping, record: Record) -> str:
 
 
 def _cell(sheet: Any, column: str, text: str, table: Table) -> Any:
-    if not text or column == "confidence":
+    if not text or (column == "confidence" and as_shown(float(text)) == float(text)):
         return float(text) if text else None
     safe = _NEEDS_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", text.encode(errors="replace").decode())
     if len(safe) > _LONGEST_CELL and column != SENTENCE:

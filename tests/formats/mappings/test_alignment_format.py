@@ -15,7 +15,7 @@ def test_cells_have_defaults_any_order_and_named_edoal_entities():
         (A + "002", B + "0002", Relation.BROAD, None, 0.75),
         (A + "003", B + "0003", Relation.NARROW, None, 0.5),
         (A + "005", B + "0001", Relation.OTHER, "?", 1),
-        (A + "006", B + "0002", Relation.OTHER, "%", 1),
+        (A + "006", B + "0002", Relation.OTHER, "http://www.w3.org/2002/07/owl#disjointWith", 1),
     ]
     assert not alignment[4].negated
     assert len(alignment.directions) == 4

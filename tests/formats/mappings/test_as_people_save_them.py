@@ -43,10 +43,8 @@ VARIANTS = {
     "empty rows": saved(rows=[row for filled in ROWS for row in ([], filled)]),
     "title row": saved(",", title=[["Organ mappings, second draft"], []]),
     "title comment": "# Organ mappings\n" + TEXT,
-    "upper case columns": saved(rows=[[name if "ext" in name else name.upper() for name in ROWS[0]], *ROWS[1:]]),
-    "spaced columns": saved(
-        rows=[[name if "ext" in name else name.replace("_", " ").title() for name in ROWS[0]], *ROWS[1:]]
-    ),
+    "upper case columns": saved(rows=[[name.upper() for name in ROWS[0]], *ROWS[1:]]),
+    "spaced columns": saved(rows=[[name.replace("_", " ").title() for name in ROWS[0]], *ROWS[1:]]),
     "other case in cells": TEXT.replace("skos:exactMatch", "SKOS:ExactMatch")
     .replace("\tNot\t", "\tNOT\t")
     .replace("A:002", "a:002")
@@ -59,6 +57,28 @@ VARIANTS = {
 def test_a_spreadsheets_sssom_is_the_same_alignment(name):
     found, expected = quietly(read, VARIANTS[name]), read(TEXT)
     assert (found, found.metadata, found.prefixes) == (expected, expected.metadata, expected.prefixes)
+
+
+@pytest.mark.parametrize(("separator", "above"), [("\t", ""), (";", "# Exported: 2024-01-31\n")])
+def test_a_plain_table_saved_again_has_its_labels_without_the_guard_against_formulas(tmp_path, separator, above):
+    path, file = quietly(export, read(TEXT), tmp_path / "out.csv"), io.StringIO()
+    csv.writer(file, delimiter=separator).writerows(csv.reader(path.read_text(encoding="utf-8").splitlines()))
+    assert dict(read(above + file.getvalue())[4].columns)["object_label"] == "=SUM(A1:A2)"
+
+
+def test_another_matchers_table_with_comments_above_it():
+    found = quietly(
+        read,
+        f"#Alignment File\n#Source ontology:\t{A}\n#Exported: today\n"
+        f"Source URI\tSource Label\tTarget URI\tTarget Label\tSimilarity\tRelationship\n{A}1\ta\t{B}1\tb\t0.8\t<\n",
+    )
+    assert found.mappings == (Mapping(A + "1", B + "1", "broad", 0.8, columns=found[0].columns),)
+    assert found[0].columns == (("object_label", "b"), ("subject_label", "a"))
+
+
+def test_a_file_that_is_no_table_is_shown_by_its_beginning():
+    with pytest.raises(CurationError, match="begins with “// exported”"):
+        read('// exported\n{"mappings": []}\n')
 
 
 @pytest.mark.parametrize("name", ["out.tsv", "out.tsv.gz", "out.json", "out.rdf", "out.xlsx", "out.logmap.tsv"])
@@ -92,7 +112,7 @@ MAPPINGS = st.builds(
     IRIS,
     IRIS,
     st.sampled_from(Relation),
-    st.none() | st.floats(0, 1).map(lambda number: round(number, 12)),
+    st.none() | st.floats(0, 1),
     negated=st.booleans(),
     columns=st.dictionaries(st.sampled_from(["comment", "subject_label", "my column", "ext"]), TEXTS).map(
         lambda cells: tuple(sorted(cells.items()))

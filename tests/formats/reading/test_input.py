@@ -78,6 +78,7 @@ def test_texts_that_span_chunks(encoding, padding):
         (b'{"a": 1}', "holds no ontology"),
         (b'<?xml version="1.0" encoding="martian"?><a/>', "unknown encoding"),
         (f"{PREFIXES}:A :b ? .\n:c :d :e .".encode(), "not valid Turtle.*line 4"),
+        (zipped({"mimetype": "application/vnd.oasis.opendocument.spreadsheet"}), "save it as .xlsx or CSV"),
         (zipped({"a.owl": "x", "b.owl": "y"}), "several files .a.owl, b.owl"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -120,7 +120,17 @@ def test_entities_are_expanded_however_often_they_are_used():
     ("body", "label"),
     [
         ('<owl:Class rdf:ID="A"/><owl:Class rdf:ID="A"><rdfs:label>a</rdfs:label></owl:Class>', "a"),
-        ('<owl:Class about="#A"><rdfs:label>a</rdfs:label></owl:Class>', "a"),
+        ('<owl:Class rdf:about="#A"><rdfs:label>a <![CDATA[<b>&]]><?x y?> c</rdfs:label></owl:Class>', "a <b>& c"),
+        ('<owl:Class rdf:about="#A"><rdfs:label>say about="x" ID="1"</rdfs:label></owl:Class>', 'say about="x" ID="1"'),
+        (
+            '<owl:Class rdf:ID="A"><rdfs:label rdf:parseType="Literal">a &amp; <i>b</i></rdfs:label></owl:Class>',
+            "a & b",
+        ),
+        (
+            '<owl:Class rdf:ID="A"><rdfs:label rdf:parseType="Literal"><n:ComplexTerm xmlns:n="urn:n">'
+            "<n:term-name>a</n:term-name><n:term-group>PT</n:term-group></n:ComplexTerm></rdfs:label></owl:Class>",
+            "a",
+        ),
         ('<owl:Class rdf:about="#A"><rdfs:label xml:lang="en_US">a</rdfs:label></owl:Class>', "a"),
         ('<owl:Class rdf:about="#A"><rdfs:label xml:lang="">a <!-- b -->c &amp; d</rdfs:label></owl:Class>', "a c & d"),
         (
@@ -139,3 +149,37 @@ def test_entities_are_expanded_however_often_they_are_used():
 )
 def test_careless_rdf_xml(body, label):
     assert load_bytes(rdf_xml(body), "careless.owl")[EX + "A"].label == label
+
+
+@pytest.mark.parametrize(
+    ("body", "words"),
+    [
+        ('<owl:Class about="#A"><rdfs:subClassOf resource="#B"/></owl:Class>', "without a prefix"),
+        ('<owl:Class ID="A"><rdfs:subClassOf rdf:resource="#B"/></owl:Class>', "without a prefix"),
+        (f'<owl:Class rdf:about="#A "><rdfs:subClassOf rdf:resource="\n {EX}B"/></owl:Class>', "spaces around"),
+    ],
+)
+def test_careless_attributes_are_mended_and_said(body, words):
+    with pytest.warns(CurationWarning, match=words):
+        assert written(load_bytes(rdf_xml(body), "careless.owl")) == {"SubClassOf(A B)"}
+
+
+def test_identifiers_that_are_no_xml_names():
+    body = """<owl:Class rdf:ID="5(a)"><rdfs:subClassOf rdf:nodeID="1 x"/></owl:Class>
+        <owl:Class rdf:nodeID="1 x"><owl:complementOf rdf:resource="#B"/></owl:Class>"""
+    assert written(load_bytes(rdf_xml(body), "odd.owl")) == {"SubClassOf(5(a) ObjectComplementOf(B))"}
+
+
+def test_rdf_xml_is_mended_alike_wherever_a_chunk_ends(monkeypatch):
+    document = rdf_xml(
+        '<!-- <a> --><owl:Class rdf:ID="1"><rdfs:label>a<!-- <![CDATA[ --> <![CDATA[<!-- b]]></rdfs:label>'
+        '<rdfs:comment rdf:parseType="Literal"></rdfs:comment></owl:Class>'
+    )
+    for size in range(8, 60):
+        monkeypatch.setattr("curation.formats.streams._CHUNK", size)
+        assert load_bytes(document, "pieces.owl")[EX + "1"].label == "a <!-- b"
+
+
+def test_properties_that_are_named_for_what_they_hold():
+    found = turtle(':A a owl:Class ; :Preferred_name "heart" ; :alternative_term "cor" ; :hasBroadSynonym "pump" .')
+    assert (found["A"].label, found["A"].synonyms) == ("heart", ("cor", "pump"))
