@@ -64,8 +64,12 @@ def is_disjointness(item: Item) -> bool:
 
 
 def incoherent(kb: Ontology, impossible: list[str]) -> RepairError:
+    return RepairError(f"{own_clashes(kb, impossible)} Mend it first; an integration never changes the knowledge base.")
+
+
+def own_clashes(kb: Ontology, impossible: list[str]) -> str:
     names = ", ".join(quoted(kb.label(iri)) for iri in impossible[:_NAMED]) + " and more" * (len(impossible) > _NAMED)
-    return RepairError(
+    return (
         f"The knowledge base {kb.name} is incoherent by itself: {markup.counted(len(impossible), 'term')} can have "
-        f"no members ({names}). Mend it first; an integration never changes the knowledge base."
+        f"no members ({names})."
     )

@@ -1,6 +1,7 @@
 """Takes from a given alignment the mappings between the knowledge base and one new ontology."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Container, Iterable
 from dataclasses import replace
 
 from curation.integration.links import as_axiom
@@ -17,9 +18,11 @@ def links_to(alignment: Alignment, kb: Ontology, new: Ontology) -> bool:
     return any(ours in kb and theirs in new and theirs not in kb for ours, theirs in pairs)
 
 
-def fitted(alignment: Alignment, kb: Ontology, new: Ontology) -> tuple[Alignment, list[str]]:
+def fitted(
+    alignment: Alignment, kb: Ontology, new: Ontology, impossible: Container[str]
+) -> tuple[Alignment, list[str]]:
     """The alignment from `kb` to `new` with a curator's verdicts applied, and notes on what could not be used."""
-    mappings, rejected, strays, unlike = [], 0, 0, 0
+    mappings, left_out = [], Counter[str]()
     for mapping in alignment:
         verdict = dict(mapping.columns).get("verdict") if mapping.columns else None
         if verdict in _VERDICTS_THAT_ACCEPT and verdict != "accept":
@@ -30,19 +33,16 @@ def fitted(alignment: Alignment, kb: Ontology, new: Ontology) -> tuple[Alignment
             mapping = replace(mapping.with_relation(relation), subject=mapping.object, object=mapping.subject)
         directions = mapping.directions
         if verdict == "reject":
-            rejected += 1
+            left_out["rejected by a curator"] += 1
         elif directions and not fits:
-            strays += 1
+            left_out[f"not between a term of {kb.name} and one of {new.name}"] += 1
         elif directions and not as_axiom(directions[0], kb, new):
-            unlike += 1
+            left_out["not between two classes, or two properties of one kind"] += 1
+        elif directions and mapping.subject in impossible:
+            left_out[f"of a term that is impossible in {kb.name}"] += 1
         else:
             mappings.append(mapping)
-    reasons = {
-        "rejected by a curator": rejected,
-        f"not between a term of {kb.name} and one of {new.name}": strays,
-        "not between two classes, or two properties of one kind": unlike,
-    }
-    notes = [f"Left out: {markup.counted(count, 'mapping')} {reason}." for reason, count in reasons.items() if count]
+    notes = [f"Left out: {markup.counted(count, 'mapping')} {reason}." for reason, count in left_out.items()]
     return replace(alignment, source=kb, target=new, mappings=tuple(mappings)), notes
 
 

@@ -1,5 +1,6 @@
 """Algorithm 1: match, make the mappings and the new ontology safe, and merge."""
 
+import warnings
 from collections.abc import Collection, Iterable
 from concurrent.futures import Executor
 from dataclasses import dataclass
@@ -7,19 +8,21 @@ from functools import cached_property
 
 from curation.integration import curated
 from curation.integration.choices import Choice, Choose
+from curation.integration.conflicts import own_clashes
 from curation.integration.extension import Extension
 from curation.integration.report import Report
-from curation.integration.safety import coherent_alone
+from curation.integration.safety import coherent_alone, impossible_in
 from curation.integration.settings import IntegrationSettings
 from curation.integration.stages import make_safe
 from curation.integration.steps import Step, labels_step, safe_step
 from curation.model import Alignment, Axiom, Direction, Mapping, Ontology, markup
-from curation.model.errors import UsageError
+from curation.model.errors import CurationWarning, UsageError
 from curation.model.progress import Progress, reporting
 from curation.repairs.disambiguation import disambiguate
 from curation.repairs.locks import locked_directions
 
 _DEFAULT_SETTINGS = IntegrationSettings()
+_LET_THROUGH = "An OWL 2 EL reasoner such as ELK does not see this, so the work goes on, with those terms unmapped."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -124,12 +127,17 @@ def _step(
     executor: Executor | None,
 ) -> Step:
     alone = coherent_alone(kb, new)
+    impossible = impossible_in(kb, alone)
+    cautions = [f"{own_clashes(kb, impossible)} {_LET_THROUGH}"] if impossible else []
+    for caution in cautions:
+        warnings.warn(caution, CurationWarning, stacklevel=3)
     if given is None:
         from curation.matching import match
 
         # Unrepaired, since dropping a disjointness axiom may be better than dropping the mappings.
         given = match(kb, new, repair=False, executor=executor)
-    proposed, notes = curated.fitted(given, kb, new)
+    proposed, notes = curated.fitted(given, kb, new, frozenset(impossible))
+    notes = cautions + notes
     locked |= curated.accepted(proposed)
     if only_names:
         held = [mapping for mapping in proposed if not locked.isdisjoint(mapping.directions)]

@@ -1,8 +1,8 @@
 """Safety beyond the Horn reasoner, which is complete only for OWL 2 EL.
 
 With unions, universals or cardinalities, finding no new subsumption does not show that there is none. A small merge is
-therefore checked by building models. What cannot be checked either way is left out, if it could bear on the knowledge
-base at all.
+therefore checked by building models. What cannot be checked either way is left out of it, if it could bear on the
+knowledge base at all.
 """
 
 import re
@@ -51,8 +51,8 @@ def new_subproperties(extension: Extension) -> list[Conflict]:
 class ModelCheck:
     def __init__(self, extension: Extension) -> None:
         self._extension = extension
-        self.is_el = all(_is_el(tree) for side in (extension.kb, extension.new) for tree in side.axioms.others)
-        self._steps = extension.settings.model_steps if extension.reasoner.theory.thorough and not self.is_el else 0
+        self.only_el = all(is_el(tree) for side in (extension.kb, extension.new) for tree in side.axioms.others)
+        self._steps = extension.settings.model_steps if extension.reasoner.theory.thorough and not self.only_el else 0
         self.has_models = False
         """Whether the latest check built a model for every class."""
         self.gaps: list[Axiom] = []
@@ -73,9 +73,10 @@ class ModelCheck:
                 self.has_models = True
                 self.gaps = [Axiom(tree) for tree in merge.rules.approximated]
                 # What has no rule in the tableau, but is in OWL 2 EL, has been checked by the Horn reasoner.
-                doubtful = [axiom for axiom in self.gaps if axiom in merge.items and not _is_el(axiom.tree)]
+                doubtful = [axiom for axiom in self.gaps if axiom in merge.items and not is_el(axiom.tree)]
         doubtful = [axiom for axiom in doubtful if extension.kb.axiom_number(axiom) is None]
-        if not doubtful or not extension.settings.cautious:
+        cautious = extension.settings.cautious
+        if not doubtful or not (extension.reasoner.theory.thorough if cautious is None else cautious):
             return []
         bearing = bearing_on_kb(extension.alignment, doubtful)
         return [Conflict(UNCHECKED, (), None, (axiom,), suggested=axiom) for axiom in bearing]
@@ -163,5 +164,6 @@ def _find_role_hierarchy(ontology: Ontology) -> list[Tree]:
     return [map_entities(tree, ontology.iris.__getitem__) for tree in trees]
 
 
-def _is_el(node: Node) -> bool:
-    return not isinstance(node, tuple) or (bool(_EL.fullmatch(node[0])) and all(map(_is_el, node[1:])))
+def is_el(node: Node) -> bool:
+    """Whether it is in the part of OWL 2 EL that the Horn reasoner uses in full."""
+    return not isinstance(node, tuple) or (bool(_EL.fullmatch(node[0])) and all(map(is_el, node[1:])))

@@ -7,8 +7,9 @@ from pyroaring import BitMap
 from curation.integration.conflicts import OUTSIDE_OWL_DL, Conflict, Item, incoherent, items_of
 from curation.integration.extension import Extension
 from curation.integration.links import necessary_parts
-from curation.integration.models import ModelCheck, new_subproperties
+from curation.integration.models import ModelCheck, is_el, new_subproperties
 from curation.logic import SOURCE, Reasoner
+from curation.logic.theory import THOROUGH_UP_TO_AXIOMS
 from curation.model import Direction, Kind, Ontology
 from curation.model.builder import from_axioms
 from curation.model.progress import track
@@ -18,32 +19,50 @@ _NOTHING_NEW = from_axioms("nothing")
 
 
 def coherent_alone(kb: Ontology, new: Ontology) -> Reasoner:
-    """A reasoner that says of the knowledge base's terms only what the knowledge base does, if that is coherent."""
+    """A reasoner that says of the knowledge base's terms only what the knowledge base does, if that is coherent.
+
+    Large ontologies are released after a check with an OWL 2 EL reasoner, and Uberon and ENVO each have a few clashes
+    that it cannot see. Those are let through: to refuse them would rule out the very knowledge bases that people have.
+    """
     shares = any(not new.kinds[new.numbers[iri]] & Kind.BUILT_IN for iri in kb.numbers.keys() & new.numbers.keys())
     # An axiom about everything needs no shared term to reach the knowledge base.
     general = any(isinstance(tree[1], tuple) or new.kinds[tree[1]] & Kind.BUILT_IN for tree in new.axioms.others)
     general = general or bool((new.kinds[new.axioms.subclasses[:, 0]] & Kind.BUILT_IN).any())
     general = general or bool((new.kinds[new.axioms.existentials[:, 0]] & Kind.BUILT_IN).any())
     alone = Reasoner.between(kb, _NOTHING_NEW if shares or general else new)
-    if impossible := sorted(iri for iri in alone.unsatisfiable() | alone.impossible_individuals() if iri in kb):
-        raise incoherent(kb, impossible)
+    if impossible := impossible_in(kb, alone):
+        is_plain = len(kb.axioms) <= THOROUGH_UP_TO_AXIOMS or any(iri in kb for iri in alone.impossible_individuals())
+        proofs = filter(None, map(alone.derive, track(impossible, "Explaining clashes")))
+        if is_plain or any(all(is_el(step.axiom.tree) for step in proof.steps if step.axiom) for proof in proofs):
+            raise incoherent(kb, impossible)
     return alone
+
+
+def impossible_in(kb: Ontology, alone: Reasoner) -> list[str]:
+    return sorted(iri for iri in alone.unsatisfiable() | alone.impossible_individuals() if iri in kb)
 
 
 class Safety:
     def __init__(self, extension: Extension, alone: Reasoner) -> None:
         self._extension, self._alone = extension, alone
-        self._own_faults = {iri for iri in alone.unsatisfiable_properties() if iri in extension.kb}
+        self._own_faults = {
+            iri for iri in alone.unsatisfiable_properties() | alone.unsatisfiable() if iri in extension.kb
+        }
         self._seen: Reasoner | None = None
         self._gains: conservativity.Gains = {}
         self.models = ModelCheck(extension)
 
     def conflicts(self) -> list[Conflict]:
         """Some of what is left, the cheapest to find first; none only if the extension is safe."""
-        found = self.impossible() or self._new_subsumptions() + new_subproperties(self._extension) or self._loops()
+        found = self.incoherence() or self._new_subsumptions() + new_subproperties(self._extension) or self._loops()
         return found or self.models.conflicts()
 
-    def impossible(self) -> list[Conflict]:
+    def incoherence(self) -> list[Conflict]:
+        """What makes a reasoner refuse the merge, or find something in it impossible."""
+        refused = self._extension.reasoner.outside_owl_dl()
+        return [Conflict(OUTSIDE_OWL_DL, (), None, tuple(sorted(cause))) for cause in refused] or self._impossible()
+
+    def _impossible(self) -> list[Conflict]:
         reasoner, kb = self._extension.reasoner, self._extension.kb
         terms = reasoner.unsatisfiable() | reasoner.unsatisfiable_properties() | reasoner.impossible_individuals()
         if not (terms := terms - self._own_faults):
@@ -59,10 +78,6 @@ class Safety:
                 Conflict("unsatisfiable", (root,), "source" if root in kb else "target", items, len(members))
             )
         return conflicts
-
-    def outside_owl_dl(self) -> list[Conflict]:
-        found = self._extension.reasoner.outside_owl_dl()
-        return [Conflict(OUTSIDE_OWL_DL, (), None, tuple(sorted(directions))) for directions in found]
 
     def gains(self, reasoner: Reasoner) -> conservativity.Gains:
         """The new subsumptions among the knowledge base's classes."""

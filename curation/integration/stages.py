@@ -15,7 +15,7 @@ def make_safe(extension: Extension, alone: Reasoner) -> Safety:
     safety = Safety(extension, alone)
 
     def in_new_ontology() -> list[Conflict]:
-        return safety.outside_owl_dl() or safety.impossible() or far_fetched(extension)
+        return safety.incoherence() or far_fetched(extension)
 
     settle_groups(extension)
     extension.settle(in_new_ontology)

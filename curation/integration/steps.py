@@ -87,7 +87,7 @@ def safe_step(proposed: Alignment, extension: Extension, safety: Safety, notes: 
         attached,
         extension.locked,
         tuple(extension.choices),
-        complete=not safety.models.gaps and (safety.models.is_el or safety.models.has_models),
+        complete=not safety.models.gaps and (safety.models.only_el or safety.models.has_models),
     )
 
 
@@ -161,7 +161,7 @@ def _notes(extension: Extension, safety: Safety) -> list[str]:
         notes.append(f"What {extension.new.name} imports from {', '.join(missing)} was not read, and so not checked.")
     if models.has_models:
         notes.append("Safety was confirmed by building a model for every class.")
-    elif not models.is_el:
+    elif not models.only_el:
         notes.append(
             "Reasoning was incomplete: the ontologies go beyond OWL 2 EL, and models were not built for them. "
             "A complete reasoner may find a consequence that this check did not."
