@@ -96,7 +96,7 @@ def shared_synonyms(through: list[Bridge]) -> Proposals:
         score = round(float(1 - doubt[place]), 3)
         return Evidence("smp", text + " and of ".join(terms), score, "BackgroundKnowledgeBasedMatching")
 
-    return Proposals(pairs, 1 - doubt, explain, {"cited": cited})
+    return Proposals(pairs, 1 - doubt, explain)
 
 
 def _ties(ontology: Ontology, third: Ontology, xrefs: bool) -> Ties:

@@ -5,9 +5,9 @@ from concurrent.futures import Executor
 
 import numpy as np
 
-from curation.matching import confidence
 from curation.matching.arrays import Numbers, Scores, distinct
 from curation.matching.background import Sources, bridges, shared_synonyms
+from curation.matching.confidence import Calibration, Combination, WeightedMean
 from curation.matching.discovery import isub_scores, logmap
 from curation.matching.embeddings import similar_meanings
 from curation.matching.links import child_matches, direct_matches
@@ -16,15 +16,16 @@ from curation.matching.outside import outside_matcher
 from curation.matching.properties import domains_and_ranges
 from curation.matching.proposals import Proposals
 from curation.matching.selection import select
-from curation.matching.settings import Matcher, MatchSettings
+from curation.matching.settings import Matcher, MatchSettings, ensemble, is_calibrated
 from curation.matching.task import Task
-from curation.matching.xrefs import cross_references
+from curation.matching.xrefs import cross_references, same_iris
 from curation.model import Alignment, Ontology
 from curation.model.errors import UsageError
 from curation.model.progress import Progress, reporting
 
 _PROPOSERS: dict[str, Callable[[Task], Proposals]] = {
     "exact": lambda task: task.exact,
+    "iri": lambda task: same_iris(task.source, task.target),
     "xrefs": lambda task: cross_references(task.source, task.target, task.exact.pairs),
     "smp": lambda task: shared_synonyms(task.bridges),
     "dm": direct_matches,
@@ -37,7 +38,9 @@ _NAME_SCORERS: dict[str, Callable[[Task, Numbers], Proposals]] = {
     "isub": isub_scores,
 }
 _CONTEXT_SCORERS = {"neighbours": mapped_neighbours, "properties": domains_and_ranges}
-_ANCHOR = 0.5
+_ANCHOR = 0.4
+_ROUNDS = 2
+_DEFAULTS = MatchSettings()
 
 
 def match(
@@ -47,7 +50,7 @@ def match(
     background: Sources = (),
     repair: bool = True,
     xrefs: bool = True,
-    settings: MatchSettings | None = None,
+    settings: MatchSettings = _DEFAULTS,
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Alignment:
@@ -60,12 +63,11 @@ def match(
     for role, ontology in (("source", source), ("target", target)):
         if not isinstance(ontology, Ontology):
             raise UsageError(f"the {role} must be an Ontology, not a {type(ontology).__name__}: open it with load()")
-    if not isinstance(settings, MatchSettings | None):
+    if not isinstance(settings, MatchSettings):
         raise UsageError(f"settings must be a MatchSettings, not a {type(settings).__name__}")
-    settings = settings or MatchSettings()
     with reporting(progress):
         task = Task(source, target, bridges(source, target, background, xrefs), settings, executor)
-        matchers = [one for one in settings.ensemble if xrefs or one.name != "xrefs" or one.using is not None]
+        matchers = [matcher for matcher in ensemble(settings) if xrefs or matcher.name != "xrefs"]
         alignment = select(task, *judge(task, matchers))
         del task
         if not repair or not alignment:
@@ -77,22 +79,28 @@ def match(
 
 def judge(task: Task, matchers: list[Matcher]) -> tuple[Numbers, Scores, dict[str, Proposals]]:
     """The candidates, their confidences, and what each matcher found."""
-    built_in = [matcher.name for matcher in matchers if matcher.using is None]
-    found = {name: _PROPOSERS[name](task) for name in built_in if name in _PROPOSERS}
+    names = [matcher.name for matcher in matchers]
+    found = {name: _PROPOSERS[name](task) for name in names if name in _PROPOSERS}
     for matcher in matchers:
         if matcher.using is not None:
             found[matcher.name] = outside_matcher(matcher.name, matcher.using, task.source, task.target)
     candidates = [np.zeros(0, np.int64), *(proposals.pairs for proposals in found.values())]
-    if any(name in _NAME_SCORERS for name in built_in):
+    if any(name in _NAME_SCORERS for name in names):
         candidates += [task.exact.pairs, task.similar.candidates(*task.open_terms)]
     pairs = distinct(np.concatenate(candidates))
     pairs = pairs[task.comparable(pairs)]
-    found |= {name: _NAME_SCORERS[name](task, pairs) for name in built_in if name in _NAME_SCORERS}
-    combine = confidence.calibrated if task.settings.combine == "calibrated" else confidence.weighted_mean
+    if not len(pairs):
+        return pairs, np.zeros(0), found
+    found |= {name: _NAME_SCORERS[name](task, pairs) for name in names if name in _NAME_SCORERS}
     weights = {matcher.name: matcher.weight for matcher in matchers}
-    for _ in range(2):
-        anchors = pairs[combine(pairs, found, {name: weights[name] for name in found}) >= _ANCHOR]
-        for name in built_in:
+    combination: Combination = (
+        Calibration(task, pairs, weights, found) if is_calibrated(task.settings) else WeightedMean(pairs, weights)
+    )
+    anchors = combination.first_anchors(found)
+    for _ in range(_ROUNDS):
+        for name in names:
             if name in _CONTEXT_SCORERS:
                 found[name] = _CONTEXT_SCORERS[name](task.source, task.target, pairs, anchors)
-    return pairs, combine(pairs, found, weights), found
+        confidences = combination.confidences(found)
+        anchors = pairs[confidences >= _ANCHOR]
+    return pairs, confidences, {name: found[name] for name in names}

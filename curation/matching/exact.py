@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from curation.matching.arrays import Numbers, Scores, best, join, pack
+from curation.matching.arrays import Numbers, Scores, best, join, pack, repeats
 from curation.matching.lexicon import Lexicon, Scope
-from curation.matching.proposals import Proposals, strongest
+from curation.matching.proposals import Proposals
 from curation.model import Evidence
 from curation.model.progress import track
 from curation.text.labels import STOP_WORDS, bag, differences, plain
@@ -46,15 +46,12 @@ def exact_labels(source: Lexicon, target: Lexicon) -> Proposals:
         return Evidence("exact", text, round(float(scores[place]), 3), "LexicalMatching")
 
     pairs = pack(source.entity[left], target.entity[right])
-    found = strongest(pairs, scores, explain)
-    found.details["shared names"] = np.unique(pairs, return_counts=True)[1].astype(float)
     kept = best(pairs, scores)
-    found.details["any"] = np.ones(len(kept))
-    found.details["shared names"] = np.log(found.details["shared names"])
-    found.details["likeness"] = 1 - likeness[kept]
-    found.details["same"] = (likeness[kept] == 1) * 1.0
-    found.details["two synonyms"] = ((source.scope[left] > 0) & (target.scope[right] > 0))[kept] * 1.0
-    return found
+    details = {
+        "names": np.minimum(np.log(repeats(pairs)[kept]), 2),
+        "reordered": (likeness[kept] <= _REORDERED_NUMBERS) * 1.0,
+    }
+    return Proposals(pairs[kept], scores[kept], lambda place: explain(int(kept[place])), details)
 
 
 def _letters(words: tuple[str, ...]) -> str:

@@ -1,21 +1,20 @@
 """Whether two properties link the same kinds of things."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 
 import numpy as np
 
 from curation.logic.hierarchy import Hierarchy
 from curation.matching.arrays import Numbers, unpack
-from curation.matching.lexicon import Lexicon
 from curation.matching.proposals import Proposals
 from curation.model import Evidence, Kind, Ontology
 from curation.model.axioms import entities
+from curation.model.progress import track
 from curation.model.vocabulary import THING, local_name
 
-_PREPOSITIONS = frozenset({"of", "by", "in", "to", "for", "at", "on", "from", "with"})
 _ENDS = {"ObjectPropertyDomain": 0, "DataPropertyDomain": 0, "ObjectPropertyRange": 1, "DataPropertyRange": 1}
-_SAME, _NESTED, _UNKNOWN, _APART = 1.0, 0.75, 0.5, 0.0
-_PHRASES = {_SAME: "agree", _NESTED: "overlap", _UNKNOWN: "are not both stated", _APART: "differ"}
+_FITS = {"agree": 1.0, "may agree": 0.7, "are not both stated": 0.7, "overlap": 0.2, "differ": 0.0}
 _FAMILIES = {
     "int": "number",
     "decimal": "number",
@@ -49,41 +48,49 @@ def ends(ontology: Ontology) -> dict[tuple[int, int], list[int]]:
 def domains_and_ranges(source: Ontology, target: Ontology, candidates: Numbers, anchors: Numbers) -> Proposals:
     """For the candidates that are properties, how well their domains and their ranges are mapped."""
     pairs = candidates[source.kinds[unpack(candidates)[0]] & Kind.CLASS == 0]
-    partners: dict[int, list[int]] = defaultdict(list)
-    if len(pairs):
-        for subject, partner in np.column_stack(unpack(anchors)).tolist():
-            partners[subject].append(partner)
-    above, target_above = source.derived(Hierarchy).ancestors, target.derived(Hierarchy).ancestors
-
-    def agreement(mine: list[int], theirs: list[int]) -> float:
-        if not mine or not theirs:
-            return _UNKNOWN
-        if not source.kinds[mine[0]] & Kind.CLASS:
-            return _SAME if _family(source.iris[mine[0]]) == _family(target.iris[theirs[0]]) else _UNKNOWN
-        mapped = {partner for entity in mine for partner in partners.get(entity, ())}
-        if mapped & set(theirs):
-            return _SAME if len(mine) == len(theirs) else _NESTED
-        higher = {partner for entity in mine for up in above(entity) for partner in partners.get(up, ())}
-        nested = higher & set(theirs) or any(partner in target_above(own) for own in theirs for partner in mapped)
-        return _NESTED if nested else _APART
-
+    fit = _Fit(source, target, anchors if len(pairs) else anchors[:0])
     mine, theirs = source.derived(ends), target.derived(ends)
     rows = [
-        [agreement(mine.get((subject, end), []), theirs.get((partner, end), [])) for end in (0, 1)]
-        for subject, partner in np.column_stack(unpack(pairs)).tolist()
+        [fit.of(mine.get((subject, end), []), theirs.get((partner, end), [])) for end in (0, 1)]
+        for subject, partner in track(np.column_stack(unpack(pairs)).tolist(), "Comparing domains and ranges")
     ]
-    scores = np.array(rows).reshape(-1, 2).mean(axis=1)
+    scores = np.array([_FITS[domains] * _FITS[ranges] for domains, ranges in rows])
 
     def explain(place: int) -> Evidence:
-        domains, ranges = (_PHRASES[value] for value in rows[place])
+        domains, ranges = rows[place]
         text = f"domains and ranges {domains}" if domains == ranges else f"domains {domains}, ranges {ranges}"
-        return Evidence("properties", text, float(scores[place]), "StructuralMatching")
+        return Evidence("properties", text, round(float(scores[place]), 3), "StructuralMatching")
 
-    lexicons = source.derived(Lexicon), target.derived(Lexicon)
-    turned = [[bool(lexicon.counts[entity]) and lexicon.words[lexicon.starts[entity]][-1] in _PREPOSITIONS for entity in end.tolist()] for lexicon, end in zip(lexicons, unpack(pairs))]
-    table = np.array(rows).reshape(-1, 2)
-    details = {"property": np.ones(len(pairs)), "apart": (table == _APART).any(axis=1) * 1.0, "domain": table[:, 0], "range": table[:, 1], "both": (table == _SAME).all(axis=1) * 1.0, "turned": np.not_equal(*turned) * 1.0}
-    return Proposals(pairs, scores, explain, details)
+    return Proposals(pairs, scores, explain, {"fit": np.sqrt(scores) - _FITS["are not both stated"]})
+
+
+class _Fit:
+    def __init__(self, source: Ontology, target: Ontology, anchors: Numbers) -> None:
+        self._source, self._target = source, target
+        self._partners: dict[int, list[int]] = defaultdict(list)
+        for subject, partner in np.column_stack(unpack(anchors)).tolist():
+            self._partners[subject].append(partner)
+        self._taken = set(unpack(anchors)[1].tolist())
+
+    def of(self, mine: list[int], theirs: list[int]) -> str:
+        """How two domains, or two ranges, stand to each other: one of `_FITS`."""
+        source, target = self._source, self._target
+        if not mine or not theirs:
+            return "are not both stated"
+        if not source.kinds[mine[0]] & Kind.CLASS:
+            return "agree" if _family(source.iris[mine[0]]) == _family(target.iris[theirs[0]]) else "may agree"
+        mapped = self._mapped(mine)
+        if mapped & set(theirs):
+            return "agree" if len(set(mine)) == len(set(theirs)) else "overlap"
+        free = [not mapped, self._taken.isdisjoint(theirs)]
+        higher = self._mapped(up for entity in mine for up in source.derived(Hierarchy).ancestors(entity))
+        above = target.derived(Hierarchy).ancestors
+        if higher & set(theirs) or any(partner in above(own) for own in theirs for partner in mapped):
+            return "may agree" if any(free) else "overlap"
+        return "may agree" if all(free) else "differ"
+
+    def _mapped(self, classes: Iterable[int]) -> set[int]:
+        return {partner for entity in classes for partner in self._partners.get(entity, ())}
 
 
 def _family(datatype: str) -> str:

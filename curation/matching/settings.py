@@ -11,7 +11,7 @@ from curation.model.errors import UsageError
 MatchFunction = Callable[[Ontology, Ontology], Iterable[Mapping | tuple[str, str, float]]]
 """A matcher of one's own: it gives mappings, or (source IRI, target IRI, score from 0 to 1)."""
 
-DEFAULT_MATCHERS = ("exact", "words", "xrefs", "smp", "neighbours", "properties")
+DEFAULT_MATCHERS = ("exact", "words", "iri", "xrefs", "smp", "neighbours", "properties")
 BUILT_IN_MATCHERS = (*DEFAULT_MATCHERS, "isub", "logmap", "dm", "cmp", "embeddings")
 
 
@@ -31,6 +31,8 @@ class Matcher:
     def __post_init__(self) -> None:
         if self.using is None and self.name not in BUILT_IN_MATCHERS:
             raise UsageError(f"{self.name!r} is no built-in matcher; use one of {', '.join(BUILT_IN_MATCHERS)}")
+        if self.using is not None and (self.name in BUILT_IN_MATCHERS or not isinstance(self.name, str)):
+            raise UsageError(f"give your matcher a name of its own, not {self.name!r}")
         if not (self.using is None or callable(self.using) or isinstance(self.using, Alignment)):
             raise UsageError(f"the matcher {self.name!r} must use a function or an Alignment: see read_alignment")
         if not isinstance(self.weight, Real) or not 0 < self.weight < float("inf"):
@@ -51,11 +53,17 @@ class Background:
             _check_share("reliability", self.reliability)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class MatchSettings:
+    """Which matchers `match` runs, and how it selects among their candidates."""
+
     matchers: tuple[Matcher | str, ...] = DEFAULT_MATCHERS
-    combine: str = "calibrated"
-    """"calibrated" estimates the chance that a mapping is right; "mean" is the weighted mean of the matchers' scores."""
+    """The ensemble: names of built-in matchers, or `Matcher`s."""
+    combine: str | None = None
+    """How scores become a confidence: the "calibrated" chance of being right, or their weighted "mean".
+
+    The first needs the matchers `exact` and `words`, and is the default where both are given.
+    """
     threshold: float = 0.45
     """The least confidence of a mapping. Candidates below it are runners-up."""
     runners_up: int = 3
@@ -72,16 +80,22 @@ class MatchSettings:
     def __post_init__(self) -> None:
         given = (self.matchers,) if isinstance(self.matchers, str | Matcher) else tuple(self.matchers)
         object.__setattr__(self, "matchers", given)
-        names = [matcher.name for matcher in self.ensemble]
+        names = [matcher.name for matcher in ensemble(self)]
         if not names or len(set(names)) < len(names):
             raise UsageError("give at least one matcher, and each name once")
-        if self.combine not in ("calibrated", "mean"):
+        if self.combine not in (None, "calibrated", "mean"):
             raise UsageError(f"combine must be 'calibrated' or 'mean', not {self.combine!r}")
+        if self.combine == "calibrated" and not is_calibrated(self):
+            raise UsageError("combine='calibrated' needs the matchers 'exact' and 'words'")
         for name in ("threshold", "penalty", "expansion_threshold", "mapping_threshold"):
             _check_share(name, getattr(self, name))
         if not isinstance(self.runners_up, int) or self.runners_up < 0:
             raise UsageError(f"runners_up must be a whole number, 0 or more, not {self.runners_up!r}")
 
-    @property
-    def ensemble(self) -> tuple[Matcher, ...]:
-        return tuple(matcher if isinstance(matcher, Matcher) else Matcher(matcher) for matcher in self.matchers)
+
+def ensemble(settings: MatchSettings) -> list[Matcher]:
+    return [matcher if isinstance(matcher, Matcher) else Matcher(matcher) for matcher in settings.matchers]
+
+
+def is_calibrated(settings: MatchSettings) -> bool:
+    return settings.combine != "mean" and {"exact", "words"} <= {matcher.name for matcher in ensemble(settings)}

@@ -1,12 +1,16 @@
 """How far the terms around two terms are mapped to each other."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING
+from itertools import product
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from curation.matching.arrays import Numbers, Scores, capped, cells, entries, matrix, unpack
-from curation.model import Ontology
+from curation.matching.arrays import Flags, Numbers, Scores, capped, cells, entries, matrix, unpack
+from curation.matching.properties import ends
+from curation.model import Kind, Ontology
+from curation.model.axioms import entities
+from curation.model.progress import track
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -19,6 +23,7 @@ class Graph:
     """Is-a and part-of together, as sparse matrices. Get it by `ontology.derived(Graph)`."""
 
     def __init__(self, ontology: Ontology) -> None:
+        self._ontology = ontology
         edges = np.concatenate([ontology.is_a, ontology.part_of])
         edges = edges[edges[:, 0] != edges[:, 1]]
         self.up = matrix(edges[:, 0], edges[:, 1], (len(ontology.iris),) * 2)
@@ -34,45 +39,67 @@ class Graph:
         """Ancestors up to four steps away."""
         return capped(self.near_above + _narrow(self.near_above) @ _narrow(self.near_above))
 
+    @cached_property
+    def below(self) -> "csr_array":
+        return self.above.T.tocsr()
 
-def related(ontology):
-    from curation.matching.properties import ends
-    from curation.model.axioms import entities
-    rows = [ontology.axioms.existentials[:, [0, 2]]]
-    e = ontology.derived(ends)
-    more = []
-    for p in ontology.properties.tolist():
-        d, r = e.get((p, 0), []), e.get((p, 1), [])
-        more += [(p, c) for c in d + r] + [(a, b) for a in d for b in r] + [(b, a) for a in d for b in r]
-    for op, *operands in ontology.axioms.others:
-        if op in ("SubClassOf", "EquivalentClasses"):
-            for o in operands:
-                if isinstance(o, int):
-                    more += [(o, c) for x in operands if isinstance(x, tuple) for c in entities(x)]
-    rows = np.concatenate([*rows, np.array(more, np.int32).reshape(-1, 2)])
-    rows = rows[ontology.kinds[rows[:, 1]] & 1 > 0]
-    return matrix(rows[:, 0], rows[:, 1], (len(ontology.iris),) * 2)
+    @cached_property
+    def related(self) -> "csr_array":
+        """The classes that a term's restrictions name, and those to which a property's domain and range link it."""
+        ontology, stated = self._ontology, self._ontology.derived(ends)
+        links = []
+        for entity in ontology.properties.tolist():
+            domains, ranges = (stated.get((entity, end), [])[:_MOST_NEAR] for end in (0, 1))
+            links += [*product([entity], domains + ranges), *product(domains, ranges), *product(ranges, domains)]
+        for operator, *operands in ontology.axioms.others:
+            if operator in ("SubClassOf", "EquivalentClasses"):
+                named = [entity for operand in operands if isinstance(operand, tuple) for entity in entities(operand)]
+                links += product([operand for operand in operands if isinstance(operand, int)], named)
+        rows = np.concatenate([ontology.axioms.existentials[:, ::2], np.array(links, np.int32).reshape(-1, 2)])
+        rows = rows[ontology.kinds[rows[:, 1]] & Kind.CLASS != 0]
+        return matrix(rows[:, 0], rows[:, 1], self.up.shape)
 
 
-def agreement(mine: "csr_array", theirs: "csr_array", anchors: "csr_array", pairs: Numbers) -> tuple[Scores, ...]:
-    """For each pair: the neighbours of the subject that are mapped to one of the object's, and each side's mapped."""
+class Agreement(NamedTuple):
+    """For each pair, how many mapped neighbours both have, and how many each has."""
+
+    shared: Numbers
+    mine: Numbers
+    theirs: Numbers
+
+    @property
+    def share(self) -> Scores:
+        return 2 * self.shared / (self.mine + self.theirs + 1)
+
+    @property
+    def unshared(self) -> Numbers:
+        return self.mine + self.theirs - 2 * self.shared
+
+    @property
+    def apart(self) -> Flags:
+        """Both have mapped neighbours, and none in common."""
+        return (self.shared == 0) & (self.mine > 0) & (self.theirs > 0)
+
+
+def agreement(mine: "csr_array", theirs: "csr_array", anchors: "csr_array", pairs: Numbers) -> Agreement:
+    """`mine` and `theirs` lead from each term to its neighbours."""
     subjects, objects = unpack(pairs)
     reached = capped(mine @ anchors)
     theirs = theirs.multiply(anchors.sum(axis=0) > 0).tocsr()
     theirs.eliminate_zeros()
     sizes = np.diff(reached.indptr)[subjects], np.diff(theirs.indptr)[objects]
-    shared = np.zeros(len(pairs))
+    shared = np.zeros(len(pairs), np.int32)
     # Walking the shorter list keeps a class with thousands of children cheap.
     for chosen, short, long, near, far in (
         (sizes[0] <= sizes[1], reached, theirs, subjects, objects),
         (sizes[0] > sizes[1], theirs, reached, objects, subjects),
     ):
-        places = np.flatnonzero(chosen)
-        for start in range(0, len(places), _PAIRS_AT_ONCE):
+        places = np.flatnonzero(chosen & (sizes[0] > 0) & (sizes[1] > 0))
+        for start in track(range(0, len(places), _PAIRS_AT_ONCE), "Comparing neighbours"):
             some = places[start : start + _PAIRS_AT_ONCE]
             rows, columns, _ = entries(short[near[some]])
             shared[some] = np.bincount(rows, cells(long, far[some][rows], columns) > 0, len(some))
-    return shared, sizes[0].astype(float), sizes[1].astype(float)
+    return Agreement(shared, *sizes)
 
 
 def _narrow(links: "csr_array") -> "csr_array":

@@ -37,8 +37,8 @@ class Task:
 
     @cached_property
     def similar(self) -> SimilarNames:
-        teachers = [bridge.ontology for bridge in self.bridges]
-        return SimilarNames(self.source, self.target, Vocabulary([self.source, self.target, *teachers]), self.executor)
+        teachers = [bridge.ontology.derived(Lexicon) for bridge in self.bridges]
+        return SimilarNames(self.source, self.target, Vocabulary(*self.lexicons, teachers), self.executor)
 
     @cached_property
     def open_terms(self) -> tuple[Flags, Flags]:

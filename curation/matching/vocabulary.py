@@ -8,11 +8,24 @@ they do not. A word is optional by the same count, as "bone" is in "hyoid bone".
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import chain, count, pairwise
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from curation.matching.arrays import Numbers, Scores, best, cells, distinct, entries, join, matrix, pack, unpack
+from curation.matching.arrays import (
+    Numbers,
+    Scores,
+    best,
+    capped,
+    cells,
+    distinct,
+    entries,
+    join,
+    look_up,
+    matrix,
+    pack,
+    unpack,
+)
 from curation.matching.lexicon import Lexicon
 from curation.model.progress import track
 from curation.text.labels import STOP_WORDS
@@ -25,64 +38,59 @@ _NO_WORD = 0
 _SAME_STEM, _RESPELLED = 0.9, 0.85
 _LEAST_LIKENESS = 0.2
 _MOST_PAIRS_A_KEY = 400
+_MARK = 0.7
+
+
+class Traits(NamedTuple):
+    """What is known of each word."""
+
+    weight: Scores
+    """The rarer, the more."""
+    optional: Scores
+    """The chance that a name means the same without it."""
+    dividing: Scores
+    """The share of its names that are another term's name without it, as with "left"."""
+    is_number: Scores
+    initial: Scores
+    """A code of the first letter. Those of several words add up to the `letters` of their abbreviation."""
+    letters: Scores
+    length: Scores
 
 
 class Vocabulary:
-    """`names[side]` has a row for each name of that lexicon, and a column for each word."""
+    """`names[side]` has a row for each name of that lexicon, and a column for each of the `words`."""
 
-    def __init__(self, ontologies) -> None:
-        """The first two lexicons are the source's and the target's; others only teach synonyms."""
-        lexicons = [ontology.derived(Lexicon) for ontology in ontologies]
-        self.ontologies = ontologies
-        numbers: dict[str, int] = defaultdict(count().__next__)
-        numbers[""]
+    def __init__(self, source: Lexicon, target: Lexicon, teachers: Sequence[Lexicon] = ()) -> None:
+        """The `teachers` only show which words can stand for which."""
+        lexicons = [source, target, *teachers]
+        numbers: dict[str, int] = defaultdict(count(1).__next__, {"": _NO_WORD})
         flat = [_numbered(lexicon, numbers) for lexicon in lexicons]
         self.words = list(numbers)
         size = len(self.words)
-        parts = _parts(numbers, lexicons[:2])
-        self.names = [
-            matrix(*entries(matrix(rows, columns, (len(lexicon), size)) @ parts)[:2], (len(lexicon), size))
+        parts = _parts(numbers, (source, target))
+        names = [
+            capped(matrix(rows, columns, (len(lexicon), size)) @ parts)
             for (rows, columns), lexicon in zip(flat, lexicons, strict=True)
         ]
-        uses = [
-            np.bincount(unpack(distinct(pack(lexicon.entity[entries(names)[0]], names.indices)))[1], minlength=size)
-            for lexicon, names in zip(lexicons[:2], self.names, strict=False)
-        ]
-        terms = sum(np.count_nonzero(lexicon.counts) for lexicon in lexicons[:2])
-        self.weights: Scores = np.log(1 + terms / np.maximum(uses[0] + uses[1], 1)).astype(np.float32)
-        self.weights[[len(word) == 1 or word.isdigit() for word in self.words]] = self.weights.max() * 0.7
-        self.common = np.minimum(np.maximum(*(use / max(np.count_nonzero(lexicon.counts), 1) for use, lexicon in zip(uses, lexicons))) * 8, 1)
-        code = lambda word: sum((ord(letter) * 40503) ** 2 % 65521 for letter in word)
-        self.spelling = np.array([(code(word[:1]), code(word[:5]), len(word), word.isdigit()) for word in self.words], np.float32).T
-        single = [np.bincount(n[np.diff(n.indptr) == 1].indices, minlength=size) > 0 for n in self.names[:2]]
-        cls = [np.bincount(n[(l.sorts[l.entity] & 1 > 0) & (np.arange(len(l)) == l.starts[l.entity])].indices, minlength=size) for n, l in zip(self.names[:2], lexicons)]
-        self.spelling = np.vstack([self.spelling, single[0] & single[1], 1 / np.sqrt(np.maximum(cls[0] * cls[1], 1))])
-        self.heads = [np.array([numbers[_head(words)] for words in lexicon.words], int) for lexicon in lexicons[:2]]
-        """For each name, the word that says what kind of thing it is."""
-        last_part = np.zeros(size, int)
+        self.names = names[:2]
+        last_part = np.zeros(size, np.int32)
         last_part[entries(parts)[0]] = parts.indices
-        self.heads = [last_part[heads] for heads in self.heads]
-        self.likeness, self.optional = self._thesaurus(lexicons, uses)
-        del self.names[2:]
-
-    def _thesaurus(self, lexicons: Sequence[Lexicon], uses: list[Numbers]) -> tuple["csr_array", Scores]:
-        size = len(self.words)
-        frames = _Frames(lexicons, self.names, size)
-        taught, agreeing = frames.synonyms()
-        formal, by_form = self._alike_in_form(uses)
-        pairs = distinct(np.concatenate([taught, formal]))
-        agree, prior = np.zeros(len(pairs)), np.zeros(len(pairs))
-        agree[np.searchsorted(pairs, taught)] = agreeing
-        prior[np.searchsorted(pairs, formal)] = by_form
-        one, other = unpack(pairs)
-        differ = np.maximum(frames.meetings(one, other) - agree, 0)
-        likeness = (agree + 2 * prior) / (agree + differ + np.where(prior > 0, 2, 1))
-        optional = np.zeros(size, np.float32)
-        optional[other[one == _NO_WORD]] = likeness[one == _NO_WORD]
-        kept = (one != _NO_WORD) & (likeness >= _LEAST_LIKENESS)
-        one, other, likeness, same = one[kept], other[kept], likeness[kept], np.arange(size)
-        rows, columns = np.concatenate([one, other, same]), np.concatenate([other, one, same])
-        return matrix(rows, columns, (size, size), np.concatenate([likeness, likeness, np.ones(size)])), optional
+        self.heads = [
+            last_part[[numbers[_head(words)] for words in track(lexicon.words, "Finding head words")]]
+            for lexicon in (source, target)
+        ]
+        """For each name, the word that says what kind of thing it is."""
+        uses = [_uses(source, names[0]), _uses(target, names[1])]
+        frames = _Frames(lexicons, names, size)
+        self.likeness, optional, dividing = _thesaurus(frames, *self._alike_in_form(uses), size)
+        terms = np.count_nonzero(source.counts) + np.count_nonzero(target.counts)
+        weight = np.log(1 + terms / np.maximum(uses[0] + uses[1], 1))
+        spelling = [(word.isdigit(), _code(word[:1]), _code(word[:6]), len(word)) for word in self.words]
+        is_number, initial, letters, length = np.array(spelling, np.float32).T
+        # Numbers and single letters are common, and yet tell terms apart.
+        weight[(is_number > 0) | (length == 1)] = _MARK * weight.max()
+        columns = weight, optional, dividing, is_number, initial, letters, length
+        self.traits = Traits(*(np.ascontiguousarray(column, np.float32) for column in columns))
 
     def _alike_in_form(self, uses: list[Numbers]) -> tuple[Numbers, Scores]:
         """Words with one stem, and long words, one letter apart, of which each ontology uses its own."""
@@ -94,26 +102,37 @@ class Vocabulary:
         own = [np.flatnonzero((uses[side] > 0) & (uses[1 - side] == 0)) for side in (0, 1)]
         found = respellings(*([self.words[word] for word in side.tolist()] for side in own))
         mine, theirs = np.array(list(found), np.int64).reshape(-1, 2).T
-        from curation.matching.structure import Graph
-        import os
-        ka, kb = [], []
-        for o, names, heads in zip(self.ontologies, self.names, self.heads):
-            lex = o.derived(Lexicon)
-            up = matrix(o.is_a[:, 0], o.is_a[:, 1], (len(o.iris),) * 2)
-            up = up + up @ up + up @ up @ up
-            c, p, _ = entries(up)
-            k = (lex.counts[c] > 0) & (lex.counts[p] > 0)
-            c, p = lex.starts[c[k]], lex.starts[p[k]]
-            k = (np.diff(names.indptr)[c] == 1) & (np.diff(names.indptr)[p] <= 2)
-            ka.append(heads[c[k]]); kb.append(heads[p[k]])
-        ka, kb = np.concatenate(ka), np.concatenate(kb)
-        k = (uses[0][ka] * uses[1][kb] + uses[1][ka] * uses[0][kb] > 0) & bool(os.environ.get("KIN"))
-        ka, kb = ka[k], kb[k]
-        one, other = np.concatenate([owners[left], own[0][mine], ka]), np.concatenate([owners[right], own[1][theirs], kb])
-        scores = np.repeat([_SAME_STEM, _RESPELLED, float(os.environ.get("KIN") or 0)], [len(left), len(mine), len(ka)])[one != other]
+        one, other = np.concatenate([owners[left], own[0][mine]]), np.concatenate([owners[right], own[1][theirs]])
+        scores = np.repeat([_SAME_STEM, _RESPELLED], [len(left), len(mine)])[one != other]
         pairs = pack(np.minimum(one, other), np.maximum(one, other))[one != other]
         kept = best(pairs, scores)
         return pairs[kept], scores[kept]
+
+
+def _thesaurus(frames: "_Frames", formal: Numbers, by_form: Scores, size: int) -> tuple["csr_array", Scores, Scores]:
+    """How well each word stands for each other, how optional it is, and how dividing."""
+    taught, agreeing = frames.synonyms()
+    same = np.arange(size)
+    pairs = distinct(np.concatenate([taught, formal, pack(np.full(size, _NO_WORD), same)]))
+    agree, prior = look_up(taught, agreeing, pairs), look_up(formal, by_form, pairs)
+    one, other = unpack(pairs)
+    differ = np.maximum(frames.meetings(one, other) - agree, 0)
+    likeness = (agree + 2 * prior) / (agree + differ + np.where(prior > 0, 2, 1))
+    optional, dividing = likeness[:size], differ[:size] / (frames.uses + 2)
+    kept = (one != _NO_WORD) & (likeness >= _LEAST_LIKENESS)
+    one, other, likeness = one[kept], other[kept], likeness[kept]
+    rows, columns = np.concatenate([one, other, same]), np.concatenate([other, one, same])
+    return matrix(rows, columns, (size, size), np.concatenate([likeness, likeness, np.ones(size)])), optional, dividing
+
+
+def _uses(lexicon: Lexicon, names: "csr_array") -> Numbers:
+    """For each word, the number of terms that have it."""
+    rows, words, _ = entries(names)
+    return np.bincount(unpack(distinct(pack(lexicon.entity[rows], words)))[1], minlength=names.shape[1])
+
+
+def _code(letters: str) -> int:
+    return sum([(ord(letter) * 40503) ** 2 % 65521 for letter in letters])
 
 
 class _Frames:
@@ -132,6 +151,7 @@ class _Frames:
             blanks += [words, np.full(len(trusted), _NO_WORD)]
             owners += [lexicon.entity[rows], lexicon.entity[trusted]]
         _, frame, counts = np.unique(np.concatenate(frames), return_inverse=True, return_counts=True)
+        self.uses = np.bincount(np.concatenate(blanks), minlength=size)
         shared = counts[frame] > 1
         self._frame, self._blank = frame[shared], np.concatenate(blanks)[shared]
         self._owner = np.concatenate(owners)[shared]

@@ -63,6 +63,12 @@ def cross_references(source: Ontology, target: Ontology, named_alike: Numbers, *
     return strongest(np.concatenate(pairs), all_scores, explain)
 
 
+def same_iris(source: Ontology, target: Ontology) -> Proposals:
+    """The terms that both ontologies have, as when both import a third."""
+    pairs, evidence = same_identifiers(source, target), Evidence("iri", "same identifier", 1.0, "LexicalMatching")
+    return Proposals(pairs, np.ones(len(pairs)), lambda _: evidence)
+
+
 def same_identifiers(source: Ontology, target: Ontology) -> Numbers:
     """The sorted pairs of live terms that have one IRI."""
     live = np.concatenate([source.classes, source.properties])

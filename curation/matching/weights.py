@@ -1,0 +1,52 @@
+"""What each measure adds to the log-odds of a candidate: between large ontologies, and between small ones.
+
+`python -m benchmarks.matching_weights` fits them by logistic regression, and says on which pairs.
+"""
+
+WEIGHTS = {
+    "exact: names": (3.04, 2.86),
+    "exact: reordered": (-3.0, -3.0),
+    "exact: score": (1.76, 1.52),
+    "neighbours: a child is mapped to it": (-0.3, -0.81),
+    "neighbours: ancestors": (0.2, 0.0),
+    "neighbours: ancestors on one side": (0.0, -0.79),
+    "neighbours: both general": (0.0, 1.49),
+    "neighbours: descendants": (0.0, 1.69),
+    "neighbours: other ancestors": (-0.55, -2.53),
+    "neighbours: other children": (-0.81, 0.0),
+    "neighbours: other descendants": (-1.35, -1.61),
+    "neighbours: other parents": (-0.38, -0.79),
+    "neighbours: other size": (-0.5, -1.19),
+    "neighbours: parents": (0.81, 0.36),
+    "neighbours: region": (1.5, 1.5),
+    "neighbours: related": (0.68, 1.53),
+    "neighbours: siblings": (2.31, 1.81),
+    "prior: class": (-3.48, -2.34),
+    "prior: property": (0.38, 0.39),
+    "properties: fit": (2.95, 2.95),
+    "smp: linked elsewhere": (-1.44, -1.36),
+    "smp: score": (0.03, 0.03),
+    "smp: silent": (-1.64, -1.55),
+    "words: contrast": (-1.78, -1.13),
+    "words: dividing": (-0.85, -0.73),
+    "words: each other's best": (0.89, 0.18),
+    "words: habit": (2.7, 2.5),
+    "words: habit of swapping": (0.84, 1.49),
+    "words: labels": (2.32, 1.81),
+    "words: needless modifier": (1.22, 0.8),
+    "words: other form": (-1.03, 0.0),
+    "words: other number": (-1.5, -1.5),
+    "words: property": (5.31, 5.3),
+    "words: rare": (1.81, 1.91),
+    "words: score": (1.83, 0.76),
+    "words: shared": (0.56, 0.0),
+    "words: swapped": (-0.17, -0.63),
+    "words: unequal": (-2.07, 0.19),
+    "words: unexplained": (-0.78, 0.0),
+    "words: worse side": (1.18, 0.0),
+}
+RIVALS = {
+    "stronger end": (-0.18, -1.39),
+    "weaker end": (-0.59, -1.27),
+    "any": (-0.71, 0.0),
+}
