@@ -1,8 +1,8 @@
 """What the panels for conflicts, one-to-many groups and integration share: a violation drawn, and its plans."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from typing import ClassVar
+from typing import ClassVar, TypeVar
 
 from curation.model.errors import RepairError, UsageError
 from curation.model.markup import Html, counted
@@ -10,19 +10,21 @@ from curation.repairs.plan import Plan
 from curation.violations import Violation
 from curation.workspace import Workspace
 from widgets.drawings import MEMBERS_DRAWN, violation_graph
-from widgets.elements import badge, bullets, button, join, note, prose, row, section, spacer, tag
+from widgets.elements import badge, bullets, button, capitalised, join, note, prose, row, section, tag
 from widgets.graph import figure
-from widgets.panel import action
-from widgets.verdicts import VerdictPanel
+from widgets.verdicts import VerdictView
+from widgets.view import action
+from widgets.wording import WORDS
 
+T = TypeVar("T")
+
+_CASES_A_PAGE = 6
 _EDITS_SHOWN = 3
 _MAPPINGS_LISTED = 12
-_COST = (
-    "Cost is the confidence given up. Lost links are “kind of” links across the ontologies that would no longer follow."
-)
+_COST = "Cost is the confidence given up. Lost links are “kind of” links between the ontologies that no longer follow."
 
 
-class ChoosingPanel(VerdictPanel):
+class ChoosingView(VerdictView):
     """Subclasses list their cases by key, and say what a case's violation and plans are, and how a plan is taken."""
 
     shortcuts: ClassVar = {"1 to 9": "select that plan", "A": "apply it", "J": "next", "K": "previous", "M": "comment"}
@@ -52,7 +54,7 @@ class ChoosingPanel(VerdictPanel):
         """The panel's page, while no single mapping is open."""
         raise NotImplementedError
 
-    def view(self) -> Html:
+    def body(self) -> Html:
         if self.opened:
             return self.mapping_view(self.ws.review(self.opened), button("Back", self.close_mapping, key="s"))
         return self.overview()
@@ -72,11 +74,14 @@ class ChoosingPanel(VerdictPanel):
 
     def arrive(self, fields: dict[str, str]) -> None:
         self.start_over()
-        super().arrive(fields)
+        super().arrive({name: value for name, value in fields.items() if name != "case"})
+        self._key = fields.get("case")
 
     @action
     def show(self, key: str) -> None:
         self._key, self._all_plans, self._unfolded = key, False, False
+        if key in self.cases():
+            self.turn("cases", list(self.cases()).index(key) // _CASES_A_PAGE)
 
     @action
     def select(self, key: str, plan: str) -> None:
@@ -114,26 +119,29 @@ class ChoosingPanel(VerdictPanel):
         chosen = next((plan for plan in plans if (key, plan.key) == self._selected), None)
         chosen = chosen or (self.preselected(key, plans) if plans else None)
         shown = [plan for n, plan in enumerate(plans) if self._all_plans or n < self.plans_shown or plan is chosen]
+        apply = chosen and button(
+            f"Apply plan {plans.index(chosen) + 1}", self.apply, key, chosen.key, key="a", look="primary"
+        )
         return join(
             tag("header", tag("h2.sentence", prose(violation.summary)), note(meaning)),
             self._figure(violation, chosen),
             row(
-                chosen
-                and button(
-                    f"Apply plan {plans.index(chosen) + 1}", self.apply, key, chosen.key, key="a", look="primary"
-                ),
-                buttons,
-                len(shown) < len(plans) and button(f"Show all {len(plans)} plans", self.show_all_plans, look="link"),
-                spacer(),
-                self._stepper(),
+                tag("h3", "Choose a plan"),
+                len(shown) < len(plans) and button(f"Show all {len(plans)}", self.show_all_plans, look="link"),
             ),
             tag(".plans", (self._card(key, plan, plans.index(plan) + 1, plan is chosen) for plan in shown))
             if plans
             else tag(".notice.warning", prose(obstacle or "No plan is left: every mapping here is accepted.")),
-            chosen and chosen.title and bullets(chosen.sentences()),
+            chosen and chosen.title and tag(".edits", bullets(chosen.sentences())),
+            row(apply, buttons, self.comment_field()),
             bool(plans) and note(_COST),
-            tag(".columns", section("Why", bullets(violation.sentences(), numbered=True)), self._mappings(violation)),
+            section("Why", bullets(violation.sentences(), numbered=True)),
+            self._mappings(violation),
         )
+
+    def case_table(self, header: Iterable[object], items: Sequence[T], draw: Callable[[T], Html]) -> Html:
+        """One row for each case, on the page of the one on show."""
+        return self.paged_table("cases", header, items, draw, size=_CASES_A_PAGE)
 
     def _plans(self, key: str) -> Sequence[Plan]:
         return self.remembered(("plans", key), lambda: list(self.plans_of(key)))
@@ -143,9 +151,10 @@ class ChoosingPanel(VerdictPanel):
             raise UsageError("That has been settled in the meantime, so nothing was changed.")
         return self.cases()[key]
 
-    def _stepper(self) -> Html:
+    def stepper(self) -> Html:
         keys, place = list(self.cases()), self._place
-        return join(
+        return tag(
+            "span.stepper",
             tag("span.note", f"{self.noun} {place + 1:,} of {len(keys):,}"),
             button("Previous", self.show, keys[place - 1], key="k", look="quiet", disabled=len(keys) == 1),
             button("Next", self.show, keys[(place + 1) % len(keys)], key="j", look="quiet", disabled=len(keys) == 1),
@@ -171,7 +180,7 @@ class ChoosingPanel(VerdictPanel):
                 "span.plan-title",
                 tag("kbd", number),
                 " ",
-                prose(plan.title or f"Plan {number}"),
+                prose(plan.title or _headline(plan)),
                 " ",
                 number == 1 and badge("suggested"),
             ),
@@ -189,13 +198,23 @@ class ChoosingPanel(VerdictPanel):
             tag("ul", links),
             len(mappings) > _MAPPINGS_LISTED and note(f"and {len(mappings) - _MAPPINGS_LISTED:,} more"),
             note("Click one, here or in the graph, to see its terms and give it a verdict."),
-            row(self.comment_field()),
         )
+
+
+def _headline(plan: Plan) -> str:
+    edits = (
+        ("remove", plan.removed, "mapping"),
+        ("weaken", plan.weakened, "mapping"),
+        ("drop", plan.dropped_axioms, "statement"),
+        ("add", plan.added, "mapping"),
+    )
+    parts = [f"{verb} {counted(len(edited), noun)}" for verb, edited, noun in edits if edited]
+    return capitalised(", ".join(parts) or "change nothing")
 
 
 def _facts(plan: Plan) -> Html:
     return join(
         bool(plan.mends) and badge(f"mends {counted(len(plan.mends), 'term')}", "good"),
-        badge(f"cost {plan.cost:.2f}"),
-        badge(f"{counted(len(plan.lost), 'link')} lost"),
+        badge(f"cost {plan.cost:.2f}", title=WORDS["cost"]),
+        badge(f"{counted(len(plan.lost), 'link')} lost", title=WORDS["links lost"]),
     )

@@ -5,15 +5,15 @@ from functools import partial
 from curation.model.markup import Html, counted, escape
 from curation.violations import Violation
 from curation.workspace import Workspace
-from widgets.choosing import ChoosingPanel
-from widgets.elements import button, cells, empty, folded, join, note, prose, row, section, tag
-from widgets.panel import action
+from widgets.choosing import ChoosingView
+from widgets.elements import button, cells, empty, folded, join, note, prose, row, section, spacer, tag
+from widgets.view import action
 from widgets.wording import KINDS, confidence_text, count_of
 
 _AFFECTED_LISTED = 100
 
 
-class ConflictsPanel(ChoosingPanel):
+class ConflictsView(ChoosingView):
     title = "Conflicts"
     noun = "Cause"
 
@@ -30,7 +30,7 @@ class ConflictsPanel(ChoosingPanel):
 
     def overview(self) -> Html:
         kind, key = self.fields["kind"], self.current
-        kinds = row(
+        kinds = join(
             button(
                 join(KINDS[name].title, " ", self.unhurried(("count", name), partial(self._count, name))),
                 self.set_field,
@@ -44,11 +44,11 @@ class ConflictsPanel(ChoosingPanel):
         if key is None:
             advice = "Look at the other kinds above, go on reviewing, or export the alignment."
             done = empty(f"No {KINDS[kind].title.lower()}", advice, button("Go on reviewing", self.go, "Review", {}))
-            return join(kinds, done, self._revisions(), self._limits())
+            return join(row(kinds), done, self._revisions(), self._limits())
         can_be_true = kind in ("new_subsumption", "new_equivalence")
-        listed = self.paged_table("causes", ("cause", "terms"), list(self.cases().values()), partial(self._line, key))
+        listed = self.case_table(("cause", "consequences"), list(self.cases().values()), partial(self._line, key))
         return join(
-            kinds,
+            row(kinds, spacer(), self.stepper()),
             self.case_view(
                 key, KINDS[kind].meaning, can_be_true and button("It is true: allow it", self.allow, key, key="t")
             ),
@@ -77,9 +77,9 @@ class ConflictsPanel(ChoosingPanel):
     def _automatic(self) -> Html:
         if self.ws.contested:
             return tag(".notice.warning", map(prose, self.ws.alignment.cautions))
-        return row(
-            button("Mend the rest automatically…", self.offer_repair, data_reveal=True),
+        return join(
             note("Until you decide, the export leaves out or weakens the least trusted mappings of each conflict."),
+            row(button("Mend the rest automatically…", self.offer_repair, data_reveal=True)),
         )
 
     def _count(self, kind: str) -> Html:
@@ -98,8 +98,10 @@ class ConflictsPanel(ChoosingPanel):
     def _revisions(self) -> Html:
         if self.fields["kind"] != "unsatisfiable":
             return join()
+        title = "Safe replacements for dropped mappings"
         if not self.fields["revisions"]:
-            return row(button("Propose safe replacements for dropped mappings", self.set_field, "revisions", "shown"))
+            why = note("A mapping that had to go may still hold in a weaker form, or for a parent or a child.")
+            return section(title, why, row(button("Propose replacements", self.set_field, "revisions", "shown")))
         label, proposals = self.ws.proposals.label, self.remembered("revisions", self.ws.revisions)
         listed = self.paged_table(
             "revisions",
@@ -113,7 +115,7 @@ class ConflictsPanel(ChoosingPanel):
             size=5,
         )
         nothing = note("There is nothing to propose: no dropped mapping left anything safe behind.")
-        return section("Safe replacements for dropped mappings", listed if proposals else nothing)
+        return section(title, listed if proposals else nothing)
 
     def _limits(self) -> Html:
         violations = self.ws.violations

@@ -40,6 +40,8 @@ def violation_graph(
     for mapping in plan.added if plan else ():
         ends = [_add_term(graph, alignment, iri) for iri in mapping.pair]
         graph.add_edge(*ends, kind="proposal", label="added", both_ways=True, level=False)
+    if violation.kind == "unsatisfiable":
+        graph.nodes[violation.terms[0]]["label"] += "\n⊘ impossible"
     if violation.kind == "new_subsumption" and not graph.has_edge(*violation.terms):
         graph.add_edge(*violation.terms, kind="new", label="new")
     return fold_chains(graph) if fold else graph

@@ -93,9 +93,9 @@ def note(*children: object) -> Html:
     return tag("p.note", *children)
 
 
-def badge(text: object, tone: str = "") -> Html:
+def badge(text: object, tone: str = "", **attributes: object) -> Html:
     """`tone` is "good", "bad", "source" or "target". The text must say it all, since colour may not be seen."""
-    return tag(f"span.badge.{tone}", text)
+    return tag(f"span.badge.{tone}", text, **attributes)
 
 
 def section(title: object, *children: object) -> Html:

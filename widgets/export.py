@@ -7,9 +7,9 @@ import curation
 from curation.model.markup import Html, counted
 from curation.workspace import Workspace
 from widgets.elements import button, join, note, prose, row, spacer, tag
-from widgets.panel import action
 from widgets.report import save_report
-from widgets.workspace_panel import WorkspacePanel
+from widgets.view import action
+from widgets.workspace_view import WorkspaceView
 
 _ALIGNMENT_FORMATS = {
     ".sssom.tsv": "SSSOM table",
@@ -23,7 +23,7 @@ _ALIGNMENT_FORMATS = {
 _ONTOLOGY_FORMATS = {".owl": "OWL, in RDF/XML", ".ttl": "OWL, in Turtle", ".obo": "OBO"}
 
 
-class ExportPanel(WorkspacePanel):
+class ExportView(WorkspaceView):
     """Each file is written to a folder beside the workspace, and handed to the browser too."""
 
     title = "Export"
@@ -36,18 +36,25 @@ class ExportPanel(WorkspacePanel):
     def folder(self) -> Path:
         return self.ws.path.with_name(f"{self.ws.path.stem}-exports")
 
-    def view(self) -> Html:
+    def body(self) -> Html:
         overview, (kb, new) = self.ws.overview(), self.names.values()
         counts = overview.counts
-        held_back = f"{counts['set aside']:,} are left out and {counts['weakened']:,} weakened, to avoid conflicts."
-        scopes = {"all": f"all {overview.exported:,}", "reviewed": f"only the {counts['accepted']:,} accepted"}
+        held_back = [
+            f"{counted(counts[status], 'is', 'are')} {status}" for status in ("set aside", "weakened") if counts[status]
+        ]
+        facts = [
+            f"{counted(overview.exported, 'mapping')}: {counts['accepted']:,} accepted, and the rest as proposed."
+            if counts["accepted"] < overview.exported
+            else f"{counted(overview.exported, 'mapping')}.",
+            f"To avoid conflicts, {' and '.join(held_back)} until you decide." if held_back else "",
+        ]
+        scopes = {"all": f"all ({overview.exported:,})", "reviewed": f"only the accepted ({counts['accepted']:,})"}
         return join(
             bool(self.ws.contested) and tag(".notice.warning", map(prose, self.ws.alignment.cautions)),
             self._card(
                 "alignment",
                 "The alignment",
-                f"{counted(overview.exported, 'mapping')}, of which you accepted {counts['accepted']:,}. "
-                + (f"Of the undecided, {held_back}" if counts["set aside"] or counts["weakened"] else ""),
+                " ".join(filter(None, facts)),
                 self.choice_field("alignment", "Alignment format", _ALIGNMENT_FORMATS),
                 self.choice_field("scope", "Mappings", scopes),
             ),
@@ -73,7 +80,7 @@ class ExportPanel(WorkspacePanel):
         self.folder.mkdir(exist_ok=True)
         others = [other for other in self._write(what, path) if other != path]
         self._written[path] = path.stat().st_mtime_ns
-        self.offer_download(path)
+        self.host.download(path)
         self.say(
             f"Saved {path.name}.",
             [button(f"Also download {other.name}", self.download_written, other.name) for other in others],
@@ -81,7 +88,7 @@ class ExportPanel(WorkspacePanel):
 
     @action
     def download_written(self, name: str) -> None:
-        self.offer_download(self.folder / Path(name).name)
+        self.host.download(self.folder / Path(name).name)
 
     def _write(self, what: str, path: Path) -> Iterable[Path]:
         if what == "alignment":

@@ -28,6 +28,7 @@ _FONT = "Arial, 'Liberation Sans', Helvetica, sans-serif"
 _NODE_SIZE, _EDGE_SIZE = 14, 12
 _NODE_COLUMNS, _EDGE_COLUMNS = 22, 16
 _PADDING = 7
+_HEADS = 18
 _SHORTEST_FOLD = 2
 
 
@@ -46,10 +47,10 @@ _LINES = {
     "relation": _Line("another link, named on its arrow", dashes=(2, 3)),
     "logic": _Line("follows by logic", dashes=(2, 3)),
     "mapping": _Line("mapping", "text", 2, (8, 5), level=True),
-    "proposal": _Line("proposed mapping", "accent", 3, (8, 5), level=True),
-    "disjoint": _Line("clash: nothing can be both", "bad", 3.5, level=True),
+    "proposal": _Line("the pair in question", "accent", 2.5, (8, 5), level=True),
+    "disjoint": _Line("clash", "bad", 3.5, level=True),
 }
-_MARKED = _Line("changed by the selected plan", "accent", 4.5)
+_MARKED = _Line("changed by the plan", "accent", 3.5)
 
 _OPTIONS = {
     "physics": {"enabled": False},
@@ -135,13 +136,18 @@ def _line(facts: dict[str, Any]) -> _Line:
 
 
 def _edge_text(facts: dict[str, Any]) -> str:
-    return _wrapped(facts.get("mark") or facts.get("label") or "", _EDGE_COLUMNS)
+    """The spaces keep the edge's own line clear of the letters."""
+    lines = _wrapped(facts.get("mark") or facts.get("label") or "", _EDGE_COLUMNS).splitlines()
+    return "\n".join(f"\N{NO-BREAK SPACE}{line}\N{NO-BREAK SPACE}" for line in lines)
 
 
 def _label_room(facts: dict[str, Any]) -> Box:
     """A mapping always has room for a mark, so that the graph stays still as plans are selected."""
     text = _measured(_edge_text(facts), _EDGE_SIZE)
-    return Box(max(text.width, 72), max(text.height, 2 * _EDGE_SIZE)) if facts["kind"] == "mapping" else text
+    if facts["kind"] == "mapping":
+        text = Box(max(text.width, 80), max(text.height, 2 * _EDGE_SIZE))
+    has_heads = facts.get("level", _line(facts).level) and facts["kind"] != "disjoint"
+    return Box(text.width + _HEADS * has_heads, text.height)
 
 
 _BEND = {"label": " ", "shape": "dot", "size": 0, "borderWidth": 0, "tone": "plain", "outline": "muted"}
@@ -177,7 +183,7 @@ def _edge_look(facts: dict[str, Any], piece: tuple[Hashable, Hashable], route: l
         "tone": weight.tone,
         "width": weight.width,
         "dashes": list(line.dashes) or False,
-        "arrows": {end: {"enabled": shown and pointed, "scaleFactor": 0.55} for end, shown in heads.items()},
+        "arrows": {end: {"enabled": shown and pointed, "scaleFactor": 0.45} for end, shown in heads.items()},
     }
 
 
@@ -196,7 +202,7 @@ def _measured(text: str, size: int) -> Box:
     """The room that text needs, on the generous side: only the browser knows the real widths."""
 
     def ems(letter: str) -> float:
-        if unicodedata.east_asian_width(letter) in "WF" or letter in "mwMW@%✕→":
+        if unicodedata.east_asian_width(letter) in "WF" or letter in "mwMW@%✕→⊘":
             return 1.0
         return 0.3 if letter in " fijlt.,:;'()" else 0.76 if letter.isupper() or not letter.isascii() else 0.57
 

@@ -5,9 +5,9 @@ from functools import partial
 from curation.model.markup import Html, counted
 from curation.violations import Violation
 from curation.workspace import Workspace
-from widgets.choosing import ChoosingPanel
-from widgets.elements import button, cells, empty, join, note, prose, row, section
-from widgets.panel import action
+from widgets.choosing import ChoosingView
+from widgets.elements import button, cells, empty, join, note, prose, row, section, spacer
+from widgets.view import action
 from widgets.wording import KINDS
 
 _POLICIES = {
@@ -20,7 +20,7 @@ _POLICIES = {
 }
 
 
-class OneToManyPanel(ChoosingPanel):
+class OneToManyView(ChoosingView):
     title = "One-to-many"
     noun = "Group"
     plans_shown = 9
@@ -36,8 +36,9 @@ class OneToManyPanel(ChoosingPanel):
         if key is None:
             advice = "No term is mapped to several, apart from those that you marked as intended."
             return empty("No one-to-many groups", advice, button("Go on reviewing", self.go, "Review", {}))
-        listed = self.paged_table("groups", ("group",), list(self.cases().values()), partial(self._line, key))
+        listed = self.case_table((), list(self.cases().values()), partial(self._line, key))
         return join(
+            row(spacer(), self.stepper()),
             self.case_view(key, KINDS["one_to_many"].meaning, button("It is intended", self.allow, key, key="t")),
             section(
                 "Settle all the groups at once", row(self.choice_field("policy", "Policy", _POLICIES)), self._policy()

@@ -10,20 +10,20 @@ from curation.workspace.agreement import Disagreement
 from curation.workspace.history import Finding
 from curation.workspace.log import REDO, UNDO, Step
 from widgets.elements import badge, button, cells, empty, folded, join, note, prose, row, section, tag
-from widgets.panel import action
-from widgets.uploads import FilePanel
+from widgets.uploads import FileView
+from widgets.view import action
 from widgets.wording import PHRASES
-from widgets.workspace_panel import WorkspacePanel
+from widgets.workspace_view import WorkspaceView
 
 
-class HistoryPanel(WorkspacePanel, FilePanel):
+class HistoryView(WorkspaceView, FileView):
     title = "History"
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, colleague="", source="", target="")
         self.folder = Path.cwd()
 
-    def view(self) -> Html:
+    def body(self) -> Html:
         history, disagreements, findings = self.ws.history, self.ws.disagreements, self.ws.findings
         if history:
             log = section(

@@ -8,11 +8,10 @@ from curation.model.markup import Html, counted
 from curation.repairs.plan import Plan
 from curation.violations import Violation
 from curation.workspace import Workspace
-from widgets.choosing import ChoosingPanel
+from widgets.choosing import ChoosingView
 from widgets.elements import badge, bullets, button, cells, empty, join, note, prose, row, section, spacer, table
-from widgets.panel import action
+from widgets.view import action
 
-_MEANING = "The knowledge base must stay as it is, so a mapping or a statement of the new ontology has to give way."
 _MEASURES = {
     "mappings": "mappings",
     "axioms": "statements (axioms)",
@@ -23,7 +22,7 @@ _MEASURES = {
 }
 
 
-class IntegrationPanel(ChoosingPanel):
+class IntegrationView(ChoosingView):
     """A choice goes into the log, and `ws.integrate()` replays it; nothing waits for a click."""
 
     title = "Integrate"
@@ -58,14 +57,15 @@ class IntegrationPanel(ChoosingPanel):
         still_open = {choice.key for choice in merged.open_choices}
         rest = button("Decide the rest automatically", self.decide_rest, disabled=not still_open)
         tally = badge(f"{counted(len(still_open), 'choice')} open", "" if still_open else "good")
+        meaning = f"The terms of {kb} must stay as they are, so a mapping or a statement of {new} has to give way."
         header = "choice", "what gives way", ""
         return join(
-            row(tally, rest, spacer(), button("Export the merge", self.go, "Export", {})),
-            self.case_view(key, _MEANING) if key else empty("Nothing has to give way", "The merge is ready to export."),
+            row(tally, rest, button("Export the merge", self.go, "Export", {}), spacer(), key and self.stepper()),
+            self.case_view(key, meaning) if key else empty("Nothing has to give way", "The merge is ready to export."),
             key
             and section(
                 "All choices",
-                self.paged_table("choices", header, merged.choices, partial(self._line, key, still_open), size=5),
+                self.case_table(header, merged.choices, partial(self._line, key, still_open)),
             ),
             section("The merge, as it now stands", note(f"{merged.summary}."), self.unhurried("report", self._report)),
         )
@@ -99,4 +99,4 @@ class IntegrationPanel(ChoosingPanel):
         report = self.remembered("merged", self.ws.integrate).report
         before, after = report.measures
         rows = (cells(text, f"{before[name]:,}", f"{after[name]:,}") for name, text in _MEASURES.items())
-        return join(table(("", "plain union", "safe merge"), rows), bullets(report.notes))
+        return join(table(("", "if simply joined", "in this merge"), rows), bullets(report.notes))

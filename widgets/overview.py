@@ -8,8 +8,8 @@ from curation.workspace.coverage import Branch
 from curation.workspace.overview import Overview
 from widgets.elements import bullets, button, cells, folded, join, meter, note, row, section, spacer, table, tag
 from widgets.review import band
-from widgets.wording import KINDS, count_of
-from widgets.workspace_panel import WorkspacePanel
+from widgets.wording import KINDS, STATUSES, count_of, panel_of
+from widgets.workspace_view import WorkspaceView
 
 _NEXT: dict[str, tuple[str, dict[str, str]]] = {
     "contested": ("Conflicts", {"kind": "unsatisfiable"}),
@@ -23,13 +23,13 @@ _NEXT: dict[str, tuple[str, dict[str, str]]] = {
 _BRANCHES = 8
 
 
-class OverviewPanel(WorkspacePanel):
+class OverviewView(WorkspaceView):
     title = "Overview"
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, side="source", under="")
 
-    def view(self) -> Html:
+    def body(self) -> Html:
         overview = self.ws.overview()
         title, fields = _NEXT[overview.advice.topic]
         advice = tag("div", tag("p.note", "Next"), tag("h2", overview.advice.text))
@@ -51,22 +51,25 @@ class OverviewPanel(WorkspacePanel):
     def _tile(self, kind: str) -> Html:
         number = tag("span.number", self.unhurried(kind, partial(self._count, kind)))
         content = join(number, tag("span", KINDS[kind].title), tag("span.note", KINDS[kind].caption))
-        where = ("One-to-many", {}) if kind == "one_to_many" else ("Conflicts", {"kind": kind})
-        return button(content, self.go, *where, look="tile")
+        return button(content, self.go, *panel_of(kind), look="tile")
 
     def _count(self, kind: str) -> Html:
         return escape(f"{count_of(self.ws.violations, kind):,}")
 
     def _progress(self, overview: Overview) -> Html:
         statuses = [
-            button(f"{number:,} {status}", self.go, "Review", {"status": status})
+            button(f"{number:,} {status}", self.go, "Review", {"status": status}, title=STATUSES[status])
             for status, number in overview.counts.items()
             if number
         ]
         return section(
             "Progress",
             meter(overview.reviewed / max(overview.total, 1)),
-            note(f"{overview.summary}, by estimate. The export now holds {counted(overview.exported, 'mapping')}."),
+            tag("p", f"{overview.reviewed:,} of {overview.total:,} reviewed; {overview.exported:,} would be exported."),
+            note(
+                f"By estimate, {overview.estimated_wrong:,.0f} of those are wrong, "
+                f"and {overview.estimated_missing:,.0f} of the candidates left out are right."
+            ),
             row(statuses),
         )
 
@@ -88,7 +91,9 @@ class OverviewPanel(WorkspacePanel):
             )
             for low, high, number in overview.histogram
         ]
-        return section("Confidence", tag(".histogram", bars) if tallest else note("No mapping has a confidence."))
+        return section(
+            "Mappings by confidence", tag(".histogram", bars) if tallest else note("No mapping has a confidence.")
+        )
 
     def _coverage(self) -> Html:
         side, under = self.fields["side"], self.fields["under"]

@@ -1,23 +1,29 @@
 """Child-matching (CMP) patterns: why two parents may be the same, judged by their children."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import islice
 from typing import ClassVar
 
 from curation.matching import child_patterns, pattern_arithmetic
 from curation.model import Ontology
 from curation.model.evidence import Link, Pattern
 from curation.model.markup import Html, counted, isolate
+from curation.model.progress import track
 from curation.violations.wording import placed
 from curation.workspace import Workspace
 from curation.workspace.review import Row
 from widgets.drawings import pattern_graph
 from widgets.elements import badge, button, cells, empty, join, note, prose, row, section, spacer, table, tag
 from widgets.graph import figure
-from widgets.panel import action
-from widgets.verdicts import VerdictPanel, status_badge
+from widgets.verdicts import VerdictView, has_linked_children, status_badge
+from widgets.view import action
 from widgets.wording import confidence_text
 
+_MEANING = (
+    "Two terms are probably the same if their kinds or parts are. Each pattern is one hint, named for its shape. "
+    "Its score is the product of its links' scores and of a penalty for being indirect."
+)
 _SHAPES = {
     "U": "Two children are the same, and each has its parent in its own ontology.",
     "X": "Two children are the same, and each has its parent in the other ontology.",
@@ -25,44 +31,40 @@ _SHAPES = {
 }
 _LINKS = {"synonym": "is the same as", "is_a": "is a kind of", "part_of": "is part of"}
 _PAGE = 8
+_PAIRS_LISTED = 200
 _PATTERNS_A_PAGE = 3
+_SCORES_SHOWN = 4
 
 
-class PatternsPanel(VerdictPanel):
+class PatternsView(VerdictView):
     """Shows the patterns that `match` kept, and those that the mappings and `background` give now."""
 
     title = "Patterns"
     shortcuts: ClassVar = {"A": "accept", "R": "reject", "U": "unsure", "/": "search"}
 
-    def __init__(self, workspace: Workspace, *, background: Sequence[Ontology] = ()) -> None:
+    def __init__(self, workspace: Workspace, background: Sequence[Ontology]) -> None:
         super().__init__(workspace, search="", shape="")
         self._background = background
 
-    def view(self) -> Html:
-        matched = self.ws.table(status="with patterns", size=1).total > 0 and not self.fields["search"]
-        rows = self.ws.table(
-            text=self.fields["search"],
-            status="with patterns" if matched else None,
-            page=self.page_of("pairs"),
-            size=_PAGE,
-        )
-        found = (one for one in rows if self._patterns(one))
-        shown = self.ws.review(self.opened) if self.opened else next(found, None)
-        advice = "Search below for two parents whose children are mapped, or match with a background source."
+    def body(self) -> Html:
+        search = self.fields["search"]
+        pairs = self.remembered(("pairs", search), lambda: list(islice(self._parents(search), _PAIRS_LISTED)))
+        shown = self.ws.review(self.opened) if self.opened else next(iter(pairs), None)
+        advice = "Two terms show a pattern when their kinds or parts are mapped. Search for a pair, or map more terms."
         header = *self.names.values(), "patterns", "confidence", "status"
-        lines = [self._line(one, shown) for one in rows]
         return join(
-            self._pair(shown) if shown else empty("No patterns on this page", advice),
+            self._pair(shown) if shown else empty("No pair of parents to show", advice),
             section(
-                "Pairs of parents",
+                "Pairs of parents, the most worth a look first",
                 row(self.text_field("search", "Search", live=True, placeholder="label or identifier", data_key="/")),
-                self.table_page("pairs", header, lines, page=rows.page, size=_PAGE, total=rows.total),
+                bool(pairs) and self.paged_table("pairs", header, pairs, partial(self._line, shown), size=_PAGE),
+                len(pairs) == _PAIRS_LISTED and note(f"These are the first {_PAIRS_LISTED}. Search for any other."),
             ),
         )
 
     def arrive(self, fields: dict[str, str]) -> None:
         self.open_mapping(fields["subject"], fields["object"])
-        self.refresh()
+        self.host.refresh()
 
     def changed(self, name: str) -> None:
         if name == "search":
@@ -73,6 +75,13 @@ class PatternsPanel(VerdictPanel):
         super().open_mapping(subject, object_)
         self.fields["shape"] = ""
         self.turn("patterns", 0)
+
+    def _parents(self, search: str) -> Iterator[Row]:
+        """A search finds any pair, as only a closer look shows the patterns that the background gives."""
+        pages = self.ws.table(text=search, size=_PAIRS_LISTED).pages
+        for page in track(range(pages), "Looking for pairs of parents"):
+            rows = self.ws.table(text=search, page=page, size=_PAIRS_LISTED)
+            yield from (one for one in rows if search or has_linked_children(one))
 
     def _patterns(self, one: Row) -> tuple[Pattern, ...]:
         subject, object_ = one.mapping.pair
@@ -88,15 +97,16 @@ class PatternsPanel(VerdictPanel):
             return join(top, empty("No pattern for this pair", "No child of either term is linked to the other side."))
         shapes = [pattern.shape for pattern in patterns]
         shape = shape if shape in shapes else ""
-        filters = {"": f"All ({len(shapes)})"} | {
-            one: f"{one} ({shapes.count(one)})" for one in _SHAPES if one in shapes
-        }
-        scores = ", ".join(dict.fromkeys(f"{pattern.score:.3g}" for pattern in patterns))
-        final = f"Final score, the best of {counted(len(patterns), 'pattern')}: max({scores}) = "
+        filters = {one: f"{one} ({shapes.count(one)})" for one in _SHAPES if one in shapes}
+        filters = {"": f"All ({len(shapes)})", **filters} if len(filters) > 1 else {}
+        scores = list(dict.fromkeys(f"{pattern.score:.3g}" for pattern in patterns))
+        best_of = f"max({', '.join(scores[:_SCORES_SHOWN])}{', …' * (len(scores) > _SCORES_SHOWN)}) = "
+        final = f"Final score, the best of {counted(len(patterns), 'pattern')}: {best_of * (len(scores) > 1)}"
         listed = [pattern for pattern in patterns if shape in ("", pattern.shape)]
         draw = partial(self._instance, shown)
         return join(
             top,
+            section("What their children say", note(_MEANING)),
             row(
                 (
                     button(text, self.set_field, "shape", value, pressed=value == shape)
@@ -112,9 +122,9 @@ class PatternsPanel(VerdictPanel):
         graph = pattern_graph(self.ws.proposals, *shown.mapping.pair, pattern)
         facts = tag(
             ".stack",
-            row(tag("h3", f"{pattern.shape} pattern"), note(_SHAPES[pattern.shape])),
+            tag("p", tag("b", f"{pattern.shape} pattern. "), _SHAPES[pattern.shape]),
             table(("link", "stated by", "score"), map(self._link, pattern.links)),
-            tag("p", pattern_arithmetic(pattern)),
+            tag("p", "Score: ", pattern_arithmetic(pattern)),
         )
         return cells(tag(".columns", figure(graph, self.names, _SHAPES[pattern.shape]), facts))
 
@@ -123,7 +133,7 @@ class PatternsPanel(VerdictPanel):
         sentence = prose(f"{ends[0]} {_LINKS[link.relation]} {ends[1]}")
         return cells(sentence, ", ".join(link.sources), f"{link.score:.3g}")
 
-    def _line(self, one: Row, shown: Row | None) -> Html:
+    def _line(self, shown: Row | None, one: Row) -> Html:
         shapes = [pattern.shape for pattern in self._patterns(one)]
         return cells(
             isolate(one.subject_label),

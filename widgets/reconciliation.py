@@ -8,12 +8,13 @@ from typing import TypeVar
 
 import networkx as nx
 
+from curation.model.errors import UsageError
 from curation.model.markup import Html, counted, isolate
 from curation.reconciliation import Links
 from curation.reconciliation.explanation import Comparison, listed
 from widgets.elements import badge, button, cells, empty, join, note, prose, row, section, spacer, table, tag
 from widgets.graph import figure
-from widgets.panel import Panel, action
+from widgets.view import View, action
 
 T = TypeVar("T")
 
@@ -32,12 +33,12 @@ _PHRASES = {
 _TONES = {"same": "good", "equivalent": "good", "different": "bad"}
 
 
-class ReconciliationPanel(Panel):
-    """`ReconciliationPanel(curation.reconcile(graph, config))`. Its `first` and `second` are the relations on show."""
-
+class ReconciliationView(View):
     title = "Relations"
 
     def __init__(self, links: Links) -> None:
+        if not isinstance(links, Links):
+            raise UsageError(f"This panel shows what curation.reconcile gives, not {type(links).__name__}.")
         self.links = links
         self._duplicates = links.duplicates()
         super().__init__(search="", list="duplicates" if self._duplicates else "relations", kind="", other="")
@@ -53,7 +54,6 @@ class ReconciliationPanel(Panel):
         self.second = next((other for _, other in self._linked(self.first)), "")
         self.fields["kind"] = ""
         self.turn("links", 0)
-        self.refresh()
 
     @action
     def compare(self, first: str, second: str) -> None:
@@ -61,7 +61,6 @@ class ReconciliationPanel(Panel):
         if self.links.describe(first)["iri"] != self.first:
             self.show(first)
         self.second = other
-        self.refresh()
 
     @action
     def compare_typed(self) -> None:
@@ -71,7 +70,7 @@ class ReconciliationPanel(Panel):
         else:
             self.say("Type the name of a relation first.")
 
-    def view(self) -> Html:
+    def body(self) -> Html:
         return join(
             note(self.links.summary),
             (note(prose(warning)) for warning in self.links.warnings),
@@ -92,16 +91,16 @@ class ReconciliationPanel(Panel):
             bool(self.second) and button("Swap", self.compare, self.second, self.first),
         )
         if not self.second:
-            return section(
-                prose(f"“{first['label']}” is linked to no other relation"), note(first["statement"]), controls
-            )
+            alone = prose(f"“{first['label']}” is linked to no other relation")
+            return join(tag("h2.sentence", alone), note(first["statement"]), controls)
         explanation = self.links.explain(self.first, self.second)
         sides = (
             join(_name(own["label"]), self._if_sources([" (", _name(own["source"]), ")"]))
             for own in (first, self.links.describe(self.second))
         )
         header = ("Component", *sides, "The first is", "Because")
-        return section(prose(explanation.summary), table(header, map(_compared, explanation.comparisons)), controls)
+        compared = table(header, map(_compared, explanation.comparisons))
+        return join(tag("h2.sentence", prose(explanation.summary)), compared, controls)
 
     def _graph(self) -> Html | None:
         graph = self.links.graph(self.first, limit=_NODES_DRAWN)

@@ -13,22 +13,20 @@ from widgets.drawings import side_names, violation_graph
 from widgets.elements import bullets, cells, join, note, prose, section, table, tag
 from widgets.graph import figure
 from widgets.pages import save_page
-from widgets.panel import Panel
+from widgets.view import View
 from widgets.wording import KINDS, confidence_text, count_of, relation_phrase
 
 _ROWS_LISTED = 20_000
 
 
-class Drawing(Panel):
-    """A violation drawn and told, with what `plan` would change marked. It needs no workspace."""
-
+class DrawingView(View):
     def __init__(self, violation: Violation, plan: Plan | None = None) -> None:
         if not isinstance(violation, Violation) or not isinstance(plan, Plan | None):
             raise UsageError("Drawing takes one violation, such as detect(alignment)[0], and perhaps one of its plans.")
         super().__init__()
         self._violation, self._plan = violation, plan
 
-    def view(self) -> Html:
+    def body(self) -> Html:
         return _explained(self._violation, self._plan)
 
 

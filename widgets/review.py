@@ -8,8 +8,8 @@ from curation.workspace.log import VERDICT
 from curation.workspace.review import Row
 from curation.workspace.table import Rows
 from widgets.elements import button, cells, empty, join, prose, row, section, spacer, tag
-from widgets.panel import action
-from widgets.verdicts import KEYS, VerdictPanel, status_badge
+from widgets.verdicts import KEYS, VerdictView, status_badge
+from widgets.view import action
 from widgets.wording import PHRASES, confidence_text, relation_phrase
 
 _FILTERS = {"search": "", "status": "", "relation": "", "confidence": "", "branch": "", "order": "queue"}
@@ -28,7 +28,7 @@ def band(low: float, high: float) -> str:
     return f"{low:.1f} to {high:.1f}"
 
 
-class ReviewPanel(VerdictPanel):
+class ReviewView(VerdictView):
     """Follows the workspace's queue; or the table, once that is searched, filtered or sorted."""
 
     title = "Review"
@@ -49,7 +49,7 @@ class ReviewPanel(VerdictPanel):
         mapping = self.opened or self.ws.next(skip=self._skipped)
         return self.ws.review(mapping) if mapping else None
 
-    def view(self) -> Html:
+    def body(self) -> Html:
         shown = self.current
         if shown:
             top = self.mapping_view(shown, button("Skip", self.skip, *shown.mapping.pair, key="s"))

@@ -11,8 +11,8 @@ from curation.model.markup import Html
 from curation.workspace import Workspace
 from curation.workspace.curators import curator_name
 from widgets.elements import button, folded, join, note, row, section, tag
-from widgets.panel import action
-from widgets.uploads import FilePanel
+from widgets.uploads import FileView
+from widgets.view import action
 
 _FILES = {
     "source": ("Source ontology", "the one you keep: a file or a web address"),
@@ -22,20 +22,20 @@ _FILES = {
 }
 
 
-class StartPanel(FilePanel):
+class StartView(FileView):
     """Makes or reopens a workspace in `folder`, keeps it as `workspace`, and hands it to `on_open`."""
 
     title = "Start"
 
     def __init__(
-        self, *, folder: str | PathLike[str] = ".", on_open: Callable[[Workspace, list[Ontology]], object] | None = None
+        self, folder: str | PathLike[str] = ".", on_open: Callable[[Workspace, list[Ontology]], object] | None = None
     ) -> None:
         super().__init__(**dict.fromkeys([*_FILES, "curator", "name", "existing"], ""))
         self.folder = Path(folder).resolve()
         self.workspace: Workspace | None = None
         self._on_open = on_open
 
-    def view(self) -> Html:
+    def body(self) -> Html:
         saved = [name for name in self.files() if name.endswith(".curation")]
         return join(
             tag("h2", "Link two ontologies"),

@@ -8,15 +8,15 @@ from curation.violations.wording import SIDES
 from curation.workspace import Workspace
 from curation.workspace.coverage import Unmapped
 from widgets.elements import badge, button, cells, empty, join, note, prose, row, section, table, tag
-from widgets.panel import action
 from widgets.terms import term_card
-from widgets.verdicts import VerdictPanel
+from widgets.verdicts import VerdictView
+from widgets.view import action
 
 _PAGE = 10
 _HITS = 6
 
 
-class UnmappedPanel(VerdictPanel):
+class UnmappedView(VerdictView):
     title = "Unmapped"
     shortcuts: ClassVar = {"/": "search", "1 to 6": "compare with that term", "X": "no match", "S": "skip"}
 
@@ -24,7 +24,7 @@ class UnmappedPanel(VerdictPanel):
         super().__init__(workspace, side="source", filter="", branch="", search="")
         self._term: str | None = None
 
-    def view(self) -> Html:
+    def body(self) -> Html:
         if self.opened:
             return self.mapping_view(self.ws.review(self.opened), button("Back", self.close_mapping, key="s"))
         side, branch = self.fields["side"], self.fields["branch"]
@@ -41,7 +41,10 @@ class UnmappedPanel(VerdictPanel):
             top,
             section(
                 "Unmapped terms, the likeliest to have a match first",
-                row(self.choice_field("side", "Ontology", self.names), self.text_field("filter", "Filter", live=True)),
+                row(
+                    self.choice_field("side", "Ontology", self.names),
+                    self.text_field("filter", "Filter", live=True, placeholder="label or identifier"),
+                ),
                 bool(branch)
                 and row(
                     tag("span", prose(f"Only under “{self.ws.proposals.label(branch)}”")),
@@ -90,7 +93,11 @@ class UnmappedPanel(VerdictPanel):
             )
             lines.append(cells(found, bool(self.ws.partners(hit.term.iri, side=other)) and badge("mapped"), compare))
         return join(
-            tag("h2.sentence", prose(f"What is “{term.label}” in {self.names[other]}?")),
+            tag(
+                "header",
+                tag("h2.sentence", prose(f"What is “{term.label}” in {self.names[other]}?")),
+                note("Compare it with a term on the right, and give the pair a verdict."),
+            ),
             tag(
                 ".columns",
                 tag(
@@ -112,5 +119,7 @@ class UnmappedPanel(VerdictPanel):
         )
 
     def _line(self, one: Unmapped, *, current: bool) -> Html:
-        remark = badge("no match") if one.no_match else one.likely and badge("likely to have a match", "good")
+        remark = one.likely and badge("likely to have a match", "good")
+        if one.no_match or one.set_aside:
+            remark = badge("no match" if one.no_match else "its mapping is set aside")
         return cells(isolate(one.term.label), one.term.id, remark, current=current, call=(self.pick, one.term.iri))

@@ -6,13 +6,13 @@ from pathlib import Path
 
 from curation.model.markup import Html
 from widgets.elements import encoded, row, tag
-from widgets.panel import Panel, action
+from widgets.view import View, action
 
 _NOT_DATA = frozenset({".ipynb", ".py", ".md", ".html", ".png", ".curation-wal", ".curation-shm", ".curation-journal"})
 _FILES_LISTED = 200
 
 
-class FilePanel(Panel):
+class FileView(View):
     folder: Path
     """Where relative paths start, and uploads are kept."""
 
@@ -21,7 +21,7 @@ class FilePanel(Panel):
         return sorted(path.name for path in listed if path.is_file())
 
     def file_field(self, name: str, label: str, hint: str = "") -> Html:
-        listing = f"oc-{name}-{self.model_id}"
+        listing = f"oc-{name}-{id(self)}"
         upload = tag("input", type="file", aria_label=f"Upload: {label}", data_upload=encoded((self.store_piece, name)))
         return row(
             self.text_field(name, label, placeholder=hint, list=listing),

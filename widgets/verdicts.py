@@ -6,36 +6,46 @@ from functools import partial
 
 from curation.model import Mapping
 from curation.model.markup import Html, counted
+from curation.violations.wording import placed
 from curation.workspace import Workspace
 from curation.workspace.preview import Preview
 from curation.workspace.review import Row
-from widgets.elements import badge, button, capitalised, join, note, prose, row, section, spacer, tag
-from widgets.panel import action
+from widgets.drawings import violation_graph
+from widgets.effects import at_stake, grave_effects, mild_effects
+from widgets.elements import badge, bullets, button, capitalised, folded, join, note, prose, row, section, spacer, tag
+from widgets.graph import figure
 from widgets.terms import side_by_side
-from widgets.wording import PHRASES, confidence_text
-from widgets.workspace_panel import PENDING, WorkspacePanel
+from widgets.view import action
+from widgets.wording import PHRASES, STATUSES, confidence_text, panel_of
+from widgets.workspace_view import PENDING, WorkspaceView
 
 KEYS = dict(zip(("accept", "reject", "unsure", *PHRASES), "aruenbcl", strict=True))
 """The key for each verdict."""
 
 _TONES = {"accepted": "good", "rejected": "bad", "disputed": "bad", "set aside": "bad", "weakened": "bad"}
-_SIDE_EFFECTS = {"new_subsumption": "new parent", "new_equivalence": "merged term", "one_to_many": "one-to-many group"}
-_NEIGHBOURS = {"parent": "parents", "child": "kinds", "whole": "wholes", "part": "parts"}
+_NEIGHBOURS = {
+    "parent": "their parents",
+    "child": "their kinds",
+    "whole": "what they are part of",
+    "part": "their parts",
+}
 _RIVALS_SHOWN = 5
-
-_Effect = tuple[str, str, int, str]
-"""A tone, a phrase, and the number and noun that go into it."""
 
 
 def status_badge(status: str) -> Html:
-    return badge(status, _TONES.get(status, ""))
+    return badge(status, _TONES.get(status, ""), title=STATUSES[status])
 
 
-class VerdictPanel(WorkspacePanel):
+def has_linked_children(shown: Row) -> bool:
+    return bool(shown.patterns) or any(how in ("child", "part") for how, _ in shown.neighbours)
+
+
+class VerdictView(WorkspaceView):
     def __init__(self, workspace: Workspace, **fields: str) -> None:
         super().__init__(workspace, comment="", **fields)
         self.opened: tuple[str, str] | None = None
         """The pair that the curator asked to see."""
+        self._previews: tuple[object, dict[str, Preview]] = (None, {})
 
     @action
     def open_mapping(self, subject: str, object_: str) -> None:
@@ -59,13 +69,14 @@ class VerdictPanel(WorkspacePanel):
         return button(sentence, self.open_mapping, *mapping.pair, look="link", data_reveal=True)
 
     def mapping_view(self, shown: Row, *buttons: Html) -> Html:
-        """The sentence, the verdicts with what each would do, both terms, and the evidence."""
+        """The sentence, the verdicts with what each would do, both terms, what is at stake, and the evidence."""
         mapped = {iri for _, mapping in shown.neighbours for iri in mapping.pair}
         return tag(
             ".stack",
             self.mapping_heading(shown),
             self.verdict_buttons(shown.mapping, *buttons),
             side_by_side(self.ws.proposals, *shown.mapping.pair, mapped),
+            tag(".stack.stake", self.unhurried(("stake", shown.mapping.pair), partial(self._stake, shown))),
             tag(".columns", self._evidence(shown), self._alternatives(shown)),
         )
 
@@ -80,36 +91,59 @@ class VerdictPanel(WorkspacePanel):
         names = ["accept", "reject", "unsure", *(name for name in PHRASES if relations and name != mapping.relation)]
         said = dict.fromkeys(names, join())
         # The grave effects of every verdict come first, as they are the quick ones to find.
-        for find in (_grave_effects, _side_effects):
+        for find in (grave_effects, mild_effects):
             for name in names:
                 found = self.unhurried((find, mapping.pair, name), partial(self._effects, find, mapping, name))
                 said[name] = said[name] if said[name] == PENDING else join(said[name], found)
 
+        ends = placed(self.ws.proposals, mapping.subject, "source"), placed(self.ws.proposals, mapping.object, "target")
+
         def verdict(name: str) -> Html:
             text = f"Is {PHRASES[name]}" if name in PHRASES else name.title()
             look = "primary" if name == "accept" else ""
-            press = button(text, self.decide, *mapping.pair, name, key=KEYS[name], look=look)
+            meaning = name in PHRASES and f" is {PHRASES[name]} ".join(ends)
+            press = button(text, self.decide, *mapping.pair, name, key=KEYS[name], look=look, title=meaning)
             return tag(".verdict", press, said[name] or tag("span.effect", "no side effects"))
 
         return tag(".verdicts", map(verdict, names[:3]), tag(".verdict", buttons), map(verdict, names[3:]))
 
     def comment_field(self) -> Html:
-        return self.text_field("comment", "Comment, saved with the next decision", data_key="m")
+        return self.text_field(
+            "comment", "Comment", placeholder="Comment, saved with your decision", bare=True, data_key="m"
+        )
 
-    def _effects(self, find: Callable[[Preview], list[_Effect]], mapping: Mapping, verdict: str) -> Html:
-        return join(
-            tag(f"span.effect.{tone}", "⚠ " if tone == "bad" else "✓ ", phrase.format(counted(number, noun)))
-            for tone, phrase, number, noun in find(self.ws.preview(mapping, verdict))
-            if number > 0
+    def _preview(self, mapping: Mapping, verdict: str) -> Preview:
+        """Each holds a whole state, so only those of the mapping on show are kept."""
+        if self._previews[0] != (about := (self.ws.version, mapping.pair)):
+            self._previews = about, {}
+        if verdict not in self._previews[1]:
+            self._previews[1][verdict] = self.ws.preview(mapping, verdict)
+        return self._previews[1][verdict]
+
+    def _effects(self, find: Callable[[Preview], Html], mapping: Mapping, verdict: str) -> Html:
+        return find(self._preview(mapping, verdict))
+
+    def _stake(self, shown: Row) -> Html:
+        violation = at_stake(shown, self.ws.violations, partial(self._preview, shown.mapping))
+        if violation is None:
+            return join()
+        present = violation in self.ws.violations.of_kind(violation.kind)
+        title, fields = panel_of(violation.kind)
+        plans = button("See the plans", self.go, title, fields | {"case": violation.key}, look="link")
+        return section(
+            "What it breaks" if present else "What accepting it would break",
+            tag("p", prose(violation.summary), " ", present and self.navigate and plans),
+            figure(violation_graph(violation, opener=self.open_mapping), self.names, violation.summary),
+            folded("The same in words", bullets(violation.sentences(), numbered=True)),
         )
 
     def _evidence(self, shown: Row) -> Html:
         mapping = shown.mapping
         reasons = [tag("li", prose(capitalised(evidence.text))) for evidence in mapping.evidence]
         for how, number in Counter(how for how, _ in shown.neighbours).items():
-            reasons.append(tag("li", f"⇄ {counted(number, 'mapping')} between their {_NEIGHBOURS[how]}"))
+            reasons.append(tag("li", f"{counted(number, 'mapping')} between {_NEIGHBOURS[how]} (marked ⇄)"))
         if mapping.confidence is not None:
-            reasons.append(tag("li", f"Confidence {confidence_text(mapping)}"))
+            reasons.append(tag("li", f"Proposed with confidence {confidence_text(mapping)}"))
         for one in shown.decisions:
             said = PHRASES.get(one.answer, one.answer)
             reasons.append(tag("li", tag("bdi", one.curator or "You"), f" said: {said}. ", tag("bdi", one.comment)))
@@ -120,7 +154,7 @@ class VerdictPanel(WorkspacePanel):
             {"subject": mapping.subject, "object": mapping.object},
             look="link",
         )
-        if self.navigate and (shown.patterns or any(how in ("child", "part") for how, _ in shown.neighbours)):
+        if self.navigate and has_linked_children(shown):
             reasons.append(tag("li", patterns))
         return section(
             "Evidence", tag("ul", reasons) if reasons else note("None was given."), row(self.comment_field())
@@ -142,22 +176,3 @@ class VerdictPanel(WorkspacePanel):
             section("Other candidates", listed(rivals, len(shown.rivals)) if rivals else note("None for either term.")),
             bool(clashing) and section("In conflict with", listed(clashing, len(shown.conflicts_with))),
         )
-
-
-def _grave_effects(preview: Preview) -> list[_Effect]:
-    return [
-        ("bad", "puts {} in conflict", len(preview.contested), "accepted mapping"),
-        ("bad", "makes {} impossible", len(preview.broken), "term"),
-        ("bad", "sets aside {}", len(preview.set_aside), "mapping"),
-        ("good", "mends {}", len(preview.mended), "impossible term"),
-        ("good", "brings back {}", len(preview.returned), "mapping"),
-    ]
-
-
-def _side_effects(preview: Preview) -> list[_Effect]:
-    """Net figures, since a violation that only changes its shape both goes and appears."""
-    effects = []
-    for kind, noun in _SIDE_EFFECTS.items():
-        appearing, going = map(len, preview.of_kind(kind))
-        effects += [("bad", "adds {}", appearing - going, noun), ("good", "ends {}", going - appearing, noun)]
-    return effects

@@ -15,29 +15,49 @@ class Kind(NamedTuple):
 KINDS = {
     "unsatisfiable": Kind(
         "Impossible classes",
-        "nothing could belong to them",
-        "Nothing could belong to such a class (it is unsatisfiable). Some mapping is wrong, or claims too much.",
+        "the mappings contradict what is known of them",
+        "Nothing could belong to such a class (it is unsatisfiable), so some mapping is wrong, or claims too much.",
     ),
     "new_equivalence": Kind(
         "Merged terms",
-        "different terms made one",
+        "different terms would become one",
         "Terms that an ontology keeps apart would become one (a new equivalence). Often a mapping claims too much.",
     ),
     "new_subsumption": Kind(
         "New parents",
-        "not in their own ontology",
+        "a term would gain a parent in its own ontology",
         "Either a mapping claims too much, or you have found a link (a subsumption) that the ontology lacks.",
     ),
     "cycle": Kind(
         "Loops",
-        "terms above themselves",
+        "a term would be its own ancestor",
         "Each of these terms would be its own ancestor (a cycle). One mapping on the loop has to give way.",
     ),
     "one_to_many": Kind(
         "One-to-many",
-        "one term mapped to several",
+        "one term is mapped to several",
         "One term cannot be the same as several different ones. ISub, from −1 to 1, says how alike two labels are.",
     ),
+}
+
+STATUSES = {
+    "proposed": "Nobody has decided on it yet. It is exported.",
+    "set aside": "It takes part in making a class impossible, so it is left out of the export until you decide.",
+    "weakened": "To avoid a conflict, it is exported as “narrower than” or “broader than”, in place of “the same as”.",
+    "runner-up": "A less likely candidate. It is exported only if you accept it.",
+    "accepted": "It is exported, and never set aside.",
+    "rejected": "It is not exported.",
+    "unsure": "It has left your queue, and counts as undecided.",
+    "disputed": "Curators gave different verdicts. Settle it under History.",
+}
+
+WORDS = {
+    "mapping": "A statement that a term (or class) of one ontology matches a term of the other.",
+    "impossible": "The mappings make the class two things at once, of which an ontology says that nothing is both.",
+    "confidence": "How sure the matcher, or the file's author, was of a mapping: from 0 to 1.",
+    "plan": "One way to end a conflict, by removing or weakening mappings.",
+    "cost": "The confidence that a plan gives up: once for weakening a mapping, and twice for removing it.",
+    "links lost": "The “kind of” links between the two ontologies that would no longer follow after a plan.",
 }
 
 # SKOS names a relation after its object, and a sentence after its subject: hence "broad" is "narrower than".
@@ -53,6 +73,11 @@ PHRASES = {
 def count_of(violations: Violations, kind: str) -> int:
     """The figure that stands beside a kind's title: classes for the first, causes for the rest."""
     return len(violations.unsatisfiable if kind == "unsatisfiable" else violations.of_kind(kind))
+
+
+def panel_of(kind: str) -> tuple[str, dict[str, str]]:
+    """The title of the panel that lists violations of a kind, and the fields that make it do so."""
+    return ("One-to-many", {}) if kind == "one_to_many" else ("Conflicts", {"kind": kind})
 
 
 def relation_phrase(mapping: Mapping) -> str:

@@ -5,60 +5,72 @@ from collections.abc import Sequence
 import ipywidgets
 
 from curation.model import Ontology
+from curation.model.errors import UsageError
 from curation.workspace import Workspace
-from widgets.conflicts import ConflictsPanel
-from widgets.export import ExportPanel
-from widgets.groups import OneToManyPanel
-from widgets.history import HistoryPanel
-from widgets.integration import IntegrationPanel
-from widgets.overview import OverviewPanel
-from widgets.patterns import PatternsPanel
-from widgets.review import ReviewPanel
-from widgets.start import StartPanel
-from widgets.unmapped import UnmappedPanel
-from widgets.workspace_panel import WorkspacePanel
+from widgets.conflicts import ConflictsView
+from widgets.export import ExportView
+from widgets.groups import OneToManyView
+from widgets.history import HistoryView
+from widgets.integration import IntegrationView
+from widgets.overview import OverviewView
+from widgets.panel import Panel
+from widgets.patterns import PatternsView
+from widgets.review import ReviewView
+from widgets.start import StartView
+from widgets.unmapped import UnmappedView
+from widgets.workspace_view import WorkspaceView
 
 
 class Workbench(ipywidgets.Tab):  # type: ignore[misc]
-    """Without a workspace it begins at Start, and has the one that is opened there as `workspace`.
+    """All the panels, in tabs. Without a workspace it begins at Start.
 
     `background` gives the Patterns panel sources in which to look for links, beyond those that `match` recorded.
     """
 
     def __init__(self, workspace: Workspace | None = None, *, background: Sequence[Ontology] = ()) -> None:
-        self.workspace: Workspace | None = None
-        self.panels: dict[str, WorkspacePanel] = {}
-        self._start = [StartPanel(on_open=self._show)] if workspace is None else []
-        super().__init__(self._start, titles=[panel.title for panel in self._start])
+        self._views: dict[str, WorkspaceView] = {}
+        super().__init__([Panel(StartView(on_open=self._show))], titles=[StartView.title])
         self.add_class("oc-workbench")
         if workspace is not None:
             self._show(workspace, background)
 
-    def go(self, title: str, fields: dict[str, str] | None = None) -> None:
+    @property
+    def workspace(self) -> Workspace | None:
+        """The one on show, which changes when another is opened under Start."""
+        return next((view.ws for view in self._views.values()), None)
+
+    def go(self, title: str) -> None:
         """Bring the panel of that title to the front."""
-        if fields is not None:
-            self.panels[title].arrive(fields)
+        if title not in self.titles:
+            raise UsageError(f"There is no panel {title!r}; there are {', '.join(self.titles)}.")
         self.selected_index = self.titles.index(title)
 
     def close(self) -> None:
-        for panel in (*self._start, *self.panels.values()):
+        """Take the workbench off the page. No work is lost."""
+        for panel in self.children:
             panel.close()
         super().close()
 
     def __repr__(self) -> str:
         return f"<Workbench: {self.workspace.path.name if self.workspace else 'no workspace yet'}>"
 
-    def _show(self, workspace: Workspace, background: Sequence[Ontology] = ()) -> None:
-        kinds = OverviewPanel, ReviewPanel, ConflictsPanel, OneToManyPanel, UnmappedPanel
-        panels: list[WorkspacePanel] = [kind(workspace) for kind in kinds]
-        panels += [PatternsPanel(workspace, background=background), IntegrationPanel(workspace)]
-        panels += [HistoryPanel(workspace), ExportPanel(workspace)]
-        for panel in panels:
-            panel.navigate = self.go
-        earlier, self.workspace, self.panels = self.panels, workspace, {panel.title: panel for panel in panels}
+    def _lead_to(self, title: str, fields: dict[str, str]) -> None:
+        self._views[title].arrive(fields)
+        self.go(title)
+
+    def _show(self, workspace: Workspace, background: Sequence[Ontology]) -> None:
+        views = [
+            *(kind(workspace) for kind in (OverviewView, ReviewView, ConflictsView, OneToManyView, UnmappedView)),
+            PatternsView(workspace, background),
+            *(kind(workspace) for kind in (IntegrationView, HistoryView, ExportView)),
+        ]
+        for view in views:
+            view.navigate = self._lead_to
+        self._views = {view.title: view for view in views}
+        start, *earlier = self.children
         with self.hold_sync():
-            self.children = [*self._start, *panels]
-            self.titles = [panel.title for panel in self.children]
+            self.children = [start, *map(Panel, views)]
+            self.titles = [StartView.title, *self._views]
         self.go("Overview")
-        for panel in earlier.values():
+        for panel in earlier:
             panel.close()

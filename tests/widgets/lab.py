@@ -217,6 +217,10 @@ class Lab:
 
     def tab(self, title):
         self.page.locator(".oc-workbench").get_by_role("tab", name=title).click()
+        self.arrive(title)
+
+    def arrive(self, title):
+        """Wait until the workbench shows that panel."""
         expect(self.panel.locator(f"[data-panel='{title}']")).to_be_attached()
         self.settle()
 

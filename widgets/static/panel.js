@@ -51,8 +51,8 @@ class PanelView {
     keepKeysFromJupyter(this.root);
     for (const type of ["click", "keydown", "input"]) this.root.addEventListener(type, (event) => this[type](event));
     this.progress.querySelector("button").onclick = () => model.send({ kind: "cancel" });
-    model.on("change:page", () => this.show());
-    model.on("change:progress", () => this.showProgress());
+    model.on("change:_page", () => this.show());
+    model.on("change:_progress", () => this.showProgress());
     model.on("msg:custom", (message, buffers) => this.receive(message, buffers));
     this.closing = new AbortController();
     for (const type of ["pointerdown", "pointerup", "keydown"]) {
@@ -73,6 +73,7 @@ class PanelView {
   setVisible(visible) {
     if (visible === Boolean(this.visible)) return;
     this.visible = visible;
+    this.root.setAttribute("aria-busy", "true"); // A hidden panel is not kept up to date.
     if (!visible) return this.model.send({ kind: "hidden", viewer: this.viewer });
     const workbench = this.root.closest(".oc-workbench");
     keepKeysFromJupyter(workbench);
@@ -103,11 +104,12 @@ class PanelView {
       if (field.value !== this.agreed.get(field)) fields[field.dataset.field] = field.value;
       this.agreed.set(field, field.value);
     }
+    this.acted = true;
     this.ask({ kind: "call", call, fields }, buffers);
   }
 
   show() {
-    const { html, answered } = this.model.get("page");
+    const { html, answered } = this.model.get("_page");
     const focused = this.root.contains(document.activeElement);
     if (html) patch(this.page, html);
     if (answered === this.awaited) this.awaited = null;
@@ -116,10 +118,11 @@ class PanelView {
     // A focused button that was disabled or removed would hand the next key to JupyterLab.
     if (focused && (!this.root.contains(document.activeElement) || document.activeElement.disabled)) this.focus();
     if (this.awaited) return;
-    this.root.setAttribute("aria-busy", "false");
-    if (this.page.querySelector(".oc-error, .oc-fault")) this.onAnswer = [];
-    if (this.reveal) this.root.firstElementChild.scrollIntoView({ block: "nearest" });
-    this.reveal = false;
+    this.root.setAttribute("aria-busy", String(!this.visible));
+    const failed = this.page.querySelector(".oc-error, .oc-fault");
+    if (failed) this.onAnswer = [];
+    if (this.reveal || (failed && this.acted)) this.root.firstElementChild.scrollIntoView({ block: "nearest" });
+    this.reveal = this.acted = false;
     while (!this.awaited && this.onAnswer.length) this.onAnswer.shift()();
   }
 
@@ -134,7 +137,7 @@ class PanelView {
   }
 
   showProgress() {
-    const { stage, done, total } = this.model.get("progress");
+    const { stage, done, total } = this.model.get("_progress");
     const bar = this.progress.querySelector("progress");
     if (!stage && this.progress.contains(document.activeElement)) this.focus();
     this.progress.classList.toggle("oc-running", Boolean(stage));

@@ -1,4 +1,4 @@
-"""A panel over a workspace: it redraws on every change, and has the status line, undo and the list of keys."""
+"""A view of a workspace: it is redrawn on every change, and has the status line, undo and help."""
 
 from collections.abc import Callable, Hashable
 from contextlib import AbstractContextManager
@@ -9,7 +9,8 @@ from curation.model.markup import Html, counted
 from curation.workspace import Workspace
 from widgets.drawings import side_names
 from widgets.elements import badge, button, join, prose, row, spacer, tag
-from widgets.panel import Panel, action
+from widgets.view import View, action
+from widgets.wording import STATUSES, WORDS
 
 T = TypeVar("T")
 
@@ -18,7 +19,7 @@ PENDING = tag("span.pending", "…")
 _COMMON_KEYS = {"Z": "undo", "Y": "redo", "Tab": "next button or row", "Enter": "press it", "Esc": "leave a text box"}
 
 
-class WorkspacePanel(Panel):
+class WorkspaceView(View):
     shortcuts: ClassVar[dict[str, str]] = {}
     """What each of the panel's own keys does."""
 
@@ -33,17 +34,15 @@ class WorkspacePanel(Panel):
         self.navigate: Callable[[str, dict[str, str]], object] | None = None
         """Set by the workbench: shows the panel of that title, with those fields."""
         self._memory: tuple[object, dict[Hashable, Any]] = (None, {})
-        self._keys_shown = False
-        self._unsubscribe = workspace.subscribe(self.refresh)
+        self._help_shown = False
+        self._unsubscribe = workspace.subscribe(lambda: self.host.refresh())
 
     @property
     def names(self) -> dict[str, str]:
         return side_names(self.ws.proposals)
 
     def close(self) -> None:
-        if hasattr(self, "_unsubscribe"):
-            self._unsubscribe()
-        super().close()
+        self._unsubscribe()
 
     def exclusive(self) -> AbstractContextManager[object]:
         return self.ws.lock
@@ -52,7 +51,7 @@ class WorkspacePanel(Panel):
         """Show what another panel has pointed to."""
         for name, value in fields.items():
             self.set_field(name, value)
-        self.refresh()
+        self.host.refresh()
 
     def remembered(self, key: Hashable, make: Callable[[], T]) -> T:
         """`make()`, once for each state of the workspace."""
@@ -64,14 +63,11 @@ class WorkspacePanel(Panel):
 
     def unhurried(self, key: Hashable, make: Callable[[], Html]) -> Html:
         """A slow part of the page, which does not hold up the rest."""
-        if key not in self._present_memory() and self.postponed():
+        if key not in self._present_memory() and self.host.postponed():
             return PENDING
         return self.remembered(key, make)
 
-    def frame(self, message: Html, body: Html) -> Html:
-        keys = tag(
-            ".keys", (tag("span", tag("kbd", key), " ", does) for key, does in (self.shortcuts | _COMMON_KEYS).items())
-        )
+    def frame(self, body: Html) -> Html:
         return join(
             row(
                 tag("span.status", self._status()),
@@ -79,10 +75,11 @@ class WorkspacePanel(Panel):
                 tag("span.unfocused", "Click here to use the keys"),
                 button("Undo", self.undo, key="z", look="quiet", disabled=not self.ws.can_undo),
                 button("Redo", self.redo, key="y", look="quiet", disabled=not self.ws.can_redo),
-                button("Keys", self.toggle_keys, key="?", look="quiet", pressed=self._keys_shown),
+                button("Help", self.toggle_help, key="?", look="quiet", pressed=self._help_shown),
             ),
-            tag(".stack", self._keys_shown and keys),
-            super().frame(message or self._last_step(), body),
+            tag(".stack", self._help_shown and self._help()),
+            tag(".message", self.message or self._last_step(), role="status"),
+            body,
         )
 
     @action
@@ -101,28 +98,34 @@ class WorkspacePanel(Panel):
         self.ws.redo()
 
     @action
-    def toggle_keys(self) -> None:
-        self._keys_shown = not self._keys_shown
+    def toggle_help(self) -> None:
+        self._help_shown = not self._help_shown
 
     def _present_memory(self) -> dict[Hashable, Any]:
         if self._memory[0] != self.ws.version:
             self._memory = self.ws.version, {}
         return self._memory[1]
 
+    def _help(self) -> Html:
+        keys = (tag("span", tag("kbd", key), " ", does) for key, does in (self.shortcuts | _COMMON_KEYS).items())
+        words = ((tag("dt", word), tag("dd", meaning)) for word, meaning in (WORDS | STATUSES).items())
+        return tag(".card", tag("h3", "Keys"), tag(".keys", keys), tag("h3", "Words"), tag("dl.facts", words))
+
     def _status(self) -> Html:
-        overview, impossible = self.ws.overview(), len(self.ws.violations.unsatisfiable)
+        overview, violations = self.ws.overview(), self.ws.violations
+        classes, properties = len(violations.unsatisfiable), len(violations.unsatisfiable_properties)
+        impossible = counted(classes, "impossible class", "impossible classes")
+        tone = "bad" if classes or properties else "good"
+        if properties:
+            impossible += f", {counted(properties, 'property', 'properties')}"
         return join(
             badge(self.names["source"], "source"),
             badge(self.names["target"], "target"),
             tag("span.note", f"{overview.reviewed:,} of {overview.total:,} reviewed"),
-            tag(
-                f"span.badge.{'bad' if impossible else 'good'}",
-                counted(impossible, "impossible class", "impossible classes"),
-                data_impossible=impossible,
-            ),
+            badge(impossible, tone, title=WORDS["impossible"], data_impossible=classes),
         )
 
     def _last_step(self) -> Html:
         history = self.ws.history
         said = history[-1].summary if history else "Every decision is saved at once, and can be undone."
-        return tag(".notice.last", prose(said))
+        return tag(".notice.last", bool(history) and "Saved: ", prose(said))

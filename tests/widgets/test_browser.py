@@ -1,0 +1,281 @@
+"""Real clicks and keys in real JupyterLab. One server and one browser serve all of these tests."""
+
+import json
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+import curation
+from tests.widgets.hostile import SHOWN, hostile_alignment
+from tests.widgets.lab import drawn, running_lab, unreadable
+from tests.widgets.sample import CELL, GUT, HEART_VENTRICLE, KIDNEYS, LIVER, TABS, WRONG_VENTRICLE
+
+pytestmark = pytest.mark.xdist_group("browser")
+
+
+@pytest.fixture(scope="module")
+def jupyter(tmp_path_factory):
+    with running_lab(tmp_path_factory.mktemp("lab")) as running:
+        yield running
+
+
+@pytest.fixture
+def lab(jupyter):
+    """The test fails on any console error, dialog or outside request."""
+    yield jupyter
+    problems, jupyter.problems[:] = jupyter.problems[:], []
+    assert not problems
+
+
+def saved(folder, name="sample"):
+    """The workspace as it is on disk, read by another process than the kernel."""
+    return curation.Workspace.open(folder / f"{name}.curation")
+
+
+def heading(lab):
+    return lab.panel.locator("h2").first
+
+
+def impossible(lab):
+    return int(lab.panel.locator("[data-impossible]").get_attribute("data-impossible"))
+
+
+def test_anatomy_is_mended_reviewed_and_exported(lab, data):
+    files = [str(data / name) for name in ("anatomy/mouse.owl", "anatomy/human.owl")]
+    theirs = str(data / "incoherent" / "FCA_Map-mouse-human.rdf")
+    lab.open(
+        "import curation\nfrom widgets import Workbench\n"
+        f"alignment = curation.read_alignment({theirs!r}, *map(curation.load, {files!r}))\n"
+        "Workbench(curation.Workspace.create('anatomy.curation', alignment))"
+    )
+    assert impossible(lab) == 1150
+    lab.click("Go to Conflicts")
+    lab.arrive("Conflicts")
+    graph = lab.drawn()
+    assert len(graph["nodes"]) >= 4
+    assert not unreadable(graph)
+
+    promised = lab.panel.locator(".oc-plan[aria-pressed=true]").get_by_text(re.compile("^mends")).inner_text()
+    lab.click("Apply plan 1")
+    assert impossible(lab) == 1150 - int(re.sub(r"\D", "", promised)) < 1150
+
+    lab.tab("Review")
+    lab.fill("Search", "MA_0000358")
+    expect(heading(lab)).to_have_text("“liver” is the same as “Liver”")
+    lab.click("Reject")
+    lab.tab("Export")
+    lab.select("Alignment format", "Alignment format (OAEI)")
+    exported = curation.read_alignment(lab.download("Download the alignment"), *map(curation.load, files))
+    left_out = {one.pair for one in curation.read_alignment(theirs)} - {one.pair for one in exported}
+    assert ("http://mouse.owl#MA_0000358", "http://human.owl#NCI_C12392") in left_out
+    assert 2 <= len(left_out) < 20
+    assert not curation.detect(exported).unsatisfiable
+
+
+def test_keys_give_verdicts_and_never_touch_the_notebook(lab):
+    folder = lab.open(CELL, "'a second cell'")
+    cells = lab.cells()
+    lab.tab("Review")
+    # Typed faster than they are answered. All but L, N and U are keys of JupyterLab's too.
+    lab.press(*"arubnclzzy")
+    verdicts = [step.decisions[0].answer for step in saved(folder).history if step.decisions]
+    assert verdicts == ["exact", "reject", "unsure", "narrow", "broad", "close", "related"]
+    assert saved(folder).overview().reviewed == 5
+
+    lab.press("/", *"liver", "Escape")
+    expect(heading(lab)).to_contain_text("liver")
+    lab.press("m", *"a bad x", "Enter", "r")
+    assert saved(folder).review(LIVER).decisions[0].comment == "a bad x"
+
+    # Redo is disabled by its own press, and a disabled button loses the focus.
+    lab.press("z")
+    lab.click("Redo")
+    lab.press(*"ddxv1?")
+    expect(lab.panel.locator(".oc-keys")).to_be_visible()
+    for title in TABS:
+        lab.tab(title)
+        lab.press(*"ddbxv12")
+    assert lab.cells() == cells
+
+
+def test_every_panel_changes_the_workspace(lab):
+    folder = lab.open(CELL)
+    lab.click(re.compile("Impossible classes"))
+    lab.arrive("Conflicts")
+    lab.click_edge(next(edge for edge in lab.drawn()["edges"] if "removed" in edge["label"]))
+    expect(heading(lab)).to_have_text("“brain ventricle” is the same as “ventricle”")
+    lab.click("Back")
+    lab.press("2")
+    assert not any("removed" in edge["label"] for edge in lab.drawn()["edges"])
+    lab.press("1", "a")
+    assert (impossible(lab), saved(folder).review(WRONG_VENTRICLE).status) == (2, "rejected")
+
+    lab.tab("One-to-many")
+    lab.click(re.compile("Keep only “mesonephric kidney”"))
+    lab.press("a")
+    assert [saved(folder).review(pair).status == "rejected" for pair in KIDNEYS] == [True, False]
+
+    lab.tab("Unmapped")
+    lab.fill("Filter", "heart ventricle")
+    expect(heading(lab)).to_contain_text("heart ventricle")
+    lab.click("Compare ventricle")
+    lab.click("Accept")
+    assert saved(folder).review(HEART_VENTRICLE).status == "accepted"
+
+    lab.tab("Patterns")
+    lab.panel.locator("[data-table=pairs] tr", has_text="digestive tract").press("Enter")
+    lab.click(re.compile(r"^X \("))
+    assert len(lab.drawn()["nodes"]) == 4
+    lab.click("Accept")
+    assert saved(folder).review(GUT).status == "accepted"
+
+    lab.tab("History")
+    lab.click("Undo this")
+    assert saved(folder).review(GUT).status == "proposed"
+
+    lab.tab("Integrate")
+    lab.click("Work out the merge")
+    lab.press("2", "a")
+    lab.click("Decide the rest automatically")
+    merged = saved(folder).integrate()
+    assert not merged.open_choices
+    assert sum(choice.picked != choice.suggested for choice in merged.choices) == 1
+
+    lab.click("Export the merge")
+    lab.arrive("Export")
+    assert set(curation.load(lab.download("Download the merge"))) == set(merged.ontology)
+
+    lab.value(f"ws.decide({LIVER}, 'reject').id")
+    expect(lab.panel.locator(".oc-last")).to_contain_text("liver")
+
+
+def test_work_begins_with_no_code_and_is_found_again(lab):
+    folder = lab.open("from widgets import Workbench\nWorkbench()")
+    lab.click("Start")
+    expect(lab.panel.locator(".oc-error")).to_contain_text("Give both a source and a target")
+    for label, name in {"Source ontology": "mouse.ttl", "Target ontology": "zebrafish.ttl"}.items():
+        lab.panel.get_by_label(f"Upload: {label}").set_input_files(curation.sample_path(name))
+        expect(lab.panel.get_by_label(label, exact=True)).to_have_value(str(Path("uploads", name)))
+    lab.click("Start")
+    lab.arrive("Overview")
+    lab.tab("Review")
+    lab.press("a")
+    assert saved(folder, "mouse-zebrafish").overview().reviewed == 1
+
+    lab.restart_kernel()
+    lab.click("mouse-zebrafish.curation")
+    lab.arrive("Overview")
+    expect(lab.panel.locator(".oc-status")).to_contain_text(re.compile(r"\D1 of \d+ reviewed"))
+
+
+def test_long_work_shows_progress_and_is_cancelled(lab):
+    folder = lab.open(
+        "import itertools, time\nimport curation\nfrom curation.model.progress import track\n"
+        "from widgets import Workbench\n"
+        "curation.sample = lambda: [time.sleep(0.02) for _ in track(itertools.count(), 'Working for ever')]\n"
+        "Workbench()"
+    )
+    lab.panel.get_by_role("button", name="Try the sample").click()
+    expect(lab.panel.locator(".oc-progress")).to_contain_text("Working for ever")
+    lab.click("Cancel")
+    expect(lab.panel.locator(".oc-message")).to_have_text("Cancelled.")
+    assert not list(folder.glob("*.curation"))
+
+
+def test_a_reloaded_page_and_a_restarted_kernel_return_to_the_same_work(lab):
+    folder = lab.new_folder()
+    lab.run_notebook(Path(shutil.copy(Path(__file__).parents[2] / "notebooks" / "01-workbench.ipynb", folder)))
+    for done, interruption in enumerate((lab.reload, lab.restart_kernel), 1):
+        lab.tab("Review")
+        lab.press("r")
+        following = heading(lab).inner_text()
+        interruption()
+        lab.tab("Review")
+        expect(lab.panel.locator(".oc-status")).to_contain_text(f"{done} of 34 reviewed")
+        assert heading(lab).inner_text() == following
+    assert len(saved(folder).history) == 2
+
+
+def test_labels_stay_text_in_panels_graphs_and_saved_pages(lab):
+    folder = lab.new_folder()
+    curation.Workspace.create(folder / "hostile.curation", hostile_alignment(folder), curator=SHOWN)
+    lab.open(
+        "import curation\nfrom widgets import Workbench\n"
+        f"ws = curation.Workspace.open({str(folder / 'hostile.curation')!r})\n"
+        f"ws.decide(ws.table(text='liver')[0].mapping, 'accept', comment={SHOWN!r})\nWorkbench(ws)"
+    )
+
+    def check(page):
+        assert SHOWN in page.inner_text()
+        assert not page.locator("script, img, [onerror], a:not([href^='https://'], [href^='http://'])").count()
+        for graph in page.locator(".oc-graph").all():
+            assert any("<script>" in node["label"] for node in drawn(graph)["nodes"])
+
+    for title in TABS:
+        lab.tab(title)
+        if title == "Integrate":
+            lab.click("Work out the merge")
+        check(lab.panel)
+    lab.tab("Review")
+    assert lab.panel.locator(".oc-term a").count() == 1
+
+    lab.tab("Conflicts")
+    edge = next(edge for edge in lab.drawn()["edges"] if edge["call"] and edge["label"])
+    lab.panel.locator("canvas").hover(position=edge["middle"])
+    expect(lab.panel.locator(".vis-tooltip")).to_contain_text(SHOWN)
+
+    lab.tab("Export")
+    report, page = lab.download("Download the report"), lab.context.new_page()
+    page.goto(report.as_uri())
+    expect(page.locator(".oc-graph:not(:has(canvas))")).to_have_count(0)
+    assert page.locator("canvas").count() >= 5
+    check(page.locator("main"))
+    page.close()
+
+
+def test_panels_on_their_own_follow_each_other_and_the_theme(lab):
+    lab.open(
+        "import curation, widgets\nws = curation.Workspace.create('sample.curation', curation.sample())\n"
+        "display(widgets.ConflictsPanel(ws), widgets.OverviewPanel(ws))"
+    )
+    for theme, is_dark in {"dark": True, "light": False}.items():
+        lab.set_theme(theme)
+        lab.settle()
+        fills = [node["color"]["background"] for node in lab.drawn()["nodes"]]
+        assert {max(map(int, re.findall(r"\d+", fill))) < 128 for fill in fills} == {is_dark}
+    cells = lab.cells()
+    lab.click(re.compile("Remove 1 mapping"))
+    lab.press("a", "b", "d", "d")
+    expect(lab.page.locator("[data-panel=Overview] [data-impossible]")).to_have_text("2 impossible classes")
+    assert lab.cells() == cells
+
+
+def test_relations_are_browsed_followed_in_the_graph_and_compared(lab):
+    lab.open(
+        "import curation, widgets\n"
+        "links = curation.reconcile(*map(curation.sample_path, ['relations.ttl', 'relations.json']))\n"
+        "widgets.ReconciliationPanel(links)"
+    )
+    title = lab.panel.locator("h2").first
+    expect(title).to_contain_text("“A1” is the same as “A2”")
+    assert len(lab.drawn()["nodes"]) == 5
+    assert not unreadable(lab.drawn())
+
+    edges = json.loads(lab.panel.locator(".oc-graph").get_attribute("data-network"))["edges"]
+    lab.click_edge(lab.drawn()["edges"][next(edge["id"] for edge in edges if "G1" in edge["call"])])
+    expect(title).to_contain_text("“G1” is more specific than “A1”")
+    expect(lab.panel.locator("table").first).to_contain_text("“CYP2C9*3” falls under “CYP2C9”")
+
+    lab.fill("Search", "tpmt")
+    groups = lab.panel.locator("[data-table=browse] tbody tr")
+    expect(groups).to_have_count(1)
+    groups.click()
+    expect(title).to_contain_text("“A7” is the same as “G3”")
+
+    lab.fill("Compare A7 with", "G4")
+    lab.click("Compare")
+    lab.click("Swap")
+    expect(title).to_contain_text("“G4” is more general than “A7”")

@@ -1,0 +1,122 @@
+"""The panels in which plans are chosen: Conflicts, One-to-many and Integrate."""
+
+import json
+
+import pytest
+
+from tests.widgets.sample import BLOOD, KIDNEYS, WRONG_VENTRICLE
+from widgets import ConflictsPanel, IntegrationPanel, OneToManyPanel
+
+
+@pytest.fixture
+def conflicts(ws, show):
+    return show(ConflictsPanel(ws))
+
+
+def marked(screen):
+    """The mappings whose edges the selected plan marks."""
+    return {tuple(json.loads(edge["call"])[1:]) for edge in screen.graphs()[0]["edges"] if "✕" in edge["label"]}
+
+
+def test_selecting_a_plan_marks_its_edges_and_applying_it_mends(ws, conflicts):
+    assert "“brain ventricle” (mouse) impossible" in conflicts.heading
+    assert marked(conflicts) == {WRONG_VENTRICLE}
+    conflicts.press("2")
+    assert marked(conflicts) and WRONG_VENTRICLE not in marked(conflicts)
+    assert not ws.history
+
+    conflicts.press("1a")
+    assert ws.review(WRONG_VENTRICLE).status == "rejected"
+    assert len(ws.violations.unsatisfiable) == 2
+    assert "“blood”" in conflicts.heading
+
+
+def test_a_long_chain_is_folded_until_asked_for(conflicts):
+    def labels():
+        return {node["label"] for node in conflicts.graphs()[0]["nodes"]}
+
+    assert "cardiac chamber" not in labels()
+    conflicts.click("Show every step")
+    assert "cardiac chamber" in labels()
+
+
+def test_a_plan_that_was_settled_meanwhile_changes_nothing(ws, conflicts):
+    stale = conflicts.find("Apply plan 1")
+    ws.decide(WRONG_VENTRICLE, "reject")
+    conflicts.call(stale)
+    assert "settled in the meantime" in conflicts.error
+    assert len(ws.history) == 1
+
+
+def test_the_rest_is_mended_in_one_step_after_a_question(ws, conflicts):
+    assert "It mends 7 terms" in conflicts.click("Mend the rest automatically")
+    assert not ws.history
+    assert "No impossible classes" in conflicts.click("Mend them all")
+    assert not ws.violations.unsatisfiable
+    assert len(ws.history) == 1
+
+
+def test_a_revision_is_accepted(ws, conflicts):
+    conflicts.click("Propose replacements")
+    proposal = ws.revisions()[0]
+    conflicts.click("Accept proposal")
+    assert (proposal.pair, proposal.relation) in {(mapping.pair, mapping.relation) for mapping in ws.alignment}
+
+
+def test_a_new_parent_can_be_allowed_and_a_loop_mended(ws, conflicts):
+    assert "“pancreas” a kind of “endocrine gland”" in conflicts.click("^New parents")
+    conflicts.press("t")
+    assert [finding.sentence for finding in ws.findings] == ["“pancreas” is a kind of “endocrine gland”"]
+    conflicts.click("^Loops")
+    conflicts.press("a")
+    assert not ws.violations.of_kind("cycle")
+
+
+def test_accepted_mappings_that_clash_are_warned_of(ws, conflicts):
+    ws.decide(list(ws.proposals), "accept")
+    assert conflicts.texts(".oc-warning")
+    assert BLOOD in {mapping.pair for mapping in ws.contested}
+
+
+@pytest.mark.parametrize(
+    ("plan", "left"),
+    [
+        ("Keep only “pronephric kidney”", [("pronephric kidney", "exact")]),
+        ("Make each narrower", [("mesonephric kidney", "narrow"), ("pronephric kidney", "narrow")]),
+        ("common parent", [("excretory organ", "exact")]),
+        ("Drop all", []),
+    ],
+)
+def test_each_way_to_settle_a_group(ws, show, plan, left):
+    screen = show(OneToManyPanel(ws))
+    screen.click("^“kidney” \\(mouse\\) is mapped")
+    assert sum("ISub" in edge["label"] for edge in screen.graphs()[0]["edges"]) == 2
+    screen.click(plan)
+    screen.press("a")
+    assert sorted((ws.target.label(one.object), one.relation) for one in ws.partners(KIDNEYS[0][0])) == left
+
+
+def test_a_group_is_marked_as_intended_and_a_policy_settles_the_rest(ws, show):
+    screen = show(OneToManyPanel(ws))
+    screen.click("^“kidney” \\(mouse\\) is mapped")
+    screen.press("t")
+    assert "2 mappings removed" in screen.fill(policy="drop")
+    assert len(ws.history) == 1
+    assert "No one-to-many groups" in screen.click("Apply to 1 group")
+    assert {row.subject_label for row in ws.table(status="rejected")} == {"left atrium", "right atrium"}
+    assert len(ws.partners(KIDNEYS[0][0])) == 2
+
+
+def test_a_choice_of_prune_is_overruled_logged_and_replayed(ws, show):
+    screen = show(IntegrationPanel(ws))
+    screen.click("Work out the merge")
+    (choice,) = (one for one in ws.integrate().choices if "pancreas" in one.violation.summary)
+    screen.click("“pancreas” a kind of")
+    assert choice.suggested.dropped_axioms
+    assert "Drop from zebrafish" in screen.texts(".oc-plan[aria-pressed=true]")[0]
+    assert any("✕ dropped" in edge["label"] for edge in screen.graphs()[0]["edges"])
+
+    screen.press("2a")
+    assert choice.suggested.dropped_axioms[0] not in ws.integrate().dropped_axioms
+    assert "0 choices open" in screen.click("Decide the rest automatically")
+    assert {one.key: one.picked for one in ws.integrate().choices}[choice.key] == choice.plans[1]
