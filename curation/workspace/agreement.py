@@ -19,6 +19,8 @@ from curation.workspace.state import State
 
 @dataclass(frozen=True)
 class Disagreement:
+    """A question that curators have answered differently. End it with `ws.settle`."""
+
     topic: Topic
     question: str
     decisions: tuple[Decision, ...]
@@ -37,6 +39,8 @@ class Disagreement:
 
 
 class Disagreements(Listing[Disagreement]):
+    """The open disagreements, and how well the curators agree overall."""
+
     _noun = "disagreement"
     _columns = ("question", "answers")
 

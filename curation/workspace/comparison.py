@@ -25,13 +25,18 @@ _PHRASES = {
 
 
 class Change(NamedTuple):
+    """What happened to one pair of terms."""
+
     kind: str
+    """One of "added", "removed", "relation", "obsolete", "replacement", "changed", "candidate" and "conflict"."""
     subject: str
     object: str
     text: str
 
 
 class Changes(Listing[Change]):
+    """What differs between two alignments or releases, kind by kind."""
+
     _noun = "change"
     _columns = ("kind", "what", "subject_id", "object_id")
 
@@ -41,6 +46,7 @@ class Changes(Listing[Change]):
 
     @property
     def counts(self) -> dict[str, int]:
+        """The number of changes of each kind."""
         return dict(Counter(change.kind for change in self))
 
     @property

@@ -30,6 +30,8 @@ class Branch:
 
 
 class Coverage(Listing[Branch]):
+    """Branches, the largest first."""
+
     _noun = "branch"
     _columns = ("branch", "id", "terms", "mapped", "reviewed")
 
@@ -43,6 +45,8 @@ class Coverage(Listing[Branch]):
 
 @dataclass(frozen=True)
 class Unmapped:
+    """A term that has no mapping in `ws.alignment`."""
+
     term: Term
     likely: bool
     """It lies in the likely overlap: it has a candidate, or many of its neighbours are mapped."""
@@ -53,6 +57,8 @@ class Unmapped:
 
 
 class UnmappedTerms(Page[Unmapped]):
+    """One page of the unmapped terms."""
+
     _noun = "unmapped term"
     _columns = ("term", "id", "likely", "no_match", "set_aside")
 

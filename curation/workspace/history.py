@@ -22,6 +22,7 @@ class History(Listing[Step]):
         self._inactive = ledger.inactive
 
     def undone(self, step: Step) -> bool:
+        """Whether the step is out of force."""
         return step.id in self._inactive
 
     def _cells(self, item: Step) -> tuple[object, ...]:
@@ -42,6 +43,8 @@ class Finding:
 
 
 class Findings(Listing[Finding]):
+    """What curators found missing from the ontologies."""
+
     _noun = "finding"
     _columns = ("ontology", "finding", "terms", "curators", "comment")
 

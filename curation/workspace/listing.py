@@ -26,6 +26,7 @@ class Listing(Sequence[T]):
 
     @property
     def summary(self) -> str:
+        """The list in one line."""
         return markup.counted(len(self), self._noun)
 
     def _shown(self) -> tuple[T, ...]:
@@ -33,6 +34,7 @@ class Listing(Sequence[T]):
         return self._items
 
     def to_frame(self) -> "pd.DataFrame":
+        """One row an item."""
         import pandas as pd
 
         return pd.DataFrame(map(self._cells, self._items), columns=list(self._columns))

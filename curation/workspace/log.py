@@ -22,7 +22,9 @@ class Topic(NamedTuple):
     """A question that a decision answers."""
 
     kind: str
+    """One of "verdict", "no_match", "allowed", "axiom" and "choice"."""
     about: tuple[str, ...]
+    """For a verdict, the subject and the object."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,16 +35,21 @@ class Decision:
     answer: str
     """For a mapping: the relation that holds, "reject" or "unsure". "clear" takes back any kind of answer."""
     details: dict[str, Any] = field(default_factory=dict, hash=False)
+    """What the answer was given on, as docs/workspace-file.md describes."""
     curator: str = ""
     comment: str = ""
     time: str = ""
     replaces: tuple[str, ...] = ()
+    """The ids of the earlier decisions whose place it takes."""
     step: str = ""
+    """The id of its step."""
     place: int = 0
+    """Its number within that step."""
     edition: str = ""
 
     @property
     def id(self) -> str:
+        """The same in every copy of the workspace."""
         return f"{self.step}/{self.place}"
 
     def __repr__(self) -> str:

@@ -21,6 +21,8 @@ _BANDS = 10
 
 @dataclass(frozen=True)
 class Advice:
+    """The next thing to do."""
+
     topic: str
     """"contested", "disagreements", "release", "conflicts", "review", "one_to_many" or "export"."""
     text: str
@@ -28,12 +30,16 @@ class Advice:
 
 @dataclass(frozen=True, repr=False)
 class Overview:
+    """How far the work has come."""
+
     counts: dict[str, int]
     """The mappings of each status."""
     reviewed: int
+    """Those accepted or rejected."""
     total: int
     """The proposals, and whatever else has a verdict."""
     exported: int
+    """Those in `ws.alignment`."""
     estimated_wrong: float
     """Of the undecided mappings in the alignment."""
     estimated_missing: float
@@ -44,6 +50,7 @@ class Overview:
 
     @property
     def summary(self) -> str:
+        """The progress and the estimates in one line."""
         return (
             f"{self.reviewed:,} of {counted(self.total, 'mapping')} reviewed; "
             f"about {self.estimated_wrong:,.0f} wrong and {self.estimated_missing:,.0f} missing remain"

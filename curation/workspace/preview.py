@@ -56,6 +56,7 @@ class Preview:
 
     @property
     def mended(self) -> tuple[str, ...]:
+        """The terms that would be satisfiable again."""
         return self._unsatisfiable[1]
 
     @cached_property
@@ -65,6 +66,7 @@ class Preview:
 
     @cached_property
     def going(self) -> tuple[Violation, ...]:
+        """What would leave `ws.violations`."""
         return tuple(violation for kind in KINDS for violation in self.of_kind(kind)[1])
 
     def of_kind(self, kind: str) -> tuple[tuple[Violation, ...], tuple[Violation, ...]]:
@@ -77,6 +79,7 @@ class Preview:
 
     @cached_property
     def summary(self) -> str:
+        """The grave effects in one sentence."""
         effects = [
             (self.contested, "put {} in conflict", "accepted mapping"),
             (self.broken, "make {} impossible", "term"),
@@ -90,6 +93,7 @@ class Preview:
         return f"This would {', '.join(phrases[:-1])}{' and ' * (len(phrases) > 1)}{phrases[-1]}."
 
     def to_frame(self) -> "pd.DataFrame":
+        """One row an effect."""
         import pandas as pd
 
         return pd.DataFrame(self._rows(), columns=["effect", "what"])

@@ -37,12 +37,13 @@ def next_edition(
     found, runners_up = _candidates(old, ontologies, candidates, lost)
     fresh = _unknown(known | replacements.keys(), found)
     runners_up += _successors(stated, ontologies, Field.CONSIDER)
+    proposed = {*old.rows, *replacements, *fresh}
     widened = replace(
         old.proposals,
         source=ontologies[0],
         target=ontologies[1],
         mappings=(*old.proposals, *replacements.values(), *fresh.values()),
-        runners_up=(*old.proposals.runners_up, *_unknown(old.candidates, runners_up).values()),
+        runners_up=tuple(_unknown(proposed, (*old.proposals.runners_up, *runners_up)).values()),
         metadata={name: value for name, value in old.proposals.metadata.items() if "source_version" not in name},
     )
     proposals, held = before_repair(widened)

@@ -18,6 +18,8 @@ from curation.workspace.state import State
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ReplayedIntegration(Integration):
+    """An integration made with the choices that curators have logged."""
+
     _dropped_before: tuple[Axiom, ...] = ()
 
     @cached_property
@@ -61,13 +63,13 @@ def choosing(given: Choice | Iterable[Choice], plan: Plan | None) -> Draft:
         raise UsageError("Expected one or more of ws.integrate().open_choices.")
     if plan is not None and (len(choices) > 1 or plan not in choices[0].plans):
         raise UsageError("The plan must be one of the plans of a single choice.")
-    picks = {choice.key: (choice, plan or choice.picked) for choice in choices}
-    decisions = tuple(
-        Decision(
-            Topic(log.CHOICE, (key,)), picked.summary, {"question": choice.question, "edits": edits_record(picked)}
-        )
-        for key, (choice, picked) in picks.items()
-    )
+    decisions = tuple({choice.key: _answer(choice, plan or choice.picked) for choice in choices}.values())
     if len(decisions) == 1:
         return Draft(f"Chose for the integration: {decisions[0].answer}", decisions)
     return Draft(f"Took the suggested plans for {markup.counted(len(decisions), 'choice')}", decisions)
+
+
+def _answer(choice: Choice, plan: Plan) -> Decision:
+    violation = [choice.violation.kind, *choice.violation.terms]
+    details = {"question": choice.question, "violation": violation, "edits": edits_record(plan)}
+    return Decision(Topic(log.CHOICE, (choice.key,)), plan.summary, details)

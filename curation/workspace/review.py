@@ -27,18 +27,22 @@ class Row:
 
     @property
     def subject_label(self) -> str:
+        """The source term's name."""
         return self._state.edition.ontologies[0].label(self.mapping.subject)
 
     @property
     def object_label(self) -> str:
+        """The target term's name."""
         return self._state.edition.ontologies[1].label(self.mapping.object)
 
     @property
     def sentence(self) -> str:
+        """The mapping in words."""
         return self.mapping.sentence(self._state.label)
 
     @property
     def status(self) -> Status:
+        """One of "proposed", "set aside", "weakened", "runner-up", "accepted", "rejected", "unsure" and "disputed"."""
         return self._state.status(self.mapping.pair)
 
     @property

@@ -14,6 +14,8 @@ _VOUCHING = ("author_id", "author_label", "reviewer_id", "reviewer_label", "revi
 
 
 class Status(StrEnum):
+    """Where a pair stands. It equals its text."""
+
     PROPOSED = "proposed"
     SET_ASIDE = "set aside"
     WEAKENED = "weakened"

@@ -23,6 +23,8 @@ _BEGUN = 0.8
 
 @dataclass(frozen=True)
 class Hit:
+    """A term that a search found."""
+
     term: Term
     text: str
     """The name or identifier that matched."""
@@ -31,6 +33,8 @@ class Hit:
 
 
 class Hits(Listing[Hit]):
+    """Terms, the best match first."""
+
     _noun = "term"
     _columns = ("term", "id", "matched", "score")
 

@@ -35,6 +35,7 @@ class Page(Listing[T]):
             raise UsageError(f"page counts from 0 and size from 1; got {page!r} and {size!r}.")
         self.total, self.pages = total, max(1, -(-total // size))
         self.page = min(page, self.pages - 1)
+        """Counted from 0. `total` counts the items of all the `pages`."""
         super().__init__(map(item, range(self.page * size, min(total, (self.page + 1) * size))))
 
     @property
@@ -43,6 +44,8 @@ class Page(Listing[T]):
 
 
 class Rows(Page[Row]):
+    """One page of `ws.table`."""
+
     _noun = "mapping"
     _columns = ("subject", "relation", "object", "status", "confidence", "probability", "subject_id", "object_id")
 

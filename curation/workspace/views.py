@@ -6,8 +6,8 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from curation.integration import IntegrationSettings
 from curation.model import Alignment, Mapping, Ontology, markup
 from curation.model.errors import CurationWarning, RepairError, UsageError
 from curation.model.progress import Progress, reporting, track
@@ -25,14 +25,13 @@ from curation.workspace.history import Findings, History
 from curation.workspace.journal import Journal
 from curation.workspace.ontologies import side_number
 from curation.workspace.overview import Overview, overview
+from curation.workspace.replay import ReplayedIntegration, replay
 from curation.workspace.review import Row
 from curation.workspace.search import Hits, search
 from curation.workspace.state import State
 from curation.workspace.table import Rows
 
-if TYPE_CHECKING:
-    from curation.integration import IntegrationSettings
-    from curation.workspace.replay import ReplayedIntegration
+_DEFAULT_SETTINGS = IntegrationSettings()
 
 
 class Views:
@@ -47,14 +46,17 @@ class Views:
 
     @property
     def path(self) -> Path:
+        """The workspace's file."""
         return self._journal.store.path
 
     @property
     def source(self) -> Ontology:
+        """The ontology of the subjects, which is the knowledge base when integrating."""
         return self._state.edition.proposals.source
 
     @property
     def target(self) -> Ontology:
+        """The ontology of the objects."""
         return self._state.edition.proposals.target
 
     @property
@@ -89,10 +91,12 @@ class Views:
 
     @property
     def history(self) -> History:
+        """Every step of every curator, oldest first."""
         return History(self._state.ledger)
 
     @property
     def disagreements(self) -> Disagreements:
+        """The questions on which curators differ, with how well they agree."""
         with self._looking() as state:
             return state.derived(Disagreements)
 
@@ -109,10 +113,12 @@ class Views:
 
     @property
     def can_undo(self) -> bool:
+        """Whether you have a step to take back."""
         return self._state.ledger.undoable(self.curator) is not None
 
     @property
     def can_redo(self) -> bool:
+        """Whether you have an undone step to bring back."""
         return self._state.ledger.redoable(self.curator) is not None
 
     def next(self, *, skip: Iterable[MappingLike] = ()) -> Mapping | None:
@@ -190,7 +196,9 @@ class Views:
             directions = frozenset().union(*state.aside.values())
             return Plan(state.proposals, directions, title="Confirm what is set aside", reasoner=state.reasoner)
 
-    def policy_plans(self, policy: Policy, *, side: str | None = None) -> tuple[Plan, ...]:
+    def policy_plans(
+        self, policy: Policy, *, side: str | None = None, progress: Progress | None = None
+    ) -> tuple[Plan, ...]:
         """What a policy does with the open one-to-many groups, or with those whose one term is on `side`.
 
         It is "best", "weaken", "weaken_reversed", "parent" or "drop", and spares accepted mappings.
@@ -198,7 +206,7 @@ class Views:
         check_policy(policy)
         if side is not None:
             side_number(side)
-        with self._looking() as state:
+        with self._looking(progress) as state:
             locked = directions_of(drafts.accepted(state))
             groups = [group for group in state.violations.of_kind("one_to_many") if side in (None, group.side)]
             plans = (plan_by(policy, group, locked=locked) for group in track(groups, "Applying the policy"))
@@ -210,14 +218,11 @@ class Views:
             return state.derived(_revisions)
 
     def integrate(
-        self, *, settings: "IntegrationSettings | None" = None, progress: Progress | None = None
-    ) -> "ReplayedIntegration":
+        self, *, settings: IntegrationSettings = _DEFAULT_SETTINGS, progress: Progress | None = None
+    ) -> ReplayedIntegration:
         """Add the target to the source safely, with the logged choices; `.open_choices` are the others."""
-        from curation.integration import IntegrationSettings
-        from curation.workspace.replay import replay
-
         with self._looking(progress) as state:
-            return replay(state, settings or IntegrationSettings())
+            return replay(state, settings)
 
     def subscribe(self, callback: Callable[[], object]) -> Callable[[], object]:
         """Call `callback` after every change, until the function that this returns is called."""

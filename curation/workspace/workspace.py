@@ -4,8 +4,9 @@ import os
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
+from curation.integration import Choice
 from curation.model import Alignment
 from curation.model.errors import CurationWarning, UsageError, WorkspaceError
 from curation.model.progress import Progress, reporting
@@ -19,12 +20,10 @@ from curation.workspace.drafts import Draft, MappingLike
 from curation.workspace.log import Step
 from curation.workspace.ontologies import Locator, Pointer, side_number
 from curation.workspace.preview import Preview
+from curation.workspace.replay import choosing
 from curation.workspace.state import State
 from curation.workspace.store import Store
 from curation.workspace.views import Views
-
-if TYPE_CHECKING:
-    from curation.integration import Choice
 
 FileName = str | os.PathLike[str]
 
@@ -80,24 +79,35 @@ class Workspace(Views):
             return workspace
 
     def preview(
-        self, what: MappingLike | Iterable[MappingLike] | Plan | Iterable[Plan], verdict: str | None = None
+        self,
+        what: MappingLike | Iterable[MappingLike] | Plan | Iterable[Plan],
+        verdict: str | None = None,
+        *,
+        progress: Progress | None = None,
     ) -> Preview:
         """What `decide(what, verdict)` or `apply(what)` would do. Nothing changes."""
         given: Any = what
-        with self._looking() as state:
+        with self._looking(progress) as state:
             if verdict is None:
                 draft = drafts.applying(state, given, self.curator)
             else:
                 draft = drafts.verdicts(state, given, verdict, self.curator)
             return Preview(state, draft.step(state, self.curator, ""))
 
-    def decide(self, mapping: MappingLike | Iterable[MappingLike], verdict: str, *, comment: str = "") -> Step:
+    def decide(
+        self,
+        mapping: MappingLike | Iterable[MappingLike],
+        verdict: str,
+        *,
+        comment: str = "",
+        progress: Progress | None = None,
+    ) -> Step:
         """Give a verdict on one mapping, or on many as one step.
 
         "accept" confirms the relation shown, and "exact", "broad", "narrow", "close" or "related" sets it. "reject"
         denies it, "unsure" takes it out of your queue, and "clear" takes back your verdict.
         """
-        return self._do(lambda state: drafts.verdicts(state, mapping, verdict, self.curator), comment)
+        return self._do(lambda state: drafts.verdicts(state, mapping, verdict, self.curator), comment, progress)
 
     def add(self, subject: str, object: str, relation: str = "exact", *, comment: str = "") -> Step:
         """Map a term of the source to a term of the target."""
@@ -118,14 +128,12 @@ class Workspace(Views):
         """Record that a one-to-many group is intended, or that a new subsumption or equivalence is true."""
         return self._do(lambda _: drafts.allowing(violation), comment)
 
-    def apply(self, plan: Plan | Iterable[Plan], *, comment: str = "") -> Step:
+    def apply(self, plan: Plan | Iterable[Plan], *, comment: str = "", progress: Progress | None = None) -> Step:
         """Carry out a plan, or several as one step. What it removes is rejected; what it weakens or adds, accepted."""
-        return self._do(lambda state: drafts.applying(state, plan, self.curator), comment)
+        return self._do(lambda state: drafts.applying(state, plan, self.curator), comment, progress)
 
-    def choose(self, choice: "Choice | Iterable[Choice]", plan: Plan | None = None, *, comment: str = "") -> Step:
+    def choose(self, choice: Choice | Iterable[Choice], plan: Plan | None = None, *, comment: str = "") -> Step:
         """Answer a choice of `integrate`. With no plan, confirm the strategy's pick, for one choice or many."""
-        from curation.workspace.replay import choosing
-
         return self._do(lambda _: choosing(choice, plan), comment)
 
     def settle(self, disagreement: Disagreement, answer: str, *, comment: str = "") -> Step:
@@ -148,9 +156,11 @@ class Workspace(Views):
         with self._looking() as state:
             return self._switch(state, state.ledger.redoable(self.curator), log.REDO, "Redid")
 
-    def merge(self, other: "FileName | Workspace", *, comment: str = "") -> Step | None:
+    def merge(
+        self, other: "FileName | Workspace", *, comment: str = "", progress: Progress | None = None
+    ) -> Step | None:
         """Take in the decisions of another copy, as one step; None if it has nothing new. See `disagreements`."""
-        with self._looking() as state:
+        with self._looking(progress) as state:
             steps, draft = incoming.from_copy(state, Store(other.path if isinstance(other, Workspace) else other))
             return self._write(state, draft, comment, steps) if draft.targets else None
 
@@ -207,8 +217,8 @@ class Workspace(Views):
         with self._looking(progress) as state:
             return outgoing.export(state, path, reviewed_only, rejections, format)
 
-    def _do(self, make: Callable[[State], Draft], comment: str) -> Step:
-        with self._looking() as state:
+    def _do(self, make: Callable[[State], Draft], comment: str, progress: Progress | None = None) -> Step:
+        with self._looking(progress) as state:
             return self._write(state, make(state), comment)
 
     def _switch(self, state: State, step: Step | None, action: str, verb: str) -> Step | None:

@@ -7,8 +7,8 @@ import pytest
 import rdflib
 
 from benchmarks import workspace_durability
-from curation.formats.loading import load
-from curation.model import Evidence, Mapping
+from curation.formats.loading import load, load_bytes
+from curation.model import Alignment, Evidence, Mapping
 from curation.model.errors import UsageError, WorkspaceError
 from curation.model.evidence import Link, Pattern
 from curation.workspace import Workspace, journal, opening, store
@@ -96,6 +96,20 @@ def test_a_moved_ontology_is_named_and_its_new_path_kept(ws, tmp_path):
     again = Workspace.open(ws.path)
     assert again.alignment == ws.alignment
     assert again.changes is None
+
+
+def test_an_ontology_is_also_looked_for_beside_the_workspace(tmp_path, alignment):
+    (tmp_path / "work").mkdir()
+    ws = Workspace.create(tmp_path / "work" / "a", alignment)
+    for name in ("mouse.ttl", "zebrafish.ttl"):
+        (tmp_path / name).rename(tmp_path / "work" / name)
+    assert Workspace.open(ws.path).alignment == ws.alignment
+
+
+def test_an_uploaded_term_list_keeps_its_identifiers(tmp_path, alignment):
+    terms = load_bytes(b"label\nheart\nliver\n", "my terms.csv")
+    ws = Workspace.create(tmp_path / "a", Alignment(alignment.source, terms))
+    assert list(Workspace.open(ws.path).target) == list(terms) != []
 
 
 def test_an_ontology_from_no_file_is_stored_inside(tmp_path, alignment):

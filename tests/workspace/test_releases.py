@@ -52,6 +52,7 @@ def test_only_what_a_release_touches_returns_to_the_queue(ws, tmp_path):
     assert ws.review(pair(1)).reason == "Since it was decided, “liver” is now called “liver organ”."
     assert "“renal organ” replaces the obsolete" in ws.review(pair(8, 2)).reason
     assert Workspace.open(ws.path).changes == changes
+    assert not {one.pair for one in ws.proposals} & {one.pair for one in ws.proposals.runners_up}
     with pytest.warns(CurationWarning, match="obsolete or gone in 2 mappings|not coherent") as caught:
         ws.export(tmp_path / "out.sssom.tsv")
     assert len(caught) == 2

@@ -111,6 +111,15 @@ def test_coverage_and_unmapped_terms_agree_with_the_alignment(ws):
     assert [one.term.label for one in ws.unmapped(text="atrum")] == ["heart atrium"]
 
 
+def test_shared_terms_need_no_mapping_and_those_set_aside_come_last(ws, tmp_path):
+    assert [one.term.iri for one in ws.unmapped(size=99) if one.set_aside] == [BLOOD[0], VENTRICLE[0]]
+    assert [one.set_aside for one in ws.unmapped(size=99)[-2:]] == [True, True]
+    source, target = (from_axioms(name, labels={"urn:both": "both", f"urn:{name}": name}) for name in "ab")
+    sharing = Workspace.create(tmp_path / "a", Alignment(source, target))
+    assert [one.term.iri for one in sharing.unmapped()] == ["urn:a"]
+    assert {one.term.iri: one.mapped for one in sharing.coverage("target")} == {"urn:b": 0, "urn:both": 1}
+
+
 def test_an_empty_alignment_has_empty_views(tmp_path, alignment):
     ws = Workspace.create(tmp_path / "a", alignment.with_mappings(()))
     assert (ws.next(), len(ws.table(text="x")), ws.overview().advice.topic) == (None, 0, "export")
