@@ -3,7 +3,7 @@
 import json
 import zlib
 from collections.abc import Iterator
-from concurrent.futures import BrokenExecutor, Executor
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Self
@@ -13,7 +13,6 @@ from pyroaring import BitMap
 from scipy import sparse
 
 from curation.model.columns import Codes, Ints
-from curation.model.errors import CurationError
 from curation.model.progress import Stage, reporting, silent
 from curation.reconciliation.index import DimensionIndex, Index
 from curation.reconciliation.preorders import Preorder
@@ -143,10 +142,7 @@ def _spread(problem: Problem, executor: Executor) -> Found:
     size, packed = len(problem.rows), problem.packed()
     step = max(_SMALLEST_CHUNK, -(-size // _MOST_CHUNKS))
     chunks = [(packed, start, min(start + step, size)) for start in range(0, size, step)]
-    try:
-        return _joined(list(run_chunks(_link_chunk, chunks, len(chunks), "Linking relations", executor)))
-    except BrokenExecutor as error:
-        raise CurationError(f"The executor lost its workers, so nothing was linked: {error}") from error
+    return _joined(list(run_chunks(_link_chunk, chunks, len(chunks), "Linking relations", executor)))
 
 
 def _joined(parts: list[Found]) -> Found:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from difflib import get_close_matches
 from functools import cache
 from typing import TYPE_CHECKING
+from unicodedata import normalize
 from urllib.parse import quote
 
 import numpy as np
@@ -51,7 +52,7 @@ def as_graph(
 
     def members(cells: list[str], column: str) -> list[str]:
         cell, separator = cells[places[column]], config.separators.get(column, config.separator)
-        return [resolve(text) for part in (cell.split(separator) if separator else [cell]) if (text := part.strip())]
+        return [resolve(text) for part in (cell.split(separator) if separator else [cell]) if (text := _tidied(part))]
 
     used = list(dict.fromkeys(column for dimension in config.dimensions for column in dimension.components))
     rows = _by_name(sheet, name, places[config.id_column] if config.id_column else None)
@@ -73,7 +74,7 @@ def as_graph(
     for column in used:
         statements.add_label(_predicate(column), column)
         found = [nodes[number] for number in dict.fromkeys(statements.pairs(_predicate(column))[:, 1].tolist())]
-        statements.warnings += _case_warning(column, found)
+        statements.warnings += _twin_warning(column, found)
         for term in found:
             if not term.startswith(TEXT):
                 statements.add(term, _NAMES, term)
@@ -138,6 +139,11 @@ def _joined(cell: object, separator: str) -> object:
     return separator.join(texts)
 
 
+def _tidied(text: str) -> str:
+    """Without the differences that nobody can see: runs of spaces, and how an accent is encoded."""
+    return " ".join(normalize("NFC", text).split())
+
+
 def _resolver(alignment: Alignment | None) -> Callable[[str], str]:
     """From the text of a member to its node: the term that it names by IRI, CURIE or label, else the text itself."""
 
@@ -166,11 +172,14 @@ def _by_label(ontology: Ontology) -> dict[str, str | None]:
     return found
 
 
-def _case_warning(column: str, members: list[str]) -> list[str]:
-    """Case can matter, as in the genes Tpmt and TPMT, so it is pointed out and not folded."""
+def _twin_warning(column: str, members: list[str]) -> list[str]:
+    """Case and form can matter, as in the genes Tpmt and TPMT, so near twins are pointed out and not joined."""
     first: dict[str, str] = {}
     texts = [member[1:] for member in members if member.startswith(TEXT)]
-    twins = [(other, text) for text in texts if (other := first.setdefault(text.casefold(), text)) != text]
+    loosely = [normalize("NFKC", text).casefold().rstrip(".,;") for text in texts]
+    twins = [
+        (first[key], text) for key, text in zip(loosely, texts, strict=True) if first.setdefault(key, text) != text
+    ]
     if not twins:
         return []
     example = " and ".join(map(quoted, twins[0]))

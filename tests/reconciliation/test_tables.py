@@ -58,11 +58,25 @@ def test_cells_name_the_terms_of_an_alignment_by_label_or_iri(order):
     assert one_way(links) == {("1", "more specific", "2"), ("1", "more specific", "3"), ("2", "same", "3")}
 
 
-def test_members_that_differ_in_case_alone_are_pointed_out():
-    with pytest.warns(CurationWarning, match="“TPMT” and “Tpmt”"):
-        assert not reconcile(
-            pd.DataFrame({"gene": ["TPMT", "Tpmt"]}), ReconciliationConfig([Dimension("gene", ["gene"])])
-        )
+def one_column(*cells):
+    return reconcile(
+        pd.DataFrame({"id": range(len(cells)), "gene": cells}), ReconciliationConfig([Dimension("gene", ["gene"])])
+    )
+
+
+@pytest.mark.parametrize("twin", ["Tpmt", "TPMT.", "ＴＰＭＴ"])
+def test_members_that_nearly_agree_are_pointed_out(twin):
+    with pytest.warns(CurationWarning, match=f"“TPMT” and “{twin}”"):
+        assert not one_column("TPMT", twin)
+
+
+def test_differences_that_nobody_can_see_do_not_count():
+    assert one_column("Sj\u00f6gren gene", "Sjo\u0308gren\u00a0 gene").counts["same"] == 2
+
+
+def test_a_row_without_members_is_pointed_out():
+    with pytest.warns(CurationWarning, match="Nothing is specified of 1 relation"):
+        assert one_column("TPMT", "").counts["more general"] == 1
 
 
 @pytest.mark.parametrize(
