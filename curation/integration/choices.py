@@ -1,7 +1,7 @@
 """One decision of `prune()` within an integration."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from curation.model import markup
@@ -17,34 +17,29 @@ class Choice:
     key: str
     """The same in every run that meets this violation by this route."""
     violation: Violation
+    """What would go wrong, with its explanation."""
     suggested: Plan
     """The strategy's pick, which is the first of `plans`."""
-    others: Callable[[], Iterable[Plan]] = field(repr=False)
+    _others: Callable[[], Iterable[Plan]]
     """Makes the other plans, which most choices are never asked for."""
     answer: Plan | None = None
     """What a curator or a callback picked, if either did."""
 
     @property
     def picked(self) -> Plan:
+        """The plan that was applied."""
         return self.answer or self.suggested
 
     @cached_property
     def plans(self) -> Plans:
-        return Plans(self.violation, dict.fromkeys((self.suggested, *self.others())))
+        """The ways to deal with the violation, of which a `choose` function returns one."""
+        return Plans(self.violation, dict.fromkeys((self.suggested, *self._others())))
 
     @property
     def question(self) -> str:
+        """The choice in plain words."""
         asked = "How should they be mapped?" if self.violation.kind == "one_to_many" else "What should give way?"
         return f"{self.violation.summary} {asked}"
-
-    def put_to(self, choose: "Choose | None") -> "Choice":
-        """The choice with the answer of `choose`."""
-        answer = choose(self) if choose else None
-        if answer is None:
-            return self
-        if not isinstance(answer, Plan) or answer not in self.plans:
-            raise UsageError(f"choose must return one of choice.plans, or None for the first, not {answer!r}")
-        return replace(self, answer=answer)
 
     def __repr__(self) -> str:
         return f"<Choice: {self.violation.summary} {self.picked.summary}>"
@@ -55,3 +50,12 @@ class Choice:
 
 
 Choose = Callable[[Choice], Plan | None]
+
+
+def answered(choice: Choice, choose: Choose | None) -> Choice:
+    answer = choose(choice) if choose else None
+    if answer is None:
+        return choice
+    if not isinstance(answer, Plan) or answer not in choice.plans:
+        raise UsageError(f"choose must return one of choice.plans, or None for the first, not {answer!r}")
+    return replace(choice, answer=answer)

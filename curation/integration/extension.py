@@ -9,7 +9,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cached_property, partial
 from hashlib import sha256
 
-from curation.integration.choices import Choice, Choose
+from curation.integration.choices import Choice, Choose, answered
 from curation.integration.conflicts import Conflict, Item, is_disjointness, items_of
 from curation.integration.links import Links
 from curation.integration.settings import IntegrationSettings
@@ -71,7 +71,7 @@ class Extension:
 
     def ask(self, key: str, violation: Violation, suggested: Plan, others: Callable[[], Iterable[Plan]]) -> Plan:
         """This is `prune()`: put a choice to the caller, and log it."""
-        choice = Choice(key, violation, suggested, others).put_to(self._choose)
+        choice = answered(Choice(key, violation, suggested, others), self._choose)
         self.choices.append(choice)
         if choice.answer and choice.answer != suggested:
             self._answered.update(choice.picked.directions)

@@ -10,7 +10,7 @@ from curation.integration import curated
 from curation.integration.choices import Choice, Choose
 from curation.integration.conflicts import own_clashes
 from curation.integration.extension import Extension
-from curation.integration.report import Report
+from curation.integration.report import Report, tally
 from curation.integration.safety import coherent_alone, impossible_in
 from curation.integration.settings import IntegrationSettings
 from curation.integration.stages import make_safe
@@ -48,6 +48,7 @@ class Integration:
 
     @cached_property
     def dropped_axioms(self) -> tuple[Axiom, ...]:
+        """The axioms of the new ontologies that stayed out. The report gives the reason for each."""
         return tuple(axiom for step in self._steps for axiom in step.dropped_axioms)
 
     @cached_property
@@ -57,20 +58,18 @@ class Integration:
 
     @cached_property
     def choices(self) -> tuple[Choice, ...]:
+        """Each decision that was taken on the way, in order."""
         return tuple(choice for step in self._steps for choice in step.choices)
 
     @cached_property
     def report(self) -> Report:
+        """The figures before and after, and the reason for each thing that was given up."""
         return Report(self._steps)
 
     @property
     def summary(self) -> str:
-        kept = sum(bool(mapping.directions) for step in self._steps for mapping in step.kept)
-        changes = [rest is None for step in self._steps for _, rest, _ in step.changed_mappings]
-        return (
-            f"{self.report.title}: {markup.counted(kept, 'mapping')} kept ({changes.count(False):,} weakened), "
-            f"{changes.count(True):,} removed, {markup.counted(len(self.dropped_axioms), 'axiom')} dropped"
-        )
+        """What was kept and given up, in one line."""
+        return f"{self.report.title}: {tally(self._steps, len(self.dropped_axioms))}"
 
     def __repr__(self) -> str:
         return f"<{self.summary}>"

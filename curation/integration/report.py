@@ -5,13 +5,16 @@ import os
 from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from curation.formats.atomic import replacing
+from curation.integration import report_page
 from curation.integration.measures import Measures
+from curation.integration.report_page import Rows
 from curation.integration.steps import Step
 from curation.model import Axiom, markup
 from curation.model.errors import UsageError
+from curation.model.progress import track
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,16 +24,6 @@ _COLUMNS = {
     "dropped_axioms": ("ontology", "axiom", "reason", "replaced_by", "owl"),
     "changed_mappings": ("ontology", "mapping", "change", "now", "accepted", "reason", "subject", "object"),
 }
-_TITLES = {"measures": "Before and after", "dropped_axioms": "Dropped axioms", "changed_mappings": "Changed mappings"}
-_LEGEND = (
-    "Before is the plain union with all the proposed mappings. Difference counts the subsumptions that are new to the "
-    "knowledge base. Ambiguity counts the names that belong to more than one class."
-)
-_STYLE = (
-    ":root{color-scheme:light dark}body{font:15px/1.45 system-ui,sans-serif;margin:2rem auto;max-width:80rem;"
-    "padding:0 1rem}table{border-collapse:collapse}th,td{border-bottom:1px solid #8885;padding:.3rem .7rem;"
-    "vertical-align:top}tr>:nth-child(n+5){overflow-wrap:anywhere}"
-)
 
 
 class Report:
@@ -40,14 +33,17 @@ class Report:
         self._steps = steps
         added = ", ".join(step.proposed.target.name for step in steps)
         self.title = f"Integration of {added} into {steps[0].proposed.source.name}"
+        """What was added to what."""
         self.notes = tuple(
             f"{step.proposed.target.name}: {note}" if len(steps) > 1 else note for step in steps for note in step.notes
         )
+        """What a curator should know, each as a sentence or two."""
         self.complete = all(step.complete for step in steps)
         """Whether the check of the knowledge base's safety could use every axiom in full."""
 
     @cached_property
-    def measures(self) -> list[dict[str, Any]]:
+    def measures(self) -> Rows:
+        """For each new ontology, the figures of the plain union ("before") and of the safe merge ("after")."""
         return [
             {"ontology": step.proposed.target.name, "stage": stage, **measures._asdict()}
             for step in self._steps
@@ -55,19 +51,21 @@ class Report:
         ]
 
     @cached_property
-    def dropped_axioms(self) -> list[dict[str, Any]]:
+    def dropped_axioms(self) -> Rows:
+        """Each axiom that stayed out, in words and in OWL, with the reason and with what stands in for it."""
         rows = []
         for step in self._steps:
             new, instead = step.proposed.target, dict[Axiom, list[str]]()
             for axiom, origin in step.attached.items():
                 instead.setdefault(origin, []).append(axiom.sentence(new.label))
-            for axiom in step.dropped_axioms:
+            for axiom in track(step.dropped_axioms, "Writing the report"):
                 reason, replaced = step.lost[axiom].reason(step.proposed.label), "; ".join(instead.get(axiom, ()))
                 rows.append((new.name, axiom.sentence(new.label), reason, replaced, str(axiom)))
         return [dict(zip(_COLUMNS["dropped_axioms"], row, strict=True)) for row in rows]
 
     @cached_property
-    def changed_mappings(self) -> list[dict[str, Any]]:
+    def changed_mappings(self) -> Rows:
+        """Each mapping that was weakened or removed, with the reason."""
         return [
             {
                 "ontology": step.proposed.target.name,
@@ -80,10 +78,11 @@ class Report:
                 "object": mapping.object,
             }
             for step in self._steps
-            for mapping, rest, cause in step.changed_mappings
+            for mapping, rest, cause in track(step.changed_mappings, "Writing the report")
         ]
 
     def to_frame(self, table: str = "measures") -> "pd.DataFrame":
+        """One of the three tables."""
         import pandas as pd
 
         if table not in _COLUMNS:
@@ -91,23 +90,14 @@ class Report:
         return pd.DataFrame(getattr(self, table), columns=list(_COLUMNS[table]))
 
     def to_json(self) -> str:
-        tables = {table: getattr(self, table) for table in _COLUMNS}
-        whole = {"title": self.title, "complete": self.complete, "notes": self.notes, **tables}
+        """The title, `complete`, the notes and the three tables, as one object."""
+        whole = {"title": self.title, "complete": self.complete, "notes": self.notes, **self._tables()}
         return json.dumps(whole, ensure_ascii=False, indent=1)
 
     def to_html(self) -> str:
         """One page that needs nothing else."""
-        title = markup.escape(self.title)
-        notes = "".join(f"<li>{markup.escape(note)}</li>" for note in (*self.notes, _LEGEND))
-        tables = "".join(
-            f"<h2>{heading}</h2>{self._table(table) if getattr(self, table) else '<p>None.</p>'}"
-            for table, heading in _TITLES.items()
-        )
-        return (
-            f'<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8"><title>{title}</title>'
-            f'<meta name="viewport" content="width=device-width"><style>{_STYLE}</style></head>'
-            f"<body><h1>{title}</h1><ul>{notes}</ul>{tables}</body></html>\n"
-        )
+        summary = tally(self._steps, len(self.dropped_axioms))
+        return report_page.page(self.title, summary, self._verdict(), self.notes, self._tables())
 
     def write(self, path: str | os.PathLike[str]) -> Path:
         """Save the report as a page or as JSON, by the end of the name."""
@@ -119,11 +109,12 @@ class Report:
             file.write(content)
         return Path(path)
 
-    def _table(self, table: str) -> markup.Html:
-        hidden = ("ontology",) if len(self._steps) == 1 else ()
-        columns = [column for column in _COLUMNS[table] if column not in hidden]
-        rows = ([_shown(row[column]) for column in columns] for row in getattr(self, table))
-        return markup.table([column.replace("_", " ") for column in columns], rows)
+    def _tables(self) -> dict[str, Rows]:
+        return {table: getattr(self, table) for table in _COLUMNS}
+
+    def _verdict(self) -> str:
+        kb, extent = self._steps[0].proposed.source, "" if self.complete else ", as far as could be checked"
+        return f"The hierarchy of {kb.name} is unchanged, and no class became impossible{extent}."
 
     def __len__(self) -> int:
         return 2 * len(self._steps)
@@ -133,10 +124,14 @@ class Report:
 
     def _repr_html_(self) -> str:
         more = 'See also .to_frame("dropped_axioms") and .to_frame("changed_mappings").'
-        return markup.card(self.title, self._table("measures"), notes=(*self.notes, _LEGEND, more))
+        notes = (self._verdict(), *self.notes, more)
+        return markup.card(self.title, report_page.figures(self.measures), notes=notes)
 
 
-def _shown(value: object) -> object:
-    if isinstance(value, bool):
-        return "yes" if value else ""
-    return f"{value:,}" if isinstance(value, int) else value
+def tally(steps: Sequence[Step], dropped_axioms: int) -> str:
+    kept = sum(bool(mapping.directions) for step in steps for mapping in step.kept)
+    removed = [rest is None for step in steps for _, rest, _ in step.changed_mappings]
+    return (
+        f"{markup.counted(kept, 'mapping')} kept ({removed.count(False):,} weakened), "
+        f"{removed.count(True):,} removed, {markup.counted(dropped_axioms, 'axiom')} dropped"
+    )

@@ -39,6 +39,7 @@ class IntegrationSettings:
     label_threshold: float = THRESHOLD
     """The least ISub, on its scale from -1 to 1, at which the policy "best" keeps a mapping."""
     similarity: Callable[[Term, Term], float] = wu_palmer
+    """How alike two classes of the new ontology are."""
     similarity_threshold: float = 0.0
     """A new subsumption in the new ontology is allowed if its classes share a descendant or are more alike."""
     disjointness_cost: float = 2.0

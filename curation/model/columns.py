@@ -57,7 +57,7 @@ class Texts:
         return range(starts[entity], starts[entity + 1]) if entity + 1 < len(starts) else range(0)
 
     def of(self, entity: int, *fields: Field) -> list[str]:
-        return [self.text[row] for row in self.rows(entity) if self.field[row] in fields]
+        return [self.text[row] for row in self.rows(entity) if int(self.field[row]) in fields]
 
     @cached_property
     def _starts(self) -> Ints:

@@ -11,7 +11,7 @@ import numpy as np
 from curation.model import markup
 from curation.model.axioms import Axiom, map_entities
 from curation.model.columns import Adjacency, Axioms, Codes, Field, Ints, Kind, Texts
-from curation.model.errors import UnknownTermError
+from curation.model.errors import UnknownTermError, UsageError
 from curation.model.origin import Document, Reading, Recipe
 from curation.model.term import Term
 from curation.model.vocabulary import OBO, PART_OF, local_name, short_id
@@ -64,6 +64,7 @@ class Ontology:
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """What was mended, skipped or missing when it was read."""
         return self.reading.warnings
 
     @cached_property
@@ -115,14 +116,16 @@ class Ontology:
 
     def text_at(self, number: int, wanted: Field) -> str | None:
         """One text of that field: in the display language, else untagged, else English, else any."""
-        texts = self.texts
-        rows = [row for row in texts.rows(number) if texts.field[row] == wanted]
+        # A numpy number is many times slower to compare with an enum than with an int.
+        texts, code = self.texts, int(wanted)
+        rows = [row for row in texts.rows(number) if texts.field[row] == code]
         if len(rows) > 1:
             ranks = {"en": 2, "": 1, self.language.lower().partition("-")[0]: 0}
             rows.sort(key=lambda row: ranks.get(texts.language[row].partition("-")[0], 3))
         return texts.text[rows[0]] if rows else None
 
     def axiom(self, number: int) -> Axiom:
+        """The axiom at that place in `axioms`."""
         return Axiom(map_entities(self.axioms[number], self.iris.__getitem__))
 
     def axiom_number(self, axiom: Axiom) -> int | None:
@@ -140,6 +143,8 @@ class Ontology:
 
     def get(self, identifier: str) -> Term | None:
         """The term with this IRI, CURIE or local name."""
+        if not isinstance(identifier, str):
+            raise UsageError(f"A term is looked up by its IRI, CURIE or local name, not by {identifier!r}")
         number = self.numbers.get(identifier)
         if number is None:
             prefix, _, local = identifier.partition(":")
@@ -149,6 +154,7 @@ class Ontology:
         return None if number is None else Term(self, number)
 
     def to_frame(self) -> "pd.DataFrame":
+        """One row a live class, with its label, synonyms, definition and parents."""
         import pandas as pd
 
         rows = [

@@ -8,6 +8,7 @@ import numpy as np
 
 from curation.formats.writing import names
 from curation.model.columns import Ints
+from curation.model.progress import track
 
 Literal = tuple[str, str, str]
 """Text, datatype and language. A plain text has the datatype ""."""
@@ -75,7 +76,7 @@ class Graph:
         numbers = np.zeros(len(terms), np.intc)
         numbers[used] = [
             self.blank() if isinstance(term, int) else self.number(replaced.get(term, term))
-            for term in map(terms.__getitem__, used.tolist())
+            for term in map(terms.__getitem__, track(used.tolist(), "Merging"))
         ]
         self._flat.frombytes(numbers[rows].tobytes())
         self.prefixes = other.graph.prefixes | self.prefixes
@@ -83,9 +84,9 @@ class Graph:
 
     def with_plain_strings(self) -> "Graph":
         """A copy in which no text states that it is an xsd:string."""
-        copy = Graph()
+        copy, terms = Graph(), track(self.terms, "Preparing texts")
         copy.prefixes = self.prefixes
-        numbers = [copy.blank() if isinstance(term, int) else copy.number(_plain(term)) for term in self.terms]
+        numbers = [copy.blank() if isinstance(term, int) else copy.number(_plain(term)) for term in terms]
         copy._flat.frombytes(np.array(numbers, np.intc)[self.rows()].tobytes())
         return copy
 
@@ -174,9 +175,8 @@ class Index:
     def reifications(self, triple: Triple) -> list[int]:
         """The nodes that annotate this statement. They may hold a copy of its expressions."""
         subject, predicate, value = triple
-        if not self._reifications:
-            return []
-        return self._reifications.get((self.shape(subject), predicate, self.shape(value)), [])
+        annotated = self._reifications.get((subject if isinstance(subject, str) else self.shape(subject), predicate))
+        return annotated.get(self.shape(value), []) if annotated else []
 
     def remove(self, triple: Triple) -> None:
         """Take a statement out, with its annotations and the expressions that nothing else uses."""
@@ -201,13 +201,14 @@ class Index:
         return rows
 
     @cached_property
-    def _reifications(self) -> dict[Hashable, list[int]]:
-        found: dict[Hashable, list[int]] = {}
-        for node, _, source in self.having(names.SOURCE):
+    def _reifications(self) -> dict[Hashable, dict[Hashable, list[int]]]:
+        """By subject and predicate, and then by value."""
+        found: dict[Hashable, dict[Hashable, list[int]]] = {}
+        for node, _, source in track(self.having(names.SOURCE), "Finding annotated axioms"):
             parts = dict(self.about(node))
             if isinstance(node, int) and names.TARGET in parts:
-                key = self.shape(source), parts.get(names.PROPERTY), self.shape(parts[names.TARGET])
-                found.setdefault(key, []).append(node)
+                annotated = found.setdefault((self.shape(source), parts.get(names.PROPERTY)), {})
+                annotated.setdefault(self.shape(parts[names.TARGET]), []).append(node)
         return found
 
     def _range(self, subject: Term) -> Iterable[int]:

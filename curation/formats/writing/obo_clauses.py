@@ -1,6 +1,7 @@
 """How identifiers, texts and axioms are spelled in OBO."""
 
 import re
+from functools import cache
 from typing import Any, NamedTuple
 
 from curation.formats.obo_identifiers import Identifiers
@@ -42,8 +43,11 @@ _IN_QUOTES = re.compile(r'\r\n|[\\\n\r"]')
 class Clause(NamedTuple):
     tag: str
     value: str
-    qualifiers: tuple[tuple[str, str], ...] = ()
     comment: str = ""
+    qualifiers: tuple[tuple[str, str], ...] = ()
+
+    def qualified(self, more: tuple[tuple[str, str], ...]) -> "Clause":
+        return self._replace(qualifiers=(*self.qualifiers, *more)) if more else self
 
     def line(self) -> str:
         line = f"{self.tag}: {self.value}"
@@ -74,7 +78,8 @@ class Spelling:
         library = re.fullmatch(re.escape(OBO) + r"([\w/.-]+)\.owl", ontology.iri or "")
         name = library[1] if library else ontology.iri if ontology.iri and "://" in ontology.iri else None
         self.identifiers = Identifiers(name or re.sub(r"\W+", "_", ontology.name).lower())
-        self._ontology = ontology
+        self.label_of = cache(ontology.label)
+        self._references: dict[str, tuple[str, str]] = {}
         self._known: dict[str, str] = {}
         self._own = self.identifiers.iri("_")[:-1]
         # Not every reader follows `idspace`, so only a source that relied on it gets it.
@@ -119,9 +124,11 @@ class Spelling:
     def word(self, iri: str) -> str:
         return escaped(self.identifier(iri))
 
-    def label(self, *iris: str) -> str:
-        """For the comment that says what the identifiers mean."""
-        return " ".join(" ".join(map(self._ontology.label, iris)).replace("{", "(").split())
+    def reference(self, iri: str) -> tuple[str, str]:
+        """The identifier as a word, and the label for the comment that says what it means."""
+        if iri not in self._references:
+            self._references[iri] = self.word(iri), " ".join(self.label_of(iri).replace("{", "(").split())
+        return self._references[iri]
 
     def _in_idspace(self, iri: str) -> str:
         scheme, colon, rest = iri.partition(":")
@@ -157,17 +164,15 @@ def logical_clauses(owner: str, tree: Tree, spelling: Spelling) -> list[Clause]:
     value = operands[1]
     if isinstance(value, str):
         named = _BETWEEN_NAMES.get(operator)
-        return [Clause(named, spelling.word(value), conditions, spelling.label(value))] if named else []
+        return [Clause(named, *spelling.reference(value), conditions)] if named else []
     if operator == "SubClassOf":
         clause = _relationship("relationship", value, spelling)
-        return [clause._replace(qualifiers=(*clause.qualifiers, *conditions))] if clause else []
+        return [clause.qualified(conditions)] if clause else []
     if operator != "EquivalentClasses" or value[0] not in ("ObjectIntersectionOf", "ObjectUnionOf"):
         return []
     tag = "union_of" if value[0] == "ObjectUnionOf" else "intersection_of"
     clauses = [
-        Clause(tag, spelling.word(part), (), spelling.label(part))
-        if isinstance(part, str)
-        else _relationship(tag, part, spelling)
+        Clause(tag, *spelling.reference(part)) if isinstance(part, str) else _relationship(tag, part, spelling)
         for part in sorted(value[1:], key=lambda part: isinstance(part, tuple))
         if isinstance(part, str) or tag != "union_of"
     ]
@@ -184,4 +189,5 @@ def _relationship(tag: str, expression: Any, spelling: Spelling) -> Clause | Non
             qualifiers = ((_BOUNDS[operator], count),)
         case _:
             return None
-    return Clause(tag, f"{spelling.word(role)} {spelling.word(filler)}", qualifiers, spelling.label(role, filler))
+    (relation, relation_label), (target, target_label) = spelling.reference(role), spelling.reference(filler)
+    return Clause(tag, f"{relation} {target}", f"{relation_label} {target_label}", qualifiers)

@@ -1,6 +1,7 @@
 """The axioms that a graph's statements spell, by the same rules as the reader of RDF."""
 
 from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
 
@@ -13,11 +14,12 @@ from curation.formats.writing.graph import Index, Term, Triple
 from curation.model.axioms import Tree
 from curation.model.columns import Kind
 from curation.model.ontology import Ontology
+from curation.model.progress import track
 from curation.model.signature import is_well_formed
 from curation.model.vocabulary import BUILT_IN, OWL, THING
 
 _PARTS = PARTS | {OWL + "inverseOf": "inverseOf"}
-_PROPERTY = Kind.OBJECT_PROPERTY | Kind.DATA_PROPERTY
+_PROPERTY = int(Kind.OBJECT_PROPERTY | Kind.DATA_PROPERTY)
 _DEEPEST = 250
 
 
@@ -30,11 +32,12 @@ class AxiomReader:
             self._collector.builder.declare(ontology.iris[number], int(ontology.kinds[number]))
         below = index.having(names.SUBPROPERTY)
         self._collector.inherit_roles([(a, b) for a, _, b in below if isinstance(a, str) and isinstance(b, str)])
-        self.role_of = self._collector.role_of
+        self.role_of = cache(self._collector.role_of)
+        self._verb_of = cache(self._find_verb)
 
     def nameless(self) -> Iterator[Triple]:
         """The statements of axioms that are about no named entity, such as general class inclusions."""
-        for node in self._index.subjects():
+        for node in track(self._index.subjects(), "Finding general axioms"):
             if isinstance(node, int):
                 pairs = self._index.about(node)
                 for predicate, value in pairs:
@@ -51,7 +54,7 @@ class AxiomReader:
                 return "SubClassOf", subject, value
             if role == annotations.NARROWER:
                 return "SubClassOf", value, subject
-        verb = AXIOM_PREDICATES.get(predicate) or self._verb(predicate, value)
+        verb = _verb_of_type(value) if predicate == names.TYPE else self._verb_of(predicate)
         if verb is None:
             return None
         expressions = Expressions(self._collector, _DEEPEST)
@@ -66,11 +69,9 @@ class AxiomReader:
             return None
         return tree if is_well_formed(tree) else None
 
-    def _verb(self, predicate: str, value: Term) -> str | None:
-        if predicate == names.TYPE:
-            if isinstance(value, str) and value.startswith(BUILT_IN) and value != THING:
-                return CHARACTERISTICS.get(value) or GROUPS.get(value)
-            return "type"
+    def _find_verb(self, predicate: str) -> str | None:
+        if predicate in AXIOM_PREDICATES:
+            return AXIOM_PREDICATES[predicate]
         if (part := PARTS.get(predicate)) in (*BOOLEANS, "onProperty"):
             return part
         return predicate if self._collector.builder.kind_of(predicate) & _PROPERTY else None
@@ -91,6 +92,12 @@ class AxiomReader:
                     ):
                         seen.add(value)
                         pending.append(value)
+
+
+def _verb_of_type(value: Term) -> str | None:
+    if isinstance(value, str) and value.startswith(BUILT_IN) and value != THING:
+        return CHARACTERISTICS.get(value) or GROUPS.get(value)
+    return "type"
 
 
 def _node(term: Term) -> object:

@@ -1,0 +1,101 @@
+"""The report of an integration as a page, in a curator's words."""
+
+import re
+from collections.abc import Callable, Sequence
+from itertools import groupby
+from typing import Any
+
+from curation.model import markup
+from curation.model.markup import Html
+from curation.model.vocabulary import BUILT_IN, short_id
+
+Rows = list[dict[str, Any]]
+
+_MEASURES = {
+    "mappings": "Mappings",
+    "equivalences": "Mappings that say “the same as”",
+    "axioms": "Statements (axioms)",
+    "unsatisfiable": "Impossible (unsatisfiable) classes",
+    "difference": "New “kind of” links within the knowledge base (difference)",
+    "loops": "New loops",
+    "ambiguity": "Names that belong to several classes (ambiguity)",
+}
+_STAGES = {"before": "Plain union", "after": "Safe merge"}
+_STYLE = """
+:root{color-scheme:light dark}
+body{font:15px/1.45 system-ui,sans-serif;margin:2rem auto;max-width:76rem;padding:0 1rem}
+h1{margin-bottom:.3rem}h2{margin:2rem 0 .3rem}li{margin:.2rem 0}nav a{margin-right:1.2rem}
+table{border-collapse:collapse}
+th,td{border-bottom:1px solid #8885;padding:.35rem 1.2rem .35rem 0;vertical-align:top}
+thead th{position:sticky;top:0;background:Canvas}
+#figures tr>:not(:first-child){text-align:right!important;font-variant-numeric:tabular-nums}
+section:not(#figures) table{width:100%;table-layout:fixed;overflow-wrap:anywhere}
+small{display:block;opacity:.75}
+"""
+
+
+def page(title: str, summary: str, verdict: str, notes: Sequence[str], tables: dict[str, Rows]) -> str:
+    dropped, changed = tables["dropped_axioms"], tables["changed_mappings"]
+    several = len(tables["measures"]) > len(_STAGES)
+    sections = {
+        "figures": (
+            "Before and after",
+            "The plain union is what all the statements and all the proposed mappings would have given. "
+            "It can have less ambiguity, since a mapping that is weakened or removed leaves two classes with one name.",
+            figures(tables["measures"]),
+        ),
+        "axioms": (
+            f"Dropped axioms ({len(dropped):,})",
+            "These statements of the new ontology are not in the merge. All its others are.",
+            _listing(dropped, ("Statement", "Why it was dropped", "Stated instead"), _axiom, several),
+        ),
+        "mappings": (
+            f"Changed mappings ({len(changed):,})",
+            "A mapping that is weakened still says that one term is a kind of the other.",
+            _listing(changed, ("Mapping", "Why it was changed", "Now"), _mapping, several),
+        ),
+    }
+    links = " ".join(f'<a href="#{name}">{heading}</a>' for name, (heading, *_) in sections.items())
+    body = "".join(
+        f'<section id="{name}"><h2>{heading}</h2>{f"<p>{lead}</p>{table}" if table else "<p>None.</p>"}</section>'
+        for name, (heading, lead, table) in sections.items()
+    )
+    listed = "".join(f"<li>{markup.escape(note)}</li>" for note in notes)
+    return (
+        f'<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8"><title>{markup.escape(title)}</title>'
+        f'<meta name="viewport" content="width=device-width"><style>{_STYLE}</style></head><body>'
+        f"<h1>{markup.escape(title)}</h1><p><b>{markup.escape(verdict)}</b> {markup.escape(summary)}.</p>"
+        f"{listed and f'<ul>{listed}</ul>'}<nav>{links}</nav>{body}</body></html>\n"
+    )
+
+
+def figures(measures: Rows) -> Html:
+    several = len(measures) > len(_STAGES)
+    header = [
+        f"{_STAGES[row['stage']]} with {row['ontology']}" if several else _STAGES[row["stage"]] for row in measures
+    ]
+    rows = ([text, *(f"{row[name]:,}" for row in measures)] for name, text in _MEASURES.items())
+    return markup.table(["", *header], rows)
+
+
+def _listing(rows: Rows, header: Sequence[str], cells: Callable[[dict[str, Any]], list[str]], headed: bool) -> str:
+    """One table for each new ontology, in the order of the alphabet, which is how a curator looks a term up."""
+    return "".join(
+        f"<h3>{markup.escape(name)}</h3>" * headed
+        + markup.table(header, sorted(map(cells, own), key=lambda row: row[0].removeprefix("<bdi>").casefold()))
+        for name, own in groupby(rows, key=lambda row: row["ontology"])
+    )
+
+
+def _axiom(row: dict[str, Any]) -> list[str]:
+    iris = [iri for iri in dict.fromkeys(re.findall(r"<([^<>\s]+)>", row["owl"])) if not iri.startswith(BUILT_IN)]
+    return [_with_identifiers(row["axiom"], iris), row["reason"], row["replaced_by"]]
+
+
+def _mapping(row: dict[str, Any]) -> list[str]:
+    reason = row["reason"] + " A curator had accepted it." * row["accepted"]
+    return [_with_identifiers(row["mapping"], [row["subject"], row["object"]]), reason, row["now"] or "removed"]
+
+
+def _with_identifiers(sentence: str, iris: Sequence[str]) -> Html:
+    return Html(f"{markup.isolate(sentence)}<small>{markup.isolate(', '.join(map(short_id, iris)))}</small>")
