@@ -31,11 +31,18 @@ from curation.model.progress import silent
 SAMPLES = Path(__file__).parents[1] / "tests" / "formats" / "reading" / "samples"
 _SLOW_SECONDS = 2
 _PIECE = re.compile(rb'"[^"\n]*"|<[^<>\s]*>|[\w:#/.-]+|\s+|.', re.DOTALL)
+_NAME = re.compile(rb"[A-Za-z]{3,}")
 _AWKWARD = [
     *(bytes([sign]) for sign in b"\"'\\()[]{}<>&;:,.!#|=@^%-\0\t\r\n\xff\xc3"),
     *rb'\ud800 &#0; &x; <![CDATA[ <!-- """ _:a -1 1e999 null true [] {} "" () owl:Thing rdf:nil xsd:int'.split(),
     *("\ufeff", "\u2028", "²", "İ", "9" * 5000, "(" * 200, "[" * 200),
 ]
+_CARELESS = b"""<RDF xmlns="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:owl="http://www.w3.org/2002/07/owl#"
+  xmlns:rdfs="http://www.w3.org/2000/01/rdf-schema#">
+<owl:Class ID="1 a"><rdfs:label>a <!-- b --><![CDATA[<c>]]><?d e?></rdfs:label></owl:Class>
+<owl:Class about=" #B"><rdfs:label parseType="Literal"></rdfs:label><rdfs:subClassOf nodeID="2"/></owl:Class>
+<owl:Class nodeID="2"><owl:complementOf resource="#1 a"/></owl:Class>
+</RDF>"""
 
 
 class Target(NamedTuple):
@@ -57,7 +64,7 @@ def mutated(content: bytes, chance: random.Random) -> bytes:
             break
         at, other = chance.randrange(len(pieces)), chance.choice(pieces)
         awkward = chance.choice(_AWKWARD)
-        match chance.randrange(12):
+        match chance.randrange(14):
             case 0 | 1:
                 del pieces[at : at + chance.choice((1, 1, 2, 5))]
             case 2:
@@ -70,9 +77,15 @@ def mutated(content: bytes, chance: random.Random) -> bytes:
                 pieces[at] = bytes(damaged)
             case 6 if chance.random() < 0.3:
                 del pieces[at:]
+            case 7 | 8:
+                # All uses of a name change together, so that each tag still has its end tag.
+                names = _NAME.findall(content) or [b"x"]
+                pieces = [content.replace(chance.choice(names), chance.choice(names))]
             case _:
                 words = [place for place, piece in enumerate(pieces) if len(piece.strip()) > 1] or [at]
-                pieces[chance.choice(words)] = pieces[chance.choice(words)]
+                at = chance.choice(words)
+                alike = [place for place in words if pieces[place][0] == pieces[at][0] or chance.random() < 0.1]
+                pieces[at] = pieces[chance.choice(alike)]
         content = b"".join(pieces)
     return content
 
@@ -135,7 +148,7 @@ def _packed() -> list[bytes]:
 
 
 TARGETS = {
-    "rdf-xml": Target(lambda: _as_rdf("rdf")() + _files("legacy.owl")(), _use_ontology),
+    "rdf-xml": Target(lambda: _as_rdf("rdf")() + _files("legacy.owl")() + [_CARELESS], _use_ontology),
     "turtle": Target(lambda: _as_rdf("nt")() + _files("body.ttl", "body.ttl", "thesaurus.ttl")(), _use_ontology),
     "json-ld": Target(_as_rdf("jsonld"), _use_ontology),
     "owl-xml": Target(_files("body.owx"), _use_ontology),

@@ -14,6 +14,7 @@ from curation.formats.streams import Source, open_source
 from curation.model.alignment import Alignment
 from curation.model.builder import from_axioms
 from curation.model.errors import CurationWarning, UsageError
+from curation.model.garbage import collector_paused
 from curation.model.ontology import Ontology
 from curation.model.progress import Progress, reporting
 
@@ -47,7 +48,7 @@ def read_alignment(
     for ontology in ontologies:
         if not isinstance(ontology, Ontology):
             raise UsageError(f"Expected an Ontology, not a {type(ontology).__name__}: read it with load() first")
-    with reporting(progress):
+    with reporting(progress), collector_paused():
         incoming, report = _read(source, None if metadata is None else open_source(metadata, limits=limits), limits)
         incoming.table.prefixes |= prefixes or {}
         interpreter = Interpreter(incoming, report)

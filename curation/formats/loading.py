@@ -1,11 +1,10 @@
 """`load`: any ontology file, URL or rdflib graph as an `Ontology`, with its imports."""
 
-import gc
 import os
 import re
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -17,10 +16,11 @@ from curation.formats.parse_cache import Entry, Import
 from curation.formats.sniffing import Format, format_of
 from curation.formats.streams import Source, from_bytes, is_url, open_source, source_of
 from curation.model.errors import CurationWarning, LimitError, ReadError, UsageError
+from curation.model.garbage import collector_paused
 from curation.model.markup import counted
 from curation.model.ontology import Ontology
 from curation.model.origin import Document
-from curation.model.progress import Progress, reporting
+from curation.model.progress import Progress, Stage, reporting
 
 if TYPE_CHECKING:
     import rdflib
@@ -90,13 +90,14 @@ def _load(source: Source, language: str, fetch: bool) -> Ontology:
     # These concern this download, not the content, so they stay out of the cache.
     passing = list(source.warnings)
     resolver = Resolver(source, own_iris, fetch=fetch)
-    with _no_garbage_collection():
+    with collector_paused():
         entry = parse_cache.recall(source)
         found = _same_imports(entry.imports, source, resolver) if entry else None
         if entry is None or found is None:
             source.warnings.clear()
             entry, found = _read(source, resolver)
-            parse_cache.remember(source, entry)
+            with Stage(f"Caching {source.name}"):
+                parse_cache.remember(source, entry)
     imported = [
         _document(one, record.format)
         for one, record in zip(found[1:], entry.imports, strict=True)
@@ -183,7 +184,8 @@ def _read_all(root: Source, resolver: Resolver, faults: dict[str, str]) -> tuple
     collector.iri, collector.version = identity
     collector.warnings[:0] = [warning for source in found if source for warning in source.warnings]
     collector.warnings += _about_imports(root, missing, faults)
-    ontology = collector.build(root.stem, tuple(missing))
+    with Stage(f"Indexing {root.name}"):
+        ontology = collector.build(root.stem, tuple(missing))
     if not len(ontology) and not len(ontology.properties):
         ontology = _without_terms(ontology, root, collector.has_header)
     return Entry(ontology, str(root_format), records), found
@@ -205,15 +207,3 @@ def _without_terms(ontology: Ontology, source: Source, has_header: bool) -> Onto
         raise ReadError(" ".join([f"{source.name} holds no ontology: it has no terms.", *ontology.warnings[:2]]))
     notes = (*ontology.warnings, f"{source.name} has no classes or properties that are in use.")
     return replace(ontology, reading=replace(ontology.reading, warnings=notes))
-
-
-@contextmanager
-def _no_garbage_collection() -> Iterator[None]:
-    """Reading makes millions of tuples and no cycles, and the collector would go through them again and again."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

@@ -237,6 +237,8 @@ def checked(source: Source) -> Source:
 def _existing_file(text: str) -> Path:
     if text.startswith("file:"):
         text = path_of_file_url(text)
+    elif re.match(r"\w\w+://", text):
+        raise ReadError(f"{text} cannot be read: only http and https addresses are fetched. Download the file first.")
     try:
         path = Path(text).expanduser().absolute()
         if path.is_dir():

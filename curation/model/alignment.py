@@ -53,9 +53,11 @@ class Alignment:
         return tuple(self._by_term.get(iri, ()))
 
     def label(self, iri: str) -> str:
+        """The name to show for a term of either ontology."""
         return (self.source if iri in self.source else self.target).label(iri)
 
     def with_mappings(self, mappings: Iterable[Mapping]) -> Self:
+        """The same ontologies and metadata, with other mappings."""
         return replace(self, mappings=tuple(mappings))
 
     def without(self, directions: Collection[Direction]) -> Self:
@@ -123,7 +125,11 @@ class Alignment:
 
     def _repr_html_(self) -> str:
         rows: list[tuple[object, ...]] = [
-            (mapping.sentence(self.label), mapping.confidence or "", "; ".join(map(str, mapping.evidence)))
+            (
+                mapping.sentence(self.label),
+                "" if mapping.confidence is None else f"{mapping.confidence:.3g}",
+                "; ".join(map(str, mapping.evidence)),
+            )
             for mapping in self.mappings[:_ROWS_SHOWN]
         ]
         if len(self) > _ROWS_SHOWN:

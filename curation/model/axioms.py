@@ -86,10 +86,12 @@ class Axiom:
 
     @property
     def kind(self) -> str:
+        """OWL's name for it, such as "SubClassOf"."""
         return str(self.tree[0])
 
     @property
     def iris(self) -> tuple[str, ...]:
+        """Those of the entities that it speaks of."""
         return tuple(dict.fromkeys(entities(self.tree)))
 
     def sentence(self, label: Callable[[str], str] = local_name) -> str:

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from math import isfinite
+from numbers import Real
 from typing import NamedTuple, Self
 
 from curation.model.errors import UsageError
@@ -24,6 +26,7 @@ class Relation(StrEnum):
 
     @property
     def inverse(self) -> "Relation":
+        """The relation when subject and object change places."""
         return {Relation.BROAD: Relation.NARROW, Relation.NARROW: Relation.BROAD}.get(self, self)
 
 
@@ -60,6 +63,12 @@ class Mapping:
     """Every other SSSOM column of the row, as (name, text)."""
 
     def __post_init__(self) -> None:
+        if not (isinstance(self.subject, str) and isinstance(self.object, str)):
+            raise UsageError(f"A mapping joins two IRIs, such as term.iri, not {self.subject!r} and {self.object!r}")
+        if self.confidence is not None and not (
+            isinstance(self.confidence, float | Real) and isfinite(self.confidence)
+        ):
+            raise UsageError(f"A confidence is a number or None, not {self.confidence!r}")
         if not isinstance(self.relation, Relation):
             if self.relation not in tuple(Relation):
                 raise UsageError(f"{self.relation!r} is no relation; use one of {', '.join(Relation)}")
@@ -67,6 +76,7 @@ class Mapping:
 
     @property
     def pair(self) -> tuple[str, str]:
+        """The subject and the object."""
         return self.subject, self.object
 
     @property
@@ -85,6 +95,7 @@ class Mapping:
         return (up,) if self.relation is Relation.BROAD else (down,) if self.relation is Relation.NARROW else ()
 
     def with_relation(self, relation: Relation) -> Self:
+        """The same mapping with another relation."""
         return self if relation == self.relation else replace(self, relation=relation, predicate=None)
 
     def without(self, directions: Collection[Direction]) -> Self | None:

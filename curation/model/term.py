@@ -27,23 +27,28 @@ class Term:
 
     @property
     def iri(self) -> str:
+        """The full identifier."""
         return self.ontology.iris[self.number]
 
     @property
     def id(self) -> str:
+        """The short identifier: a CURIE for an OBO term, else the local name."""
         return short_id(self.iri)
 
     @property
     def label(self) -> str:
+        """The name in the ontology's display language; the short identifier if there is none."""
         return self.ontology.label_at(self.number)
 
     @property
     def kind(self) -> str:
+        """ "class", "object property", "data property" or "individual"."""
         flags = int(self.ontology.kinds[self.number])
         return next((name for kind, name in _KIND_NAMES.items() if flags & kind), "entity")
 
     @property
     def obsolete(self) -> bool:
+        """Whether the ontology has retired the term."""
         return bool(int(self.ontology.kinds[self.number]) & Kind.OBSOLETE)
 
     @property
@@ -55,30 +60,37 @@ class Term:
 
     @property
     def definition(self) -> str | None:
+        """In words, if the ontology gives one."""
         return self.ontology.text_at(self.number, Field.DEFINITION)
 
     @property
     def xrefs(self) -> tuple[str, ...]:
+        """Cross-references, as the file wrote them."""
         return self._texts(Field.XREF)
 
     @property
     def replaced_by(self) -> tuple[str, ...]:
+        """The IRIs of the terms that take the place of an obsolete one."""
         return self._texts(Field.REPLACED_BY)
 
     @property
     def parents(self) -> tuple["Term", ...]:
+        """Those that the ontology states, also as part of a logical definition."""
         return self._neighbours(self.ontology.parents)
 
     @property
     def children(self) -> tuple["Term", ...]:
+        """The terms that have this one among their `parents`."""
         return self._neighbours(self.ontology.children)
 
     @property
     def part_of(self) -> tuple["Term", ...]:
+        """The terms that this one is stated to be a part of."""
         return self._neighbours(self.ontology.wholes)
 
     @property
     def parts(self) -> tuple["Term", ...]:
+        """The terms that are stated to be a part of this one."""
         return self._neighbours(self.ontology.parts)
 
     def _texts(self, *fields: Field) -> tuple[str, ...]:

@@ -20,10 +20,11 @@ from curation.model.vocabulary import SEMAPV, local_name
 
 _DATE = re.compile(r"([0-9]{4})[-/]([0-9]{1,2})[-/]([0-9]{1,2})(?:[T ]00:00(?::00)?)?")
 _CURIE = re.compile(r"([\w.-]+):(\S*)")
-_WORDS = {relation.value: relation for relation in Relation} | {
-    word: relation
-    for relation, symbol in slots.SYMBOLS.items()
-    for word in (symbol, f"{relation}match", f"{relation} match")
+_WORDS = {
+    **{f"{relation}{ending}": relation for relation in Relation for ending in ("", "match", " match")},
+    **dict.fromkeys(("=", "==", "≡", "equivalent", "equivalence"), Relation.EXACT),
+    **dict.fromkeys(("<", "<=", "≤", "⊑"), Relation.BROAD),
+    **dict.fromkeys((">", ">=", "≥", "⊒"), Relation.NARROW),
 }
 _PREDICATES = {iri.lower(): iri for iri in slots.RELATIONS}
 _CHECKED = slots.REFERENCES | slots.DATES | slots.LOWEST.keys() | {slots.VERDICT, "subject_type", "object_type"}

@@ -71,7 +71,9 @@ class _Collector:
 
     def end(self, _: str) -> None:
         element = self.open.pop()
-        if element.name.lower() == "cell" or (element.name == "map" and element.children):
+        # RDF libraries write a cell as an rdf:Description.
+        described = element.name == "Description" and any(child.name == "entity1" for child in element.children)
+        if element.name.lower() == "cell" or described or (element.name == "map" and element.children):
             self._cell(element)
         elif element.name.lower() == "alignment":
             self._alignment(element)
@@ -89,6 +91,7 @@ class _Collector:
             if name in _RESERVED and parts.get(name, child.value) != child.value:
                 self.report.faults.append(Fault(self.cells, name, "it is given twice"))
             parts[name] = f"{parts[name]}|{child.value}" if name in parts and name not in _RESERVED else child.value
+        parts.pop("type", None)
         symbol, stated = parts.pop("relation", "") or "=", parts.pop("predicate_id", "")
         symbol = _RELATION_NAMES.get(symbol.rpartition(".")[2].lower().removesuffix("relation"), symbol)
         measure = parts.pop("measure", "") or "1.0"

@@ -1,8 +1,8 @@
-"""Mappings in RDF: SKOS mapping triples, and axioms that are annotated with SSSOM's slots."""
+"""Mappings in RDF: SKOS mapping triples, axioms that are annotated with SSSOM's slots, and alignment cells."""
 
 from pyoxigraph import BlankNode, Literal, NamedNode
 
-from curation.formats.mappings import header, slots
+from curation.formats.mappings import header, oaei, slots
 from curation.formats.mappings.bridge import PROPERTIES
 from curation.formats.mappings.incoming import Incoming
 from curation.formats.mappings.prefixes import BUILT_IN
@@ -19,6 +19,13 @@ _SLOTS = {iri: slot for slot, iri in PROPERTIES.items()} | {
     names.PROPERTY: "predicate_id",
     names.TARGET: "object_id",
 }
+_CELL_SLOTS = {
+    namespace + name: slot
+    for namespace in (oaei.NAMESPACE, oaei.NAMESPACE.removesuffix("#"))
+    for name, slot in zip(
+        ("entity1", "relation", "entity2", "measure"), (*slots.REQUIRED[:3], "confidence"), strict=True
+    )
+}
 _MATCHES = frozenset(slots.SKOS_PREDICATES.values())
 
 
@@ -28,6 +35,7 @@ def read(source: Source, report: Report) -> Incoming:
     prefixes: dict[str, str] = {}
     nodes: dict[object, dict[str, list[str]]] = {}
     stated: dict[tuple[str, ...], None] = {}
+    cells: dict[object, Record] = {}
     headers = []
     for quad in read_triples(source, prefixes=prefixes):
         subject, predicate, value = quad.subject, quad.predicate.value, quad.object
@@ -35,6 +43,9 @@ def read(source: Source, report: Report) -> Incoming:
             continue
         if predicate in _MATCHES and isinstance(subject, NamedNode) and isinstance(value, NamedNode):
             stated[subject.value, predicate, value.value] = None
+        elif predicate in _CELL_SLOTS:
+            cell = cells.setdefault(subject, {"predicate_id": "=", "confidence": "1.0"})
+            cell[_CELL_SLOTS[predicate]] = value.value.strip()
         elif predicate == names.TYPE and value.value in (names.ONTOLOGY, SSSOM + "MappingSet"):
             headers.append(subject)
         elif predicate != names.TYPE and (
@@ -58,6 +69,7 @@ def read(source: Source, report: Report) -> Incoming:
     for record in table.records:
         stated.pop(tuple(record.get(slot, "") for slot in slots.REQUIRED[:3]), None)
     table.records += [dict(zip(slots.REQUIRED, triple, strict=False)) for triple in stated]
+    table.records += cells.values()
     if not table.records:
         raise ReadError(f"{source.name} holds no mappings. If it is an ontology, read it with load().")
     for record in table.records:

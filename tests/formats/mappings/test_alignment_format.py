@@ -1,3 +1,5 @@
+from collections import Counter
+
 import pytest
 import rdflib
 
@@ -111,3 +113,16 @@ def test_the_outside_scorer_reads_both_of_our_formats(data, judges, tmp_path):
     reference = data / "conference" / "reference" / "cmt-ekaw.rdf"
     for name in ("out.rdf", "out.sssom.tsv"):
         assert judges.f1(export(read_alignment(reference), tmp_path / name), reference) == 1
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+@pytest.mark.parametrize("syntax", ["xml", "pretty-xml", "turtle"])
+def test_cells_as_an_rdf_library_writes_them(tmp_path, syntax):
+    graph = rdflib.Graph().parse(export(read(TEXT), tmp_path / "out.rdf"))
+    assert Counter(read(graph.serialize(format=syntax))) == Counter(read(TEXT))
+
+
+@pytest.mark.parametrize(("symbol", "relation"), [("&lt;=", "broad"), ("⊒", "narrow"), ("≡", "exact")])
+def test_other_symbols_for_the_three_relations(symbol, relation):
+    ends = f'<entity1 resource="{A}1"/><entity2 resource="{B}1"/>'
+    assert read(f"<Cell>{ends}<relation>{symbol}</relation></Cell>")[0].relation == relation

@@ -1,33 +1,26 @@
 import bz2
 import codecs
 import gzip
-import io
 import lzma
 import os
 import random
 import subprocess
 import sys
 import warnings
-import zipfile
 from itertools import islice
 
 import pytest
 
 from benchmarks import fuzz
+from benchmarks.damage import ALIGNMENT_BOMBS, BOMBS, zipped
+from curation.formats.alignments import read_alignment
 from curation.formats.limits import Limits
 from curation.formats.loading import load, load_bytes, reopen
+from curation.formats.streams import from_bytes
 from curation.model.errors import CurationWarning, LimitError, ReadError, UsageError
 from tests.formats.reading.helpers import EX, PREFIXES, SAMPLES, content, rdf_xml, turtle
 
 LEGACY = (SAMPLES / "legacy.owl").read_text(encoding="utf-8")
-
-
-def zipped(files):
-    archive = io.BytesIO()
-    with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as writer:
-        for name, data in files.items():
-            writer.writestr(name, data)
-    return archive.getvalue()
 
 
 @pytest.mark.parametrize("name", sorted(path.name for path in SAMPLES.iterdir()))
@@ -99,6 +92,8 @@ def test_wrong_arguments(tmp_path):
         load(tmp_path / "absent.owl")
     with pytest.raises(ReadError, match="is a folder"):
         load(tmp_path)
+    with pytest.raises(ReadError, match="only http and https"):
+        load("ftp://127.0.0.1/a.owl")
     with pytest.raises(UsageError, match="path or URL"):
         load(3)
     with pytest.raises(UsageError, match="nesting"):
@@ -127,45 +122,16 @@ def test_an_obo_file_cut_between_stanzas_shows_in_its_missing_parents():
         load_bytes(b"[Term]\nid: X:1\nis_a: X:2\nis_a: BFO:1\n\n", "x.obo")
 
 
-LAUGHS = '<!ENTITY e0 "laugh">' + "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(12))
-DEEP = 100_000
-BOMBS = {
-    "entities": lambda: rdf_xml('<owl:Class rdf:about="&e12;"/>', f"<!DOCTYPE r [{LAUGHS}]>"),
-    "entities in a comment": lambda: rdf_xml('<owl:Class rdf:about="&e12;"/>', f"<!DOCTYPE r [<!-- {LAUGHS} -->]>"),
-    "entities in a default": lambda: rdf_xml("", f'<!DOCTYPE r [{LAUGHS}<!ATTLIST r a CDATA "&e12;">]>'),
-    "one entity, often": lambda: rdf_xml(
-        f"<owl:Class><rdfs:label>{'&e;' * 10**6}</rdfs:label></owl:Class>", f'<!DOCTYPE r [<!ENTITY e "{"x" * 250}">]>'
-    ),
-    "gzip": lambda: gzip.compress(b"format-version: 1.2\n") + gzip.compress(b"a\n" * 2**22) * 500,
-    "gzip in gzip": lambda: gzip.compress(gzip.compress(b" " * 2**23) * 5000),
-    "zip": lambda: zipped({"a.ttl": b"<a> <b> <c> .\n" * 2**22}),
-    "workbook": lambda: zipped({"[Content_Types].xml": b" " * 2**26}),
-    "Turtle": lambda: f"{PREFIXES}:a :b {'[ :b ' * DEEP} :c {']' * DEEP} .".encode(),
-    "Turtle, hidden": lambda: (PREFIXES + ":a :b " + '[ :c "]", <]> ; # ]\n :b ' * DEEP).encode(),
-    "Turtle lists": lambda: f"{PREFIXES}:a :b {'(' * DEEP}{')' * DEEP} .".encode(),
-    "JSON": lambda: b"[" * DEEP + b"]" * DEEP,
-    "OBO Graphs": lambda: b'{"graphs":' + b"[" * DEEP,
-    "RDF/XML": lambda: rdf_xml("<owl:Class><owl:complementOf>" * DEEP + "</owl:complementOf></owl:Class>" * DEEP),
-    "OWL/XML": lambda: b'<Ontology xmlns="http://www.w3.org/2002/07/owl#">' + b"<ObjectComplementOf>" * DEEP,
-    "functional": lambda: b"Ontology(" + b"ObjectComplementOf(" * DEEP,
-    "owl-axioms": lambda: b"format-version: 1.2\nowl-axioms: Ontology(" + b"(" * DEEP,
-    "Manchester": lambda: b"Class: <urn:a> SubClassOf: " + b"(" * DEEP,
-    "Manchester, not": lambda: b"Class: <urn:a> SubClassOf: " + b"not " * DEEP,
-    "a chain of nodes": lambda: (
-        PREFIXES + ":A rdfs:subClassOf _:0 ." + "".join(f"_:{n} owl:complementOf _:{n + 1} ." for n in range(2000))
-    ).encode(),
-    "shared nodes": lambda: (
-        PREFIXES
-        + ":A rdfs:subClassOf _:0 . _:60 owl:complementOf :B ."
-        + "".join(f"_:{n} owl:unionOf (_:{n + 1} [owl:complementOf _:{n + 1}]) ." for n in range(60))
-    ).encode(),
-}
-
-
 @pytest.mark.parametrize("name", BOMBS)
 def test_a_bomb_is_refused(name):
     with pytest.raises(LimitError, match="bomb is refused"):
         load_bytes(BOMBS[name](), "bomb")
+
+
+@pytest.mark.parametrize("name", ALIGNMENT_BOMBS)
+def test_a_bomb_in_place_of_an_alignment_is_refused(name):
+    with pytest.raises((LimitError, ReadError), match=r"bomb is refused|nested too deeply"):
+        read_alignment(from_bytes(ALIGNMENT_BOMBS[name](), "bomb"))
 
 
 def test_an_external_entity_is_never_read(tmp_path):

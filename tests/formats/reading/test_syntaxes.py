@@ -3,6 +3,7 @@ import rdflib
 from hypothesis import given
 from hypothesis import strategies as st
 
+from benchmarks.reading import PUBLISHED
 from curation.formats.loading import load, load_bytes
 from curation.model.axioms import Axiom
 from curation.model.errors import CurationWarning, ReadError
@@ -70,19 +71,7 @@ def test_released_ontologies_are_the_same_in_every_syntax(data, folder):
         assert content(other) == content(first), other.origin.format
 
 
-@pytest.mark.parametrize(
-    ("path", "classes"),
-    {
-        "anatomy/mouse.owl": 2743,
-        "anatomy/human.owl": 3304,
-        "fma-nci/fma.owl": 3696,
-        "fma-nci/nci.owl": 6488,
-        "obo/ma.obo": 3230,
-        "obo/zfa.obo": 3161,
-        "obo/emapa.obo": 8088,
-        "obo/doid.obo.gz": 11501,
-    }.items(),
-)
+@pytest.mark.parametrize(("path", "classes"), [item for item in PUBLISHED.items() if item[1] < 12_000])
 def test_released_ontologies_have_their_published_size(data, path, classes):
     assert len(load(data / path)) == pytest.approx(classes, rel=0.01)
 

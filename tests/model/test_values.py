@@ -1,0 +1,58 @@
+import pytest
+
+from curation import Alignment, Mapping, Relation, UnknownTermError, UsageError
+from curation.model import Direction
+from curation.model.builder import OntologyBuilder, from_axioms
+
+OBO = "http://purl.obolibrary.org/obo/"
+HEART, ORGAN = OBO + "X_1", OBO + "X_2"
+BODY = from_axioms("body", [("SubClassOf", HEART, ORGAN)], labels={HEART: "heart", ORGAN: "organ"})
+
+
+def test_a_term_is_found_by_its_iri_curie_or_local_name():
+    assert {BODY[name].iri for name in (HEART, "X:1", "X_1")} == {HEART}
+    assert [term.label for term in BODY["X:1"].parents] == ["organ"]
+    with pytest.raises(UnknownTermError, match="body has no term X:3"):
+        BODY["X:3"]
+    with pytest.raises(UsageError, match="looked up by its IRI"):
+        BODY[0]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ((BODY["X:1"], ORGAN), "two IRIs"),
+        ((HEART, ORGAN, "same"), "no relation"),
+        ((HEART, ORGAN, "exact", "0.9"), "is a number"),
+        ((HEART, ORGAN, "exact", float("nan")), "is a number"),
+    ],
+)
+def test_a_mapping_that_makes_no_sense_is_refused(arguments, words):
+    with pytest.raises(UsageError, match=words):
+        Mapping(*arguments)
+
+
+def test_an_equivalence_less_one_direction_is_weakened_and_less_both_is_removed():
+    same = Mapping("urn:a", "urn:b")
+    weakened = Alignment(BODY, BODY, [same]).without({Direction("urn:b", "urn:a")})
+    assert (weakened[0].relation, weakened.weakened) == (Relation.BROAD, (same,))
+    emptied = weakened.without({Direction("urn:a", "urn:b")})
+    assert (len(emptied), emptied.removed, emptied.weakened) == (0, (same,), ())
+
+
+def test_a_confidence_of_zero_is_shown():
+    assert "<bdi>0</bdi>" in Alignment(BODY, BODY, [Mapping(HEART, ORGAN, confidence=0.0)])._repr_html_()
+
+
+def test_texts_are_sorted_and_stand_once_across_the_blocks_of_a_large_ontology(monkeypatch):
+    monkeypatch.setattr("curation.model.builder._ROWS_AT_ONCE", 4)
+    rows = [(f"urn:{number % 7}", number % 3, f"text {number % 5}", "") for number in range(200)]
+    builder = OntologyBuilder()
+    for number in range(6):
+        builder.declare(f"urn:{number}", 1)
+    builder.texts += rows
+    texts = builder.build("large").texts
+    found = list(
+        zip((f"urn:{number}" for number in texts.entity), texts.field, texts.text, texts.language, strict=True)
+    )
+    assert found == sorted({row for row in rows if row[0] != "urn:6"})
