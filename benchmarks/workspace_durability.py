@@ -1,11 +1,16 @@
 """Kill a process while it decides, and let two decide at once: is every decision in the file?"""
 
+import multiprocessing
 import random
-import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from itertools import count, cycle, islice, pairwise
+from multiprocessing.connection import Connection
+from multiprocessing.process import BaseProcess
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,7 +19,7 @@ from curation.samples import sample
 from curation.workspace import Workspace
 
 KILLS, DECISIONS_EACH = 200, 1000
-_LONGEST_RUN_SECONDS = 0.05
+_LONGEST_RUN_SECONDS = 0.02
 
 
 class Kills(NamedTuple):
@@ -24,33 +29,32 @@ class Kills(NamedTuple):
     """Kills that left a transaction to roll back."""
 
 
-def decide(path: str, name: str, how_many: int | None) -> None:
-    """The child: once told to start, decide, and print each decision's comment after it has returned."""
+def decide(path: Path, name: str, how_many: int | None, parent: Connection) -> None:
+    """The child: once told to start, decide, and send each decision's comment after it has returned."""
     ws = Workspace.open(path, curator=name)
-    print("ready", flush=True)
-    sys.stdin.readline()
+    parent.send("ready")
+    parent.recv()
     for number, mapping in islice(zip(count(), cycle(ws.proposals)), how_many):
         ws.decide(mapping, ("accept", "reject", "unsure")[number % 3], comment=f"{name}/{number}")
-        print(f"{name}/{number}", flush=True)
+        parent.send(f"{name}/{number}")
 
 
-def ready_child(path: Path, name: str, how_many: int | None = None) -> "subprocess.Popen[str]":
-    code = f"from benchmarks.workspace_durability import decide; decide({str(path)!r}, {name!r}, {how_many})"
-    child = subprocess.Popen(
-        [sys.executable, "-c", code],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        text=True,
-        cwd=Path(__file__).parents[1],
-    )
-    assert child.stdout and child.stdout.readline() == "ready\n"
-    return child
+def ready_child(path: Path, name: str, how_many: int | None = None) -> tuple[BaseProcess, Connection]:
+    # A fork server spares each child its imports.
+    context = multiprocessing.get_context("forkserver" if sys.platform == "linux" else "spawn")
+    context.set_forkserver_preload(["curation.workspace"])
+    ours, theirs = context.Pipe()
+    child = context.Process(target=decide, args=(path, name, how_many, theirs))
+    child.start()
+    theirs.close()
+    ours.recv()
+    return child, ours
 
 
-def start(child: "subprocess.Popen[str]") -> None:
-    assert child.stdin
-    child.stdin.write("\n")
-    child.stdin.flush()
+def sent(pipe: Connection) -> Iterator[str]:
+    with pipe, suppress(EOFError, ConnectionError):
+        while True:
+            yield pipe.recv()
 
 
 def comments(path: Path) -> list[str]:
@@ -61,11 +65,13 @@ def killed(folder: Path, kills: int) -> Kills:
     path, moments = Workspace.create(folder / "killed.curation", sample()).path, random.Random(1)
     returned, lost, mid_write = set[str](), set[str](), 0
     for number in range(kills):
-        child = ready_child(path, f"run{number}")
-        start(child)
+        child, pipe = ready_child(path, f"run{number}")
+        pipe.send("start")
+        returned.update(pipe.recv() for _ in range(moments.randrange(3)))
         time.sleep(moments.uniform(0, _LONGEST_RUN_SECONDS))
         child.kill()
-        returned.update(child.communicate()[0].split("\n")[:-1])
+        child.join()
+        returned.update(sent(pipe))
         mid_write += Path(f"{path}-journal").exists()
         lost |= returned.difference(comments(path))
     return Kills(len(returned), len(lost), mid_write)
@@ -75,10 +81,12 @@ def at_once(folder: Path, each: int) -> list[str]:
     """The comments in the file, in order."""
     path = Workspace.create(folder / "shared.curation", sample()).path
     children = [ready_child(path, name, each) for name in ("one", "two")]
-    for child in children:
-        start(child)
-    for child in children:
-        child.communicate()
+    for _, pipe in children:
+        pipe.send("start")
+    with ThreadPoolExecutor() as threads:  # a child stops when its pipe is full
+        list(threads.map(list, (sent(pipe) for _, pipe in children)))
+    for child, _ in children:
+        child.join()
     return comments(path)
 
 

@@ -13,7 +13,7 @@ from curation.workspace.drafts import Draft
 from curation.workspace.listing import Listing
 from curation.workspace.log import Decision, Topic
 from curation.workspace.ontologies import side_number
-from curation.workspace.rulings import Status, definite
+from curation.workspace.rulings import definite
 from curation.workspace.state import State
 
 
@@ -90,7 +90,7 @@ def settling(state: State, disagreement: Disagreement, answer: str, curator: str
 
 
 def _on_mappings(state: State) -> list[Disagreement]:
-    disputed = sorted(pair for pair, ruling in state.rulings.items() if ruling.status is Status.DISPUTED)
+    disputed = sorted(state.tally.disputed)
     return [
         Disagreement(
             Topic(log.VERDICT, pair),

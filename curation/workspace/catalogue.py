@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from curation.model.columns import Kind
+from curation.model.columns import Field, Kind
 from curation.model.progress import track
 from curation.workspace.edition import Edition, Pair
 
@@ -51,9 +51,14 @@ class Catalogue:
 
     @cached_property
     def labels(self) -> list[list[str]]:
-        found = []
-        for side, ontology in enumerate(self.ontologies):
-            terms = dict.fromkeys(pair[side] for pair in self.pairs)
-            label = {iri: ontology.label(iri) for iri in track(terms, f"Reading the labels of {ontology.name}")}
-            found.append([label[pair[side]] for pair in self.pairs])
-        return found
+        """On each side, the name of each candidate's term."""
+        return [self._labels(side) for side in (0, 1)]
+
+    def _labels(self, side: int) -> list[str]:
+        ontology, texts = self.ontologies[side], self.ontologies[side].texts
+        rows = np.flatnonzero(texts.field == Field.LABEL)
+        only_row = np.full(self.size(side), -1)
+        only_row[texts.entity[rows]] = rows
+        only_row[np.bincount(texts.entity[rows], minlength=len(only_row)) > 1] = -1
+        found = track(zip(only_row[self.ends[side]].tolist(), self.pairs, strict=True), "Reading labels", len(self))
+        return [(row >= 0 and texts.text[row]) or ontology.label(pair[side]) for row, pair in found]

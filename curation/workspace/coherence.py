@@ -18,6 +18,7 @@ from curation.logic import Reasoner
 from curation.model.mapping import Direction
 from curation.model.progress import Stage, track
 from curation.workspace.edition import Edition, Pair
+from curation.workspace.snapshots import Directions, Snapshot
 
 ACCEPTED, PROPOSED, HELD = range(3)
 Conflict = frozenset[Direction]
@@ -37,25 +38,11 @@ Claims = Callable[[Direction], list[Claim]]
 
 
 @dataclass(frozen=True)
-class Snapshot:
-    """A reasoner with its directions, which are slow to ask it for."""
-
-    reasoner: Reasoner
-    directions: frozenset[Direction]
-
-    def of(self, directions: frozenset[Direction]) -> "Snapshot":
-        if directions is self.directions:
-            return self
-        add, remove = sorted(directions - self.directions), sorted(self.directions - directions)
-        return Snapshot(self.reasoner.changed(add, remove), directions)
-
-
-@dataclass(frozen=True)
 class Outcome:
     refused: dict[Claim, Conflict]
     """Each with a conflict that it would complete. An accepted claim is here when accepted ones conflict."""
-    coherent: Snapshot
-    """Of the kept directions, or more."""
+    coherent: Snapshot | None
+    """Of the kept directions, or more. None where nothing can clash, so that no reasoner is needed."""
 
 
 class Conflicts:
@@ -67,14 +54,14 @@ class Conflicts:
         self._through: dict[Direction, list[Conflict]] = {}
         self._latest: Snapshot | None = None
 
-    def first(self, claims: Claims, stated: frozenset[Direction]) -> Outcome:
+    def first(self, claims: Claims, stated: Directions) -> Outcome:
         """The outcome from nothing."""
-        proposals = self._edition.proposals
+        if not self._edition.can_clash:
+            return Outcome({}, None)
         held = sorted({claim for direction in self._edition.held for claim in claims(direction) if claim.tier == HELD})
-        nothing = Snapshot(Reasoner.between(proposals.source, proposals.target), frozenset())
-        start = nothing.of(stated - self._edition.held)
+        start = Snapshot.first(stated.less(self._edition.held))
         if self._learn(start.reasoner):
-            start = nothing
+            start = Snapshot(Reasoner.between(*self._edition.ontologies), stated.less(stated.listed()))
         else:
             # One by one, these show their conflicts far sooner than all at once.
             for claim in track(held, "Finding conflicts"):
@@ -82,10 +69,10 @@ class Conflicts:
         self._latest = start
         return self.updated(Outcome({}, start), claims, stated, list(self._through))
 
-    def updated(
-        self, before: Outcome, claims: Claims, stated: frozenset[Direction], changed: Iterable[Direction]
-    ) -> Outcome:
+    def updated(self, before: Outcome, claims: Claims, stated: Directions, changed: Iterable[Direction]) -> Outcome:
         """The outcome after the claims on these directions changed."""
+        if before.coherent is None:
+            return before
         dirty = {direction for direction in changed if direction in self._through}
         refused = {claim: why for claim, why in before.refused.items() if claim in claims(min(claim.directions))}
         dirty |= {near for direction in dirty for conflict in self._through[direction] for near in conflict}
@@ -94,9 +81,9 @@ class Conflicts:
         with Stage("Setting conflicts aside") as stage:
             while True:
                 self._pass(refused, claims, dirty)
-                kept = stated - dropped(refused, claims)
+                kept = stated.less(dropped(refused, claims))
                 for known in (before.coherent, self._latest):
-                    if known is not None and kept <= known.directions:
+                    if known is not None and not kept.beyond(known.directions):
                         return Outcome(refused, known)
                 snapshot = snapshot.of(kept)
                 dirty = self._learn(snapshot.reasoner)

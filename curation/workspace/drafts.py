@@ -127,7 +127,7 @@ def on_term(state: State, side: int, iri: str, answer: str) -> Decision:
 
 def pairs_of(state: State, side: int, iri: str) -> list[Pair]:
     """Every pair with this term at that end: proposed, a runner-up, or added."""
-    added = (pair for pair in state.rulings if pair[side] == iri and pair not in state.edition.candidates)
+    added = (pair for pair in state.tally.added if pair[side] == iri)
     return [*state.edition.derived(Catalogue).involving(side, iri), *sorted(added)]
 
 

@@ -7,14 +7,19 @@ from typing import Any, TypeVar
 from uuid import uuid4
 
 from curation.logic import Reasoner
+from curation.logic.negation import can_clash
 from curation.model.alignment import Alignment
+from curation.model.garbage import collector_paused
 from curation.model.mapping import Direction, Mapping, Relation
 from curation.model.ontology import Ontology
 from curation.model.progress import track
 from curation.model.vocabulary import NO_TERM_FOUND
+from curation.repairs import repair
 
 T = TypeVar("T")
 Pair = tuple[str, str]
+
+_NO_TERM = frozenset({"", NO_TERM_FOUND})
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +43,7 @@ class Edition:
     def rows(self) -> dict[Pair, tuple[Mapping, ...]]:
         """The proposals that link each pair, the one that says most first. A file may state a pair many times."""
         found: dict[Pair, tuple[Mapping, ...]] = {}
-        for mapping in filter(is_link, self.proposals):
+        for mapping in filter(is_link, track(self.proposals, "Indexing the mappings")):
             pair = mapping.pair
             if pair in found:
                 found[pair] = tuple(
@@ -59,6 +64,10 @@ class Edition:
             found.setdefault(mapping.pair, mapping)
         return found
 
+    @cached_property
+    def can_clash(self) -> bool:
+        return can_clash(self.proposals)
+
     def is_live(self, pair: Pair) -> bool:
         """Whether both terms are in their ontologies, and neither is obsolete."""
         ends = zip(self.ontologies, pair, strict=True)
@@ -67,7 +76,8 @@ class Edition:
     def derived(self, make: "Callable[[Edition], T]") -> T:
         """`make(self)`, computed once."""
         if make not in self._derived:
-            self._derived[make] = make(self)
+            with collector_paused():
+                self._derived[make] = make(self)
         found: T = self._derived[make]
         return found
 
@@ -82,7 +92,7 @@ def directions_of(mappings: Iterable[Mapping]) -> frozenset[Direction]:
 
 def is_link(mapping: Mapping) -> bool:
     """Whether there is a verdict to give. Denials, literals and "no match" rows are only carried along."""
-    return not mapping.negated and "" not in mapping.pair and NO_TERM_FOUND not in mapping.pair
+    return not (mapping.negated or mapping.subject in _NO_TERM or mapping.object in _NO_TERM)
 
 
 def before_repair(alignment: Alignment) -> tuple[Alignment, frozenset[Direction]]:
@@ -91,19 +101,22 @@ def before_repair(alignment: Alignment) -> tuple[Alignment, frozenset[Direction]
     What an earlier repair took out is proposed again if it still conflicts. What went for any other reason becomes a
     runner-up, so that a coherent alignment is exactly what a new workspace holds.
     """
-    kept = Reasoner.of(alignment)
-    if _conflicts(kept):
-        from curation.repairs import repair
-
-        kept = Reasoner.of(repair(alignment).alignment)
-    earlier = track((*alignment.weakened, *alignment.removed), "Checking what repair dropped")
-    conflicting = {mapping for mapping in earlier if _conflicts(kept.changed(add=mapping.directions))}
+    kept, conflicting = _coherent_part(alignment) if can_clash(alignment) else (None, set())
     whole = {mapping.pair: mapping for mapping in alignment.weakened if mapping in conflicting}
     proposed = [whole.get(one.pair, one) if one.directions else one for one in alignment]
     proposed += [mapping for mapping in alignment.removed if mapping in conflicting]
     runners_up = (*(mapping for mapping in alignment.removed if mapping not in conflicting), *alignment.runners_up)
     proposals = replace(alignment, mappings=tuple(proposed), runners_up=runners_up, removed=(), weakened=())
-    return proposals, frozenset(proposals.directions).difference(kept.directions)
+    return proposals, frozenset() if kept is None else directions_of(proposals) - kept
+
+
+def _coherent_part(alignment: Alignment) -> tuple[frozenset[Direction], set[Mapping]]:
+    """The directions that repair keeps, and what an earlier repair took out that conflicts with them."""
+    kept = Reasoner.of(alignment)
+    if _conflicts(kept):
+        kept = Reasoner.of(repair(alignment).alignment)
+    earlier = track((*alignment.weakened, *alignment.removed), "Checking what repair dropped")
+    return kept.directions, {mapping for mapping in earlier if _conflicts(kept.changed(add=mapping.directions))}
 
 
 def _conflicts(reasoner: Reasoner) -> bool:

@@ -4,7 +4,6 @@ import json
 import sqlite3
 from collections.abc import Iterator
 
-from curation.logic.theory import collector_paused
 from curation.model import Alignment, Direction, Mapping, Ontology, Relation
 from curation.model.progress import track
 from curation.workspace import records
@@ -44,8 +43,7 @@ def write_edition(connection: sqlite3.Connection, edition: Edition) -> None:
 def read_edition(connection: sqlite3.Connection, name: str, source: Ontology, target: Ontology) -> Edition:
     number, text = connection.execute("SELECT number, details FROM editions WHERE id = ?", (name,)).fetchone()
     kept = json.loads(text)
-    with collector_paused():
-        roles = _read_mappings(connection, number)
+    roles = _read_mappings(connection, number)
     if sum(map(len, roles.values())) != kept["mappings"]:
         raise ValueError("a proposal is missing")
     proposals = Alignment(

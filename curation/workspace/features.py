@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from curation.model import Evidence
 from curation.model.progress import track
 from curation.text.labels import STOP_WORDS, words
 from curation.workspace.branches import downward
@@ -74,9 +73,8 @@ def _compare(catalogue: Catalogue) -> tuple[Floats, "csr_array"]:
         return numbers.setdefault(trait, len(numbers))
 
     @cache
-    def kinds(evidence: tuple[Evidence, ...]) -> list[int]:
-        matchers = [number("matcher", one.matcher) for one in evidence]
-        return sorted({*matchers, *(number("says", _PARTICULARS.sub("", one.text)) for one in evidence)})
+    def kinds(matcher: str, text: str) -> tuple[int, int]:
+        return number("matcher", matcher), number("says", _PARTICULARS.sub("", text))
 
     @cache
     def content(label: str) -> frozenset[str]:
@@ -85,7 +83,7 @@ def _compare(catalogue: Catalogue) -> tuple[Floats, "csr_array"]:
     likeness, columns, starts = array("d"), array("i"), array("i", [0])
     rows = zip(catalogue.mappings, *catalogue.labels, strict=True)
     for mapping, one, other in track(rows, "Comparing labels", len(catalogue)):
-        columns.extend(kinds(mapping.evidence))
+        columns.extend({kind for reason in mapping.evidence for kind in kinds(reason.matcher, reason.text)})
         if one == other:
             likeness.append(1)
             columns.append(number("shape", 0, 0))

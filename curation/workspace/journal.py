@@ -8,6 +8,7 @@ import sqlite3
 from collections.abc import Sequence
 
 from curation.model import Ontology
+from curation.model.garbage import collector_paused
 from curation.workspace.edition import Edition
 from curation.workspace.edition_tables import read_digests, read_edition, write_edition
 from curation.workspace.log import Ledger, Step, append_steps, read_steps
@@ -35,7 +36,7 @@ class Journal:
             steps = read_steps(connection, len(state.ledger.steps) if state else 0)
         self._first = first
         if state is None or steps:
-            with self.store.decoding():
+            with self.store.decoding(), collector_paused():
                 state = self._state = self.after(state, steps)
         return state
 

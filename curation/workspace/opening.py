@@ -4,7 +4,6 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 
-from curation import __version__
 from curation.model import Alignment, Ontology
 from curation.model.errors import CurationWarning, UsageError
 from curation.violations.collection import check_alignment
@@ -27,7 +26,7 @@ def create(store: Store, alignment: Alignment, curator: str) -> Journal:
     pointers = [Pointer.to(ontology, store.path.parent) for ontology in ontologies]
     proposals, held = before_repair(alignment)
     edition = Edition(replace(proposals, cautions=()), (pointers[0].digest, pointers[1].digest), held)
-    settings = {"edition": edition.id, "curator": curator, "created": log.now(), "version": __version__}
+    settings = {"edition": edition.id, "curator": curator, "created": log.now()}
     with store.creating() as connection:
         connection.executemany("INSERT INTO settings VALUES (?, ?)", settings.items())
         for pointer in pointers:

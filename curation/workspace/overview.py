@@ -12,9 +12,10 @@ from curation.workspace import queue
 from curation.workspace.agreement import Disagreements
 from curation.workspace.rulings import Status
 from curation.workspace.scoring import probabilities
-from curation.workspace.standing import STATUSES, Standing
+from curation.workspace.standing import Standing
 from curation.workspace.state import State
 from curation.workspace.table import within
+from curation.workspace.tally import STATUSES
 
 _BANDS = 10
 

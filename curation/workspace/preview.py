@@ -114,7 +114,7 @@ class Preview:
 
     @cached_property
     def _unsatisfiable(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
-        if self._same_logic:
+        if self._same_logic or not self._before.edition.can_clash:
             return (), ()
         old, new = self._before.reasoner.broken(), self._after.reasoner.broken()
         return tuple(sorted(new - old)), tuple(sorted(old - new))

@@ -1,19 +1,18 @@
 """What is most worth a look, and why."""
 
-from collections.abc import Callable, Iterable
-from functools import cache
+from collections.abc import Iterable
 
 import numpy as np
 
 from curation.model import markup
 from curation.model.wording import quoted
-from curation.workspace.catalogue import Floats
+from curation.workspace.catalogue import Catalogue, Floats
 from curation.workspace.edition import Edition, Pair
 from curation.workspace.rulings import Ruling, Status
 from curation.workspace.scoring import probabilities
 from curation.workspace.standing import Standing
 from curation.workspace.state import State
-from curation.workspace.terms import difference, fingerprint
+from curation.workspace.terms import fingerprint
 
 NOT_ASKED = -1.0
 URGENT = 10.0
@@ -48,7 +47,7 @@ def urgent(state: State, curator: str) -> dict[Pair, str]:
     """What goes to the front whatever its score, each with the reason."""
     disputed = {
         pair: "Other curators disagree about it."
-        for pair in state.derived(_disputed)
+        for pair in sorted(state.tally.disputed)
         if not _answered(state.rulings[pair], curator)
     }
     return state.derived(rechecks) | disputed
@@ -56,23 +55,8 @@ def urgent(state: State, curator: str) -> dict[Pair, str]:
 
 def rechecks(state: State) -> dict[Pair, str]:
     """What a release has put into the queue, until it is answered on that release."""
-    edition, catalogue = state.edition, state.derived(Standing).catalogue
-    dead = (catalogue.pairs[place] for place in np.flatnonzero(catalogue.dead & catalogue.proposed).tolist())
-    found = {pair: _why_dead(edition, pair) for pair in dead if pair not in state.rulings}
-    found |= {pair: note for pair, note in edition.notes.items() if pair not in state.rulings}
-    current = edition.derived(_fingerprints)
-    for pair, ruling in state.rulings.items():
-        if any(decision.edition == edition.id for decision in ruling.decisions):
-            continue
-        now = [current(side, iri) for side, iri in enumerate(pair)]
-        if ruling.status is Status.REJECTED and any(term[1] != "live" for term in now):
-            continue
-        if all(decision.details["terms"] != now for decision in ruling.decisions):
-            changes = map(difference, ruling.decisions[-1].details["terms"], now)
-            found[pair] = f"Since it was decided, {'; '.join(filter(None, changes))}."
-        elif pair in edition.notes and ruling.status is not Status.REJECTED:
-            found[pair] = edition.notes[pair]
-    return found
+    notes = state.edition.derived(_notes)
+    return {pair: note for pair, note in notes.items() if pair not in state.rulings} | state.tally.outdated
 
 
 def reason(state: State, curator: str, pair: Pair) -> str:
@@ -106,16 +90,14 @@ def _answered(ruling: Ruling, curator: str) -> bool:
     return any(decision.curator == curator for decision in ruling.decisions)
 
 
-def _disputed(state: State) -> list[Pair]:
-    return [pair for pair, ruling in state.rulings.items() if ruling.status is Status.DISPUTED]
-
-
-def _fingerprints(edition: Edition) -> Callable[[int, str], list[str]]:
-    return cache(lambda side, iri: fingerprint(edition.ontologies[side], iri))
+def _notes(edition: Edition) -> dict[Pair, str]:
+    catalogue = edition.derived(Catalogue)
+    dead = (catalogue.pairs[place] for place in np.flatnonzero(catalogue.dead & catalogue.proposed).tolist())
+    return {pair: _why_dead(edition, pair) for pair in dead} | edition.notes
 
 
 def _why_dead(edition: Edition, pair: Pair) -> str:
-    terms = [edition.derived(_fingerprints)(side, iri) for side, iri in enumerate(pair)]
+    terms = map(fingerprint, edition.ontologies, pair)
     return " ".join(
         f"{quoted(label)} is {'obsolete' if standing == 'obsolete' else 'not'} in {ontology.name}."
         for (label, standing, *_), ontology in zip(terms, edition.ontologies, strict=True)

@@ -40,6 +40,9 @@ class Ruling:
     def settled(self) -> bool:
         return self.status in (Status.ACCEPTED, Status.REJECTED)
 
+    def accepted_as(self, relation: Relation) -> bool:
+        return self.status is Status.ACCEPTED and self.mapping.relation is relation
+
 
 def definite(decisions: Iterable[Decision]) -> list[Decision]:
     """Being unsure contradicts nobody."""

@@ -4,14 +4,12 @@ A logistic regression whose weights start at `_PRIOR` and are drawn back to it, 
 follows them as they come. It is fitted anew for each state, and only orders the queue: it never changes an export.
 """
 
-from collections import Counter
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from curation.workspace.catalogue import Floats, Places
 from curation.workspace.features import Features
-from curation.workspace.rulings import Status
 from curation.workspace.standing import Standing
 from curation.workspace.state import State
 
@@ -81,20 +79,13 @@ def _inputs(features: Features, standing: Standing) -> Floats:
 
 def _examples(state: State, standing: Standing) -> tuple[Places, Floats, Floats]:
     """The decided candidates, whether each was right as proposed, and how much each counts."""
-    catalogue = standing.catalogue
     places = np.flatnonzero(~standing.undecided)
+    steps = state.tally.steps[places]
     if len(places) > _MOST_EXAMPLES:
-        steps = [state.rulings[catalogue.pairs[place]].decisions[0].step for place in places.tolist()]
-        sizes = Counter(steps)
-        places = places[np.argsort([sizes[step] for step in steps], kind="stable")[:_MOST_EXAMPLES]]
-    rulings = [state.rulings[catalogue.pairs[place]] for place in places.tolist()]
-    answers = [
-        ruling.status is Status.ACCEPTED and ruling.mapping.relation is catalogue.mappings[place].relation
-        for place, ruling in zip(places.tolist(), rulings, strict=True)
-    ]
+        singly_first = np.argsort(np.bincount(steps)[steps], kind="stable")[:_MOST_EXAMPLES]
+        places, steps = places[singly_first], steps[singly_first]
     # A hundred mappings decided at a stroke were not each looked at.
-    sizes = Counter(ruling.decisions[0].step for ruling in rulings)
-    return places, np.array(answers, float), np.array([sizes[ruling.decisions[0].step] ** -0.5 for ruling in rulings])
+    return places, state.tally.confirmed[places].astype(float), np.bincount(steps)[steps] ** -0.5
 
 
 def _fit(start: Floats, inputs: Floats, traits: "csr_array", answers: Floats, shares: Floats) -> Floats:

@@ -9,20 +9,16 @@ from curation.workspace.catalogue import Catalogue, Flags, Floats
 from curation.workspace.edition import Pair
 from curation.workspace.rulings import Status
 from curation.workspace.state import State
-
-STATUSES = tuple(Status)
-_CODES = {status: code for code, status in enumerate(STATUSES)}
+from curation.workspace.tally import CODES, STATUSES
 
 
 class Standing:
     def __init__(self, state: State) -> None:
         self.catalogue = catalogue = state.edition.derived(Catalogue)
-        places = catalogue.places
-        self.codes = np.where(catalogue.proposed, _CODES[Status.PROPOSED], _CODES[Status.RUNNER_UP])
-        special = [pair for pair in (*state.aside, *state.rulings) if pair in places]
-        self.codes[[places[pair] for pair in special]] = [_CODES[state.status(pair)] for pair in special]
-        self.added: list[Pair] = sorted(pair for pair in state.rulings if pair not in places)
-        """The pairs that only a decision knows of."""
+        places, tally = catalogue.places, state.tally
+        self.codes = tally.codes.copy()
+        self.codes[[places[pair] for pair in state.aside]] = [CODES[state.status(pair)] for pair in state.aside]
+        self.added: list[Pair] = sorted(tally.added)
 
         self.aside: Flags = np.zeros(len(catalogue), bool)
         self.aside[[places[pair] for pair in state.aside]] = True
@@ -33,14 +29,14 @@ class Standing:
 
         self.taken: list[Floats] = [np.zeros(catalogue.size(side)) for side in (0, 1)]
         """On each side, how many accepted equivalences each term has."""
-        exact = [pair for pair, one in state.rulings.items() if _is_accepted_exact(one.status, one.mapping.relation)]
-        self.exact: Flags = np.zeros(len(catalogue), bool)
-        self.exact[[places[pair] for pair in exact if pair in places]] = True
+        added = [pair for pair in self.added if state.rulings[pair].accepted_as(Relation.EXACT)]
+        self.exact = tally.exact
         self.unmatched: Flags = np.zeros(len(catalogue), bool)
         """A curator found no match for one of its terms."""
         for side, ontology in enumerate(catalogue.ontologies):
             numbers = ontology.numbers
-            np.add.at(self.taken[side], [numbers[pair[side]] for pair in exact if pair[side] in numbers], 1)
+            np.add.at(self.taken[side], catalogue.ends[side][tally.exact], 1)
+            np.add.at(self.taken[side], [numbers[pair[side]] for pair in added if pair[side] in numbers], 1)
             if state.unmatched[side]:
                 marked = [numbers[iri] for iri in state.unmatched[side] if iri in numbers]
                 self.unmatched |= np.isin(catalogue.ends[side], marked)
@@ -57,7 +53,3 @@ class Standing:
     def exported(self) -> Flags:
         """It is in `ws.alignment`, as it stands."""
         return self.among(Status.ACCEPTED) | (self.undecided & self.catalogue.proposed & ~self.aside)
-
-
-def _is_accepted_exact(status: Status, relation: Relation) -> bool:
-    return status is Status.ACCEPTED and relation is Relation.EXACT

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, Generic, TypeVar
 
 from curation.logic import Reasoner
 from curation.model import Alignment, Axiom, Direction, Mapping, markup
@@ -12,23 +12,28 @@ from curation.model.vocabulary import NO_TERM_FOUND
 from curation.violations import Violation
 from curation.violations.collection import Violations
 from curation.workspace import coherence
-from curation.workspace.coherence import Claim, Conflicts, Outcome, Snapshot
+from curation.workspace.coherence import Claim, Conflicts, Outcome
 from curation.workspace.curators import ORCID_PREFIX, is_orcid
 from curation.workspace.edition import Edition, Pair, directions_of, is_link
 from curation.workspace.log import ALLOWED, AXIOM, NO_MATCH, VERDICT, YES, Decision, Ledger, Step, Topic
 from curation.workspace.ontologies import side_number
 from curation.workspace.records import axiom_from
 from curation.workspace.rulings import Ruling, Status, rule
+from curation.workspace.snapshots import Directions, Snapshot
+from curation.workspace.tally import Tally
 
 T = TypeVar("T")
 
 
 @dataclass(frozen=True)
-class _Basis:
-    """What an earlier state had worked out, and where this one differs from it."""
+class _Basis(Generic[T]):
+    """What an earlier state had worked out, and the pairs on which this one differs from it."""
 
-    outcome: Outcome | None = None
-    changed: frozenset[Direction] = frozenset()
+    value: T | None = None
+    changed: frozenset[Pair] = frozenset()
+
+    def following(self, known: T | None, pairs: Iterable[Pair]) -> "_Basis[T]":
+        return _Basis(self.value, self.changed.union(pairs)) if known is None else _Basis(known, frozenset(pairs))
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,48 +43,55 @@ class State:
     rulings: dict[Pair, Ruling]
     marks: dict[Topic, tuple[Decision, ...]]
     """The live decisions on anything but a mapping."""
-    stated: frozenset[Direction]
+    stated: Directions
     """The directions of the proposals with the decisions applied."""
-    _basis: _Basis = field(default_factory=_Basis)
+    _outcome_basis: _Basis[Outcome] = field(default_factory=_Basis)
+    _tally_basis: _Basis[Tally] = field(default_factory=_Basis)
     _claims: dict[Direction, list[Claim]] = field(default_factory=dict)
     _derived: dict[object, Any] = field(default_factory=dict)
 
     @classmethod
     def of(cls, edition: Edition, ledger: Ledger) -> "State":
-        return cls(edition, Ledger(), {}, {}, frozenset(edition.proposals.directions)).under(ledger, ledger.decisions)
+        return cls(edition, Ledger(), {}, {}, Directions(edition)).under(ledger, ledger.decisions)
 
     def after(self, steps: Sequence[Step]) -> "State":
         return self.under(*self.ledger.after(steps))
 
     def under(self, ledger: Ledger, topics: Iterable[Topic]) -> "State":
         """The state under a ledger that differs from this one's on those topics."""
-        rulings, marks = dict(self.rulings), dict(self.marks)
-        changed: set[Direction] = set()
+        rulings, marks = self.rulings.copy(), self.marks.copy()
+        pairs: list[Pair] = []
         for topic in track(sorted(topics), "Applying decisions"):
             live = ledger.live(topic)
             if topic.kind != VERDICT:
                 marks[topic] = live
                 continue
             subject, object_ = topic.about
-            changed |= {Direction(subject, object_), Direction(object_, subject)}
-            rulings.pop((subject, object_), None)
+            pairs.append(pair := (subject, object_))
             if live:
-                rulings[subject, object_] = rule(self.edition, (subject, object_), live)
+                rulings[pair] = rule(self.edition, pair, live)
+            else:
+                rulings.pop(pair, None)
         draft = State(self.edition, ledger, rulings, {}, self.stated)
-        held = directions_of(row for one in changed for row in draft.rows((one.sub, one.sup)))
-        flipped = {direction for direction in changed if (direction in held) != (direction in self.stated)}
-        known, basis = vars(self), self._basis
+        flipped: set[Direction] = set()
+        for pair in track(pairs, "Applying decisions"):
+            if (rows := draft.rows(pair)) is not (before := self.rows(pair)) and (
+                differing := directions_of(rows) ^ directions_of(before)
+            ):
+                held = directions_of((*rows, *draft.rows(pair[::-1])))
+                flipped.update(one for one in differing if (one in held) != (one in self.stated))
+        claims = self._claims.copy()
+        for direction in _both_ways(pairs if claims else ()):
+            claims.pop(direction, None)
         return State(
             self.edition,
             ledger,
             rulings,
             {topic: live for topic, live in marks.items() if live},
-            self.stated ^ flipped if flipped else self.stated,
-            _Basis(
-                known.get("outcome", basis.outcome),
-                frozenset(changed) if "outcome" in known else basis.changed | changed,
-            ),
-            {direction: claims for direction, claims in self._claims.items() if direction not in changed},
+            self.stated.flipping(flipped),
+            self._outcome_basis.following(vars(self).get("outcome"), pairs),
+            self._tally_basis.following(vars(self).get("tally"), pairs),
+            claims,
         )
 
     def derived(self, make: "Callable[[State], T]") -> T:
@@ -131,10 +143,15 @@ class State:
 
     @cached_property
     def outcome(self) -> Outcome:
-        conflicts, basis = self.edition.derived(Conflicts), self._basis
-        if basis.outcome is None:
+        conflicts, basis = self.edition.derived(Conflicts), self._outcome_basis
+        if basis.value is None:
             return conflicts.first(self.claims, self.stated)
-        return conflicts.updated(basis.outcome, self.claims, self.stated, basis.changed)
+        return conflicts.updated(basis.value, self.claims, self.stated, _both_ways(basis.changed))
+
+    @cached_property
+    def tally(self) -> Tally:
+        basis = self._tally_basis
+        return (basis.value or Tally.empty(self.edition)).updated(self.rulings, basis.changed)
 
     @cached_property
     def aside(self) -> dict[Pair, frozenset[Direction]]:
@@ -189,7 +206,8 @@ class State:
     def reasoner(self) -> Reasoner:
         """Of everything stated, set aside or not. It is made from the last such snapshot, which is seldom far off."""
         recent = self.edition.derived(_last_snapshot)
-        snapshot = (recent[0] if recent else self.outcome.coherent).of(self.stated)
+        nearest = recent[0] if recent else self.outcome.coherent
+        snapshot = nearest.of(self.stated) if nearest else Snapshot.first(self.stated)
         recent[:] = [snapshot]
         return snapshot.reasoner.changed(remove=self.dropped_axioms)
 
@@ -265,7 +283,7 @@ class State:
                 f"The alignment is not coherent: {markup.counted(len(self.contested), 'accepted mapping')} "
                 f"in conflict, such as {self.contested[0].sentence(self.label)}. See ws.contested."
             )
-        if disputed := sum(ruling.status is Status.DISPUTED for ruling in self.rulings.values()):
+        if disputed := len(self.tally.disputed):
             yield (
                 f"Curators disagree on {markup.counted(disputed, 'mapping')}, treated here as undecided. "
                 "See ws.disagreements."
@@ -274,6 +292,10 @@ class State:
             pairs = {mapping.pair for mapping in self.proposals if is_link(mapping)}
             if stale := len(pairs) - sum(map(self.edition.is_live, pairs)):
                 yield f"A term is obsolete or gone in {markup.counted(stale, 'mapping')}. See ws.next()."
+
+
+def _both_ways(pairs: Iterable[Pair]) -> Iterator[Direction]:
+    return (Direction(*ends) for pair in pairs for ends in (pair, pair[::-1]))
 
 
 def _last_snapshot(_: Edition) -> list[Snapshot]:

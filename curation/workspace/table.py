@@ -17,8 +17,9 @@ from curation.workspace.edition import Edition, Pair
 from curation.workspace.listing import Listing
 from curation.workspace.review import Row
 from curation.workspace.rulings import Status
-from curation.workspace.standing import STATUSES, Standing
+from curation.workspace.standing import Standing
 from curation.workspace.state import State
+from curation.workspace.tally import STATUSES
 
 T = TypeVar("T")
 

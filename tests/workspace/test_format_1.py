@@ -1,4 +1,4 @@
-"""A file of format 1 opens for ever, and means what it meant. Never make the fixture again: add one for a new format."""
+"""A file of format 1 opens for ever, and means what it meant. Never remake the fixture: add one for a new format."""
 
 import shutil
 import sqlite3
