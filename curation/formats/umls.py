@@ -9,7 +9,6 @@ from curation.formats.streams import open_source
 from curation.model import Field, Kind, Ontology
 from curation.model.builder import OntologyBuilder
 from curation.model.errors import ReadError
-from curation.model.progress import track
 from curation.model.vocabulary import PART_OF
 
 _NAMES, _RELATIONS = "MRCONSO.RRF", "MRREL.RRF"
@@ -55,7 +54,7 @@ def _folder_of(place: Path) -> Path | None:
 
 
 def _rows(path: Path, width: int) -> Iterator[list[str]]:
-    for number, line in enumerate(track(chain.from_iterable(open_source(path).lines()), f"Reading {path.name}"), 1):
+    for number, line in enumerate(chain.from_iterable(open_source(path).lines()), 1):
         row = line.split("|")
         if len(row) >= width:
             yield row

@@ -10,7 +10,6 @@ from curation.formats.streams import open_source
 from curation.model import Field, Kind, Ontology
 from curation.model.builder import OntologyBuilder
 from curation.model.errors import MissingExtraError, ReadError
-from curation.model.progress import track
 from curation.model.vocabulary import PART_OF
 
 _NOUNS = "data.noun"
@@ -29,7 +28,7 @@ def read_wordnet(place: Path, wanted: Callable[[str], bool]) -> Ontology:
     path = _nouns_in(place) or _installed()
     builder, links, kept = OntologyBuilder(), [], set()
     synsets = 0
-    for number, line in enumerate(track(chain.from_iterable(open_source(path).lines()), "Reading WordNet"), 1):
+    for number, line in enumerate(chain.from_iterable(open_source(path).lines()), 1):
         if line.startswith(" ") or not line.strip():
             continue
         found = _SYNSET.match(line)

@@ -13,6 +13,7 @@ Scores = NDArray[np.floating[Any]]
 Flags = NDArray[np.bool_]
 
 _SHIFT = 32
+_SCANS_A_SEARCH = 60
 
 
 def pack(subjects: Numbers, objects: Numbers) -> Numbers:
@@ -74,7 +75,7 @@ def find(sorted_keys: Numbers, wanted: Numbers) -> Numbers:
 
 def look_up(sorted_keys: Numbers, values: Scores, wanted: Numbers) -> Scores:
     """The value of each wanted key, or 0."""
-    found: Scores = np.append(values, 0)[find(sorted_keys, wanted)]
+    found: Scores = np.append(values, values.dtype.type(0))[find(sorted_keys, wanted)]
     return found
 
 
@@ -100,7 +101,14 @@ def entries(sparse: "csr_array") -> tuple[Numbers, Numbers, Scores]:
 
 
 def cells(sparse: "csr_array", rows: Numbers, columns: Numbers) -> Scores:
-    return np.asarray(sparse[rows, columns]) if len(rows) else np.zeros(0, np.float32)
+    """The values at those places."""
+    if not len(rows):
+        return np.zeros(0, np.float32)
+    if (sparse.indptr[rows + 1] - sparse.indptr[rows]).sum() <= _SCANS_A_SEARCH * (len(rows) + sparse.nnz // 4):
+        return np.asarray(sparse[rows, columns])
+    # SciPy scans a row for each place, which takes too long where rows are long.
+    sparse.sort_indices()
+    return look_up(pack(*entries(sparse)[:2]), sparse.data, pack(rows, columns))
 
 
 def _firsts(ordered: Numbers) -> Flags:

@@ -2,9 +2,10 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future, wait
+from concurrent.futures import BrokenExecutor, Executor, Future, wait
 from typing import TypeVar
 
+from curation.model.errors import CurationError, UsageError
 from curation.model.progress import Stage
 
 Chunk = TypeVar("Chunk")
@@ -12,6 +13,11 @@ Result = TypeVar("Result")
 
 _MOST_IN_FLIGHT = 32
 _SECONDS_BETWEEN_CHECKS = 0.2
+
+
+def check_executor(executor: object) -> None:
+    if not isinstance(executor, Executor | None):
+        raise UsageError("executor must be a concurrent.futures.Executor; for Dask, pass client.get_executor().")
 
 
 def run_chunks(
@@ -28,10 +34,15 @@ def run_chunks(
         try:
             for chunk in chunks:
                 pending.append(executor.submit(work, chunk))
+                stage.advance(0)
                 if len(pending) >= _MOST_IN_FLIGHT:
                     yield _oldest(pending, stage)
             while pending:
                 yield _oldest(pending, stage)
+        except BrokenExecutor as error:
+            # A broken pool fails its futures itself, and its own thread dies on one that was cancelled meanwhile.
+            pending.clear()
+            raise CurationError(f"The executor lost its workers, so the work was not finished: {error}") from error
         finally:
             for future in pending:
                 future.cancel()

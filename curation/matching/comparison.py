@@ -51,7 +51,9 @@ def compare(chunk: Comparison) -> tuple[Numbers, dict[str, Scores]]:
     initials = initials.any(axis=0) & ((sums["weight"] - sums["missing weight"]).min(axis=0) > 0)
     for name in ("missing weight", "unexplained weight", "missing", "unexplained", "dividing", "missing head"):
         sums[name] *= np.where(initials, _LEFT_BY_INITIALS, 1)
-    shared = np.maximum((sums["weight"] - sums["missing weight"]).mean(axis=0), 1e-6)
+    # Names that share only numbers, "gene 7" and "star 7", share nothing.
+    alike = (sums["shared words"].min(axis=0) > 0) | (sums["missing"].sum(axis=0) < 1) | initials
+    shared = np.maximum((sums["weight"] - sums["missing weight"]).mean(axis=0) * alike, 1e-6)
     strict = shared / (shared + sums["missing weight"].sum(axis=0))
     lenient = shared / (shared + sums["unexplained weight"].sum(axis=0))
     contained = 1 - np.minimum(sums["missing"].min(axis=0), 1)
@@ -66,10 +68,10 @@ def compare(chunk: Comparison) -> tuple[Numbers, dict[str, Scores]]:
         "other number": np.minimum(sums["numbers"].min(axis=0), 1),
         "dividing": np.minimum(sums["dividing"].sum(axis=0), 1),
         "other form": (sums["missing"].sum(axis=0) < 1) & (sums["missing head"].max(axis=0) > 0),
-        "rare": np.sqrt(np.minimum(sums["rarity"], 1).prod(axis=0)),
+        "rare": alike * np.sqrt(np.minimum(sums["rarity"], 1).prod(axis=0)),
         "needless modifier": head_rarity * contained,
         "initials": initials * 1.0,
-        "difference": sums["code"][0] * _CODES * 64 + sums["code"][1],
+        "difference": alike * (sums["code"][0] * _CODES * 64 + sums["code"][1]),
     }
     merit = (strict + lenient) * np.sqrt(chunk.trust)
     firsts = np.flatnonzero(np.diff(chunk.pair, prepend=-1))
@@ -87,6 +89,7 @@ def _sums(mine: Names, theirs: Names, traits: Traits) -> dict[str, Scores]:
     sums = {
         "weight": np.bincount(places, weights, size),
         "rarity": np.bincount(places, (1 - missing) * rarity, size),
+        "shared words": np.bincount(places, (1 - missing) * (1 - traits.is_number[words]), size),
         "shared numbers": np.bincount(places, (1 - missing) * traits.is_number[words], size),
     }
     places, words, weights, missing = (column[missing > 0] for column in (places, words, weights, missing))

@@ -7,6 +7,7 @@ import numpy as np
 
 from curation.matching.arrays import Numbers, Scores, distinct
 from curation.matching.background import Sources, bridges, shared_synonyms
+from curation.matching.chunks import check_executor
 from curation.matching.confidence import Calibration, Combination, WeightedMean
 from curation.matching.discovery import isub_scores, logmap
 from curation.matching.embeddings import similar_meanings
@@ -17,10 +18,9 @@ from curation.matching.properties import domains_and_ranges
 from curation.matching.proposals import Proposals
 from curation.matching.selection import select
 from curation.matching.settings import Matcher, MatchSettings, ensemble, is_calibrated
-from curation.matching.task import Task
+from curation.matching.task import Task, check_inputs
 from curation.matching.xrefs import cross_references, same_iris
 from curation.model import Alignment, Ontology
-from curation.model.errors import UsageError
 from curation.model.progress import Progress, reporting
 
 _PROPOSERS: dict[str, Callable[[Task], Proposals]] = {
@@ -60,11 +60,8 @@ def match(
     `xrefs=False` ignores cross-references. An `executor` searches and scores the candidates, with the same result.
     The result keeps the `runners_up`, and what repair `removed` or `weakened`.
     """
-    for role, ontology in (("source", source), ("target", target)):
-        if not isinstance(ontology, Ontology):
-            raise UsageError(f"the {role} must be an Ontology, not a {type(ontology).__name__}: open it with load()")
-    if not isinstance(settings, MatchSettings):
-        raise UsageError(f"settings must be a MatchSettings, not a {type(settings).__name__}")
+    check_inputs(source, target, settings)
+    check_executor(executor)
     with reporting(progress):
         task = Task(source, target, bridges(source, target, background, xrefs), settings, executor)
         matchers = [matcher for matcher in ensemble(settings) if xrefs or matcher.name != "xrefs"]

@@ -15,7 +15,7 @@ from curation.model.progress import track
 from curation.text.labels import STOP_WORDS, bag, differences, plain
 
 _MOST_PAIRS_A_NAME = 100
-_SAME_WORDS, _SAME_LETTERS, _REORDERED, _REORDERED_NUMBERS = 0.97, 0.95, 0.93, 0.3
+_SAME_WORDS, _SAME_LETTERS, _REORDERED, _OUT_OF_ORDER = 0.97, 0.95, 0.93, 0.3
 _OTHER_LANGUAGE, _ABBREVIATION = 0.85, 0.7
 
 
@@ -49,7 +49,7 @@ def exact_labels(source: Lexicon, target: Lexicon) -> Proposals:
     kept = best(pairs, scores)
     details = {
         "names": np.minimum(np.log(repeats(pairs)[kept]), 2),
-        "reordered": (likeness[kept] <= _REORDERED_NUMBERS) * 1.0,
+        "reordered": (likeness[kept] <= _OUT_OF_ORDER) * 1.0,
     }
     return Proposals(pairs[kept], scores[kept], lambda place: explain(int(kept[place])), details)
 
@@ -79,7 +79,9 @@ def _likeness(one: Lexicon, left: int, other: Lexicon, right: int) -> float:
     else:
         # Among several numbers or letters, the order says which goes with what: 2-chloro-4-nitrophenol.
         marks = sum(word.isdigit() or len(word) == 1 for word in mine)
-        likeness = _REORDERED if marks < 2 else _REORDERED_NUMBERS
+        # Parts that only hyphens join are a sequence: Gly-Ala is not Ala-Gly.
+        is_chain = all("-" in text and " " not in text for text in (one.text[left], other.text[right]))
+        likeness = _REORDERED if marks < 2 and not is_chain else _OUT_OF_ORDER
     if len({one.language[left], other.language[right]} - {""}) == 2:
         likeness *= _OTHER_LANGUAGE
     if (one.scope[left] or other.scope[right]) and _is_abbreviation(one.text[left]):

@@ -12,7 +12,7 @@ from curation.matching.background import Sources, bridges
 from curation.matching.patterns import COLOURS, ChildMatches, Links, Statement, bridged_synonyms, hierarchies
 from curation.matching.proposals import Proposals
 from curation.matching.settings import MatchSettings
-from curation.matching.task import Task
+from curation.matching.task import Task, check_inputs
 from curation.model import Alignment, Evidence, Link, Mapping, Ontology, Pattern, Relation, markup
 from curation.model.progress import Progress, reporting, track
 
@@ -38,6 +38,7 @@ class LinkGraph:
     links: tuple[Link, ...]
 
     def to_frame(self) -> "pd.DataFrame":
+        """One row a link, with the labels of its ends and what states it."""
         import pandas as pd
 
         columns = ["subject", "subject_label", "relation", "object", "object_label", "score", "sources"]
@@ -95,6 +96,7 @@ def link_graph(
     progress: Progress | None = None,
 ) -> LinkGraph:
     """All that DM, SMP and CMP predict, with nothing selected or repaired."""
+    check_inputs(source, target, settings)
     with reporting(progress):
         task = Task(source, target, bridges(source, target, background, xrefs), settings)
         synonyms = _synonyms(task)
@@ -133,7 +135,7 @@ def child_patterns(
     """The U, X and V patterns that suggest that two parents are the same, the best first.
 
     They are the ones that `match` kept for the pair, and those that the alignment's own mappings (an equivalence is a
-    synonym link, a subsumption an is-a link) and the `background` give. `pattern_arithmetic` spells out a score.
+    synonym link, a subsumption an is-a link) and the `background` give.
     """
     source, target = alignment.source, alignment.target
     parents = source[subject], target[object]

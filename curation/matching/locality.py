@@ -30,7 +30,7 @@ def module(ontology: Ontology, seeds: Iterable[int]) -> Ontology:
         for entity in set(entities(tree)):
             mentions[entity].append(place)
     signature, taken = _Signature(ontology), [False] * len(axioms.others)
-    pending = list(seeds)
+    pending = [*seeds, *([ontology.numbers[THING]] if THING in ontology else [])]
 
     def take(places: Iterable[int]) -> None:
         for place in places:

@@ -11,7 +11,6 @@ Measures = Iterator[tuple[str, Scores]]
 
 NAMED = 0.6
 """From this `name_strength` on, two terms count as having one name."""
-_FULLY_NAMED = 0.8
 _ONLY_FOR_UNEQUAL_NAMES = (
     "unexplained",
     "swapped",
@@ -51,7 +50,11 @@ def context_measures(pairs: Numbers, found: dict[str, Proposals], is_class: Flag
 def _class_measures(pairs: Numbers, found: dict[str, Proposals], likeness: Scores) -> Measures:
     ends, strength, bridged = unpack(pairs), name_strength(pairs, found), _scores(pairs, found, "smp")
     unequal, named = _unequal(strength), strength >= NAMED
-    yield "exact: score", found["exact"].scores_of(pairs)
+    exact = found["exact"].scores_of(pairs)
+    yield "exact: score", exact
+    outdone = [(exact > 0) & ~_is_best(end, exact) for end in ends]
+    yield "exact: other name closer at one end", (outdone[0] | outdone[1]) * 1.0
+    yield "exact: other name closer at both", (outdone[0] & outdone[1]) * 1.0
     for key, values in _details(pairs, found["exact"]):
         yield f"exact: {key}", values
     yield "words: score", likeness
@@ -70,7 +73,7 @@ def _class_measures(pairs: Numbers, found: dict[str, Proposals], likeness: Score
     yield "words: habit of swapping", habit * words["swapped"] * unequal
     yield "words: contrast", contrast * unequal
     if bridged.any():
-        yield "smp: score", bridged
+        yield "smp: score", np.maximum(bridged - exact, 0)
         elsewhere = _any_at(ends[0], bridged >= NAMED) * 1.0 + _any_at(ends[1], bridged >= NAMED)
         yield "smp: linked elsewhere", (bridged == 0) * elsewhere
         # The more of the equal names a source knows, the more it means when it is silent.
@@ -89,7 +92,7 @@ def _habits(difference: Scores, likely: Flags, unlikely: Flags) -> tuple[Scores,
 
 
 def _unequal(strength: Scores) -> Scores:
-    return np.maximum(1 - strength / _FULLY_NAMED, 0)
+    return np.maximum(1 - strength / NAMED, 0)
 
 
 def _scores(pairs: Numbers, found: dict[str, Proposals], name: str) -> Scores:

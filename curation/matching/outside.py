@@ -1,6 +1,7 @@
 """A user's function, or another tool's alignment, as a matcher."""
 
 import warnings
+from collections.abc import Iterable
 from numbers import Real
 
 from curation.matching.proposals import Proposals, listed
@@ -15,8 +16,8 @@ def outside_matcher(name: str, using: MatchFunction | Alignment, source: Ontolog
     found: dict[tuple[int, int], Evidence] = {}
     unknown = 0
     given = using if isinstance(using, Alignment) else using(source, target)
-    if given is None:
-        raise UsageError(f"the matcher {name!r} gave nothing; it must return or yield its mappings")
+    if not isinstance(given, Iterable):
+        raise UsageError(f"the matcher {name!r} gave {given!r}; it must return or yield its mappings")
     for mapping in (_as_mapping(name, item) for item in given):
         if mapping.relation is not Relation.EXACT or mapping.negated:
             continue

@@ -18,12 +18,15 @@ _LEAST_COSINE = 0.2
 
 
 class _Search(NamedTuple):
-    queries: "csr_array"
-    askers: Numbers
+    rare: "csr_array"
+    """The queries' words that are looked up, a column for each row of `postings`."""
     postings: "csr_array"
-    """For each word of the queries, the names that hold it."""
+    """For each of those words, the names that hold it."""
+    common: "csr_array"
+    """The queries' other words."""
+    names: "csr_array"
+    askers: Numbers
     owners: Numbers
-    """The entity of each column of `postings`."""
     count: int
 
 
@@ -36,11 +39,13 @@ def nearest(
     Its other words then rank the shortlist.
     """
     postings = names.T.tocsr()
+    frequency = np.diff(postings.indptr)
 
     def chunk(start: int) -> _Search:
-        rows = queries[start : start + _NAMES_A_CHUNK]
-        words = distinct(rows.indices)
-        return _Search(rows[:, words], askers[start : start + _NAMES_A_CHUNK], postings[words], owners, count)
+        rows = slice(start, start + _NAMES_A_CHUNK)
+        rare, common = _by_budget(queries[rows], frequency)
+        words = distinct(rare.indices)
+        return _Search(rare[:, words], postings[words], common, names, askers[rows], owners, count)
 
     starts = range(0, len(askers), _NAMES_A_CHUNK)
     found = list(run_chunks(_search, map(chunk, starts), len(starts), "Finding similar names", executor))
@@ -51,12 +56,11 @@ def nearest(
 
 
 def _search(search: _Search) -> tuple[Numbers, Scores]:
-    rare, common = _by_budget(search.queries, np.diff(search.postings.indptr))
-    rows, names, cosines = entries(rare @ search.postings)
+    rows, names, cosines = entries(search.rare @ search.postings)
     kept = best(rows, cosines, _SHORTLIST)
     rows, names, cosines = rows[kept], names[kept], cosines[kept]
-    places, words, values = entries(common[rows])
-    cosines = cosines + np.bincount(places, values * cells(search.postings, words, names[places]), len(rows))
+    places, words, values = entries(search.common[rows])
+    cosines = cosines + np.bincount(places, values * cells(search.names, names[places], words), len(rows))
     near = cosines >= _LEAST_COSINE
     return _top(pack(search.askers[rows[near]], search.owners[names[near]]), cosines[near], search.count)
 

@@ -5,18 +5,25 @@ from collections.abc import Iterator
 import numpy as np
 
 from curation.matching.arrays import Numbers, Scores, best, find, unpack
+from curation.matching.measures import NAMED
 from curation.matching.proposals import Proposals
 from curation.matching.task import Task
 from curation.model import Alignment, Evidence, Mapping
 from curation.model.progress import track
 
 _LEAST_FOR_REVIEW = 0.02
+_LEAST_TO_SHOW = {"words": 0.15}
+_ALWAYS_REVIEWED = ("exact", "xrefs")
 
 
 def select(task: Task, pairs: Numbers, confidences: Scores, found: dict[str, Proposals]) -> Alignment:
     confidences = np.round(confidences, 3)
     chosen = (confidences >= task.settings.threshold) & (confidences > 0)
-    rest = np.flatnonzero(~chosen & (confidences >= _LEAST_FOR_REVIEW))
+    notable = confidences >= _LEAST_FOR_REVIEW
+    for name in found.keys() & _ALWAYS_REVIEWED:
+        notable |= found[name].scores_of(pairs) >= NAMED
+    rest = np.flatnonzero(~chosen & notable)
+    confidences = np.maximum(confidences, 0.001)
     for end in unpack(pairs):
         rest = np.sort(rest[best(end[rest], confidences[rest], task.settings.runners_up)])
     mappings, runners_up = (tuple(_mappings(task, pairs[at], confidences[at], found)) for at in (chosen, rest))
@@ -27,7 +34,7 @@ def select(task: Task, pairs: Numbers, confidences: Scores, found: dict[str, Pro
 def _mappings(task: Task, pairs: Numbers, confidences: Scores, found: dict[str, Proposals]) -> Iterator[Mapping]:
     places = {name: find(proposals.pairs, pairs) for name, proposals in found.items()}
     for name, at in places.items():
-        at[found[name].scores_of(pairs) <= 0] = -1
+        at[found[name].scores_of(pairs) <= _LEAST_TO_SHOW.get(name, 0)] = -1
     if "exact" in places and "words" in places:
         # That equal names are also similar is no news.
         places["words"][places["exact"] >= 0] = -1

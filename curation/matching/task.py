@@ -15,8 +15,17 @@ from curation.matching.settings import MatchSettings
 from curation.matching.similar import SimilarNames
 from curation.matching.vocabulary import Vocabulary
 from curation.model import Ontology
+from curation.model.errors import UsageError
 
 _SETTLED = 0.92
+
+
+def check_inputs(source: object, target: object, settings: object) -> None:
+    for role, ontology in (("source", source), ("target", target)):
+        if not isinstance(ontology, Ontology):
+            raise UsageError(f"the {role} must be an Ontology, not a {type(ontology).__name__}: open it with load()")
+    if not isinstance(settings, MatchSettings):
+        raise UsageError(f"settings must be a MatchSettings, not a {type(settings).__name__}")
 
 
 @dataclass(frozen=True)

@@ -87,7 +87,7 @@ def _trust(mine: _Codes, left: Numbers, theirs: _Codes, right: Numbers, named_al
         np.bincount(scheme, 1 / rivals)[scheme] + np.where(same_prefix, 3, 10)
     )
     credible = (agreement >= _LEAST_AGREEMENT) | (same_prefix & (most == 1))
-    trust: Scores = credible * (rivals <= _MOST_PAIRS_A_CODE) * most / np.sqrt(rivals)
+    trust: Scores = credible * (rivals <= _MOST_PAIRS_A_CODE) * most / rivals ** (0.25 if most == 1 else 0.5)
     return trust
 
 

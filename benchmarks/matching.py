@@ -1,0 +1,176 @@
+"""How well `match` does on every pair with a reference.
+
+    python -m benchmarks.matching [scores|matchers|confidence|overlap] [--pair NAME]... [--keep FOLDER]
+
+`scores` runs the command beside LogMap and has HermiT or ELK judge the result; `--keep` saves LogMap's outputs for the
+next run. `matchers` shows what each matcher adds, `confidence` how often each band is right, and `overlap` how many of
+the missed mappings the modules hold. Without a name, all four tables are printed.
+"""
+
+import argparse
+import tempfile
+import warnings
+from collections.abc import Iterator, Sequence
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import curation
+from benchmarks.support import ONTOCURATE, Pair, conference_pairs, measure, owl, pairs, print_table, shared
+from benchmarks.support import f1 as outside_f1
+from benchmarks.support import unsatisfiable as outside_unsatisfiable
+from curation.matching.evaluation import Evaluation
+from curation.matching.settings import BUILT_IN_MATCHERS, DEFAULT_MATCHERS
+from curation.model.progress import reporting, silent
+
+
+class Case(NamedTuple):
+    pairs: dict[str, Pair]
+    judge: tuple[str, ...] = ("elk",)
+    xrefs: bool = True
+    background: tuple[Path, ...] = ()
+    tuned: bool = False
+    logmap: bool = True
+
+
+def cases() -> dict[str, Case]:
+    """Where the references were derived from cross-references, those are ignored."""
+    one = {name: {name: pair} for name, pair in pairs().items()}
+    uberon, hermit = (shared() / "data" / "obo" / "uberon.obo.gz",), ("hermit",)
+    return {
+        "Anatomy": Case(one["Anatomy"], hermit, tuned=True),
+        "Anatomy with Uberon": Case(one["Anatomy"], hermit, background=uberon, tuned=True, logmap=False),
+        "Anatomy with Uberon, no xrefs": Case(one["Anatomy"], hermit, False, uberon, tuned=True, logmap=False),
+        "FMA-NCI": Case(one["FMA-NCI"], hermit, tuned=True),
+        "MA-ZFA": Case(one["MA-ZFA"], xrefs=False, tuned=True),
+        "Conference": Case(conference_pairs(), hermit, tuned=True),
+        "ENVO-SWEET": Case(one["ENVO-SWEET"], ("elk", "--no-abox")),
+        "DEFC-PACTOLS": Case(one["DEFC-PACTOLS"]),
+        "iDAI-PARTHENOS": Case(one["iDAI-PARTHENOS"]),
+        "Uberon-EMAPA": Case(one["Uberon-EMAPA"], xrefs=False),
+        "Mondo-DOID": Case(one["Mondo-DOID"], xrefs=False),
+    }
+
+
+def scores(chosen: dict[str, Case], folder: Path) -> None:
+    header = "Pair", "Tuned on", "Precision", "Recall", "F1", "LogMap's F1", "Unsatisfiable"
+    print_table(header, (_score(name, case, folder) for name, case in chosen.items()))
+
+
+def _score(name: str, case: Case, folder: Path) -> Sequence[object]:
+    options = [
+        *(part for path in case.background for part in ("--background", path)),
+        *["--no-xrefs"] * (not case.xrefs),
+    ]
+    ours, evaluations, broken = [], [], 0
+    for key, pair in case.pairs.items():
+        found = folder / f"ours-{key}.rdf"
+        measure([*ONTOCURATE, "match", pair.source, pair.target, "-o", found, *options])
+        ours += [found, pair.reference]
+        evaluations.append(curation.evaluate(curation.read_alignment(found), pair.reference))
+        if merged := outside_unsatisfiable(*case.judge, pair.source, pair.target, found):
+            broken += len(merged - outside_unsatisfiable(*case.judge, pair.source, pair.target))
+    right, wrong, missed = _totals(evaluations)
+    shares = (f"{share:.3f}" for share in (right / (right + wrong), right / (right + missed), outside_f1(*ours)))
+    judged = f"{broken} ({'HermiT' if case.judge[0] == 'hermit' else 'ELK'})"
+    return name, "yes" if case.tuned else "no", *shares, _logmap(case, folder) if case.logmap else "", judged
+
+
+def _logmap(case: Case, folder: Path) -> str:
+    files = []
+    for key, pair in case.pairs.items():
+        if not (found := folder / f"logmap-{key}.rdf").exists():
+            try:
+                owl("logmap", pair.source, pair.target, found)
+            except SystemExit:
+                return "failed"
+        files += [found, pair.reference]
+    return f"{outside_f1(*files):.3f}"
+
+
+def matchers(chosen: dict[str, Case], _: Path) -> None:
+    """F1 before repair. The default's matchers are taken out one by one, and the others put in, and run alone."""
+    optional = [name for name in BUILT_IN_MATCHERS if name not in DEFAULT_MATCHERS]
+    ensembles = {"default": DEFAULT_MATCHERS}
+    for name in DEFAULT_MATCHERS[2:]:
+        ensembles[f"without `{name}`"] = tuple(other for other in DEFAULT_MATCHERS if other != name)
+    ensembles |= {f"with `{name}`": (*DEFAULT_MATCHERS, name) for name in optional}
+    ensembles |= {f"`{name}` alone": (name,) for name in ("exact", "logmap", "dm")}
+
+    def cell(case: Case, members: tuple[str, ...]) -> str:
+        found = _matched(case, curation.MatchSettings(matchers=members))
+        right, wrong, missed = _totals([curation.evaluate(*both) for both in found])
+        return f"{2 * right / (2 * right + wrong + missed):.3f}"
+
+    rows = ([name, *(cell(case, members) for case in chosen.values())] for name, members in ensembles.items())
+    print_table(("Ensemble", *chosen), rows)
+
+
+def confidence(chosen: dict[str, Case], _: Path) -> None:
+    """The share that is right in each band, of the mappings before repair and their runners-up."""
+    lows = 0.0, 0.1, 0.3, 0.5, 0.7, 0.9
+
+    def row(name: str, case: Case) -> Sequence[object]:
+        bands = [
+            band
+            for found, reference in _matched(case, curation.MatchSettings())
+            for band in curation.evaluate(found.with_mappings((*found, *found.runners_up)), reference).bands
+        ]
+        counts = [[sum(band[part] for band in bands if band.low == low) for part in (2, 3)] for low in lows]
+        return name, *(f"{right / size:.0%} of {size:,}" if size else "" for size, right in counts)
+
+    header = [f"{low:g} to {high:g}" for low, high in zip(lows, (*lows[1:], 1), strict=True)]
+    print_table(("Pair", *header), (row(name, case) for name, case in chosen.items()))
+
+
+def overlap(chosen: dict[str, Case], _: Path) -> None:
+    def row(name: str, case: Case) -> Sequence[object]:
+        inside = classes = held = missed = 0
+        for found, reference in _matched(case, curation.MatchSettings()):
+            modules = curation.overlap(found)
+            inside, classes = inside + len(modules), classes + len(found.source) + len(found.target)
+            for mapping in curation.evaluate(found, reference).missed:
+                if all(iri in found.source or iri in found.target for iri in mapping.pair):
+                    missed += 1
+                    held += all(iri in modules.source or iri in modules.target for iri in mapping.pair)
+        return name, f"{inside / classes:.0%}", f"{held:,} of {missed:,}"
+
+    header = "Pair", "Classes in the overlap", "Missed mappings in it"
+    print_table(header, (row(name, case) for name, case in chosen.items() if not case.background))
+
+
+loaded = cache(curation.load)
+_reference = cache(curation.read_alignment)
+
+
+def _matched(case: Case, settings: curation.MatchSettings) -> Iterator[tuple[curation.Alignment, curation.Alignment]]:
+    background = [loaded(path) for path in case.background]
+    for pair in case.pairs.values():
+        both = loaded(pair.source), loaded(pair.target)
+        found = curation.match(*both, background=background, xrefs=case.xrefs, repair=False, settings=settings)
+        yield found, _reference(pair.reference)
+
+
+def _totals(evaluations: Sequence[Evaluation]) -> list[int]:
+    return [sum(len(getattr(one, outcome)) for one in evaluations) for outcome in ("right", "wrong", "missed")]
+
+
+def main() -> None:
+    tables = {table.__name__: table for table in (scores, matchers, confidence, overlap)}
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("table", nargs="?", choices=tables)
+    parser.add_argument("--pair", action="append", choices=cases())
+    parser.add_argument("--keep", type=Path, metavar="FOLDER")
+    options = parser.parse_args()
+    chosen = {name: case for name, case in cases().items() if not options.pair or name in options.pair}
+    warnings.simplefilter("ignore", curation.CurationWarning)
+    with tempfile.TemporaryDirectory() as scratch, reporting(silent):
+        folder = options.keep or Path(scratch)
+        folder.mkdir(parents=True, exist_ok=True)
+        for name in [options.table] if options.table else tables:
+            tables[name](chosen, folder)
+            print()
+
+
+if __name__ == "__main__":
+    main()

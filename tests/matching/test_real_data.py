@@ -1,0 +1,43 @@
+"""The quick part of `python -m benchmarks.matching`."""
+
+import pytest
+
+import curation
+
+
+@pytest.fixture(scope="module")
+def anatomy(data):
+    return curation.match(curation.load(data / "anatomy/mouse.owl"), curation.load(data / "anatomy/human.owl"))
+
+
+def test_anatomy_is_accurate_and_coherent_by_the_outside_judges(anatomy, data, judges, tmp_path):
+    folder, found = data / "anatomy", tmp_path / "found.rdf"
+    curation.export(anatomy, found)
+    score = judges.f1(found, folder / "reference.rdf")
+    assert score >= 0.90
+    assert curation.evaluate(anatomy, folder / "reference.rdf").f1 == pytest.approx(score, abs=0.001)
+    assert not judges.unsatisfiable("hermit", folder / "mouse.owl", folder / "human.owl", found)
+
+
+def test_confidence_is_the_share_that_is_right(anatomy, data):
+    reviewed = anatomy.with_mappings((*anatomy, *anatomy.runners_up))
+    bands = curation.evaluate(reviewed, data / "anatomy/reference.rdf").bands
+    assert len(bands) == 6
+    assert all(low - 0.1 <= right / size <= high + 0.1 for low, high, size, right in bands)
+
+
+def test_mouse_and_zebrafish_without_cross_references(data):
+    found = curation.match(curation.load(data / "obo/ma.obo"), curation.load(data / "obo/zfa.obo"), xrefs=False)
+    assert curation.evaluate(found, data / "obo/ma-zfa.reference.rdf").f1 >= 0.71
+
+
+def test_an_evaluation_counts_equivalences_either_way_round_and_skips_unsure_ones():
+    def alignment(*mappings):
+        return curation.sample().with_mappings(mappings)
+
+    mapping = curation.Mapping
+    found = alignment(mapping("a", "A"), mapping("b", "X"), mapping("c", "C"), mapping("d", "D", "broad"))
+    unsure = mapping("c", "C", "other", predicate="?")
+    result = curation.evaluate(found, alignment(mapping("A", "a"), mapping("d", "D"), mapping("e", "E"), unsure))
+    assert (result.precision, result.recall, result.f1) == (1 / 2, 1 / 3, 2 / 5)
+    assert result.to_frame().outcome.tolist() == ["right", "wrong", "missed", "missed"]
