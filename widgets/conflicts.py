@@ -100,7 +100,9 @@ class ConflictsView(ChoosingView):
             return join()
         title = "Safe replacements for dropped mappings"
         if not self.fields["revisions"]:
-            why = note("A mapping that had to go may still hold in a weaker form, or for a parent or a child.")
+            why = note(
+                "A mapping that had to go may have implied something that other mappings support. That can be kept."
+            )
             return section(title, why, row(button("Propose replacements", self.set_field, "revisions", "shown")))
         label, proposals = self.ws.proposals.label, self.remembered("revisions", self.ws.revisions)
         listed = self.paged_table(

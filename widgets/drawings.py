@@ -57,7 +57,7 @@ def pattern_graph(alignment: Alignment, subject: str, object_: str, pattern: Pat
         same = link.relation == "synonym"
         kind = "mapping" if side_of(alignment, ends[0]) != side_of(alignment, ends[1]) else link.relation
         # The two arms of an X cross at their middles, which is where their labels would stand.
-        label = "" if pattern.shape == "X" and not same else f"{link.score:.3g}"
+        label = "" if pattern.shape == "X" and not same else str(round(float(link.score), 3))
         graph.add_edge(*ends, kind=kind, label=label, both_ways=same, level=same, title=", ".join(link.sources))
     return graph
 

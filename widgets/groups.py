@@ -6,7 +6,7 @@ from curation.model.markup import Html, counted
 from curation.violations import Violation
 from curation.workspace import Workspace
 from widgets.choosing import ChoosingView
-from widgets.elements import button, cells, empty, join, note, prose, row, section, spacer
+from widgets.elements import badge, button, cells, empty, join, note, prose, row, section, spacer
 from widgets.view import action
 from widgets.wording import KINDS
 
@@ -38,7 +38,7 @@ class OneToManyView(ChoosingView):
             return empty("No one-to-many groups", advice, button("Go on reviewing", self.go, "Review", {}))
         listed = self.case_table((), list(self.cases().values()), partial(self._line, key))
         return join(
-            row(spacer(), self.stepper()),
+            row(badge(f"{counted(len(self.cases()), 'group')} open"), spacer(), self.stepper()),
             self.case_view(key, KINDS["one_to_many"].meaning, button("It is intended", self.allow, key, key="t")),
             section(
                 "Settle all the groups at once", row(self.choice_field("policy", "Policy", _POLICIES)), self._policy()

@@ -67,8 +67,8 @@ class OverviewView(WorkspaceView):
             meter(overview.reviewed / max(overview.total, 1)),
             tag("p", f"{overview.reviewed:,} of {overview.total:,} reviewed; {overview.exported:,} would be exported."),
             note(
-                f"By estimate, {overview.estimated_wrong:,.0f} of those are wrong, "
-                f"and {overview.estimated_missing:,.0f} of the candidates left out are right."
+                f"An estimate of what is left: {overview.estimated_wrong:,.0f} wrong in the export, "
+                f"and {overview.estimated_missing:,.0f} missing from it."
             ),
             row(statuses),
         )

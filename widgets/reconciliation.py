@@ -98,7 +98,7 @@ class ReconciliationView(View):
             join(_name(own["label"]), self._if_sources([" (", _name(own["source"]), ")"]))
             for own in (first, self.links.describe(self.second))
         )
-        header = ("Component", *sides, "The first is", "Because")
+        header = ("Component", *sides, "The first is")
         compared = table(header, map(_compared, explanation.comparisons))
         return join(tag("h2.sentence", prose(explanation.summary)), compared, controls)
 
@@ -111,7 +111,7 @@ class ReconciliationView(View):
             names = self._names([node, *(other for other in facts["relations"] if other != node)], " = ")
             role = "start" if node == self.first else ""
             drawn.add_node(
-                node, label=f"{names}: {_shortened(facts['statement'])}", title=facts["statement"], role=role
+                node, label=f"{names}:\n{_shortened(facts['statement'])}", title=facts["statement"], role=role
             )
         for low, high in graph.edges:
             drawn.add_edge(low, high, kind="is_a", title="Click to compare", call=(self.compare, low, high))
@@ -204,8 +204,7 @@ def _compared(comparison: Comparison) -> Html:
         join(_name(comparison.dimension), not plain and tag("span.note", " (", _name(comparison.component), ")")),
         members(comparison.first, comparison.second),
         members(comparison.second, comparison.first),
-        badge(comparison.outcome, _TONES.get(comparison.outcome, "")),
-        prose(comparison.reason),
+        join(badge(comparison.outcome, _TONES.get(comparison.outcome, "")), " ", prose(comparison.reason)),
     )
 
 
@@ -216,4 +215,4 @@ def _name(text: str) -> Html:
 
 
 def _shortened(statement: str) -> str:
-    return " | ".join(shorten(part, 40, placeholder="…") for part in statement.split(" | "))
+    return "\n".join(shorten(part, 40, placeholder="…") for part in statement.split(" | "))

@@ -15,7 +15,7 @@ from widgets.uploads import FileView
 from widgets.view import action
 
 _FILES = {
-    "source": ("Source ontology", "the one you keep: a file or a web address"),
+    "source": ("Source ontology", "the one you keep"),
     "target": ("Target ontology", "the one you map it to"),
     "alignment": ("Existing alignment (optional)", "leave empty to have mappings proposed"),
     "background": ("Background source (optional)", "a third ontology, such as Uberon"),
@@ -44,6 +44,7 @@ class StartView(FileView):
             bool(saved) and section("Go on where you left off", row(button(name, self.reopen, name) for name in saved)),
             section(
                 "Begin new work",
+                note("Click a box to pick a file from this folder, type a path or a web address, or upload a file."),
                 tag(".columns", (self.file_field(name, *words) for name, words in _FILES.items())),
                 self.text_field("name", "Save the work as (optional)", placeholder="source-target.curation"),
                 row(button("Start", self.start, look="primary"), button("Try the sample", self.try_sample)),

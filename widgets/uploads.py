@@ -1,7 +1,7 @@
 """Fields that name a file: typed, picked from the folder, or uploaded from the browser."""
 
 import filecmp
-from itertools import count
+from itertools import chain, count, islice
 from pathlib import Path
 
 from curation.model.markup import Html
@@ -12,13 +12,23 @@ _NOT_DATA = frozenset({".ipynb", ".py", ".md", ".html", ".png", ".curation-wal",
 _FILES_LISTED = 200
 
 
+def _visible(folder: Path) -> list[Path]:
+    """What may be offered from a folder; nothing, if it cannot be read."""
+    try:
+        return sorted(path for path in folder.iterdir() if path.name[0] not in "._" and path.exists())
+    except OSError:
+        return []
+
+
 class FileView(View):
     folder: Path
     """Where relative paths start, and uploads are kept."""
 
     def files(self) -> list[str]:
-        listed = (path for path in self.folder.iterdir() if path.suffix not in _NOT_DATA and path.name[0] != ".")
-        return sorted(path.name for path in listed if path.is_file())
+        """Those of the folder, then those of the folders just inside it."""
+        inside = chain.from_iterable(map(_visible, filter(Path.is_dir, _visible(self.folder))))
+        paths = chain(_visible(self.folder), islice(inside, _FILES_LISTED))
+        return [str(path.relative_to(self.folder)) for path in paths if path.suffix not in _NOT_DATA and path.is_file()]
 
     def file_field(self, name: str, label: str, hint: str = "") -> Html:
         listing = f"oc-{name}-{id(self)}"

@@ -15,7 +15,7 @@ class Kind(NamedTuple):
 KINDS = {
     "unsatisfiable": Kind(
         "Impossible classes",
-        "the mappings contradict what is known of them",
+        "nothing could belong to them",
         "Nothing could belong to such a class (it is unsatisfiable), so some mapping is wrong, or claims too much.",
     ),
     "new_equivalence": Kind(
@@ -25,7 +25,7 @@ KINDS = {
     ),
     "new_subsumption": Kind(
         "New parents",
-        "a term would gain a parent in its own ontology",
+        "links that the ontology lacks",
         "Either a mapping claims too much, or you have found a link (a subsumption) that the ontology lacks.",
     ),
     "cycle": Kind(

@@ -5,7 +5,8 @@ from collections import defaultdict
 from pyroaring import BitMap
 
 from curation.logic.concepts import BOTTOM, SOME, TOP
-from curation.logic.theory import Theory, collector_paused
+from curation.logic.theory import Theory
+from curation.model.garbage import collector_paused
 
 
 class ClashModule:

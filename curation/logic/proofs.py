@@ -4,9 +4,11 @@ The saturation keeps no trace, which would triple its memory. Instead a cheapest
 atom. It borrows facts about other atoms from the saturation, and proves afterwards only those that it really used.
 """
 
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Iterator
+from functools import partial
 from heapq import heappop, heappush
 from itertools import count
+from math import inf
 from typing import NamedTuple
 
 from pyroaring import BitMap
@@ -14,7 +16,11 @@ from pyroaring import BitMap
 from curation.logic import restrictions
 from curation.logic.concepts import BOTTOM, OR, SOME, TOP
 from curation.logic.roles import Tags
+from curation.logic.root_causes import Distances
 from curation.logic.saturation import Saturation
+from curation.logic.tiers import Tiers
+from curation.model.garbage import collector_paused
+from curation.model.progress import Stage
 
 Fact = tuple[int, int]
 """An atom and one of its subsumers."""
@@ -35,17 +41,40 @@ Proof = list[tuple[int, Reason]]
 """Conclusions about one atom, each after its premises."""
 
 
-def prove(saturation: Saturation, goal: Fact, distance: Callable[[int], int]) -> dict[Fact, Proof]:
-    """A proof of `goal` and of each borrowed fact, borrowed ones first.
+class Prover:
+    def __init__(self, tiers: Tiers) -> None:
+        self.tiers = tiers
+        self._distances: dict[Saturation, Distances] = {}
 
-    `distance` tells how far an unsatisfiable atom is from a clash, which keeps the search from wandering.
-    """
-    proofs: dict[Fact, Proof] = {}
+    def prove(self, goal: Fact) -> dict[Fact, Proof]:
+        """A proof of `goal` and of each borrowed fact, borrowed ones first."""
+        proofs: dict[Fact, Proof] = {}
+        with collector_paused(), Stage("Tracing a consequence") as stage:
+            # A fact may have failed only for want of one that was proved later, so try again while anything is gained.
+            while goal not in proofs:
+                proved = len(proofs)
+                barred: set[Fact] = set()
+                stack = [self._attempt(goal, proofs, barred, stage)]
+                while stack:
+                    needed = next(stack[-1], None)
+                    if needed is None:
+                        stack.pop()
+                    else:
+                        stack.append(self._attempt(needed, proofs, barred, stage))
+                if len(proofs) == proved:
+                    raise AssertionError("the saturation holds a fact that its rules do not give")
+        return proofs
 
-    def attempt(fact: Fact, barred: set[Fact]) -> Generator[Fact, None, None]:
+    def distance(self, saturation: Saturation, atom: int) -> int:
+        """How far an unsatisfiable atom is from a clash, which keeps the search from wandering."""
+        if saturation not in self._distances:
+            self._distances[saturation] = Distances(saturation)
+        return self._distances[saturation][atom]
+
+    def _attempt(self, fact: Fact, proofs: dict[Fact, Proof], barred: set[Fact], stage: Stage) -> Iterator[Fact]:
         # A fact is barred while it is being proved and after it has failed, so that no proof is circular.
         barred.add(fact)
-        while proof := _Search(saturation, fact[0], barred, distance).run(fact[1]):
+        while proof := _Search(self, fact, barred).run(stage):
             for borrowed in (borrowed for _, reason in proof for borrowed in reason.borrowed):
                 if borrowed not in proofs and borrowed not in barred:
                     yield borrowed
@@ -56,26 +85,12 @@ def prove(saturation: Saturation, goal: Fact, distance: Callable[[int], int]) ->
                 barred.discard(fact)
                 return
 
-    # A fact may have failed only for want of one that was proved later, so try again while anything is gained.
-    while goal not in proofs:
-        proved = len(proofs)
-        barred: set[Fact] = set()
-        stack = [attempt(goal, barred)]
-        while stack:
-            needed = next(stack[-1], None)
-            if needed is None:
-                stack.pop()
-            else:
-                stack.append(attempt(needed, barred))
-        if len(proofs) == proved:
-            raise AssertionError("the saturation holds a fact that its rules do not give")
-    return proofs
-
 
 class _Search:
-    def __init__(self, saturation: Saturation, atom: int, barred: set[Fact], distance: Callable[[int], int]) -> None:
-        self._saturation, self._theory = saturation, saturation.theory
-        self._atom, self._barred, self._distance = atom, barred, distance
+    def __init__(self, prover: Prover, fact: Fact, barred: set[Fact]) -> None:
+        self._prover, self._saturation, self._theory = prover, prover.tiers.showing(*fact), prover.tiers.theory
+        (self._atom, self._goal), self._barred = fact, barred
+        self._offered: dict[int, int] = {}
         self._have = BitMap()
         self._costs: dict[int, int] = {}
         self._reasons: dict[int, Reason] = {}
@@ -83,18 +98,34 @@ class _Search:
         self._order = count()
         self._unexplored: list[int] = []
 
-    def run(self, goal: int) -> Proof | None:
+    def run(self, stage: Stage) -> Proof | None:
         self._offer(self._atom, Reason("given", ()))
         self._offer(TOP, Reason("given", ()))
-        while goal not in self._have:
+        while self._goal not in self._have:
             if not self._queue or self._queue[0][0] >= _BORROWING_COST:
+                stage.advance()
+                if proof := self._by_a_nearer_clash():
+                    return proof
                 self._widen()
             if not self._queue:
                 return None
             cost, atom, _, reason = heappop(self._queue)
             if atom not in self._have:
                 self._settle(atom, cost, reason)
-        return self._proof(goal)
+        return self._proof(self._goal)
+
+    def _by_a_nearer_clash(self) -> Proof | None:
+        """An atom with no clash of its own is unsatisfiable by a link, and the other rules need not be tried."""
+        saturation, distance = self._saturation, partial(self._prover.distance, self._saturation)
+        if self._goal != BOTTOM or not (own := distance(self._atom)):
+            return None
+        links = BitMap(self._unexplored) & self._theory.concepts.with_shape[SOME] & saturation.impossible
+        for link in sorted(links, key=self._costs.__getitem__):
+            end = saturation.roles.successor(link)
+            if end in saturation.impossible and distance(end) < own and (end, BOTTOM) not in self._barred:
+                self._reasons[BOTTOM] = Reason("link", (link,), (), () if end == BOTTOM else ((end, BOTTOM),))
+                return self._proof(BOTTOM)
+        return None
 
     def _offer(self, conclusion: int, reason: Reason) -> None:
         if conclusion in self._have or not self._barred.isdisjoint(reason.borrowed):
@@ -102,8 +133,14 @@ class _Search:
         cost = 1 + sum(map(self._costs.__getitem__, reason.premises))
         cost += _MAPPING_COST * sum(map(self._theory.is_direction, reason.tags))
         for atom, subsumer in reason.borrowed:
-            cost += _BORROWING_COST * (1 + (self._distance(atom) if subsumer == BOTTOM else 0))
-        heappush(self._queue, (cost * (4 if reason.rule == "inherited" else 1), conclusion, next(self._order), reason))
+            holder = self._prover.tiers.showing(atom, subsumer)
+            is_deep = holder is not self._prover.tiers.outline
+            distance = self._prover.distance(holder, atom) if subsumer == BOTTOM else 0
+            cost += _BORROWING_COST * (1 + is_deep + distance)
+        cost *= 4 if reason.rule == "inherited" else 1
+        if cost < self._offered.get(conclusion, inf):
+            self._offered[conclusion] = cost
+            heappush(self._queue, (cost, conclusion, next(self._order), reason))
 
     def _settle(self, atom: int, cost: int, reason: Reason) -> None:
         self._have.add(atom)
@@ -124,11 +161,13 @@ class _Search:
         for atom in atoms:
             if shapes[atom][0] == SOME:
                 self._follow_link(atom)
-        if atoms and self._have.intersect(theory.concepts.unusual):
+        if not atoms or not self._saturation.roles.deep:
+            return
+        if self._have.intersect(theory.concepts.unusual):
             found = restrictions.inferences(theory, self._saturation.roles, self._have, BitMap(atoms), singly=True)
             for rule, premises, head, tags in found:
                 self._offer(head, Reason(rule, premises, tags))
-        if atoms and self._have.intersect(theory.concepts.with_shape[OR]):
+        if self._have.intersect(theory.concepts.with_shape[OR]):
             for conclusion, reason in self._by_cases(atoms):
                 self._offer(conclusion, reason)
 
@@ -136,10 +175,12 @@ class _Search:
         roles = self._saturation.roles
         successor = roles.successor(link)
         seen = self._saturation.subsumers(successor)
+        least = self._costs[link] + _BORROWING_COST
         for premises, conclusion, tags in roles.transfers(self._theory.concepts.shapes[link][1]):
             for premise in premises & seen:
-                if (head := conclusion(premise)) not in self._have:
-                    borrowed = () if premise in (TOP, successor) else ((successor, premise),)
+                head, is_given = conclusion(premise), premise in (TOP, successor)
+                if is_given or self._offered.get(head, inf) > least:
+                    borrowed = () if is_given else ((successor, premise),)
                     self._offer(head, Reason("link", (link,), tags(premise), borrowed))
 
     def _by_cases(self, atoms: list[int]) -> Iterator[tuple[int, Reason]]:

@@ -2,19 +2,17 @@
 
 from collections.abc import Iterable
 from functools import cached_property
-from itertools import compress, count
-from operator import is_not
 
 from pyroaring import BitMap
 
 from curation.logic.clash_module import ClashModule
 from curation.logic.concepts import BOTTOM, ONE
 from curation.logic.derivation import Derivation, steps_of
-from curation.logic.proofs import prove
-from curation.logic.retraction import retract
-from curation.logic.root_causes import RootCauses, distances
+from curation.logic.proofs import Prover
+from curation.logic.root_causes import RootCauses
 from curation.logic.saturation import Saturation
 from curation.logic.theory import Theory, Unused
+from curation.logic.tiers import Tiers
 from curation.model import Alignment, Axiom, Direction, Ontology
 from curation.model.vocabulary import NOTHING
 
@@ -28,14 +26,15 @@ class Reasoner:
     Nothing is worked out until it is asked for, and `changed` reuses whatever has been.
     """
 
-    def __init__(self, saturation: Saturation, first: "Reasoner | None" = None) -> None:
-        self._saturation, self.theory = saturation, saturation.theory
+    def __init__(self, tiers: Tiers, first: "Reasoner | None" = None, suspects: BitMap | None = None) -> None:
+        """No term but `suspects`, if they are given, is unsatisfiable."""
+        self._tiers, self.theory, self._active, self._suspects = tiers, tiers.theory, tiers.active, suspects
         self.source, self.target = self.theory.ontologies
         self._first: Reasoner = first or self
         self._module: ClashModule = first._module if first else ClashModule(self.theory)
-        self._patterns = len(self.theory.patterns.known)
         self._recent: list[Reasoner] = []
-        self._measured, self._distances = BitMap(), dict[int, int]()
+        self._prover = Prover(tiers)
+        self._derivations: dict[tuple[str, str], Derivation] = {}
 
     @staticmethod
     def between(source: Ontology, target: Ontology) -> "Reasoner":
@@ -45,15 +44,15 @@ class Reasoner:
             if reasoner.target is target:
                 return reasoner
         theory = Theory(source, target)
-        recent[:] = [Reasoner(Saturation(theory, BitMap(theory.stated))), *recent][:_PAIRS_KEPT]
+        recent[:] = [Reasoner(Tiers.unworked(theory, BitMap(theory.stated))), *recent][:_PAIRS_KEPT]
         return recent[0]
 
     @staticmethod
     def of(alignment: Alignment) -> "Reasoner":
         first = Reasoner.between(alignment.source, alignment.target)
         with first.theory.lock:
-            active = first._saturation.active | BitMap(map(first.theory.tag, alignment.directions))
-            nearest = min([first, *first._recent], key=lambda other: len(other._saturation.active ^ active))
+            active = first._active | BitMap(map(first.theory.tag, alignment.directions))
+            nearest = min([first, *first._recent], key=lambda other: len(other._active ^ active))
             reasoner = nearest._with(active)
             if reasoner is not nearest:
                 first._recent = [reasoner, *first._recent][:_SNAPSHOTS_KEPT]
@@ -63,35 +62,35 @@ class Reasoner:
         """A snapshot with these mapping directions, or axioms of the target, added and removed."""
         with self.theory.lock:
             tag = self.theory.tag
-            return self._with((self._saturation.active - BitMap(map(tag, remove))) | BitMap(map(tag, add)))
+            return self._with((self._active - BitMap(map(tag, remove))) | BitMap(map(tag, add)))
 
     def afresh(self) -> "Reasoner":
         """The same premises with nothing worked out, so that changing it costs only what is then asked of it."""
-        return Reasoner(Saturation(self.theory, self._saturation.active, self._saturation.roles), self._first)
+        return Reasoner(self._tiers.afresh(), self._first)
 
     @cached_property
     def directions(self) -> frozenset[Direction]:
-        premises = map(self.theory.premise, self._saturation.active & self.theory.direction_tags)
+        premises = map(self.theory.premise, self._active & self.theory.direction_tags)
         return frozenset(premise for premise in premises if isinstance(premise, Direction))
 
     @cached_property
     def baseline(self) -> "Reasoner":
         """The same axioms, with no mappings."""
         with self.theory.lock:
-            mappings = self._saturation.active & self.theory.direction_tags
-            return self._first._with(self._saturation.active - mappings) if mappings else self
+            mappings = self._active & self.theory.direction_tags
+            return self._first._with(self._active - mappings) if mappings else self
 
     @cached_property
     def unused(self) -> tuple[Unused, ...]:
-        return self.theory.unused(self._saturation.active)
+        return self.theory.unused(self._active)
 
     def subsumers(self, atom: int) -> BitMap:
         """Shared: do not change it."""
-        return self._saturation.subsumers(atom)
+        return self._tiers.subsumers(atom)
 
     def classify(self, atoms: BitMap | None = None) -> None:
         """Work out the subsumers of these atoms, or of all classes, at once: quicker than asking one by one."""
-        self._saturation.complete(self.theory.named if atoms is None else atoms)
+        self._tiers.impossible(self.theory.named if atoms is None else atoms)
 
     def ancestors(self, iri: str) -> frozenset[str]:
         """The named classes that subsume `iri`, itself included."""
@@ -120,23 +119,28 @@ class Reasoner:
     def outside_owl_dl(self) -> list[frozenset[Direction]]:
         """Sets of property mappings that make a counted property transitive, so that HermiT refuses the merge."""
         theory = self.theory
-        causes = (map(theory.premise, tags) for tags in self._saturation.roles.composite_but_counted())
+        causes = (map(theory.premise, tags) for tags in self._tiers.outline.roles.composite_but_counted())
         found = {frozenset(premise for premise in cause if isinstance(premise, Direction)) for cause in causes}
         return sorted(found - {frozenset()}, key=sorted)
 
     def root_causes(self) -> dict[str, tuple[str, ...]]:
         """`broken`, each term under the one root that it inherits its clash from; largest group first."""
-        iri = self.theory.iri
-        groups = sorted(self._roots.groups.items(), key=lambda group: (-len(group[1]), iri(group[0])))
-        return {iri(root): tuple(map(iri, members)) for root, members in groups}
+        return dict(self._roots)
+
+    def some_roots(self) -> list[str]:
+        """The roots that are quickest to find; none only if nothing is broken."""
+        outline = self._tiers.outline
+        if outline.roles.deep:
+            return list(self._roots)
+        outline.complete(self._terms)
+        evident, alone = self._terms & outline.impossible, self.baseline._tiers.outline
+        alone.complete(evident)
+        roots = _largest_first(self._grouped(outline, evident - alone.impossible))
+        return [root for root in roots if not self.baseline.entails(root)] or list(self._roots)
 
     def differing(self, other: "Reasoner") -> BitMap:
         """The named classes whose subsumers are not the same in the two snapshots."""
-        self.classify()
-        other.classify()
-        ours, theirs = self._saturation.known, other._saturation.known
-        suspects = BitMap(compress(count(), map(is_not, ours, theirs))) & self.theory.named
-        return BitMap(atom for atom in suspects if ours[atom] != theirs[atom])
+        return self._tiers.differing(other._tiers, self.theory.named)
 
     def derive(self, sub: str, sup: str = NOTHING) -> Derivation | None:
         """One derivation, with few mappings, or None if there is none."""
@@ -144,8 +148,10 @@ class Reasoner:
         if goal is None:
             return None
         with self.theory.lock:
-            proofs = prove(self._saturation, goal, self._distance)
-        return Derivation(sub, sup, steps_of(self.theory, proofs, goal))
+            if (sub, sup) not in self._derivations:
+                steps = steps_of(self.theory, self._prover.prove(goal), goal)
+                self._derivations[sub, sup] = Derivation(sub, sup, steps)
+        return self._derivations[sub, sup]
 
     def conflict(self, sub: str, sup: str = NOTHING) -> Derivation | None:
         """A derivation that needs every one of its mapping directions."""
@@ -163,58 +169,57 @@ class Reasoner:
         return f"<Reasoner {self.source.name} and {self.target.name}: {len(self.directions):,} mapping directions>"
 
     def _with(self, active: BitMap) -> "Reasoner":
-        old, theory = self._saturation, self.theory
-        if active == old.active:
+        if active == self._active:
             return self
-        switched, same_patterns = active ^ old.active, self._patterns == len(theory.patterns.known)
-        if not same_patterns or any(tag in switched for tag in theory.role_rules):
-            return Reasoner(Saturation(theory, active), self._first)
-        if len(switched) > 50 + len(old.done) // 20:  # Starting afresh is then quicker.
-            return Reasoner(Saturation(theory, active, old.roles), self._first)
-
-        def rules(tags: BitMap) -> list[tuple[int, int]]:
-            return [rule for tag in tags for rule in theory.rules(tag).classes]
-
-        new = old.fork(old.active & active)
-        if removed := old.active - active:
-            floor = self._first._saturation
-            retract(new, rules(removed), floor if floor.active <= active else None)
-        new.active = active
-        new.extend(rules(active - old.active))
-        return Reasoner(new, self._first)
+        # Taking class rules away makes nothing unsatisfiable.
+        fewer = active <= self._active and all(tag in active for tag in self.theory.role_rules if tag in self._active)
+        suspects = vars(self).get("_impossible", self._suspects) if fewer else None
+        return Reasoner(self._tiers.changed(active), self._first, suspects)
 
     def _fact(self, sub: str, sup: str) -> tuple[int, int] | None:
         lower, upper = self.theory.atom(sub), self.theory.atom(sup)
         if lower is None or upper is None:
             return None
+        if upper in self._tiers.outline.subsumers(lower):
+            return lower, upper
         return next(((lower, end) for end in (upper, BOTTOM) if end in self.subsumers(lower)), None)
-
-    def _distance(self, atom: int) -> int:
-        if atom not in self._measured:
-            self._measured, self._distances = self._saturation.impossible.copy(), distances(self._saturation)
-        return self._distances.get(atom, 0)
 
     def _iris(self, atoms: BitMap) -> frozenset[str]:
         return frozenset(map(self.theory.iri, atoms))
 
+    def _grouped(self, saturation: Saturation, terms: BitMap) -> list[tuple[str, tuple[str, ...]]]:
+        iri = self.theory.iri
+        with self.theory.lock:
+            groups = RootCauses(saturation, terms).groups if terms else {}
+        return [(iri(root), tuple(map(iri, members))) for root, members in groups.items()]
+
     @cached_property
-    def _impossible(self) -> BitMap:
+    def _terms(self) -> BitMap:
+        """The classes, properties and individuals that could be unsatisfiable."""
+        if self._suspects is not None:
+            return self._suspects
         theory = self.theory
         with theory.lock:
-            terms = theory.named | BitMap(theory.properties) | theory.concepts.with_shape[ONE]
-            self._saturation.complete(terms & self._module.atoms())
-            return terms & self._saturation.impossible
+            return (theory.named | BitMap(theory.properties) | theory.concepts.with_shape[ONE]) & self._module.atoms()
+
+    @cached_property
+    def _impossible(self) -> BitMap:
+        return self._tiers.impossible(self._terms)
 
     @cached_property
     def _broken(self) -> BitMap:
-        baseline = self.baseline._saturation if self._impossible else self._saturation
-        baseline.complete(self._impossible)
-        return self._impossible - baseline.impossible
+        impossible = self._impossible
+        return impossible - self.baseline._tiers.impossible(impossible) if impossible else impossible
 
     @cached_property
-    def _roots(self) -> RootCauses:
-        with self.theory.lock:
-            return RootCauses(self._saturation, self._broken)
+    def _roots(self) -> dict[str, tuple[str, ...]]:
+        hidden = self._broken - self._tiers.outline.impossible
+        more = self._grouped(self._tiers.full, hidden) if hidden else []
+        return _largest_first([*self._grouped(self._tiers.outline, self._broken - hidden), *more])
+
+
+def _largest_first(groups: list[tuple[str, tuple[str, ...]]]) -> dict[str, tuple[str, ...]]:
+    return dict(sorted(groups, key=lambda group: (-len(group[1]), group[0])))
 
 
 def _recent_reasoners(_: Ontology) -> list[Reasoner]:

@@ -8,10 +8,15 @@ from curation.logic.concepts import OR, SOME
 from curation.logic.saturation import NONE, Saturation
 from curation.model.progress import Stage
 
+_FEW = 2000
+
 
 def retract(saturation: Saturation, rules: Iterable[tuple[int, int]], floor: Saturation | None) -> None:
     """`floor` has only rules that stay on, so nothing that it derives is in doubt."""
     doubted = _doubted(saturation, rules, floor)
+    if doubted is None:
+        saturation.forget(saturation.done.copy())
+        return
     before = {atom: saturation.known[atom] for atom in doubted}
     saturation.forget(doubted)
     saturation.complete(doubted)
@@ -20,10 +25,12 @@ def retract(saturation: Saturation, rules: Iterable[tuple[int, int]], floor: Sat
             saturation.known[atom] = subsumers  # Shared again, which saves memory and shows that it is unchanged.
 
 
-def _doubted(saturation: Saturation, rules: Iterable[tuple[int, int]], floor: Saturation | None) -> BitMap:
+def _doubted(saturation: Saturation, rules: Iterable[tuple[int, int]], floor: Saturation | None) -> BitMap | None:
+    """None if they are so many that starting afresh is quicker."""
     theory, known, done = saturation.theory, saturation.known, saturation.done
     concepts = theory.concepts
-    beyond_el = concepts.unusual | concepts.with_shape[OR]
+    beyond_el = concepts.unusual | concepts.with_shape[OR] if saturation.roles.deep else NONE
+    most = _FEW + len(done) // 5
     doubts: dict[int, BitMap] = {}
     waiting: dict[int, BitMap] = {}
 
@@ -37,6 +44,8 @@ def _doubted(saturation: Saturation, rules: Iterable[tuple[int, int]], floor: Sa
         while waiting:
             for atom in sorted(waiting, key=lambda atom: len(known[atom])):
                 stage.advance()
+                if len(doubts) > most:
+                    return None
                 have = known[atom]
                 lost = waiting.pop(atom) & have
                 unsettled = have - doubts.get(atom, NONE)

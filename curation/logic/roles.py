@@ -37,7 +37,9 @@ class _Memo(dict[int, int]):
 
 
 class Roles:
-    def __init__(self, theory: Theory, active: BitMap) -> None:
+    def __init__(self, theory: Theory, active: BitMap, *, deep: bool = True) -> None:
+        self.deep = deep
+        """If not, a link gives its start only the domain, and the news that it leads to something unsatisfiable."""
         self._theory, self._concepts = theory, theory.concepts
         self._edges: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
         self._disjoint: list[tuple[int, int, int]] = []
@@ -53,7 +55,9 @@ class Roles:
         self._existentials: defaultdict[int, BitMap] = defaultdict(BitMap)
         self._universals: defaultdict[int, BitMap] = defaultdict(BitMap)
         self._indexed = 0
-        self._wanted, self._filler_wanted = self._relevant()
+        self._wanted, self._filler_wanted = self._relevant() if deep else (set(), set())
+        self.composes = any(chain.whole in self._wanted for chain in self._chains)
+        """Whether any chain gives links that some rule could notice."""
 
     def above(self, role: int) -> dict[int, Tags]:
         """The role and all that it implies, each with the tags of a shortest proof."""
@@ -117,9 +121,10 @@ class Roles:
             if chain.first in above and chain.whole in self._wanted:
                 yield self._composition(chain, above[chain.first])
         for upper, tags in above.items():
-            if table := self._theory.patterns.fillers.get(upper):
-                yield Transfer(BitMap(table), table.__getitem__, fixed(tags))
-        if self._concepts.unusual:
+            table = self._theory.patterns.fillers.get(upper, {})
+            if premises := BitMap(table if self.deep else table.keys() & {TOP}):
+                yield Transfer(premises, table.__getitem__, fixed(tags))
+        if self.deep and self._concepts.unusual:
             back = self.above(role ^ 1)
             yield Transfer(self._universals[role ^ 1], lambda atom: shapes[atom][2], lambda atom: back[shapes[atom][1]])
 

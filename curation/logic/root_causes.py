@@ -7,6 +7,7 @@ from pyroaring import BitMap
 
 from curation.logic.concepts import BOTTOM, SOME
 from curation.logic.saturation import Saturation
+from curation.model.progress import track
 
 
 class RootCauses:
@@ -81,8 +82,19 @@ class RootCauses:
             level = across_links
 
 
-def distances(saturation: Saturation) -> dict[int, int]:
-    """For each unsatisfiable atom worked out so far, how many links lie between it and a clash."""
+class Distances:
+    """How many links lie between an unsatisfiable atom and a clash."""
+
+    def __init__(self, saturation: Saturation) -> None:
+        self._saturation, self._measured, self._found = saturation, BitMap(), dict[int, int]()
+
+    def __getitem__(self, atom: int) -> int:
+        if atom not in self._measured:
+            self._found, self._measured = _distances(self._saturation), self._saturation.impossible.copy()
+        return self._found.get(atom, 0)
+
+
+def _distances(saturation: Saturation) -> dict[int, int]:
     known, successor = saturation.known, saturation.roles.successor
     links = saturation.impossible & saturation.theory.stated_links
     near = _stated_clashes(saturation)
@@ -90,7 +102,7 @@ def distances(saturation: Saturation) -> dict[int, int]:
         atom: 0 for atom in saturation.impossible if known[atom].intersect(near) or not known[atom].intersect(links)
     }
     rest = saturation.impossible - BitMap(found)
-    for distance in count(1):
+    for distance in track(count(1), "Tracing clashes"):
         near = BitMap(link for link in links if successor(link) in found)
         level = BitMap(atom for atom in rest if known[atom].intersect(near))
         found.update(dict.fromkeys(level, distance))

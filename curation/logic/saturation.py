@@ -15,7 +15,8 @@ from pyroaring import BitMap
 from curation.logic import restrictions
 from curation.logic.concepts import BOTTOM, OR, SOME, TOP
 from curation.logic.roles import Roles
-from curation.logic.theory import Theory, collector_paused
+from curation.logic.theory import Theory
+from curation.model.garbage import collector_paused
 from curation.model.progress import Stage
 
 NONE = BitMap()
@@ -26,9 +27,8 @@ _Work = Iterator[int]
 
 
 class Saturation:
-    def __init__(self, theory: Theory, active: BitMap, roles: Roles | None = None) -> None:
-        self.theory, self.active = theory, active
-        self.roles = roles or Roles(theory, active)
+    def __init__(self, theory: Theory, active: BitMap, roles: Roles) -> None:
+        self.theory, self.active, self.roles = theory, active, roles
         self.known: list[BitMap] = []
         self.done = BitMap()
         self.impossible = BitMap()
@@ -163,6 +163,8 @@ class _Run:
                 for other in patterns.partners[one] & have
                 if (both := patterns.pairs[one, other]) not in have
             ]
+            if not heads and not self._roles.deep:
+                return
             if not heads and have.intersect(self._concepts.unusual):
                 found = restrictions.inferences(theory, self._roles, have, have - closed_beyond_el)
                 heads = [inference.conclusion for inference in found if inference.conclusion not in have]

@@ -1,9 +1,6 @@
 """Two ontologies and any mappings between them, as Horn rules that each remember where they came from."""
 
-import gc
 from collections import defaultdict
-from collections.abc import Iterator
-from contextlib import contextmanager
 from threading import RLock
 from typing import NamedTuple
 
@@ -14,6 +11,7 @@ from curation.logic.concepts import AND, CASE, ONE, SOME, TOP, Concepts
 from curation.logic.translation import Patterns, Rules, Translator
 from curation.model import Axiom, Direction, Kind, Ontology
 from curation.model.axioms import map_entities
+from curation.model.garbage import collector_paused
 from curation.model.progress import track
 
 LOGIC = 0
@@ -30,18 +28,6 @@ class Unused(NamedTuple):
     axiom: Axiom
     side: int
     reason: str
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Millions of small containers that hold no cycles make Python's collector take half of the time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 class Theory:

@@ -15,7 +15,7 @@ from curation.model.progress import Stage
 from curation.repairs import hitting
 from curation.repairs.hitting import Hit
 from curation.violations import Entailment
-from curation.violations.incoherence import roots
+from curation.violations.incoherence import with_equivalents
 
 T = TypeVar("T", bound=Direction | Axiom)
 
@@ -23,6 +23,8 @@ Goal = Sequence[Entailment] | Sequence[Direction]
 """Entailments that must not all hold, or mapping directions that must not all stay."""
 
 _ROUNDS = 40
+_AXIOMS_REVISITED = 400_000
+"""A round costs more in a larger theory, so that gets fewer."""
 
 
 class Unmendable(RepairError):
@@ -36,7 +38,7 @@ class Unmendable(RepairError):
 def incoherence(reasoner: Reasoner) -> list[Goal]:
     """The goals of coherence: no root of a clash is unsatisfiable, and an OWL 2 DL reasoner accepts the merge."""
     refused: list[Goal] = [sorted(directions) for directions in reasoner.outside_owl_dl()]
-    return [*((Entailment(iri),) for iri in roots(reasoner)), *refused]
+    return [*((Entailment(iri),) for iri in with_equivalents(reasoner, reasoner.some_roots())), *refused]
 
 
 def _derive(reasoner: Reasoner, link: Entailment | Direction) -> Derivation | None:
@@ -108,7 +110,7 @@ class Search(Generic[T]):
     def settle(self, pick: Callable[[Collection[frozenset[T]]], Hit[T]]) -> Hit[T]:
         """What `pick` makes of the conflicts, once it has seen enough of them to leave none."""
         best: frozenset[T] | None = None
-        for _ in range(_ROUNDS):
+        for _ in range(min(_ROUNDS, 1 + _AXIOMS_REVISITED // len(self.reasoner.theory.stated))):
             hit = pick(self.conflicts)
             dropped = self.extend(hit.items, pick)
             if dropped == hit.items:

@@ -6,7 +6,7 @@ from curation.model.progress import Progress, reporting, track
 from curation.repairs.closures import common_closures
 from curation.repairs.result import Repair
 from curation.violations.collection import check_alignment
-from curation.violations.incoherence import roots
+from curation.violations.incoherence import with_equivalents
 from curation.violations.wording import mapping_in_words
 
 
@@ -42,7 +42,8 @@ def _candidates(
     """The common closures that cross between the ontologies, each with its weight and the mapping that it came from."""
     stated = alignment.directions | dropped
     before = reasoner.changed(add=sorted(dropped))
-    proofs = ((start, before.derive(start)) for start in track(roots(before), "Finding conflicts"))
+    starts = with_equivalents(before, before.root_causes())
+    proofs = ((start, before.derive(start)) for start in track(starts, "Finding conflicts"))
     conflicts = [(start, proof.directions) for start, proof in proofs if proof is not None]
     closures = common_closures(reasoner.baseline, conflicts, lambda direction: stated[direction].weight)
     found = [

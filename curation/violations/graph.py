@@ -127,7 +127,7 @@ class _Drawing:
             graph.nodes[name]["role"] = graph.nodes[name]["role"] or "clash"
         for one, other in combinations(names, 2) if len(names) > 1 else [(names[0], self.node(NOTHING))]:
             ends = (other, one) if graph.has_edge(one, other) else (one, other)
-            label = "cannot both hold" if len(names) > 1 else "is impossible"
+            label = "nothing is both" if len(names) > 1 else "is impossible"
             graph.add_edge(*ends, kind="disjoint", label=label, direction=None, axiom=axiom)
 
     def _edge(self, lower: Node, upper: Node, kind: str, label: str, axiom: Axiom | None = None) -> None:

@@ -4,7 +4,7 @@ The reasoner traces each to the root in which a clash arises. One wrong mapping 
 ones below it, each time at another root, so roots whose conflicts share a mapping direction are grouped once more.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from heapq import heappop, heappush
 
 from curation.logic import Reasoner
@@ -56,9 +56,9 @@ def _only_affirms(node: Node) -> bool:
     return not isinstance(node, tuple) or (node[0] in _AFFIRMING and all(map(_only_affirms, node[1:])))
 
 
-def roots(reasoner: Reasoner) -> list[str]:
-    """The terms in which the clashes arise, those with the most consequences first, each with its equivalents."""
-    return list(dict.fromkeys(iri for root in reasoner.root_causes() for iri in _equivalents(reasoner, root)))
+def with_equivalents(reasoner: Reasoner, roots: Iterable[str]) -> list[str]:
+    """The terms in which clashes arise, each with the classes that are mapped as equal to it."""
+    return list(dict.fromkeys(iri for root in roots for iri in _equivalents(reasoner, root)))
 
 
 def find(alignment: Alignment, reasoner: Reasoner) -> Iterator[Violation]:

@@ -228,6 +228,10 @@ class Lab:
         (within or self.panel).get_by_role("button", name=name, exact=isinstance(name, str)).first.click()
         self.settle()
 
+    def click_row(self, text):
+        self.panel.locator("tr[data-call]", has_text=text).first.click()
+        self.settle()
+
     def press(self, *keys):
         for key in keys:
             self.page.keyboard.press(key)
@@ -258,13 +262,13 @@ class Lab:
 
 def drawn(graph):
     return graph.evaluate(
-        """({ network }) => {
+        """({ network, dataset }) => {
             network.redraw();
             const box = ({ left, top, width, height }) => ({ left, top, right: left + width, bottom: top + height });
             const nodes = Object.values(network.body.nodes).filter((node) => node.options.shape === "box");
             const edges = Object.values(network.body.edges).map((edge) => ({
                 label: edge.options.label ?? "",
-                call: edge.options.call,
+                call: JSON.parse(dataset.network).edges[edge.id].call,
                 box: box(edge.labelModule.size),
                 middle: network.canvasToDOM(edge.edgeType.getPoint(0.5)),
             }));

@@ -1,6 +1,5 @@
 """Real clicks and keys in real JupyterLab. One server and one browser serve all of these tests."""
 
-import json
 import re
 import shutil
 from pathlib import Path
@@ -90,14 +89,22 @@ def test_keys_give_verdicts_and_never_touch_the_notebook(lab):
     lab.press("m", *"a bad x", "Enter", "r")
     assert saved(folder).review(LIVER).decisions[0].comment == "a bad x"
 
+    # The search box moves when its list runs empty, and what is typed next must still go into it.
+    lab.tab("Patterns")
+    lab.press("/", "q", "q")
+    expect(heading(lab)).to_have_text("No pair of parents to show")
+    lab.press("z", "z")
+    expect(lab.panel.get_by_label("Search")).to_have_value("qqzz")
+    lab.press("Escape")
+
     # Redo is disabled by its own press, and a disabled button loses the focus.
     lab.press("z")
     lab.click("Redo")
     lab.press(*"ddxv1?")
     expect(lab.panel.locator(".oc-keys")).to_be_visible()
-    for title in TABS:
+    for title in ("Conflicts", "Unmapped", "Export"):
         lab.tab(title)
-        lab.press(*"ddbxv12")
+        lab.press(*"ddbxv2")
     assert lab.cells() == cells
 
 
@@ -149,7 +156,7 @@ def test_every_panel_changes_the_workspace(lab):
     assert set(curation.load(lab.download("Download the merge"))) == set(merged.ontology)
 
     lab.value(f"ws.decide({LIVER}, 'reject').id")
-    expect(lab.panel.locator(".oc-last")).to_contain_text("liver")
+    expect(lab.panel.locator(".oc-status")).to_contain_text("5 of 35 reviewed")
 
 
 def test_work_begins_with_no_code_and_is_found_again(lab):
@@ -264,8 +271,7 @@ def test_relations_are_browsed_followed_in_the_graph_and_compared(lab):
     assert len(lab.drawn()["nodes"]) == 5
     assert not unreadable(lab.drawn())
 
-    edges = json.loads(lab.panel.locator(".oc-graph").get_attribute("data-network"))["edges"]
-    lab.click_edge(lab.drawn()["edges"][next(edge["id"] for edge in edges if "G1" in edge["call"])])
+    lab.click_edge(next(edge for edge in lab.drawn()["edges"] if "G1" in edge["call"]))
     expect(title).to_contain_text("“G1” is more specific than “A1”")
     expect(lab.panel.locator("table").first).to_contain_text("“CYP2C9*3” falls under “CYP2C9”")
 

@@ -37,7 +37,7 @@ def test_start_matches_with_a_background_and_never_replaces_earlier_work(start, 
         ({"source": "mouse.ttl"}, "Give both"),
         ({"source": "mouse.ttl", "target": "fish.owl"}, "fish.owl"),
         ({"source": "mouse.ttl", "target": "zebrafish.ttl", "alignment": "a", "background": "b"}, "not both"),
-        ({"source": "mouse.ttl", "target": "zebrafish.ttl", "curator": "0000-0002-1825-0098"}, "ORCID"),
+        ({"source": "mouse.ttl", "target": "zebrafish.ttl", "curator": "0000-0002-1825"}, "ORCID"),
     ],
 )
 def test_start_says_what_is_wrong_and_makes_nothing(start, tmp_path, fields, said):
@@ -59,7 +59,8 @@ def test_an_upload_arrives_in_pieces_stays_in_the_folder_and_replaces_nothing(st
 
 def test_any_one_step_is_undone(ws, show):
     ws.decide(LIVER, "reject", comment="a slip")
-    assert "a slip" in (screen := show(HistoryPanel(ws))).rows("log")[0]
+    screen = show(HistoryPanel(ws))
+    assert "a slip" in screen.rows("log")[0]
     undo = screen.find("Undo this")
     ws.decide(ws.next(), "reject")
     screen.call(undo)

@@ -110,8 +110,10 @@ class PanelView {
 
   show() {
     const { html, answered } = this.model.get("_page");
-    const focused = this.root.contains(document.activeElement);
+    const active = document.activeElement;
+    const focused = this.root.contains(active);
     if (html) patch(this.page, html);
+    if (focused && !active.isConnected) this.putBack(active);
     if (answered === this.awaited) this.awaited = null;
     this.showFields();
     this.graphs.draw();
@@ -124,6 +126,15 @@ class PanelView {
     if (this.reveal || (failed && this.acted)) this.root.firstElementChild.scrollIntoView({ block: "nearest" });
     this.reveal = this.acted = false;
     while (!this.awaited && this.onAnswer.length) this.onAnswer.shift()();
+  }
+
+  // A field that has moved on the page must keep the focus, or the rest of a word would be taken for verdicts.
+  putBack(field) {
+    const successor = field.dataset.field && this.page.querySelector(`[data-field="${field.dataset.field}"]`);
+    if (!successor) return;
+    patchElement(field, successor);
+    successor.replaceWith(field);
+    field.focus({ preventScroll: true });
   }
 
   showFields() {
@@ -161,13 +172,14 @@ class PanelView {
     else if (key === "Enter" && target.dataset.submit) this.call(JSON.parse(target.dataset.submit));
     else if (key === "Enter" && target.matches("input[type=text]")) this.focus();
     else if (key === "Enter" && target.matches("tr")) target.click();
-    else if (isShortcut(event) && !event.repeat) this.whenAnswered(() => this.press(key.toLowerCase()));
+    else if (isShortcut(event) && !event.repeat) this.press(`[data-key="${CSS.escape(key.toLowerCase())}"]`);
   }
 
-  press(key) {
-    const target = this.page.querySelector(`[data-key="${CSS.escape(key)}"]`);
-    if (target?.matches("input")) target.focus();
-    else target?.click();
+  // A button waits its turn, to act on the page that earlier keys lead to. A text box cannot: typing follows at once.
+  press(selector) {
+    const field = this.page.querySelector(`input${selector}`);
+    if (field) field.focus();
+    else this.whenAnswered(() => this.page.querySelector(`button${selector}`)?.click());
   }
 
   whenAnswered(step) {

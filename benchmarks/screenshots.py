@@ -1,0 +1,79 @@
+"""Make the manual's screenshots, in docs/images/, by working through the sample in real JupyterLab."""
+
+import argparse
+import re
+import tempfile
+from pathlib import Path
+
+from tests.widgets.lab import running_lab
+from tests.widgets.sample import CELL
+
+IMAGES = Path(__file__).parents[1] / "docs" / "images"
+
+_RELATIONS = """
+import curation, widgets
+widgets.ReconciliationPanel(curation.reconcile(*map(curation.sample_path, ["relations.ttl", "relations.json"])))
+"""
+
+
+def photograph(lab, name, *, before=None):
+    """The workbench, or a panel on its own; down to the heading `before`, if one is given."""
+    lab.page.mouse.move(0, 0)
+    box = lab.page.locator(".oc-workbench, .oc-root").first.bounding_box()
+    if before:
+        box["height"] = lab.panel.get_by_role("heading", name=before).bounding_box()["y"] - box["y"] - 4
+    lab.page.screenshot(path=IMAGES / f"{name}.png", clip=box)
+    print(f"docs/images/{name}.png", flush=True)
+
+
+def tour(lab):
+    lab.open("from widgets import Workbench\nWorkbench()")
+    photograph(lab, "start")
+
+    lab.open(CELL)
+    lab.tab("Overview")
+    photograph(lab, "overview")
+    lab.tab("Conflicts")
+    photograph(lab, "workbench", before="The mappings behind it")
+    lab.press("a")
+    lab.tab("Review")
+    photograph(lab, "review", before="All mappings")
+    lab.press("c")
+    lab.tab("One-to-many")
+    photograph(lab, "one-to-many", before="Why")
+    lab.press("a", "a")
+    lab.tab("Unmapped")
+    lab.click_row("heart ventricle")
+    photograph(lab, "unmapped")
+    lab.tab("Patterns")
+    lab.click_row("digestive tract")
+    lab.click(re.compile(r"^U \("))
+    photograph(lab, "patterns", before="Pairs of parents")
+    lab.tab("Integrate")
+    lab.click("Work out the merge")
+    lab.click_row("pancreas")
+    photograph(lab, "integrate", before="Why")
+    lab.tab("History")
+    photograph(lab, "history")
+    lab.tab("Export")
+    photograph(lab, "export")
+
+    lab.set_theme("dark")
+    lab.tab("Conflicts")
+    lab.click(re.compile("^Loops"))
+    photograph(lab, "dark", before="The mappings behind it")
+    lab.set_theme("light")
+    lab.open(_RELATIONS)
+    photograph(lab, "reconciliation", before="Links of")
+
+
+def main():
+    argparse.ArgumentParser(description=__doc__).parse_args()
+    with tempfile.TemporaryDirectory() as folder, running_lab(Path(folder)) as lab:
+        lab.page.set_viewport_size({"width": 1280, "height": 2000})
+        tour(lab)
+        assert not lab.problems, lab.problems
+
+
+if __name__ == "__main__":
+    main()
