@@ -1,4 +1,4 @@
-"""Match in this process and print the seconds of each stage as JSON: `python -m benchmarks.stages SOURCE TARGET OUT`."""
+"""Match in this process, and print each stage's seconds as JSON: `python -m benchmarks.stages SOURCE TARGET OUT`."""
 
 import json
 import sys

@@ -79,7 +79,7 @@ if _TYPE_CHECKING:
     from curation.workspace import search as search
 else:
 
-    def __getattr__(name):
+    def __getattr__(name: str) -> object:
         if name not in _HOME_OF:
             raise AttributeError(f"module 'curation' has no attribute {name!r}")
         return getattr(_import_module(f"curation.{_HOME_OF[name]}"), name)

@@ -32,7 +32,7 @@ def violation_graph(
     for *_, edge in graph.edges(data=True):
         if edge["kind"] == "is_a":
             edge["label"] = ""
-        if mapping := alignment.directions.get(edge.get("direction")):
+        if (direction := edge.get("direction")) and (mapping := alignment.directions.get(direction)):
             edge.update(title=mapping_in_words(alignment, mapping), call=opener and (opener, *mapping.pair))
             edge["mark"] = plan and _mark(mapping, plan, edge)
         elif plan and edge.get("axiom") in plan.dropped_axioms:

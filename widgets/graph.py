@@ -75,7 +75,7 @@ def network_data(graph: Graph) -> dict[str, Any]:
     boxes: dict[Hashable, Box] = {}
     for node, facts in graph.nodes(data=True):
         text = _measured(labels[node], _NODE_SIZE)
-        lean = {"source": -1, "target": 1}.get(facts.get("side"), 0)
+        lean = {"source": -1, "target": 1}.get(facts.get("side", ""), 0)
         boxes[node] = Box(text.width + 2 * _PADDING, text.height + 2 * _PADDING, lean)
     edges = _single_edges(graph)
     wires = [

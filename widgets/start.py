@@ -89,8 +89,8 @@ class StartView(FileView):
         place = self.folder / name if name else self.place_of("existing")
         if not place:
             raise UsageError("Give the path of a .curation file.")
-        moved = {} if name else {side: self.place_of(side) for side in ("source", "target")}
-        self._opened(Workspace.open(place, curator=self.fields["curator"] or None, **moved))
+        source, target = (None, None) if name else (self.place_of("source"), self.place_of("target"))
+        self._opened(Workspace.open(place, curator=self.fields["curator"] or None, source=source, target=target))
 
     def _opened(self, workspace: Workspace, *background: Ontology) -> None:
         self.workspace = workspace

@@ -27,6 +27,9 @@ class Workbench(ipywidgets.Tab):  # type: ignore[misc]
     `background` gives the Patterns panel sources in which to look for links, beyond those that `match` recorded.
     """
 
+    titles: Sequence[str]
+    children: Sequence[Panel]
+
     def __init__(self, workspace: Workspace | None = None, *, background: Sequence[Ontology] = ()) -> None:
         self._views: dict[str, WorkspaceView] = {}
         super().__init__([Panel(StartView(on_open=self._show))], titles=[StartView.title])

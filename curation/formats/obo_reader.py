@@ -116,8 +116,8 @@ class _Reader:
                 elif tag in XREF_TAGS:
                     if text := xref(written).strip():
                         add_text((subject, _XREF, text, ""))
-                elif tag == "relationship" and is_term and (words := self._plain_relationship(written)):
-                    collector.builder.add_existential(subject, iri(words[0]), iri(words[1]))
+                elif tag == "relationship" and is_term and (link := self._plain_relationship(written)):
+                    collector.builder.add_existential(subject, iri(link[0]), iri(link[1]))
                 elif tag in obo_logic.DEFINITIONS and is_term:
                     # A definition less one of its parts would say something else, so one bad part voids it.
                     so_far, parts[tag] = parts.get(tag, []), None

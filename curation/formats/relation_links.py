@@ -96,6 +96,6 @@ def _cells(*texts: str) -> str:
 
 def _lines(links: LinkSet, *texts: Sequence[str]) -> Iterator[str]:
     """Each link as the text of its subject, of its predicate and of its object."""
-    choices = [np.array(own, object) for own in texts]
-    for block in links.blocks():
-        yield "".join(np.column_stack([own[numbers] for own, numbers in zip(choices, block, strict=True)]).ravel())
+    first, middle, last = (np.array(own, object) for own in texts)
+    for subjects, predicates, objects in links.blocks():
+        yield "".join(np.column_stack([first[subjects], middle[predicates], last[objects]]).ravel())

@@ -219,7 +219,7 @@ def _values(content: bytes, name: str, *, results: bool) -> list[tuple[str, list
     def rows() -> Iterator[tuple[str, list[Any]]]:
         try:
             for worksheet in load_workbook(BytesIO(content), read_only=True, data_only=results).worksheets:
-                worksheet.reset_dimensions()  # type: ignore[attr-defined]  # some writers state a wrong size
+                worksheet.reset_dimensions()  # some writers state a wrong size
                 for row in islice(worksheet.iter_rows(values_only=True), 2**20):
                     # A cell that is only coloured may lie 16,000 columns to the right.
                     width = max((place for place, cell in enumerate(row, 1) if cell is not None), default=0)

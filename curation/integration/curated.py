@@ -24,7 +24,7 @@ def fitted(
     """The alignment from `kb` to `new` with a curator's verdicts applied, and notes on what could not be used."""
     mappings, left_out = [], Counter[str]()
     for mapping in alignment:
-        verdict = dict(mapping.columns).get("verdict") if mapping.columns else None
+        verdict = dict(mapping.columns).get("verdict", "")
         if verdict in _VERDICTS_THAT_ACCEPT and verdict != "accept":
             mapping = mapping.with_relation(Relation(verdict))
         fits = mapping.subject in kb and mapping.object in new

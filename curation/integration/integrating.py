@@ -1,7 +1,7 @@
 """Algorithm 1: match, make the mappings and the new ontology safe, and merge."""
 
 import warnings
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import cached_property
@@ -147,7 +147,7 @@ def _step(
 
 
 def _checked(
-    kb: object, new: tuple[object, ...], given: list[object], choose: object, settings: object
+    kb: object, new: tuple[object, ...], given: Sequence[object], choose: object, settings: object
 ) -> list[Alignment]:
     for ontology in (kb, *new):
         if not isinstance(ontology, Ontology):

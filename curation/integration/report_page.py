@@ -78,11 +78,14 @@ def figures(measures: Rows) -> Html:
     return markup.table(["", *header], rows)
 
 
+def _first_cell(row: Sequence[object]) -> str:
+    return str(row[0]).removeprefix("<bdi>").casefold()
+
+
 def _listing(rows: Rows, header: Sequence[str], cells: Callable[[dict[str, Any]], list[str]], headed: bool) -> str:
     """One table for each new ontology, in the order of the alphabet, which is how a curator looks a term up."""
     return "".join(
-        f"<h3>{markup.escape(name)}</h3>" * headed
-        + markup.table(header, sorted(map(cells, own), key=lambda row: row[0].removeprefix("<bdi>").casefold()))
+        f"<h3>{markup.escape(name)}</h3>" * headed + markup.table(header, sorted(map(cells, own), key=_first_cell))
         for name, own in groupby(rows, key=lambda row: row["ontology"])
     )
 

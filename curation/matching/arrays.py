@@ -42,6 +42,11 @@ def join(left: Numbers, right: Numbers, most: int | None = None) -> tuple[Number
     return owners, order[places]
 
 
+def totals(groups: Numbers, values: Scores | Numbers | Flags, size: int) -> Scores:
+    """The sum of the values in each of `size` groups."""
+    return np.bincount(groups, values, size).astype(float, copy=False)
+
+
 def repeats(keys: Numbers) -> Numbers:
     """For each key, how often it occurs."""
     _, groups, counts = np.unique(keys, return_inverse=True, return_counts=True)

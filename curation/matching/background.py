@@ -102,7 +102,7 @@ def shared_synonyms(through: list[Bridge]) -> Proposals:
 def _ties(ontology: Ontology, third: Ontology, xrefs: bool) -> Ties:
     named = exact_labels(ontology.derived(Lexicon), third.derived(Lexicon))
     cited = [same_identifiers(ontology, third)]
-    trust = [np.ones(len(cited[0]))]
+    trust: list[Scores] = [np.ones(len(cited[0]))]
     if xrefs:
         references = cross_references(ontology, third, named.pairs, shared=False)
         cited.append(references.pairs)

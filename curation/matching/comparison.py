@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from curation.matching.arrays import Numbers, Scores, cells, entries
+from curation.matching.arrays import Numbers, Scores, cells, entries, totals
 from curation.matching.vocabulary import Traits
 
 if TYPE_CHECKING:
@@ -87,12 +87,13 @@ def _sums(mine: Names, theirs: Names, traits: Traits) -> dict[str, Scores]:
     size, weights = len(mine.name), traits.weight[words]
     missing = 1 - cells(theirs.meant, theirs.name[places], words)
     sums = {
-        "weight": np.bincount(places, weights, size),
-        "rarity": np.bincount(places, (1 - missing) * rarity, size),
-        "shared words": np.bincount(places, (1 - missing) * (1 - traits.is_number[words]), size),
-        "shared numbers": np.bincount(places, (1 - missing) * traits.is_number[words], size),
+        "weight": totals(places, weights, size),
+        "rarity": totals(places, (1 - missing) * rarity, size),
+        "shared words": totals(places, (1 - missing) * (1 - traits.is_number[words]), size),
+        "shared numbers": totals(places, (1 - missing) * traits.is_number[words], size),
     }
-    places, words, weights, missing = (column[missing > 0] for column in (places, words, weights, missing))
+    lacking = missing > 0
+    places, words, weights, missing = places[lacking], words[lacking], weights[lacking], missing[lacking]
     around = cells(theirs.around, theirs.term[places], words)
     unexplained = missing * (1 - np.maximum(traits.optional[words], _EXCUSED_BY_CONTEXT * around))
     spare, is_head = missing > 0.5, words == mine.head[places]
@@ -110,4 +111,4 @@ def _sums(mine: Names, theirs: Names, traits: Traits) -> dict[str, Scores]:
         "letters": spare * traits.letters[words],
         "length": spare * traits.length[words],
     }
-    return sums | {name: np.bincount(places, values, size).astype(float) for name, values in terms.items()}
+    return sums | {name: totals(places, values, size) for name, values in terms.items()}

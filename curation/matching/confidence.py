@@ -74,7 +74,7 @@ class Calibration:
         support = np.log(np.exp(np.clip(support, -25, 25)) + self._claimed)
         for name, values in rivalry(self._pairs, support):
             support = support + self._weight(RIVALS[name]) * values
-        return 1 / (1 + np.exp(-support))
+        return np.asarray(1 / (1 + np.exp(-support)))
 
     def _weighed(self, measures: Measures) -> Scores:
         total = np.zeros(len(self._pairs))

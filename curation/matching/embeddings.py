@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -27,7 +28,8 @@ def similar_meanings(task: Task) -> Proposals:
         model.embed([" ".join(split(lexicon.text[row])) for row in lexicon.starts[named].tolist()])
         for lexicon, named in zip(task.lexicons, terms, strict=True)
     ]
-    pairs, cosines = [np.zeros(0, np.int64)], [np.zeros(0, np.float32)]
+    pairs: list[Numbers] = [np.zeros(0, np.int64)]
+    cosines: list[Scores] = [np.zeros(0, np.float32)]
     for side in (0, 1):
         asking = np.flatnonzero(task.open_terms[side][terms[side]])
         for rows, columns, found in nearest_vectors(vectors[side][asking], vectors[1 - side]):
@@ -81,7 +83,7 @@ class _Model:
             raise MissingExtraError(_NO_EXTRA) from error
         tokenizer, weights = _files(name)
         try:
-            self._tokenizer = Tokenizer.from_file(str(tokenizer))
+            self._tokenizer: Any = Tokenizer.from_file(str(tokenizer))
             self._session = onnxruntime.InferenceSession(str(weights), providers=["CPUExecutionProvider"])
         except Exception as error:  # Both libraries raise plain Exceptions.
             raise MissingExtraError(f"The embedding model {name} cannot be read: {error}") from error

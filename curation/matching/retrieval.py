@@ -27,7 +27,7 @@ class _Search(NamedTuple):
     names: "csr_array"
     askers: Numbers
     owners: Numbers
-    count: int
+    most: int
 
 
 def nearest(
@@ -62,7 +62,7 @@ def _search(search: _Search) -> tuple[Numbers, Scores]:
     places, words, values = entries(search.common[rows])
     cosines = cosines + np.bincount(places, values * cells(search.names, names[places], words), len(rows))
     near = cosines >= _LEAST_COSINE
-    return _top(pack(search.askers[rows[near]], search.owners[names[near]]), cosines[near], search.count)
+    return _top(pack(search.askers[rows[near]], search.owners[names[near]]), cosines[near], search.most)
 
 
 def _by_budget(queries: "csr_array", frequency: Numbers) -> tuple["csr_array", "csr_array"]:

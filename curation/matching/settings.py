@@ -30,7 +30,10 @@ class Matcher:
 
     def __post_init__(self) -> None:
         if self.using is None and self.name not in BUILT_IN_MATCHERS:
-            raise UsageError(f"{self.name!r} is no built-in matcher; use one of {', '.join(BUILT_IN_MATCHERS)}, " "or give your own as Matcher(name, using=...)")
+            raise UsageError(
+                f"{self.name!r} is no built-in matcher; use one of {', '.join(BUILT_IN_MATCHERS)}, "
+                "or give your own as Matcher(name, using=...)"
+            )
         if self.using is not None and (self.name in BUILT_IN_MATCHERS or not isinstance(self.name, str)):
             raise UsageError(f"give your matcher a name of its own, not {self.name!r}")
         if not (self.using is None or callable(self.using) or isinstance(self.using, Alignment)):
@@ -78,7 +81,11 @@ class MatchSettings:
     """For the `embeddings` matcher: a name on Hugging Face, or a folder with `tokenizer.json` and an ONNX model."""
 
     def __post_init__(self) -> None:
-        given = (self.matchers,) if isinstance(self.matchers, str) or not isinstance(self.matchers, Iterable) else tuple(self.matchers)
+        given = (
+            (self.matchers,)
+            if isinstance(self.matchers, str) or not isinstance(self.matchers, Iterable)
+            else tuple(self.matchers)
+        )
         object.__setattr__(self, "matchers", given)
         names = [matcher.name for matcher in ensemble(self)]
         if not names or len(set(names)) < len(names):

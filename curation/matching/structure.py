@@ -78,7 +78,7 @@ class Agreement(NamedTuple):
     @property
     def apart(self) -> Flags:
         """Both have mapped neighbours, and none in common."""
-        return (self.shared == 0) & (self.mine > 0) & (self.theirs > 0)
+        return (self.shared <= 0) & (self.mine > 0) & (self.theirs > 0)
 
 
 def agreement(mine: "csr_array", theirs: "csr_array", anchors: "csr_array", pairs: Numbers) -> Agreement:

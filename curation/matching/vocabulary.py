@@ -24,6 +24,7 @@ from curation.matching.arrays import (
     look_up,
     matrix,
     pack,
+    totals,
     unpack,
 )
 from curation.matching.lexicon import Lexicon
@@ -171,7 +172,7 @@ class _Frames:
         sizes = np.diff(self._by_word.indptr)
         rarer = sizes[one] <= sizes[other]
         places, frames, _ = entries(self._by_word[np.where(rarer, one, other)])
-        return np.bincount(places, cells(self._by_word, np.where(rarer, other, one)[places], frames), len(one))
+        return totals(places, cells(self._by_word, np.where(rarer, other, one)[places], frames), len(one))
 
 
 def _head(words: tuple[str, ...]) -> str:

@@ -42,7 +42,8 @@ def cross_references(source: Ontology, target: Ontology, named_alike: Numbers, *
     if shared:
         kinds.append((cited[0], cited[1], "both cite {}"))
     sorts = source.derived(Lexicon).sorts, target.derived(Lexicon).sorts
-    pairs, scores = [np.zeros(0, np.int64)], [np.zeros(0)]
+    pairs: list[Numbers] = [np.zeros(0, np.int64)]
+    scores: list[Scores] = [np.zeros(0)]
     texts: list[tuple[str, str]] = []
     for mine, theirs, sentence in kinds:
         left, right = join(mine.code, theirs.code, _MOST_PAIRS_A_CODE * 10)

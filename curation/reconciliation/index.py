@@ -48,7 +48,7 @@ class Index:
         if self._thresholds.comparable >= 0:
             related = related | self._in_at_least(self._thresholds.comparable, nested)
         related = related & self._in_at_least(self._thresholds.specified, shared)
-        return BitMap.union(related, reduce(and_, above), reduce(and_, below), reduce(and_, comparable))
+        return BitMap(related).union(reduce(and_, above), reduce(and_, below), reduce(and_, comparable))
 
     def _in_at_least(self, number: int, bitmaps: Sequence[BitMap]) -> BitMap:
         levels = [self._all] + [BitMap()] * number

@@ -239,7 +239,7 @@ class Links:
         sources = np.array([places[name] for name in self._relations.sources])
         shares = sparse.csr_array((np.ones(len(sources), np.int64), (self._relations.groups, sources)))
         found = {kind: sparse.csr_array(shares.T @ self._only(kind) @ shares) for kind in _KINDS}
-        found[Verdict.SAME] -= sparse.diags_array(np.bincount(sources), dtype=np.int64)
+        found[Verdict.SAME] = found[Verdict.SAME] - sparse.csr_array(np.diag(np.bincount(sources)))
         return found
 
     @cached_property

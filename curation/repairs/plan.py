@@ -77,7 +77,7 @@ class Plan:
     def after(self) -> Reasoner:
         """The snapshot with the edits made."""
         added = [direction for mapping in self.added for direction in mapping.directions]
-        gone = [*sorted(self.directions.difference(added)), *self.dropped_axioms]
+        gone: list[Direction | Axiom] = [*sorted(self.directions.difference(added)), *self.dropped_axioms]
         return self._before.changed(add=added, remove=gone)
 
     @cached_property

@@ -71,7 +71,7 @@ class JointHierarchy:
         above = Adjacency(edges[_within(component, edges)], self.size)
         _, firsts, counts = np.unique(component[caught[:, 0]], return_index=True, return_counts=True)
         return [
-            Loop(tuple(map(self._iri, _way_round(*caught[first].tolist(), above=above))), links_caught)
+            Loop(tuple(map(self._iri, _way_round(int(caught[first, 0]), int(caught[first, 1]), above))), links_caught)
             for first, links_caught in sorted(zip(firsts.tolist(), counts.tolist(), strict=True))
         ]
 

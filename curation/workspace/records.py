@@ -61,7 +61,8 @@ def mapping_record(mapping: Mapping) -> Record:
 
 
 def mapping_from(pair: tuple[str, str], record: Record) -> Mapping:
-    return Mapping(*pair, Relation(record["relation"]), record.get("confidence"), *support_from(record))
+    evidence, predicate, negated, columns = support_from(record)
+    return Mapping(*pair, Relation(record["relation"]), record.get("confidence"), evidence, predicate, negated, columns)
 
 
 def axiom_text(axiom: Axiom) -> str:
@@ -101,4 +102,4 @@ def _evidence_from(record: list[Any]) -> Evidence:
 
 def _pattern_from(record: list[Any]) -> Pattern:
     shape, links, score = record
-    return Pattern(shape, tuple(Link(*link[:4], tuple(link[4])) for link in links), score)
+    return Pattern(shape, tuple(Link(link[0], link[1], link[2], link[3], tuple(link[4])) for link in links), score)

@@ -85,7 +85,7 @@ def _examples(state: State, standing: Standing) -> tuple[Places, Floats, Floats]
         singly_first = np.argsort(np.bincount(steps)[steps], kind="stable")[:_MOST_EXAMPLES]
         places, steps = places[singly_first], steps[singly_first]
     # A hundred mappings decided at a stroke were not each looked at.
-    return places, state.tally.confirmed[places].astype(float), np.bincount(steps)[steps] ** -0.5
+    return places, state.tally.confirmed[places].astype(float), np.asarray(np.bincount(steps)[steps] ** -0.5)
 
 
 def _fit(start: Floats, inputs: Floats, traits: "csr_array", answers: Floats, shares: Floats) -> Floats:
@@ -114,4 +114,4 @@ def _fit(start: Floats, inputs: Floats, traits: "csr_array", answers: Floats, sh
 
 
 def _chance(scores: Floats) -> Floats:
-    return (1 + np.tanh(scores / 2)) / 2
+    return np.asarray((1 + np.tanh(scores / 2)) / 2)

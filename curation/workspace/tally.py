@@ -44,7 +44,7 @@ class Tally:
         """The tally of `rulings`, which differ from this one's only on those pairs."""
         edition, catalogue = self.edition, self.edition.derived(Catalogue)
         numbers = edition.derived(_step_numbers)
-        codes, confirmed, exact, steps = (one.copy() for one in (self.codes, self.confirmed, self.exact, self.steps))
+        codes, confirmed, exact, steps = self.codes.copy(), self.confirmed.copy(), self.exact.copy(), self.steps.copy()
         added, disputed, outdated = self.added.difference(pairs), self.disputed.difference(pairs), dict(self.outdated)
         for pair in track(pairs, "Counting decisions"):
             ruling, place = rulings.get(pair), catalogue.places.get(pair)

@@ -72,7 +72,7 @@ def test_a_derivation_holds_all_that_it_needs(expressive):
             for sup in [NOTHING] if found == NOTHING else sorted(found - {sub}):
                 derivation = reasoner.derive(sub, sup)
                 used = [axiom.tree for side in (SOURCE, TARGET) for axiom in derivation.axioms(side)]
-                alone = from_axioms("used", used + [*map(as_axiom, derivation.directions)], dict.fromkeys(CLASSES, "x"))
+                alone = from_axioms("used", [*used, *map(as_axiom, derivation.directions)], dict.fromkeys(CLASSES, "x"))
                 assert Reasoner.between(alone, from_axioms("empty")).entails(sub, sup), (seed, sub, sup)
 
 
@@ -85,9 +85,9 @@ def test_a_conflict_needs_each_of_its_mappings():
         axioms = [axiom.tree for axiom in stated(source) + stated(target)]
         for root in sorted(set(reasoner.root_causes()) & set(CLASSES)):
             conflict = reasoner.conflict(root).directions
-            assert NOTHING in el_subsumers(axioms + [*map(as_axiom, conflict)])[root]
+            assert NOTHING in el_subsumers([*axioms, *map(as_axiom, conflict)])[root]
             for direction in conflict:
-                assert NOTHING not in el_subsumers(axioms + [*map(as_axiom, conflict - {direction})])[root]
+                assert NOTHING not in el_subsumers([*axioms, *map(as_axiom, conflict - {direction})])[root]
                 checked += 1
     assert checked > len(SEEDS) // 2
 

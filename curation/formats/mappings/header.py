@@ -72,7 +72,7 @@ def from_yaml(lines: list[Row], report: Report) -> dict[str, Any]:
         hint = "; put quotes around a value that holds “: ”" if "mapping values" in problem else ""
         report.faults.append(Fault(number, "", f"the header is no valid YAML: {problem}{hint}", text.strip()))
     # With its prefixes saved from the wreck, the rows can still be checked.
-    return {"curie_map": dict(match.groups() for text in texts if (match := _PREFIX_LINE.match(text)))}
+    return {"curie_map": {match[1]: match[2] for text in texts if (match := _PREFIX_LINE.match(text))}}
 
 
 def table_with(header: dict[str, Any], report: Report) -> Table:

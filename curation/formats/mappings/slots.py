@@ -103,7 +103,9 @@ TEXT, UNDECLARED = OURS + "text:", OURS + "undeclared:"
 SYMBOL = OURS + "relation:"
 """The namespace that makes a predicate of a relation that the Alignment format gives only as a symbol."""
 
-SKOS_PREDICATES = {relation: f"{SKOS}{relation}Match" for relation in Relation if relation is not Relation.OTHER}
+SKOS_PREDICATES: dict[Relation, str] = {
+    relation: f"{SKOS}{relation}Match" for relation in Relation if relation is not Relation.OTHER
+}
 RELATIONS = {iri: relation for relation, iri in SKOS_PREDICATES.items()} | {
     OWL + "equivalentClass": Relation.EXACT,
     OWL + "equivalentProperty": Relation.EXACT,

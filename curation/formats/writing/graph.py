@@ -168,8 +168,9 @@ class Index:
         for predicate, value in self.about(term):
             if predicate in names.EXPRESSION_PARTS:
                 part = self.shape(value, depth + 1)
-                unordered = predicate in names.UNORDERED_LISTS and isinstance(part, tuple)
-                parts.append((predicate, frozenset(part) if unordered else part))  # type: ignore[arg-type]
+                if predicate in names.UNORDERED_LISTS and isinstance(part, tuple):
+                    part = frozenset(part)
+                parts.append((predicate, part))
         return frozenset(parts) if parts else (id(self), term)
 
     def reifications(self, triple: Triple) -> list[int]:

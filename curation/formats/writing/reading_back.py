@@ -77,9 +77,8 @@ class AxiomReader:
         return predicate if self._collector.builder.kind_of(predicate) & _PROPERTY else None
 
     def _gather(self, expressions: Expressions, starts: list[Term]) -> None:
-        pending = [node for node in starts if isinstance(node, int)] + [
-            node for node in starts[1:] if isinstance(node, str)
-        ]
+        pending: list[Term] = [node for node in starts if isinstance(node, int)]
+        pending += [node for node in starts[1:] if isinstance(node, str)]
         seen = set(pending)
         while pending:
             node = pending.pop()

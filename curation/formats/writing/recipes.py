@@ -154,7 +154,7 @@ def _merge(graph: Graph, addition: Graph, part: Part) -> None:
 
 def _remove_known(new: Index, known: Index) -> list[Triple]:
     """Take out what is stated already, which would else change its annotations; gives what known terms gain."""
-    gained = []
+    gained: list[Triple] = []
     for subject in track(new.subjects(), "Merging"):
         if isinstance(subject, str) and known.describes(subject):
             stated = {(predicate, known.shape(value)) for predicate, value in known.about(subject)}
