@@ -40,7 +40,7 @@ class _Overtaken(BaseException):
 class Panel(anywidget.AnyWidget):
     _esm = assets.static("graph.js", "patch.js", "panel.js")
     _css = assets.static("style.css", "panels.css")
-    _page = traitlets.Dict[str, str | None]({"html": ""}).tag(sync=True)
+    _page = traitlets.Dict({"html": "", "answered": None}).tag(sync=True)
     _progress = traitlets.Dict().tag(sync=True)
 
     def __init__(self, view: View) -> None:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -83,7 +82,9 @@ class _Model:
             raise MissingExtraError(_NO_EXTRA) from error
         tokenizer, weights = _files(name)
         try:
-            self._tokenizer: Any = Tokenizer.from_file(str(tokenizer))
+            settings = Tokenizer.from_file(str(tokenizer))
+            settings.padding = None  # By default it pads to 128 tokens, which takes ten times as long.
+            self._tokenizer = settings.compile()
             self._session = onnxruntime.InferenceSession(str(weights), providers=["CPUExecutionProvider"])
         except Exception as error:  # Both libraries raise plain Exceptions.
             raise MissingExtraError(f"The embedding model {name} cannot be read: {error}") from error
@@ -97,9 +98,8 @@ class _Model:
             mask = np.zeros((len(encoded), _MOST_TOKENS), np.int64)
             ids = mask.copy()
             for row, tokens in enumerate(encoded):
-                length = min(sum(tokens.attention_mask), _MOST_TOKENS)
+                length = min(len(tokens.ids), _MOST_TOKENS)
                 ids[row, :length], mask[row, :length] = tokens.ids[:length], 1
-            # The tokenizer pads to 128 tokens, which would take ten times as long.
             ids, mask = (table[:, : mask.sum(axis=1).max()] for table in (ids, mask))
             offered = {"input_ids": ids, "attention_mask": mask, "token_type_ids": np.zeros_like(ids)}
             states = self._session.run(None, {given.name: offered[given.name] for given in self._session.get_inputs()})

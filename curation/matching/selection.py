@@ -8,7 +8,9 @@ from curation.matching.arrays import Numbers, Scores, best, find, unpack
 from curation.matching.measures import NAMED
 from curation.matching.proposals import Proposals
 from curation.matching.task import Task
+from curation.matching.xrefs import same_identifiers
 from curation.model import Alignment, Evidence, Mapping
+from curation.model.markup import counted
 from curation.model.progress import track
 
 _LEAST_FOR_REVIEW = 0.02
@@ -17,7 +19,10 @@ _ALWAYS_REVIEWED = ("exact", "xrefs")
 
 
 def select(task: Task, pairs: Numbers, confidences: Scores, found: dict[str, Proposals]) -> Alignment:
-    confidences = np.round(confidences, 3)
+    # A term that both ontologies hold is one entity: it supports its neighbours, and needs no mapping.
+    shared = same_identifiers(task.source, task.target)
+    apart = find(shared, pairs) < 0
+    pairs, confidences = pairs[apart], np.round(confidences[apart], 3)
     chosen = (confidences >= task.settings.threshold) & (confidences > 0)
     notable = confidences >= _LEAST_FOR_REVIEW
     for name in found.keys() & _ALWAYS_REVIEWED:
@@ -27,7 +32,7 @@ def select(task: Task, pairs: Numbers, confidences: Scores, found: dict[str, Pro
     for end in unpack(pairs):
         rest = np.sort(rest[best(end[rest], confidences[rest], task.settings.runners_up)])
     mappings, runners_up = (tuple(_mappings(task, pairs[at], confidences[at], found)) for at in (chosen, rest))
-    warnings = () if mappings else (_why_empty(task, len(runners_up)),)
+    warnings = () if mappings else (_why_empty(task, len(runners_up), len(shared)),)
     return Alignment(task.source, task.target, mappings, runners_up, warnings=warnings)
 
 
@@ -47,7 +52,11 @@ def _mappings(task: Task, pairs: Numbers, confidences: Scores, found: dict[str, 
         yield Mapping(task.source.iris[subject], task.target.iris[partner], confidence=chance, evidence=reasons)
 
 
-def _why_empty(task: Task, runners_up: int) -> str:
+def _why_empty(task: Task, runners_up: int, shared: int) -> str:
+    if shared:
+        return (
+            f"No mappings: the two ontologies share {counted(shared, 'term')} by identifier, and nothing else is alike."
+        )
     for ontology, lexicon in zip((task.source, task.target), task.lexicons, strict=True):
         if not len(ontology.classes) + len(ontology.properties):
             return f"No mappings: {ontology.name} has no classes or properties."

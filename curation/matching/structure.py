@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from curation.matching.arrays import Flags, Numbers, Scores, capped, cells, entries, matrix, unpack
+from curation.matching.arrays import Flags, Numbers, Scores, capped, cells, entries, matrix, pack, unpack
 from curation.matching.properties import ends
 from curation.model import Kind, Ontology
 from curation.model.axioms import entities
@@ -25,8 +25,12 @@ class Graph:
     def __init__(self, ontology: Ontology) -> None:
         self._ontology = ontology
         edges = np.concatenate([ontology.is_a, ontology.part_of])
+        firsts, shape = ontology.derived(first_equals), (len(ontology.iris),) * 2
+        edges = firsts[edges]
         edges = edges[edges[:, 0] != edges[:, 1]]
-        self.up = matrix(edges[:, 0], edges[:, 1], (len(ontology.iris),) * 2)
+        # Equal classes have the same neighbours, and are not each other's.
+        equal = matrix(np.arange(len(firsts)), firsts, shape)
+        self.up = capped(equal @ matrix(edges[:, 0], edges[:, 1], shape) @ equal.T.tocsr())
         self.down = self.up.T.tocsr()
 
     @cached_property
@@ -58,6 +62,16 @@ class Graph:
         rows = np.concatenate([ontology.axioms.existentials[:, ::2], np.array(links, np.int32).reshape(-1, 2)])
         rows = rows[ontology.kinds[rows[:, 1]] & Kind.CLASS != 0]
         return matrix(rows[:, 0], rows[:, 1], self.up.shape)
+
+
+def first_equals(ontology: Ontology) -> Numbers:
+    """For each entity, the first of those that are stated to be equal to it, as an integration leaves them."""
+    children, parents = ontology.is_a.T
+    mutual = np.isin(pack(children, parents), pack(parents, children))
+    children, parents, firsts = children[mutual], parents[mutual], np.arange(len(ontology.iris))
+    while (firsts[children] != firsts[parents]).any():
+        np.minimum.at(firsts, children, firsts[parents])
+    return firsts
 
 
 class Agreement(NamedTuple):

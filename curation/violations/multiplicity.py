@@ -2,17 +2,26 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from curation.logic import Reasoner
-from curation.model import Alignment, Direction
+from curation.model import Alignment, Direction, Kind, Ontology
 from curation.violations.violation import Violation
 
 
+def obsolete_terms(ontology: Ontology) -> frozenset[str]:
+    return frozenset(ontology.iris[entity] for entity in np.flatnonzero(ontology.kinds & Kind.OBSOLETE).tolist())
+
+
 def find(alignment: Alignment, reasoner: Reasoner) -> Iterator[Violation]:
-    """Several terms that are merely narrower, or broader, than one term are no group."""
-    stated = alignment.directions
+    """Several terms that are merely narrower, or broader, than one term are no group. Obsolete terms do not count."""
+    stated, retired = (
+        alignment.directions,
+        [side.derived(obsolete_terms) for side in (alignment.source, alignment.target)],
+    )
     partners: dict[str, dict[str, list[str]]] = {"source": {}, "target": {}}
     for (sub, sup), mapping in stated.items():
-        if Direction(sup, sub) in stated:
+        if Direction(sup, sub) in stated and mapping.subject not in retired[0] and mapping.object not in retired[1]:
             partners["source" if sub == mapping.subject else "target"].setdefault(sub, []).append(sup)
     for side, found in partners.items():
         for one, many in sorted(group for group in found.items() if len(group[1]) > 1):

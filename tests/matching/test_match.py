@@ -54,9 +54,9 @@ def test_the_ontologies_teach_which_words_stand_for_which():
 
 
 def test_initials_stand_for_their_words():
-    found = matched(made("a", "LA wall", "skin"), made("b", "left atrium wall", "right atrium wall"))
-    assert list(found) == [("LA wall", "left atrium wall")]
-    assert "initials" in said(found["LA wall", "left atrium wall"])
+    found = matched(made("a", "back LA wall"), made("b", "back left atrium wall", "back right atrium wall"))
+    assert list(found) == [("back LA wall", "back left atrium wall")]
+    assert "initials" in said(found["back LA wall", "back left atrium wall"])
 
 
 def test_other_numbers_are_other_things():
@@ -107,7 +107,24 @@ def test_a_code_that_both_cite_is_evidence():
 
 def test_a_term_that_both_have_is_itself_whatever_its_labels():
     old, new = (from_axioms(name, labels={"urn:x:1": name}) for name in ("dropsy", "edema"))
-    assert [said(mapping) for mapping in match(old, new)] == ["same identifier"]
+    found = match(old, new)
+    assert not found
+    assert "share 1 term by identifier" in found.warnings[0]
+
+
+def test_a_term_that_both_have_is_no_match_for_its_namesake():
+    old, new = (
+        from_axioms("old", labels={"urn:x:1": "cell"}),
+        from_axioms("new", labels={"urn:x:1": "biological cell", "urn:x:2": "cell"}),
+    )
+    assert not match(old, new)
+
+
+def test_classes_that_are_stated_equal_are_no_rivals():
+    labels = {"urn:x:1": "heart", "urn:y:1": "heart"}
+    merged, new = from_axioms("a", [("EquivalentClasses", *labels)], labels=labels), made("b", "heart")
+    (alone,) = match(made("a", "heart"), new)
+    assert max(mapping.confidence for mapping in match(merged, new)) == pytest.approx(alone.confidence, abs=0.1)
 
 
 def test_properties_go_by_their_domains_and_ranges():

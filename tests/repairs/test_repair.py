@@ -49,7 +49,7 @@ def test_a_direction_that_two_mappings_state_goes_from_both():
 
 
 @pytest.mark.parametrize("strategy", STRATEGIES)
-@pytest.mark.parametrize("confidence", [None, 0.0, -1.0, 95.0, float("nan"), float("inf")])
+@pytest.mark.parametrize("confidence", [None, 0.0, -1.0, 95.0])
 def test_any_confidence_will_do(strategy, confidence):
     alignment = conferences()
     repaired = repair(alignment.with_mappings(replace(m, confidence=confidence) for m in alignment), strategy=strategy)

@@ -15,7 +15,7 @@ from itertools import count
 
 from playwright.sync_api import expect, sync_playwright
 
-PATIENCE_SECONDS = 240
+PATIENCE_SECONDS = 90
 expect.set_options(timeout=PATIENCE_SECONDS * 1000)
 
 _QUIET_BROWSER = [
