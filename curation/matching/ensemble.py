@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from concurrent.futures import Executor
+from dataclasses import replace
 
 import numpy as np
 
-from curation.matching.arrays import Numbers, Scores, distinct
+from curation.matching.arrays import Numbers, Scores, distinct, look_up
 from curation.matching.background import Sources, bridges, shared_synonyms
 from curation.matching.chunks import check_executor
 from curation.matching.confidence import Calibration, Combination, WeightedMean
@@ -14,7 +15,7 @@ from curation.matching.embeddings import similar_meanings
 from curation.matching.links import child_matches, direct_matches
 from curation.matching.neighbours import mapped_neighbours
 from curation.matching.outside import outside_matcher
-from curation.matching.properties import domains_and_ranges
+from curation.matching.properties import domains_and_ranges, inverse_pairs
 from curation.matching.proposals import Proposals
 from curation.matching.selection import select
 from curation.matching.settings import Matcher, MatchSettings, ensemble, is_calibrated
@@ -39,7 +40,7 @@ _NAME_SCORERS: dict[str, Callable[[Task, Numbers], Proposals]] = {
 }
 _CONTEXT_SCORERS = {"neighbours": mapped_neighbours, "properties": domains_and_ranges}
 _ANCHOR = 0.4
-_ROUNDS = 2
+_ROUNDS = 3
 _DEFAULTS = MatchSettings()
 
 
@@ -67,11 +68,20 @@ def match(
         matchers = [matcher for matcher in ensemble(settings) if xrefs or matcher.name != "xrefs"]
         alignment = select(task, *judge(task, matchers))
         del task
-        if not repair or not alignment:
-            return alignment
-        from curation import repairs
+        return _repaired(alignment) if repair and alignment else alignment
 
-        return repairs.repair(alignment).alignment
+
+def _repaired(alignment: Alignment) -> Alignment:
+    from curation.repairs import repair
+
+    repaired = repair(alignment)
+    if not repaired.weakened:
+        return repaired.alignment
+    # A class that is impossible in its own ontology is a kind of anything, so that half of its mapping says nothing.
+    # It may still cause a second clash, which a reasoner that misses the first would blame on the alignment.
+    plan, impossible = repaired.plan, repaired.plan.after.unsatisfiable()
+    empty = {direction for mapping in plan.weakened for direction in mapping.directions if direction.sub in impossible}
+    return replace(plan, directions=plan.directions | empty).apply()
 
 
 def judge(task: Task, matchers: list[Matcher]) -> tuple[Numbers, Scores, dict[str, Proposals]]:
@@ -85,6 +95,9 @@ def judge(task: Task, matchers: list[Matcher]) -> tuple[Numbers, Scores, dict[st
     if any(name in _NAME_SCORERS for name in names):
         candidates += [task.exact.pairs, task.similar.candidates(*task.open_terms)]
     pairs = distinct(np.concatenate(candidates))
+    if "properties" in names:
+        inverses = inverse_pairs(task.source, task.target, pairs)
+        pairs = distinct(np.concatenate([pairs, inverses[inverses >= 0]]))
     pairs = pairs[task.comparable(pairs)]
     if not len(pairs):
         return pairs, np.zeros(0), found
@@ -100,4 +113,7 @@ def judge(task: Task, matchers: list[Matcher]) -> tuple[Numbers, Scores, dict[st
                 found[name] = _CONTEXT_SCORERS[name](task.source, task.target, pairs, anchors)
         confidences = combination.confidences(found)
         anchors = pairs[confidences >= _ANCHOR]
+    if "properties" in names:
+        inverses = inverse_pairs(task.source, task.target, pairs)
+        confidences = np.maximum(confidences, look_up(pairs, confidences, inverses))
     return pairs, confidences, {name: found[name] for name in names}

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from hashlib import sha256
-from math import isnan
 from typing import TYPE_CHECKING, overload
 
 from curation.logic import Reasoner
@@ -25,7 +24,7 @@ _LEAST_PRICE, _GREATEST_PRICE = 1e-6, 100.0
 
 def price(mapping: Mapping) -> float:
     """What dropping one direction costs: the confidence, but never nothing, and finite whatever a file says."""
-    return 1.0 if isnan(mapping.weight) else min(max(mapping.weight, _LEAST_PRICE), _GREATEST_PRICE)
+    return min(max(mapping.weight, _LEAST_PRICE), _GREATEST_PRICE)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -56,9 +56,10 @@ class Optimal(Strategy):
 
 
 class Intact(Strategy):
-    """The least total confidence of the mappings that change at all, and of those as few directions as will do.
+    """The least total worth of the mappings that change at all, and of those as few directions as will do.
 
-    A weakened equivalence is no longer an equivalence, so one mapping removed is better than two weakened.
+    A weakened equivalence is no longer an equivalence, so one mapping removed is better than two weakened. Worth is
+    the square of the confidence, so that a sure mapping outweighs two doubtful ones.
     """
 
     def __init__(self, alignment: Alignment) -> None:
@@ -79,7 +80,7 @@ class Intact(Strategy):
     def _worth_of(self, pair: Direction) -> float:
         stated = self._alignment.directions
         mapping = max((stated[way] for way in (pair, Direction(pair.sup, pair.sub)) if way in stated), key=price)
-        return price(mapping) * (1 + _SUPPORT_COUNTS * support(self._alignment, mapping))
+        return price(mapping) ** 2 * (1 + _SUPPORT_COUNTS * support(self._alignment, mapping))
 
 
 class LogMap(Strategy):

@@ -137,6 +137,15 @@ def test_properties_go_by_their_domains_and_ranges():
     assert ("writtenBy", "writtenBy") not in matched(linking("a", "paper"), linking("b", "review"))
 
 
+def test_the_inverses_of_mapped_properties_are_mapped():
+    def linking(name, inverse):
+        axioms = [("ObjectPropertyDomain", "writtenBy", "paper"), ("ObjectPropertyRange", "writtenBy", "person")]
+        return made(name, "paper", "person", axioms=[*axioms, ("InverseObjectProperties", "writtenBy", inverse)])
+
+    found = matched(linking("a", "authorOf"), linking("b", "contributes"))
+    assert said(found["authorOf", "contributes"]) == "their inverses are mapped"
+
+
 def test_only_things_of_one_kind_are_mapped():
     axioms = [("DataPropertyRange", "title", XSD + "string")]
     assert not matched(made("a", axioms=axioms), made("b", "title"))
@@ -157,6 +166,12 @@ def test_repair_is_on_by_default_and_on_record():
     repaired = match(source, target, settings=settings)
     assert not curation.detect(repaired).unsatisfiable
     assert repaired.removed or repaired.weakened
+
+
+def test_a_class_that_is_impossible_in_its_own_ontology_is_not_mapped():
+    source = made("a", "blood < substance", "blood < tissue", axioms=[("DisjointClasses", "substance", "tissue")])
+    found = match(source, made("b", "blood"), settings=MatchSettings(matchers="exact"))
+    assert (len(found), list(named(found.removed))) == (0, [("blood", "blood")])
 
 
 def test_no_mapping_makes_a_counted_property_transitive():
