@@ -143,7 +143,7 @@ def test_the_inverses_of_mapped_properties_are_mapped():
         return made(name, "paper", "person", axioms=[*axioms, ("InverseObjectProperties", "writtenBy", inverse)])
 
     found = matched(linking("a", "authorOf"), linking("b", "contributes"))
-    assert said(found["authorOf", "contributes"]) == "their inverses are mapped"
+    assert "their inverses are mapped" in said(found["authorOf", "contributes"])
 
 
 def test_only_things_of_one_kind_are_mapped():

@@ -92,7 +92,7 @@ def test_the_default_changes_the_mappings_of_least_confidence(seed):
     alignment, _, repairs = problem(seed)
 
     def changed(gone):
-        return sum(mapping.weight for mapping in {alignment.directions[direction] for direction in gone})
+        return sum(mapping.weight**2 for mapping in {alignment.directions[direction] for direction in gone})
 
     assert changed(repair(alignment).plan.directions) == pytest.approx(min(map(changed, repairs)))
 

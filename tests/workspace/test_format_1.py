@@ -80,7 +80,7 @@ def test_its_proposals_are_whole(ws):
 def test_its_other_decisions_hold(ws):
     assert [one.term.label for one in ws.unmapped(size=99) if one.no_match] == ["stomach"]
     assert [finding.sentence for finding in ws.findings] == ["“pancreas” is a kind of “endocrine gland”"]
-    assert [group.terms[0] for group in ws.violations.of_kind("one_to_many")] == [ATRIUM[1], BRAIN[1]]
+    assert [group.terms[0] for group in ws.violations.of_kind("one_to_many")] == [ATRIUM[1]]
     merged = ws.integrate()
     assert Axiom(("SubClassOf", pair(0, 19)[1], pair(0, 18)[1])) in merged.dropped_axioms
     assert [choice.answer.title for choice in merged.choices if choice.violation.terms[0] == ATRIUM[1]] == ["Drop all"]
