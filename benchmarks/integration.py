@@ -19,7 +19,7 @@ from random import Random
 import curation
 from benchmarks.generate import generate
 from benchmarks.support import ONTOCURATE, conference_pairs, measure, owl, pairs, print_table
-from curation.integration import IntegrationSettings, merging
+from curation.integration import merging
 from curation.integration.measures import Names, equivalences
 from curation.logic import SOURCE, Reasoner
 from curation.model import Alignment, Direction, Mapping, Ontology
@@ -65,11 +65,11 @@ def ways() -> Rows:
         for way in ("naive union", "dropping mappings", "safe extension"):
             kb, mappings, equal, dropped = first, 0, 0, 0
             for new in others:
-                alignment = curation.match(kb, new, repair=False)
                 if way == "safe extension":
-                    result = curation.integrate(kb, new, alignment=alignment)
+                    result = curation.integrate(kb, new)
                     alignment, kb, dropped = result.alignment, result.ontology, dropped + len(result.dropped_axioms)
                 else:
+                    alignment = curation.match(kb, new, repair=False)
                     alignment = alignment if way == "naive union" else by_dropping_mappings(alignment)
                     kb = combine(merging.merged(alignment, (), {}, fuse=False))
                 mappings += sum(bool(mapping.directions) for mapping in alignment)
@@ -136,22 +136,17 @@ def side_by_side(ontologies: Sequence[Ontology], path: Path) -> Path:
 
 
 def randomly(folder: Path) -> Rows:
-    """Every ordered Conference pair, with the models and without them; half with every mapping accepted."""
+    """Every ordered Conference pair, once with no mapping accepted and once with all."""
     ontologies = [load(path) for path in sorted({path for pair in conference_pairs().values() for path in pair[:2]})]
-    variants = {"default": IntegrationSettings(), "Horn only": IntegrationSettings(model_steps=0, cautious=False)}
-    for name, settings in variants.items():
-        random, totals, dropped = Random(1), (0, 0), 0
-        for accepted in (False, True):
-            cases = [random_alignment(random, kb, new) for kb, new in permutations(ontologies, 2)]
-            results = [
-                curation.integrate(it.source, it.target, alignment=it, locked=it if accepted else (), settings=settings)
-                for it in cases
-            ]
-            kbs = side_by_side([case.source for case in cases], folder / "kbs.owl")
-            found = verdict("hermit", kbs, side_by_side([result.ontology for result in results], folder / "outs.owl"))
-            totals = totals[0] + found[0], totals[1] + found[1]
-            dropped += sum(len(result.dropped_axioms) for result in results)
-        yield name, 2 * len(cases), dropped, *totals
+    random = Random(1)
+    for accepted in (False, True):
+        cases = [random_alignment(random, kb, new) for kb, new in permutations(ontologies, 2)]
+        results = [
+            curation.integrate(it.source, it.target, alignment=it, locked=it if accepted else ()) for it in cases
+        ]
+        kbs = side_by_side([case.source for case in cases], folder / "kbs.owl")
+        found = verdict("hermit", kbs, side_by_side([result.ontology for result in results], folder / "outs.owl"))
+        yield "all" if accepted else "none", len(cases), sum(len(result.dropped_axioms) for result in results), *found
 
 
 def scale(folder: Path) -> Rows:
@@ -173,7 +168,7 @@ def main(parts: Sequence[str]) -> None:
         tables = {
             "ways": (f"inputs, way, mappings, equivalences, dropped axioms, axioms, {harms}, ambiguity", ways()),
             "judged": (f"inputs, judge, {harms}, new loops, KB axioms missing, equivalences kept", judged(folder)),
-            "random": (f"check, merges, dropped axioms, {harms}", randomly(folder)),
+            "random": (f"accepted, merges, dropped axioms, {harms}", randomly(folder)),
             "scale": ("KB, new, mappings, violations left, wall s, CPU s, MB, growth of CPU and MB", scale(folder)),
         }
         if not set(parts) <= set(tables):

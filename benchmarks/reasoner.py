@@ -76,8 +76,11 @@ def _axioms(alignment: Alignment) -> Iterator[str]:
         yield from (f"{name}(<{sub}> <{sup}>)" for kind, name in _INCLUSIONS.items() if flags(sub) & flags(sup) & kind)
 
 
-def wrongly_unsatisfiable(found: frozenset[str], true: frozenset[str]) -> frozenset[str]:
-    return frozenset() if true in (INCONSISTENT, REFUSED) else found - true
+def wrongly_unsatisfiable(alignment: Alignment, true: frozenset[str]) -> frozenset[str]:
+    if true in (INCONSISTENT, REFUSED):
+        return frozenset()
+    reasoner = Reasoner.of(alignment)
+    return (reasoner.unsatisfiable() | reasoner.impossible_individuals()) - true
 
 
 if __name__ == "__main__":
@@ -89,6 +92,6 @@ if __name__ == "__main__":
         sum(bool(true) for _, true in results),
         sum(true == INCONSISTENT for _, true in results),
         sum(found == true for found, true in results),
-        sum(len(wrongly_unsatisfiable(*result)) for result in results),
+        sum(len(wrongly_unsatisfiable(one, true)) for one, (_, true) in zip(alignments, results, strict=True)),
     )
     print_table(("Alignments", "Incoherent", "Inconsistent", "HermiT's exact set", "Wrongly unsatisfiable"), [row])

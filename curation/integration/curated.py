@@ -38,8 +38,8 @@ def fitted(
             left_out[f"not between a term of {kb.name} and one of {new.name}"] += 1
         elif directions and not as_axiom(directions[0], kb, new):
             left_out["not between two classes, or two properties of one kind"] += 1
-        elif directions and mapping.subject in impossible:
-            left_out[f"of a term that is impossible in {kb.name}"] += 1
+        elif directions and (mapping.subject in impossible or mapping.object in impossible):
+            left_out["of a term that is impossible in its own ontology"] += 1
         else:
             mappings.append(mapping)
     notes = [f"Left out: {markup.counted(count, 'mapping')} {reason}." for reason, count in left_out.items()]

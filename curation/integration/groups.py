@@ -14,7 +14,7 @@ from curation.violations import Violation, multiplicity
 
 def settle_groups(extension: Extension) -> None:
     settings, locked = extension.settings, extension.locked
-    for side, policy in (("target", settings.many_to_one), ("source", settings.one_to_many)):
+    for side, policy in (("target", settings.many_to_one or "weaken"), ("source", settings.one_to_many)):
         plans = []
         for group in track(_groups(extension, side), "Settling one-to-many groups"):
             suggested = plan_by(policy, group, locked=locked, threshold=settings.label_threshold)

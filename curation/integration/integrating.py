@@ -3,8 +3,9 @@
 import warnings
 from collections.abc import Collection, Iterable, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from operator import itemgetter
 
 from curation.integration import curated
 from curation.integration.choices import Choice, Choose
@@ -15,6 +16,7 @@ from curation.integration.safety import coherent_alone, impossible_in
 from curation.integration.settings import IntegrationSettings
 from curation.integration.stages import make_safe
 from curation.integration.steps import Step, labels_step, safe_step
+from curation.logic import Reasoner
 from curation.model import Alignment, Axiom, Direction, Mapping, Ontology, markup
 from curation.model.errors import CurationWarning, UsageError
 from curation.model.progress import Progress, reporting
@@ -135,7 +137,9 @@ def _step(
 
         # Unrepaired, since dropping a disjointness axiom may be better than dropping the mappings.
         given = match(kb, new, repair=False, executor=executor)
-    proposed, notes = curated.fitted(given, kb, new, frozenset(impossible))
+        # A group's plans start with its clear best, if it has one, and else with weakening all.
+        settings = replace(settings, many_to_one=settings.many_to_one or itemgetter(0))
+    proposed, notes = curated.fitted(given, kb, new, Reasoner.between(kb, new).theory.masked.union(impossible))
     notes = cautions + notes
     locked |= curated.accepted(proposed)
     if only_names:

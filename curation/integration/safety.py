@@ -39,7 +39,9 @@ def coherent_alone(kb: Ontology, new: Ontology) -> Reasoner:
 
 
 def impossible_in(kb: Ontology, alone: Reasoner) -> list[str]:
-    return sorted(iri for iri in alone.unsatisfiable() | alone.impossible_individuals() if iri in kb)
+    return sorted(
+        iri for iri in alone.unsatisfiable() | alone.impossible_individuals() | alone.theory.masked if iri in kb
+    )
 
 
 class Safety:

@@ -32,8 +32,11 @@ class IntegrationSettings:
     """The exact variant refuses a problem with more violations to mend than this."""
     exact_plans: int = 100
     """The exact variant refuses a violation with more minimal plans than this."""
-    many_to_one: Policy = "weaken"
-    """For several classes of the knowledge base that are mapped to one new class."""
+    many_to_one: Policy | None = None
+    """For several classes of the knowledge base that are mapped to one new class.
+
+    None weakens them all in an alignment that you give. Of those that `integrate` finds, it keeps a clear best alone.
+    """
     one_to_many: Policy = "best"
     """For one class of the knowledge base that is mapped to several new classes."""
     label_threshold: float = THRESHOLD
@@ -57,7 +60,7 @@ class IntegrationSettings:
     """
 
     def __post_init__(self) -> None:
-        check_policy(self.many_to_one)
+        check_policy("weaken" if self.many_to_one is None else self.many_to_one)
         check_policy(self.one_to_many)
         for name in ("exact", "reattach", "fuse", "cautious"):
             if not isinstance(value := getattr(self, name), bool) and (name, value) != ("cautious", None):

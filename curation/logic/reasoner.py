@@ -18,6 +18,7 @@ from curation.model.vocabulary import NOTHING
 
 _PAIRS_KEPT = 2
 _SNAPSHOTS_KEPT = 3
+_INVERTING = "InverseObjectProperties", "SymmetricObjectProperty"
 
 
 class Reasoner:
@@ -44,7 +45,8 @@ class Reasoner:
             if reasoner.target is target:
                 return reasoner
         theory = Theory(source, target)
-        recent[:] = [Reasoner(Tiers.unworked(theory, BitMap(theory.stated))), *recent][:_PAIRS_KEPT]
+        first = Reasoner(Tiers.unworked(theory, BitMap(theory.stated)))
+        recent[:] = [first if theory.thorough else first._unmasked(), *recent][:_PAIRS_KEPT]
         return recent[0]
 
     @staticmethod
@@ -167,6 +169,27 @@ class Reasoner:
 
     def __repr__(self) -> str:
         return f"<Reasoner {self.source.name} and {self.target.name}: {len(self.directions):,} mapping directions>"
+
+    def _unmasked(self) -> "Reasoner":
+        """The first snapshot, less the inverse properties by which an ontology clashes with itself.
+
+        Large ontologies are released after a check in OWL 2 EL, which has no inverses, so such clashes get out. Left
+        in, they would hide what the mappings do to the same classes, which an EL reasoner does see.
+        """
+        theory, outline = self.theory, self._tiers.outline
+        stated = {tag: theory.premise(tag) for tag in theory.role_rules if tag in self._active}
+        inverses = {tag: one for tag, one in stated.items() if isinstance(one, Axiom) and one.kind in _INVERTING}
+        if not inverses:
+            return self
+        outline.complete(self._terms)
+        impossible = self._terms & outline.impossible
+        proofs = filter(None, (self.derive(root) for root, _ in self._grouped(outline, impossible)))
+        used = {step.axiom for proof in proofs for step in proof.steps}
+        if not (culprits := BitMap(tag for tag, axiom in inverses.items() if axiom in used)):
+            return self
+        theory.masking |= culprits
+        theory.masked |= self._iris(impossible & theory.named)
+        return Reasoner(Tiers.unworked(theory, self._active - culprits))._unmasked()
 
     def _with(self, active: BitMap) -> "Reasoner":
         if active == self._active:

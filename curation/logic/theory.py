@@ -57,6 +57,10 @@ class Theory:
         self._later: list[Direction | Axiom] = []
         self._later_tags: dict[Direction | Axiom, int] = {}
         self._gaps: dict[int, str] = {}
+        self.masking = BitMap()
+        """The axioms that are off from the start, since an ontology clashes with itself through them."""
+        self.masked: frozenset[str] = frozenset()
+        """The classes that are unsatisfiable with those axioms, and with no mapping."""
         with collector_paused():
             self.classes = self._add_ontology(SOURCE), self._add_ontology(TARGET)
         self.named = self.classes[SOURCE] | self.classes[TARGET]
@@ -132,10 +136,12 @@ class Theory:
         return Rules()
 
     def unused(self, tags: BitMap) -> tuple[Unused, ...]:
+        reasons = {tag: reason for tag, reason in self._gaps.items() if tag in tags}
+        reasons |= dict.fromkeys(self.masking - tags, "its ontology clashes with itself through it")
         return tuple(
             Unused(axiom, self.side(tag), reason)
-            for tag, reason in self._gaps.items()
-            if tag in tags and isinstance(axiom := self.premise(tag), Axiom)
+            for tag, reason in reasons.items()
+            if isinstance(axiom := self.premise(tag), Axiom)
         )
 
     def _kind(self, iri: str) -> int:

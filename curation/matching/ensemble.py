@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from concurrent.futures import Executor
-from dataclasses import replace
 
 import numpy as np
 
@@ -68,20 +67,11 @@ def match(
         matchers = [matcher for matcher in ensemble(settings) if xrefs or matcher.name != "xrefs"]
         alignment = select(task, *judge(task, matchers))
         del task
-        return _repaired(alignment) if repair and alignment else alignment
+        if not repair or not alignment:
+            return alignment
+        from curation import repairs
 
-
-def _repaired(alignment: Alignment) -> Alignment:
-    from curation.repairs import repair
-
-    repaired = repair(alignment)
-    if not repaired.weakened:
-        return repaired.alignment
-    # A class that is impossible in its own ontology is a kind of anything, so that half of its mapping says nothing.
-    # It may still cause a second clash, which a reasoner that misses the first would blame on the alignment.
-    plan, impossible = repaired.plan, repaired.plan.after.unsatisfiable()
-    empty = {direction for mapping in plan.weakened for direction in mapping.directions if direction.sub in impossible}
-    return replace(plan, directions=plan.directions | empty).apply()
+        return repairs.repair(alignment).alignment
 
 
 def judge(task: Task, matchers: list[Matcher]) -> tuple[Numbers, Scores, dict[str, Proposals]]:

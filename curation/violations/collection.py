@@ -69,13 +69,13 @@ class Violations(Sequence[Violation]):
     def baseline(self) -> frozenset[str]:
         """The classes that are unsatisfiable with no mapping at all."""
         with reporting(self._progress):
-            return self.reasoner.baseline.unsatisfiable()
+            return (self.reasoner.baseline.unsatisfiable() | self.reasoner.theory.masked) - self.unsatisfiable
 
     @cached_property
     def unsatisfiable(self) -> frozenset[str]:
         """The classes that the mappings make unsatisfiable."""
         with reporting(self._progress):
-            return self.reasoner.unsatisfiable() - self.baseline
+            return self.reasoner.unsatisfiable() - self.reasoner.baseline.unsatisfiable()
 
     @cached_property
     def unsatisfiable_properties(self) -> frozenset[str]:

@@ -168,12 +168,6 @@ def test_repair_is_on_by_default_and_on_record():
     assert repaired.removed or repaired.weakened
 
 
-def test_a_class_that_is_impossible_in_its_own_ontology_is_not_mapped():
-    source = made("a", "blood < substance", "blood < tissue", axioms=[("DisjointClasses", "substance", "tissue")])
-    found = match(source, made("b", "blood"), settings=MatchSettings(matchers="exact"))
-    assert (len(found), list(named(found.removed))) == (0, [("blood", "blood")])
-
-
 def test_no_mapping_makes_a_counted_property_transitive():
     source = made("a", axioms=[("TransitiveObjectProperty", "contains")])
     target = made("b", axioms=[("FunctionalObjectProperty", "contains")])
