@@ -95,7 +95,7 @@ class Conflicts:
     def _learn(self, reasoner: Reasoner, most: int | None = None) -> set[Direction]:
         """Note some of the snapshot's conflicts, and give their directions."""
         found: set[Direction] = set()
-        proofs = map(reasoner.derive, track(list(reasoner.root_causes())[:most], "Finding conflicts"))
+        proofs = map(reasoner.derive, track(reasoner.some_roots()[:most], "Finding conflicts"))
         for conflict in chain(reasoner.outside_owl_dl(), (frozenset(proof.directions) for proof in proofs if proof)):
             found |= conflict
             if conflict not in self._ages:

@@ -53,6 +53,10 @@ class Snapshot:
         with collector_paused():
             return cls(unmapped.changed(add=directions.listed()), directions)
 
+    def distance(self, directions: Directions) -> tuple[int, int]:
+        """The directions to remove, and to add. Removing costs far more: in a large clash, as much as starting anew."""
+        return len(self.directions.beyond(directions)), len(directions.beyond(self.directions))
+
     def of(self, directions: Directions) -> "Snapshot":
         add, remove = directions.beyond(self.directions), self.directions.beyond(directions)
         return Snapshot(self.reasoner.changed(add, remove) if add or remove else self.reasoner, directions)

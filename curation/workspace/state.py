@@ -24,6 +24,8 @@ from curation.workspace.tally import Tally
 
 T = TypeVar("T")
 
+_SNAPSHOTS_KEPT = 4
+
 
 @dataclass(frozen=True)
 class _Basis(Generic[T]):
@@ -204,11 +206,12 @@ class State:
 
     @cached_property
     def reasoner(self) -> Reasoner:
-        """Of everything stated, set aside or not. It is made from the last such snapshot, which is seldom far off."""
-        recent = self.edition.derived(_last_snapshot)
-        nearest = recent[0] if recent else self.outcome.coherent
+        """Of everything stated, set aside or not. It is made from a recent such snapshot, which is seldom far off."""
+        recent = self.edition.derived(_recent_snapshots)
+        nearest = min(recent, key=lambda snapshot: snapshot.distance(self.stated)) if recent else self.outcome.coherent
         snapshot = nearest.of(self.stated) if nearest else Snapshot.first(self.stated)
-        recent[:] = [snapshot]
+        others = [other for other in recent if other.reasoner is not snapshot.reasoner]
+        recent[:] = [snapshot, *sorted(others, key=lambda other: other is not nearest)][:_SNAPSHOTS_KEPT]
         return snapshot.reasoner.changed(remove=self.dropped_axioms)
 
     @cached_property
@@ -298,5 +301,5 @@ def _both_ways(pairs: Iterable[Pair]) -> Iterator[Direction]:
     return (Direction(*ends) for pair in pairs for ends in (pair, pair[::-1]))
 
 
-def _last_snapshot(_: Edition) -> list[Snapshot]:
+def _recent_snapshots(_: Edition) -> list[Snapshot]:
     return []
