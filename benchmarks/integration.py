@@ -1,8 +1,8 @@
 """Safe extension: against outside judges, beside the alternatives, and at SNOMED's size.
 
-    python -m benchmarks.integration [ways] [judged] [random] [scale]
+    python -m benchmarks.integration [ways] [judged] [random] [scale] [scale-obo]
 
-With no argument it runs all four. "judged" and "random" need Java.
+With no argument it runs them all. "judged" and "random" need Java.
 """
 
 import json
@@ -149,12 +149,12 @@ def randomly(folder: Path) -> Rows:
         yield "all" if accepted else "none", len(cases), sum(len(result.dropped_axioms) for result in results), *found
 
 
-def scale(folder: Path) -> Rows:
+def scale(folder: Path, suffix: str) -> Rows:
     runs = []
     for sizes in ((34_000, 13_000), (340_000, 130_000)):
         made = generate(folder / str(sizes[0]), *sizes)
-        command = [*ONTOCURATE, "integrate", made.source, made.target, "-o", folder / "out.obo", "--json"]
-        runs.append(run := measure(command, {"XDG_CACHE_HOME": str(folder / "cache")}))
+        command = [*ONTOCURATE, "integrate", made.source, made.target, "-o", folder / f"out{suffix}", "--json"]
+        runs.append(run := measure(command, {"XDG_CACHE_HOME": str(folder / f"cache{suffix}")}))
         after = json.loads(run.output)["measures"][-1]
         left = after["unsatisfiable"] + after["difference"] + after["loops"]
         ratios = f"{run.cpu / runs[0].cpu:.1f}, {run.megabytes / runs[0].megabytes:.1f}"
@@ -165,11 +165,13 @@ def main(parts: Sequence[str]) -> None:
     with tempfile.TemporaryDirectory() as name, reporting(silent), warnings.catch_warnings():
         warnings.simplefilter("ignore", curation.CurationWarning)
         folder, harms = Path(name), "unsatisfiable, new subsumptions"
+        costs = "KB, new, mappings, violations left, wall s, CPU s, MB, growth of CPU and MB"
         tables = {
             "ways": (f"inputs, way, mappings, equivalences, dropped axioms, axioms, {harms}, ambiguity", ways()),
             "judged": (f"inputs, judge, {harms}, new loops, KB axioms missing, equivalences kept", judged(folder)),
             "random": (f"accepted, merges, dropped axioms, {harms}", randomly(folder)),
-            "scale": ("KB, new, mappings, violations left, wall s, CPU s, MB, growth of CPU and MB", scale(folder)),
+            "scale": (costs, scale(folder, ".owl")),
+            "scale-obo": (costs, scale(folder, ".obo")),
         }
         if not set(parts) <= set(tables):
             sys.exit(__doc__)
