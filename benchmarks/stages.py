@@ -7,6 +7,14 @@ from collections import Counter
 
 import curation
 
+_GROUPS = {
+    "Repair": ("Reasoning", "Finding conflicts", "Tracing", "Indexing the definitions", "Repairing"),
+    "Finding and scoring candidates": ("Finding similar", "Scoring", "Comparing equal", "Looking up"),
+    "Neighbours and confidence": ("Comparing", "Weighing"),
+    "Evidence in words": ("Writing evidence",),
+    "Indexing names and words": ("Indexing", "Finding", "Reading cross-references"),
+}
+
 
 class Stopwatch:
     """A progress callback. Time counts toward the stage that reported last."""
@@ -20,7 +28,8 @@ class Stopwatch:
         now = time.perf_counter()
         self.seconds[self._stage] += now - self._since
         self.longest_silence = max(self.longest_silence, now - self._since)
-        self._stage, self._since = stage, now
+        self._since = now
+        self._stage = next((group for group, starts in _GROUPS.items() if stage.startswith(starts)), stage)
 
 
 def main(source: str, target: str, output: str) -> None:

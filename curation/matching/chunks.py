@@ -1,8 +1,10 @@
 """Independent pieces of work, done here or by an executor, with the results in order."""
 
+import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future, wait
+from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack
 from typing import TypeVar
 
 from curation.model.errors import CurationError, UsageError
@@ -12,6 +14,7 @@ Chunk = TypeVar("Chunk")
 Result = TypeVar("Result")
 
 _MOST_IN_FLIGHT = 32
+_CHUNKS_WORTH_THREADS, _MOST_THREADS = 16, 4
 _SECONDS_BETWEEN_CHECKS = 0.2
 
 
@@ -24,7 +27,12 @@ def run_chunks(
     work: Callable[[Chunk], Result], chunks: Iterable[Chunk], total: int, name: str, executor: Executor | None
 ) -> Iterator[Result]:
     """`work` is a module-level function and each chunk holds all that it needs, so both can be sent to a worker."""
-    with Stage(name, total) as stage:
+    with Stage(name, total) as stage, ExitStack() as stack:
+        in_flight = _MOST_IN_FLIGHT
+        if executor is None and total >= _CHUNKS_WORTH_THREADS:
+            # Sorting and sparse products let go of the interpreter's lock.
+            threads = min(os.cpu_count() or 1, _MOST_THREADS)
+            executor, in_flight = stack.enter_context(ThreadPoolExecutor(threads)), 2 * threads
         if executor is None:
             for chunk in chunks:
                 yield work(chunk)
@@ -35,7 +43,7 @@ def run_chunks(
             for chunk in chunks:
                 pending.append(executor.submit(work, chunk))
                 stage.advance(0)
-                if len(pending) >= _MOST_IN_FLIGHT:
+                if len(pending) >= in_flight:
                     yield _oldest(pending, stage)
             while pending:
                 yield _oldest(pending, stage)
