@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
+from curation.model.progress import track
 from curation.workspace.records import as_json
 
 VERDICT, NO_MATCH, ALLOWED, AXIOM, CHOICE = "verdict", "no_match", "allowed", "axiom", "choice"
@@ -156,7 +157,7 @@ def append_steps(connection: sqlite3.Connection, steps: Iterable[Step]) -> None:
         number = connection.execute(
             "INSERT INTO steps VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)", (*row, as_json(step.targets))
         ).lastrowid
-        rows = ((number, *_decision_row(decision)) for decision in step.decisions)
+        rows = ((number, *_decision_row(decision)) for decision in track(step.decisions, "Saving decisions"))
         connection.executemany("INSERT INTO decisions VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", rows)
 
 
@@ -169,7 +170,9 @@ def read_steps(connection: sqlite3.Connection, after: int = 0) -> list[Step]:
         raise ValueError("a step of the log is missing")
     held: list[list[Decision]] = [[] for _ in rows]
     found = connection.execute("SELECT * FROM decisions WHERE step > ? ORDER BY step, place", (after,))
-    for number, place, kind, about, answer, curator, time, comment, replaces, details in found:
+    for number, place, kind, about, answer, curator, time, comment, replaces, details in track(
+        found, "Reading decisions"
+    ):
         topic, replaced = Topic(kind, tuple(json.loads(about))), tuple(json.loads(replaces))
         step = rows[number - after - 1]
         held[number - after - 1].append(

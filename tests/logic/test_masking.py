@@ -8,8 +8,6 @@ from curation.logic.theory import THOROUGH_UP_TO_AXIOMS
 from curation.model.builder import from_axioms
 
 SITE, PLACE, PROCESS, QUALITY, POINT, POSITION = (f"urn:x:{name}" for name in "ABCDEF")
-    f"urn:x:{name}" for name in ["site", "place", "process", "quality", "P", "Q"]
-)
 INVERSE = "InverseObjectProperties", "urn:x:causedBy", "urn:x:causes"
 
 

@@ -105,8 +105,8 @@ def sssom_table(alignment: Alignment, *, sort: bool = True) -> Table:
 
     _respell(table, reference)
     iris = {record[column] for record in table.records for column in slots.REQUIRED[:3] if column in record}
-    curies = {iri: compressor.compress(iri) for iri in sorted(iris)}
-    for record in table.records:
+    curies = {iri: compressor.compress(iri) for iri in track(sorted(iris), "Writing mappings")}
+    for record in track(table.records, "Writing mappings"):
         for column in slots.REQUIRED[:3]:
             if column in record:
                 record[column] = curies[record[column]]
@@ -198,7 +198,7 @@ def _name_sources(table: Table, alignment: Alignment) -> None:
 def _respell(table: Table, change: Callable[[str, str], str]) -> None:
     """Change each reference but a row's subject, predicate and object."""
     changed: dict[tuple[str, str], str] = {}
-    for record in table.records:
+    for record in track(table.records, "Writing mappings"):
         for slot, text in record.items():
             if slot in _OTHER_REFERENCES:
                 if (slot, text) not in changed:

@@ -76,7 +76,7 @@ def read_frame(frame: "pd.DataFrame", report: Report) -> Incoming:
 def write_sssom(alignment: Alignment, file: BinaryIO, separator: str = "\t") -> Table:
     table = sssom_table(alignment)
     file.write("".join(line + "\n" for line in header.comment_lines(table)).encode(errors="replace"))
-    write_rows(file, _rows(table), separator)
+    write_rows(file, track(_rows(table), "Writing mappings", len(table.records) + 1), separator)
     return table
 
 
