@@ -18,6 +18,7 @@ from curation.model.alignment import Alignment
 from curation.model.columns import Kind
 from curation.model.errors import ReadError
 from curation.model.mapping import Relation
+from curation.model.progress import track
 from curation.model.vocabulary import short_id
 
 if TYPE_CHECKING:
