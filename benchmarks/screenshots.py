@@ -37,7 +37,7 @@ def tour(lab):
     photograph(lab, "workbench", before="The mappings behind it")
     lab.press("a")
     lab.tab("Review")
-    lab.press("/", *"MOUSE_0024", "Escape")
+    lab.press("/", *"blood", "Escape")
     photograph(lab, "review", before="All mappings")
     lab.press("c")
     lab.tab("One-to-many")
