@@ -72,7 +72,8 @@ def names():
         for word in re.findall(r"\w+", str(hint)):
             candidates = classes.get(word, [])
             nearby = [one for one in candidates if one.__module__.split(".")[1] == context.__module__.split(".")[1]]
-            waiting.extend(nearby or candidates)
+            imported = [one for one in candidates if one is getattr(inspect.getmodule(context), word, None)]
+            waiting.extend(imported or nearby or candidates)
 
     for package in (curation, widgets):
         for name in package.__all__:

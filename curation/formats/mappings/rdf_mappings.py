@@ -64,7 +64,7 @@ def read(source: Source, report: Report) -> Incoming:
         metadata.setdefault("mapping_set_id", headers[0].value)
     table = header.table_with(metadata, report)
     table.prefixes = {prefix: iri for prefix, iri in prefixes.items() if prefix not in BUILT_IN}
-    records = [_record(node) for node in nodes.values() if "predicate_id" in node]
+    records = [record for record in map(_record, nodes.values()) if "predicate_id" in record]
     table.records = [row for row in records if "mapping_justification" in row or row["predicate_id"] in _MATCHES]
     for record in table.records:
         stated.pop(tuple(record.get(slot, "") for slot in slots.REQUIRED[:3]), None)

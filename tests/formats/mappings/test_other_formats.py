@@ -130,3 +130,10 @@ def test_skos_both_ways(tmp_path, name):
 @pytest.mark.parametrize("name", ["out.tsv", "out.json", "out.rdf", "out.csv", "out.xlsx", "out.bioml.tsv"])
 def test_an_empty_alignment_comes_back_empty(tmp_path, name):
     assert len(again(Alignment(*two_ontologies()), tmp_path / name)) == 0
+
+
+def test_a_mapping_node_with_an_empty_predicate_is_no_mapping(tmp_path):
+    path = tmp_path / "empty.ttl"
+    path.write_text('[] <http://www.w3.org/2002/07/owl#annotatedProperty> "" .')
+    with pytest.raises(ReadError, match="holds no mappings"):
+        read_alignment(path)
