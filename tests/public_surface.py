@@ -27,6 +27,8 @@ def own_classes():
     """The package's classes by name, as annotations name them."""
     found = {}
     for module in pkgutil.walk_packages(curation.__path__, "curation."):
+        if module.name.startswith("curation.formats.mappings"):
+            continue  # Nothing of it is public, and it has a Report of its own.
         for name, value in vars(importlib.import_module(module.name)).items():
             if inspect.isclass(value) and value.__module__ == module.name and not name.startswith("_"):
                 found.setdefault(name, []).append(value)
@@ -72,8 +74,7 @@ def names():
         for word in re.findall(r"\w+", str(hint)):
             candidates = classes.get(word, [])
             nearby = [one for one in candidates if one.__module__.split(".")[1] == context.__module__.split(".")[1]]
-            imported = [one for one in candidates if one is getattr(inspect.getmodule(context), word, None)]
-            waiting.extend(imported or nearby or candidates)
+            waiting.extend(nearby or candidates)
 
     for package in (curation, widgets):
         for name in package.__all__:

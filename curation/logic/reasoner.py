@@ -18,6 +18,8 @@ from curation.model.vocabulary import NOTHING
 
 _PAIRS_KEPT = 2
 _SNAPSHOTS_KEPT = 3
+_DEEP_ROOTS = 20
+"""A proof through property chains is slow, and thousands of such roots mostly share a few mappings."""
 _INVERTING = "InverseObjectProperties", "SymmetricObjectProperty"
 
 
@@ -138,7 +140,7 @@ class Reasoner:
         evident, alone = self._terms & outline.impossible, self.baseline._tiers.outline
         alone.complete(evident)
         roots = _largest_first(self._grouped(outline, evident - alone.impossible))
-        return [root for root in roots if not self.baseline.entails(root)] or list(self._roots)
+        return [root for root in roots if not self.baseline.entails(root)] or list(self._roots)[:_DEEP_ROOTS]
 
     def differing(self, other: "Reasoner") -> BitMap:
         """The named classes whose subsumers are not the same in the two snapshots."""

@@ -38,6 +38,7 @@ _AFFIRMING = frozenset(
     ]
 )
 """Axioms built of these alone all hold in a world of one thing that is in every class and has every link."""
+_MOST_EQUIVALENTS = 10
 _BEYOND_COINCIDENCE = 3
 """So many clashes make a mapping suspect however confident it is; two may be two mistakes that meet under it."""
 
@@ -57,8 +58,8 @@ def _only_affirms(node: Node) -> bool:
 
 
 def with_equivalents(reasoner: Reasoner, roots: Iterable[str]) -> list[str]:
-    """The terms in which clashes arise, each with the classes that are mapped as equal to it."""
-    return list(dict.fromkeys(iri for root in roots for iri in _equivalents(reasoner, root)))
+    """The terms in which clashes arise, each with some of the classes that are mapped as equal to it."""
+    return list(dict.fromkeys(iri for root in roots for iri in _equivalents(reasoner, root)[:_MOST_EQUIVALENTS]))
 
 
 def find(alignment: Alignment, reasoner: Reasoner) -> Iterator[Violation]:
