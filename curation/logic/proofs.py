@@ -102,7 +102,7 @@ class _Search:
         self._offer(self._atom, Reason("given", ()))
         self._offer(TOP, Reason("given", ()))
         while self._goal not in self._have:
-            if not self._queue or self._queue[0][0] >= _BORROWING_COST:
+            if self._should_widen():
                 stage.advance()
                 if proof := self._by_a_nearer_clash():
                     return proof
@@ -113,6 +113,15 @@ class _Search:
             if atom not in self._have:
                 self._settle(atom, cost, reason)
         return self._proof(self._goal)
+
+    def _should_widen(self) -> bool:
+        if not self._queue:
+            return True
+        if self._queue[0][0] < _BORROWING_COST:
+            return False
+        # Through chains each link gives thousands more, so a large theory uses up one generation before the next.
+        is_large = self._saturation.roles.composes and not self._theory.thorough
+        return not is_large or (bool(self._unexplored) and self._costs[self._unexplored[0]] < _BORROWING_COST)
 
     def _by_a_nearer_clash(self) -> Proof | None:
         """An atom with no clash of its own is unsatisfiable by a link, and the other rules need not be tried."""
