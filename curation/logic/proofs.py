@@ -97,6 +97,9 @@ class _Search:
         self._queue: list[tuple[int, int, int, Reason]] = []
         self._order = count()
         self._unexplored: list[int] = []
+        self._is_large = self._saturation.roles.composes and not self._theory.thorough
+        self._inherited = BitMap()
+        """In a large theory, what has been offered as inherited from one atom is not offered from thousands more."""
 
     def run(self, stage: Stage) -> Proof | None:
         self._offer(self._atom, Reason("given", ()))
@@ -120,8 +123,7 @@ class _Search:
         if self._queue[0][0] < _BORROWING_COST:
             return False
         # Through chains each link gives thousands more, so a large theory uses up one generation before the next.
-        is_large = self._saturation.roles.composes and not self._theory.thorough
-        return not is_large or (bool(self._unexplored) and self._costs[self._unexplored[0]] < _BORROWING_COST)
+        return not self._is_large or (bool(self._unexplored) and self._costs[self._unexplored[0]] < _BORROWING_COST)
 
     def _by_a_nearer_clash(self) -> Proof | None:
         """An atom with no clash of its own is unsatisfiable by a link, and the other rules need not be tried."""
@@ -201,7 +203,9 @@ class _Search:
         for atom in atoms:
             unions = subsumers(atom).intersect(theory.concepts.with_shape[OR])
             if atom != self._atom and unions and restrictions.may_split(theory, atom):
-                for head in subsumers(atom) - self._have:
+                for head in subsumers(atom) - self._have - self._inherited:
+                    if self._is_large and (atom, head) not in self._barred:
+                        self._inherited.add(head)
                     yield head, Reason("inherited", (atom,), (), ((atom, head),))
 
     def _common_to(self, union: int, cases: list[int]) -> Iterator[tuple[int, Reason]]:

@@ -134,6 +134,6 @@ def test_an_empty_alignment_comes_back_empty(tmp_path, name):
 
 def test_a_mapping_node_with_an_empty_predicate_is_no_mapping(tmp_path):
     path = tmp_path / "empty.ttl"
-    path.write_text('[] <http://www.w3.org/2002/07/owl#annotatedProperty> "" .')
+    path.write_text(f'@prefix owl: <{OWL}> .\n[] owl:annotatedProperty "" .\n')
     with pytest.raises(ReadError, match="holds no mappings"):
         read_alignment(path)
