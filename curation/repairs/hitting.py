@@ -191,7 +191,8 @@ class _Problem(Generic[T]):
 
         cells = np.array([(line, place) for line, mask in enumerate(self.rows + self.barred) for place in _bits(mask)])
         shape = len(self.rows) + len(self.barred), len(self.items)
-        matrix = csr_array((np.ones(len(cells)), (cells[:, 0], cells[:, 1])), shape=shape)
+        # The solver of SciPy 1.13 takes only 32-bit indices.
+        matrix = csr_array((np.ones(len(cells)), tuple(cells.T.astype(np.int32))), shape=shape)
         least = np.array([1.0] * len(self.rows) + [0.0] * len(self.barred))
         most = np.array([np.inf] * len(self.rows) + [mask.bit_count() - 1.0 for mask in self.barred])
         result = milp(
