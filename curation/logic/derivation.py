@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from curation.logic.proofs import Fact, Proof, Reason
+from curation.logic.proofs import Proof, Reason
 from curation.logic.theory import Theory
+from curation.logic.tracing import Fact
 from curation.model import Axiom, Direction
 from curation.model.axioms import Node
 

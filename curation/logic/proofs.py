@@ -19,15 +19,15 @@ from curation.logic.roles import Tags
 from curation.logic.root_causes import Distances
 from curation.logic.saturation import Saturation
 from curation.logic.tiers import Tiers
+from curation.logic.tracing import Fact, Narrower
 from curation.model.garbage import collector_paused
 from curation.model.progress import Stage
-
-Fact = tuple[int, int]
-"""An atom and one of its subsumers."""
 
 _MAPPING_COST = 1_000
 # Dearer than any likely path of mappings, so that a proof stays with its own atom if it can.
 _BORROWING_COST = 1_000_000
+_MOST_STEPS_THROUGH_CHAINS = 50_000
+"""Past this, it is quicker to narrow the theory first."""
 
 
 class Reason(NamedTuple):
@@ -41,13 +41,33 @@ Proof = list[tuple[int, Reason]]
 """Conclusions about one atom, each after its premises."""
 
 
+class _TooWide(Exception):
+    pass
+
+
 class Prover:
     def __init__(self, tiers: Tiers) -> None:
         self.tiers = tiers
         self._distances: dict[Saturation, Distances] = {}
+        self._narrower = Narrower(tiers)
+        self._steps_left = inf
 
     def prove(self, goal: Fact) -> dict[Fact, Proof]:
         """A proof of `goal` and of each borrowed fact, borrowed ones first."""
+        if self.tiers.showing(*goal) is self.tiers.outline:
+            return self._prove(goal, inf)
+        try:
+            return self._prove(goal, _MOST_STEPS_THROUGH_CHAINS)
+        except _TooWide:
+            return Prover(self._narrower.tiers_for(goal))._prove(goal, inf)
+
+    def spend(self, steps: int) -> None:
+        self._steps_left -= steps
+        if self._steps_left < 0:
+            raise _TooWide
+
+    def _prove(self, goal: Fact, most_steps: float) -> dict[Fact, Proof]:
+        self._steps_left = most_steps
         proofs: dict[Fact, Proof] = {}
         with collector_paused(), Stage("Tracing a consequence") as stage:
             # A fact may have failed only for want of one that was proved later, so try again while anything is gained.
@@ -97,15 +117,12 @@ class _Search:
         self._queue: list[tuple[int, int, int, Reason]] = []
         self._order = count()
         self._unexplored: list[int] = []
-        self._is_large = self._saturation.roles.composes and not self._theory.thorough
-        self._inherited = BitMap()
-        """In a large theory, what has been offered as inherited from one atom is not offered from thousands more."""
 
     def run(self, stage: Stage) -> Proof | None:
         self._offer(self._atom, Reason("given", ()))
         self._offer(TOP, Reason("given", ()))
         while self._goal not in self._have:
-            if self._should_widen():
+            if not self._queue or self._queue[0][0] >= _BORROWING_COST:
                 stage.advance()
                 if proof := self._by_a_nearer_clash():
                     return proof
@@ -116,14 +133,6 @@ class _Search:
             if atom not in self._have:
                 self._settle(atom, cost, reason)
         return self._proof(self._goal)
-
-    def _should_widen(self) -> bool:
-        if not self._queue:
-            return True
-        if self._queue[0][0] < _BORROWING_COST:
-            return False
-        # Through chains each link gives thousands more, so a large theory uses up one generation before the next.
-        return not self._is_large or (bool(self._unexplored) and self._costs[self._unexplored[0]] < _BORROWING_COST)
 
     def _by_a_nearer_clash(self) -> Proof | None:
         """An atom with no clash of its own is unsatisfiable by a link, and the other rules need not be tried."""
@@ -139,6 +148,7 @@ class _Search:
         return None
 
     def _offer(self, conclusion: int, reason: Reason) -> None:
+        self._prover.spend(1)
         if conclusion in self._have or not self._barred.isdisjoint(reason.borrowed):
             return
         cost = 1 + sum(map(self._costs.__getitem__, reason.premises))
@@ -188,6 +198,7 @@ class _Search:
         seen = self._saturation.subsumers(successor)
         least = self._costs[link] + _BORROWING_COST
         for premises, conclusion, tags in roles.transfers(self._theory.concepts.shapes[link][1]):
+            self._prover.spend(premises.intersection_cardinality(seen))
             for premise in premises & seen:
                 head, is_given = conclusion(premise), premise in (TOP, successor)
                 if is_given or self._offered.get(head, inf) > least:
@@ -203,9 +214,7 @@ class _Search:
         for atom in atoms:
             unions = subsumers(atom).intersect(theory.concepts.with_shape[OR])
             if atom != self._atom and unions and restrictions.may_split(theory, atom):
-                for head in subsumers(atom) - self._have - self._inherited:
-                    if self._is_large and (atom, head) not in self._barred:
-                        self._inherited.add(head)
+                for head in subsumers(atom) - self._have:
                     yield head, Reason("inherited", (atom,), (), ((atom, head),))
 
     def _common_to(self, union: int, cases: list[int]) -> Iterator[tuple[int, Reason]]:

@@ -20,6 +20,7 @@ _PAIRS_KEPT = 2
 _SNAPSHOTS_KEPT = 3
 _DEEP_ROOTS = 20
 """A proof through property chains is slow, and thousands of such roots mostly share a few mappings."""
+_TERMS_AT_ONCE = 2000
 _INVERTING = "InverseObjectProperties", "SymmetricObjectProperty"
 
 
@@ -140,7 +141,12 @@ class Reasoner:
         evident, alone = self._terms & outline.impossible, self.baseline._tiers.outline
         alone.complete(evident)
         roots = _largest_first(self._grouped(outline, evident - alone.impossible))
-        return [root for root in roots if not self.baseline.entails(root)] or list(self._roots)[:_DEEP_ROOTS]
+        return [root for root in roots if not self.baseline.entails(root)] or self._some_deep_roots()
+
+    def is_quick_to_derive(self, iri: str) -> bool:
+        """False for a clash that only the property chains of a large theory give."""
+        goal = self._fact(iri, NOTHING)
+        return goal is None or self._tiers.showing(*goal) is self._tiers.outline
 
     def differing(self, other: "Reasoner") -> BitMap:
         """The named classes whose subsumers are not the same in the two snapshots."""
@@ -192,6 +198,18 @@ class Reasoner:
         theory.masking |= culprits
         theory.masked |= self._iris(impossible & theory.named)
         return Reasoner(Tiers.unworked(theory, self._active - culprits))._unmasked()
+
+    def _some_deep_roots(self) -> list[str]:
+        """Through chains one clash breaks much, so the search stops at the first, and keeps to where they arise."""
+        full, rest = self._tiers.full, self._terms - self._tiers.outline.impossible
+        for start in range(0, len(rest), _TERMS_AT_ONCE):
+            full.complete(rest[start : start + _TERMS_AT_ONCE])
+            impossible = rest & full.impossible
+            if broken := impossible - self.baseline._tiers.impossible(impossible):
+                roots = _largest_first(self._grouped(full, broken))
+                distances = {root: self._prover.distance(full, self.theory.atom(root) or BOTTOM) for root in roots}
+                return [root for root in roots if distances[root] == min(distances.values())][:_DEEP_ROOTS]
+        return list(self._roots)[:_DEEP_ROOTS]
 
     def _with(self, active: BitMap) -> "Reasoner":
         if active == self._active:

@@ -6,7 +6,7 @@ which settles an acyclic ontology in one pass; around cycles, and after a rule i
 A finished bitmap is never changed in place, so a snapshot is a copy of one list.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from heapq import heappop, heappush
 from itertools import repeat
 
@@ -33,6 +33,8 @@ class Saturation:
         self.done = BitMap()
         self.impossible = BitMap()
         """The atoms in `done` that have BOTTOM among their subsumers."""
+        self.witness: Callable[[int, int, BitMap], None] | None = None
+        """Is told each time that an atom takes over subsumers: the atom, from which subsumer, and which ones."""
 
     def fork(self, active: BitMap) -> "Saturation":
         """A copy with other class rules on. The caller brings its subsumers up to date."""
@@ -71,6 +73,7 @@ class _Run:
     def __init__(self, saturation: Saturation) -> None:
         self._saturation, self._theory, self._known = saturation, saturation.theory, saturation.known
         self._concepts, self._roles = saturation.theory.concepts, saturation.roles
+        self._witness = saturation.witness
         self.started: list[int] = []
         self._changed: list[int] = []
         self._open: dict[int, bool] = {}
@@ -152,6 +155,8 @@ class _Run:
                 theirs = known[head]
                 have |= theirs
                 heirs[head].add(atom)
+                if self._witness:
+                    self._witness(atom, head, theirs.copy() if head in is_open else theirs)
                 if head in is_open:
                     is_open[head] = True
                 elif len(theirs) > len(closed):
@@ -207,6 +212,8 @@ class _Run:
         for heir in self._theory.heirs.get(atom, NONE):
             if (atom in known[heir] or atom in self._inherited.get(heir, NONE)) and not new <= known[heir]:
                 self._send(heir, new)
+                if self._witness:
+                    self._witness(heir, atom, new)
         for watcher in self._theory.watchers.get(atom, NONE):
             if known[watcher] is NONE:
                 continue

@@ -59,7 +59,8 @@ def _only_affirms(node: Node) -> bool:
 
 def with_equivalents(reasoner: Reasoner, roots: Iterable[str]) -> list[str]:
     """The terms in which clashes arise, each with some of the classes that are mapped as equal to it."""
-    return list(dict.fromkeys(iri for root in roots for iri in _equivalents(reasoner, root)[:_MOST_EQUIVALENTS]))
+    groups = (_equivalents(reasoner, root) if reasoner.is_quick_to_derive(root) else [root] for root in roots)
+    return list(dict.fromkeys(iri for group in groups for iri in group[:_MOST_EQUIVALENTS]))
 
 
 def find(alignment: Alignment, reasoner: Reasoner) -> Iterator[Violation]:

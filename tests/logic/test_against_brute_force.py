@@ -2,8 +2,10 @@ import os
 from random import Random
 
 import pytest
+from pyroaring import BitMap
 
-from curation.logic import SOURCE, TARGET, Reasoner, theory
+from curation.logic import SOURCE, TARGET, Reasoner, proofs, theory, tracing
+from curation.logic.concepts import BOTTOM
 from curation.model.builder import from_axioms
 from curation.model.vocabulary import NOTHING
 from tests.logic.theories import as_axiom, el_subsumers, names, random_directions, random_pair
@@ -12,10 +14,12 @@ CLASSES = names("s", "C", 6) + names("t", "C", 6)
 SEEDS = range(int(os.environ.get("ONTOCURATE_SEEDS", 40)))
 
 
-@pytest.fixture(params=["small", "large"], autouse=True)
-def both_sets_of_rules(request, monkeypatch):
-    if request.param == "large":
+@pytest.fixture(params=["small", "large", "large, narrowed"], autouse=True)
+def each_way_of_reasoning(request, monkeypatch):
+    if request.param != "small":
         monkeypatch.setattr(theory, "THOROUGH_UP_TO_AXIOMS", 0)
+    if request.param == "large, narrowed":
+        monkeypatch.setattr(proofs, "_MOST_STEPS_THROUGH_CHAINS", 0)
 
 
 def verdicts(reasoner):
@@ -90,6 +94,21 @@ def test_a_conflict_needs_each_of_its_mappings():
                 assert NOTHING not in el_subsumers([*axioms, *map(as_axiom, conflict - {direction})])[root]
                 checked += 1
     assert checked > len(SEEDS) // 2
+
+
+@pytest.mark.parametrize("expressive", [False, True])
+def test_a_narrowed_theory_still_gives_its_fact(expressive):
+    for seed in SEEDS:
+        random = Random(seed)
+        reasoner = Reasoner.between(*random_pair(random, expressive)).changed(add=random_directions(random, 7))
+        tiers = reasoner._tiers
+        narrower = tracing.Narrower(tiers)
+        for atom in reasoner.theory.named:
+            for subsumer in tiers.full.subsumers(atom) & (reasoner.theory.named | BitMap([BOTTOM])):
+                narrow = narrower.tiers_for((atom, subsumer))
+                assert narrow is not tiers, (seed, atom, subsumer)
+                assert narrow.active <= tiers.active
+                assert subsumer in narrow.subsumers(atom)
 
 
 def test_root_causes_hold_each_broken_term_once():
