@@ -25,7 +25,7 @@ from curation.model.progress import Progress, reporting
 
 _PROPOSERS: dict[str, Callable[[Task], Proposals]] = {
     "exact": lambda task: task.exact,
-    "iri": lambda task: same_iris(task.source, task.target),
+    "iri": lambda task: same_iris(task.shared_terms),
     "xrefs": lambda task: cross_references(task.source, task.target, task.exact.pairs),
     "smp": lambda task: shared_synonyms(task.bridges),
     "dm": direct_matches,

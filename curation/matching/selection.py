@@ -8,7 +8,6 @@ from curation.matching.arrays import Numbers, Scores, best, find, unpack
 from curation.matching.measures import NAMED
 from curation.matching.proposals import Proposals
 from curation.matching.task import Task
-from curation.matching.xrefs import same_identifiers
 from curation.model import Alignment, Evidence, Mapping
 from curation.model.markup import counted
 from curation.model.progress import track
@@ -20,8 +19,7 @@ _ALWAYS_REVIEWED = ("exact", "xrefs")
 
 def select(task: Task, pairs: Numbers, confidences: Scores, found: dict[str, Proposals]) -> Alignment:
     # A term that both ontologies hold is one entity: it supports its neighbours, and needs no mapping.
-    shared = same_identifiers(task.source, task.target)
-    apart = find(shared, pairs) < 0
+    apart = find(task.shared_terms, pairs) < 0
     pairs, confidences = pairs[apart], np.round(confidences[apart], 3)
     chosen = (confidences >= task.settings.threshold) & (confidences > 0)
     notable = confidences >= _LEAST_FOR_REVIEW
@@ -32,7 +30,7 @@ def select(task: Task, pairs: Numbers, confidences: Scores, found: dict[str, Pro
     for end in unpack(pairs):
         rest = np.sort(rest[best(end[rest], confidences[rest], task.settings.runners_up)])
     mappings, runners_up = (tuple(_mappings(task, pairs[at], confidences[at], found)) for at in (chosen, rest))
-    warnings = () if mappings else (_why_empty(task, len(runners_up), len(shared)),)
+    warnings = () if mappings else (_why_empty(task, len(runners_up), len(task.shared_terms)),)
     return Alignment(task.source, task.target, mappings, runners_up, warnings=warnings)
 
 

@@ -14,6 +14,7 @@ from curation.matching.proposals import Proposals
 from curation.matching.settings import MatchSettings
 from curation.matching.similar import SimilarNames
 from curation.matching.vocabulary import Vocabulary
+from curation.matching.xrefs import same_identifiers
 from curation.model import Ontology
 from curation.model.errors import UsageError
 
@@ -43,6 +44,10 @@ class Task:
     @cached_property
     def exact(self) -> Proposals:
         return exact_labels(*self.lexicons)
+
+    @cached_property
+    def shared_terms(self) -> Numbers:
+        return same_identifiers(self.source, self.target)
 
     @cached_property
     def similar(self) -> SimilarNames:

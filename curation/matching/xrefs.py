@@ -19,8 +19,10 @@ from curation.model.progress import track
 from curation.model.vocabulary import local_name, short_id
 
 _PREFIXED = re.compile(r"([A-Za-z][\w.]*):(\S+)|([A-Za-z]+)_(\S+)")
+_TARGET_CITES = "the target cites {}"
 _MOST_PAIRS_A_CODE = 9
 _LEAST_AGREEMENT = 0.25
+_MOST_STRAY_CITATIONS = 0.01
 
 
 class _Codes(NamedTuple):
@@ -36,9 +38,11 @@ def cross_references(source: Ontology, target: Ontology, named_alike: Numbers, *
     cited = [_codes(*_cited(ontology), numbers) for ontology in (source, target)]
     kinds = []
     if cited[0].text:
-        kinds.append((cited[0], _codes(*_own(target), numbers), "the source cites {}"))
+        own = _codes(*_own(target), numbers)
+        kinds.append((_less_third_parties(cited[0], own, cited[1]), own, "the source cites {}"))
     if cited[1].text:
-        kinds.append((_codes(*_own(source), numbers), cited[1], "the target cites {}"))
+        own = _codes(*_own(source), numbers)
+        kinds.append((own, _less_third_parties(cited[1], own, cited[0]), _TARGET_CITES))
     if shared:
         kinds.append((cited[0], cited[1], "both cite {}"))
     sorts = source.derived(Lexicon).sorts, target.derived(Lexicon).sorts
@@ -53,7 +57,7 @@ def cross_references(source: Ontology, target: Ontology, named_alike: Numbers, *
         left, right, trust = left[trust > 0], right[trust > 0], trust[trust > 0]
         pairs.append(pack(mine.entity[left], theirs.entity[right]))
         scores.append(trust)
-        citing, rows = (mine, left) if mine is cited[0] else (theirs, right)
+        citing, rows = (theirs, right) if sentence == _TARGET_CITES else (mine, left)
         texts += [(sentence, citing.text[row]) for row in rows.tolist()]
     all_scores = np.concatenate(scores)
 
@@ -64,9 +68,9 @@ def cross_references(source: Ontology, target: Ontology, named_alike: Numbers, *
     return strongest(np.concatenate(pairs), all_scores, explain)
 
 
-def same_iris(source: Ontology, target: Ontology) -> Proposals:
+def same_iris(pairs: Numbers) -> Proposals:
     """The terms that both ontologies have, as when both import a third."""
-    pairs, evidence = same_identifiers(source, target), Evidence("iri", "same identifier", 1.0, "LexicalMatching")
+    evidence = Evidence("iri", "same identifier", 1.0, "LexicalMatching")
     return Proposals(pairs, np.ones(len(pairs)), lambda _: evidence)
 
 
@@ -76,6 +80,18 @@ def same_identifiers(source: Ontology, target: Ontology) -> Numbers:
     found = np.array([target.numbers.get(source.iris[entity], -1) for entity in live.tolist()], np.int64)
     kept = np.isin(found, np.concatenate([target.classes, target.properties]))
     return np.unique(pack(live[kept], found[kept]))
+
+
+def _less_third_parties(citing: _Codes, own: _Codes, cited_by_them: _Codes) -> _Codes:
+    """Leave out the prefixes under which the cited ontology cites other codes than its own.
+
+    An ontology that was forked from another shares most numbers with it, but the later ones mean different things.
+    """
+    strays = ~np.isin(pack(cited_by_them.entity, cited_by_them.code), pack(own.entity, own.code))
+    prefixes, counts = np.unique(cited_by_them.prefix[strays], return_counts=True)
+    foreign = np.setdiff1d(prefixes[counts > _MOST_STRAY_CITATIONS * len(own.entity)], own.prefix)
+    rows = np.flatnonzero(~np.isin(citing.prefix, foreign))
+    return _Codes(citing.entity[rows], citing.prefix[rows], citing.code[rows], [citing.text[row] for row in rows])
 
 
 def _trust(mine: _Codes, left: Numbers, theirs: _Codes, right: Numbers, named_alike: Numbers, most: float) -> Scores:

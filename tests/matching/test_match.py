@@ -10,7 +10,8 @@ import curation
 from curation import MatchSettings, UsageError, match
 from curation.logic import Reasoner
 from curation.matching.settings import BUILT_IN_MATCHERS
-from curation.model.builder import from_axioms
+from curation.model import Field, Kind
+from curation.model.builder import OntologyBuilder, from_axioms
 from curation.model.vocabulary import XSD
 from tests.matching.made import iri, made, matched, named, said
 
@@ -98,6 +99,19 @@ def test_cross_references_are_evidence_unless_turned_off():
     target = from_axioms("b", labels={"http://purl.obolibrary.org/obo/UBERON_0000007": "pituitary gland"})
     assert [said(mapping) for mapping in match(source, target)] == ["the source cites UBERON:0000007"]
     assert not match(source, target, xrefs=False)
+
+
+@pytest.mark.parametrize("forked", [False, True])
+def test_another_prefix_names_the_target_unless_the_target_cites_it_too(forked):
+    obo, builder = "http://purl.obolibrary.org/obo/NEW_", OntologyBuilder()
+    organs = ["liver", "heart", "spleen", "kidney", "retina", "thymus", "pancreas", "stomach"]
+    for number, label in enumerate([*organs, "endothelium"]):
+        builder.declare(f"{obo}{number}", Kind.CLASS)
+        builder.add_text(f"{obo}{number}", Field.LABEL, label)
+    if forked:
+        builder.add_text(f"{obo}8", Field.XREF, "OLD:99")
+    source = made("a", *(f"{label} = xref: OLD:{number}" for number, label in enumerate([*organs, "intima"])))
+    assert (("intima", "NEW 8") in matched(source, builder.build("b"))) is not forked
 
 
 def test_a_code_that_both_cite_is_evidence():
