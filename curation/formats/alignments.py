@@ -22,8 +22,12 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _XML = re.compile(r"<(?!\w+://)")
-_JSON = re.compile(r"\{|\[\s*+[\[\]{]")
-_TURTLE = re.compile(r"(?:#.*+\s*+)*+(?:@prefix\s|@base\s|prefix\s+\S*:\s*<|(?:<\S+>\s+){2}<\S+>\s*\.)", re.IGNORECASE)
+_JSON = re.compile(r"\{|\[\s*+(?:[\[{]|\](?!\s*+(?:a\s*+)?<))")
+_TURTLE = re.compile(
+    r"(?:#.*+\s*+)*+"
+    r"(?:@prefix\s|@base\s|prefix\s+\S*:\s*<|(?:<\S+>\s+){2}<\S+>\s*\.|(?:\[\s*+\]?|_:\S++)\s*+(?:a\s*+)?<)",
+    re.IGNORECASE,
+)
 _MOST_WARNINGS_RAISED, _LONGEST_WARNING = 5, 600
 
 

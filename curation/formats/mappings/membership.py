@@ -45,7 +45,7 @@ def oriented(alignment: Alignment) -> Alignment:
     notes.insert(0, f"Source and target were swapped: flipped {sum(turned):,} of {counted(len(turned), 'mapping')}.")
     metadata, mappings = alignment.metadata, list(alignment)
     if not all(turned):
-        sided = {slot: value for slot, value in metadata.items() if opposite(slot) != slot}
+        sided = {slot: value for slot, value in metadata.items() if opposite(slot) != slot and _fits_a_cell(value)}
         metadata = {slot: value for slot, value in metadata.items() if slot not in sided}
         mappings = [_with_defaults(mapping, sided) for mapping in mappings]
     return replace(
@@ -76,6 +76,10 @@ def opposite(slot: str) -> str:
     """The same slot of the other side: `object_label` for `subject_label`."""
     side, _, rest = slot.partition("_")
     return {"subject": f"object_{rest}", "object": f"subject_{rest}"}.get(side, slot) if rest else slot
+
+
+def _fits_a_cell(value: object) -> bool:
+    return all(isinstance(part, str) for part in (value if isinstance(value, list) else [value]))
 
 
 def _with_defaults(mapping: Mapping, header: dict[str, Any]) -> Mapping:

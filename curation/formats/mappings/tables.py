@@ -178,6 +178,8 @@ def _column_names(columns: list[str], table: Table, report: Report) -> list[str]
         column if column in defined else squeezed.get(key.replace("_", ""), column)
         for key, column in zip(keys, columns, strict=True)
     ]
+    # Of columns that are spelled almost alike, each keeps its own name.
+    names = [name if names.count(name) == 1 else column for name, column in zip(names, columns, strict=True)]
     if "subject_id" not in names or "predicate_id" not in names:
         for slot, others in _OTHER_NAMES.items():
             other = next((other for other in others.split() if other in keys), None)

@@ -137,3 +137,31 @@ def test_a_mapping_node_with_an_empty_predicate_is_no_mapping(tmp_path):
     path.write_text(f'@prefix owl: <{OWL}> .\n[] owl:annotatedProperty "" .\n')
     with pytest.raises(ReadError, match="holds no mappings"):
         read_alignment(path)
+
+
+@pytest.mark.parametrize("start", ["[] ", "[]\n", "_:row ", "[ "])
+def test_turtle_may_start_with_a_blank_node(start):
+    said = f"a <{OWL.Axiom}>; <{OWL.annotatedSource}> <{A}1>; <{OWL.annotatedTarget}> <{B}1>"
+    text = f"{start}{said}; <{OWL.annotatedProperty}> <{SKOS.exactMatch}> {']' * (start == '[ ')} .\n"
+    assert [mapping.pair for mapping in read(text)] == [(f"{A}1", f"{B}1")]
+
+
+def json_set(*rows, **header):
+    names = ("subject_id", "predicate_id", "object_id")
+    mappings = [
+        dict(zip(names, row, strict=False), mapping_justification="semapv:LexicalMatching", **row[3]) for row in rows
+    ]
+    return json.dumps({"curie_map": {"A": A, "B": B}, **header, "mappings": mappings})
+
+
+def test_columns_that_are_spelled_almost_alike_both_survive(tmp_path):
+    cells = {"subject_label": "heart", "Subject label": "Herz"}
+    found = quietly(read, json_set(("A:1", "skos:exactMatch", "B:1", cells)))
+    assert cells.items() <= dict(quietly(again, found, tmp_path / "out.tsv").mappings[0].columns).items()
+
+
+def test_a_nested_header_slot_stays_in_the_header_when_some_rows_are_flipped():
+    rows = ("A:1", "skos:exactMatch", "B:1", {}), ("B:2", "skos:exactMatch", "A:2", {})
+    found = quietly(read, json_set(*rows, subject_notes=[{"by": "x"}]), *two_ontologies())
+    assert [mapping.subject for mapping in found] == [f"{A}1", f"{A}2"]
+    assert [{"by": "x"}] in found.metadata.values()

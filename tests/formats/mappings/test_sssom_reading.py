@@ -103,7 +103,7 @@ def test_all_faults_come_at_once_by_row_and_column():
     ("content", "words"),
     [
         (sssom("A:1;=;B:1").replace("mapping_justification", "why"), "mapping_justification: this required column"),
-        (sssom("A:1;=;B:1;x;y", more="comment;Comment"), "two columns have this name"),
+        (sssom("A:1;=;B:1;x;y", more="comment;comment"), "two columns have this name"),
         (sssom("A:1;=;B:1;spare"), "row 7 .*more cells"),
         (sssom("A:1;=;B:1", header=HEADER + "#comment: one: two\n"), "row 6 .*put quotes"),
         (sssom("A:1;=;B:1", header=HEADER.replace("#  B:", "#  A:")), "A has two values"),
