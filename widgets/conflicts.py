@@ -108,7 +108,7 @@ class ConflictsView(ChoosingView):
         listed = self.paged_table(
             "revisions",
             ("proposal", "support", ""),
-            proposals,
+            proposals.mappings,
             lambda one: cells(
                 join(prose(one.sentence(label)), (note(prose(f"It {why}.")) for why in one.evidence)),
                 confidence_text(one),

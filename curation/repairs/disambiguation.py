@@ -21,6 +21,8 @@ Policy = str | Callable[[Plans], Plan | None]
 """One of `POLICIES`, or a function that picks one of a group's plans; its None allows the group."""
 
 _KEEP_ONE_PLANS = 10
+_CLEAR_LEAD = 0.1
+"""By less, "left atrium" is nearer to "atrium" than "right atrium" is: that is no reason to suggest it."""
 
 
 def check_policy(policy: Policy) -> None:
@@ -35,7 +37,7 @@ def plans_for(violation: Violation, *, locked: Collection[Direction] = (), thres
     """
     group = _Group(violation, locked)
     keep_one = [group.keeping([iri]) for iri in group.held or group.ranked[:_KEEP_ONE_PLANS]]
-    leading = keep_one[:1] if group.best(threshold) else []
+    leading = keep_one[:1] if group.best(threshold) and group.has_clear_lead else []
     plans = [
         *leading,
         group.weakening(),
@@ -117,6 +119,11 @@ class _Group:
     @cached_property
     def held(self) -> list[str]:
         return [iri for iri in self.many if all(direction in self.locked for direction in self._both(iri))]
+
+    @property
+    def has_clear_lead(self) -> bool:
+        first, second = (self.scores[iri] for iri in self.ranked[:2])
+        return bool(self.held) or first == 1 or first - second >= _CLEAR_LEAD
 
     def best(self, threshold: float) -> list[str]:
         """The terms that a curator accepted, else the one whose label is alone the most alike, else none."""

@@ -10,7 +10,7 @@ from curation.violations.incoherence import with_equivalents
 from curation.violations.wording import mapping_in_words
 
 
-def revise(repaired: Repair | Alignment, *, progress: Progress | None = None) -> tuple[Mapping, ...]:
+def revise(repaired: Repair | Alignment, *, progress: Progress | None = None) -> Alignment:
     """Subsumptions to propose in place of what a repair dropped, the best supported first.
 
     Each is a common closure of a dropped direction, and its confidence is the closure's weight. The alignment stays
@@ -33,7 +33,7 @@ def revise(repaired: Repair | Alignment, *, progress: Progress | None = None) ->
             if widened is reasoner or widened.broken() <= tolerated:
                 reasoner = widened
                 proposals.append(_proposal(alignment, closure, weight, origin))
-    return tuple(proposals)
+    return Alignment(alignment.source, alignment.target, tuple(proposals))
 
 
 def _candidates(

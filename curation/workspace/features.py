@@ -24,7 +24,10 @@ _PARTICULARS = re.compile(r"“[^”]*”|\S*\d\S*")
 class Features:
     def __init__(self, edition: Edition) -> None:
         catalogue = edition.derived(Catalogue)
-        self.confidence: Floats = np.nan_to_num(catalogue.confidence, nan=_UNSTATED_CONFIDENCE).clip(0.02, 0.98)
+        self.calibrated = np.array([bool(mapping.evidence) for mapping in catalogue.mappings], bool)
+        """Whether `match` gave the confidence. Another tool's may be any kind of score, and its 1 is not certainty."""
+        stated = np.nan_to_num(catalogue.confidence, nan=_UNSTATED_CONFIDENCE)
+        self.confidence: Floats = stated.clip(0.02, np.where(self.calibrated, 0.998, 0.98))
         self.lead = sum(_lead(self.confidence, ends, catalogue.size(side)) for side, ends in enumerate(catalogue.ends))
         self.support = _support(catalogue)
         self.likeness, self.traits = _compare(catalogue)

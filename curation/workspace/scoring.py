@@ -19,7 +19,9 @@ if TYPE_CHECKING:
 # For each input: its weight before any answer, and how far answers may be expected to move that.
 _PRIOR = {
     "constant": (0.0, 1.0),
-    "confidence": (0.9, 0.4),
+    # Only doubtful mappings are asked about, and the answers must not make the sure ones look doubtful too.
+    "our confidence": (1.0, 0.15),
+    "another tool's confidence": (0.9, 0.4),
     "runner-up": (-0.5, 1.0),
     "behind the best": (1.0, 1.5),
     "labels alike": (0.0, 1.5),
@@ -61,10 +63,12 @@ def _inputs(features: Features, standing: Standing) -> Floats:
     for side, ends in enumerate(catalogue.ends):
         accepted += standing.taken[side][ends] - standing.exact > 0
         proposed += np.bincount(ends, standing_proposal, catalogue.size(side))[ends] - standing_proposal > 0
+    odds = np.log(features.confidence / (1 - features.confidence))
     return np.array(
         [
             np.ones(len(catalogue)),
-            np.log(features.confidence / (1 - features.confidence)),
+            odds * features.calibrated,
+            odds * ~features.calibrated,
             ~catalogue.proposed,
             features.lead,
             features.likeness - 0.5,

@@ -212,7 +212,7 @@ class Views:
             plans = (plan_by(policy, group, locked=locked) for group in track(groups, "Applying the policy"))
             return tuple(plan for plan in plans if plan.directions)
 
-    def revisions(self, *, progress: Progress | None = None) -> tuple[Mapping, ...]:
+    def revisions(self, *, progress: Progress | None = None) -> Alignment:
         """Weaker mappings that could stand in for those set aside or rejected. Accept them with `decide`."""
         with self._looking(progress) as state:
             return state.derived(_revisions)
@@ -265,8 +265,10 @@ class Views:
             yield self._journal.current()
 
 
-def _revisions(state: State) -> tuple[Mapping, ...]:
+def _revisions(state: State) -> Alignment:
     alignment = state.alignment
     rejected = state.mappings(pair for pair in state.rulings if pair in state.edition.rows and not state.rows(pair))
     proposals = revise(replace(alignment, removed=(*alignment.removed, *rejected)))
-    return tuple(one for one in proposals if one.pair not in state.rulings and not state.exported(one.pair))
+    return proposals.with_mappings(
+        one for one in proposals if one.pair not in state.rulings and not state.exported(one.pair)
+    )

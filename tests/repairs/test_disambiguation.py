@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from curation import detect, repair_plans
+from curation import detect, repair_plans, sample
 from curation.model import Alignment, Mapping, Relation
 from curation.model.builder import from_axioms
 from curation.model.errors import UsageError
@@ -75,3 +75,8 @@ def test_every_plan_ends_the_group_and_the_best_label_comes_first():
     plans = repair_plans(detect(GROUP).of_kind("one_to_many")[0])
     expected = [OUTCOMES[name] for name in ("best", "weaken", "parent", "weaken_reversed", "drop")]
     assert [outcome(plan.apply()) for plan in plans] == [*expected[:2], {"s:atopic": "exact"}, *expected[2:]]
+
+
+def test_a_label_that_is_only_a_letter_nearer_is_not_suggested():
+    atria = next(group for group in detect(sample()).of_kind("one_to_many") if group.side == "target")
+    assert repair_plans(atria)[0].title == "Make each narrower than “atrium”"

@@ -69,7 +69,7 @@ def test_algorithm_4_removes_four_arcs_in_the_order_of_table_1():
     repaired = repair(alignment, strategy="graph")
     assert repaired.plan.directions == set(removals)
     assert not repaired.optimal
-    assert revise(repaired) == ()
+    assert not revise(repaired)
 
 
 def test_without_the_second_principle_the_graph_strategy_drops_a_supported_arc():
@@ -90,7 +90,7 @@ def test_example_7_proposes_the_common_closures_of_a_removed_arc():
         (up("Chair", "Chairman"), Relation.BROAD, 0.85),
         (up("Chair", "Person"), Relation.BROAD, 0.85),
     ]
-    assert revise(repaired.alignment) == proposals
+    assert revise(repaired.alignment).mappings == proposals.mappings
 
 
 def test_a_common_closure_that_would_break_coherence_is_not_proposed():
