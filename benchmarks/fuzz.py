@@ -96,23 +96,29 @@ def attempts(name: str, seed: int = 0) -> Iterator[Fault | bool]:
     samples = target.samples()
     for number in count():
         chance = random.Random(f"{name} {seed} {number}")
-        content, start = mutated(chance.choice(samples), chance), time.process_time()
-        outcome: Fault | bool = True
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", CurationWarning)
-                target.read(content)
-        except CurationError:
-            outcome = False
-        except (KeyboardInterrupt, SystemExit):
-            raise
-        except BaseException as error:  # A panic in Rust is no Exception.
-            place = traceback.extract_tb(error.__traceback__)[-1]
-            outcome = Fault(number, content, f"{type(error).__name__} at {Path(place.filename).name}:{place.lineno}")
-        # The first inputs pay for imports.
-        if number > 20 and time.process_time() - start > _SLOW_SECONDS:
+        content = mutated(chance.choice(samples), chance)
+        outcome, seconds = _attempt(target, number, content)
+        # The first time may have paid for an import, or for collecting the garbage of earlier inputs.
+        if seconds > _SLOW_SECONDS and _attempt(target, number, content)[1] > _SLOW_SECONDS:
             outcome = Fault(number, content, f"more than {_SLOW_SECONDS} s")
         yield outcome
+
+
+def _attempt(target: Target, number: int, content: bytes) -> tuple[Fault | bool, float]:
+    start = time.process_time()
+    outcome: Fault | bool = True
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", CurationWarning)
+            target.read(content)
+    except CurationError:
+        outcome = False
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # A panic in Rust is no Exception.
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        outcome = Fault(number, content, f"{type(error).__name__} at {Path(place.filename).name}:{place.lineno}")
+    return outcome, time.process_time() - start
 
 
 def _use_ontology(content: bytes) -> None:
