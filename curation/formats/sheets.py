@@ -23,6 +23,8 @@ IsHeader = Callable[[list[str]], bool]
 
 _SEPARATORS = "\t,;|"
 _TITLE_ROWS = 30
+_CODE_FENCE = "```"
+"""Ends a table that was copied from Markdown."""
 _LINE = re.compile(r"([^\r\n]*)(\r\n|\r|\n|\Z)")
 _COMMENT = re.compile(r"""[ \t]*["']?#""")
 _ESCAPED_IN_WORKBOOK = re.compile(r"_x(00[01][0-9A-F]|005F|FFF[EF])_")
@@ -145,6 +147,8 @@ def _arrange(lines: Iterable[_Line], name: str, is_header: IsHeader, separator: 
     for row, _ in track(remaining, f"Reading {name}"):
         row.cells.extend([""] * (width - len(row.cells)))
         sheet.rows.append(row)
+    if sheet.rows and "".join(sheet.rows[-1].cells) == _CODE_FENCE:
+        sheet.rows.pop()
     return sheet
 
 

@@ -70,3 +70,9 @@ def test_the_template_strings_of_a_robot_template_are_no_term():
         found = load_bytes(b"ID,Label,Parent\nID,LABEL,SC %\nX:1,organ,\nX:2,heart,organ\n", "template.csv")
     assert written(found) == {"SubClassOf(X_2 X_1)"}
     assert len(found) == 2
+
+
+def test_the_fence_of_a_table_copied_from_markdown_is_no_term():
+    with pytest.warns(CurationWarning, match="above the header"):
+        found = table("```csv\nid,label\nORG:1,organ\n```\n")
+    assert [term.label for term in found.terms()] == ["organ"]
