@@ -108,6 +108,14 @@ def test_keys_give_verdicts_and_never_touch_the_notebook(lab):
     assert lab.cells() == cells
 
 
+@pytest.mark.parametrize("leave", ["Escape", "Enter"])
+def test_a_key_right_after_a_search_acts_on_what_was_searched_for(lab, leave):
+    folder = lab.open(CELL)
+    lab.tab("Review")
+    lab.press("/", *"liver", leave, "r")
+    assert [row.mapping.pair for row in saved(folder).table(status="rejected")] == [LIVER]
+
+
 def test_every_panel_changes_the_workspace(lab):
     folder = lab.open(CELL)
     lab.click(re.compile("Impossible classes"))

@@ -99,6 +99,7 @@ class PanelView {
 
   call(call, buffers) {
     clearTimeout(this.typing);
+    this.typing = null;
     const fields = {};
     for (const field of this.page.querySelectorAll("[data-field]")) {
       if (field.value !== this.agreed.get(field)) fields[field.dataset.field] = field.value;
@@ -168,11 +169,17 @@ class PanelView {
 
   keydown(event) {
     const { target, key } = event;
-    if (key === "Escape") this.focus();
+    if (key === "Escape") this.leaveField();
     else if (key === "Enter" && target.dataset.submit) this.call(JSON.parse(target.dataset.submit));
-    else if (key === "Enter" && target.matches("input[type=text]")) this.focus();
+    else if (key === "Enter" && target.matches("input[type=text]")) this.leaveField();
     else if (key === "Enter" && target.matches("tr")) target.click();
     else if (isShortcut(event) && !event.repeat) this.press(`[data-key="${CSS.escape(key.toLowerCase())}"]`);
+  }
+
+  // A search is sent at once, so that the next key acts on what it finds.
+  leaveField() {
+    if (this.typing) this.call(["redraw"]);
+    this.focus();
   }
 
   // A button waits its turn, to act on the page that earlier keys lead to. A text box cannot: typing follows at once.
