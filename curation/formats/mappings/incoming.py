@@ -109,6 +109,7 @@ class Interpreter:
 
     def mappings(self) -> list[Mapping]:
         """The table's records, which are used up."""
+        self._trim_column_names()
         rows = zip(self._incoming.numbers, track(self._table.records, f"Checking {self._report.name}"), strict=True)
         judged = sum(slots.VERDICT in record for record in self._table.records)
         if judged:
@@ -117,6 +118,18 @@ class Interpreter:
                 "see import_verdicts."
             )
         return [self._mapping(number, record) for number, record in rows]
+
+    def _trim_column_names(self) -> None:
+        """JSON and RDF allow names that no table could hold: empty ones, and those that differ only in padding."""
+        taken = set[str]().union(*self._table.records)
+        for column in sorted(column for column in taken if not column or column != column.strip()):
+            name = column.strip() or "column"
+            while name in taken:
+                name += "_"
+            taken.add(name)
+            for record in self._table.records:
+                if column in record:
+                    record[name] = record.pop(column)
 
     def _mapping(self, number: int, record: Record) -> Mapping:
         self._row = number

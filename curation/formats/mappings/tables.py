@@ -1,6 +1,7 @@
 """Alignments as rows of text: SSSOM/TSV, CSV, Bio-ML's and LogMap's tables, and DataFrames."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -20,6 +21,7 @@ from curation.model.errors import ReadError
 from curation.model.mapping import Relation
 from curation.model.progress import track
 from curation.model.vocabulary import short_id
+from curation.model.wording import quoted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -178,8 +180,11 @@ def _column_names(columns: list[str], table: Table, report: Report) -> list[str]
         column if column in defined else squeezed.get(key.replace("_", ""), column)
         for key, column in zip(keys, columns, strict=True)
     ]
-    # Of columns that are spelled almost alike, each keeps its own name.
-    names = [name if names.count(name) == 1 else column for name, column in zip(names, columns, strict=True)]
+    uses = Counter(names)
+    for place, (name, column) in enumerate(zip(names, columns, strict=True)):
+        if uses[name] > 1 and column != name:
+            names[place] = column
+            report.notes.append(f"The column {quoted(column)} was not read as {name}: another is spelled like it.")
     if "subject_id" not in names or "predicate_id" not in names:
         for slot, others in _OTHER_NAMES.items():
             other = next((other for other in others.split() if other in keys), None)

@@ -157,7 +157,14 @@ def json_set(*rows, **header):
 def test_columns_that_are_spelled_almost_alike_both_survive(tmp_path):
     cells = {"subject_label": "heart", "Subject label": "Herz"}
     found = quietly(read, json_set(("A:1", "skos:exactMatch", "B:1", cells)))
-    assert cells.items() <= dict(quietly(again, found, tmp_path / "out.tsv").mappings[0].columns).items()
+    with pytest.warns(CurationWarning, match="“Subject label” was not read as subject_label"):
+        assert cells.items() <= dict(again(found, tmp_path / "out.tsv")[0].columns).items()
+
+
+@pytest.mark.parametrize("name", ["out.tsv", "out.xlsx"])
+def test_a_column_name_that_differs_only_in_padding_survives(tmp_path, name):
+    found = quietly(read, json_set(("A:1", "skos:exactMatch", "B:1", {"note": "one", "note ": "two", " ": "three"})))
+    assert {"one", "two", "three"} <= set(dict(quietly(again, found, tmp_path / name)[0].columns).values())
 
 
 def test_a_nested_header_slot_stays_in_the_header_when_some_rows_are_flipped():
