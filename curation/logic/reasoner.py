@@ -208,7 +208,8 @@ class Reasoner:
             if broken := impossible - self.baseline._tiers.impossible(impossible):
                 roots = _largest_first(self._grouped(full, broken))
                 distances = {root: self._prover.distance(full, self.theory.atom(root) or BOTTOM) for root in roots}
-                return [root for root in roots if distances[root] == min(distances.values())][:_DEEP_ROOTS]
+                nearest = min(distances.values())
+                return [root for root in roots if distances[root] == nearest][:_DEEP_ROOTS]
         return list(self._roots)[:_DEEP_ROOTS]
 
     def _with(self, active: BitMap) -> "Reasoner":

@@ -7,6 +7,7 @@ walking back needs no search.
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import count
 from typing import NamedTuple
 
@@ -39,7 +40,6 @@ class _Cause(NamedTuple):
 class Narrower:
     def __init__(self, tiers: Tiers) -> None:
         self._tiers = tiers
-        self._whole: _Trace | None = None
         self._conflicts: list[_Trace] = []
         """Each has the mappings of one clash alone. Clashes that share them are found there at once."""
 
@@ -48,7 +48,7 @@ class Narrower:
         full = self._tiers.full
         trace = next((one for one in self._conflicts if one.shows(goal)), None)
         if trace is None:
-            trace = self._whole = self._whole or _Trace(full, full.active)
+            trace = self._whole
             if not trace.shows(goal):  # Past `Theory.most_atoms`, working it out again may give less.
                 return self._tiers
             if goal[1] == BOTTOM:
@@ -57,6 +57,10 @@ class Narrower:
                 trace = fewest if fewest.shows(goal) else trace
         narrow = Saturation(full.theory, trace.class_rules(goal), full.roles)
         return Tiers(narrow, None, None) if goal[1] in narrow.subsumers(goal[0]) else self._tiers
+
+    @cached_property
+    def _whole(self) -> "_Trace":
+        return _Trace(self._tiers.full, self._tiers.active)
 
     def _with_fewest_mappings(self, goal: Fact, trace: "_Trace") -> "_Trace":
         """A trace takes needless turns through mappings, and repair would try to drop each of them."""

@@ -121,7 +121,7 @@ class Interpreter:
 
     def _trim_column_names(self) -> None:
         """JSON and RDF allow names that no table could hold: empty ones, and those that differ only in padding."""
-        taken = set[str]().union(*self._table.records)
+        taken = set(self._table.columns)
         for column in sorted(column for column in taken if not column or column != column.strip()):
             name = column.strip() or "column"
             while name in taken:
