@@ -110,7 +110,7 @@ class ConflictsView(ChoosingView):
             ("proposal", "support", ""),
             proposals.mappings,
             lambda one: cells(
-                join(prose(one.sentence(label)), (note(prose(f"It {why}.")) for why in one.evidence)),
+                join(prose(one.sentence(label)), (note(prose(f"Proposed because {why}.")) for why in one.evidence)),
                 confidence_text(one),
                 button("Accept proposal", self.accept_revision, *one.pair, one.relation),
             ),

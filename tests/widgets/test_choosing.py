@@ -57,7 +57,7 @@ def test_the_rest_is_mended_in_one_step_after_a_question(ws, conflicts):
 
 
 def test_a_revision_is_accepted(ws, conflicts):
-    conflicts.click("Propose replacements")
+    assert "Proposed because two clashing mappings" in conflicts.click("Propose replacements")
     proposal = ws.revisions()[0]
     conflicts.click("Accept proposal")
     assert (proposal.pair, proposal.relation) in {(mapping.pair, mapping.relation) for mapping in ws.alignment}
