@@ -21,8 +21,8 @@ from random import Random
 
 import curation
 from benchmarks.support import ONTOCURATE, print_table, shared
+from curation.formats.io.streams import from_bytes
 from curation.formats.loading import load_bytes
-from curation.formats.streams import from_bytes
 from curation.model.progress import silent
 from curation.model.vocabulary import OWL, RDF, RDFS
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from curation.formats.alignments import read_alignment
 from curation.formats.exporting import export
-from curation.formats.streams import from_bytes
+from curation.formats.io.streams import from_bytes
 from curation.model.builder import from_axioms
 from curation.model.errors import CurationError, CurationWarning
 from curation.model.progress import silent

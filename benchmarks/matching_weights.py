@@ -1,4 +1,4 @@
-"""Fit the weights of `curation/matching/weights.py` on the tuning pairs, and print them.
+"""Fit the weights of `curation/matching/scoring/weights.py` on the tuning pairs, and print them.
 
     python -m benchmarks.matching_weights
 
@@ -17,13 +17,13 @@ import curation
 from benchmarks.matching import Case, cases, loaded
 from benchmarks.support import Pair
 from curation.matching.arrays import Numbers, Scores, unpack
-from curation.matching.background import bridges
-from curation.matching.confidence import Calibration, rivalry
 from curation.matching.ensemble import judge
-from curation.matching.measures import context_measures, name_measures
+from curation.matching.matchers.background import bridges
+from curation.matching.scoring.confidence import Calibration, rivalry
+from curation.matching.scoring.measures import context_measures, name_measures
+from curation.matching.scoring.weights import RIVALS, WEIGHTS
 from curation.matching.settings import ensemble
 from curation.matching.task import Task
-from curation.matching.weights import RIVALS, WEIGHTS
 from curation.model.progress import reporting, silent
 
 # How much a candidate counts: Anatomy is there three times, and Conference is small.

@@ -12,7 +12,7 @@ _HOMES = {
     "UnknownTermError UsageError WorkspaceError WriteError",
     "formats.alignments": "read_alignment",
     "formats.exporting": "export",
-    "formats.limits": "Limits",
+    "formats.io.limits": "Limits",
     "formats.loading": "load",
     "samples": "sample sample_path",
     "violations": "detect",
@@ -31,7 +31,7 @@ __all__ = sorted(_HOME_OF)
 if _TYPE_CHECKING:
     from curation.formats.alignments import read_alignment as read_alignment
     from curation.formats.exporting import export as export
-    from curation.formats.limits import Limits as Limits
+    from curation.formats.io.limits import Limits as Limits
     from curation.formats.loading import load as load
     from curation.integration import IntegrationSettings as IntegrationSettings
     from curation.integration import integrate as integrate

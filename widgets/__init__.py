@@ -1,6 +1,6 @@
 """Panels for JupyterLab. Each shows one `Workspace`, and `Workbench` joins them."""
 
-from widgets.panels import (
+from widgets.panels.shells import (
     ConflictsPanel,
     Drawing,
     ExportPanel,

@@ -9,12 +9,12 @@ from curation.model.markup import Html, counted, link
 from curation.repairs.plan import Plan
 from curation.violations import Violation, Violations, detect
 from curation.workspace import Workspace
-from widgets.drawings import side_names, violation_graph
-from widgets.elements import bullets, cells, join, note, prose, section, table, tag
-from widgets.graph import figure
-from widgets.pages import save_page
-from widgets.view import View
-from widgets.wording import KINDS, confidence_text, count_of, relation_phrase
+from widgets.components.wording import KINDS, confidence_text, count_of, relation_phrase
+from widgets.framework.elements import bullets, cells, join, note, prose, section, table, tag
+from widgets.framework.pages import save_page
+from widgets.framework.view import View
+from widgets.graph.drawings import side_names, violation_graph
+from widgets.graph.figure import figure
 
 _ROWS_LISTED = 20_000
 

@@ -7,18 +7,18 @@ import ipywidgets
 from curation.model import Ontology
 from curation.model.errors import UsageError
 from curation.workspace import Workspace
-from widgets.conflicts import ConflictsView
-from widgets.export import ExportView
-from widgets.groups import OneToManyView
-from widgets.history import HistoryView
-from widgets.integration import IntegrationView
-from widgets.overview import OverviewView
-from widgets.panel import Panel
-from widgets.patterns import PatternsView
-from widgets.review import ReviewView
-from widgets.start import StartView
-from widgets.unmapped import UnmappedView
-from widgets.workspace_view import WorkspaceView
+from widgets.components.workspace_view import WorkspaceView
+from widgets.framework.panel import Panel
+from widgets.panels.conflicts import ConflictsView
+from widgets.panels.export import ExportView
+from widgets.panels.groups import OneToManyView
+from widgets.panels.history import HistoryView
+from widgets.panels.integration import IntegrationView
+from widgets.panels.overview import OverviewView
+from widgets.panels.patterns import PatternsView
+from widgets.panels.review import ReviewView
+from widgets.panels.start import StartView
+from widgets.panels.unmapped import UnmappedView
 
 
 class Workbench(ipywidgets.Tab):  # type: ignore[misc]

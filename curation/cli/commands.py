@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import Any
 
 import curation
-from curation.formats.atomic import replacing
 from curation.formats.exporting import export_format
-from curation.formats.limits import Limits
+from curation.formats.io.atomic import replacing
+from curation.formats.io.limits import Limits
 from curation.model import Alignment, Ontology
 from curation.model.errors import CurationError, CurationWarning, MissingExtraError, UsageError, WriteError
 from curation.model.markup import counted

@@ -9,7 +9,7 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from curation.formats.streams import open_source
+from curation.formats.io.streams import open_source
 from curation.model.errors import UsageError, WriteError
 from curation.samples import shipped_folder
 

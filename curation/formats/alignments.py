@@ -6,11 +6,11 @@ import warnings
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from curation.formats.limits import DEFAULT_LIMITS, Limits
+from curation.formats.io.limits import DEFAULT_LIMITS, Limits
+from curation.formats.io.streams import Source, open_source
 from curation.formats.mappings import membership, oaei, sssom_json, tables
 from curation.formats.mappings.incoming import Incoming, Interpreter
 from curation.formats.mappings.report import Report
-from curation.formats.streams import Source, open_source
 from curation.model.alignment import Alignment
 from curation.model.builder import from_axioms
 from curation.model.errors import CurationWarning, UsageError

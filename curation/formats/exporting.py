@@ -12,7 +12,7 @@ from io import BufferedWriter, BytesIO
 from pathlib import Path
 from typing import BinaryIO, Protocol, runtime_checkable
 
-from curation.formats.atomic import replacing
+from curation.formats.io.atomic import replacing
 from curation.formats.mappings.prefixes import BUILT_IN, PREFIX
 from curation.formats.mappings.slots import Table
 from curation.model.alignment import Alignment

@@ -3,7 +3,7 @@
 from os import PathLike
 from typing import TYPE_CHECKING
 
-from curation.formats.atomic import replacing
+from curation.formats.io.atomic import replacing
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -10,9 +10,9 @@ from itertools import islice
 from pathlib import Path
 from urllib.parse import unquote
 
-from curation.formats import archives
-from curation.formats.safe_xml import parse_xml
-from curation.formats.streams import Source, checked, from_bytes, is_url, open_source, path_of_file_url
+from curation.formats.io import archives
+from curation.formats.io.safe_xml import parse_xml
+from curation.formats.io.streams import Source, checked, from_bytes, is_url, open_source, path_of_file_url
 from curation.model.errors import CurationError
 
 CATALOG = "catalog-v001.xml"

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING
 
 from curation.formats import parse_cache
 from curation.formats.imports import Resolver, same_ontology
-from curation.formats.limits import DEFAULT_LIMITS, Limits
+from curation.formats.io.limits import DEFAULT_LIMITS, Limits
+from curation.formats.io.sniffing import Format, format_of
+from curation.formats.io.streams import Source, from_bytes, is_url, open_source, source_of
 from curation.formats.ontology_documents import Documents, own_iris
 from curation.formats.parse_cache import Entry, Import
-from curation.formats.sniffing import Format, format_of
-from curation.formats.streams import Source, from_bytes, is_url, open_source, source_of
 from curation.model.errors import CurationWarning, LimitError, ReadError, UsageError
 from curation.model.garbage import collector_paused
 from curation.model.markup import counted
@@ -72,7 +72,7 @@ def reopen(document: Document) -> Source:
     if document.location is None:
         return from_bytes(document.content or b"", name, limits=limits)
     if is_url(document.location):
-        from curation.formats.downloads import cached_copy
+        from curation.formats.io.downloads import cached_copy
 
         with suppress(ReadError):
             copy = Source(name, cached_copy(document.location), document.location, limits)

@@ -15,9 +15,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from curation.formats.atomic import replacing
-from curation.formats.folders import cache_folder
-from curation.formats.streams import Source
+from curation.formats.io.atomic import replacing
+from curation.formats.io.folders import cache_folder
+from curation.formats.io.streams import Source
 from curation.model.axioms import as_tree
 from curation.model.columns import Axioms, Texts
 from curation.model.errors import WriteError
@@ -92,7 +92,7 @@ def _version_of_readers() -> str:
     """A hash of the code, which unlike a version number cannot be forgotten when a reader changes."""
     digest, formats = hashlib.sha256(), Path(__file__).parent
     for folder in (formats, formats.parent / "model"):
-        for path in sorted(folder.glob("*.py")):
+        for path in sorted(folder.rglob("*.py")):
             digest.update(path.read_bytes())
     return digest.hexdigest()
 

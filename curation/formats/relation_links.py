@@ -11,7 +11,7 @@ from typing import IO, NamedTuple, cast
 
 import numpy as np
 
-from curation.formats.atomic import replacing
+from curation.formats.io.atomic import replacing
 from curation.formats.mappings import slots
 from curation.formats.mappings.header import comment_lines
 from curation.formats.mappings.prefixes import BUILT_IN, Compressor

@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from curation.formats.atomic import replacing
+from curation.formats.io.atomic import replacing
 from curation.integration import report_page
 from curation.integration.measures import Measures
 from curation.integration.report_page import Rows

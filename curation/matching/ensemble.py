@@ -6,20 +6,20 @@ from concurrent.futures import Executor
 import numpy as np
 
 from curation.matching.arrays import Numbers, Scores, distinct, look_up
-from curation.matching.background import Sources, bridges, shared_synonyms
 from curation.matching.chunks import check_executor
-from curation.matching.confidence import Calibration, Combination, WeightedMean
-from curation.matching.discovery import isub_scores, logmap
-from curation.matching.embeddings import similar_meanings
 from curation.matching.links import child_matches, direct_matches
-from curation.matching.neighbours import mapped_neighbours
-from curation.matching.outside import outside_matcher
-from curation.matching.properties import domains_and_ranges, inverse_pairs
+from curation.matching.matchers.background import Sources, bridges, shared_synonyms
+from curation.matching.matchers.embeddings import similar_meanings
+from curation.matching.matchers.logmap import isub_scores, logmap
+from curation.matching.matchers.neighbours import mapped_neighbours
+from curation.matching.matchers.outside import outside_matcher
+from curation.matching.matchers.xrefs import cross_references, same_iris
 from curation.matching.proposals import Proposals
-from curation.matching.selection import select
+from curation.matching.scoring.confidence import Calibration, Combination, WeightedMean
+from curation.matching.scoring.properties import domains_and_ranges, inverse_pairs
+from curation.matching.scoring.selection import select
 from curation.matching.settings import Matcher, MatchSettings, ensemble, is_calibrated
 from curation.matching.task import Task, check_inputs
-from curation.matching.xrefs import cross_references, same_iris
 from curation.model import Alignment, Ontology
 from curation.model.progress import Progress, reporting
 

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from curation.matching.arrays import best, pack, unpack
-from curation.matching.background import Sources, bridges
-from curation.matching.patterns import COLOURS, ChildMatches, Links, Statement, bridged_synonyms, hierarchies
+from curation.matching.matchers.background import Sources, bridges
+from curation.matching.matchers.patterns import COLOURS, ChildMatches, Links, Statement, bridged_synonyms, hierarchies
 from curation.matching.proposals import Proposals
 from curation.matching.settings import MatchSettings
 from curation.matching.task import Task, check_inputs

@@ -7,14 +7,14 @@ from functools import cached_property
 import numpy as np
 
 from curation.matching.arrays import Flags, Numbers, unpack
-from curation.matching.background import Bridge
-from curation.matching.exact import exact_labels
-from curation.matching.lexicon import Lexicon
+from curation.matching.matchers.background import Bridge
+from curation.matching.matchers.xrefs import same_identifiers
+from curation.matching.names.exact import exact_labels
+from curation.matching.names.lexicon import Lexicon
+from curation.matching.names.similar import SimilarNames
+from curation.matching.names.vocabulary import Vocabulary
 from curation.matching.proposals import Proposals
 from curation.matching.settings import MatchSettings
-from curation.matching.similar import SimilarNames
-from curation.matching.vocabulary import Vocabulary
-from curation.matching.xrefs import same_identifiers
 from curation.model import Ontology
 from curation.model.errors import UsageError
 

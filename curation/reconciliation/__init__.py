@@ -1,6 +1,6 @@
 """Reconciliation of n-ary relations, after Monnin et al.: which statements are the same, more specific or related."""
 
-from curation.formats.sparql import Endpoint
+from curation.formats.rdf.sparql import Endpoint
 from curation.reconciliation.config import Dimension, ReconciliationConfig
 from curation.reconciliation.explanation import Explanation
 from curation.reconciliation.links import Link, Links

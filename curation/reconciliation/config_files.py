@@ -7,8 +7,8 @@ from dataclasses import MISSING, fields
 from difflib import get_close_matches
 from typing import Any
 
-from curation.formats.nesting import shallow_text
-from curation.formats.streams import open_source
+from curation.formats.io.nesting import shallow_text
+from curation.formats.io.streams import open_source
 from curation.model.errors import ReadError, UsageError
 from curation.reconciliation.config import PREDICATES, Dimension, ReconciliationConfig
 

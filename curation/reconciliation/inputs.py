@@ -4,11 +4,11 @@ import os
 from dataclasses import replace
 from typing import TYPE_CHECKING, TypeAlias
 
-from curation.formats.limits import DEFAULT_LIMITS
-from curation.formats.sniffing import RDF_FORMATS, Format, format_of
-from curation.formats.sparql import Endpoint, RemoteStatements, holds, is_endpoint
-from curation.formats.statements import Statements, read_statements
-from curation.formats.streams import is_url, open_source, source_of
+from curation.formats.io.limits import DEFAULT_LIMITS
+from curation.formats.io.sniffing import RDF_FORMATS, Format, format_of
+from curation.formats.io.streams import is_url, open_source, source_of
+from curation.formats.rdf.sparql import Endpoint, RemoteStatements, holds, is_endpoint
+from curation.formats.rdf.statements import Statements, read_statements
 from curation.model.alignment import Alignment
 from curation.model.errors import UsageError
 from curation.reconciliation.config import ReconciliationConfig

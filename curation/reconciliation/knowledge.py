@@ -9,7 +9,7 @@ from pyroaring import BitMap
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from curation.formats.statements import BLANK, LABELS, TEXT, Statements
+from curation.formats.rdf.statements import BLANK, LABELS, TEXT, Statements
 from curation.model.alignment import Alignment
 from curation.model.columns import Ints
 from curation.model.progress import track

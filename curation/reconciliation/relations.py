@@ -9,7 +9,7 @@ import numpy as np
 from pyroaring import BitMap
 
 from curation.formats.mappings.prefixes import namespace_of
-from curation.formats.statements import BLANK, Statements
+from curation.formats.rdf.statements import BLANK, Statements
 from curation.model.alignment import Alignment
 from curation.model.columns import Ints, unique_rows
 from curation.model.errors import UsageError

@@ -10,10 +10,10 @@ from urllib.parse import quote
 
 import numpy as np
 
+from curation.formats.io.streams import Source
 from curation.formats.mappings.prefixes import expand, is_iri
-from curation.formats.sheets import Sheet, cell_text, column_key, read_sheet, sheet_from_frame
-from curation.formats.statements import TEXT, Statements
-from curation.formats.streams import Source
+from curation.formats.rdf.statements import TEXT, Statements
+from curation.formats.tables.sheets import Sheet, cell_text, column_key, read_sheet, sheet_from_frame
 from curation.model.alignment import Alignment
 from curation.model.columns import Field
 from curation.model.errors import ReadError, UsageError

@@ -1,7 +1,7 @@
 """A curator's work on one alignment: the log of decisions, the review queue, previews and new releases."""
 
-from curation.workspace.comparison import compare
-from curation.workspace.search import search
+from curation.workspace.queries.search import search
+from curation.workspace.releases.comparison import compare
 from curation.workspace.workspace import Workspace
 
 __all__ = ["Workspace", "compare", "search"]

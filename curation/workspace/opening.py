@@ -7,16 +7,16 @@ from dataclasses import replace
 from curation.model import Alignment, Ontology
 from curation.model.errors import CurationWarning, UsageError
 from curation.violations.collection import check_alignment
-from curation.workspace import log
-from curation.workspace.comparison import Change, Changes
-from curation.workspace.drafts import Draft
-from curation.workspace.edition import Edition, before_repair
-from curation.workspace.edition_tables import write_edition
-from curation.workspace.journal import Journal, setting
-from curation.workspace.ontologies import SIDES, Locator, OntologyUnavailableError, Pointer
-from curation.workspace.releases import next_edition
-from curation.workspace.state import State
-from curation.workspace.store import FORMAT, Store
+from curation.workspace.decisions import log
+from curation.workspace.decisions.drafts import Draft
+from curation.workspace.decisions.edition import Edition, before_repair
+from curation.workspace.decisions.state import State
+from curation.workspace.releases.carrying import next_edition
+from curation.workspace.releases.comparison import Change, Changes
+from curation.workspace.storage.edition_tables import write_edition
+from curation.workspace.storage.journal import Journal, setting
+from curation.workspace.storage.ontologies import SIDES, Locator, OntologyUnavailableError, Pointer
+from curation.workspace.storage.store import FORMAT, Store
 
 
 def create(store: Store, alignment: Alignment, curator: str) -> Journal:

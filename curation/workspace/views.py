@@ -15,21 +15,23 @@ from curation.repairs import Plan, Plans, repair_plans, revise
 from curation.repairs.disambiguation import Policy, check_policy, plan_by
 from curation.violations import Violation
 from curation.violations.collection import Violations
-from curation.workspace import coverage, drafts, queue, table
-from curation.workspace.agreement import Disagreements
-from curation.workspace.comparison import Change, Changes
-from curation.workspace.coverage import Coverage, UnmappedTerms
-from curation.workspace.drafts import MappingLike
-from curation.workspace.edition import directions_of
-from curation.workspace.history import Findings, History
-from curation.workspace.journal import Journal
-from curation.workspace.ontologies import side_number
-from curation.workspace.overview import Overview, overview
-from curation.workspace.replay import ReplayedIntegration, replay
-from curation.workspace.review import Row
-from curation.workspace.search import Hits, search
-from curation.workspace.state import State
-from curation.workspace.table import Rows
+from curation.workspace.decisions import drafts
+from curation.workspace.decisions.drafts import MappingLike
+from curation.workspace.decisions.edition import directions_of
+from curation.workspace.decisions.replay import ReplayedIntegration, replay
+from curation.workspace.decisions.state import State
+from curation.workspace.exchange.agreement import Disagreements
+from curation.workspace.queries import coverage, table
+from curation.workspace.queries.coverage import Coverage, UnmappedTerms
+from curation.workspace.queries.history import Findings, History
+from curation.workspace.queries.overview import Overview, overview
+from curation.workspace.queries.review import Row
+from curation.workspace.queries.search import Hits, search
+from curation.workspace.queries.table import Rows
+from curation.workspace.queue import order as queue
+from curation.workspace.releases.comparison import Change, Changes
+from curation.workspace.storage.journal import Journal
+from curation.workspace.storage.ontologies import side_number
 
 _DEFAULT_SETTINGS = IntegrationSettings()
 

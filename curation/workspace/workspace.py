@@ -12,17 +12,19 @@ from curation.model.errors import CurationWarning, UsageError, WorkspaceError
 from curation.model.progress import Progress, reporting
 from curation.repairs import Plan
 from curation.violations import Violation
-from curation.workspace import agreement, drafts, incoming, log, opening, outgoing
-from curation.workspace.agreement import Disagreement
-from curation.workspace.comparison import Changes
-from curation.workspace.curators import curator_name
-from curation.workspace.drafts import Draft, MappingLike
-from curation.workspace.log import Step
-from curation.workspace.ontologies import Locator, Pointer, side_number
-from curation.workspace.preview import Preview
-from curation.workspace.replay import choosing
-from curation.workspace.state import State
-from curation.workspace.store import Store
+from curation.workspace import opening
+from curation.workspace.decisions import drafts, log
+from curation.workspace.decisions.curators import curator_name
+from curation.workspace.decisions.drafts import Draft, MappingLike
+from curation.workspace.decisions.log import Step
+from curation.workspace.decisions.preview import Preview
+from curation.workspace.decisions.replay import choosing
+from curation.workspace.decisions.state import State
+from curation.workspace.exchange import agreement, incoming, outgoing
+from curation.workspace.exchange.agreement import Disagreement
+from curation.workspace.releases.comparison import Changes
+from curation.workspace.storage.ontologies import Locator, Pointer, side_number
+from curation.workspace.storage.store import Store
 from curation.workspace.views import Views
 
 FileName = str | os.PathLike[str]

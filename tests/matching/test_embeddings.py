@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from curation import MatchSettings, MissingExtraError, match
-from curation.matching.embeddings import nearest_vectors
+from curation.matching.matchers.embeddings import nearest_vectors
 from tests.matching.made import made, matched, named, said
 from tests.support import missing
 

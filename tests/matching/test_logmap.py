@@ -2,8 +2,8 @@ import pytest
 
 import curation
 from curation import MatchSettings
-from curation.matching.discovery import anchors
 from curation.matching.locality import module
+from curation.matching.matchers.logmap import anchors
 from curation.matching.task import Task
 from curation.model.vocabulary import THING
 from tests.matching.made import iri, made, matched, said

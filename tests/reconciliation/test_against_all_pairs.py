@@ -6,7 +6,7 @@ from collections import Counter
 import pandas as pd
 import pytest
 
-from curation.formats.streams import from_bytes
+from curation.formats.io.streams import from_bytes
 from curation.model.errors import CurationWarning
 from curation.model.progress import Stage
 from curation.reconciliation import Dimension, ReconciliationConfig, linking, reconcile

@@ -14,7 +14,7 @@ from urllib.parse import parse_qs, urlsplit
 import pyoxigraph
 import pytest
 
-from curation.formats import downloads
+from curation.formats.io import downloads
 from curation.model.errors import ReadError, UsageError
 from curation.reconciliation import Endpoint, reconcile
 from tests.reconciliation.support import EX, PREFIXES, one_dimension

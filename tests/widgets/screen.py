@@ -6,7 +6,7 @@ from itertools import count
 
 from bs4 import BeautifulSoup
 
-from widgets import worker
+from widgets.framework import worker
 
 
 def text_of(element):

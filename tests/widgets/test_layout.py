@@ -4,8 +4,8 @@ import networkx as nx
 from hypothesis import given
 from hypothesis import strategies as st
 
-from widgets.graph import fold_chains
-from widgets.layout import Box, Wire, lay_out
+from widgets.graph.figure import fold_chains
+from widgets.graph.layout import Box, Wire, lay_out
 
 BOXES = st.lists(st.builds(Box, st.integers(20, 200), st.integers(20, 60), st.integers(-1, 1)), min_size=2, max_size=9)
 

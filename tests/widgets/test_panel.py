@@ -9,10 +9,10 @@ import curation
 import widgets
 from curation.model.progress import Stage
 from tests.widgets.sample import LIVER, TABS
-from widgets import worker
-from widgets.elements import button
-from widgets.panel import Panel
-from widgets.view import View, action
+from widgets.framework import worker
+from widgets.framework.elements import button
+from widgets.framework.panel import Panel
+from widgets.framework.view import View, action
 
 
 class Trial(View):

@@ -11,7 +11,8 @@ from curation.formats.loading import load, load_bytes
 from curation.model import Alignment, Evidence, Mapping
 from curation.model.errors import UsageError, WorkspaceError
 from curation.model.evidence import Link, Pattern
-from curation.workspace import Workspace, journal, opening, store
+from curation.workspace import Workspace, opening
+from curation.workspace.storage import journal, store
 from tests.workspace.sample import ALICE, ATRIUM, BLOOD, BRAIN, EYE, HEART, relations
 
 

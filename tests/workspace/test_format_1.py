@@ -10,7 +10,8 @@ import pytest
 from curation.model import Axiom, Evidence, Mapping
 from curation.model.evidence import Link, Pattern
 from curation.model.vocabulary import NO_TERM_FOUND
-from curation.workspace import Workspace, log
+from curation.workspace import Workspace
+from curation.workspace.decisions import log
 from tests.workspace.sample import (
     ALICE,
     ATRIUM,

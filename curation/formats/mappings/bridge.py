@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from typing import BinaryIO
 
+from curation.formats.io.xml_text import NAME
 from curation.formats.mappings import slots
 from curation.formats.mappings.membership import opposite
 from curation.formats.mappings.outgoing import flat_metadata, only, predicate_iri
 from curation.formats.mappings.prefixes import BUILT_IN, expand, is_iri
 from curation.formats.mappings.slots import Record, Table
-from curation.formats.writing import names
-from curation.formats.writing.graph import Graph, Term, text
-from curation.formats.writing.owl_triples import Annotation, add_axiom, annotate, state
-from curation.formats.writing.serialising import write_rdf
-from curation.formats.xml_text import NAME
+from curation.formats.rdf import names
+from curation.formats.rdf.graph import Graph, Term, text
+from curation.formats.rdf.owl_triples import Annotation, add_axiom, annotate, state
+from curation.formats.rdf.serialising import write_rdf
 from curation.model.alignment import Alignment
 from curation.model.columns import Kind
 from curation.model.mapping import Mapping, Relation

@@ -9,15 +9,15 @@ from dataclasses import dataclass, field
 from typing import Any, BinaryIO
 from urllib.parse import urljoin
 
+from curation.formats.io.safe_xml import parse_xml
+from curation.formats.io.streams import Source
+from curation.formats.io.xml_text import NAME, NOT_IN_XML, escaped
 from curation.formats.mappings import header, slots
 from curation.formats.mappings.incoming import Incoming, agreeing
 from curation.formats.mappings.outgoing import flat_metadata, only, predicate_iri, symbol_of
 from curation.formats.mappings.prefixes import is_iri
 from curation.formats.mappings.report import Fault, Report
 from curation.formats.mappings.slots import Record, Table
-from curation.formats.safe_xml import parse_xml
-from curation.formats.streams import Source
-from curation.formats.xml_text import NAME, NOT_IN_XML, escaped
 from curation.model.alignment import Alignment
 from curation.model.markup import counted
 from curation.model.progress import track

@@ -2,15 +2,15 @@
 
 from pyoxigraph import BlankNode, Literal, NamedNode
 
+from curation.formats.io.streams import Source
 from curation.formats.mappings import header, oaei, slots
 from curation.formats.mappings.bridge import PROPERTIES
 from curation.formats.mappings.incoming import Incoming
 from curation.formats.mappings.prefixes import BUILT_IN
 from curation.formats.mappings.report import Report
 from curation.formats.mappings.slots import Record
-from curation.formats.streams import Source
-from curation.formats.triples import read_triples
-from curation.formats.writing import names
+from curation.formats.rdf import names
+from curation.formats.rdf.triples import read_triples
 from curation.model.errors import ReadError
 from curation.model.vocabulary import SEMAPV, SSSOM, local_name
 

@@ -3,14 +3,14 @@
 import json
 from typing import Any, BinaryIO
 
+from curation.formats.io.nesting import shallow_text
+from curation.formats.io.streams import Source
 from curation.formats.mappings import header, slots
 from curation.formats.mappings.incoming import Incoming
 from curation.formats.mappings.outgoing import plain_parts, sssom_table
 from curation.formats.mappings.prefixes import is_iri
 from curation.formats.mappings.report import Fault, Report
 from curation.formats.mappings.slots import Table
-from curation.formats.nesting import shallow_text
-from curation.formats.streams import Source
 from curation.model.alignment import Alignment
 from curation.model.errors import ReadError
 

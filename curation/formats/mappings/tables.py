@@ -7,14 +7,14 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
+from curation.formats.io.streams import Source, open_source
 from curation.formats.mappings import header, slots
 from curation.formats.mappings.incoming import Incoming, agreeing
 from curation.formats.mappings.outgoing import full_table, only, plain_parts, sssom_table, symbol_of
 from curation.formats.mappings.prefixes import is_iri
 from curation.formats.mappings.report import Fault, Report
 from curation.formats.mappings.slots import Record, Table
-from curation.formats.sheets import Row, Sheet, column_key, read_sheet, sheet_from_frame
-from curation.formats.streams import Source, open_source
+from curation.formats.tables.sheets import Row, Sheet, column_key, read_sheet, sheet_from_frame
 from curation.model.alignment import Alignment
 from curation.model.columns import Kind
 from curation.model.errors import ReadError

@@ -18,7 +18,7 @@ from curation.formats.mappings import header, slots
 from curation.formats.mappings.outgoing import sssom_table
 from curation.formats.mappings.slots import Record, Table
 from curation.formats.mappings.tables import SENTENCE
-from curation.formats.sheets import as_shown
+from curation.formats.tables.sheets import as_shown
 from curation.model.alignment import Alignment
 from curation.model.errors import WriteError
 from curation.model.mapping import Mapping

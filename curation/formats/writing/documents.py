@@ -6,19 +6,20 @@ from typing import Any
 
 from pyoxigraph import BlankNode, Literal, NamedNode
 
-from curation.formats.functional import functional_statements
+from curation.formats.io.sniffing import RDF_FORMATS, Format
+from curation.formats.io.streams import Source, from_bytes
 from curation.formats.loading import reopen
+from curation.formats.obo import names as obo_names
+from curation.formats.obo.triples import OboTriples
 from curation.formats.ontology_documents import statements_of
-from curation.formats.owl_statements import Statement, normalised, without_annotations
-from curation.formats.sniffing import RDF_FORMATS, Format
-from curation.formats.streams import Source, from_bytes
-from curation.formats.triples import read_triples
-from curation.formats.writing import names, obo_names
-from curation.formats.writing.graph import Graph, Index, Term, text
-from curation.formats.writing.obo_triples import OboTriples
-from curation.formats.writing.owl_triples import Annotation, add_axiom, add_rule, annotate, node_of
+from curation.formats.owl.functional import functional_statements
+from curation.formats.owl.statements import Statement, normalised, without_annotations
+from curation.formats.rdf import names
+from curation.formats.rdf.graph import Graph, Index, Term, text
+from curation.formats.rdf.owl_triples import Annotation, add_axiom, add_rule, annotate, node_of
+from curation.formats.rdf.triples import read_triples
+from curation.formats.rdf.typed_strings import marked, unmarked
 from curation.formats.writing.recipes import demote_header, headers
-from curation.formats.writing.typed_strings import marked, unmarked
 from curation.model.axioms import Tree, map_entities
 from curation.model.columns import Field, Kind
 from curation.model.errors import ReadError

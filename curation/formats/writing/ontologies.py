@@ -4,10 +4,10 @@ from collections import Counter
 from functools import partial
 from typing import BinaryIO
 
+from curation.formats.rdf.graph import Graph
+from curation.formats.rdf.serialising import write_rdf
 from curation.formats.writing.documents import document_graph, model_graph
-from curation.formats.writing.graph import Graph
 from curation.formats.writing.recipes import cooked
-from curation.formats.writing.serialising import write_rdf
 from curation.model.ontology import Ontology
 from curation.model.origin import Document, Recipe
 
@@ -18,7 +18,7 @@ def write_ontology(ontology: Ontology, file: BinaryIO, format: str, prefixes: di
     graph = graph_of(ontology, left_out)
     graph.prefixes = {prefix: iri for prefix, iri in graph.prefixes.items() if iri not in prefixes.values()} | prefixes
     if format == "obo":
-        from curation.formats.writing.obo_writer import write_obo
+        from curation.formats.obo.writer import write_obo
 
         left_out += write_obo(graph, ontology, file)
     else:

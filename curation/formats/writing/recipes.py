@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from itertools import chain
 
-from curation.formats import annotations
-from curation.formats.rdf_axioms import GROUPS
-from curation.formats.writing import names
-from curation.formats.writing.graph import Graph, Index, Term, Triple, text
-from curation.formats.writing.obo_names import SHORTHAND
-from curation.formats.writing.owl_triples import Annotation, add_axiom, as_stated, state
-from curation.formats.writing.reading_back import AxiomReader
+from curation.formats.obo.names import SHORTHAND
+from curation.formats.owl import annotations
+from curation.formats.rdf import names
+from curation.formats.rdf.axioms import GROUPS
+from curation.formats.rdf.graph import Graph, Index, Term, Triple, text
+from curation.formats.rdf.owl_triples import Annotation, add_axiom, as_stated, state
+from curation.formats.rdf.reading_back import AxiomReader
 from curation.model.axioms import Axiom, canonical
 from curation.model.columns import Field, Kind
 from curation.model.errors import WriteError

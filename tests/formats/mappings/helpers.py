@@ -3,7 +3,7 @@ from collections import Counter
 from pathlib import Path
 
 from curation import CurationWarning, export, read_alignment
-from curation.formats.streams import from_bytes
+from curation.formats.io.streams import from_bytes
 from curation.model.builder import from_axioms
 
 SAMPLES = Path(__file__).parent / "samples"

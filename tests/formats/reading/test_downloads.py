@@ -4,8 +4,8 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
-from curation.formats import downloads
-from curation.formats.limits import Limits
+from curation.formats.io import downloads
+from curation.formats.io.limits import Limits
 from curation.formats.loading import load, load_bytes, reopen
 from curation.model.errors import CurationWarning, LimitError, ReadError
 from tests.formats.reading.helpers import SAMPLES, turtle

@@ -14,9 +14,9 @@ import pytest
 from benchmarks import fuzz
 from benchmarks.damage import ALIGNMENT_BOMBS, BOMBS, zipped
 from curation.formats.alignments import read_alignment
-from curation.formats.limits import Limits
+from curation.formats.io.limits import Limits
+from curation.formats.io.streams import from_bytes
 from curation.formats.loading import load, load_bytes, reopen
-from curation.formats.streams import from_bytes
 from curation.model.errors import CurationWarning, LimitError, ReadError, UsageError
 from tests.formats.reading.helpers import EX, PREFIXES, SAMPLES, content, rdf_xml, turtle
 

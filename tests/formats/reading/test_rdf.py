@@ -176,7 +176,7 @@ def test_rdf_xml_is_mended_alike_wherever_a_chunk_ends(monkeypatch):
         '<rdfs:comment rdf:parseType="Literal"></rdfs:comment></owl:Class>'
     )
     for size in range(8, 60):
-        monkeypatch.setattr("curation.formats.streams._CHUNK", size)
+        monkeypatch.setattr("curation.formats.io.streams._CHUNK", size)
         assert load_bytes(document, "pieces.owl")[EX + "1"].label == "a <!-- b"
 
 

@@ -1,0 +1,1 @@
+"""Lexical resources that help matching: WordNet and UMLS."""

@@ -1,0 +1,1 @@
+"""Bytes: streams, archives, decoding, downloads, limits and atomic writes."""

@@ -1,0 +1,256 @@
+"""The one way in for bytes: a path, a URL or bytes in memory, unpacked and decoded within limits."""
+
+import hashlib
+import io
+import os
+import re
+from collections.abc import Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice
+from pathlib import Path
+from typing import IO, Any
+from urllib.parse import quote
+
+from curation.formats.io import archives
+from curation.formats.io.decoding import decode
+from curation.formats.io.limits import DEFAULT_LIMITS, Limits
+from curation.model.errors import ReadError, UsageError
+from curation.model.progress import Stage
+
+_CHUNK = 2**16
+_READ_AHEAD = 2**18
+_FREE_GROWTH = 16 * 2**20
+_WEB_PAGE = re.compile(r"\s*+(<\?xml[^>]*+>\s*+|<!--.*?-->\s*+)*+<(!doctype\s+html|html|head|body)[\s>]", re.I | re.S)
+_OTHER_FILES = {
+    b"%PDF-": "a PDF document",
+    b"\xd0\xcf\x11\xe0": "an old or password-protected Office file; save it as .xlsx or CSV",
+    b"7z\xbc\xaf": "a 7z archive; unpack it first",
+    b"Rar!\x1a": "a RAR archive; unpack it first",
+    b"\x28\xb5\x2f\xfd": "packed with zstd; unpack it first",
+    b"SQLite format 3\0": "an SQLite database, such as a workspace",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """Something to read, as often as needed. It holds no open file, and reading it raises only `CurationError`."""
+
+    name: str
+    """What messages call it."""
+    stored: Path | bytes = field(repr=False)
+    location: str | None = None
+    """An absolute path or a URL; None for bytes in memory."""
+    limits: Limits = DEFAULT_LIMITS
+    member: str | None = None
+    """The file to read in a zip archive, if not its main one."""
+    warnings: list[str] = field(default_factory=list)
+    """What was mended while reading."""
+
+    def warn(self, message: str) -> None:
+        if message not in self.warnings:
+            self.warnings.append(message)
+
+    def warn_of_open_end(self) -> None:
+        self.warn(f"The last line of {self.name} has no line end: check that the file is not cut off.")
+
+    @cached_property
+    def digest(self) -> str:
+        """SHA-256 of the bytes as stored."""
+        digest = hashlib.sha256()
+        with self.open_stored() as stream:
+            while chunk := stream.read(_CHUNK):
+                digest.update(chunk)
+        return digest.hexdigest()
+
+    @cached_property
+    def start(self) -> bytes:
+        """The first 256 KB, unpacked."""
+        return b"".join(chunk for chunk, _ in islice(self._unpack(), 4))
+
+    @cached_property
+    def head(self) -> str:
+        """The first text, by which to tell the format; "" for a workbook."""
+        if self.is_workbook:
+            return ""
+        # The padding completes a character that was cut in two.
+        for padding in (b"", b"\xdc\xdc", b" "):
+            try:
+                return "".join(decode([self.start + padding], self.name, lambda _: None)).lstrip("\ufeff")
+            except ReadError as error:
+                fault = error
+        raise fault
+
+    @property
+    def is_workbook(self) -> bool:
+        return self.start.startswith(archives.ZIP)
+
+    @property
+    def stem(self) -> str:
+        """The name without the extensions of its format and its packing."""
+        return re.sub(r"(?i)(?<=.)(\.[a-z][a-z0-9]{0,5})?(\.(gz|zip|bz2|xz))*$", "", self.name, count=1)
+
+    @property
+    def base_iri(self) -> str:
+        """What relative IRIs are resolved against. It holds no folder, so that moving a file changes no term."""
+        if self.location and is_url(self.location):
+            return quote(self.location, safe="%/:?&=@[]").partition("#")[0]
+        return "file:///" + quote(re.sub(r"\.(gz|zip|bz2|xz)$", "", self.name), errors="replace")
+
+    def chunks(self) -> Iterator[bytes]:
+        """The unpacked bytes, with progress."""
+        size = len(self.stored) if isinstance(self.stored, bytes) else self.stored.stat().st_size
+        done = 0
+        with Stage(f"Reading {self.name}", size) as stage:
+            for chunk, position in self._unpack():
+                stage.advance(max(position - done, 0))
+                done = max(position, done)
+                yield chunk
+
+    def text(self) -> Iterator[str]:
+        """The decoded text, in pieces, with line ends as they are."""
+        return decode(self.chunks(), self.name, self.warn)
+
+    def lines(self, *, unmarked_end: bool = False) -> Iterator[list[str]]:
+        """Batches of lines, without their ends. The last batch is what follows the last line break.
+
+        In a format with an `unmarked_end`, anything there is the only sign of a cut, and is warned of.
+        """
+        newlines = io.IncrementalNewlineDecoder(None, translate=True)
+        pending: list[str] = []
+        for text in self.text():
+            lines = newlines.decode(text).split("\n")
+            pending.append(lines[0])
+            if sum(map(len, pending)) > self.limits.token_bytes:
+                raise self.limits.refusal(self.name, "token_bytes")
+            if len(lines) > 1:
+                lines[0] = "".join(pending)
+                pending = [lines.pop()]
+                yield lines
+        lines = ("".join(pending) + newlines.decode("", final=True)).split("\n")
+        if unmarked_end and lines[-1].strip():
+            self.warn_of_open_end()
+        yield lines
+
+    def read_bytes(self) -> bytes:
+        return b"".join(self.chunks())
+
+    def read_text(self) -> str:
+        return "".join(self.text())
+
+    def open_stored(self) -> IO[bytes]:
+        if isinstance(self.stored, bytes):
+            return io.BytesIO(self.stored)
+        try:
+            return self.stored.open("rb")
+        except OSError as error:
+            raise ReadError(f"{self.stored} cannot be read: {error.strerror}.") from None
+
+    def refuse_if_bomb(self) -> None:
+        """Unpack for as long as the file grows suspiciously, so that no reader spends time on a bomb's first part."""
+        if self.is_workbook:
+            content = self.read_bytes()
+            self._check_size(archives.unpacked_size(content), len(content))
+            return
+        for number, (_, position) in enumerate(self._unpack(), 1):
+            if number * _CHUNK < (position - _READ_AHEAD) * self.limits.compression_ratio:
+                break
+
+    def _check_size(self, unpacked: int, packed: int) -> None:
+        if unpacked > self.limits.unpacked_bytes:
+            raise self.limits.refusal(self.name, "unpacked_bytes")
+        if unpacked > _FREE_GROWTH + packed * self.limits.compression_ratio:
+            raise self.limits.refusal(self.name, "compression_ratio")
+
+    def _unpack(self) -> Iterator[tuple[bytes, int]]:
+        """Each chunk, with how far into the stored bytes it lies."""
+        with ExitStack() as stack:
+            stored = stack.enter_context(self.open_stored())
+            try:
+                stream, size = archives.unpacked(stored, stack, self.name, self.member), 0
+                while chunk := stream.read(_CHUNK):
+                    size += len(chunk)
+                    self._check_size(size, stored.tell())
+                    yield chunk, stored.tell()
+            except archives.DAMAGE as error:
+                raise ReadError(f"{self.name} is cut off or damaged, and cannot be unpacked: {error}.") from None
+
+
+def is_url(text: str) -> bool:
+    return text[:8].lower().startswith(("http://", "https://"))
+
+
+def open_source(source: "str | os.PathLike[str] | Source", *, limits: Limits = DEFAULT_LIMITS) -> Source:
+    """A path or a URL, checked to be neither empty nor a stand-in for the real file."""
+    if isinstance(source, Source):
+        return source
+    if not isinstance(source, str | os.PathLike):
+        raise UsageError(f"Expected the path or URL of a file, not a {type(source).__name__}")
+    text = os.fsdecode(source)
+    if is_url(text):
+        from curation.formats.io.downloads import download
+
+        fetched = download(text, limits)
+        return checked(Source(fetched.name, fetched.path, text, limits, warnings=list(fetched.warnings)))
+    path = _existing_file(text)
+    if path.is_file():
+        return checked(Source(path.name, path, str(path), limits))
+    # A pipe can be read only once.
+    with Source(path.name, path).open_stored() as pipe:
+        pieces = islice(iter(lambda: pipe.read(_CHUNK), b""), int(limits.unpacked_bytes) // _CHUNK + 1)
+        return from_bytes(b"".join(pieces), path.name, limits=limits)
+
+
+def source_of(source: Any, limits: Limits) -> Source:
+    """As `open_source`, but an rdflib graph is welcome too."""
+    if not hasattr(source, "namespace_manager"):
+        return open_source(source, limits=limits)
+    from curation.formats.io.rdflib_graphs import as_source
+
+    return as_source(source, limits)
+
+
+def from_bytes(content: bytes, name: str, *, limits: Limits = DEFAULT_LIMITS) -> Source:
+    return checked(Source(name, bytes(content), None, limits))
+
+
+def checked(source: Source) -> Source:
+    name = source.name
+    for magic, what in _OTHER_FILES.items():
+        if source.start.startswith(magic):
+            raise ReadError(f"{name} is {what}.")
+    source.refuse_if_bomb()
+    if source.is_workbook:
+        return source
+    if source.start[257:262] == b"ustar" and b"\0" in source.start[:257]:
+        raise ReadError(f"{name} is a tar archive; unpack it first.")
+    if not source.head.strip() and not any(text.strip() for text in source.text()):
+        raise ReadError(f"{name} is empty.")
+    if source.head.startswith("version https://git-lfs"):
+        raise ReadError(f"{name} is a Git LFS pointer, not the file itself. Fetch the file with `git lfs pull`.")
+    if _WEB_PAGE.match(source.head):
+        raise ReadError(f"{name} is a web page (HTML), not the file itself. Use the page's download or “Raw” link.")
+    return source
+
+
+def _existing_file(text: str) -> Path:
+    if text.startswith("file:"):
+        text = path_of_file_url(text)
+    elif re.match(r"\w\w+://", text):
+        raise ReadError(f"{text} cannot be read: only http and https addresses are fetched. Download the file first.")
+    try:
+        path = Path(text).expanduser().absolute()
+        if path.is_dir():
+            raise ReadError(f"{text} is a folder, not a file.")
+        if not path.is_file() and not path.is_fifo():
+            raise ReadError(f"{text} cannot be read: there is no such file.")
+    except (OSError, RuntimeError) as error:
+        raise ReadError(f"{text[:200]} cannot be read: {getattr(error, 'strerror', error)}.") from None
+    return path.parent.resolve() / path.name
+
+
+def path_of_file_url(url: str) -> str:
+    from urllib.request import url2pathname
+
+    return url2pathname(re.sub(r"^file:(//(localhost)?(?=/))?", "", url))

@@ -1,0 +1,1 @@
+"""OWL's own syntaxes: functional, Manchester and OWL/XML."""

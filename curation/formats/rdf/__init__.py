@@ -1,0 +1,1 @@
+"""Ontologies and data as triples, read and written."""

@@ -1,0 +1,1 @@
+"""Sheets, and the term lists in them."""

@@ -1,0 +1,144 @@
+"""Source matching (SMP): what a third source says about the terms of the two ontologies."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from curation.matching.arrays import Numbers, Scores, best, distinct, find, join, pack, unpack
+from curation.matching.matchers.xrefs import cross_references, same_identifiers
+from curation.matching.names.exact import exact_labels
+from curation.matching.names.lexicon import Lexicon
+from curation.matching.proposals import Proposals
+from curation.matching.settings import Background
+from curation.model import Evidence, Ontology
+from curation.model.vocabulary import short_id
+from curation.text.labels import bag, words
+
+Sources = Iterable[Background | Ontology | str | PathLike[str]] | Background | Ontology | str | PathLike[str]
+
+_RELIABILITY, _WORDNET_RELIABILITY = 0.9, 0.6
+_MOST_PAIRS_A_TERM = 100
+
+
+class Ties(NamedTuple):
+    """The terms of one ontology that stand for terms of a background source."""
+
+    own: Numbers
+    third: Numbers
+    score: Scores
+    cited: Scores
+
+
+class Crossing(NamedTuple):
+    """Pairs that one source relates, each once, with the source's term for the subject."""
+
+    pairs: Numbers
+    scores: Scores
+    third: Numbers
+    cited: Scores
+
+
+@dataclass(frozen=True)
+class Bridge:
+    """One background source, tied to both ontologies."""
+
+    ontology: Ontology
+    reliability: float
+    source: Ties
+    target: Ties
+
+    def synonyms(self) -> Crossing:
+        return self._crossing(*join(self.source.third, self.target.third, _MOST_PAIRS_A_TERM))
+
+    def related(self, edges: Numbers) -> Crossing:
+        """The pairs whose subject stands for the first term of one of the edges, and whose object for the second."""
+        left, edge = join(self.source.third, edges[:, 0])
+        again, right = join(edges[edge, 1], self.target.third)
+        return self._crossing(left[again], right)
+
+    def _crossing(self, left: Numbers, right: Numbers) -> Crossing:
+        pairs = pack(self.source.own[left], self.target.own[right])
+        scores = self.source.score[left] * self.target.score[right]
+        kept = best(pairs, scores)
+        left, right = left[kept], right[kept]
+        cited = (self.source.cited[left] + self.target.cited[right]) / 2
+        return Crossing(pairs[kept], scores[kept], self.source.third[left], cited)
+
+
+def bridges(source: Ontology, target: Ontology, background: Sources, xrefs: bool) -> list[Bridge]:
+    return [
+        Bridge(third, reliability, _ties(source, third, xrefs), _ties(target, third, xrefs))
+        for third, reliability in _opened(background, source, target)
+    ]
+
+
+def shared_synonyms(through: list[Bridge]) -> Proposals:
+    """Terms that stand for one term of a source. Several sources add up by Disj."""
+    crossings = [bridge.synonyms() for bridge in through]
+    pairs = distinct(np.concatenate([np.zeros(0, np.int64), *(crossing.pairs for crossing in crossings)]))
+    doubt, cited = np.ones(len(pairs)), np.zeros(len(pairs))
+    for bridge, crossing in zip(through, crossings, strict=True):
+        places = find(pairs, crossing.pairs)
+        doubt[places] *= 1 - bridge.reliability * crossing.scores
+        cited[places] = np.maximum(cited[places], crossing.cited)
+
+    def explain(place: int) -> Evidence:
+        terms = []
+        for bridge, crossing in zip(through, crossings, strict=True):
+            if (at := find(crossing.pairs, pairs[place : place + 1])[0]) >= 0:
+                third = int(crossing.third[at])
+                terms.append(f"{short_id(bridge.ontology.iris[third])} “{bridge.ontology.label_at(third)}”")
+        text = f"both are {'synonyms of' if not cited[place] else 'linked, with a cross-reference, to'} "
+        score = round(float(1 - doubt[place]), 3)
+        return Evidence("smp", text + " and of ".join(terms), score, "BackgroundKnowledgeBasedMatching")
+
+    return Proposals(pairs, 1 - doubt, explain)
+
+
+def _ties(ontology: Ontology, third: Ontology, xrefs: bool) -> Ties:
+    named = exact_labels(ontology.derived(Lexicon), third.derived(Lexicon))
+    cited = [same_identifiers(ontology, third)]
+    trust: list[Scores] = [np.ones(len(cited[0]))]
+    if xrefs:
+        references = cross_references(ontology, third, named.pairs, shared=False)
+        cited.append(references.pairs)
+        trust.append(references.scores)
+    pairs, scores = np.concatenate([*cited, named.pairs]), np.concatenate([*trust, named.scores])
+    is_cited = np.isin(pairs, np.concatenate(cited))
+    kept = best(pairs, scores)
+    (own, other), scores, is_cited = unpack(pairs[kept]), scores[kept], is_cited[kept]
+    # A term means its best match: the name that it shares with another term of the source says much less.
+    rank = scores + 0.3 * is_cited
+    top = np.zeros(len(ontology.iris))
+    np.maximum.at(top, own, rank)
+    return Ties(own, other, scores * (rank / top[own]) ** 2, is_cited.astype(float))
+
+
+def _opened(background: Sources, source: Ontology, target: Ontology) -> Iterator[tuple[Ontology, float]]:
+    from curation.formats.background import umls, wordnet
+
+    single = isinstance(background, Background | Ontology | str | PathLike) or hasattr(background, "triples")
+    for item in [background] if single else background:  # type: ignore[union-attr]
+        given = item if isinstance(item, Background) else Background(item)  # type: ignore[arg-type]
+        place, default = given.source, _RELIABILITY
+        folder = Path(place) if isinstance(place, str | PathLike) else None
+        if isinstance(place, Ontology):
+            ontology = place
+        elif folder and wordnet.is_meant(folder):
+            ontology, default = wordnet.read_wordnet(folder, _is_name_in(source, target)), _WORDNET_RELIABILITY
+        elif folder and umls.is_meant(folder):
+            ontology = umls.read_umls(folder, _is_name_in(source, target))
+        else:
+            from curation.formats.loading import load
+
+            ontology = load(place)
+        yield ontology, default if given.reliability is None else given.reliability
+
+
+def _is_name_in(*ontologies: Ontology) -> Callable[[str], bool]:
+    known = {bag(name) for ontology in ontologies for name in ontology.derived(Lexicon).words}
+    return lambda name: bag(words(name)) in known

@@ -1,0 +1,1 @@
+"""Indexes of the names of terms, and how alike two names are."""

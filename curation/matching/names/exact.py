@@ -1,0 +1,107 @@
+"""Equal names, found by intersecting the inverted indexes of two lexicons."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from curation.matching.arrays import Numbers, Scores, best, join, pack, repeats
+from curation.matching.names.lexicon import Lexicon, Scope
+from curation.matching.proposals import Proposals
+from curation.model import Evidence
+from curation.model.progress import track
+from curation.text.labels import STOP_WORDS, bag, differences, plain
+
+_MOST_PAIRS_A_NAME = 100
+_SAME_WORDS, _SAME_LETTERS, _REORDERED, _OUT_OF_ORDER = 0.97, 0.95, 0.93, 0.3
+_OTHER_LANGUAGE, _ABBREVIATION = 0.85, 0.7
+
+
+class SameNames(NamedTuple):
+    """Rows of two lexicons that hold the same name, and how strictly so."""
+
+    left: Numbers
+    right: Numbers
+    likeness: Scores
+
+
+def same_names(one: Lexicon, other: Lexicon) -> SameNames:
+    joined = [_join_by(key, one, other) for key in (_letters, _bag)]
+    left, right = (np.concatenate(side) for side in zip(*joined, strict=True))
+    kept = best(pack(left, right), np.zeros(len(left)))
+    kept = kept[one.sorts[one.entity[left[kept]]] & other.sorts[other.entity[right[kept]]] != 0]
+    left, right = left[kept], right[kept]
+    rows = track(zip(left.tolist(), right.tolist(), strict=True), "Comparing equal names", len(left))
+    return SameNames(left, right, np.array([_likeness(one, mine, other, theirs) for mine, theirs in rows]))
+
+
+def exact_labels(source: Lexicon, target: Lexicon) -> Proposals:
+    left, right, likeness = same_names(source, target)
+    scores = likeness * source.trust[left] * target.trust[right]
+
+    def explain(place: int) -> Evidence:
+        text = _in_words(source, int(left[place]), target, int(right[place]))
+        return Evidence("exact", text, round(float(scores[place]), 3), "LexicalMatching")
+
+    pairs = pack(source.entity[left], target.entity[right])
+    kept = best(pairs, scores)
+    details = {
+        "names": np.minimum(np.log(repeats(pairs)[kept]), 2),
+        "reordered": (likeness[kept] <= _OUT_OF_ORDER) * 1.0,
+    }
+    return Proposals(pairs[kept], scores[kept], lambda place: explain(int(kept[place])), details)
+
+
+def _letters(words: tuple[str, ...]) -> str:
+    # A space stays after a number, or 1,12 would be 11,2.
+    return "".join([word + " " if word.isdigit() else word for word in words])
+
+
+def _bag(words: tuple[str, ...]) -> str:
+    return " ".join(bag(words))
+
+
+def _join_by(key: Callable[[tuple[str, ...]], Hashable], one: Lexicon, other: Lexicon) -> tuple[Numbers, Numbers]:
+    numbers: dict[Hashable, int] = defaultdict(count().__next__)
+    left = np.fromiter((numbers[key(words)] for words in track(one.words, "Indexing names")), np.int64)
+    right = np.fromiter((numbers.get(key(words), -1) for words in track(other.words, "Looking up names")), np.int64)
+    return join(left, right, _MOST_PAIRS_A_NAME)
+
+
+def _likeness(one: Lexicon, left: int, other: Lexicon, right: int) -> float:
+    mine, theirs = one.words[left], other.words[right]
+    if mine == theirs:
+        likeness = 1.0 if plain(one.text[left]) == plain(other.text[right]) else _SAME_WORDS
+    elif _letters(mine) == _letters(theirs) or _content(mine) == _content(theirs):
+        likeness = _SAME_LETTERS
+    else:
+        # Among several numbers or letters, the order says which goes with what: 2-chloro-4-nitrophenol.
+        marks = sum(word.isdigit() or len(word) == 1 for word in mine)
+        # Parts that only hyphens join are a sequence: Gly-Ala is not Ala-Gly.
+        is_chain = all("-" in text and " " not in text for text in (one.text[left], other.text[right]))
+        likeness = _REORDERED if marks < 2 and not is_chain else _OUT_OF_ORDER
+    if len({one.language[left], other.language[right]} - {""}) == 2:
+        likeness *= _OTHER_LANGUAGE
+    if (one.scope[left] or other.scope[right]) and _is_abbreviation(one.text[left]):
+        likeness *= _ABBREVIATION
+    return likeness
+
+
+def _content(words: tuple[str, ...]) -> list[str]:
+    return [word for word in words if word not in STOP_WORDS]
+
+
+def _is_abbreviation(text: str) -> bool:
+    return len(text) <= 6 and text.isascii() and (len(text) <= 2 or sum(map(str.isupper, text)) >= 2)
+
+
+def _in_words(source: Lexicon, left: int, target: Lexicon, right: int) -> str:
+    overlooked = differences(source.text[left], target.text[right])
+    after = f" after {', '.join(overlooked)}" if overlooked else ""
+    if source.scope[left] == target.scope[right] == Scope.LABEL:
+        language = source.language[left]
+        foreign = f" ({language}: “{source.text[left]}”)" if left != source.starts[source.entity[left]] else ""
+        return f"same label{after}{foreign if language else ''}"
+    return f"the source's {source.describe(left)} is the target's {Scope(target.scope[right]).phrase}{after}"

@@ -1,0 +1,170 @@
+"""Names that share most of their words, each word counting by how rare it is."""
+
+from concurrent.futures import Executor
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from curation.matching.arrays import (
+    Flags,
+    Numbers,
+    Scores,
+    best,
+    capped,
+    cells,
+    distinct,
+    entries,
+    matrix,
+    pack,
+    unpack,
+)
+from curation.matching.chunks import run_chunks
+from curation.matching.names.comparison import Comparison, Names, compare
+from curation.matching.names.lexicon import Lexicon
+from curation.matching.names.retrieval import nearest
+from curation.matching.names.vocabulary import Vocabulary
+from curation.matching.proposals import Proposals, listed
+from curation.matching.scoring.structure import Graph
+from curation.model import Evidence, Kind, Ontology
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+_NAMES_A_TERM = 10
+_NEAREST = 4
+_PAIRS_A_CHUNK = 2000
+
+
+class _Side:
+    def __init__(self, ontology: Ontology, words: "csr_array", heads: Numbers, likeness: "csr_array") -> None:
+        self.lexicon = lexicon = ontology.derived(Lexicon)
+        graph, rows = ontology.derived(Graph), np.arange(len(lexicon))
+        self.words, self.meant, self._heads = words, _best_product(words, likeness), heads
+        self._rarity = _rarities(lexicon, graph, words)
+        self._head_rarity = _rarities(lexicon, graph, matrix(rows, heads, words.shape)).data
+        labels, shape = lexicon.starts[lexicon.counts > 0], (len(ontology.iris), len(lexicon))
+        labels_above = (graph.near_above + graph.related) @ matrix(lexicon.entity[labels], labels, shape)
+        self._names_around = matrix(lexicon.entity, rows, shape) + capped(labels_above)
+
+    def names(self, rows: Numbers) -> Names:
+        unique, name = np.unique(rows, return_inverse=True)
+        terms, term = np.unique(self.lexicon.entity[rows], return_inverse=True)
+        around = self._names_around[terms] @ self.meant
+        np.minimum(around.data, 1, out=around.data)
+        heads = self._heads[rows], self._head_rarity[rows]
+        return Names(self._rarity[unique], self.meant[unique], around, name, term, *heads)
+
+
+class SimilarNames:
+    """Finds the candidates of the `words` matcher, and scores any pairs."""
+
+    def __init__(self, source: Ontology, target: Ontology, vocabulary: Vocabulary, executor: Executor | None) -> None:
+        self._vocabulary, self._executor = vocabulary, executor
+        self._sides = [
+            _Side(ontology, names, heads, vocabulary.likeness)
+            for ontology, names, heads in zip((source, target), vocabulary.names, vocabulary.heads, strict=True)
+        ]
+
+    def candidates(self, open_sources: Flags, open_targets: Flags) -> Numbers:
+        """The pairs of each open term with the terms whose names are nearest."""
+        source, target = self._sides
+        forward, backward = self._nearest(source, target, open_sources), self._nearest(target, source, open_targets)
+        return distinct(np.concatenate([pack(*forward), pack(*backward[::-1])]))
+
+    def score(self, pairs: Numbers) -> Proposals:
+        """Each pair's likeness, by its best two names."""
+        source, target = (side.lexicon for side in self._sides)
+        subjects, objects = unpack(pairs)
+        pairs = pairs[(source.counts[subjects] > 0) & (target.counts[objects] > 0)]
+        if not len(pairs):
+            return listed({})
+        starts = range(0, len(pairs), _PAIRS_A_CHUNK)
+
+        def name_pairs(start: int) -> tuple[Numbers, Numbers, Numbers]:
+            subjects, objects = unpack(pairs[start : start + _PAIRS_A_CHUNK])
+            places, left = source.rows_of(subjects, _NAMES_A_TERM)
+            again, right = target.rows_of(objects[places], _NAMES_A_TERM)
+            return places[again], left[again], right
+
+        def chunk(start: int) -> Comparison:
+            places, left, right = name_pairs(start)
+            names = self._sides[0].names(left), self._sides[1].names(right)
+            return Comparison(*names, self._vocabulary.traits, places, source.trust[left] * target.trust[right])
+
+        rows, details = np.zeros((2, len(pairs)), np.int32), dict[str, Scores]()
+        results = run_chunks(compare, map(chunk, starts), len(starts), "Scoring candidates", self._executor)
+        for start, (kept, measures) in zip(starts, results, strict=True):
+            rows[:, start : start + len(kept)] = [side[kept] for side in name_pairs(start)[1:]]
+            for name, values in measures.items():
+                if name not in details:
+                    details[name] = np.zeros(len(pairs), float if name == "difference" else np.float32)
+                details[name][start : start + len(kept)] = values
+        scores, initials = details.pop("score"), details.pop("initials")
+
+        def explain(place: int) -> Evidence:
+            text = self._in_words(int(rows[0, place]), int(rows[1, place]), bool(initials[place]))
+            return Evidence("words", text, round(float(scores[place]), 3), "LexicalSimilarityThresholdMatching")
+
+        return Proposals(pairs, scores, explain, details)
+
+    def _nearest(self, asking: _Side, asked: _Side, is_open: Flags) -> tuple[Numbers, Numbers]:
+        weights = self._vocabulary.traits.weight * (1 - self._vocabulary.traits.optional / 2)
+
+        def unit(words: "csr_array", meant: "csr_array") -> "csr_array":
+            lengths = np.sqrt(words @ weights**2)
+            rows, columns, values = entries(meant)
+            return matrix(rows, columns, meant.shape, values * weights[columns] / lengths[rows])
+
+        rows = np.flatnonzero(is_open[asking.lexicon.entity])
+        queries, names = unit(asking.words[rows], asking.meant[rows]), unit(asked.words, asked.words)
+        return nearest(queries, asking.lexicon.entity[rows], names, asked.lexicon.entity, _NEAREST, self._executor)
+
+    def _in_words(self, left: int, right: int, initials: bool) -> str:
+        source, target = self._sides
+        spelled, likeness = self._vocabulary.words, self._vocabulary.likeness
+        mine, theirs = _row(source.words, left), _row(target.words, right)
+        only_mine, only_theirs = [w for w in mine if w not in theirs], [w for w in theirs if w not in mine]
+        notes = []
+        for word in list(only_mine):
+            alike = _row(likeness, word)
+            if (partner := next((other for other in only_theirs if other in alike), None)) is not None:
+                notes.append(f"“{spelled[word]}” can stand for “{spelled[partner]}”")
+                only_mine.remove(word)
+                only_theirs.remove(partner)
+        for side, rest in (("source", only_mine), ("target", only_theirs)):
+            if rest and not initials:
+                notes.append(f"only the {side} says “{' '.join(spelled[word] for word in rest)}”")
+        if initials:
+            notes.append("one has the other's initials")
+        names = f"{source.lexicon.describe(left)} is like {target.lexicon.describe(right)}"
+        return f"{names}: {', '.join(notes)}" if notes else names
+
+
+def _row(sparse: "csr_array", row: int) -> list[int]:
+    found: list[int] = sparse.indices[sparse.indptr[row] : sparse.indptr[row + 1]].tolist()
+    return found
+
+
+def _best_product(words: "csr_array", likeness: "csr_array") -> "csr_array":
+    """For each name and word, how well the best of the name's words stands for it."""
+    names, own, _ = entries(words)
+    places, others, values = entries(likeness[own])
+    kept = best(pack(names[places], others), values)
+    return matrix(names[places[kept]], others[kept], words.shape, values[kept])
+
+
+def _rarities(lexicon: Lexicon, graph: Graph, words: "csr_array") -> "csr_array":
+    """For each word of each name, one over the number of terms that it could point to.
+
+    The most general term with a word answers for those below it: "event" singles out "conference event" if every other
+    kind of event is under that. Classes and properties are counted apart.
+    """
+    rows, columns, _ = entries(words)
+    terms = lexicon.entity[rows]
+    keys = 2 * columns + (lexicon.sorts[terms] & Kind.CLASS == 0)
+    shape = len(lexicon.sorts), 2 * words.shape[1]
+    is_label = rows == lexicon.starts[terms]
+    labels = matrix(terms[is_label], keys[is_label], shape)
+    inherited = cells(graph.up @ labels, terms, keys) > 0
+    uses, origins = (np.bincount(keys[is_label & kept], minlength=shape[1]) for kept in (True, ~inherited))
+    return matrix(rows, columns, words.shape, 1 / np.maximum(np.where(inherited, uses[keys], origins[keys]), 1))

@@ -1,0 +1,1 @@
+"""From the matchers' proposals to confidences, and to the mappings that are kept."""

@@ -1,0 +1,123 @@
+"""How far the terms around two terms are mapped to each other."""
+
+from functools import cached_property
+from itertools import product
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from curation.matching.arrays import Flags, Numbers, Scores, capped, cells, entries, matrix, pack, unpack
+from curation.matching.scoring.properties import ends
+from curation.model import Kind, Ontology
+from curation.model.axioms import entities
+from curation.model.progress import track
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+_MOST_NEAR = 40
+_PAIRS_AT_ONCE = 20_000
+
+
+class Graph:
+    """Is-a and part-of together, as sparse matrices. Get it by `ontology.derived(Graph)`."""
+
+    def __init__(self, ontology: Ontology) -> None:
+        self._ontology = ontology
+        edges = np.concatenate([ontology.is_a, ontology.part_of])
+        firsts, shape = ontology.derived(first_equals), (len(ontology.iris),) * 2
+        edges = firsts[edges]
+        edges = edges[edges[:, 0] != edges[:, 1]]
+        # Equal classes have the same neighbours, and are not each other's.
+        equal = matrix(np.arange(len(firsts)), firsts, shape)
+        self.up = capped(equal @ matrix(edges[:, 0], edges[:, 1], shape) @ equal.T.tocsr())
+        self.down = self.up.T.tocsr()
+
+    @cached_property
+    def near_above(self) -> "csr_array":
+        """Parents and grandparents."""
+        return capped(self.up + self.up @ _narrow(self.up))
+
+    @cached_property
+    def above(self) -> "csr_array":
+        """Ancestors up to four steps away."""
+        return capped(self.near_above + _narrow(self.near_above) @ _narrow(self.near_above))
+
+    @cached_property
+    def below(self) -> "csr_array":
+        return self.above.T.tocsr()
+
+    @cached_property
+    def related(self) -> "csr_array":
+        """The classes that a term's restrictions name, and those to which a property's domain and range link it."""
+        ontology, stated = self._ontology, self._ontology.derived(ends)
+        links = []
+        for entity in ontology.properties.tolist():
+            domains, ranges = (stated.get((entity, end), [])[:_MOST_NEAR] for end in (0, 1))
+            links += [*product([entity], domains + ranges), *product(domains, ranges), *product(ranges, domains)]
+        for operator, *operands in ontology.axioms.others:
+            if operator in ("SubClassOf", "EquivalentClasses"):
+                named = [entity for operand in operands if isinstance(operand, tuple) for entity in entities(operand)]
+                links += product([operand for operand in operands if isinstance(operand, int)], named)
+        rows = np.concatenate([ontology.axioms.existentials[:, ::2], np.array(links, np.int32).reshape(-1, 2)])
+        rows = rows[ontology.kinds[rows[:, 1]] & Kind.CLASS != 0]
+        return matrix(rows[:, 0], rows[:, 1], self.up.shape)
+
+
+def first_equals(ontology: Ontology) -> Numbers:
+    """For each entity, the first of those that are stated to be equal to it, as an integration leaves them."""
+    children, parents = ontology.is_a.T
+    mutual = np.isin(pack(children, parents), pack(parents, children))
+    children, parents, firsts = children[mutual], parents[mutual], np.arange(len(ontology.iris))
+    while (firsts[children] != firsts[parents]).any():
+        np.minimum.at(firsts, children, firsts[parents])
+    return firsts
+
+
+class Agreement(NamedTuple):
+    """For each pair, how many mapped neighbours both have, and how many each has."""
+
+    shared: Numbers
+    mine: Numbers
+    theirs: Numbers
+
+    @property
+    def share(self) -> Scores:
+        return 2 * self.shared / (self.mine + self.theirs + 1)
+
+    @property
+    def unshared(self) -> Numbers:
+        return self.mine + self.theirs - 2 * self.shared
+
+    @property
+    def apart(self) -> Flags:
+        """Both have mapped neighbours, and none in common."""
+        return (self.shared <= 0) & (self.mine > 0) & (self.theirs > 0)
+
+
+def agreement(mine: "csr_array", theirs: "csr_array", anchors: "csr_array", pairs: Numbers) -> Agreement:
+    """`mine` and `theirs` lead from each term to its neighbours."""
+    subjects, objects = unpack(pairs)
+    reached = capped(mine @ anchors)
+    theirs = theirs.multiply(anchors.sum(axis=0) > 0).tocsr()
+    theirs.eliminate_zeros()
+    sizes = np.diff(reached.indptr)[subjects], np.diff(theirs.indptr)[objects]
+    shared = np.zeros(len(pairs), np.int32)
+    # Walking the shorter list keeps a class with thousands of children cheap.
+    for chosen, short, long, near, far in (
+        (sizes[0] <= sizes[1], reached, theirs, subjects, objects),
+        (sizes[0] > sizes[1], theirs, reached, objects, subjects),
+    ):
+        places = np.flatnonzero(chosen & (sizes[0] > 0) & (sizes[1] > 0))
+        for start in track(range(0, len(places), _PAIRS_AT_ONCE), "Comparing neighbours"):
+            some = places[start : start + _PAIRS_AT_ONCE]
+            rows, columns, _ = entries(short[near[some]])
+            shared[some] = np.bincount(rows, cells(long, far[some][rows], columns) > 0, len(some))
+    return Agreement(shared, *sizes)
+
+
+def _narrow(links: "csr_array") -> "csr_array":
+    """Without the rows of terms that have very many links, which would multiply."""
+    kept: csr_array = links.multiply((np.diff(links.indptr) <= _MOST_NEAR)[:, None]).tocsr()
+    kept.eliminate_zeros()
+    return kept

@@ -1,0 +1,1 @@
+"""What curators decided, and what follows from it."""

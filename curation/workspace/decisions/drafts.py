@@ -1,0 +1,186 @@
+"""From what a curator says to the decisions that record it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+from uuid import uuid4
+
+from curation.model import Direction, Mapping, Relation, markup
+from curation.model.errors import UnknownTermError, UsageError
+from curation.model.progress import track
+from curation.model.wording import quoted
+from curation.repairs import Plan, Plans
+from curation.violations import Violation
+from curation.workspace.decisions import log
+from curation.workspace.decisions.catalogue import Catalogue
+from curation.workspace.decisions.edition import Pair, directions_of, is_link
+from curation.workspace.decisions.log import CLEAR, REJECT, UNSURE, YES, Decision, Step, Topic
+from curation.workspace.decisions.records import axiom_text, mapping_record
+from curation.workspace.decisions.rulings import Status
+from curation.workspace.decisions.state import State
+from curation.workspace.decisions.terms import fingerprint
+from curation.workspace.storage.ontologies import SIDES
+
+MappingLike = Mapping | Pair
+RELATIONS = ("exact", "broad", "narrow", "close", "related")
+VERDICTS = ("accept", REJECT, UNSURE, *RELATIONS, CLEAR)
+_DONE = {"accept": "Accepted", REJECT: "Rejected", UNSURE: "Marked as unsure", CLEAR: "Took back the verdict on"}
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A step that is not in the log yet."""
+
+    summary: str
+    decisions: tuple[Decision, ...] = ()
+    overrules: bool = False
+    """It replaces everyone's answers, not just its curator's."""
+    action: str = log.DECIDE
+    targets: tuple[str, ...] = ()
+
+    def step(self, state: State, curator: str, comment: str) -> Step:
+        if not isinstance(comment, str):
+            raise UsageError(f"A comment is text, not {comment!r}.")
+        name, time, edition = uuid4().hex, log.now(), state.edition.id
+
+        def completed(place: int, one: Decision) -> Decision:
+            # An answer from a file brings its own curator and time, and was given without sight of the log.
+            earlier = [] if one.time else state.ledger.active(one.topic)
+            replaces = tuple(other.id for other in earlier if self.overrules or other.curator == curator)
+            who, when = (one.curator, one.time) if one.time else (curator, time)
+            why = one.comment or comment
+            return Decision(one.topic, one.answer, one.details, who, why, when, replaces, name, place, edition)
+
+        decisions = tuple(completed(place, one) for place, one in enumerate(self.decisions))
+        return Step(name, time, curator, self.action, self.summary, comment, edition, self.targets, decisions)
+
+
+def resolve(state: State, given: MappingLike) -> Mapping:
+    """The mapping that the curator means. It may be new to the workspace, if its terms exist."""
+    if not isinstance(given, Mapping) and not _is_pair(given):
+        raise UsageError(f"Expected a mapping, or a pair of a subject and an object; got {given!r}.")
+    if isinstance(given, Mapping) and not is_link(given):
+        raise UsageError(f"There is no verdict to give on {given.sentence(state.label)}: it links no two terms.")
+    pair = given.pair if isinstance(given, Mapping) else given
+    if state.mapping(pair) is None:
+        pair = term_iri(state, 0, pair[0]), term_iri(state, 1, pair[1])
+        if pair[0] == pair[1]:
+            raise UsageError(f"{quoted(state.label(pair[0]))} is one term in both ontologies, and needs no mapping.")
+    if isinstance(given, Mapping):
+        return given if given.pair == pair else replace(given, subject=pair[0], object=pair[1])
+    return state.mapping(pair) or Mapping(*pair)
+
+
+def term_iri(state: State, side: int, identifier: str) -> str:
+    own, other = state.edition.ontologies[side], state.edition.ontologies[1 - side]
+    if not isinstance(identifier, str):
+        raise UsageError(f"Expected a term's IRI or identifier; got {identifier!r}.")
+    if (term := own.get(identifier)) is not None:
+        return term.iri
+    hint = f"It is in the {SIDES[1 - side]}, {other.name}." if other.get(identifier) else "Find it with ws.search."
+    raise UnknownTermError(f"The {SIDES[side]}, {own.name}, has no term {identifier}. {hint}")
+
+
+def verdicts(state: State, given: MappingLike | Iterable[MappingLike], verdict: str, curator: str) -> Draft:
+    if not isinstance(verdict, str) or verdict not in VERDICTS:
+        raise UsageError(f"{verdict!r} is no verdict; use one of {', '.join(VERDICTS)}.")
+    many: Any = given if isinstance(given, Iterable) and not isinstance(given, str) and not _is_pair(given) else [given]
+    mappings = list({mapping.pair: mapping for mapping in (resolve(state, one) for one in many)}.values())
+    if not mappings:
+        raise UsageError("There is no mapping to decide on.")
+    decisions = [on_mapping(state, mapping, verdict) for mapping in track(mappings, "Deciding")]
+    shown = mappings[0].with_relation(Relation(verdict)) if verdict in RELATIONS else mappings[0]
+    if len(mappings) == 1:
+        summary = f"{_DONE.get(verdict, 'Accepted')}: {shown.sentence(state.label)}"
+    else:
+        summary = f"{_DONE.get(verdict, f'Accepted as {verdict}')}: {markup.counted(len(mappings), 'mapping')}"
+    return Draft(summary, _with_matches_found(state, decisions, curator))
+
+
+def on_mapping(state: State, mapping: Mapping, verdict: str) -> Decision:
+    """The decision holds the mapping and its terms as they were seen, so it means the same in any workspace."""
+    known = mapping.pair in state.edition.candidates and mapping.relation is not Relation.OTHER
+    details = {
+        "mapping": {"relation": mapping.relation.value} if known else mapping_record(mapping),
+        "terms": [fingerprint(*end) for end in zip(state.edition.ontologies, mapping.pair, strict=True)],
+    }
+    return Decision(
+        Topic(log.VERDICT, mapping.pair), str(mapping.relation if verdict == "accept" else verdict), details
+    )
+
+
+def no_match(state: State, side: int, identifier: str, *, present: bool = True) -> Draft:
+    """Saying that a term has no match also rejects the mappings that it has."""
+    iri = term_iri(state, side, identifier)
+    mark = on_term(state, side, iri, YES if present else CLEAR)
+    if not present:
+        return Draft(f"Took back that {quoted(state.label(iri))} has no match", (mark,))
+    stated = state.mappings(pair for pair in pairs_of(state, side, iri) if state.rows(pair))
+    rejections = [on_mapping(state, mapping, REJECT) for mapping in stated]
+    return Draft(f"Found no match for {quoted(state.label(iri))}", (mark, *rejections))
+
+
+def on_term(state: State, side: int, iri: str, answer: str) -> Decision:
+    details = {"terms": [fingerprint(state.edition.ontologies[side], iri)]}
+    return Decision(Topic(log.NO_MATCH, (SIDES[side], iri)), answer, details)
+
+
+def pairs_of(state: State, side: int, iri: str) -> list[Pair]:
+    """Every pair with this term at that end: proposed, a runner-up, or added."""
+    added = (pair for pair in state.tally.added if pair[side] == iri)
+    return [*state.edition.derived(Catalogue).involving(side, iri), *sorted(added)]
+
+
+def allowing(violation: Violation) -> Draft:
+    if not isinstance(violation, Violation):
+        raise UsageError(f"Expected one of ws.violations; got {violation!r}.")
+    if violation.kind in ("unsatisfiable", "cycle"):
+        raise UsageError(f"This cannot be allowed; apply one of ws.plans(violation). {violation.summary}")
+    details = {"side": violation.side, "summary": violation.summary}
+    decision = Decision(Topic(log.ALLOWED, (violation.kind, *violation.terms)), YES, details)
+    word = "intended" if violation.kind == "one_to_many" else "true"
+    return Draft(f"Marked as {word}: {violation.summary}", (decision,))
+
+
+def applying(state: State, given: Plan | Iterable[Plan], curator: str) -> Draft:
+    """A plan's removals are rejections; what it weakens or adds is accepted in its new form."""
+    plans = list(given) if isinstance(given, Iterable) else [given]
+    if not plans or not all(isinstance(plan, Plan) for plan in plans):
+        raise UsageError("Expected a plan from ws.plans, or several; a mapping needs a verdict.")
+    if isinstance(given, Plans):
+        raise UsageError("These plans are alternatives: pick one, such as ws.plans(violation)[0].")
+    dropped = frozenset[Direction]().union(*(plan.directions for plan in plans))
+    decisions: dict[Pair, Decision] = {}
+    for mapping in state.mappings(state.behind(dropped)):
+        rest = mapping.without(dropped)
+        decisions[mapping.pair] = on_mapping(state, mapping, rest.relation.value if rest else REJECT)
+    for mapping in (resolve(state, one) for plan in plans for one in plan.added):
+        # Adding one direction to a pair must not take away the other.
+        both = len((directions_of(state.rows(mapping.pair)) - dropped).union(mapping.directions)) == 2
+        decisions[mapping.pair] = on_mapping(state, mapping, "exact" if both else "accept")
+    axioms = sorted({axiom for plan in plans for axiom in plan.dropped_axioms}.difference(state.dropped_axioms))
+    marks = [Decision(Topic(log.AXIOM, (axiom_text(axiom),)), YES) for axiom in axioms]
+    if not decisions and not marks:
+        raise UsageError("The plan would change nothing: it may have been applied already. Ask for the plans again.")
+    edits = len(decisions) + len(marks)
+    what = plans[0].summary if len(plans) == 1 and edits <= 3 else markup.counted(edits, "edit")
+    summary = f"Applied {'a plan' if len(plans) == 1 else markup.counted(len(plans), 'plan')}: {what}"
+    return Draft(summary, (*_with_matches_found(state, list(decisions.values()), curator), *marks))
+
+
+def _with_matches_found(state: State, decisions: list[Decision], curator: str) -> tuple[Decision, ...]:
+    """Accepting a mapping takes back the curator's own "no match" for its terms."""
+    accepted = (one for one in decisions if one.answer not in (REJECT, UNSURE, CLEAR))
+    topics = dict.fromkeys(
+        Topic(log.NO_MATCH, end) for one in accepted for end in zip(SIDES, one.topic.about, strict=True)
+    )
+    own = (topic for topic in topics if any(mark.curator == curator for mark in state.marks.get(topic, ())))
+    return (*decisions, *(Decision(topic, CLEAR) for topic in own))
+
+
+def accepted(state: State) -> tuple[Mapping, ...]:
+    return state.mappings(pair for pair, ruling in state.rulings.items() if ruling.status is Status.ACCEPTED)
+
+
+def _is_pair(given: object) -> bool:
+    return isinstance(given, tuple) and len(given) == 2 and all(isinstance(end, str) for end in given)

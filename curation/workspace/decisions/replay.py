@@ -1,0 +1,75 @@
+"""Integration with a curator's logged choices."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+
+from curation.integration import Choice, Integration, IntegrationSettings, integrate
+from curation.model import Axiom, markup
+from curation.model.derived import without
+from curation.model.errors import UsageError
+from curation.repairs import Plan
+from curation.workspace.decisions import drafts, log
+from curation.workspace.decisions.drafts import Draft
+from curation.workspace.decisions.log import Decision, Topic
+from curation.workspace.decisions.records import edits_record
+from curation.workspace.decisions.state import State
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ReplayedIntegration(Integration):
+    """An integration made with the choices that curators have logged."""
+
+    _dropped_before: tuple[Axiom, ...] = ()
+
+    @cached_property
+    def open_choices(self) -> tuple[Choice, ...]:
+        """Those that no curator has answered, for which the strategy's pick was taken."""
+        return tuple(choice for choice in self.choices if choice.answer is None)
+
+    @cached_property
+    def dropped_axioms(self) -> tuple[Axiom, ...]:
+        return (*self._dropped_before, *super().dropped_axioms)
+
+    @property
+    def summary(self) -> str:
+        return f"{super().summary}, {markup.counted(len(self.open_choices), 'choice')} open"
+
+
+def replay(state: State, settings: IntegrationSettings) -> ReplayedIntegration:
+    def choose(choice: Choice) -> Plan | None:
+        answers = [decision.details["edits"] for decision in state.marks.get(Topic(log.CHOICE, (choice.key,)), ())]
+        if answers and all(edits == answers[0] for edits in answers):
+            # A plan that is no longer on offer leaves the choice open, as a disagreement does.
+            if edits_record(choice.suggested) == answers[0]:
+                return choice.suggested
+            return next((plan for plan in choice.plans if edits_record(plan) == answers[0]), None)
+        if not answers and state.allows(choice.violation):
+            return next((plan for plan in choice.plans if not (plan.directions or plan.dropped_axioms)), None)
+        return None
+
+    alignment = replace(state.alignment, target=without(state.alignment.target, state.dropped_axioms))
+    locked = drafts.accepted(state)
+    result = integrate(
+        alignment.source, alignment.target, alignment=alignment, locked=locked, choose=choose, settings=settings
+    )
+    parts = {field.name: getattr(result, field.name) for field in fields(result)}
+    return ReplayedIntegration(**parts, _dropped_before=state.dropped_axioms)
+
+
+def choosing(given: Choice | Iterable[Choice], plan: Plan | None) -> Draft:
+    choices = list(given) if isinstance(given, Iterable) else [given]
+    if not choices or not all(isinstance(choice, Choice) for choice in choices):
+        raise UsageError("Expected one or more of ws.integrate().open_choices.")
+    if plan is not None and (len(choices) > 1 or plan not in choices[0].plans):
+        raise UsageError("The plan must be one of the plans of a single choice.")
+    decisions = tuple({choice.key: _answer(choice, plan or choice.picked) for choice in choices}.values())
+    if len(decisions) == 1:
+        return Draft(f"Chose for the integration: {decisions[0].answer}", decisions)
+    return Draft(f"Took the suggested plans for {markup.counted(len(decisions), 'choice')}", decisions)
+
+
+def _answer(choice: Choice, plan: Plan) -> Decision:
+    violation = [choice.violation.kind, *choice.violation.terms]
+    details = {"question": choice.question, "violation": violation, "edits": edits_record(plan)}
+    return Decision(Topic(log.CHOICE, (choice.key,)), plan.summary, details)

@@ -1,0 +1,94 @@
+"""What the live decisions on one pair amount to."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+from curation.model.mapping import Mapping, Relation
+from curation.workspace.decisions.curators import is_orcid
+from curation.workspace.decisions.edition import Edition, Pair
+from curation.workspace.decisions.log import REJECT, UNSURE, Decision
+from curation.workspace.decisions.records import mapping_from
+
+_VOUCHING = ("author_id", "author_label", "reviewer_id", "reviewer_label", "review_date", "reviewer_agreement")
+
+
+class Status(StrEnum):
+    """Where a pair stands. It equals its text."""
+
+    PROPOSED = "proposed"
+    SET_ASIDE = "set aside"
+    WEAKENED = "weakened"
+    """One direction is set aside."""
+    RUNNER_UP = "runner-up"
+    ACCEPTED = "accepted"
+    REJECTED = "rejected"
+    UNSURE = "unsure"
+    DISPUTED = "disputed"
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Ruling:
+    status: Status
+    """Accepted, rejected, unsure or disputed. The last two count as undecided."""
+    decisions: tuple[Decision, ...]
+    mapping: Mapping
+    rows: tuple[Mapping, ...]
+    """What the pair now states."""
+
+    @property
+    def settled(self) -> bool:
+        return self.status in (Status.ACCEPTED, Status.REJECTED)
+
+    def accepted_as(self, relation: Relation) -> bool:
+        return self.status is Status.ACCEPTED and self.mapping.relation is relation
+
+
+def definite(decisions: Iterable[Decision]) -> list[Decision]:
+    """Being unsure contradicts nobody."""
+    return [decision for decision in decisions if decision.answer != UNSURE]
+
+
+def rule(edition: Edition, pair: Pair, decisions: tuple[Decision, ...]) -> Ruling:
+    sure = sorted(definite(decisions), key=lambda decision: (decision.time, decision.curator))
+    details = (sure or decisions)[0].details
+    proposed, known = edition.rows.get(pair, ()), edition.candidates.get(pair)
+    judged = mapping_from(pair, details["mapping"])
+    if len({decision.answer for decision in sure}) != 1:
+        return Ruling(Status.DISPUTED if sure else Status.UNSURE, decisions, known or judged, proposed)
+    if sure[0].answer == REJECT:
+        return Ruling(Status.REJECTED, decisions, (known or judged).with_relation(judged.relation), ())
+    relation = Relation(sure[0].answer)
+    confirmed = [row for row in proposed or filter(None, [known]) if row.relation is relation]
+    if confirmed:
+        rows = [signed(row, sure, "reviewer") for row in confirmed]
+    else:
+        base = judged if known is None or relation is Relation.OTHER else known
+        rows = [asserted(base.with_relation(relation), sure)]
+    # A cross-reference or a part-of link says something else, which the verdict leaves alone.
+    rows += [row for row in proposed if row.relation is Relation.OTHER and row not in confirmed]
+    return Ruling(Status.ACCEPTED, decisions, rows[0], tuple(rows))
+
+
+def asserted(mapping: Mapping, decisions: list[Decision]) -> Mapping:
+    """The mapping as the curators' own statement. Whoever vouched for the proposal did not say this."""
+    columns = {name: text for name, text in mapping.columns if name not in _VOUCHING}
+    columns["mapping_justification"] = "semapv:ManualMappingCuration"
+    return signed(replace(mapping, columns=tuple(columns.items())), decisions, "author")
+
+
+def signed(mapping: Mapping, decisions: list[Decision], role: str) -> Mapping:
+    """The mapping with who decided, when and why, in SSSOM's columns."""
+    columns = dict(mapping.columns)
+
+    def extend(name: str, texts: Iterable[str], separator: str = "|") -> None:
+        if joined := separator.join(filter(None, dict.fromkeys([*columns.get(name, "").split(separator), *texts]))):
+            columns[name] = joined
+
+    curators = sorted(decision.curator for decision in decisions)
+    extend(f"{role}_id", filter(is_orcid, curators))
+    extend(f"{role}_label", (curator for curator in curators if not is_orcid(curator)))
+    extend("comment", (decision.comment for decision in decisions), "; ")
+    if role == "author" or any(curators):  # SSSOM allows a review's date only beside its reviewer
+        columns["mapping_date" if role == "author" else "review_date"] = max(one.time for one in decisions)[:10]
+    return replace(mapping, columns=tuple(sorted(columns.items())))

@@ -1,0 +1,305 @@
+"""A workspace at one moment: an immutable value, whose costly parts are worked out when first asked for."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Generic, TypeVar
+
+from curation.logic import Reasoner
+from curation.model import Alignment, Axiom, Direction, Mapping, markup
+from curation.model.progress import track
+from curation.model.vocabulary import NO_TERM_FOUND
+from curation.violations import Violation
+from curation.violations.collection import Violations
+from curation.workspace.decisions import coherence
+from curation.workspace.decisions.coherence import Claim, Conflicts, Outcome
+from curation.workspace.decisions.curators import ORCID_PREFIX, is_orcid
+from curation.workspace.decisions.edition import Edition, Pair, directions_of, is_link
+from curation.workspace.decisions.log import ALLOWED, AXIOM, NO_MATCH, VERDICT, YES, Decision, Ledger, Step, Topic
+from curation.workspace.decisions.records import axiom_from
+from curation.workspace.decisions.rulings import Ruling, Status, rule
+from curation.workspace.decisions.snapshots import Directions, Snapshot
+from curation.workspace.decisions.tally import Tally
+from curation.workspace.storage.ontologies import side_number
+
+T = TypeVar("T")
+
+_SNAPSHOTS_KEPT = 4
+
+
+@dataclass(frozen=True)
+class _Basis(Generic[T]):
+    """What an earlier state had worked out, and the pairs on which this one differs from it."""
+
+    value: T | None = None
+    changed: frozenset[Pair] = frozenset()
+
+    def following(self, known: T | None, pairs: Iterable[Pair]) -> "_Basis[T]":
+        return _Basis(self.value, self.changed.union(pairs)) if known is None else _Basis(known, frozenset(pairs))
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    edition: Edition
+    ledger: Ledger
+    rulings: dict[Pair, Ruling]
+    marks: dict[Topic, tuple[Decision, ...]]
+    """The live decisions on anything but a mapping."""
+    stated: Directions
+    """The directions of the proposals with the decisions applied."""
+    _outcome_basis: _Basis[Outcome] = field(default_factory=_Basis)
+    _tally_basis: _Basis[Tally] = field(default_factory=_Basis)
+    _claims: dict[Direction, list[Claim]] = field(default_factory=dict)
+    _derived: dict[object, Any] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, edition: Edition, ledger: Ledger) -> "State":
+        return cls(edition, Ledger(), {}, {}, Directions(edition)).under(ledger, ledger.decisions)
+
+    def after(self, steps: Sequence[Step]) -> "State":
+        return self.under(*self.ledger.after(steps))
+
+    def under(self, ledger: Ledger, topics: Iterable[Topic]) -> "State":
+        """The state under a ledger that differs from this one's on those topics."""
+        rulings, marks = self.rulings.copy(), self.marks.copy()
+        pairs: list[Pair] = []
+        for topic in track(sorted(topics), "Applying decisions"):
+            live = ledger.live(topic)
+            if topic.kind != VERDICT:
+                marks[topic] = live
+                continue
+            subject, object_ = topic.about
+            pairs.append(pair := (subject, object_))
+            if live:
+                rulings[pair] = rule(self.edition, pair, live)
+            else:
+                rulings.pop(pair, None)
+        draft = State(self.edition, ledger, rulings, {}, self.stated)
+        flipped: set[Direction] = set()
+        for pair in track(pairs, "Applying decisions"):
+            if (rows := draft.rows(pair)) is not (before := self.rows(pair)) and (
+                differing := directions_of(rows) ^ directions_of(before)
+            ):
+                held = directions_of((*rows, *draft.rows(pair[::-1])))
+                flipped.update(one for one in differing if (one in held) != (one in self.stated))
+        claims = self._claims.copy()
+        for direction in _both_ways(pairs if claims else ()):
+            claims.pop(direction, None)
+        return State(
+            self.edition,
+            ledger,
+            rulings,
+            {topic: live for topic, live in marks.items() if live},
+            self.stated.flipping(flipped),
+            self._outcome_basis.following(vars(self).get("outcome"), pairs),
+            self._tally_basis.following(vars(self).get("tally"), pairs),
+            claims,
+        )
+
+    def derived(self, make: "Callable[[State], T]") -> T:
+        """`make(self)`, computed once."""
+        if make not in self._derived:
+            self._derived[make] = make(self)
+        found: T = self._derived[make]
+        return found
+
+    def rows(self, pair: Pair) -> tuple[Mapping, ...]:
+        ruling = self.rulings.get(pair)
+        return ruling.rows if ruling else self.edition.rows.get(pair, ())
+
+    def mapping(self, pair: Pair) -> Mapping | None:
+        """The pair as a curator is shown it."""
+        ruling = self.rulings.get(pair)
+        return ruling.mapping if ruling else self.edition.candidates.get(pair)
+
+    def mappings(self, pairs: Iterable[Pair]) -> tuple[Mapping, ...]:
+        return tuple(filter(None, map(self.mapping, sorted(set(pairs)))))
+
+    def status(self, pair: Pair) -> Status:
+        if pair in self.rulings:
+            return self.rulings[pair].status
+        if pair in self.aside:
+            return Status.WEAKENED if self.exported(pair) else Status.SET_ASIDE
+        return Status.PROPOSED if pair in self.edition.rows else Status.RUNNER_UP
+
+    def is_accepted(self, pair: Pair) -> bool:
+        return pair in self.rulings and self.rulings[pair].status is Status.ACCEPTED
+
+    def exported(self, pair: Pair) -> tuple[Mapping, ...]:
+        if pair not in self.aside:
+            return self.rows(pair)
+        return tuple(filter(None, (row.without(self.aside[pair]) for row in self.rows(pair))))
+
+    def label(self, iri: str) -> str:
+        return self.edition.proposals.label(iri)
+
+    def claims(self, direction: Direction) -> list[Claim]:
+        if direction not in self._claims:
+            pairs = (direction.sub, direction.sup), (direction.sup, direction.sub)
+            self._claims[direction] = [claim for pair in pairs for claim in self._claims_of(pair)]
+        return self._claims[direction]
+
+    def behind(self, directions: Iterable[Direction]) -> set[Pair]:
+        """The pairs that state these directions."""
+        return {claim.pair for one in directions for claim in self.claims(one) if one in claim.directions}
+
+    @cached_property
+    def outcome(self) -> Outcome:
+        conflicts, basis = self.edition.derived(Conflicts), self._outcome_basis
+        if basis.value is None:
+            return conflicts.first(self.claims, self.stated)
+        return conflicts.updated(basis.value, self.claims, self.stated, _both_ways(basis.changed))
+
+    @cached_property
+    def tally(self) -> Tally:
+        basis = self._tally_basis
+        return (basis.value or Tally.empty(self.edition)).updated(self.rulings, basis.changed)
+
+    @cached_property
+    def aside(self) -> dict[Pair, frozenset[Direction]]:
+        """The undecided pairs that coherence needs set aside, with the directions that each loses."""
+        refused = self.outcome.refused
+        found = {}
+        for claim in refused:
+            if claim.tier != coherence.ACCEPTED:
+                own = self._claims_of(claim.pair)
+                found[claim.pair] = own[-1].directions.difference(*(c.directions for c in own if c not in refused))
+        return found
+
+    @cached_property
+    def contested(self) -> tuple[Mapping, ...]:
+        """Accepted mappings that conflict among themselves."""
+        conflicts = [why for claim, why in self.outcome.refused.items() if claim.tier == coherence.ACCEPTED]
+        return self.mappings(filter(self.is_accepted, self.behind(frozenset().union(*conflicts))))
+
+    @cached_property
+    def proposals(self) -> Alignment:
+        """The proposals with the decisions applied, before anything is set aside."""
+        base = self.edition.proposals
+        if not self.rulings:
+            return base
+        orcids = any(is_orcid(one.curator) for ruling in self.rulings.values() for one in ruling.decisions)
+        settled = {pair for pair, ruling in self.rulings.items() if ruling.settled}
+        runners_up = tuple(one for one in base.runners_up if one.pair not in settled)
+        prefixes = (ORCID_PREFIX if orcids else {}) | base.prefixes
+        return replace(base, mappings=tuple(self._applied()), runners_up=runners_up, prefixes=prefixes)
+
+    @cached_property
+    def alignment(self) -> Alignment:
+        kept, removed, weakened = [], [], []
+        aside = self.aside
+        for mapping in self.proposals:
+            rest = mapping.without(aside[mapping.pair]) if mapping.pair in aside else mapping
+            if rest is None:
+                removed.append(mapping)
+                continue
+            kept.append(rest)
+            if rest is not mapping:
+                weakened.append(mapping)
+        return replace(
+            self.proposals,
+            mappings=tuple(kept),
+            removed=tuple(removed),
+            weakened=tuple(weakened),
+            cautions=tuple(self._cautions()),
+        )
+
+    @cached_property
+    def reasoner(self) -> Reasoner:
+        """Of everything stated, set aside or not. It is made from a recent such snapshot, which is seldom far off."""
+        recent = self.edition.derived(_recent_snapshots)
+        nearest = min(recent, key=lambda snapshot: snapshot.distance(self.stated)) if recent else self.outcome.coherent
+        snapshot = nearest.of(self.stated) if nearest else Snapshot.first(self.stated)
+        others = [other for other in recent if other.reasoner is not snapshot.reasoner]
+        recent[:] = [snapshot, *sorted(others, key=lambda other: other is not nearest)][:_SNAPSHOTS_KEPT]
+        return snapshot.reasoner.changed(remove=self.dropped_axioms)
+
+    @cached_property
+    def violations(self) -> Violations:
+        return Violations(self.proposals, self.reasoner).excluding(self.allows)
+
+    def allows(self, violation: Violation) -> bool:
+        if violation.kind == "one_to_many":  # a group that has lost members is still intended
+            one, *many = violation.terms
+            return any(set(many) <= group for group in self._intended.get(one, ()))
+        return Topic(ALLOWED, (violation.kind, *violation.terms)) in self.marks
+
+    def marked(self, kind: str) -> list[tuple[Topic, tuple[Decision, ...]]]:
+        return sorted((item for item in self.marks.items() if item[0].kind == kind), key=lambda item: item[0])
+
+    @cached_property
+    def dropped_axioms(self) -> tuple[Axiom, ...]:
+        """Those that an applied plan dropped from the target, and that it still states."""
+        axioms = (axiom_from(topic.about[0]) for topic, _ in self.marked(AXIOM))
+        return tuple(axiom for axiom in axioms if self.edition.proposals.target.axiom_number(axiom) is not None)
+
+    @cached_property
+    def unmatched(self) -> tuple[set[str], set[str]]:
+        """On each side, the terms that a curator found no match for."""
+        found: tuple[set[str], set[str]] = set(), set()
+        for (_, (side, iri)), decisions in self.marked(NO_MATCH):
+            if any(decision.answer == YES for decision in decisions):
+                found[side_number(side)].add(iri)
+        return found
+
+    @cached_property
+    def _intended(self) -> dict[str, list[set[str]]]:
+        found: dict[str, list[set[str]]] = {}
+        for (_, (kind, one, *many)), _ in self.marked(ALLOWED):
+            if kind == "one_to_many":
+                found.setdefault(one, []).append(set(many))
+        return found
+
+    def _claims_of(self, pair: Pair) -> list[Claim]:
+        rows = self.rows(pair)
+        whole = directions_of(rows)
+        if not whole:
+            return []
+        doubt = -max(row.weight for row in rows)
+        if self.is_accepted(pair):
+            return [Claim(coherence.ACCEPTED, doubt, pair, whole)]
+        firm = whole - self.edition.held
+        claims = [Claim(coherence.PROPOSED, doubt, pair, firm)] if firm else []
+        return claims if firm == whole else [*claims, Claim(coherence.HELD, doubt, pair, whole)]
+
+    def _applied(self) -> Iterator[Mapping]:
+        waiting = {pair: ruling for pair, ruling in self.rulings.items() if ruling.settled}
+        settled = dict(waiting)
+        matched = [{pair[side] for pair, ruling in settled.items() if ruling.rows} for side in (0, 1)]
+        for mapping in self.edition.proposals:
+            pair = mapping.subject, mapping.object
+            ruling = settled.get(pair)
+            if ruling is None:
+                if NO_TERM_FOUND not in pair or not (pair[0] in matched[0] or pair[1] in matched[1]):
+                    yield mapping
+            elif not is_link(mapping):
+                if all(row.relation is not mapping.relation for row in ruling.rows):
+                    yield mapping
+            elif waiting.pop(pair, None):
+                yield from ruling.rows
+        for pair in sorted(waiting):
+            yield from waiting[pair].rows
+
+    def _cautions(self) -> Iterator[str]:
+        if self.contested:
+            yield (
+                f"The alignment is not coherent: {markup.counted(len(self.contested), 'accepted mapping')} "
+                f"in conflict, such as {self.contested[0].sentence(self.label)}. See ws.contested."
+            )
+        if disputed := len(self.tally.disputed):
+            yield (
+                f"Curators disagree on {markup.counted(disputed, 'mapping')}, treated here as undecided. "
+                "See ws.disagreements."
+            )
+        if self.edition.changes is not None:
+            pairs = {mapping.pair for mapping in self.proposals if is_link(mapping)}
+            if stale := len(pairs) - sum(map(self.edition.is_live, pairs)):
+                yield f"A term is obsolete or gone in {markup.counted(stale, 'mapping')}. See ws.next()."
+
+
+def _both_ways(pairs: Iterable[Pair]) -> Iterator[Direction]:
+    return (Direction(*ends) for pair in pairs for ends in (pair, pair[::-1]))
+
+
+def _recent_snapshots(_: Edition) -> list[Snapshot]:
+    return []

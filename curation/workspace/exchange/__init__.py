@@ -1,0 +1,1 @@
+"""Verdicts that go to colleagues, and come back from them."""

@@ -1,0 +1,144 @@
+"""Where curators differ, and how well they agree."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from itertools import combinations
+from statistics import fmean
+
+from curation.model import Mapping, markup
+from curation.model.errors import UsageError
+from curation.model.wording import quoted
+from curation.workspace.decisions import drafts, log
+from curation.workspace.decisions.drafts import Draft
+from curation.workspace.decisions.log import Decision, Topic
+from curation.workspace.decisions.rulings import definite
+from curation.workspace.decisions.state import State
+from curation.workspace.listing import Listing
+from curation.workspace.storage.ontologies import side_number
+
+
+@dataclass(frozen=True)
+class Disagreement:
+    """A question that curators have answered differently. End it with `ws.settle`."""
+
+    topic: Topic
+    question: str
+    decisions: tuple[Decision, ...]
+    mapping: Mapping | None = None
+    """None for a question about anything else."""
+
+    @property
+    def answers(self) -> tuple[str, ...]:
+        """Those that `ws.settle` can pick from; a mapping also takes any other verdict."""
+        if self.topic.kind == log.NO_MATCH:
+            return log.YES, "no"
+        return tuple(sorted({decision.answer for decision in self.decisions}))
+
+    def __repr__(self) -> str:
+        return f"<Disagreement: {self.question}>"
+
+
+class Disagreements(Listing[Disagreement]):
+    """The open disagreements, and how well the curators agree overall."""
+
+    _noun = "disagreement"
+    _columns = ("question", "answers")
+
+    def __init__(self, state: State) -> None:
+        super().__init__([*_on_mappings(state), *_on_marks(state)])
+        tables = _answers_side_by_side(state)
+        self.compared = sum(map(len, tables))
+        """How often two curators gave a verdict on the same mapping."""
+        same = sum(one == other for table in tables for one, other in table)
+        self.agreement = same / self.compared if self.compared else None
+        """The share of those in which they gave the same one."""
+        kappas = [kappa for kappa in map(_kappa, tables) if kappa is not None]
+        self.kappa = fmean(kappas) if kappas else None
+        """Cohen's kappa, averaged over the pairs of curators for which it is defined."""
+
+    @property
+    def summary(self) -> str:
+        if self.agreement is None:
+            return super().summary
+        kappa = "" if self.kappa is None else f", kappa {self.kappa:.2f}"
+        shared = markup.counted(self.compared, "shared verdict")
+        return f"{super().summary}; {self.agreement:.0%} agreement on {shared}{kappa}"
+
+    def _cells(self, item: Disagreement) -> tuple[object, ...]:
+        said = (
+            f"{one.curator or 'unnamed'}: {one.answer}{f' ({one.comment})' if one.comment else ''}"
+            for one in item.decisions
+        )
+        return item.question, "; ".join(said)
+
+
+def settling(state: State, disagreement: Disagreement, answer: str, curator: str) -> Draft:
+    if not isinstance(disagreement, Disagreement):
+        raise UsageError(f"Expected one of ws.disagreements; got {disagreement!r}.")
+    topic = disagreement.topic
+    if disagreement.mapping is not None:
+        decisions = drafts.verdicts(state, disagreement.mapping, answer, curator).decisions
+    elif answer not in disagreement.answers:
+        raise UsageError(f"{answer!r} does not settle this; use one of {', '.join(disagreement.answers)}.")
+    elif topic.kind == log.NO_MATCH:
+        side, iri = topic.about
+        decisions = drafts.no_match(state, side_number(side), iri, present=answer == log.YES).decisions
+    else:
+        details = next(decision.details for decision in disagreement.decisions if decision.answer == answer)
+        decisions = (Decision(topic, answer, details),)
+    return Draft(f"Settled with {quoted(answer)}: {disagreement.question}", decisions, overrules=True)
+
+
+def _on_mappings(state: State) -> list[Disagreement]:
+    disputed = sorted(state.tally.disputed)
+    return [
+        Disagreement(
+            Topic(log.VERDICT, pair),
+            f"Is it true that {ruling.mapping.sentence(state.label)}?",
+            tuple(definite(ruling.decisions)),
+            ruling.mapping,
+        )
+        for pair in disputed
+        for ruling in [state.rulings[pair]]
+    ]
+
+
+def _on_marks(state: State) -> list[Disagreement]:
+    matches: dict[tuple[int, str], list[Decision]] = defaultdict(list)
+    if any(state.unmatched):
+        for pair in sorted(filter(state.is_accepted, state.rulings)):
+            for end in enumerate(pair):
+                matches[end] += definite(state.rulings[pair].decisions)
+    found = [
+        Disagreement(topic, f"Is it true that {quoted(state.label(iri))} has no match?", (*decisions, *against))
+        for topic, decisions in state.marked(log.NO_MATCH)
+        for side, iri in [topic.about]
+        if (against := matches.get((side_number(side), iri)))
+    ]
+    return found + [
+        Disagreement(topic, decisions[0].details["question"], decisions)
+        for topic, decisions in state.marked(log.CHOICE)
+        if any(decision.details["edits"] != decisions[0].details["edits"] for decision in decisions)
+    ]
+
+
+def _answers_side_by_side(state: State) -> list[list[tuple[str, str]]]:
+    """For each two curators, their verdicts on the same mappings. A settlement does not count as agreeing."""
+    tables: dict[tuple[str, str], list[tuple[str, str]]] = defaultdict(list)
+    for topic, logged in state.ledger.decisions.items():
+        if topic.kind != log.VERDICT or len(logged) < 2:
+            continue
+        active = state.ledger.active(topic)
+        by = {decision.id: decision.curator for decision in active}
+        own = [one for one in active if all(by.get(name, one.curator) == one.curator for name in one.replaces)]
+        last = {one.curator: one.answer for one in sorted(own, key=lambda decision: decision.time)}
+        for one, other in combinations(sorted(name for name in last if last[name] not in (log.UNSURE, log.CLEAR)), 2):
+            tables[one, other].append((last[one], last[other]))
+    return list(tables.values())
+
+
+def _kappa(table: list[tuple[str, str]]) -> float | None:
+    mine, theirs = (Counter(answers) for answers in zip(*table, strict=True))
+    by_chance = sum(count * theirs[answer] for answer, count in mine.items()) / len(table) ** 2
+    observed = sum(one == other for one, other in table) / len(table)
+    return (observed - by_chance) / (1 - by_chance) if by_chance < 1 else None

@@ -1,0 +1,103 @@
+"""How far the work has come, and what to do next."""
+
+from collections import Counter
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from curation.model import markup
+from curation.model.markup import counted
+from curation.workspace.decisions.rulings import Status
+from curation.workspace.decisions.state import State
+from curation.workspace.decisions.tally import STATUSES
+from curation.workspace.exchange.agreement import Disagreements
+from curation.workspace.queries.table import within
+from curation.workspace.queue import order as queue
+from curation.workspace.queue.scoring import probabilities
+from curation.workspace.queue.standing import Standing
+
+_BANDS = 10
+
+
+@dataclass(frozen=True)
+class Advice:
+    """The next thing to do."""
+
+    topic: str
+    """"contested", "disagreements", "release", "conflicts", "review", "one_to_many" or "export"."""
+    text: str
+
+
+@dataclass(frozen=True, repr=False)
+class Overview:
+    """How far the work has come."""
+
+    counts: dict[str, int]
+    """The mappings of each status."""
+    reviewed: int
+    """Those accepted or rejected."""
+    total: int
+    """The proposals, and whatever else has a verdict."""
+    exported: int
+    """Those in `ws.alignment`."""
+    estimated_wrong: float
+    """Of the undecided mappings in the alignment."""
+    estimated_missing: float
+    """Right mappings among the runners-up and those set aside. What no matcher found cannot be counted."""
+    histogram: tuple[tuple[float, float, int], ...]
+    """The proposals' confidences, as (from, to, count)."""
+    advice: Advice
+
+    @property
+    def summary(self) -> str:
+        """The progress and the estimates in one line."""
+        return (
+            f"{self.reviewed:,} of {counted(self.total, 'mapping')} reviewed; "
+            f"about {self.estimated_wrong:,.0f} wrong and {self.estimated_missing:,.0f} missing remain"
+        )
+
+    def __repr__(self) -> str:
+        return f"<Overview: {self.summary}>"
+
+    def _repr_html_(self) -> str:
+        rows = [(status, f"{count:,}") for status, count in self.counts.items() if count]
+        return markup.card(self.summary, markup.table((), rows), notes=[self.advice.text])
+
+
+def overview(state: State) -> Overview:
+    standing, chance = state.derived(Standing), state.derived(probabilities)
+    catalogue = standing.catalogue
+    counts = Counter(dict(zip(STATUSES, np.bincount(standing.codes, minlength=len(STATUSES)).tolist(), strict=True)))
+    counts.update(map(state.status, standing.added))
+    outside = standing.undecided & ~standing.exported & ~standing.unmatched & ~catalogue.dead
+    wrong, missing = float((1 - chance)[standing.undecided & standing.exported].sum()), float(chance[outside].sum())
+    confidence = catalogue.confidence[catalogue.proposed]
+    bands = pairwise(band / _BANDS for band in range(_BANDS + 1))
+    exported = int((standing.exported | standing.among(Status.WEAKENED)).sum())
+    return Overview(
+        {status.value: count for status, count in counts.items()},
+        counts[Status.ACCEPTED] + counts[Status.REJECTED],
+        counts.total() - counts[Status.RUNNER_UP],
+        exported + sum(map(state.is_accepted, standing.added)),
+        wrong,
+        missing,
+        tuple((low, high, int(within(confidence, low, high).sum())) for low, high in bands),
+        _advice(state, wrong + missing),
+    )
+
+
+def _advice(state: State, errors: float) -> Advice:
+    if state.contested:
+        return Advice("contested", f"Settle the conflict among {counted(len(state.contested), 'accepted mapping')}.")
+    if disagreements := state.derived(Disagreements):
+        return Advice("disagreements", f"Settle {counted(len(disagreements), 'disagreement')} between curators.")
+    if rechecks := state.derived(queue.rechecks):
+        return Advice("release", f"Look at {counted(len(rechecks), 'mapping')} whose terms are new, changed or gone.")
+    if state.aside:
+        return Advice("conflicts", f"Settle the conflicts that hold back {counted(len(state.aside), 'mapping')}.")
+    if errors >= 1:
+        return Advice("review", f"Review the queue: about {counted(round(errors), 'error')} may remain.")
+    if groups := state.violations.of_kind("one_to_many"):
+        return Advice("one_to_many", f"Look at {counted(len(groups), 'one-to-many group')}.")
+    return Advice("export", "No conflict is left and few errors are expected: export the alignment.")

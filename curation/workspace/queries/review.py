@@ -1,0 +1,126 @@
+"""One mapping with all that a curator needs to judge it."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import product
+
+from curation.model import Mapping, Term, markup
+from curation.model.evidence import Pattern
+from curation.workspace.decisions.drafts import pairs_of
+from curation.workspace.decisions.log import Decision
+from curation.workspace.decisions.rulings import Status
+from curation.workspace.decisions.state import State
+from curation.workspace.queue import order as queue
+from curation.workspace.queue.scoring import probabilities
+from curation.workspace.queue.standing import Standing
+
+_NEIGHBOURS = {"parent": "parents", "child": "children", "whole": "part_of", "part": "parts"}
+
+
+@dataclass(frozen=True, repr=False)
+class Row:
+    """A mapping as it stood when the row was made."""
+
+    mapping: Mapping
+    _state: State = field(compare=False)
+    _curator: str = field(compare=False)
+
+    @property
+    def subject_label(self) -> str:
+        """The source term's name."""
+        return self._state.edition.ontologies[0].label(self.mapping.subject)
+
+    @property
+    def object_label(self) -> str:
+        """The target term's name."""
+        return self._state.edition.ontologies[1].label(self.mapping.object)
+
+    @property
+    def sentence(self) -> str:
+        """The mapping in words."""
+        return self.mapping.sentence(self._state.label)
+
+    @property
+    def status(self) -> Status:
+        """One of "proposed", "set aside", "weakened", "runner-up", "accepted", "rejected", "unsure" and "disputed"."""
+        return self._state.status(self.mapping.pair)
+
+    @property
+    def probability(self) -> float | None:
+        """The learned chance that an undecided candidate is right."""
+        standing = self._state.derived(Standing)
+        place = standing.catalogue.places.get(self.mapping.pair)
+        if place is None or not standing.undecided[place]:
+            return None
+        return round(float(self._state.derived(probabilities)[place]), 3)
+
+    @property
+    def reason(self) -> str:
+        """Why the queue asks about it."""
+        return queue.reason(self._state, self._curator, self.mapping.pair)
+
+    @property
+    def decisions(self) -> tuple[Decision, ...]:
+        """Each curator's present verdict."""
+        ruling = self._state.rulings.get(self.mapping.pair)
+        return ruling.decisions if ruling else ()
+
+    @cached_property
+    def rivals(self) -> tuple["Row", ...]:
+        """The other candidates for either term, runners-up included; the most confident first."""
+        pair = self.mapping.pair
+        others = {other for side in (0, 1) for other in pairs_of(self._state, side, pair[side])} - {pair}
+        ranked = sorted(self._state.mappings(others), key=lambda mapping: -mapping.weight)
+        return tuple(Row(mapping, self._state, self._curator) for mapping in ranked)
+
+    @cached_property
+    def neighbours(self) -> tuple[tuple[str, Mapping], ...]:
+        """The exported mappings between the two terms' "parent"s, "child"ren, "whole"s and "part"s."""
+        source, target = self._state.edition.ontologies
+        if self.mapping.subject not in source or self.mapping.object not in target:
+            return ()
+        terms = source[self.mapping.subject], target[self.mapping.object]
+        return tuple(
+            (how, mapping)
+            for how, name in _NEIGHBOURS.items()
+            for mapping in self._between(*(getattr(term, name) for term in terms))
+        )
+
+    @cached_property
+    def conflicts_with(self) -> tuple[Mapping, ...]:
+        """The mappings that it is set aside for, or that are set aside for it."""
+        state, pair = self._state, self.mapping.pair
+        found = set()
+        for claim, conflict in state.outcome.refused.items():
+            if claim.pair == pair:
+                found |= state.behind(conflict)
+            elif not conflict.isdisjoint(self.mapping.directions):
+                found.add(claim.pair)
+        return state.mappings(found - {pair})
+
+    @property
+    def patterns(self) -> tuple[Pattern, ...]:
+        """The U, X and V patterns among its evidence."""
+        return tuple(pattern for evidence in self.mapping.evidence for pattern in evidence.patterns)
+
+    def __repr__(self) -> str:
+        return f"<Row: {self.sentence}, {self.status}>"
+
+    def _repr_html_(self) -> str:
+        facts = [
+            ("status", self.status),
+            ("why", self.reason),
+            *(("evidence", evidence) for evidence in self.mapping.evidence),
+            *((one.curator or "verdict", f"{one.answer} {one.comment}") for one in self.decisions),
+            *(("conflicts with", other.sentence(self._state.label)) for other in self.conflicts_with),
+            *((f"rival, {rival.status}", rival.sentence) for rival in self.rivals),
+        ]
+        return markup.card(self.sentence, markup.table((), facts))
+
+    def _between(self, subjects: tuple[Term, ...], objects: tuple[Term, ...]) -> list[Mapping]:
+        state, mine, theirs = self._state, {term.iri for term in subjects}, {term.iri for term in objects}
+        if len(mine) * len(theirs) < len(state.edition.rows):
+            pairs = list(product(mine, theirs))
+        else:
+            pairs = [pair for pair in {*state.edition.rows, *state.rulings} if pair[0] in mine and pair[1] in theirs]
+        return [rows[0] for pair in sorted(pairs) if (rows := state.exported(pair))]

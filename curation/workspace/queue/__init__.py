@@ -1,0 +1,1 @@
+"""The order in which mappings are put to the curator."""

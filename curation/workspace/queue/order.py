@@ -1,0 +1,105 @@
+"""What is most worth a look, and why."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from curation.model import markup
+from curation.model.wording import quoted
+from curation.workspace.decisions.catalogue import Catalogue, Floats
+from curation.workspace.decisions.edition import Edition, Pair
+from curation.workspace.decisions.rulings import Ruling, Status
+from curation.workspace.decisions.state import State
+from curation.workspace.decisions.terms import fingerprint
+from curation.workspace.queue.scoring import probabilities
+from curation.workspace.queue.standing import Standing
+
+NOT_ASKED = -1.0
+URGENT = 10.0
+_WORTH_OF_CONFLICTS = 0.05
+
+
+def worth(state: State, curator: str) -> Floats:
+    """What a look at each candidate is worth: mostly the chance that the export is wrong about it."""
+    standing, chance = state.derived(Standing), state.derived(probabilities)
+    catalogue = standing.catalogue
+    found = np.where(standing.exported, 1 - chance, chance) + _WORTH_OF_CONFLICTS * np.log1p(standing.conflicts)
+    pointless = ~catalogue.proposed & (catalogue.dead | standing.unmatched)
+    found[~standing.undecided | pointless] = NOT_ASKED
+    for place in np.flatnonzero(standing.among(Status.UNSURE, Status.DISPUTED)).tolist():
+        if _answered(state.rulings[catalogue.pairs[place]], curator):
+            found[place] = NOT_ASKED
+    front = [catalogue.places[pair] for pair in urgent(state, curator) if pair in catalogue.places]
+    found[front] = URGENT + np.where(catalogue.dead[front], 2, np.abs(found[front]))
+    return found
+
+
+def best(state: State, curator: str, skip: Iterable[Pair]) -> Pair | None:
+    catalogue, skipped = state.derived(Standing).catalogue, set(skip)
+    if added := sorted(pair for pair in urgent(state, curator).keys() - skipped if pair not in catalogue.places):
+        return added[0]
+    values = worth(state, curator)
+    values[[catalogue.places[pair] for pair in skipped if pair in catalogue.places]] = NOT_ASKED
+    return catalogue.pairs[int(values.argmax())] if len(values) and values.max() > NOT_ASKED else None
+
+
+def urgent(state: State, curator: str) -> dict[Pair, str]:
+    """What goes to the front whatever its score, each with the reason."""
+    disputed = {
+        pair: "Other curators disagree about it."
+        for pair in sorted(state.tally.disputed)
+        if not _answered(state.rulings[pair], curator)
+    }
+    return state.derived(rechecks) | disputed
+
+
+def rechecks(state: State) -> dict[Pair, str]:
+    """What a release has put into the queue, until it is answered on that release."""
+    notes = state.edition.derived(_notes)
+    return {pair: note for pair, note in notes.items() if pair not in state.rulings} | state.tally.outdated
+
+
+def reason(state: State, curator: str, pair: Pair) -> str:
+    """Why the queue asks about this pair, or what became of it."""
+    if note := urgent(state, curator).get(pair):
+        return note
+    standing, status = state.derived(Standing), state.status(pair)
+    place = standing.catalogue.places.get(pair)
+    if pair in state.rulings and (place is None or status is not Status.UNSURE):
+        return "Curators disagree about it." if status is Status.DISPUTED else f"It is marked as {status}."
+    if place is None:
+        return "It was not proposed."
+    chance = f"{min(max(state.derived(probabilities)[place], 0.01), 0.99):.0%}"
+    if pair in state.aside:
+        sentence = f"It is {'weakened' if state.exported(pair) else 'set aside'} because of a conflict"
+    elif not standing.exported[place]:
+        sentence = "It is a runner-up that is not in the alignment"
+    elif conflicts := int(standing.conflicts[place]):
+        sentence = f"It is in the alignment and takes part in {markup.counted(conflicts, 'conflict')}"
+    else:
+        sentence = "It is in the alignment unreviewed"
+    taken = [
+        f" {quoted(state.label(pair[side]))} already has an accepted match."
+        for side, ends in enumerate(standing.catalogue.ends)
+        if standing.taken[side][ends[place]]
+    ]
+    return f"{sentence}; the chance that it is right is about {chance}.{''.join(taken)}"
+
+
+def _answered(ruling: Ruling, curator: str) -> bool:
+    return any(decision.curator == curator for decision in ruling.decisions)
+
+
+def _notes(edition: Edition) -> dict[Pair, str]:
+    catalogue = edition.derived(Catalogue)
+    dead = (catalogue.pairs[place] for place in np.flatnonzero(catalogue.dead & catalogue.proposed).tolist())
+    return {pair: _why_dead(edition, pair) for pair in dead} | edition.notes
+
+
+def _why_dead(edition: Edition, pair: Pair) -> str:
+    terms = map(fingerprint, edition.ontologies, pair)
+    return " ".join(
+        f"{quoted(label)} is {'obsolete' if standing == 'obsolete' else 'not'} in {ontology.name}."
+        for (label, standing, *_), ontology in zip(terms, edition.ontologies, strict=True)
+        if standing != "live"
+    )

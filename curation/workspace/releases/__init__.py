@@ -1,0 +1,1 @@
+"""Carrying the work over to a new release of an ontology."""

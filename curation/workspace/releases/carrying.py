@@ -1,0 +1,149 @@
+"""Carry a workspace over to new releases of its ontologies.
+
+Decisions name terms by IRI, so they need no carrying. What is made here is the next edition: the old proposals,
+replacements for obsolete terms, and candidates for the terms that are new or changed.
+"""
+
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
+from functools import cache
+
+from curation.model import Alignment, Evidence, Mapping, Ontology, Term
+from curation.model.columns import Field
+from curation.model.errors import WorkspaceError
+from curation.model.progress import track
+from curation.model.wording import quoted
+from curation.workspace.decisions.edition import Edition, Pair, before_repair, is_link
+from curation.workspace.decisions.state import State
+from curation.workspace.decisions.terms import fingerprint
+from curation.workspace.queue import order as queue
+from curation.workspace.releases.comparison import Change, changed_terms
+from curation.workspace.storage.ontologies import SIDES
+
+
+def next_edition(
+    before: State,
+    ontologies: tuple[Ontology, Ontology],
+    digests: tuple[str, str],
+    candidates: Alignment | None,
+    lost: Collection[int] = (),
+) -> Edition:
+    """`lost` are the sides whose old release is not at hand; `before` then has the new one in its place."""
+    old = before.edition
+    stated = before.mappings(mapping.pair for mapping in before.proposals if is_link(mapping))
+    require_related([mapping.pair for mapping in stated], ontologies, None if lost else old.ontologies)
+    known = {*old.rows, *(pair for pair, ruling in before.rulings.items() if ruling.settled)}
+    replacements = _unknown(known, _successors(stated, ontologies, Field.REPLACED_BY))
+    found, runners_up = _candidates(old, ontologies, candidates, lost)
+    fresh = _unknown(known | replacements.keys(), found)
+    runners_up += _successors(stated, ontologies, Field.CONSIDER)
+    proposed = {*old.rows, *replacements, *fresh}
+    widened = replace(
+        old.proposals,
+        source=ontologies[0],
+        target=ontologies[1],
+        mappings=(*old.proposals, *replacements.values(), *fresh.values()),
+        runners_up=tuple(_unknown(proposed, (*old.proposals.runners_up, *runners_up)).values()),
+        metadata={name: value for name, value in old.proposals.metadata.items() if "source_version" not in name},
+    )
+    proposals, held = before_repair(widened)
+    draft = Edition(proposals, digests, held)
+    after = State.of(draft, before.ledger)
+
+    changes = _of_terms(before, after, [mapping.pair for mapping in stated], bool(lost))
+    changes += [Change("replacement", *pair, _words(after, one)) for pair, one in replacements.items()]
+    changes += [Change("candidate", *pair, _words(after, one)) for pair, one in fresh.items()]
+    conflicting = _in_conflict(after) - (set() if lost else _in_conflict(before)) - fresh.keys() - replacements.keys()
+    changes += [Change("conflict", *one.pair, one.sentence(after.label)) for one in after.mappings(conflicting)]
+    notes = {pair: note for pair, note in before.derived(queue.rechecks).items() if note == old.notes.get(pair)}
+    notes |= dict.fromkeys(sorted(conflicting), "It is in a conflict since the new release.")
+    notes |= dict.fromkeys(fresh, "It is a new candidate, since the new release.")
+    notes |= {pair: f"It is proposed because {one.evidence[0]}." for pair, one in replacements.items()}
+    return replace(draft, notes=notes, changes=[list(change) for change in changes])
+
+
+def require_related(
+    pairs: list[Pair], ontologies: tuple[Ontology, Ontology], earlier: tuple[Ontology, Ontology] | None = None
+) -> None:
+    """Refuse what is plainly another ontology, such as the two given the wrong way round."""
+    for side, ontology in enumerate(ontologies):
+        terms = {pair[side] for pair in pairs if earlier is None or pair[side] in earlier[side]}
+        if 2 * (present := sum(iri in ontology for iri in terms)) < len(terms):
+            raise WorkspaceError(
+                f"{ontology.name} has only {present:,} of the {len(terms):,} mapped {SIDES[side]} terms, so it is "
+                "not a release of the same ontology. Nothing was changed."
+            )
+
+
+def _successors(stated: tuple[Mapping, ...], ontologies: tuple[Ontology, Ontology], field: Field) -> Iterator[Mapping]:
+    verb = "replaces" if field is Field.REPLACED_BY else "is suggested for"
+    for mapping in stated:
+        subjects, objects = (_standing_for(*end, field) for end in zip(ontologies, mapping.pair, strict=True))
+        for pair in ((subject, object_) for subject in subjects for object_ in objects):
+            texts = [
+                f"{quoted(ontology.label(new))} {verb} the obsolete {quoted(ontology.label(old))}"
+                for ontology, old, new in zip(ontologies, mapping.pair, pair, strict=True)
+                if old != new
+            ]
+            if texts and pair[0] != pair[1]:
+                evidence = Evidence("release", " and ".join(texts), justification="MappingChaining")
+                yield Mapping(*pair, mapping.relation, mapping.confidence, (evidence,), mapping.predicate)
+
+
+def _standing_for(ontology: Ontology, iri: str, field: Field) -> list[str]:
+    """The live terms that stand for `iri`: itself, or those at the end of a chain of replacements."""
+    chain = [Term(ontology, ontology.numbers[iri])] if iri in ontology else []
+    for term in chain:
+        if term.obsolete:
+            named = map(ontology.get, ontology.texts.of(term.number, Field.REPLACED_BY, field))
+            chain += [other for other in dict.fromkeys(named) if other is not None and other not in chain]
+    return [term.iri for term in chain if not term.obsolete]
+
+
+def _candidates(
+    old: Edition, ontologies: tuple[Ontology, Ontology], given: Alignment | None, lost: Collection[int]
+) -> tuple[list[Mapping], list[Mapping]]:
+    """Proposals and runners-up for the terms that are new or changed."""
+    if given is None:
+        from curation.matching import match
+
+        given = match(*ontologies, repair=False)
+
+    @cache
+    def changed(side: int, iri: str) -> bool:
+        before, now = old.ontologies[side], ontologies[side]
+        return side in lost or (before is not now and fingerprint(before, iri) != fingerprint(now, iri))
+
+    def affected(mappings: tuple[Mapping, ...]) -> list[Mapping]:
+        links = filter(is_link, track(mappings, "Finding new candidates"))
+        return [one for one in links if changed(0, one.subject) or changed(1, one.object)]
+
+    return affected((*given.weakened, *given, *given.removed)), affected(given.runners_up)
+
+
+def _unknown(known: Collection[Pair], mappings: Iterable[Mapping]) -> dict[Pair, Mapping]:
+    found: dict[Pair, Mapping] = {}
+    for mapping in mappings:
+        if mapping.pair not in known:
+            found.setdefault(mapping.pair, mapping)
+    return found
+
+
+def _of_terms(before: State, after: State, pairs: list[Pair], lost: bool) -> list[Change]:
+    if not lost:
+        return list(changed_terms(before.edition.proposals, after.edition.proposals, pairs))
+    # Without the old release, only what the decisions recorded of their terms can be compared.
+    rechecks = after.derived(queue.rechecks)
+    return [
+        Change("changed" if after.edition.is_live(pair) else "obsolete", *pair, rechecks[pair])
+        for pair in pairs
+        if pair in rechecks
+    ]
+
+
+def _in_conflict(state: State) -> set[Pair]:
+    return {*state.aside, *(mapping.pair for mapping in state.contested)}
+
+
+def _words(state: State, mapping: Mapping) -> str:
+    return "; ".join([mapping.sentence(state.label), *map(str, mapping.evidence[:1])])

@@ -1,0 +1,79 @@
+"""An edition in the tables of a workspace file."""
+
+import json
+import sqlite3
+from collections.abc import Iterator
+
+from curation.model import Alignment, Direction, Mapping, Ontology, Relation
+from curation.model.progress import track
+from curation.workspace.decisions import records
+from curation.workspace.decisions.edition import Edition
+from curation.workspace.decisions.records import Support, as_json
+
+_PROPOSAL, _RUNNER_UP = "proposal", "runner-up"
+
+
+def write_edition(connection: sqlite3.Connection, edition: Edition) -> None:
+    proposals = edition.proposals
+    details = {
+        "metadata": proposals.metadata,
+        "prefixes": proposals.prefixes,
+        "warnings": proposals.warnings,
+        "mappings": len(proposals) + len(proposals.runners_up),
+        "held": sorted(edition.held),
+        "notes": [[*pair, note] for pair, note in edition.notes.items()],
+        "changes": edition.changes,
+    }
+    row = edition.id, *edition.digests, as_json(details)
+    number = connection.execute("INSERT INTO editions VALUES (NULL, ?, ?, ?, ?)", row).lastrowid
+    supports: dict[Support, int] = {}  # most proposals share their evidence with many others
+
+    def rows() -> Iterator[tuple[object, ...]]:
+        for place, one in enumerate(track((*proposals, *proposals.runners_up), "Saving the proposals")):
+            role = _PROPOSAL if place < len(proposals) else _RUNNER_UP
+            confidence = None if one.confidence is None else float(one.confidence), records.spelling_of(one.confidence)
+            support = supports.setdefault(records.support_of(one), len(supports))
+            yield number, place, role, *one.pair, one.relation.value, *confidence, support
+
+    connection.executemany("INSERT INTO proposals VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", rows())
+    texts = map(as_json, map(records.support_record, track(supports, "Saving the evidence")))
+    connection.executemany("INSERT INTO supports VALUES (?, ?, ?)", ((number, *row) for row in enumerate(texts)))
+
+
+def read_edition(connection: sqlite3.Connection, name: str, source: Ontology, target: Ontology) -> Edition:
+    number, text = connection.execute("SELECT number, details FROM editions WHERE id = ?", (name,)).fetchone()
+    kept = json.loads(text)
+    roles = _read_mappings(connection, number)
+    if sum(map(len, roles.values())) != kept["mappings"]:
+        raise ValueError("a proposal is missing")
+    proposals = Alignment(
+        source,
+        target,
+        tuple(roles[_PROPOSAL]),
+        tuple(roles[_RUNNER_UP]),
+        metadata=kept["metadata"],
+        prefixes=kept["prefixes"],
+        warnings=tuple(kept["warnings"]),
+    )
+    held = frozenset(Direction(*direction) for direction in kept["held"])
+    notes = {(subject, object_): note for subject, object_, note in kept["notes"]}
+    return Edition(proposals, read_digests(connection, name), held, notes, kept["changes"], name)
+
+
+def read_digests(connection: sqlite3.Connection, name: str) -> tuple[str, str]:
+    source, target = connection.execute("SELECT source, target FROM editions WHERE id = ?", (name,)).fetchone()
+    return source, target
+
+
+def _read_mappings(connection: sqlite3.Connection, edition: int) -> dict[str, list[Mapping]]:
+    texts = connection.execute("SELECT place, details FROM supports WHERE edition = ?", (edition,))
+    supports = {place: records.support_from(json.loads(text)) for place, text in track(texts, "Reading the evidence")}
+    relations = {relation.value: relation for relation in Relation}
+    roles: dict[str, list[Mapping]] = {_PROPOSAL: [], _RUNNER_UP: []}
+    columns = "role, subject, object, relation, confidence, spelling, support"
+    rows = connection.execute(f"SELECT {columns} FROM proposals WHERE edition = ? ORDER BY place", (edition,))
+    for role, subject, object_, relation, confidence, spelling, support in track(rows, "Reading the proposals"):
+        if spelling is not None and confidence is not None:
+            confidence = records.spelled(confidence, spelling)
+        roles[role].append(Mapping(subject, object_, relations[relation], confidence, *supports[support]))
+    return roles

@@ -1,0 +1,102 @@
+"""Keeps a state in step with its file.
+
+The file is the only truth. A state is replaced whole, and only after the file has changed, so an interrupt at any
+moment leaves either the old one, which the next look brings up to date, or the new one.
+"""
+
+import sqlite3
+from collections.abc import Sequence
+
+from curation.model import Ontology
+from curation.model.garbage import collector_paused
+from curation.workspace.decisions.edition import Edition
+from curation.workspace.decisions.log import Ledger, Step, append_steps, read_steps
+from curation.workspace.decisions.state import State
+from curation.workspace.storage.edition_tables import read_digests, read_edition, write_edition
+from curation.workspace.storage.ontologies import SIDES, Pointer
+from curation.workspace.storage.store import Store
+
+
+class Journal:
+    def __init__(self, store: Store) -> None:
+        self.store = store
+        self.ontologies: dict[str, Ontology] = {}
+        """Those at hand, by digest."""
+        self.editions: dict[str, Edition] = {}
+        self._state: State | None = None
+        self._first = ""
+
+    def current(self) -> State:
+        """The state with all that anyone has written."""
+        state = self._state
+        with self.store.transaction() as connection, self.store.decoding():
+            first = setting(connection, "edition")
+            if state is None or first != self._first or not _continues(connection, state.ledger):
+                state = self._state = None  # the file was replaced, by a backup for instance
+            steps = read_steps(connection, len(state.ledger.steps) if state else 0)
+        self._first = first
+        if state is None or steps:
+            with self.store.decoding(), collector_paused():
+                state = self._state = self.after(state, steps)
+        return state
+
+    def after(self, state: State | None, steps: Sequence[Step]) -> State:
+        ledger, topics = (state.ledger if state else Ledger()).after(steps)
+        name = ledger.edition or self._first
+        if state is not None and state.edition.id == name:
+            return state.under(ledger, topics)
+        return State.of(self.edition(name), ledger)
+
+    def write(
+        self, state: State, steps: Sequence[Step], edition: Edition | None = None, pointers: Sequence[Pointer] = ()
+    ) -> None:
+        """Append steps that were made on `state`. Their effect is worked out first: what fails there is not written."""
+        if edition is not None:
+            self.editions[edition.id] = edition
+        following = self.after(state, steps)
+        with self.store.transaction(writing=True) as connection:
+            last = connection.execute("SELECT coalesce(max(number), 0) FROM steps").fetchone()[0]
+            alone = last == len(state.ledger.steps) and _continues(connection, state.ledger)
+            for pointer in pointers:
+                pointer.write(connection)
+            if edition is not None:
+                write_edition(connection, edition)
+            known = "SELECT 1 FROM steps WHERE id = ?"
+            append_steps(connection, [step for step in steps if not connection.execute(known, (step.id,)).fetchone()])
+        if alone:
+            self._state = following
+
+    def present(self) -> tuple[str, Ledger]:
+        """The id of the edition in force, and the log; neither needs the ontologies."""
+        with self.store.transaction() as connection, self.store.decoding():
+            ledger, _ = Ledger().after(read_steps(connection))
+            self._first = setting(connection, "edition")
+        return ledger.edition or self._first, ledger
+
+    def pointers(self, edition: str) -> list[Pointer]:
+        with self.store.transaction() as connection, self.store.decoding():
+            return [Pointer.read(connection, digest) for digest in read_digests(connection, edition)]
+
+    def ontology(self, pointer: Pointer, side: str) -> Ontology:
+        if pointer.digest not in self.ontologies:
+            self.ontologies[pointer.digest] = pointer.load(self.store.path, side)
+        return self.ontologies[pointer.digest]
+
+    def edition(self, name: str) -> Edition:
+        if name not in self.editions:
+            self.editions[name] = self.read_edition(name, *map(self.ontology, self.pointers(name), SIDES))
+        return self.editions[name]
+
+    def read_edition(self, name: str, source: Ontology, target: Ontology) -> Edition:
+        with self.store.transaction() as connection, self.store.decoding():
+            return read_edition(connection, name, source, target)
+
+
+def setting(connection: sqlite3.Connection, name: str) -> str:
+    value: str = connection.execute("SELECT value FROM settings WHERE name = ?", (name,)).fetchone()[0]
+    return value
+
+
+def _continues(connection: sqlite3.Connection, ledger: Ledger) -> bool:
+    row = connection.execute("SELECT id FROM steps WHERE number = ?", (len(ledger.steps),)).fetchone()
+    return bool((row and row[0]) == next(reversed(ledger.steps), None))

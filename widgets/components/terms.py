@@ -1,0 +1,75 @@
+"""Two terms side by side, each in its place in its ontology."""
+
+import re
+from collections.abc import Collection, Sequence
+
+from curation.model import Alignment, Ontology, Term
+from curation.model.markup import Html, isolate, link
+from curation.model.vocabulary import short_id
+from curation.text.labels import STOP_WORDS, words
+from curation.violations.wording import ontology_name, ontology_of
+from widgets.framework.elements import badge, join, note, row, spacer, tag
+
+_NAMES_SHOWN = 6
+_NAMES_FOLDED = 60
+_PIECES = re.compile(r"([\s_/,()-]+)")
+
+
+def side_by_side(alignment: Alignment, subject: str, object_: str, mapped: Collection[str] = ()) -> Html:
+    """`mapped` holds the neighbours that are mapped to a neighbour of the other term."""
+    labels = alignment.source.label(subject), alignment.target.label(object_)
+    cards = (
+        term_card(alignment, "source", subject, beside=labels[1], mapped=mapped),
+        term_card(alignment, "target", object_, beside=labels[0], mapped=mapped),
+    )
+    return tag(".columns", cards)
+
+
+def term_card(alignment: Alignment, side: str, iri: str, *, beside: str = "", mapped: Collection[str] = ()) -> Html:
+    """The words of the label that the label `beside` it lacks are marked."""
+    ontology: Ontology = ontology_of(alignment, side)
+    title = tag("h4", tag("bdi", differing_words(ontology.label(iri), beside)))
+    origin = row(badge(ontology_name(alignment, side), side), spacer(), tag("span.note", link(iri, short_id(iri))))
+    if iri not in ontology:
+        return tag(f".card.term.{side}", origin, title, note("This ontology has no such term."))
+    term = ontology[iri]
+    facts = {
+        "also called": _listed([isolate(name) for name in term.synonyms]),
+        "a kind of": _neighbours(term.parents, mapped),
+        "part of": _neighbours(term.part_of, mapped),
+        "its kinds": _neighbours(term.children, mapped),
+        "its parts": _neighbours(term.parts, mapped),
+        "replaced by": _listed([isolate(ontology.label(other)) for other in term.replaced_by]),
+    }
+    return tag(
+        f".card.term.{side}",
+        origin,
+        row(title, term.obsolete and badge("obsolete", "bad"), term.kind != "class" and badge(term.kind)),
+        tag("p", term.definition, dir="auto") if term.definition else note("No definition."),
+        tag("dl.facts", ((tag("dt", name), tag("dd", value)) for name, value in facts.items() if value)),
+    )
+
+
+def differing_words(label: str, other: str) -> Html:
+    shared = {*words(other), *STOP_WORDS}
+    return join(tag("mark", piece) if other and set(words(piece)) - shared else piece for piece in _PIECES.split(label))
+
+
+def _neighbours(terms: Sequence[Term], mapped: Collection[str]) -> Html:
+    first = sorted(terms, key=lambda term: term.iri not in mapped)[:_NAMES_FOLDED]
+    names = [
+        tag("span.mapped", "⇄\N{NO-BREAK SPACE}", isolate(term.label), title="Mapped to a neighbour of the other term")
+        if term.iri in mapped
+        else isolate(term.label)
+        for term in first
+    ]
+    return _listed(names, len(terms))
+
+
+def _listed(names: list[Html], total: int | None = None) -> Html:
+    total = len(names) if total is None else total
+    shown, rest = (
+        join(tag("span.name", name) for name in part) for part in (names[:_NAMES_SHOWN], names[_NAMES_SHOWN:])
+    )
+    more = tag("details.folded", tag("summary", f"{total - _NAMES_SHOWN:,} more"), rest, total > len(names) and " …")
+    return join(shown, total > _NAMES_SHOWN and more)

@@ -1,0 +1,131 @@
+"""A view of a workspace: it is redrawn on every change, and has the status line, undo and help."""
+
+from collections.abc import Callable, Hashable
+from contextlib import AbstractContextManager
+from typing import Any, ClassVar, TypeVar
+
+from curation.model.errors import UsageError
+from curation.model.markup import Html, counted
+from curation.workspace import Workspace
+from widgets.components.wording import STATUSES, WORDS
+from widgets.framework.elements import badge, button, join, prose, row, spacer, tag
+from widgets.framework.view import View, action
+from widgets.graph.drawings import side_names
+
+T = TypeVar("T")
+
+PENDING = tag("span.pending", "…")
+
+_COMMON_KEYS = {"Z": "undo", "Y": "redo", "Tab": "next button or row", "Enter": "press it", "Esc": "leave a text box"}
+
+
+class WorkspaceView(View):
+    shortcuts: ClassVar[dict[str, str]] = {}
+    """What each of the panel's own keys does."""
+
+    def __init__(self, workspace: Workspace, **fields: str) -> None:
+        if not isinstance(workspace, Workspace):
+            raise UsageError(
+                f"A panel shows a Workspace, not {type(workspace).__name__}. "
+                'Make one with curation.Workspace.create("name.curation", alignment).'
+            )
+        super().__init__(**fields)
+        self.ws = workspace
+        self.navigate: Callable[[str, dict[str, str]], object] | None = None
+        """Set by the workbench: shows the panel of that title, with those fields."""
+        self._memory: tuple[object, dict[Hashable, Any]] = (None, {})
+        self._help_shown = False
+        self._unsubscribe = workspace.subscribe(lambda: self.host.refresh())
+
+    @property
+    def names(self) -> dict[str, str]:
+        return side_names(self.ws.proposals)
+
+    def close(self) -> None:
+        self._unsubscribe()
+
+    def exclusive(self) -> AbstractContextManager[object]:
+        return self.ws.lock
+
+    def arrive(self, fields: dict[str, str]) -> None:
+        """Show what another panel has pointed to."""
+        for name, value in fields.items():
+            self.set_field(name, value)
+        self.host.refresh()
+
+    def remembered(self, key: Hashable, make: Callable[[], T]) -> T:
+        """`make()`, once for each state of the workspace."""
+        memory = self._present_memory()
+        if key not in memory:
+            memory[key] = make()
+        found: T = memory[key]
+        return found
+
+    def unhurried(self, key: Hashable, make: Callable[[], Html]) -> Html:
+        """A slow part of the page, which does not hold up the rest."""
+        if key not in self._present_memory() and self.host.postponed():
+            return PENDING
+        return self.remembered(key, make)
+
+    def frame(self, body: Html) -> Html:
+        return join(
+            row(
+                tag("span.status", self._status()),
+                spacer(),
+                tag("span.unfocused", "Click here to use the keys"),
+                button("Undo", self.undo, key="z", look="quiet", disabled=not self.ws.can_undo),
+                button("Redo", self.redo, key="y", look="quiet", disabled=not self.ws.can_redo),
+                button("Help", self.toggle_help, key="?", look="quiet", pressed=self._help_shown),
+            ),
+            tag(".stack", self._help_shown and self._help()),
+            tag(".message", self.message or self._last_step(), role="status"),
+            body,
+        )
+
+    @action
+    def go(self, title: str, fields: dict[str, str]) -> None:
+        if self.navigate is None:
+            self.say(f"That list is in the {title} panel. Workbench(ws), in a cell, shows all the panels together.")
+        else:
+            self.navigate(title, fields)
+
+    @action
+    def undo(self) -> None:
+        self.ws.undo()
+
+    @action
+    def redo(self) -> None:
+        self.ws.redo()
+
+    @action
+    def toggle_help(self) -> None:
+        self._help_shown = not self._help_shown
+
+    def _present_memory(self) -> dict[Hashable, Any]:
+        if self._memory[0] != self.ws.version:
+            self._memory = self.ws.version, {}
+        return self._memory[1]
+
+    def _help(self) -> Html:
+        keys = (tag("span", tag("kbd", key), " ", does) for key, does in (self.shortcuts | _COMMON_KEYS).items())
+        words = ((tag("dt", word), tag("dd", meaning)) for word, meaning in (WORDS | STATUSES).items())
+        return tag(".card", tag("h3", "Keys"), tag(".keys", keys), tag("h3", "Words"), tag("dl.facts", words))
+
+    def _status(self) -> Html:
+        overview, violations = self.ws.overview(), self.ws.violations
+        classes, properties = len(violations.unsatisfiable), len(violations.unsatisfiable_properties)
+        impossible = counted(classes, "impossible class", "impossible classes")
+        tone = "bad" if classes or properties else "good"
+        if properties:
+            impossible += f", {counted(properties, 'property', 'properties')}"
+        return join(
+            badge(self.names["source"], "source"),
+            badge(self.names["target"], "target"),
+            tag("span.note", f"{overview.reviewed:,} of {overview.total:,} reviewed"),
+            badge(impossible, tone, title=WORDS["impossible"], data_impossible=classes),
+        )
+
+    def _last_step(self) -> Html:
+        history = self.ws.history
+        said = history[-1].summary if history else "Every decision is saved at once, and can be undone."
+        return tag(".notice.last", bool(history) and "Saved: ", prose(said))

@@ -1,0 +1,94 @@
+"""The graphs that panels and reports draw: of a violation, a one-to-many group and a child-matching pattern."""
+
+from collections.abc import Callable
+from typing import Any
+
+from curation.model import Alignment, Direction, Mapping
+from curation.model.evidence import Pattern
+from curation.model.vocabulary import short_id
+from curation.repairs.plan import Plan
+from curation.text.isub import isub
+from curation.violations import Violation
+from curation.violations.wording import SIDES, mapping_in_words, ontology_name, ontology_of, side_of
+from widgets.graph.figure import Graph, fold_chains
+
+Opener = Callable[[str, str], object]
+"""The action that opens a mapping, given its subject and object."""
+
+MEMBERS_DRAWN = 5
+_PARENTS_DRAWN = 2
+
+
+def side_names(alignment: Alignment) -> dict[str, str]:
+    return {side: ontology_name(alignment, side) for side in SIDES}
+
+
+def violation_graph(
+    violation: Violation, plan: Plan | None = None, *, opener: Opener | None = None, fold: bool = True
+) -> Graph:
+    """The violation's own graph, with what `plan` changes marked."""
+    alignment = violation.alignment
+    graph = _group_graph(violation) if violation.kind == "one_to_many" else violation.graph()
+    for *_, edge in graph.edges(data=True):
+        if edge["kind"] == "is_a":
+            edge["label"] = ""
+        if (direction := edge.get("direction")) and (mapping := alignment.directions.get(direction)):
+            edge.update(title=mapping_in_words(alignment, mapping), call=opener and (opener, *mapping.pair))
+            edge["mark"] = plan and _mark(mapping, plan, edge)
+        elif plan and edge.get("axiom") in plan.dropped_axioms:
+            edge["mark"] = "✕ dropped"
+    for mapping in plan.added if plan else ():
+        ends = [_add_term(graph, alignment, iri) for iri in mapping.pair]
+        graph.add_edge(*ends, kind="proposal", label="added", both_ways=True, level=False)
+    if violation.kind == "unsatisfiable":
+        graph.nodes[violation.terms[0]]["label"] += "\n⊘ impossible"
+    if violation.kind == "new_subsumption" and not graph.has_edge(*violation.terms):
+        graph.add_edge(*violation.terms, kind="new", label="new")
+    return fold_chains(graph) if fold else graph
+
+
+def pattern_graph(alignment: Alignment, subject: str, object_: str, pattern: Pattern) -> Graph:
+    """The two parents side by side, above the children that link them."""
+    graph = Graph()
+    ends = [_add_term(graph, alignment, iri, role="goal") for iri in (subject, object_)]
+    graph.add_edge(*ends, kind="proposal", label=f"{pattern.score:.3g}", both_ways=True)
+    for link in pattern.links:
+        ends = [_add_term(graph, alignment, iri) for iri in (link.subject, link.object)]
+        same = link.relation == "synonym"
+        kind = "mapping" if side_of(alignment, ends[0]) != side_of(alignment, ends[1]) else link.relation
+        # The two arms of an X cross at their middles, which is where their labels would stand.
+        label = "" if pattern.shape == "X" and not same else str(round(float(link.score), 3))
+        graph.add_edge(*ends, kind=kind, label=label, both_ways=same, level=same, title=", ".join(link.sources))
+    return graph
+
+
+def _group_graph(violation: Violation) -> Graph:
+    """The group under its parents, with each member's ISub on its mapping."""
+    alignment, one, graph = violation.alignment, violation.terms[0], Graph()
+    scores = {iri: isub(alignment.label(one), alignment.label(iri)) for iri in violation.terms[1:]}
+    drawn = sorted(scores, key=lambda iri: -scores[iri])[:MEMBERS_DRAWN]
+    _add_term(graph, alignment, one, role="start")
+    for iri in drawn:
+        facts = {"label": f"ISub {scores[iri]:.2f}", "direction": Direction(one, iri), "both_ways": True}
+        graph.add_edge(one, _add_term(graph, alignment, iri), kind="mapping", level=False, **facts)
+    for iri in (*drawn, one):
+        if term := ontology_of(alignment, side_of(alignment, iri)).get(iri):
+            above = [("is_a", parent) for parent in term.parents] + [("part_of", whole) for whole in term.part_of]
+            above.sort(key=lambda link: link[1].iri not in graph)
+            for kind, parent in above[: _PARENTS_DRAWN if len(drawn) == 2 else 1]:
+                graph.add_edge(iri, _add_term(graph, alignment, parent.iri), kind=kind)
+    return graph
+
+
+def _add_term(graph: Graph, alignment: Alignment, iri: str, role: str = "") -> str:
+    if iri not in graph:
+        graph.add_node(iri, label=alignment.label(iri), side=side_of(alignment, iri), role=role, title=short_id(iri))
+    return iri
+
+
+def _mark(mapping: Mapping, plan: Plan, edge: dict[str, Any]) -> str:
+    in_group = edge.get("both_ways")
+    if plan.directions.isdisjoint(mapping.directions if in_group else [edge["direction"]]):
+        return ""
+    mark = "✕ weakened" if mapping.without(plan.directions) else "✕ removed"
+    return f"{edge['label']}\n{mark}" if in_group else mark

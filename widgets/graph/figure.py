@@ -1,0 +1,221 @@
+"""A networkx graph as a figure: laid out here, built with pyvis, and drawn by static/graph.js.
+
+Nodes have `label`, `side` ("source", "target", "both" or None) and `role` ("start", "clash", "goal" or ""). Edges point
+up and have `kind` (a key of `_LINES`), and perhaps `label`, `title` (a tooltip), `both_ways`, `level` (draw its ends
+side by side), `mark` (what a plan does to it) and `call` (the action that a click runs).
+"""
+
+import json
+import re
+import unicodedata
+from collections.abc import Hashable
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import networkx as nx
+from pyvis.network import Network
+
+from curation.model.markup import Html
+from widgets.framework.elements import encoded, join, tag
+from widgets.graph.layout import Bend, Box, Wire, labelled_piece, lay_out
+
+if TYPE_CHECKING:
+    Graph = nx.DiGraph[Any]
+else:
+    Graph = nx.DiGraph
+
+_FONT = "Arial, 'Liberation Sans', Helvetica, sans-serif"
+_NODE_SIZE, _EDGE_SIZE = 14, 12
+_NODE_COLUMNS, _EDGE_COLUMNS = 22, 16
+_PADDING = 7
+_HEADS = 18
+_SHORTEST_FOLD = 2
+
+
+class _Line(NamedTuple):
+    legend: str
+    tone: str = "muted"
+    width: float = 1.3
+    dashes: tuple[int, ...] = ()
+    level: bool = False
+
+
+_LINES = {
+    "is_a": _Line("is a kind of"),
+    "part_of": _Line("is part of", dashes=(2, 3)),
+    "new": _Line("follows from the mappings", "bad", 2.5, (2, 4)),
+    "relation": _Line("another link, named on its arrow", dashes=(2, 3)),
+    "logic": _Line("follows by logic", dashes=(2, 3)),
+    "mapping": _Line("mapping", "text", 2, (8, 5), level=True),
+    "proposal": _Line("the pair in question", "accent", 2.5, (8, 5), level=True),
+    "disjoint": _Line("clash", "bad", 3.5, level=True),
+}
+_MARKED = _Line("changed by the plan", "accent", 3.5)
+
+_OPTIONS = {
+    "physics": {"enabled": False},
+    "layout": {"improvedLayout": False},
+    # The wheel is left to scroll the notebook.
+    "interaction": {"zoomView": False, "dragView": False, "hover": True, "selectConnectedEdges": False},
+    "nodes": {"margin": _PADDING, "labelHighlightBold": False, "chosen": False, "font": {"face": _FONT}},
+    "edges": {"smooth": False, "labelHighlightBold": False, "font": {"face": _FONT}},
+}
+
+
+def figure(graph: Graph, names: dict[str, str], description: str, *, extras: object = None) -> Html:
+    """The drawing with its legend. `names` says what each side is called; `description` is for screen readers."""
+    data = json.dumps(network_data(graph), ensure_ascii=False, separators=(",", ":"))
+    drawing = tag(".graph", data_network=data, role="img", aria_label=description)
+    return tag("figure.figure", drawing, tag("figcaption.legend", _legend(graph, names), extras))
+
+
+def network_data(graph: Graph) -> dict[str, Any]:
+    """What vis-network needs, with every place fixed."""
+    labels = {node: _wrapped(facts.get("label", node), _NODE_COLUMNS) for node, facts in graph.nodes(data=True)}
+    boxes: dict[Hashable, Box] = {}
+    for node, facts in graph.nodes(data=True):
+        text = _measured(labels[node], _NODE_SIZE)
+        lean = {"source": -1, "target": 1}.get(facts.get("side", ""), 0)
+        boxes[node] = Box(text.width + 2 * _PADDING, text.height + 2 * _PADDING, lean)
+    edges = _single_edges(graph)
+    wires = [
+        Wire(tail, head, facts.get("level", _line(facts).level), _label_room(facts)) for tail, head, facts in edges
+    ]
+    layout = lay_out(boxes, wires)
+
+    network = Network(directed=True)
+    numbers = {node: number for number, node in enumerate(layout.places)}
+    for node, (x, y) in layout.places.items():
+        look = _BEND if isinstance(node, Bend) else _node_look(graph.nodes[node], labels[node])
+        network.add_node(numbers[node], x=round(x), y=round(y), **look)
+    for (_, _, facts), route in zip(edges, layout.routes, strict=True):
+        for tail, head in pairwise(route):
+            look = _edge_look(facts, (tail, head), route)
+            network.add_edge(numbers[tail], numbers[head], id=len(network.edges), **look)
+    nodes, drawn_edges, *_ = network.get_network_data()
+    size = {"width": round(layout.width), "height": round(layout.height)}
+    return {"nodes": nodes, "edges": drawn_edges, "options": _OPTIONS, **size}
+
+
+def fold_chains(graph: Graph) -> Graph:
+    """A copy in which each long run of plain is-a steps is one edge, which names them in its tooltip."""
+
+    def is_plain(node: Hashable) -> bool:
+        edges = [*graph.in_edges(node, data=True), *graph.out_edges(node, data=True)]
+        passes = graph.in_degree[node] == graph.out_degree[node] == 1 and not graph.nodes[node].get("role")
+        return passes and all(facts["kind"] == "is_a" and not facts.get("mark") for *_, facts in edges)
+
+    folded = graph.copy()
+    for start, node in graph.edges:
+        if is_plain(start):
+            continue
+        run = []
+        while is_plain(node):
+            run.append(node)
+            (node,) = graph.successors(node)
+        if len(run) >= _SHORTEST_FOLD and node != start and not folded.has_edge(start, node):
+            folded.remove_nodes_from(run)
+            passed = " → ".join(graph.nodes[each]["label"] for each in run)
+            folded.add_edge(start, node, kind="is_a", label=f"via {len(run)} more", title=passed)
+    return folded
+
+
+def _single_edges(graph: Graph) -> list[tuple[Hashable, Hashable, dict[str, Any]]]:
+    """The edges, with two that would lie on each other drawn as one with two heads."""
+    found: dict[tuple[Hashable, Hashable], dict[str, Any]] = {}
+    for tail, head, facts in graph.edges(data=True):
+        if back := found.get((head, tail)):
+            back.update(facts if facts.get("mark") else {}, both_ways=True)
+        elif tail != head:
+            found[tail, head] = dict(facts)
+    return [(*ends, facts) for ends, facts in found.items()]
+
+
+def _line(facts: dict[str, Any]) -> _Line:
+    return _LINES[facts["kind"]]
+
+
+def _edge_text(facts: dict[str, Any]) -> str:
+    """The spaces keep the edge's own line clear of the letters."""
+    lines = _wrapped(facts.get("mark") or facts.get("label") or "", _EDGE_COLUMNS).splitlines()
+    return "\n".join(f"\N{NO-BREAK SPACE}{line}\N{NO-BREAK SPACE}" for line in lines)
+
+
+def _label_room(facts: dict[str, Any]) -> Box:
+    """A mapping always has room for a mark, so that the graph stays still as plans are selected."""
+    text = _measured(_edge_text(facts), _EDGE_SIZE)
+    if facts["kind"] == "mapping":
+        text = Box(max(text.width, 80), max(text.height, 2 * _EDGE_SIZE))
+    has_heads = facts.get("level", _line(facts).level) and facts["kind"] != "disjoint"
+    return Box(text.width + _HEADS * has_heads, text.height)
+
+
+_BEND = {"label": " ", "shape": "dot", "size": 0, "borderWidth": 0, "tone": "plain", "outline": "muted"}
+
+
+def _node_look(facts: dict[str, Any], label: str) -> dict[str, Any]:
+    side, role = facts.get("side"), facts.get("role")
+    sided = side in ("source", "target")
+    return {
+        "label": label or " ",
+        "shape": "box",
+        "title": facts.get("title"),
+        "font": {"size": _NODE_SIZE},
+        "tone": side if sided else "plain",
+        "outline": "bad" if role == "clash" else side if sided else "muted",
+        "borderWidth": 3 if role else 1,
+        # The corners tell the sides apart without colour.
+        "shapeProperties": {"borderRadius": 12 if side == "target" else 2},
+    }
+
+
+def _edge_look(facts: dict[str, Any], piece: tuple[Hashable, Hashable], route: list[Hashable]) -> dict[str, Any]:
+    """One straight piece of an edge: the first and last have the heads, and the middle one the label."""
+    line = _line(facts)
+    weight = _MARKED if facts.get("mark") else line
+    heads = {"to": piece[1] == route[-1], "from": piece[0] == route[0] and bool(facts.get("both_ways"))}
+    pointed = facts["kind"] != "disjoint"
+    return {
+        "label": _edge_text(facts) if piece == labelled_piece(route) else "",
+        "title": facts.get("title"),
+        "call": facts.get("call") and encoded(facts["call"]),
+        "font": {"size": _EDGE_SIZE, "align": "horizontal"},
+        "tone": weight.tone,
+        "width": weight.width,
+        "dashes": list(line.dashes) or False,
+        "arrows": {end: {"enabled": shown and pointed, "scaleFactor": 0.45} for end, shown in heads.items()},
+    }
+
+
+def _wrapped(text: object, columns: int) -> str:
+    """Long text gets longer lines, so that its box stays compact."""
+    columns += len(str(text)) // 12
+    lines = [""]
+    for piece in re.findall(rf"\n|[^\s_/-]{{1,{columns}}}[ _/-]*|.", str(text)):
+        if piece == "\n" or (lines[-1] and len(lines[-1] + piece.rstrip()) > columns):
+            lines.append("")
+        lines[-1] += piece.strip("\n")
+    return "\n".join(line.strip() for line in lines)
+
+
+def _measured(text: str, size: int) -> Box:
+    """The room that text needs, on the generous side: only the browser knows the real widths."""
+
+    def ems(letter: str) -> float:
+        if unicodedata.east_asian_width(letter) in "WF" or letter in "mwMW@%✕→⊘":
+            return 1.0
+        return 0.3 if letter in " fijlt.,:;'()" else 0.76 if letter.isupper() or not letter.isascii() else 0.57
+
+    lines = text.splitlines()
+    return Box(size * max((sum(map(ems, line)) for line in lines), default=0), size * len(lines))
+
+
+def _legend(graph: Graph, names: dict[str, str]) -> Html:
+    sides = {facts.get("side") for _, facts in graph.nodes(data=True)}
+    edges = [facts for *_, facts in graph.edges(data=True)]
+    kinds = {facts["kind"] for facts in edges}
+    keys = [(f"box.{side}", name) for side, name in {**names, "both": "in both"}.items() if side in sides]
+    keys += [(f"line.{kind}", line.legend) for kind, line in _LINES.items() if kind in kinds]
+    if any(facts.get("mark") for facts in edges):
+        keys.append(("line.marked", _MARKED.legend))
+    return join(tag("span", tag(f"i.{look}"), tag("bdi", text)) for look, text in keys)

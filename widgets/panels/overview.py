@@ -1,0 +1,142 @@
+"""Overview: how far the work has come, and what to do next. Each figure leads to its list."""
+
+from functools import partial
+
+from curation.model.markup import Html, counted, escape, isolate
+from curation.workspace import Workspace
+from curation.workspace.queries.coverage import Branch
+from curation.workspace.queries.overview import Overview
+from widgets.components.wording import KINDS, STATUSES, count_of, panel_of
+from widgets.components.workspace_view import WorkspaceView
+from widgets.framework.elements import (
+    bullets,
+    button,
+    cells,
+    folded,
+    join,
+    meter,
+    note,
+    row,
+    section,
+    spacer,
+    table,
+    tag,
+)
+from widgets.panels.review import band
+
+_NEXT: dict[str, tuple[str, dict[str, str]]] = {
+    "contested": ("Conflicts", {"kind": "unsatisfiable"}),
+    "conflicts": ("Conflicts", {"kind": "unsatisfiable"}),
+    "disagreements": ("History", {}),
+    "release": ("Review", {}),
+    "review": ("Review", {}),
+    "one_to_many": ("One-to-many", {}),
+    "export": ("Export", {}),
+}
+_BRANCHES = 8
+
+
+class OverviewView(WorkspaceView):
+    title = "Overview"
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, side="source", under="")
+
+    def body(self) -> Html:
+        overview = self.ws.overview()
+        title, fields = _NEXT[overview.advice.topic]
+        advice = tag("div", tag("p.note", "Next"), tag("h2", overview.advice.text))
+        return join(
+            tag(
+                ".card.next",
+                row(advice, spacer(), button(f"Go to {title}", self.go, title, fields, key="g", look="primary")),
+            ),
+            section("What the mappings break", tag(".tiles", map(self._tile, KINDS))),
+            tag(".columns", self._progress(overview), self._histogram(overview)),
+            self._coverage(),
+            self._notes(),
+        )
+
+    def changed(self, name: str) -> None:
+        if name == "side":
+            self.fields["under"] = ""
+
+    def _tile(self, kind: str) -> Html:
+        number = tag("span.number", self.unhurried(kind, partial(self._count, kind)))
+        content = join(number, tag("span", KINDS[kind].title), tag("span.note", KINDS[kind].caption))
+        return button(content, self.go, *panel_of(kind), look="tile")
+
+    def _count(self, kind: str) -> Html:
+        return escape(f"{count_of(self.ws.violations, kind):,}")
+
+    def _progress(self, overview: Overview) -> Html:
+        statuses = [
+            button(f"{number:,} {status}", self.go, "Review", {"status": status}, title=STATUSES[status])
+            for status, number in overview.counts.items()
+            if number
+        ]
+        return section(
+            "Progress",
+            meter(overview.reviewed / max(overview.total, 1)),
+            tag("p", f"{overview.reviewed:,} of {overview.total:,} reviewed; {overview.exported:,} would be exported."),
+            note(
+                f"An estimate of what is left: {overview.estimated_wrong:,.0f} wrong in the export, "
+                f"and {overview.estimated_missing:,.0f} missing from it."
+            ),
+            row(statuses),
+        )
+
+    def _histogram(self, overview: Overview) -> Html:
+        tallest = max(number for *_, number in overview.histogram)
+        bars = [
+            button(
+                join(
+                    tag("span", f"{number:,}" if number else ""),
+                    tag("span.bar", style=f"height:{max(70 * number / max(tallest, 1), 2 * bool(number)):.0f}px"),
+                    tag("span.tick", f"{low:.1f}"),
+                ),
+                self.go,
+                "Review",
+                {"confidence": band(low, high)},
+                look="column",
+                disabled=not number,
+                aria_label=f"{counted(number, 'mapping')} of confidence {band(low, high)}",
+            )
+            for low, high, number in overview.histogram
+        ]
+        return section(
+            "Mappings by confidence", tag(".histogram", bars) if tallest else note("No mapping has a confidence.")
+        )
+
+    def _coverage(self) -> Html:
+        side, under = self.fields["side"], self.fields["under"]
+
+        def branches() -> Html:
+            found = self.ws.coverage(side, under=under or None, limit=_BRANCHES)
+            header = "largest branches", "", "mapped", "unmapped", "reviewed"
+            return table(header, map(self._branch, found)) if found else note("This term has nothing under it.")
+
+        return section(
+            "Coverage by branch",
+            row(
+                (button(name, self.set_field, "side", one, pressed=one == side) for one, name in self.names.items()),
+                bool(under) and join("under ", tag("bdi.label", self.ws.proposals.label(under))),
+                bool(under) and button("Back to the top", self.set_field, "under", "", look="link"),
+            ),
+            self.unhurried(("coverage", side, under), branches),
+        )
+
+    def _branch(self, branch: Branch) -> Html:
+        iri, unmapped = branch.term.iri, {"side": self.fields["side"], "branch": branch.term.iri}
+        return cells(
+            button(isolate(branch.term.label), self.set_field, "under", iri, look="link", title="Show its branches"),
+            meter(branch.mapped / max(branch.terms, 1)),
+            button(f"{branch.mapped:,}", self.go, "Review", {"branch": iri, "status": "exported"}, look="link"),
+            button(f"{branch.terms - branch.mapped:,}", self.go, "Unmapped", unmapped, look="link"),
+            button(f"{branch.reviewed:,}", self.go, "Review", {"branch": iri, "status": "accepted"}, look="link"),
+        )
+
+    def _notes(self) -> Html | None:
+        notes = [f"{one.name}: {warning}" for one in (self.ws.source, self.ws.target) for warning in one.warnings]
+        notes += self.ws.proposals.warnings
+        return folded(f"{counted(len(notes), 'note')} from reading the files", bullets(notes)) if notes else None

@@ -1,0 +1,146 @@
+"""Child-matching (CMP) patterns: why two parents may be the same, judged by their children."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import islice
+from typing import ClassVar
+
+from curation.matching import child_patterns, pattern_arithmetic
+from curation.model import Ontology
+from curation.model.evidence import Link, Pattern
+from curation.model.markup import Html, counted, isolate
+from curation.model.progress import track
+from curation.violations.wording import placed
+from curation.workspace import Workspace
+from curation.workspace.queries.review import Row
+from widgets.components.verdicts import VerdictView, has_linked_children, status_badge
+from widgets.components.wording import confidence_text
+from widgets.framework.elements import badge, button, cells, empty, join, note, prose, row, section, spacer, table, tag
+from widgets.framework.view import action
+from widgets.graph.drawings import pattern_graph
+from widgets.graph.figure import figure
+
+_MEANING = (
+    "Two terms are probably the same if their kinds or parts are. Each pattern is one hint, named for its shape. "
+    "Its score is the product of its links' scores and of a penalty for being indirect."
+)
+_SHAPES = {
+    "U": "Two children are the same, and each has its parent in its own ontology.",
+    "X": "Two children are the same, and each has its parent in the other ontology.",
+    "V": "One child has a parent in each ontology.",
+}
+_LINKS = {"synonym": "is the same as", "is_a": "is a kind of", "part_of": "is part of"}
+_PAGE = 8
+_PAIRS_LISTED = 200
+_PATTERNS_A_PAGE = 3
+_SCORES_SHOWN = 4
+
+
+class PatternsView(VerdictView):
+    """Shows the patterns that `match` kept, and those that the mappings and `background` give now."""
+
+    title = "Patterns"
+    shortcuts: ClassVar = {"A": "accept", "R": "reject", "U": "unsure", "/": "search"}
+
+    def __init__(self, workspace: Workspace, background: Sequence[Ontology]) -> None:
+        super().__init__(workspace, search="", shape="")
+        self._background = background
+
+    def body(self) -> Html:
+        search = self.fields["search"]
+        pairs = self.remembered(("pairs", search), lambda: list(islice(self._parents(search), _PAIRS_LISTED)))
+        shown = self.ws.review(self.opened) if self.opened else next(iter(pairs), None)
+        advice = "Two terms show a pattern when their kinds or parts are mapped. Search for a pair, or map more terms."
+        header = *self.names.values(), "patterns", "confidence", "status"
+        return join(
+            self._pair(shown) if shown else empty("No pair of parents to show", advice),
+            section(
+                "Pairs of parents, the most worth a look first",
+                row(self.text_field("search", "Search", live=True, placeholder="label or identifier", data_key="/")),
+                bool(pairs) and self.paged_table("pairs", header, pairs, partial(self._line, shown), size=_PAGE),
+                len(pairs) == _PAIRS_LISTED and note(f"These are the first {_PAIRS_LISTED}. Search for any other."),
+            ),
+        )
+
+    def arrive(self, fields: dict[str, str]) -> None:
+        self.open_mapping(fields["subject"], fields["object"])
+        self.host.refresh()
+
+    def changed(self, name: str) -> None:
+        if name == "search":
+            self.opened = None
+
+    @action
+    def open_mapping(self, subject: str, object_: str) -> None:
+        super().open_mapping(subject, object_)
+        self.fields["shape"] = ""
+        self.turn("patterns", 0)
+
+    def _parents(self, search: str) -> Iterator[Row]:
+        """A search finds any pair, as only a closer look shows the patterns that the background gives."""
+        pages = self.ws.table(text=search, size=_PAIRS_LISTED).pages
+        for page in track(range(pages), "Looking for pairs of parents"):
+            rows = self.ws.table(text=search, page=page, size=_PAIRS_LISTED)
+            yield from (one for one in rows if search or has_linked_children(one))
+
+    def _patterns(self, one: Row) -> tuple[Pattern, ...]:
+        subject, object_ = one.mapping.pair
+        if subject not in self.ws.source or object_ not in self.ws.target:
+            return ()
+        find = partial(child_patterns, self.ws.proposals, subject, object_, background=self._background)
+        return self.remembered(one.mapping.pair, find)
+
+    def _pair(self, shown: Row) -> Html:
+        patterns, shape = self._patterns(shown), self.fields["shape"]
+        top = join(self.mapping_heading(shown), self.verdict_buttons(shown.mapping, relations=False))
+        if not patterns:
+            return join(top, empty("No pattern for this pair", "No child of either term is linked to the other side."))
+        shapes = [pattern.shape for pattern in patterns]
+        shape = shape if shape in shapes else ""
+        filters = {one: f"{one} ({shapes.count(one)})" for one in _SHAPES if one in shapes}
+        filters = {"": f"All ({len(shapes)})", **filters} if len(filters) > 1 else {}
+        scores = list(dict.fromkeys(f"{pattern.score:.3g}" for pattern in patterns))
+        best_of = f"max({', '.join(scores[:_SCORES_SHOWN])}{', …' * (len(scores) > _SCORES_SHOWN)}) = "
+        final = f"Final score, the best of {counted(len(patterns), 'pattern')}: {best_of * (len(scores) > 1)}"
+        listed = [pattern for pattern in patterns if shape in ("", pattern.shape)]
+        draw = partial(self._instance, shown)
+        return join(
+            top,
+            section("What their children say", note(_MEANING)),
+            row(
+                (
+                    button(text, self.set_field, "shape", value, pressed=value == shape)
+                    for value, text in filters.items()
+                ),
+                spacer(),
+                tag("span", final, tag("b", f"{patterns[0].score:.3g}")),
+            ),
+            tag(".instances", self.paged_table("patterns", (), listed, draw, size=_PATTERNS_A_PAGE)),
+        )
+
+    def _instance(self, shown: Row, pattern: Pattern) -> Html:
+        graph = pattern_graph(self.ws.proposals, *shown.mapping.pair, pattern)
+        facts = tag(
+            ".stack",
+            tag("p", tag("b", f"{pattern.shape} pattern. "), _SHAPES[pattern.shape]),
+            table(("link", "stated by", "score"), map(self._link, pattern.links)),
+            tag("p", "Score: ", pattern_arithmetic(pattern)),
+        )
+        return cells(tag(".columns", figure(graph, self.names, _SHAPES[pattern.shape]), facts))
+
+    def _link(self, link: Link) -> Html:
+        ends = [placed(self.ws.proposals, iri) for iri in (link.subject, link.object)]
+        sentence = prose(f"{ends[0]} {_LINKS[link.relation]} {ends[1]}")
+        return cells(sentence, ", ".join(link.sources), f"{link.score:.3g}")
+
+    def _line(self, shown: Row | None, one: Row) -> Html:
+        shapes = [pattern.shape for pattern in self._patterns(one)]
+        return cells(
+            isolate(one.subject_label),
+            isolate(one.object_label),
+            [badge(f"{shapes.count(shape)} {shape}") for shape in _SHAPES if shape in shapes],
+            confidence_text(one.mapping),
+            status_badge(one.status),
+            current=shown is not None and shown.mapping.pair == one.mapping.pair,
+            call=(self.open_mapping, *one.mapping.pair),
+        )

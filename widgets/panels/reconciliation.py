@@ -1,0 +1,218 @@
+"""Browse the links between n-ary relations, and compare any two side by side."""
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import lru_cache
+from textwrap import shorten
+from typing import TypeVar
+
+import networkx as nx
+
+from curation.model.errors import UsageError
+from curation.model.markup import Html, counted, isolate
+from curation.reconciliation import Links
+from curation.reconciliation.explanation import Comparison, listed
+from widgets.framework.elements import badge, button, cells, empty, join, note, prose, row, section, spacer, table, tag
+from widgets.framework.view import View, action
+from widgets.graph.figure import figure
+
+T = TypeVar("T")
+
+_LONGEST_UNBROKEN = 25
+_NODES_DRAWN = 8
+_NAMES_LISTED = 4
+_LISTS = {"duplicates": "Groups of duplicates", "relations": "All relations"}
+_PHRASES = {
+    "same": "the same as",
+    "equivalent": "equivalent to",
+    "more specific": "more specific than",
+    "more general": "more general than",
+    "comparable": "comparable to",
+    "related": "related to",
+}
+_TONES = {"same": "good", "equivalent": "good", "different": "bad"}
+
+
+class ReconciliationView(View):
+    title = "Relations"
+
+    def __init__(self, links: Links) -> None:
+        if not isinstance(links, Links):
+            raise UsageError(f"This panel shows what curation.reconcile gives, not {type(links).__name__}.")
+        self.links = links
+        self._duplicates = links.duplicates()
+        super().__init__(search="", list="duplicates" if self._duplicates else "relations", kind="", other="")
+        self._search = lru_cache(1)(links.search)
+        self._linked = lru_cache(1)(self._links_from)
+        self.first = self.second = ""
+        self.show(self._duplicates[0][0] if self._duplicates else self._search("")[0])
+
+    @action
+    def show(self, relation: str) -> None:
+        """Put a relation in the middle, beside the one that it is most strongly linked to."""
+        self.first = self.links.describe(relation)["iri"]
+        self.second = next((other for _, other in self._linked(self.first)), "")
+        self.fields["kind"] = ""
+        self.turn("links", 0)
+
+    @action
+    def compare(self, first: str, second: str) -> None:
+        other = self.links.describe(second)["iri"]
+        if self.links.describe(first)["iri"] != self.first:
+            self.show(first)
+        self.second = other
+
+    @action
+    def compare_typed(self) -> None:
+        if typed := self.fields["other"].strip():
+            self.compare(self.first, typed)
+            self.fields["other"] = ""
+        else:
+            self.say("Type the name of a relation first.")
+
+    def body(self) -> Html:
+        return join(
+            note(self.links.summary),
+            (note(prose(warning)) for warning in self.links.warnings),
+            self._comparison(),
+            self._graph(),
+            self._own_links(),
+            self._browser(),
+        )
+
+    def _comparison(self) -> Html:
+        first = self.links.describe(self.first)
+        controls = row(
+            self.text_field(
+                "other", f"Compare {first['label']} with", submit=(self.compare_typed,), placeholder="a name or IRI"
+            ),
+            button("Compare", self.compare_typed),
+            spacer(),
+            bool(self.second) and button("Swap", self.compare, self.second, self.first),
+        )
+        if not self.second:
+            alone = prose(f"“{first['label']}” is linked to no other relation")
+            return join(tag("h2.sentence", alone), note(first["statement"]), controls)
+        explanation = self.links.explain(self.first, self.second)
+        sides = (
+            join(_name(own["label"]), self._if_sources([" (", _name(own["source"]), ")"]))
+            for own in (first, self.links.describe(self.second))
+        )
+        header = ("Component", *sides, "The first is")
+        compared = table(header, map(_compared, explanation.comparisons))
+        return join(tag("h2.sentence", prose(explanation.summary)), compared, controls)
+
+    def _graph(self) -> Html | None:
+        graph = self.links.graph(self.first, limit=_NODES_DRAWN)
+        if len(graph) == 1:
+            return None
+        drawn: nx.DiGraph[str] = nx.DiGraph()
+        for node, facts in graph.nodes(data=True):
+            names = self._names([node, *(other for other in facts["relations"] if other != node)], " = ")
+            role = "start" if node == self.first else ""
+            drawn.add_node(
+                node, label=f"{names}:\n{_shortened(facts['statement'])}", title=facts["statement"], role=role
+            )
+        for low, high in graph.edges:
+            drawn.add_edge(low, high, kind="is_a", title="Click to compare", call=(self.compare, low, high))
+        left_out = graph.graph["left_out"]
+        hint = "Click an arrow to compare its ends." + f" {left_out:,} more are in the list below." * (left_out > 0)
+        description = "Each arrow leads from a relation to a more general one."
+        return section("More general above, more specific below", figure(drawn, {}, description, extras=hint))
+
+    def _own_links(self) -> Html | None:
+        linked = self._linked(self.first)
+        if not linked:
+            return None
+        counts = Counter(kind for kind, _ in linked)
+        options = {"": f"all ({len(linked):,})"} | {kind: f"{_PHRASES[kind]} ({n:,})" for kind, n in counts.items()}
+
+        def draw(link: tuple[str, str]) -> Html:
+            kind, other = link
+            call = (self.compare, self.first, other)
+            return cells(
+                badge(_PHRASES[kind], _TONES.get(kind, "")),
+                *self._facts(other),
+                current=other == self.second,
+                call=call,
+            )
+
+        label = self.links.describe(self.first)["label"]
+        shown = [link for link in linked if self.fields["kind"] in ("", link[0])]
+        return section(
+            prose(f"Links of “{label}”"),
+            row(self.choice_field("kind", "Kind of link", options)),
+            self.paged_table("links", ("It is", *self._header("Relation")), shown, draw, size=5),
+        )
+
+    def _browser(self) -> Html:
+        controls = row(
+            self.text_field("search", "Search", live=True, placeholder="a member, a source or a name", data_key="/"),
+            self.choice_field("list", "List", _LISTS),
+        )
+        found = self._search(self.fields["search"])
+        if self.fields["list"] == "relations":
+            listing = self.paged_table("browse", self._header("Relation"), found, self._relation_row, size=5)
+        elif self._duplicates:
+            wanted = set(found)
+            groups = [group for group in self._duplicates if not wanted.isdisjoint(group)]
+            listing = self.paged_table("browse", ("Size", *self._header("Relations")), groups, self._group_row, size=5)
+        else:
+            listing = empty("No duplicates", "No two relations are the same or equivalent. Choose “All relations”.")
+        return section(f"Browse {counted(len(self.links.relations), 'relation')}", controls, listing)
+
+    def _relation_row(self, relation: str) -> Html:
+        return cells(*self._facts(relation), current=relation == self.first, call=(self.show, relation))
+
+    def _group_row(self, group: tuple[str, ...]) -> Html:
+        sources = ", ".join(sorted({self.links.describe(relation)["source"] for relation in group}))
+        statement = isolate(self.links.describe(group[0])["statement"])
+        texts = (_name(self._names(group, ", ")), *self._if_sources(_name(sources)), statement)
+        return cells(f"{len(group):,}", *texts, current=self.first in group, call=(self.show, group[0]))
+
+    def _facts(self, relation: str) -> list[Html]:
+        described = self.links.describe(relation)
+        source = self._if_sources(_name(described["source"]))
+        return [_name(described["label"]), *source, isolate(described["statement"])]
+
+    def _header(self, first: str) -> list[str]:
+        return [first, *self._if_sources("Source"), "Statement"]
+
+    def _if_sources(self, content: T) -> list[T]:
+        """A source is worth showing only if there are several."""
+        return [content] if len(self.links.sources) > 1 else []
+
+    def _names(self, relations: Sequence[str], joiner: str) -> str:
+        names = joiner.join(self.links.describe(relation)["label"] for relation in relations[:_NAMES_LISTED])
+        return names + (f" and {more:,} more" if (more := len(relations) - _NAMES_LISTED) > 0 else "")
+
+    def _links_from(self, relation: str) -> list[tuple[str, str]]:
+        """The kind of each link and the relation that it leads to, strongest first."""
+        frame = self.links.to_frame(relation).sort_values("link", kind="stable")
+        return list(zip(frame["link"], frame["object"], strict=True))
+
+
+def _compared(comparison: Comparison) -> Html:
+    """Members that only one side has are in bold."""
+
+    def members(own: tuple[str, ...], others: tuple[str, ...]) -> Html:
+        names = [isolate(name) if name in others else tag("b", isolate(name)) for name in own]
+        return join(join(place > 0 and "; ", name) for place, name in enumerate(names)) or tag("span.note", listed(own))
+
+    plain = comparison.component.casefold().removesuffix("(s)") == comparison.dimension.casefold()
+    return cells(
+        join(_name(comparison.dimension), not plain and tag("span.note", " (", _name(comparison.component), ")")),
+        members(comparison.first, comparison.second),
+        members(comparison.second, comparison.first),
+        join(badge(comparison.outcome, _TONES.get(comparison.outcome, "")), " ", prose(comparison.reason)),
+    )
+
+
+def _name(text: str) -> Html:
+    """An identifier is hard to read when a narrow column breaks it, so only a very long one may break."""
+    is_short = max(map(len, text.split()), default=0) <= _LONGEST_UNBROKEN
+    return tag("bdi", text, style=is_short and "overflow-wrap:normal")
+
+
+def _shortened(statement: str) -> str:
+    return "\n".join(shorten(part, 40, placeholder="…") for part in statement.split(" | "))
