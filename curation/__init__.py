@@ -82,6 +82,7 @@ else:
     def __getattr__(name: str) -> object:
         if name not in _HOME_OF:
             raise AttributeError(f"module 'curation' has no attribute {name!r}")
+        _import_module("curation.present")  # registers how the values show themselves
         return getattr(_import_module(f"curation.{_HOME_OF[name]}"), name)
 
 

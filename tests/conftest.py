@@ -29,11 +29,3 @@ def data(shared):
 @pytest.fixture(scope="session")
 def judges(shared):
     return Judges(shared / "tools")
-
-
-@pytest.fixture(scope="session", autouse=True)
-def private_cache(tmp_path_factory):
-    """Keep the tests out of the user's cache."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
-        yield

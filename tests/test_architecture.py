@@ -9,7 +9,7 @@ import curation
 
 ROOT = Path(__file__).parents[1]
 ORDER = [
-    *("model", "text", "formats", "samples", "logic", "violations", "repairs", "matching", "integration"),
+    *("model", "text", "present", "formats", "samples", "logic", "violations", "repairs", "matching", "integration"),
     *("reconciliation", "workspace", "cli"),
 ]
 JUPYTER = ("IPython", "anywidget", "ipykernel", "ipywidgets", "jupyter", "pyvis", "traitlets", "widgets")

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from curation.model import Alignment
 from curation.model.errors import UsageError
-from curation.model.markup import Html, counted, link
+from curation.present.markup import Html, counted, link
 from curation.repairs.plan import Plan
 from curation.violations import Violation, Violations, detect
 from curation.workspace import Workspace

@@ -17,7 +17,8 @@ from curation.formats.io.atomic import replacing
 from curation.formats.io.limits import Limits
 from curation.model import Alignment, Ontology
 from curation.model.errors import CurationError, CurationWarning, MissingExtraError, UsageError, WriteError
-from curation.model.markup import counted
+from curation.present.markup import counted
+from curation.violations import ViolationKind
 
 INCOHERENT = 1
 _CAUSES_SHOWN = 10
@@ -80,8 +81,8 @@ def check(options: Namespace) -> int:
         "baseline": len(baseline),
         "inconsistent": inconsistent,
         "new_subsumptions": violations.new_subsumptions,
-        "one_to_many": len(violations.of_kind("one_to_many")),
-        "causes": [cause.summary for cause in violations.of_kind("unsatisfiable")],
+        "one_to_many": len(violations.of_kind(ViolationKind.ONE_TO_MANY)),
+        "causes": [cause.summary for cause in violations.of_kind(ViolationKind.UNSATISFIABLE)],
         "unsatisfiable_classes": sorted(unsatisfiable),
         "notes": notes,
     }

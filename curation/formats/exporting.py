@@ -17,9 +17,9 @@ from curation.formats.mappings.prefixes import BUILT_IN, PREFIX
 from curation.formats.mappings.slots import Table
 from curation.model.alignment import Alignment
 from curation.model.errors import CurationWarning, UsageError
-from curation.model.markup import counted
 from curation.model.ontology import Ontology
 from curation.model.progress import Progress, reporting
+from curation.present.markup import counted
 
 # The longest ending that fits decides.
 _ALIGNMENT_ENDINGS = {

@@ -17,10 +17,10 @@ from curation.formats.ontology_documents import Documents, own_iris
 from curation.formats.parse_cache import Entry, Import
 from curation.model.errors import CurationWarning, LimitError, ReadError, UsageError
 from curation.model.garbage import collector_paused
-from curation.model.markup import counted
 from curation.model.ontology import Ontology
 from curation.model.origin import Document
 from curation.model.progress import Progress, Stage, reporting
+from curation.present.markup import counted
 
 if TYPE_CHECKING:
     import rdflib

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from curation.model import markup
 from curation.model.errors import UsageError
+from curation.present import markup
 from curation.repairs.plan import Plan, Plans
-from curation.violations import Violation
+from curation.violations import Violation, ViolationKind
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -38,7 +38,11 @@ class Choice:
     @property
     def question(self) -> str:
         """The choice in plain words."""
-        asked = "How should they be mapped?" if self.violation.kind == "one_to_many" else "What should give way?"
+        asked = (
+            "How should they be mapped?"
+            if self.violation.kind == ViolationKind.ONE_TO_MANY
+            else "What should give way?"
+        )
         return f"{self.violation.summary} {asked}"
 
     def __repr__(self) -> str:

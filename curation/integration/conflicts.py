@@ -4,10 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from curation.logic import TARGET, Derivation
-from curation.model import Axiom, Direction, Ontology, markup
+from curation.model import Axiom, Direction, Ontology
 from curation.model.errors import RepairError
 from curation.model.vocabulary import NOTHING
 from curation.model.wording import quoted
+from curation.present import markup
+from curation.violations import ViolationKind
 
 Item = Direction | Axiom
 """Something that can be given up: a mapping direction, or an axiom of the new ontology."""
@@ -31,7 +33,7 @@ class Conflict:
     @property
     def in_new_ontology(self) -> bool:
         """Whether it is a new subsumption that leaves the knowledge base alone, and so may be allowed."""
-        return self.kind == "new_subsumption" and self.side == "target"
+        return self.kind == ViolationKind.NEW_SUBSUMPTION and self.side == "target"
 
     def reason(self, label: Callable[[str], str]) -> str:
         """Why one of the items had to go."""
@@ -40,11 +42,11 @@ class Conflict:
         if self.kind == OUTSIDE_OWL_DL:
             return "It would put a transitive property under one whose links are counted, which reasoners refuse."
         names = [quoted(label(iri)) for iri in self.terms]
-        if self.kind == "unsatisfiable":
+        if self.kind == ViolationKind.UNSATISFIABLE:
             return f"It would make {names[0]} impossible."
-        if self.kind == "cycle":
+        if self.kind == ViolationKind.CYCLE:
             return f"It would close a loop through {', '.join(names)}."
-        if self.kind == "one_to_many":
+        if self.kind == ViolationKind.ONE_TO_MANY:
             return f"{names[0]} was mapped to each of {', '.join(names[1:])}."
         silent = "the new ontology holds far apart" if self.in_new_ontology else "the knowledge base does not say"
         return f"It would make {names[0]} a kind of {names[1]}, which {silent}."

@@ -5,7 +5,8 @@ from collections.abc import Container, Iterable
 from dataclasses import replace
 
 from curation.integration.links import as_axiom
-from curation.model import Alignment, Direction, Mapping, Ontology, Relation, markup
+from curation.model import Alignment, Direction, Mapping, Ontology, Relation
+from curation.present import markup
 
 _VERDICTS_THAT_ACCEPT = frozenset({"accept", *Relation})
 
@@ -48,14 +49,4 @@ def fitted(
 
 def accepted(mappings: Iterable[Mapping]) -> frozenset[Direction]:
     """The directions of the mappings that say that a curator made or confirmed them."""
-    found: set[Direction] = set()
-    for mapping in mappings:
-        columns = dict(mapping.columns)
-        if verdict := columns.get("verdict"):
-            is_accepted = verdict in _VERDICTS_THAT_ACCEPT
-        else:
-            reviewed = columns.get("reviewer_id") or columns.get("reviewer_label")
-            is_accepted = bool(reviewed) or columns.get("mapping_justification", "").endswith("ManualMappingCuration")
-        if is_accepted:
-            found.update(mapping.directions)
-    return frozenset(found)
+    return frozenset(one for mapping in mappings if mapping._stance == "accept" for one in mapping.directions)

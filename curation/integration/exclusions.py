@@ -13,6 +13,7 @@ from curation.integration.extension import Extension
 from curation.logic import SOURCE, Hierarchy, Reasoner
 from curation.model import Direction
 from curation.model.progress import track
+from curation.violations import ViolationKind
 
 _NONE = BitMap()
 
@@ -48,7 +49,9 @@ def exclusions(extension: Extension, alone: Reasoner) -> list[Conflict]:
         axioms = [new.axiom(number) for _, number in path]
         first, last = Direction(iri(low), new.iris[child]), Direction(new.iris[path[-1][0]], iri(high))
         items: list[Item] = [first] * (first.sub != first.sup) + axioms + [last] * (last.sub != last.sup)
-        return Conflict("new_subsumption", (first.sub, last.sup), "source", tuple(items), suggested=axioms[0])
+        return Conflict(
+            ViolationKind.NEW_SUBSUMPTION, (first.sub, last.sup), "source", tuple(items), suggested=axioms[0]
+        )
 
     for child in track(new.derived(Hierarchy).order, f"Fitting {new.name} to {extension.kb.name}"):
         below, above = anchors.below.get(child, ()), anchors.above.get(child, ())

@@ -21,7 +21,7 @@ from curation.model.progress import track
 from curation.repairs import hitting
 from curation.repairs.conflicts import Goal, Search, Unmendable
 from curation.repairs.plan import AXIOM_COST, Plan
-from curation.violations import KINDS, Entailment, Violation
+from curation.violations import KINDS, Entailment, Violation, ViolationKind
 
 Find = Callable[[], Sequence[Conflict]]
 
@@ -123,7 +123,7 @@ class Extension:
 
     def _mending_clashes(self, conflicts: Sequence[Conflict]) -> frozenset[Item]:
         """A clash has a route through each mapped ancestor, so one route does not show which cut would end it."""
-        clashes = [conflict for conflict in conflicts if conflict.kind == "unsatisfiable"]
+        clashes = [conflict for conflict in conflicts if conflict.kind == ViolationKind.UNSATISFIABLE]
         if not clashes:
             return frozenset()
         # Made anew, the snapshot works out only what these few classes need, and is quick to change.
@@ -138,7 +138,10 @@ class Extension:
         if self._mended_exactly + len(conflicts) > settings.exact_violations:
             raise _past_budget(f"more than {settings.exact_violations:,} violations to mend", "exact_violations")
         for conflict in track(conflicts, "Listing plans"):
-            if conflict.kind not in ("unsatisfiable", "new_subsumption") or not self.reasoner.entails(*conflict.terms):
+            if conflict.kind not in (
+                ViolationKind.UNSATISFIABLE,
+                ViolationKind.NEW_SUBSUMPTION,
+            ) or not self.reasoner.entails(*conflict.terms):
                 continue
             violation = self._violation(conflict)
             try:
@@ -178,10 +181,10 @@ class Extension:
         tried = [item for item in items if item in on_trial]
         if conflict.in_new_ontology:
             return tried or free
-        if conflict.kind == "cycle":
+        if conflict.kind == ViolationKind.CYCLE:
             # A loop changes no meaning, so it is no reason to keep out an axiom of the new ontology.
             return [item for item in tried if item in self.attached] or free or tried or axioms or list(items)
-        if conflict.kind == "unsatisfiable":
+        if conflict.kind == ViolationKind.UNSATISFIABLE:
             return tried or free + list(filter(is_disjointness, axioms)) or axioms or list(items)
         return tried or axioms or free or list(items)
 

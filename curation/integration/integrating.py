@@ -17,9 +17,10 @@ from curation.integration.settings import IntegrationSettings
 from curation.integration.stages import make_safe
 from curation.integration.steps import Step, labels_step, safe_step
 from curation.logic import Reasoner
-from curation.model import Alignment, Axiom, Direction, Mapping, Ontology, markup
+from curation.model import Alignment, Axiom, Direction, Mapping, Ontology
 from curation.model.errors import CurationWarning, UsageError
 from curation.model.progress import Progress, reporting
+from curation.present import markup
 from curation.repairs.disambiguation import disambiguate
 from curation.repairs.locks import locked_directions
 

@@ -7,7 +7,7 @@ from curation.integration.extension import Extension
 from curation.logic import TARGET, Hierarchy, Reasoner
 from curation.model import Direction
 from curation.model.progress import track
-from curation.violations import conservativity
+from curation.violations import ViolationKind, conservativity
 
 
 def far_fetched(extension: Extension) -> list[Conflict]:
@@ -39,7 +39,7 @@ def _judged(extension: Extension, subsumptions: list[conservativity.Root]) -> li
         derivation = None if _related(extension, *terms) else extension.reasoner.derive(*terms)
         items = items_of(derivation) if derivation else ()
         if any(isinstance(item, Direction) and item not in extension.locked for item in items):
-            conflicts.append(Conflict("new_subsumption", terms, "target", items, count))
+            conflicts.append(Conflict(ViolationKind.NEW_SUBSUMPTION, terms, "target", items, count))
         else:
             extension.allowed.add(terms)
     return conflicts

@@ -22,6 +22,7 @@ from curation.model import Axiom, Kind, Ontology
 from curation.model.axioms import Node, Tree, map_entities
 from curation.model.errors import LimitError
 from curation.model.progress import Stage
+from curation.violations import ViolationKind
 
 _EL = re.compile(
     "(Sub|Equivalent|Disjoint)Class(Of|es)|Object(IntersectionOf|SomeValuesFrom|Property(Chain|Domain|Range))"
@@ -44,7 +45,9 @@ def new_subproperties(extension: Extension) -> list[Conflict]:
         own = merge.rules.roles_above(role, merge.everything)
         for upper, why in merge.rules.roles_above(role).items():
             if upper in names and upper not in own:
-                conflicts.append(Conflict("new_subsumption", (iri, names[upper]), "source", merge.items_in(why)))
+                conflicts.append(
+                    Conflict(ViolationKind.NEW_SUBSUMPTION, (iri, names[upper]), "source", merge.items_in(why))
+                )
     return conflicts
 
 
@@ -129,7 +132,9 @@ class _Merge:
         for concept, iri in self._terms():
             bits = None if concept in possible else refutation(concept)
             if bits:
-                yield Conflict("unsatisfiable", (iri,), "source" if iri in kb else "target", self.items_in(bits))
+                yield Conflict(
+                    ViolationKind.UNSATISFIABLE, (iri,), "source" if iri in kb else "target", self.items_in(bits)
+                )
             elif bits == 0 and concept in classes:
                 raise incoherent(kb, [iri])
         for concept, iri in classes.items():
@@ -137,7 +142,7 @@ class _Merge:
             for upper in sorted(possible.get(concept, ())):
                 is_open = classes[upper] not in derived and upper in possible[concept]
                 if is_open and (bits := refutation(concept, rules.negation(upper))):
-                    yield Conflict("new_subsumption", (iri, classes[upper]), "source", self.items_in(bits))
+                    yield Conflict(ViolationKind.NEW_SUBSUMPTION, (iri, classes[upper]), "source", self.items_in(bits))
 
     def _terms(self) -> Iterator[tuple[int, str]]:
         for side in (self._kb, self._new):

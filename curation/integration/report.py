@@ -12,9 +12,10 @@ from curation.integration import report_page
 from curation.integration.measures import Measures
 from curation.integration.report_page import Rows
 from curation.integration.steps import Step
-from curation.model import Axiom, markup
+from curation.model import Axiom
 from curation.model.errors import UsageError
 from curation.model.progress import track
+from curation.present import markup
 
 if TYPE_CHECKING:
     import pandas as pd

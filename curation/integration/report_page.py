@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from itertools import groupby
 from typing import Any
 
-from curation.model import markup
-from curation.model.markup import Html
 from curation.model.vocabulary import BUILT_IN, short_id
+from curation.present import markup
+from curation.present.markup import Html, tag
 
 Rows = list[dict[str, Any]]
 
@@ -55,18 +55,20 @@ def page(title: str, summary: str, verdict: str, notes: Sequence[str], tables: d
             _listing(changed, ("Mapping", "Why it was changed", "Now"), _mapping, several),
         ),
     }
-    links = " ".join(f'<a href="#{name}">{heading}</a>' for name, (heading, *_) in sections.items())
-    body = "".join(
-        f'<section id="{name}"><h2>{heading}</h2>{f"<p>{lead}</p>{table}" if table else "<p>None.</p>"}</section>'
+    links = Html(" ").join(tag("a", heading, href=f"#{name}") for name, (heading, *_) in sections.items())
+    body = (
+        tag("section", tag("h2", heading), tag("p", lead if table else "None."), table, id=name)
         for name, (heading, lead, table) in sections.items()
     )
-    listed = "".join(f"<li>{markup.escape(note)}</li>" for note in notes)
-    return (
-        f'<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8"><title>{markup.escape(title)}</title>'
-        f'<meta name="viewport" content="width=device-width"><style>{_STYLE}</style></head><body>'
-        f"<h1>{markup.escape(title)}</h1><p><b>{markup.escape(verdict)}</b> {markup.escape(summary)}.</p>"
-        f"{listed and f'<ul>{listed}</ul>'}<nav>{links}</nav>{body}</body></html>\n"
+    head = tag(
+        "head",
+        tag("meta", charset="utf-8"),
+        tag("title", title),
+        tag("meta", name="viewport", content="width=device-width"),
+        tag("style", Html(_STYLE)),
     )
+    top = tag("h1", title), tag("p", tag("b", verdict), f" {summary}."), markup.listed(notes), tag("nav", links)
+    return f"<!DOCTYPE html>\n{tag('html', head, tag('body', top, body), lang='en')}\n"
 
 
 def figures(measures: Rows) -> Html:
@@ -82,10 +84,10 @@ def _first_cell(row: Sequence[object]) -> str:
     return str(row[0]).removeprefix("<bdi>").casefold()
 
 
-def _listing(rows: Rows, header: Sequence[str], cells: Callable[[dict[str, Any]], list[str]], headed: bool) -> str:
+def _listing(rows: Rows, header: Sequence[str], cells: Callable[[dict[str, Any]], list[str]], headed: bool) -> Html:
     """One table for each new ontology, in the order of the alphabet, which is how a curator looks a term up."""
-    return "".join(
-        f"<h3>{markup.escape(name)}</h3>" * headed + markup.table(header, sorted(map(cells, own), key=_first_cell))
+    return markup.join(
+        (headed and tag("h3", name), markup.table(header, sorted(map(cells, own), key=_first_cell)))
         for name, own in groupby(rows, key=lambda row: row["ontology"])
     )
 
@@ -101,4 +103,4 @@ def _mapping(row: dict[str, Any]) -> list[str]:
 
 
 def _with_identifiers(sentence: str, iris: Sequence[str]) -> Html:
-    return Html(f"{markup.isolate(sentence)}<small>{markup.isolate(', '.join(map(short_id, iris)))}</small>")
+    return markup.join(markup.isolate(sentence), tag("small", markup.isolate(", ".join(map(short_id, iris)))))

@@ -13,7 +13,7 @@ from curation.logic.theory import THOROUGH_UP_TO_AXIOMS
 from curation.model import Direction, Kind, Ontology
 from curation.model.builder import from_axioms
 from curation.model.progress import track
-from curation.violations import conservativity, cycles
+from curation.violations import ViolationKind, conservativity, cycles
 
 _NOTHING_NEW = from_axioms("nothing")
 
@@ -77,7 +77,9 @@ class Safety:
             if derivation is None or not (items := items_of(derivation)):
                 raise incoherent(kb, [root])
             conflicts.append(
-                Conflict("unsatisfiable", (root,), "source" if root in kb else "target", items, len(members))
+                Conflict(
+                    ViolationKind.UNSATISFIABLE, (root,), "source" if root in kb else "target", items, len(members)
+                )
             )
         return conflicts
 
@@ -99,7 +101,7 @@ class Safety:
             terms = reasoner.theory.iri(sub), reasoner.theory.iri(sup)
             # With no items, it follows from the knowledge base alone after all.
             if (derivation := reasoner.derive(*terms)) and (items := items_of(derivation)):
-                conflicts.append(Conflict("new_subsumption", terms, "source", items, count))
+                conflicts.append(Conflict(ViolationKind.NEW_SUBSUMPTION, terms, "source", items, count))
         return conflicts
 
     def _loops(self) -> list[Conflict]:
@@ -112,7 +114,7 @@ class Safety:
         for loop in loops:
             steps = (added.get(pair) or self._stating(*pair) for pair in pairwise((*loop.terms, loop.terms[0])))
             items = tuple(dict.fromkeys(item for item in steps if item))
-            conflicts.append(Conflict("cycle", loop.terms, None, items, loop.links))
+            conflicts.append(Conflict(ViolationKind.CYCLE, loop.terms, None, items, loop.links))
         return conflicts
 
     def _stating(self, child: str, parent: str) -> Item | None:

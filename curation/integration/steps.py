@@ -11,10 +11,12 @@ from curation.integration.extension import Extension
 from curation.integration.measures import Measures, Names, equivalences
 from curation.integration.safety import Safety
 from curation.logic import Reasoner
-from curation.model import Alignment, Axiom, Direction, Mapping, Ontology, markup
+from curation.model import Alignment, Axiom, Direction, Mapping, Ontology
 from curation.model.columns import Ints
 from curation.model.derived import combine
 from curation.model.origin import Part, Recipe
+from curation.present import markup
+from curation.violations import ViolationKind
 from curation.violations.cycles import JointHierarchy
 
 
@@ -96,7 +98,10 @@ def labels_step(proposed: Alignment, kept: Alignment, notes: Sequence[str]) -> S
     given = set(kept.directions)
     lost: dict[Item, Conflict] = {
         direction: Conflict(
-            "one_to_many", (mapping.object, *(m.subject for m in proposed.involving(mapping.object))), None, ()
+            ViolationKind.ONE_TO_MANY,
+            (mapping.object, *(m.subject for m in proposed.involving(mapping.object))),
+            None,
+            (),
         )
         for direction, mapping in proposed.directions.items()
         if direction not in given
@@ -139,7 +144,9 @@ def _measure(proposed: Alignment, extension: Extension, safety: Safety) -> tuple
 def _notes(extension: Extension, safety: Safety) -> list[str]:
     notes, models, stated = [], safety.models, extension.alignment.directions
     overruled = {frozenset(item) for item in extension.lost if item in extension.locked and isinstance(item, Direction)}
-    groups = {why.terms for why in extension.lost.values() if why.kind == "one_to_many" and why.side == "target"}
+    groups = {
+        why.terms for why in extension.lost.values() if why.kind == ViolationKind.ONE_TO_MANY and why.side == "target"
+    }
     if weakened := sum(any((iri, one) in stated and (one, iri) not in stated for iri in many) for one, *many in groups):
         notes.append(
             f"In {markup.counted(weakened, 'case')}, several classes of the knowledge base were mapped to one new "

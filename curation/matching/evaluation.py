@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
-from curation.model import Alignment, Mapping, Relation, markup
+from curation.model import Alignment, Mapping, Relation
 from curation.model.errors import UsageError
 from curation.model.vocabulary import NO_TERM_FOUND, OBO_IN_OWL, THING
+from curation.present import markup
 
 if TYPE_CHECKING:
     from os import PathLike

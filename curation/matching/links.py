@@ -13,8 +13,9 @@ from curation.matching.matchers.patterns import COLOURS, ChildMatches, Links, St
 from curation.matching.proposals import Proposals
 from curation.matching.settings import MatchSettings
 from curation.matching.task import Task, check_inputs
-from curation.model import Alignment, Evidence, Link, Mapping, Ontology, Pattern, Relation, markup
+from curation.model import Alignment, Evidence, Link, Mapping, Ontology, Pattern, Relation
 from curation.model.progress import Progress, reporting, track
+from curation.present import markup
 
 if TYPE_CHECKING:
     import networkx as nx

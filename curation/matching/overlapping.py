@@ -9,9 +9,10 @@ from curation.matching.arrays import distinct, unpack
 from curation.matching.locality import module
 from curation.matching.settings import MatchSettings
 from curation.matching.task import Task
-from curation.model import Alignment, Ontology, markup
+from curation.model import Alignment, Ontology
 from curation.model.errors import UsageError
 from curation.model.progress import Progress, reporting
+from curation.present import markup
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -5,18 +5,17 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self, overload
 
-from curation.model import markup
 from curation.model.mapping import Direction, Mapping
 from curation.model.ontology import Ontology
+from curation.model.viewing import Viewable
+from curation.model.wording import counted
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_ROWS_SHOWN = 10
-
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Alignment:
+class Alignment(Viewable):
     """A sequence of mappings that knows its two ontologies. One that was read without them has empty ones."""
 
     source: Ontology
@@ -121,21 +120,7 @@ class Alignment:
         return hash(self.mappings)
 
     def __repr__(self) -> str:
-        return f"<Alignment {self.source.name} to {self.target.name}: {markup.counted(len(self), 'mapping')}>"
-
-    def _repr_html_(self) -> str:
-        rows: list[tuple[object, ...]] = [
-            (
-                mapping.sentence(self.label),
-                "" if mapping.confidence is None else f"{mapping.confidence:.3g}",
-                "; ".join(map(str, mapping.evidence)),
-            )
-            for mapping in self.mappings[:_ROWS_SHOWN]
-        ]
-        if len(self) > _ROWS_SHOWN:
-            rows.append((f"and {len(self) - _ROWS_SHOWN:,} more: see .to_frame()", "", ""))
-        listed = markup.table(("mapping", "confidence", "evidence"), rows)
-        return markup.card(repr(self)[1:-1], listed, notes=self.cautions + self.warnings)
+        return f"<Alignment {self.source.name} to {self.target.name}: {counted(len(self), 'mapping')}>"
 
     @cached_property
     def _by_term(self) -> dict[str, list[Mapping]]:

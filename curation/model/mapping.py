@@ -38,6 +38,10 @@ _PHRASES = {
     Relation.RELATED: "related to",
 }
 
+_ACCEPTING = frozenset({"accept", *Relation})
+_SIGNATURES = frozenset({"author_id", "author_label", "reviewer_id", "reviewer_label"})
+_BY_A_PERSON = ("ManualMappingCuration", "MappingReview")
+
 
 class Direction(NamedTuple):
     """Half of an equivalence, or all of a subsumption: every `sub` is a `sup`."""
@@ -93,6 +97,25 @@ class Mapping:
         if self.relation is Relation.EXACT:
             return up, down
         return (up,) if self.relation is Relation.BROAD else (down,) if self.relation is Relation.NARROW else ()
+
+    @property
+    def _stance(self) -> str | None:
+        """What a person said of the row: "accept", "reject" or "unsure"; None if no person did."""
+        columns = dict(self.columns)
+        if verdict := columns.get("verdict"):
+            return "accept" if verdict in _ACCEPTING else verdict
+        signed = any(value and name in _SIGNATURES for name, value in self.columns)
+        by_hand = columns.get("mapping_justification", "").endswith(_BY_A_PERSON)
+        if not (signed or by_hand or self.negated or NO_TERM_FOUND in self.pair):
+            return None
+        try:
+            agreement = float(columns.get("reviewer_agreement") or 1)
+        except ValueError:
+            return "unsure"
+        # A reviewer who disagrees with a denial has not thereby confirmed the mapping.
+        if agreement == 0 or (agreement < 0 and self.negated):
+            return "unsure"
+        return "reject" if self.negated or agreement < 0 else "accept"
 
     def with_relation(self, relation: Relation) -> Self:
         """The same mapping with another relation."""

@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from curation.model import markup
 from curation.model.axioms import Axiom, map_entities
 from curation.model.columns import Adjacency, Axioms, Codes, Field, Ints, Kind, Texts
 from curation.model.errors import UnknownTermError, UsageError
 from curation.model.origin import Document, Reading, Recipe
 from curation.model.term import Term
+from curation.model.viewing import Viewable
 from curation.model.vocabulary import OBO, PART_OF, local_name, short_id
+from curation.model.wording import counted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,7 +27,7 @@ _PART_OF_NAME = re.compile(r"(^|[^a-z]|is)part[ _-]?of$", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Ontology:
+class Ontology(Viewable):
     """Terms and logical axioms. `ontology[iri]` is a `Term`; `len` and iteration cover the live, named classes.
 
     Entities are numbered in the order of their IRIs, so that no result depends on the order of a file.
@@ -199,16 +200,8 @@ class Ontology:
         return len(self.classes)
 
     def __repr__(self) -> str:
-        classes = markup.counted(len(self), "class", "classes")
-        return f"<Ontology {self.name}: {classes}, {markup.counted(len(self.properties), 'property', 'properties')}>"
-
-    def _repr_html_(self) -> str:
-        facts = self.summary()
-        unused = ", ".join(f"{kind} ({count:,})" for kind, count in facts.pop("unused").items())
-        facts |= {"missing_imports": ", ".join(facts["missing_imports"]), "not used": unused}
-        name, warnings = facts.pop("name"), facts.pop("warnings")
-        rows = [(key.replace("_", " "), value) for key, value in facts.items() if value not in (None, "")]
-        return markup.card(f"Ontology {name}", markup.table((), rows), notes=warnings)
+        classes = counted(len(self), "class", "classes")
+        return f"<Ontology {self.name}: {classes}, {counted(len(self.properties), 'property', 'properties')}>"
 
     def _live(self, kind: Kind) -> Ints:
         wanted = (self.kinds & kind != 0) & (self.kinds & (Kind.OBSOLETE | Kind.BUILT_IN) == 0)

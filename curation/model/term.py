@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from curation.model import markup
 from curation.model.columns import LAST_NAME_FIELD, Adjacency, Field, Kind
+from curation.model.viewing import Viewable
 from curation.model.vocabulary import short_id
 
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ _KIND_NAMES = {
 
 
 @dataclass(frozen=True, slots=True)
-class Term:
+class Term(Viewable):
     """One entity of an ontology, as `ontology[iri]` gives it."""
 
     ontology: "Ontology"
@@ -101,15 +101,3 @@ class Term:
 
     def __repr__(self) -> str:
         return f"<Term {self.id} {self.label!r}{' (obsolete)' if self.obsolete else ''}>"
-
-    def _repr_html_(self) -> str:
-        facts = {
-            "identifier": markup.link(self.iri, self.id),
-            "definition": self.definition,
-            "synonyms": "; ".join(self.synonyms),
-            "parents": "; ".join(term.label for term in self.parents),
-            "part of": "; ".join(term.label for term in self.part_of),
-            "replaced by": "; ".join(map(short_id, self.replaced_by)),
-        }
-        title = self.label + (" (obsolete)" if self.obsolete else "")
-        return markup.card(title, markup.table((), [fact for fact in facts.items() if fact[1]]))

@@ -1,4 +1,4 @@
-"""Axioms and class expressions in words that need no training in logic."""
+"""How the values say themselves in plain text, in words that need no training in logic."""
 
 import re
 from collections.abc import Callable
@@ -47,6 +47,11 @@ _FIXED_NAMES = {THING: "anything", NOTHING: "nothing", RDFS + "Literal": "value"
 
 def quoted(text: str) -> str:
     return f"“{text}”"
+
+
+def counted(number: int, singular: str, plural: str | None = None) -> str:
+    """`counted(1150, "class", "classes")` is "1,150 classes"."""
+    return f"{number:,} {singular if number == 1 else plural or singular + 's'}"
 
 
 def axiom_in_words(tree: Tree, label: Label) -> str:

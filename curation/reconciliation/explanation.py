@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from curation.model import markup
 from curation.model.wording import quoted
+from curation.present import markup
 from curation.reconciliation import rules
 from curation.reconciliation.preorders import Members, Preorder, union
 from curation.reconciliation.relations import Relations

@@ -13,11 +13,11 @@ import numpy as np
 from scipy import sparse
 
 from curation.formats.relation_links import Block, LinkSet, write_links
-from curation.model import markup
 from curation.model.columns import Ints
 from curation.model.errors import UnknownTermError
 from curation.model.progress import Progress, Stage, reporting
 from curation.model.vocabulary import local_name
+from curation.present import markup
 from curation.reconciliation.config import PREDICATES, ReconciliationConfig
 from curation.reconciliation.explanation import Explanation, explain, listed
 from curation.reconciliation.relations import Relations

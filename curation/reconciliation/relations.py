@@ -13,9 +13,9 @@ from curation.formats.rdf.statements import BLANK, Statements
 from curation.model.alignment import Alignment
 from curation.model.columns import Ints, unique_rows
 from curation.model.errors import UsageError
-from curation.model.markup import counted
 from curation.model.progress import track
 from curation.model.vocabulary import BUILT_IN, local_name
+from curation.present.markup import counted
 from curation.reconciliation.config import TYPE, Dimension, ReconciliationConfig
 from curation.reconciliation.knowledge import Knowledge
 from curation.reconciliation.linking import Problem

@@ -17,11 +17,11 @@ from curation.formats.tables.sheets import Sheet, cell_text, column_key, read_sh
 from curation.model.alignment import Alignment
 from curation.model.columns import Field
 from curation.model.errors import ReadError, UsageError
-from curation.model.markup import counted
 from curation.model.ontology import Ontology
 from curation.model.progress import track
 from curation.model.vocabulary import PART_OF, RDF
 from curation.model.wording import quoted
+from curation.present.markup import counted
 from curation.reconciliation.config import SUBCLASS_OF, TYPE, Dimension, ReconciliationConfig
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ from curation.model.errors import UsageError
 from curation.model.wording import quoted
 from curation.repairs.plan import Plan, Plans
 from curation.text.isub import isub
-from curation.violations import Violation, multiplicity
+from curation.violations import Violation, ViolationKind, multiplicity
 
 POLICIES = ("best", "weaken", "weaken_reversed", "parent", "drop", "allow")
 THRESHOLD = 0.7
@@ -94,7 +94,7 @@ class _Group:
     locked: Collection[Direction]
 
     def __post_init__(self) -> None:
-        if self.violation.kind != "one_to_many":
+        if self.violation.kind != ViolationKind.ONE_TO_MANY:
             raise UsageError(
                 f"only a one-to-many group can be disambiguated, not a violation of kind {self.violation.kind}"
             )

@@ -7,9 +7,10 @@ from hashlib import sha256
 from typing import TYPE_CHECKING, overload
 
 from curation.logic import Reasoner
-from curation.model import Alignment, Axiom, Direction, Mapping, markup
+from curation.model import Alignment, Axiom, Direction, Mapping
 from curation.model.derived import without
 from curation.model.progress import track
+from curation.present import markup
 from curation.violations import Violation
 from curation.violations.wording import mapping_in_words, ontology_name
 

@@ -9,7 +9,7 @@ from curation.repairs.conflicts import Goal, Unmendable, incoherence
 from curation.repairs.locks import LockedConflictError, locked_directions, naming_locks, search_among_unlocked
 from curation.repairs.plan import Plan, Plans
 from curation.repairs.strategies import DEFAULT_STRATEGY, strategy_named
-from curation.violations import Entailment, Violation
+from curation.violations import Entailment, Violation, ViolationKind
 
 _FEWEST_RANKED = 10
 """The cheapest plan need not rank first, so even a short list is cut from a longer one."""
@@ -34,7 +34,7 @@ def repair_plans(
     ranking, kept = strategy_named(strategy, violation.alignment), locked_directions(locked)
     alignment, reasoner = violation.alignment, violation.reasoner
     with reporting(progress), naming_locks(alignment):
-        if violation.kind == "one_to_many":
+        if violation.kind == ViolationKind.ONE_TO_MANY:
             from curation.repairs.disambiguation import plans_for
 
             plans = [plan for plan in plans_for(violation) if kept.isdisjoint(plan.directions)]
@@ -42,7 +42,7 @@ def repair_plans(
                 blamed = [mapping for mapping in violation.mappings if not kept.isdisjoint(mapping.directions)]
                 raise LockedConflictError(f"{violation.summary} Every plan changes a locked mapping.", blamed)
             return Plans(violation, plans[:limit], complete=len(plans) <= limit)
-        is_clash = violation.kind == "unsatisfiable"
+        is_clash = violation.kind == ViolationKind.UNSATISFIABLE
         search = search_among_unlocked(alignment, reasoner, incoherence if is_clash else lambda _: (), kept)
         local = search.narrowed(frozenset(), _goals(violation), lambda one: ranking.cost(search.cost(one)))
         found, complete = local.alternatives(max(limit, _FEWEST_RANKED))
@@ -56,7 +56,7 @@ def repair_plans(
 
 def _goals(violation: Violation) -> list[Goal]:
     """What a plan must do: break at least one entailment of each of these groups."""
-    if violation.kind == "unsatisfiable":
+    if violation.kind == ViolationKind.UNSATISFIABLE:
         return [(Entailment(iri),) for iri in (*violation.terms, *violation.equivalents)]
     new = tuple(link for link in violation.links if not violation.reasoner.baseline.entails(*link))
-    return [new] if violation.kind == "cycle" else [(link,) for link in new]
+    return [new] if violation.kind == ViolationKind.CYCLE else [(link,) for link in new]

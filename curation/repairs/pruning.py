@@ -12,7 +12,7 @@ from curation.repairs.plan import Plan, Plans
 from curation.repairs.planning import repair_plans
 from curation.repairs.result import Repair
 from curation.repairs.strategies import DEFAULT_STRATEGY, strategy_named
-from curation.violations import Violations
+from curation.violations import ViolationKind, Violations
 from curation.violations.collection import check_alignment
 from curation.violations.incoherence import could_clash
 
@@ -68,7 +68,7 @@ def prune(
             return _result(alignment, [_picked(_allowed(plans, locked), choose)])
         picks = []
         current, reasoner = alignment, Reasoner.of(alignment)
-        while causes := Violations(current, reasoner).of_kind("unsatisfiable"):
+        while causes := Violations(current, reasoner).of_kind(ViolationKind.UNSATISFIABLE):
             plan = _picked(repair_plans(causes[0], locked=locked, strategy=strategy), choose)
             picks.append(plan)
             current, reasoner = plan.apply(current), plan.after

@@ -5,10 +5,11 @@ from functools import cached_property, partial
 from itertools import chain
 from typing import TYPE_CHECKING
 
-from curation.model import Alignment, Axiom, Mapping, markup
+from curation.model import Alignment, Axiom, Mapping
 from curation.model.errors import UsageError
+from curation.present import markup
 from curation.repairs.plan import Plan
-from curation.violations import Violation, Violations
+from curation.violations import Violation, ViolationKind, Violations
 from curation.violations.wording import OUTSIDE_OWL_DL, mapping_in_words
 
 if TYPE_CHECKING:
@@ -60,7 +61,9 @@ class Repair:
             if gone & plan.directions:
                 return plan.violation
         restored = (self.plan.after.changed(add=[direction]) for direction in sorted(gone))
-        causes = (Violations(self.plan.alignment, snapshot).of_kind("unsatisfiable") for snapshot in restored)
+        causes = (
+            Violations(self.plan.alignment, snapshot).of_kind(ViolationKind.UNSATISFIABLE) for snapshot in restored
+        )
         return next(chain.from_iterable(causes), None)
 
     def to_frame(self) -> "pd.DataFrame":

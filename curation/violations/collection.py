@@ -7,22 +7,24 @@ from itertools import chain, islice
 from typing import TYPE_CHECKING, Self, overload
 
 from curation.logic import Reasoner, Unused
-from curation.model import Alignment, markup
+from curation.model import Alignment
 from curation.model.errors import UnknownTermError, UsageError
 from curation.model.progress import Progress, reporting
+from curation.present import markup
 from curation.violations import conservativity, cycles, incoherence, multiplicity
-from curation.violations.violation import KINDS, Violation, check_kind
+from curation.violations.kinds import KINDS, ViolationKind, check_kind
+from curation.violations.violation import Violation
 from curation.violations.wording import OUTSIDE_OWL_DL, placed, side_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_FINDERS = {
-    "unsatisfiable": incoherence.find,
-    "new_equivalence": conservativity.find,
-    "new_subsumption": conservativity.find,
-    "cycle": cycles.find,
-    "one_to_many": multiplicity.find,
+_FINDERS: dict[str, Callable[[Alignment, Reasoner], Iterator[Violation]]] = {
+    ViolationKind.UNSATISFIABLE: incoherence.find,
+    ViolationKind.NEW_EQUIVALENCE: conservativity.find,
+    ViolationKind.NEW_SUBSUMPTION: conservativity.find,
+    ViolationKind.CYCLE: cycles.find,
+    ViolationKind.ONE_TO_MANY: multiplicity.find,
 }
 _ROWS_SHOWN = 10
 
@@ -63,7 +65,9 @@ class Violations(Sequence[Violation]):
         if found.iri not in self.reasoner.broken():
             raise UsageError(f"the mappings do not make {placed(self.alignment, found.iri)} unsatisfiable")
         side = side_of(self.alignment, found.iri)
-        return Violation("unsatisfiable", self.alignment, self.reasoner, (found.iri,), side, affected=(found.iri,))
+        return Violation(
+            ViolationKind.UNSATISFIABLE, self.alignment, self.reasoner, (found.iri,), side, affected=(found.iri,)
+        )
 
     @cached_property
     def baseline(self) -> frozenset[str]:
@@ -151,9 +155,9 @@ class Violations(Sequence[Violation]):
         parts = [markup.counted(len(self.unsatisfiable), "unsatisfiable class", "unsatisfiable classes")]
         if properties := len(self.unsatisfiable_properties):
             parts[0] += f" and {markup.counted(properties, 'property', 'properties')}"
-        if causes := counts.pop("unsatisfiable"):
+        if causes := counts.pop(ViolationKind.UNSATISFIABLE):
             parts[0] += f" from {markup.counted(causes, 'cause')}"
-        nouns = {"one_to_many": "one-to-many group"}
+        nouns: dict[str, str] = {ViolationKind.ONE_TO_MANY: "one-to-many group"}
         parts += [markup.counted(n, nouns.get(kind, kind.replace("_", " "))) for kind, n in counts.items() if n]
         return ", ".join(parts)
 

@@ -11,11 +11,12 @@ from tempfile import TemporaryDirectory
 from time import monotonic
 from typing import Any
 
-from curation.model import Alignment, Axiom, Kind, markup
+from curation.model import Alignment, Axiom, Kind
 from curation.model.axioms import map_entities
 from curation.model.errors import CurationError, LimitError, MissingExtraError, UsageError
 from curation.model.progress import Progress, Stage, reporting, track
 from curation.model.vocabulary import OWL, RDF, RDFS, XSD
+from curation.present import markup
 from curation.violations.collection import check_alignment, detect
 
 _PROGRAM = Path(__file__).with_name("outside_reasoner.py")

@@ -14,6 +14,7 @@ from pyroaring import BitMap
 from curation.logic import BOTTOM, Reasoner
 from curation.model import Alignment
 from curation.model.progress import track
+from curation.violations.kinds import ViolationKind
 from curation.violations.violation import Violation
 
 SIDES = ("source", "target")
@@ -102,8 +103,8 @@ def _violations(alignment: Alignment, reasoner: Reasoner, side: int, causes: Ite
     for sub, sup, pairs in causes:
         if sub in now(sup):
             equal = tuple(atom for atom in now(sub) & theory.classes[side] if sub in now(atom))
-            counts["new_equivalence", equal] += pairs
+            counts[ViolationKind.NEW_EQUIVALENCE, equal] += pairs
         else:
-            counts["new_subsumption", (sub, sup)] += pairs
+            counts[ViolationKind.NEW_SUBSUMPTION, (sub, sup)] += pairs
     for (kind, atoms), pairs in counts.items():
         yield Violation(kind, alignment, reasoner, tuple(map(theory.iri, atoms)), side=SIDES[side], count=pairs)

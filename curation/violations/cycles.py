@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from curation.logic import Reasoner
 from curation.model import Alignment, Direction, Ontology
 from curation.model.columns import Adjacency, Ints
+from curation.violations.kinds import ViolationKind
 from curation.violations.violation import Violation
 
 
@@ -25,7 +26,7 @@ class Loop(NamedTuple):
 
 def find(alignment: Alignment, reasoner: Reasoner) -> Iterator[Violation]:
     for loop in JointHierarchy(alignment.source, alignment.target).new_loops(alignment.directions):
-        yield Violation("cycle", alignment, reasoner, loop.terms, count=loop.links)
+        yield Violation(ViolationKind.CYCLE, alignment, reasoner, loop.terms, count=loop.links)
 
 
 class JointHierarchy:

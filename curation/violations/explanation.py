@@ -5,10 +5,12 @@ from typing import TYPE_CHECKING
 from urllib.parse import quote
 
 from curation.logic import Derivation
-from curation.model import Alignment, markup
+from curation.model import Alignment
 from curation.model.axioms import entities
 from curation.model.vocabulary import BUILT_IN, short_id
 from curation.model.wording import quoted
+from curation.present import markup
+from curation.violations.kinds import ViolationKind
 from curation.violations.story import Story, mapping_sentence
 from curation.violations.wording import listed, mapping_in_words, ontology_name, placed, side_of
 
@@ -21,20 +23,20 @@ _NAMES_LISTED = 5
 def summary(violation: "Violation") -> str:
     alignment, terms = violation.alignment, violation.terms
     first = placed(alignment, terms[0], violation.side)
-    if violation.kind == "unsatisfiable":
+    if violation.kind == ViolationKind.UNSATISFIABLE:
         return _incoherence_summary(violation, first)
-    is_loop = violation.kind == "cycle"
+    is_loop = violation.kind == ViolationKind.CYCLE
     shown = terms[1 : _NAMES_LISTED + 1]
     others = [placed(alignment, iri) if is_loop else quoted(alignment.label(iri)) for iri in shown]
     if hidden := len(terms) - 1 - len(shown):
         others.append(f"{hidden:,} more")
-    if violation.kind == "one_to_many":
+    if violation.kind == ViolationKind.ONE_TO_MANY:
         return f"{first} is mapped to {len(terms) - 1:,} terms: {listed(others)}."
     if is_loop:
         return f"The mappings close a loop through {listed([first, *others])}."
-    claim = "a kind of" if violation.kind == "new_subsumption" else "the same as"
+    claim = "a kind of" if violation.kind == ViolationKind.NEW_SUBSUMPTION else "the same as"
     silent = f"{ontology_name(alignment, violation.side)} does not say" if violation.side else "neither ontology says"
-    more = violation.count - (1 if violation.kind == "new_subsumption" else len(terms) * (len(terms) - 1))
+    more = violation.count - (1 if violation.kind == ViolationKind.NEW_SUBSUMPTION else len(terms) * (len(terms) - 1))
     also = f"; {markup.counted(more, 'more new link follows', 'more new links follow')}" if more > 0 else ""
     return f"The mappings make {quoted(alignment.label(terms[0]))} {claim} {listed(others)}, which {silent}{also}."
 
@@ -59,12 +61,12 @@ def _kind(alignment: Alignment, iri: str) -> str:
 
 def sentences(violation: "Violation", derivations: Sequence[Derivation]) -> list[str]:
     alignment = violation.alignment
-    if violation.kind == "one_to_many":
+    if violation.kind == ViolationKind.ONE_TO_MANY:
         told = [mapping_sentence(alignment, mapping.directions[0]) for mapping in violation.mappings]
         many = listed([quoted(alignment.label(iri)) for iri in violation.terms[1:]])
         return [*told, f"Taken together, these would make {many} the same thing."]
     told = [sentence for derivation in derivations for sentence in Story(alignment, derivation).tell()]
-    if violation.kind in ("cycle", "new_equivalence"):
+    if violation.kind in (ViolationKind.CYCLE, ViolationKind.NEW_EQUIVALENCE):
         told.append(f"So {listed([placed(alignment, iri) for iri in violation.terms])} are all the same.")
     if violation.suspect in violation.directions and violation.suspect in alignment.directions:
         suspect = mapping_in_words(alignment, alignment.directions[violation.suspect])

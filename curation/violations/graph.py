@@ -16,6 +16,7 @@ from curation.model import Alignment, Axiom, Direction
 from curation.model.axioms import Node, entities
 from curation.model.vocabulary import BUILT_IN, NOTHING, THING
 from curation.model.wording import expression_in_words, quoted
+from curation.violations.kinds import ViolationKind
 from curation.violations.story import in_order
 from curation.violations.wording import thing_in_words
 
@@ -30,7 +31,7 @@ def graph_of(violation: "Violation", derivations: Sequence[Derivation]) -> "nx.D
     start = drawing.node(violation.terms[0])
     for derivation in derivations:
         drawing.add_derivation(derivation)
-    if violation.kind == "one_to_many":
+    if violation.kind == ViolationKind.ONE_TO_MANY:
         for mapping in violation.mappings:
             drawing.add_mapping(min(mapping.directions, key=lambda direction: direction.sup != start))
     for iri in violation.terms[1:]:

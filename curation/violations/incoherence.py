@@ -12,6 +12,7 @@ from curation.model import Alignment, Direction
 from curation.model.axioms import Node
 from curation.model.progress import track
 from curation.model.vocabulary import NOTHING, OWL
+from curation.violations.kinds import ViolationKind
 from curation.violations.violation import Violation
 from curation.violations.wording import side_of
 
@@ -70,7 +71,7 @@ def find(alignment: Alignment, reasoner: Reasoner) -> Iterator[Violation]:
         root = group[0]
         affected = tuple(iri for other in group for iri in members[other])
         yield Violation(
-            "unsatisfiable",
+            ViolationKind.UNSATISFIABLE,
             alignment,
             reasoner,
             (root,),

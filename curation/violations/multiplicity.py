@@ -6,6 +6,7 @@ import numpy as np
 
 from curation.logic import Reasoner
 from curation.model import Alignment, Direction, Kind, Ontology
+from curation.violations.kinds import ViolationKind
 from curation.violations.violation import Violation
 
 
@@ -25,4 +26,6 @@ def find(alignment: Alignment, reasoner: Reasoner) -> Iterator[Violation]:
             partners["source" if sub == mapping.subject else "target"].setdefault(sub, []).append(sup)
     for side, found in partners.items():
         for one, many in sorted(group for group in found.items() if len(group[1]) > 1):
-            yield Violation("one_to_many", alignment, reasoner, (one, *sorted(many)), side=side, count=len(many))
+            yield Violation(
+                ViolationKind.ONE_TO_MANY, alignment, reasoner, (one, *sorted(many)), side=side, count=len(many)
+            )

@@ -4,18 +4,16 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
-from curation.model import Alignment, Direction, Mapping, markup
-from curation.model.errors import UsageError
+from curation.model import Alignment, Direction, Mapping
 from curation.model.vocabulary import NOTHING
+from curation.present import markup
 from curation.violations import explanation
+from curation.violations.kinds import ViolationKind, check_kind
 
 if TYPE_CHECKING:
     import networkx as nx
 
     from curation.logic import Derivation, Reasoner
-
-KINDS = ("unsatisfiable", "new_equivalence", "new_subsumption", "cycle", "one_to_many")
-"""Gravest first."""
 
 
 class Entailment(NamedTuple):
@@ -23,11 +21,6 @@ class Entailment(NamedTuple):
 
     sub: str
     sup: str = NOTHING
-
-
-def check_kind(kind: str) -> None:
-    if kind not in KINDS:
-        raise UsageError(f"{kind!r} is no kind of violation; use one of {', '.join(KINDS)}")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -63,18 +56,18 @@ class Violation:
     @cached_property
     def links(self) -> tuple[Entailment, ...]:
         """The entailments that make up the violation."""
-        if self.kind == "unsatisfiable":
+        if self.kind == ViolationKind.UNSATISFIABLE:
             return (Entailment(self.terms[0]),)
-        if self.kind == "new_subsumption":
+        if self.kind == ViolationKind.NEW_SUBSUMPTION:
             return (Entailment(*self.terms),)
-        if self.kind == "one_to_many":
+        if self.kind == ViolationKind.ONE_TO_MANY:
             return ()
         return tuple(map(Entailment, self.terms, (*self.terms[1:], self.terms[0])))
 
     @cached_property
     def directions(self) -> tuple[Direction, ...]:
         """The mapping directions that the explanation uses, in its order."""
-        if self.kind == "one_to_many":
+        if self.kind == ViolationKind.ONE_TO_MANY:
             return tuple(direction for mapping in self.mappings for direction in mapping.directions)
         steps = (step for derivation in self._derivations for step in derivation.steps)
         return tuple(dict.fromkeys(step.direction for step in steps if step.direction))
@@ -82,7 +75,7 @@ class Violation:
     @cached_property
     def mappings(self) -> tuple[Mapping, ...]:
         """The mappings that together cause it."""
-        if self.kind == "one_to_many":
+        if self.kind == ViolationKind.ONE_TO_MANY:
             many = set(self.terms[1:])
             return tuple(m for m in self.alignment.involving(self.terms[0]) if m.directions and many & set(m.pair))
         stated = self.alignment.directions

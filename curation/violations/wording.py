@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 
 from curation.model import Alignment, Mapping, Ontology, Relation
 from curation.model.axioms import Node, Tree
-from curation.model.markup import counted
 from curation.model.vocabulary import THING
 from curation.model.wording import expression_in_words, quoted
+from curation.present.markup import counted
 
 SIDES = ("source", "target")
 OUTSIDE_OWL_DL = "limit the number of links of a transitive or chained property, which OWL 2 DL reasoners refuse"

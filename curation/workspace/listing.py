@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, ClassVar, TypeVar, overload
 
-from curation.model import markup
+from curation.present import markup
 
 if TYPE_CHECKING:
     import pandas as pd

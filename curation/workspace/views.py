@@ -8,12 +8,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from curation.integration import IntegrationSettings
-from curation.model import Alignment, Mapping, Ontology, markup
+from curation.model import Alignment, Mapping, Ontology
 from curation.model.errors import CurationWarning, RepairError, UsageError
 from curation.model.progress import Progress, reporting, track
+from curation.present import markup
 from curation.repairs import Plan, Plans, repair_plans, revise
 from curation.repairs.disambiguation import Policy, check_policy, plan_by
-from curation.violations import Violation
+from curation.violations import Violation, ViolationKind
 from curation.violations.collection import Violations
 from curation.workspace.decisions import drafts
 from curation.workspace.decisions.drafts import MappingLike
@@ -210,7 +211,9 @@ class Views:
             side_number(side)
         with self._looking(progress) as state:
             locked = directions_of(drafts.accepted(state))
-            groups = [group for group in state.violations.of_kind("one_to_many") if side in (None, group.side)]
+            groups = [
+                group for group in state.violations.of_kind(ViolationKind.ONE_TO_MANY) if side in (None, group.side)
+            ]
             plans = (plan_by(policy, group, locked=locked) for group in track(groups, "Applying the policy"))
             return tuple(plan for plan in plans if plan.directions)
 

@@ -56,3 +56,20 @@ def test_texts_are_sorted_and_stand_once_across_the_blocks_of_a_large_ontology(m
         zip((f"urn:{number}" for number in texts.entity), texts.field, texts.text, texts.language, strict=True)
     )
     assert found == sorted({row for row in rows if row[0] != "urn:6"})
+
+
+@pytest.mark.parametrize(
+    ("columns", "negated", "stance"),
+    [
+        ({"mapping_justification": "semapv:LexicalMatching"}, False, None),
+        ({"mapping_justification": "semapv:ManualMappingCuration"}, False, "accept"),
+        ({"author_id": "orcid:0000-0002-1825-0097"}, False, "accept"),
+        ({"reviewer_label": "A", "reviewer_agreement": "0.0"}, False, "unsure"),
+        ({"reviewer_label": "A", "reviewer_agreement": "-1"}, False, "reject"),
+        ({"reviewer_label": "A", "reviewer_agreement": "-1"}, True, "unsure"),
+        ({}, True, "reject"),
+        ({"reviewer_label": "A", "verdict": "reject"}, False, "reject"),
+    ],
+)
+def test_what_a_person_said_of_a_row(columns, negated, stance):
+    assert Mapping("a", "b", negated=negated, columns=tuple(columns.items()))._stance == stance

@@ -5,9 +5,9 @@ from functools import partial
 from typing import ClassVar, TypeVar
 
 from curation.model.errors import RepairError, UsageError
-from curation.model.markup import Html, counted
+from curation.present.markup import Html, counted
 from curation.repairs.plan import Plan
-from curation.violations import Violation
+from curation.violations import Violation, ViolationKind
 from curation.workspace import Workspace
 from widgets.components.verdicts import VerdictView
 from widgets.components.wording import WORDS
@@ -164,7 +164,7 @@ class ChoosingView(VerdictView):
         whole, folded = (
             violation_graph(violation, plan, opener=self.open_mapping, fold=fold) for fold in (False, True)
         )
-        left_out = len(violation.terms) - 1 - MEMBERS_DRAWN if violation.kind == "one_to_many" else 0
+        left_out = len(violation.terms) - 1 - MEMBERS_DRAWN if violation.kind == ViolationKind.ONE_TO_MANY else 0
         text = "Fold long chains" if self._unfolded else "Show every step"
         extras = join(
             len(folded) < len(whole) and button(text, self.toggle_folds, look="link"),

@@ -3,13 +3,17 @@
 from collections.abc import Callable, Iterator
 from itertools import islice
 
-from curation.model.markup import Html, counted
-from curation.violations import Violation, Violations
+from curation.present.markup import Html, counted
+from curation.violations import Violation, ViolationKind, Violations
 from curation.workspace.decisions.preview import Preview
 from curation.workspace.queries.review import Row
 from widgets.framework.elements import join, tag
 
-_MILD = {"new_equivalence": "merged term", "new_subsumption": "new parent", "one_to_many": "one-to-many group"}
+_MILD = {
+    ViolationKind.NEW_EQUIVALENCE: "merged term",
+    ViolationKind.NEW_SUBSUMPTION: "new parent",
+    ViolationKind.ONE_TO_MANY: "one-to-many group",
+}
 _CAUSES_TRIED = 20
 _VIOLATIONS_TRIED = 3
 
@@ -45,15 +49,15 @@ def at_stake(shown: Row, violations: Violations, preview_of: Callable[[str], Pre
 
     def suspects() -> Iterator[Violation]:
         if accepting.broken:
-            yield from accepting.of_kind("unsatisfiable")[0]
+            yield from accepting.of_kind(ViolationKind.UNSATISFIABLE)[0]
         elif mended := set(rejecting.mended):
             # Whatever is mended needed this mapping, whether or not it is a root cause.
-            yield from (cause for cause in violations.of_kind("unsatisfiable") if cause.terms[0] in mended)
+            yield from (cause for cause in violations.of_kind(ViolationKind.UNSATISFIABLE) if cause.terms[0] in mended)
             yield violations.explain(min(mended.intersection(mapping.pair) or mended))
         else:
             if shown.conflicts_with:
-                yield from violations.of_kind("unsatisfiable")[:_CAUSES_TRIED]
-            for kind in ("one_to_many", "new_equivalence", "new_subsumption"):
+                yield from violations.of_kind(ViolationKind.UNSATISFIABLE)[:_CAUSES_TRIED]
+            for kind in (ViolationKind.ONE_TO_MANY, ViolationKind.NEW_EQUIVALENCE, ViolationKind.NEW_SUBSUMPTION):
                 yield from islice((*accepting.of_kind(kind)[0], *rejecting.of_kind(kind)[1]), _VIOLATIONS_TRIED)
 
     return next((one for one in suspects() if any(used.pair == mapping.pair for used in one.mappings)), None)

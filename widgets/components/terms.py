@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection, Sequence
 
 from curation.model import Alignment, Ontology, Term
-from curation.model.markup import Html, isolate, link
 from curation.model.vocabulary import short_id
+from curation.present.markup import Html, isolate, link
 from curation.text.labels import STOP_WORDS, words
 from curation.violations.wording import ontology_name, ontology_of
 from widgets.framework.elements import badge, join, note, row, spacer, tag

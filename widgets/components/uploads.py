@@ -4,7 +4,7 @@ import filecmp
 from itertools import chain, count, islice
 from pathlib import Path
 
-from curation.model.markup import Html
+from curation.present.markup import Html
 from widgets.framework.elements import encoded, row, tag
 from widgets.framework.view import View, action
 

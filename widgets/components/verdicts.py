@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 
 from curation.model import Mapping
-from curation.model.markup import Html, counted
+from curation.present.markup import Html, counted
 from curation.violations.wording import placed
 from curation.workspace import Workspace
 from curation.workspace.decisions.preview import Preview

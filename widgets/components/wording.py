@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from curation.model import Mapping
-from curation.violations import Violations
+from curation.violations import ViolationKind, Violations
 
 
 class Kind(NamedTuple):
@@ -12,28 +12,28 @@ class Kind(NamedTuple):
     meaning: str
 
 
-KINDS = {
-    "unsatisfiable": Kind(
+KINDS: dict[str, Kind] = {
+    ViolationKind.UNSATISFIABLE: Kind(
         "Impossible classes",
         "nothing could belong to them",
         "Nothing could belong to such a class (it is unsatisfiable), so some mapping is wrong, or claims too much.",
     ),
-    "new_equivalence": Kind(
+    ViolationKind.NEW_EQUIVALENCE: Kind(
         "Merged terms",
         "different terms would become one",
         "Terms that an ontology keeps apart would become one (a new equivalence). Often a mapping claims too much.",
     ),
-    "new_subsumption": Kind(
+    ViolationKind.NEW_SUBSUMPTION: Kind(
         "New parents",
         "links that the ontology lacks",
         "Either a mapping claims too much, or you have found a link (a subsumption) that the ontology lacks.",
     ),
-    "cycle": Kind(
+    ViolationKind.CYCLE: Kind(
         "Loops",
         "a term would be its own ancestor",
         "Each of these terms would be its own ancestor (a cycle). One mapping on the loop has to give way.",
     ),
-    "one_to_many": Kind(
+    ViolationKind.ONE_TO_MANY: Kind(
         "One-to-many",
         "one term is mapped to several",
         "One term cannot be the same as several different ones. ISub, from −1 to 1, says how alike two labels are.",
@@ -72,12 +72,12 @@ PHRASES = {
 
 def count_of(violations: Violations, kind: str) -> int:
     """The figure that stands beside a kind's title: classes for the first, causes for the rest."""
-    return len(violations.unsatisfiable if kind == "unsatisfiable" else violations.of_kind(kind))
+    return len(violations.unsatisfiable if kind == ViolationKind.UNSATISFIABLE else violations.of_kind(kind))
 
 
 def panel_of(kind: str) -> tuple[str, dict[str, str]]:
     """The title of the panel that lists violations of a kind, and the fields that make it do so."""
-    return ("One-to-many", {}) if kind == "one_to_many" else ("Conflicts", {"kind": kind})
+    return ("One-to-many", {}) if kind == ViolationKind.ONE_TO_MANY else ("Conflicts", {"kind": kind})
 
 
 def relation_phrase(mapping: Mapping) -> str:

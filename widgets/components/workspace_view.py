@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager
 from typing import Any, ClassVar, TypeVar
 
 from curation.model.errors import UsageError
-from curation.model.markup import Html, counted
+from curation.present.markup import Html, counted
 from curation.workspace import Workspace
 from widgets.components.wording import STATUSES, WORDS
 from widgets.framework.elements import badge, button, join, prose, row, spacer, tag

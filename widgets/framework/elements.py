@@ -5,35 +5,14 @@ import re
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from curation.model.markup import Html, escape
+from curation.present.markup import Html, escape
+from curation.present.markup import join as join
+from curation.present.markup import tag as tag
 
-_VOID = frozenset({"br", "input", "meta"})
 _QUOTED = re.compile("(“[^”]*”)")
 
 Call = tuple[Any, ...]
 """An action of a panel, then its arguments, which are plain JSON values."""
-
-
-def join(*children: object) -> Html:
-    """The children one after another. Lists are flattened; None and False are left out."""
-    parts = []
-    for child in children:
-        if isinstance(child, Iterable) and not isinstance(child, str):
-            parts.append(join(*child))
-        elif child is not None and child is not False:
-            parts.append(escape(child))
-    return Html("".join(parts))
-
-
-def tag(selector: str, /, *children: object, **attributes: object) -> Html:
-    """`tag("p.note", "a < b", aria_live="off")` is `<p class="oc-note" aria-live="off">a &lt; b</p>`."""
-    name, *classes = selector.split(".")
-    text = name or "div"
-    given = {"class": " ".join(f"oc-{each}" for each in classes if each) or None, **attributes}
-    for attribute, value in given.items():
-        if value is not None and value is not False:
-            text += f' {attribute.replace("_", "-")}="{"" if value is True else escape(str(value))}"'
-    return Html(f"<{text}>" if name in _VOID else f"<{text}>{join(*children)}</{name or 'div'}>")
 
 
 def prose(sentence: str) -> Html:
@@ -47,7 +26,7 @@ def prose(sentence: str) -> Html:
 
 def breakable(label: str) -> Html:
     """A label that may be wrapped after an underscore."""
-    return Html(escape(label).replace("_", "_<wbr>"))
+    return escape(label).replace("_", Html("_<wbr>"))
 
 
 def capitalised(sentence: str) -> str:

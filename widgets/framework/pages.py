@@ -9,7 +9,7 @@ from os import PathLike
 from pathlib import Path
 
 from curation.formats.io.atomic import replacing
-from curation.model.markup import Html
+from curation.present.markup import Html
 from widgets.framework import assets
 from widgets.framework.elements import tag
 

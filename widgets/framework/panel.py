@@ -17,8 +17,8 @@ import anywidget
 import traitlets
 
 from curation.model.errors import CurationError, CurationWarning
-from curation.model.markup import Html
 from curation.model.progress import reporting
+from curation.present.markup import Html
 from widgets.framework import assets, worker
 from widgets.framework.elements import bullets, button, folded, join, row, tag
 from widgets.framework.view import Host, View

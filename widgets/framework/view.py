@@ -9,7 +9,7 @@ from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
-from curation.model.markup import Html
+from curation.present.markup import Html
 from widgets.framework.elements import Call, button, encoded, join, note, prose, row, spacer, table, tag
 
 T = TypeVar("T")

@@ -8,7 +8,7 @@ from curation.model.evidence import Pattern
 from curation.model.vocabulary import short_id
 from curation.repairs.plan import Plan
 from curation.text.isub import isub
-from curation.violations import Violation
+from curation.violations import Violation, ViolationKind
 from curation.violations.wording import SIDES, mapping_in_words, ontology_name, ontology_of, side_of
 from widgets.graph.figure import Graph, fold_chains
 
@@ -28,7 +28,7 @@ def violation_graph(
 ) -> Graph:
     """The violation's own graph, with what `plan` changes marked."""
     alignment = violation.alignment
-    graph = _group_graph(violation) if violation.kind == "one_to_many" else violation.graph()
+    graph = _group_graph(violation) if violation.kind == ViolationKind.ONE_TO_MANY else violation.graph()
     for *_, edge in graph.edges(data=True):
         if edge["kind"] == "is_a":
             edge["label"] = ""
@@ -40,9 +40,9 @@ def violation_graph(
     for mapping in plan.added if plan else ():
         ends = [_add_term(graph, alignment, iri) for iri in mapping.pair]
         graph.add_edge(*ends, kind="proposal", label="added", both_ways=True, level=False)
-    if violation.kind == "unsatisfiable":
+    if violation.kind == ViolationKind.UNSATISFIABLE:
         graph.nodes[violation.terms[0]]["label"] += "\n⊘ impossible"
-    if violation.kind == "new_subsumption" and not graph.has_edge(*violation.terms):
+    if violation.kind == ViolationKind.NEW_SUBSUMPTION and not graph.has_edge(*violation.terms):
         graph.add_edge(*violation.terms, kind="new", label="new")
     return fold_chains(graph) if fold else graph
 

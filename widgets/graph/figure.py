@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import networkx as nx
 from pyvis.network import Network
 
-from curation.model.markup import Html
+from curation.present.markup import Html
 from widgets.framework.elements import encoded, join, tag
 from widgets.graph.layout import Bend, Box, Wire, labelled_piece, lay_out
 

@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from curation.model.markup import Html, counted, escape
-from curation.violations import Violation
+from curation.present.markup import Html, counted, escape
+from curation.violations import Violation, ViolationKind
 from curation.workspace import Workspace
 from widgets.components.choosing import ChoosingView
 from widgets.components.wording import KINDS, confidence_text, count_of
@@ -18,7 +18,7 @@ class ConflictsView(ChoosingView):
     noun = "Cause"
 
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace, kind="unsatisfiable", revisions="")
+        super().__init__(workspace, kind=ViolationKind.UNSATISFIABLE, revisions="")
 
     def cases(self) -> dict[str, Violation]:
         kind = self.fields["kind"]
@@ -39,13 +39,13 @@ class ConflictsView(ChoosingView):
                 pressed=name == kind,
             )
             for name in KINDS
-            if name != "one_to_many"
+            if name != ViolationKind.ONE_TO_MANY
         )
         if key is None:
             advice = "Look at the other kinds above, go on reviewing, or export the alignment."
             done = empty(f"No {KINDS[kind].title.lower()}", advice, button("Go on reviewing", self.go, "Review", {}))
             return join(row(kinds), done, self._revisions(), self._limits())
-        can_be_true = kind in ("new_subsumption", "new_equivalence")
+        can_be_true = kind in (ViolationKind.NEW_SUBSUMPTION, ViolationKind.NEW_EQUIVALENCE)
         listed = self.case_table(("cause", "consequences"), list(self.cases().values()), partial(self._line, key))
         return join(
             row(kinds, spacer(), self.stepper()),
@@ -53,7 +53,7 @@ class ConflictsView(ChoosingView):
                 key, KINDS[kind].meaning, can_be_true and button("It is true: allow it", self.allow, key, key="t")
             ),
             self._affected(self.cases()[key]),
-            section("All causes, largest first", listed, kind == "unsatisfiable" and self._automatic()),
+            section("All causes, largest first", listed, kind == ViolationKind.UNSATISFIABLE and self._automatic()),
             self._revisions(),
             self._limits(),
         )
@@ -96,7 +96,7 @@ class ConflictsView(ChoosingView):
         return folded(f"The {len(affected):,} terms that this makes impossible", names, more) if affected[1:] else None
 
     def _revisions(self) -> Html:
-        if self.fields["kind"] != "unsatisfiable":
+        if self.fields["kind"] != ViolationKind.UNSATISFIABLE:
             return join()
         title = "Safe replacements for dropped mappings"
         if not self.fields["revisions"]:

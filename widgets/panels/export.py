@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import curation
-from curation.model.markup import Html, counted
+from curation.present.markup import Html, counted
 from curation.workspace import Workspace
 from widgets.components.workspace_view import WorkspaceView
 from widgets.framework.elements import button, join, note, prose, row, spacer, tag

@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from curation.model.markup import Html, counted
-from curation.violations import Violation
+from curation.present.markup import Html, counted
+from curation.violations import Violation, ViolationKind
 from curation.workspace import Workspace
 from widgets.components.choosing import ChoosingView
 from widgets.components.wording import KINDS
@@ -29,7 +29,9 @@ class OneToManyView(ChoosingView):
         super().__init__(workspace, policy="")
 
     def cases(self) -> dict[str, Violation]:
-        return self.remembered("groups", lambda: {one.key: one for one in self.ws.violations.of_kind("one_to_many")})
+        return self.remembered(
+            "groups", lambda: {one.key: one for one in self.ws.violations.of_kind(ViolationKind.ONE_TO_MANY)}
+        )
 
     def overview(self) -> Html:
         key = self.current
@@ -39,7 +41,9 @@ class OneToManyView(ChoosingView):
         listed = self.case_table((), list(self.cases().values()), partial(self._line, key))
         return join(
             row(badge(f"{counted(len(self.cases()), 'group')} open"), spacer(), self.stepper()),
-            self.case_view(key, KINDS["one_to_many"].meaning, button("It is intended", self.allow, key, key="t")),
+            self.case_view(
+                key, KINDS[ViolationKind.ONE_TO_MANY].meaning, button("It is intended", self.allow, key, key="t")
+            ),
             section(
                 "Settle all the groups at once", row(self.choice_field("policy", "Policy", _POLICIES)), self._policy()
             ),

@@ -4,7 +4,7 @@ from datetime import datetime
 from pathlib import Path
 
 from curation.model.errors import UsageError
-from curation.model.markup import Html, isolate
+from curation.present.markup import Html, isolate
 from curation.workspace import Workspace
 from curation.workspace.decisions.log import REDO, UNDO, Step
 from curation.workspace.exchange.agreement import Disagreement

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from curation.integration.choices import Choice
-from curation.model.markup import Html, counted
+from curation.present.markup import Html, counted
 from curation.repairs.plan import Plan
 from curation.violations import Violation
 from curation.workspace import Workspace

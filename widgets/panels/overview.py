@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from curation.model.markup import Html, counted, escape, isolate
+from curation.present.markup import Html, counted, escape, isolate
+from curation.violations import ViolationKind
 from curation.workspace import Workspace
 from curation.workspace.queries.coverage import Branch
 from curation.workspace.queries.overview import Overview
@@ -25,8 +26,8 @@ from widgets.framework.elements import (
 from widgets.panels.review import band
 
 _NEXT: dict[str, tuple[str, dict[str, str]]] = {
-    "contested": ("Conflicts", {"kind": "unsatisfiable"}),
-    "conflicts": ("Conflicts", {"kind": "unsatisfiable"}),
+    "contested": ("Conflicts", {"kind": ViolationKind.UNSATISFIABLE}),
+    "conflicts": ("Conflicts", {"kind": ViolationKind.UNSATISFIABLE}),
     "disagreements": ("History", {}),
     "release": ("Review", {}),
     "review": ("Review", {}),

@@ -8,8 +8,8 @@ from typing import ClassVar
 from curation.matching import child_patterns, pattern_arithmetic
 from curation.model import Ontology
 from curation.model.evidence import Link, Pattern
-from curation.model.markup import Html, counted, isolate
 from curation.model.progress import track
+from curation.present.markup import Html, counted, isolate
 from curation.violations.wording import placed
 from curation.workspace import Workspace
 from curation.workspace.queries.review import Row

@@ -9,7 +9,7 @@ from typing import TypeVar
 import networkx as nx
 
 from curation.model.errors import UsageError
-from curation.model.markup import Html, counted, isolate
+from curation.present.markup import Html, counted, isolate
 from curation.reconciliation import Links
 from curation.reconciliation.explanation import Comparison, listed
 from widgets.framework.elements import badge, button, cells, empty, join, note, prose, row, section, spacer, table, tag

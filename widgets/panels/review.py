@@ -2,7 +2,7 @@
 
 from typing import Any, ClassVar
 
-from curation.model.markup import Html, counted, isolate
+from curation.present.markup import Html, counted, isolate
 from curation.workspace import Workspace
 from curation.workspace.decisions.log import VERDICT
 from curation.workspace.queries.review import Row

@@ -7,7 +7,7 @@ from pathlib import Path
 import curation
 from curation.model import Ontology
 from curation.model.errors import UsageError
-from curation.model.markup import Html
+from curation.present.markup import Html
 from curation.workspace import Workspace
 from curation.workspace.decisions.curators import curator_name
 from widgets.components.uploads import FileView

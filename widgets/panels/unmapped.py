@@ -3,7 +3,7 @@
 from typing import ClassVar
 
 from curation.model import Term
-from curation.model.markup import Html, isolate
+from curation.present.markup import Html, isolate
 from curation.violations.wording import SIDES
 from curation.workspace import Workspace
 from curation.workspace.queries.coverage import Unmapped

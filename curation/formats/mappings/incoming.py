@@ -13,10 +13,10 @@ from curation.formats.mappings.report import Fault, Report
 from curation.formats.mappings.slots import Record, Spelled, Table
 from curation.model.evidence import Evidence
 from curation.model.mapping import Mapping, Relation
-from curation.model.markup import counted
 from curation.model.ontology import Ontology
 from curation.model.progress import track
 from curation.model.vocabulary import SEMAPV, local_name
+from curation.present.markup import counted
 
 _DATE = re.compile(r"([0-9]{4})[-/]([0-9]{1,2})[-/]([0-9]{1,2})(?:[T ]00:00(?::00)?)?")
 _CURIE = re.compile(r"([\w.-]+):(\S*)")

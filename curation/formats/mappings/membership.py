@@ -8,8 +8,8 @@ from curation.formats.mappings import slots
 from curation.formats.mappings.prefixes import namespace_of
 from curation.model.alignment import Alignment
 from curation.model.mapping import Mapping, Relation
-from curation.model.markup import counted
 from curation.model.vocabulary import OBO_IN_OWL, OWL, RDFS, SEMAPV, SSSOM
+from curation.present.markup import counted
 
 _NAMESPACES_SHOWN = 8
 _SYMMETRIC = (

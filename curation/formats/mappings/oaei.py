@@ -19,9 +19,9 @@ from curation.formats.mappings.prefixes import is_iri
 from curation.formats.mappings.report import Fault, Report
 from curation.formats.mappings.slots import Record, Table
 from curation.model.alignment import Alignment
-from curation.model.markup import counted
 from curation.model.progress import track
 from curation.model.vocabulary import RDF, SSSOM, XSD
+from curation.present.markup import counted
 
 NAMESPACE = "http://knowledgeweb.semanticweb.org/heterogeneity/alignment#"
 _STRUCTURE = {"xml", "level", "type", "map", "onto1", "onto2", "uri1", "uri2", "entity1", "entity2", "relation"}

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from curation.model.errors import ReadError
-from curation.model.markup import counted
 from curation.model.wording import quoted
+from curation.present.markup import counted
 
 _VALUES_SHOWN = 3
 _LONGEST_VALUE = 60

@@ -9,8 +9,8 @@ from curation.formats.owl.collector import CLASS, OBSOLETE, Collector, literal
 from curation.model.axioms import Node
 from curation.model.columns import Field, Kind
 from curation.model.errors import ReadError
-from curation.model.markup import counted
 from curation.model.vocabulary import short_id
+from curation.present.markup import counted
 
 SCOPES = {scope: int(Field[f"{scope}_SYNONYM"]) for scope in ("EXACT", "RELATED", "NARROW", "BROAD")}
 QUOTED_FIELDS = {

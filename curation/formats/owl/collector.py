@@ -10,10 +10,10 @@ from curation.formats.owl.annotations import property_name, role_of
 from curation.model.axioms import Tree
 from curation.model.builder import OntologyBuilder
 from curation.model.columns import Field, Kind
-from curation.model.markup import counted
 from curation.model.ontology import Ontology
 from curation.model.origin import Reading
 from curation.model.vocabulary import OBO_IN_OWL, RDF, SKOS, XSD
+from curation.present.markup import counted
 
 CLASS, OBSOLETE = int(Kind.CLASS), int(Kind.OBSOLETE)
 ANONYMOUS_FACTS = "axioms about anonymous individuals"

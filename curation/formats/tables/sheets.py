@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from curation.formats.io.streams import Source
 from curation.model.errors import CurationError, ReadError
-from curation.model.markup import counted
 from curation.model.progress import track
 from curation.model.wording import quoted
+from curation.present.markup import counted
 
 if TYPE_CHECKING:
     import pandas as pd

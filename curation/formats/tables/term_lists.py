@@ -11,9 +11,9 @@ from curation.formats.owl.statements import Statement
 from curation.formats.tables.sheets import Row, Sheet, column_key, read_sheet
 from curation.model.axioms import Tree
 from curation.model.errors import ReadError
-from curation.model.markup import counted
 from curation.model.progress import track
 from curation.model.vocabulary import OBO, OBO_IN_OWL, OWL, RDFS, XSD
+from curation.present.markup import counted
 
 # Each column's names, the most telling first. They are compared without separators, a plural "s" or a number.
 _COLUMNS = {

@@ -8,7 +8,7 @@ from curation.matching.proposals import Proposals, listed
 from curation.matching.settings import MatchFunction
 from curation.model import Alignment, Evidence, Mapping, Ontology, Relation
 from curation.model.errors import CurationWarning, UsageError
-from curation.model.markup import counted
+from curation.present.markup import counted
 
 
 def outside_matcher(name: str, using: MatchFunction | Alignment, source: Ontology, target: Ontology) -> Proposals:

@@ -19,7 +19,7 @@ from curation.matching.matchers.background import Bridge
 from curation.matching.proposals import Proposals
 from curation.model import Evidence, Link, Ontology, Pattern
 from curation.model.columns import unique_rows
-from curation.model.markup import counted
+from curation.present.markup import counted
 
 COLOURS = ("is_a", "part_of")
 

@@ -9,8 +9,8 @@ from curation.matching.proposals import Proposals
 from curation.matching.scoring.measures import NAMED
 from curation.matching.task import Task
 from curation.model import Alignment, Evidence, Mapping
-from curation.model.markup import counted
 from curation.model.progress import track
+from curation.present.markup import counted
 
 _LEAST_FOR_REVIEW = 0.02
 _LEAST_TO_SHOW = {"words": 0.15}

@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 from typing import Any
 from uuid import uuid4
 
-from curation.model import Direction, Mapping, Relation, markup
+from curation.model import Direction, Mapping, Relation
 from curation.model.errors import UnknownTermError, UsageError
 from curation.model.progress import track
 from curation.model.wording import quoted
+from curation.present import markup
 from curation.repairs import Plan, Plans
-from curation.violations import Violation
+from curation.violations import Violation, ViolationKind
 from curation.workspace.decisions import log
 from curation.workspace.decisions.catalogue import Catalogue
 from curation.workspace.decisions.edition import Pair, directions_of, is_link
@@ -134,11 +135,11 @@ def pairs_of(state: State, side: int, iri: str) -> list[Pair]:
 def allowing(violation: Violation) -> Draft:
     if not isinstance(violation, Violation):
         raise UsageError(f"Expected one of ws.violations; got {violation!r}.")
-    if violation.kind in ("unsatisfiable", "cycle"):
+    if violation.kind in (ViolationKind.UNSATISFIABLE, ViolationKind.CYCLE):
         raise UsageError(f"This cannot be allowed; apply one of ws.plans(violation). {violation.summary}")
     details = {"side": violation.side, "summary": violation.summary}
     decision = Decision(Topic(log.ALLOWED, (violation.kind, *violation.terms)), YES, details)
-    word = "intended" if violation.kind == "one_to_many" else "true"
+    word = "intended" if violation.kind == ViolationKind.ONE_TO_MANY else "true"
     return Draft(f"Marked as {word}: {violation.summary}", (decision,))
 
 

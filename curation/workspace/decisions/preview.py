@@ -3,9 +3,9 @@
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from curation.model import Alignment, Mapping, markup
-from curation.violations import Violation
-from curation.violations.violation import KINDS
+from curation.model import Alignment, Mapping
+from curation.present import markup
+from curation.violations import KINDS, Violation, ViolationKind
 from curation.workspace.decisions.edition import directions_of
 from curation.workspace.decisions.log import VERDICT, Step
 from curation.workspace.decisions.state import State
@@ -71,7 +71,7 @@ class Preview:
 
     def of_kind(self, kind: str) -> tuple[tuple[Violation, ...], tuple[Violation, ...]]:
         """The violations of one kind that would appear, and those that would go."""
-        if self._same_logic and kind in KINDS and kind != "one_to_many":
+        if self._same_logic and kind in KINDS and kind != ViolationKind.ONE_TO_MANY:
             return (), ()
         old, new = self._before.violations.of_kind(kind), self._after.violations.of_kind(kind)
         both = set(old) & set(new)

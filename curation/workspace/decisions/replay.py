@@ -5,9 +5,10 @@ from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 from curation.integration import Choice, Integration, IntegrationSettings, integrate
-from curation.model import Axiom, markup
+from curation.model import Axiom
 from curation.model.derived import without
 from curation.model.errors import UsageError
+from curation.present import markup
 from curation.repairs import Plan
 from curation.workspace.decisions import drafts, log
 from curation.workspace.decisions.drafts import Draft

@@ -6,10 +6,11 @@ from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 from curation.logic import Reasoner
-from curation.model import Alignment, Axiom, Direction, Mapping, markup
+from curation.model import Alignment, Axiom, Direction, Mapping
 from curation.model.progress import track
 from curation.model.vocabulary import NO_TERM_FOUND
-from curation.violations import Violation
+from curation.present import markup
+from curation.violations import Violation, ViolationKind
 from curation.violations.collection import Violations
 from curation.workspace.decisions import coherence
 from curation.workspace.decisions.coherence import Claim, Conflicts, Outcome
@@ -219,7 +220,7 @@ class State:
         return Violations(self.proposals, self.reasoner).excluding(self.allows)
 
     def allows(self, violation: Violation) -> bool:
-        if violation.kind == "one_to_many":  # a group that has lost members is still intended
+        if violation.kind == ViolationKind.ONE_TO_MANY:  # a group that has lost members is still intended
             one, *many = violation.terms
             return any(set(many) <= group for group in self._intended.get(one, ()))
         return Topic(ALLOWED, (violation.kind, *violation.terms)) in self.marks
@@ -246,7 +247,7 @@ class State:
     def _intended(self) -> dict[str, list[set[str]]]:
         found: dict[str, list[set[str]]] = {}
         for (_, (kind, one, *many)), _ in self.marked(ALLOWED):
-            if kind == "one_to_many":
+            if kind == ViolationKind.ONE_TO_MANY:
                 found.setdefault(one, []).append(set(many))
         return found
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from itertools import combinations
 from statistics import fmean
 
-from curation.model import Mapping, markup
+from curation.model import Mapping
 from curation.model.errors import UsageError
 from curation.model.wording import quoted
+from curation.present import markup
 from curation.workspace.decisions import drafts, log
 from curation.workspace.decisions.drafts import Draft
 from curation.workspace.decisions.log import Decision, Topic

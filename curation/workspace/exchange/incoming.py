@@ -8,10 +8,11 @@ from datetime import date
 from typing import Any
 
 from curation.formats.mappings.slots import split_values
-from curation.model import Alignment, Mapping, markup
+from curation.model import Alignment, Mapping
 from curation.model.errors import CurationWarning, ReadError, UnknownTermError, UsageError, WorkspaceError
 from curation.model.progress import track
 from curation.model.vocabulary import NO_TERM_FOUND
+from curation.present import markup
 from curation.workspace.decisions import drafts, log
 from curation.workspace.decisions.curators import curator_name
 from curation.workspace.decisions.drafts import Draft
@@ -20,7 +21,6 @@ from curation.workspace.decisions.log import Decision, Step
 from curation.workspace.decisions.state import State
 from curation.workspace.storage.store import Store
 
-_BY_A_PERSON = ("ManualMappingCuration", "MappingReview")
 _FAULTS_NAMED = 10
 
 
@@ -68,7 +68,7 @@ def from_table(state: State, table: Alignment, name: str, curator: str | None) -
     skipped, seen = Counter[str](), 0
     for mapping in track(table, "Reading verdicts"):
         columns = dict(mapping.columns)
-        verdict = columns.get("verdict") if filled_in else _implied(mapping, columns)
+        verdict = columns.get("verdict") if filled_in else mapping._stance
         if verdict is None:
             continue
         seen += 1
@@ -105,17 +105,6 @@ def _check_words(table: Alignment, name: str) -> None:
             f"{name} has words that are no verdict: {'; '.join(faults[:_FAULTS_NAMED])}{more}. "
             f"Use {', '.join(allowed)}. Nothing was taken in."
         )
-
-
-def _implied(mapping: Mapping, columns: dict[str, str]) -> str | None:
-    """The verdict that an SSSOM row stands for; a matcher's row stands for none."""
-    if mapping.negated:
-        return log.REJECT
-    signed = any(name.startswith(("author_", "reviewer_")) for name in columns)
-    by_hand = columns.get("mapping_justification", "").endswith(_BY_A_PERSON)
-    if not (signed or by_hand or NO_TERM_FOUND in mapping.pair):
-        return None
-    return log.UNSURE if columns.get("reviewer_agreement", "1").strip("+-0.") == "" else "accept"
 
 
 def _decision(state: State, mapping: Mapping, verdict: str, filled_in: bool) -> Decision | str:

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from curation.model import Ontology, Term, markup
+from curation.model import Ontology, Term
+from curation.present import markup
 from curation.workspace.decisions.catalogue import Flags
 from curation.workspace.decisions.edition import Edition
 from curation.workspace.decisions.rulings import Status

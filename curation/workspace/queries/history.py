@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from curation.model.vocabulary import short_id
 from curation.model.wording import quoted
+from curation.violations import ViolationKind
 from curation.workspace.decisions import log
 from curation.workspace.decisions.log import Decision, Ledger, Step
 from curation.workspace.decisions.state import State
@@ -53,7 +54,7 @@ class Findings(Listing[Finding]):
         super().__init__(
             Finding(names.get(decisions[0].details["side"], ""), _claim(state, kind, terms), tuple(terms), decisions)
             for (_, (kind, *terms)), decisions in state.marked(log.ALLOWED)
-            if kind != "one_to_many"
+            if kind != ViolationKind.ONE_TO_MANY
         )
 
     def _cells(self, item: Finding) -> tuple[object, ...]:
@@ -63,6 +64,6 @@ class Findings(Listing[Finding]):
 
 
 def _claim(state: State, kind: str, terms: list[str]) -> str:
-    return (" is a kind of " if kind == "new_subsumption" else " is the same as ").join(
+    return (" is a kind of " if kind == ViolationKind.NEW_SUBSUMPTION else " is the same as ").join(
         quoted(state.label(iri)) for iri in terms
     )

@@ -6,8 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from curation.model import markup
-from curation.model.markup import counted
+from curation.present import markup
+from curation.present.markup import counted
+from curation.violations import ViolationKind
 from curation.workspace.decisions.rulings import Status
 from curation.workspace.decisions.state import State
 from curation.workspace.decisions.tally import STATUSES
@@ -98,6 +99,6 @@ def _advice(state: State, errors: float) -> Advice:
         return Advice("conflicts", f"Settle the conflicts that hold back {counted(len(state.aside), 'mapping')}.")
     if errors >= 1:
         return Advice("review", f"Review the queue: about {counted(round(errors), 'error')} may remain.")
-    if groups := state.violations.of_kind("one_to_many"):
+    if groups := state.violations.of_kind(ViolationKind.ONE_TO_MANY):
         return Advice("one_to_many", f"Look at {counted(len(groups), 'one-to-many group')}.")
     return Advice("export", "No conflict is left and few errors are expected: export the alignment.")

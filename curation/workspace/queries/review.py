@@ -4,8 +4,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
 
-from curation.model import Mapping, Term, markup
+from curation.model import Mapping, Term
 from curation.model.evidence import Pattern
+from curation.present import markup
 from curation.workspace.decisions.drafts import pairs_of
 from curation.workspace.decisions.log import Decision
 from curation.workspace.decisions.rulings import Status

@@ -7,9 +7,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from curation.model import Mapping, Relation, markup
+from curation.model import Mapping, Relation
 from curation.model.errors import UnknownTermError, UsageError
 from curation.model.vocabulary import short_id
+from curation.present import markup
 from curation.workspace.decisions.catalogue import Catalogue, Flags, Floats, Places
 from curation.workspace.decisions.edition import Edition, Pair
 from curation.workspace.decisions.rulings import Status

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from curation.model import markup
 from curation.model.wording import quoted
+from curation.present import markup
 from curation.workspace.decisions.catalogue import Catalogue, Floats
 from curation.workspace.decisions.edition import Edition, Pair
 from curation.workspace.decisions.rulings import Ruling, Status

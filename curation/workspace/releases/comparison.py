@@ -4,10 +4,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from curation.model import Alignment, Mapping, markup
+from curation.model import Alignment, Mapping
 from curation.model.errors import UsageError
 from curation.model.progress import Progress, reporting, track
 from curation.model.vocabulary import short_id
+from curation.present import markup
 from curation.workspace.decisions.edition import Pair
 from curation.workspace.decisions.terms import difference, fingerprint
 from curation.workspace.listing import Listing

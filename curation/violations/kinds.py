@@ -1,0 +1,26 @@
+"""The kinds of violation."""
+
+from enum import StrEnum
+
+from curation.model.errors import UsageError
+
+
+class ViolationKind(StrEnum):
+    """Gravest first. Each equals its string, which is what programs and stored workspaces hold."""
+
+    UNSATISFIABLE = "unsatisfiable"
+    NEW_EQUIVALENCE = "new_equivalence"
+    NEW_SUBSUMPTION = "new_subsumption"
+    CYCLE = "cycle"
+    ONE_TO_MANY = "one_to_many"
+
+    def __repr__(self) -> str:
+        return repr(self.value)
+
+
+KINDS = tuple(ViolationKind)
+
+
+def check_kind(kind: str) -> None:
+    if kind not in KINDS:
+        raise UsageError(f"{kind!r} is no kind of violation; use one of {', '.join(KINDS)}")
