@@ -17,7 +17,8 @@ RECORD = Path(__file__).with_suffix(".txt")
 PROTOCOLS = ("__len__", "__iter__", "__getitem__", "__contains__", "__enter__")
 # What the packages share among themselves, with no promise to users: see docs/api.md.
 INTERNAL_MEMBER = re.compile(
-    r"\w+\.reasoner|Plan\.after|Term\.number|Limits\.refusal|Ontology\.(axiom|axiom_number|axioms|children|classes|derived|is_a"
+    r"\w+\.reasoner|Plan\.after|Term\.(number|names|xref_qualifiers|defined_by)|Limits\.refusal"
+    r"|Ontology\.(axiom|axiom_number|axioms|children|classes|derived|is_a"
     r"|kinds|label_at|numbers|origin|parents|part_of|parts|properties|reading|text_at|texts|wholes)"
 )
 MADE_BY_THE_PACKAGE = ("Ontology", "Term")

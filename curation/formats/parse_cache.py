@@ -1,4 +1,4 @@
-"""Parsed ontologies, kept by content in the user's cache folder.
+"""Parsed ontologies and indexes of them, kept by content in the user's cache folder.
 
 An entry is the SHA-256 of all that follows, a line of JSON with the length of each section, and the sections: arrays
 as raw bytes, the rest as JSON. Nothing in it is ever run. One that cannot be read counts as absent.
@@ -7,11 +7,12 @@ as raw bytes, the rest as JSON. Nothing in it is ever run. One that cannot be re
 import hashlib
 import json
 import os
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -28,7 +29,10 @@ _MOST_BYTES = 2 * 2**30
 _MOST_ENTRIES = 200
 _FEWEST_ROWS = 100
 """Less is read again as quickly as it is recalled."""
+_FEWEST_ROWS_TO_DERIVE = 5000
 _SUFFIX = ".ontology"
+
+T = TypeVar("T")
 
 
 class Import(NamedTuple):
@@ -50,26 +54,67 @@ class Entry(NamedTuple):
 
 
 def recall(source: Source) -> Entry | None:
-    path = _path(source)
+    return _read(_path(source), _decoded)
+
+
+def remember(source: Source, entry: Entry) -> None:
+    if len(entry.ontology.iris) + len(entry.ontology.texts) >= _FEWEST_ROWS:
+        path = _path(source)
+        _write(path, _encoded(entry, path.name))
+
+
+def kept(ontology: Ontology, name: str, make: Callable[[], dict[str, Any]]) -> dict[str, Any]:
+    """`make()`, or what it gave earlier for the same `name`, the same content of `ontology` and the same code.
+
+    The values are numpy arrays of numbers, or plain data that JSON gives back unchanged, such as lists of strings.
+    """
+    if len(ontology.iris) + len(ontology.texts) < _FEWEST_ROWS_TO_DERIVE:
+        return make()
+    path = _entry_path(name, ontology.derived(_fingerprint), _version_of_code(""))
+    if (found := _read(path, _decoded_values)) is None:
+        found = make()
+        arrays = {key: value for key, value in found.items() if isinstance(value, np.ndarray)}
+        shapes = {key: (array.dtype.str, array.shape) for key, array in arrays.items()}
+        header = [path.name, shapes, {key: None if key in arrays else value for key, value in found.items()}]
+        _write(path, [json.dumps(header).encode(), *(array.tobytes() for array in arrays.values())])
+    return found
+
+
+def _decoded_values(sections: list[bytes], key: str) -> dict[str, Any]:
+    own_key, shapes, values = json.loads(sections[0])
+    if own_key != key:
+        raise ValueError("the entry of another ontology")
+    for (name, (dtype, shape)), section in zip(shapes.items(), sections[1:], strict=True):
+        values[name] = np.frombuffer(section, dtype).reshape(shape).copy()
+    return dict(values)
+
+
+def _fingerprint(ontology: Ontology) -> str:
+    texts, axioms = ontology.texts, ontology.axioms
+    digest = hashlib.sha256(repr((ontology.name, ontology.iri, ontology.language, axioms.others)).encode())
+    for strings in (ontology.iris, texts.text, texts.language):
+        digest.update(hashlib.sha256("\0".join(strings).encode(errors="surrogatepass")).digest())
+    for column in (ontology.kinds, texts.entity, texts.field, axioms.subclasses, axioms.existentials):
+        digest.update(hashlib.sha256(column.tobytes()).digest())
+    return digest.hexdigest()
+
+
+def _read(path: Path, decode: Callable[[list[bytes], str], T]) -> T | None:
     try:
         with path.open("rb") as file:
             if file.read(32) != hashlib.file_digest(file, "sha256").digest():
                 return None
             file.seek(32)
-            entry = _decoded([file.read(length) for length in json.loads(file.readline())], path.name)
+            found = decode([file.read(length) for length in json.loads(file.readline())], path.name)
     except (OSError, ValueError, LookupError, TypeError):
         return None
     with suppress(OSError):
         os.utime(path)
-    return entry
+    return found
 
 
-def remember(source: Source, entry: Entry) -> None:
-    """A cache that cannot be written is no fault: the next load is only slower."""
-    if len(entry.ontology.iris) + len(entry.ontology.texts) < _FEWEST_ROWS:
-        return
-    path = _path(source)
-    sections = _encoded(entry, path.name)
+def _write(path: Path, sections: list[bytes]) -> None:
+    """A cache that cannot be written is no fault: the next time is only slower."""
     sections.insert(0, json.dumps([len(section) for section in sections]).encode() + b"\n")
     digest = hashlib.sha256()
     for section in sections:
@@ -83,17 +128,23 @@ def remember(source: Source, entry: Entry) -> None:
 
 def _path(source: Source) -> Path:
     # The name is in the key because warnings, relative IRIs and the IRIs of a term list hold it.
-    key = repr((source.digest, source.name, source.base_iri, source.limits, _version_of_readers()))
-    return cache_folder("ontologies") / (hashlib.sha256(key.encode(errors="replace")).hexdigest() + _SUFFIX)
+    return _entry_path(source.digest, source.name, source.base_iri, source.limits, _version_of_readers())
+
+
+def _entry_path(*key: object) -> Path:
+    return cache_folder("ontologies") / (hashlib.sha256(repr(key).encode(errors="replace")).hexdigest() + _SUFFIX)
+
+
+def _version_of_readers() -> str:
+    return _version_of_code("formats") + _version_of_code("model")
 
 
 @cache
-def _version_of_readers() -> str:
+def _version_of_code(package: str) -> str:
     """A hash of the code, which unlike a version number cannot be forgotten when a reader changes."""
-    digest, formats = hashlib.sha256(), Path(__file__).parent
-    for folder in (formats, formats.parent / "model"):
-        for path in sorted(folder.rglob("*.py")):
-            digest.update(path.read_bytes())
+    digest = hashlib.sha256()
+    for path in sorted((Path(__file__).parents[1] / package).rglob("*.py")):
+        digest.update(path.read_bytes())
     return digest.hexdigest()
 
 

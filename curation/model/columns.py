@@ -38,6 +38,9 @@ class Field(IntEnum):
     XREF = 6
     REPLACED_BY = 7
     CONSIDER = 8
+    DEFINED_BY = 9
+    XREF_QUALIFIER = 10
+    """The text is the cross-reference, a tab, and what qualifies it, such as "MONDO:relatedTo"."""
 
 
 LAST_NAME_FIELD = Field.BROAD_SYNONYM

@@ -52,11 +52,17 @@ class Term(Viewable):
         return bool(int(self.ontology.kinds[self.number]) & Kind.OBSOLETE)
 
     @property
+    def names(self) -> tuple[tuple[str, str, Field], ...]:
+        """Each label and synonym, with its language ("" if it has no tag) and its scope."""
+        texts = self.ontology.texts
+        rows = [row for row in texts.rows(self.number) if int(texts.field[row]) <= LAST_NAME_FIELD]
+        return tuple((texts.text[row], texts.language[row], Field(int(texts.field[row]))) for row in rows)
+
+    @property
     def synonyms(self) -> tuple[str, ...]:
         """Every other name, in any language and of any scope."""
         label = self.label
-        names = self._texts(*(field for field in Field if field <= LAST_NAME_FIELD))
-        return tuple(name for name in names if name != label)
+        return tuple(dict.fromkeys(name for name, _, _ in self.names if name != label))
 
     @property
     def definition(self) -> str | None:
@@ -67,6 +73,20 @@ class Term(Viewable):
     def xrefs(self) -> tuple[str, ...]:
         """Cross-references, as the file wrote them."""
         return self._texts(Field.XREF)
+
+    @property
+    def xref_qualifiers(self) -> dict[str, list[str]]:
+        """For each cross-reference that has some, the words that say how it is meant, such as "MONDO:relatedTo"."""
+        found: dict[str, list[str]] = {}
+        for text in self._texts(Field.XREF_QUALIFIER):
+            xref, _, qualifier = text.rpartition("\t")
+            found.setdefault(xref, []).append(qualifier)
+        return found
+
+    @property
+    def defined_by(self) -> tuple[str, ...]:
+        """What `rdfs:isDefinedBy` names as the term's home."""
+        return self._texts(Field.DEFINED_BY)
 
     @property
     def replaced_by(self) -> tuple[str, ...]:

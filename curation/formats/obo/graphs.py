@@ -96,6 +96,7 @@ def _annotations(item: dict[str, Any]) -> Iterator[Tree]:
         notes: list[Tree] = [("Annotation", _XREF, literal(_text(xref))) for xref in _list(entry, "xrefs", str)]
         if entry.get("synonymType"):
             notes.append(("Annotation", OBO_IN_OWL + "hasSynonymType", _iri(entry["synonymType"])))
+        notes += _annotations(entry) if role == _XREF else ()
         return ("Annotation", *notes, role, literal(_text(entry.get("val"))))
 
     if definition := _object(meta, "definition"):

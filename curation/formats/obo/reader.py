@@ -4,7 +4,18 @@ from collections import Counter
 
 from curation.formats.io.streams import Source, from_bytes
 from curation.formats.obo import logic as obo_logic
-from curation.formats.obo.syntax import BadClause, Stanza, identifiers_of, plain, quoted, stanzas, unescape, xref
+from curation.formats.obo.syntax import (
+    BadClause,
+    Stanza,
+    identifiers_of,
+    plain,
+    quoted,
+    stanzas,
+    unescape,
+    without_trailer,
+    xref,
+)
+from curation.formats.owl.annotations import qualifies_xrefs
 from curation.formats.owl.collector import CLASS, OBSOLETE, Collector, literal
 from curation.model.axioms import Node
 from curation.model.columns import Field, Kind
@@ -116,6 +127,9 @@ class _Reader:
                 elif tag in XREF_TAGS:
                     if text := xref(written).strip():
                         add_text((subject, _XREF, text, ""))
+                        for key, value in without_trailer(written)[1] if "{" in written else ():
+                            if qualifies_xrefs(key):
+                                collector.qualify(subject, text, value)
                 elif tag == "relationship" and is_term and (link := self._plain_relationship(written)):
                     collector.builder.add_existential(subject, iri(link[0]), iri(link[1]))
                 elif tag in obo_logic.DEFINITIONS and is_term:

@@ -11,7 +11,7 @@ SKOS_XL = "http://www.w3.org/2008/05/skos-xl#"
 _NCIT = "http://ncicb.nci.nih.gov/xml/owl/EVS/Thesaurus.owl#"
 
 # A role is a `Field`, or one of these.
-PREFERRED_LABEL, DEPRECATED, BROADER, NARROWER, TOP_CONCEPT_OF = range(len(Field), len(Field) + 5)
+PREFERRED_LABEL, DEPRECATED, SUPERSEDED_BY, BROADER, NARROWER, TOP_CONCEPT_OF = range(len(Field), len(Field) + 6)
 
 _PROPERTIES = {
     Field.LABEL: [RDFS + "label", SKOS_XL + "literalForm"],
@@ -31,7 +31,9 @@ _PROPERTIES = {
     Field.XREF: [OBO_IN_OWL + "hasDbXref", SKOS + "exactMatch"],
     Field.REPLACED_BY: [OBO + "IAO_0100001", OBO_IN_OWL + "replacedBy", "http://purl.org/dc/terms/isReplacedBy"],
     Field.CONSIDER: [OBO_IN_OWL + "consider"],
-    DEPRECATED: [OWL + "deprecated"],
+    Field.DEFINED_BY: [RDFS + "isDefinedBy"],
+    DEPRECATED: [OWL + "deprecated", "http://www.w3.org/2003/06/sw-vocab-status/ns#term_status"],
+    SUPERSEDED_BY: ["http://schema.org/supersededBy", "https://schema.org/supersededBy"],
     BROADER: [SKOS + "broader"],
     NARROWER: [SKOS + "narrower"],
     TOP_CONCEPT_OF: [SKOS + "topConceptOf"],
@@ -66,6 +68,12 @@ def role_of(iri: str) -> int | None:
     if told["preferred"]:
         return PREFERRED_LABEL
     return int(Field.DEFINITION if told["definition"] else Field[f"{(told['scope'] or 'exact').upper()}_SYNONYM"])
+
+
+@lru_cache(maxsize=4096)
+def qualifies_xrefs(name: str) -> bool:
+    """Whether an annotation by this name or IRI, on a cross-reference, may say how the reference is meant."""
+    return local_name(name).rpartition(":")[2] in ("source", "predicate_id")
 
 
 def without_markup(markup: str) -> str:

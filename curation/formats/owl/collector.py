@@ -1,5 +1,6 @@
 """Where the readers of all syntaxes put what they find, so that one ontology means the same in each."""
 
+import re
 from collections import Counter
 from typing import Any
 
@@ -12,7 +13,7 @@ from curation.model.builder import OntologyBuilder
 from curation.model.columns import Field, Kind
 from curation.model.ontology import Ontology
 from curation.model.origin import Reading
-from curation.model.vocabulary import OBO_IN_OWL, RDF, SKOS, XSD
+from curation.model.vocabulary import OBO_IN_OWL, OWL, RDF, SKOS, XSD
 from curation.present.markup import counted
 
 CLASS, OBSOLETE = int(Kind.CLASS), int(Kind.OBSOLETE)
@@ -22,7 +23,12 @@ RULES = "SWRL rules"
 
 _CONCEPT = SKOS + "Concept"
 _LABEL, _XREF = int(Field.LABEL), int(Field.XREF)
-_POINTERS = (Field.REPLACED_BY, Field.CONSIDER)
+_POINTERS = (Field.REPLACED_BY, Field.CONSIDER, Field.DEFINED_BY)
+_RETIRED = ("true", "1", "archaic", "deprecated")
+# Not "Obsolete words", which is how a thesaurus names a live subject.
+_RETIRED_LABELS = ("obsolete ", "obsolete_", "OBSOLETE ", "OBSOLETE:", "OBSOLETE.")
+# Most sources of a cross-reference are mere citations, such as "PMID:123" or "Europe PMC".
+_QUALIFIER = re.compile(r"\S+[:#/][A-Za-z_-]+")
 SCAFFOLDING = (OBO_IN_OWL, SKOS, annotations.SKOS_XL)
 _MOST_SKIPS_LISTED = 50
 
@@ -35,6 +41,11 @@ def literal(text: str, datatype: str | None = None, language: str | None = None)
     if language:
         return ("Literal", text, RDF + "langString", language.lower())
     return ("Literal", text, datatype or XSD + "string", "")
+
+
+def written_form(value: str | Tree) -> str:
+    """The text of a literal, or the IRI of a node."""
+    return value if isinstance(value, str) else str(value[-3] if value[0] == "Literal" and len(value) == 4 else "")
 
 
 class Collector:
@@ -107,7 +118,7 @@ class Collector:
         elif role == annotations.PREFERRED_LABEL:
             self._preferred.append((subject, text, language))
         elif role == annotations.DEPRECATED:
-            if text.lower() in ("true", "1"):
+            if text.lower() in _RETIRED:
                 self._obsolete.append(subject)
         elif ":" in text and " " not in text:
             self.link(subject, role, self._identifiers.iri(text))
@@ -123,10 +134,17 @@ class Collector:
             self.unused[ANONYMOUS_FACTS] += 1
         elif role in _POINTERS:
             self.builder.add_text(subject, role, node)
+        elif role == annotations.SUPERSEDED_BY:
+            self.builder.add_text(subject, Field.REPLACED_BY, node)
+            self._obsolete.append(subject)
         elif role in (annotations.BROADER, annotations.NARROWER):
             self._broader.append((subject, node) if role == annotations.BROADER else (node, subject))
         else:
             self._concepts.add(subject)
+
+    def qualify(self, subject: str, xref: str, qualifier: str) -> None:
+        if _QUALIFIER.fullmatch(qualifier):
+            self.builder.add_text(subject, Field.XREF_QUALIFIER, f"{xref.strip()}\t{qualifier}")
 
     def obsolete(self, iri: str) -> None:
         self._obsolete.append(iri)
@@ -141,6 +159,8 @@ class Collector:
     def instance(self, individual: str, kind: str) -> None:
         if kind == _CONCEPT:
             self._concepts.add(individual)
+        elif kind == OWL + "DeprecatedClass":
+            self.builder.declare(individual, CLASS | OBSOLETE)
         elif not kind.startswith(SCAFFOLDING):
             self._instances.append((individual, kind))
 
@@ -158,6 +178,9 @@ class Collector:
         self._add_concepts()
         self._add_texts_of_nodes()
         self._add_preferred_labels()
+        self._obsolete += [
+            iri for iri, field, text, _ in self.builder.texts if field == _LABEL and text.startswith(_RETIRED_LABELS)
+        ]
         for iri in self._obsolete:
             if iri in self.builder:
                 self.builder.declare(iri, OBSOLETE)

@@ -10,10 +10,11 @@ from collections.abc import Iterable
 from typing import Any
 
 from curation.formats.io.streams import Source
-from curation.formats.owl.collector import ANONYMOUS_FACTS, AXIOM_ANNOTATIONS, RULES, Collector
+from curation.formats.owl.annotations import qualifies_xrefs
+from curation.formats.owl.collector import ANONYMOUS_FACTS, AXIOM_ANNOTATIONS, RULES, Collector, written_form
 from curation.formats.rdf.expressions import is_built_in_datatype, joined
 from curation.model.axioms import Tree, entities
-from curation.model.columns import Kind
+from curation.model.columns import Field, Kind
 from curation.model.signature import KEY_LIST, is_well_formed
 from curation.model.vocabulary import OWL, RDFS, THING
 
@@ -51,6 +52,10 @@ def collect(statements: Iterable[Statement], source: Source, collector: Collecto
                     unknown.append((subject, role, value))
                 else:
                     collector.annotate(subject, role, value)
+                    if len(statement) > len(tree) and collector.role_of(role) == Field.XREF:
+                        for *_, key, said in statement[1 : -len(tree) + 1]:
+                            if isinstance(key, str) and qualifies_xrefs(key):
+                                collector.qualify(subject, written_form(value), written_form(said))
             case ("Declaration", ("AnnotationProperty", str(iri))):
                 collector.annotation_properties.add(iri)
             case ("Declaration", (kind, str(iri))) if kind in _DECLARATIONS and not iri.startswith("_:"):

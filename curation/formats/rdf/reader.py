@@ -6,12 +6,13 @@ tables, and are put together when every document has been read, since an import 
 
 from collections import Counter
 from contextlib import suppress
+from sys import intern
 from typing import Any
 
 from pyoxigraph import BlankNode, Literal, NamedNode
 
 from curation.formats.io.streams import Source
-from curation.formats.owl.annotations import MARKUP_TYPES, property_name, without_markup
+from curation.formats.owl.annotations import MARKUP_TYPES, property_name, qualifies_xrefs, without_markup
 from curation.formats.owl.collector import ANONYMOUS_FACTS, AXIOM_ANNOTATIONS, RULES, SCAFFOLDING, Collector, literal
 from curation.formats.rdf.axioms import AXIOM_PREDICATES, BETWEEN_PROPERTIES, CHARACTERISTICS, GROUPS, axiom_of
 from curation.formats.rdf.expressions import (
@@ -41,12 +42,12 @@ _DECLARATIONS = {
 }
 _PROPERTY = int(Kind.OBJECT_PROPERTY | Kind.DATA_PROPERTY)
 _HEADER = {OWL + name: name for name in ("imports", "versionIRI", "versionInfo")}
-_REIFICATION_AND_RULES = (OWL + "annotated", _SWRL)
+_REIFICATION = tuple(f"{OWL}annotated{part}" for part in ("Source", "Property", "Target"))
 _LABEL = int(Field.LABEL)
 _ABOUT_A_PROPERTY = {*BETWEEN_PROPERTIES, *CHARACTERISTICS.values(), "domain", "range"}
 _OF_OBJECT_PROPERTIES = {*CHARACTERISTICS.values(), "inverseOf", "propertyChainAxiom"} - {"Functional"}
 # What to do with a triple, by its predicate.
-_TEXT, _PART, _TYPE, _AXIOM, _FACT, _ABOUT_ONTOLOGY, _UNUSED, _NOTHING = range(8)
+_TEXT, _PART, _TYPE, _AXIOM, _FACT, _ABOUT_ONTOLOGY, _NOTE, _UNUSED, _NOTHING = range(9)
 
 
 class RdfReader:
@@ -68,6 +69,7 @@ class RdfReader:
         header: list[tuple[Any, str, Any]] = []
         prefixes: dict[str, str] = {}
         actions: dict[NamedNode, tuple[int, Any]] = {}
+        notes = _Notes(collector)
         last: object = None
         subject: Any = None
         for quad in read_triples(source, prefixes=prefixes):
@@ -79,6 +81,11 @@ class RdfReader:
                 action, detail = actions[predicate] = self._action(predicate.value) if wanted else (_NOTHING, None)
             if action >= _UNUSED:
                 if action == _UNUSED:
+                    unused[detail] += 1
+                continue
+            if action == _NOTE:
+                notes.add(quad.subject, detail, quad.object)
+                if detail not in _REIFICATION:
                     unused[detail] += 1
                 continue
             # A run of triples shares one string for its subject.
@@ -117,6 +124,7 @@ class RdfReader:
             else:
                 (header if action == _ABOUT_ONTOLOGY else waiting).append((subject, detail, node))
         collector.prefixes = prefixes | collector.prefixes
+        notes.close()
         self._header(header)
         self._first_blank += len(self._blanks)
         self._blanks = {}
@@ -128,7 +136,7 @@ class RdfReader:
         self._settle_properties()
         # A property that was used before it was declared has only been counted, so its triples are read again.
         for source, unused in self._unused.items():
-            if late := {iri for iri in unused if self._action(iri)[0] != _UNUSED}:
+            if late := {iri for iri in unused if self._action(iri)[0] not in (_UNUSED, _NOTE)}:
                 self.read(source, late)
             for iri in unused.keys() - late:
                 collector.unused[property_name(iri)] += unused[iri]
@@ -145,10 +153,12 @@ class RdfReader:
             return _TYPE, None
         if (role := collector.role_of(iri)) is not None:
             return _TEXT, role
-        if iri.startswith(_REIFICATION_AND_RULES):
+        if iri.startswith(_SWRL):
             return _NOTHING, None
         is_logical = collector.builder.kind_of(iri) & _PROPERTY and iri not in collector.annotation_properties
-        return (_FACT if is_logical else _UNUSED), iri
+        if is_logical and iri not in _REIFICATION:
+            return _FACT, iri
+        return (_NOTE if iri in _REIFICATION or qualifies_xrefs(iri) else _UNUSED), iri
 
     def _node(self, term: Any) -> Any:
         if type(term) is NamedNode:
@@ -261,6 +271,28 @@ class RdfReader:
         kind = self._collector.builder.kind_of(subject)
         about_individual = not kind or bool(kind & Kind.INDIVIDUAL)
         return about_individual and isinstance(value, tuple) == self._graph.is_data_property(role)
+
+
+class _Notes:
+    """What annotated axioms say of cross-references. Their triples may come in any order."""
+
+    def __init__(self, collector: Collector) -> None:
+        self._collector = collector
+        self._parts: dict[str, dict[object, str]] = {part: {} for part in _REIFICATION}
+        self._qualifiers: list[tuple[object, str]] = []
+
+    def add(self, node: Any, predicate: str, value: Any) -> None:
+        key, text = getattr(node, "value", node), getattr(value, "value", "")
+        if predicate in self._parts:
+            self._parts[predicate][key] = intern(text)
+        else:
+            self._qualifiers.append((key, intern(text)))
+
+    def close(self) -> None:
+        for node, qualifier in self._qualifiers:
+            subject, role, xref = (part.get(node, "") for part in self._parts.values())
+            if xref and self._collector.role_of(role) == Field.XREF:
+                self._collector.qualify(subject, xref, qualifier)
 
 
 _LANGUAGES: dict[str | None, str] = {None: ""}

@@ -41,6 +41,7 @@ _FIELDS = {
     Field.XREF: names.XREF,
     Field.REPLACED_BY: names.REPLACED_BY,
     Field.CONSIDER: obo_names.PROPERTIES["consider"],
+    Field.DEFINED_BY: RDFS + "isDefinedBy",
 }
 
 
@@ -75,7 +76,9 @@ def model_graph(ontology: Ontology) -> Graph:
         graph.add(header, names.VERSION_INFO, text(ontology.version))
     rows = zip(texts.entity.tolist(), texts.field.tolist(), texts.text, texts.language, strict=True)
     for entity, field, value, language in rows:
-        graph.add(iris[entity], _FIELDS[field], value if field > Field.XREF and ":" in value else text(value, language))
+        if field in _FIELDS:
+            is_link = field > Field.XREF and ":" in value
+            graph.add(iris[entity], _FIELDS[field], value if is_link else text(value, language))
     for tree in track(ontology.axioms, f"Reading {ontology.name}"):
         add_axiom(graph, map_entities(tree, iris.__getitem__))
     for number in (ontology.kinds & Kind.OBSOLETE).nonzero()[0].tolist():
