@@ -1,6 +1,7 @@
 """How well `match` does on every pair with a reference.
 
-    python -m benchmarks.matching [scores|matchers|confidence|overlap] [--pair NAME]... [--keep FOLDER]
+    python -m benchmarks.matching [scores|matchers|confidence|overlap] [--pair NAME]... [--matcher NAME]...
+                                  [--keep FOLDER]
 
 `scores` runs the command beside LogMap and has HermiT or ELK judge the result; `--keep` saves LogMap's outputs for the
 next run. `matchers` shows what each matcher adds, `confidence` how often each band is right, and `overlap` how many of
@@ -10,8 +11,8 @@ the missed mappings the modules hold. Without a name, all four tables are printe
 import argparse
 import tempfile
 import warnings
-from collections.abc import Iterator, Sequence
-from functools import cache
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,7 +21,8 @@ from benchmarks.support import ONTOCURATE, Pair, conference_pairs, measure, owl,
 from benchmarks.support import f1 as outside_f1
 from benchmarks.support import unsatisfiable as outside_unsatisfiable
 from curation.matching.evaluation import Evaluation
-from curation.matching.settings import BUILT_IN_MATCHERS, DEFAULT_MATCHERS
+from curation.matching.registry import METHODS
+from curation.matching.settings import DEFAULT_MATCHERS
 from curation.model.progress import reporting, silent
 
 
@@ -88,14 +90,15 @@ def _logmap(case: Case, folder: Path) -> str:
     return f"{outside_f1(*files):.3f}"
 
 
-def matchers(chosen: dict[str, Case], _: Path) -> None:
+def matchers(chosen: dict[str, Case], _: Path, only: Sequence[str] = ()) -> None:
     """F1 before repair. The default's matchers are taken out one by one, and the others put in, and run alone."""
-    optional = [name for name in BUILT_IN_MATCHERS if name not in DEFAULT_MATCHERS]
+    optional = [name for name in METHODS if name not in DEFAULT_MATCHERS]
     ensembles = {"default": DEFAULT_MATCHERS}
     for name in DEFAULT_MATCHERS[2:]:
         ensembles[f"without `{name}`"] = tuple(other for other in DEFAULT_MATCHERS if other != name)
     ensembles |= {f"with `{name}`": (*DEFAULT_MATCHERS, name) for name in optional}
     ensembles |= {f"`{name}` alone": (name,) for name in ("exact", "logmap", "dm")}
+    ensembles = {key: one for key, one in ensembles.items() if not only or {"default", *only} & {*key.split("`")}}
 
     def cell(case: Case, members: tuple[str, ...]) -> str:
         found = _matched(case, curation.MatchSettings(matchers=members))
@@ -156,12 +159,15 @@ def _totals(evaluations: Sequence[Evaluation]) -> list[int]:
 
 
 def main() -> None:
+    tables: dict[str, Callable[[dict[str, Case], Path], None]]
     tables = {table.__name__: table for table in (scores, matchers, confidence, overlap)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("table", nargs="?", choices=tables)
     parser.add_argument("--pair", action="append", choices=cases())
+    parser.add_argument("--matcher", action="append", default=[], choices=METHODS, help="only its rows of `matchers`")
     parser.add_argument("--keep", type=Path, metavar="FOLDER")
     options = parser.parse_args()
+    tables["matchers"] = partial(matchers, only=options.matcher)
     chosen = {name: case for name, case in cases().items() if not options.pair or name in options.pair}
     warnings.simplefilter("ignore", curation.CurationWarning)
     with tempfile.TemporaryDirectory() as scratch, reporting(silent):

@@ -18,7 +18,7 @@ from benchmarks.matching import Case, cases, loaded
 from benchmarks.support import Pair
 from curation.matching.arrays import Numbers, Scores, unpack
 from curation.matching.ensemble import judge
-from curation.matching.matchers.background import bridges
+from curation.matching.names.bridges import bridges
 from curation.matching.scoring.confidence import Calibration, rivalry
 from curation.matching.scoring.measures import context_measures, name_measures
 from curation.matching.scoring.weights import RIVALS, WEIGHTS

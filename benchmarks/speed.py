@@ -7,7 +7,6 @@ import argparse
 import json
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
@@ -65,31 +64,12 @@ def by_stage(pair: Pair, folder: Path) -> dict[str, float]:
         return json.loads(measure(command, {"XDG_CACHE_HOME": cache}).output)
 
 
-def on_a_cluster(chosen: dict[str, Pair]) -> Iterator[tuple[object, ...]]:
-    """Seconds of `match` alone, once the ontologies are indexed and the workers have imported."""
-    import curation
-    from curation.model.progress import reporting, silent
-    from tests.cluster import local_cluster
-
-    with local_cluster() as client, reporting(silent):
-        for name, pair in chosen.items():
-            both, seconds = (curation.load(pair.source), curation.load(pair.target)), []
-            for executor in (client.get_executor(pure=False), None, client.get_executor(pure=False)):
-                start = time.perf_counter()
-                curation.match(*both, repair=False, executor=executor)
-                seconds.append(time.perf_counter() - start)
-            yield name, *(f"{figure:.2f}" for figure in (*seconds[1:], seconds[1] / seconds[2]))
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("pairs", nargs="*", metavar="PAIR", help=f"any of {', '.join(pairs())}")
     parser.add_argument("--runs", type=int, default=3, help="paired runs, of which the median is shown")
-    parser.add_argument("--cluster", action="store_true", help="compare one process with two local Dask workers")
     arguments = parser.parse_args()
     chosen = {name: pairs()[name] for name in arguments.pairs or ("Anatomy", "FMA-NCI", "ChEBI")}
-    if arguments.cluster:
-        return print_table(("Pair", "One process, s", "Two workers, s", "Times faster"), on_a_cluster(chosen))
     with tempfile.TemporaryDirectory() as folder:
         rows = (row for name, pair in chosen.items() for row in compare(name, pair, arguments.runs, Path(folder)))
         print_table(("Pair", "Process", "Wall s", "Peak MB", "F1"), rows)

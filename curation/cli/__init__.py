@@ -1,4 +1,7 @@
-"""The `ontocurate` command."""
+"""The `ontocurate` command: `arguments` has the flags, `commands` one function a command, and `lab` starts Jupyter.
+
+It may use every other package, and holds no logic of its own.
+"""
 
 import io
 import os

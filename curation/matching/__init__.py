@@ -1,4 +1,16 @@
-"""Propose mappings between two ontologies, with evidence, and measure them against a reference."""
+"""Propose mappings between two ontologies, with evidence, and measure them against a reference.
+
+Each of these uses only those before it:
+
+    arrays, chunks, proposals, registry, settings, structure    what all share
+    names/                                                      indexes of names, identifiers and background sources
+    patterns, locality, task                                    child patterns, modules, and one run's shared indexes
+    matchers/                                                   one file a matcher
+    scoring/                                                    confidence and selection
+    ensemble, links, overlapping, evaluation                    the public functions
+
+It may use `repairs` and the packages before that.
+"""
 
 from curation.matching.ensemble import match
 from curation.matching.evaluation import Evaluation, evaluate

@@ -25,6 +25,11 @@ def unpack(pairs: Numbers) -> tuple[Numbers, Numbers]:
     return pairs >> _SHIFT, pairs & (1 << _SHIFT) - 1
 
 
+def as_tuples(pairs: Numbers) -> list[tuple[int, int]]:
+    subjects, objects = unpack(pairs)
+    return list(zip(subjects.tolist(), objects.tolist(), strict=True))
+
+
 def spread(starts: Numbers, sizes: Numbers) -> tuple[Numbers, Numbers]:
     """The ranges `start, start + 1, ...` end to end: for each item, which range it is from, and its value."""
     owners = np.repeat(np.arange(len(sizes)), sizes)

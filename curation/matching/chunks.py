@@ -24,9 +24,9 @@ def check_executor(executor: object) -> None:
 
 
 def run_chunks(
-    work: Callable[[Chunk], Result], chunks: Iterable[Chunk], total: int, name: str, executor: Executor | None
+    work: Callable[[Chunk], Result], chunks: Iterable[Chunk], total: int, name: str, executor: Executor | None = None
 ) -> Iterator[Result]:
-    """`work` is a module-level function and each chunk holds all that it needs, so both can be sent to a worker."""
+    """For an `executor`, `work` is a module-level function and each chunk holds all that it needs."""
     with Stage(name, total) as stage, ExitStack() as stack:
         in_flight = _MOST_IN_FLIGHT
         if executor is None and total >= _CHUNKS_WORTH_THREADS:

@@ -77,7 +77,12 @@ class Evaluation:
 
 
 def evaluate(alignment: Alignment, reference: "Alignment | str | PathLike[str] | pd.DataFrame") -> Evaluation:
-    """Compare the alignment's equivalences with those of `reference`: an alignment, or what `read_alignment` reads."""
+    """Compare the alignment's equivalences with those of `reference`: an alignment, or what `read_alignment` reads.
+
+    >>> reference = curation.sample()
+    >>> curation.evaluate(reference[:17], reference)
+    <Evaluation: precision 1.000, recall 0.500, F1 0.667>
+    """
     if not isinstance(alignment, Alignment):
         raise UsageError(f"evaluate needs an Alignment, not a {type(alignment).__name__}: see read_alignment")
     if not isinstance(reference, Alignment):

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from curation.matching.arrays import best, pack, unpack
-from curation.matching.matchers.background import Sources, bridges
-from curation.matching.matchers.patterns import COLOURS, ChildMatches, Links, Statement, bridged_synonyms, hierarchies
-from curation.matching.proposals import Proposals
+from curation.matching.matchers.cmp import synonym_links
+from curation.matching.names.bridges import Sources, bridges
+from curation.matching.patterns import COLOURS, ChildMatches, Links, Statement, bridged_synonyms, hierarchies
 from curation.matching.settings import MatchSettings
 from curation.matching.task import Task, check_inputs
-from curation.model import Alignment, Evidence, Link, Mapping, Ontology, Pattern, Relation
+from curation.model import Alignment, Link, Mapping, Ontology, Pattern, Relation
 from curation.model.progress import Progress, reporting, track
 from curation.present import markup
 
@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     import networkx as nx
     import pandas as pd
 
-_DIRECT = 0.5
 _DEFAULTS = MatchSettings()
 # What the object is to the subject, when the subject is the child and when it is the parent.
 _NAMES = {"is_a": ("hypernym", "hyponym"), "part_of": ("holonym", "meronym")}
@@ -96,11 +95,17 @@ def link_graph(
     settings: MatchSettings = _DEFAULTS,
     progress: Progress | None = None,
 ) -> LinkGraph:
-    """All that DM, SMP and CMP predict, with nothing selected or repaired."""
+    """All that DM, SMP and CMP predict, with nothing selected or repaired.
+
+    >>> sample = curation.sample()
+    >>> links = curation.link_graph(sample.source, sample.target, background=curation.sample_path("vertebrate.obo"))
+    >>> sorted({link.relation for link in links})
+    ['holonym', 'hypernym', 'hyponym', 'meronym', 'synonym']
+    """
     check_inputs(source, target, settings)
     with reporting(progress):
         task = Task(source, target, bridges(source, target, background, xrefs), settings)
-        synonyms = _synonyms(task)
+        synonyms = synonym_links(task)
         colours = [hierarchies(colour, source, target, task.bridges) for colour in COLOURS]
         links = [synonyms[place] for place in track(range(len(synonyms)), "Listing synonyms")]
         for _, _, up, down in colours:
@@ -115,21 +120,6 @@ def link_graph(
         return LinkGraph(source, target, tuple(links))
 
 
-def direct_matches(task: Task) -> Proposals:
-    """DM: the terms that share a name are synonyms."""
-    kept = np.flatnonzero(task.exact.scores >= _DIRECT)
-
-    def explain(place: int) -> Evidence:
-        return Evidence("dm", task.exact.explain(int(kept[place])).text, 1.0, "LexicalMatching")
-
-    return Proposals(task.exact.pairs[kept], np.ones(len(kept)), explain)
-
-
-def child_matches(task: Task) -> Proposals:
-    colours = [hierarchies(colour, task.source, task.target, task.bridges) for colour in COLOURS]
-    return ChildMatches(_synonyms(task), colours, task.settings.penalty).proposals()
-
-
 def child_patterns(
     alignment: Alignment, subject: str, object: str, *, background: Sources = (), penalty: float = _DEFAULTS.penalty
 ) -> tuple[Pattern, ...]:
@@ -137,6 +127,12 @@ def child_patterns(
 
     They are the ones that `match` kept for the pair, and those that the alignment's own mappings (an equivalence is a
     synonym link, a subsumption an is-a link) and the `background` give.
+
+    >>> sample = curation.sample()
+    >>> tract = curation.search(sample.source, "digestive tract")[0].term
+    >>> gut = curation.search(sample.target, "gut")[0].term
+    >>> curation.child_patterns(sample, tract.iri, gut.iri)[0].shape
+    'U'
     """
     source, target = alignment.source, alignment.target
     parents = source[subject], target[object]
@@ -190,9 +186,3 @@ def _around(alignment: Alignment, subject: str, object: str) -> list[Mapping]:
         terms += [child.iri for child in (*parent.children, *parent.parts)]
     terms += [end for parent in (subject, object) for mapping in alignment.involving(parent) for end in mapping.pair]
     return [mapping for term in dict.fromkeys(terms) for mapping in alignment.involving(term)]
-
-
-def _synonyms(task: Task) -> Links:
-    direct = direct_matches(task)
-    statements = [("DM", direct.pairs, direct.scores), *bridged_synonyms(task.bridges)]
-    return Links("synonym", task.source, task.target, statements)

@@ -57,7 +57,12 @@ class Overlap:
 
 
 def overlap(alignment: Alignment, *, progress: Progress | None = None) -> Overlap:
-    """The two locality modules around the mapped terms and the weak anchors: terms whose names share telling words."""
+    """The two locality modules around the mapped terms and the weak anchors: terms whose names share telling words.
+
+    >>> modules = curation.overlap(curation.sample())
+    >>> list(modules.to_frame().columns)
+    ['side', 'iri', 'label', 'mapped']
+    """
     if not isinstance(alignment, Alignment):
         raise UsageError(f"overlap needs an Alignment, not a {type(alignment).__name__}: see match")
     with reporting(progress):

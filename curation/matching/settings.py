@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from numbers import Real
 from os import PathLike
 
+from curation.matching.registry import METHODS
 from curation.model import Alignment, Mapping, Ontology
 from curation.model.errors import UsageError
 
@@ -12,7 +13,6 @@ MatchFunction = Callable[[Ontology, Ontology], Iterable[Mapping | tuple[str, str
 """A matcher of one's own: it gives mappings, or (source IRI, target IRI, score from 0 to 1)."""
 
 DEFAULT_MATCHERS = ("exact", "words", "iri", "xrefs", "smp", "neighbours", "properties")
-BUILT_IN_MATCHERS = (*DEFAULT_MATCHERS, "isub", "logmap", "dm", "cmp", "embeddings")
 
 
 def _check_share(name: str, value: object) -> None:
@@ -22,19 +22,23 @@ def _check_share(name: str, value: object) -> None:
 
 @dataclass(frozen=True)
 class Matcher:
-    """A member of the ensemble: a built-in one by its name, or under any name a function or an alignment."""
+    """A member of the ensemble: a built-in one by its name, or under any name a function or an alignment.
+
+    >>> theirs = curation.Matcher("theirs", weight=0.5, using=curation.sample())
+    >>> settings = curation.MatchSettings(matchers=["exact", "words", theirs])
+    """
 
     name: str
     weight: float = 1.0
     using: MatchFunction | Alignment | None = None
 
     def __post_init__(self) -> None:
-        if self.using is None and self.name not in BUILT_IN_MATCHERS:
+        if self.using is None and self.name not in METHODS:
             raise UsageError(
-                f"{self.name!r} is no built-in matcher; use one of {', '.join(BUILT_IN_MATCHERS)}, "
+                f"{self.name!r} is no built-in matcher; use one of {', '.join(METHODS)}, "
                 "or give your own as Matcher(name, using=...)"
             )
-        if self.using is not None and (self.name in BUILT_IN_MATCHERS or not isinstance(self.name, str)):
+        if self.using is not None and (self.name in METHODS or not isinstance(self.name, str)):
             raise UsageError(f"give your matcher a name of its own, not {self.name!r}")
         if not (self.using is None or callable(self.using) or isinstance(self.using, Alignment)):
             raise UsageError(f"the matcher {self.name!r} must use a function or an Alignment: see read_alignment")
@@ -44,7 +48,11 @@ class Matcher:
 
 @dataclass(frozen=True)
 class Background:
-    """A source of synonyms and relations, and how far it is trusted."""
+    """A source of synonyms and relations, and how far it is trusted.
+
+    >>> sample, vertebrate = curation.sample(), curation.sample_path("vertebrate.obo")
+    >>> alignment = curation.match(sample.source, sample.target, background=curation.Background(vertebrate, 0.7))
+    """
 
     source: Ontology | str | PathLike[str]
     """An ontology or what `load` reads; "wordnet" or a folder of WordNet's files; a folder of a UMLS release."""
@@ -58,7 +66,12 @@ class Background:
 
 @dataclass(frozen=True, kw_only=True)
 class MatchSettings:
-    """Which matchers `match` runs, and how it selects among their candidates."""
+    """Which matchers `match` runs, and how it selects among their candidates.
+
+    >>> sample, strict = curation.sample(), curation.MatchSettings(threshold=0.9)
+    >>> min(mapping.confidence for mapping in curation.match(sample.source, sample.target, settings=strict)) >= 0.9
+    True
+    """
 
     matchers: tuple[Matcher | str, ...] = DEFAULT_MATCHERS
     """The ensemble: names of built-in matchers, or `Matcher`s."""

@@ -1,15 +1,14 @@
 """One run of `match`: its inputs, and the indexes that its matchers share."""
 
-from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from curation.matching.arrays import Flags, Numbers, unpack
-from curation.matching.matchers.background import Bridge
-from curation.matching.matchers.xrefs import same_identifiers
+from curation.matching.names.bridges import Bridge
 from curation.matching.names.exact import exact_labels
+from curation.matching.names.identifiers import same_identifiers
 from curation.matching.names.lexicon import Lexicon
 from curation.matching.names.similar import SimilarNames
 from curation.matching.names.vocabulary import Vocabulary
@@ -35,7 +34,6 @@ class Task:
     target: Ontology
     bridges: list[Bridge]
     settings: MatchSettings
-    executor: Executor | None = None
 
     @property
     def lexicons(self) -> tuple[Lexicon, Lexicon]:
@@ -52,7 +50,7 @@ class Task:
     @cached_property
     def similar(self) -> SimilarNames:
         teachers = [bridge.ontology.derived(Lexicon) for bridge in self.bridges]
-        return SimilarNames(self.source, self.target, Vocabulary(*self.lexicons, teachers), self.executor)
+        return SimilarNames(self.source, self.target, Vocabulary(*self.lexicons, teachers))
 
     @cached_property
     def open_terms(self) -> tuple[Flags, Flags]:

@@ -1,4 +1,4 @@
-"""Comparing names: normalisation, and the ISub string similarity."""
+"""Comparing names as text: normalisation, inflection, stems and ISub. It uses no other part of the package."""
 
 from curation.text.labels import normalise, words
 

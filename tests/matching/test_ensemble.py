@@ -1,12 +1,13 @@
-import os
-from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
-from multiprocessing import get_context
+from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
 
 import pytest
 
 import curation
 from curation import Alignment, Background, CurationError, CurationWarning, Mapping, Matcher, MatchSettings, UsageError
 from curation.matching.chunks import run_chunks
+from curation.matching.proposals import listed
+from curation.matching.registry import METHODS, register
+from curation.model import Evidence
 from tests.matching.made import iri, made, matched, said
 
 SOURCE, TARGET = made("a", "liver", "gut", "skin"), made("b", "liver", "bowel", "fin")
@@ -79,18 +80,18 @@ def test_bad_settings_are_refused(make):
         make()
 
 
-def test_an_executor_gives_the_same_mappings():
-    sample = curation.sample()
-    with ThreadPoolExecutor(2) as pool:
-        spread = curation.match(sample.source, sample.target, executor=pool)
-    alone = curation.match(sample.source, sample.target)
-    assert (spread.mappings, spread.runners_up) == (alone.mappings, alone.runners_up)
+def test_a_registered_function_is_a_matcher_by_its_name():
+    register("first")(lambda task: listed({(0, 0): Evidence("first", "both come first", 0.9)}))
+    try:
+        assert said(matched(SOURCE, TARGET, matchers=("exact", "words", "first"))["gut", "bowel"]) == "both come first"
+    finally:
+        del METHODS["first"]
 
 
-def test_a_pool_that_loses_its_workers_is_an_error():
-    pool = ProcessPoolExecutor(1, get_context("spawn"), os._exit, (1,))
-    with pool, pytest.raises(CurationError, match="lost its workers"):
-        curation.match(SOURCE, TARGET, executor=pool)
+def test_an_executor_is_accepted_and_one_pair_does_not_use_it():
+    with ThreadPoolExecutor(1) as pool:
+        pass
+    assert curation.match(SOURCE, TARGET, executor=pool) == curation.match(SOURCE, TARGET)
 
 
 @pytest.mark.parametrize(("error", "cancelled"), [(BrokenExecutor, False), (CurationError, True)])

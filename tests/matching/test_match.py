@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import curation
 from curation import MatchSettings, UsageError, match
 from curation.logic import Reasoner
-from curation.matching.settings import BUILT_IN_MATCHERS
+from curation.matching.registry import METHODS
 from curation.model import Field, Kind
 from curation.model.builder import OntologyBuilder, from_axioms
 from curation.model.vocabulary import XSD
@@ -197,7 +197,7 @@ def test_no_mapping_makes_a_counted_property_transitive():
         (made("b", "galaxy"), "nothing that a and b have in common"),
     ],
 )
-@pytest.mark.parametrize("matchers", [MatchSettings().matchers, tuple(set(BUILT_IN_MATCHERS) - {"embeddings"})])
+@pytest.mark.parametrize("matchers", [MatchSettings().matchers, tuple(sorted(METHODS.keys() - {"embeddings"}))])
 def test_an_empty_result_says_why(target, why, matchers):
     found = match(made("a", "liver < organ"), target, settings=MatchSettings(matchers=matchers))
     assert not found

@@ -4,7 +4,6 @@ from multiprocessing import get_context
 
 import pytest
 
-import curation
 from benchmarks.reconciliation import generate, save
 from curation.model.errors import CurationError, UsageError
 from curation.reconciliation import reconcile
@@ -44,17 +43,6 @@ def test_a_dask_cluster_gives_the_same_bytes_also_when_a_worker_is_killed(writte
     assert written(killing) == alone
     assert killing.killed
     assert not workers <= set(cluster.run(os.getpid).values())
-
-
-def test_matching_on_that_cluster_gives_the_same_bytes_too(data, cluster, tmp_path):  # noqa: F811
-    ontologies = curation.load(data / "obo/ma.obo"), curation.load(data / "obo/zfa.obo")
-    killing, exported = KillingExecutor(cluster, tmp_path), []
-    for executor in (None, killing):
-        curation.export(curation.match(*ontologies, repair=False, executor=executor), tmp_path / "found.sssom.tsv")
-        exported.append((tmp_path / "found.sssom.tsv").read_bytes())
-    assert killing.killed
-    assert exported[0] == exported[1]
-    assert exported[0].count(b"\n") > 100
 
 
 def test_a_pool_that_loses_its_workers_is_an_error(written):

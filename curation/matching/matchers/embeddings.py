@@ -7,6 +7,7 @@ import numpy as np
 
 from curation.matching.arrays import Numbers, Scores, best, pack
 from curation.matching.proposals import Proposals, strongest
+from curation.matching.registry import register
 from curation.matching.task import Task
 from curation.model import Evidence
 from curation.model.errors import MissingExtraError
@@ -19,6 +20,7 @@ _CELLS_AT_ONCE = 1 << 23
 _LABELS_A_CLUSTER, _CLUSTERS_SEARCHED = 1000, 12
 
 
+@register("embeddings", chance=(0.5, 6))
 def similar_meanings(task: Task) -> Proposals:
     """For each term without an equal label, the nearest labels of the other ontology."""
     model = _Model(task.settings.embedding_model)

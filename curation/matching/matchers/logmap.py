@@ -1,55 +1,19 @@
 """LogMap: anchors from the inverted indexes, then repair and discovery in turn until no context grows."""
 
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 
-from curation.matching.arrays import Numbers, unpack
+from curation.matching.arrays import as_tuples
+from curation.matching.matchers.isub import Pair, Scorer
 from curation.matching.proposals import Proposals, listed
+from curation.matching.registry import register
 from curation.matching.task import Task
 from curation.model import Alignment, Evidence, Mapping, Ontology
 from curation.model.progress import track
-from curation.text.isub import isub
-
-Pair = tuple[int, int]
 
 _ANCHOR = 0.5
-_NAMES_A_TERM = 4
 _LARGEST_CONTEXT = 500
-_NEAREST = 3
-_LEAST_RATIO = 55
-
-
-class _Scorer:
-    """ISub between terms, by their best two names. No pair is scored twice."""
-
-    def __init__(self, task: Task) -> None:
-        self._lexicons = task.lexicons
-        self.names = cache(self._names)
-        self.score = cache(self._score)
-
-    def alike(self, sources: Iterable[int], targets: Iterable[int]) -> Iterator[tuple[Pair, float]]:
-        """Each source with the few targets that a quick comparison finds nearest."""
-        from rapidfuzz.fuzz import ratio
-        from rapidfuzz.process import extract
-
-        choices = {(target, name): name for target in targets for name in self.names(1, target)}
-        for source in sources:
-            found = [
-                key[0]
-                for name in self.names(0, source)
-                for _, _, key in extract(name, choices, scorer=ratio, limit=_NEAREST, score_cutoff=_LEAST_RATIO)
-            ]
-            yield from (((source, target), self.score(source, target)) for target in dict.fromkeys(found))
-
-    def _names(self, side: int, entity: int) -> list[str]:
-        lexicon = self._lexicons[side]
-        return [" ".join(lexicon.words[row]) for row in lexicon.rows(entity)[:_NAMES_A_TERM]]
-
-    def _score(self, source: int, target: int) -> float:
-        return max((isub(one, other) for one in self.names(0, source) for other in self.names(1, target)), default=-1)
 
 
 @dataclass
@@ -60,24 +24,13 @@ class _Context:
     active: tuple[set[int], set[int]]
 
 
-def isub_scores(task: Task, pairs: Numbers) -> Proposals:
-    """The candidates whose names have an ISub above 0."""
-    scorer = _Scorer(task)
-    scores = np.array([scorer.score(*pair) for pair in track(_listed(pairs), "Scoring with ISub")], float)
-    pairs, scores = pairs[scores > 0], scores[scores > 0]
-
-    def explain(place: int) -> Evidence:
-        score = round(float(scores[place]), 3)
-        return Evidence("isub", f"similar names (ISub {score:.2f})", score, "LexicalSimilarityThresholdMatching")
-
-    return Proposals(pairs, scores, explain)
-
-
 def anchors(task: Task) -> dict[Pair, Evidence]:
     """The pairs that share a name. The score is from 0.5, where no neighbours are alike, to 1, where all are."""
-    scorer, found = _Scorer(task), {}
+    scorer, found = Scorer(task), {}
     places = np.flatnonzero(task.exact.scores >= _ANCHOR)
-    for place, pair in zip(track(places.tolist(), "Weighing anchors"), _listed(task.exact.pairs[places]), strict=True):
+    for place, pair in zip(
+        track(places.tolist(), "Weighing anchors"), as_tuples(task.exact.pairs[places]), strict=True
+    ):
         mine, theirs = _neighbours(task.source, [pair[0]]), _neighbours(task.target, [pair[1]])
         likeness: dict[int, float] = {}
         for (neighbour, _), score in scorer.alike(mine, theirs):
@@ -90,9 +43,10 @@ def anchors(task: Task) -> dict[Pair, Evidence]:
     return found
 
 
+@register("logmap", chance=(0.6, 2))
 def logmap(task: Task) -> Proposals:
     """Mappings of earlier rounds are established, and only the newest can be given up in a repair."""
-    scorer, established = _Scorer(task), dict[Pair, Evidence]()
+    scorer, established = Scorer(task), dict[Pair, Evidence]()
     active = anchors(task)
     seen, kept = set(active), list[Mapping]()
     contexts = None
@@ -111,7 +65,7 @@ def logmap(task: Task) -> Proposals:
     return listed(established)
 
 
-def _expand(task: Task, scorer: _Scorer, context: _Context, seen: set[Pair]) -> list[tuple[Pair, float]]:
+def _expand(task: Task, scorer: Scorer, context: _Context, seen: set[Pair]) -> list[tuple[Pair, float]]:
     """Add the neighbours of the active classes, and make those in a new, relevant pair the active ones."""
     for ontology, members, active in zip((task.source, task.target), context.members, context.active, strict=True):
         if len(members) < _LARGEST_CONTEXT:
@@ -142,8 +96,3 @@ def _repaired(task: Task, kept: list[Mapping], new: dict[Pair, Evidence]) -> tup
 def _neighbours(ontology: Ontology, entities: list[int]) -> list[int]:
     found = [other for entity in entities for other in (*ontology.parents[entity], *ontology.children[entity])]
     return list(dict.fromkeys(found))[:_LARGEST_CONTEXT]
-
-
-def _listed(pairs: Numbers) -> list[Pair]:
-    subjects, objects = unpack(pairs)
-    return list(zip(subjects.tolist(), objects.tolist(), strict=True))

@@ -7,8 +7,10 @@ import numpy as np
 
 from curation.matching.arrays import Flags, Numbers, Scores, cells, matrix, unpack
 from curation.matching.proposals import Proposals
-from curation.matching.scoring.structure import Agreement, Graph, agreement
-from curation.model import Evidence, Ontology
+from curation.matching.registry import Step, register
+from curation.matching.structure import Agreement, Graph, agreement
+from curation.matching.task import Task
+from curation.model import Evidence
 from curation.model.progress import track
 
 if TYPE_CHECKING:
@@ -17,8 +19,10 @@ if TYPE_CHECKING:
 _USUAL_SIBLINGS = 0.4
 
 
-def mapped_neighbours(source: Ontology, target: Ontology, pairs: Numbers, anchors: Numbers) -> Proposals:
+@register("neighbours", Step.CONTEXT, chance=None)
+def mapped_neighbours(task: Task, pairs: Numbers, anchors: Numbers) -> Proposals:
     """How far the `anchors` map the terms around each pair to each other, by is-a and part-of."""
+    source, target = task.source, task.target
     mine, theirs = source.derived(Graph), target.derived(Graph)
     mapped = matrix(*unpack(anchors), (len(source.iris), len(target.iris)))
     parents, ancestors, children, descendants, related = (

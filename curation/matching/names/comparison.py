@@ -1,4 +1,4 @@
-"""Many pairs of names compared word by word, in one piece of work that a worker can do alone."""
+"""Many pairs of names compared word by word."""
 
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -32,18 +32,14 @@ class Names(NamedTuple):
     head_rarity: Scores
 
 
-class Comparison(NamedTuple):
-    source: Names
-    target: Names
-    traits: Traits
-    pair: Numbers
-    """For each pair of names, its pair of terms. The labels come first."""
-    trust: Scores
+def compare(
+    source: Names, target: Names, traits: Traits, pair: Numbers, trust: Scores
+) -> tuple[Numbers, dict[str, Scores]]:
+    """For each pair of terms, the place of its best two names, and what was measured of them.
 
-
-def compare(chunk: Comparison) -> tuple[Numbers, dict[str, Scores]]:
-    """For each pair of terms, the place of its best two names, and what was measured of them."""
-    one, other = _sums(chunk.source, chunk.target, chunk.traits), _sums(chunk.target, chunk.source, chunk.traits)
+    `pair` numbers the pair of terms of each pair of names, of which the labels come first.
+    """
+    one, other = _sums(source, target, traits), _sums(target, source, traits)
     sums = {name: np.array([one[name], other[name]]) for name in one}
     # "PC member" and "program committee member": one side's spare word has the initials of the other's.
     initials = (sums["spare"] == 1) & (sums["length"] == sums["spare"][::-1])
@@ -58,9 +54,9 @@ def compare(chunk: Comparison) -> tuple[Numbers, dict[str, Scores]]:
     lenient = shared / (shared + sums["unexplained weight"].sum(axis=0))
     contained = 1 - np.minimum(sums["missing"].min(axis=0), 1)
     same_head = 1 - sums["missing head"].max(axis=0)
-    head_rarity = same_head * np.sqrt(chunk.source.head_rarity * chunk.target.head_rarity)
+    head_rarity = same_head * np.sqrt(source.head_rarity * target.head_rarity)
     measures = {
-        "score": lenient * np.sqrt(chunk.trust),
+        "score": lenient * np.sqrt(trust),
         "worse side": (1 - sums["unexplained weight"] / np.maximum(sums["weight"], 1e-6)).min(axis=0),
         "shared": np.log1p(shared),
         "unexplained": np.minimum(sums["unexplained"].sum(axis=0), 3),
@@ -73,10 +69,10 @@ def compare(chunk: Comparison) -> tuple[Numbers, dict[str, Scores]]:
         "initials": initials * 1.0,
         "difference": alike * (sums["code"][0] * _CODES * 64 + sums["code"][1]),
     }
-    merit = (strict + lenient) * np.sqrt(chunk.trust)
-    firsts = np.flatnonzero(np.diff(chunk.pair, prepend=-1))
-    top = np.flatnonzero(merit == np.maximum.reduceat(merit, firsts)[chunk.pair])
-    kept = top[np.diff(chunk.pair[top], prepend=-1) > 0]
+    merit = (strict + lenient) * np.sqrt(trust)
+    firsts = np.flatnonzero(np.diff(pair, prepend=-1))
+    top = np.flatnonzero(merit == np.maximum.reduceat(merit, firsts)[pair])
+    kept = top[np.diff(pair[top], prepend=-1) > 0]
     return kept, {name: values[kept] for name, values in measures.items()} | {"labels": lenient[firsts]}
 
 

@@ -1,11 +1,10 @@
 """For each name, the few names of the other ontology that share its rarest words."""
 
-from concurrent.futures import Executor
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from curation.matching.arrays import Numbers, Scores, best, cells, distinct, entries, matrix, pack, unpack
+from curation.matching.arrays import Numbers, Scores, best, cells, entries, matrix, pack, unpack
 from curation.matching.chunks import run_chunks
 
 if TYPE_CHECKING:
@@ -17,21 +16,8 @@ _SHORTLIST = 12
 _LEAST_COSINE = 0.2
 
 
-class _Search(NamedTuple):
-    rare: "csr_array"
-    """The queries' words that are looked up, a column for each row of `postings`."""
-    postings: "csr_array"
-    """For each of those words, the names that hold it."""
-    common: "csr_array"
-    """The queries' other words."""
-    names: "csr_array"
-    askers: Numbers
-    owners: Numbers
-    most: int
-
-
 def nearest(
-    queries: "csr_array", askers: Numbers, names: "csr_array", owners: Numbers, count: int, executor: Executor | None
+    queries: "csr_array", askers: Numbers, names: "csr_array", owners: Numbers, count: int
 ) -> tuple[Numbers, Numbers]:
     """Pairs of an asking entity and an owning one. Rows are unit vectors over words.
 
@@ -41,28 +27,22 @@ def nearest(
     postings = names.T.tocsr()
     frequency = np.diff(postings.indptr)
 
-    def chunk(start: int) -> _Search:
-        rows = slice(start, start + _NAMES_A_CHUNK)
-        rare, common = _by_budget(queries[rows], frequency)
-        words = distinct(rare.indices)
-        return _Search(rare[:, words], postings[words], common, names, askers[rows], owners, count)
+    def search(start: int) -> tuple[Numbers, Scores]:
+        rare, common = _by_budget(queries[start : start + _NAMES_A_CHUNK], frequency)
+        rows, near, cosines = entries(rare @ postings)
+        kept = best(rows, cosines, _SHORTLIST)
+        rows, near, cosines = rows[kept], near[kept], cosines[kept]
+        places, words, values = entries(common[rows])
+        cosines = cosines + np.bincount(places, values * cells(names, near[places], words), len(rows))
+        alike = cosines >= _LEAST_COSINE
+        return _top(pack(askers[start + rows[alike]], owners[near[alike]]), cosines[alike], count)
 
     starts = range(0, len(askers), _NAMES_A_CHUNK)
-    found = list(run_chunks(_search, map(chunk, starts), len(starts), "Finding similar names", executor))
+    found = list(run_chunks(search, starts, len(starts), "Finding similar names"))
     if not found:
         return askers, askers
     pairs, scores = (np.concatenate(column) for column in zip(*found, strict=True))
     return unpack(_top(pairs, scores, count)[0])
-
-
-def _search(search: _Search) -> tuple[Numbers, Scores]:
-    rows, names, cosines = entries(search.rare @ search.postings)
-    kept = best(rows, cosines, _SHORTLIST)
-    rows, names, cosines = rows[kept], names[kept], cosines[kept]
-    places, words, values = entries(search.common[rows])
-    cosines = cosines + np.bincount(places, values * cells(search.names, names[places], words), len(rows))
-    near = cosines >= _LEAST_COSINE
-    return _top(pack(search.askers[rows[near]], search.owners[names[near]]), cosines[near], search.most)
 
 
 def _by_budget(queries: "csr_array", frequency: Numbers) -> tuple["csr_array", "csr_array"]:

@@ -1,6 +1,5 @@
 """Names that share most of their words, each word counting by how rare it is."""
 
-from concurrent.futures import Executor
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -19,12 +18,12 @@ from curation.matching.arrays import (
     unpack,
 )
 from curation.matching.chunks import run_chunks
-from curation.matching.names.comparison import Comparison, Names, compare
+from curation.matching.names.comparison import Names, compare
 from curation.matching.names.lexicon import Lexicon
 from curation.matching.names.retrieval import nearest
 from curation.matching.names.vocabulary import Vocabulary
 from curation.matching.proposals import Proposals, listed
-from curation.matching.scoring.structure import Graph
+from curation.matching.structure import Graph
 from curation.model import Evidence, Kind, Ontology
 
 if TYPE_CHECKING:
@@ -58,8 +57,8 @@ class _Side:
 class SimilarNames:
     """Finds the candidates of the `words` matcher, and scores any pairs."""
 
-    def __init__(self, source: Ontology, target: Ontology, vocabulary: Vocabulary, executor: Executor | None) -> None:
-        self._vocabulary, self._executor = vocabulary, executor
+    def __init__(self, source: Ontology, target: Ontology, vocabulary: Vocabulary) -> None:
+        self._vocabulary = vocabulary
         self._sides = [
             _Side(ontology, names, heads, vocabulary.likeness)
             for ontology, names, heads in zip((source, target), vocabulary.names, vocabulary.heads, strict=True)
@@ -80,25 +79,23 @@ class SimilarNames:
             return listed({})
         starts = range(0, len(pairs), _PAIRS_A_CHUNK)
 
-        def name_pairs(start: int) -> tuple[Numbers, Numbers, Numbers]:
+        def compared(start: int) -> tuple[Numbers, Numbers, dict[str, Scores]]:
             subjects, objects = unpack(pairs[start : start + _PAIRS_A_CHUNK])
             places, left = source.rows_of(subjects, _NAMES_A_TERM)
             again, right = target.rows_of(objects[places], _NAMES_A_TERM)
-            return places[again], left[again], right
-
-        def chunk(start: int) -> Comparison:
-            places, left, right = name_pairs(start)
+            places, left = places[again], left[again]
             names = self._sides[0].names(left), self._sides[1].names(right)
-            return Comparison(*names, self._vocabulary.traits, places, source.trust[left] * target.trust[right])
+            kept, measures = compare(*names, self._vocabulary.traits, places, source.trust[left] * target.trust[right])
+            return left[kept], right[kept], measures
 
         rows, details = np.zeros((2, len(pairs)), np.int32), dict[str, Scores]()
-        results = run_chunks(compare, map(chunk, starts), len(starts), "Scoring candidates", self._executor)
-        for start, (kept, measures) in zip(starts, results, strict=True):
-            rows[:, start : start + len(kept)] = [side[kept] for side in name_pairs(start)[1:]]
+        results = run_chunks(compared, starts, len(starts), "Scoring candidates")
+        for start, (left, right, measures) in zip(starts, results, strict=True):
+            rows[:, start : start + len(left)] = left, right
             for name, values in measures.items():
                 if name not in details:
                     details[name] = np.zeros(len(pairs), float if name == "difference" else np.float32)
-                details[name][start : start + len(kept)] = values
+                details[name][start : start + len(left)] = values
         scores, initials = details.pop("score"), details.pop("initials")
 
         def explain(place: int) -> Evidence:
@@ -117,7 +114,7 @@ class SimilarNames:
 
         rows = np.flatnonzero(is_open[asking.lexicon.entity])
         queries, names = unit(asking.words[rows], asking.meant[rows]), unit(asked.words, asked.words)
-        return nearest(queries, asking.lexicon.entity[rows], names, asked.lexicon.entity, _NEAREST, self._executor)
+        return nearest(queries, asking.lexicon.entity[rows], names, asked.lexicon.entity, _NEAREST)
 
     def _in_words(self, left: int, right: int, initials: bool) -> str:
         source, target = self._sides

@@ -1,1 +1,4 @@
-"""From the matchers' proposals to confidences, and to the mappings that are kept."""
+"""From what the matchers found to an alignment: the measures, their fitted weights, the confidence, and selection.
+
+It reads `Proposals`, and imports no matcher.
+"""

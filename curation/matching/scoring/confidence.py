@@ -11,9 +11,10 @@ import numpy as np
 
 from curation.matching.arrays import Numbers, Scores, pack, unpack
 from curation.matching.proposals import Proposals
+from curation.matching.registry import method_of
 from curation.matching.scoring.measures import NAMED, Measures, context_measures, name_measures, name_strength
-from curation.matching.scoring.structure import first_equals
 from curation.matching.scoring.weights import RIVALS, WEIGHTS
+from curation.matching.structure import first_equals
 from curation.matching.task import Task
 from curation.model import Kind
 from curation.model.progress import track
@@ -23,9 +24,6 @@ _ROUNDS = 4
 _LIKELY = 0.5
 _BOOST = 3.0
 _FIRMNESS = 3
-_MEASURED = frozenset({"exact", "words", "smp", "neighbours", "properties"})
-# Any other matcher's score s stands for the chance `most * s ** power`: by default, for itself.
-_CHANCES = {"logmap": (0.6, 2), "dm": (0.5, 1), "isub": (0.4, 8), "embeddings": (0.5, 6), "cmp": (0.05, 1)}
 
 
 class Combination(Protocol):
@@ -65,8 +63,8 @@ class Calibration:
         self._floor: Scores = np.zeros(len(pairs))
         self._by_names = self._weighed(name_measures(pairs, found, self.is_class))
         for name in found:
-            if name not in _MEASURED:
-                most, power = _CHANCES.get(name, (1, 1))
+            if claim := method_of(name).chance:
+                most, power = claim
                 chance = most * found[name].scores_of(pairs) ** power
                 self._by_names += _BOOST * weights[name] * chance
                 odds = weights[name] * _odds(chance)

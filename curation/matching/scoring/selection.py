@@ -6,6 +6,7 @@ import numpy as np
 
 from curation.matching.arrays import Numbers, Scores, best, find, unpack
 from curation.matching.proposals import Proposals
+from curation.matching.registry import method_of
 from curation.matching.scoring.measures import NAMED
 from curation.matching.task import Task
 from curation.model import Alignment, Evidence, Mapping
@@ -13,8 +14,6 @@ from curation.model.progress import track
 from curation.present.markup import counted
 
 _LEAST_FOR_REVIEW = 0.02
-_LEAST_TO_SHOW = {"words": 0.15}
-_ALWAYS_REVIEWED = ("exact", "xrefs")
 
 
 def select(task: Task, pairs: Numbers, confidences: Scores, found: dict[str, Proposals]) -> Alignment:
@@ -23,8 +22,9 @@ def select(task: Task, pairs: Numbers, confidences: Scores, found: dict[str, Pro
     pairs, confidences = pairs[apart], np.round(confidences[apart], 3)
     chosen = (confidences >= task.settings.threshold) & (confidences > 0)
     notable = confidences >= _LEAST_FOR_REVIEW
-    for name in found.keys() & _ALWAYS_REVIEWED:
-        notable |= found[name].scores_of(pairs) >= NAMED
+    for name, proposals in found.items():
+        if method_of(name).always_reviewed:
+            notable |= proposals.scores_of(pairs) >= NAMED
     rest = np.flatnonzero(~chosen & notable)
     confidences = np.maximum(confidences, 0.001)
     for end in unpack(pairs):
@@ -37,7 +37,7 @@ def select(task: Task, pairs: Numbers, confidences: Scores, found: dict[str, Pro
 def _mappings(task: Task, pairs: Numbers, confidences: Scores, found: dict[str, Proposals]) -> Iterator[Mapping]:
     places = {name: find(proposals.pairs, pairs) for name, proposals in found.items()}
     for name, at in places.items():
-        at[found[name].scores_of(pairs) <= _LEAST_TO_SHOW.get(name, 0)] = -1
+        at[found[name].scores_of(pairs) <= method_of(name).least_shown] = -1
     if "exact" in places and "words" in places:
         # That equal names are also similar is no news.
         places["words"][places["exact"] >= 0] = -1

@@ -1,5 +1,6 @@
 """How far the terms around two terms are mapped to each other."""
 
+from collections import defaultdict
 from functools import cached_property
 from itertools import product
 from typing import TYPE_CHECKING, NamedTuple
@@ -7,14 +8,15 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from curation.matching.arrays import Flags, Numbers, Scores, capped, cells, entries, matrix, pack, unpack
-from curation.matching.scoring.properties import ends
 from curation.model import Kind, Ontology
 from curation.model.axioms import entities
 from curation.model.progress import track
+from curation.model.vocabulary import THING
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
+_ENDS = {"ObjectPropertyDomain": 0, "DataPropertyDomain": 0, "ObjectPropertyRange": 1, "DataPropertyRange": 1}
 _MOST_NEAR = 40
 _PAIRS_AT_ONCE = 20_000
 
@@ -72,6 +74,41 @@ def first_equals(ontology: Ontology) -> Numbers:
     while (firsts[children] != firsts[parents]).any():
         np.minimum.at(firsts, children, firsts[parents])
     return firsts
+
+
+def _inverses(ontology: Ontology) -> dict[int, int]:
+    live, found = set(ontology.properties.tolist()), {}
+    for operator, *operands in ontology.axioms.others:
+        if operator == "InverseObjectProperties" and live.issuperset(operands):
+            found.update({operands[0]: operands[1], operands[1]: operands[0]})
+    return found
+
+
+def inverse_pairs(source: Ontology, target: Ontology, pairs: Numbers) -> Numbers:
+    """For each pair, that of its two inverse properties, or -1. If the one pair is the same, so is the other."""
+    halves = []
+    for ontology, end in zip((source, target), unpack(pairs), strict=True):
+        inverses, table = ontology.derived(_inverses), np.full(len(ontology.iris), -1)
+        table[list(inverses)] = list(inverses.values())
+        halves.append(table[end])
+    return np.where(np.minimum(*halves) >= 0, pack(*halves), -1)
+
+
+def ends(ontology: Ontology) -> dict[tuple[int, int], list[int]]:
+    """The classes or datatypes named in each (property, 0 for the domain or 1 for the range)."""
+    found: dict[tuple[int, int], list[int]] = defaultdict(list)
+    for operator, *operands in ontology.axioms.others:
+        if operator in _ENDS and isinstance(operands[0], int):
+            named = [entity for entity in entities(operands[1]) if ontology.iris[entity] != THING]
+            found[operands[0], _ENDS[operator]] += named
+    for one, other in ontology.derived(_inverses).items():
+        for end in (0, 1):
+            found[one, end] = found[one, end] or found[other, 1 - end]
+    for entity in ontology.properties.tolist():
+        for end in (0, 1):
+            stated = (found.get((parent, end)) for parent in (entity, *ontology.parents[entity]))
+            found[entity, end] = next(filter(None, stated), [])
+    return dict(found)
 
 
 class Agreement(NamedTuple):

@@ -1,4 +1,4 @@
-"""Source matching (SMP): what a third source says about the terms of the two ontologies."""
+"""Background sources, each tied to the terms of the two ontologies."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -8,14 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from curation.matching.arrays import Numbers, Scores, best, distinct, find, join, pack, unpack
-from curation.matching.matchers.xrefs import cross_references, same_identifiers
+from curation.matching.arrays import Numbers, Scores, best, join, pack, unpack
 from curation.matching.names.exact import exact_labels
+from curation.matching.names.identifiers import cross_references, same_identifiers
 from curation.matching.names.lexicon import Lexicon
-from curation.matching.proposals import Proposals
 from curation.matching.settings import Background
-from curation.model import Evidence, Ontology
-from curation.model.vocabulary import short_id
+from curation.model import Ontology
 from curation.text.labels import bag, words
 
 Sources = Iterable[Background | Ontology | str | PathLike[str]] | Background | Ontology | str | PathLike[str]
@@ -74,29 +72,6 @@ def bridges(source: Ontology, target: Ontology, background: Sources, xrefs: bool
         Bridge(third, reliability, _ties(source, third, xrefs), _ties(target, third, xrefs))
         for third, reliability in _opened(background, source, target)
     ]
-
-
-def shared_synonyms(through: list[Bridge]) -> Proposals:
-    """Terms that stand for one term of a source. Several sources add up by Disj."""
-    crossings = [bridge.synonyms() for bridge in through]
-    pairs = distinct(np.concatenate([np.zeros(0, np.int64), *(crossing.pairs for crossing in crossings)]))
-    doubt, cited = np.ones(len(pairs)), np.zeros(len(pairs))
-    for bridge, crossing in zip(through, crossings, strict=True):
-        places = find(pairs, crossing.pairs)
-        doubt[places] *= 1 - bridge.reliability * crossing.scores
-        cited[places] = np.maximum(cited[places], crossing.cited)
-
-    def explain(place: int) -> Evidence:
-        terms = []
-        for bridge, crossing in zip(through, crossings, strict=True):
-            if (at := find(crossing.pairs, pairs[place : place + 1])[0]) >= 0:
-                third = int(crossing.third[at])
-                terms.append(f"{short_id(bridge.ontology.iris[third])} “{bridge.ontology.label_at(third)}”")
-        text = f"both are {'synonyms of' if not cited[place] else 'linked, with a cross-reference, to'} "
-        score = round(float(1 - doubt[place]), 3)
-        return Evidence("smp", text + " and of ".join(terms), score, "BackgroundKnowledgeBasedMatching")
-
-    return Proposals(pairs, 1 - doubt, explain)
 
 
 def _ties(ontology: Ontology, third: Ontology, xrefs: bool) -> Ties:

@@ -7,14 +7,15 @@ from itertools import chain
 import numpy as np
 
 from curation.logic.hierarchy import Hierarchy
-from curation.matching.arrays import Numbers, pack, unpack
+from curation.matching.arrays import Numbers, unpack
 from curation.matching.proposals import Proposals
+from curation.matching.registry import Step, register
+from curation.matching.structure import ends, inverse_pairs
+from curation.matching.task import Task
 from curation.model import Evidence, Kind, Ontology
-from curation.model.axioms import entities
 from curation.model.progress import track
-from curation.model.vocabulary import THING, local_name
+from curation.model.vocabulary import local_name
 
-_ENDS = {"ObjectPropertyDomain": 0, "DataPropertyDomain": 0, "ObjectPropertyRange": 1, "DataPropertyRange": 1}
 _FITS = {
     "agree": 1.0,
     "may agree": 0.7,
@@ -33,43 +34,10 @@ _FAMILIES = {
 }
 
 
-def _inverses(ontology: Ontology) -> dict[int, int]:
-    live, found = set(ontology.properties.tolist()), {}
-    for operator, *operands in ontology.axioms.others:
-        if operator == "InverseObjectProperties" and live.issuperset(operands):
-            found.update({operands[0]: operands[1], operands[1]: operands[0]})
-    return found
-
-
-def inverse_pairs(source: Ontology, target: Ontology, pairs: Numbers) -> Numbers:
-    """For each pair, that of its two inverse properties, or -1. If the one pair is the same, so is the other."""
-    halves = []
-    for ontology, end in zip((source, target), unpack(pairs), strict=True):
-        inverses, table = ontology.derived(_inverses), np.full(len(ontology.iris), -1)
-        table[list(inverses)] = list(inverses.values())
-        halves.append(table[end])
-    return np.where(np.minimum(*halves) >= 0, pack(*halves), -1)
-
-
-def ends(ontology: Ontology) -> dict[tuple[int, int], list[int]]:
-    """The classes or datatypes named in each (property, 0 for the domain or 1 for the range)."""
-    found: dict[tuple[int, int], list[int]] = defaultdict(list)
-    for operator, *operands in ontology.axioms.others:
-        if operator in _ENDS and isinstance(operands[0], int):
-            named = [entity for entity in entities(operands[1]) if ontology.iris[entity] != THING]
-            found[operands[0], _ENDS[operator]] += named
-    for one, other in ontology.derived(_inverses).items():
-        for end in (0, 1):
-            found[one, end] = found[one, end] or found[other, 1 - end]
-    for entity in ontology.properties.tolist():
-        for end in (0, 1):
-            stated = (found.get((parent, end)) for parent in (entity, *ontology.parents[entity]))
-            found[entity, end] = next(filter(None, stated), [])
-    return dict(found)
-
-
-def domains_and_ranges(source: Ontology, target: Ontology, candidates: Numbers, anchors: Numbers) -> Proposals:
+@register("properties", Step.CONTEXT, chance=None)
+def domains_and_ranges(task: Task, candidates: Numbers, anchors: Numbers) -> Proposals:
     """For the candidates that are properties, how well their domains and their ranges are mapped."""
+    source, target = task.source, task.target
     pairs = candidates[source.kinds[unpack(candidates)[0]] & Kind.CLASS == 0]
     fit = _Fit(source, target, anchors if len(pairs) else anchors[:0])
     mine, theirs = source.derived(ends), target.derived(ends)

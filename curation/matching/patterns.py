@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from curation.matching.arrays import Numbers, Scores, best, distinct, find, join, pack, unpack
-from curation.matching.matchers.background import Bridge
+from curation.matching.names.bridges import Bridge
 from curation.matching.proposals import Proposals
 from curation.model import Evidence, Link, Ontology, Pattern
 from curation.model.columns import unique_rows
