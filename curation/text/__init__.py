@@ -1,4 +1,4 @@
-"""Comparing names as text: normalisation, inflection, stems and ISub. It uses no other part of the package."""
+"""Comparing names as text: normalisation, inflection, stems, contradiction and ISub. It uses no other package."""
 
 from curation.text.labels import normalise, words
 

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from functools import lru_cache
+from typing import NamedTuple
 
 from curation.text.inflection import american, in_digits, singular
 
@@ -12,13 +13,26 @@ STOP_WORDS = frozenset({"of", "the", "an", "for", "to", "in", "on", "at", "and"}
 _POSSESSIVE = re.compile(r"(?<=[^\W\d_]{2})['’]s\b|(?<=s)['’](?!\w)", re.IGNORECASE)
 _CAMEL_JOINT = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _ACCENT = re.compile("[\u0300-\u036f]")
+_SUBTYPE = re.compile(r"\b(I{2,3}|IV|VI{1,3}|IX|(?<=[Tt]ype )[IV])([A-Ha-h])\b")
 _ORDINAL_ENDING = re.compile(r"(?<=\d)(?:st|nd|rd|th)\b")
 # Signs and primes tell CD4+ from CD4- and 3' from 3. The vowel signs of Indic scripts are no letters to `re`.
-_WORD = re.compile(r"(?:[^\W\d_]|[\u0900-\u0eff])+|\d+|\+|(?<=[\d(])-(?=\)|$)|(?<=\d)'+")
-_GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho"
-_LONE_GREEK = dict(zip("αβγδεζηθικλμνξοπρω", [*_GREEK.split(), "omega"], strict=True))
+_WORD = re.compile(r"(?:[^\W\d_]|[\u0900-\u0eff])+|\d+|\+|(?<=[\d(])-(?=\)|$|,| (?!and|or|to))|(?<=\d)'+")
+_GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho omega"
+_LONE_GREEK = dict(zip("αβγδεζηθικλμνξοπρω", _GREEK.split(), strict=True))
+GREEK = frozenset(_GREEK.split())
 _LETTERS = str.maketrans({"æ": "ae", "œ": "oe", "ø": "o", "ł": "l", "đ": "d", "ı": "i", "′": "'", "’": "'", "−": "-"})
 _STEPS = (("plural", singular), ("spelling", american), ("numerals", in_digits))
+
+
+class Word(NamedTuple):
+    """One word of a label."""
+
+    form: str
+    """As `words` gives it."""
+    text: str
+    """As the label has it."""
+    token: str
+    """All between the spaces around it: "4A" for the 4."""
 
 
 def words(label: str) -> tuple[str, ...]:
@@ -28,6 +42,24 @@ def words(label: str) -> tuple[str, ...]:
     (('peyer', 'patch'), ('esophageal', 'tumor'), ('cranial', 'nerve', '7'))
     """
     return tuple(map(_form, split(label)))
+
+
+@lru_cache(maxsize=1 << 12)
+def as_written(label: str) -> tuple[Word, ...]:
+    """The label's `words`, each with the way it is written there.
+
+    >>> [(word.form, word.text) for word in as_written("Neuroendocrine tumours, type II")]
+    [('neurendocrine', 'Neuroendocrine'), ('tumor', 'tumours'), ('type', 'type'), ('2', 'II')]
+    """
+    label = unicodedata.normalize("NFC", label if " " in label else _CAMEL_JOINT.sub(" ", label))
+    found = []
+    for token in _SUBTYPE.sub(r"\1 \2", label).replace("_", " ").split():
+        # A space keeps the token from being split as a name in camel case.
+        forms, texts = words(token + " "), _WORD.findall(_ORDINAL_ENDING.sub("", _POSSESSIVE.sub("", token)))
+        token = token.strip(",;")
+        texts = texts if len(texts) == len(forms) else [token] * len(forms)
+        found += [Word(form, text, token) for form, text in zip(forms, texts, strict=True)]
+    return tuple(found)
 
 
 def normalise(label: str) -> str:
@@ -49,6 +81,8 @@ def split(label: str) -> list[str]:
     """The label's words as written, in lower case and without accents."""
     if " " not in label:
         label = _CAMEL_JOINT.sub(" ", label)
+    if "I" in label or "V" in label:
+        label = _SUBTYPE.sub(r"\1 \2", label)
     label = label.casefold().replace("_", " ")
     if not label.isascii():
         label = unicodedata.normalize("NFC", _ACCENT.sub("", unicodedata.normalize("NFKD", label))).translate(_LETTERS)

@@ -1,0 +1,228 @@
+"""Whether two names that look alike say things that cannot both hold of one term.
+
+Saying more is no contradiction: "ataxia type 2" is only narrower than "ataxia". It takes a statement on each side.
+"""
+
+import re
+from collections.abc import Callable, Container, Iterator
+from functools import lru_cache
+from itertools import combinations, pairwise, product, takewhile
+
+from curation.text.labels import GREEK, STOP_WORDS, Word, as_written, words
+
+_OPPOSITE_WORDS = """left right, upper lower, superior inferior, anterior posterior, dorsal ventral, medial lateral,
+proximal distal, rostral caudal, inner outer, internal external, superficial deep, front back, top bottom, up down,
+north south east west, northern southern eastern western, horizontal vertical, ascending descending, afferent efferent,
+major minor, greater lesser, large small, long short, high low, maximum minimum, max min, thick thin, hot cold, wet dry,
+early middle late, before after, start end, old new, primary secondary tertiary, acute chronic, benign malignant,
+dominant recessive, congenital acquired, male female, man woman, maternal paternal, positive negative, plus minus,
+true false, open closed, partial complete, increased decreased, increase decrease, gain loss, input output,
+import export, accepted rejected, acceptance rejection, activation inhibition, agonist antagonist, flexor extensor,
+systolic diastolic, cis trans, public private, presence absence, present absent"""
+_OPPOSITE_PREFIXES = """hyper hypo, pre post, ante post, intra extra inter, endo exo ecto, micro macro, supra infra,
+supra sub, super sub, epi hypo, homo hetero, mono di tri tetra poly, uni bi multi, up down, over under, in out, in ex,
+ab ad, tachy brady, fore mid hind, antero postero, dorso ventro, ipsi contra"""
+_NEGATIONS = frozenset({"non", "not", "no", "without", "except", "excluding", "lacking", "anti"})
+_NEGATING_PREFIXES = ("non", "un", "in", "im", "ir", "il", "dis", "anti", "an", "a")
+_JOINTS = ("to", "into", "from", "of", "in", "on", "by")
+_NUMBER_WORDS = "one two three four five six seven eight nine ten eleven twelve"
+_NUMBERS = {word: str(value) for value, word in enumerate(_NUMBER_WORDS.split(), 1)} | {"x": "10"}
+_SIGNS = {"+": "+", "positive": "+", "plus": "+", "-": "-", "negative": "-", "minus": "-"}
+_LEADING_ROMAN = re.compile(r"[IVX]{2,}")
+_SHORTEST_STEM, _SHORTEST_AFTER_A = 4, 6
+_LONGEST_LOOKALIKE = 5
+"""Longer words that are spelt alike in two languages, or but for an accent, mostly do mean the same."""
+_MOST_SWAPS_TRIED = 12
+
+
+def _rivals(groups: str, form: Callable[[str], str]) -> frozenset[tuple[str, str]]:
+    listed = [[*map(form, group.split())] for group in groups.split(",")]
+    return frozenset((one, other) for group in listed for one in group for other in group if one != other)
+
+
+_OPPOSITES = _rivals(_OPPOSITE_WORDS, lambda word: words(word)[0])
+_PREFIXES = _rivals(_OPPOSITE_PREFIXES, str)
+_POLAR = frozenset(word for word, _ in _OPPOSITES)
+
+_Name = tuple[Word, ...]
+
+
+def contradiction(
+    one: str, other: str, *, languages: tuple[str, str] = ("", ""), opposites: Container[tuple[str, str]] = ()
+) -> str | None:
+    """What keeps two names from meaning the same, in their own words; None if nothing does.
+
+    `languages` are their tags, if they have any. `opposites` are further pairs of words, as `words` gives them.
+
+    >>> contradiction("non-small cell carcinoma", "small cell carcinoma")
+    '“non small” against “small”'
+    >>> contradiction("endosome to Golgi transport", "Golgi to endosome transport")
+    '“endosome to Golgi” against “Golgi to endosome”'
+    >>> contradiction("Type II collagen disorders", "collagen disorder type 2") is None
+    True
+    """
+    tags = [tag.lower().partition("-")[0] for tag in languages]
+    if one == other and (tags[0] == tags[1] or not all(tags)):
+        return None
+    mine, theirs = as_written(one), as_written(other)
+    if all(tags) and tags[0] != tags[1]:
+        if len(mine) == len(theirs) == 1 and mine[0].form == theirs[0].form and _is_lookalike(mine[0]):
+            return f"“{one}” ({tags[0]}) against “{other}” ({tags[1]})"
+        return next((f"“{left}” against “{right}”" for left, right in _other_marks(mine, theirs)), None)
+    for found in (
+        _negated(mine, theirs),
+        ((left, right) for right, left in _negated(theirs, mine)),
+        _opposed(mine, theirs, opposites),
+        _other_marks(mine, theirs),
+        _turned_round(mine, theirs),
+        _swapped(mine, theirs),
+        _misread_numeral(mine, theirs),
+        _other_accents(mine, theirs, any(tag not in ("", "en") for tag in tags)),
+    ):
+        for left, right in found:
+            return f"“{left}” against “{right}”"
+    return None
+
+
+def _is_lookalike(word: Word) -> bool:
+    return word.text.isalpha() and len(word.text) <= _LONGEST_LOOKALIKE and not word.text.isupper()
+
+
+def _only(name: _Name, other: _Name) -> list[Word]:
+    theirs = {word.form for word in other}
+    return [word for word in name if word.form not in theirs]
+
+
+@lru_cache(maxsize=1 << 12)
+def _denials(name: _Name) -> dict[str, str]:
+    """The words that follow a negation, or stand before "free", each with the phrase."""
+    content = [word for word in name if word.form not in STOP_WORDS]
+    found = {}
+    for before, after in pairwise(content):
+        if before.form in _NEGATIONS:
+            found[after.form] = f"{before.text} {after.text}"
+        elif after.form == "free":
+            found[before.form] = f"{before.text} {after.text}"
+    return found
+
+
+def _negated(mine: _Name, theirs: _Name) -> Iterator[tuple[str, str]]:
+    denied = _denials(theirs)
+    # A negation that both have may only have moved: "lymphoma, non-Hodgkin", "non-insulin dependent".
+    unshared = {word.form for word in _only(mine, theirs)}
+    if unshared & {*_NEGATIONS, "free"} and not denied:
+        said = {word.form: place for place, word in enumerate(theirs)}
+        for form, phrase in _denials(mine).items():
+            if form in said and not any(word.form.endswith(form) for word in _only(theirs, mine)):
+                with_it = said[form] and theirs[said[form] - 1].form == "with"
+                yield phrase, " ".join(word.text for word in theirs[said[form] - with_it : said[form] + 1])
+    for word in _only(mine, theirs):
+        if word.form.startswith(_NEGATING_PREFIXES):
+            for partner in _only(theirs, mine):
+                prefix = word.form.removesuffix(partner.form)
+                long_enough = len(partner.form) >= (_SHORTEST_AFTER_A if prefix in ("a", "an") else _SHORTEST_STEM)
+                if prefix in _NEGATING_PREFIXES and prefix != word.form and long_enough and partner.form not in denied:
+                    yield word.text, partner.text
+
+
+def _opposed(mine: _Name, theirs: _Name, learned: Container[tuple[str, str]]) -> Iterator[tuple[str, str]]:
+    for word, partner in product(_only(mine, theirs), _only(theirs, mine)):
+        forms = word.form, partner.form
+        if forms in _OPPOSITES or forms in _PREFIXES or forms in learned or _have_opposite_prefixes(*forms):
+            yield word.text, partner.text
+
+
+def _have_opposite_prefixes(one: str, other: str) -> bool:
+    if one[-_SHORTEST_STEM:] != other[-_SHORTEST_STEM:]:
+        return False
+    stems = range(_SHORTEST_STEM, min(len(one), len(other)))
+    return any(one[-size:] == other[-size:] and (one[:-size], other[:-size]) in _PREFIXES for size in stems)
+
+
+def _number(word: Word) -> str | None:
+    return word.form if word.form.isdigit() else _NUMBERS.get(word.form)
+
+
+def _letter(word: Word) -> str | None:
+    """A Greek letter counts as its initial, so that "type α" may be "type A"."""
+    if word.form in GREEK:
+        return word.form[0]
+    return word.text.lower() if len(word.text) == 1 and word.text.isalpha() and word.text.isascii() else None
+
+
+def _sign(word: Word) -> str | None:
+    return _SIGNS.get(word.form)
+
+
+def _other_marks(mine: _Name, theirs: _Name) -> Iterator[tuple[str, str]]:
+    for mark in (_number, _letter, _sign):
+        left, right = ({value: word for word in name if (value := mark(word))} for name in (mine, theirs))
+        if left.keys() - right.keys() and right.keys() - left.keys():
+            yield (
+                next(word.token for value, word in left.items() if value not in right),
+                next(word.token for value, word in right.items() if value not in left),
+            )
+
+
+def _turned_round(mine: _Name, theirs: _Name) -> Iterator[tuple[str, str]]:
+    """ "A to B" and "B to A"."""
+    for joint in _JOINTS:
+        if (left := _around(mine, joint)) and (right := _around(theirs, joint)):
+            (before, after), (their_before, their_after) = left, right
+            moved_on = (before.keys() - their_before.keys()) & (their_after.keys() - after.keys())
+            moved_back = (after.keys() - their_after.keys()) & (their_before.keys() - before.keys())
+            if next(iter(before), None) in moved_on and next(iter(their_before), None) in moved_back:
+                first, second = next(iter(before)), next(iter(their_before))
+                yield f"{before[first]} {joint} {after[second]}", f"{their_before[second]} {joint} {their_after[first]}"
+
+
+def _around(name: _Name, joint: str) -> list[dict[str, str]] | None:
+    """The phrases before and after the only such joint, each from the joint outwards."""
+    forms = [word.form for word in name]
+    if forms.count(joint) != 1:
+        return None
+    place = forms.index(joint)
+    return [
+        {word.form: word.text for word in takewhile(lambda word: word.form not in _JOINTS, side) if word.form != "the"}
+        for side in (name[:place][::-1], name[place + 1 :])
+    ]
+
+
+def _swapped(mine: _Name, theirs: _Name) -> Iterator[tuple[str, str]]:
+    """Two marks or opposites that both names have, but each with the other's neighbours."""
+    forms, their_forms = [word.form for word in mine], [word.form for word in theirs]
+    wanted = set(pairwise(["", *their_forms, ""]))
+    places = [
+        place
+        for place, word in enumerate(mine)
+        if word.form in their_forms and (word.form in _POLAR or _number(word) or _letter(word) or _sign(word))
+    ]
+    fit = len(wanted.intersection(pairwise(["", *forms, ""])))
+    for first, second in combinations(places[:_MOST_SWAPS_TRIED], 2):
+        one, other = mine[first], mine[second]
+        rivals = (one.form, other.form) in _OPPOSITES or any(m(one) and m(other) for m in (_number, _letter, _sign))
+        if rivals and one.form != other.form and (second - first > 1 or forms[first] in _SIGNS):
+            tried = forms.copy()
+            tried[first], tried[second] = other.form, one.form
+            if len(wanted.intersection(pairwise(["", *tried, ""]))) > fit + 1:
+                yield one.token, theirs[their_forms.index(other.form)].token
+
+
+def _misread_numeral(mine: _Name, theirs: _Name) -> Iterator[tuple[str, str]]:
+    """Before a noun, Roman letters are an ordinal or an abbreviation: "IV ventricle" is the 4th, not 4 of them."""
+    if len(mine) > 1 < len(theirs) and mine[0].form == theirs[0].form:
+        first, second = sorted((mine[0].token, theirs[0].token))
+        if first.isdigit() and _LEADING_ROMAN.fullmatch(second):
+            yield mine[0].token, theirs[0].token
+
+
+def _other_accents(mine: _Name, theirs: _Name, accents_matter: bool) -> Iterator[tuple[str, str]]:
+    """English drops accents freely, so there it takes two different ones."""
+    if all(word.text.isascii() for word in (*mine, *theirs)):
+        return
+    for word, partner in product(mine, theirs):
+        if word.form == partner.form and _is_lookalike(word) and _is_lookalike(partner):
+            one, other = word.text.lower(), partner.text.lower()
+            differing = [(a, b) for a, b in zip(one, other, strict=False) if a != b and not (a + b).isascii()]
+            if differing and len(one) == len(other) and (accents_matter or not (one.isascii() or other.isascii())):
+                yield word.text, partner.text
