@@ -28,7 +28,7 @@ from curation.formats.loading import load_bytes
 from curation.model.errors import CurationError, CurationWarning
 from curation.model.progress import silent
 
-SAMPLES = Path(__file__).parents[1] / "tests" / "formats" / "reading" / "samples"
+SAMPLES = Path(__file__).parents[1] / "tests" / "formats" / "samples"
 _SLOW_SECONDS = 2
 _PIECE = re.compile(rb'"[^"\n]*"|<[^<>\s]*>|[\w:#/.-]+|\s+|.', re.DOTALL)
 _NAME = re.compile(rb"[A-Za-z]{3,}")

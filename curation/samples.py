@@ -15,7 +15,11 @@ def shipped_folder(name: str) -> Path:
 
 
 def sample_path(name: str) -> Path:
-    """The path of one file of the sample, such as "mouse.ttl", "zebrafish.ttl" or "vertebrate.obo"."""
+    """The path of one file of the sample, such as "mouse.ttl", "zebrafish.ttl" or "vertebrate.obo".
+
+    >>> curation.load(curation.sample_path("vertebrate.obo"))
+    <Ontology vertebrate: 14 classes, 1 property>
+    """
     folder = shipped_folder("data")
     names = sorted(path.name for path in folder.iterdir() if path.name != "README.md")
     if name not in names:
@@ -26,7 +30,7 @@ def sample_path(name: str) -> Path:
 def sample() -> Alignment:
     """A mouse and a zebrafish anatomy, aligned with mistakes of every kind.
 
-    >>> sample()
+    >>> curation.sample()
     <Alignment mouse to zebrafish: 34 mappings>
     """
     mouse, zebrafish = load(sample_path("mouse.ttl")), load(sample_path("zebrafish.ttl"))

@@ -1,16 +1,16 @@
 """Reading an alignment, whichever tool or spreadsheet wrote it."""
 
 import os
-import re
 import warnings
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from curation.formats.io.limits import DEFAULT_LIMITS, Limits
 from curation.formats.io.streams import Source, open_source
-from curation.formats.mappings import membership, oaei, sssom_json, tables
-from curation.formats.mappings.incoming import Incoming, Interpreter
+from curation.formats.mappings import membership, tables
+from curation.formats.mappings.incoming import AlignmentReader, Incoming, Interpreter
 from curation.formats.mappings.report import Report
+from curation.formats.registry import fitting
 from curation.model.alignment import Alignment
 from curation.model.builder import from_axioms
 from curation.model.errors import CurationWarning, UsageError
@@ -21,13 +21,6 @@ from curation.model.progress import Progress, reporting
 if TYPE_CHECKING:
     import pandas as pd
 
-_XML = re.compile(r"<(?!\w+://)")
-_JSON = re.compile(r"\{|\[\s*+(?:[\[{]|\](?!\s*+(?:a\s*+)?<))")
-_TURTLE = re.compile(
-    r"(?:#.*+\s*+)*+"
-    r"(?:@prefix\s|@base\s|prefix\s+\S*:\s*<|(?:<\S+>\s+){2}<\S+>\s*\.|(?:\[\s*+\]?|_:\S++)\s*+(?:a\s*+)?<)",
-    re.IGNORECASE,
-)
 _MOST_WARNINGS_RAISED, _LONGEST_WARNING = 5, 600
 
 
@@ -47,6 +40,10 @@ def read_alignment(
     ontologies, swapped sides are flipped and absent terms are counted; `.warnings` says what was mended.
     `prefixes` adds to the file's `curie_map`, and `metadata` names an SSSOM header that is in a YAML file of its own.
     A file with faults raises one `ReadError` that names them all.
+
+    >>> mouse, zebrafish = (curation.load(curation.sample_path(name)) for name in ("mouse.ttl", "zebrafish.ttl"))
+    >>> curation.read_alignment(curation.sample_path("mouse-zebrafish.sssom.tsv"), mouse, zebrafish)
+    <Alignment mouse to zebrafish: 34 mappings>
     """
     ontologies = [ontology for ontology in (source_ontology, target_ontology) if ontology is not None]
     for ontology in ontologies:
@@ -84,20 +81,7 @@ def _read(given: Any, metadata: Source | None, limits: Limits) -> tuple[Incoming
         report = Report("The DataFrame")
         return tables.read_frame(given, report), report
     source = open_source(given, limits=limits)
-    report, start = Report(source.name), source.head.lstrip()
-    if _XML.match(start):
-        incoming = oaei.read(source, report) or _read_rdf(source, report)
-    elif _JSON.match(start):
-        incoming = sssom_json.read(source, report)
-    elif _TURTLE.match(start):
-        incoming = _read_rdf(source, report)
-    else:
-        incoming = tables.read_file(source, report, metadata)
+    source, report = replace(source, companion=metadata) if metadata else source, Report(source.name)
+    incoming = next(filter(None, (reader.read(source, report) for reader in fitting(AlignmentReader, source))))
     report.notes[:0] = source.warnings
     return incoming, report
-
-
-def _read_rdf(source: Source, report: Report) -> Incoming:
-    from curation.formats.mappings import rdf_mappings
-
-    return rdf_mappings.read(source, report)

@@ -3,51 +3,25 @@
 import gzip
 import os
 import warnings
-from collections.abc import Callable, Iterator
+from collections import Counter
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import partial
-from importlib import import_module
 from io import BufferedWriter, BytesIO
 from pathlib import Path
 from typing import BinaryIO, Protocol, runtime_checkable
 
 from curation.formats.io.atomic import replacing
+from curation.formats.mappings.outgoing import AlignmentWriter
 from curation.formats.mappings.prefixes import BUILT_IN, PREFIX
-from curation.formats.mappings.slots import Table
+from curation.formats.rdf.graph import OntologyWriter
+from curation.formats.registry import Writer, registered
 from curation.model.alignment import Alignment
 from curation.model.errors import CurationWarning, UsageError
 from curation.model.ontology import Ontology
 from curation.model.progress import Progress, reporting
 from curation.present.markup import counted
 
-# The longest ending that fits decides.
-_ALIGNMENT_ENDINGS = {
-    "sssom": ".sssom.tsv .tsv .sssom",
-    "sssom-csv": ".sssom.csv",
-    "sssom-json": ".json",
-    "csv": ".csv",
-    "xlsx": ".xlsx",
-    "alignment": ".rdf .xml",
-    "bioml": ".bioml.tsv .bio-ml.tsv",
-    "logmap": ".logmap.tsv .logmap.txt",
-    "owl": ".owl .owl.ttl",
-    "skos": ".ttl .skos.rdf",
-}
-# Modules load on use: most exports need neither a workbook nor an RDF library.
-_ALIGNMENT_WRITERS = {
-    "sssom": "tables.write_sssom",
-    "sssom-csv": "tables.write_sssom_csv",
-    "sssom-json": "sssom_json.write",
-    "csv": "tables.write_csv",
-    "xlsx": "workbook.write",
-    "alignment": "oaei.write",
-    "bioml": "tables.write_bioml",
-    "logmap": "tables.write_logmap",
-    "owl": "bridge.write_owl",
-    "skos": "bridge.write_skos",
-}
-_ONTOLOGY_ENDINGS = {"rdfxml": ".owl .rdf .xml", "turtle": ".ttl", "obo": ".obo"}
 _OTHER_NAMES = {"ttl": "turtle", "rdf/xml": "rdfxml", "bio-ml": "bioml"}
 
 
@@ -71,6 +45,12 @@ def export(
     An alignment's `format` is sssom (.tsv), sssom-json (.json), sssom-csv (.sssom.csv), csv, xlsx, alignment (.rdf),
     bioml (.bioml.tsv), logmap (.logmap.tsv), owl, or skos (.ttl). An ontology's is rdfxml (.owl), turtle or obo.
     `prefixes` take the place of those that would be derived. What the format cannot hold comes as a `CurationWarning`.
+
+    >>> alignment = curation.sample()
+    >>> curation.export(alignment, "mappings.sssom.tsv").name
+    'mappings.sssom.tsv'
+    >>> len(curation.load(curation.export(alignment.source, "mouse.owl"))) == len(alignment.source)
+    True
     """
     if isinstance(content, SelfWriting):
         if format or prefixes:
@@ -86,9 +66,7 @@ def export(
     chosen = export_format(name, ontology=isinstance(content, Ontology), format=format)
     with reporting(progress), _opened(path) as file:
         if isinstance(content, Ontology):
-            from curation.formats.writing.ontologies import write_ontology
-
-            notes = write_ontology(content, file, chosen, prefixes or {})
+            notes = _write_ontology(content, file, chosen, prefixes or {})
         else:
             notes = _write_alignment(content, file, chosen, name, prefixes or {})
     for note in notes:
@@ -98,17 +76,17 @@ def export(
 
 def ontology_bytes(ontology: Ontology) -> bytes:
     """The whole ontology, its imports included, as gzipped Turtle that `load_bytes` reads."""
-    from curation.formats.writing.ontologies import write_ontology
-
     content = BytesIO()
     with _packed(content) as file:
-        write_ontology(ontology, file, "turtle", {})
+        _write_ontology(ontology, file, "turtle", {})
     return content.getvalue()
 
 
 def export_format(name: str | os.PathLike[str], *, ontology: bool = False, format: str | None = None) -> str:
     """The format that `export` would write. Call it before long work, to hear of a wrong name early."""
-    formats, what = (_ONTOLOGY_ENDINGS, "an ontology") if ontology else (_ALIGNMENT_ENDINGS, "an alignment")
+    kind: type[Writer] = OntologyWriter if ontology else AlignmentWriter
+    what = "an ontology" if ontology else "an alignment"
+    formats = {known: writer.endings for known, writer in registered(kind).items()}
     endings = {ending: known for known, listed in formats.items() for ending in listed.split()}
     if format is not None:
         wanted = format.lower().lstrip(".")
@@ -138,13 +116,21 @@ def _packed(file: BinaryIO) -> BinaryIO:
     return BufferedWriter(gzip.GzipFile("", "wb", 6, file, mtime=0), 2**16)
 
 
+def _write_ontology(ontology: Ontology, file: BinaryIO, format: str, prefixes: dict[str, str]) -> list[str]:
+    from curation.formats.rereading import graph_of
+
+    left_out = Counter[str]()
+    graph = graph_of(ontology, left_out)
+    graph.prefixes = {prefix: iri for prefix, iri in graph.prefixes.items() if iri not in prefixes.values()} | prefixes
+    left_out += registered(OntologyWriter)[format].write(graph, ontology, file)
+    return [f"left out {'; '.join(f'{what} ({count:,})' for what, count in left_out.items())}."] if left_out else []
+
+
 def _write_alignment(
     alignment: Alignment, file: BinaryIO, format: str, name: str, prefixes: dict[str, str]
 ) -> list[str]:
-    module, function = _ALIGNMENT_WRITERS[format].split(".")
-    write: Callable[..., Table] = getattr(import_module(f"curation.formats.mappings.{module}"), function)
-    if module == "bridge":
-        write = partial(write, turtle=name.lower().removesuffix(".gz").endswith(".ttl"))
+    writer = registered(AlignmentWriter)[format]
+    write = writer.variants.get(Path(name.lower().removesuffix(".gz")).suffix, writer.write)
     table = write(_with_prefixes(alignment, prefixes), file)
     notes = list(alignment.cautions)
     if table.respelled:

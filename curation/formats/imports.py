@@ -3,7 +3,7 @@
 import posixpath
 import re
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
 from itertools import islice
@@ -13,7 +13,9 @@ from urllib.parse import unquote
 from curation.formats.io import archives
 from curation.formats.io.safe_xml import parse_xml
 from curation.formats.io.streams import Source, checked, from_bytes, is_url, open_source, path_of_file_url
+from curation.formats.owl.readers import reader_of
 from curation.model.errors import CurationError
+from curation.model.progress import reporting, silent
 
 CATALOG = "catalog-v001.xml"
 _EXTENSION = re.compile(r"\.(owl|rdfs?|xml|ttl|n3|nt|jsonld|json|owx|ofn|omn|obo)(\.gz|\.zip|\.bz2|\.xz)?$", re.I)
@@ -82,10 +84,8 @@ class _Folder:
 
 
 class Resolver:
-    """`own_iris` gives the IRIs by which a file calls itself."""
-
-    def __init__(self, root: Source, own_iris: Callable[[Source], list[str]], *, fetch: bool) -> None:
-        self._root, self._own_iris, self._fetch = root, own_iris, fetch
+    def __init__(self, root: Source, *, fetch: bool) -> None:
+        self._root, self._fetch = root, fetch
         self._folders: dict[Source, _Folder] = {}
         self._names: dict[tuple[str | None, str | None], list[str]] = {}
 
@@ -128,7 +128,9 @@ class Resolver:
         key = (source.location, source.member)
         if key not in self._names:
             try:
-                self._names[key] = [same_ontology(iri) for iri in self._own_iris(source)]
+                with reporting(silent):
+                    own_iris = reader_of(source).own_iris
+                    self._names[key] = [same_ontology(iri) for iri in own_iris(source)] if own_iris else []
             except CurationError:
                 self._names[key] = []
         return self._names[key]

@@ -11,10 +11,11 @@ from typing import TYPE_CHECKING
 from curation.formats import parse_cache
 from curation.formats.imports import Resolver, same_ontology
 from curation.formats.io.limits import DEFAULT_LIMITS, Limits
-from curation.formats.io.sniffing import Format, format_of
-from curation.formats.io.streams import Source, from_bytes, is_url, open_source, source_of
-from curation.formats.ontology_documents import Documents, own_iris
+from curation.formats.io.streams import Source, from_bytes, is_url, open_source
+from curation.formats.owl.collector import Collector
+from curation.formats.owl.readers import reader_of
 from curation.formats.parse_cache import Entry, Import
+from curation.formats.rdf.rdflib_graphs import source_of
 from curation.model.errors import CurationWarning, LimitError, ReadError, UsageError
 from curation.model.garbage import collector_paused
 from curation.model.ontology import Ontology
@@ -48,6 +49,10 @@ def load(
 
     `language` is the one in which labels are shown. Imports are looked for beside the file, and downloaded only with
     `fetch_imports`. What was mended, skipped or missing is in the result's `warnings`.
+
+    >>> mouse = curation.load(curation.sample_path("mouse.ttl"))
+    >>> [term.label for term in mouse.terms()][:2]
+    ['anatomical entity', 'anatomical structure']
     """
     with reporting(progress):
         return _load(source_of(source, limits), language, fetch_imports)
@@ -89,7 +94,7 @@ def _load(source: Source, language: str, fetch: bool) -> Ontology:
         raise UsageError(f"language must be a tag such as 'en', not {language!r}")
     # These concern this download, not the content, so they stay out of the cache.
     passing = list(source.warnings)
-    resolver = Resolver(source, own_iris, fetch=fetch)
+    resolver = Resolver(source, fetch=fetch)
     with collector_paused():
         entry = parse_cache.recall(source)
         found = _same_imports(entry.imports, source, resolver) if entry else None
@@ -152,9 +157,8 @@ class _BadImport(Exception):
 
 
 def _read_all(root: Source, resolver: Resolver, faults: dict[str, str]) -> tuple[Entry, list[Source | None]]:
-    documents = Documents()
-    collector = documents.collector
-    root_format = documents.read(root)
+    collector, root_reader = Collector(), reader_of(root)
+    root_reader.collect(root, collector)
     identity = collector.iri, collector.version
     found: list[Source | None] = [root]
     records: list[Import] = []
@@ -169,9 +173,10 @@ def _read_all(root: Source, resolver: Resolver, faults: dict[str, str]) -> tuple
         try:
             source = None if iri in faults else resolver.find(iri, found[importer] or root)
             if source and all(one is None or one.digest != source.digest for one in found):
-                if format_of(source) is Format.TERM_LIST:
+                if not (reader := reader_of(source)).own_iris:
                     raise ReadError(f"{source.name} is in no ontology format.")
-                read_as = str(documents.read(source))
+                reader.collect(source, collector)
+                read_as = reader.name
         except ReadError as error:
             faults[iri] = str(error)
             raise _BadImport from None
@@ -180,7 +185,8 @@ def _read_all(root: Source, resolver: Resolver, faults: dict[str, str]) -> tuple
         records.append(Import(iri, importer, source.digest if source else "" if iri in faults else None, read_as))
         wanted += [(inner, len(records)) for inner in collector.imports]
         missing += [iri] * (source is None)
-    documents.finish()
+    while collector.unfinished:
+        collector.unfinished.popitem()[1].finish()
     collector.iri, collector.version = identity
     collector.warnings[:0] = [warning for source in found if source for warning in source.warnings]
     collector.warnings += _about_imports(root, missing, faults)
@@ -188,7 +194,7 @@ def _read_all(root: Source, resolver: Resolver, faults: dict[str, str]) -> tuple
         ontology = collector.build(root.stem, tuple(missing))
     if not len(ontology) and not len(ontology.properties):
         ontology = _without_terms(ontology, root, collector.has_header)
-    return Entry(ontology, str(root_format), records), found
+    return Entry(ontology, root_reader.name, records), found
 
 
 def _about_imports(root: Source, missing: list[str], faults: dict[str, str]) -> Iterator[str]:

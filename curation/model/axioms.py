@@ -12,9 +12,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from curation.model.vocabulary import local_name
-
-Tree = tuple[Any, ...]
-Node = int | str | Tree
+from curation.model.wording import Node as Node
+from curation.model.wording import Tree as Tree
+from curation.model.wording import axiom_in_words
 
 _LEAVES = frozenset({"Number", "Literal"})
 _UNORDERED = frozenset(
@@ -96,8 +96,6 @@ class Axiom:
 
     def sentence(self, label: Callable[[str], str] = local_name) -> str:
         """The axiom in plain words, with each entity named by `label`."""
-        from curation.model.wording import axiom_in_words
-
         return axiom_in_words(self.tree, label)
 
     def __lt__(self, other: "Axiom") -> bool:

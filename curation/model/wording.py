@@ -2,10 +2,13 @@
 
 import re
 from collections.abc import Callable
+from typing import Any
 
-from curation.model.axioms import Node, Tree
 from curation.model.vocabulary import NOTHING, RDFS, THING
 
+Tree = tuple[Any, ...]
+"""An axiom or an expression, as `axioms` describes it."""
+Node = int | str | Tree
 Label = Callable[[str], str]
 
 # OWL has an Object and a Data form of most operators; they read alike.

@@ -5,10 +5,13 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, TypeAlias
 
 from curation.formats.io.limits import DEFAULT_LIMITS
-from curation.formats.io.sniffing import RDF_FORMATS, Format, format_of
-from curation.formats.io.streams import is_url, open_source, source_of
+from curation.formats.io.streams import is_url, open_source
+from curation.formats.owl.readers import reader_of
+from curation.formats.rdf.rdflib_graphs import source_of
 from curation.formats.rdf.sparql import Endpoint, RemoteStatements, holds, is_endpoint
 from curation.formats.rdf.statements import Statements, read_statements
+from curation.formats.rdf.syntaxes import RDF_SYNTAXES
+from curation.formats.tables.term_lists import TERM_LIST
 from curation.model.alignment import Alignment
 from curation.model.errors import UsageError
 from curation.reconciliation.config import ReconciliationConfig
@@ -40,7 +43,7 @@ def read_input(
     if isinstance(graph, Endpoint):
         return RemoteStatements(graph), config
     source = source_of(graph, DEFAULT_LIMITS)
-    if format_of(source) is Format.TERM_LIST:
+    if reader_of(source).name == TERM_LIST:
         raise UsageError(f"{source.name} is not RDF. If it is a table, it needs {_FOR_A_TABLE}.")
     return read_statements(source), config
 
@@ -50,7 +53,7 @@ def _table(
 ) -> tuple[Statements, ReconciliationConfig]:
     if isinstance(table, str | os.PathLike):
         source = open_source(table)
-        if format_of(source) not in RDF_FORMATS:
+        if reader_of(source).name not in RDF_SYNTAXES:
             return as_graph(source, config, alignment)
     else:
         import pandas as pd

@@ -2,7 +2,7 @@
 
 import curation
 from curation import Alignment, Mapping
-from tests.formats.reading.helpers import OBO, obo
+from tests.formats.helpers import OBO, obo
 
 
 def terms(*stanzas):

@@ -9,6 +9,7 @@ from curation.formats.io.rdf_xml_mending import mended
 from curation.formats.io.streams import Source
 from curation.model.errors import LimitError, ReadError
 
+XML_OPENING = re.compile(r"<[?!]|<[\w.-]++(:[\w.-]++)?\s++[\w:.-]++\s*+=|<[\w.-]++(/>|>(?s:.*)</)")
 _CUT_OFF = {
     expat.errors.codes[message]
     for message in (

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 from urllib.parse import quote
 
 from curation.formats.io import archives
@@ -45,6 +45,8 @@ class Source:
     limits: Limits = DEFAULT_LIMITS
     member: str | None = None
     """The file to read in a zip archive, if not its main one."""
+    companion: "Source | None" = None
+    """Its metadata, if the user named a file for that."""
     warnings: list[str] = field(default_factory=list)
     """What was mended while reading."""
 
@@ -200,15 +202,6 @@ def open_source(source: "str | os.PathLike[str] | Source", *, limits: Limits = D
     with Source(path.name, path).open_stored() as pipe:
         pieces = islice(iter(lambda: pipe.read(_CHUNK), b""), int(limits.unpacked_bytes) // _CHUNK + 1)
         return from_bytes(b"".join(pieces), path.name, limits=limits)
-
-
-def source_of(source: Any, limits: Limits) -> Source:
-    """As `open_source`, but an rdflib graph is welcome too."""
-    if not hasattr(source, "namespace_manager"):
-        return open_source(source, limits=limits)
-    from curation.formats.io.rdflib_graphs import as_source
-
-    return as_source(source, limits)
 
 
 def from_bytes(content: bytes, name: str, *, limits: Limits = DEFAULT_LIMITS) -> Source:

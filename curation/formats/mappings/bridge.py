@@ -1,18 +1,20 @@
 """Alignments as RDF: an OWL ontology that bridges the two, and SKOS mappings."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import BinaryIO
 
 from curation.formats.io.xml_text import NAME
 from curation.formats.mappings import slots
 from curation.formats.mappings.membership import opposite
-from curation.formats.mappings.outgoing import flat_metadata, only, predicate_iri
+from curation.formats.mappings.outgoing import AlignmentWriter, flat_metadata, only, predicate_iri
 from curation.formats.mappings.prefixes import BUILT_IN, expand, is_iri
 from curation.formats.mappings.slots import Record, Table
 from curation.formats.rdf import names
 from curation.formats.rdf.graph import Graph, Term, text
 from curation.formats.rdf.owl_triples import Annotation, add_axiom, annotate, state
 from curation.formats.rdf.serialising import write_rdf
+from curation.formats.registry import register
 from curation.model.alignment import Alignment
 from curation.model.columns import Kind
 from curation.model.mapping import Mapping, Relation
@@ -44,7 +46,7 @@ PROPERTIES = {slot: SSSOM + slot for slot in (*slots.ROW_SLOTS, *slots.SET_SLOTS
 """The property for each slot."""
 
 
-def write_owl(alignment: Alignment, file: BinaryIO, *, turtle: bool) -> Table:
+def write_owl(alignment: Alignment, file: BinaryIO, *, turtle: bool = False) -> Table:
     """It imports nothing, so that it opens at once and offline; it has the labels instead."""
     table, kept = only(
         alignment,
@@ -67,7 +69,7 @@ def write_owl(alignment: Alignment, file: BinaryIO, *, turtle: bool) -> Table:
     return _finished(graph, table, file, turtle)
 
 
-def write_skos(alignment: Alignment, file: BinaryIO, *, turtle: bool) -> Table:
+def write_skos(alignment: Alignment, file: BinaryIO, *, turtle: bool = False) -> Table:
     table, kept = only(
         alignment,
         lambda mapping: mapping.relation is not Relation.OTHER or predicate_iri(mapping).startswith(SKOS),
@@ -129,3 +131,9 @@ def _annotations(graph: Graph, record: Record, table: Table) -> Iterator[Annotat
 def _finished(graph: Graph, table: Table, file: BinaryIO, turtle: bool) -> Table:
     table.left_out += write_rdf(graph, file, turtle=turtle)
     return table
+
+
+register(
+    AlignmentWriter("owl", ".owl .owl.ttl", write_owl, {".ttl": partial(write_owl, turtle=True)}),
+    AlignmentWriter("skos", ".ttl .skos.rdf", write_skos, {".ttl": partial(write_skos, turtle=True)}),
+)

@@ -3,14 +3,16 @@
 import datetime
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from urllib.parse import unquote
 
+from curation.formats.io.streams import Source
 from curation.formats.mappings import slots
 from curation.formats.mappings.prefixes import BUILT_IN, PREFIX, expand, is_iri, namespace_in
 from curation.formats.mappings.report import Fault, Report
 from curation.formats.mappings.slots import Record, Spelled, Table
+from curation.formats.registry import Reader
 from curation.model.evidence import Evidence
 from curation.model.mapping import Mapping, Relation
 from curation.model.ontology import Ontology
@@ -63,6 +65,12 @@ def agreeing(relation: str, predicate: str) -> bool:
     if relation == "%" or not predicate:
         return predicate == slots.DISJOINT
     return _WORDS.get(relation.lower()) is slots.RELATIONS.get(predicate, Relation.OTHER)
+
+
+@dataclass(frozen=True)
+class AlignmentReader(Reader):
+    read: Callable[[Source, Report], Incoming | None]
+    """None leaves the file to the next best fit."""
 
 
 class Interpreter:

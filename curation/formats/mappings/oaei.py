@@ -13,11 +13,12 @@ from curation.formats.io.safe_xml import parse_xml
 from curation.formats.io.streams import Source
 from curation.formats.io.xml_text import NAME, NOT_IN_XML, escaped
 from curation.formats.mappings import header, slots
-from curation.formats.mappings.incoming import Incoming, agreeing
-from curation.formats.mappings.outgoing import flat_metadata, only, predicate_iri, symbol_of
+from curation.formats.mappings.incoming import AlignmentReader, Incoming, agreeing
+from curation.formats.mappings.outgoing import AlignmentWriter, flat_metadata, only, predicate_iri, symbol_of
 from curation.formats.mappings.prefixes import is_iri
 from curation.formats.mappings.report import Fault, Report
 from curation.formats.mappings.slots import Record, Table
+from curation.formats.registry import Fit, register
 from curation.model.alignment import Alignment
 from curation.model.progress import track
 from curation.model.vocabulary import RDF, SSSOM, XSD
@@ -211,3 +212,13 @@ def _extensions(record: Record, table: Table) -> Iterator[str]:
 def _extension(name: str, text: str) -> str:
     tag = f"sssom:{name}" if name in slots.ROW_SLOTS or name in slots.SET_SLOTS else f"ext:{name}"
     return f"<{tag}>{escaped(text)}</{tag}>"
+
+
+def is_xml(source: Source) -> bool:
+    return re.match(r"\s*+<(?!\w+://)", source.head) is not None
+
+
+register(
+    AlignmentReader("Alignment format", lambda source: Fit.SYNTAX if is_xml(source) else Fit.NONE, read),
+    AlignmentWriter("alignment", ".rdf .xml", write),
+)

@@ -5,12 +5,14 @@ import re
 import uuid
 from collections import Counter
 from collections.abc import Callable, Iterator
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, BinaryIO
 from urllib.parse import quote
 
 from curation.formats.mappings import slots
 from curation.formats.mappings.prefixes import BUILT_IN, CUSTOMARY, Compressor, expand, is_iri
 from curation.formats.mappings.slots import Record, Spelled, Table
+from curation.formats.registry import Writer
 from curation.model.alignment import Alignment
 from curation.model.columns import Field
 from curation.model.mapping import Mapping, Relation
@@ -21,6 +23,14 @@ from curation.model.vocabulary import SEMAPV, SSSOM, short_id
 _OTHER_REFERENCES = slots.REFERENCES.difference(slots.REQUIRED[:3])
 _MAY_BE_CURIE = re.compile(r"(?:^|[|(',])([\w.-]+:)")
 _PROSE = frozenset({"subject_label", "object_label", "comment", slots.EVIDENCE})
+
+
+@dataclass(frozen=True)
+class AlignmentWriter(Writer):
+    write: Callable[[Alignment, BinaryIO], Table]
+    """Gives the table that it wrote, which records what was left out."""
+    variants: dict[str, Callable[[Alignment, BinaryIO], Table]] = field(default_factory=dict)
+    """What writes a file whose name has one of these endings instead."""
 
 
 def predicate_iri(mapping: Mapping) -> str:

@@ -1,16 +1,16 @@
 """Mappings in RDF: SKOS mapping triples, axioms that are annotated with SSSOM's slots, and alignment cells."""
 
-from pyoxigraph import BlankNode, Literal, NamedNode
+import re
 
 from curation.formats.io.streams import Source
 from curation.formats.mappings import header, oaei, slots
 from curation.formats.mappings.bridge import PROPERTIES
-from curation.formats.mappings.incoming import Incoming
+from curation.formats.mappings.incoming import AlignmentReader, Incoming
 from curation.formats.mappings.prefixes import BUILT_IN
 from curation.formats.mappings.report import Report
 from curation.formats.mappings.slots import Record
 from curation.formats.rdf import names
-from curation.formats.rdf.triples import read_triples
+from curation.formats.registry import Fit, opening, register
 from curation.model.errors import ReadError
 from curation.model.vocabulary import SEMAPV, SSSOM, local_name
 
@@ -26,11 +26,19 @@ _CELL_SLOTS = {
         ("entity1", "relation", "entity2", "measure"), (*slots.REQUIRED[:3], "confidence"), strict=True
     )
 }
+# A table may open with a title such as "[draft]", so a bracket alone does not tell Turtle.
+_TURTLE = re.compile(
+    r"@prefix\s|@base\s|prefix\s+\S*:\s*<|(?:<\S+>\s+){2}<\S+>\s*\.|(?:\[\s*+\]?|_:\S++)\s*+(?:a\s*+)?<", re.IGNORECASE
+)
 _MATCHES = frozenset(slots.SKOS_PREDICATES.values())
 
 
 def read(source: Source, report: Report) -> Incoming:
     """An ontology's own subclass axioms carry no SSSOM annotation, and so are not taken for mappings."""
+    from pyoxigraph import BlankNode, Literal, NamedNode
+
+    from curation.formats.rdf.triples import read_triples
+
     report.unit = "mapping"
     prefixes: dict[str, str] = {}
     nodes: dict[object, dict[str, list[str]]] = {}
@@ -83,3 +91,10 @@ def _record(node: dict[str, list[str]]) -> Record:
         for slot, values in node.items()
     }
     return {slot: text.strip() for slot, text in cells.items() if text.strip()}
+
+
+def _fit(source: Source) -> Fit:
+    return Fit.HINT if oaei.is_xml(source) or _TURTLE.match(opening(source)) else Fit.NONE
+
+
+register(AlignmentReader("RDF", _fit, read))

@@ -6,11 +6,13 @@ from typing import Any, BinaryIO
 from curation.formats.io.nesting import shallow_text
 from curation.formats.io.streams import Source
 from curation.formats.mappings import header, slots
-from curation.formats.mappings.incoming import Incoming
-from curation.formats.mappings.outgoing import plain_parts, sssom_table
+from curation.formats.mappings.incoming import AlignmentReader, Incoming
+from curation.formats.mappings.outgoing import AlignmentWriter, plain_parts, sssom_table
 from curation.formats.mappings.prefixes import is_iri
 from curation.formats.mappings.report import Fault, Report
 from curation.formats.mappings.slots import Table
+from curation.formats.rdf.syntaxes import JSON_LD, syntax_of
+from curation.formats.registry import Fit, register
 from curation.model.alignment import Alignment
 from curation.model.errors import ReadError
 
@@ -74,3 +76,9 @@ def _value(slot: str, text: str) -> Any:
     if slot in slots.MULTIVALUED:
         return slots.split_values(text)
     return float(text) if slot in slots.LOWEST and slots.NUMBER.fullmatch(text) else text
+
+
+register(
+    AlignmentReader("SSSOM JSON", lambda source: Fit.SYNTAX if syntax_of(source) == JSON_LD else Fit.NONE, read),
+    AlignmentWriter("sssom-json", ".json", write),
+)

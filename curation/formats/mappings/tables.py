@@ -4,16 +4,18 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
 from curation.formats.io.streams import Source, open_source
 from curation.formats.mappings import header, slots
-from curation.formats.mappings.incoming import Incoming, agreeing
-from curation.formats.mappings.outgoing import full_table, only, plain_parts, sssom_table, symbol_of
+from curation.formats.mappings.incoming import AlignmentReader, Incoming, agreeing
+from curation.formats.mappings.outgoing import AlignmentWriter, full_table, only, plain_parts, sssom_table, symbol_of
 from curation.formats.mappings.prefixes import is_iri
 from curation.formats.mappings.report import Fault, Report
 from curation.formats.mappings.slots import Record, Table
+from curation.formats.registry import Fit, register
 from curation.formats.tables.sheets import Row, Sheet, column_key, read_sheet, sheet_from_frame
 from curation.model.alignment import Alignment
 from curation.model.columns import Kind
@@ -47,11 +49,11 @@ _LOGMAP_KINDS = {
 _FORMULA = re.compile(r"'*[=+@-](?![0-9.]*\Z)")
 
 
-def read_file(source: Source, report: Report, metadata: Source | None) -> Incoming:
+def read_file(source: Source, report: Report) -> Incoming:
     sheet = read_sheet(source, _is_header)
     report.notes += sheet.warnings
     found = header.from_comments(sheet.comments, report)
-    if metadata := metadata or (None if found else _metadata_beside(source)):
+    if metadata := source.companion or (None if found else _metadata_beside(source)):
         lines = [Row(number, [line]) for number, line in enumerate(metadata.read_text().splitlines(), 1)]
         found |= header.from_yaml(lines, report)
     table = header.table_with(found, report)
@@ -81,10 +83,6 @@ def write_sssom(alignment: Alignment, file: BinaryIO, separator: str = "\t") -> 
     file.write("".join(line + "\n" for line in header.comment_lines(table)).encode(errors="replace"))
     write_rows(file, track(_rows(table), "Writing mappings", len(table.records) + 1), separator)
     return table
-
-
-def write_sssom_csv(alignment: Alignment, file: BinaryIO) -> Table:
-    return write_sssom(alignment, file, ",")
 
 
 def write_csv(alignment: Alignment, file: BinaryIO) -> Table:
@@ -256,3 +254,13 @@ def write_rows(file: BinaryIO, rows: Iterable[list[str]], separator: str) -> Non
         if special("".join(row)):
             row = ['"' + cell.replace('"', '""') + '"' if special(cell) else cell for cell in row]
         file.write((separator.join(row) + "\n").encode(errors="replace"))
+
+
+register(
+    AlignmentReader("table", lambda _: Fit.LAST_RESORT, read_file),
+    AlignmentWriter("sssom", ".sssom.tsv .tsv .sssom", write_sssom),
+    AlignmentWriter("sssom-csv", ".sssom.csv", partial(write_sssom, separator=",")),
+    AlignmentWriter("csv", ".csv", write_csv),
+    AlignmentWriter("bioml", ".bioml.tsv .bio-ml.tsv", write_bioml),
+    AlignmentWriter("logmap", ".logmap.tsv .logmap.txt", write_logmap),
+)

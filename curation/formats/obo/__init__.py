@@ -1,1 +1,1 @@
-"""OBO flat files and OBO Graphs, read and written."""
+"""OBO, read and written, and OBO Graphs JSON. It may use `io`, `owl` and `rdf`."""

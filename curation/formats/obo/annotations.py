@@ -10,7 +10,7 @@ from curation.formats.rdf import names
 from curation.formats.rdf.axioms import GROUPS
 from curation.formats.rdf.graph import Index, Literal, Pair, Term, Triple
 from curation.formats.rdf.reading_back import AxiomReader
-from curation.formats.writing.recipes import headers
+from curation.formats.rdf.recipes import headers
 from curation.model.axioms import Axiom
 from curation.model.columns import Field
 from curation.model.ontology import Ontology

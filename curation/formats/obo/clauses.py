@@ -4,8 +4,8 @@ import re
 from functools import cache
 from typing import Any, NamedTuple
 
+from curation.formats.identifiers import Identifiers
 from curation.formats.obo import names as obo
-from curation.formats.obo.identifiers import Identifiers
 from curation.formats.rdf import names
 from curation.formats.rdf.graph import Index, text
 from curation.model.axioms import Tree

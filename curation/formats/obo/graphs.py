@@ -5,12 +5,14 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from curation.formats.identifiers import Identifiers
 from curation.formats.io.nesting import shallow_text
 from curation.formats.io.streams import Source
-from curation.formats.obo.identifiers import Identifiers
 from curation.formats.owl.collector import literal
+from curation.formats.owl.readers import OntologyReader, iris_in_header
 from curation.formats.owl.statements import Statement
 from curation.formats.owl.tokens import Unreadable
+from curation.formats.registry import Fit, opening, register
 from curation.model.axioms import Tree
 from curation.model.errors import ReadError
 from curation.model.progress import track
@@ -178,3 +180,17 @@ class _Reader:
     def chain(self, item: dict[str, Any]) -> Iterator[Tree]:
         links = map(_iri, _list(item, "chainPredicateIds", str))
         yield ("SubObjectPropertyOf", ("ObjectPropertyChain", *links), _iri(item.get("predicateId")))
+
+
+def _fit(source: Source) -> Fit:
+    text = opening(source)
+    return (
+        Fit.CERTAIN if text.startswith("{") and re.search(r'"graphs"\s*:', text) and '"@id"' not in text else Fit.NONE
+    )
+
+
+register(
+    OntologyReader(
+        "OBO Graphs JSON", _fit, obo_graphs_statements, own_iris=iris_in_header(obo_graphs_statements, whole=True)
+    )
+)

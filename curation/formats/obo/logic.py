@@ -1,6 +1,6 @@
 """The axioms that OBO clauses stand for, by the OBO 1.4 specification as the OWL API applies it."""
 
-from curation.formats.obo.identifiers import Identifiers
+from curation.formats.identifiers import Identifiers
 from curation.formats.obo.syntax import BadClause, unescape, without_trailer
 from curation.model.axioms import Node, Tree
 

@@ -3,7 +3,7 @@
 from curation.formats.rdf import names
 from curation.model.vocabulary import OBO, OBO_IN_OWL, RDFS
 
-NAMESPACE, SHORTHAND, SCOPE = OBO_IN_OWL + "hasOBONamespace", OBO_IN_OWL + "shorthand", OBO_IN_OWL + "hasScope"
+NAMESPACE, SHORTHAND, SCOPE = OBO_IN_OWL + "hasOBONamespace", names.SHORTHAND, OBO_IN_OWL + "hasScope"
 SYNONYM_TYPE = OBO_IN_OWL + "hasSynonymType"
 OBSOLESCENCE_REASON, TERMS_MERGED = OBO + "IAO_0000231", OBO + "IAO_0000227"
 REVERSIBLE = OBO + "IAO_isReversiblePropertyChain"

@@ -17,6 +17,8 @@ from curation.formats.obo.syntax import (
 )
 from curation.formats.owl.annotations import qualifies_xrefs
 from curation.formats.owl.collector import CLASS, OBSOLETE, Collector, literal
+from curation.formats.owl.functional import functional_statements
+from curation.formats.owl.statements import collect
 from curation.model.axioms import Node
 from curation.model.columns import Field, Kind
 from curation.model.errors import ReadError
@@ -78,9 +80,6 @@ class _Reader:
                 collector.unused[tag] += 1
 
     def _owl_axioms(self, line: int, written: str) -> None:
-        from curation.formats.owl.functional import functional_statements
-        from curation.formats.owl.statements import collect
-
         try:
             content, name = unescape(written).encode(), f"owl-axioms of {self.source.name}"
             inner = from_bytes(content, name, limits=self.source.limits)

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from curation.formats.identifiers import Identifiers
 from curation.formats.io.streams import Source
-from curation.formats.obo.identifiers import Identifiers
 
 Clause = tuple[int, str, str]
 """A line's number, its tag, and the rest of it as written. A line that is no clause has the tag ""."""

@@ -3,10 +3,10 @@
 import re
 from collections import Counter
 
-from curation.formats.io.streams import Source
+from curation.formats.identifiers import Identifiers
+from curation.formats.io.streams import Source, from_bytes
 from curation.formats.obo import logic as obo_logic
 from curation.formats.obo import names as obo
-from curation.formats.obo.identifiers import Identifiers
 from curation.formats.obo.reader import QUOTED_FIELDS, XREF_TAGS
 from curation.formats.obo.syntax import (
     BadClause,
@@ -19,10 +19,13 @@ from curation.formats.obo.syntax import (
     without_trailer,
     xref,
 )
+from curation.formats.owl.functional import functional_statements
 from curation.formats.rdf import names
 from curation.formats.rdf.graph import Graph, Literal, Term
 from curation.formats.rdf.owl_triples import Annotation, add_axiom, literal, state
+from curation.formats.rdf.statement_triples import StatementTriples
 from curation.model.axioms import Node
+from curation.model.errors import ReadError
 from curation.model.vocabulary import OBO_IN_OWL
 
 _KINDS = {"Term": names.CLASS, "Typedef": names.OBJECT_PROPERTY, "Instance": names.INDIVIDUAL}
@@ -30,7 +33,20 @@ _LIST_ITEM = re.compile(r'(?:[^,"\\]++|\\.?|"(?:[^"\\]++|\\.)*+"?)++')
 _DESCRIPTION = re.compile(r'(?<!\\)"((?:[^"\\]++|\\.)*+)"')
 
 
-class OboTriples:
+def add_obo(source: Source, graph: Graph, left_out: Counter[str]) -> None:
+    reader = _Triples(source, graph, left_out)
+    reader.read()
+    for content in reader.owl_axioms:
+        try:
+            inner = from_bytes(content.encode(), source.name, limits=source.limits)
+            statements = [found for found in functional_statements(inner) if found[1][0] != "Ontology"]
+        except ReadError:
+            left_out["owl-axioms that cannot be read"] += 1
+        else:
+            StatementTriples(graph, left_out, reader.header).add_all(statements)
+
+
+class _Triples:
     """A clause that cannot be read is kept as text, in an annotation named after its tag."""
 
     def __init__(self, source: Source, graph: Graph, left_out: Counter[str]) -> None:

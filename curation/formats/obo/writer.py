@@ -10,7 +10,7 @@ from curation.formats.obo.clauses import TAG_ORDER, Clause, Spelling, escaped, i
 from curation.formats.rdf import names
 from curation.formats.rdf.graph import Graph, Index, Pair, Term, Triple, text
 from curation.formats.rdf.reading_back import AxiomReader
-from curation.formats.writing.recipes import headers
+from curation.formats.rdf.recipes import headers
 from curation.model.axioms import Axiom, Tree
 from curation.model.columns import Kind
 from curation.model.ontology import Ontology

@@ -1,1 +1,1 @@
-"""OWL's own syntaxes: functional, Manchester and OWL/XML."""
+"""OWL's own statements, the collector that every reader fills, and three syntaxes. It may use `io`."""

@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from typing import Any
 
+from curation.formats.identifiers import Identifiers
 from curation.formats.io.streams import Source
-from curation.formats.obo.identifiers import Identifiers
 from curation.formats.owl import annotations
 from curation.formats.owl.annotations import property_name, role_of
 from curation.model.axioms import Tree
@@ -61,6 +61,8 @@ class Collector:
         self.version: str | None = None
         self.has_header = False
         self.annotation_properties: set[str] = set()
+        self.unfinished: dict[type, Any] = {}
+        """Readers that must have seen every document before they `finish()`."""
         self._inherited_roles: dict[str, int] = {}
         self._skips = 0
         self._obsolete: list[str] = []

@@ -6,9 +6,10 @@ from typing import Any
 
 from curation.formats.io.streams import Source
 from curation.formats.owl.manchester_expressions import FRAMES, ExpressionParser
-from curation.formats.owl.statements import Statement
+from curation.formats.owl.readers import OntologyReader, iris_in_header
+from curation.formats.owl.statements import CHARACTERISTIC_NAMES, Statement
 from curation.formats.owl.tokens import Unreadable
-from curation.formats.rdf.axioms import CHARACTERISTICS
+from curation.formats.registry import opens_with, register
 from curation.model.axioms import Tree
 from curation.model.signature import KEY_LIST
 
@@ -144,7 +145,7 @@ class _Parser(ExpressionParser):
                     keys.append(self.property())
                 lists = [(KEY_LIST, *(key for key in keys if self.sort_of(key) == one)) for one in ("Object", "Data")]
                 return ("HasKey", subject, *lists)
-            case "Property", "Characteristics" if self.text in CHARACTERISTICS.values():
+            case "Property", "Characteristics" if self.text in CHARACTERISTIC_NAMES:
                 return (f"{self.take()}{sort}Property", subject)
             case "Property", "SubPropertyChain":
                 return ("SubObjectPropertyOf", ("ObjectPropertyChain", *self.listed(self.property, "o")), subject)
@@ -165,3 +166,13 @@ class _Parser(ExpressionParser):
         while self.accept("Annotations:") or (found and self.accept(",")):
             found.append(("Annotation", *self._annotations(depth + 1), self.name(), self.value()))
         return found
+
+
+register(
+    OntologyReader(
+        "Manchester syntax",
+        opens_with(r"(Prefix|Ontology|Class|ObjectProperty|DataProperty|Individual):(\s|<|$)"),
+        manchester_statements,
+        own_iris=iris_in_header(manchester_statements),
+    )
+)

@@ -6,8 +6,8 @@ from typing import Any
 
 from curation.formats.io.streams import Source
 from curation.formats.owl.collector import literal
+from curation.formats.owl.statements import is_built_in_datatype
 from curation.formats.owl.tokens import STRING, Names, Unreadable, number, tokens
-from curation.formats.rdf.expressions import is_built_in_datatype
 from curation.model.axioms import Tree
 from curation.model.vocabulary import RDF, XSD
 

@@ -12,11 +12,10 @@ from typing import Any
 from curation.formats.io.streams import Source
 from curation.formats.owl.annotations import qualifies_xrefs
 from curation.formats.owl.collector import ANONYMOUS_FACTS, AXIOM_ANNOTATIONS, RULES, Collector, written_form
-from curation.formats.rdf.expressions import is_built_in_datatype, joined
 from curation.model.axioms import Tree, entities
 from curation.model.columns import Field, Kind
 from curation.model.signature import KEY_LIST, is_well_formed
-from curation.model.vocabulary import OWL, RDFS, THING
+from curation.model.vocabulary import OWL, RDF, RDFS, THING, XSD
 
 Statement = tuple[int | str, Tree]
 """With the line on which it starts, or its place in words."""
@@ -28,6 +27,18 @@ _DECLARATIONS = {
     "NamedIndividual": Kind.INDIVIDUAL,
     "Datatype": Kind.DATATYPE,
 }
+_DATATYPES = {RDFS + "Literal", OWL + "real", OWL + "rational"} | {
+    RDF + name for name in ("PlainLiteral", "XMLLiteral", "langString", "HTML", "JSON")
+}
+CHARACTERISTIC_NAMES = (
+    "Functional",
+    "InverseFunctional",
+    "Transitive",
+    "Symmetric",
+    "Asymmetric",
+    "Reflexive",
+    "Irreflexive",
+)
 _SETS = ("IntersectionOf", "UnionOf")
 
 
@@ -133,3 +144,13 @@ def normalised(node: Any) -> Any:
     elif operator == KEY_LIST:
         operands.sort(key=repr)
     return (operator, *operands)
+
+
+def is_built_in_datatype(iri: str) -> bool:
+    return iri.startswith(XSD) or iri in _DATATYPES
+
+
+def joined(operator: str, operands: list[Any]) -> Any:
+    """An intersection or a union, each operand once; of one operand, that operand."""
+    distinct = list(dict.fromkeys(operands))
+    return (operator, *distinct) if len(distinct) != 1 else distinct[0]

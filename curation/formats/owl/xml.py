@@ -3,12 +3,15 @@
 from collections.abc import Iterator
 from typing import Any
 
-from curation.formats.io.safe_xml import parse_xml
+from curation.formats.io.safe_xml import XML_OPENING, parse_xml, root_element
 from curation.formats.io.streams import Source
 from curation.formats.owl.collector import literal
+from curation.formats.owl.readers import OntologyReader, iris_in_header
 from curation.formats.owl.statements import Statement
 from curation.formats.owl.tokens import Names, Unreadable, is_absolute, number
+from curation.formats.registry import Fit, opening, register
 from curation.model.signature import KEY_LIST
+from curation.model.vocabulary import OWL
 
 _XML = "http://www.w3.org/XML/1998/namespace "
 _ENTITIES = frozenset({"Class", "ObjectProperty", "DataProperty", "AnnotationProperty", "NamedIndividual", "Datatype"})
@@ -99,3 +102,14 @@ class _Reader:
         if is_absolute(written):
             return written
         return (self._names.base.removesuffix("#") if written.startswith("#") else self._names.base) + written
+
+
+def _fit(source: Source) -> Fit:
+    if not XML_OPENING.match(opening(source)):
+        return Fit.NONE
+    name, attributes = root_element(source)
+    is_rdf = any(key.endswith(" about") for key in attributes)
+    return Fit.CERTAIN if name in (f"{OWL} Ontology", "Ontology") and not is_rdf else Fit.NONE
+
+
+register(OntologyReader("OWL/XML", _fit, owl_xml_statements, own_iris=iris_in_header(owl_xml_statements)))

@@ -1,1 +1,1 @@
-"""Ontologies and data as triples, read and written."""
+"""RDF, read and written, the graph from which every ontology is written, and SPARQL. It may use `io` and `owl`."""

@@ -2,15 +2,13 @@
 
 from typing import Any
 
+from curation.formats.owl.statements import CHARACTERISTIC_NAMES
 from curation.formats.rdf.expressions import Expressions, Incomplete
 from curation.model.axioms import Tree
 from curation.model.signature import KEY_LIST
 from curation.model.vocabulary import OWL, RDFS
 
-CHARACTERISTICS = {
-    f"{OWL}{name}Property": name
-    for name in ("Functional", "InverseFunctional", "Transitive", "Symmetric", "Asymmetric", "Reflexive", "Irreflexive")
-}
+CHARACTERISTICS = {f"{OWL}{name}Property": name for name in CHARACTERISTIC_NAMES}
 GROUPS = {OWL + name: name for name in ("AllDisjointClasses", "AllDisjointProperties", "AllDifferent")} | {
     OWL + "NegativePropertyAssertion": "Negative"
 }

@@ -4,6 +4,7 @@ from collections import defaultdict
 from typing import Any
 
 from curation.formats.owl.collector import Collector
+from curation.formats.owl.statements import is_built_in_datatype, joined
 from curation.formats.owl.tokens import Unreadable, number
 from curation.model.axioms import Tree
 from curation.model.columns import Kind
@@ -34,9 +35,6 @@ PARTS = {
     **{iri: iri for iri in (*(XSD + name for name in _FACETS.split()), RDF + "langRange")},
 }
 """The predicates that only build up a larger structure, each with its name in `Expressions.parts`."""
-_DATATYPES = {RDFS + "Literal", OWL + "real", OWL + "rational"} | {
-    RDF + name for name in ("PlainLiteral", "XMLLiteral", "langString", "HTML", "JSON")
-}
 _DATA_PROPERTY, _OBJECT_PROPERTY, _DATATYPE = int(Kind.DATA_PROPERTY), int(Kind.OBJECT_PROPERTY), int(Kind.DATATYPE)
 _MOST_USES_OF_A_NODE = 100
 Nodes = tuple[int, ...]
@@ -53,10 +51,6 @@ class Anonymous(Exception):
 
 class TooDeep(Exception):
     pass
-
-
-def is_built_in_datatype(iri: str) -> bool:
-    return iri.startswith(XSD) or iri in _DATATYPES
 
 
 class Expressions:
@@ -182,11 +176,3 @@ class Expressions:
         self._steps_left -= steps
         if self._steps_left < 0:
             raise TooDeep
-
-
-def joined(operator: str, operands: list[Any]) -> Any:
-    """An intersection or a union, each operand once; of one operand, that operand."""
-    distinct = list(dict.fromkeys(operands))
-    if not distinct:
-        raise Incomplete
-    return (operator, *distinct) if len(distinct) > 1 else distinct[0]

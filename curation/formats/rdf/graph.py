@@ -1,13 +1,18 @@
 """RDF statements as rows of integers, so that millions need no object each."""
 
 from array import array
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from functools import cached_property
+from typing import BinaryIO
 
 import numpy as np
 
 from curation.formats.rdf import names
+from curation.formats.registry import Writer
 from curation.model.columns import Ints
+from curation.model.ontology import Ontology
 from curation.model.progress import track
 
 Literal = tuple[str, str, str]
@@ -244,3 +249,9 @@ def _plain(term: Term) -> Term:
 def _array(numbers: "np.typing.NDArray[np.integer]") -> "array[int]":
     """Single items of an array are several times quicker to get than numpy's."""
     return array("i", numbers.astype(np.intc).tobytes())
+
+
+@dataclass(frozen=True)
+class OntologyWriter(Writer):
+    write: Callable[[Graph, Ontology, BinaryIO], Counter[str]]
+    """Given all that the ontology's source says, it counts by kind what the format cannot hold."""

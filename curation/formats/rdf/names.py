@@ -39,6 +39,7 @@ STRING = XSD + "string"
 TRUE, FALSE = ("true", XSD + "boolean", ""), ("false", XSD + "boolean", "")
 
 ID, XREF, EXACT_SYNONYM = OBO_IN_OWL + "id", OBO_IN_OWL + "hasDbXref", OBO_IN_OWL + "hasExactSynonym"
+SHORTHAND = OBO_IN_OWL + "shorthand"
 DEFINITION, REPLACED_BY = OBO + "IAO_0000115", OBO + "IAO_0100001"
 AXIOM_SOURCE = OBO_IN_OWL + "source"
 """Where an added axiom came from. OBO writes it as the qualifier `{source="..."}`."""

@@ -14,6 +14,7 @@ from pyoxigraph import BlankNode, Literal, NamedNode
 from curation.formats.io.streams import Source
 from curation.formats.owl.annotations import MARKUP_TYPES, property_name, qualifies_xrefs, without_markup
 from curation.formats.owl.collector import ANONYMOUS_FACTS, AXIOM_ANNOTATIONS, RULES, SCAFFOLDING, Collector, literal
+from curation.formats.owl.statements import is_built_in_datatype
 from curation.formats.rdf.axioms import AXIOM_PREDICATES, BETWEEN_PROPERTIES, CHARACTERISTICS, GROUPS, axiom_of
 from curation.formats.rdf.expressions import (
     BOOLEANS,
@@ -22,7 +23,6 @@ from curation.formats.rdf.expressions import (
     Expressions,
     Incomplete,
     TooDeep,
-    is_built_in_datatype,
 )
 from curation.formats.rdf.triples import read_triples
 from curation.model.columns import Field, Kind, simple_row

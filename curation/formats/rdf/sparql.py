@@ -19,7 +19,7 @@ from curation.formats.io import downloads
 from curation.formats.io.limits import Limits
 from curation.formats.io.streams import is_url
 from curation.formats.rdf.statements import LABELS, TEXT, Statements
-from curation.formats.rdf.triples import IRI_ESCAPES
+from curation.formats.rdf.syntaxes import IRI_ESCAPES
 from curation.model.errors import ReadError, UsageError
 from curation.model.progress import Stage
 from curation.model.vocabulary import BUILT_IN, short_id

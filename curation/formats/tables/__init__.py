@@ -1,1 +1,1 @@
-"""Sheets, and the term lists in them."""
+"""Sheets as people save them, and lists of terms. It may use `io` and `owl`."""

@@ -4,10 +4,12 @@ import re
 from collections.abc import Iterator
 from urllib.parse import quote
 
+from curation.formats.identifiers import Identifiers
 from curation.formats.io.streams import Source
-from curation.formats.obo.identifiers import Identifiers
 from curation.formats.owl.collector import literal
+from curation.formats.owl.readers import OntologyReader
 from curation.formats.owl.statements import Statement
+from curation.formats.registry import Fit, register
 from curation.formats.tables.sheets import Row, Sheet, column_key, read_sheet
 from curation.model.axioms import Tree
 from curation.model.errors import ReadError
@@ -15,6 +17,7 @@ from curation.model.progress import track
 from curation.model.vocabulary import OBO, OBO_IN_OWL, OWL, RDFS, XSD
 from curation.present.markup import counted
 
+TERM_LIST = "term list"
 # Each column's names, the most telling first. They are compared without separators, a plural "s" or a number.
 _COLUMNS = {
     "id": "iri uri classid termid conceptid identifier id curie code",
@@ -157,3 +160,6 @@ class _Table:
         if _PREFIXED.fullmatch(identifier):
             return self._identifiers.iri(identifier)
         return self._namespace + quote(identifier, safe="", errors="replace")
+
+
+register(OntologyReader(TERM_LIST, lambda _: Fit.LAST_RESORT, term_list_statements))

@@ -1,20 +1,26 @@
 """An rdflib graph as a source like any other."""
 
 import re
-
-import rdflib
+from typing import Any
 
 from curation.formats.io.limits import Limits
-from curation.formats.io.streams import Source
-from curation.formats.rdf.triples import IRI_ESCAPES
+from curation.formats.io.streams import Source, open_source
+from curation.formats.rdf.syntaxes import IRI_ESCAPES
 from curation.model.errors import ReadError
 from curation.model.progress import track
 
 _TEXT_ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r"})
 
 
-def as_source(graph: rdflib.Graph, limits: Limits) -> Source:
-    """Turtle with one sorted line a triple: rdflib's own writer refuses IRIs that its reader accepts."""
+def source_of(given: Any, limits: Limits) -> Source:
+    """As `open_source`, but an rdflib graph is welcome too."""
+    return _as_turtle(given, limits) if hasattr(given, "namespace_manager") else open_source(given, limits=limits)
+
+
+def _as_turtle(graph: Any, limits: Limits) -> Source:
+    """One sorted line a triple: rdflib's own writer refuses IRIs that its reader accepts."""
+    import rdflib
+
     if isinstance(graph, rdflib.ConjunctiveGraph):
         triples = (quad[:3] for quad in graph.quads((None, None, None, None)))
     else:
@@ -32,6 +38,8 @@ def as_source(graph: rdflib.Graph, limits: Limits) -> Source:
 
 
 def _written(node: object) -> str:
+    import rdflib
+
     if isinstance(node, rdflib.BNode):
         return "_:b" + str(node).encode().hex()
     if not isinstance(node, rdflib.Literal):

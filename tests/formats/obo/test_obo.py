@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from curation.formats.loading import load, load_bytes
 from curation.model.columns import Field
 from curation.model.errors import CurationWarning
-from tests.formats.reading.helpers import OBO, SAMPLES, content, obo, texts, written
+from tests.formats.helpers import OBO, SAMPLES, content, obo, texts, written
 
 
 def test_logic_names_and_obsolescence_are_those_of_the_owl_apis_translation(judges, tmp_path):

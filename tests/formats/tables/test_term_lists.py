@@ -5,7 +5,7 @@ import pytest
 
 from curation.formats.loading import load, load_bytes
 from curation.model.errors import CurationWarning, ReadError
-from tests.formats.reading.helpers import SAMPLES, content, written
+from tests.formats.helpers import SAMPLES, content, written
 
 
 def table(text):

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from itertools import chain
 
-from curation.formats.obo.names import SHORTHAND
 from curation.formats.owl import annotations
 from curation.formats.rdf import names
 from curation.formats.rdf.axioms import GROUPS
@@ -120,7 +119,7 @@ def _fuse(iri: str, index: Index, reader: AxiomReader) -> list[Triple]:
     replacements: list[Triple] = [(iri, names.TERM_SOURCE, iri)]
     for predicate, value in index.about(iri):
         is_label = reader.role_of(predicate) in (Field.LABEL, annotations.PREFERRED_LABEL)
-        if is_label or predicate in (names.ID, names.DEPRECATED, SHORTHAND):
+        if is_label or predicate in (names.ID, names.DEPRECATED, names.SHORTHAND):
             index.remove((iri, predicate, value))
         if is_label or predicate == names.ID:
             texts = [value] if isinstance(value, tuple) else index.values(value, names.LABEL)

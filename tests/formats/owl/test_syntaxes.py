@@ -8,7 +8,7 @@ from curation.formats.loading import load, load_bytes
 from curation.model.axioms import Axiom
 from curation.model.errors import CurationWarning, ReadError
 from curation.model.vocabulary import XSD
-from tests.formats.reading.helpers import EX, OBO, SAMPLES, axioms, content, written
+from tests.formats.helpers import EX, OBO, SAMPLES, axioms, content, written
 
 BODY = "http://example.org/body#"
 

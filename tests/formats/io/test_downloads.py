@@ -8,7 +8,7 @@ from curation.formats.io import downloads
 from curation.formats.io.limits import Limits
 from curation.formats.loading import load, load_bytes, reopen
 from curation.model.errors import CurationWarning, LimitError, ReadError
-from tests.formats.reading.helpers import SAMPLES, turtle
+from tests.formats.helpers import SAMPLES, turtle
 
 ORGANS = (SAMPLES / "organs.obo").read_bytes()
 WHOLE = (200, {"ETag": '"1"'}, ORGANS)

@@ -5,7 +5,7 @@ import pytest
 from curation.formats import loading, parse_cache
 from curation.formats.loading import load, reopen
 from curation.model.errors import CurationWarning
-from tests.formats.reading.helpers import OBO, PREFIXES, SAMPLES, content, written
+from tests.formats.helpers import OBO, PREFIXES, SAMPLES, content, written
 
 MAIN = PREFIXES + "<urn:main> a owl:Ontology ; owl:imports <http://example.org/base> . :A rdfs:subClassOf :B .\n"
 BASE = PREFIXES + "<http://example.org/base> a owl:Ontology ; owl:imports <urn:main> . :B rdfs:subClassOf :C .\n"

@@ -3,7 +3,7 @@ import pytest
 from curation.formats.loading import load, load_bytes
 from curation.model.columns import Field
 from curation.model.errors import CurationWarning
-from tests.formats.reading.helpers import EX, SAMPLES, rdf_xml, texts, turtle, written
+from tests.formats.helpers import EX, SAMPLES, rdf_xml, texts, turtle, written
 
 
 def test_texts_in_nodes_of_their_own_are_found_and_the_nodes_are_no_classes():

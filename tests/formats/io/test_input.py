@@ -18,7 +18,7 @@ from curation.formats.io.limits import Limits
 from curation.formats.io.streams import from_bytes
 from curation.formats.loading import load, load_bytes, reopen
 from curation.model.errors import CurationWarning, LimitError, ReadError, UsageError
-from tests.formats.reading.helpers import EX, PREFIXES, SAMPLES, content, rdf_xml, turtle
+from tests.formats.helpers import EX, PREFIXES, SAMPLES, content, rdf_xml, turtle
 
 LEGACY = (SAMPLES / "legacy.owl").read_text(encoding="utf-8")
 

@@ -9,7 +9,7 @@ from curation.formats import parse_cache
 from curation.formats.loading import load_bytes
 from curation.model import Field
 from curation.model.builder import from_axioms
-from tests.formats.reading.helpers import OBO, obo, turtle
+from tests.formats.helpers import OBO, obo, turtle
 
 XREF, SOURCE = (f"http://www.geneontology.org/formats/oboInOwl#{name}" for name in ("hasDbXref", "source"))
 
