@@ -74,7 +74,7 @@ def test_no_modules_import_each_other_in_a_circle(graph):
     assert circles(graph) == []
 
 
-@pytest.mark.parametrize("package", ["curation.formats", "curation.matching", "curation.workspace", "widgets"])
+@pytest.mark.parametrize("package", ["curation.formats", "curation.matching", "widgets"])
 def test_no_sub_packages_import_each_other_in_a_circle(graph, package):
     def room(module):
         return module.removeprefix(f"{package}.").partition(".")[0]

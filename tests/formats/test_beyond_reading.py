@@ -44,5 +44,5 @@ def test_a_label_stays_text_in_the_views_of_a_term_and_an_alignment():
     source = terms('A:1; name: =<script>"x"</script>')
     alignment = Alignment(source, terms("B:1"), [Mapping(OBO + "A_1", OBO + "B_1")])
     for page in (source["A:1"]._repr_html_(), alignment._repr_html_()):
-        assert "=&lt;script&gt;&quot;x&quot;" in page
+        assert "=&lt;script&gt;&#34;x&#34;" in page
         assert "<script" not in page
