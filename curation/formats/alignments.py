@@ -10,6 +10,7 @@ from curation.formats.io.streams import Source, open_source
 from curation.formats.mappings import membership, tables
 from curation.formats.mappings.incoming import AlignmentReader, Incoming, Interpreter
 from curation.formats.mappings.report import Report
+from curation.formats.namesakes import told_apart
 from curation.formats.registry import fitting
 from curation.model.alignment import Alignment
 from curation.model.builder import from_axioms
@@ -65,6 +66,9 @@ def read_alignment(
             prefixes=interpreter.prefixes,
             warnings=report.warnings(),
         )
+        if len(ontologies) == 2 and (apart := told_apart(*ontologies)) is not target_ontology:
+            uses_them = any(mapping.object in apart and mapping.object not in ontologies[1] for mapping in mappings)
+            alignment = replace(alignment, target=apart) if uses_them else alignment
         if ontologies:
             alignment = membership.oriented(alignment)
             alignment = replace(alignment, warnings=(*alignment.warnings, *membership.absent_terms(alignment)))
@@ -84,4 +88,5 @@ def _read(given: Any, metadata: Source | None, limits: Limits) -> tuple[Incoming
     source, report = replace(source, companion=metadata) if metadata else source, Report(source.name)
     incoming = next(filter(None, (reader.read(source, report) for reader in fitting(AlignmentReader, source))))
     report.notes[:0] = source.warnings
+    source.confirm()
     return incoming, report

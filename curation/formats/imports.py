@@ -3,7 +3,7 @@
 import posixpath
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cached_property
 from itertools import islice
@@ -12,10 +12,13 @@ from urllib.parse import unquote
 
 from curation.formats.io import archives
 from curation.formats.io.safe_xml import parse_xml
-from curation.formats.io.streams import Source, checked, from_bytes, is_url, open_source, path_of_file_url
+from curation.formats.io.streams import Source, checked, from_bytes, is_url, path_of_file_url
 from curation.formats.owl.readers import reader_of
 from curation.model.errors import CurationError
 from curation.model.progress import reporting, silent
+
+Fetch = Callable[[str], Source | None]
+"""Gives the file at a URL."""
 
 CATALOG = "catalog-v001.xml"
 _EXTENSION = re.compile(r"\.(owl|rdfs?|xml|ttl|n3|nt|jsonld|json|owx|ofn|omn|obo)(\.gz|\.zip|\.bz2|\.xz)?$", re.I)
@@ -84,7 +87,7 @@ class _Folder:
 
 
 class Resolver:
-    def __init__(self, root: Source, *, fetch: bool) -> None:
+    def __init__(self, root: Source, *, fetch: Fetch | None) -> None:
         self._root, self._fetch = root, fetch
         self._folders: dict[Source, _Folder] = {}
         self._names: dict[tuple[str | None, str | None], list[str]] = {}
@@ -99,7 +102,7 @@ class Resolver:
             return checked(found)
         address = next(filter(None, (folder.catalogued(iri) for folder in folders)), iri)
         address = address if is_url(address) else iri
-        return open_source(address, limits=self._root.limits) if self._fetch and is_url(address) else None
+        return self._fetch(address) if self._fetch and is_url(address) else None
 
     def _candidates(self, iri: str, folders: list[_Folder]) -> Iterator[Source | None]:
         for folder in folders:

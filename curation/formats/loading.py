@@ -6,10 +6,11 @@ import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from curation.formats import parse_cache
-from curation.formats.imports import Resolver, same_ontology
+from curation.formats.imports import Fetch, Resolver, same_ontology
 from curation.formats.io.limits import DEFAULT_LIMITS, Limits
 from curation.formats.io.streams import Source, from_bytes, is_url, open_source
 from curation.formats.owl.collector import Collector
@@ -55,7 +56,8 @@ def load(
     ['anatomical entity', 'anatomical structure']
     """
     with reporting(progress):
-        return _load(source_of(source, limits), language, fetch_imports)
+        fetch = partial(open_source, limits=limits) if fetch_imports else None
+        return load_source(source_of(source, limits), language, fetch)
 
 
 def load_bytes(
@@ -68,28 +70,29 @@ def load_bytes(
 ) -> Ontology:
     """As `load`, for the content of a file called `name`."""
     with reporting(progress):
-        return _load(from_bytes(content, name, limits=limits), language, fetch=False)
+        return load_source(from_bytes(content, name, limits=limits), language)
 
 
 def reopen(document: Document) -> Source:
     """The very bytes that were read, to stream them again."""
     name, limits = document.name or "ontology", document.limits if isinstance(document, _Loaded) else DEFAULT_LIMITS
-    if document.location is None:
-        return from_bytes(document.content or b"", name, limits=limits)
+    if document.location is None or document.content is not None:
+        return Source(name, document.content or b"", document.location, limits)
     if is_url(document.location):
-        from curation.formats.io.downloads import cached_copy
+        from curation.formats.io.downloads import earlier_copy
 
         with suppress(ReadError):
-            copy = Source(name, cached_copy(document.location), document.location, limits)
+            copy = Source(name, earlier_copy(document.location, document.digest), document.location, limits)
             if copy.digest == document.digest:
                 return copy
-    source = open_source(document.location, limits=limits)
+    source = replace(open_source(document.location, limits=limits), name=name)
     if source.digest != document.digest:
         raise ReadError(f"{document.location} has changed since it was loaded. Load it again.")
     return source
 
 
-def _load(source: Source, language: str, fetch: bool) -> Ontology:
+def load_source(source: Source, language: str, fetch: Fetch | None = None, *, quiet: bool = False) -> Ontology:
+    """`fetch` gets the imports that are not beside the file."""
     if not isinstance(language, str):
         raise UsageError(f"language must be a tag such as 'en', not {language!r}")
     # These concern this download, not the content, so they stay out of the cache.
@@ -103,6 +106,8 @@ def _load(source: Source, language: str, fetch: bool) -> Ontology:
             entry, found = _read(source, resolver)
             with Stage(f"Caching {source.name}"):
                 parse_cache.remember(source, entry)
+    for one in filter(None, found):
+        one.confirm()
     imported = [
         _document(one, record.format)
         for one, record in zip(found[1:], entry.imports, strict=True)
@@ -110,7 +115,7 @@ def _load(source: Source, language: str, fetch: bool) -> Ontology:
     ]
     origin = replace(_document(source, entry.format), imports=tuple(imported))
     notes = (*passing, *entry.ontology.warnings)
-    if notes:
+    if notes and not quiet:
         more = len(notes) - _MOST_WARNINGS_RAISED
         rest = [f"The ontology's .warnings has {more:,} more."] * (more > 0)
         warnings.warn(" ".join([*notes[:_MOST_WARNINGS_RAISED], *rest]), CurationWarning, stacklevel=3)

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from curation.formats.io.atomic import replacing
-from curation.formats.io.folders import cache_folder
+from curation.formats.io.folders import cache_folder, forget_least_used
 from curation.formats.io.streams import Source
 from curation.model.axioms import as_tree
 from curation.model.columns import Axioms, Texts
@@ -123,7 +123,7 @@ def _write(path: Path, sections: list[bytes]) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
         with replacing(path, durable=False) as file:
             file.writelines([digest.digest(), *sections])
-        _forget_least_used(path.parent)
+        forget_least_used(path.parent, _SUFFIX, _MOST_ENTRIES, _MOST_BYTES)
 
 
 def _path(source: Source) -> Path:
@@ -182,12 +182,3 @@ def _decoded(sections: list[bytes], key: str) -> Entry:
     reading = Reading(tuple(notes["warnings"]), notes["unused"], tuple(notes["missing_imports"]))
     ontology = Ontology(iris=iris, kinds=kinds, texts=texts, axioms=axioms, reading=reading, **header["details"])
     return Entry(ontology, header["format"], [Import(*row) for row in header["imports"]])
-
-
-def _forget_least_used(folder: Path) -> None:
-    entries = sorted(((path.stat(), path) for path in folder.glob("*" + _SUFFIX)), key=lambda entry: -entry[0].st_mtime)
-    size = 0
-    for place, (status, path) in enumerate(entries):
-        size += status.st_size
-        if place and (place >= _MOST_ENTRIES or size > _MOST_BYTES):
-            path.unlink(missing_ok=True)

@@ -20,11 +20,13 @@ class Document:
     """SHA-256 of the bytes as stored, in hexadecimal."""
     format: str
     content: bytes | None = field(default=None, repr=False)
-    """The bytes themselves, kept only when there is no location."""
+    """The bytes themselves, kept only when they were read from memory."""
     imports: tuple["Document", ...] = ()
     """Every imported document that was found and read, directly or not."""
     name: str = ""
     """The file's name, which can settle its format and its base IRI when `content` is read again."""
+    known_as: str = ""
+    """The digest by which a workspace knows this content, which was then packed differently or had other line ends."""
 
 
 @dataclass(frozen=True)

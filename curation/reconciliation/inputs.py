@@ -45,7 +45,9 @@ def read_input(
     source = source_of(graph, DEFAULT_LIMITS)
     if reader_of(source).name == TERM_LIST:
         raise UsageError(f"{source.name} is not RDF. If it is a table, it needs {_FOR_A_TABLE}.")
-    return read_statements(source), config
+    statements = read_statements(source)
+    source.confirm()
+    return statements, config
 
 
 def _table(
@@ -54,7 +56,9 @@ def _table(
     if isinstance(table, str | os.PathLike):
         source = open_source(table)
         if reader_of(source).name not in RDF_SYNTAXES:
-            return as_graph(source, config, alignment)
+            found = as_graph(source, config, alignment)
+            source.confirm()
+            return found
     else:
         import pandas as pd
 

@@ -4,7 +4,7 @@ import hashlib
 import io
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -49,6 +49,12 @@ class Source:
     """Its metadata, if the user named a file for that."""
     warnings: list[str] = field(default_factory=list)
     """What was mended while reading."""
+    on_read: Callable[[], None] | None = field(default=None, repr=False)
+
+    def confirm(self) -> None:
+        """Say that it could be read, so that a download may take the place of the earlier one."""
+        if self.on_read:
+            self.on_read()
 
     def warn(self, message: str) -> None:
         if message not in self.warnings:
@@ -191,10 +197,10 @@ def open_source(source: "str | os.PathLike[str] | Source", *, limits: Limits = D
         raise UsageError(f"Expected the path or URL of a file, not a {type(source).__name__}")
     text = os.fsdecode(source)
     if is_url(text):
-        from curation.formats.io.downloads import download
+        from curation.formats.io.downloads import download, file_name
 
-        fetched = download(text, limits)
-        return checked(Source(fetched.name, fetched.path, text, limits, warnings=list(fetched.warnings)))
+        path, warnings, confirm = download(text, limits)
+        return checked(Source(file_name(text), path, text, limits, warnings=list(warnings), on_read=confirm))
     path = _existing_file(text)
     if path.is_file():
         return checked(Source(path.name, path, str(path), limits))

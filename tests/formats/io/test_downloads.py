@@ -1,6 +1,6 @@
 import gzip
-import threading
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from email.utils import formatdate
+from types import SimpleNamespace
 
 import pytest
 
@@ -9,46 +9,8 @@ from curation.formats.io.limits import Limits
 from curation.formats.loading import load, load_bytes, reopen
 from curation.model.errors import CurationWarning, LimitError, ReadError
 from tests.formats.helpers import SAMPLES, turtle
-
-ORGANS = (SAMPLES / "organs.obo").read_bytes()
-WHOLE = (200, {"ETag": '"1"'}, ORGANS)
-HALF = (200, {"Content-Length": len(ORGANS)}, ORGANS[:500])
-SILENCE = None
-
-
-class Handler(BaseHTTPRequestHandler):
-    """Gives the server's answers in turn, and the last one ever after."""
-
-    def do_GET(self):
-        answers = self.server.answers
-        self.server.asked.append((self.path, self.headers["If-None-Match"]))
-        answer = answers.pop(0) if len(answers) > 1 else answers[0]
-        if answer is SILENCE:
-            self.server.closing.wait()
-            return
-        status, headers, body = answer
-        self.send_response(status)
-        for name, value in ({"Content-Length": len(body)} | headers).items():
-            self.send_header(name, value)
-        self.end_headers()
-        self.wfile.write(body)
-
-    def log_message(self, *_):
-        pass
-
-
-@pytest.fixture
-def server(tmp_path, monkeypatch):
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
-    monkeypatch.setenv("no_proxy", "*")
-    monkeypatch.setattr(downloads, "FIRST_PAUSE_SECONDS", 0)
-    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as running:
-        running.url = f"http://127.0.0.1:{running.server_port}/organs.obo"
-        running.asked, running.answers, running.closing = [], [WHOLE], threading.Event()
-        threading.Thread(target=running.serve_forever, args=(0.01,), daemon=True).start()
-        yield running
-        running.closing.set()
-        running.shutdown()
+from tests.web import HALF, ORGANS, SILENCE, WHOLE
+from tests.web import server as server
 
 
 def test_redirects_retries_and_progress(server):
@@ -71,8 +33,7 @@ def test_the_copy_serves_while_it_is_current_or_the_server_is_down(server):
 
 
 def test_a_damaged_copy_is_never_used(server):
-    load(server.url)
-    downloads.cached_copy(server.url).write_bytes(ORGANS[:300])
+    downloads.earlier_copy(server.url, load(server.url).origin.digest).write_bytes(ORGANS[:300])
     server.answers = [(500, {}, b"")]
     with pytest.raises(ReadError, match="500"):
         load(server.url)
@@ -111,3 +72,30 @@ def test_nothing_is_fetched_unasked(server, tmp_path):
     assert server.asked == []
     (tmp_path / "main.obo").write_text(f"import: {server.url}\n[Term]\nid: X:1\n")
     assert len(load(tmp_path / "main.obo", fetch_imports=True)) == 7
+
+
+@pytest.mark.parametrize("page", [b"<!DOCTYPE html><html>Back soon</html>", b"Down for maintenance\n"])
+def test_a_page_that_cannot_be_read_does_not_replace_the_copy(server, page):
+    server.answers = [WHOLE, (200, {"ETag": '"2"'}, page), (503, {}, b"")]
+    first = load(server.url)
+    with pytest.raises(ReadError):
+        load(server.url)
+    assert reopen(first.origin).read_bytes() == ORGANS
+    with pytest.warns(CurationWarning, match="earlier copy"):
+        assert len(load(server.url)) == 6
+
+
+@pytest.mark.parametrize("as_date", [False, True])
+def test_the_wait_that_a_server_asks_for_is_kept(server, monkeypatch, as_date):
+    slept = []
+    monkeypatch.setattr(downloads, "time", SimpleNamespace(sleep=slept.append, time=lambda: 1e9))
+    server.answers = [(429, {"Retry-After": formatdate(1e9 + 7, usegmt=True) if as_date else "7"}, b""), WHOLE]
+    assert len(load(server.url)) == 6
+    assert sum(slept) == pytest.approx(7)
+
+
+def test_a_long_wait_is_reported_with_the_words_of_the_server(server):
+    server.answers = [(429, {"Retry-After": "3600", "Content-Type": "text/plain"}, b"Quota used up.")]
+    with pytest.raises(ReadError, match=r"Quota used up.*wait 3,600 s"):
+        load(server.url)
+    assert len(server.asked) == 1
