@@ -28,7 +28,7 @@ from curation.model.builder import from_axioms
 from curation.model.derived import combine
 from curation.model.progress import reporting, silent
 from curation.model.vocabulary import BUILT_IN
-from curation.repairs.conflicts import Goal, Search, incoherence
+from curation.repairs.engine import Conflict, Search, holding, incoherence
 from curation.violations import Entailment, conservativity
 
 Rows = Iterator[Sequence[object]]
@@ -44,18 +44,21 @@ def large() -> dict[str, Sequence[Path]]:
 def by_dropping_mappings(alignment: Alignment) -> Alignment:
     """A rival at its best: whole mappings go until the knowledge base is safe, and none that need not."""
 
-    def goals(reasoner: Reasoner) -> list[Goal]:
+    def unwanted(reasoner: Reasoner) -> list[Conflict]:
         if clashes := incoherence(reasoner):
             return clashes
         gains, iri = conservativity.gains(reasoner, SOURCE), reasoner.theory.iri
         roots = conservativity.roots(gains, reasoner.subsumers, reasoner.baseline.subsumers)
-        return [[Entailment(iri(root.sub), iri(root.sup))] for root in roots]
+        return holding([[Entailment(iri(root.sub), iri(root.sup))] for root in roots], reasoner)
 
     stated = alignment.directions
     search: Search[Direction] = Search(
-        Reasoner.of(alignment), goals, lambda proof: proof.directions, lambda direction: stated[direction].weight
+        Reasoner.of(alignment),
+        unwanted,
+        lambda items: stated.keys() & items,
+        lambda direction: stated[direction].weight,
     )
-    dropped = search.put_back(search.extend(frozenset(), search.cheapest))
+    dropped = search.put_back(search.extend(frozenset()))
     return alignment.with_mappings(mapping for mapping in alignment if dropped.isdisjoint(mapping.directions))
 
 

@@ -59,7 +59,9 @@ def conference_pairs() -> dict[str, Pair]:
     }
 
 
-def measure(command: Sequence[object], environment: Mapping[str, str] | None = None) -> Run:
+def measure(
+    command: Sequence[object], environment: Mapping[str, str] | None = None, allowed: Sequence[int] = (0,)
+) -> Run:
     """Run a whole process, and give its times and peak memory. Needs `os.wait4`, so not Windows."""
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
         start = time.perf_counter()
@@ -70,7 +72,7 @@ def measure(command: Sequence[object], environment: Mapping[str, str] | None = N
         process.returncode = os.waitstatus_to_exitcode(status)
         output.seek(0)
         errors.seek(0)
-        if process.returncode:
+        if process.returncode not in allowed:
             sys.exit(f"{' '.join(arguments)} failed:\n{errors.read()[-2000:]}")
         return Run(wall, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, output.read())
 

@@ -3,16 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from curation.logic import TARGET, Derivation
-from curation.model import Axiom, Direction, Ontology
+from curation.model import Axiom, Ontology
 from curation.model.errors import RepairError
 from curation.model.vocabulary import NOTHING
 from curation.model.wording import quoted
 from curation.present import markup
+from curation.repairs.engine import Item
 from curation.violations import ViolationKind
-
-Item = Direction | Axiom
-"""Something that can be given up: a mapping direction, or an axiom of the new ontology."""
 
 UNCHECKED, OUTSIDE_OWL_DL = "unchecked", "outside_owl_dl"
 _NAMED = 5
@@ -50,11 +47,6 @@ class Conflict:
             return f"{names[0]} was mapped to each of {', '.join(names[1:])}."
         silent = "the new ontology holds far apart" if self.in_new_ontology else "the knowledge base does not say"
         return f"It would make {names[0]} a kind of {names[1]}, which {silent}."
-
-
-def items_of(derivation: Derivation) -> tuple[Item, ...]:
-    causes = (step.direction or (step.axiom if step.side == TARGET else None) for step in derivation.steps)
-    return tuple(dict.fromkeys(cause for cause in causes if cause))
 
 
 def is_disjointness(item: Item) -> bool:

@@ -8,11 +8,12 @@ from collections import defaultdict
 
 from pyroaring import BitMap
 
-from curation.integration.conflicts import Conflict, Item
+from curation.integration.conflicts import Conflict
 from curation.integration.extension import Extension
 from curation.logic import SOURCE, Hierarchy, Reasoner
 from curation.model import Direction
 from curation.model.progress import track
+from curation.repairs.engine import Item
 from curation.violations import ViolationKind
 
 _NONE = BitMap()

@@ -10,7 +10,7 @@ from functools import cached_property, partial
 from hashlib import sha256
 
 from curation.integration.choices import Choice, Choose, answered
-from curation.integration.conflicts import Conflict, Item, is_disjointness, items_of
+from curation.integration.conflicts import Conflict, is_disjointness
 from curation.integration.links import Links
 from curation.integration.settings import IntegrationSettings
 from curation.logic import Reasoner
@@ -19,8 +19,8 @@ from curation.model.columns import Ints
 from curation.model.errors import LimitError
 from curation.model.progress import track
 from curation.repairs import hitting
-from curation.repairs.conflicts import Goal, Search, Unmendable
-from curation.repairs.plan import AXIOM_COST, Plan
+from curation.repairs.engine import Goal, Item, Search, Unmendable, holding, resolve
+from curation.repairs.plan import AXIOM_COST, Plan, price
 from curation.violations import KINDS, Entailment, Violation, ViolationKind
 
 Find = Callable[[], Sequence[Conflict]]
@@ -46,6 +46,7 @@ class Extension:
         self.alignment = self._proposed = alignment
         """The mappings as they now are, with the whole of the new ontology."""
         self._answered: set[Item] = set()
+        self._spared: set[Item] = set()
         self._mended_exactly = 0
 
     @property
@@ -60,9 +61,20 @@ class Extension:
     def links(self) -> Links:
         return Links(self.new)
 
-    def picked_directions(self) -> list[Item]:
-        """The directions that the strategy gave up for a conflict. A caller's other picks never come back."""
-        return [item for item in self.lost if item in self._proposed.directions and item not in self._answered]
+    def picked(self, kind: type[Item]) -> list[Item]:
+        """The directions, or the axioms, that the strategy gave up for a conflict. A caller's picks never come back."""
+        lost = self.dropped_axioms if kind is Axiom else (it for it in self.lost if it in self._proposed.directions)
+        return [item for item in lost if item not in self._answered]
+
+    def overruled(self) -> list[Choice]:
+        """The answered choices that did not stand: what one kept had to go, or what it gave up could come back."""
+        answered = [choice for choice in self.choices if choice.answer]
+        gone = self.lost.keys() - {item for choice in answered for item in _items(choice.picked)}
+        return [
+            choice
+            for choice in answered
+            if not gone.isdisjoint(_kept_by(choice)) or not self.lost.keys() >= set(_items(choice.picked))
+        ]
 
     def is_a(self) -> Ints:
         """Rows of (child, parent) that the new ontology now states."""
@@ -74,7 +86,8 @@ class Extension:
         choice = answered(Choice(key, violation, suggested, others), self._choose)
         self.choices.append(choice)
         if choice.answer and choice.answer != suggested:
-            self._answered.update(choice.picked.directions)
+            self._answered.update(_items(choice.picked))
+            self._spared.update(_kept_by(choice))
         return choice.picked
 
     def rewrite(self, plans: Iterable[tuple[Plan, Conflict]]) -> None:
@@ -89,8 +102,7 @@ class Extension:
             self.lost = {item: why for item, why in (self.lost | gone).items() if item not in self._proposed.directions}
 
     def settle(self, find: Find, on_trial: Collection[Item] = ()) -> None:
-        while conflicts := find():
-            self.mend(conflicts, on_trial)
+        resolve(find, lambda conflicts: self.mend(conflicts, on_trial))
 
     def admit(self, items: Iterable[Item], find: Find) -> None:
         """Bring in as many of `items` as cause no conflict; those left out stay in `lost`."""
@@ -106,19 +118,20 @@ class Extension:
             return
         options = [self._options(conflict, conflict.items, on_trial) for conflict in conflicts]
         cheapest = frozenset() if on_trial else self._mending_clashes(conflicts)
-        unsettled = (items for items, conflict in zip(options, conflicts, strict=True) if not conflict.suggested)
+        hints = [None if conflict.suggested in self._spared else conflict.suggested for conflict in conflicts]
+        unsettled = (items for items, hint in zip(options, hints, strict=True) if not hint)
         cheapest |= hitting.cheapest((frozenset(it) for it in unsettled if cheapest.isdisjoint(it)), self._cost).items
         gone: dict[Item, Conflict] = {}
-        for conflict, items in zip(track(conflicts, "Picking plans"), options, strict=True):
+        for conflict, items, hint in zip(track(conflicts, "Picking plans"), options, hints, strict=True):
             if any(item in gone for item in conflict.items):
                 continue
-            item = conflict.suggested or next(item for item in items if item in cheapest)
+            item = hint or next(item for item in items if item in cheapest)
             if item in on_trial or conflict.kind not in KINDS:
                 gone[item] = conflict
                 continue
             violation = self._violation(conflict)
-            others = partial(_single_edits, violation, conflict, self.locked)
-            gone |= self._decide(conflict, violation, _plan(violation, [item]), others)
+            others = partial(self._single_edits, violation, conflict)
+            gone |= self._decide(conflict, violation, self._plan(violation, [item]), others)
         self._edit(gone)
 
     def _mending_clashes(self, conflicts: Sequence[Conflict]) -> frozenset[Item]:
@@ -126,11 +139,7 @@ class Extension:
         clashes = [conflict for conflict in conflicts if conflict.kind == ViolationKind.UNSATISFIABLE]
         if not clashes:
             return frozenset()
-        # Made anew, the snapshot works out only what these few classes need, and is quick to change.
-        apart = Reasoner.between(self.kb, self.new)
-        light = apart.changed(add=[*self.alignment.directions, *self.added_axioms], remove=self.dropped_axioms)
-        search = self._search(light, clashes[0], [[Entailment(clash.terms[0])] for clash in clashes])
-        return search.settle(search.cheapest).items
+        return self._search(self.reasoner.local(), clashes[0], [[Entailment(it.terms[0])] for it in clashes]).settle()
 
     def _mend_exactly(self, conflicts: Sequence[Conflict]) -> bool:
         """Deal with each violation in turn, by one of all its minimal plans. False if the reasoner sees none."""
@@ -145,7 +154,7 @@ class Extension:
                 continue
             violation = self._violation(conflict)
             try:
-                search = self._search(self.reasoner, conflict, [violation.links])
+                search = self._search(self.reasoner.local(), conflict, [violation.links])
                 found, complete = search.alternatives(settings.exact_plans)
             except Unmendable:
                 self.allowed.add(conflict.terms)
@@ -156,26 +165,31 @@ class Extension:
             found.sort(
                 key=lambda items: (sum(sorted(map(self._cost, items))), [i not in items for i in conflict.items])
             )
-            plans = [_plan(violation, items) for items in found] + [_allowing(violation)] * conflict.in_new_ontology
+            plans = [self._plan(violation, items) for items in found] + [
+                _allowing(violation)
+            ] * conflict.in_new_ontology
             self._edit(self._decide(conflict, violation, plans[0], plans.copy))
             self._mended_exactly += 1
         return len(self.choices) > before
 
     def _search(self, reasoner: Reasoner, like: Conflict, goals: Sequence[Goal]) -> Search[Item]:
-        return Search(reasoner, lambda _: goals, lambda proof: self._options(like, items_of(proof)), self._cost)
+        return Search(reasoner, partial(holding, goals), partial(self._options, like), self._cost)
 
     def _decide(
         self, conflict: Conflict, violation: Violation, suggested: Plan, others: Callable[[], Iterable[Plan]]
     ) -> dict[Item, Conflict]:
         route = sha256(ascii(sorted(map(str, conflict.items))).encode()).hexdigest()[:12]
         plan = self.ask(f"{violation.key} {route}", violation, suggested, others)
-        items: list[Item] = [*sorted(plan.directions), *plan.dropped_axioms]
-        if not items:
+        if not (items := _items(plan)):
             self.allowed.add(conflict.terms)
         return dict.fromkeys(items, conflict)
 
     def _options(self, conflict: Conflict, items: Sequence[Item], on_trial: Collection[Item] = ()) -> list[Item]:
-        """What may go, of `items`. An accepted mapping goes only when nothing else would do."""
+        """What may go, of `items`. What a caller chose to keep, or accepted, goes only when nothing else would do."""
+        if not self._spared.isdisjoint(items):
+            rest = [item for item in items if item not in self._spared and item not in self.locked]
+            if (found := self._options(conflict, rest, on_trial)) and (not on_trial or found[0] in on_trial):
+                return found
         free: list[Item] = [item for item in items if isinstance(item, Direction) and item not in self.locked]
         axioms: list[Item] = [item for item in items if isinstance(item, Axiom)]
         tried = [item for item in items if item in on_trial]
@@ -190,7 +204,7 @@ class Extension:
 
     def _cost(self, item: Item) -> float:
         if isinstance(item, Direction):
-            return self._proposed.directions[item].weight
+            return price(self._proposed.directions[item])
         if is_disjointness(item):
             return self.settings.disjointness_cost * max(1, len(item.tree) - 2)
         return _PROPERTY_AXIOM_COST if "Propert" in item.kind else AXIOM_COST * max(1, len(item.iris) / 2)
@@ -212,28 +226,38 @@ class Extension:
         if any(isinstance(item, Direction) for item in (*gone, *back)):
             self.alignment = self._proposed.without({item for item in self.lost if isinstance(item, Direction)})
 
+    def _plan(self, violation: Violation, items: Collection[Item]) -> Plan:
+        stated = violation.alignment.directions
+        directions = frozenset(item for item in items if isinstance(item, Direction))
+        axioms = tuple(item for item in items if isinstance(item, Axiom))
+        cost = sum(sorted([*(price(stated[direction]) for direction in directions), *map(self._cost, axioms)]))
+        return Plan(violation.alignment, directions, axioms, reasoner=violation.reasoner, _cost=round(cost, 9))
 
-def _plan(violation: Violation, items: Collection[Item]) -> Plan:
-    directions = frozenset(item for item in items if isinstance(item, Direction))
-    axioms = tuple(item for item in items if isinstance(item, Axiom))
-    return Plan(violation.alignment, directions, axioms, reasoner=violation.reasoner)
+    def _single_edits(self, violation: Violation, conflict: Conflict) -> Iterator[Plan]:
+        """Each way to cut this one route to the violation. If there is another route, it is the next choice."""
+        for item in conflict.items:
+            if item not in self.locked and not (conflict.in_new_ontology and isinstance(item, Axiom)):
+                yield self._plan(violation, [item])
+        for item in conflict.items:
+            whole = violation.alignment.directions[item].directions if isinstance(item, Direction) else ()
+            if whole and self.locked.isdisjoint(whole):
+                yield self._plan(violation, whole)
+        if conflict.in_new_ontology:
+            yield _allowing(violation)
+
+
+def _items(plan: Plan) -> list[Item]:
+    return [*sorted(plan.directions), *plan.dropped_axioms]
+
+
+def _kept_by(choice: Choice) -> set[Item]:
+    """What an answer says is to stay: of a group all that it leaves, and else what the suggestion would have taken."""
+    is_group = choice.violation.kind == ViolationKind.ONE_TO_MANY
+    return set(choice.violation.directions if is_group else _items(choice.suggested)) - set(_items(choice.picked))
 
 
 def _allowing(violation: Violation) -> Plan:
     return Plan(violation.alignment, title="Allow it", reasoner=violation.reasoner)
-
-
-def _single_edits(violation: Violation, conflict: Conflict, locked: Collection[Direction]) -> Iterator[Plan]:
-    """Each way to cut this one route to the violation. If there is another route, it is the next choice."""
-    for item in conflict.items:
-        if item not in locked and not (conflict.in_new_ontology and isinstance(item, Axiom)):
-            yield _plan(violation, [item])
-    for item in conflict.items:
-        whole = violation.alignment.directions[item].directions if isinstance(item, Direction) else ()
-        if whole and not any(direction in locked for direction in whole):
-            yield _plan(violation, whole)
-    if conflict.in_new_ontology:
-        yield _allowing(violation)
 
 
 def _past_budget(what: str, setting: str) -> LimitError:

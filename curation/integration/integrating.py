@@ -98,6 +98,11 @@ def integrate(
     are `locked`, or that say that a curator accepted them, stay unless nothing else would keep `kb` safe. Of the
     ontologies in `labels_only`, or of all if it is True, only names are taken. `choose` is asked each `Choice`, and
     returns one of its plans, or None for the first. An `executor` is passed on to `match`.
+
+    >>> alignment = curation.sample()
+    >>> merged = curation.integrate(alignment.source, alignment.target, alignment=alignment)
+    >>> merged.report.measures[-1]["unsatisfiable"]
+    0
     """
     given = [] if alignment is None else list(alignment) if isinstance(alignment, list | tuple) else [alignment]
     alignments = _checked(kb, new, given, choose, settings)

@@ -2,12 +2,13 @@
 
 from pyroaring import BitMap
 
-from curation.integration.conflicts import Conflict, items_of
+from curation.integration.conflicts import Conflict
 from curation.integration.extension import Extension
 from curation.logic import TARGET, Hierarchy, Reasoner
 from curation.model import Direction
 from curation.model.progress import track
-from curation.violations import ViolationKind, conservativity
+from curation.repairs.engine import members
+from curation.violations import Entailment, ViolationKind, conservativity
 
 
 def far_fetched(extension: Extension) -> list[Conflict]:
@@ -36,8 +37,7 @@ def _judged(extension: Extension, subsumptions: list[conservativity.Root]) -> li
         terms = iri(sub), iri(sup)
         if terms in extension.allowed:
             continue
-        derivation = None if _related(extension, *terms) else extension.reasoner.derive(*terms)
-        items = items_of(derivation) if derivation else ()
+        items = () if _related(extension, *terms) else members(extension.reasoner, [Entailment(*terms)]) or ()
         if any(isinstance(item, Direction) and item not in extension.locked for item in items):
             conflicts.append(Conflict(ViolationKind.NEW_SUBSUMPTION, terms, "target", items, count))
         else:

@@ -11,19 +11,22 @@ from contextlib import suppress
 
 import numpy as np
 
-from curation.integration.conflicts import UNCHECKED, Conflict, Item, incoherent
+from curation.integration.conflicts import UNCHECKED, Conflict, incoherent
 from curation.integration.extension import Extension
 from curation.integration.links import as_axiom
 from curation.integration.relevance import bearing_on_kb
-from curation.integration.tableau import Tableau
-from curation.integration.tableau_rules import Rules
 from curation.logic import TARGET
+from curation.logic.tableau import Tableau
+from curation.logic.tableau_rules import Rules
 from curation.model import Axiom, Kind, Ontology
 from curation.model.axioms import Node, Tree, map_entities
 from curation.model.errors import LimitError
 from curation.model.progress import Stage
+from curation.repairs.engine import Item
 from curation.violations import ViolationKind
 
+SMALL_MERGE = 4000
+"""Models are built for up to this many axioms."""
 _EL = re.compile(
     "(Sub|Equivalent|Disjoint)Class(Of|es)|Object(IntersectionOf|SomeValuesFrom|Property(Chain|Domain|Range))"
     "|(Sub|Equivalent|Transitive)ObjectPropert(y|yOf|ies)|ClassAssertion"
@@ -55,7 +58,8 @@ class ModelCheck:
     def __init__(self, extension: Extension) -> None:
         self._extension = extension
         self.only_el = all(is_el(tree) for side in (extension.kb, extension.new) for tree in side.axioms.others)
-        self._steps = extension.settings.model_steps if extension.reasoner.theory.thorough and not self.only_el else 0
+        self._is_small = len(extension.kb.axioms) + len(extension.new.axioms) <= SMALL_MERGE
+        self._steps = extension.settings.model_steps if self._is_small and not self.only_el else 0
         self.has_models = False
         """Whether the latest check built a model for every class."""
         self.gaps: list[Axiom] = []
@@ -79,7 +83,7 @@ class ModelCheck:
                 doubtful = [axiom for axiom in self.gaps if axiom in merge.items and not is_el(axiom.tree)]
         doubtful = [axiom for axiom in doubtful if extension.kb.axiom_number(axiom) is None]
         cautious = extension.settings.cautious
-        if not doubtful or not (extension.reasoner.theory.thorough if cautious is None else cautious):
+        if not doubtful or not (self._is_small if cautious is None else cautious):
             return []
         bearing = bearing_on_kb(extension.alignment, doubtful)
         return [Conflict(UNCHECKED, (), None, (axiom,), suggested=axiom) for axiom in bearing]

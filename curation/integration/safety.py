@@ -4,16 +4,16 @@ from itertools import pairwise
 
 from pyroaring import BitMap
 
-from curation.integration.conflicts import OUTSIDE_OWL_DL, Conflict, Item, incoherent, items_of
+from curation.integration.conflicts import OUTSIDE_OWL_DL, Conflict, incoherent
 from curation.integration.extension import Extension
 from curation.integration.links import necessary_parts
-from curation.integration.models import ModelCheck, is_el, new_subproperties
+from curation.integration.models import SMALL_MERGE, ModelCheck, is_el, new_subproperties
 from curation.logic import SOURCE, Reasoner
-from curation.logic.theory import THOROUGH_UP_TO_AXIOMS
 from curation.model import Direction, Kind, Ontology
 from curation.model.builder import from_axioms
 from curation.model.progress import track
-from curation.violations import ViolationKind, conservativity, cycles
+from curation.repairs.engine import Item, members
+from curation.violations import Entailment, ViolationKind, conservativity, cycles
 
 _NOTHING_NEW = from_axioms("nothing")
 
@@ -31,7 +31,7 @@ def coherent_alone(kb: Ontology, new: Ontology) -> Reasoner:
     general = general or bool((new.kinds[new.axioms.existentials[:, 0]] & Kind.BUILT_IN).any())
     alone = Reasoner.between(kb, _NOTHING_NEW if shares or general else new)
     if impossible := impossible_in(kb, alone):
-        is_plain = len(kb.axioms) <= THOROUGH_UP_TO_AXIOMS or any(iri in kb for iri in alone.impossible_individuals())
+        is_plain = len(kb.axioms) <= SMALL_MERGE or any(iri in kb for iri in alone.impossible_individuals())
         proofs = filter(None, map(alone.derive, track(impossible, "Explaining clashes")))
         if is_plain or any(all(is_el(step.axiom.tree) for step in proof.steps if step.axiom) for proof in proofs):
             raise incoherent(kb, impossible)
@@ -72,13 +72,12 @@ class Safety:
         # With no root cause, the mappings are not to blame: the new ontology clashes with itself, or on shared terms.
         causes = reasoner.root_causes() or {iri: (iri,) for iri in sorted(terms)}
         conflicts = []
-        for root, members in track(causes.items(), "Explaining clashes"):
-            derivation = reasoner.derive(root)
-            if derivation is None or not (items := items_of(derivation)):
+        for root, affected in track(causes.items(), "Explaining clashes"):
+            if not (items := members(reasoner, [Entailment(root)])):
                 raise incoherent(kb, [root])
             conflicts.append(
                 Conflict(
-                    ViolationKind.UNSATISFIABLE, (root,), "source" if root in kb else "target", items, len(members)
+                    ViolationKind.UNSATISFIABLE, (root,), "source" if root in kb else "target", items, len(affected)
                 )
             )
         return conflicts
@@ -100,7 +99,7 @@ class Safety:
         for sub, sup, count in track(roots, "Explaining new subsumptions"):
             terms = reasoner.theory.iri(sub), reasoner.theory.iri(sup)
             # With no items, it follows from the knowledge base alone after all.
-            if (derivation := reasoner.derive(*terms)) and (items := items_of(derivation)):
+            if items := members(reasoner, [Entailment(*terms)]):
                 conflicts.append(Conflict(ViolationKind.NEW_SUBSUMPTION, terms, "source", items, count))
         return conflicts
 

@@ -15,6 +15,11 @@ def wu_palmer(one: Term, other: Term) -> float:
     """How close two terms of one ontology stand, from 0 to 1: twice their deepest common ancestor's depth over theirs.
 
     Depth is counted from a top above all roots, so that two roots are not at all alike.
+
+    >>> alignment = curation.sample()
+    >>> term = alignment.source[alignment[0].subject]
+    >>> wu_palmer(term, term)
+    1.0
     """
     hierarchy = one.ontology.derived(Hierarchy)
     common = hierarchy.ancestors(one.number) & hierarchy.ancestors(other.number)

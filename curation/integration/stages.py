@@ -8,6 +8,7 @@ from curation.integration.judgement import far_fetched
 from curation.integration.reattachment import reattach
 from curation.integration.safety import Safety
 from curation.logic import Reasoner
+from curation.model import Axiom, Direction
 
 
 def make_safe(extension: Extension, alone: Reasoner) -> Safety:
@@ -19,11 +20,11 @@ def make_safe(extension: Extension, alone: Reasoner) -> Safety:
 
     settle_groups(extension)
     extension.settle(in_new_ontology)
-    extension.admit(extension.picked_directions(), in_new_ontology)
+    extension.admit(extension.picked(Direction), in_new_ontology)
     if not extension.settings.exact:
         extension.mend(exclusions(extension, alone))
     extension.settle(safety.conflicts)
-    extension.admit(extension.dropped_axioms, safety.conflicts)
+    extension.admit(extension.picked(Axiom), safety.conflicts)
     if extension.settings.reattach:
         reattach(extension, alone, safety.conflicts)
     return safety

@@ -6,7 +6,7 @@ from functools import cached_property, partial
 
 from curation.integration import merging
 from curation.integration.choices import Choice
-from curation.integration.conflicts import UNCHECKED, Conflict, Item
+from curation.integration.conflicts import UNCHECKED, Conflict
 from curation.integration.extension import Extension
 from curation.integration.measures import Measures, Names, equivalences
 from curation.integration.safety import Safety
@@ -16,6 +16,7 @@ from curation.model.columns import Ints
 from curation.model.derived import combine
 from curation.model.origin import Part, Recipe
 from curation.present import markup
+from curation.repairs.engine import Item
 from curation.violations import ViolationKind
 from curation.violations.cycles import JointHierarchy
 
@@ -138,7 +139,10 @@ def _measure(proposed: Alignment, extension: Extension, safety: Safety) -> tuple
 
     more = len(extension.added_axioms) - len(extension.dropped_axioms)
     after = of(extension.alignment, extension.reasoner, extension.is_a(), more)
-    return of(proposed, Reasoner.of(proposed), None, 0), after
+    # Simply joined, nothing would have been repaired: nor what was repaired before the alignment came here.
+    earlier = (one for one in (*proposed.weakened, *proposed.removed) if all(it in kb or it in new for it in one.pair))
+    joined = proposed.with_mappings([*proposed, *earlier])
+    return of(joined, Reasoner.of(joined), None, 0), after
 
 
 def _notes(extension: Extension, safety: Safety) -> list[str]:
@@ -157,6 +161,10 @@ def _notes(extension: Extension, safety: Safety) -> list[str]:
             f"{markup.counted(len(overruled), 'accepted mapping')} had to be weakened or removed: "
             "the knowledge base's safety comes first."
         )
+    notes += (
+        f"This choice did not stand, given the other conflicts: {choice.violation.summary} {choice.picked.summary}"
+        for choice in extension.overruled()
+    )
     if unchecked := sum(
         why.kind == UNCHECKED and item not in extension.attached for item, why in extension.lost.items()
     ):

@@ -1,4 +1,9 @@
-"""Sound reasoning over two ontologies and their mappings, in which every consequence can be traced."""
+"""Sound reasoning over any number of ontologies and their mappings, in which every consequence can be traced.
+
+`theory` turns axioms into rules, and `calculus` says how rules apply. `saturation` applies them to everything, and
+`proofs` to one fact; `reasoner` is the way in. The `tableau` builds models for what is beyond Horn rules.
+It may use `model`, and the cache folder of `formats`.
+"""
 
 from curation.logic.concepts import BOTTOM, TOP
 from curation.logic.derivation import Derivation, Step

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from curation.logic.proofs import Proof, Reason
+from curation.logic.calculus import Inference
+from curation.logic.proofs import Proof
 from curation.logic.theory import Theory
-from curation.logic.tracing import Fact
 from curation.model import Axiom, Direction
 from curation.model.axioms import Node
 
@@ -35,7 +35,7 @@ class Step:
     direction: Direction | None = None
     axiom: Axiom | None = None
     side: int | None = None
-    """Whose `axiom` it is: 0 for the source, 1 for the target."""
+    """The place of the ontology whose `axiom` it is: in a pair, 0 for the source and 1 for the target."""
     borrowed: tuple[tuple[Node, Node], ...] = ()
     """The (subject, conclusion) of earlier steps about other subjects."""
 
@@ -59,25 +59,14 @@ class Derivation:
         return f"<Derivation: {len(self.steps)} steps, {len(self.directions)} of them mappings>"
 
 
-def steps_of(theory: Theory, proofs: dict[Fact, Proof], goal: Fact) -> tuple[Step, ...]:
-    needed = {goal}
-    for fact, proof in reversed(proofs.items()):
-        if fact in needed:
-            needed.update(borrowed for _, reason in proof for borrowed in reason.borrowed)
-    steps = [
-        step
-        for fact, proof in proofs.items()
-        if fact in needed
-        for conclusion, reason in proof
-        if reason.rule != "given"
-        for step in _steps(theory, fact[0], conclusion, reason)
-    ]
-    return tuple(dict.fromkeys(steps))
+def steps_of(theory: Theory, proof: Proof) -> tuple[Step, ...]:
+    return tuple(dict.fromkeys(step for atom, reason in proof for step in _steps(theory, atom, reason)))
 
 
-def _steps(theory: Theory, atom: int, head: int, reason: Reason) -> list[Step]:
+def _steps(theory: Theory, atom: int, reason: Inference) -> list[Step]:
     expression = theory.concepts.expression
-    subject, premises, conclusion = expression(atom), tuple(map(expression, reason.premises)), expression(head)
+    subject, conclusion = expression(atom), expression(reason.conclusion)
+    premises = tuple(map(expression, reason.premises))
     steps = []
     for tag in reason.tags:
         cause = theory.premise(tag)

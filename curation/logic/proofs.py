@@ -1,7 +1,7 @@
 """Finds one short proof of a fact that the saturation has established.
 
-The saturation keeps no trace, which would triple its memory. Instead a cheapest-first search replays the rules for one
-atom. It borrows facts about other atoms from the saturation, and proves afterwards only those that it really used.
+A cheapest-first search applies the calculus to one atom. It borrows facts about other atoms from the saturation, and
+proves afterwards only those that it really used. Where that search is too wide, a trace narrows the theory first.
 """
 
 from collections.abc import Iterator
@@ -9,17 +9,16 @@ from functools import partial
 from heapq import heappop, heappush
 from itertools import count
 from math import inf
-from typing import NamedTuple
 
 from pyroaring import BitMap
 
-from curation.logic import restrictions
+from curation.logic import calculus
+from curation.logic.calculus import Fact, Inference
 from curation.logic.concepts import BOTTOM, OR, SOME, TOP
-from curation.logic.roles import Tags
 from curation.logic.root_causes import Distances
 from curation.logic.saturation import Saturation
 from curation.logic.tiers import Tiers
-from curation.logic.tracing import Fact, Narrower
+from curation.logic.tracing import Narrower
 from curation.model.garbage import collector_paused
 from curation.model.progress import Stage
 
@@ -30,14 +29,9 @@ _MOST_STEPS_THROUGH_CHAINS = 50_000
 """Past this, it is quicker to narrow the theory first."""
 
 
-class Reason(NamedTuple):
-    rule: str
-    premises: tuple[int, ...]
-    tags: Tags = ()
-    borrowed: tuple[Fact, ...] = ()
-
-
-Proof = list[tuple[int, Reason]]
+Proof = list[tuple[int, Inference]]
+"""Inferences, each with the atom that it is about, and each after those that it needs."""
+_Part = list[Inference]
 """Conclusions about one atom, each after its premises."""
 
 
@@ -52,8 +46,7 @@ class Prover:
         self._narrower = Narrower(tiers)
         self._steps_left = inf
 
-    def prove(self, goal: Fact) -> dict[Fact, Proof]:
-        """A proof of `goal` and of each borrowed fact, borrowed ones first."""
+    def prove(self, goal: Fact) -> Proof:
         if self.tiers.showing(*goal) is self.tiers.outline:
             return self._prove(goal, inf)
         try:
@@ -66,9 +59,9 @@ class Prover:
         if self._steps_left < 0:
             raise _TooWide
 
-    def _prove(self, goal: Fact, most_steps: float) -> dict[Fact, Proof]:
+    def _prove(self, goal: Fact, most_steps: float) -> Proof:
         self._steps_left = most_steps
-        proofs: dict[Fact, Proof] = {}
+        proofs: dict[Fact, _Part] = {}
         with collector_paused(), Stage("Tracing a consequence") as stage:
             # A fact may have failed only for want of one that was proved later, so try again while anything is gained.
             while goal not in proofs:
@@ -83,7 +76,11 @@ class Prover:
                         stack.append(self._attempt(needed, proofs, barred, stage))
                 if len(proofs) == proved:
                     raise AssertionError("the saturation holds a fact that its rules do not give")
-        return proofs
+        used = {goal}
+        for fact, part in reversed(proofs.items()):
+            if fact in used:
+                used.update(borrowed for reason in part for borrowed in reason.borrowed)
+        return [(fact[0], one) for fact, part in proofs.items() if fact in used for one in part if one.rule != "given"]
 
     def distance(self, saturation: Saturation, atom: int) -> int:
         """How far an unsatisfiable atom is from a clash, which keeps the search from wandering."""
@@ -91,11 +88,11 @@ class Prover:
             self._distances[saturation] = Distances(saturation)
         return self._distances[saturation][atom]
 
-    def _attempt(self, fact: Fact, proofs: dict[Fact, Proof], barred: set[Fact], stage: Stage) -> Iterator[Fact]:
+    def _attempt(self, fact: Fact, proofs: dict[Fact, _Part], barred: set[Fact], stage: Stage) -> Iterator[Fact]:
         # A fact is barred while it is being proved and after it has failed, so that no proof is circular.
         barred.add(fact)
         while proof := _Search(self, fact, barred).run(stage):
-            for borrowed in (borrowed for _, reason in proof for borrowed in reason.borrowed):
+            for borrowed in (borrowed for reason in proof for borrowed in reason.borrowed):
                 if borrowed not in proofs and borrowed not in barred:
                     yield borrowed
                 if borrowed not in proofs:
@@ -113,14 +110,14 @@ class _Search:
         self._offered: dict[int, int] = {}
         self._have = BitMap()
         self._costs: dict[int, int] = {}
-        self._reasons: dict[int, Reason] = {}
-        self._queue: list[tuple[int, int, int, Reason]] = []
+        self._reasons: dict[int, Inference] = {}
+        self._queue: list[tuple[int, int, int, Inference]] = []
         self._order = count()
         self._unexplored: list[int] = []
 
-    def run(self, stage: Stage) -> Proof | None:
-        self._offer(self._atom, Reason("given", ()))
-        self._offer(TOP, Reason("given", ()))
+    def run(self, stage: Stage) -> _Part | None:
+        self._offer(Inference("given", (), self._atom))
+        self._offer(Inference("given", (), TOP))
         while self._goal not in self._have:
             if not self._queue or self._queue[0][0] >= _BORROWING_COST:
                 stage.advance()
@@ -134,7 +131,7 @@ class _Search:
                 self._settle(atom, cost, reason)
         return self._proof(self._goal)
 
-    def _by_a_nearer_clash(self) -> Proof | None:
+    def _by_a_nearer_clash(self) -> _Part | None:
         """An atom with no clash of its own is unsatisfiable by a link, and the other rules need not be tried."""
         saturation, distance = self._saturation, partial(self._prover.distance, self._saturation)
         if self._goal != BOTTOM or not (own := distance(self._atom)):
@@ -143,12 +140,15 @@ class _Search:
         for link in sorted(links, key=self._costs.__getitem__):
             end = saturation.roles.successor(link)
             if end in saturation.impossible and distance(end) < own and (end, BOTTOM) not in self._barred:
-                self._reasons[BOTTOM] = Reason("link", (link,), (), () if end == BOTTOM else ((end, BOTTOM),))
+                self._reasons[BOTTOM] = Inference(
+                    "link", (link,), BOTTOM, (), () if end == BOTTOM else ((end, BOTTOM),)
+                )
                 return self._proof(BOTTOM)
         return None
 
-    def _offer(self, conclusion: int, reason: Reason) -> None:
+    def _offer(self, reason: Inference) -> None:
         self._prover.spend(1)
+        conclusion = reason.conclusion
         if conclusion in self._have or not self._barred.isdisjoint(reason.borrowed):
             return
         cost = 1 + sum(map(self._costs.__getitem__, reason.premises))
@@ -163,17 +163,15 @@ class _Search:
             self._offered[conclusion] = cost
             heappush(self._queue, (cost, conclusion, next(self._order), reason))
 
-    def _settle(self, atom: int, cost: int, reason: Reason) -> None:
+    def _settle(self, atom: int, cost: int, reason: Inference) -> None:
         self._have.add(atom)
         self._costs[atom], self._reasons[atom] = cost, reason
         self._unexplored.append(atom)
-        for head, tag in self._theory.consequences(atom):
-            if tag in self._saturation.active:
-                self._offer(head, Reason("stated" if tag else "logic", (atom,), (tag,) if tag else ()))
-        patterns = self._theory.patterns
-        if atom in patterns.conjuncts:
-            for other in patterns.partners[atom] & self._have:
-                self._offer(patterns.pairs[atom, other], Reason("both", (other, atom)))
+        for head, tag in calculus.stated(self._theory, self._saturation.active, atom):
+            self._offer(Inference("stated" if tag else "logic", (atom,), head, (tag,) if tag else ()))
+        if atom in self._theory.patterns.conjuncts:
+            for head, _, other in calculus.both(self._theory, self._have, BitMap([atom])):
+                self._offer(Inference("both", (other, atom), head))
 
     def _widen(self) -> None:
         """Bring in the costlier rules, for what has been settled since the last time."""
@@ -184,54 +182,42 @@ class _Search:
                 self._follow_link(atom)
         if not atoms or not self._saturation.roles.deep:
             return
-        if self._have.intersect(theory.concepts.unusual):
-            found = restrictions.inferences(theory, self._saturation.roles, self._have, BitMap(atoms), singly=True)
-            for rule, premises, head, tags in found:
-                self._offer(head, Reason(rule, premises, tags))
+        if self._have.intersect(self._saturation.roles.unusual()):
+            for reason in calculus.beyond_el(theory, self._saturation.roles, self._have, BitMap(atoms), singly=True):
+                self._offer(reason)
         if self._have.intersect(theory.concepts.with_shape[OR]):
-            for conclusion, reason in self._by_cases(atoms):
-                self._offer(conclusion, reason)
+            for reason in self._by_cases(atoms):
+                self._offer(reason)
 
     def _follow_link(self, link: int) -> None:
         roles = self._saturation.roles
         successor = roles.successor(link)
         seen = self._saturation.subsumers(successor)
         least = self._costs[link] + _BORROWING_COST
-        for premises, conclusion, tags in roles.transfers(self._theory.concepts.shapes[link][1]):
-            self._prover.spend(premises.intersection_cardinality(seen))
-            for premise in premises & seen:
+        for (_, conclusion, tags), premises in calculus.link(self._theory, roles, link, seen):
+            self._prover.spend(len(premises))
+            for premise in premises:
                 head, is_given = conclusion(premise), premise in (TOP, successor)
                 if is_given or self._offered.get(head, inf) > least:
                     borrowed = () if is_given else ((successor, premise),)
-                    self._offer(head, Reason("link", (link,), tags(premise), borrowed))
+                    self._offer(Inference("link", (link,), head, tags(premise), borrowed))
 
-    def _by_cases(self, atoms: list[int]) -> Iterator[tuple[int, Reason]]:
+    def _by_cases(self, atoms: list[int]) -> Iterator[Inference]:
         theory, subsumers = self._theory, self._saturation.subsumers
-        if restrictions.may_split(theory, self._atom):
-            for union, cases in restrictions.splits(theory, self._atom, self._have):
+        if calculus.may_split(theory, self._atom):
+            for union, split in calculus.splits(theory, self._atom, self._have):
                 if union in atoms:
-                    yield from self._common_to(union, cases)
+                    yield from calculus.cases(union, split, subsumers, subsumers(self._atom) - self._have, self._barred)
         for atom in atoms:
             unions = subsumers(atom).intersect(theory.concepts.with_shape[OR])
-            if atom != self._atom and unions and restrictions.may_split(theory, atom):
+            if atom != self._atom and unions and calculus.may_split(theory, atom):
                 for head in subsumers(atom) - self._have:
-                    yield head, Reason("inherited", (atom,), (), ((atom, head),))
+                    yield Inference("inherited", (atom,), head, (), ((atom, head),))
 
-    def _common_to(self, union: int, cases: list[int]) -> Iterator[tuple[int, Reason]]:
-        found = [self._saturation.subsumers(case) for case in cases]
-        for head in self._saturation.subsumers(self._atom) - self._have:
-            # A case serves by reaching the conclusion, or by being impossible.
-            ways = [
-                [(case, end) for end in (head, BOTTOM) if end in subsumers and (case, end) not in self._barred]
-                for case, subsumers in zip(cases, found, strict=True)
-            ]
-            if all(ways):
-                yield head, Reason("cases", (union,), (), tuple(way[0] for way in ways))
-
-    def _proof(self, goal: int) -> Proof:
+    def _proof(self, goal: int) -> _Part:
         needed, stack = {goal}, [goal]
         while stack:
             new = set(self._reasons[stack.pop()].premises) - needed
             needed |= new
             stack += new
-        return [(atom, reason) for atom, reason in self._reasons.items() if atom in needed]
+        return [reason for atom, reason in self._reasons.items() if atom in needed]

@@ -1,77 +1,120 @@
-"""What two ontologies and a set of mappings entail."""
+"""What some ontologies and a set of mappings entail."""
 
-from collections.abc import Iterable
+from collections import deque
+from collections.abc import Callable, Iterable
 from functools import cached_property
+from typing import Any
+from weakref import WeakValueDictionary
 
 from pyroaring import BitMap
 
+from curation.logic.calculus import Fact
 from curation.logic.clash_module import ClashModule
 from curation.logic.concepts import BOTTOM, ONE
 from curation.logic.derivation import Derivation, steps_of
-from curation.logic.proofs import Prover
+from curation.logic.memory import Memory
+from curation.logic.proofs import Proof, Prover
 from curation.logic.root_causes import RootCauses
 from curation.logic.saturation import Saturation
 from curation.logic.theory import Theory, Unused
 from curation.logic.tiers import Tiers
 from curation.model import Alignment, Axiom, Direction, Ontology
+from curation.model.progress import track
 from curation.model.vocabulary import NOTHING
 
-_PAIRS_KEPT = 2
+_THEORIES_KEPT = 2
 _SNAPSHOTS_KEPT = 3
+_VERDICTS_KEPT = 32
 _DEEP_ROOTS = 20
 """A proof through property chains is slow, and thousands of such roots mostly share a few mappings."""
 _TERMS_AT_ONCE = 2000
-_INVERTING = "InverseObjectProperties", "SymmetricObjectProperty"
+MASKED_FAMILY = 200
+"""Only the inverses of a family of properties that is used more often than this are ever masked."""
+
+
+class _Shared:
+    """What all the snapshots of one theory have in common."""
+
+    first: "Reasoner"
+
+    def __init__(self, theory: Theory) -> None:
+        self.module, self.memory = ClashModule(theory), Memory(theory)
+        self.verdicts = deque[tuple[BitMap, BitMap]](maxlen=_VERDICTS_KEPT)
+        """Some snapshots' active tags, each with its impossible terms. Those stay so until one of the tags goes."""
+        self.held = deque["Reasoner"](maxlen=_SNAPSHOTS_KEPT)
 
 
 class Reasoner:
     """An immutable snapshot. All that it derives is true; docs/reasoner.md says what it can miss.
 
-    Nothing is worked out until it is asked for, and `changed` reuses whatever has been.
+    Making one costs next to nothing: nothing is worked out until it is asked for, and then from what is at hand.
     """
 
-    def __init__(self, tiers: Tiers, first: "Reasoner | None" = None, suspects: BitMap | None = None) -> None:
-        """No term but `suspects`, if they are given, is unsatisfiable."""
-        self._tiers, self.theory, self._active, self._suspects = tiers, tiers.theory, tiers.active, suspects
-        self.source, self.target = self.theory.ontologies
-        self._first: Reasoner = first or self
-        self._module: ClashModule = first._module if first else ClashModule(self.theory)
-        self._recent: list[Reasoner] = []
+    def __init__(
+        self, tiers: Tiers, shared: _Shared, kin: "WeakValueDictionary[bytes, Reasoner] | None" = None
+    ) -> None:
+        self._tiers, self.theory, self._active, self._shared = tiers, tiers.theory, tiers.active, shared
+        self._kin = WeakValueDictionary[bytes, Reasoner]() if kin is None else kin
+        self._kin[self._key(self._active)] = self
         self._prover = Prover(tiers)
-        self._derivations: dict[tuple[str, str], Derivation] = {}
+        self._proofs: dict[Fact, Proof] = {}
 
     @staticmethod
-    def between(source: Ontology, target: Ontology) -> "Reasoner":
-        """The two ontologies side by side, with no mappings."""
-        recent = source.derived(_recent_reasoners)
+    def between(*ontologies: Ontology) -> "Reasoner":
+        """The ontologies side by side, with no mappings."""
+        recent = ontologies[0].derived(_recent_reasoners)
         for reasoner in recent:
-            if reasoner.target is target:
+            if list(map(id, reasoner.theory.ontologies)) == list(map(id, ontologies)):
                 return reasoner
-        theory = Theory(source, target)
-        first = Reasoner(Tiers.unworked(theory, BitMap(theory.stated)))
-        recent[:] = [first if theory.thorough else first._unmasked(), *recent][:_PAIRS_KEPT]
-        return recent[0]
+        theory = Theory(*ontologies)
+        shared = _Shared(theory)
+        first = shared.first = Reasoner(Tiers(theory, BitMap(theory.stated)), shared)
+        if inverses := first._maskable():
+            masking, masked = first.remembered("masking", lambda: first._own_clashes(inverses))
+            theory.masking, theory.masked = BitMap(masking), frozenset(masked)
+        if theory.masking:
+            shared.first = Reasoner(Tiers(theory, first._active - theory.masking), shared)
+        recent[:] = [shared.first, *recent][:_THEORIES_KEPT]
+        return shared.first
 
     @staticmethod
     def of(alignment: Alignment) -> "Reasoner":
-        first = Reasoner.between(alignment.source, alignment.target)
-        with first.theory.lock:
-            active = first._active | BitMap(map(first.theory.tag, alignment.directions))
-            nearest = min([first, *first._recent], key=lambda other: len(other._active ^ active))
-            reasoner = nearest._with(active)
-            if reasoner is not nearest:
-                first._recent = [reasoner, *first._recent][:_SNAPSHOTS_KEPT]
+        reasoner = Reasoner.between(alignment.source, alignment.target).changed(add=alignment.directions)
+        if reasoner not in reasoner._shared.held:
+            reasoner._shared.held.append(reasoner)
         return reasoner
 
     def changed(self, add: Iterable[Direction | Axiom] = (), remove: Iterable[Direction | Axiom] = ()) -> "Reasoner":
-        """A snapshot with these mapping directions, or axioms of the target, added and removed."""
+        """A snapshot with these mapping directions, or axioms of the last ontology, added and removed."""
         with self.theory.lock:
             tag = self.theory.tag
             return self._with((self._active - BitMap(map(tag, remove))) | BitMap(map(tag, add)))
 
-    def afresh(self) -> "Reasoner":
-        """The same premises with nothing worked out, so that changing it costs only what is then asked of it."""
-        return Reasoner(self._tiers.afresh(), self._first)
+    def local(self) -> "Reasoner":
+        """The same premises, for questions about a few terms: it and its changes work out only those terms' module."""
+        return Reasoner(self._tiers.local(), self._shared)
+
+    def remembered(self, question: str, work_out: Callable[[], Any]) -> Any:
+        """`work_out()`, which must be plain JSON and depend on this snapshot alone; it outlasts a restart."""
+        switched = self._active ^ self._shared.first._active
+        if switched <= self.theory.direction_tags:
+            return self._shared.memory.answer(switched, question, work_out)
+        return work_out()
+
+    def holds(self, premise: Direction | Axiom) -> bool:
+        """Whether this direction or axiom is among the premises."""
+        with self.theory.lock:
+            return self.theory.tag(premise) in self._active
+
+    @property
+    def is_heavy(self) -> bool:
+        """Whether property chains make it much work to find out that nothing is broken."""
+        return self._tiers.is_split
+
+    @property
+    def is_bounded(self) -> bool:
+        """Whether reasoning met a bound on its effort. `unused` names the axioms concerned."""
+        return bool(self.theory.bounded(self._active))
 
     @cached_property
     def directions(self) -> frozenset[Direction]:
@@ -83,7 +126,7 @@ class Reasoner:
         """The same axioms, with no mappings."""
         with self.theory.lock:
             mappings = self._active & self.theory.direction_tags
-            return self._first._with(self._active - mappings) if mappings else self
+            return self._shared.first._with(self._active - mappings) if mappings else self
 
     @cached_property
     def unused(self) -> tuple[Unused, ...]:
@@ -124,7 +167,7 @@ class Reasoner:
     def outside_owl_dl(self) -> list[frozenset[Direction]]:
         """Sets of property mappings that make a counted property transitive, so that HermiT refuses the merge."""
         theory = self.theory
-        causes = (map(theory.premise, tags) for tags in self._tiers.outline.roles.composite_but_counted())
+        causes = (map(theory.premise, tags) for tags in self._tiers.roles.composite_but_counted())
         found = {frozenset(premise for premise in cause if isinstance(premise, Direction)) for cause in causes}
         return sorted(found - {frozenset()}, key=sorted)
 
@@ -134,17 +177,17 @@ class Reasoner:
 
     def some_roots(self) -> list[str]:
         """The roots that are quickest to find; none only if nothing is broken."""
-        outline = self._tiers.outline
-        if outline.roles.deep:
+        if not self.is_heavy or self._suspects <= vars(self.baseline).get("_impossible", BitMap()):
             return list(self._roots)
-        outline.complete(self._terms)
-        evident, alone = self._terms & outline.impossible, self.baseline._tiers.outline
+        outline = self._tiers.outline
+        outline.complete(self._suspects)
+        evident, alone = self._suspects & outline.impossible, self.baseline._tiers.outline
         alone.complete(evident)
         roots = _largest_first(self._grouped(outline, evident - alone.impossible))
         return [root for root in roots if not self.baseline.entails(root)] or self._some_deep_roots()
 
     def is_quick_to_derive(self, iri: str) -> bool:
-        """False for a clash that only the property chains of a large theory give."""
+        """False for a clash that only the property chains of heavy properties give."""
         goal = self._fact(iri, NOTHING)
         return goal is None or self._tiers.showing(*goal) is self._tiers.outline
 
@@ -155,56 +198,66 @@ class Reasoner:
     def derive(self, sub: str, sup: str = NOTHING) -> Derivation | None:
         """One derivation, with few mappings, or None if there is none."""
         goal = self._fact(sub, sup)
-        if goal is None:
+        return goal and Derivation(sub, sup, steps_of(self.theory, self._proof(goal)))
+
+    def causes(self, sub: str, sup: str = NOTHING) -> list[Direction | Axiom] | None:
+        """The directions, and the axioms of the last ontology, in one proof; None if there is none."""
+        if (goal := self._fact(sub, sup)) is None:
             return None
-        with self.theory.lock:
-            if (sub, sup) not in self._derivations:
-                steps = steps_of(self.theory, self._prover.prove(goal), goal)
-                self._derivations[sub, sup] = Derivation(sub, sup, steps)
-        return self._derivations[sub, sup]
+        theory = self.theory
+        tags = dict.fromkeys(tag for _, reason in self._proof(goal) for tag in reason.tags)
+        return [theory.premise(tag) for tag in tags if theory.side(tag) == len(theory.ontologies) - 1]
 
     def conflict(self, sub: str, sup: str = NOTHING) -> Derivation | None:
         """A derivation that needs every one of its mapping directions."""
-        derivation = self.derive(sub, sup)
+        derivation = self.derive(sub, sup) if self.is_quick_to_derive(sub) else self.local().derive(sub, sup)
         if derivation is None:
             return None
-        for direction in sorted(derivation.directions):
+        alone = self.baseline.local()
+        for direction in track(sorted(derivation.directions), "Narrowing down a conflict"):
             if direction in derivation.directions:
-                self.baseline.entails(sub, sup)  # Worked out there once, every trial starts from it.
-                trial = self.baseline.changed(add=sorted(derivation.directions - {direction}))
-                derivation = trial.derive(sub, sup) or derivation
+                derivation = (
+                    alone.changed(add=sorted(derivation.directions - {direction})).derive(sub, sup) or derivation
+                )
         return derivation
 
     def __repr__(self) -> str:
-        return f"<Reasoner {self.source.name} and {self.target.name}: {len(self.directions):,} mapping directions>"
+        names = " and ".join(ontology.name for ontology in self.theory.ontologies)
+        return f"<Reasoner {names}: {len(self.directions):,} mapping directions>"
 
-    def _unmasked(self) -> "Reasoner":
-        """The first snapshot, less the inverse properties by which an ontology clashes with itself.
+    def _maskable(self) -> dict[Axiom, int]:
+        theory = self.theory
+        stated = ((theory.premise(tag), tag, rules.costly) for tag, rules in theory.role_rules.items())
+        return {
+            axiom: tag
+            for axiom, tag, roles in stated
+            if isinstance(axiom, Axiom) and any(theory.family_size(role) > MASKED_FAMILY for role in roles)
+        }
 
-        Large ontologies are released after a check in OWL 2 EL, which has no inverses, so such clashes get out. Left
+    def _own_clashes(self, inverses: dict[Axiom, int]) -> tuple[list[int], list[str]]:
+        """The tags of the `inverses` by which an ontology clashes with itself, and the classes concerned.
+
+        Rich ontologies are released after a check in OWL 2 EL, which has no inverses, so such clashes get out. Left
         in, they would hide what the mappings do to the same classes, which an EL reasoner does see.
         """
-        theory, outline = self.theory, self._tiers.outline
-        stated = {tag: theory.premise(tag) for tag in theory.role_rules if tag in self._active}
-        inverses = {tag: one for tag, one in stated.items() if isinstance(one, Axiom) and one.kind in _INVERTING}
-        if not inverses:
-            return self
-        outline.complete(self._terms)
-        impossible = self._terms & outline.impossible
-        proofs = filter(None, (self.derive(root) for root, _ in self._grouped(outline, impossible)))
-        used = {step.axiom for proof in proofs for step in proof.steps}
-        if not (culprits := BitMap(tag for tag, axiom in inverses.items() if axiom in used)):
-            return self
-        theory.masking |= culprits
-        theory.masked |= self._iris(impossible & theory.named)
-        return Reasoner(Tiers.unworked(theory, self._active - culprits))._unmasked()
+        reasoner, terms, masking, masked = self, self._suspects, BitMap(), BitMap()
+        while True:
+            outline = reasoner._tiers.outline
+            outline.complete(terms)
+            terms = terms & outline.impossible
+            proofs = filter(None, (reasoner.derive(root) for root, _ in reasoner._grouped(outline, terms)))
+            culprits = BitMap(inverses[step.axiom] for it in proofs for step in it.steps if step.axiom in inverses)
+            if not culprits:
+                return list(masking), sorted(self._iris(masked & self.theory.named))
+            masking, masked = masking | culprits, masked | terms
+            reasoner = reasoner._with(reasoner._active - culprits)
 
     def _some_deep_roots(self) -> list[str]:
         """Through chains one clash breaks much, so the search stops at the first, and keeps to where they arise."""
-        full, rest = self._tiers.full, self._terms - self._tiers.outline.impossible
-        for start in range(0, len(rest), _TERMS_AT_ONCE):
-            full.complete(rest[start : start + _TERMS_AT_ONCE])
-            impossible = rest & full.impossible
+        full, rest = self._tiers.full, self._suspects - self._tiers.outline.impossible
+        for start in range(0, rest.max() + 1 if rest else 0, _TERMS_AT_ONCE):
+            full.complete(terms := rest & BitMap(range(start, start + _TERMS_AT_ONCE)))
+            impossible = terms & full.impossible
             if broken := impossible - self.baseline._tiers.impossible(impossible):
                 roots = _largest_first(self._grouped(full, broken))
                 distances = {root: self._prover.distance(full, self.theory.atom(root) or BOTTOM) for root in roots}
@@ -212,15 +265,20 @@ class Reasoner:
                 return [root for root in roots if distances[root] == nearest][:_DEEP_ROOTS]
         return list(self._roots)[:_DEEP_ROOTS]
 
-    def _with(self, active: BitMap) -> "Reasoner":
-        if active == self._active:
-            return self
-        # Taking class rules away makes nothing unsatisfiable.
-        fewer = active <= self._active and all(tag in active for tag in self.theory.role_rules if tag in self._active)
-        suspects = vars(self).get("_impossible", self._suspects) if fewer else None
-        return Reasoner(self._tiers.changed(active), self._first, suspects)
+    def _proof(self, goal: Fact) -> Proof:
+        with self.theory.lock:
+            if goal not in self._proofs:
+                self._proofs[goal] = self._prover.prove(goal)
+            return self._proofs[goal]
 
-    def _fact(self, sub: str, sup: str) -> tuple[int, int] | None:
+    def _key(self, active: BitMap) -> bytes:
+        return bytes((active ^ self._tiers.floor.active).to_array())
+
+    def _with(self, active: BitMap) -> "Reasoner":
+        known = self._kin.get(self._key(active))
+        return known or Reasoner(Tiers(self.theory, active, self._tiers), self._shared, self._kin)
+
+    def _fact(self, sub: str, sup: str) -> Fact | None:
         lower, upper = self.theory.atom(sub), self.theory.atom(sup)
         if lower is None or upper is None:
             return None
@@ -237,26 +295,41 @@ class Reasoner:
             groups = RootCauses(saturation, terms).groups if terms else {}
         return [(iri(root), tuple(map(iri, members))) for root, members in groups.items()]
 
-    @cached_property
-    def _terms(self) -> BitMap:
-        """The classes, properties and individuals that could be unsatisfiable."""
-        if self._suspects is not None:
-            return self._suspects
+    @property
+    def _suspects(self) -> BitMap:
+        """The classes, properties and individuals that could be unsatisfiable: with fewer premises, no more are."""
         theory = self.theory
         with theory.lock:
-            return (theory.named | BitMap(theory.properties) | theory.concepts.with_shape[ONE]) & self._module.atoms()
+            if bounds := [impossible for active, impossible in self._shared.verdicts if self._active <= active]:
+                return bounds[0].intersection(*bounds)
+            terms = theory.named | BitMap(theory.properties) | theory.concepts.with_shape[ONE]
+            return terms & self._shared.module.atoms()
+
+    @property
+    def _surely_impossible(self) -> BitMap:
+        with self.theory.lock:
+            return BitMap().union(*(found for active, found in self._shared.verdicts if active <= self._active))
 
     @cached_property
     def _impossible(self) -> BitMap:
-        return self._tiers.impossible(self._terms)
+        def work_out() -> list[int]:
+            sure = self._surely_impossible
+            return list(sure | self._tiers.impossible(self._suspects - sure))
+
+        found = BitMap(self.remembered("impossible", work_out))
+        with self.theory.lock:
+            self._shared.verdicts.append((self._active, found))
+        return found
 
     @cached_property
     def _broken(self) -> BitMap:
-        impossible = self._impossible
-        return impossible - self.baseline._tiers.impossible(impossible) if impossible else impossible
+        return self._impossible and self._impossible - self.baseline._impossible
 
     @cached_property
     def _roots(self) -> dict[str, tuple[str, ...]]:
+        if not self._broken:
+            return {}
+        self._tiers.impossible(self._broken)
         hidden = self._broken - self._tiers.outline.impossible
         more = self._grouped(self._tiers.full, hidden) if hidden else []
         return _largest_first([*self._grouped(self._tiers.outline, self._broken - hidden), *more])

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from pyroaring import BitMap
 
+from curation.logic import calculus
 from curation.logic.concepts import OR, SOME
 from curation.logic.saturation import NONE, Saturation
 from curation.model.progress import Stage
@@ -29,7 +30,7 @@ def _doubted(saturation: Saturation, rules: Iterable[tuple[int, int]], floor: Sa
     """None if they are so many that starting afresh is quicker."""
     theory, known, done = saturation.theory, saturation.known, saturation.done
     concepts = theory.concepts
-    beyond_el = concepts.unusual | concepts.with_shape[OR] if saturation.roles.deep else NONE
+    beyond_el = saturation.roles.unusual() | concepts.with_shape[OR] if saturation.roles.deep else NONE
     most = _FEW + len(done) // 5
     doubts: dict[int, BitMap] = {}
     waiting: dict[int, BitMap] = {}
@@ -67,13 +68,12 @@ def _doubted(saturation: Saturation, rules: Iterable[tuple[int, int]], floor: Sa
 
 
 def _with_conjunctions(saturation: Saturation, have: BitMap, lost: BitMap, unsettled: BitMap) -> BitMap:
-    patterns, fresh = saturation.theory.patterns, lost
+    fresh = lost
     while fresh:
         following = BitMap()
-        for one in fresh & patterns.conjuncts:
-            for other in patterns.partners[one] & have:
-                if (both := patterns.pairs[one, other]) not in lost and both not in following:
-                    following |= saturation.known[both]
+        for head, _, _ in calculus.both(saturation.theory, have, fresh):
+            if head not in lost and head not in following:
+                following |= saturation.known[head]
         fresh = (following & unsettled) - lost
         lost = lost | fresh
     return lost
@@ -85,8 +85,8 @@ def _carried(saturation: Saturation, watcher: int, watched: int, lost: BitMap) -
     if shape[0] != SOME or saturation.roles.successor(watcher) != watched:
         return have
     carried = BitMap()
-    for premises, conclusion, _ in saturation.roles.transfers(shape[1]):
-        for head in map(conclusion, premises & lost):
+    for transfer, premises in calculus.link(saturation.theory, saturation.roles, watcher, lost):
+        for head in map(transfer.conclusion, premises):
             if head in have and head not in carried and head != watcher:
                 carried |= saturation.known[head]
     return carried

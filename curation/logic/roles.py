@@ -1,7 +1,7 @@
 """What the property axioms and property mappings of one snapshot say, and what they carry back over a link."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from typing import NamedTuple
 
 from pyroaring import BitMap
@@ -40,14 +40,15 @@ class Roles:
     def __init__(self, theory: Theory, active: BitMap, *, deep: bool = True) -> None:
         self.deep = deep
         """If not, a link gives its start only the domain, and the news that it leads to something unsatisfiable."""
+        self.key = Roles.key_of(theory, active)
         self._theory, self._concepts = theory, theory.concepts
         self._edges: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
         self._disjoint: list[tuple[int, int, int]] = []
         self._chains: list[Chain] = []
         # Mappings go by their IRIs, so that the order in which they were first met decides nothing.
-        for tag in sorted(theory.role_rules, key=lambda tag: (theory.is_direction(tag), str(theory.premise(tag)))):
-            if tag in active:
-                self._add(tag)
+        tags = active & theory.role_tags
+        for tag in sorted(tags, key=lambda tag: (theory.is_direction(tag), str(theory.premise(tag)))):
+            self._add(tag)
         self.transitive = {whole: tag for first, second, whole, tag in self._chains if first == second == whole}
         self._above: dict[int, dict[int, Tags]] = {}
         self._transfers: dict[int, list[Transfer]] = {}
@@ -56,8 +57,15 @@ class Roles:
         self._universals: defaultdict[int, BitMap] = defaultdict(BitMap)
         self._indexed = 0
         self._wanted, self._filler_wanted = self._relevant() if deep else (set(), set())
-        self.composes = any(chain.whole in self._wanted for chain in self._chains)
-        """Whether any chain gives links that some rule could notice."""
+        self.composes = any(chain.whole in self._wanted and theory.is_heavy(chain.whole) for chain in self._chains)
+        """Whether chains of heavy properties give links that some rule could notice, which is much work."""
+        self._unfollowed = {role for role in self.transitive if theory.is_heavy(role)}
+        self._unusual, self._unusual_seen = BitMap(), 0
+
+    @staticmethod
+    def key_of(theory: Theory, active: BitMap) -> Hashable:
+        """Snapshots with the same key can share their roles, and one's saturation can be made from the other's."""
+        return tuple(active & theory.role_tags), len(theory.patterns.known)
 
     def above(self, role: int) -> dict[int, Tags]:
         """The role and all that it implies, each with the tags of a shortest proof."""
@@ -71,6 +79,17 @@ class Roles:
                         queue.append(upper)
             self._above[role] = found
         return self._above[role]
+
+    def unusual(self) -> BitMap:
+        """The atoms that call for rules beyond OWL 2 EL.
+
+        Upper ontologies put universals on "part of" for every class. On a heavy transitive property they are left out.
+        """
+        every, shapes = self._concepts.unusual, self._concepts.shapes
+        if self._unusual_seen < len(every):
+            new, self._unusual_seen = every[self._unusual_seen :], len(every)
+            self._unusual.update(it for it in new if shapes[it][0] != ALL or shapes[it][1] not in self._unfollowed)
+        return self._unusual
 
     def existentials_under(self, role: int) -> BitMap:
         self._index()
@@ -146,7 +165,7 @@ class Roles:
             self._disjoint += [(one, other, tag), (one ^ 1, other ^ 1, tag)]
         for first, second, whole in rules.chains:
             self._chains.append(Chain(first, second, whole, tag))
-            if self._theory.thorough:
+            if not self._theory.is_heavy(whole):
                 self._chains.append(Chain(second ^ 1, first ^ 1, whole ^ 1, tag))
 
     def _index(self) -> None:
@@ -173,11 +192,16 @@ class Roles:
         def under(uppers: set[int]) -> set[int]:
             return {role for role in roles if not uppers.isdisjoint(self.above(role))}
 
-        if self._theory.thorough:
-            return set(roles), set(roles)
         universal = {shapes[atom][1] for atom in self._concepts.with_shape[ALL]}
-        wanted = under(set(fillers) | universal)
-        with_filler = under({role for role, table in fillers.items() if set(table) != {TOP}} | universal)
+        tested = {role for role, table in fillers.items() if set(table) != {TOP}} | universal
+        # Where it is cheap, composed links also meet ranges, disjoint properties and universals that look back.
+        backwards = under({role ^ 1 for role in tested} | {role for rule in self._disjoint for role in rule[:2]})
+        light = {
+            whole
+            for first, second, whole, _ in self._chains
+            if not self._theory.is_heavy(whole) and (whole in backwards or not first == second == whole)
+        }
+        wanted, with_filler = under(set(fillers) | universal) | under(light), under(tested | light)
         while True:
             sizes = len(wanted), len(with_filler)
             firsts = {chain.first for chain in self._chains if chain.whole in wanted}

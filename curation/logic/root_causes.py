@@ -5,6 +5,7 @@ from itertools import count
 
 from pyroaring import BitMap
 
+from curation.logic import calculus
 from curation.logic.concepts import BOTTOM, SOME
 from curation.logic.saturation import Saturation
 from curation.model.progress import track
@@ -47,7 +48,7 @@ class RootCauses:
         below: defaultdict[int, list[int]] = defaultdict(list)
         queue, seen = list(terms), terms.copy()
         for atom in queue:
-            above = [head for head, tag in self._theory.consequences(atom) if tag in saturation.active]
+            above = [head for head, _ in calculus.stated(self._theory, saturation.active, atom)]
             if shapes[atom][0] == SOME:
                 above.append(saturation.roles.successor(atom))
             for other in above:

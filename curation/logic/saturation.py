@@ -4,37 +4,60 @@ An atom's subsumers are the union of the subsumers of all that follows from it, 
 Horn propagation (Dowling and Gallier) runs only on what two parents bring together. Atoms are visited depth first,
 which settles an acyclic ontology in one pass; around cycles, and after a rule is switched on, only differences travel.
 A finished bitmap is never changed in place, so a snapshot is a copy of one list.
+
+With a `Record`, the same run also notes the first reason for each fact.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from heapq import heappop, heappush
 from itertools import repeat
 
 from pyroaring import BitMap
 
-from curation.logic import restrictions
+from curation.logic import calculus
+from curation.logic.calculus import Fact
 from curation.logic.concepts import BOTTOM, OR, SOME, TOP
 from curation.logic.roles import Roles
-from curation.logic.theory import Theory
+from curation.logic.theory import LOGIC, Theory
 from curation.model.garbage import collector_paused
 from curation.model.progress import Stage
 
 NONE = BitMap()
 """Stands for subsumers that are not worked out yet. Test for it with `is`."""
 
+
 _Work = Iterator[int]
 """Work on one atom, which yields each atom whose subsumers it needs first."""
 
 
+class Record:
+    """Why each fact holds. Only the first reason counts, so every fact rests on earlier ones."""
+
+    def __init__(self) -> None:
+        self.takeovers: defaultdict[int, list[tuple[int, BitMap]]] = defaultdict(list)
+        """By atom: each subsumer whose subsumers it took over, with those."""
+        self._reasons: dict[Fact, tuple[tuple[Fact, ...], int]] = {}
+
+    def note(self, atom: int, head: int, premises: Iterable[int], borrowed: Iterable[Fact] = (), tag: int = 0) -> None:
+        if (atom, head) not in self._reasons:
+            self._reasons[atom, head] = (*((atom, premise) for premise in premises), *borrowed), tag
+
+    def why(self, atom: int, subsumer: int) -> tuple[tuple[Fact, ...], int]:
+        """The facts from which this one followed, and the tag of the class rule that it took."""
+        if subsumer in (atom, TOP):
+            return (), LOGIC
+        giver = next(giver for giver, taken in self.takeovers[atom] if subsumer in taken)
+        return self._reasons[atom, subsumer] if giver == subsumer else (((atom, giver), (giver, subsumer)), LOGIC)
+
+
 class Saturation:
-    def __init__(self, theory: Theory, active: BitMap, roles: Roles) -> None:
-        self.theory, self.active, self.roles = theory, active, roles
+    def __init__(self, theory: Theory, active: BitMap, roles: Roles, record: Record | None = None) -> None:
+        self.theory, self.active, self.roles, self.record = theory, active, roles, record
         self.known: list[BitMap] = []
         self.done = BitMap()
         self.impossible = BitMap()
         """The atoms in `done` that have BOTTOM among their subsumers."""
-        self.witness: Callable[[int, int, BitMap], None] | None = None
-        """Is told each time that an atom takes over subsumers: the atom, from which subsumer, and which ones."""
 
     def fork(self, active: BitMap) -> "Saturation":
         """A copy with other class rules on. The caller brings its subsumers up to date."""
@@ -73,7 +96,7 @@ class _Run:
     def __init__(self, saturation: Saturation) -> None:
         self._saturation, self._theory, self._known = saturation, saturation.theory, saturation.known
         self._concepts, self._roles = saturation.theory.concepts, saturation.roles
-        self._witness = saturation.witness
+        self._record = saturation.record
         self.started: list[int] = []
         self._changed: list[int] = []
         self._open: dict[int, bool] = {}
@@ -83,6 +106,7 @@ class _Run:
         self._position = 0, 0
         self._inherited: dict[int, BitMap] = {}
         self._seen_over_link: dict[int, BitMap] = {}
+        self._givers: dict[int, int] = {}
 
     def finish(self, atoms: BitMap, rules: Iterable[tuple[int, int]]) -> None:
         known = self._known
@@ -91,17 +115,22 @@ class _Run:
             for atom in atoms:
                 if known[atom] is NONE:
                     self._drive(self._visit(atom))
+                    self._drain()  # At once, or all that is visited next would have to be updated too.
             for sub, sup in rules:
                 if known[sup] is NONE:
                     self._drive(self._visit(sup))
                 self._theory.heirs[sup].add(sub)
                 self._send(sub, known[sup])
-            while self._queue:
-                sweep, rank, atom = heappop(self._queue)
-                self._position = sweep, rank
-                self._drive(self._update(atom))
+            self._drain()
         self._saturation.impossible.update([atom for atom in self.started + self._changed if BOTTOM in known[atom]])
         self._saturation.done.update(self.started)
+
+    def _drain(self) -> None:
+        while self._queue:
+            sweep, rank, atom = heappop(self._queue)
+            self._position = sweep, rank
+            self._drive(self._update(atom))
+        self._position = 0, 0
 
     def _drive(self, work: _Work) -> None:
         """Run `work` and all that it needs, without recursion: hierarchies can be deeper than Python's stack."""
@@ -118,12 +147,15 @@ class _Run:
         self.started.append(atom)
         have = self._known[atom] = BitMap([atom])
         self._open[atom] = False
-        active = self._saturation.active
-        heads = [head for head, tag in self._theory.consequences(atom) if tag in active]
+        told = calculus.stated(self._theory, self._saturation.active, atom)
+        heads = [head for head, _ in told]
+        if self._record:
+            for head, tag in sorted(told, key=lambda rule: self._theory.is_direction(rule[1])):
+                self._record.note(atom, head, (), tag=tag)
         if self._concepts.shapes[atom][0] == SOME:
             successor = self._roles.successor(atom)
             yield from self._watch(atom, successor)
-            heads += self._transferred(atom, self._known[successor])
+            heads += self._carried(atom, self._known[successor])
         heads.append(TOP)
         yield from self._close(atom, have, heads, NONE)
         self._ranks[atom] = len(self._ranks)
@@ -131,64 +163,73 @@ class _Run:
             self._announce(atom, have)
 
     def _update(self, atom: int) -> _Work:
-        before = self._known[atom]
+        closed = before = self._known[atom]
         have = before | self._inherited.pop(atom)
         seen = self._seen_over_link.pop(atom, None)
-        yield from self._close(atom, have, self._transferred(atom, seen) if seen else [], before)
+        theirs = self._known[self._givers.pop(atom, atom)]
+        if len(theirs) > len(before) and theirs <= have:
+            closed = theirs
+        if seen or len(closed) < len(have) or have.intersect(self._concepts.with_shape[OR]):
+            yield from self._close(atom, have, self._carried(atom, seen) if seen else [], closed)
         if len(have) > len(before):
-            self._known[atom] = have
+            self._known[atom] = closed if len(closed) == len(have) else have
             self._changed.append(atom)
             self._announce(atom, have - before)
 
     def _close(self, atom: int, have: BitMap, heads: list[int], closed: BitMap) -> _Work:
         """Add `heads` and all that follows to `have`. The rules have already been applied within `closed`."""
-        theory, known, is_open = self._theory, self._known, self._open
-        patterns, heirs = theory.patterns, theory.heirs
-        closed_beyond_el = closed
+        theory, known, is_open, record = self._theory, self._known, self._open, self._record
+        closed_beyond_el, most = closed, len(closed)
         while True:
-            self._make_room()
             for head in heads:
                 if head in have:
                     continue
                 if known[head] is NONE:
                     yield head
                 theirs = known[head]
+                if record:
+                    record.takeovers[atom].append((head, theirs.copy() if head in is_open else theirs))
                 have |= theirs
-                heirs[head].add(atom)
-                if self._witness:
-                    self._witness(atom, head, theirs.copy() if head in is_open else theirs)
+                theory.heirs[head].add(atom)
                 if head in is_open:
                     is_open[head] = True
-                elif len(theirs) > len(closed):
+                elif len(theirs) > most:
                     closed = closed_beyond_el = theirs
-            fresh = have - closed
-            heads = [
-                both
-                for one in fresh & patterns.conjuncts
-                for other in patterns.partners[one] & have
-                if (both := patterns.pairs[one, other]) not in have
-            ]
+                    most = len(theirs)
+            pairs = calculus.both(theory, have, have - closed)
+            heads = [head for head, _, _ in pairs if head not in have]
+            if record:
+                for head, *premises in pairs:
+                    record.note(atom, head, premises)
             if not heads and not self._roles.deep:
                 return
-            if not heads and have.intersect(self._concepts.unusual):
-                found = restrictions.inferences(theory, self._roles, have, have - closed_beyond_el)
-                heads = [inference.conclusion for inference in found if inference.conclusion not in have]
+            if not heads and have.intersect(self._roles.unusual()):
+                heads = self._new(atom, have, calculus.beyond_el(theory, self._roles, have, have - closed_beyond_el))
                 closed_beyond_el = have.copy()
-            if not heads and have.intersect(self._concepts.with_shape[OR]) and restrictions.may_split(theory, atom):
+            if not heads and have.intersect(self._concepts.with_shape[OR]) and calculus.may_split(theory, atom):
                 yield from self._split(atom, have, heads)
             if not heads:
                 return
-            closed = have.copy()
+            closed, most = have.copy(), len(have)
+
+    def _new(self, atom: int, have: BitMap, inferences: Iterable[calculus.Inference]) -> list[int]:
+        new = [inference for inference in inferences if inference.conclusion not in have]
+        self._make_room()
+        if self._record:
+            for _, premises, head, _, borrowed in new:
+                self._record.note(atom, head, premises, borrowed)
+        return [inference.conclusion for inference in new]
 
     def _split(self, atom: int, have: BitMap, heads: list[int]) -> _Work:
         if BOTTOM in have:
             return
-        for _, cases in restrictions.splits(self._theory, atom, have):
-            for case in cases:
+        for union, split in calculus.splits(self._theory, atom, have):
+            for case in split:
                 yield from self._watch(atom, case)
-            possible = [self._known[case] for case in cases if BOTTOM not in self._known[case]]
-            heads += possible[0].intersection(*possible) - have if possible else [BOTTOM]
-            if heads:
+            possible = [self._known[case] for case in split if BOTTOM not in self._known[case]]
+            common = possible[0].intersection(*possible) - have if possible else [BOTTOM]
+            if common:
+                heads += self._new(atom, have, calculus.cases(union, split, self._known.__getitem__, common))
                 return
 
     def _watch(self, atom: int, other: int) -> _Work:
@@ -199,21 +240,25 @@ class _Run:
         if other in self._open:
             self._open[other] = True
 
-    def _transferred(self, existential: int, seen: BitMap) -> list[int]:
+    def _carried(self, existential: int, seen: BitMap) -> list[int]:
         heads: list[int] = []
-        for premises, conclusion, _ in self._roles.transfers(self._concepts.shapes[existential][1]):
-            if premises.intersect(seen):
-                heads += map(conclusion, premises & seen)
+        for transfer, premises in calculus.link(self._theory, self._roles, existential, seen):
+            heads += map(transfer.conclusion, premises)
+            if self._record:
+                successor = self._roles.successor(existential)
+                for premise in premises:
+                    self._record.note(existential, transfer.conclusion(premise), (), [(successor, premise)])
+        self._make_room()
         return heads
 
     def _announce(self, atom: int, new: BitMap) -> None:
         known, shapes = self._known, self._concepts.shapes
-        self._make_room()
         for heir in self._theory.heirs.get(atom, NONE):
             if (atom in known[heir] or atom in self._inherited.get(heir, NONE)) and not new <= known[heir]:
                 self._send(heir, new)
-                if self._witness:
-                    self._witness(heir, atom, new)
+                self._givers[heir] = atom
+                if self._record:
+                    self._record.takeovers[heir].append((atom, new))
         for watcher in self._theory.watchers.get(atom, NONE):
             if known[watcher] is NONE:
                 continue

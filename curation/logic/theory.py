@@ -1,16 +1,19 @@
-"""Two ontologies and any mappings between them, as Horn rules that each remember where they came from."""
+"""Any number of ontologies and any mappings between them, as Horn rules that each remember where they came from."""
 
+from bisect import bisect
 from collections import defaultdict
+from itertools import accumulate
 from threading import RLock
 from typing import NamedTuple
 
 import numpy as np
 from pyroaring import BitMap
 
-from curation.logic.concepts import AND, CASE, ONE, SOME, TOP, Concepts
+from curation.logic.concepts import ONE, SOME, TOP, Concepts
+from curation.logic.families import family_sizes
 from curation.logic.translation import Patterns, Rules, Translator
 from curation.model import Axiom, Direction, Kind, Ontology
-from curation.model.axioms import map_entities
+from curation.model.axioms import entities, map_entities
 from curation.model.garbage import collector_paused
 from curation.model.progress import track
 
@@ -18,8 +21,9 @@ LOGIC = 0
 """The tag of rules that need no axiom."""
 SOURCE, TARGET = 0, 1
 
-THOROUGH_UP_TO_AXIOMS = 4000
-"""Past this size, the rules whose cost can explode are left out: see docs/reasoner.md."""
+HEAVY_FAMILY = 1000
+"""For properties whose family is used more often, the rules whose cost can explode are left out."""
+_BOUNDED = "following it everywhere would take too long"
 
 
 class Unused(NamedTuple):
@@ -27,43 +31,46 @@ class Unused(NamedTuple):
 
     axiom: Axiom
     side: int
+    """The place of its ontology."""
     reason: str
 
 
 class Theory:
     """Every rule has a tag: the number of its axiom or mapping direction. A snapshot chooses which tags are on.
 
-    Rules are only ever added, so all the snapshots of one pair of ontologies share one theory.
+    Rules are only ever added, so all the snapshots of the same ontologies share one theory.
     """
 
-    def __init__(self, source: Ontology, target: Ontology) -> None:
-        self.ontologies = source, target
+    def __init__(self, *ontologies: Ontology) -> None:
+        self.ontologies = ontologies
         self.lock = RLock()
-        self.thorough = len(source.axioms) + len(target.axioms) <= THOROUGH_UP_TO_AXIOMS
+        self._family_sizes = family_sizes(ontologies)
         self.concepts, self.patterns = Concepts(), Patterns()
         self.told: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
         """By atom: each (conclusion, tag)."""
         self.role_rules: dict[int, Rules] = {}
+        self.role_tags = BitMap()
         self.added_rules: list[tuple[int, int]] = []
         """The class rules that came after the ontologies' own, in order."""
         self.heirs: defaultdict[int, BitMap] = defaultdict(BitMap)
         """By atom: those that took over its subsumers, in any snapshot."""
         self.watchers: defaultdict[int, BitMap] = defaultdict(BitMap)
         """By atom: those that drew other conclusions from its subsumers, in any snapshot."""
-        self._translator = Translator(self.concepts, self.patterns, self.thorough)
-        self._first_tags = 1, 1 + len(source.axioms)
-        self.stated = range(1 + len(source.axioms) + len(target.axioms))
+        self._translator = Translator(self.concepts, self.patterns, self.is_heavy)
+        *self._first_tags, end = accumulate((len(ontology.axioms) for ontology in ontologies), initial=1)
+        self.stated = range(end)
         self.direction_tags = BitMap()
         self._later: list[Direction | Axiom] = []
         self._later_tags: dict[Direction | Axiom, int] = {}
         self._gaps: dict[int, str] = {}
+        self._costly, self._bounded = BitMap(), BitMap()
         self.masking = BitMap()
         """The axioms that are off from the start, since an ontology clashes with itself through them."""
         self.masked: frozenset[str] = frozenset()
         """The classes that are unsatisfiable with those axioms, and with no mapping."""
         with collector_paused():
-            self.classes = self._add_ontology(SOURCE), self._add_ontology(TARGET)
-        self.named = self.classes[SOURCE] | self.classes[TARGET]
+            self.classes = tuple(map(self._add_ontology, range(len(ontologies))))
+        self.named = BitMap().union(*self.classes)
         self.properties = {
             self.concepts.make(SOME, self.concepts.role(iri), TOP): iri
             for ontology in self.ontologies
@@ -73,7 +80,7 @@ class Theory:
         self.stated_links = self.concepts.with_shape[SOME].copy()
         """Only these are narrowed by universal restrictions: narrowing derived links too would explode."""
         self.most_atoms = 3 * len(self.concepts.shapes) + 200_000
-        """Universal restrictions can combine in exponentially many ways; past this many atoms no new way is tried."""
+        """Universals and unions can combine in exponentially many ways; past this many atoms no new way is tried."""
 
     def atom(self, iri: str) -> int | None:
         """The atom of a class; of an individual; or, for a property, of whatever has such a link."""
@@ -85,23 +92,20 @@ class Theory:
         shape = self.concepts.shapes[atom]
         return shape if isinstance(shape, str) else self.properties.get(atom) or str(shape[1])
 
-    def consequences(self, atom: int) -> list[tuple[int, int]]:
-        """Each (conclusion, tag) that follows from `atom` alone."""
-        shape, told = self.concepts.shapes[atom], self.told.get(atom, [])
-        operator = shape[0]
-        if operator == AND:
-            return [(member, LOGIC) for member in shape[1:]] + told
-        if operator == CASE:
-            return [(shape[1], LOGIC), (shape[2], LOGIC)]
-        return told
+    def family_size(self, role: int) -> int:
+        name = self.concepts.role_names[role // 2]
+        return max((self._family_sizes.get(iri, 0) for iri in entities(name)), default=0)
+
+    def is_heavy(self, role: int) -> bool:
+        return self.family_size(role) > HEAVY_FAMILY
 
     def tag(self, premise: Direction | Axiom) -> int:
-        """The tag of a direction or of an axiom of the target, whose rules are added if it is new."""
+        """The tag of a direction or of an axiom of the last ontology, whose rules are added if it is new."""
         tag = self._later_tags.get(premise)
         if tag is not None:
             return tag
-        if isinstance(premise, Axiom) and (number := self.ontologies[TARGET].axiom_number(premise)) is not None:
-            return self._first_tags[TARGET] + number
+        if isinstance(premise, Axiom) and (number := self.ontologies[-1].axiom_number(premise)) is not None:
+            return self._first_tags[-1] + number
         tag = len(self.stated) + len(self._later)
         self._later.append(premise)
         if isinstance(premise, Direction):
@@ -119,7 +123,7 @@ class Theory:
         return self.ontologies[side].axiom(tag - self._first_tags[side])
 
     def side(self, tag: int) -> int:
-        return SOURCE if tag < self._first_tags[TARGET] else TARGET
+        return max(bisect(self._first_tags, tag) - 1, 0)
 
     def is_direction(self, tag: int) -> bool:
         return tag in self.direction_tags
@@ -135,12 +139,21 @@ class Theory:
             return Rules(roles=[(self.concepts.role(premise.sub), self.concepts.role(premise.sup))])
         return Rules()
 
+    @property
+    def is_exhausted(self) -> bool:
+        return len(self.concepts.shapes) > self.most_atoms
+
+    def bounded(self, tags: BitMap) -> BitMap:
+        """Those of `tags` on which reasoning has met a bound on its effort."""
+        return tags & (self._costly | BitMap(self._gaps) if self.is_exhausted else self._bounded)
+
     def unused(self, tags: BitMap) -> tuple[Unused, ...]:
         reasons = {tag: reason for tag, reason in self._gaps.items() if tag in tags}
+        reasons |= dict.fromkeys(self.bounded(tags), _BOUNDED)
         reasons |= dict.fromkeys(self.masking - tags, "its ontology clashes with itself through it")
         return tuple(
             Unused(axiom, self.side(tag), reason)
-            for tag, reason in reasons.items()
+            for tag, reason in sorted(reasons.items())
             if isinstance(axiom := self.premise(tag), Axiom)
         )
 
@@ -173,5 +186,10 @@ class Theory:
             self.told[sub].append((sup, LOGIC))
         if rules.concern_roles:
             self.role_rules[tag] = rules
+            self.role_tags.add(tag)
+        if rules.costly:
+            self._costly.add(tag)
+            if any(map(self.is_heavy, rules.costly)):
+                self._bounded.add(tag)
         if rules.gap:
             self._gaps[tag] = rules.gap

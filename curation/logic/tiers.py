@@ -3,8 +3,12 @@
 Property chains make nine tenths of the facts of an ontology like Uberon, and more once wrong mappings have merged its
 branches. Yet the outline shows most clashes, and nothing more need be known of a class that is unsatisfiable. So the
 outline is asked first, and the full saturation only about what the outline finds satisfiable.
+
+Neither is made until it is asked for. It is then made from the nearest one at hand, and this is the only place that
+keeps any: callers just name the snapshot that they want.
 """
 
+from collections.abc import Iterable
 from functools import cached_property
 from itertools import compress, count
 from operator import is_not
@@ -17,59 +21,67 @@ from curation.logic.roles import Roles
 from curation.logic.saturation import NONE, Saturation
 from curation.logic.theory import Theory
 
+_KEPT = 8
+_ADDING, _REMOVING = 20, 40
+"""About how many atoms could be worked out in the time that switching one rule takes."""
+_WORTH_TRYING = 1000
+
 
 class Tiers:
-    """Where chains do not matter, or the theory is small, the outline is the full saturation."""
+    """Where chains do not matter, or are little work, the outline is the full saturation."""
 
-    def __init__(self, outline: Saturation, earlier: Saturation | None, floor: "Tiers | None") -> None:
-        """`earlier` is the full saturation of some other snapshot with the same property axioms, if there are two."""
-        self.outline, self.theory, self.active = outline, outline.theory, outline.active
-        self._earlier, self._floor = earlier, floor or self
-        self._patterns = len(self.theory.patterns.known)
+    def __init__(self, theory: Theory, active: BitMap, parent: "Tiers | None" = None) -> None:
+        self.theory, self.active = theory, active
+        self.floor: Tiers = parent.floor if parent else self
+        """Of the ontologies alone."""
+        self._recent: list[Saturation] = parent._recent if parent else []
+        self._near: list[Saturation] = parent._worked() or parent._near if parent else []
+        self._roles: dict[object, Roles] = parent._roles if parent else {}
 
-    @staticmethod
-    def unworked(theory: Theory, active: BitMap, floor: "Tiers | None" = None) -> "Tiers":
-        """`floor` has the two ontologies alone."""
-        full = Saturation(theory, active, Roles(theory, active))
-        if theory.thorough or not full.roles.composes:
-            return Tiers(full, None, floor)
-        return Tiers(Saturation(theory, active, Roles(theory, active, deep=False)), full, floor)
+    def local(self) -> "Tiers":
+        """The same with nothing worked out, nor shared: it, and each one made from it, keeps to what it is asked."""
+        local = Tiers(self.theory, self.active, self)
+        local._recent, local._near = [], []
+        return local
 
-    def afresh(self) -> "Tiers":
-        earlier = self._earlier and Saturation(self.theory, self.active, self._earlier.roles)
-        return Tiers(Saturation(self.theory, self.active, self.outline.roles), earlier, self._floor)
+    def single(self, saturation: Saturation) -> "Tiers":
+        single = Tiers(self.theory, saturation.active, self)
+        single.outline = single.full = saturation
+        single.is_split = False
+        return single
 
-    def changed(self, active: BitMap) -> "Tiers":
-        """The outline is brought up to date now, and the full saturation only if it is needed."""
-        theory, switched = self.theory, active ^ self.active
-        if self._patterns != len(theory.patterns.known) or any(tag in switched for tag in theory.role_rules):
-            return Tiers.unworked(theory, active, self._floor)
-        return Tiers(_updated(self.outline, active, self._floor.outline), self._earlier, self._floor)
+    @property
+    def roles(self) -> Roles:
+        return self._roles_for(deep=True)
+
+    @cached_property
+    def is_split(self) -> bool:
+        return self.roles.composes
+
+    @cached_property
+    def outline(self) -> Saturation:
+        return self._made(self._roles_for(deep=not self.is_split))
 
     @cached_property
     def full(self) -> Saturation:
-        with self.theory.lock:
-            earlier = self._earlier
-            if earlier is None:
-                return self.outline
-            if earlier.active != self.active:
-                self._earlier = earlier = _updated(earlier, self.active, self._floor.full, self.outline)
-            return earlier
+        return self._made(self.roles) if self.is_split else self.outline
 
     def subsumers(self, atom: int) -> BitMap:
         """All of them for a satisfiable atom. For another, BOTTOM and some more."""
         found = self.outline.subsumers(atom)
-        return found if self._earlier is None or BOTTOM in found else self.full.subsumers(atom)
+        return found if not self.is_split or BOTTOM in found else self.full.subsumers(atom)
 
     def showing(self, atom: int, subsumer: int) -> Saturation:
         """The simpler saturation that holds a fact."""
-        return self.outline if self._earlier is None or subsumer in self.outline.subsumers(atom) else self.full
+        return self.outline if not self.is_split or subsumer in self.outline.subsumers(atom) else self.full
 
     def impossible(self, atoms: BitMap) -> BitMap:
         """The unsatisfiable ones. The subsumers of all are worked out on the way."""
+        if not atoms:
+            return atoms
         self.outline.complete(atoms)
         found = atoms & self.outline.impossible
-        if self._earlier is not None and (rest := atoms - found):
+        if self.is_split and (rest := atoms - found):
             self.full.complete(rest)
             found |= rest & self.full.impossible
         return found
@@ -83,25 +95,56 @@ class Tiers:
             suspects.update(compress(count(), map(is_not, ours.known, theirs.known)))
         return BitMap(atom for atom in suspects & atoms if self.subsumers(atom) != other.subsumers(atom))
 
+    def _worked(self) -> list[Saturation]:
+        return [vars(self)[name] for name in ("outline", "full") if name in vars(self)]
 
-def _updated(old: Saturation, active: BitMap, floor: Saturation, outline: Saturation | None = None) -> Saturation:
-    """`old` under other class rules, less the atoms that those make unsatisfiable in `outline`."""
-    theory = old.theory
-    if len(active ^ old.active) > 50 + len(old.done) // 20:  # Starting afresh is then quicker.
-        return Saturation(theory, active, old.roles)
+    def _roles_for(self, *, deep: bool) -> Roles:
+        with self.theory.lock:
+            key = Roles.key_of(self.theory, self.active), deep
+            roles = self._roles.pop(key) if key in self._roles else Roles(self.theory, self.active, deep=deep)
+            self._roles[key] = roles
+            if len(self._roles) > _KEPT:
+                del self._roles[next(iter(self._roles))]
+            return roles
 
-    def rules(tags: BitMap) -> list[tuple[int, int]]:
-        return [rule for tag in tags for rule in theory.rules(tag).classes]
+    def _made(self, roles: Roles) -> Saturation:
+        active, floor = self.active, self.floor
 
-    new, added, removed = old.fork(old.active & active), active - old.active, old.active - active
-    if outline is not None and added:
-        outline.complete(old.done & theory.named)
-        new.forget(_with_dependants(old, (outline.impossible & old.done) - old.impossible))
-    if removed:
-        retract(new, rules(removed), floor if floor.active <= active else None)
-    new.active = active
-    new.extend(rules(added))
-    return new
+        def effort(old: Saturation) -> int:
+            switching = _ADDING * active.difference_cardinality(old.active)
+            return switching + _REMOVING * old.active.difference_cardinality(active) - len(old.done)
+
+        with self.theory.lock:
+            at_hand = [*self._near, *self._recent, *(floor._worked() if floor._recent is self._recent else ())]
+            fitting = [old for old in at_hand if (old.roles.key, old.roles.deep) == (roles.key, roles.deep)]
+            old = min(fitting, key=effort, default=None)
+            if old is None or effort(old) > _WORTH_TRYING:
+                new = Saturation(self.theory, active, roles)
+            elif old.active == active:
+                new = old
+            else:
+                new = self._updated(old)
+            self._recent[:] = list(dict.fromkeys([new, *([old] if old else []), *self._recent]))[:_KEPT]
+            self._near = [other for other in self._near if other.roles.deep and not roles.deep]
+            return new
+
+    def _updated(self, old: Saturation) -> Saturation:
+        """`old` under these class rules, less the atoms that they make unsatisfiable in the outline."""
+        theory, active, floor = self.theory, self.active, self.floor
+        new, added, removed = old.fork(old.active & active), active - old.active, old.active - active
+        if self.is_split and old.roles.deep and added:
+            self.outline.complete(old.done & theory.named)
+            new.forget(_with_dependants(old, (self.outline.impossible & old.done) - old.impossible))
+        if removed:
+            stays = floor is not self and floor.active <= active
+            retract(new, _rules(theory, removed), (floor.full if old.roles.deep else floor.outline) if stays else None)
+        new.active = active
+        new.extend(_rules(theory, added))
+        return new
+
+
+def _rules(theory: Theory, tags: Iterable[int]) -> list[tuple[int, int]]:
+    return [rule for tag in tags for rule in theory.rules(tag).classes]
 
 
 def _with_dependants(saturation: Saturation, atoms: BitMap) -> BitMap:

@@ -5,7 +5,7 @@ left must also be *recognised*: `Patterns` lists what to look out for.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations, pairwise
 
@@ -52,6 +52,8 @@ class Rules:
     disjoint_roles: list[tuple[int, int]] = field(default_factory=list)
     gap: str | None = None
     """Why the rules say less than the axiom."""
+    costly: list[int] = field(default_factory=list)
+    """The roles that it inverts or puts a universal restriction on: the effort spent on those is bounded."""
 
     @property
     def concern_roles(self) -> bool:
@@ -59,8 +61,8 @@ class Rules:
 
 
 class Translator:
-    def __init__(self, concepts: Concepts, patterns: Patterns, thorough: bool) -> None:
-        self._concepts, self._patterns, self._thorough = concepts, patterns, thorough
+    def __init__(self, concepts: Concepts, patterns: Patterns, is_heavy: Callable[[int], bool]) -> None:
+        self._concepts, self._patterns, self._is_heavy = concepts, patterns, is_heavy
         self._rules = Rules()
 
     def rules(self, axiom: Tree) -> Rules:
@@ -116,8 +118,7 @@ class Translator:
             case "InverseProperties" | "SymmetricProperty":
                 inverse = self._role(operands[-1]) ^ 1
                 rules.roles += [(role, inverse), (inverse, role)]
-                if not self._thorough:
-                    rules.gap = "in large ontologies, inverses serve only for domains, ranges and universals"
+                rules.costly.append(role)
             case "TransitiveProperty":
                 rules.chains.append((role, role, role))
             case "DisjointProperties":
@@ -167,7 +168,7 @@ class Translator:
     def _atom(self, node: Node) -> int:
         concepts = self._concepts
         if not isinstance(node, tuple):
-            return concepts.named([str(node)])[0]
+            return concepts.atoms.get(node) or concepts.named([str(node)])[0]
         operator, *operands = node
         filler = self._data if operator.startswith("Data") else self._atom
         match operator.removeprefix("Object").removeprefix("Data"):
@@ -182,9 +183,8 @@ class Translator:
             case "SomeValuesFrom":
                 return concepts.make(SOME, self._role(operands[0]), filler(operands[-1]))
             case "AllValuesFrom":
-                if not self._thorough:
-                    self._rules.gap = "in large ontologies, universals follow neither chains nor transitive properties"
-                return concepts.make(ALL, self._role(operands[0]), filler(operands[-1]))
+                self._rules.costly.append(role := self._role(operands[0]))
+                return concepts.make(ALL, role, filler(operands[-1]))
             case "HasValue":
                 value = filler((operator.replace("HasValue", "OneOf"), operands[1]))
                 return concepts.make(SOME, self._role(operands[0]), value)
@@ -245,7 +245,7 @@ class Translator:
             _, role, filler = shape
             parts = (filler,)
             patterns.fillers[role][filler] = atom
-            if self._thorough and filler != TOP:
+            if filler != TOP and not self._is_heavy(role):
                 patterns.tautologies.append((filler, concepts.make(ALL, role ^ 1, atom)))
         else:
             clear = shape[0] == ONE

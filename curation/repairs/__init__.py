@@ -1,4 +1,10 @@
-"""Plans that mend violations, and the strategies that choose among them."""
+"""Plans that mend violations, and the strategies that choose among them.
+
+`engine` finds conflicts and `hitting` hits them, here and for `integration` and the workspace. `strategies/` has one
+file for each way to choose. It may use `violations`, `logic`, `present`, `text` and `model`.
+"""
+
+from importlib import import_module
 
 from curation.repairs.locks import LockedConflictError
 from curation.repairs.plan import Plan, Plans
@@ -6,7 +12,10 @@ from curation.repairs.planning import repair_plans
 from curation.repairs.pruning import prune, repair
 from curation.repairs.result import Repair
 from curation.repairs.revision import revise
-from curation.repairs.strategies import DEFAULT_STRATEGY, STRATEGIES
+from curation.repairs.strategy import DEFAULT_STRATEGY, strategy_names
+
+import_module("curation.repairs.strategies")
+STRATEGIES = strategy_names()
 
 __all__ = [
     "DEFAULT_STRATEGY",

@@ -1,14 +1,14 @@
 """Mappings that a repair must leave alone."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from curation.logic import Reasoner
 from curation.model import Alignment, Direction, Mapping
 from curation.model.errors import RepairError, UsageError
 from curation.model.vocabulary import NOTHING
-from curation.repairs.conflicts import Goal, Search, Unmendable
-from curation.repairs.plan import price
+from curation.repairs.engine import Item, Search, Unmendable, Unwanted
+from curation.repairs.strategy import Strategy
 from curation.violations.wording import OUTSIDE_OWL_DL, mapping_in_words, placed
 
 
@@ -35,15 +35,14 @@ def locked_directions(locked: Iterable[Mapping]) -> frozenset[Direction]:
 
 
 def search_among_unlocked(
-    alignment: Alignment, reasoner: Reasoner, goals: Callable[[Reasoner], Iterable[Goal]], locked: frozenset[Direction]
+    strategy: Strategy, reasoner: Reasoner, unwanted: Unwanted, locked: frozenset[Direction]
 ) -> Search[Direction]:
-    """A search in which each unlocked direction may go, at the cost of its mapping's confidence."""
-    return Search(
-        reasoner,
-        goals,
-        removable=lambda proof: (direction for direction in proof.directions if direction not in locked),
-        cost=lambda direction: price(alignment.directions[direction]),
-    )
+    """A search in which each unlocked direction may go."""
+
+    def unlocked(items: Iterable[Item]) -> Iterator[Direction]:
+        return (item for item in items if isinstance(item, Direction) and item not in locked)
+
+    return Search(reasoner, unwanted, unlocked, strategy.weight)
 
 
 @contextmanager
@@ -56,7 +55,7 @@ def naming_locks(alignment: Alignment) -> Iterator[None]:
         if isinstance(end.goal[0], Direction):
             directions, harm = end.directions, OUTSIDE_OWL_DL
         else:
-            alone = end.reasoner.baseline.changed(add=sorted(end.directions))
+            alone = end.reasoner.baseline.local().changed(add=sorted(end.directions))
             proofs = [proof for link in end.goal if (proof := alone.conflict(*link)) is not None]
             directions = frozenset(direction for proof in proofs for direction in proof.directions)
             harm = f"make {sub} impossible" if end.goal[0].sup == NOTHING else f"make {sub} a kind of {sup}"

@@ -6,11 +6,14 @@ from functools import cached_property, partial
 from hashlib import sha256
 from typing import TYPE_CHECKING, overload
 
+from pyroaring import BitMap
+
 from curation.logic import Reasoner
 from curation.model import Alignment, Axiom, Direction, Mapping
 from curation.model.derived import without
 from curation.model.progress import track
 from curation.present import markup
+from curation.text.labels import normalise
 from curation.violations import Violation
 from curation.violations.wording import mapping_in_words, ontology_name
 
@@ -26,6 +29,10 @@ _LEAST_PRICE, _GREATEST_PRICE = 1e-6, 100.0
 def price(mapping: Mapping) -> float:
     """What dropping one direction costs: the confidence, but never nothing, and finite whatever a file says."""
     return min(max(mapping.weight, _LEAST_PRICE), _GREATEST_PRICE)
+
+
+def has_equal_labels(alignment: Alignment, mapping: Mapping) -> bool:
+    return normalise(alignment.label(mapping.subject)) == normalise(alignment.label(mapping.object))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,6 +51,7 @@ class Plan:
     """The snapshot before the edits; by default, that of the alignment."""
     violation: Violation | None = None
     """What the plan was made for."""
+    _cost: float | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "directions", frozenset(self.directions))
@@ -68,7 +76,9 @@ class Plan:
 
     @property
     def cost(self) -> float:
-        """The confidence of each dropped direction, plus 1 for each dropped axiom."""
+        """What the strategy that made it sought to keep low; else each dropped confidence, and 1 for an axiom."""
+        if self._cost is not None:
+            return self._cost
         stated = self.alignment.directions
         weights = [price(stated[direction]) for direction in sorted(self.directions) if direction in stated]
         return round(sum(weights) + AXIOM_COST * len(self.dropped_axioms), 9)
@@ -87,11 +97,12 @@ class Plan:
 
     @cached_property
     def lost(self) -> tuple[Direction, ...]:
-        """The subsumptions across the two ontologies, stated or entailed, that hold now and would not afterwards."""
+        """The subsumptions across the ontologies, stated or entailed, that hold now and would not afterwards."""
         before, after, theory = self._before, self.after, self._before.theory
         differing = before.differing(after)
         found: set[Direction] = set()
-        for own, other in (theory.classes, theory.classes[::-1]):
+        for own in theory.classes:
+            other = BitMap().union(*(classes for classes in theory.classes if classes is not own))
             for atom in track(own & differing, "Finding lost mappings"):
                 gone = (before.subsumers(atom) - after.subsumers(atom)) & other
                 found.update(Direction(theory.iri(atom), theory.iri(above)) for above in gone)

@@ -3,18 +3,18 @@
 from collections.abc import Callable, Iterable, Sequence
 
 from curation.logic import Reasoner
+from curation.logic.negation import can_clash
 from curation.model import Alignment, Mapping
 from curation.model.errors import RepairError, UsageError
 from curation.model.progress import Progress, reporting
-from curation.repairs.conflicts import incoherence
+from curation.repairs.engine import incoherence
 from curation.repairs.locks import locked_directions, locked_mappings, naming_locks, search_among_unlocked
 from curation.repairs.plan import Plan, Plans
 from curation.repairs.planning import repair_plans
 from curation.repairs.result import Repair
-from curation.repairs.strategies import DEFAULT_STRATEGY, strategy_named
+from curation.repairs.strategy import DEFAULT_STRATEGY, strategy_named
 from curation.violations import ViolationKind, Violations
 from curation.violations.collection import check_alignment
-from curation.violations.incoherence import could_clash
 
 Choose = Callable[[Plans], Plan | None]
 """Picks one of the plans for a violation; None leaves the choice to the strategy."""
@@ -31,16 +31,22 @@ def repair(
 
     `strategy` is "intact", "optimal", "graph" (or, with its principles in another order, "graph:P3,P1") or "logmap".
     `locked` mappings stay as they are; if they conflict by themselves, a `RepairError` says which.
+
+    >>> repaired = curation.repair(curation.sample())
+    >>> len(curation.detect(repaired.alignment).unsatisfiable)
+    0
     """
     check_alignment(alignment)
     chosen, kept = strategy_named(strategy, alignment), locked_directions(locked)
-    if not could_clash(alignment):
+    if not can_clash(alignment):
         return Repair(Plan(alignment), optimal=True)
     with reporting(progress), naming_locks(alignment):
         reasoner = Reasoner.of(alignment)
-        search = search_among_unlocked(alignment, reasoner, incoherence, kept)
-        dropped, proven = chosen.mend(search)
-        return Repair(Plan(alignment, dropped, reasoner=reasoner), proven or search.is_cheapest(dropped))
+        search = search_among_unlocked(chosen, reasoner, incoherence, kept)
+        dropped = chosen.mend(search)
+        least, cost = chosen.pick(search.conflicts, search), chosen.cost(dropped)
+        proven = least.optimal and chosen.cost(least.items) >= cost and not reasoner.is_bounded
+        return Repair(Plan(alignment, dropped, reasoner=reasoner, _cost=cost), proven)
 
 
 def prune(
@@ -56,6 +62,10 @@ def prune(
 
     Without `plans`, go on until the alignment is coherent, asking `choose` about each root cause in turn;
     `plans.violation` tells it which. With neither, this is `repair`.
+
+    >>> pruned = curation.prune(curation.sample(), choose=lambda plans: plans[-1])
+    >>> len(curation.detect(pruned.alignment).unsatisfiable)
+    0
     """
     check_alignment(alignment)
     if choose is not None and not callable(choose):
@@ -100,5 +110,6 @@ def _result(alignment: Alignment, plans: Sequence[Plan]) -> Repair:
         frozenset(direction for plan in plans for direction in plan.directions if direction in alignment.directions),
         tuple({axiom for plan in plans for axiom in plan.dropped_axioms}),
         tuple(mapping for plan in plans for mapping in plan.added),
+        _cost=round(sum(plan.cost for plan in plans), 9),
     )
-    return Repair(whole, optimal=not plans, picks=tuple(plans))
+    return Repair(whole, optimal=not plans and not Reasoner.of(alignment).is_bounded, picks=tuple(plans))

@@ -25,7 +25,7 @@ class Repair:
     plan: Plan
     """All the edits as one plan, with their `.cost`, what they `.mends` and what is `.lost`."""
     optimal: bool = False
-    """True only if no cheaper repair exists, for all that the reasoner can see."""
+    """True only if no repair of less `.plan.cost` exists for all that the reasoner can see, and it met no bound."""
     picks: tuple[Plan, ...] = ()
     """The plans that `prune` picked, in turn."""
 

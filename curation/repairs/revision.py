@@ -15,6 +15,10 @@ def revise(repaired: Repair | Alignment, *, progress: Progress | None = None) ->
 
     Each is a common closure of a dropped direction, and its confidence is the closure's weight. The alignment stays
     coherent with all of them added. `repaired` is the result of a repair, or an alignment that has one on record.
+
+    >>> proposed = curation.revise(curation.repair(curation.sample()))
+    >>> all(len(mapping.directions) == 1 for mapping in proposed)
+    True
     """
     alignment = repaired.alignment if isinstance(repaired, Repair) else repaired
     check_alignment(alignment)

@@ -1,4 +1,8 @@
-"""What the mappings break, and why."""
+"""What the mappings break, and why.
+
+Each kind has a file that finds it, and `collection` gathers them. `explanation`, `story` and `graph` tell a derivation
+in words and as a picture. It may use `logic`, `formats`, `present` and `model`.
+"""
 
 from curation.violations.collection import Violations, detect
 from curation.violations.kinds import KINDS, ViolationKind

@@ -173,7 +173,12 @@ def check_alignment(alignment: Alignment) -> None:
 
 
 def detect(alignment: Alignment, *, progress: Progress | None = None) -> Violations:
-    """What the mappings break. Each kind of violation is looked for when it is first asked for."""
+    """What the mappings break. Each kind of violation is looked for when it is first asked for.
+
+    >>> violations = curation.detect(curation.sample())
+    >>> violations.of_kind("unsatisfiable")[0].summary
+    'The mappings make ... impossible...'
+    """
     check_alignment(alignment)
     with reporting(progress):
         return Violations(alignment, Reasoner.of(alignment), progress)

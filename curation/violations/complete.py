@@ -68,7 +68,12 @@ class CompleteCheck:
 
 
 def complete_check(alignment: Alignment, *, time_limit: float = 300, progress: Progress | None = None) -> CompleteCheck:
-    """Check with the rustdl reasoner, of the extra `complete`. Past `time_limit` seconds it raises `LimitError`."""
+    """Check with the rustdl reasoner, of the extra `complete`. Past `time_limit` seconds it raises `LimitError`.
+
+    >>> checked = curation.complete_check(curation.repair(curation.sample()).alignment)
+    >>> len(checked.unsatisfiable)
+    0
+    """
     check_alignment(alignment)
     if not isinstance(time_limit, int | float) or not time_limit > 0:
         raise UsageError(f"time_limit must be a number of seconds above 0, not {time_limit!r}")

@@ -9,53 +9,14 @@ from heapq import heappop, heappush
 
 from curation.logic import Reasoner
 from curation.model import Alignment, Direction
-from curation.model.axioms import Node
 from curation.model.progress import track
-from curation.model.vocabulary import NOTHING, OWL
 from curation.violations.kinds import ViolationKind
 from curation.violations.violation import Violation
 from curation.violations.wording import side_of
 
-_EMPTY = NOTHING, OWL + "bottomObjectProperty", OWL + "bottomDataProperty"
-_AFFIRMING = frozenset(
-    [
-        "ClassAssertion",
-        "EquivalentClasses",
-        "EquivalentObjectProperties",
-        "InverseObjectProperties",
-        "ObjectAllValuesFrom",
-        "ObjectIntersectionOf",
-        "ObjectInverseOf",
-        "ObjectPropertyAssertion",
-        "ObjectPropertyChain",
-        "ObjectPropertyDomain",
-        "ObjectPropertyRange",
-        "ObjectSomeValuesFrom",
-        "ReflexiveObjectProperty",
-        "SubClassOf",
-        "SubObjectPropertyOf",
-        "SymmetricObjectProperty",
-        "TransitiveObjectProperty",
-    ]
-)
-"""Axioms built of these alone all hold in a world of one thing that is in every class and has every link."""
 _MOST_EQUIVALENTS = 10
 _BEYOND_COINCIDENCE = 3
 """So many clashes make a mapping suspect however confident it is; two may be two mistakes that meet under it."""
-
-
-def could_clash(alignment: Alignment) -> bool:
-    """False only where nothing rules anything out. That is quick to see, and spares building a reasoner."""
-    ontologies = alignment.source, alignment.target
-    if any(iri in ontology for ontology in ontologies for iri in _EMPTY) or any(
-        m.subject in _EMPTY or m.object in _EMPTY for m in alignment
-    ):
-        return True
-    return not all(_only_affirms(tree) for ontology in ontologies for tree in ontology.axioms.others)
-
-
-def _only_affirms(node: Node) -> bool:
-    return not isinstance(node, tuple) or (node[0] in _AFFIRMING and all(map(_only_affirms, node[1:])))
 
 
 def with_equivalents(reasoner: Reasoner, roots: Iterable[str]) -> list[str]:
@@ -101,8 +62,8 @@ def _sharing_a_direction(
     def weight(direction: Direction) -> float:
         return alignment.directions[direction].weight if direction in alignment.directions else 1.0
 
-    proofs = ((root, reasoner.derive(root)) for root in track(starts, "Finding causes"))
-    conflicts = {root: proof.directions for root, proof in proofs if proof}
+    causes = ((root, reasoner.causes(root) or ()) for root in track(starts, "Finding causes"))
+    conflicts = {root: {item for item in items if isinstance(item, Direction)} for root, items in causes}
     holders: dict[Direction, list[str]] = {}
     for root, conflict in conflicts.items():
         for direction in conflict:

@@ -6,8 +6,8 @@ from itertools import product
 import pytest
 
 from curation import export, integrate, load, read_alignment
-from curation.integration.tableau import Tableau
-from curation.integration.tableau_rules import Rules
+from curation.logic.tableau import Tableau
+from curation.logic.tableau_rules import Rules
 from curation.model import Axiom
 from curation.model.progress import Stage
 from tests.integration.brute import some, sub

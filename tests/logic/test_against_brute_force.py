@@ -14,11 +14,11 @@ CLASSES = names("s", "C", 6) + names("t", "C", 6)
 SEEDS = range(int(os.environ.get("ONTOCURATE_SEEDS", 40)))
 
 
-@pytest.fixture(params=["small", "large", "large, narrowed"], autouse=True)
+@pytest.fixture(params=["light", "heavy", "heavy, narrowed"], autouse=True)
 def each_way_of_reasoning(request, monkeypatch):
-    if request.param != "small":
-        monkeypatch.setattr(theory, "THOROUGH_UP_TO_AXIOMS", 0)
-    if request.param == "large, narrowed":
+    if request.param != "light":
+        monkeypatch.setattr(theory, "HEAVY_FAMILY", -1)
+    if request.param == "heavy, narrowed":
         monkeypatch.setattr(proofs, "_MOST_STEPS_THROUGH_CHAINS", 0)
 
 

@@ -1,10 +1,9 @@
-"""A large ontology's own clash beyond OWL 2 EL must not hide what ELK would blame on a mapping."""
+"""A rich ontology's own clash beyond OWL 2 EL must not hide what ELK would blame on a mapping."""
 
 import pytest
 
 import curation
 from curation import Alignment, CurationWarning, Mapping
-from curation.logic.theory import THOROUGH_UP_TO_AXIOMS
 from curation.model.builder import from_axioms
 
 SITE, PLACE, PROCESS, QUALITY, POINT, POSITION = (f"urn:x:{name}" for name in "ABCDEF")
@@ -18,7 +17,10 @@ def ontologies():
         ("ObjectPropertyRange", "urn:x:causes", PROCESS),
         ("DisjointClasses", PLACE, PROCESS, QUALITY),
         INVERSE,
-        *(("SubClassOf", f"urn:x:{number}", PROCESS) for number in range(THOROUGH_UP_TO_AXIOMS)),
+        *(
+            ("EquivalentClasses", f"urn:x:{n}", ("ObjectSomeValuesFrom", "urn:x:causes", f"urn:y:{n}"))
+            for n in range(4000)
+        ),
     ]
     return from_axioms("large", axioms), from_axioms("other", [("SubClassOf", POINT, POSITION)])
 

@@ -125,8 +125,8 @@ def test_a_hierarchy_deeper_than_the_stack():
     chain = [f"urn:test:{number}" for number in range(3000)]
     reasoner = alone([*zip(["SubClassOf"] * 3000, chain, [*chain[1:], A], strict=True), ("SubClassOf", A, B), APART])
     assert len(reasoner.derive(chain[0]).steps) > 3000
-    hierarchy = reasoner.source.derived(Hierarchy)
-    assert hierarchy.depth(reasoner.source.numbers[chain[0]]) == 3001
+    hierarchy = reasoner.theory.ontologies[0].derived(Hierarchy)
+    assert hierarchy.depth(reasoner.theory.ontologies[0].numbers[chain[0]]) == 3001
 
 
 def test_the_members_of_a_stated_cycle_share_their_ancestors():

@@ -6,9 +6,9 @@ from curation.logic import Reasoner
 from curation.model import Direction, Relation
 from curation.repairs import prune, repair, repair_plans, revise
 from curation.repairs.closures import common_closures
-from curation.repairs.conflicts import incoherence
+from curation.repairs.engine import incoherence
 from curation.repairs.locks import search_among_unlocked
-from curation.repairs.strategies import Graph
+from curation.repairs.strategies.graph import Graph
 from curation.violations import detect
 from tests.repairs.examples import aligned, conferences, down, one, smegma, two, up
 
@@ -56,7 +56,7 @@ def test_example_6_only_two_arcs_have_common_closures():
 
 def test_algorithm_4_removes_four_arcs_in_the_order_of_table_1():
     alignment = conferences()
-    search = search_among_unlocked(alignment, Reasoner.of(alignment), incoherence, frozenset())
+    search = search_among_unlocked(Graph(alignment), Reasoner.of(alignment), incoherence, frozenset())
     conflicts = search.look(frozenset())
     assert set(conflicts) == set(map(frozenset, MIPPS.values()))
     removals = [
@@ -65,7 +65,7 @@ def test_algorithm_4_removes_four_arcs_in_the_order_of_table_1():
         up("Conference", "ConferenceChair"),
         down("Review", "Reviewer"),
     ]
-    assert Graph().removals(conflicts, search) == removals
+    assert Graph(alignment).removals(conflicts, search) == removals
     repaired = repair(alignment, strategy="graph")
     assert repaired.plan.directions == set(removals)
     assert not repaired.optimal

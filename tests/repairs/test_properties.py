@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from curation.model.errors import RepairError
-from curation.repairs import STRATEGIES, conflicts, prune, repair, repair_plans, revise
+from curation.repairs import STRATEGIES, engine, prune, repair, repair_plans, revise
 from curation.violations import detect
 from tests.repairs.examples import BruteForce, minimal, random_alignment
 
@@ -22,9 +22,15 @@ def problem(seed):
     return alignment, judge, judge.repairs()
 
 
-def is_cheapest(repaired, repairs):
+def is_cheapest(repaired, repairs, strategy):
     stated = repaired.plan.alignment.directions
-    return repaired.plan.cost == pytest.approx(min(sum(stated[one].weight for one in gone) for gone in repairs))
+
+    def cost(gone):
+        if strategy == "intact":
+            return sum(mapping.weight**2 for mapping in {stated[one] for one in gone})
+        return sum(stated[one].weight for one in gone)
+
+    return repaired.plan.cost == pytest.approx(cost(repaired.plan.directions)) == min(map(cost, repairs))
 
 
 def test_most_of_the_random_problems_are_incoherent():
@@ -72,7 +78,7 @@ def test_every_strategy_repairs_and_drops_nothing_that_could_stay(seed, strategy
     alignment, judge, repairs = problem(seed)
     repaired = repair(alignment, strategy=strategy)
     assert judge.directions - set(repaired.alignment.directions) in minimal(repairs)
-    assert not repaired.optimal or is_cheapest(repaired, repairs)
+    assert not repaired.optimal or is_cheapest(repaired, repairs, strategy)
     proposed = [direction for mapping in revise(repaired) for direction in mapping.directions]
     assert not judge.broken([*repaired.alignment.directions, *proposed])
     for mapping in (*repaired.removed, *repaired.weakened):
@@ -84,27 +90,26 @@ def test_optimal_is_optimal(seed):
     alignment, _, repairs = problem(seed)
     repaired = repair(alignment, strategy="optimal")
     assert repaired.optimal
-    assert is_cheapest(repaired, repairs)
+    assert is_cheapest(repaired, repairs, "optimal")
 
 
 @given(seeds)
 def test_the_default_changes_the_mappings_of_least_confidence(seed):
     alignment, _, repairs = problem(seed)
 
-    def changed(gone):
-        return sum(mapping.weight**2 for mapping in {alignment.directions[direction] for direction in gone})
-
-    assert changed(repair(alignment).plan.directions) == pytest.approx(min(map(changed, repairs)))
+    repaired = repair(alignment)
+    assert repaired.optimal
+    assert is_cheapest(repaired, repairs, "intact")
 
 
 @given(seeds, st.sampled_from(["intact", "optimal", "graph"]))
 def test_a_search_that_is_cut_short_is_minimal_and_claims_no_more(seed, strategy):
     alignment, _, repairs = problem(seed)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(conflicts, "_ROUNDS", 1)
+        patch.setattr(engine, "_ROUNDS", 1)
         repaired = repair(alignment, strategy=strategy)
     assert repaired.plan.directions in minimal(repairs)
-    assert not repaired.optimal or is_cheapest(repaired, repairs)
+    assert not repaired.optimal or is_cheapest(repaired, repairs, strategy)
 
 
 @given(seeds, strategies, st.sets(st.integers(0, 4), max_size=4))

@@ -4,18 +4,19 @@ import os
 import subprocess
 import sys
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import pytest
 
-from curation.logic import TARGET, Reasoner
+from curation.logic import Reasoner
 from curation.model import Alignment, Axiom, Mapping
 from curation.model.builder import from_axioms
 from curation.model.errors import RepairError, UsageError
 from curation.model.vocabulary import NOTHING
 from curation.repairs import STRATEGIES, Plan, prune, repair, repair_plans
-from curation.repairs.conflicts import Search, incoherence
-from curation.violations import detect
+from curation.repairs.engine import Search, holding
+from curation.violations import Entailment, detect
 from tests.repairs.examples import aligned, conferences, down, one, smegma, two, up
 
 
@@ -78,7 +79,8 @@ def test_one_mapping_removed_is_better_than_two_weakened():
     )
     assert repair(alignment, strategy="optimal").weakened == (alignment[1], alignment[0])
     repaired = repair(alignment)
-    assert (repaired.removed, repaired.weakened, repaired.optimal) == ((alignment[1],), (), False)
+    assert (repaired.removed, repaired.weakened, repaired.optimal) == ((alignment[1],), (), True)
+    assert repaired.plan.cost == pytest.approx(0.7**2)
 
 
 def test_of_equally_confident_mappings_the_one_with_mapped_neighbours_stays():
@@ -176,7 +178,8 @@ def test_prune_asks_about_each_cause_in_turn():
 
 def test_a_plan_can_drop_an_axiom_of_the_target():
     alignment = smegma()
-    search = Search(Reasoner.of(alignment), incoherence, lambda proof: proof.axioms(TARGET), lambda axiom: 1.0)
+    unwanted = partial(holding, [[Entailment(one("Smegma"))]])
+    search = Search(Reasoner.of(alignment), unwanted, lambda items: {*items} - {*alignment.directions}, lambda _: 1.0)
     found, complete = search.alternatives(20)
     disjointness = Axiom(("DisjointClasses", two("Anatomy"), two("BiologicalProcess")))
     assert (len(found), complete, {disjointness} in found) == (6, True, True)
@@ -189,7 +192,7 @@ def test_a_plan_can_drop_an_axiom_of_the_target():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda a: repair(a, strategy="best"), "intact, optimal, graph, logmap"),
+        (lambda a: repair(a, strategy="best"), "intact, graph, logmap, optimal"),
         (lambda a: repair(a, strategy="graph:P4"), "at most once"),
         (lambda a: repair(a, strategy="graph:P1,P1"), "at most once"),
         (lambda a: repair(a, locked=["Smegma"]), "takes mappings"),

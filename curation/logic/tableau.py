@@ -11,7 +11,7 @@ from functools import partial
 from itertools import combinations
 from typing import Any
 
-from curation.integration.tableau_rules import BOTTOM, TOP, Concept, Rules, Shape
+from curation.logic.tableau_rules import BOTTOM, TOP, Concept, Rules, Shape
 from curation.model.errors import LimitError
 from curation.model.progress import Stage
 

@@ -1,9 +1,10 @@
-"""The rules beyond OWL 2 EL: universals, cardinalities, datatypes and unions. One function a rule.
+"""The calculus, one function a rule. Saturating, retracting, tracing and proving all call these, and have no others.
 
-Each looks at what one thing is known to be, and yields tautologies, so the saturation and the proof search share them.
+The first three rules are OWL 2 EL. They run millions of times, so they give bare rows, from which a caller that wants
+a reason makes an `Inference`. What a link carries back to its start depends on the property axioms: see `roles.py`.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from functools import lru_cache
 from itertools import combinations
 from typing import NamedTuple
@@ -12,28 +13,62 @@ from pyroaring import BitMap
 
 from curation.logic.concepts import ALL, AND, AT_LEAST, AT_MOST, BOTTOM, CASE, DATA, ONE, OR, SOME, TOP
 from curation.logic.datatypes import data_range, share_no_value
-from curation.logic.roles import Roles, Tags
-from curation.logic.theory import Theory
+from curation.logic.roles import Roles, Tags, Transfer
+from curation.logic.theory import LOGIC, Theory
 
 _data_range = lru_cache(maxsize=4096)(data_range)
 # A longer list, such as an enumeration of countries, is only looked at as a whole.
 _MOST_CASES = 12
 
 
+Fact = tuple[int, int]
+"""An atom and one of its subsumers."""
+
+
 class Inference(NamedTuple):
+    """Whatever is all of `premises` is `conclusion`, given the statements `tags` and some facts about other atoms."""
+
     rule: str
     premises: tuple[int, ...]
     conclusion: int
-    tags: Tags
+    tags: Tags = ()
+    borrowed: tuple[Fact, ...] = ()
 
 
-def inferences(theory: Theory, roles: Roles, known: BitMap, fresh: BitMap, singly: bool = False) -> Iterator[Inference]:
+def stated(theory: Theory, active: BitMap, atom: int) -> list[tuple[int, int]]:
+    """Each (conclusion, tag) that follows from `atom` alone: its parts, and what axioms and mappings say of it."""
+    shape = theory.concepts.shapes[atom]
+    told = [rule for rule in theory.told.get(atom, ()) if rule[1] in active]
+    if shape[0] == AND:
+        return [(member, LOGIC) for member in shape[1:]] + told
+    return [(shape[1], LOGIC), (shape[2], LOGIC)] if shape[0] == CASE else told
+
+
+def both(theory: Theory, known: BitMap, fresh: BitMap) -> list[tuple[int, int, int]]:
+    """Each (intersection, one, other) that a rule looks out for, where `one` is fresh and `other` is known."""
+    patterns = theory.patterns
+    partners = patterns.partners
+    return [
+        (patterns.pairs[one, other], one, other)
+        for one in fresh & patterns.conjuncts
+        if partners[one].intersect(known)
+        for other in partners[one] & known
+    ]
+
+
+def link(theory: Theory, roles: Roles, existential: int, seen: BitMap) -> list[tuple[Transfer, BitMap]]:
+    """What the start of a link gains from `seen` at its end: each way to carry something back, with its premises."""
+    transfers = roles.transfers(theory.concepts.shapes[existential][1])
+    return [(transfer, transfer.premises & seen) for transfer in transfers if transfer.premises.intersect(seen)]
+
+
+def beyond_el(theory: Theory, roles: Roles, known: BitMap, fresh: BitMap, singly: bool = False) -> Iterator[Inference]:
     """What follows, from some of `fresh`, for a thing that is all of `known`.
 
     `singly` adds weaker steps, which make shorter proofs.
     """
     concepts, links = theory.concepts, fresh & theory.stated_links
-    for atom in fresh & concepts.unusual:
+    for atom in fresh & roles.unusual():
         if concepts.shapes[atom][0] != DATA:
             links |= known & roles.existentials_under(concepts.shapes[atom][1]) & theory.stated_links
     if fresh.intersect(concepts.with_shape[DATA]):
@@ -67,38 +102,38 @@ def _only_link(theory: Theory, roles: Roles, links: BitMap, bound: int) -> Itera
     _, role, counted, most = concepts.shapes[bound]
     if most > 1 or counted != TOP:
         return
-    for link in links & roles.existentials_under(role):
-        _, lower, filler = concepts.shapes[link]
+    for some in links & roles.existentials_under(role):
+        _, lower, filler = concepts.shapes[some]
         same_role = role in roles.above(lower) and lower in roles.above(role)
         for member in (*concepts.conjuncts(filler), *([] if same_role else [concepts.arrival(lower)])):
-            yield Inference("count", (link, bound), concepts.make(ALL, role, member), roles.above(lower)[role])
+            yield Inference("count", (some, bound), concepts.make(ALL, role, member), roles.above(lower)[role])
 
 
 def _universals(theory: Theory, roles: Roles, known: BitMap, links: BitMap, singly: bool) -> Iterator[Inference]:
     """A link leads to its filler and to all that the universal restrictions allow."""
     concepts = theory.concepts
     demands: dict[int, list[tuple[int, int, Tags]]] = {}
-    for universal in known & concepts.with_shape[ALL]:
+    for universal in known & concepts.with_shape[ALL] & roles.unusual():
         _, role, allowed = concepts.shapes[universal]
-        # Upper ontologies put these on "part of" for every class, which would double the time of a large theory.
-        if role in roles.transitive and not theory.thorough:
-            continue
-        for link in links & roles.existentials_under(role):
-            lower = concepts.shapes[link][1]
-            found = demands.setdefault(link, [])
+        for some in links & roles.existentials_under(role):
+            lower = concepts.shapes[some][1]
+            found = demands.setdefault(some, [])
             found.append((universal, allowed, roles.above(lower)[role]))
             for transitive, tags in roles.transitive_between(lower, role):
                 found.append((universal, concepts.make(ALL, transitive, allowed), tags))
-    for link, found in demands.items():
-        _, role, filler = concepts.shapes[link]
+    for some, found in demands.items():
+        _, role, filler = concepts.shapes[some]
         own = set(concepts.conjuncts(filler))
         new = [demand for demand in found if not own.issuperset(concepts.conjuncts(demand[1]))]
-        if not new or len(concepts.shapes) > theory.most_atoms:
+        if not new:
             continue
         for group in [*([demand] for demand in new), new] if singly else [new]:
-            narrower = concepts.make(SOME, role, concepts.conjunction([filler, *(demand[1] for demand in group)]))
+            shape = SOME, role, concepts.conjunction([filler, *(demand[1] for demand in group)])
+            if theory.is_exhausted and shape not in concepts.atoms:
+                continue
+            narrower = concepts.make(*shape)
             tags = tuple(tag for demand in group for tag in demand[2])
-            yield Inference("only", (link, *dict.fromkeys(demand[0] for demand in group)), narrower, tags)
+            yield Inference("only", (some, *dict.fromkeys(demand[0] for demand in group)), narrower, tags)
 
 
 def may_split(theory: Theory, atom: int) -> bool:
@@ -107,8 +142,8 @@ def may_split(theory: Theory, atom: int) -> bool:
     if isinstance(shape, str) or shape[0] in (OR, ONE):
         return True
     if shape[0] == CASE:
-        return bool(theory.thorough and shape[3] < 2)
-    return theory.thorough and (shape[0] == AND or (shape[0] == SOME and shape[2] == TOP))
+        return bool(shape[3] < 2)
+    return bool(shape[0] == AND or (shape[0] == SOME and shape[2] == TOP))
 
 
 def splits(theory: Theory, atom: int, known: BitMap) -> Iterator[tuple[int, list[int]]]:
@@ -121,5 +156,21 @@ def splits(theory: Theory, atom: int, known: BitMap) -> Iterator[tuple[int, list
     depth = shape[3] + 1 if shape[0] == CASE else 1
     for union in known & concepts.with_shape[OR]:
         members = concepts.shapes[union][1:]
-        if len(members) <= _MOST_CASES and not any(member in known for member in members):
+        is_allowed = (
+            isinstance(shape, str) or not theory.is_exhausted or (CASE, atom, members[0], depth) in concepts.atoms
+        )
+        if is_allowed and len(members) <= _MOST_CASES and not any(member in known for member in members):
             yield union, [concepts.make(CASE, atom, member, depth) for member in members]
+
+
+def cases(
+    union: int, split: list[int], subsumers: Callable[[int], BitMap], heads: Iterable[int], barred: Container[Fact] = ()
+) -> Iterator[Inference]:
+    """Those of `heads` that each case of `split` reaches, unless it is impossible. No `barred` fact is used."""
+    found = [(case, subsumers(case)) for case in split]
+    for head in heads:
+        ways = [
+            [(case, end) for end in (head, BOTTOM) if end in its and (case, end) not in barred] for case, its in found
+        ]
+        if all(ways):
+            yield Inference("cases", (union,), head, (), tuple(way[0] for way in ways))
