@@ -1,5 +1,6 @@
 """A table of relations as a graph: each row is a relation, and each column a predicate."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from difflib import get_close_matches
@@ -31,6 +32,7 @@ _ROW = RDF + "Statement"
 _NAMES = RDF + "value"
 """From a cell's term to itself: under the order "classes", a cell is an instance of the term that it names."""
 _SOURCE = "table:source"
+_PLACEHOLDER = re.compile(r"[-–—?.]+|NA|NaN|nan|(?i:#?n/a|n\.a\.?|<na>|null|none|unknown|not (applicable|available))")
 
 
 def as_graph(
@@ -49,10 +51,17 @@ def as_graph(
     statements = Statements(name)
     statements.warnings += sheet.warnings
     resolve = cache(_resolver(alignment))
+    placeholders: dict[str, None] = {}
 
     def members(cells: list[str], column: str) -> list[str]:
         cell, separator = cells[places[column]], config.separators.get(column, config.separator)
-        return [resolve(text) for part in (cell.split(separator) if separator else [cell]) if (text := _tidied(part))]
+        if _is_placeholder(resolve(_tidied(cell))):
+            parts = [cell]
+        else:
+            parts = [part for line in cell.splitlines() for part in line.split(separator)] if separator else [cell]
+        found = [resolve(text) for part in parts if (text := _tidied(part))]
+        placeholders.update(dict.fromkeys(filter(_is_placeholder, found)))
+        return [member for member in found if not _is_placeholder(member)]
 
     used = list(dict.fromkeys(column for dimension in config.dimensions for column in dimension.components))
     rows = _by_name(sheet, name, places[config.id_column] if config.id_column else None)
@@ -70,6 +79,9 @@ def as_graph(
                 for part in members(cells, parts):
                     for whole in members(cells, wholes):
                         statements.add(part, _part_of(dimension), whole)
+    if placeholders:
+        listed = ", ".join(quoted(text.removeprefix(TEXT)) for text in placeholders)
+        statements.warnings.append(f"In {name}, {listed} stood for no value, and so joins no two rows.")
     nodes = list(statements.numbers)
     for column in used:
         statements.add_label(_predicate(column), column)
@@ -137,6 +149,11 @@ def _joined(cell: object, separator: str) -> object:
     if any(separator in text for text in texts):
         raise UsageError(f"The list {texts} would be split at {quoted(separator)}: give its column another separator.")
     return separator.join(texts)
+
+
+def _is_placeholder(member: str) -> bool:
+    """A text that names a term is none. "NA" is how R writes a missing value, whereas "Na" is sodium."""
+    return member.startswith(TEXT) and _PLACEHOLDER.fullmatch(member, len(TEXT)) is not None
 
 
 def _tidied(text: str) -> str:

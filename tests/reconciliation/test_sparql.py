@@ -1,4 +1,4 @@
-"""Against a real Oxigraph server, and a small one that misbehaves. Both are started here, on loopback."""
+"""Against real Oxigraph and Virtuoso servers, and a small one that misbehaves. All are started here, on loopback."""
 
 import json
 import shutil
@@ -15,6 +15,9 @@ import pyoxigraph
 import pytest
 
 from curation.formats.io import downloads
+from curation.formats.io.streams import open_source
+from curation.formats.rdf.sparql import RemoteStatements, holds
+from curation.formats.rdf.statements import read_statements
 from curation.model.errors import ReadError, UsageError
 from curation.reconciliation import Endpoint, reconcile
 from tests.reconciliation.support import EX, PREFIXES, one_dimension
@@ -43,6 +46,51 @@ def oxigraph(authors, tmp_path_factory):
         try:
             assert "Listening" in server.stderr.readline()
             yield f"http://127.0.0.1:{port}/query"
+        finally:
+            server.kill()
+
+
+VIRTUOSO_SETTINGS = """[Database]
+DatabaseFile=v.db
+ErrorLogFile=v.log
+TransactionFile=v.trx
+xa_persistent_file=v.pxa
+[Parameters]
+ServerPort=127.0.0.1:{}
+DisableUnixSocket=1
+DirsAllowed=.
+MaxSortedTopRows=20
+[HTTPServer]
+ServerPort=127.0.0.1:{}
+ServerThreads=4
+[SPARQL]
+ResultSetMaxRows=15
+"""
+# Names beyond ASCII, and one relation with more members than Virtuoso will sort.
+FOREIGN = PREFIXES + "".join(
+    f'<{EX}{sign}{n}> a :R ; :has <{EX}{sign}>, "{sign}{n % 2}", "f"@fr .\n'
+    f':wide :spans "{sign}{n}", <{EX}{sign}{n}> .\n'
+    for sign in "aéÿ肝😀"
+    for n in range(5)
+)
+
+
+@pytest.fixture(scope="module")
+def virtuoso(tmp_path_factory):
+    if not shutil.which("virtuoso-t"):
+        missing("needs Virtuoso: apt-get install virtuoso-opensource-7-bin")
+    folder = tmp_path_factory.mktemp("virtuoso")
+    with socket.create_server(("127.0.0.1", 0)) as one, socket.create_server(("127.0.0.1", 0)) as other:
+        sql, web = one.getsockname()[1], other.getsockname()[1]
+    (folder / "virtuoso.ini").write_text(VIRTUOSO_SETTINGS.format(sql, web))
+    (folder / "graph.ttl").write_text(FOREIGN, encoding="utf-8")
+    with subprocess.Popen(["virtuoso-t", "+foreground"], cwd=folder, stderr=subprocess.PIPE, text=True) as server:
+        try:
+            assert any("Server online at" in line for line in server.stderr)
+            loading = f"exec=DB.DBA.TTLP(file_to_string_output('graph.ttl'), '', '{EX}graph');"
+            command = ["isql-vt", f"127.0.0.1:{sql}", "dba", "dba", loading]
+            assert b"Error" not in subprocess.check_output(command, stderr=subprocess.STDOUT)
+            yield f"http://127.0.0.1:{web}/sparql", folder / "graph.ttl"
         finally:
             server.kill()
 
@@ -98,6 +146,28 @@ def test_oxigraph_gives_the_links_that_the_file_gives(oxigraph, authors, tmp_pat
     paged = reconcile(Endpoint(oxigraph, page_size=7), authors[1])
     assert len(paged) == 138
     assert paged.to_frame().equals(reconcile(*authors).to_frame())
+
+
+@pytest.mark.xdist_group("virtuoso")
+@pytest.mark.parametrize("page_size", [4, 5000])
+@pytest.mark.parametrize("predicate", ["has", "spans"])
+def test_virtuoso_gives_the_statements_that_the_file_gives(virtuoso, page_size, predicate):
+    def pairs(statements):
+        statements.fetch([EX + predicate])
+        nodes = list(statements.numbers)
+        return sorted((nodes[one], nodes[other]) for one, other in statements.pairs(EX + predicate).tolist())
+
+    remote = pairs(RemoteStatements(Endpoint(virtuoso[0], EX + "graph", page_size)))
+    assert remote == pairs(read_statements(open_source(virtuoso[1])))
+    assert len(remote) == {"has": 75, "spans": 50}[predicate]
+
+
+@pytest.mark.xdist_group("virtuoso")
+def test_virtuoso_gives_the_links_that_the_file_gives_and_its_own_words_for_an_error(virtuoso):
+    remote, local = (reconcile(graph, one_dimension()) for graph in virtuoso)
+    assert len(remote) == len(local) > 0
+    with pytest.raises(ReadError, match=r"400.*SP030"):
+        holds(Endpoint(virtuoso[0]), "no SPARQL")
 
 
 @pytest.mark.parametrize("cap", [1, 2, 4])

@@ -134,3 +134,24 @@ def test_what_is_no_configuration_is_refused(text, message, tmp_path):
     (tmp_path / "config.json").write_text(text)
     with pytest.raises(CurationError, match=message):
         reconcile(TABLE, tmp_path / "config.json")
+
+
+def test_values_on_separate_lines_are_separate():
+    frame = pd.DataFrame({"Drug": ["aspirin\r\nwarfarin", "warfarin; aspirin"]})
+    config = ReconciliationConfig([Dimension("drug", ["Drug"], "inclusion")])
+    assert one_way(reconcile(frame, config)) == {("1", "same", "2")}
+
+
+@pytest.mark.parametrize("placeholder", ["N/A", "n/a", "-", "NA", "?", "#N/A"])
+@pytest.mark.parametrize("separator", [";", "/"])
+def test_a_placeholder_is_an_empty_cell(placeholder, separator):
+    config = ReconciliationConfig(
+        [Dimension(name, [name], "inclusion") for name in ("Drug", "Ion")], separator=separator
+    )
+
+    def links(nothing):
+        return one_way(reconcile(pd.DataFrame({"Drug": ["aspirin"] * 3, "Ion": [nothing, nothing, "Na"]}), config))
+
+    with pytest.warns(CurationWarning, match="no value"):
+        assert links(placeholder) == links("")
+    assert ("3", "more specific", "1") in links("")

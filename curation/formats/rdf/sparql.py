@@ -1,13 +1,15 @@
 """Statements from a SPARQL endpoint, one predicate at a time.
 
 Servers cut long answers short without saying so. Each predicate is therefore counted first, and then paged in a
-stable order until exactly that many statements have come; anything else is an error.
+stable order until exactly that many statements have come; anything else is an error. A page starts from the last
+subject, which spares the server most of its sorting. Where that fails, as past Virtuoso's `MaxSortedTopRows`, pages
+are cut from a sorted subquery instead.
 """
 
 import json
 import re
-import time
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass
 from http.client import HTTPException
 from typing import Any
@@ -26,9 +28,12 @@ from curation.model.vocabulary import BUILT_IN, short_id
 
 _HEADERS = {"User-Agent": "ontocurate", "Accept": "application/sparql-results+json"}
 _FILE_NAME = re.compile(r"\.(owl|rdf|xml|ttl|nt|nq|n3|trig|json|jsonld|csv|tsv|txt|xlsx|gz|zip|bz2|xz)$", re.I)
+_QUERY_FAILED = 500
 _NO_BLANKS = "FILTER(isIRI(?s) && (isIRI(?o) || isLiteral(?o)))"
+_ORDER = "ORDER BY STR(?s) STR(?o) isIRI(?o) LANG(?o) DATATYPE(?o)"
 
 Row = dict[str, dict[str, str]]
+Found = dict[tuple[str, bool, str, str, str], None]
 
 
 @dataclass(frozen=True)
@@ -56,7 +61,11 @@ class Endpoint:
         return Limits(timeout_seconds=self.timeout_seconds, attempts=self.attempts)
 
 
-class _NoResults(ReadError):
+class _Refused(ReadError):
+    """The server answered with an error."""
+
+
+class _NoResults(_Refused):
     """The server answered, but not as an endpoint does."""
 
 
@@ -72,8 +81,9 @@ def is_endpoint(url: str) -> bool:
 
 
 def holds(endpoint: Endpoint, pattern: str) -> bool:
-    answer: bool = _answer(endpoint, f"ASK {{ {pattern} }}", "boolean")
-    return answer
+    answer = _answer(endpoint, f"ASK {{ {pattern} }}")
+    # Older versions of Virtuoso answer with a table, which has a row for yes.
+    return bool(answer["boolean"] if "boolean" in answer else answer["results"]["bindings"])
 
 
 class RemoteStatements(Statements):
@@ -83,6 +93,7 @@ class RemoteStatements(Statements):
         super().__init__(endpoint.url)
         self._endpoint = endpoint
         self._fetched: set[str] = set()
+        self._by_subject = True
 
     def fetch(self, predicates: Collection[str]) -> None:
         for predicate in sorted(set(predicates) - self._fetched):
@@ -113,23 +124,13 @@ class RemoteStatements(Statements):
         try:
             counting = f"SELECT (COUNT(*) AS ?n) {{ SELECT DISTINCT ?s ?o {{ {pattern} {_NO_BLANKS} }} }}"
             total = sum(int(row["n"]["value"]) for row in self._rows(counting, at_least=1))
-            found: dict[tuple[str, bool, str, str, str], None] = {}
-            subject, passed = "", 0
-            with Stage(f"Fetching {short_id(predicate)}", total) as stage:
-                while len(found) < total:
-                    # Paging from the last subject, as some servers refuse a large OFFSET.
-                    page = self._rows(
-                        f"SELECT DISTINCT ?s ?o {{ {pattern} {_NO_BLANKS} FILTER(STR(?s) >= {_text(subject)}) }} "
-                        "ORDER BY STR(?s) STR(?o) isIRI(?o) LANG(?o) DATATYPE(?o) "
-                        f"LIMIT {self._endpoint.page_size} OFFSET {passed}"
-                    )
-                    before = len(found)
-                    for statement in map(_statement, page):
-                        found[statement] = None
-                        subject, passed = statement[0], passed + 1 if statement[0] == subject else 1
-                    if len(found) == before:
-                        break
-                    stage.advance(len(found) - before)
+            found: Found = {}
+            if self._by_subject:
+                with suppress(_Refused):
+                    found = self._paged(pattern, predicate, total)
+            if len(found) != total:
+                self._by_subject = False
+                found = self._paged(pattern, predicate, total)
         except (LookupError, TypeError, ValueError, AttributeError) as error:
             raise ReadError(f"{self.name} sent results of an unknown shape for {predicate} ({error!r}).") from None
         if len(found) != total:
@@ -139,8 +140,27 @@ class RemoteStatements(Statements):
             )
         return list(found)
 
+    def _paged(self, pattern: str, predicate: str, total: int) -> Found:
+        found: Found = {}
+        subject, passed, chosen = "", 0, f"SELECT DISTINCT ?s ?o {{ {pattern} {_NO_BLANKS}"
+        with Stage(f"Fetching {short_id(predicate)}", total) as stage:
+            while (before := len(found)) < total:
+                if self._by_subject:
+                    query, offset = f"{chosen} FILTER(STR(?s) >= {_as_text(subject)}) }} {_ORDER}", passed
+                else:
+                    query, offset = f"SELECT ?s ?o {{ {{ {chosen} }} {_ORDER} }} }}", before
+                for statement in map(
+                    _statement, self._rows(f"{query} LIMIT {self._endpoint.page_size} OFFSET {offset}")
+                ):
+                    found[statement] = None
+                    subject, passed = statement[0], passed + 1 if statement[0] == subject else 1
+                if len(found) == before:
+                    break
+                stage.advance(len(found) - before)
+        return found
+
     def _rows(self, query: str, at_least: int = 0) -> list[Row]:
-        rows: list[Row] = _answer(self._endpoint, query, "results")["bindings"]
+        rows: list[Row] = _answer(self._endpoint, query)["results"]["bindings"]
         if len(rows) < at_least:
             raise ReadError(f"{self.name} sent no count: its answer was cut short.")
         return rows
@@ -152,14 +172,12 @@ def _statement(row: Row) -> tuple[str, bool, str, str, str]:
     return row["s"]["value"], is_text, target["value"], target.get("xml:lang", ""), target.get("datatype", "")
 
 
-def _answer(endpoint: Endpoint, query: str, part: str) -> Any:
-    """That part of the JSON that the query gives."""
+def _answer(endpoint: Endpoint, query: str) -> Any:
     parameters = {"query": query} | ({"default-graph-uri": endpoint.graph} if endpoint.graph else {})
     address = quote(endpoint.url.partition("#")[0], safe="%/:?&=@[]+,;~!$'()*")
     asked = Request(f"{address}{'&' if '?' in address else '?'}{urlencode(parameters)}", headers=_HEADERS)
-    cause = ""
-    for attempt in range(int(endpoint.attempts)):
-        time.sleep(downloads.FIRST_PAUSE_SECONDS * min(attempt, 4))
+    cause, failure, attempts = "", ReadError, downloads.Attempts(endpoint.url, endpoint.limits)
+    for _ in attempts:
         try:
             with downloads.http_opener().open(asked, timeout=endpoint.timeout_seconds) as response:
                 if "json" not in response.headers.get_content_type():
@@ -169,19 +187,19 @@ def _answer(endpoint: Endpoint, query: str, part: str) -> Any:
                     cause = f"its answer was cut short ({response.headers['X-SQL-Message'] or state})"
                     continue
                 answer = json.loads(response.read())
-            if not isinstance(answer, dict) or part not in answer:
-                raise _NoResults(f"{endpoint.url} sent JSON, but not SPARQL results.")
-            return answer[part]
+            match answer:
+                case {"boolean": _} | {"results": {"bindings": _}}:
+                    return answer
+            raise _NoResults(f"{endpoint.url} sent JSON, but not SPARQL results.")
         except HTTPError as error:
-            error.close()
-            cause = f"the server answered {error.code} ({' '.join(str(error.reason).split())})"
+            cause, failure = attempts.refused(error), _Refused if error.code == _QUERY_FAILED else ReadError
             if error.code not in downloads.WORTH_RETRYING:
                 raise _NoResults(f"{endpoint.url} could not be queried: {cause}.") from None
         except (json.JSONDecodeError, UnicodeDecodeError, RecursionError):
             cause = "its answer was cut short, or is not JSON"
         except (OSError, HTTPException, ValueError) as error:
             cause = downloads.cause_of(error, endpoint.limits)
-    raise ReadError(f"{endpoint.url} could not be queried: {cause}.")
+    raise failure(f"{endpoint.url} could not be queried: {cause}.")
 
 
 def _iri(iri: str) -> str:
@@ -191,5 +209,7 @@ def _iri(iri: str) -> str:
     return f"<{iri}>"
 
 
-def _text(text: str) -> str:
-    return json.dumps(text, ensure_ascii=False)
+def _as_text(iri: str) -> str:
+    """Virtuoso compares an IRI with a quoted text wrongly beyond ASCII, but rightly with another IRI."""
+    is_plain = iri.isascii() or iri.translate(IRI_ESCAPES) != iri
+    return json.dumps(iri, ensure_ascii=False) if is_plain else f"STR(<{iri}>)"
