@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+import tomllib
 import zipfile
 from pathlib import Path
 from urllib.error import HTTPError
@@ -49,6 +50,15 @@ def test_the_workbench_notebook_runs_from_the_wheel(installed, environment, tmp_
     execute = [sys.executable, "-m", "nbconvert", "--execute", "--inplace", "01-workbench.ipynb"]
     subprocess.run(execute, cwd=tmp_path, env=environment, check=True)
     assert list(tmp_path.glob("*.curation"))
+
+
+def test_the_lowest_versions_that_are_allowed_are_those_that_are_tested():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    extras = [listed for name, listed in project["optional-dependencies"].items() if name != "test"]
+    lowest = {wanted.replace(">=", "==") for listed in (project["dependencies"], *extras) for wanted in listed}
+    assert (
+        lowest - set((ROOT / "constraints.txt").read_text(encoding="utf-8").lower().replace("_", "-").split()) == set()
+    )
 
 
 def started(runtime, server):
