@@ -132,7 +132,7 @@ def _write_alignment(
     writer = registered(AlignmentWriter)[format]
     write = writer.variants.get(Path(name.lower().removesuffix(".gz")).suffix, writer.write)
     table = write(_with_prefixes(alignment, prefixes), file)
-    notes = list(alignment.cautions)
+    notes = [*alignment.cautions, *table.cautions]
     if table.respelled:
         notes.append(f"SSSOM needs CURIEs in {', '.join(table.respelled)}: other values were given the prefix text.")
     if table.lost_rows:

@@ -178,7 +178,6 @@ def _decoded(sections: list[bytes], key: str) -> Entry:
     entity, codes, subclasses, existentials = (np.frombuffer(part, "<i4").astype(np.int32) for part in sections[6:])
     texts = Texts(entity, fields, text, list(map(header["languages"].__getitem__, codes.tolist())))
     axioms = Axioms(subclasses.reshape(-1, 2), existentials.reshape(-1, 3), list(map(as_tree, others)))
-    notes: dict[str, Any] = header["reading"]
-    reading = Reading(tuple(notes["warnings"]), notes["unused"], tuple(notes["missing_imports"]))
+    reading = Reading(**{name: as_tree(value) for name, value in header["reading"].items()})
     ontology = Ontology(iris=iris, kinds=kinds, texts=texts, axioms=axioms, reading=reading, **header["details"])
     return Entry(ontology, header["format"], [Import(*row) for row in header["imports"]])

@@ -19,10 +19,13 @@ _EQUIVALENCES = {
 
 
 def merged(alignment: Alignment, dropped: Collection[Axiom], attached: dict[Axiom, Axiom], *, fuse: bool) -> Recipe:
-    """`attached` has each added axiom with the dropped one that it stands in for."""
+    """`attached` has each added axiom with the dropped one that it stands in for.
+
+    A thesaurus is always fused: SKOS has no way to say that what is under one concept is also under its equal.
+    """
     kb, new, stated = alignment.source, alignment.target, alignment.directions
     equal = [pair for pair in stated if pair[::-1] in stated and pair.sub not in kb]
-    renamed = dict(sorted(equal, reverse=True)) if fuse else {}
+    renamed = dict(sorted(equal, reverse=True)) if fuse or kb.reading.is_thesaurus else {}
     added = []
     for direction, mapping in track(stated.items(), "Writing the mappings as axioms"):
         both_ways = direction[::-1] in stated

@@ -37,6 +37,9 @@ class OntologyBuilder:
         number = self._numbers.get(iri)
         return 0 if number is None else self._kinds[number]
 
+    def count(self, kind: int, *, but: int) -> int:
+        return int(np.count_nonzero(np.array(self._kinds, np.uint8) & np.uint8(kind | but) == kind))
+
     def declare(self, iri: str, kind: int) -> int:
         kinds = self._kinds
         number = self._numbers.setdefault(iri, len(kinds))

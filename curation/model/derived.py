@@ -9,7 +9,7 @@ from curation.model.axioms import Axiom, Tree, canonical, map_entities
 from curation.model.builder import OntologyBuilder
 from curation.model.columns import Axioms, Field, Ints, Kind, Texts, unique_rows
 from curation.model.ontology import Ontology
-from curation.model.origin import Part, Recipe
+from curation.model.origin import Part, Reading, Recipe
 from curation.model.progress import track
 
 
@@ -36,9 +36,10 @@ def combine(recipe: Recipe, name: str | None = None) -> Ontology:
         [map_entities(tree, numbers.__getitem__) for tree in track(trees, "Merging axioms")],
     )
     first, texts = parts[0].ontology, _joined_texts(parts, places)
-    return Ontology(
-        name or first.name, iris, kinds, texts, axioms, recipe, first.iri, prefixes=prefixes, language=first.language
-    )
+    declared = sorted({iri for part in parts for iri in part.ontology.reading.annotation_properties})
+    reading = Reading(annotation_properties=tuple(declared), is_thesaurus=first.reading.is_thesaurus)
+    details = first.iri, None, prefixes, first.language, reading
+    return Ontology(name or first.name, iris, kinds, texts, axioms, recipe, *details)
 
 
 def without(ontology: Ontology, axioms: Iterable[Axiom]) -> Ontology:
@@ -72,12 +73,16 @@ def _kept_axioms(part: Part, names: Sequence[str], place: Ints) -> tuple[Ints, I
 
 
 def _joined_texts(parts: Sequence[Part], places: Sequence[Ints]) -> Texts:
-    """A term that several parts have shows an earlier part's label and definition, since those rows come first."""
-    fields = []
-    for part in parts:
+    """A term keeps an earlier part's labels, and shows its definition, since those rows come first."""
+    fields, labelled = [], np.zeros(0, np.int32)
+    for part, place in zip(parts, places, strict=True):
         texts, numbers = part.ontology.texts, part.ontology.numbers
         fused = np.isin(texts.entity, [numbers[iri] for iri in part.renamed if iri in numbers])
-        fields.append(np.where(fused & (texts.field == Field.LABEL), np.uint8(Field.EXACT_SYNONYM), texts.field))
+        is_label, owners = texts.field == Field.LABEL, place[texts.entity]
+        fields.append(
+            np.where(is_label & (fused | np.isin(owners, labelled)), np.uint8(Field.EXACT_SYNONYM), texts.field)
+        )
+        labelled = np.concatenate([labelled, owners[is_label]])
     entity = np.concatenate([place[part.ontology.texts.entity] for part, place in zip(parts, places, strict=True)])
     field = np.concatenate(fields)
     text = list(chain.from_iterable(part.ontology.texts.text for part in parts))
@@ -89,6 +94,8 @@ def _joined_texts(parts: Sequence[Part], places: Sequence[Ints]) -> Texts:
     ):
         kept[row] = (said := (its_entity, its_field, text[row], language[row])) not in seen
         seen.add(said)
+        if its_field == Field.LABEL:
+            seen.add((its_entity, Field.EXACT_SYNONYM, text[row], language[row]))
     order = np.lexsort((field, entity))
     order = order[kept[order]]
     rows = order.tolist()

@@ -73,3 +73,7 @@ class Reading:
     unused: Mapping[str, int] = field(default_factory=dict)
     """Statements that the model has no place for, counted by kind. They stay in the source."""
     missing_imports: tuple[str, ...] = ()
+    annotation_properties: tuple[str, ...] = ()
+    """Those that were declared. They are no entities of the model."""
+    is_thesaurus: bool = False
+    """Whether most of what the model has as classes are SKOS concepts."""

@@ -18,18 +18,26 @@ from curation.formats.registry import register
 from curation.model.alignment import Alignment
 from curation.model.columns import Kind
 from curation.model.mapping import Mapping, Relation
-from curation.model.vocabulary import OWL, SKOS, SSSOM, XSD
+from curation.model.vocabulary import OWL, RDFS, SKOS, SSSOM, XSD
 
+_ANNOTATION = 2**8
+"""Beside the flags of `Kind`, since annotation properties are no entities of the model."""
 _TYPES = {
+    "owl annotation property": _ANNOTATION,
     "owl object property": Kind.OBJECT_PROPERTY,
     "owl data property": Kind.DATA_PROPERTY,
     "owl named individual": Kind.INDIVIDUAL,
 }
-_OPERATORS = {
+_OPERATORS: dict[int, tuple[str, str | None]] = {
     Kind.CLASS: ("EquivalentClasses", "SubClassOf"),
     Kind.OBJECT_PROPERTY: ("EquivalentObjectProperties", "SubObjectPropertyOf"),
     Kind.DATA_PROPERTY: ("EquivalentDataProperties", "SubDataPropertyOf"),
     Kind.INDIVIDUAL: ("SameIndividual", None),
+    _ANNOTATION: ("SubAnnotationPropertyOf", "SubAnnotationPropertyOf"),
+}
+_ANNOTATION_PROPERTIES = {
+    *(RDFS + name for name in ("label", "comment", "seeAlso", "isDefinedBy")),
+    *(SKOS + name for name in ("prefLabel", "altLabel", "hiddenLabel", "definition", "note", "scopeNote", "example")),
 }
 _PAV = "http://purl.org/pav/"
 PROPERTIES = {slot: SSSOM + slot for slot in (*slots.ROW_SLOTS, *slots.SET_SLOTS)} | {
@@ -58,14 +66,17 @@ def write_owl(alignment: Alignment, file: BinaryIO, *, turtle: bool = False) -> 
     for mapping, record in zip(kept, table.records, strict=True):
         kind = _kind(alignment, mapping) or Kind.CLASS
         for iri, slot in zip(mapping.pair, ("subject_label", "object_label"), strict=True):
-            graph.add(iri, names.TYPE, names.DECLARATIONS[kind])
+            graph.add(iri, names.TYPE, names.DECLARATIONS.get(kind, names.ANNOTATION_PROPERTY))
             if slot in record:
                 graph.add(iri, names.LABEL, text(record.pop(slot)))
         if mapping.relation is Relation.NARROW:
-            record = {opposite(slot): cell for slot, cell in record.items()}
+            record = _reversed(record)
         record.setdefault("mapping_justification", slots.UNSPECIFIED)
         operator = _OPERATORS[kind][mapping.relation is not Relation.EXACT]
         add_axiom(graph, (operator, *mapping.directions[0]), list(_annotations(graph, record, table)))
+        # OWL has no equivalence of annotation properties, so each is put under the other.
+        for direction in mapping.directions[1:] if kind == _ANNOTATION else ():
+            add_axiom(graph, (operator, *direction), list(_annotations(graph, _reversed(record), table)))
     return _finished(graph, table, file, turtle)
 
 
@@ -83,7 +94,11 @@ def write_skos(alignment: Alignment, file: BinaryIO, *, turtle: bool = False) ->
     return _finished(graph, table, file, turtle)
 
 
-def _kind(alignment: Alignment, mapping: Mapping) -> Kind | None:
+def _reversed(record: Record) -> Record:
+    return {opposite(slot): cell for slot, cell in record.items()}
+
+
+def _kind(alignment: Alignment, mapping: Mapping) -> int | None:
     """What both terms are; None if OWL cannot state the relation between such things."""
     columns = alignment.metadata | dict(mapping.columns)
     stated = []
@@ -91,8 +106,12 @@ def _kind(alignment: Alignment, mapping: Mapping) -> Kind | None:
         (alignment.source, mapping.subject, "subject_type"),
         (alignment.target, mapping.object, "object_type"),
     ):
-        number = ontology.numbers.get(iri)
-        stated.append(_TYPES.get(str(columns.get(slot)), 0) if number is None else int(ontology.kinds[number]))
+        if (number := ontology.numbers.get(iri)) is not None:
+            stated.append(int(ontology.kinds[number]))
+        elif iri in ontology.reading.annotation_properties or iri in _ANNOTATION_PROPERTIES:
+            stated.append(_ANNOTATION)
+        else:
+            stated.append(_TYPES.get(str(columns.get(slot)), 0))
     if not any(stated):
         about_properties = (mapping.predicate or "").endswith(("equivalentProperty", "subPropertyOf"))
         return Kind.OBJECT_PROPERTY if about_properties else Kind.CLASS

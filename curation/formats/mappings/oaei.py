@@ -28,7 +28,19 @@ NAMESPACE = "http://knowledgeweb.semanticweb.org/heterogeneity/alignment#"
 _STRUCTURE = {"xml", "level", "type", "map", "onto1", "onto2", "uri1", "uri2", "entity1", "entity2", "relation"}
 _RESERVED = _STRUCTURE | {"measure", "cell", "alignment"}
 _NAMED = {"Class", "Relation", "Property", "Instance", "Description", "Ontology"}
-_RELATION_NAMES = {"equivalence": "=", "equiv": "=", "subsumedby": "<", "subsumes": ">", "subsume": ">"}
+_RELATION_NAMES = {
+    name: symbol
+    for symbol, names in {
+        "=": "equivalence equiv equivalent",
+        "<": "subsumed subsumedby",
+        ">": "subsume subsumes",
+        "%": "incompat incompatible disjoint",
+        "~>": "nontransitiveimplication",
+        "InstanceOf": "instanceof",
+        "HasInstance": "hasinstance",
+    }.items()
+    for name in names.split()
+}
 _AMPERSAND = re.compile(r"<!\[CDATA\[.*?(?:\]\]>|\Z)|<!--.*?(?:-->|\Z)|&(?!#[0-9]+;|#x[0-9a-fA-F]+;)([\w.-]+;)?", re.S)
 _BARE_LESS = re.compile(r"(relation(?:\s[^<>]*+)?>\s*+)<(?=\s*+</)")
 
@@ -93,8 +105,7 @@ class _Collector:
                 self.report.faults.append(Fault(self.cells, name, "it is given twice"))
             parts[name] = f"{parts[name]}|{child.value}" if name in parts and name not in _RESERVED else child.value
         parts.pop("type", None)
-        symbol, stated = parts.pop("relation", "") or "=", parts.pop("predicate_id", "")
-        symbol = _RELATION_NAMES.get(symbol.rpartition(".")[2].lower().removesuffix("relation"), symbol)
+        symbol, stated = as_symbol(parts.pop("relation", "") or "="), parts.pop("predicate_id", "")
         measure = parts.pop("measure", "") or "1.0"
         # An empty `confidence` says that the measure of 1 is only a default.
         parts["confidence"] = "" if parts.get("confidence") == "" and measure == "1.0" else measure
@@ -170,6 +181,11 @@ def write(alignment: Alignment, file: BinaryIO) -> Table:
         lines.append("    </Cell>\n  </map>")
     file.write("\n".join([*lines, "</Alignment>\n</rdf:RDF>\n"]).encode())
     return table
+
+
+def as_symbol(relation: str) -> str:
+    """The Alignment API may write the name of a relation's Java class, such as `….rel.SubsumedRelation`."""
+    return _RELATION_NAMES.get(relation.rpartition(".")[2].lower().removesuffix("relation"), relation)
 
 
 def _mended(source: Source, report: Report) -> Iterator[str]:

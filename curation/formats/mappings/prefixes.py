@@ -28,8 +28,27 @@ CUSTOMARY = {
     "ror": "https://ror.org/",
 }
 """Names to choose when writing. A file that uses one must still declare it."""
+_WELL_KNOWN = {
+    "bibo": "http://purl.org/ontology/bibo/",
+    "dbo": "http://dbpedia.org/ontology/",
+    "dbr": "http://dbpedia.org/resource/",
+    "dc": "http://purl.org/dc/elements/1.1/",
+    "dcterms": "http://purl.org/dc/terms/",
+    "foaf": "http://xmlns.com/foaf/0.1/",
+    "geo": "http://www.opengis.net/ont/geosparql#",
+    "qb": "http://purl.org/linked-data/cube#",
+    "sh": "http://www.w3.org/ns/shacl#",
+    "skosxl": "http://www.w3.org/2008/05/skos-xl#",
+    "vcard": "http://www.w3.org/2006/vcard/ns#",
+    "wd": "http://www.wikidata.org/entity/",
+    "wdt": "http://www.wikidata.org/prop/direct/",
+}
+"""Vocabularies whose address does not tell their usual prefix. The kept registries take too long to load."""
+_GENERIC = re.compile(r"(?i)concepts?|class(es)?|terms?|entity|resource|id|v[0-9_]+")
 
 PREFIX = re.compile(r"[^\W\d][\w.-]*")
+_INVENTED = re.compile(r"(ns|j\.)[0-9]+")
+"""By a library that had to write a namespace without a name."""
 _IRI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*://|(?:urn|file|mailto|tag):")
 _NAMESPACE = re.compile(r"(.*[#/:=])(?=[^#/:=])", re.DOTALL)
 _OBO_NAMESPACE = re.compile(f"({re.escape(OBO)}[A-Za-z][A-Za-z0-9]*_)[^#/]+")
@@ -74,7 +93,10 @@ class Compressor:
         self._declared |= {iri: prefix for prefix, iri in BUILT_IN.items()}
         self._lengths = sorted({len(iri) for iri in self._declared}, reverse=True)
         self._derived: dict[str, str] = {}
-        offered = [*CUSTOMARY.items(), *(pair for ontology in ontologies for pair in ontology.prefixes.items())]
+        own = (
+            pair for ontology in ontologies for pair in ontology.prefixes.items() if not _INVENTED.fullmatch(pair[0])
+        )
+        offered = [*CUSTOMARY.items(), *_WELL_KNOWN.items(), *own]
         self._offered = {iri: prefix for prefix, iri in reversed(offered) if PREFIX.fullmatch(prefix)}
 
     def compress(self, iri: str) -> str:
@@ -106,7 +128,10 @@ class Compressor:
     def _derive(self, namespace: str) -> str:
         parts = [_FILE_ENDING.sub("", part).removeprefix("www.") for part in re.split(r"[#/:=?]+", namespace)]
         words = [re.sub(r"[^A-Za-z0-9]+", "_", part).strip("_") for part in parts[1:]]
-        wanted = self._offered.get(namespace) or next((word for word in reversed(words) if word[:1].isalpha()), "ns")
+        telling = sorted(
+            (word for word in reversed(words) if word[:1].isalpha()), key=lambda word: bool(_GENERIC.fullmatch(word))
+        )
+        wanted = self._offered.get(namespace) or next(iter(telling), "ns")
         prefix, number = wanted, 1
         while prefix in self.known or CUSTOMARY.get(prefix, namespace) != namespace or is_iri(prefix + ":"):
             number += 1

@@ -28,7 +28,9 @@ _CELL_SLOTS = {
 }
 # A table may open with a title such as "[draft]", so a bracket alone does not tell Turtle.
 _TURTLE = re.compile(
-    r"@prefix\s|@base\s|prefix\s+\S*:\s*<|(?:<\S+>\s+){2}<\S+>\s*\.|(?:\[\s*+\]?|_:\S++)\s*+(?:a\s*+)?<", re.IGNORECASE
+    r"@prefix\s|@base\s|(?:prefix\s+\S*:|base)\s*<|(?:\[\s*+\]?|_:\S++)(?:\s++|#.*+)*+(?:a(?:\s++|#.*+)*+)?<"
+    r"""|<[^\s>]++>\s*+(?:a\s*+<|<[^\s>]++>\s*+(?:<[^\s>]++>\s*+[.;,]|["\[]|_:))""",
+    re.IGNORECASE,
 )
 _MATCHES = frozenset(slots.SKOS_PREDICATES.values())
 
@@ -77,7 +79,7 @@ def read(source: Source, report: Report) -> Incoming:
     for record in table.records:
         stated.pop(tuple(record.get(slot, "") for slot in slots.REQUIRED[:3]), None)
     table.records += [dict(zip(slots.REQUIRED, triple, strict=False)) for triple in stated]
-    table.records += cells.values()
+    table.records += (cell | {"predicate_id": oaei.as_symbol(cell["predicate_id"])} for cell in cells.values())
     if not table.records:
         raise ReadError(f"{source.name} holds no mappings. If it is an ontology, read it with load().")
     for record in table.records:

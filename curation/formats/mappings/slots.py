@@ -24,6 +24,7 @@ class Table:
     lost_metadata: list[str] = field(default_factory=list)
     respelled: dict[str, None] = field(default_factory=dict)
     """On the way out: the slots in which plain text had to be dressed as a CURIE."""
+    cautions: list[str] = field(default_factory=list)
 
     def lose_metadata(self) -> None:
         self.lost_metadata += self.metadata

@@ -1,7 +1,13 @@
-"""SSSOM as JSON, with its prefixes in `curie_map` or in a JSON-LD context."""
+"""SSSOM as JSON, with its prefixes in `curie_map` or in a JSON-LD context.
+
+sssom-py refuses JSON with any key that is no standard slot. So ours, and others that were read, travel at the end of
+`other`, which the standard keeps for such pairs of key and value.
+"""
 
 import json
+import re
 from typing import Any, BinaryIO
+from urllib.parse import quote, unquote
 
 from curation.formats.io.nesting import shallow_text
 from curation.formats.io.streams import Source
@@ -16,6 +22,9 @@ from curation.formats.registry import Fit, register
 from curation.model.alignment import Alignment
 from curation.model.errors import ReadError
 
+_MARK = "ontocurate:"
+_FOLDED = re.compile(rf"(?s)(?:^|\|)({_MARK}[^\s=|]+=.*)")
+
 
 def read(source: Source, report: Report) -> Incoming:
     report.unit = "mapping"
@@ -29,13 +38,15 @@ def read(source: Source, report: Report) -> Incoming:
         raise ReadError(f"{source.name} is JSON, but no SSSOM: it has no list of “mappings”.")
     context = document.pop("@context", None)
     document.pop("@type", None)
-    table = header.table_with(plain_parts(document), report)
+    table = header.table_with(plain_parts(_unfolded(document)), report)
     table.prefixes = _prefixes(context) | table.prefixes
     numbers = []
     for number, row in enumerate(rows, 1):
         if isinstance(row, dict):
             numbers.append(number)
-            table.records.append({name: text for name, value in row.items() if name and (text := _text(value))})
+            table.records.append(
+                {name: text for name, value in _unfolded(row).items() if name and (text := _text(value))}
+            )
         else:
             report.faults.append(Fault(number, "", "it is no JSON object"))
     return Incoming(table, numbers)
@@ -44,11 +55,31 @@ def read(source: Source, report: Report) -> Incoming:
 def write(alignment: Alignment, file: BinaryIO) -> Table:
     table = sssom_table(alignment)
     columns = table.columns
-    rows = [{name: _value(name, record[name]) for name in columns if name in record} for record in table.records]
+    records = ({name: _value(name, record[name]) for name in columns if name in record} for record in table.records)
+    rows, metadata = (
+        [_folded(record, slots.ROW_SLOTS) for record in records],
+        _folded(header.ordered(table), slots.SET_SLOTS),
+    )
     # The context repeats the prefixes for readers that look only there.
-    document = {**header.ordered(table), "@context": dict(sorted(table.prefixes.items())), "mappings": rows}
+    document = {**metadata, "@context": dict(sorted(table.prefixes.items())), "mappings": rows}
     file.write((json.dumps(document, indent=2, ensure_ascii=False) + "\n").encode(errors="replace"))
     return table
+
+
+def _folded(values: dict[str, Any], standard: tuple[str, ...]) -> dict[str, Any]:
+    further = {name: value for name, value in values.items() if name not in standard and isinstance(value, str)}
+    if not further or not isinstance(other := values.get("other", ""), str):
+        return values
+    pairs = slots.join_values([f"{_MARK}{quote(name, errors='replace')}={text}" for name, text in further.items()])
+    kept = {name: value for name, value in values.items() if name not in further}
+    return kept | {"other": f"{other}|{pairs}" if other else pairs}
+
+
+def _unfolded(values: dict[str, Any]) -> dict[str, Any]:
+    if not isinstance(other := values.get("other"), str) or not (found := _FOLDED.search(other)):
+        return values
+    pairs = (pair.removeprefix(_MARK).partition("=") for pair in slots.split_values(found[1]))
+    return {unquote(name): text for name, _, text in pairs} | values | {"other": other[: found.start()]}
 
 
 def _constant(name: str) -> str | None:

@@ -24,6 +24,7 @@ from curation.model.mapping import Relation
 from curation.model.progress import track
 from curation.model.vocabulary import short_id
 from curation.model.wording import quoted
+from curation.present.markup import counted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -46,7 +47,9 @@ _LOGMAP_KINDS = {
     "DPROP": (Kind.DATA_PROPERTY, "owl data property"),
     "INST": (Kind.INDIVIDUAL, "owl named individual"),
 }
-_FORMULA = re.compile(r"'*[=+@-](?![0-9.]*\Z)")
+_FORMULA = re.compile(r"'*\s*[=+@-](?![0-9.]*\Z)")
+# A spreadsheet may split a line at any of its usual separators, whichever the file means.
+_INNER_FORMULA = r"[\t;] *[=+@-]"
 
 
 def read_file(source: Source, report: Report) -> Incoming:
@@ -82,6 +85,11 @@ def write_sssom(alignment: Alignment, file: BinaryIO, separator: str = "\t") -> 
     table = sssom_table(alignment)
     file.write("".join(line + "\n" for line in header.comment_lines(table)).encode(errors="replace"))
     write_rows(file, track(_rows(table), "Writing mappings", len(table.records) + 1), separator)
+    if separator == "," and (count := sum(any(map(_FORMULA.match, row.values())) for row in table.records)):
+        table.cautions.append(
+            f"{counted(count, 'row')} with a cell that a spreadsheet would run as a formula, which SSSOM must hold "
+            "unchanged. For a spreadsheet, export .xlsx or plain .csv."
+        )
     return table
 
 
@@ -249,7 +257,7 @@ def _rows(table: Table) -> Iterator[list[str]]:
 
 
 def write_rows(file: BinaryIO, rows: Iterable[list[str]], separator: str) -> None:
-    special = re.compile(f'[{separator}"\r\n]').search
+    special = re.compile(f'[{separator}"\r\n]' + f"|{_INNER_FORMULA}" * (separator == ",")).search
     for row in rows:
         if special("".join(row)):
             row = ['"' + cell.replace('"', '""') + '"' if special(cell) else cell for cell in row]

@@ -16,7 +16,7 @@ from curation.formats.registry import Fit, opening, register
 from curation.model.axioms import Tree
 from curation.model.errors import ReadError
 from curation.model.progress import track
-from curation.model.vocabulary import OBO, OBO_IN_OWL, OWL, RDFS, XSD
+from curation.model.vocabulary import OBO, OBO_IN_OWL, OWL, RDF, RDFS, XSD
 
 _KINDS = {
     "CLASS": "Class",
@@ -26,6 +26,13 @@ _KINDS = {
     "ANNOTATION": "AnnotationProperty",
 }
 _XREF = OBO_IN_OWL + "hasDbXref"
+_VERBS = {
+    RDFS + "subClassOf": "is_a",
+    Identifiers().iri("subClassOf"): "is_a",
+    RDFS + "subPropertyOf": "subPropertyOf",
+    OWL + "inverseOf": "inverseOf",
+    RDF + "type": "type",
+}
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
@@ -141,6 +148,7 @@ class _Reader:
 
     def edge(self, edge: dict[str, Any]) -> Iterator[Tree]:
         subject, verb, target = _iri(edge.get("sub", edge.get("subj"))), _text(edge.get("pred")), _iri(edge.get("obj"))
+        verb = _VERBS.get(_iri(verb), verb)
         notes, kind = list(_annotations(edge)), self._kinds.get(subject, "")
         if verb == "is_a":
             yield ("SubClassOf", *notes, subject, target)

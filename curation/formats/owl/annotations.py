@@ -8,10 +8,14 @@ from curation.model.columns import Field
 from curation.model.vocabulary import OBO, OBO_IN_OWL, OWL, RDF, RDFS, SKOS, local_name, short_id
 
 SKOS_XL = "http://www.w3.org/2008/05/skos-xl#"
+_ISO_25964 = "http://purl.org/iso25964/skos-thes#"
 _NCIT = "http://ncicb.nci.nih.gov/xml/owl/EVS/Thesaurus.owl#"
 
 # A role is a `Field`, or one of these.
-PREFERRED_LABEL, DEPRECATED, SUPERSEDED_BY, BROADER, NARROWER, TOP_CONCEPT_OF = range(len(Field), len(Field) + 6)
+PREFERRED_LABEL, DEPRECATED, SUPERSEDED_BY, TOP_CONCEPT_OF, HAS_TOP_CONCEPT = range(len(Field), len(Field) + 5)
+BROADER, NARROWER, ANCESTOR, DESCENDANT = range(HAS_TOP_CONCEPT + 1, HAS_TOP_CONCEPT + 5)
+HIERARCHY = {BROADER: True, NARROWER: False, ANCESTOR: True, DESCENDANT: False}
+"""For each role that links concepts, whether its subject is the lower one."""
 
 _PROPERTIES = {
     Field.LABEL: [RDFS + "label", SKOS_XL + "literalForm"],
@@ -34,8 +38,11 @@ _PROPERTIES = {
     Field.DEFINED_BY: [RDFS + "isDefinedBy"],
     DEPRECATED: [OWL + "deprecated", "http://www.w3.org/2003/06/sw-vocab-status/ns#term_status"],
     SUPERSEDED_BY: ["http://schema.org/supersededBy", "https://schema.org/supersededBy"],
-    BROADER: [SKOS + "broader"],
-    NARROWER: [SKOS + "narrower"],
+    BROADER: [SKOS + "broader", _ISO_25964 + "broaderGeneric"],
+    NARROWER: [SKOS + "narrower", _ISO_25964 + "narrowerGeneric"],
+    ANCESTOR: [SKOS + "broaderTransitive"],
+    DESCENDANT: [SKOS + "narrowerTransitive"],
+    HAS_TOP_CONCEPT: [SKOS + "hasTopConcept"],
     TOP_CONCEPT_OF: [SKOS + "topConceptOf"],
 }
 _ROLES = {iri: int(role) for role, iris in _PROPERTIES.items() for iri in iris}

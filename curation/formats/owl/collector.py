@@ -1,7 +1,7 @@
 """Where the readers of all syntaxes put what they find, so that one ontology means the same in each."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from typing import Any
 
 from curation.formats.identifiers import Identifiers
@@ -69,8 +69,10 @@ class Collector:
         self._preferred: list[tuple[str, str, str]] = []
         self._text_nodes: list[tuple[str, int, str]] = []
         self._broader: list[tuple[str, str]] = []
+        self._ancestors: list[tuple[str, str]] = []
         self._instances: list[tuple[str, str]] = []
         self._concepts: set[str] = set()
+        self._top_concepts: set[str] = set()
         self._concept_kinds = {_CONCEPT}
         self._identifiers = Identifiers()
 
@@ -139,10 +141,13 @@ class Collector:
         elif role == annotations.SUPERSEDED_BY:
             self.builder.add_text(subject, Field.REPLACED_BY, node)
             self._obsolete.append(subject)
-        elif role in (annotations.BROADER, annotations.NARROWER):
-            self._broader.append((subject, node) if role == annotations.BROADER else (node, subject))
-        else:
+        elif role in annotations.HIERARCHY:
+            links = self._broader if role in (annotations.BROADER, annotations.NARROWER) else self._ancestors
+            links.append((subject, node) if annotations.HIERARCHY[role] else (node, subject))
+        elif role == annotations.TOP_CONCEPT_OF:
             self._concepts.add(subject)
+        else:
+            self._top_concepts.add(node)
 
     def qualify(self, subject: str, xref: str, qualifier: str) -> None:
         if _QUALIFIER.fullmatch(qualifier):
@@ -189,7 +194,13 @@ class Collector:
         if self._skips > _MOST_SKIPS_LISTED:
             self.warnings.append(f"{counted(self._skips - _MOST_SKIPS_LISTED, 'more statement')} could not be read.")
         unused = sorted(self.unused.items(), key=lambda item: (-item[1], item[0]))
-        reading = Reading(tuple(self.warnings), {kind: count for kind, count in unused if count > 0}, missing_imports)
+        reading = Reading(
+            tuple(self.warnings),
+            {kind: count for kind, count in unused if count > 0},
+            missing_imports,
+            tuple(sorted(self.annotation_properties)),
+            len(self._concepts) * 2 > self.builder.count(CLASS, but=Kind.BUILT_IN),
+        )
         return self.builder.build(
             name, iri=self.iri, version=self.version, prefixes=self.prefixes, reading=reading, **details
         )
@@ -201,9 +212,16 @@ class Collector:
                 self._concepts.add(individual)
             else:
                 builder.add_axiom(("ClassAssertion", kind, individual))
+        if undeclared := self._top_concepts - self._concepts:
+            # An extract of a thesaurus lists top concepts of which it says nothing else.
+            self._concepts |= undeclared.intersection(
+                row[0] for row in (*builder.texts, *self._preferred, *self._text_nodes)
+            )
+        self._broader += self._nearest_ancestors()
         # Between OWL classes, `broader` is a remark and says nothing of is-a.
         links = [link for link in self._broader if link[0] in self._concepts or not builder.kind_of(link[0]) & CLASS]
         self.unused["skos:broader"] += len(self._broader) - len(links)
+        self._concepts.update(iri for link in links for iri in link if not builder.kind_of(iri))
         for link in links:
             builder.add_subclass(*link)
         for concept in self._concepts:
@@ -211,6 +229,21 @@ class Collector:
         for kind in self._concept_kinds:
             if kind in builder and (self._concepts or kind == _CONCEPT):
                 builder.declare(kind, Kind.BUILT_IN)
+
+    def _nearest_ancestors(self) -> list[tuple[str, str]]:
+        """A file may spell out every ancestor with `broaderTransitive`; those above another one are no parents."""
+        above: dict[str, set[str]] = defaultdict(set)
+        for lower, upper in self._ancestors + self._broader if self._ancestors else ():
+            above[lower].add(upper)
+        return [
+            (lower, upper)
+            for lower, upper in self._ancestors
+            if lower != upper
+            and not any(
+                upper in above[between] and lower not in above[between] and between not in above[upper]
+                for between in above[lower]
+            )
+        ]
 
     def _add_texts_of_nodes(self) -> None:
         if not self._text_nodes:

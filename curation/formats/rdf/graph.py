@@ -199,6 +199,14 @@ class Index:
                 self.remove_node(outer)
         self._remove_rows(self._range(node))
 
+    def copy(self, further: Iterable[Triple] = ()) -> Graph:
+        """What is left, as a graph of its own, with further statements about no blank node."""
+        graph = Graph()
+        graph.extend(self)
+        for triple in further:
+            graph.add(*triple)
+        return graph
+
     def remaining(self) -> Ints:
         """The rows that were not removed, in the order in which they came."""
         kept = np.ones(len(self._rows), bool)

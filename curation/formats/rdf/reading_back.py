@@ -50,9 +50,9 @@ class AxiomReader:
         subject, predicate, value = triple
         if isinstance(subject, str) and isinstance(value, str):
             role = self.role_of(predicate)
-            if predicate == names.SUBCLASS or role == annotations.BROADER:
+            if predicate == names.SUBCLASS or annotations.HIERARCHY.get(role or 0):
                 return "SubClassOf", subject, value
-            if role == annotations.NARROWER:
+            if role in annotations.HIERARCHY:
                 return "SubClassOf", value, subject
         verb = _verb_of_type(value) if predicate == names.TYPE else self._verb_of(predicate)
         if verb is None:

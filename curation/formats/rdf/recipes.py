@@ -6,9 +6,10 @@ from itertools import chain
 from curation.formats.owl import annotations
 from curation.formats.rdf import names
 from curation.formats.rdf.axioms import GROUPS
-from curation.formats.rdf.graph import Graph, Index, Term, Triple, text
+from curation.formats.rdf.graph import Graph, Index, Literal, Term, Triple, text
 from curation.formats.rdf.owl_triples import Annotation, add_axiom, as_stated, state
 from curation.formats.rdf.reading_back import AxiomReader
+from curation.formats.rdf.thesauri import as_concepts, with_top_concepts
 from curation.model.axioms import Axiom, canonical
 from curation.model.columns import Field, Kind
 from curation.model.errors import WriteError
@@ -18,14 +19,18 @@ from curation.model.progress import track
 from curation.model.signature import kinds_in
 from curation.model.vocabulary import BUILT_IN, OWL
 
+_LABELS = (Field.LABEL, annotations.PREFERRED_LABEL)
 _BUILT_IN = int(Kind.BUILT_IN)
 
 
 def cooked(recipe: Recipe, graph_of: Callable[[Ontology], Graph]) -> Graph:
     first, *later = recipe.parts
     graph = _edited(first, graph_of(first.ontology))
+    is_thesaurus = first.ontology.reading.is_thesaurus
     for part in later:
-        _merge(graph, _edited(part, graph_of(part.ontology)), part)
+        known = Index(graph)
+        addition = _without_rival_names(_edited(part, graph_of(part.ontology)), part, known, first.ontology)
+        _merge(graph, known, as_concepts(addition, known) if is_thesaurus else addition, part)
     added = Graph()
     for axiom in track(recipe.axioms, "Adding axioms"):
         add_axiom(added, axiom.axiom.tree, [Annotation(names.AXIOM_SOURCE, text(axiom.note))] if axiom.note else [])
@@ -36,9 +41,12 @@ def cooked(recipe: Recipe, graph_of: Callable[[Ontology], Graph]) -> Graph:
         triple = synonym.iri, names.EXACT_SYNONYM, text(synonym.text, synonym.language)
         state(added, triple, [Annotation(names.AXIOM_SOURCE, text(synonym.note))] if synonym.note else [])
     if added.terms:
-        additions = Index(added)
-        _remove_known(additions, Index(graph))
+        known = Index(graph)
+        additions = Index(as_concepts(added, known) if is_thesaurus else added)
+        _remove_known(additions, known)
         graph.extend(additions)
+    if is_thesaurus and later:
+        graph = with_top_concepts(graph, first.ontology)
     for iri in (names.AXIOM_SOURCE, names.TERM_SOURCE, names.EXACT_SYNONYM):
         if iri in graph.numbers and (later or added.terms):
             graph.add(iri, names.TYPE, names.ANNOTATION_PROPERTY)
@@ -92,6 +100,12 @@ def _drop(part: Part, index: Index, reader: AxiomReader) -> None:
         if tree is not None and (tree := canonical(tree)) in wanted:
             found.add(tree)
             _remove_axiom(index, triple)
+    # The model leaves out what merely follows from other links, which would else bring a dropped link back.
+    for predicate in index.predicates():
+        if reader.role_of(predicate) in (annotations.ANCESTOR, annotations.DESCENDANT):
+            for triple in list(index.having(predicate)):
+                if (tree := reader.axiom(triple)) and ontology.axiom_number(Axiom(tree)) is None:
+                    index.remove(triple)
     # Writing an axiom that a repair dropped would undo the repair without a word.
     if missed := [axiom for axiom in stated if not pieces[axiom] & found]:
         sentence = missed[0].sentence(ontology.label)
@@ -118,19 +132,43 @@ def _fuse(iri: str, index: Index, reader: AxiomReader) -> list[Triple]:
     """Take out what would pass for the other term's own name, identifier or status; gives what takes its place."""
     replacements: list[Triple] = [(iri, names.TERM_SOURCE, iri)]
     for predicate, value in index.about(iri):
-        is_label = reader.role_of(predicate) in (Field.LABEL, annotations.PREFERRED_LABEL)
+        is_label = reader.role_of(predicate) in _LABELS
         if is_label or predicate in (names.ID, names.DEPRECATED, names.SHORTHAND):
             index.remove((iri, predicate, value))
         if is_label or predicate == names.ID:
-            texts = [value] if isinstance(value, tuple) else index.values(value, names.LABEL)
             role = names.EXACT_SYNONYM if is_label else names.XREF
-            replacements += [(iri, role, found) for found in texts if isinstance(found, tuple)]
+            replacements += [(iri, role, found) for found in _texts(value, index, reader)]
     return replacements
 
 
-def _merge(graph: Graph, addition: Graph, part: Part) -> None:
+def _without_rival_names(graph: Graph, part: Part, known: Index, first: Ontology) -> Graph:
+    """A term that is there already keeps its labels and stays in use; another label becomes a synonym."""
+    shared = [iri for iri in part.ontology.iris if known.describes(iri)]
+    if not shared:
+        return graph
+    index, synonyms = Index(graph), list[Triple]()
+    reader, earlier = AxiomReader(index, part.ontology), AxiomReader(known, first)
+    for iri in track(shared, "Comparing names"):
+        labels = (value for predicate, value in known.about(iri) if earlier.role_of(predicate) in _LABELS)
+        had = {found[0] for value in labels for found in _texts(value, known, earlier)}
+        for predicate, value in index.about(iri):
+            role = reader.role_of(predicate)
+            if role in (annotations.DEPRECATED, annotations.SUPERSEDED_BY) or (had and role in _LABELS):
+                index.remove((iri, predicate, value))
+                texts = _texts(value, index, reader) if role in _LABELS else []
+                synonyms += [(iri, names.EXACT_SYNONYM, found) for found in texts if found[0] not in had]
+    return index.copy(synonyms)
+
+
+def _texts(value: Term, index: Index, reader: AxiomReader) -> list[Literal]:
+    """A name is a literal, or a node with a label of its own."""
+    values = [it for predicate, it in index.about(value) if reader.role_of(predicate) == Field.LABEL]
+    return [found for found in (value, *values) if isinstance(found, tuple)]
+
+
+def _merge(graph: Graph, known: Index, addition: Graph, part: Part) -> None:
     """A new term names its source. So does each statement that a term of an earlier part gains."""
-    ontology, known, new = part.ontology, Index(graph), Index(addition)
+    ontology, new = part.ontology, Index(addition)
     source = text(f"{ontology.name} ({ontology.iri})" if ontology.iri else ontology.name)
     main = headers(known)
     imports = [value for _, _, value in new.having(names.IMPORTS) if isinstance(value, str) and value not in main]

@@ -120,6 +120,7 @@ MAPPINGS = st.builds(
 )
 
 
+@pytest.mark.filterwarnings("ignore:.*would run as a formula")
 @given(st.lists(MAPPINGS, max_size=5), TEXTS, st.sampled_from(["tsv", "tsv", "sssom.csv", "json", "xlsx"]))
 def test_any_alignment_survives_a_round_trip(tmp_path, mappings, comment, ending):
     empty = read_alignment(ORGANS)

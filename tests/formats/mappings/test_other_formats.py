@@ -1,5 +1,6 @@
 import csv
 import json
+from contextlib import nullcontext
 
 import pandas as pd
 import pytest
@@ -14,7 +15,8 @@ from tests.formats.mappings.helpers import ORGANS, A, B, again, quietly, read, s
 @pytest.mark.parametrize("name", ["out.sssom.tsv", "out.tsv.gz", "out.json", "out.sssom.csv", "out.xlsx"])
 def test_everything_survives_the_formats_that_hold_it(tmp_path, name):
     original = read_alignment(ORGANS)
-    back = again(original, tmp_path / name)
+    with pytest.warns(CurationWarning, match="formula") if name.endswith(".csv") else nullcontext():
+        back = again(original, tmp_path / name)
     assert same_rows(back, original)
     assert (back.metadata, back.prefixes) == (original.metadata, original.prefixes)
 
