@@ -1,5 +1,7 @@
 """What the tests and the docstrings' examples share."""
 
+from uuid import uuid4
+
 import pytest
 
 import curation
@@ -11,6 +13,12 @@ def private_cache(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
         yield
+
+
+@pytest.fixture(autouse=True)
+def private_settings(tmp_path_factory, monkeypatch):
+    """Each test is a user who has not yet said who they are."""
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path_factory.getbasetemp() / f"settings-{uuid4().hex}"))
 
 
 @pytest.fixture(autouse=True)

@@ -9,7 +9,7 @@ from curation.present.markup import Html, counted, link
 from curation.repairs.plan import Plan
 from curation.violations import Violation, Violations, detect
 from curation.workspace import Workspace
-from widgets.components.wording import KINDS, confidence_text, count_of, relation_phrase
+from widgets.components.wording import KINDS, confidence_text, relation_phrase, tile
 from widgets.framework.elements import bullets, cells, join, note, prose, section, table, tag
 from widgets.framework.pages import save_page
 from widgets.framework.view import View
@@ -36,10 +36,7 @@ def save_report(work: Workspace | Alignment, path: str | PathLike[str], *, drawn
         raise UsageError(f"A report is of a Workspace or an Alignment, not {type(work).__name__}.")
     alignment = work.alignment if isinstance(work, Workspace) else work
     violations = work.violations if isinstance(work, Workspace) else detect(work)
-    tiles = (
-        tag(".card", tag("span.number", f"{count_of(violations, name):,}"), kind.title, note(kind.caption))
-        for name, kind in KINDS.items()
-    )
+    tiles = (tag(".card.tile", tile(violations, kind)) for kind in KINDS)
     return save_page(
         path,
         "Mappings from {source} to {target}".format(**side_names(alignment)),

@@ -22,7 +22,7 @@ from widgets.panels.unmapped import UnmappedView
 
 
 class Workbench(ipywidgets.Tab):  # type: ignore[misc]
-    """All the panels, in tabs. Without a workspace it begins at Start.
+    """All the panels, in tabs. Without a workspace it begins at Start, or with `resume` at the folder's last work.
 
     `background` gives the Patterns panel sources in which to look for links, beyond those that `match` recorded.
     """
@@ -30,12 +30,17 @@ class Workbench(ipywidgets.Tab):  # type: ignore[misc]
     titles: Sequence[str]
     children: Sequence[Panel]
 
-    def __init__(self, workspace: Workspace | None = None, *, background: Sequence[Ontology] = ()) -> None:
+    def __init__(
+        self, workspace: Workspace | None = None, *, background: Sequence[Ontology] = (), resume: bool = False
+    ) -> None:
         self._views: dict[str, WorkspaceView] = {}
-        super().__init__([Panel(StartView(on_open=self._show))], titles=[StartView.title])
+        start = StartView(on_open=self._show)
+        super().__init__([Panel(start)], titles=[StartView.title])
         self.add_class("oc-workbench")
         if workspace is not None:
             self._show(workspace, background)
+        elif resume:
+            start.resume()
 
     @property
     def workspace(self) -> Workspace | None:
@@ -61,7 +66,7 @@ class Workbench(ipywidgets.Tab):  # type: ignore[misc]
         self._views[title].arrive(fields)
         self.go(title)
 
-    def _show(self, workspace: Workspace, background: Sequence[Ontology]) -> None:
+    def _show(self, workspace: Workspace, background: Sequence[Ontology] = ()) -> None:
         views = [
             *(kind(workspace) for kind in (OverviewView, ReviewView, ConflictsView, OneToManyView, UnmappedView)),
             PatternsView(workspace, background),

@@ -67,6 +67,12 @@ def plan_by(
     return (policy == "parent" and group.to_parent()) or group.weakening(reverse=policy == "weaken_reversed")
 
 
+def has_clear_best(violation: Violation, *, locked: Collection[Direction] = ()) -> bool:
+    """Whether one of the group's mappings is locked, or its labels are clearly the most alike."""
+    group = _Group(violation, locked)
+    return bool(group.best(THRESHOLD)) and group.has_clear_lead
+
+
 def disambiguate(
     alignment: Alignment,
     *,

@@ -1,22 +1,27 @@
 """Making a workspace's file, opening it, and pointing it at other ontologies."""
 
+import json
+import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 
 from curation.model import Alignment, Ontology
-from curation.model.errors import CurationWarning, UsageError
+from curation.model.errors import CurationWarning, UsageError, WorkspaceError
 from curation.violations.collection import check_alignment
 from curation.workspace.decisions import log
 from curation.workspace.decisions.drafts import Draft
-from curation.workspace.decisions.edition import Edition, before_repair
+from curation.workspace.decisions.edition import SIDES, Edition, before_repair, is_link
 from curation.workspace.decisions.state import State
 from curation.workspace.releases.carrying import next_edition
 from curation.workspace.releases.comparison import Change, Changes
 from curation.workspace.storage.edition_tables import write_edition
-from curation.workspace.storage.journal import Journal, setting
-from curation.workspace.storage.ontologies import SIDES, Locator, OntologyUnavailableError, Pointer
+from curation.workspace.storage.journal import Entry, Journal
+from curation.workspace.storage.ontologies import Locator, OntologyUnavailableError, Pointer
 from curation.workspace.storage.store import FORMAT, Store
+from curation.workspace.storage.user import remembered_curator
 
 
 def create(store: Store, alignment: Alignment, curator: str) -> Journal:
@@ -33,6 +38,7 @@ def create(store: Store, alignment: Alignment, curator: str) -> Journal:
             pointer.write(connection)
         write_edition(connection, edition)
     journal = Journal(store)
+    journal.note(copy=store.copy)
     journal.editions[edition.id] = edition
     journal.ontologies.update(zip(edition.digests, ontologies, strict=True))
     return journal
@@ -43,22 +49,68 @@ def open_file(store: Store, curator: str | None, locators: Sequence[Locator | No
         store.migrate()
     journal = Journal(store)
     if curator is None:
-        with store.transaction() as connection, store.decoding():
-            curator = setting(connection, "curator")
-    if any(locator is not None for locator in locators) and (changes := move(journal, curator, locators)) is not None:
-        message = f"{store.path.name} was moved to the changed ontology: {changes.summary}. See ws.changes."
-        warnings.warn(message, CurationWarning, stacklevel=3)
+        settings = journal.settings()
+        with store.decoding():
+            curator = (settings.get("copy") != store.copy and remembered_curator()) or settings["curator"]
+    if any(locator is not None for locator in locators):
+        entry = moving(journal, curator, _without_past_releases(journal, locators))
+        if entry is not None:
+            journal.write(entry)
+            message = (
+                f"{store.path.name} was moved to the changed ontology: {entry.steps[0].summary.partition(': ')[2]}."
+            )
+            warnings.warn(message, CurationWarning, stacklevel=3)
     return journal, curator
 
 
-def move(
+def background(journal: Journal) -> tuple[str, ...]:
+    with journal.store.decoding():
+        places = json.loads(journal.settings().get("background", "[]"))
+        return tuple(one if "://" in one else os.path.normpath(journal.store.path.parent / one) for one in places)
+
+
+def keep_background(journal: Journal, places: Iterable[str | os.PathLike[str]]) -> None:
+    def relative(place: str) -> str:
+        with suppress(ValueError):  # on another drive
+            return place if "://" in place else Path(os.path.relpath(place, journal.store.path.parent)).as_posix()
+        return place
+
+    listed = [places] if isinstance(places, str | os.PathLike) else places
+    journal.note(background=json.dumps([relative(os.fspath(place)) for place in listed]))
+
+
+def require_same_work(journal: Journal, alignment: Alignment) -> None:
+    """Refuse an alignment of other ontologies, and say if it has proposals that the workspace was not made with."""
+    path, state = journal.store.path, journal.current()
+    given = tuple(Pointer.to(ontology, path.parent).digest for ontology in (alignment.source, alignment.target))
+    if given not in [release[1:] for release in journal.releases()]:
+        source, target = state.edition.ontologies
+        raise WorkspaceError(
+            f"{path.name} holds work on other files, of {source.name} and {target.name}. Choose "
+            "another name; or, for a new release, open it with source= or target=."
+        )
+    if given == state.edition.digests:
+        offered = {mapping.pair for mapping in (*alignment, *alignment.removed) if is_link(mapping)}
+        new = len({one.pair for one in alignment if is_link(one)} - state.edition.rows.keys() - state.rulings.keys())
+        gone = len(state.edition.rows.keys() - offered)
+        if new or gone:
+            warnings.warn(
+                f"{path.name} goes on with the mappings that it has: it lacks {new:,} of those given, and has "
+                f"{gone:,} that they lack. To add the new ones, call move(candidates=...); to start afresh, choose "
+                "another name.",
+                CurationWarning,
+                stacklevel=3,
+            )
+
+
+def moving(
     journal: Journal,
     curator: str,
     locators: Sequence[Locator | None],
     candidates: Alignment | None = None,
     comment: str = "",
-) -> Changes | None:
-    """Note where the ontologies now are; if either is not what it was, make the next edition."""
+) -> Entry | None:
+    """The next edition. If there is nothing new, None; it is then only noted where the ontologies now are."""
     if candidates is not None and not isinstance(candidates, Alignment):
         raise UsageError(f"candidates is an alignment of the new releases, not {candidates!r}.")
     name, ledger = journal.present()
@@ -71,13 +123,11 @@ def move(
         ontology = old[side].given(locator)
         new[side] = Pointer.to(ontology, journal.store.path.parent)
         ontologies.append(journal.ontologies.setdefault(new[side].digest, ontology))
-    moved = [pointer for pointer, earlier in zip(new, old, strict=True) if pointer != earlier]
+    moved = tuple(pointer for pointer, earlier in zip(new, old, strict=True) if pointer != earlier)
     digests = new[0].digest, new[1].digest
-    if digests == (old[0].digest, old[1].digest):
+    if digests == (old[0].digest, old[1].digest) and (candidates is None or any(one is not None for one in locators)):
         if moved:
-            with journal.store.transaction(writing=True) as connection:
-                for pointer in moved:
-                    pointer.write(connection)
+            journal.note(moved)
         return None
 
     earlier, lost = list(ontologies), []
@@ -90,6 +140,29 @@ def move(
     edition = next_edition(before, (ontologies[0], ontologies[1]), digests, candidates, lost)
     changes = Changes(Change(*row) for row in edition.changes or ())
     names = " and ".join(one.name for one, was in zip(new, old, strict=True) if one.digest != was.digest)
-    draft = Draft(f"Moved to a new release of {names}: {changes.summary}", action=log.RELEASE)
-    journal.write(before, [replace(draft.step(before, curator, comment), edition=edition.id)], edition, moved)
-    return changes
+    if not names and edition.rows.keys() == before.edition.rows.keys():
+        return None
+    what = f"Moved to a new release of {names}" if names else "Took in new candidates"
+    step = Draft(f"{what}: {changes.summary}", action=log.RELEASE).step(before, curator, comment, journal.store.copy)
+    return Entry(before, (replace(step, edition=edition.id),), edition, moved)
+
+
+def _without_past_releases(journal: Journal, locators: Sequence[Locator | None]) -> list[Locator | None]:
+    """A cell that is run again still names the release from which a curator has since moved on."""
+    pointers, found = journal.pointers(journal.present()[0]), list(locators)
+    for side, (pointer, locator) in enumerate(zip(pointers, locators, strict=True)):
+        if locator is None:
+            continue
+        found[side] = ontology = pointer.given(locator)
+        digest = Pointer.to(ontology, journal.store.path.parent).digest
+        if digest != pointer.digest and any(digest == release[1 + side] for release in journal.releases()):
+            with suppress(OntologyUnavailableError):
+                journal.ontology(pointer, SIDES[side])
+                found[side] = None
+                warnings.warn(
+                    f"{journal.store.path.name} stays on its present release of {pointer.name}: the file given is "
+                    "one that a curator moved away from. To go back to it, undo that move.",
+                    CurationWarning,
+                    stacklevel=4,
+                )
+    return found

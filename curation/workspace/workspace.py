@@ -1,40 +1,77 @@
-"""The workspace: one file with the proposals and every decision on them."""
+"""The workspace: one file with the proposals and every decision on them.
+
+This is the façade. Each method takes the lock, and hands the present state to the part whose job it is. Every change
+ends in `_commit`, which writes it, or during `preview` only holds it.
+"""
 
 import os
+import threading
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
 
-from curation.integration import Choice
-from curation.model import Alignment
-from curation.model.errors import CurationWarning, UsageError, WorkspaceError
+from curation.integration import Choice, IntegrationSettings
+from curation.model import Alignment, Mapping, Ontology
+from curation.model.errors import CurationWarning, UsageError
 from curation.model.progress import Progress, reporting
-from curation.repairs import Plan
+from curation.present import markup
+from curation.repairs import Plan, Plans
+from curation.repairs.disambiguation import Policy, check_policy
 from curation.violations import Violation
+from curation.violations.collection import Violations
 from curation.workspace import opening
-from curation.workspace.decisions import drafts, log
+from curation.workspace.decisions import drafts, log, planning
 from curation.workspace.decisions.curators import curator_name
-from curation.workspace.decisions.drafts import Draft, MappingLike
+from curation.workspace.decisions.drafts import Draft, MappingLike, TermLike
+from curation.workspace.decisions.edition import SIDES, side_number
 from curation.workspace.decisions.log import Step
 from curation.workspace.decisions.preview import Preview
-from curation.workspace.decisions.replay import choosing
+from curation.workspace.decisions.replay import ReplayedIntegration, choosing, replay
 from curation.workspace.decisions.state import State
-from curation.workspace.exchange import agreement, incoming, outgoing
-from curation.workspace.exchange.agreement import Disagreement
-from curation.workspace.releases.comparison import Changes
-from curation.workspace.storage.ontologies import Locator, Pointer, side_number
+from curation.workspace.exchange import agreement, copies, incoming, outgoing
+from curation.workspace.exchange.agreement import Disagreement, Disagreements
+from curation.workspace.queries import coverage, stake, table
+from curation.workspace.queries.coverage import Coverage, UnmappedTerms
+from curation.workspace.queries.history import Findings, History
+from curation.workspace.queries.overview import Overview, overview
+from curation.workspace.queries.review import Row
+from curation.workspace.queries.search import Hits, search
+from curation.workspace.queries.table import Rows
+from curation.workspace.queue import order as queue
+from curation.workspace.releases.comparison import Change, Changes
+from curation.workspace.storage.journal import Entry, Journal
+from curation.workspace.storage.ontologies import Locator
 from curation.workspace.storage.store import Store
-from curation.workspace.views import Views
+from curation.workspace.storage.user import remembered_curator
 
 FileName = str | os.PathLike[str]
+_DEFAULT_SETTINGS = IntegrationSettings()
 
 
-class Workspace(Views):
+class Workspace:
     """A curator's work on one alignment. Each decision is on disk when its call returns; there is nothing to close.
 
-    Wherever a mapping is expected, a `(subject, object)` pair of IRIs or identifiers will do.
+    Wherever a mapping is expected, a `(subject, object)` pair of terms, IRIs or identifiers will do.
+
+    >>> ws = curation.Workspace.create("work.curation", curation.sample(), curator="orcid:0000-0002-1825-0097")
+    >>> ws.preview(("MOUSE_0029", "FISH_0016"), "reject")
+    <Preview: This would remove 1 mapping and mend 5 impossible terms.>
+    >>> ws.decide(("MOUSE_0029", "FISH_0016"), "reject", comment="a space, not a chamber")
+    <Step: Rejected: “brain ventricle” is the same as “ventricle”>
     """
+
+    def __init__(self, journal: Journal, curator: str, *, named: bool = True) -> None:
+        self._curator, self._named = curator, named
+        self.lock = threading.RLock()
+        """Every method holds it. Hold it too, to make several calls on one state from among threads."""
+        self._journal = journal
+        self._subscribers: dict[object, Callable[[], object]] = {}
+        self._rehearsal: list[Entry] | None = None
+        self._previews: tuple[object, dict[tuple[Mapping, str], Preview]] = None, {}
+        self._announced = self.version
 
     @classmethod
     def create(
@@ -43,7 +80,7 @@ class Workspace(Views):
         """Start a workspace in a new file. `curator` is an ORCID, or a name."""
         name = curator_name(curator or "")
         with reporting(progress):
-            return cls(opening.create(Store(path), alignment, name), name)
+            return cls(opening.create(Store(path), alignment, name), name, named=bool(name))
 
     @classmethod
     def open(
@@ -55,12 +92,13 @@ class Workspace(Views):
         target: Locator | None = None,
         progress: Progress | None = None,
     ) -> Self:
-        """Continue a workspace, by default as the curator who created it.
+        """Continue a workspace. By default you are its creator; in a copy, whoever you told the panels that you are.
 
-        `source` and `target` say where an ontology is now. One that has changed is taken as a new release.
+        `source` and `target` say where an ontology is now. One that the workspace has never seen is a new release.
         """
         with reporting(progress):
-            return cls(*opening.open_file(Store(path), curator_name(curator) if curator else None, (source, target)))
+            name = curator_name(curator or "")
+            return cls(*opening.open_file(Store(path), name or None, (source, target)), named=bool(name))
 
     @classmethod
     def open_or_create(
@@ -77,24 +115,246 @@ class Workspace(Views):
                 return cls.create(path, alignment() if callable(alignment) else alignment, curator=curator)
             workspace = cls.open(path, curator=curator)
             if isinstance(alignment, Alignment):
-                workspace._require_ontologies_of(alignment)
+                opening.require_same_work(workspace._journal, alignment)
             return workspace
+
+    @property
+    def curator(self) -> str:
+        """Who new decisions are logged under; "" if nobody was named."""
+        return self._curator
+
+    @curator.setter
+    def curator(self, name: str) -> None:
+        self._curator, self._named = curator_name(name), bool(name)
+        self._announced = ""
+        self._announce()
+
+    def assume_nobody(self) -> None:
+        """Unless a curator was named, work as this machine's user, or unnamed if they have not said who they are."""
+        if not self._named:
+            self._curator = remembered_curator()
+
+    @property
+    def path(self) -> Path:
+        """The workspace's file."""
+        return self._journal.store.path
+
+    @property
+    def source(self) -> Ontology:
+        """The ontology of the subjects, which is the knowledge base when integrating."""
+        return self._state.edition.proposals.source
+
+    @property
+    def target(self) -> Ontology:
+        """The ontology of the objects."""
+        return self._state.edition.proposals.target
+
+    @property
+    def background(self) -> tuple[str, ...]:
+        """Where the sources are in which the Patterns panel looks for links. Set it to paths or web addresses."""
+        return opening.background(self._journal)
+
+    @background.setter
+    def background(self, places: Iterable[FileName]) -> None:
+        opening.keep_background(self._journal, places)
+
+    @property
+    def version(self) -> str:
+        """Changes with every step, whoever made it."""
+        state = self._state
+        return next(reversed(state.ledger.steps), state.edition.id)
+
+    @property
+    def alignment(self) -> Alignment:
+        """What is exported: `proposals`, less the undecided mappings that coherence needs set aside."""
+        with self._looking() as state:
+            return state.alignment
+
+    @property
+    def proposals(self) -> Alignment:
+        """The proposals with the decisions applied, before anything is set aside."""
+        with self._looking() as state:
+            return state.proposals
+
+    @property
+    def violations(self) -> Violations:
+        """Those of `proposals`, less what a curator has allowed."""
+        with self._looking() as state:
+            return state.violations
+
+    @property
+    def contested(self) -> tuple[Mapping, ...]:
+        """Accepted mappings that conflict among themselves. While there are any, the export is not coherent."""
+        with self._looking() as state:
+            return state.contested
+
+    @property
+    def history(self) -> History:
+        """Every step of every curator, oldest first."""
+        return History(self._state)
+
+    @property
+    def disagreements(self) -> Disagreements:
+        """The questions on which curators differ, with how well they agree."""
+        with self._looking() as state:
+            return state.derived(Disagreements)
+
+    @property
+    def findings(self) -> Findings:
+        """The new subsumptions that curators hold true, to send to the ontologies' editors."""
+        return Findings(self._state)
+
+    @property
+    def changes(self) -> Changes | None:
+        """What the last move to a new release changed, if there was one."""
+        rows = self._state.edition.changes
+        return None if rows is None else Changes(Change(*row) for row in rows)
+
+    @property
+    def can_undo(self) -> bool:
+        """Whether you have a step to take back."""
+        return self._state.ledger.undoable(self.curator) is not None
+
+    @property
+    def can_redo(self) -> bool:
+        """Whether you have an undone step to bring back."""
+        return self._state.ledger.redoable(self.curator) is not None
+
+    def next(self, *, skip: Iterable[MappingLike] = ()) -> Mapping | None:
+        """The mapping most worth a look, or None when all are answered. `review` says why."""
+        with self._looking() as state:
+            pair = queue.best(state, self.curator, (drafts.resolve(state, one).pair for one in skip))
+            return None if pair is None else state.mapping(pair)
+
+    def review(self, mapping: MappingLike) -> Row:
+        """A mapping's status, why it is asked, its rivals, its mapped neighbours and its conflicts."""
+        with self._looking() as state:
+            return Row(drafts.resolve(state, mapping), state, self.curator)
+
+    def table(
+        self,
+        *,
+        text: str = "",
+        status: str | Collection[str] | None = None,
+        relation: str | None = None,
+        confidence: tuple[float, float] | None = None,
+        branch: str | None = None,
+        order: str = "queue",
+        page: int = 0,
+        size: int = 25,
+    ) -> Rows:
+        """One page of the mappings and runners-up that pass all the given filters.
+
+        `status` is a row's own, or "mappings" (all but the runners-up), "queued", "undecided", "reviewed", "exported",
+        "in conflict" or "with patterns".
+        `branch` is a term of either ontology. `order` is "queue", "confidence" (lowest first), "subject" or "object".
+        """
+        wanted = table.Filter(text, status, relation, confidence, branch)
+        with self._looking() as state:
+            return table.table(state, self.curator, wanted, order, page, size)
+
+    def partners(self, term: TermLike, *, side: str = "source") -> tuple[Mapping, ...]:
+        """The term's mappings in `alignment`."""
+        with self._looking() as state:
+            number = side_number(side)
+            pairs = drafts.pairs_of(state, number, drafts.term_iri(state, number, term))
+            return tuple(mapping for pair in pairs for mapping in state.exported(pair))
+
+    def overview(self) -> Overview:
+        """The progress, an estimate of the errors that remain, and the next thing to do."""
+        with self._looking() as state:
+            return state.derived(overview)
+
+    def coverage(self, side: str = "source", *, under: str | None = None, limit: int = 20) -> Coverage:
+        """How much is mapped of the largest top branches, or of those just under a term."""
+        with self._looking() as state:
+            return coverage.coverage(state, side_number(side), under, limit)
+
+    def unmapped(
+        self, side: str = "source", *, text: str = "", branch: str | None = None, page: int = 0, size: int = 25
+    ) -> UnmappedTerms:
+        """The terms without a mapping, those most likely to have one first."""
+        with self._looking() as state:
+            return coverage.unmapped(state, side_number(side), text, branch, page, size)
+
+    def search(self, text: str, *, side: str = "target", limit: int = 10) -> Hits:
+        """Terms by label, synonym or identifier, despite typing errors."""
+        with self._looking() as state:
+            return search(state.edition.ontologies[side_number(side)], text, limit=limit)
+
+    def plans(self, violation: Violation, *, limit: int = 10, progress: Progress | None = None) -> Plans:
+        """Ways to end a violation. Harmful ones come last, and accepted mappings change only if they must."""
+        with self._looking(progress) as state:
+            return planning.plans(state, violation, limit)
+
+    def repair_plan(self) -> Plan:
+        """One plan for all the conflicts: applying it makes final what is now set aside."""
+        with self._looking() as state:
+            return planning.repair_plan(state)
+
+    def policy_plans(
+        self, policy: Policy, *, side: str | None = None, progress: Progress | None = None
+    ) -> tuple[Plan, ...]:
+        """What a policy does with the open one-to-many groups, or with those whose one term is on `side`.
+
+        It is "best", "weaken", "weaken_reversed", "parent" or "drop", and spares accepted mappings. A group stays open
+        if it has no clear best, if its plan would break something, or if it would undo another group's.
+        """
+        check_policy(policy)
+        sides = SIDES[::-1] if side is None else [SIDES[side_number(side)]]
+        with self._looking(progress) as state:
+            return planning.policy_plans(state, policy, sides)
+
+    def revisions(self, *, progress: Progress | None = None) -> Alignment:
+        """Weaker mappings that could stand in for those set aside or rejected. Accept them with `decide`."""
+        with self._looking(progress) as state:
+            return state.derived(planning.revisions)
+
+    def integrate(
+        self, *, settings: IntegrationSettings = _DEFAULT_SETTINGS, progress: Progress | None = None
+    ) -> ReplayedIntegration:
+        """Add the target to the source safely, with the logged choices; `.open_choices` are the others."""
+        with self._looking(progress) as state:
+            return replay(state, settings)
+
+    def subscribe(self, callback: Callable[[], object]) -> Callable[[], object]:
+        """Call `callback` after every change, until the function that this returns is called."""
+        if not callable(callback):
+            raise UsageError(f"subscribe takes a function of no arguments, not {callback!r}.")
+        key = object()
+        self._subscribers[key] = callback
+        return lambda: self._subscribers.pop(key, None)
 
     def preview(
         self,
-        what: MappingLike | Iterable[MappingLike] | Plan | Iterable[Plan],
+        what: MappingLike | Iterable[MappingLike] | Plan | Iterable[Plan] | Callable[[], object],
         verdict: str | None = None,
         *,
         progress: Progress | None = None,
     ) -> Preview:
-        """What `decide(what, verdict)` or `apply(what)` would do. Nothing changes."""
+        """What `decide(what, verdict)` or `apply(what)` would do. Nothing changes until the preview's `apply()`.
+
+        For any other change, give a function that makes it: `ws.preview(lambda: ws.merge("theirs.curation"))`.
+        """
         given: Any = what
         with self._looking(progress) as state:
             if verdict is None:
-                draft = drafts.applying(state, given, self.curator)
-            else:
-                draft = drafts.verdicts(state, given, verdict, self.curator)
-            return Preview(state, draft.step(state, self.curator, ""))
+                return self._rehearse(given if callable(given) else lambda: self.apply(given))
+            if not isinstance(given, Mapping):
+                return self._rehearse(lambda: self.decide(given, verdict))
+            # Each holds a whole state, so only those of the mapping last asked about are kept.
+            if self._previews[0] != (about := (state, self.curator, given.pair)):
+                self._previews = about, {}
+            if not isinstance(verdict, str) or (given, verdict) not in self._previews[1]:
+                self._previews[1][given, verdict] = self._rehearse(lambda: self.decide(given, verdict))
+            return self._previews[1][given, verdict]
+
+    def at_stake(self, mapping: MappingLike) -> Violation | None:
+        """The gravest violation that accepting the mapping would bring, or that rejecting it would end."""
+        with self._looking() as state:
+            row = self.review(mapping)
+            accepting, rejecting = self.preview(row.mapping, "accept"), self.preview(row.mapping, "reject")
+            return stake.at_stake(row, state.violations, accepting, rejecting)
 
     def decide(
         self,
@@ -111,18 +371,19 @@ class Workspace(Views):
         """
         return self._do(lambda state: drafts.verdicts(state, mapping, verdict, self.curator), comment, progress)
 
-    def add(self, subject: str, object: str, relation: str = "exact", *, comment: str = "") -> Step:
+    def add(self, subject: TermLike, object: TermLike, relation: str = "exact", *, comment: str = "") -> Step:
         """Map a term of the source to a term of the target."""
         if relation not in drafts.RELATIONS:
             raise UsageError(f"{relation!r} is no relation; use one of {', '.join(drafts.RELATIONS)}.")
         return self.decide((subject, object), relation, comment=comment)
 
-    def no_match(self, term: str, *, side: str | None = None, comment: str = "") -> Step:
-        """Record that a term has no match, and reject the mappings that it has."""
+    def no_match(self, term: TermLike, *, side: str | None = None, comment: str = "", undo: bool = False) -> Step:
+        """Record that a term has no match, and reject the mappings that it has. With `undo`, take the mark back."""
 
         def draft(state: State) -> Draft:
-            in_source = isinstance(term, str) and state.edition.proposals.source.get(term) is not None
-            return drafts.no_match(state, side_number(side) if side else 1 - in_source, term)
+            in_source = state.edition.proposals.source.get(drafts.named(term)) is not None
+            found = drafts.no_match(state, side_number(side) if side else 1 - in_source, term, present=not undo)
+            return replace(found, overrules=undo)
 
         return self._do(draft, comment)
 
@@ -163,23 +424,22 @@ class Workspace(Views):
     ) -> Step | None:
         """Take in the decisions of another copy, as one step; None if it has nothing new. See `disagreements`."""
         with self._looking(progress) as state:
-            steps, draft = incoming.from_copy(state, Store(other.path if isinstance(other, Workspace) else other))
-            return self._write(state, draft, comment, steps) if draft.targets else None
+            draft = copies.merging(state, Store(other.path if isinstance(other, Workspace) else other))
+            return self._write(state, draft, comment) if draft else None
 
     def import_verdicts(
         self, table: Any, *, curator: str | None = None, comment: str = "", progress: Progress | None = None
     ) -> Step | None:
         """Take in the verdicts of a workbook, an SSSOM file or a DataFrame, as one step; None if none is new.
 
-        `curator` gave the verdicts that name nobody; by default they are logged under the file's name.
+        `curator` gave the answers that name nobody. Whatever else the table changed is told in a warning.
         """
-        name = Path(table).name if isinstance(table, str | os.PathLike) else "a table"
         with self._looking(progress) as state:
-            rows, doubts = (table, []) if isinstance(table, Alignment) else incoming.read_table(state, table, name)
-            draft, notes = incoming.from_table(state, rows, name, curator and curator_name(curator))
-            for note in (*doubts, *notes):
-                warnings.warn(note, CurationWarning, stacklevel=2)
-            return self._write(state, draft, comment) if draft.decisions else None
+            draft = incoming.importing(state, table, curator_name(curator or ""))
+            if draft.decisions:
+                return self._write(state, draft, comment)
+            self._commit(Entry(state, notes=draft.notes))
+            return None
 
     def move(
         self,
@@ -193,13 +453,16 @@ class Workspace(Views):
         """Move to a new release of either ontology, keeping every decision.
 
         New candidates come from `match`, unless `candidates` is an alignment of the new releases to take them from.
+        Given alone, `candidates` adds the proposals that the workspace lacks.
         """
-        if source is None and target is None:
+        if source is None and target is None and candidates is None:
             raise UsageError("Give the new release as source= or target=.")
         with self.lock, reporting(progress):
-            changes = opening.move(self._journal, self.curator, (source, target), candidates, comment)
-        self._announce()
-        return changes or Changes(())
+            entry = opening.moving(self._journal, self.curator, (source, target), candidates, comment)
+            if entry is None or entry.edition is None:
+                return Changes(())
+            self._commit(entry)
+            return Changes(Change(*row) for row in entry.edition.changes or ())
 
     def export(
         self,
@@ -228,18 +491,71 @@ class Workspace(Views):
             self._write(state, Draft(f"{verb}: {step.summary}", action=action, targets=(step.id,)), "")
         return step
 
-    def _write(self, state: State, draft: Draft, comment: str, brought: Sequence[Step] = ()) -> Step:
-        step = draft.step(state, self.curator, comment)
-        self._journal.write(state, [*brought, step])
-        self._announce()
+    def _write(self, state: State, draft: Draft, comment: str) -> Step:
+        step = draft.step(state, self.curator, comment, self._journal.store.copy)
+        self._commit(Entry(state, (*draft.brought, step), notes=draft.notes))
         return step
 
-    def _require_ontologies_of(self, alignment: Alignment) -> None:
-        given = (Pointer.to(ontology, self.path.parent).digest for ontology in (alignment.source, alignment.target))
-        with self._journal.store.transaction() as connection:
-            known = connection.execute("SELECT source, target FROM editions").fetchall()
-        if tuple(given) not in known:
-            raise WorkspaceError(
-                f"{self.path.name} holds work on other files, of {self.source.name} and {self.target.name}. Choose "
-                "another name; or, for a new release, open it with source= or target=."
-            )
+    def _commit(self, entry: Entry) -> None:
+        if self._rehearsal is not None:
+            self._rehearsal.append(entry)
+            return
+        for note in entry.notes:
+            warnings.warn(note, CurationWarning, stacklevel=4)
+        if entry.steps:
+            self._journal.write(entry)
+            self._announce()
+
+    def _rehearse(self, change: Callable[[], object]) -> Preview:
+        outer, entries = self._rehearsal, list[Entry]()
+        try:
+            self._rehearsal = entries
+            change()
+        finally:
+            self._rehearsal = outer
+        if len(entries) > 1:
+            raise UsageError("A preview shows one change, and that function makes several. Nothing was changed.")
+        entry, version, curator = entries[0] if entries else Entry(self._state), self.version, self.curator
+
+        def write(comment: str) -> Step | None:
+            with self.lock:
+                if (self.version, self.curator) != (version, curator):
+                    raise UsageError("The work has changed since that was shown, so nothing was done. Look again.")
+                steps = (*entry.steps[:-1], *(drafts.confirmed(step, comment) for step in entry.steps[-1:]))
+                self._commit(replace(entry, steps=steps, notes=()))
+                return steps[-1] if steps else None
+
+        step = entry.steps[-1] if entry.steps else None
+        return Preview(entry.before, self._journal.outcome(entry), step, entry.notes, write)
+
+    def _announce(self) -> None:
+        """Tell the subscribers if anything has changed since they were last told, as another kernel may have."""
+        with self.lock:
+            earlier, self._announced = self._announced, self.version
+            if earlier == self._announced:
+                return
+        for callback in list(self._subscribers.values()):
+            try:
+                callback()
+            except Exception as error:  # the step is saved, and must not look as if it had failed
+                warnings.warn(f"A view of the workspace failed to refresh: {error!r}", CurationWarning, stacklevel=2)
+
+    def __repr__(self) -> str:
+        state = self._state
+        source, target = state.edition.ontologies
+        steps = markup.counted(len(state.ledger.steps), "step")
+        who = f", as {self.curator}" if self.curator else ""
+        return f"<Workspace {self.path.name}: {source.name} to {target.name}, {steps}{who}>"
+
+    def _repr_html_(self) -> str:
+        return markup.card(repr(self)[1:-1], markup.Html(self.overview()._repr_html_()))
+
+    @property
+    def _state(self) -> State:
+        with self.lock:
+            return self._journal.current()
+
+    @contextmanager
+    def _looking(self, progress: Progress | None = None) -> Iterator[State]:
+        with self.lock, reporting(progress):
+            yield self._journal.current()

@@ -62,6 +62,7 @@ def running_lab(folder):
         "JUPYTERLAB_SETTINGS_DIR": "settings",
         "JUPYTERLAB_WORKSPACES_DIR": "workspaces",
         "IPYTHONDIR": "ipython",
+        "XDG_CONFIG_HOME": "user",
     }
     environment = {**os.environ, **{name: str(private / place) for name, place in places.items()}}
     command = [sys.executable, "-m", "jupyterlab", *_QUIET_SERVER]

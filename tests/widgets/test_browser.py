@@ -116,6 +116,19 @@ def test_a_key_right_after_a_search_acts_on_what_was_searched_for(lab, leave):
     assert [row.mapping.pair for row in saved(folder).table(status="rejected")] == [LIVER]
 
 
+def test_keys_typed_ahead_stop_at_the_end_of_a_list_and_leave_a_comment_behind(lab):
+    folder = lab.open(CELL)
+    lab.tab("Review")
+    lab.press("/", *"xylem", "Escape", "a")
+    assert not saved(folder).history
+    lab.fill("Search", "kidney")
+    lab.press("Escape")
+    lab.press("m", *"not this", "Enter", "s", *"aaaaaaaa")
+    listed = saved(folder).table(text="kidney").total
+    assert [step.comment for step in saved(folder).history] == [""] * (listed - 1) != []
+    expect(heading(lab)).to_have_text("You have reached the end of this list")
+
+
 def test_every_panel_changes_the_workspace(lab):
     folder = lab.open(CELL)
     lab.click(re.compile("Impossible classes"))
@@ -204,7 +217,10 @@ def test_long_work_shows_progress_and_is_cancelled(lab):
 def test_a_reloaded_page_and_a_restarted_kernel_return_to_the_same_work(lab):
     folder = lab.new_folder()
     lab.run_notebook(Path(shutil.copy(Path(__file__).parents[2] / "notebooks" / "01-workbench.ipynb", folder)))
-    for done, interruption in enumerate((lab.reload, lab.restart_kernel), 1):
+    lab.fill("Who is working? Your name or ORCID", "Ada")
+    lab.click("Try the sample")
+    lab.arrive("Overview")
+    for done, interruption in enumerate((lab.reload, lab.restart_kernel, lab.run_all), 1):
         lab.tab("Review")
         lab.press("r")
         following = heading(lab).inner_text()
@@ -212,7 +228,7 @@ def test_a_reloaded_page_and_a_restarted_kernel_return_to_the_same_work(lab):
         lab.tab("Review")
         expect(lab.panel.locator(".oc-status")).to_contain_text(f"{done} of 34 reviewed")
         assert heading(lab).inner_text() == following
-    assert len(saved(folder).history) == 2
+    assert [step.curator for step in saved(folder).history] == ["Ada"] * 3
 
 
 def test_labels_stay_text_in_panels_graphs_and_saved_pages(lab):

@@ -4,7 +4,9 @@ import json
 
 import pytest
 
+import curation
 from tests.widgets.sample import BLOOD, KIDNEYS, WRONG_VENTRICLE
+from tests.workspace.sample import limbs_and_fin
 from widgets import ConflictsPanel, IntegrationPanel, OneToManyPanel
 
 
@@ -49,7 +51,7 @@ def test_a_plan_that_was_settled_meanwhile_changes_nothing(ws, conflicts):
 
 
 def test_the_rest_is_mended_in_one_step_after_a_question(ws, conflicts):
-    assert "It mends 7 terms" in conflicts.click("Mend the rest automatically")
+    assert "mend 7 impossible terms" in conflicts.click("Mend the rest automatically")
     assert not ws.history
     assert "No impossible classes" in conflicts.click("Mend them all")
     assert not ws.violations.unsatisfiable
@@ -100,7 +102,7 @@ def test_a_group_is_marked_as_intended_and_a_policy_settles_the_rest(ws, show):
     screen = show(OneToManyPanel(ws))
     screen.click("^“kidney” \\(mouse\\) is mapped")
     screen.press("t")
-    assert "2 mappings removed" in screen.fill(policy="drop")
+    assert "would remove 2 mappings" in screen.fill(policy="drop")
     assert len(ws.history) == 1
     assert "No one-to-many groups" in screen.click("Apply to 1 group")
     assert {row.subject_label for row in ws.table(status="rejected")} == {"left atrium", "right atrium"}
@@ -120,3 +122,46 @@ def test_a_choice_of_prune_is_overruled_logged_and_replayed(ws, show):
     assert choice.suggested.dropped_axioms[0] not in ws.integrate().dropped_axioms
     assert "0 choices open" in screen.click("Decide the rest automatically")
     assert {one.key: one.picked for one in ws.integrate().choices}[choice.key] == choice.plans[1]
+
+
+def test_apply_goes_on_to_the_next_open_choice_and_undo_comes_back(ws, show):
+    screen = show(IntegrationPanel(ws))
+    screen.click("Work out the merge")
+    screen.press("j")
+    second = screen.heading
+    screen.press("a")
+    assert "Choice 3 of" in screen.text
+    screen.press("z")
+    assert screen.heading == second
+
+
+def test_undo_returns_to_the_kind_and_the_case(conflicts):
+    conflicts.click("^Loops")
+    loop = conflicts.heading
+    conflicts.press("a")
+    conflicts.click("^Impossible classes")
+    conflicts.press("z")
+    assert conflicts.heading == loop
+
+
+def test_a_comment_stays_with_its_case(ws, conflicts):
+    conflicts.fill(comment="about the ventricle")
+    conflicts.press("ja")
+    conflicts.press("a")
+    assert [step.comment for step in ws.history] == ["", "about the ventricle"]
+
+
+def test_a_plan_that_breaks_more_than_it_mends_needs_a_confirmation(tmp_path, show):
+    ws = curation.Workspace.create(tmp_path / "limbs.curation", limbs_and_fin(), curator="Ada")
+    screen = show(OneToManyPanel(ws))
+    assert "makes 2 terms impossible" in screen.texts(".oc-plan")[-1]
+    screen.click("common parent")
+    screen.press("a")
+    assert not ws.history
+    screen.click("Do it anyway")
+    assert len(ws.violations.unsatisfiable) == 2
+
+
+def test_integrate_says_what_it_could_not_keep(ws, show):
+    ws.allow(ws.violations.of_kind("new_subsumption")[0])
+    assert "1 decision from other tabs could not be kept" in show(IntegrationPanel(ws)).click("Work out the merge")

@@ -6,7 +6,8 @@ import pytest
 
 import curation
 from tests.widgets.sample import LIVER
-from widgets import ExportPanel, HistoryPanel, StartPanel
+from tests.workspace.workbooks import returned
+from widgets import ExportPanel, HistoryPanel, ReviewPanel, StartPanel, Workbench
 
 
 @pytest.fixture
@@ -36,7 +37,6 @@ def test_start_matches_with_a_background_and_never_replaces_earlier_work(start, 
     [
         ({"source": "mouse.ttl"}, "Give both"),
         ({"source": "mouse.ttl", "target": "fish.owl"}, "fish.owl"),
-        ({"source": "mouse.ttl", "target": "zebrafish.ttl", "alignment": "a", "background": "b"}, "not both"),
         ({"source": "mouse.ttl", "target": "zebrafish.ttl", "curator": "0000-0002-1825"}, "ORCID"),
     ],
 )
@@ -74,11 +74,14 @@ def test_a_colleagues_verdicts_are_brought_in_and_a_disagreement_settled(ws, sho
     ws.decide(LIVER, "accept")
     screen = show(HistoryPanel(ws))
     screen.fill(colleague="theirs.curation")
-    screen.click("Bring them in")
+    assert "open 1 disagreement" in screen.click("Bring them in…")
+    assert not ws.disagreements
+    screen.click("^Bring them in$")
     (dispute,) = screen.rows("disputes")
     assert "Ada: the same as" in dispute
     assert "Ben: reject" in dispute
-    screen.click("^reject$")
+    assert "overwrite 2 earlier answers" in screen.click("^reject$")
+    screen.click("Settle it")
     assert ws.review(LIVER).status == "rejected"
 
 
@@ -88,6 +91,8 @@ def test_a_new_release_lists_its_changes(ws, show, tmp_path):
     (tmp_path / "mouse.ttl").write_text(text.replace('label "liver"', 'label "hepar"'), encoding="utf-8")
     screen = show(HistoryPanel(ws))
     screen.fill(source="mouse.ttl")
+    assert "Move to a new release of mouse: 1 " in screen.click("^Move…")
+    assert ws.changes is None
     screen.click("^Move$")
     assert "What the last release changed" in screen.text
     assert "hepar" in " ".join(screen.rows("changes"))
@@ -122,3 +127,53 @@ def test_a_file_that_was_edited_is_replaced_only_after_a_question(ws, show):
     assert (path.read_text(), screen.downloads) == ("my notes", {})
     screen.click("Replace it")
     assert len(curation.read_alignment(path)) == len(ws.alignment)
+
+
+def test_a_workbook_without_a_name_is_taken_in_once_its_sender_is_named(ws, show, tmp_path):
+    returned(ws, tmp_path / "theirs.xlsx", {"liver": {"verdict": "reject", "comment": "two lobes"}})
+    screen = show(HistoryPanel(ws))
+    screen.fill(colleague="theirs.xlsx")
+    screen.click("Bring them in…")
+    assert "does not say who" in screen.error
+    screen.fill(sender="Ben")
+    assert "Bring in 1 verdict from theirs.xlsx, by Ben?" in screen.click("Bring them in…")
+    screen.click("^Bring them in$")
+    assert "Benreject that “liver” is the same as “liver”two lobes" in screen.rows("log")[0]
+
+
+def test_a_panel_never_assumes_the_creator_and_asks_once(ws, show):
+    theirs = curation.Workspace.open(shutil.copy(ws.path, "theirs.curation"))
+    screen = show(ReviewPanel(theirs))
+    assert "Who is working?" in screen.text
+    screen.press("r")
+    screen.fill(curator="Ben")
+    assert "Who is working?" not in screen.click("That is me")
+    screen.press("r")
+    assert [step.curator for step in theirs.history] == ["", "Ben"]
+    assert "Working as Ben" in show(ReviewPanel(curation.Workspace.open(ws.path))).text
+
+
+def test_work_begun_under_start_is_resumed_with_its_background(start, tmp_path, monkeypatch, show):
+    monkeypatch.chdir(tmp_path)
+    start.fill(source="mouse.ttl", target="zebrafish.ttl", background="vertebrate.obo", name="_draft")
+    start.fill(alignment="mouse-zebrafish.sssom.tsv")
+    start.click("^Start$")
+    assert "_draft.curation" in start.texts("button")
+    bench = Workbench(resume=True)
+    assert bench.workspace.path.name == "_draft.curation"
+    patterns = show(bench.children[bench.titles.index("Patterns")])
+    patterns.fill(search="digestive tract")
+    assert {"U", "X", "V"} <= {text[0] for text in patterns.texts("button") if text[1:3] == " ("}
+    bench.close()
+
+
+def test_an_edited_ontology_is_asked_for_whatever_the_other_boxes_hold(start, tmp_path):
+    start.fill(source="mouse.ttl", target="zebrafish.ttl")
+    start.click("^Start$")
+    start.panel.workspace.decide(LIVER, "accept")
+    (path := tmp_path / "mouse.ttl").write_text(path.read_text().replace('"liver"', '"hepar"'))
+    start.fill(target="left over")
+    assert "needs its ontology" in start.click("mouse-zebrafish.curation")
+    start.fill(found_source="mouse.ttl")
+    assert "was moved to the changed" in start.click("Open with these files")
+    assert start.panel.workspace.review(LIVER).sentence == "“hepar” is the same as “liver”"

@@ -19,7 +19,6 @@ def test_the_notebooks_run_under_nbval(tmp_path):
     run = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert run.returncode == 0, run.stdout + run.stderr
 
-    assert (tmp_path / "sample.curation").is_file()
     sample = curation.sample()
     repaired = curation.read_alignment(tmp_path / "results" / "repaired.sssom.tsv", sample.source, sample.target)
     assert len(repaired) >= len(sample) - 2

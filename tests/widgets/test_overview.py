@@ -1,7 +1,10 @@
+import json
 import re
+from dataclasses import replace
 
 import pytest
 
+import curation
 from widgets import OverviewPanel, Workbench
 
 
@@ -11,9 +14,9 @@ from widgets import OverviewPanel, Workbench
         ("^Go to", "Conflicts", "Cause 1 of 2"),
         ("^1New parents", "Conflicts", "“pancreas” a kind of “endocrine gland”"),
         ("^2One-to-many", "One-to-many", "Group 1 of 2"),
-        ("^2 set aside", "Review", "Accept all 2…"),
-        ("^5 mappings of confidence 0.6", "Review", "Accept all 5…"),
-        ("^30$", "Review", "Accept all 31…"),  # One of the 30 terms has two mappings.
+        ("^2 set aside", "Review", "2 mappings"),
+        ("^5 mappings of confidence 0.6", "Review", "5 mappings"),
+        ("^31$", "Review", "1 to 10 of 31"),
         ("^4$", "Unmapped", "Only under “anatomical space”"),
     ],
 )
@@ -39,3 +42,16 @@ def test_help_explains_every_status(ws, show):
     screen = show(OverviewPanel(ws))
     screen.press("?")
     assert set(ws.overview().counts) <= set(screen.texts("dt"))
+
+
+def test_runners_up_are_in_no_bar_and_are_counted_apart(tmp_path, show):
+    sample = curation.sample()
+    alignment = replace(sample[:20], runners_up=sample.mappings[20:])
+    bench = Workbench(curation.Workspace.create(tmp_path / "w.curation", alignment))
+    overview, review = show(bench.children[1]), show(bench.children[2])
+    assert "Not in these bars: runners-up (14)" in overview.text
+    assert ("0 of 20 reviewed" in review.text, "20 mappings and 14 runners-up" in review.texts("h3")) == (True, True)
+    for bar in overview.page.select(".oc-column:not([disabled])"):
+        overview.call(json.loads(bar["data-call"]))
+        assert bar["aria-label"].partition(" of ")[0] in review.texts("h3")
+    bench.close()

@@ -1,5 +1,7 @@
 """The panels in which mappings get verdicts: Review, Unmapped and Patterns."""
 
+from itertools import cycle
+
 import pytest
 
 import curation
@@ -25,10 +27,12 @@ def review(ws, show):
     ],
 )
 def test_each_key_gives_its_verdict_with_the_comment(ws, review, key, status, relation):
-    review.fill(search="liver", comment="see the atlas")
+    review.fill(search="liver")
+    review.fill(comment="see the atlas")
     review.press(key)
     row = ws.review(LIVER)
     assert (row.status, row.mapping.relation, row.decisions[0].comment) == (status, relation, "see the atlas")
+    review.click("Go through it again")
     assert review.page.select_one("[data-field=comment]")["value"] == ""
 
 
@@ -81,25 +85,60 @@ def test_a_bulk_decision_asks_first_and_is_one_step_on_the_filtered_rows(ws, rev
     review.fill(confidence="0.9 to 1.0")
     assert "1 to 10 of 24" in review.text
     assert "21 to 24 of 24" in review.click("Last page")
-    review.click("Accept all 24")
+    review.click("Accept all")
     review.click("Cancel")
     assert not ws.history
-    review.click("Accept all 24")
+    review.click("Accept all")
     review.click("Accept 24 mappings")
     accepted = {mapping.pair for mapping in ws.table(status="accepted").everything()}
     assert accepted == {mapping.pair for mapping in curation.sample() if mapping.confidence >= 0.9}
     assert len(ws.history) == 1
 
 
-def test_keys_never_run_past_the_end_of_a_filtered_list(ws, review):
-    review.fill(search="kidney")
-    review.press("rrrr")
-    assert {row.subject_label for row in ws.table(status="rejected")} == {"kidney"}
-    assert ws.overview().reviewed == 2
+def test_a_bulk_decision_spares_earlier_verdicts_unless_asked(ws, review):
+    ws.decide(WRONG_VENTRICLE, "reject")
+    assert "Left alone: 1 row" in review.click("Accept all")
+    assert "overwrite 1 earlier answer" in review.click("Include the other 1")
+    review.click("Accept all")
+    review.click("Accept 33 mappings")
+    assert ws.review(WRONG_VENTRICLE).status == "rejected"
 
 
-def test_a_search_without_hits_says_so(review):
+@pytest.mark.parametrize("keys", ["a", "rsu"])
+@pytest.mark.parametrize("fields", [{"search": "e"}, {"status": "undecided"}, {"order": "confidence"}])
+def test_a_pass_comes_to_each_row_once_and_stops(ws, review, fields, keys):
+    review.fill(**fields)
+    listed, seen = ws.table(text=fields.get("search", ""), size=99), []
+    for key, _ in zip(cycle(keys), listed, strict=False):
+        seen.append(review.heading)
+        assert review.texts("tr[aria-current]")
+        review.press(key)
+    assert sorted(seen) == sorted(row.sentence for row in listed)
+    assert (review.heading, review.page.select("[data-key=a]")) == ("You have reached the end of this list", [])
+
+
+def test_after_a_search_without_hits_no_key_gives_a_verdict(review):
     assert "Nothing matches" in review.fill(search="xylem")
+    assert not review.page.select("[data-key=a], [data-key=r]")
+
+
+def test_a_comment_typed_before_skip_waits_for_its_own_mapping(ws, review):
+    review.fill(search="kidney")
+    review.fill(comment="only the first")
+    review.press("sa")
+    review.click("Go through it again")
+    review.press("r")
+    assert [step.comment for step in ws.history] == ["", "only the first"]
+
+
+def test_skip_goes_through_all_the_unmapped_terms_and_undo_returns(ws, show):
+    screen, seen = show(UnmappedPanel(ws)), []
+    for _ in range(total := ws.unmapped().total):
+        seen.append(screen.heading)
+        screen.press("s" if len(seen) != 12 else "x")
+    assert (len(set(seen)), total > 12, screen.heading) == (total, True, "You have reached the end of this list")
+    screen.press("z")
+    assert screen.heading == seen[11]
 
 
 def test_an_unmapped_term_is_mapped_by_hand_or_marked_as_without_match(ws, show):
@@ -113,6 +152,9 @@ def test_an_unmapped_term_is_mapped_by_hand_or_marked_as_without_match(ws, show)
     screen.fill(filter="lung")
     screen.press("x")
     assert [one.no_match for one in ws.unmapped(text="lung")] == [True]
+    screen.click("^lung")
+    screen.click("Take the mark back")
+    assert [one.no_match for one in ws.unmapped(text="lung")] == [False]
 
     screen.fill(filter=BLOOD[0])
     assert "its mapping is set aside" in screen.rows("terms")[0]

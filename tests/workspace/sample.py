@@ -1,5 +1,8 @@
 """Names for the sample's mappings; data/README.md says what is wrong with each."""
 
+from curation.model import Alignment, Mapping
+from curation.model.builder import from_axioms
+
 # ORCID's fictitious researcher, and a number that belongs to nobody.
 ALICE, BOB = "orcid:0000-0002-1825-0097", "orcid:0000-0000-0000-0000"
 
@@ -17,3 +20,11 @@ ATRIUM = pair(13, 15)  # right, but not proposed
 
 def relations(alignment):
     return {mapping.pair: mapping.relation for mapping in alignment}
+
+
+def limbs_and_fin():
+    """The limbs' common parent is also the skull's, and a skull can be no fin."""
+    source = from_axioms("s", [("SubClassOf", f"urn:{one}", "urn:organ") for one in ("arm", "leg", "skull")])
+    target = from_axioms("t", [("DisjointClasses", "urn:fin", "urn:bone")])
+    links = ("arm", "fin"), ("leg", "fin"), ("skull", "bone")
+    return Alignment(source, target, [Mapping(f"urn:{one}", f"urn:{other}") for one, other in links])

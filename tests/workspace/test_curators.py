@@ -1,12 +1,15 @@
 import shutil
+import warnings
 
 import openpyxl
 import pytest
 
+from curation import read_alignment
 from curation.model import Alignment, Mapping
 from curation.model.builder import from_axioms
 from curation.model.errors import CurationWarning, ReadError, WorkspaceError
 from curation.workspace import Workspace
+from curation.workspace.storage.user import remember_curator
 from tests.workspace.sample import ALICE, ATRIUM, BOB, BRAIN, EYE, HEART, relations
 
 HEADER = "subject_id\tpredicate_id\tobject_id\tmapping_justification\tpredicate_modifier\tauthor_id\n"
@@ -152,16 +155,65 @@ def test_rows_that_cannot_be_used_are_counted(ws, tmp_path):
     ]
     prefixes = "#curie_map:\n#  FISH: https://example.org/zebrafish/FISH_\n#  MOUSE: https://example.org/mouse/MOUSE_\n"
     (path := tmp_path / "theirs.tsv").write_text(prefixes + HEADER + "".join(rows))
-    with pytest.warns(CurationWarning, match="left out 1 verdict|1 of 3 not found") as caught:
-        (decision,) = ws.import_verdicts(path).decisions
-    assert (
-        sum("left out" in str(one.message) for one in caught),
-        decision.topic.about,
-        decision.answer,
-        decision.curator,
-    ) == (2, BRAIN, "reject", "theirs.tsv")
+    with pytest.warns(CurationWarning) as caught:
+        *remarks, decision = ws.import_verdicts(path, curator=BOB).decisions
+    assert sum("left out 1 verdict" in str(one.message) for one in caught) == 2
+    assert (decision.topic.about, decision.answer, decision.curator) == (BRAIN, "reject", BOB)
+    assert [one.comment.rpartition(": ")[2] for one in remarks] == ["reject", "accept"]
 
 
 def test_a_matchers_output_holds_no_verdicts(ws, tmp_path):
     with pytest.raises(ReadError, match="holds no verdicts"):
         ws.import_verdicts(ws.export(tmp_path / "out.sssom.tsv")[0])
+
+
+@pytest.mark.parametrize("change", ["reject", "undo"])
+def test_under_one_name_a_copy_never_takes_back_what_the_other_said(ws, change):
+    ws.decide(HEART, "accept", comment="seen in the atlas")
+    copy = copy_for(ws, None)
+    copy.decide(HEART, "reject") if change == "reject" else copy.undo()
+    assert copy.review(HEART).status == {"reject": "rejected", "undo": "proposed"}[change]
+    for one, other in ((ws, copy), (copy, ws)):
+        one.merge(other)
+        assert ("exact", "seen in the atlas") in [(said.answer, said.comment) for said in one.review(HEART).decisions]
+        assert len(one.disagreements) == (change == "reject")
+    assert (ws.merge(copy), copy.merge(ws)) == (None, None)
+
+
+def test_a_change_of_mind_and_a_settlement_reach_the_other_copy(ws):
+    ws.decide([HEART, BRAIN], "accept")
+    copy = copy_for(ws, BOB)
+    ws.decide(HEART, "reject")
+    copy.decide(BRAIN, "reject")
+    copy.merge(ws)
+    copy.settle(copy.disagreements[0], "reject")
+    ws.merge(copy)
+    for one in (ws, copy):
+        assert (len(one.disagreements), one.review(HEART).status, one.review(BRAIN).status) == (0, *["rejected"] * 2)
+
+
+def test_a_copy_is_opened_as_the_user_of_the_machine(ws):
+    remember_curator("Ben")
+    assert (Workspace.open(ws.path).curator, copy_for(ws, None).curator) == (ALICE, "Ben")
+
+
+def exported(ws, tmp_path):
+    with warnings.catch_warnings(action="ignore"):
+        return {one.pair: one for one in read_alignment(ws.export(tmp_path / "out.sssom.tsv")[0])}
+
+
+def test_a_relation_that_nobody_chose_is_not_exported(ws, tmp_path):
+    ws.decide(HEART, "broad")
+    Workspace.open(ws.path, curator=BOB).decide(HEART, "reject")
+    assert HEART not in exported(ws, tmp_path)
+    assert ws.overview().exported == len(ws.alignment) == ws.table(status="exported").total
+
+
+def test_an_unsure_row_says_so_and_an_unnamed_curators_row_is_reviewed(ws, tmp_path):
+    ws.decide(HEART, "unsure", comment="ask the lab")
+    ws.curator = ""
+    ws.decide(BRAIN, "accept")
+    rows = exported(ws, tmp_path)
+    heart, brain = dict(rows[HEART].columns), dict(rows[BRAIN].columns)
+    assert (heart["reviewer_agreement"], heart["comment"], heart["reviewer_id"]) == ("0", "ask the lab", ALICE)
+    assert brain["reviewer_label"] == "unnamed curator"

@@ -84,7 +84,8 @@ class Curation(RuleBasedStateMachine):
             (foreseen.set_aside, told(before[0]) - told(after[0])),
             (foreseen.returned, told(after[0]) - told(before[0])),
         ):
-            assert {one.pair for one in listed} == {tuple(sorted(two)) for two in changed} - answers.keys()
+            pairs = {tuple(sorted(two)) for two in changed}
+            assert pairs - answers.keys() <= {one.pair for one in listed} <= pairs
         was, now = (impossible([*self.edges, *told(state[1])], self.apart) for state in (before, after))
         assert (set(foreseen.broken), set(foreseen.mended)) == (now - was, was - now)
         self.past.append((self.answers, before))

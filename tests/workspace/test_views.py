@@ -122,7 +122,7 @@ def test_shared_terms_need_no_mapping_and_those_set_aside_come_last(ws, tmp_path
 
 def test_an_empty_alignment_has_empty_views(tmp_path, alignment):
     ws = Workspace.create(tmp_path / "a", alignment.with_mappings(()))
-    assert (ws.next(), len(ws.table(text="x")), ws.overview().advice.topic) == (None, 0, "export")
+    assert (ws.next(), len(ws.table(text="x")), ws.overview().advice.topic) == (None, 0, "nothing")
     ws.add(*HEART)
     assert (pairs(ws.table(order="object")), ws.overview().exported) == ([HEART], 1)
 

@@ -1,69 +1,25 @@
-"""What a verdict would do, in a few words and as a violation to draw."""
-
-from collections.abc import Callable, Iterator
-from itertools import islice
+"""A preview on the page."""
 
 from curation.present.markup import Html, counted
-from curation.violations import Violation, ViolationKind, Violations
 from curation.workspace.decisions.preview import Preview
-from curation.workspace.queries.review import Row
-from widgets.framework.elements import join, tag
+from widgets.framework.elements import bullets, cells, folded, join, note, prose, table, tag
 
-_MILD = {
-    ViolationKind.NEW_EQUIVALENCE: "merged term",
-    ViolationKind.NEW_SUBSUMPTION: "new parent",
-    ViolationKind.ONE_TO_MANY: "one-to-many group",
-}
-_CAUSES_TRIED = 20
-_VIOLATIONS_TRIED = 3
+_ROWS_LISTED = 200
 
 
-def grave_effects(preview: Preview) -> Html:
+def effect_labels(preview: Preview, *, mild: bool = False) -> Html:
+    """A few words for each side effect, to stand beside a button."""
     return join(
-        _effect("bad", "puts {} in conflict", len(preview.contested), "accepted mapping"),
-        _effect("bad", "makes {} impossible", len(preview.broken), "term"),
-        _effect("bad", "sets aside {}", len(preview.set_aside), "other mapping"),
-        _effect("good", "mends {}", len(preview.mended), "impossible term"),
-        _effect("good", "brings back {}", len(preview.returned), "mapping"),
+        tag(f"span.effect.{'good' if one.welcome else 'bad'}", "✓ " if one.welcome else "⚠ ", one.text)
+        for one in preview.effects(mild=mild)
     )
 
 
-def mild_effects(preview: Preview) -> Html:
-    """Net figures, since a violation that only changes its shape both goes and appears."""
-    # An impossible term hides its milder violations, so mending it would seem to cause them.
-    if preview.mended or preview.broken:
-        return join()
-    effects = []
-    for kind, noun in _MILD.items():
-        appearing, going = map(len, preview.of_kind(kind))
-        effects += [
-            _effect("bad", "adds {}", appearing - going, noun),
-            _effect("good", "ends {}", going - appearing, noun),
-        ]
-    return join(effects)
-
-
-def at_stake(shown: Row, violations: Violations, preview_of: Callable[[str], Preview]) -> Violation | None:
-    """The gravest violation that accepting the mapping would bring, or that rejecting it would end."""
-    mapping, accepting, rejecting = shown.mapping, preview_of("accept"), preview_of("reject")
-
-    def suspects() -> Iterator[Violation]:
-        if accepting.broken:
-            yield from accepting.of_kind(ViolationKind.UNSATISFIABLE)[0]
-        elif mended := set(rejecting.mended):
-            # Whatever is mended needed this mapping, whether or not it is a root cause.
-            yield from (cause for cause in violations.of_kind(ViolationKind.UNSATISFIABLE) if cause.terms[0] in mended)
-            yield violations.explain(min(mended.intersection(mapping.pair) or mended))
-        else:
-            if shown.conflicts_with:
-                yield from violations.of_kind(ViolationKind.UNSATISFIABLE)[:_CAUSES_TRIED]
-            for kind in (ViolationKind.ONE_TO_MANY, ViolationKind.NEW_EQUIVALENCE, ViolationKind.NEW_SUBSUMPTION):
-                yield from islice((*accepting.of_kind(kind)[0], *rejecting.of_kind(kind)[1]), _VIOLATIONS_TRIED)
-
-    return next((one for one in suspects() if any(used.pair == mapping.pair for used in one.mappings)), None)
-
-
-def _effect(tone: str, phrase: str, number: int, noun: str) -> Html | None:
-    if number <= 0:
-        return None
-    return tag(f"span.effect.{tone}", "⚠ " if tone == "bad" else "✓ ", phrase.format(counted(number, noun)))
+def in_full(preview: Preview) -> Html:
+    """Every kind of effect in a sentence, above the list of all that it befalls."""
+    rows = preview.rows()
+    listed = table((), (cells(effect, prose(what)) for effect, what in rows[:_ROWS_LISTED]))
+    more = len(rows) > _ROWS_LISTED and note(f"and {len(rows) - _ROWS_LISTED:,} more")
+    return join(
+        bullets(preview.sentences()), bool(rows) and folded(f"List {counted(len(rows), 'effect')}", listed, more)
+    )

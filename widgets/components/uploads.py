@@ -15,33 +15,35 @@ _FILES_LISTED = 200
 def _visible(folder: Path) -> list[Path]:
     """What may be offered from a folder; nothing, if it cannot be read."""
     try:
-        return sorted(path for path in folder.iterdir() if path.name[0] not in "._" and path.exists())
+        return sorted(path for path in folder.iterdir() if not path.name.startswith((".", "__")) and path.exists())
     except OSError:
         return []
 
 
-class FileView(View):
-    folder: Path
-    """Where relative paths start, and uploads are kept."""
+class FileFields:
+    def __init__(self, view: View, folder: Path) -> None:
+        self._view = view
+        self.folder = folder
+        """Where relative paths start, and uploads are kept."""
 
-    def files(self) -> list[str]:
+    def listed(self) -> list[str]:
         """Those of the folder, then those of the folders just inside it."""
         inside = chain.from_iterable(map(_visible, filter(Path.is_dir, _visible(self.folder))))
         paths = chain(_visible(self.folder), islice(inside, _FILES_LISTED))
         return [str(path.relative_to(self.folder)) for path in paths if path.suffix not in _NOT_DATA and path.is_file()]
 
-    def file_field(self, name: str, label: str, hint: str = "") -> Html:
+    def field(self, name: str, label: str, hint: str = "") -> Html:
         listing = f"oc-{name}-{id(self)}"
         upload = tag("input", type="file", aria_label=f"Upload: {label}", data_upload=encoded((self.store_piece, name)))
         return row(
-            self.text_field(name, label, placeholder=hint, list=listing),
+            self._view.text_field(name, label, placeholder=hint, list=listing),
             tag("label.button.upload", "Upload", upload),
-            tag("datalist", (tag("option", value=file) for file in self.files()[:_FILES_LISTED]), id=listing),
+            tag("datalist", (tag("option", value=file) for file in self.listed()[:_FILES_LISTED]), id=listing),
         )
 
     def place_of(self, field: str) -> str | None:
         """The path or web address in a field."""
-        given = self.fields[field].strip().strip('"')  # "Copy as path" on Windows adds the quotes.
+        given = self._view.fields[field].strip().strip('"')  # "Copy as path" on Windows adds the quotes.
         return given if "://" in given else str(self.folder / Path(given).expanduser()) if given else None
 
     @action
@@ -53,9 +55,9 @@ class FileView(View):
             file.seek(start)
             file.write(piece)
         if start + len(piece) < size:
-            self.say(f"Uploading {name}: {(start + len(piece)) / size:.0%}")
+            self._view.say(f"Uploading {name}: {(start + len(piece)) / size:.0%}")
             return
         places = (self.folder / ("uploads" if number == 1 else f"uploads-{number}") / name for number in count(1))
         path = next(path for path in places if not path.exists() or filecmp.cmp(path, partial, shallow=False))
         path.parent.mkdir(exist_ok=True)
-        self.fields[field] = str(partial.replace(path).relative_to(self.folder))
+        self._view.fields[field] = str(partial.replace(path).relative_to(self.folder))

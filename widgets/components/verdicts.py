@@ -1,4 +1,4 @@
-"""A panel in which a mapping can be read and given a verdict."""
+"""The part of a panel in which a mapping is read and given a verdict."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -7,10 +7,11 @@ from functools import partial
 from curation.model import Mapping
 from curation.present.markup import Html, counted
 from curation.violations.wording import placed
-from curation.workspace import Workspace
-from curation.workspace.decisions.preview import Preview
+from curation.workspace.decisions.curators import UNNAMED
+from curation.workspace.decisions.edition import Pair
+from curation.workspace.decisions.log import REMARK, VERDICT, Step
 from curation.workspace.queries.review import Row
-from widgets.components.effects import at_stake, grave_effects, mild_effects
+from widgets.components.effects import effect_labels
 from widgets.components.terms import side_by_side
 from widgets.components.wording import PHRASES, STATUSES, confidence_text, panel_of
 from widgets.components.workspace_view import PENDING, WorkspaceView
@@ -53,20 +54,29 @@ def has_linked_children(shown: Row) -> bool:
     return bool(shown.patterns) or any(how in ("child", "part") for how, _ in shown.neighbours)
 
 
-class VerdictView(WorkspaceView):
-    def __init__(self, workspace: Workspace, **fields: str) -> None:
-        super().__init__(workspace, comment="", **fields)
-        self.opened: tuple[str, str] | None = None
+def pair_of(step: Step) -> Pair | None:
+    """The mapping that a step was about, if it was about one."""
+    pairs = [decision.topic.about for decision in step.decisions if decision.topic.kind == VERDICT]
+    return (pairs[0][0], pairs[0][1]) if len(pairs) == 1 else None
+
+
+class Verdicts:
+    """`deciding` is given the pair and the change, for a panel that moves on after a verdict."""
+
+    def __init__(
+        self,
+        view: WorkspaceView,
+        deciding: Callable[[Pair, Callable[[], object]], object] = lambda _, change: change(),
+        opening: Callable[[Pair], object] = lambda _: None,
+    ) -> None:
+        self._view, self.ws, self._deciding, self._opening = view, view.ws, deciding, opening
+        self.opened: Pair | None = None
         """The pair that the curator asked to see."""
-        self._previews: tuple[object, dict[str, Preview]] = (None, {})
 
     @action
     def open_mapping(self, subject: str, object_: str) -> None:
         self.opened = subject, object_
-
-    @action
-    def try_again(self) -> None:
-        self.opened = None
+        self._opening(self.opened)
 
     @action
     def close_mapping(self) -> None:
@@ -74,8 +84,15 @@ class VerdictView(WorkspaceView):
 
     @action
     def decide(self, subject: str, object_: str, verdict: str) -> None:
-        self.ws.decide((subject, object_), verdict, comment=self.fields["comment"].strip())
-        self.opened, self.fields["comment"] = None, ""
+        pair = subject, object_
+        with self._view.comments.spending(pair) as comment:
+            self._deciding(pair, lambda: self.ws.decide(pair, verdict, comment=comment))
+        self.opened = None
+
+    def opened_view(self) -> Html | None:
+        """The mapping that was opened from a list or a graph, with the way back."""
+        back = button("Back", self.close_mapping, key="s")
+        return self.mapping_view(self.ws.review(self.opened), back) if self.opened else None
 
     def mapping_link(self, mapping: Mapping) -> Html:
         sentence = prose(mapping.sentence(self.ws.proposals.label))
@@ -89,7 +106,7 @@ class VerdictView(WorkspaceView):
             self.mapping_heading(shown),
             self.verdict_buttons(shown.mapping, *buttons),
             side_by_side(self.ws.proposals, *shown.mapping.pair, mapped),
-            tag(".stack.stake", self.unhurried(("stake", shown.mapping.pair), partial(self._stake, shown))),
+            tag(".stack.stake", self._view.unhurried(("stake", shown.mapping.pair), partial(self._stake, shown))),
             tag(".columns", self._evidence(shown), self._alternatives(shown)),
         )
 
@@ -104,9 +121,9 @@ class VerdictView(WorkspaceView):
         names = ["accept", "reject", "unsure", *(name for name in PHRASES if relations and name != mapping.relation)]
         said = dict.fromkeys(names, join())
         # The grave effects of every verdict come first, as they are the quick ones to find.
-        for find in (grave_effects, mild_effects):
+        for mild in (False, True):
             for name in names:
-                found = self.unhurried((find, mapping.pair, name), partial(self._effects, find, mapping, name))
+                found = self._view.unhurried((mild, mapping.pair, name), partial(self._effects, mapping, name, mild))
                 said[name] = said[name] if said[name] == PENDING else join(said[name], found)
 
         ends = placed(self.ws.proposals, mapping.subject, "source"), placed(self.ws.proposals, mapping.object, "target")
@@ -120,33 +137,20 @@ class VerdictView(WorkspaceView):
 
         return tag(".verdicts", map(verdict, names[:3]), tag(".verdict", buttons), map(verdict, names[3:]))
 
-    def comment_field(self) -> Html:
-        return self.text_field(
-            "comment", "Comment", placeholder="Comment, saved with your decision", bare=True, data_key="m"
-        )
-
-    def _preview(self, mapping: Mapping, verdict: str) -> Preview:
-        """Each holds a whole state, so only those of the mapping on show are kept."""
-        if self._previews[0] != (about := (self.ws.version, mapping.pair)):
-            self._previews = about, {}
-        if verdict not in self._previews[1]:
-            self._previews[1][verdict] = self.ws.preview(mapping, verdict)
-        return self._previews[1][verdict]
-
-    def _effects(self, find: Callable[[Preview], Html], mapping: Mapping, verdict: str) -> Html:
-        return find(self._preview(mapping, verdict))
+    def _effects(self, mapping: Mapping, verdict: str, mild: bool) -> Html:
+        return effect_labels(self.ws.preview(mapping, verdict), mild=mild)
 
     def _stake(self, shown: Row) -> Html:
-        violation = at_stake(shown, self.ws.violations, partial(self._preview, shown.mapping))
+        violation = self.ws.at_stake(shown.mapping)
         if violation is None:
             return join()
         present = violation in self.ws.violations.of_kind(violation.kind)
         title, fields = panel_of(violation.kind)
-        plans = button("See the plans", self.go, title, fields | {"case": violation.key}, look="link")
+        plans = button("See the plans", self._view.go, title, fields | {"case": violation.key}, look="link")
         return section(
             "What it breaks" if present else "What accepting it would break",
-            tag("p", prose(violation.summary), " ", present and self.navigate and plans),
-            figure(violation_graph(violation, opener=self.open_mapping), self.names, violation.summary),
+            tag("p", prose(violation.summary), " ", present and self._view.navigate and plans),
+            figure(violation_graph(violation, opener=self.open_mapping), self._view.names, violation.summary),
             folded("The same in words", bullets(violation.sentences(), numbered=True)),
         )
 
@@ -157,20 +161,29 @@ class VerdictView(WorkspaceView):
             reasons.append(tag("li", f"{counted(number, 'mapping')} between {_NEIGHBOURS[how]} (marked ⇄)"))
         if mapping.confidence is not None:
             reasons.append(tag("li", f"Proposed with confidence {confidence_text(mapping)}"))
-        for one in shown.decisions:
+        for one in (*shown.decisions, *shown.remarks):
             said = PHRASES.get(one.answer, one.answer)
-            reasons.append(tag("li", tag("bdi", one.curator or "You"), f" said: {said}. ", tag("bdi", one.comment)))
+            reasons.append(
+                tag(
+                    "li",
+                    tag("bdi", one.curator or UNNAMED),
+                    " remarked: " if one.answer == REMARK else f" said: {said}. ",
+                    tag("bdi", one.comment),
+                )
+            )
         patterns = button(
             "Show the patterns",
-            self.go,
+            self._view.go,
             "Patterns",
             {"subject": mapping.subject, "object": mapping.object},
             look="link",
         )
-        if self.navigate and has_linked_children(shown):
+        if self._view.navigate and has_linked_children(shown):
             reasons.append(tag("li", patterns))
         return section(
-            "Evidence", tag("ul", reasons) if reasons else note("None was given."), row(self.comment_field())
+            "Evidence",
+            tag("ul", reasons) if reasons else note("None was given."),
+            row(self._view.comments.field(mapping.pair)),
         )
 
     def _alternatives(self, shown: Row) -> Html:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from curation.model import Mapping
+from curation.present.markup import Html, counted, join, tag
 from curation.violations import ViolationKind, Violations
 
 
@@ -47,8 +48,8 @@ STATUSES = {
     "runner-up": "A less likely candidate. It is exported only if you accept it.",
     "accepted": "It is exported, and never set aside.",
     "rejected": "It is not exported.",
-    "unsure": "It has left your queue, and counts as undecided.",
-    "disputed": "Curators gave different verdicts. Settle it under History.",
+    "unsure": "It has left your queue, and is exported as undecided, with your comment.",
+    "disputed": "Curators gave different verdicts. Unless one chose it as proposed, it is not exported. See History.",
 }
 
 WORDS = {
@@ -70,9 +71,14 @@ PHRASES = {
 }
 
 
-def count_of(violations: Violations, kind: str) -> int:
-    """The figure that stands beside a kind's title: classes for the first, causes for the rest."""
-    return len(violations.unsatisfiable if kind == ViolationKind.UNSATISFIABLE else violations.of_kind(kind))
+def figures_of(violations: Violations, kind: str) -> tuple[str, str]:
+    """The figure that stands beside a kind's title, and how it relates to the list of causes or to `check`."""
+    causes = len(violations.of_kind(kind))
+    if kind == ViolationKind.UNSATISFIABLE:
+        return f"{len(violations.unsatisfiable):,}", f"from {counted(causes, 'cause')}" * bool(causes)
+    if kind == ViolationKind.NEW_SUBSUMPTION and causes:
+        return f"{causes:,}", f"{counted(sum(violations.new_subsumptions.values()), 'new link')} in all"
+    return f"{causes:,}", ""
 
 
 def panel_of(kind: str) -> tuple[str, dict[str, str]]:
@@ -86,3 +92,9 @@ def relation_phrase(mapping: Mapping) -> str:
 
 def confidence_text(mapping: Mapping) -> str:
     return "" if mapping.confidence is None else f"{mapping.confidence:.2f}"
+
+
+def tile(violations: Violations, kind: str) -> Html:
+    number, detail = figures_of(violations, kind)
+    caption = "; ".join(filter(None, [detail, KINDS[kind].caption]))
+    return join(tag("span.number", number), tag("span", KINDS[kind].title), tag("span.note", caption))

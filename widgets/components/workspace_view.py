@@ -1,4 +1,4 @@
-"""A view of a workspace: it is redrawn on every change, and has the status line, undo and help."""
+"""A view of a workspace: it is redrawn on every change, and has the status line, undo, help and questions."""
 
 from collections.abc import Callable, Hashable
 from contextlib import AbstractContextManager
@@ -7,8 +7,13 @@ from typing import Any, ClassVar, TypeVar
 from curation.model.errors import UsageError
 from curation.present.markup import Html, counted
 from curation.workspace import Workspace
+from curation.workspace.decisions.log import Step
+from curation.workspace.decisions.preview import Preview
+from widgets.components.comments import CommentBox
+from widgets.components.curator import CuratorBox
+from widgets.components.effects import in_full
 from widgets.components.wording import STATUSES, WORDS
-from widgets.framework.elements import badge, button, join, prose, row, spacer, tag
+from widgets.framework.elements import badge, bullets, button, join, prose, row, spacer, tag
 from widgets.framework.view import View, action
 from widgets.graph.drawings import side_names
 
@@ -29,8 +34,10 @@ class WorkspaceView(View):
                 f"A panel shows a Workspace, not {type(workspace).__name__}. "
                 'Make one with curation.Workspace.create("name.curation", alignment).'
             )
-        super().__init__(**fields)
+        super().__init__(reason="", **fields)
         self.ws = workspace
+        self.comments, self._curator = CommentBox(self), self.part(CuratorBox(self, workspace))
+        self._offered: tuple[Preview, Callable[[], object]] | None = None
         self.navigate: Callable[[str, dict[str, str]], object] | None = None
         """Set by the workbench: shows the panel of that title, with those fields."""
         self._memory: tuple[object, dict[Hashable, Any]] = (None, {})
@@ -73,25 +80,75 @@ class WorkspaceView(View):
                 tag("span.status", self._status()),
                 spacer(),
                 tag("span.unfocused", "Click here to use the keys"),
+                self._curator.label(),
                 button("Undo", self.undo, key="z", look="quiet", disabled=not self.ws.can_undo),
                 button("Redo", self.redo, key="y", look="quiet", disabled=not self.ws.can_redo),
                 button("Help", self.toggle_help, key="?", look="quiet", pressed=self._help_shown),
             ),
-            tag(".stack", self._help_shown and self._help()),
+            tag(".stack", self._curator.question(), self._help_shown and self._help()),
             tag(".message", self.message or self._last_step(), role="status"),
             body,
         )
 
+    def offer(
+        self,
+        question: str,
+        preview: Preview,
+        answer: str,
+        *buttons: object,
+        then: Callable[[], object] = lambda: None,
+        comment: str = "",
+    ) -> None:
+        """Show all that a change would do, and make it only when `answer` is pressed."""
+        if preview.step is None:
+            self.say(
+                tag(".stack", tag("p", "There is nothing in that which is not here already."), bullets(preview.notes))
+            )
+            return
+        self._offered, self.fields["reason"] = (preview, then), comment
+        confirm = button(answer, self.confirm, preview.step.id, look="primary")
+        reason = self.text_field("reason", "Reason", placeholder="Comment, saved with this step", bare=True)
+        question_and_effects = tag("p", tag("b", prose(question))), in_full(preview)
+        answers = row(confirm, buttons, self.cancel_button(), reason)
+        self.say(tag(".stack.question", question_and_effects, answers), tone="warning" * preview.harmful)
+
+    def carry_out(self, preview: Preview, comment: str = "", then: Callable[[], object] = lambda: None) -> None:
+        """Make a change that the page has shown. If it is harmful, ask first."""
+        if preview.harmful:
+            self.offer(
+                "This breaks more than it mends. Do it all the same?",
+                preview,
+                "Do it anyway",
+                then=then,
+                comment=comment,
+            )
+        else:
+            preview.apply(comment=comment)
+            then()
+
+    def return_to(self, step: Step) -> None:
+        """Show what a step that was just undone was about."""
+
+    @action
+    def confirm(self, step: str) -> None:
+        preview, then = self._offered or (None, None)
+        if not (preview and then and preview.step and preview.step.id == step):
+            raise UsageError("That question is no longer open, so nothing was changed.")
+        preview.apply(comment=self.fields["reason"].strip())
+        self._offered = None
+        then()
+
     @action
     def go(self, title: str, fields: dict[str, str]) -> None:
         if self.navigate is None:
-            self.say(f"That list is in the {title} panel. Workbench(ws), in a cell, shows all the panels together.")
+            self.say(f"That list is in the {title} panel of the workbench, which shows all the panels together.")
         else:
             self.navigate(title, fields)
 
     @action
     def undo(self) -> None:
-        self.ws.undo()
+        if step := self.ws.undo():
+            self.return_to(step)
 
     @action
     def redo(self) -> None:
@@ -102,8 +159,8 @@ class WorkspaceView(View):
         self._help_shown = not self._help_shown
 
     def _present_memory(self) -> dict[Hashable, Any]:
-        if self._memory[0] != self.ws.version:
-            self._memory = self.ws.version, {}
+        if self._memory[0] != (now := (self.ws.version, self.ws.curator)):
+            self._memory = now, {}
         return self._memory[1]
 
     def _help(self) -> Html:

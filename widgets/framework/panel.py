@@ -124,7 +124,7 @@ class Panel(anywidget.AnyWidget):
             self._viewers.discard(message["viewer"])
         elif kind == "shown":
             self._viewers.add(message["viewer"])
-            worker.submit(lambda: self._run(answering=message["token"]), awaited=True)
+            worker.submit(lambda: self._run(self._view.shown, answering=message["token"]), awaited=True)
         else:
             worker.submit(
                 lambda: self._run(lambda: self._act(message, buffers), answering=message["token"]), awaited=True
@@ -135,9 +135,7 @@ class Panel(anywidget.AnyWidget):
         for field, value in message["fields"].items():
             self._view.set_field(field, value)
         name, *arguments = message["call"]
-        method = getattr(self._view, name)
-        if not hasattr(method, "is_action"):
-            raise TypeError(f"{name} is not an action")
+        method = self._view.action_named(name)
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", CurationWarning)
             method(*arguments, *map(bytes, buffers))

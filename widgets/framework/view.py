@@ -1,7 +1,7 @@
 """What a panel shows, and what its buttons do.
 
-`body()` gives the page as HTML, and a button names one of the view's `@action` methods. A view knows nothing of the
-browser: a `Panel` carries its page there and the clicks back.
+`body()` gives the page as HTML, and a button names an `@action` method of the view or of one of its parts. A view
+knows nothing of the browser: a `Panel` carries its page there and the clicks back.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -40,6 +40,18 @@ class View:
     def __init__(self, **fields: str) -> None:
         self.fields, self.host, self.message = fields, Host(), Html("")
         self._pages: dict[str, int] = {}
+        self._parts: list[object] = []
+
+    def part(self, part: T) -> T:
+        """Let the browser call the actions of a component that this view is built from."""
+        self._parts.append(part)
+        return part
+
+    def action_named(self, name: str) -> Callable[..., object]:
+        for owner in (self, *self._parts):
+            if hasattr(method := getattr(owner, name, None), "is_action"):
+                return method  # type: ignore[return-value]
+        raise TypeError(f"{name} is not an action")
 
     def body(self) -> Html:
         raise NotImplementedError
@@ -47,6 +59,9 @@ class View:
     def frame(self, body: Html) -> Html:
         """The whole page: the last action's message, then the body."""
         return join(tag(".message", self.message, role="status"), body)
+
+    def shown(self) -> None:
+        """Called whenever the panel comes into sight."""
 
     def close(self) -> None:
         """Let go of whatever is followed."""
@@ -127,6 +142,10 @@ class View:
         )
         return tag(".paged", table(header, rows), last > 0 and pager, data_table=name)
 
+    def pager(self, name: str, size: int) -> Callable[[int], None]:
+        """A function that turns to the page with the item of that rank."""
+        return lambda rank: self.turn(name, rank // size)
+
     def page_of(self, name: str) -> int:
         return self._pages.get(name, 0)
 
@@ -147,4 +166,6 @@ class View:
 
     @action
     def try_again(self) -> None:
-        """After a page that failed or was cancelled. A subclass lets go of whatever was selected."""
+        """After a page that failed or was cancelled: let go of the mapping that may have caused it."""
+        for part in self._parts:
+            getattr(part, "close_mapping", lambda: None)()

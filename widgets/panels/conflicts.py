@@ -2,23 +2,28 @@
 
 from functools import partial
 
+from curation.model import Mapping
 from curation.present.markup import Html, counted, escape
 from curation.violations import Violation, ViolationKind
 from curation.workspace import Workspace
-from widgets.components.choosing import ChoosingView
-from widgets.components.wording import KINDS, confidence_text, count_of
+from curation.workspace.decisions.log import Step
+from widgets.components.choosing import SHORTCUTS, Chooser
+from widgets.components.effects import effect_labels
+from widgets.components.wording import KINDS, confidence_text, figures_of
+from widgets.components.workspace_view import WorkspaceView
 from widgets.framework.elements import button, cells, empty, folded, join, note, prose, row, section, spacer, tag
 from widgets.framework.view import action
 
 _AFFECTED_LISTED = 100
 
 
-class ConflictsView(ChoosingView):
+class ConflictsView(WorkspaceView):
     title = "Conflicts"
-    noun = "Cause"
+    shortcuts = SHORTCUTS
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, kind=ViolationKind.UNSATISFIABLE, revisions="")
+        self._chooser = self.part(Chooser(self, "Cause", self.cases))
 
     def cases(self) -> dict[str, Violation]:
         kind = self.fields["kind"]
@@ -26,10 +31,19 @@ class ConflictsView(ChoosingView):
 
     def changed(self, name: str) -> None:
         if name == "kind":
-            self.start_over()
+            self._chooser.start_over()
 
-    def overview(self) -> Html:
-        kind, key = self.fields["kind"], self.current
+    def arrive(self, fields: dict[str, str]) -> None:
+        super().arrive({name: value for name, value in fields.items() if name != "case"})
+        self._chooser.start_over(fields.get("case"))
+
+    def return_to(self, step: Step) -> None:
+        self._chooser.return_to(step)
+
+    def body(self) -> Html:
+        if opened := self._chooser.verdicts.opened_view():
+            return opened
+        kind, key = self.fields["kind"], self._chooser.current
         kinds = join(
             button(
                 join(KINDS[name].title, " ", self.unhurried(("count", name), partial(self._count, name))),
@@ -46,11 +60,15 @@ class ConflictsView(ChoosingView):
             done = empty(f"No {KINDS[kind].title.lower()}", advice, button("Go on reviewing", self.go, "Review", {}))
             return join(row(kinds), done, self._revisions(), self._limits())
         can_be_true = kind in (ViolationKind.NEW_SUBSUMPTION, ViolationKind.NEW_EQUIVALENCE)
-        listed = self.case_table(("cause", "consequences"), list(self.cases().values()), partial(self._line, key))
+        listed = self._chooser.case_table(
+            ("cause", "consequences"), list(self.cases().values()), partial(self._line, key)
+        )
         return join(
-            row(kinds, spacer(), self.stepper()),
-            self.case_view(
-                key, KINDS[kind].meaning, can_be_true and button("It is true: allow it", self.allow, key, key="t")
+            row(kinds, spacer(), self._chooser.stepper()),
+            self._chooser.case_view(
+                key,
+                KINDS[kind].meaning,
+                can_be_true and button("It is true: allow it", self._chooser.allow, key, key="t"),
             ),
             self._affected(self.cases()[key]),
             section("All causes, largest first", listed, kind == ViolationKind.UNSATISFIABLE and self._automatic()),
@@ -61,32 +79,31 @@ class ConflictsView(ChoosingView):
     @action
     def accept_revision(self, subject: str, object_: str, relation: str) -> None:
         wanted = (subject, object_), relation
-        self.ws.decide([one for one in self.ws.revisions() if (one.pair, one.relation) == wanted], "accept")
+        found = [one for one in self.ws.revisions() if (one.pair, one.relation) == wanted]
+        self.carry_out(self.ws.preview(found, "accept"))
 
     @action
     def offer_repair(self) -> None:
-        plan = self.ws.repair_plan()
-        edits = f"This removes {counted(len(plan.removed), 'mapping')} and weakens {len(plan.weakened):,}, as one step."
-        confirm = button("Mend them all", self.repair_all, look="primary")
-        self.say(edits, f" It mends {counted(len(plan.mends), 'term')}.", confirm, self.cancel_button())
-
-    @action
-    def repair_all(self) -> None:
-        self.ws.apply(self.ws.repair_plan())
+        self.offer("Mend all the conflicts, as one step?", self.ws.preview(self.ws.repair_plan()), "Mend them all")
 
     def _automatic(self) -> Html:
         if self.ws.contested:
-            return tag(".notice.warning", map(prose, self.ws.alignment.cautions))
+            links = (
+                tag("li", self._chooser.verdicts.mapping_link(one)) for one in self.ws.contested[:_AFFECTED_LISTED]
+            )
+            return tag(
+                ".notice.warning", tag(".stack", "These accepted mappings conflict with each other:", tag("ul", links))
+            )
         return join(
             note("Until you decide, the export leaves out or weakens the least trusted mappings of each conflict."),
             row(button("Mend the rest automatically…", self.offer_repair, data_reveal=True)),
         )
 
     def _count(self, kind: str) -> Html:
-        return escape(f"({count_of(self.ws.violations, kind):,})")
+        return escape(f"({', '.join(filter(None, figures_of(self.ws.violations, kind)))})")
 
     def _line(self, key: str, violation: Violation) -> Html:
-        call = self.show, violation.key
+        call = self._chooser.show, violation.key
         return cells(prose(violation.summary), f"{violation.count:,}", current=violation.key == key, call=call)
 
     def _affected(self, violation: Violation) -> Html | None:
@@ -107,17 +124,22 @@ class ConflictsView(ChoosingView):
         label, proposals = self.ws.proposals.label, self.remembered("revisions", self.ws.revisions)
         listed = self.paged_table(
             "revisions",
-            ("proposal", "support", ""),
+            ("proposal", "support", "", ""),
             proposals.mappings,
             lambda one: cells(
                 join(prose(one.sentence(label)), (note(prose(f"Proposed because {why}.")) for why in one.evidence)),
                 confidence_text(one),
+                self.unhurried(("revision", one), partial(self._effects_of, one)),
                 button("Accept proposal", self.accept_revision, *one.pair, one.relation),
             ),
             size=5,
         )
         nothing = note("There is nothing to propose: no dropped mapping left anything safe behind.")
         return section(title, listed if proposals else nothing)
+
+    def _effects_of(self, proposal: Mapping) -> Html:
+        preview = self.ws.preview(proposal, "accept")
+        return join(effect_labels(preview), effect_labels(preview, mild=True))
 
     def _limits(self) -> Html:
         violations = self.ws.violations

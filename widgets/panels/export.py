@@ -5,9 +5,11 @@ from pathlib import Path
 
 import curation
 from curation.present.markup import Html, counted
+from curation.violations import ViolationKind
 from curation.workspace import Workspace
+from curation.workspace.decisions.replay import ReplayedIntegration
 from widgets.components.workspace_view import WorkspaceView
-from widgets.framework.elements import button, join, note, prose, row, spacer, tag
+from widgets.framework.elements import bullets, button, join, note, prose, row, spacer, tag
 from widgets.framework.view import action
 from widgets.report import save_report
 
@@ -46,11 +48,17 @@ class ExportView(WorkspaceView):
             f"{counted(overview.exported, 'mapping')}: {counts['accepted']:,} accepted, and the rest as proposed."
             if counts["accepted"] < overview.exported
             else f"{counted(overview.exported, 'mapping')}.",
+            f"{counted(counts['unsure'], 'is', 'are')} marked as unsure." if counts["unsure"] else "",
             f"To avoid conflicts, {' and '.join(held_back)} until you decide." if held_back else "",
         ]
         scopes = {"all": f"all ({overview.exported:,})", "reviewed": f"only the accepted ({counts['accepted']:,})"}
         return join(
-            bool(self.ws.contested) and tag(".notice.warning", map(prose, self.ws.alignment.cautions)),
+            (tag(".notice.warning", prose(caution)) for caution in self.ws.alignment.cautions),
+            row(
+                bool(self.ws.contested)
+                and button("See the conflicts", self.go, "Conflicts", {"kind": ViolationKind.UNSATISFIABLE}),
+                bool(self.ws.disagreements) and button("Settle the disagreements", self.go, "History", {}),
+            ),
             self._card(
                 "alignment",
                 "The alignment",
@@ -83,6 +91,7 @@ class ExportView(WorkspaceView):
         self.host.download(path)
         self.say(
             f"Saved {path.name}.",
+            what == "merge" and bullets(self._merged().overruled),
             [button(f"Also download {other.name}", self.download_written, other.name) for other in others],
         )
 
@@ -95,8 +104,11 @@ class ExportView(WorkspaceView):
             return self.ws.export(path, reviewed_only=self.fields["scope"] == "reviewed")
         if what == "report":
             return [save_report(self.ws, path)]
-        merged = self.ws.integrate()
+        merged = self._merged()
         return [curation.export(merged.ontology, path), merged.report.write(path.with_suffix(".html"))]
+
+    def _merged(self) -> ReplayedIntegration:
+        return self.remembered("merged", self.ws.integrate)
 
     def _card(self, what: str, title: str, description: str, *fields: Html) -> Html:
         download = button(f"Download the {what}", self.download, what, look="primary" if what == "alignment" else "")

@@ -4,24 +4,27 @@ from datetime import datetime
 from pathlib import Path
 
 from curation.model.errors import UsageError
-from curation.present.markup import Html, isolate
+from curation.present.markup import Html, counted, isolate
 from curation.workspace import Workspace
-from curation.workspace.decisions.log import REDO, UNDO, Step
+from curation.workspace.decisions.curators import UNNAMED
+from curation.workspace.decisions.log import MERGE, REDO, UNDO, Step
 from curation.workspace.exchange.agreement import Disagreement
 from curation.workspace.queries.history import Finding
-from widgets.components.uploads import FileView
+from widgets.components.uploads import FileFields
 from widgets.components.wording import PHRASES
 from widgets.components.workspace_view import WorkspaceView
-from widgets.framework.elements import badge, button, cells, empty, folded, join, note, prose, row, section, tag
+from widgets.framework.elements import badge, button, cells, empty, folded, join, note, prose, row, section, table, tag
 from widgets.framework.view import action
 
+_ANSWERS_LISTED = 100
 
-class HistoryView(WorkspaceView, FileView):
+
+class HistoryView(WorkspaceView):
     title = "History"
 
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace, colleague="", source="", target="")
-        self.folder = Path.cwd()
+        super().__init__(workspace, colleague="", sender="", source="", target="")
+        self._files = self.part(FileFields(self, Path.cwd()))
 
     def body(self) -> Html:
         history, disagreements, findings = self.ws.history, self.ws.disagreements, self.ws.findings
@@ -52,59 +55,99 @@ class HistoryView(WorkspaceView, FileView):
             ),
             folded(
                 "Bring in a colleague's verdicts",
-                self.file_field("colleague", "Their workspace, or a workbook with verdicts"),
-                row(button("Bring them in", self.bring_in)),
+                self._files.field("colleague", "Their workspace, or a workbook with verdicts"),
+                row(
+                    self.text_field(
+                        "sender", "Who filled it in? Their name or ORCID", placeholder="if the file does not say"
+                    ),
+                    button("Bring them in…", self.bring_in, data_reveal=True),
+                ),
             ),
             folded(
                 "Move to a new release",
-                tag(".columns", (self.file_field(side, f"New release of {name}") for side, name in self.names.items())),
+                tag(
+                    ".columns", (self._files.field(side, f"New release of {name}") for side, name in self.names.items())
+                ),
                 row(
-                    button("Move", self.move), note("Your decisions are kept; those on changed terms are asked again.")
+                    button("Move…", self.move, data_reveal=True),
+                    note("Your decisions are kept; those on changed terms are asked again."),
                 ),
             ),
         )
 
     @action
     def undo_step(self, name: str) -> None:
-        self.ws.undo(next(step for step in self.ws.history if step.id == name))
+        step = next(step for step in self.ws.history if step.id == name)
+        preview = self.ws.preview(lambda: self.ws.undo(step))
+        if step.curator == self.ws.curator and len(step.decisions) == 1 and len(preview.effects()) <= 1:
+            self.carry_out(preview)
+        else:
+            self.offer(f"Undo this step of {step.curator or UNNAMED}? {step.summary}", preview, "Undo it")
 
     @action
     def settle(self, kind: str, about: list[str], answer: str) -> None:
         found = next((one for one in self.ws.disagreements if one.topic == (kind, tuple(about))), None)
         if found is None:
             raise UsageError("That has been settled in the meantime, so nothing was changed.")
-        self.ws.settle(found, answer)
+        preview = self.ws.preview(lambda: self.ws.settle(found, answer))
+        self.offer(f"{found.question} Settle it as “{_worded(answer)}”?", preview, "Settle it")
 
     @action
     def bring_in(self) -> None:
-        path = self.place_of("colleague")
+        path = self._files.place_of("colleague")
         if path is None:
             raise UsageError("Give or upload your colleague's file first.")
-        step = self.ws.merge(path) if path.endswith(".curation") else self.ws.import_verdicts(path)
-        if step is None:
-            self.say("That file has nothing that is not here already.")
-        self.fields["colleague"] = ""
+        if path.endswith(".curation"):
+            preview = self.ws.preview(lambda: self.ws.merge(path))
+        else:
+            preview = self.ws.preview(lambda: self.ws.import_verdicts(path, curator=self.fields["sender"]))
+        if preview.step and any(one.curator.startswith(f"{UNNAMED} ") for one in preview.step.decisions):
+            raise UsageError("That file does not say who filled it in. Type their name or ORCID beside the button.")
+        people = {one.curator or UNNAMED for one in preview.step.decisions} if preview.step else set()
+        whose = f", by {', '.join(sorted(people))}" if people else ""
+        what = preview.step.summary.partition(" ")[2].removeprefix("in ") if preview.step else ""
+        self.offer(
+            f"Bring in {what}{whose}?",
+            preview,
+            "Bring them in",
+            then=lambda: self.fields.update(colleague="", sender=""),
+        )
 
     @action
     def move(self) -> None:
-        source, target = self.place_of("source"), self.place_of("target")
+        source, target = self._files.place_of("source"), self._files.place_of("target")
         if not source and not target:
             raise UsageError("Give or upload the new release of at least one ontology.")
-        self.ws.move(source=source, target=target)
-        self.fields.update(source="", target="")
+        preview = self.ws.preview(lambda: self.ws.move(source=source, target=target))
+        what = preview.step.summary.removeprefix("Moved") if preview.step else ""
+        self.offer(f"Move{what}?", preview, "Move", then=lambda: self.fields.update(source="", target=""))
 
     def _step(self, step: Step) -> Html:
         undo = button("Undo this", self.undo_step, step.id, look="quiet")
         return cells(
             tag("span.when", datetime.fromisoformat(step.time).astimezone().strftime("%d %b %H:%M"), title=step.time),
             tag("span.note", step.curator),
-            join(prose(step.summary), bool(step.comment) and note(isolate(step.comment))),
+            join(prose(step.summary), bool(step.comment) and note(isolate(step.comment)), self._answers(step)),
             badge("undone") if self.ws.history.undone(step) else step.action not in (UNDO, REDO) and undo,
         )
 
+    def _answers(self, step: Step) -> Html | None:
+        """What a plan, a bulk verdict, an import or a merge holds."""
+        history = self.ws.history
+        steps = [one for one in history if one.id in step.targets] if step.action == MERGE else [step]
+        decisions = [decision for one in steps for decision in one.decisions]
+        if not decisions or (len(decisions) == 1 and step.summary.startswith(("Accepted", "Rejected", "Marked"))):
+            return None
+        rows = (
+            cells(tag("span.note", one.curator), prose(history.in_words(one)), isolate(one.comment))
+            for one in decisions[:_ANSWERS_LISTED]
+        )
+        more = len(decisions) > _ANSWERS_LISTED and note(f"The report lists all {len(decisions):,}.")
+        return folded(counted(len(decisions), "answer"), table((), rows), more)
+
     def _dispute(self, dispute: Disagreement) -> Html:
         said = (
-            tag("p", isolate(one.curator or "unnamed"), f": {_worded(one.answer)} ", tag("bdi.note", one.comment))
+            tag("p", isolate(one.curator or UNNAMED), f": {_worded(one.answer)} ", tag("bdi.note", one.comment))
             for one in dispute.decisions
         )
         answers = (button(_worded(answer), self.settle, *dispute.topic, answer) for answer in dispute.answers)

@@ -1,20 +1,21 @@
 """`prune()` by hand: each choice that growing the knowledge base faces, with the strategy's pick preselected."""
 
-from collections.abc import Sequence
 from functools import partial
 
 from curation.integration.choices import Choice
 from curation.present.markup import Html, counted
-from curation.repairs.plan import Plan
 from curation.violations import Violation
 from curation.workspace import Workspace
-from widgets.components.choosing import ChoosingView
+from curation.workspace.decisions.log import Step
+from widgets.components.choosing import SHORTCUTS, Chooser
+from widgets.components.workspace_view import WorkspaceView
 from widgets.framework.elements import (
     badge,
     bullets,
     button,
     cells,
     empty,
+    folded,
     join,
     note,
     prose,
@@ -22,6 +23,7 @@ from widgets.framework.elements import (
     section,
     spacer,
     table,
+    tag,
 )
 from widgets.framework.view import action
 
@@ -33,32 +35,34 @@ _MEASURES = {
     "loops": "loops",
     "ambiguity": "names that belong to several classes",
 }
+_WHY_OVERRULED = "A merge never changes the hierarchy of the ontology that it grows. The exported alignment keeps them."
 
 
-class IntegrationView(ChoosingView):
+class IntegrationView(WorkspaceView):
     """A choice goes into the log, and `ws.integrate()` replays it; nothing waits for a click."""
 
     title = "Integrate"
-    noun = "Choice"
+    shortcuts = SHORTCUTS
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
+        self._chooser = self.part(Chooser(self, "Choice", self.cases, choices=self._choices))
         self._begun = False
 
     def cases(self) -> dict[str, Violation]:
         return {key: choice.violation for key, choice in self._choices().items()}
 
-    def plans_of(self, key: str) -> Sequence[Plan]:
-        return self._choices()[key].plans
+    def arrive(self, fields: dict[str, str]) -> None:
+        super().arrive({name: value for name, value in fields.items() if name != "case"})
+        self._chooser.start_over(fields.get("case"))
 
-    def preselected(self, key: str, plans: Sequence[Plan]) -> Plan:
-        return plans[plans.index(self._choices()[key].picked)]
+    def return_to(self, step: Step) -> None:
+        if self._begun:
+            self._chooser.return_to(step)
 
-    def take(self, key: str, plan: Plan, comment: str) -> None:
-        self.ws.choose(self._choices()[key], plan, comment=comment)
-        self.begin()
-
-    def overview(self) -> Html:
+    def body(self) -> Html:
+        if opened := self._chooser.verdicts.opened_view():
+            return opened
         kb, new = self.names.values()
         if not self._begun:
             advice = (
@@ -66,19 +70,28 @@ class IntegrationView(ChoosingView):
                 "You can overrule each choice that it makes. Your files are not changed."
             )
             return empty(f"Grow {kb} with {new}", advice, button("Work out the merge", self.begin, look="primary"))
-        merged, key = self.remembered("merged", self.ws.integrate), self.current
+        merged, key = self.remembered("merged", self.ws.integrate), self._chooser.current
         still_open = {choice.key for choice in merged.open_choices}
         rest = button("Decide the rest automatically", self.decide_rest, disabled=not still_open)
         tally = badge(f"{counted(len(still_open), 'choice')} open", "" if still_open else "good")
         meaning = f"The terms of {kb} must stay as they are, so a mapping or a statement of {new} has to give way."
         header = "choice", "what gives way", ""
         return join(
-            row(tally, rest, button("Export the merge", self.go, "Export", {}), spacer(), key and self.stepper()),
-            self.case_view(key, meaning) if key else empty("Nothing has to give way", "The merge is ready to export."),
+            row(
+                tally,
+                rest,
+                button("Export the merge", self.go, "Export", {}),
+                spacer(),
+                key and self._chooser.stepper(),
+            ),
+            self.unhurried("overruled", self._overruled),
+            self._chooser.case_view(key, meaning)
+            if key
+            else empty("Nothing has to give way", "The merge is ready to export."),
             key
             and section(
                 "All choices",
-                self.case_table(header, merged.choices, partial(self._line, key, still_open)),
+                self._chooser.case_table(header, merged.choices, partial(self._line, key, still_open)),
             ),
             section("The merge, as it now stands", note(f"{merged.summary}."), self.unhurried("report", self._report)),
         )
@@ -89,7 +102,7 @@ class IntegrationView(ChoosingView):
         waiting = self.remembered("merged", self.ws.integrate).open_choices
         self._begun = True
         if waiting:
-            self.show(waiting[0].key)
+            self._chooser.show(waiting[0].key)
 
     @action
     def decide_rest(self) -> None:
@@ -105,8 +118,13 @@ class IntegrationView(ChoosingView):
             prose(choice.picked.title or choice.picked.summary),
             badge("open") if choice.key in still_open else badge("decided", "good"),
             current=choice.key == key,
-            call=(self.show, choice.key),
+            call=(self._chooser.show, choice.key),
         )
+
+    def _overruled(self) -> Html:
+        found = self.remembered("merged", self.ws.integrate).overruled
+        title = f"{counted(len(found), 'decision')} from other tabs could not be kept in the merge"
+        return tag(".notice.warning", folded(title, note(_WHY_OVERRULED), bullets(found))) if found else join()
 
     def _report(self) -> Html:
         report = self.remembered("merged", self.ws.integrate).report

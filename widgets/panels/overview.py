@@ -1,13 +1,11 @@
 """Overview: how far the work has come, and what to do next. Each figure leads to its list."""
 
-from functools import partial
-
-from curation.present.markup import Html, counted, escape, isolate
+from curation.present.markup import Html, counted, isolate
 from curation.violations import ViolationKind
 from curation.workspace import Workspace
 from curation.workspace.queries.coverage import Branch
 from curation.workspace.queries.overview import Overview
-from widgets.components.wording import KINDS, STATUSES, count_of, panel_of
+from widgets.components.wording import KINDS, STATUSES, panel_of, tile
 from widgets.components.workspace_view import WorkspaceView
 from widgets.framework.elements import (
     bullets,
@@ -26,6 +24,7 @@ from widgets.framework.elements import (
 from widgets.panels.review import band
 
 _NEXT: dict[str, tuple[str, dict[str, str]]] = {
+    "nothing": ("Unmapped", {}),
     "contested": ("Conflicts", {"kind": ViolationKind.UNSATISFIABLE}),
     "conflicts": ("Conflicts", {"kind": ViolationKind.UNSATISFIABLE}),
     "disagreements": ("History", {}),
@@ -63,12 +62,9 @@ class OverviewView(WorkspaceView):
             self.fields["under"] = ""
 
     def _tile(self, kind: str) -> Html:
-        number = tag("span.number", self.unhurried(kind, partial(self._count, kind)))
-        content = join(number, tag("span", KINDS[kind].title), tag("span.note", KINDS[kind].caption))
-        return button(content, self.go, *panel_of(kind), look="tile")
-
-    def _count(self, kind: str) -> Html:
-        return escape(f"{count_of(self.ws.violations, kind):,}")
+        return button(
+            self.unhurried(kind, lambda: tile(self.ws.violations, kind)), self.go, *panel_of(kind), look="tile"
+        )
 
     def _progress(self, overview: Overview) -> Html:
         statuses = [
@@ -98,15 +94,22 @@ class OverviewView(WorkspaceView):
                 ),
                 self.go,
                 "Review",
-                {"confidence": band(low, high)},
+                {"confidence": band(low, high), "status": "mappings"},
                 look="column",
                 disabled=not number,
                 aria_label=f"{counted(number, 'mapping')} of confidence {band(low, high)}",
             )
             for low, high, number in overview.histogram
         ]
+        outside = {
+            "runners-up": overview.counts["runner-up"],
+            "mappings without a confidence from 0 to 1": overview.total - sum(one[2] for one in overview.histogram),
+        }
+        left_out = ", ".join(f"{what} ({number:,})" for what, number in outside.items() if number)
         return section(
-            "Mappings by confidence", tag(".histogram", bars) if tallest else note("No mapping has a confidence.")
+            "Mappings by confidence",
+            tag(".histogram", bars) if tallest else note("No mapping has a confidence."),
+            bool(tallest and left_out) and note(f"Not in these bars: {left_out}."),
         )
 
     def _coverage(self) -> Html:
@@ -114,7 +117,7 @@ class OverviewView(WorkspaceView):
 
         def branches() -> Html:
             found = self.ws.coverage(side, under=under or None, limit=_BRANCHES)
-            header = "largest branches", "", "mapped", "unmapped", "reviewed"
+            header = "largest branches", "share of terms mapped", "unmapped terms", "mappings", "accepted"
             return table(header, map(self._branch, found)) if found else note("This term has nothing under it.")
 
         return section(
@@ -128,13 +131,19 @@ class OverviewView(WorkspaceView):
         )
 
     def _branch(self, branch: Branch) -> Html:
-        iri, unmapped = branch.term.iri, {"side": self.fields["side"], "branch": branch.term.iri}
+        side, iri = self.fields["side"], branch.term.iri
+
+        def mappings(status: str) -> Html:
+            total = self.ws.table(branch=iri, status=status, size=1).total
+            return button(f"{total:,}", self.go, "Review", {"branch": iri, "status": status}, look="link")
+
+        unmapped = self.ws.unmapped(side, branch=iri, size=1).total
         return cells(
             button(isolate(branch.term.label), self.set_field, "under", iri, look="link", title="Show its branches"),
             meter(branch.mapped / max(branch.terms, 1)),
-            button(f"{branch.mapped:,}", self.go, "Review", {"branch": iri, "status": "exported"}, look="link"),
-            button(f"{branch.terms - branch.mapped:,}", self.go, "Unmapped", unmapped, look="link"),
-            button(f"{branch.reviewed:,}", self.go, "Review", {"branch": iri, "status": "accepted"}, look="link"),
+            button(f"{unmapped:,}", self.go, "Unmapped", {"side": side, "branch": iri}, look="link"),
+            mappings("exported"),
+            mappings("accepted"),
         )
 
     def _notes(self) -> Html | None:

@@ -1,22 +1,26 @@
 """Child-matching (CMP) patterns: why two parents may be the same, judged by their children."""
 
 from collections.abc import Iterator, Sequence
-from functools import partial
+from functools import cached_property, partial
 from itertools import islice
 from typing import ClassVar
 
+import curation
 from curation.matching import child_patterns, pattern_arithmetic
 from curation.model import Ontology
+from curation.model.errors import ReadError
 from curation.model.evidence import Link, Pattern
 from curation.model.progress import track
 from curation.present.markup import Html, counted, isolate
 from curation.violations.wording import placed
 from curation.workspace import Workspace
+from curation.workspace.decisions.edition import Pair
+from curation.workspace.decisions.log import Step
 from curation.workspace.queries.review import Row
-from widgets.components.verdicts import VerdictView, has_linked_children, status_badge
+from widgets.components.verdicts import Verdicts, has_linked_children, pair_of, status_badge
 from widgets.components.wording import confidence_text
+from widgets.components.workspace_view import WorkspaceView
 from widgets.framework.elements import badge, button, cells, empty, join, note, prose, row, section, spacer, table, tag
-from widgets.framework.view import action
 from widgets.graph.drawings import pattern_graph
 from widgets.graph.figure import figure
 
@@ -36,7 +40,7 @@ _PATTERNS_A_PAGE = 3
 _SCORES_SHOWN = 4
 
 
-class PatternsView(VerdictView):
+class PatternsView(WorkspaceView):
     """Shows the patterns that `match` kept, and those that the mappings and `background` give now."""
 
     title = "Patterns"
@@ -44,15 +48,29 @@ class PatternsView(VerdictView):
 
     def __init__(self, workspace: Workspace, background: Sequence[Ontology]) -> None:
         super().__init__(workspace, search="", shape="")
-        self._background = background
+        self._verdicts = self.part(Verdicts(self, opening=self._opening))
+        self._given = background
+
+    @cached_property
+    def _background(self) -> tuple[list[Ontology], list[str]]:
+        """The sources, and what is wrong with those of the workspace's that cannot be read."""
+        sources, faults = list(self._given), []
+        for place in () if sources else self.ws.background:
+            try:
+                sources.append(curation.load(place))
+            except ReadError as error:
+                faults.append(f"A background source gives no patterns. {error}")
+        return sources, faults
 
     def body(self) -> Html:
         search = self.fields["search"]
         pairs = self.remembered(("pairs", search), lambda: list(islice(self._parents(search), _PAIRS_LISTED)))
-        shown = self.ws.review(self.opened) if self.opened else next(iter(pairs), None)
+        opened = self._verdicts.opened
+        shown = self.ws.review(opened) if opened else next((one for one in pairs if not one.decisions or search), None)
         advice = "Two terms show a pattern when their kinds or parts are mapped. Search for a pair, or map more terms."
         header = *self.names.values(), "patterns", "confidence", "status"
         return join(
+            (tag(".notice.warning", fault) for fault in self._background[1]),
             self._pair(shown) if shown else empty("No pair of parents to show", advice),
             section(
                 "Pairs of parents, the most worth a look first",
@@ -63,16 +81,17 @@ class PatternsView(VerdictView):
         )
 
     def arrive(self, fields: dict[str, str]) -> None:
-        self.open_mapping(fields["subject"], fields["object"])
+        self._verdicts.open_mapping(fields["subject"], fields["object"])
         self.host.refresh()
 
     def changed(self, name: str) -> None:
         if name == "search":
-            self.opened = None
+            self._verdicts.opened = None
 
-    @action
-    def open_mapping(self, subject: str, object_: str) -> None:
-        super().open_mapping(subject, object_)
+    def return_to(self, step: Step) -> None:
+        self._verdicts.opened = pair_of(step)
+
+    def _opening(self, _: Pair) -> None:
         self.fields["shape"] = ""
         self.turn("patterns", 0)
 
@@ -87,12 +106,16 @@ class PatternsView(VerdictView):
         subject, object_ = one.mapping.pair
         if subject not in self.ws.source or object_ not in self.ws.target:
             return ()
-        find = partial(child_patterns, self.ws.proposals, subject, object_, background=self._background)
+        find = partial(child_patterns, self.ws.proposals, subject, object_, background=self._background[0])
         return self.remembered(one.mapping.pair, find)
 
     def _pair(self, shown: Row) -> Html:
         patterns, shape = self._patterns(shown), self.fields["shape"]
-        top = join(self.mapping_heading(shown), self.verdict_buttons(shown.mapping, relations=False))
+        top = join(
+            self._verdicts.mapping_heading(shown),
+            self._verdicts.verdict_buttons(shown.mapping, relations=False),
+            row(self.comments.field(shown.mapping.pair)),
+        )
         if not patterns:
             return join(top, empty("No pattern for this pair", "No child of either term is linked to the other side."))
         shapes = [pattern.shape for pattern in patterns]
@@ -142,5 +165,5 @@ class PatternsView(VerdictView):
             confidence_text(one.mapping),
             status_badge(one.status),
             current=shown is not None and shown.mapping.pair == one.mapping.pair,
-            call=(self.open_mapping, *one.mapping.pair),
+            call=(self._verdicts.open_mapping, *one.mapping.pair),
         )

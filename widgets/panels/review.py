@@ -1,19 +1,27 @@
 """Review: one mapping at a time, with one key a verdict, above a table of them all."""
 
+from collections.abc import Callable
 from typing import Any, ClassVar
 
 from curation.present.markup import Html, counted, isolate
 from curation.workspace import Workspace
-from curation.workspace.decisions.log import VERDICT
+from curation.workspace.decisions.edition import Pair
+from curation.workspace.decisions.log import Step
 from curation.workspace.queries.review import Row
 from curation.workspace.queries.table import Rows
-from widgets.components.verdicts import KEYS, VerdictView, status_badge
-from widgets.components.wording import PHRASES, confidence_text, relation_phrase
+from widgets.components.rounds import Round
+from widgets.components.verdicts import KEYS, Verdicts, pair_of, status_badge
+from widgets.components.wording import PHRASES, STATUSES, confidence_text, relation_phrase
+from widgets.components.workspace_view import WorkspaceView
 from widgets.framework.elements import button, cells, empty, join, prose, row, section, spacer, tag
 from widgets.framework.view import action
 
 _FILTERS = {"search": "", "status": "", "relation": "", "confidence": "", "branch": "", "order": "queue"}
-_STATUSES = "undecided,in conflict,proposed,set aside,weakened,runner-up,accepted,rejected,unsure,disputed,exported"
+_STATUSES = {
+    "": "any",
+    "mappings": "any but runner-up",
+    **{name: name for name in ("undecided", "in conflict", *STATUSES, "exported")},
+}
 _ORDERS = {
     "queue": "most worth a look",
     "confidence": "least confident",
@@ -28,8 +36,8 @@ def band(low: float, high: float) -> str:
     return f"{low:.1f} to {high:.1f}"
 
 
-class ReviewView(VerdictView):
-    """Follows the workspace's queue; or the table, once that is searched, filtered or sorted."""
+class ReviewView(WorkspaceView):
+    """Follows the workspace's queue; or goes once through the table, when that is searched, filtered or sorted."""
 
     title = "Review"
     shortcuts: ClassVar = {
@@ -41,18 +49,30 @@ class ReviewView(VerdictView):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, **_FILTERS)
-        self._skipped: list[tuple[str, str]] = []
+        self._verdicts = self.part(Verdicts(self, self._deciding, self._opening))
+        self._round = Round(self._pairs, self.pager("mappings", _PAGE))
+        self._skipped: list[Pair] = []
 
     @property
     def current(self) -> Row | None:
         """The mapping on show."""
-        mapping = self.opened or self.ws.next(skip=self._skipped)
+        mapping = self._verdicts.opened or (
+            self._round.current() if self._is_filtered else self.ws.next(skip=self._skipped)
+        )
         return self.ws.review(mapping) if mapping else None
 
     def body(self) -> Html:
         shown = self.current
         if shown:
-            top = self.mapping_view(shown, button("Skip", self.skip, *shown.mapping.pair, key="s"))
+            top = self._verdicts.mapping_view(shown, button("Skip", self.skip, *shown.mapping.pair, key="s"))
+        elif self._is_filtered:
+            seen = len(self._round.passed)
+            top = empty(
+                "You have reached the end of this list" if seen else "No mapping fits",
+                f"You have seen {counted(seen, 'row')}." if seen else "Change the search or the filters below.",
+                bool(seen and self._pairs()) and button("Go through it again", self.unskip),
+                button("Back to the queue", self.clear_filters),
+            )
         else:
             top = empty(
                 "Nothing is waiting for you",
@@ -64,81 +84,86 @@ class ReviewView(VerdictView):
         return join(top, self._list(shown))
 
     def arrive(self, fields: dict[str, str]) -> None:
-        self.opened = None
         super().arrive(_FILTERS | fields)
         self.changed("search")
 
     def changed(self, name: str) -> None:
         if name in _FILTERS:
-            self.opened = next((first.mapping.pair for first in self._rows()), None) if self._is_filtered else None
+            self._verdicts.opened = None
+            self._round.restart()
 
-    @action
-    def decide(self, subject: str, object_: str, verdict: str) -> None:
-        following = self._following((subject, object_))
-        super().decide(subject, object_, verdict)
-        self.opened = following
+    def return_to(self, step: Step) -> None:
+        if pair := pair_of(step):
+            self._round.passed.discard(pair)
+            self._verdicts.open_mapping(*pair)
 
     @action
     def skip(self, subject: str, object_: str) -> None:
-        self._skipped.append((subject, object_))
-        self.opened = self._following((subject, object_))
+        if self._is_filtered:
+            self._round.leave((subject, object_))
+        else:
+            self._skipped.append((subject, object_))
+        self._verdicts.opened = None
 
     @action
     def unskip(self) -> None:
         self._skipped.clear()
-
-    @action
-    def undo(self) -> None:
-        undone = self.ws.undo()
-        decisions = undone.decisions if undone else ()
-        pairs = [decision.topic.about for decision in decisions if decision.topic.kind == VERDICT]
-        self.opened = (pairs[0][0], pairs[0][1]) if len(pairs) == 1 else None
+        self._round.restart()
 
     @action
     def clear_filters(self) -> None:
         self.arrive({})
 
     @action
-    def offer_bulk(self, verdict: str) -> None:
-        mappings = self._rows().everything()
-        what = f"{verdict.title()} {counted(len(mappings), 'mapping')}"
-        confirm = button(what, self.decide_listed, verdict, look="primary")
-        self.say(f"{what}, as one step? {self.ws.preview(mappings, verdict).summary}", confirm, self.cancel_button())
-
-    @action
-    def decide_listed(self, verdict: str) -> None:
-        self.ws.decide(self._rows().everything(), verdict, comment=self.fields["comment"].strip())
-        self.opened, self.fields["comment"] = None, ""
+    def offer_bulk(self, verdict: str, everything: bool = False) -> None:
+        rows = self._rows()
+        mappings = rows.everything() if everything else rows.unreviewed()
+        what, others = f"{verdict.title()} {counted(len(mappings), 'mapping')}", rows.total - len(mappings)
+        spared = f"{counted(others, 'row is a runner-up or has', 'rows are runners-up or have')} a verdict already"
+        include = others > 0 and button(f"Include the other {others:,}…", self.offer_bulk, verdict, True)
+        if not mappings:
+            self.say(f"There is nothing left to {verdict}: {spared}.", include, self.cancel_button())
+            return
+        question = f"{what}, as one step?" + f" Left alone: {spared}." * bool(others)
+        self.offer(question, self.ws.preview(mappings, verdict), what, include)
 
     @property
     def _is_filtered(self) -> bool:
         return any(self.fields[name] != default for name, default in _FILTERS.items())
 
-    def _rows(self, pages_on: int = 0) -> Rows:
+    def _rows(self, **instead: Any) -> Rows:
         fields = self.fields
         filters: dict[str, Any] = {name: fields[name] or None for name in ("status", "relation", "branch", "order")}
         if fields["confidence"]:
             filters["confidence"] = tuple(map(float, fields["confidence"].split(" to ")))
-        return self.ws.table(text=fields["search"], page=self.page_of("mappings") + pages_on, size=_PAGE, **filters)
+        return self.ws.table(text=fields["search"], page=self.page_of("mappings"), size=_PAGE, **filters | instead)
 
-    def _following(self, pair: tuple[str, str]) -> tuple[str, str] | None:
-        """The row after this one, where the curator is working through a list of their own."""
-        if not self._is_filtered:
-            return None
-        here = self._rows()
-        pairs = list(dict.fromkeys(one.mapping.pair for one in (*here, *self._rows(1))))
-        place = pairs.index(pair) + 1 if pair in pairs else 0
-        if len(here) <= place < len(pairs):
-            self.turn("mappings", here.page + 1)
-        # At the end of the list the last mapping stays: a further key must not decide on something outside it.
-        return pairs[place] if place < len(pairs) else pair
+    def _pairs(self) -> list[Pair]:
+        return self.remembered(("pairs", *map(self.fields.get, _FILTERS)), lambda: self._rows().pairs())
+
+    def _deciding(self, pair: Pair, change: Callable[[], object]) -> None:
+        if self._is_filtered:
+            self._round.leave(pair, change)
+        else:
+            change()
+
+    def _opening(self, pair: Pair) -> None:
+        if self._is_filtered and pair in self._pairs():
+            self._round.go_to(pair)
+
+    def _title(self, rows: Rows) -> str:
+        """Runners-up are listed, but are not among the mappings that the other figures count."""
+        status = self.fields["status"]
+        runners_up = self._rows(status="runner-up").total if status in ("", "runner-up") else 0
+        parts = counted(rows.total - runners_up, "mapping"), counted(runners_up, "runner-up", "runners-up")
+        return " and ".join(parts[status == "runner-up" : 1 + bool(runners_up)]) or parts[1]
 
     def _list(self, shown: Row | None) -> Html:
         rows, branch = self._rows(), self.fields["branch"]
         bands = [band(low, high) for low, high, _ in self.ws.overview().histogram]
         filters = row(
             self.text_field("search", "Search", live=True, placeholder="label or identifier", data_key="/"),
-            self.choice_field("status", "Status", {"": "any", **{name: name for name in _STATUSES.split(",")}}),
+            self.choice_field("status", "Status", _STATUSES),
             self.choice_field("relation", "Relation", {"": "any", **PHRASES}),
             self.choice_field("confidence", "Confidence", {"": "any", **{name: name for name in bands}}),
             self.choice_field("order", "Order", _ORDERS),
@@ -148,7 +173,7 @@ class ReviewView(VerdictView):
             self._is_filtered and button("Clear the filters", self.clear_filters, look="link"),
             spacer(),
             [
-                button(f"{verdict.title()} all {rows.total:,}…", self.offer_bulk, verdict, data_reveal=True)
+                button(f"{verdict.title()} all…", self.offer_bulk, verdict, data_reveal=True)
                 for verdict in ("accept", "reject")
                 if rows.total
             ],
@@ -156,7 +181,7 @@ class ReviewView(VerdictView):
         header = self.names["source"], "is", self.names["target"], "confidence", "status"
         lines = [self._line(one, shown) for one in rows]
         listed = self.table_page("mappings", header, lines, page=rows.page, size=_PAGE, total=rows.total)
-        return section("All mappings", filters, listed, bulk)
+        return section(self._title(rows), filters, listed, bulk)
 
     def _line(self, one: Row, shown: Row | None) -> Html:
         mapping = one.mapping
@@ -167,5 +192,5 @@ class ReviewView(VerdictView):
             confidence_text(mapping),
             status_badge(one.status),
             current=shown is not None and shown.mapping.pair == mapping.pair,
-            call=(self.open_mapping, *mapping.pair),
+            call=(self._verdicts.open_mapping, *mapping.pair),
         )

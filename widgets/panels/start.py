@@ -1,18 +1,22 @@
-"""Start: pick or upload two ontologies, or reopen a workspace."""
+"""Start: pick or upload two ontologies, or go on with earlier work."""
 
+import json
+import os
 from collections.abc import Callable
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 
 import curation
-from curation.model import Ontology
-from curation.model.errors import UsageError
+from curation.model.errors import CurationError, UsageError
 from curation.present.markup import Html
 from curation.workspace import Workspace
 from curation.workspace.decisions.curators import curator_name
-from widgets.components.uploads import FileView
-from widgets.framework.elements import button, folded, join, note, row, section, tag
-from widgets.framework.view import action
+from curation.workspace.storage.ontologies import OntologyUnavailableError
+from curation.workspace.storage.user import remember_curator, remembered_curator
+from widgets.components.uploads import FileFields
+from widgets.framework.elements import button, folded, join, note, prose, row, section, tag
+from widgets.framework.view import View, action
 
 _FILES = {
     "source": ("Source ontology", "the one you keep"),
@@ -20,80 +24,145 @@ _FILES = {
     "alignment": ("Existing alignment (optional)", "leave empty to have mappings proposed"),
     "background": ("Background source (optional)", "a third ontology, such as Uberon"),
 }
+_LAST = ".ontocurate-last"
+"""Names the work that was last opened in a folder."""
 
 
-class StartView(FileView):
+class StartView(View):
     """Makes or reopens a workspace in `folder`, keeps it as `workspace`, and hands it to `on_open`."""
 
     title = "Start"
 
-    def __init__(
-        self, folder: str | PathLike[str] = ".", on_open: Callable[[Workspace, list[Ontology]], object] | None = None
-    ) -> None:
-        super().__init__(**dict.fromkeys([*_FILES, "curator", "name", "existing"], ""))
+    def __init__(self, folder: str | PathLike[str] = ".", on_open: Callable[[Workspace], object] | None = None) -> None:
+        super().__init__(**dict.fromkeys([*_FILES, "name", "existing", "found_source", "found_target"], ""))
+        self.fields["curator"] = self._known = remembered_curator()
         self.folder = Path(folder).resolve()
         self.workspace: Workspace | None = None
-        self._on_open = on_open
+        self._on_open, self._files = on_open, self.part(FileFields(self, self.folder))
+        self._stranded: tuple[str, str] | None = None
+        """A workspace whose ontology has moved or changed, and what is wrong."""
+        self._is_launched = False
+
+    def resume(self) -> None:
+        """Go on with the folder's last work, unless `ontocurate lab` has since been given other ontologies."""
+        given, last = _launched_with(), {}
+        with suppress(OSError, ValueError, TypeError):
+            last = dict(json.loads((self.folder / _LAST).read_bytes()))
+        if any(given) and last.get("launched_with") != given:
+            self.fields.update(source=given[0], target=given[1])
+            self._is_launched = True
+        elif (name := last.get("workspace")) and (self.folder / name).is_file():
+            try:
+                self.reopen(name)
+            except CurationError as error:
+                self.say(str(error), tone="error")
+
+    def shown(self) -> None:
+        if self.fields["curator"] == self._known:
+            self.fields["curator"] = self._known = remembered_curator()
+        if self._is_launched:  # Matching waits for the panel, which shows its progress and can cancel it.
+            self._is_launched = False
+            self.start(reopening=True)
 
     def body(self) -> Html:
-        saved = [name for name in self.files() if name.endswith(".curation")]
+        saved = [name for name in self._files.listed() if name.endswith(".curation")]
         return join(
             tag("h2", "Link two ontologies"),
             note("You review proposed mappings and mend what they break. Each decision is saved as you make it."),
-            self.text_field("curator", "Your ORCID or name (optional)", placeholder="recorded with your decisions"),
+            self.text_field(
+                "curator", "Who is working? Your name or ORCID", placeholder="recorded with your decisions"
+            ),
+            self._stranded and self._asking_for_files(*self._stranded),
             bool(saved) and section("Go on where you left off", row(button(name, self.reopen, name) for name in saved)),
             section(
                 "Begin new work",
                 note("Click a box to pick a file from this folder, type a path or a web address, or upload a file."),
-                tag(".columns", (self.file_field(name, *words) for name, words in _FILES.items())),
+                tag(".columns", (self._files.field(name, *words) for name, words in _FILES.items())),
                 self.text_field("name", "Save the work as (optional)", placeholder="source-target.curation"),
                 row(button("Start", self.start, look="primary"), button("Try the sample", self.try_sample)),
             ),
             folded(
                 "Reopen a workspace from another folder",
                 row(
-                    self.text_field("existing", "Workspace file", submit=(self.reopen,)),
-                    button("Reopen", self.reopen),
+                    self.text_field("existing", "Workspace file", submit=(self.reopen,)), button("Reopen", self.reopen)
                 ),
-                note("If its ontologies have moved, give their new places above."),
             ),
         )
 
     @action
-    def start(self) -> None:
-        source, target, theirs, background = map(self.place_of, _FILES)
+    def start(self, reopening: bool = False) -> None:
+        source, target, theirs, background = map(self._files.place_of, _FILES)
         if not source or not target:
             raise UsageError("Give both a source and a target ontology, or try the sample.")
-        if theirs and background:
-            raise UsageError("A background source only helps to propose mappings. Give it or an alignment, not both.")
-        curator_name(self.fields["curator"])  # A slip here should not cost a whole matching run.
+        curator = self._curator()  # A slip here should not cost a whole matching run.
         ontologies = curation.load(source), curation.load(target)
         name = self.fields["name"].strip() or "-".join(ontology.name for ontology in ontologies)
         path = self.folder / f"{name.removesuffix('.curation')}.curation"
+        if path.exists() and reopening:
+            self.reopen(path.name)
+            return
         if path.exists():
             raise UsageError(f"{path.name} already holds earlier work. Reopen it, or save this under another name.")
-        if theirs:
-            alignment = curation.read_alignment(theirs, *ontologies)
-        else:
-            alignment = curation.match(*ontologies, background=[background] if background else [])
-        self._opened(Workspace.create(path, alignment, curator=self.fields["curator"]))
+        sources = [background] if background else []
+        alignment = (
+            curation.read_alignment(theirs, *ontologies) if theirs else curation.match(*ontologies, background=sources)
+        )
+        workspace = Workspace.create(path, alignment, curator=curator)
+        workspace.background = sources
+        self._opened(workspace)
 
     @action
     def try_sample(self) -> None:
-        path = self.folder / "sample.curation"
-        workspace = Workspace.open_or_create(path, curation.sample, curator=self.fields["curator"])
-        self._opened(workspace, curation.load(curation.sample_path("vertebrate.obo")))
+        workspace = Workspace.open_or_create(self.folder / "sample.curation", curation.sample, curator=self._curator())
+        workspace.background = [curation.sample_path("vertebrate.obo")]
+        self._opened(workspace)
 
     @action
-    def reopen(self, name: str = "") -> None:
-        place = self.folder / name if name else self.place_of("existing")
+    def reopen(self, name: str = "", found: bool = False) -> None:
+        place = str(self.folder / name) if name else self._files.place_of("existing")
         if not place:
             raise UsageError("Give the path of a .curation file.")
-        source, target = (None, None) if name else (self.place_of("source"), self.place_of("target"))
-        self._opened(Workspace.open(place, curator=self.fields["curator"] or None, source=source, target=target))
+        source, target = (self._files.place_of(f"found_{side}") if found else None for side in ("source", "target"))
+        try:
+            self._opened(Workspace.open(place, curator=self._curator(), source=source, target=target))
+        except OntologyUnavailableError as error:
+            self._stranded = place, str(error).partition("\n")[0]
+            if not found:
+                self.fields.update(found_source="", found_target="")
 
-    def _opened(self, workspace: Workspace, *background: Ontology) -> None:
-        self.workspace = workspace
+    def _asking_for_files(self, place: str, fault: str) -> Html:
+        return tag(
+            ".card",
+            tag("h3", f"{Path(place).name} needs its ontology"),
+            tag("p", prose(fault)),
+            tag(
+                ".columns",
+                (self._files.field(f"found_{side}", f"Its {side} ontology is now") for side in ("source", "target")),
+            ),
+            note(
+                "A file that differs from the one that you worked on is taken as a new release. Every decision is kept."
+            ),
+            row(button("Open with these files", self.reopen, place, True, look="primary")),
+        )
+
+    def _curator(self) -> str:
+        """The name in the box; but if that was not touched, a name given since in another panel counts."""
+        if self.fields["curator"] != self._known and (name := curator_name(self.fields["curator"])):
+            remember_curator(name)
+            self._known = self.fields["curator"]
+            return name
+        return remembered_curator() or curator_name(self.fields["curator"])
+
+    def _opened(self, workspace: Workspace) -> None:
+        workspace.assume_nobody()
+        self.workspace, self._stranded = workspace, None
+        last = {"workspace": os.path.relpath(workspace.path, self.folder), "launched_with": _launched_with()}
+        with suppress(OSError):
+            (self.folder / _LAST).write_text(json.dumps(last), encoding="utf-8")
         self.say(f"{workspace.path.name} is open.")
         if self._on_open:
-            self._on_open(workspace, list(background))
+            self._on_open(workspace)
+
+
+def _launched_with() -> list[str]:
+    return [os.environ.get(f"ONTOCURATE_{side}", "") for side in ("SOURCE", "TARGET")]

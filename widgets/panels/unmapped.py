@@ -1,14 +1,19 @@
 """Unmapped terms, those in the likely overlap first, with a search to map them by hand."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import ClassVar
 
-from curation.model import Term
 from curation.present.markup import Html, isolate
 from curation.violations.wording import SIDES
 from curation.workspace import Workspace
-from curation.workspace.queries.coverage import Unmapped
+from curation.workspace.decisions.edition import Pair
+from curation.workspace.decisions.log import NO_MATCH, Step
+from curation.workspace.queries.coverage import Unmapped, UnmappedTerms
+from widgets.components.rounds import Round
 from widgets.components.terms import term_card
-from widgets.components.verdicts import VerdictView
+from widgets.components.verdicts import Verdicts, pair_of
+from widgets.components.workspace_view import WorkspaceView
 from widgets.framework.elements import badge, button, cells, empty, join, note, prose, row, section, table, tag
 from widgets.framework.view import action
 
@@ -16,27 +21,34 @@ _PAGE = 10
 _HITS = 6
 
 
-class UnmappedView(VerdictView):
+class UnmappedView(WorkspaceView):
     title = "Unmapped"
-    shortcuts: ClassVar = {"/": "search", "1 to 6": "compare with that term", "X": "no match", "S": "skip"}
+    shortcuts: ClassVar = {
+        "/": "search",
+        "1 to 6": "compare with that term",
+        "X": "no match",
+        "S": "skip",
+        "M": "comment",
+    }
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, side="source", filter="", branch="", search="")
-        self._term: str | None = None
+        self._verdicts = self.part(Verdicts(self, self._deciding))
+        self._round = Round(self._iris, self.pager("terms", _PAGE))
 
     def body(self) -> Html:
-        if self.opened:
-            return self.mapping_view(self.ws.review(self.opened), button("Back", self.close_mapping, key="s"))
-        side, branch = self.fields["side"], self.fields["branch"]
-        terms = self.ws.unmapped(
-            side, text=self.fields["filter"], branch=branch or None, page=self.page_of("terms"), size=_PAGE
-        )
-        place = next((place for place, one in enumerate(terms) if one.term.iri == self._term), 0)
-        if terms:
-            top = self._finder(terms[place].term, terms[(place + 1) % len(terms)].term)
+        if opened := self._verdicts.opened_view():
+            return opened
+        branch, iri = self.fields["branch"], self._round.current()
+        terms = self._terms()
+        if iri:
+            top = self._finder(self._terms(page=self._iris().index(iri), size=1)[0])
+        elif terms:
+            again = button("Go through it again", self.go_round_again)
+            top = empty("You have reached the end of this list", "Each term here has been shown once.", again)
         else:
             top = empty("No unmapped term here", "Choose the other ontology below, or clear the filter.")
-        lines = [self._line(one, current=one is terms[place]) for one in terms]
+        lines = [self._line(one, current=one.term.iri == iri) for one in terms]
         return join(
             top,
             section(
@@ -57,31 +69,72 @@ class UnmappedView(VerdictView):
         )
 
     def arrive(self, fields: dict[str, str]) -> None:
-        self.opened = None
+        self._verdicts.opened = None
         super().arrive({"filter": "", "side": "source", "branch": "", **fields})
 
     def changed(self, name: str) -> None:
         if name == "side":
             self.fields["branch"] = ""
         if name in ("side", "filter", "branch"):
-            self.pick(None)
+            self.go_round_again()
+
+    def return_to(self, step: Step) -> None:
+        marked = [one.topic.about for one in step.decisions if one.topic.kind == NO_MATCH]
+        side, pair = self.fields["side"], pair_of(step)
+        side, iri = marked[0] if marked else (side, pair[SIDES.index(side)] if pair else "")
+        self.set_field("side", side)
+        self._round.passed.discard(iri)
+        self._verdicts.opened = None if iri in self._iris() else pair
+        self.pick(iri)
 
     @action
-    def pick(self, iri: str | None) -> None:
-        self._term, self.fields["search"] = iri, ""
-
-    @action
-    def decide(self, subject: str, object_: str, verdict: str) -> None:
-        super().decide(subject, object_, verdict)
+    def pick(self, iri: str) -> None:
+        self._round.go_to(iri)
         self.fields["search"] = ""
 
     @action
-    def no_match(self, iri: str, following: str) -> None:
-        self.ws.no_match(iri, side=self.fields["side"])
-        self.pick(following)
+    def skip(self, iri: str) -> None:
+        self._round.leave(iri)
+        self.fields["search"] = ""
 
-    def _finder(self, term: Term, following: Term) -> Html:
-        side = self.fields["side"]
+    @action
+    def go_round_again(self) -> None:
+        self._round.restart()
+        self.fields["search"] = ""
+
+    @action
+    def no_match(self, iri: str, undo: bool = False) -> None:
+        with self.comments.spending(iri) as comment:
+            mark = partial(self.ws.no_match, iri, side=self.fields["side"], comment=comment, undo=undo)
+            if undo:
+                mark()
+            else:
+                self._round.leave(iri, mark)
+        self.fields["search"] = ""
+
+    def _terms(self, **paging: int) -> UnmappedTerms:
+        fields, paging = self.fields, {"page": self.page_of("terms"), "size": _PAGE} | paging
+        return self.ws.unmapped(fields["side"], text=fields["filter"], branch=fields["branch"] or None, **paging)
+
+    def _iris(self) -> list[str]:
+        return self.remembered(tuple(map(self.fields.get, ("side", "filter", "branch"))), lambda: self._terms().iris())
+
+    def _deciding(self, pair: Pair, change: Callable[[], object]) -> None:
+        """A term that is still unmapped after the verdict stays on show, for another try."""
+        iri, before = pair[SIDES.index(self.fields["side"])], self._iris()
+        change()
+        if iri in before and iri not in self._iris():
+            self.pick(next((one for one in before[before.index(iri) + 1 :] if one not in self._round.passed), ""))
+
+    def _no_match_button(self, one: Unmapped) -> Html:
+        iri = one.term.iri
+        if one.no_match:
+            return join(badge("marked as having no match"), button("Take the mark back", self.no_match, iri, True))
+        preview = one.set_aside and self.ws.preview(partial(self.ws.no_match, iri, side=self.fields["side"]))
+        return join(button("It has no match", self.no_match, iri, key="x"), preview and note(preview.summary))
+
+    def _finder(self, one: Unmapped) -> Html:
+        side, term = self.fields["side"], one.term
         other = SIDES[side == "source"]
         hits = self.ws.search(self.fields["search"] or term.label, side=other, limit=_HITS)
         lines = []
@@ -89,7 +142,7 @@ class UnmappedView(VerdictView):
             pair = (term.iri, hit.term.iri) if side == "source" else (hit.term.iri, term.iri)
             found = join(isolate(hit.term.label), hit.text != hit.term.label and note(isolate(hit.text)))
             compare = button(
-                "Compare", self.open_mapping, *pair, key=str(number), aria_label=f"Compare {hit.term.label}"
+                "Compare", self._verdicts.open_mapping, *pair, key=str(number), aria_label=f"Compare {hit.term.label}"
             )
             lines.append(cells(found, bool(self.ws.partners(hit.term.iri, side=other)) and badge("mapped"), compare))
         return join(
@@ -103,10 +156,8 @@ class UnmappedView(VerdictView):
                 tag(
                     ".stack",
                     term_card(self.ws.proposals, side, term.iri),
-                    row(
-                        button("It has no match", self.no_match, term.iri, following.iri, key="x"),
-                        button("Skip", self.pick, following.iri, key="s"),
-                    ),
+                    row(self._no_match_button(one), button("Skip", self.skip, term.iri, key="s")),
+                    row(self.comments.field(term.iri)),
                 ),
                 tag(
                     ".stack",

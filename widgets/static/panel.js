@@ -1,4 +1,4 @@
-// The browser's half of widgets/panel.py: it shows the kernel's page, and sends back clicks, keys, typing and files.
+// The browser's half of widgets/framework/panel.py: it shows the kernel's page, and sends back clicks, keys, typing and files.
 
 const TYPING_PAUSE_MS = 200;
 const UPLOAD_CHUNK_BYTES = 2 ** 21; // Jupyter's server closes the connection on a message over 10 MB.

@@ -30,7 +30,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
 SENTENCE = "in_words"
-"""The workbook's column that spells each mapping out. It is made anew each time, and never read."""
+"""The workbook's column that spells each mapping out. It is made anew each time, and is no part of one."""
+AS_SENT = "as_sent"
+"""The workbook's hidden column, by which an import knows what a colleague changed."""
 
 _OTHER_NAMES = {
     "subject_id": "subject subject_iri srcentity entity1 source_id source_iri source_uri source",
@@ -40,7 +42,7 @@ _OTHER_NAMES = {
     "predicate_id": "relation relationship predicate",
     "confidence": "score measure similarity",
 }
-_KNOWN = {*slots.ROW_SLOTS, *slots.OUR_COLUMNS, "match_type", SENTENCE}
+_KNOWN = {*slots.ROW_SLOTS, *slots.OUR_COLUMNS, "match_type", SENTENCE, AS_SENT}
 _LOGMAP_KINDS = {
     "CLS": (Kind.CLASS, "owl class"),
     "OPROP": (Kind.OBJECT_PROPERTY, "owl object property"),
@@ -171,6 +173,7 @@ def _read_rows(sheet: Sheet, table: Table, report: Report, *, lenient: bool = Fa
         if extra := next(filter(None, cells[len(names) :]), ""):
             report.faults.append(Fault(number, "", f"there are more cells than the {len(names)} columns", extra))
         record.pop(SENTENCE, None)
+        record.pop(AS_SENT, None)
         if has_words:
             _read_words(record)
         table.records.append(defaults | record if defaults else record)

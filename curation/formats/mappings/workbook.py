@@ -16,8 +16,9 @@ from openpyxl.writer.excel import ExcelWriter
 
 from curation.formats.mappings import header, slots
 from curation.formats.mappings.outgoing import sssom_table
+from curation.formats.mappings.returned import NAME, as_sent
 from curation.formats.mappings.slots import Record, Table
-from curation.formats.mappings.tables import SENTENCE
+from curation.formats.mappings.tables import AS_SENT, SENTENCE
 from curation.formats.tables.sheets import as_shown
 from curation.model.alignment import Alignment
 from curation.model.errors import WriteError
@@ -28,6 +29,7 @@ _FIRST = {
     SENTENCE: 70,
     slots.VERDICT: 11,
     "comment": 30,
+    NAME: 18,
     "subject_id": 22,
     "subject_label": 32,
     "predicate_id": 18,
@@ -45,13 +47,13 @@ def write(alignment: Alignment, file: BinaryIO) -> Table:
     if len(alignment) > _MOST_ROWS:
         raise WriteError(f"A worksheet holds {_MOST_ROWS:,} mappings, not {len(alignment):,}: export a slice, or TSV.")
     table = sssom_table(alignment, sort=False)
-    columns = list(dict.fromkeys([*_FIRST, *table.columns, *slots.REQUIRED]))
+    columns = list(dict.fromkeys([*_FIRST, *table.columns, *slots.REQUIRED, AS_SENT]))
     workbook = Workbook(write_only=True)
     sheet = _prepared(workbook.create_sheet("mappings"), columns, len(alignment))
     about = workbook.create_sheet("metadata")
     try:
         for mapping, record in zip(alignment, track(table.records, "Writing the workbook"), strict=True):
-            row = record | {SENTENCE: _sentence(alignment, mapping, record)}
+            row = record | {SENTENCE: _sentence(alignment, mapping, record), AS_SENT: as_sent(record, len(alignment))}
             sheet.append([_cell(sheet, column, row.get(column, ""), table) for column in columns])
         for line in header.comment_lines(table):
             about.append([_cell(about, "metadata", line, table)])
@@ -70,14 +72,19 @@ def _prepared(sheet: Any, columns: list[str], rows: int) -> Any:
         dimension = sheet.column_dimensions[get_column_letter(place)]
         dimension.width = _FIRST.get(column, 24)
         dimension.number_format = "General" if column == "confidence" else "@"
+        dimension.hidden = column == AS_SENT
         titles.append(title := _cell(sheet, "", column, Table()))
         title.font = Font(bold=True)
-        title.fill = PatternFill("solid", fgColor="FFF2CC" if column in (slots.VERDICT, "comment") else "E7E6E6")
-    choices = DataValidation(type="list", formula1=f'"{",".join(slots.VERDICTS)}"', allow_blank=True, prompt=_PROMPT)
-    choices.showErrorMessage = choices.showInputMessage = True
-    letter = get_column_letter(columns.index(slots.VERDICT) + 1)
-    choices.add(f"{letter}2:{letter}{max(rows, 1) + 1}")
-    sheet.data_validations.append(choices)
+        title.fill = PatternFill("solid", fgColor="FFF2CC" if column in (slots.VERDICT, "comment", NAME) else "E7E6E6")
+    checks = {
+        slots.VERDICT: DataValidation("list", f'"{",".join(slots.VERDICTS)}"', showErrorMessage=True, prompt=_PROMPT),
+        NAME: DataValidation(prompt="Your name or ORCID. Once is enough, in any row."),
+    }
+    for column, check in checks.items():
+        check.allow_blank = check.showInputMessage = True
+        letter = get_column_letter(columns.index(column) + 1)
+        check.add(f"{letter}2:{letter}{max(rows, 1) + 1}")
+        sheet.data_validations.append(check)
     sheet.append(titles)
     return sheet
 

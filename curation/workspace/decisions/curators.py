@@ -5,6 +5,8 @@ import re
 from curation.model.errors import UsageError
 
 ORCID_PREFIX = {"orcid": "https://orcid.org/"}
+UNNAMED = "unnamed curator"
+"""Stands for the name of someone who gave none."""
 _ORCID = re.compile(r"(?:orcid:\s*|(?:https?://)?(?:www\.)?orcid\.org/)?((?:\d{4}-){3}\d{3}[\dX])/?", re.IGNORECASE)
 _MEANT_AS_ORCID = re.compile(r"orcid[:.]|^[\d-]{8,}X?$", re.IGNORECASE)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 from uuid import uuid4
 
-from curation.model import Direction, Mapping, Relation
+from curation.model import Direction, Mapping, Relation, Term
 from curation.model.errors import UnknownTermError, UsageError
 from curation.model.progress import track
 from curation.model.wording import quoted
@@ -14,15 +14,15 @@ from curation.repairs import Plan, Plans
 from curation.violations import Violation, ViolationKind
 from curation.workspace.decisions import log
 from curation.workspace.decisions.catalogue import Catalogue
-from curation.workspace.decisions.edition import Pair, directions_of, is_link
+from curation.workspace.decisions.edition import SIDES, Pair, directions_of, is_link
 from curation.workspace.decisions.log import CLEAR, REJECT, UNSURE, YES, Decision, Step, Topic
 from curation.workspace.decisions.records import axiom_text, mapping_record
 from curation.workspace.decisions.rulings import Status
 from curation.workspace.decisions.state import State
 from curation.workspace.decisions.terms import fingerprint
-from curation.workspace.storage.ontologies import SIDES
 
-MappingLike = Mapping | Pair
+TermLike = Term | str
+MappingLike = Mapping | tuple[TermLike, TermLike]
 RELATIONS = ("exact", "broad", "narrow", "close", "related")
 VERDICTS = ("accept", REJECT, UNSURE, *RELATIONS, CLEAR)
 _DONE = {"accept": "Accepted", REJECT: "Rejected", UNSURE: "Marked as unsure", CLEAR: "Took back the verdict on"}
@@ -38,22 +38,37 @@ class Draft:
     """It replaces everyone's answers, not just its curator's."""
     action: str = log.DECIDE
     targets: tuple[str, ...] = ()
+    brought: tuple[Step, ...] = ()
+    """The steps of another copy that go into the log before it."""
+    notes: tuple[str, ...] = ()
 
-    def step(self, state: State, curator: str, comment: str) -> Step:
+    def step(self, state: State, curator: str, comment: str, copy: str) -> Step:
         if not isinstance(comment, str):
             raise UsageError(f"A comment is text, not {comment!r}.")
-        name, time, edition = uuid4().hex, log.now(), state.edition.id
+        name, time, edition = f"{copy}-{uuid4().hex}", log.now(), state.edition.id
 
         def completed(place: int, one: Decision) -> Decision:
             # An answer from a file brings its own curator and time, and was given without sight of the log.
             earlier = [] if one.time else state.ledger.active(one.topic)
             replaces = tuple(other.id for other in earlier if self.overrules or other.curator == curator)
             who, when = (one.curator, one.time) if one.time else (curator, time)
-            why = one.comment or comment
+            # Repeating an answer does not take back its reason.
+            repeated = state.ledger.live(one.topic) if replaces else ()
+            reasons = (other.comment for other in repeated if (other.curator, other.answer) == (who, one.answer))
+            why = one.comment if one.time else comment or next(reasons, "")
             return Decision(one.topic, one.answer, one.details, who, why, when, replaces, name, place, edition)
 
         decisions = tuple(completed(place, one) for place, one in enumerate(self.decisions))
         return Step(name, time, curator, self.action, self.summary, comment, edition, self.targets, decisions)
+
+
+def confirmed(step: Step, comment: str) -> Step:
+    """A previewed step as it is logged: at the time at which it was confirmed, and with the comment given then."""
+    if not isinstance(comment, str):
+        raise UsageError(f"A comment is text, not {comment!r}.")
+    time, own = log.now(), not step.summary.startswith(log.IMPORTED)
+    decisions = (replace(one, time=time, comment=comment or one.comment) if own else one for one in step.decisions)
+    return replace(step, time=time, comment=comment or step.comment, decisions=tuple(decisions))
 
 
 def resolve(state: State, given: MappingLike) -> Mapping:
@@ -62,7 +77,7 @@ def resolve(state: State, given: MappingLike) -> Mapping:
         raise UsageError(f"Expected a mapping, or a pair of a subject and an object; got {given!r}.")
     if isinstance(given, Mapping) and not is_link(given):
         raise UsageError(f"There is no verdict to give on {given.sentence(state.label)}: it links no two terms.")
-    pair = given.pair if isinstance(given, Mapping) else given
+    pair = given.pair if isinstance(given, Mapping) else (named(given[0]), named(given[1]))
     if state.mapping(pair) is None:
         pair = term_iri(state, 0, pair[0]), term_iri(state, 1, pair[1])
         if pair[0] == pair[1]:
@@ -72,13 +87,17 @@ def resolve(state: State, given: MappingLike) -> Mapping:
     return state.mapping(pair) or Mapping(*pair)
 
 
-def term_iri(state: State, side: int, identifier: str) -> str:
-    own, other = state.edition.ontologies[side], state.edition.ontologies[1 - side]
-    if not isinstance(identifier, str):
-        raise UsageError(f"Expected a term's IRI or identifier; got {identifier!r}.")
+def named(term: TermLike) -> str:
+    if not isinstance(term, Term | str):
+        raise UsageError(f"Expected a term, or its IRI or identifier; got {term!r}.")
+    return term.iri if isinstance(term, Term) else term
+
+
+def term_iri(state: State, side: int, given: TermLike) -> str:
+    own, other, identifier = state.edition.ontologies[side], state.edition.ontologies[1 - side], named(given)
     if (term := own.get(identifier)) is not None:
         return term.iri
-    hint = f"It is in the {SIDES[1 - side]}, {other.name}." if other.get(identifier) else "Find it with ws.search."
+    hint = f"It is in the {SIDES[1 - side]}, {other.name}." if other.get(identifier) else "Search for it by its name."
     raise UnknownTermError(f"The {SIDES[side]}, {own.name}, has no term {identifier}. {hint}")
 
 
@@ -110,7 +129,7 @@ def on_mapping(state: State, mapping: Mapping, verdict: str) -> Decision:
     )
 
 
-def no_match(state: State, side: int, identifier: str, *, present: bool = True) -> Draft:
+def no_match(state: State, side: int, identifier: TermLike, *, present: bool = True) -> Draft:
     """Saying that a term has no match also rejects the mappings that it has."""
     iri = term_iri(state, side, identifier)
     mark = on_term(state, side, iri, YES if present else CLEAR)
@@ -132,11 +151,16 @@ def pairs_of(state: State, side: int, iri: str) -> list[Pair]:
     return [*state.edition.derived(Catalogue).involving(side, iri), *sorted(added)]
 
 
+def remark(pair: Pair | None, comment: str) -> Decision:
+    """A comment that came without a verdict, on a mapping or on nothing in particular."""
+    return Decision(Topic(log.REMARK, pair or ()), log.REMARK, comment=comment)
+
+
 def allowing(violation: Violation) -> Draft:
     if not isinstance(violation, Violation):
         raise UsageError(f"Expected one of ws.violations; got {violation!r}.")
     if violation.kind in (ViolationKind.UNSATISFIABLE, ViolationKind.CYCLE):
-        raise UsageError(f"This cannot be allowed; apply one of ws.plans(violation). {violation.summary}")
+        raise UsageError(f"This cannot be allowed; apply one of its plans. {violation.summary}")
     details = {"side": violation.side, "summary": violation.summary}
     decision = Decision(Topic(log.ALLOWED, (violation.kind, *violation.terms)), YES, details)
     word = "intended" if violation.kind == ViolationKind.ONE_TO_MANY else "true"
@@ -184,4 +208,4 @@ def accepted(state: State) -> tuple[Mapping, ...]:
 
 
 def _is_pair(given: object) -> bool:
-    return isinstance(given, tuple) and len(given) == 2 and all(isinstance(end, str) for end in given)
+    return isinstance(given, tuple) and len(given) == 2 and all(isinstance(end, Term | str) for end in given)

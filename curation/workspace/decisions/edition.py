@@ -9,6 +9,7 @@ from uuid import uuid4
 from curation.logic import Reasoner
 from curation.logic.negation import can_clash
 from curation.model.alignment import Alignment
+from curation.model.errors import UsageError
 from curation.model.garbage import collector_paused
 from curation.model.mapping import Direction, Mapping, Relation
 from curation.model.ontology import Ontology
@@ -18,6 +19,7 @@ from curation.repairs import repair
 
 T = TypeVar("T")
 Pair = tuple[str, str]
+SIDES = ("source", "target")
 
 _NO_TERM = frozenset({"", NO_TERM_FOUND})
 
@@ -121,3 +123,9 @@ def _coherent_part(alignment: Alignment) -> tuple[frozenset[Direction], set[Mapp
 
 def _conflicts(reasoner: Reasoner) -> bool:
     return bool(reasoner.broken() or reasoner.outside_owl_dl())
+
+
+def side_number(side: str) -> int:
+    if side not in SIDES:
+        raise UsageError(f'side is "source" or "target", not {side!r}.')
+    return SIDES.index(side)

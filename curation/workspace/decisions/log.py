@@ -17,13 +17,17 @@ from curation.workspace.decisions.records import as_json
 VERDICT, NO_MATCH, ALLOWED, AXIOM, CHOICE = "verdict", "no_match", "allowed", "axiom", "choice"
 DECIDE, UNDO, REDO, MERGE, RELEASE = "decide", "undo", "redo", "merge", "release"
 REJECT, UNSURE, CLEAR, YES = "reject", "unsure", "clear", "yes"
+REMARK = "remark"
+"""The kind and the answer of a comment that came without a verdict."""
+SETTLED, IMPORTED = "Settled with", "Took in"
+"""Begin the summary of a step that ends a disagreement, and of one with others' answers. Never change them."""
 
 
 class Topic(NamedTuple):
     """A question that a decision answers."""
 
     kind: str
-    """One of "verdict", "no_match", "allowed", "axiom" and "choice"."""
+    """One of "verdict", "no_match", "allowed", "axiom", "choice" and "remark"."""
     about: tuple[str, ...]
     """For a verdict, the subject and the object."""
 
@@ -145,6 +149,11 @@ def _inactive(steps: dict[str, Step]) -> frozenset[str]:
 def _undone(steps: Iterable[Step]) -> set[str]:
     last = {step.targets[0]: step.action for step in steps if step.action in (UNDO, REDO)}
     return {name for name, action in last.items() if action == UNDO}
+
+
+def copy_of(step: str) -> str:
+    """The copy of the file in which the step of this id was made; "" if it does not say."""
+    return step.rpartition("-")[0]
 
 
 def now() -> str:

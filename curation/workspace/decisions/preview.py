@@ -1,47 +1,113 @@
-"""What a decision would do."""
+"""What a change would do: the difference between the workspace and the state that the change has worked out."""
 
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from curation.model import Alignment, Mapping
+from curation.model.wording import counted
 from curation.present import markup
 from curation.violations import KINDS, Violation, ViolationKind
-from curation.workspace.decisions.edition import directions_of
-from curation.workspace.decisions.log import VERDICT, Step
+from curation.workspace.decisions import log
+from curation.workspace.decisions.curators import UNNAMED
+from curation.workspace.decisions.edition import Pair, directions_of
+from curation.workspace.decisions.log import Decision, Step
+from curation.workspace.decisions.rulings import Status
 from curation.workspace.decisions.state import State
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _ROWS_SHOWN = 20
+_MILD = {
+    ViolationKind.NEW_EQUIVALENCE: "merged term",
+    ViolationKind.NEW_SUBSUMPTION: "new parent",
+    ViolationKind.CYCLE: "loop",
+    ViolationKind.ONE_TO_MANY: "one-to-many group",
+}
+
+
+class Effect(NamedTuple):
+    """One thing that a change does, in a few words."""
+
+    text: str
+    welcome: bool
 
 
 class Preview:
-    """The difference between a workspace and what one more step would make of it.
+    """What one change would do, and `apply` to make exactly that change.
 
-    `summary` is quick. `appearing` and `going` look at every kind of violation, which takes longer.
+    `summary` is quick. `sentences`, `appearing` and `going` look at every kind of violation, which takes longer.
     """
 
-    def __init__(self, before: State, step: Step) -> None:
-        old = before.aside
-        self._before, self._after = before, before.after([step])
-        new = self._after.aside
-        decided = {decision.topic.about for decision in step.decisions if decision.topic.kind == VERDICT}
-        others = (old.keys() | new.keys()) - decided
-        nothing: frozenset[object] = frozenset()
-        self.set_aside = before.mappings(pair for pair in others if new.get(pair, nothing) - old.get(pair, nothing))
-        """The other mappings that would leave `ws.alignment`, or be weakened in it."""
-        self.returned = before.mappings(pair for pair in others if old.get(pair, nothing) - new.get(pair, nothing))
-        """The other mappings that would come back."""
-        self._same_logic = before.dropped_axioms == self._after.dropped_axioms and all(
-            directions_of(before.rows((one, other))) == directions_of(self._after.rows((one, other)))
-            for one, other in decided
+    def __init__(
+        self, before: State, after: State, step: Step | None, notes: Sequence[str], write: Callable[[str], Step | None]
+    ) -> None:
+        self._before, self._after, self._write = before, after, write
+        self.step = step
+        """What `ws.history` would gain; None if there is nothing to do."""
+        self.notes = tuple(notes)
+        """What could not be used, and why."""
+        self._decided = sorted(_differing(before, after))
+        old, new = before.aside, after.aside
+        self.set_aside = self._shown(
+            pair for pair in new if new[pair] != old.get(pair) and new[pair] & directions_of(before.exported(pair))
         )
+        """The undecided mappings that would leave `ws.alignment`, or be weakened in it."""
+        undecided = (pair for pair in old if pair not in after.rulings or not after.rulings[pair].settled)
+        self.returned = self._shown(
+            pair for pair in undecided if old[pair] != new.get(pair) and old[pair] & directions_of(after.exported(pair))
+        )
+        """The undecided mappings that would come back."""
+        self._same_logic = (
+            before.edition is after.edition
+            and before.dropped_axioms == after.dropped_axioms
+            and all(directions_of(before.rows(pair)) == directions_of(after.rows(pair)) for pair in self._decided)
+        )
+
+    def apply(self, *, comment: str = "") -> Step | None:
+        """Make the change. It is refused if the workspace has changed since the preview was made."""
+        return self._write(comment)
 
     @property
     def alignment(self) -> Alignment:
         """What `ws.alignment` would be."""
         return self._after.alignment
+
+    @property
+    def removed(self) -> tuple[Mapping, ...]:
+        """The mappings that would leave `ws.proposals`."""
+        return self._before.mappings(self._edits["removed"])
+
+    @property
+    def weakened(self) -> tuple[Mapping, ...]:
+        """The mappings, as they are now, that would say less."""
+        return self._before.mappings(self._edits["weakened"])
+
+    @property
+    def added(self) -> tuple[Mapping, ...]:
+        """The mappings that would be new in `ws.proposals`, or would say something that they do not now."""
+        return self._after.mappings(self._edits["added"])
+
+    @cached_property
+    def overwritten(self) -> tuple[Decision, ...]:
+        """The answers that would go out of force, with their comments. They stay in the log."""
+        before, after = self._before, self._after
+        topics = [log.Topic(log.VERDICT, pair) for pair in self._decided if pair in before.rulings]
+        topics += [topic for topic, live in before.marks.items() if after.marks.get(topic) != live]
+        found = []
+        for topic in topics:
+            kept = {(one.curator, one.answer, said) for one in after.ledger.live(topic) for said in (one.comment, "")}
+            found += [one for one in before.ledger.live(topic) if (one.curator, one.answer, one.comment) not in kept]
+        return tuple(found)
+
+    @cached_property
+    def disputed(self) -> tuple[Mapping, ...]:
+        """The mappings on which curators would come to disagree."""
+        after, before = self._after, self._before
+        return after.mappings(
+            pair for pair in self._decided if after.status(pair) is Status.DISPUTED is not before.status(pair)
+        )
 
     @property
     def contested(self) -> tuple[Mapping, ...]:
@@ -59,6 +125,11 @@ class Preview:
         """The terms that would be satisfiable again."""
         return self._unsatisfiable[1]
 
+    @property
+    def harmful(self) -> bool:
+        """Whether it breaks more than it mends, or makes the export incoherent."""
+        return bool(self.contested) or len(self.broken) > len(self.mended)
+
     @cached_property
     def appearing(self) -> tuple[Violation, ...]:
         """What would be new in `ws.violations`."""
@@ -71,50 +142,136 @@ class Preview:
 
     def of_kind(self, kind: str) -> tuple[tuple[Violation, ...], tuple[Violation, ...]]:
         """The violations of one kind that would appear, and those that would go."""
-        if self._same_logic and kind in KINDS and kind != ViolationKind.ONE_TO_MANY:
+        same_marks = self._before.marks == self._after.marks
+        if self._same_logic and same_marks and kind in KINDS and kind != ViolationKind.ONE_TO_MANY:
             return (), ()
         old, new = self._before.violations.of_kind(kind), self._after.violations.of_kind(kind)
         both = set(old) & set(new)
         return tuple(one for one in new if one not in both), tuple(one for one in old if one not in both)
 
+    def effects(self, *, mild: bool = False) -> tuple[Effect, ...]:
+        """The grave side effects, or the slower mild ones, as the panels put them beside a button."""
+        if not mild:
+            return tuple(Effect(f"{verb}s {rest}", welcome) for verb, rest, welcome in self._grave())
+        # An impossible term hides its milder violations, so mending it would seem to cause them.
+        if self.mended or self.broken:
+            return ()
+        net = {noun: len(come) - len(go) for kind, noun in _MILD.items() for come, go in [self.of_kind(kind)]}
+        return tuple(
+            Effect(f"{'adds' if more > 0 else 'ends'} {counted(abs(more), noun)}", more < 0)
+            for noun, more in net.items()
+            if more
+        )
+
     @cached_property
     def summary(self) -> str:
-        """The grave effects in one sentence."""
-        effects = [
-            (self.contested, "put {} in conflict", "accepted mapping"),
-            (self.broken, "make {} impossible", "term"),
-            (self.mended, "mend {}", "impossible term"),
-            (self.set_aside, "set aside {}", "other mapping"),
-            (self.returned, "bring back {}", "other mapping"),
+        """The edits and the grave effects, in one or two sentences."""
+        edits = {"remove": "removed", "weaken": "weakened", "add": "added", "reword": "reworded"}
+        phrases = [
+            f"{verb} {counted(len(pairs), 'mapping')}" for verb, how in edits.items() if (pairs := self._edits[how])
         ]
-        phrases = [phrase.format(markup.counted(len(found), noun)) for found, phrase, noun in effects if found]
-        if not phrases:
-            return "This would make no term impossible, and set no other mapping aside."
-        return f"This would {', '.join(phrases[:-1])}{' and ' * (len(phrases) > 1)}{phrases[-1]}."
+        if dropped := set(self._after.dropped_axioms).difference(self._before.dropped_axioms):
+            phrases.append(f"drop {counted(len(dropped), 'statement')} from the merge")
+        grave = [f"{verb} {rest}" for verb, rest, _ in self._grave()]
+        harmless = "would make no term impossible, and set no other mapping aside."
+        if not phrases and not grave:
+            return f"This {harmless}"
+        *first, last = phrases + grave
+        return f"This would {', '.join(first)}{' and ' * bool(first)}{last}.{f' It {harmless}' * (not grave)}"
+
+    def sentences(self) -> list[str]:
+        """`summary`, then each kind of violation that comes or goes, then the `notes`."""
+        found = [self.summary]
+        for kind, noun in _MILD.items():
+            come, go = map(len, self.of_kind(kind))
+            if come or go:
+                now = len(self._before.violations.of_kind(kind))
+                trade = f": {come:,} would come and {go:,} go" * bool(come and go)
+                found.append(f"{noun.capitalize()}s would go from {now:,} to {now + come - go:,}{trade}.")
+        return [*found, *self.notes]
 
     def to_frame(self) -> "pd.DataFrame":
         """One row an effect."""
         import pandas as pd
 
-        return pd.DataFrame(self._rows(), columns=["effect", "what"])
+        return pd.DataFrame(self.rows(), columns=["effect", "what"])
+
+    def rows(self) -> list[tuple[str, str]]:
+        """Each effect, with the mapping, verdict or violation that it befalls, in words."""
+        after, label = self._after, self._label
+        mappings = {
+            "removed": self.removed,
+            "weakened to": after.mappings(self._edits["weakened"]),
+            "added": self.added,
+            "reworded to": after.mappings(self._edits["reworded"]),
+            "disputed": self.disputed,
+            "in conflict": self.contested,
+            "set aside": self.set_aside,
+            "comes back": self.returned,
+        }
+        rows = [("overwritten", self._in_words(one)) for one in self.overwritten]
+        rows += [(effect, one.sentence(label)) for effect, found in mappings.items() for one in found]
+        violations = {"appears": self.appearing, "goes": self.going}
+        return rows + [(effect, one.summary) for effect, found in violations.items() for one in found]
 
     def __repr__(self) -> str:
         return f"<Preview: {self.summary}>"
 
     def _repr_html_(self) -> str:
-        rows = self._rows()
+        rows = self.rows()
         more = [f"and {len(rows) - _ROWS_SHOWN:,} more: see .to_frame()"] if len(rows) > _ROWS_SHOWN else []
-        return markup.card(self.summary, markup.table((), rows[:_ROWS_SHOWN]), notes=more)
+        return markup.card(self.summary, markup.table((), rows[:_ROWS_SHOWN]), notes=[*more, *self.sentences()[1:]])
 
-    def _rows(self) -> list[tuple[str, str]]:
-        mappings = {"in conflict": self.contested, "set aside": self.set_aside, "comes back": self.returned}
-        violations = {"appears": self.appearing, "goes": self.going}
-        rows = [(effect, one.sentence(self._before.label)) for effect, found in mappings.items() for one in found]
-        return rows + [(effect, one.summary) for effect, found in violations.items() for one in found]
+    def _grave(self) -> Iterator[tuple[str, str, bool]]:
+        for found, verb, rest, noun, welcome in (
+            (self.overwritten, "overwrite", "{}", "earlier answer", False),
+            (self.disputed, "open", "{}", "disagreement", False),
+            (self.contested, "put", "{} in conflict", "accepted mapping", False),
+            (self.broken, "make", "{} impossible", "term", False),
+            (self.mended, "mend", "{}", "impossible term", True),
+            (self.set_aside, "set", "aside {}", "other mapping", False),
+            (self.returned, "bring", "back {}", "other mapping", True),
+        ):
+            if found:
+                yield verb, rest.format(counted(len(found), noun)), welcome
+
+    def _shown(self, pairs: Iterable[Pair]) -> tuple[Mapping, ...]:
+        return tuple(filter(None, (self._before.mapping(one) or self._after.mapping(one) for one in sorted(pairs))))
+
+    def _label(self, iri: str) -> str:
+        is_there = any(iri in ontology for ontology in self._after.edition.ontologies)
+        return (self._after if is_there else self._before).label(iri)
+
+    def _in_words(self, decision: Decision) -> str:
+        said = f"{decision.curator or UNNAMED}: {self._before.in_words(decision)}"
+        return f"{said} ({decision.comment})" if decision.comment else said
+
+    @cached_property
+    def _edits(self) -> dict[str, list[Pair]]:
+        found: dict[str, list[Pair]] = {"removed": [], "weakened": [], "added": [], "reworded": []}
+        for pair in self._decided:
+            old, new = self._before.rows(pair), self._after.rows(pair)
+            if old and not new:
+                found["removed"].append(pair)
+            elif (new and not old) or directions_of(new) - directions_of(old):
+                found["added"].append(pair)
+            if new and directions_of(old) - directions_of(new):
+                found["weakened"].append(pair)
+            elif old and new and not directions_of((*old, *new)) and old[0].relation is not new[0].relation:
+                found["reworded"].append(pair)
+        return found
 
     @cached_property
     def _unsatisfiable(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
-        if self._same_logic or not self._before.edition.can_clash:
+        if self._same_logic or not (self._before.edition.can_clash or self._after.edition.can_clash):
             return (), ()
         old, new = self._before.reasoner.broken(), self._after.reasoner.broken()
         return tuple(sorted(new - old)), tuple(sorted(old - new))
+
+
+def _differing(before: State, after: State) -> set[Pair]:
+    """The pairs that get other verdicts, or that a new edition proposes."""
+    if before.edition is not after.edition:
+        return before.edition.rows.keys() ^ after.edition.rows.keys()
+    old, new = before.rulings, after.rulings
+    return {pair for pair, ruling in new.items() if old.get(pair) is not ruling} | (old.keys() - new.keys())

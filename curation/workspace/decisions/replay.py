@@ -1,15 +1,17 @@
 """Integration with a curator's logged choices."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 from curation.integration import Choice, Integration, IntegrationSettings, integrate
+from curation.logic import Reasoner
 from curation.model import Axiom
 from curation.model.derived import without
 from curation.model.errors import UsageError
 from curation.present import markup
 from curation.repairs import Plan
+from curation.violations import ViolationKind
 from curation.workspace.decisions import drafts, log
 from curation.workspace.decisions.drafts import Draft
 from curation.workspace.decisions.log import Decision, Topic
@@ -22,6 +24,7 @@ class ReplayedIntegration(Integration):
     """An integration made with the choices that curators have logged."""
 
     _dropped_before: tuple[Axiom, ...] = ()
+    _allowed: Sequence[tuple[Topic, tuple[Decision, ...]]] = ()
 
     @cached_property
     def open_choices(self) -> tuple[Choice, ...]:
@@ -31,6 +34,25 @@ class ReplayedIntegration(Integration):
     @cached_property
     def dropped_axioms(self) -> tuple[Axiom, ...]:
         return (*self._dropped_before, *super().dropped_axioms)
+
+    @cached_property
+    def overruled(self) -> tuple[str, ...]:
+        """In words, what curators allowed or accepted that the merge could not keep."""
+        stated, reasoner, found = self.alignment.directions, Reasoner.of(self.alignment), []
+        for (_, (kind, first, *rest)), decisions in self._allowed:
+            links = [(first, one) for one in rest]
+            links += [] if kind == ViolationKind.NEW_SUBSUMPTION else [(one, first) for one in rest]
+            if kind == ViolationKind.ONE_TO_MANY:
+                holds = all(link in stated for link in links)
+            else:
+                holds = all(reasoner.entails(*link) for link in links)
+            if not holds:
+                found.append(f"This was allowed, but is not in the merge: {decisions[0].details['summary']}")
+        for row in self.report.changed_mappings:
+            if row["accepted"]:
+                now = f"says only that {row['now']}" if row["now"] else "leaves it out"
+                found.append(f"It was accepted that {row['mapping']}, but the merge {now}.")
+        return tuple(found)
 
     @property
     def summary(self) -> str:
@@ -55,7 +77,7 @@ def replay(state: State, settings: IntegrationSettings) -> ReplayedIntegration:
         alignment.source, alignment.target, alignment=alignment, locked=locked, choose=choose, settings=settings
     )
     parts = {field.name: getattr(result, field.name) for field in fields(result)}
-    return ReplayedIntegration(**parts, _dropped_before=state.dropped_axioms)
+    return ReplayedIntegration(**parts, _dropped_before=state.dropped_axioms, _allowed=state.marked(log.ALLOWED))
 
 
 def choosing(given: Choice | Iterable[Choice], plan: Plan | None) -> Draft:

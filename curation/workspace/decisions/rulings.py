@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from curation.model.mapping import Mapping, Relation
-from curation.workspace.decisions.curators import is_orcid
+from curation.workspace.decisions.curators import UNNAMED, is_orcid
 from curation.workspace.decisions.edition import Edition, Pair
 from curation.workspace.decisions.log import REJECT, UNSURE, Decision
 from curation.workspace.decisions.records import mapping_from
@@ -50,21 +50,29 @@ def definite(decisions: Iterable[Decision]) -> list[Decision]:
 
 
 def rule(edition: Edition, pair: Pair, decisions: tuple[Decision, ...]) -> Ruling:
-    sure = sorted(definite(decisions), key=lambda decision: (decision.time, decision.curator))
+    # Not the log's order, which differs between copies.
+    ordered = sorted(decisions, key=lambda decision: (decision.time, decision.curator, decision.id))
+    sure = definite(ordered)
     details = (sure or decisions)[0].details
     proposed, known = edition.rows.get(pair, ()), edition.candidates.get(pair)
     judged = mapping_from(pair, details["mapping"])
     if len({decision.answer for decision in sure}) != 1:
-        return Ruling(Status.DISPUTED if sure else Status.UNSURE, decisions, known or judged, proposed)
+        shown = known or judged
+        # A relation that every curator has turned down is nobody's statement.
+        upheld = not sure or any(decision.answer == shown.relation for decision in sure)
+        doubted = (_doubted(row, ordered) for row in proposed if upheld or row.relation is Relation.OTHER)
+        return Ruling(Status.DISPUTED if sure else Status.UNSURE, decisions, shown, tuple(doubted))
     if sure[0].answer == REJECT:
         return Ruling(Status.REJECTED, decisions, (known or judged).with_relation(judged.relation), ())
     relation = Relation(sure[0].answer)
     confirmed = [row for row in proposed or filter(None, [known]) if row.relation is relation]
     if confirmed:
-        rows = [signed(row, sure, "reviewer") for row in confirmed]
+        rows = [signed(_undoubted(row), sure, "reviewer") for row in confirmed]
     else:
         base = judged if known is None or relation is Relation.OTHER else known
         rows = [asserted(base.with_relation(relation), sure)]
+    if doubts := [_attributed(one) for one in ordered if one.answer == UNSURE and one.comment]:
+        rows = [_extended(row, comment=doubts) for row in rows]
     # A cross-reference or a part-of link says something else, which the verdict leaves alone.
     rows += [row for row in proposed if row.relation is Relation.OTHER and row not in confirmed]
     return Ruling(Status.ACCEPTED, decisions, rows[0], tuple(rows))
@@ -79,16 +87,39 @@ def asserted(mapping: Mapping, decisions: list[Decision]) -> Mapping:
 
 def signed(mapping: Mapping, decisions: list[Decision], role: str) -> Mapping:
     """The mapping with who decided, when and why, in SSSOM's columns."""
+    curators = sorted(decision.curator or UNNAMED for decision in decisions)
     columns = dict(mapping.columns)
+    columns["mapping_date" if role == "author" else "review_date"] = max(one.time for one in decisions)[:10]
+    people = {
+        f"{role}_id": filter(is_orcid, curators),
+        f"{role}_label": (curator for curator in curators if not is_orcid(curator)),
+    }
+    dated = replace(mapping, columns=tuple(columns.items()))
+    return _extended(dated, comment=(decision.comment for decision in decisions), **people)
 
-    def extend(name: str, texts: Iterable[str], separator: str = "|") -> None:
+
+def _doubted(mapping: Mapping, decisions: list[Decision]) -> Mapping:
+    """The proposal as SSSOM marks one that was looked at and not confirmed, with what each curator said."""
+    said = [replace(one, comment=_attributed(one) if definite(decisions) else one.comment) for one in decisions]
+    columns = dict(mapping.columns) | {"reviewer_agreement": "0"}
+    return signed(replace(mapping, columns=tuple(columns.items())), said, "reviewer")
+
+
+def _undoubted(mapping: Mapping) -> Mapping:
+    """An earlier reviewer's doubt must not pass for that of the curator who now confirms the row."""
+    if mapping._stance != UNSURE:
+        return mapping
+    return replace(mapping, columns=tuple(column for column in mapping.columns if not column[0].startswith("review")))
+
+
+def _attributed(decision: Decision) -> str:
+    return f"{decision.curator or UNNAMED} says {decision.answer}{f' ({decision.comment})' * bool(decision.comment)}"
+
+
+def _extended(mapping: Mapping, **more: Iterable[str]) -> Mapping:
+    columns = dict(mapping.columns)
+    for name, texts in more.items():
+        separator = "; " if name == "comment" else "|"
         if joined := separator.join(filter(None, dict.fromkeys([*columns.get(name, "").split(separator), *texts]))):
             columns[name] = joined
-
-    curators = sorted(decision.curator for decision in decisions)
-    extend(f"{role}_id", filter(is_orcid, curators))
-    extend(f"{role}_label", (curator for curator in curators if not is_orcid(curator)))
-    extend("comment", (decision.comment for decision in decisions), "; ")
-    if role == "author" or any(curators):  # SSSOM allows a review's date only beside its reviewer
-        columns["mapping_date" if role == "author" else "review_date"] = max(one.time for one in decisions)[:10]
     return replace(mapping, columns=tuple(sorted(columns.items())))

@@ -6,26 +6,38 @@ from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 from curation.logic import Reasoner
-from curation.model import Alignment, Axiom, Direction, Mapping
+from curation.model import Alignment, Axiom, Direction, Mapping, Relation
 from curation.model.progress import track
 from curation.model.vocabulary import NO_TERM_FOUND
+from curation.model.wording import quoted
 from curation.present import markup
 from curation.violations import Violation, ViolationKind
 from curation.violations.collection import Violations
 from curation.workspace.decisions import coherence
 from curation.workspace.decisions.coherence import Claim, Conflicts, Outcome
 from curation.workspace.decisions.curators import ORCID_PREFIX, is_orcid
-from curation.workspace.decisions.edition import Edition, Pair, directions_of, is_link
-from curation.workspace.decisions.log import ALLOWED, AXIOM, NO_MATCH, VERDICT, YES, Decision, Ledger, Step, Topic
-from curation.workspace.decisions.records import axiom_from
+from curation.workspace.decisions.edition import Edition, Pair, directions_of, is_link, side_number
+from curation.workspace.decisions.log import (
+    ALLOWED,
+    AXIOM,
+    NO_MATCH,
+    REMARK,
+    VERDICT,
+    YES,
+    Decision,
+    Ledger,
+    Step,
+    Topic,
+)
+from curation.workspace.decisions.records import axiom_from, mapping_from
 from curation.workspace.decisions.rulings import Ruling, Status, rule
 from curation.workspace.decisions.snapshots import Directions, Snapshot
 from curation.workspace.decisions.tally import Tally
-from curation.workspace.storage.ontologies import side_number
 
 T = TypeVar("T")
 
 _SNAPSHOTS_KEPT = 4
+_VERBS = {"clear": "take back the verdict"}
 
 
 @dataclass(frozen=True)
@@ -133,6 +145,22 @@ class State:
 
     def label(self, iri: str) -> str:
         return self.edition.proposals.label(iri)
+
+    def in_words(self, decision: Decision) -> str:
+        """The answer with its question."""
+        (kind, about), answer = decision.topic, decision.answer
+        if kind == VERDICT:
+            mapping = mapping_from((about[0], about[1]), decision.details["mapping"])
+            if answer in tuple(Relation):
+                return f"accept that {mapping.with_relation(Relation(answer)).sentence(self.label)}"
+            return f"{_VERBS.get(answer, answer)} that {mapping.sentence(self.label)}"
+        if kind == NO_MATCH:
+            return f"{quoted(self.label(about[1]))} {'has no match' if answer == YES else 'may have a match'}"
+        if kind == AXIOM:
+            return f"drop that {axiom_from(about[0]).sentence(self.label)}"
+        if kind == REMARK:
+            return f"remark on {' and '.join(quoted(self.label(iri)) for iri in about) or 'the whole table'}"
+        return f"allow: {decision.details['summary']}" if kind == ALLOWED else answer
 
     def claims(self, direction: Direction) -> list[Claim]:
         if direction not in self._claims:
@@ -264,17 +292,16 @@ class State:
         return claims if firm == whole else [*claims, Claim(coherence.HELD, doubt, pair, whole)]
 
     def _applied(self) -> Iterator[Mapping]:
-        waiting = {pair: ruling for pair, ruling in self.rulings.items() if ruling.settled}
-        settled = dict(waiting)
-        matched = [{pair[side] for pair, ruling in settled.items() if ruling.rows} for side in (0, 1)]
+        waiting = dict(self.rulings)
+        matched = [{pair[side] for pair in filter(self.is_accepted, waiting)} for side in (0, 1)]
         for mapping in self.edition.proposals:
             pair = mapping.subject, mapping.object
-            ruling = settled.get(pair)
+            ruling = self.rulings.get(pair)
             if ruling is None:
                 if NO_TERM_FOUND not in pair or not (pair[0] in matched[0] or pair[1] in matched[1]):
                     yield mapping
             elif not is_link(mapping):
-                if all(row.relation is not mapping.relation for row in ruling.rows):
+                if not ruling.settled or all(row.relation is not mapping.relation for row in ruling.rows):
                     yield mapping
             elif waiting.pop(pair, None):
                 yield from ruling.rows
@@ -285,17 +312,18 @@ class State:
         if self.contested:
             yield (
                 f"The alignment is not coherent: {markup.counted(len(self.contested), 'accepted mapping')} "
-                f"in conflict, such as {self.contested[0].sentence(self.label)}. See ws.contested."
+                f"in conflict, such as {self.contested[0].sentence(self.label)}."
             )
-        if disputed := len(self.tally.disputed):
+        if disputed := self.tally.disputed:
+            withheld = sum(not self.rows(pair) for pair in disputed if pair in self.edition.rows)
             yield (
-                f"Curators disagree on {markup.counted(disputed, 'mapping')}, treated here as undecided. "
-                "See ws.disagreements."
+                f"Curators disagree on {markup.counted(len(disputed), 'mapping')}, treated here as undecided."
+                + f" Left out until settled, as nobody chose the proposed relation: {withheld:,}." * bool(withheld)
             )
         if self.edition.changes is not None:
             pairs = {mapping.pair for mapping in self.proposals if is_link(mapping)}
             if stale := len(pairs) - sum(map(self.edition.is_live, pairs)):
-                yield f"A term is obsolete or gone in {markup.counted(stale, 'mapping')}. See ws.next()."
+                yield f"A term is obsolete or gone in {markup.counted(stale, 'mapping')}, now first in the queue."
 
 
 def _both_ways(pairs: Iterable[Pair]) -> Iterator[Direction]:

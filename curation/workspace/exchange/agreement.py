@@ -11,11 +11,11 @@ from curation.model.wording import quoted
 from curation.present import markup
 from curation.workspace.decisions import drafts, log
 from curation.workspace.decisions.drafts import Draft
+from curation.workspace.decisions.edition import side_number
 from curation.workspace.decisions.log import Decision, Topic
 from curation.workspace.decisions.rulings import definite
 from curation.workspace.decisions.state import State
 from curation.workspace.listing import Listing
-from curation.workspace.storage.ontologies import side_number
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,7 @@ def settling(state: State, disagreement: Disagreement, answer: str, curator: str
     else:
         details = next(decision.details for decision in disagreement.decisions if decision.answer == answer)
         decisions = (Decision(topic, answer, details),)
-    return Draft(f"Settled with {quoted(answer)}: {disagreement.question}", decisions, overrules=True)
+    return Draft(f"{log.SETTLED} {quoted(answer)}: {disagreement.question}", decisions, overrules=True)
 
 
 def _on_mappings(state: State) -> list[Disagreement]:

@@ -1,143 +1,231 @@
-"""Decisions from elsewhere: another copy of the workspace, an SSSOM file, or the workbook."""
+"""Verdicts from a table: a workbook that comes back, or the rows of an SSSOM file that people signed."""
 
+import os
 import warnings
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date
-from typing import Any
+from hashlib import sha256
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from curation.formats.mappings.slots import split_values
 from curation.model import Alignment, Mapping
-from curation.model.errors import CurationWarning, ReadError, UnknownTermError, UsageError, WorkspaceError
+from curation.model.errors import CurationWarning, ReadError, UnknownTermError, UsageError
 from curation.model.progress import track
 from curation.model.vocabulary import NO_TERM_FOUND
-from curation.present import markup
+from curation.model.wording import counted, quoted
 from curation.workspace.decisions import drafts, log
-from curation.workspace.decisions.curators import curator_name
+from curation.workspace.decisions.curators import UNNAMED, curator_name
 from curation.workspace.decisions.drafts import Draft
 from curation.workspace.decisions.edition import is_link
-from curation.workspace.decisions.log import Decision, Step
+from curation.workspace.decisions.log import Decision, Topic
 from curation.workspace.decisions.state import State
-from curation.workspace.storage.store import Store
 
-_FAULTS_NAMED = 10
+if TYPE_CHECKING:
+    from curation.formats.mappings.returned import Returned, ReturnedRow
 
-
-def from_copy(state: State, copy: Store) -> tuple[list[Step], Draft]:
-    """The copy's steps that are new to this log, and the step that merges them in."""
-    with copy.peeking() as connection, copy.decoding():
-        theirs = {step.id: step for step in log.read_steps(connection)}
-        # A copy's own merges and releases stay there; what its merges brought comes along.
-        about_decisions = [
-            step
-            for step in theirs.values()
-            if (theirs[step.targets[0]] if step.action in (log.UNDO, log.REDO) else step).action == log.DECIDE
-        ]
-    left_there, left_here = log.unmerged(theirs), log.unmerged(state.ledger.steps)
-    ours = state.ledger.steps
-    steps = [one for one in about_decisions if one.id not in left_there and (one.id not in ours or one.id in left_here)]
-    pairs = {one.topic.about for step in steps for one in step.decisions if one.topic.kind == log.VERDICT}
-    source, target = state.edition.ontologies
-    known = sum(pair in state.edition.candidates or (pair[0] in source and pair[1] in target) for pair in pairs)
-    if pairs and not known:
-        raise WorkspaceError(
-            f"{copy.path.name} is not a workspace from {source.name} to {target.name}: none of its "
-            "decisions is about their terms. Nothing was changed."
-        )
-    summary = f"Merged {markup.counted(len(steps), 'step')} from {copy.path.name}"
-    draft = Draft(summary, action=log.MERGE, targets=tuple(step.id for step in steps))
-    return [step for step in steps if step.id not in ours], draft
+_NAMED = 10
 
 
-def read_table(state: State, source: Any, name: str) -> tuple[Alignment, list[str]]:
-    """The rows, and the reader's notes but the one that sends their verdicts here."""
+class _Answer(NamedTuple):
+    """What one row says. A row that could not be read has no mapping, and one with only a comment no verdict."""
+
+    place: str
+    mapping: Mapping | None
+    verdict: str
+    comment: str
+    people: Sequence[str] = ()
+    time: str = ""
+
+
+def importing(state: State, source: Any, curator: str) -> Draft:
+    """The table's verdicts and comments that the log lacks, with a note on whatever else it changed."""
     from curation.formats.alignments import read_alignment
+    from curation.formats.mappings.returned import read_returned
 
-    with warnings.catch_warnings(action="ignore", category=CurationWarning):
-        table = read_alignment(source, *state.edition.ontologies)
-    return table, [f"{name}: {note}" for note in table.warnings if "import_verdicts" not in note][:_FAULTS_NAMED]
+    name = Path(source).name if isinstance(source, str | os.PathLike) else "a table"
+    returned = None if isinstance(source, Alignment) else read_returned(source, state.edition.ontologies)
+    if returned is not None:
+        answers, notes = _filled_in(state, returned)
+    else:
+        with warnings.catch_warnings(action="ignore", category=CurationWarning):
+            table = source if isinstance(source, Alignment) else read_alignment(source, *state.edition.ontologies)
+        answers = list(_signed(state, table))
+        notes = [] if table is source else [note for note in table.warnings if "import_verdicts" not in note][:_NAMED]
+        if not answers:
+            raise ReadError(f"{name} holds no verdicts: no row has a verdict, an author, a reviewer or a denial.")
+    _check_words(state, answers, name)
+    # The same answers are the same person, whatever the file is called.
+    nobody = curator or f"{UNNAMED} {sha256(ascii(sorted(map(_gist, answers))).encode()).hexdigest()[:4]}"
+    decisions, unused = _decisions(state, answers, nobody)
+    for why, places in unused.items():
+        notes.append(f"left out {counted(len(places), 'verdict')} {why} ({_some(places)}); the log keeps what it says.")
+    if not curator and any(one.curator == nobody for one in decisions):
+        notes.append(f"it does not say who answered, so the answers are logged under {quoted(nobody)}.")
+    remarks = sum(one.topic.kind == log.REMARK for one in decisions)
+    what = counted(len(decisions) - remarks, "verdict") + f" and {counted(remarks, 'remark')}" * bool(remarks)
+    return Draft(f"{log.IMPORTED} {what} from {name}", decisions, notes=tuple(f"{name}: {note}" for note in notes))
 
 
-def from_table(state: State, table: Alignment, name: str, curator: str | None) -> tuple[Draft, list[str]]:
-    """The table's verdicts that the log lacks, and notes on the rows that could not be used."""
-    filled_in = any("verdict" in dict(mapping.columns) for mapping in table)
-    _check_words(table, name)
-    nobody = curator or name
-    decisions: dict[tuple[object, ...], Decision] = {}
-    skipped, seen = Counter[str](), 0
-    for mapping in track(table, "Reading verdicts"):
-        columns = dict(mapping.columns)
-        verdict = columns.get("verdict") if filled_in else mapping._stance
-        if verdict is None:
-            continue
-        seen += 1
-        decision = _decision(state, mapping, verdict, filled_in)
+def _filled_in(state: State, returned: "Returned") -> tuple[list[_Answer], list[str]]:
+    answers = []
+    names = list(dict.fromkeys(_person(row.name) for row in returned.rows if row.name))
+    for row in returned.rows:
+        mapping, verdict = row.mapping, row.verdict
+        comment = row.comment if row.knows_what_was_sent else _without_logged_comments(state, row)
+        if mapping is not None and row.restated:
+            verdict = verdict or (log.REJECT if mapping.negated else "accept")
+            mapping = replace(mapping, negated=False) if verdict == log.REJECT else mapping
+        if verdict or comment:
+            people = [_person(row.name)] if row.name else names if len(names) == 1 else []
+            answers.append(_Answer(f"row {row.number}", mapping, verdict, comment, people))
+    notes = []
+    if edited := [f"row {row.number}" for row in returned.rows if row.edited]:
+        notes.append(f"other cells than the verdict, relation and comment were edited ({_some(edited)}): not taken in.")
+    if returned.missing:
+        gone = counted(returned.missing, "row that was sent is", "rows that were sent are")
+        notes.append(f"{gone} missing. That is no verdict, so those mappings stay as they are.")
+    if not answers:
+        notes.append("no verdict or comment was filled in.")
+    return answers, notes
+
+
+def _without_logged_comments(state: State, row: "ReturnedRow") -> str:
+    """For a row that does not record what was sent in it."""
+    if row.mapping is None:
+        return row.comment
+    pair, comment = row.mapping.pair, row.comment
+    sent = {one.comment for one in state.ledger.decisions.get(Topic(log.VERDICT, pair), ()) if _made_here(state, one)}
+    sent |= {dict(one.columns).get("comment", "") for one in state.edition.rows.get(pair, ())}
+    while start := max((text for text in sent if comment.startswith(text)), key=len, default=""):
+        comment = comment.removeprefix(start).lstrip(";.,: \n")
+    return comment
+
+
+def _made_here(state: State, decision: Decision) -> bool:
+    return not state.ledger.steps[decision.step].summary.startswith(log.IMPORTED)
+
+
+def _signed(state: State, table: Alignment) -> Iterator[_Answer]:
+    has_verdicts = any("verdict" in dict(mapping.columns) for mapping in table)
+    for number, mapping in enumerate(track(table, "Reading verdicts"), 1):
+        columns, place = dict(mapping.columns), f"mapping {number}"
+        comment = columns.get("comment", "")
+        if has_verdicts:
+            # Here the other columns name whoever had decided before the table was sent out.
+            sent = {dict(one.columns).get("comment") for one in state.rows(mapping.pair)}
+            if "verdict" in columns or comment not in {"", *sent}:
+                people = [_person(columns["your_name"])] if "your_name" in columns else []
+                yield _Answer(place, mapping, columns.get("verdict", ""), "" if comment in sent else comment, people)
+        elif stance := mapping._stance:
+            stated = replace(mapping, negated=False) if stance != "accept" else mapping
+            yield _Answer(place, stated, stance, comment, list(_people(columns, table)), _date(columns, table))
+
+
+def _decisions(
+    state: State, answers: Iterable[_Answer], nobody: str
+) -> tuple[tuple[Decision, ...], dict[str, list[str]]]:
+    """Those that the log lacks, and the places of the verdicts that could not be used, by the reason."""
+    found: dict[tuple[object, ...], Decision] = {}
+    unused: dict[str, list[str]] = {}
+    for answer in answers:
+        decision, comment = _decision(state, answer), answer.comment
         if isinstance(decision, str):
-            skipped[decision] += 1
-            continue
-        # In a workbook these columns name whoever had decided before it was sent out.
-        people = [nobody] if filled_in else list(_people(columns, table)) or [nobody]
-        time, comment = log.now() if filled_in else _date(columns), columns.get("comment", "")
-        for person in people:
-            if not any(
-                (old.curator, old.answer) == (person, decision.answer) for old in state.ledger.active(decision.topic)
-            ):
-                one = replace(decision, curator=person, time=time, comment=comment)
-                decisions.setdefault((one.topic, person, one.answer), one)
-    if not seen:
-        raise ReadError(
-            f"{name} holds no verdicts: no row has a verdict, an author, a reviewer or a denial. To accept all of "
-            'its mappings, use ws.decide(curation.read_alignment(path, ws.source, ws.target), "accept").'
-        )
-    notes = [f"{name}: left out {markup.counted(count, 'verdict')} {why}." for why, count in skipped.items()]
-    summary = f"Took in {markup.counted(len(decisions), 'verdict')} from {name}"
-    return Draft(summary, tuple(decisions.values())), notes
+            if answer.verdict:
+                unused.setdefault(decision, []).append(answer.place)
+            about = answer.mapping.sentence(state.label) if answer.mapping else ""
+            comment = ": ".join(filter(None, [about, answer.verdict, comment]))
+            decision = drafts.remark(None, comment)
+        for person in answer.people or [nobody]:
+            one = replace(decision, curator=person, time=answer.time or log.now(), comment=comment)
+            pending = found.get((one.topic, person, one.answer))
+            earlier = [*state.ledger.active(one.topic), *filter(None, [pending])]
+            same = [old.comment for old in earlier if (old.curator, old.answer) == (person, one.answer)]
+            if same and one.topic.kind != log.REMARK:
+                if not comment or comment in same:
+                    continue
+                about_pair = answer.mapping.pair if answer.mapping and one.topic.kind == log.VERDICT else None
+                one = replace(drafts.remark(about_pair, comment), curator=person, time=one.time)
+                same = [old.comment for old in state.ledger.active(one.topic) if old.curator == person]
+            if one.topic.kind != log.REMARK:
+                found[one.topic, person, one.answer] = one
+            elif comment not in same:
+                found[one.topic, person, one.answer, comment] = one
+    return tuple(found.values()), unused
 
 
-def _check_words(table: Alignment, name: str) -> None:
-    words = ((mapping, dict(mapping.columns).get("verdict")) for mapping in table)
-    allowed = [word for word in drafts.VERDICTS if word != log.CLEAR]
-    faults = [f"{word!r} for {one.sentence(table.label)}" for one, word in words if word and word not in allowed]
-    if faults:
-        more = f"; and {len(faults) - _FAULTS_NAMED:,} more" if len(faults) > _FAULTS_NAMED else ""
-        raise ReadError(
-            f"{name} has words that are no verdict: {'; '.join(faults[:_FAULTS_NAMED])}{more}. "
-            f"Use {', '.join(allowed)}. Nothing was taken in."
-        )
-
-
-def _decision(state: State, mapping: Mapping, verdict: str, filled_in: bool) -> Decision | str:
+def _decision(state: State, answer: _Answer) -> Decision | str:
     """The decision, or why there is none."""
+    mapping, verdict = answer.mapping, answer.verdict
+    if mapping is None:
+        return "on rows that name no two terms"
+    source, target = state.edition.ontologies
+    if source.get(mapping.subject) is None and target.get(mapping.subject) and source.get(mapping.object):
+        flipped = mapping.with_relation(mapping.relation.inverse)
+        mapping = replace(flipped, subject=mapping.object, object=mapping.subject)
+        verdict = {"broad": "narrow", "narrow": "broad"}.get(verdict, verdict)
     try:
         if NO_TERM_FOUND in mapping.pair and verdict == "accept":
             side = 1 - mapping.pair.index(NO_TERM_FOUND)
             return drafts.on_term(state, side, drafts.term_iri(state, side, mapping.pair[side]), log.YES)
-        if filled_in and not is_link(mapping):
+        if not is_link(mapping):
             return "on rows that affirm no link between two terms"
-        link = drafts.resolve(state, replace(mapping, negated=False, columns=()))
+        link = drafts.resolve(state, replace(mapping, columns=()))
     except (UnknownTermError, UsageError):
         return "on terms that the ontologies do not hold"
+    if not verdict:
+        return drafts.remark(link.pair, answer.comment)
     shown = state.edition.candidates.get(link.pair)
-    if mapping.negated and shown is not None and shown.relation is not link.relation:
+    if answer.time and verdict == log.REJECT and shown is not None and shown.relation is not link.relation:
         return "that deny another relation than the one proposed"
     return drafts.on_mapping(state, link, verdict)
 
 
+def _check_words(state: State, answers: list[_Answer], name: str) -> None:
+    allowed = [word for word in drafts.VERDICTS if word != log.CLEAR]
+    faults = [
+        f"{one.verdict!r} for {one.mapping.sentence(state.label)} ({one.place})"
+        for one in answers
+        if one.mapping and one.verdict not in ("", *allowed)
+    ]
+    if faults:
+        raise ReadError(
+            f"{name} has words that are no verdict: {_some(faults, '; ')}. "
+            f"Use {', '.join(allowed)}. Nothing was taken in."
+        )
+
+
+def _gist(answer: _Answer) -> tuple[object, ...]:
+    return answer.mapping.pair if answer.mapping else ("", ""), answer.verdict, answer.comment
+
+
+def _some(items: list[str], separator: str = ", ") -> str:
+    return separator.join(items[:_NAMED]) + f" and {len(items) - _NAMED:,} more" * (len(items) > _NAMED)
+
+
+def _person(name: str) -> str:
+    try:
+        return curator_name(name)
+    except UsageError:  # a mistyped ORCID still tells people apart
+        return name
+
+
 def _people(columns: dict[str, str], table: Alignment) -> Iterator[str]:
     for role in ("reviewer", "author"):
-        if names := split_values(columns.get(f"{role}_id") or columns.get(f"{role}_label", "")):
-            for name in names:
-                prefix, _, local = name.partition(":")
-                try:
-                    yield curator_name(table.prefixes[prefix] + local if prefix in table.prefixes else name)
-                except UsageError:  # a mistyped ORCID still tells people apart
-                    yield name
+        identifiers, labels = (split_values(columns.get(f"{role}_{part}", "")) for part in ("id", "label"))
+        for name in identifiers:
+            prefix, _, local = name.partition(":")
+            yield _person(table.prefixes[prefix] + local if prefix in table.prefixes else name)
+        # As many labels as identifiers are the names of the same people.
+        yield from map(_person, labels if len(labels) != len(identifiers) or role == "reviewer" else ())
+        if identifiers or labels:
             return
 
 
-def _date(columns: dict[str, str]) -> str:
-    try:
-        return date.fromisoformat(columns.get("review_date") or columns.get("mapping_date", "")).isoformat()
-    except ValueError:
-        return log.now()
+def _date(columns: dict[str, str], table: Alignment) -> str:
+    for text in (columns.get("review_date"), columns.get("mapping_date"), table.metadata.get("mapping_date")):
+        with suppress(ValueError):
+            return date.fromisoformat(str(text)).isoformat()
+    return log.now()

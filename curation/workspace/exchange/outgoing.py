@@ -9,10 +9,9 @@ from curation.model.errors import UsageError
 from curation.model.vocabulary import NO_TERM_FOUND
 from curation.workspace.decisions import log
 from curation.workspace.decisions.curators import ORCID_PREFIX
-from curation.workspace.decisions.edition import is_link
+from curation.workspace.decisions.edition import is_link, side_number
 from curation.workspace.decisions.rulings import Status, asserted, definite
 from curation.workspace.decisions.state import State
-from curation.workspace.storage.ontologies import side_number
 
 _HOLD_NO_MATCH = ("sssom", "sssom-csv", "sssom-json", "csv", "xlsx")
 

@@ -1,10 +1,12 @@
 """Which terms have a mapping, and where the missing ones probably lie."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from curation.model import Ontology, Term
+from curation.model.columns import Ints
 from curation.present import markup
 from curation.workspace.decisions.catalogue import Flags
 from curation.workspace.decisions.edition import Edition
@@ -63,6 +65,16 @@ class UnmappedTerms(Page[Unmapped]):
     _noun = "unmapped term"
     _columns = ("term", "id", "likely", "no_match", "set_aside")
 
+    def __init__(
+        self, ontology: Ontology, numbers: Ints, page: int, size: int, item: Callable[[int], Unmapped]
+    ) -> None:
+        super().__init__(len(numbers), page, size, item)
+        self._ontology, self._numbers = ontology, numbers
+
+    def iris(self) -> list[str]:
+        """The terms of all the pages, in order."""
+        return [self._ontology.iris[number] for number in self._numbers.tolist()]
+
     def _cells(self, item: Unmapped) -> tuple[object, ...]:
         return item.term.label, item.term.id, item.likely, item.no_match, item.set_aside
 
@@ -110,7 +122,7 @@ def unmapped(state: State, side: int, text: str, branch: str | None, page: int, 
         flags = promise[number] >= _LIKELY, no_match[number], set_aside[number]
         return Unmapped(Term(ontology, number), *map(bool, flags))
 
-    return UnmappedTerms(len(numbers), page, size, item)
+    return UnmappedTerms(ontology, numbers, page, size, item)
 
 
 def _flags(state: State, side: int) -> tuple[Flags, Flags, Flags]:

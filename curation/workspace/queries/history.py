@@ -6,10 +6,10 @@ from curation.model.vocabulary import short_id
 from curation.model.wording import quoted
 from curation.violations import ViolationKind
 from curation.workspace.decisions import log
-from curation.workspace.decisions.log import Decision, Ledger, Step
+from curation.workspace.decisions.edition import SIDES
+from curation.workspace.decisions.log import Decision, Step
 from curation.workspace.decisions.state import State
 from curation.workspace.listing import Listing
-from curation.workspace.storage.ontologies import SIDES
 
 
 class History(Listing[Step]):
@@ -18,9 +18,13 @@ class History(Listing[Step]):
     _noun = "step"
     _columns = ("time", "curator", "what", "comment", "undone")
 
-    def __init__(self, ledger: Ledger) -> None:
-        super().__init__(ledger.steps.values())
-        self._inactive = ledger.inactive
+    def __init__(self, state: State) -> None:
+        super().__init__(state.ledger.steps.values())
+        self._state, self._inactive = state, state.ledger.inactive
+
+    def in_words(self, decision: Decision) -> str:
+        """One of a step's `decisions`: its answer with its question."""
+        return self._state.in_words(decision)
 
     def undone(self, step: Step) -> bool:
         """Whether the step is out of force."""

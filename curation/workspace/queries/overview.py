@@ -26,7 +26,7 @@ class Advice:
     """The next thing to do."""
 
     topic: str
-    """"contested", "disagreements", "release", "conflicts", "review", "one_to_many" or "export"."""
+    """"nothing", "contested", "disagreements", "release", "conflicts", "review", "one_to_many" or "export"."""
     text: str
 
 
@@ -47,7 +47,7 @@ class Overview:
     estimated_missing: float
     """Right mappings among the runners-up and those set aside. What no matcher found cannot be counted."""
     histogram: tuple[tuple[float, float, int], ...]
-    """The proposals' confidences, as (from, to, count)."""
+    """The confidences of those in `total`, as (from, to, count)."""
     advice: Advice
 
     @property
@@ -73,7 +73,8 @@ def overview(state: State) -> Overview:
     counts.update(map(state.status, standing.added))
     outside = standing.undecided & ~standing.exported & ~standing.unmatched & ~catalogue.dead
     wrong, missing = float((1 - chance)[standing.undecided & standing.exported].sum()), float(chance[outside].sum())
-    confidence = catalogue.confidence[catalogue.proposed]
+    added = np.array([mapping.confidence for mapping in state.mappings(standing.added)], float)
+    confidence = np.append(catalogue.confidence[~standing.among(Status.RUNNER_UP)], added)
     bands = pairwise(band / _BANDS for band in range(_BANDS + 1))
     exported = int((standing.exported | standing.among(Status.WEAKENED)).sum())
     return Overview(
@@ -89,6 +90,9 @@ def overview(state: State) -> Overview:
 
 
 def _advice(state: State, errors: float) -> Advice:
+    if not state.edition.rows and not state.rulings:
+        why = " ".join(state.edition.proposals.warnings) or "No term of one has a name like a term of the other."
+        return Advice("nothing", f"No mapping was found. {why} Check the two files, or map terms by hand.")
     if state.contested:
         return Advice("contested", f"Settle the conflict among {counted(len(state.contested), 'accepted mapping')}.")
     if disagreements := state.derived(Disagreements):

@@ -8,7 +8,7 @@ from curation.model import Mapping, Term
 from curation.model.evidence import Pattern
 from curation.present import markup
 from curation.workspace.decisions.drafts import pairs_of
-from curation.workspace.decisions.log import Decision
+from curation.workspace.decisions.log import REMARK, Decision, Topic
 from curation.workspace.decisions.rulings import Status
 from curation.workspace.decisions.state import State
 from curation.workspace.queue import order as queue
@@ -66,6 +66,11 @@ class Row:
         ruling = self._state.rulings.get(self.mapping.pair)
         return ruling.decisions if ruling else ()
 
+    @property
+    def remarks(self) -> tuple[Decision, ...]:
+        """The comments on it that came without a verdict."""
+        return self._state.marks.get(Topic(REMARK, self.mapping.pair), ())
+
     @cached_property
     def rivals(self) -> tuple["Row", ...]:
         """The other candidates for either term, runners-up included; the most confident first."""
@@ -112,7 +117,7 @@ class Row:
             ("status", self.status),
             ("why", self.reason),
             *(("evidence", evidence) for evidence in self.mapping.evidence),
-            *((one.curator or "verdict", f"{one.answer} {one.comment}") for one in self.decisions),
+            *((one.curator or "verdict", f"{one.answer} {one.comment}") for one in (*self.decisions, *self.remarks)),
             *(("conflicts with", other.sentence(self._state.label)) for other in self.conflicts_with),
             *((f"rival, {rival.status}", rival.sentence) for rival in self.rivals),
         ]

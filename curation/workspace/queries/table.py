@@ -9,7 +9,8 @@ import numpy as np
 
 from curation.model import Mapping, Relation
 from curation.model.errors import UnknownTermError, UsageError
-from curation.model.vocabulary import short_id
+from curation.model.progress import track
+from curation.model.vocabulary import local_name, short_id
 from curation.present import markup
 from curation.workspace.decisions.catalogue import Catalogue, Flags, Floats, Places
 from curation.workspace.decisions.edition import Edition, Pair
@@ -25,7 +26,7 @@ from curation.workspace.queue.standing import Standing
 T = TypeVar("T")
 
 ORDERS = ("queue", "confidence", "subject", "object")
-GROUPS = ("queued", "undecided", "reviewed", "exported", "in conflict", "with patterns")
+GROUPS = ("mappings", "queued", "undecided", "reviewed", "exported", "in conflict", "with patterns")
 """What `status=` takes besides a row's own status."""
 
 
@@ -56,12 +57,23 @@ class Rows(Page[Row]):
             pair = pairs[places[rank]]
             return state.mapping(pair) or Mapping(*pair)
 
-        self._mapping = mapping
+        self._mapping, self._state, self._pairs, self._places = mapping, state, pairs, places
         super().__init__(len(places), page, size, lambda rank: Row(mapping(rank), state, curator))
 
     def everything(self) -> tuple[Mapping, ...]:
         """The mappings of all the pages, for a bulk decision."""
         return tuple(map(self._mapping, range(self.total)))
+
+    def pairs(self) -> list[Pair]:
+        """The pairs of all the pages, in order."""
+        return [self._pairs[place] for place in self._places.tolist()]
+
+    def unreviewed(self) -> tuple[Mapping, ...]:
+        """`everything()`, less the runners-up and whatever has a verdict: what a bulk decision should touch."""
+        state = self._state
+        return tuple(
+            one for one in self.everything() if one.pair in state.edition.rows and one.pair not in state.rulings
+        )
 
     def _cells(self, item: Row) -> tuple[object, ...]:
         mapping = item.mapping
@@ -85,6 +97,8 @@ def table(state: State, curator: str, wanted: Filter, order: str, page: int, siz
     kept = columns.matching(wanted)
     places = np.flatnonzero(kept)
     places = places[np.argsort(columns.keys(order)[places], kind="stable")]
+    if wanted.text.strip() and order == "queue":
+        places = places[np.argsort(~columns.named(wanted.text, places), kind="stable")]
     return Rows(state, curator, columns.pairs, places, page, size)
 
 
@@ -108,14 +122,25 @@ class _Columns:
             kept &= self._with_confidence(wanted.confidence)
         if wanted.branch:
             kept &= self._under(wanted.branch)
-        if parts := _folded(wanted.text).split():
-            added = (_line(mapping.pair, map(self.state.label, mapping.pair)) for mapping in self.added)
-            lines, places = [*self.state.edition.derived(_lines), *added], np.flatnonzero(kept).tolist()
-            for part in parts:
-                places = [place for place in places if part in lines[place]]
+        if parts := wanted.text.split():
+            lines, places = self._lines(), np.flatnonzero(kept).tolist()
+            for part, folded in zip(parts, map(_folded, parts), strict=True):
+                places = [place for place in places if folded in lines[place] or part in self.pairs[place]]
             kept[:] = False
             kept[places] = True
         return kept
+
+    def named(self, text: str, places: Places) -> Flags:
+        """For each of these places, whether `text` is the whole label or identifier of one of its terms."""
+        lines, whole = self._lines(), f"\n{' '.join(_folded(text).split())}\n"
+        return np.array([whole in lines[place].partition("\t")[0] for place in places.tolist()], bool)
+
+    def _lines(self) -> list[str]:
+        edition = self.state.edition
+        return [
+            *edition.derived(_lines),
+            *(_line(edition, one.pair, map(self.state.label, one.pair)) for one in self.added),
+        ]
 
     def keys(self, order: str) -> Floats:
         if order == "queue":
@@ -142,6 +167,8 @@ class _Columns:
         standing, state = self.standing, self.state
         if name in STATUSES:
             return self._flags(standing.among(Status(name)), (state.status(pair) == name for pair in standing.added))
+        if name == "mappings":
+            return ~self._with_status(Status.RUNNER_UP)
         if name == "queued":
             return self._worth() > queue.NOT_ASKED
         if name == "undecided":
@@ -187,18 +214,23 @@ def within(confidence: Floats, low: float, high: float) -> Flags:
     return (confidence >= low) & (confidence <= high if high == 1 else confidence < high)
 
 
-def _line(pair: Pair, labels: Iterable[str]) -> str:
-    return _folded("\n".join((*labels, *pair)))
+def _line(edition: Edition, pair: Pair, labels: Iterable[str]) -> str:
+    """What a search reads: the labels and identifiers, each between line ends, then after a tab the synonyms."""
+    terms = (ontology.get(iri) for ontology, iri in zip(edition.ontologies, pair, strict=True) if iri in ontology)
+    names = [name for iri in pair for name in dict.fromkeys((short_id(iri), local_name(iri)))]
+    synonyms = (synonym for term in terms if term for synonym in term.synonyms)
+    return _folded("\n".join(("", *labels, *names, "\t", *synonyms)))
 
 
 def _folded(text: str) -> str:
-    """An IRI then holds its CURIE, and a label with underscores its words."""
-    return text.casefold().replace("_", ":")
+    """An identifier is then spelled one way, and a label with underscores holds its words."""
+    return text.casefold().replace("_", " ").replace(":", " ")
 
 
 def _lines(edition: Edition) -> list[str]:
     catalogue = edition.derived(Catalogue)
-    return list(map(_line, catalogue.pairs, zip(*catalogue.labels, strict=True)))
+    rows = zip(track(catalogue.pairs, "Indexing the names"), zip(*catalogue.labels, strict=True), strict=True)
+    return [_line(edition, pair, labels) for pair, labels in rows]
 
 
 def _alphabetical(edition: Edition) -> list[tuple[list[str], Floats]]:

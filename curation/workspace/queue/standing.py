@@ -22,6 +22,8 @@ class Standing:
 
         self.aside: Flags = np.zeros(len(catalogue), bool)
         self.aside[[places[pair] for pair in state.aside]] = True
+        self._withheld: Flags = np.zeros(len(catalogue), bool)
+        self._withheld[[places[pair] for pair in tally.disputed if pair in places and not state.rows(pair)]] = True
         self.conflicts: Floats = np.zeros(len(catalogue))
         """In how many of the conflicts that set something aside each takes part."""
         involved = [places.get(pair) for why in state.outcome.refused.values() for pair in state.behind(why)]
@@ -52,4 +54,4 @@ class Standing:
     @cached_property
     def exported(self) -> Flags:
         """It is in `ws.alignment`, as it stands."""
-        return self.among(Status.ACCEPTED) | (self.undecided & self.catalogue.proposed & ~self.aside)
+        return self.among(Status.ACCEPTED) | (self.undecided & self.catalogue.proposed & ~self.aside & ~self._withheld)

@@ -13,12 +13,11 @@ from curation.model.columns import Field
 from curation.model.errors import WorkspaceError
 from curation.model.progress import track
 from curation.model.wording import quoted
-from curation.workspace.decisions.edition import Edition, Pair, before_repair, is_link
+from curation.workspace.decisions.edition import SIDES, Edition, Pair, before_repair, is_link
 from curation.workspace.decisions.state import State
 from curation.workspace.decisions.terms import fingerprint
 from curation.workspace.queue import order as queue
 from curation.workspace.releases.comparison import Change, changed_terms
-from curation.workspace.storage.ontologies import SIDES
 
 
 def next_edition(
@@ -57,7 +56,7 @@ def next_edition(
     changes += [Change("conflict", *one.pair, one.sentence(after.label)) for one in after.mappings(conflicting)]
     notes = {pair: note for pair, note in before.derived(queue.rechecks).items() if note == old.notes.get(pair)}
     notes |= dict.fromkeys(sorted(conflicting), "It is in a conflict since the new release.")
-    notes |= dict.fromkeys(fresh, "It is a new candidate, since the new release.")
+    notes |= dict.fromkeys(fresh, "It is a new candidate" + ", since the new release" * (digests != old.digests) + ".")
     notes |= {pair: f"It is proposed because {one.evidence[0]}." for pair, one in replacements.items()}
     return replace(draft, notes=notes, changes=[list(change) for change in changes])
 
@@ -103,16 +102,20 @@ def _standing_for(ontology: Ontology, iri: str, field: Field) -> list[str]:
 def _candidates(
     old: Edition, ontologies: tuple[Ontology, Ontology], given: Alignment | None, lost: Collection[int]
 ) -> tuple[list[Mapping], list[Mapping]]:
-    """Proposals and runners-up for the terms that are new or changed."""
+    """Proposals and runners-up for the terms that are new or changed; on the same releases, for any."""
     if given is None:
         from curation.matching import match
 
         given = match(*ontologies, repair=False)
 
+    same_releases = all(before is now for before, now in zip(old.ontologies, ontologies, strict=True))
+
     @cache
     def changed(side: int, iri: str) -> bool:
         before, now = old.ontologies[side], ontologies[side]
-        return side in lost or (before is not now and fingerprint(before, iri) != fingerprint(now, iri))
+        return (
+            same_releases or side in lost or (before is not now and fingerprint(before, iri) != fingerprint(now, iri))
+        )
 
     def affected(mappings: tuple[Mapping, ...]) -> list[Mapping]:
         links = filter(is_link, track(mappings, "Finding new candidates"))

@@ -6,15 +6,29 @@ moment leaves either the old one, which the next look brings up to date, or the 
 
 import sqlite3
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from curation.model import Ontology
 from curation.model.garbage import collector_paused
-from curation.workspace.decisions.edition import Edition
+from curation.workspace.decisions.edition import SIDES, Edition
 from curation.workspace.decisions.log import Ledger, Step, append_steps, read_steps
 from curation.workspace.decisions.state import State
 from curation.workspace.storage.edition_tables import read_digests, read_edition, write_edition
-from curation.workspace.storage.ontologies import SIDES, Pointer
+from curation.workspace.storage.ontologies import Pointer
 from curation.workspace.storage.store import Store
+
+
+@dataclass(frozen=True)
+class Entry:
+    """All that one change writes. It is previewed and written as it is."""
+
+    before: State
+    steps: tuple[Step, ...] = ()
+    """Any that a merge brings, then the curator's own."""
+    edition: Edition | None = None
+    pointers: tuple[Pointer, ...] = ()
+    notes: tuple[str, ...] = ()
+    """What could not be used, in words."""
 
 
 class Journal:
@@ -47,24 +61,43 @@ class Journal:
             return state.under(ledger, topics)
         return State.of(self.edition(name), ledger)
 
-    def write(
-        self, state: State, steps: Sequence[Step], edition: Edition | None = None, pointers: Sequence[Pointer] = ()
-    ) -> None:
-        """Append steps that were made on `state`. Their effect is worked out first: what fails there is not written."""
-        if edition is not None:
-            self.editions[edition.id] = edition
-        following = self.after(state, steps)
+    def outcome(self, entry: Entry) -> State:
+        if entry.edition is not None:
+            self.editions[entry.edition.id] = entry.edition
+        return self.after(entry.before, entry.steps) if entry.steps else entry.before
+
+    def write(self, entry: Entry) -> None:
+        """The effect is worked out first: what fails there is not written."""
+        following, ledger = self.outcome(entry), entry.before.ledger
         with self.store.transaction(writing=True) as connection:
             last = connection.execute("SELECT coalesce(max(number), 0) FROM steps").fetchone()[0]
-            alone = last == len(state.ledger.steps) and _continues(connection, state.ledger)
-            for pointer in pointers:
+            alone = last == len(ledger.steps) and _continues(connection, ledger)
+            for pointer in entry.pointers:
                 pointer.write(connection)
-            if edition is not None:
-                write_edition(connection, edition)
+            if entry.edition is not None:
+                write_edition(connection, entry.edition)
             known = "SELECT 1 FROM steps WHERE id = ?"
-            append_steps(connection, [step for step in steps if not connection.execute(known, (step.id,)).fetchone()])
+            append_steps(
+                connection, [one for one in entry.steps if not connection.execute(known, (one.id,)).fetchone()]
+            )
         if alone:
             self._state = following
+
+    def note(self, pointers: Sequence[Pointer] = (), **settings: str) -> None:
+        """Keep what is no decision, such as where an ontology now is."""
+        with self.store.transaction(writing=True) as connection:
+            connection.executemany("INSERT OR REPLACE INTO settings VALUES (?, ?)", settings.items())
+            for pointer in pointers:
+                pointer.write(connection)
+
+    def settings(self) -> dict[str, str]:
+        with self.store.transaction() as connection, self.store.decoding():
+            return dict(connection.execute("SELECT name, value FROM settings"))
+
+    def releases(self) -> list[tuple[str, str, str]]:
+        """Each edition that there ever was: its id and its ontologies' digests."""
+        with self.store.transaction() as connection, self.store.decoding():
+            return connection.execute("SELECT id, source, target FROM editions ORDER BY number").fetchall()
 
     def present(self) -> tuple[str, Ledger]:
         """The id of the edition in force, and the log; neither needs the ontologies."""

@@ -8,7 +8,8 @@ import os
 import sqlite3
 import time
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
+from hashlib import sha256
 from pathlib import Path
 from urllib.parse import quote
 from uuid import uuid4
@@ -87,6 +88,14 @@ class Store:
             self._publish(draft)
         finally:
             draft.unlink(missing_ok=True)
+
+    @property
+    def copy(self) -> str:
+        """A mark that stays when the file is renamed, and differs in each copy of it and for each user."""
+        with suppress(OSError):
+            if number := self.path.stat().st_ino:
+                return _mark(number)
+        return _mark(self.path)
 
     def require_new(self) -> None:
         if self.path.exists():
@@ -183,6 +192,10 @@ class Store:
         except OSError as error:
             self.require_new()
             raise WorkspaceError(f"{self.path} cannot be created: {error.strerror}.") from error
+
+
+def _mark(file: object) -> str:
+    return sha256(ascii((os.environ.get("HOME"), os.environ.get("USERNAME"), file)).encode()).hexdigest()[:8]
 
 
 def _patiently(connection: sqlite3.Connection, statement: str) -> None:

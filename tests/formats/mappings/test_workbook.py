@@ -32,10 +32,10 @@ def assert_as_before_but_for_verdicts(path):
 
 def test_it_has_sentences_labels_a_frozen_header_and_a_drop_down(workbook):
     sheet = openpyxl.load_workbook(workbook)["mappings"]
-    assert [cell.value for cell in sheet[1][:5]] == ["in_words", "verdict", "comment", "subject_id", "subject_label"]
+    assert [cell.value for cell in sheet[1][:5]] == ["in_words", "verdict", "comment", "your_name", "subject_id"]
     assert sheet["A4"].value == "“left atrium” is narrower than “atrium”"
     assert sheet.freeze_panes == "A2"
-    (choices,) = sheet.data_validations.dataValidation
+    choices, _ = sheet.data_validations.dataValidation
     assert (str(choices.sqref), choices.formula1) == (
         "B2:B12",
         '"accept,reject,unsure,exact,broad,narrow,close,related"',
@@ -68,7 +68,7 @@ def test_it_reads_back_after_libreoffice_has_saved_it(workbook, tmp_path):
     saved = tmp_path / "saved" / workbook.name
     assert b"LibreOffice" in zipfile.ZipFile(saved).read("docProps/app.xml")
     assert_as_before_but_for_verdicts(saved)
-    assert openpyxl.load_workbook(saved)["mappings"].data_validations.count == 1
+    assert openpyxl.load_workbook(saved)["mappings"].data_validations.count == 2
 
 
 def test_a_table_on_a_later_worksheet_with_dates_and_a_label_taken_for_a_formula(tmp_path):

@@ -1,0 +1,102 @@
+"""What plans, policies and bulk verdicts promise, on the sample and on published alignments."""
+
+import pytest
+
+import curation
+from curation.model import Mapping
+from curation.model.errors import CurationWarning, UsageError
+from curation.workspace import Workspace
+from tests.workspace.sample import ATRIUM, BRAIN, HEART, LEFT_ATRIUM, RIGHT_ATRIUM, VENTRICLE, limbs_and_fin
+
+
+def pairs(mappings):
+    return {mapping.pair for mapping in mappings}
+
+
+def test_a_preview_is_applied_once_and_never_after_another_change(ws):
+    preview, stale = ws.preview(HEART, "reject"), ws.preview(BRAIN, "reject")
+    assert preview.apply(comment="no").decisions[0].comment == "no"
+    for refused in (preview, stale):
+        with pytest.raises(UsageError, match="has changed since"):
+            refused.apply()
+    assert len(ws.history) == 1
+
+
+def test_a_function_that_makes_two_changes_makes_none(ws):
+    with pytest.raises(UsageError, match="one change"):
+        ws.preview(lambda: [ws.decide(HEART, "reject"), ws.decide(BRAIN, "reject")])
+    assert not ws.history
+
+
+def test_a_bulk_verdict_names_what_it_overwrites_and_each_kind_of_violation(ws):
+    ws.decide(VENTRICLE, "reject", comment="a space")
+    rows = ws.table()
+    assert pairs(rows.everything()) - pairs(rows.unreviewed()) == {VENTRICLE}
+    preview = ws.preview(rows.everything(), "accept")
+    assert [(one.answer, one.comment) for one in preview.overwritten] == [("reject", "a space")]
+    assert preview.harmful
+    assert "Loops would go from 1 to 0." in ws.preview(rows.unreviewed(), "reject").sentences()
+
+
+def test_repeating_a_verdict_keeps_its_comment(ws):
+    ws.decide(HEART, "accept", comment="see the atlas")
+    assert ws.decide(HEART, "accept").decisions[0].comment == "see the atlas"
+
+
+def test_a_group_without_a_clear_best_stays_open(ws):
+    touched = {one.pair for plan in ws.policy_plans("best") for one in plan.removed}
+    assert touched.isdisjoint({LEFT_ATRIUM, RIGHT_ATRIUM})
+
+
+def test_a_common_parent_that_breaks_something_comes_last_and_is_no_policy(tmp_path):
+    ws = Workspace.create(tmp_path / "limbs.curation", limbs_and_fin())
+    plans = ws.plans(ws.violations.of_kind("one_to_many")[0])
+    assert [ws.preview(plan).harmful for plan in plans] == [False] * (len(plans) - 1) + [True]
+    assert "common parent" in plans[-1].title
+    assert not ws.policy_plans("parent")
+
+
+@pytest.fixture(scope="module")
+def fca(data, tmp_path_factory):
+    ontologies = (curation.load(data / "anatomy" / name) for name in ("mouse.owl", "human.owl"))
+    alignment = curation.read_alignment(data / "incoherent" / "FCA_Map-mouse-human.rdf", *ontologies)
+    return Workspace.create(tmp_path_factory.mktemp("fca") / "fca.curation", alignment)
+
+
+@pytest.mark.xdist_group("fca")
+@pytest.mark.parametrize("policy", ["weaken", "best", "parent"])
+def test_on_anatomy_a_policy_does_what_its_plans_say(fca, policy):
+    plans = fca.policy_plans(policy)
+    preview = fca.preview(plans)
+    assert pairs(preview.removed) == {one.pair for plan in plans for one in plan.removed}
+    assert not (preview.broken or preview.contested)
+    if policy == "weaken":
+        assert len(preview.weakened) > 100
+        assert not preview.removed
+    if policy == "best":
+        kept = [pairs(plan.violation.mappings) - pairs(plan.removed) for plan in plans]
+        assert all(own and own.isdisjoint(pairs(preview.removed)) for own in kept)
+        assert "pancreatic islet" not in {fca.source.label(one.subject) for one in preview.removed}
+
+
+def test_what_was_allowed_but_cannot_be_in_the_merge_is_told(ws):
+    ws.allow(ws.violations.of_kind("new_subsumption")[0])
+    (sentence,) = ws.integrate().overruled
+    assert "“pancreas” a kind of “endocrine gland”" in sentence
+
+
+def test_a_cell_that_names_the_earlier_release_does_not_move_back(ws, tmp_path):
+    (new := tmp_path / "new.ttl").write_text((tmp_path / "mouse.ttl").read_text().replace('"heart"', '"cor"'))
+    ws.move(source=new)
+    with pytest.warns(CurationWarning, match="stays on its present release"):
+        again = Workspace.open(ws.path, source=tmp_path / "mouse.ttl", target=tmp_path / "zebrafish.ttl")
+    assert (again.source.label(HEART[0]), len(again.history)) == ("cor", 1)
+
+
+def test_other_proposals_for_the_same_file_are_told_and_can_be_taken_in(ws, alignment):
+    more = alignment.with_mappings([*alignment, Mapping(*ATRIUM)])
+    with pytest.warns(CurationWarning, match="it lacks 1 of those given"):
+        again = Workspace.open_or_create(ws.path, more)
+    assert ATRIUM not in pairs(again.proposals)
+    again.move(candidates=more)
+    assert ATRIUM in pairs(Workspace.open_or_create(ws.path, more).proposals)
