@@ -74,7 +74,7 @@ def test_no_modules_import_each_other_in_a_circle(graph):
     assert circles(graph) == []
 
 
-@pytest.mark.parametrize("package", ["curation.formats", "curation.matching", "widgets"])
+@pytest.mark.parametrize("package", ["curation.formats", "curation.matching", "curation.workspace", "widgets"])
 def test_no_sub_packages_import_each_other_in_a_circle(graph, package):
     def room(module):
         return module.removeprefix(f"{package}.").partition(".")[0]
@@ -126,3 +126,9 @@ def test_type_checkers_see_every_public_name():
     tree = ast.parse((ROOT / "curation" / "__init__.py").read_text(encoding="utf-8"))
     (guarded,) = (node for node in tree.body if isinstance(node, ast.If))
     assert sorted(alias.asname for node in guarded.body for alias in node.names) == curation.__all__
+
+
+def test_every_warning_can_be_collected_by_a_panel():
+    assert [path.name for path in (ROOT / "curation").rglob("*.py") if "warnings.warn(" in path.read_text("utf-8")] == [
+        "errors.py"
+    ]

@@ -49,7 +49,8 @@ def test_the_workbench_notebook_runs_from_the_wheel(installed, environment, tmp_
     assert Path(place.strip()).is_relative_to(installed)
     execute = [sys.executable, "-m", "nbconvert", "--execute", "--inplace", "01-workbench.ipynb"]
     subprocess.run(execute, cwd=tmp_path, env=environment, check=True)
-    assert list(tmp_path.glob("*.curation"))
+    assert "<Workbench: no workspace yet>" in (tmp_path / "01-workbench.ipynb").read_text(encoding="utf-8")
+    assert (installed / "curation" / "cli" / "run_workbench.js").is_file()
 
 
 def test_the_lowest_versions_that_are_allowed_are_those_that_are_tested():

@@ -5,12 +5,15 @@ from pathlib import Path
 
 from curation.model import Alignment
 from curation.model.errors import UsageError
-from curation.present.markup import Html, counted, link
+from curation.model.vocabulary import short_id
+from curation.present.markup import Html, counted, isolate, link
 from curation.repairs.plan import Plan
 from curation.violations import Violation, Violations, detect
 from curation.workspace import Workspace
+from curation.workspace.decisions.curators import UNNAMED
+from curation.workspace.decisions.log import ALLOWED, AXIOM, CHOICE, NO_MATCH, Decision, Topic
 from widgets.components.wording import KINDS, confidence_text, relation_phrase, tile
-from widgets.framework.elements import bullets, cells, join, note, prose, section, table, tag
+from widgets.framework.elements import bullets, capitalised, cells, join, note, prose, section, table, tag
 from widgets.framework.pages import save_page
 from widgets.framework.view import View
 from widgets.graph.drawings import side_names, violation_graph
@@ -37,16 +40,23 @@ def save_report(work: Workspace | Alignment, path: str | PathLike[str], *, drawn
     alignment = work.alignment if isinstance(work, Workspace) else work
     violations = work.violations if isinstance(work, Workspace) else detect(work)
     tiles = (tag(".card.tile", tile(violations, kind)) for kind in KINDS)
+    workspace = work if isinstance(work, Workspace) else None
+    sections = [
+        *((KINDS[kind].title, _kind(violations, kind, drawn)) for kind in KINDS),
+        ("Disagreements", workspace and _disagreements(workspace)),
+        ("Decisions", workspace and _decisions(workspace)),
+        (counted(len(alignment), "mapping"), _mappings(alignment, workspace)),
+    ]
+    filled = list(enumerate((title, content) for title, content in sections if content))
     return save_page(
         path,
         "Mappings from {source} to {target}".format(**side_names(alignment)),
-        isinstance(work, Workspace) and _standing(work),
+        tag("nav.row", "Contents:", (tag("a", title, href=f"#part-{number}") for number, (title, _) in filled)),
+        workspace and _standing(workspace),
         tag(".tiles", tiles),
         bool(violations.unused)
         and note(f"{counted(len(violations.unused), 'axiom')} could not be used in full, so conflicts may be missed."),
-        (_kind(violations, kind, drawn) for kind in KINDS),
-        isinstance(work, Workspace) and _decisions(work),
-        _mappings(alignment),
+        (tag("div", section(*part), id=f"part-{number}") for number, part in filled),
     )
 
 
@@ -78,26 +88,68 @@ def _kind(violations: Violations, kind: str, drawn: int) -> Html | None:
         return None
     more = len(found) > drawn and note(f"The largest {drawn:,} of {len(found):,} are drawn.")
     cases = (tag(".card", _explained(violation)) for violation in found[:drawn])
-    return section(KINDS[kind].title, note(KINDS[kind].meaning), more, cases)
+    return join(note(KINDS[kind].meaning), more, cases)
+
+
+def _disagreements(workspace: Workspace) -> Html | None:
+    history = workspace.history
+    rows = [
+        cells(
+            _about(one.question, one.topic),
+            (
+                tag("p", _by(said), ": ", prose(history.in_words(said)), " ", tag("bdi.note", said.comment))
+                for said in one.decisions
+            ),
+        )
+        for one in workspace.disagreements
+    ]
+    return table(("question", "answers"), rows) if rows else None
 
 
 def _decisions(workspace: Workspace) -> Html | None:
     history = workspace.history
-    steps = [step for step in history if step.decisions and not history.undone(step)]
-    rows = [cells(step.time[:10], step.curator, prose(step.summary), tag("bdi", step.comment)) for step in steps]
-    return section("Decisions", table(("date", "curator", "decision", "comment"), rows)) if rows else None
+    decisions = [one for step in history if not history.undone(step) for one in step.decisions]
+    replaced = {name for one in decisions for name in one.replaces}
+    rows = [
+        cells(
+            tag("span.when", one.time[:10]),
+            _by(one),
+            _about(capitalised(history.in_words(one)), one.topic),
+            join(isolate(one.comment), one.id in replaced and note("replaced since")),
+        )
+        for one in decisions
+    ]
+    return table(("date", "curator", "decision", "comment"), rows) if rows else None
 
 
-def _mappings(alignment: Alignment) -> Html:
+def _by(decision: Decision) -> Html:
+    return isolate(decision.curator or UNNAMED)
+
+
+def _about(sentence: str, topic: Topic) -> Html:
+    """With the terms' identifiers, since two terms often have one name."""
+    iris = topic.about[topic.kind in (NO_MATCH, ALLOWED) :] if topic.kind not in (AXIOM, CHOICE) else ()
+    return join(prose(sentence), note(isolate(", ".join(map(short_id, iris)))))
+
+
+def _mappings(alignment: Alignment, workspace: Workspace | None) -> Html:
+    statuses = (
+        {row.mapping.pair: row.status for row in workspace.table(status="exported", size=2**31)} if workspace else {}
+    )
+
+    def term(iri: str) -> Html:
+        return join(link(iri, alignment.label(iri)), " ", tag("bdi.note", short_id(iri)))
+
     rows = (
         cells(
-            link(mapping.subject, alignment.source.label(mapping.subject)),
+            term(mapping.subject),
             relation_phrase(mapping),
-            link(mapping.object, alignment.target.label(mapping.object)),
+            term(mapping.object),
             confidence_text(mapping),
+            statuses.get(mapping.pair, ""),
         )
         for mapping in alignment.mappings[:_ROWS_LISTED]
     )
     source, target = side_names(alignment).values()
     more = len(alignment) > _ROWS_LISTED and note(f"The first {_ROWS_LISTED:,} are listed.")
-    return section(counted(len(alignment), "mapping"), more, table((source, "is", target, "confidence"), rows))
+    return join(more, table((source, "is", target, "confidence", "status" if workspace else ""), rows))

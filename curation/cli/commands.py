@@ -1,7 +1,6 @@
 """One function a command. Each gives the exit status, or None for 0."""
 
 import json
-import warnings
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
@@ -16,7 +15,7 @@ from curation.formats.exporting import export_format
 from curation.formats.io.atomic import replacing
 from curation.formats.io.limits import Limits
 from curation.model import Alignment, Ontology
-from curation.model.errors import CurationError, CurationWarning, MissingExtraError, UsageError, WriteError
+from curation.model.errors import CurationError, MissingExtraError, UsageError, WriteError, warn
 from curation.present.markup import counted
 from curation.violations import ViolationKind
 
@@ -208,7 +207,7 @@ def _check_output(output: str, inputs: Iterable[str]) -> None:
 
 def _warn(messages: Iterable[str]) -> None:
     for message in messages:
-        warnings.warn(message, CurationWarning, stacklevel=1)
+        warn(message, stacklevel=1)
 
 
 @contextmanager

@@ -18,7 +18,7 @@ WORKBENCH = "01-workbench.ipynb"
 
 def open_lab(source: str | None, target: str | None, jupyter_arguments: list[str]) -> int:
     if (source is None) != (target is None):
-        raise UsageError("Give two ontologies, or none for the sample")
+        raise UsageError("Give two ontologies, or none to choose them in the workbench")
     environment = dict(os.environ)
     for variable, given in {"ONTOCURATE_SOURCE": source, "ONTOCURATE_TARGET": target}.items():
         environment.pop(variable, None)
@@ -27,6 +27,7 @@ def open_lab(source: str | None, target: str | None, jupyter_arguments: list[str
     copy_notebooks(Path.cwd())
     with TemporaryDirectory() as folder:
         _write_kernel(Path(folder))
+        write_extension(Path(folder))
         environment["JUPYTER_PATH"] = os.pathsep.join(filter(None, [folder, environment.get("JUPYTER_PATH")]))
         with subprocess.Popen(jupyter_command(jupyter_arguments), env=environment) as server:
             # Ctrl-C reaches Jupyter by itself, and Jupyter asks before it stops.
@@ -36,6 +37,7 @@ def open_lab(source: str | None, target: str | None, jupyter_arguments: list[str
 
 
 def copy_notebooks(folder: Path) -> None:
+    """A notebook that is there already is the user's, and stays."""
     for notebook in sorted(shipped_folder("notebooks").glob("*.ipynb")):
         copy = folder / notebook.name
         try:
@@ -52,6 +54,19 @@ def jupyter_command(arguments: list[str]) -> list[str]:
     if hasattr(os, "geteuid") and os.geteuid() == 0 and "--allow-root" not in arguments:
         command.append("--allow-root")  # In a container, root is often the only user.
     return command + arguments
+
+
+def write_extension(folder: Path) -> None:
+    """Have JupyterLab run the workbench's cell by itself, if `folder` is on its path."""
+    cell = json.loads((shipped_folder("notebooks") / WORKBENCH).read_bytes())["cells"][0]
+    script = Path(__file__).with_name("run_workbench.js").read_text(encoding="utf-8")
+    extension = folder / "labextensions" / "ontocurate-workbench"
+    (extension / "static").mkdir(parents=True)
+    script = script.replace("SHIPPED_CELL", json.dumps("".join(cell["source"])))
+    (extension / "static" / "run.js").write_text(f"{{\n{script}}}\n", encoding="utf-8")
+    build = {"extension": True, "_build": {"load": "static/run.js", "extension": "./extension"}}
+    about = {"name": extension.name, "version": "1.0.0", "jupyterlab": build}
+    (extension / "package.json").write_text(json.dumps(about), encoding="utf-8")
 
 
 def _write_kernel(folder: Path) -> None:

@@ -1,7 +1,6 @@
 """Reading an alignment, whichever tool or spreadsheet wrote it."""
 
 import os
-import warnings
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +13,7 @@ from curation.formats.namesakes import told_apart
 from curation.formats.registry import fitting
 from curation.model.alignment import Alignment
 from curation.model.builder import from_axioms
-from curation.model.errors import CurationWarning, UsageError
+from curation.model.errors import UsageError, warn
 from curation.model.garbage import collector_paused
 from curation.model.ontology import Ontology
 from curation.model.progress import Progress, reporting
@@ -76,7 +75,7 @@ def read_alignment(
         more = len(alignment.warnings) - _MOST_WARNINGS_RAISED
         notes = [note[:_LONGEST_WARNING] for note in alignment.warnings[:_MOST_WARNINGS_RAISED]]
         notes += [f"The alignment's .warnings has {more:,} more."] * (more > 0)
-        warnings.warn(f"{report.name}: {' '.join(notes)}", CurationWarning, stacklevel=2)
+        warn(f"{report.name}: {' '.join(notes)}", stacklevel=2)
     return alignment
 
 

@@ -2,7 +2,6 @@
 
 import gzip
 import os
-import warnings
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,7 +16,7 @@ from curation.formats.mappings.prefixes import BUILT_IN, PREFIX
 from curation.formats.rdf.graph import OntologyWriter
 from curation.formats.registry import Writer, registered
 from curation.model.alignment import Alignment
-from curation.model.errors import CurationWarning, UsageError
+from curation.model.errors import UsageError, warn
 from curation.model.ontology import Ontology
 from curation.model.progress import Progress, reporting
 from curation.present.markup import counted
@@ -70,7 +69,7 @@ def export(
         else:
             notes = _write_alignment(content, file, chosen, name, prefixes or {})
     for note in notes:
-        warnings.warn(f"{name}: {note}", CurationWarning, stacklevel=2)
+        warn(f"{name}: {note}", stacklevel=2)
     return Path(path)
 
 

@@ -2,7 +2,6 @@
 
 import os
 import re
-import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -17,7 +16,7 @@ from curation.formats.owl.collector import Collector
 from curation.formats.owl.readers import reader_of
 from curation.formats.parse_cache import Entry, Import
 from curation.formats.rdf.rdflib_graphs import source_of
-from curation.model.errors import CurationWarning, LimitError, ReadError, UsageError
+from curation.model.errors import LimitError, ReadError, UsageError, warn
 from curation.model.garbage import collector_paused
 from curation.model.ontology import Ontology
 from curation.model.origin import Document
@@ -118,7 +117,7 @@ def load_source(source: Source, language: str, fetch: Fetch | None = None, *, qu
     if notes and not quiet:
         more = len(notes) - _MOST_WARNINGS_RAISED
         rest = [f"The ontology's .warnings has {more:,} more."] * (more > 0)
-        warnings.warn(" ".join([*notes[:_MOST_WARNINGS_RAISED], *rest]), CurationWarning, stacklevel=3)
+        warn(" ".join([*notes[:_MOST_WARNINGS_RAISED], *rest]), stacklevel=3)
     return replace(
         entry.ontology, origin=origin, language=language, reading=replace(entry.ontology.reading, warnings=notes)
     )

@@ -1,6 +1,5 @@
 """Algorithm 1: match, make the mappings and the new ontology safe, and merge."""
 
-import warnings
 from collections.abc import Collection, Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
@@ -18,7 +17,7 @@ from curation.integration.stages import make_safe
 from curation.integration.steps import Step, labels_step, safe_step
 from curation.logic import Reasoner
 from curation.model import Alignment, Axiom, Direction, Mapping, Ontology
-from curation.model.errors import CurationWarning, UsageError
+from curation.model.errors import UsageError, warn
 from curation.model.progress import Progress, reporting
 from curation.present import markup
 from curation.repairs.disambiguation import disambiguate
@@ -137,7 +136,7 @@ def _step(
     impossible = impossible_in(kb, alone)
     cautions = [f"{own_clashes(kb, impossible)} {_LET_THROUGH}"] if impossible else []
     for caution in cautions:
-        warnings.warn(caution, CurationWarning, stacklevel=3)
+        warn(caution, stacklevel=3)
     if given is None:
         from curation.matching import match
 

@@ -1,5 +1,12 @@
 """The errors and the warning that the product raises."""
 
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
+
 
 class CurationError(Exception):
     """Something that the user can put right; the message says what and how."""
@@ -43,3 +50,22 @@ class WorkspaceError(CurationError):
 
 class CurationWarning(UserWarning):
     """The work was done, but something was mended, skipped or left out."""
+
+
+def warn(message: str, stacklevel: int = 1) -> None:
+    """Raise a `CurationWarning`, unless this thread is collecting them."""
+    if (collected := _collected.get()) is None:
+        warnings.warn(message, CurationWarning, stacklevel=stacklevel + 1)
+    else:
+        collected.append(message)
+
+
+@contextmanager
+def collecting_warnings() -> Iterator[list[str]]:
+    """Unlike `warnings.catch_warnings`, this leaves other threads' warnings, and other libraries', alone."""
+    collected: list[str] = []
+    token = _collected.set(collected)
+    try:
+        yield collected
+    finally:
+        _collected.reset(token)

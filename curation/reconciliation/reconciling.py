@@ -1,14 +1,13 @@
 """From an input and its configuration to links."""
 
 import os
-import warnings
 from collections.abc import Mapping
 from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any
 
 from curation.model.alignment import Alignment
-from curation.model.errors import CurationWarning, UsageError
+from curation.model.errors import UsageError, warn
 from curation.model.progress import Progress, reporting
 from curation.reconciliation.config import ReconciliationConfig
 from curation.reconciliation.config_files import read_config
@@ -55,5 +54,5 @@ def reconcile(
             alignment = read_alignment(alignment)
         relations = find_relations(*read_input(graph, config, alignment), alignment)
         for message in relations.warnings:
-            warnings.warn(message, CurationWarning, stacklevel=2)
+            warn(message, stacklevel=2)
         return Links(relations, link(relations.problem, executor), config)

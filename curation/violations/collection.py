@@ -7,7 +7,7 @@ from itertools import chain, islice
 from typing import TYPE_CHECKING, Self, overload
 
 from curation.logic import Reasoner, Unused
-from curation.model import Alignment
+from curation.model import Alignment, Term
 from curation.model.errors import UnknownTermError, UsageError
 from curation.model.progress import Progress, reporting
 from curation.present import markup
@@ -57,8 +57,9 @@ class Violations(Sequence[Violation]):
         rest._kinds, rest._hidden = {}, (*self._hidden, hidden)
         return rest
 
-    def explain(self, term: str) -> Violation:
-        """Why one class or property is unsatisfiable, whether or not it is a root cause. `term` is an IRI or CURIE."""
+    def explain(self, term: Term | str) -> Violation:
+        """Why one class or property is unsatisfiable, whether or not it is a root cause."""
+        term = term.iri if isinstance(term, Term) else term
         found = self.alignment.source.get(term) or self.alignment.target.get(term)
         if found is None:
             raise UnknownTermError(f"neither ontology has a term {term}")

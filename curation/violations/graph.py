@@ -24,6 +24,13 @@ if TYPE_CHECKING:
     from curation.violations.violation import Violation
 
 _SOME, _AND = "ObjectSomeValuesFrom", "ObjectIntersectionOf"
+_ABOUT_LINKS = {
+    "ObjectPropertyDomain": "is only said of",
+    "DataPropertyDomain": "is only said of",
+    "ObjectPropertyRange": "only leads to",
+    "SubObjectPropertyOf": "implies",
+    "SubDataPropertyOf": "implies",
+}
 
 
 def graph_of(violation: "Violation", derivations: Sequence[Derivation]) -> "nx.DiGraph[str]":
@@ -110,6 +117,8 @@ class _Drawing:
         axiom = step.axiom or next((statement.axiom for statement in about_properties if statement.axiom), None)
         if step.conclusion != NOTHING:
             kind, label = ("is_a", "is a") if step.axiom else ("logic", "and" if step.rule == "both" else "so")
+            if step.axiom and (words := _ABOUT_LINKS.get(step.axiom.tree[0])):
+                kind, label = "relation", words
             for one in (premise, *step.premises[1:]):
                 self._edge(one, step.conclusion, kind, label, axiom)
         elif not step.borrowed:

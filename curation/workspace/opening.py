@@ -2,14 +2,13 @@
 
 import json
 import os
-import warnings
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from curation.model import Alignment, Ontology
-from curation.model.errors import CurationWarning, UsageError, WorkspaceError
+from curation.model.errors import UsageError, WorkspaceError, warn
 from curation.violations.collection import check_alignment
 from curation.workspace.decisions import log
 from curation.workspace.decisions.drafts import Draft
@@ -59,7 +58,7 @@ def open_file(store: Store, curator: str | None, locators: Sequence[Locator | No
             message = (
                 f"{store.path.name} was moved to the changed ontology: {entry.steps[0].summary.partition(': ')[2]}."
             )
-            warnings.warn(message, CurationWarning, stacklevel=3)
+            warn(message, stacklevel=3)
     return journal, curator
 
 
@@ -94,11 +93,10 @@ def require_same_work(journal: Journal, alignment: Alignment) -> None:
         new = len({one.pair for one in alignment if is_link(one)} - state.edition.rows.keys() - state.rulings.keys())
         gone = len(state.edition.rows.keys() - offered)
         if new or gone:
-            warnings.warn(
+            warn(
                 f"{path.name} goes on with the mappings that it has: it lacks {new:,} of those given, and has "
                 f"{gone:,} that they lack. To add the new ones, call move(candidates=...); to start afresh, choose "
                 "another name.",
-                CurationWarning,
                 stacklevel=3,
             )
 
@@ -159,10 +157,9 @@ def _without_past_releases(journal: Journal, locators: Sequence[Locator | None])
             with suppress(OntologyUnavailableError):
                 journal.ontology(pointer, SIDES[side])
                 found[side] = None
-                warnings.warn(
+                warn(
                     f"{journal.store.path.name} stays on its present release of {pointer.name}: the file given is "
                     "one that a curator moved away from. To go back to it, undo that move.",
-                    CurationWarning,
                     stacklevel=4,
                 )
     return found

@@ -6,7 +6,6 @@ ends in `_commit`, which writes it, or during `preview` only holds it.
 
 import os
 import threading
-import warnings
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -15,7 +14,7 @@ from typing import Any, Self
 
 from curation.integration import Choice, IntegrationSettings
 from curation.model import Alignment, Mapping, Ontology
-from curation.model.errors import CurationWarning, UsageError
+from curation.model.errors import UsageError, warn
 from curation.model.progress import Progress, reporting
 from curation.present import markup
 from curation.repairs import Plan, Plans
@@ -501,7 +500,7 @@ class Workspace:
             self._rehearsal.append(entry)
             return
         for note in entry.notes:
-            warnings.warn(note, CurationWarning, stacklevel=4)
+            warn(note, stacklevel=4)
         if entry.steps:
             self._journal.write(entry)
             self._announce()
@@ -538,7 +537,7 @@ class Workspace:
             try:
                 callback()
             except Exception as error:  # the step is saved, and must not look as if it had failed
-                warnings.warn(f"A view of the workspace failed to refresh: {error!r}", CurationWarning, stacklevel=2)
+                warn(f"A view of the workspace failed to refresh: {error!r}", stacklevel=2)
 
     def __repr__(self) -> str:
         state = self._state

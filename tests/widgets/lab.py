@@ -15,6 +15,8 @@ from itertools import count
 
 from playwright.sync_api import expect, sync_playwright
 
+from curation.cli.lab import write_extension
+
 PATIENCE_SECONDS = 90
 expect.set_options(timeout=PATIENCE_SECONDS * 1000)
 
@@ -48,7 +50,7 @@ _EXECUTE = """async (code) => {
 
 
 @contextmanager
-def running_lab(folder):
+def running_lab(folder, *, autorun=False):
     """Serve `folder`, with settings of its own, and open a browser."""
     private = folder / ".jupyter"
     for plugin, settings in _SETTINGS.items():
@@ -65,6 +67,8 @@ def running_lab(folder):
         "XDG_CONFIG_HOME": "user",
     }
     environment = {**os.environ, **{name: str(private / place) for name, place in places.items()}}
+    if autorun:
+        write_extension(private / "data")
     command = [sys.executable, "-m", "jupyterlab", *_QUIET_SERVER]
     with (private / "server.log").open("w") as log:
         server = subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)
@@ -166,13 +170,16 @@ class Lab:
             }"""
         )
 
-    def run_all(self):
+    def wait_for_kernel(self):
         self.page.wait_for_function(
             """() => {
                 const kernel = jupyterapp.shell.currentWidget?.sessionContext?.session?.kernel;
                 return kernel?.connectionStatus === "connected" && kernel.status === "idle";
             }"""
         )
+
+    def run_all(self):
+        self.wait_for_kernel()
         self.command("notebook:run-all-cells")
         failures = self.page.locator("[data-mime-type='application/vnd.jupyter.stderr']", has_text="Traceback")
         assert not failures.count(), failures.all_inner_texts()

@@ -8,6 +8,9 @@ from bs4 import BeautifulSoup
 
 from widgets.framework import worker
 
+PYTHON = re.compile(r"\bws\.|Traceback|Workspace\.\w+|\bcuration\.\w+\(|\w=\.\.\.")
+"""What no curator should have to read."""
+
 
 def text_of(element):
     return " ".join(element.get_text().split())
@@ -28,6 +31,7 @@ class Screen:
         worker.wait()
         page = BeautifulSoup(self.panel._page["html"], "html.parser")
         assert not (fault := page.select_one(".oc-fault")), fault.get_text()
+        assert not (code := PYTHON.search(page.get_text(" "))), code
         for key in page.select("kbd[aria-hidden]"):
             key.extract()
         return page

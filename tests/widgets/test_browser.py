@@ -242,7 +242,9 @@ def test_labels_stay_text_in_panels_graphs_and_saved_pages(lab):
 
     def check(page):
         assert SHOWN in page.inner_text()
-        assert not page.locator("script, img, [onerror], a:not([href^='https://'], [href^='http://'])").count()
+        assert not page.locator(
+            "script, img, [onerror], a:not([href^='https://'], [href^='http://'], [href^='#part-'])"
+        ).count()
         for graph in page.locator(".oc-graph").all():
             assert any("<script>" in node["label"] for node in drawn(graph)["nodes"])
 

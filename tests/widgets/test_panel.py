@@ -1,12 +1,12 @@
 """What all panels share: errors in words, cancelling, and redrawing only what is looked at."""
 
 import threading
-import warnings
 
 import pytest
 
 import curation
 import widgets
+from curation.model.errors import warn
 from curation.model.progress import Stage
 from tests.widgets.sample import LIVER, TABS
 from widgets.framework import worker
@@ -51,7 +51,7 @@ def test_a_fault_is_owned_up_to_and_leaves_the_panel_working(show):
 
 
 def test_a_warning_is_shown_in_the_panel(show):
-    screen = show(Panel(Trial(lambda: warnings.warn("2 rows were skipped", curation.CurationWarning, stacklevel=1))))
+    screen = show(Panel(Trial(lambda: warn("2 rows were skipped"))))
     assert "2 rows were skipped" in screen.click("Go")
 
 

@@ -100,3 +100,25 @@ def test_other_proposals_for_the_same_file_are_told_and_can_be_taken_in(ws, alig
     assert ATRIUM not in pairs(again.proposals)
     again.move(candidates=more)
     assert ATRIUM in pairs(Workspace.open_or_create(ws.path, more).proposals)
+
+
+def test_a_term_will_do_for_an_identifier(ws):
+    blood = ws.source["MOUSE_0024"]
+    assert ws.violations.explain(blood).terms == (blood.iri,)
+    ws.add(ws.source[ATRIUM[0]], ws.target[ATRIUM[1]])
+    ws.no_match(blood)
+    assert (len(ws.partners(ws.source[ATRIUM[0]])), ws.review((blood, "FISH_0012")).status) == (1, "rejected")
+
+
+def test_a_search_reads_names_and_identifiers_and_puts_the_exact_label_first(ws):
+    assert ws.table(text="example").total == 0
+    assert ws.table(text="atrium")[0].object_label == "atrium"
+    assert ws.table(text="brain")[0].mapping.pair == BRAIN
+    for text in ("MOUSE:0011", "mouse_0011", HEART[0]):
+        assert ws.table(text=text).pairs() == [HEART]
+
+
+def test_a_replacement_that_an_accepted_mapping_implies_is_not_offered(ws):
+    proposal = ws.revisions()[0]
+    ws.decide((proposal.subject, ws.target[proposal.object].parents[0]), "narrow")
+    assert (proposal.relation, proposal.pair in pairs(ws.revisions())) == ("narrow", False)

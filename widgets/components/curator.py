@@ -23,7 +23,7 @@ class CuratorBox:
         if self._ws.curator and not self._changing:
             return None
         field = self._view.text_field("curator", "Who is working? Your name or ORCID", submit=(self.sign_in,))
-        return tag(".notice.warning", row(field, button("That is me", self.sign_in, look="primary")))
+        return tag(".notice", row(field, button("That is me", self.sign_in, look="primary")))
 
     @action
     def change_curator(self) -> None:

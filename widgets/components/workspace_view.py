@@ -13,7 +13,7 @@ from widgets.components.comments import CommentBox
 from widgets.components.curator import CuratorBox
 from widgets.components.effects import in_full
 from widgets.components.wording import STATUSES, WORDS
-from widgets.framework.elements import badge, bullets, button, join, prose, row, spacer, tag
+from widgets.framework.elements import badge, bullets, button, join, prose, row, tag
 from widgets.framework.view import View, action
 from widgets.graph.drawings import side_names
 
@@ -76,10 +76,9 @@ class WorkspaceView(View):
 
     def frame(self, body: Html) -> Html:
         return join(
-            row(
+            tag(
+                ".headline",
                 tag("span.status", self._status()),
-                spacer(),
-                tag("span.unfocused", "Click here to use the keys"),
                 self._curator.label(),
                 button("Undo", self.undo, key="z", look="quiet", disabled=not self.ws.can_undo),
                 button("Redo", self.redo, key="y", look="quiet", disabled=not self.ws.can_redo),
@@ -185,4 +184,5 @@ class WorkspaceView(View):
     def _last_step(self) -> Html:
         history = self.ws.history
         said = history[-1].summary if history else "Every decision is saved at once, and can be undone."
-        return tag(".notice.last", bool(history) and "Saved: ", prose(said))
+        hint = tag("span.unfocused", "Click here to use the keys")
+        return tag(".notice.last", tag("span", bool(history) and "Saved: ", prose(said)), hint)

@@ -6,7 +6,6 @@ patched into the old one. A panel that nobody is looking at is not redrawn until
 
 import math
 import traceback
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -16,7 +15,7 @@ from typing import Any
 import anywidget
 import traitlets
 
-from curation.model.errors import CurationError, CurationWarning
+from curation.model.errors import CurationError, collecting_warnings
 from curation.model.progress import reporting
 from curation.present.markup import Html
 from widgets.framework import assets, worker
@@ -118,13 +117,17 @@ class Panel(anywidget.AnyWidget):
         kind = message["kind"]
         if kind == "cancel":
             self._cancelled = True
+        elif kind == "ping":
+            self.send({"pong": True})
         elif kind == "library":
             self.send({"library": assets.vis_network()})
         elif kind == "hidden":
             self._viewers.discard(message["viewer"])
         elif kind == "shown":
             self._viewers.add(message["viewer"])
-            worker.submit(lambda: self._run(self._view.shown, answering=message["token"]), awaited=True)
+            worker.submit(
+                lambda: self._run(lambda: self._telling(self._view.shown), answering=message["token"]), awaited=True
+            )
         else:
             worker.submit(
                 lambda: self._run(lambda: self._act(message, buffers), answering=message["token"]), awaited=True
@@ -136,10 +139,13 @@ class Panel(anywidget.AnyWidget):
             self._view.set_field(field, value)
         name, *arguments = message["call"]
         method = self._view.action_named(name)
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", CurationWarning)
-            method(*arguments, *map(bytes, buffers))
-        if notes := [str(warning.message) for warning in caught if warning.category is CurationWarning]:
+        self._telling(lambda: method(*arguments, *map(bytes, buffers)))
+
+    def _telling(self, work: Callable[[], object]) -> None:
+        """Put the work's warnings on the page."""
+        with collecting_warnings() as notes:
+            work()
+        if notes:
             self._view.message = join(self._view.message, tag(".notice", bullets(dict.fromkeys(notes))))
 
     def _show_progress(self, stage: str, done: int, total: int | None) -> None:

@@ -49,13 +49,13 @@ def violation_graph(
 
 def pattern_graph(alignment: Alignment, subject: str, object_: str, pattern: Pattern) -> Graph:
     """The two parents side by side, above the children that link them."""
-    graph = Graph()
+    graph = Graph(sides_apart=True)
     ends = [_add_term(graph, alignment, iri, role="goal") for iri in (subject, object_)]
     graph.add_edge(*ends, kind="proposal", label=f"{pattern.score:.3g}", both_ways=True)
     for link in pattern.links:
         ends = [_add_term(graph, alignment, iri) for iri in (link.subject, link.object)]
         same = link.relation == "synonym"
-        kind = "mapping" if side_of(alignment, ends[0]) != side_of(alignment, ends[1]) else link.relation
+        kind = "mapping" if same else link.relation
         # The two arms of an X cross at their middles, which is where their labels would stand.
         label = "" if pattern.shape == "X" and not same else str(round(float(link.score), 3))
         graph.add_edge(*ends, kind=kind, label=label, both_ways=same, level=same, title=", ".join(link.sources))

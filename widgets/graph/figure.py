@@ -2,7 +2,8 @@
 
 Nodes have `label`, `side` ("source", "target", "both" or None) and `role` ("start", "clash", "goal" or ""). Edges point
 up and have `kind` (a key of `_LINES`), and perhaps `label`, `title` (a tooltip), `both_ways`, `level` (draw its ends
-side by side), `mark` (what a plan does to it) and `call` (the action that a click runs).
+side by side), `mark` (what a plan does to it) and `call` (the action that a click runs). With the graph's
+`sides_apart`, the source's terms stay left of the target's.
 """
 
 import json
@@ -76,7 +77,9 @@ def network_data(graph: Graph) -> dict[str, Any]:
     for node, facts in graph.nodes(data=True):
         text = _measured(labels[node], _NODE_SIZE)
         lean = {"source": -1, "target": 1}.get(facts.get("side", ""), 0)
-        boxes[node] = Box(text.width + 2 * _PADDING, text.height + 2 * _PADDING, lean)
+        boxes[node] = Box(
+            text.width + 2 * _PADDING, text.height + 2 * _PADDING, lean, graph.graph.get("sides_apart", False)
+        )
     edges = _single_edges(graph)
     wires = [
         Wire(tail, head, facts.get("level", _line(facts).level), _label_room(facts)) for tail, head, facts in edges

@@ -25,6 +25,8 @@ class Box:
     height: float
     lean: int = 0
     """Negative for a node that prefers the left of its block."""
+    insists: bool = False
+    """It stays on that side even if edges then cross."""
 
 
 @dataclass(frozen=True)
@@ -186,7 +188,9 @@ class _Across:
         return self._offsets(block)[-1] + self.boxes[block[-1]].width / 2
 
     def _slide(self, row: list[Block], looking: tuple[int, ...]) -> None:
-        row[:] = [min(block, block[::-1], key=lambda way: self._wish(way, looking)[1]) for block in row]
+        for place, block in enumerate(row):
+            if not self.boxes[block[0]].insists:
+                row[place] = min(block, block[::-1], key=lambda way: self._wish(way, looking)[1])
         wish = {block: self._wish(block, looking)[0] for block in row}
         row.sort(key=lambda block: wish[block] + self._width(block) / 2)
         # Pushing right and pushing left both keep the gaps, and so does the mean of the two.

@@ -124,7 +124,7 @@ class PatternsView(WorkspaceView):
         filters = {"": f"All ({len(shapes)})", **filters} if len(filters) > 1 else {}
         scores = list(dict.fromkeys(f"{pattern.score:.3g}" for pattern in patterns))
         best_of = f"max({', '.join(scores[:_SCORES_SHOWN])}{', …' * (len(scores) > _SCORES_SHOWN)}) = "
-        final = f"Final score, the best of {counted(len(patterns), 'pattern')}: {best_of * (len(scores) > 1)}"
+        final = f"The patterns' score, the best of {counted(len(patterns), 'pattern')}: {best_of * (len(scores) > 1)}"
         listed = [pattern for pattern in patterns if shape in ("", pattern.shape)]
         draw = partial(self._instance, shown)
         return join(

@@ -2,6 +2,7 @@
 
 const TYPING_PAUSE_MS = 200;
 const UPLOAD_CHUNK_BYTES = 2 ** 21; // Jupyter's server closes the connection on a message over 10 MB.
+const SILENCE_MS = 4000; // After this long without an answer, the kernel is asked whether it is there.
 const LIBRARY = Symbol.for("ontocurate.vis-network");
 const IN_USE = Symbol.for("ontocurate.workbench-in-use");
 
@@ -9,7 +10,9 @@ const SHELL = `
   <div class="oc-progress" role="status">
     <div><span></span><progress></progress><button type="button" class="oc-button">Cancel</button></div>
   </div>
-  <div class="oc-page"><p class="oc-note">Loading… If this stays, run the cell again.</p></div>`;
+  <div class="oc-page"><p class="oc-note">Loading… If this stays, run the cell again.</p></div>
+  <p class="oc-notice oc-warning oc-silent" role="alert" hidden>The kernel does not answer. If no cell is running, it
+    has stopped: run this panel's cell again. Every decision that was shown as saved is safe.</p>`;
 
 // Without all of the attribute, stopPropagation and preventDefault, JupyterLab takes A, B, X or D D for its own.
 function keepKeysFromJupyter(element) {
@@ -38,7 +41,7 @@ class PanelView {
     this.model = model;
     this.root = Object.assign(document.createElement("div"), { tabIndex: 0, innerHTML: SHELL });
     this.root.className = "oc-root tex2jax_ignore mathjax_ignore";
-    [this.progress, this.page] = this.root.children;
+    [this.progress, this.page, this.silent] = this.root.children;
     element.append(this.root);
 
     this.viewer = Math.random().toString(36).slice(2);
@@ -65,6 +68,7 @@ class PanelView {
 
   close() {
     this.closing.abort();
+    clearTimeout(this.watching);
     this.sizes.disconnect();
     this.graphs.close();
     this.setVisible(false);
@@ -94,7 +98,24 @@ class PanelView {
   ask(message, buffers) {
     this.awaited = `${this.viewer}-${++this.sent}`;
     this.root.setAttribute("aria-busy", "true");
+    this.watch();
     this.model.send({ ...message, token: this.awaited }, undefined, buffers);
+  }
+
+  // Long work is done on another thread, so a kernel that is alive answers a ping at once.
+  watch() {
+    if (this.watching) return;
+    this.watching = setTimeout(() => {
+      this.watching = setTimeout(() => (this.silent.hidden = false), SILENCE_MS);
+      this.model.send({ kind: "ping" });
+    }, SILENCE_MS);
+  }
+
+  heard() {
+    clearTimeout(this.watching);
+    this.watching = null;
+    this.silent.hidden = true;
+    if (this.awaited) this.watch();
   }
 
   call(call, buffers) {
@@ -116,6 +137,7 @@ class PanelView {
     if (html) patch(this.page, html);
     if (focused && !active.isConnected) this.putBack(active);
     if (answered === this.awaited) this.awaited = null;
+    this.heard();
     this.showFields();
     this.graphs.draw();
     // A focused button that was disabled or removed would hand the next key to JupyterLab.
@@ -221,6 +243,7 @@ class PanelView {
   }
 
   async receive(message, buffers) {
+    this.heard();
     if (message.download && this.awaited) save(message.download, buffers[0]);
     if (message.library && this.loaded) {
       const url = URL.createObjectURL(new Blob([`export default ${message.library}`], { type: "text/javascript" }));

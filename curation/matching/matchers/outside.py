@@ -1,13 +1,12 @@
 """A user's function, or another tool's alignment, as a matcher."""
 
-import warnings
 from collections.abc import Iterable
 from numbers import Real
 
 from curation.matching.proposals import Proposals, listed
 from curation.matching.settings import MatchFunction
 from curation.model import Alignment, Evidence, Mapping, Ontology, Relation
-from curation.model.errors import CurationWarning, UsageError
+from curation.model.errors import UsageError, warn
 from curation.present.markup import counted
 
 
@@ -33,7 +32,7 @@ def outside_matcher(name: str, using: MatchFunction | Alignment, source: Ontolog
             found[pair] = Evidence(name, f"proposed by {name}{': ' * bool(reasons)}{reasons}", mapping.weight)
     if unknown:
         message = f"Left out {counted(unknown, 'mapping')} of the matcher {name!r}, for unknown or obsolete terms."
-        warnings.warn(message, CurationWarning, stacklevel=2)
+        warn(message, stacklevel=2)
     return listed(found)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from curation.logic import Reasoner
 from curation.model import Alignment
 from curation.model.errors import RepairError
 from curation.model.progress import track
@@ -51,8 +52,14 @@ def revisions(state: State) -> Alignment:
     alignment = state.alignment
     rejected = state.mappings(pair for pair in state.rulings if pair in state.edition.rows and not state.rows(pair))
     proposals = revise(replace(alignment, removed=(*alignment.removed, *rejected)))
+    accepted = sorted(directions_of(drafts.accepted(state)))
+    implied = Reasoner.between(*state.edition.ontologies).changed(add=accepted) if accepted and proposals else None
     return proposals.with_mappings(
-        one for one in proposals if one.pair not in state.rulings and not state.exported(one.pair)
+        one
+        for one in proposals
+        if one.pair not in state.rulings
+        and not state.exported(one.pair)
+        and not (implied and all(implied.entails(*way) and way.sub not in implied.broken() for way in one.directions))
     )
 
 

@@ -1,7 +1,6 @@
 """Verdicts from a table: a workbook that comes back, or the rows of an SSSOM file that people signed."""
 
 import os
-import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -12,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from curation.formats.mappings.slots import split_values
 from curation.model import Alignment, Mapping
-from curation.model.errors import CurationWarning, ReadError, UnknownTermError, UsageError
+from curation.model.errors import ReadError, UnknownTermError, UsageError, collecting_warnings
 from curation.model.progress import track
 from curation.model.vocabulary import NO_TERM_FOUND
 from curation.model.wording import counted, quoted
@@ -50,7 +49,7 @@ def importing(state: State, source: Any, curator: str) -> Draft:
     if returned is not None:
         answers, notes = _filled_in(state, returned)
     else:
-        with warnings.catch_warnings(action="ignore", category=CurationWarning):
+        with collecting_warnings():
             table = source if isinstance(source, Alignment) else read_alignment(source, *state.edition.ontologies)
         answers = list(_signed(state, table))
         notes = [] if table is source else [note for note in table.warnings if "import_verdicts" not in note][:_NAMED]

@@ -69,7 +69,6 @@ def reason(state: State, curator: str, pair: Pair) -> str:
         return "Curators disagree about it." if status is Status.DISPUTED else f"It is marked as {status}."
     if place is None:
         return "It was not proposed."
-    chance = f"{min(max(state.derived(probabilities)[place], 0.01), 0.99):.0%}"
     if pair in state.aside:
         sentence = f"It is {'weakened' if state.exported(pair) else 'set aside'} because of a conflict"
     elif not standing.exported[place]:
@@ -83,7 +82,7 @@ def reason(state: State, curator: str, pair: Pair) -> str:
         for side, ends in enumerate(standing.catalogue.ends)
         if standing.taken[side][ends[place]]
     ]
-    return f"{sentence}; the chance that it is right is about {chance}.{''.join(taken)}"
+    return f"{sentence}.{''.join(taken)}"
 
 
 def _answered(ruling: Ruling, curator: str) -> bool:

@@ -3,7 +3,6 @@
 import hashlib
 import os
 import sqlite3
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
@@ -15,11 +14,10 @@ from curation.formats.keepsakes import Keepsake, digest_of, digests_of
 from curation.formats.loading import load_bytes, load_source
 from curation.formats.namesakes import has_local_iris, under_name
 from curation.formats.rdf.rdflib_graphs import source_of
-from curation.model.errors import CurationError, CurationWarning, ReadError, UsageError, WorkspaceError
+from curation.model.errors import CurationError, ReadError, WorkspaceError, warn
 from curation.model.ontology import Ontology
 from curation.model.origin import Document
 
-SIDES = ("source", "target")
 Locator = Ontology | str | os.PathLike[str]
 _GLANCE = Limits(timeout_seconds=5, attempts=1)
 """For looking whether there is a new release, which must not hold up the work."""
@@ -90,7 +88,7 @@ class Pointer:
                     self._keep_inside(ontology, workspace)
                 if self.watching and is_url(place) and self._is_superseded(place):
                     offer = f"has a new release. {call.replace('...', repr(place))} carries your decisions over to it."
-                    warnings.warn(f"{start} {offer} Until then, the work goes on as before.", CurationWarning, 2)
+                    warn(f"{start} {offer} Until then, the work goes on as before.", stacklevel=2)
                 return ontology
             faults.append(
                 f"has changed since the workspace was saved: {place}, or a file that it imports.\n"
@@ -160,12 +158,6 @@ class Pointer:
             lacks_imports = self.fetch_imports and there.reading.missing_imports
             return len(there) > 0 and not lacks_imports and not self.is_of(there)
         return False
-
-
-def side_number(side: str) -> int:
-    if side not in SIDES:
-        raise UsageError(f'side is "source" or "target", not {side!r}.')
-    return SIDES.index(side)
 
 
 def _places(location: str, folder: Path, last_seen: str) -> list[str]:
