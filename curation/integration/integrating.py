@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from operator import itemgetter
 
+from curation.formats.namesakes import told_apart
 from curation.integration import curated
 from curation.integration.choices import Choice, Choose
 from curation.integration.conflicts import own_clashes
@@ -110,6 +111,8 @@ def integrate(
     with reporting(progress):
         for place, ontology in enumerate(new):
             kb = steps[-1].ontology if steps else kb
+            only_names = any(ontology is vocabulary for vocabulary in vocabularies)
+            ontology = told_apart(kb, ontology)
             fitting = next((one for one in alignments if curated.links_to(one, kb, ontology)), None)
             alignments = [one for one in alignments if one is not fitting]
             if alignments and place == len(new) - 1:
@@ -117,7 +120,6 @@ def integrate(
                     f"an alignment was given that has no use: it links no term of {kb.name} to one of a new ontology, "
                     "or only of one that already has its alignment"
                 )
-            only_names = any(ontology is vocabulary for vocabulary in vocabularies)
             steps.append(_step(kb, ontology, fitting, held, only_names, choose, settings, executor))
     return Integration(tuple(steps))
 

@@ -4,6 +4,7 @@ from concurrent.futures import Executor
 
 import numpy as np
 
+from curation.formats.namesakes import told_apart
 from curation.matching.arrays import Numbers, Scores, distinct, look_up
 from curation.matching.chunks import check_executor
 from curation.matching.matchers.outside import outside_matcher
@@ -49,6 +50,7 @@ def match(
     check_inputs(source, target, settings)
     check_executor(executor)
     with reporting(progress):
+        target = told_apart(source, target)
         task = Task(source, target, bridges(source, target, background, xrefs), settings)
         matchers = [matcher for matcher in ensemble(settings) if xrefs or matcher.name != "xrefs"]
         alignment = select(task, *judge(task, matchers))

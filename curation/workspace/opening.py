@@ -81,8 +81,9 @@ def keep_background(journal: Journal, places: Iterable[str | os.PathLike[str]]) 
 def require_same_work(journal: Journal, alignment: Alignment) -> None:
     """Refuse an alignment of other ontologies, and say if it has proposals that the workspace was not made with."""
     path, state = journal.store.path, journal.current()
-    given = tuple(Pointer.to(ontology, path.parent).digest for ontology in (alignment.source, alignment.target))
-    if given not in [release[1:] for release in journal.releases()]:
+    releases = (journal.pointers(release[0]) for release in reversed(journal.releases()))
+    same = (pair for pair in releases if pair[0].is_of(alignment.source) and pair[1].is_of(alignment.target))
+    if not (given := tuple(pointer.digest for pointer in next(same, ()))):
         source, target = state.edition.ontologies
         raise WorkspaceError(
             f"{path.name} holds work on other files, of {source.name} and {target.name}. Choose "

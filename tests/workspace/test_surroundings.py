@@ -103,6 +103,9 @@ def test_other_line_ends_are_no_change(tmp_path, before, after, is_old):
     file.write_bytes(after)
     assert_whole(workspace.path, workspace)
     assert_whole(workspace.path, workspace, source=file)
+    Workspace.open_or_create(
+        workspace.path, curation.Alignment(curation.load(file), workspace.target, workspace.alignment.mappings)
+    )
     file.write_bytes(SECOND)
     with pytest.raises(WorkspaceError, match="has changed"):
         Workspace.open(workspace.path)

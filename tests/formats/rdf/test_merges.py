@@ -101,8 +101,8 @@ def test_an_edge_of_obo_graphs_may_spell_is_a_as_rdfs_does(verb):
 def test_two_files_of_one_name_are_told_apart(tmp_path, name, text):
     heart, same, invoice = (load_bytes(text.format(label).encode(), name) for label in ("heart", "heart", "invoice"))
     assert told_apart(heart, same) is same
-    apart = told_apart(heart, invoice)
-    merged = reread(curation.integrate(heart, apart).ontology, tmp_path / "merged.ttl")
+    apart = curation.match(heart, invoice).target
+    merged = reread(curation.integrate(heart, invoice).ontology, tmp_path / "merged.ttl")
     assert sorted(term.label for term in merged.terms()) == ["heart", "invoice"]
     path = curation.export(Alignment(heart, apart, [Mapping(*heart, *apart)]), tmp_path / "a.tsv")
     assert list(curation.read_alignment(path, heart, invoice).target) == list(apart)
