@@ -1,7 +1,7 @@
 """How the values say themselves in plain text, in words that need no training in logic."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from curation.model.vocabulary import NOTHING, RDFS, THING
@@ -10,16 +10,14 @@ Tree = tuple[Any, ...]
 """An axiom or an expression, as `axioms` describes it."""
 Node = int | str | Tree
 Label = Callable[[str], str]
+Name = Callable[[str], str]
+"""Gives the words for an IRI, in quotes."""
+
 
 # OWL has an Object and a Data form of most operators; they read alike.
 _TEMPLATES = {
-    "SomeValuesFrom": "{0} some {1}",
-    "AllValuesFrom": "{0} only {1}",
     "HasValue": "{0} {1}",
     "HasSelf": "{0} itself",
-    "MinCardinality": "{1} at least {0} {2}",
-    "MaxCardinality": "{1} at most {0} {2}",
-    "ExactCardinality": "{1} exactly {0} {2}",
     "ComplementOf": "not {0}",
     "InverseOf": "the reverse of {0}",
     "SubPropertyOf": "{0} implies {1}",
@@ -52,19 +50,25 @@ def quoted(text: str) -> str:
     return f"“{text}”"
 
 
+def listed(words: Sequence[str], joiner: str = "and") -> str:
+    return f" {joiner} ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
+
+
 def counted(number: int, singular: str, plural: str | None = None) -> str:
     """`counted(1150, "class", "classes")` is "1,150 classes"."""
     return f"{number:,} {singular if number == 1 else plural or singular + 's'}"
 
 
 def axiom_in_words(tree: Tree, label: Label) -> str:
-    operator = tree[0]
-    parts = [_operand(operand, label) for operand in tree[1:]]
+    def name(iri: str) -> str:
+        return quoted(label(iri))
+
+    operator, parts = tree[0], [_operand(operand, name) for operand in tree[1:]]
     if operator == "SubClassOf":
         if tree[2] == NOTHING:
             return f"nothing can be {parts[0]}"
         if isinstance(tree[2], tuple):
-            return f"every {parts[0]} is something that is {expression_in_words(tree[2], label)}"
+            return f"every {parts[0]} {predicate_in_words(tree[2], name)}"
         return f"{parts[0]} is a kind of {parts[1]}"
     if operator == "DisjointClasses":
         return f"nothing can be {_two_of(parts)}"
@@ -72,26 +76,68 @@ def axiom_in_words(tree: Tree, label: Label) -> str:
         return f"no link can be {_two_of(parts)}"
     if operator == "DisjointUnion":
         return f"every {parts[0]} is exactly one of {', '.join(parts[1:])}"
-    return expression_in_words(tree, label)
+    return thing_in_words(tree, name)
 
 
-def expression_in_words(node: Node, label: Label, quote: Label = quoted) -> str:
+def predicate_in_words(node: Node, name: Name) -> str:
+    """What a class expression says of a thing: is a kind of “organ”, has a “part of” link to “body”."""
     if not isinstance(node, tuple):
-        return _FIXED_NAMES.get(str(node)) or quote(label(str(node)))
+        return f"is a kind of {thing_in_words(node, name)}"
+    if node[0] == "ObjectIntersectionOf" and any(isinstance(part, tuple) for part in node[1:]):
+        return listed([predicate_in_words(part, name) for part in node[1:]])
+    links = _links_in_words(node, name)
+    return f"has {links}" if links else f"is {thing_in_words(node, name)}"
+
+
+def subject_in_words(node: Tree, name: Name) -> str:
+    """A class expression as the subject of a sentence: whatever has a “part of” link."""
+    match node:
+        case ("ObjectSomeValuesFrom", ("ObjectInverseOf", role), filler) if filler == THING:
+            return f"whatever {_with_article(thing_in_words(role, name))} link leads to"
+    return f"whatever {predicate_in_words(node, name)}"
+
+
+def thing_in_words(node: Node, name: Name) -> str:
+    """A class expression as a noun phrase; also a property, a data range, or an axiom that has a template."""
+    if not isinstance(node, tuple):
+        return _FIXED_NAMES.get(str(node)) or name(str(node))
     if node[0] in ("Number", "Literal"):
         return str(node[1])
-    operator = re.sub("Object|Data(?!type)", "", node[0])
-    parts = [_operand(operand, label, quote) for operand in node[1:]]
+    if links := _links_in_words(node, name):
+        return f"something with {links}"
+    if node[0] in ("ObjectIntersectionOf", "ObjectUnionOf", "ObjectComplementOf"):
+        parts = [thing_in_words(part, name) for part in node[1:]]
+        if node[0] == "ObjectIntersectionOf":
+            return f"{'both' if len(parts) == 2 else 'at once'} {listed(parts)}"
+        return f"either {listed(parts, 'or')}" if node[0] == "ObjectUnionOf" else f"not {parts[0]}"
+    operator, parts = re.sub("Object|Data(?!type)", "", node[0]), [_operand(operand, name) for operand in node[1:]]
     if operator in _TEMPLATES:
         return _TEMPLATES[operator].format(*parts)
-    if operator in _JOINERS:
-        return _JOINERS[operator].join(parts)
-    return f"{node[0]}({', '.join(parts)})"
+    return _JOINERS[operator].join(parts) if operator in _JOINERS else f"{node[0]}({', '.join(parts)})"
 
 
-def _operand(node: Node, label: Label, quote: Label = quoted) -> str:
-    words = expression_in_words(node, label, quote)
+def _operand(node: Node, name: Name) -> str:
+    words = thing_in_words(node, name)
     return f"({words})" if isinstance(node, tuple) and node[0] not in ("Number", "Literal") else words
+
+
+def _links_in_words(node: Tree, name: Name) -> str | None:
+    if not node[0].endswith(("ValuesFrom", "Cardinality")):
+        return None
+    operator, *number, role, filler = node
+    incoming = isinstance(role, tuple) and role[0] == "ObjectInverseOf"
+    link = f"{'incoming ' * incoming}{thing_in_words(role[1] if incoming else role, name)} link"
+    end = "" if filler == THING else f" {'from' if incoming else 'to'} {thing_in_words(filler, name)}"
+    if operator.endswith("AllValuesFrom"):
+        return f"{link}s only{end}"
+    if not number:
+        return f"{_with_article(link)}{end}"
+    bound = "at least" if "Min" in operator else "at most" if "Max" in operator else "exactly"
+    return f"{bound} {counted(int(number[0][1]), link)}{end}"
+
+
+def _with_article(words: str) -> str:
+    return f"{'an' if words.lstrip('“')[:1].lower() in 'aeio' else 'a'} {words}"
 
 
 def _two_of(parts: list[str]) -> str:

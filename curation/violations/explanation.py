@@ -8,11 +8,11 @@ from curation.logic import Derivation
 from curation.model import Alignment
 from curation.model.axioms import entities
 from curation.model.vocabulary import BUILT_IN, short_id
-from curation.model.wording import quoted
+from curation.model.wording import listed, quoted
 from curation.present import markup
 from curation.violations.kinds import ViolationKind
 from curation.violations.story import Story, mapping_sentence
-from curation.violations.wording import listed, mapping_in_words, ontology_name, placed, side_of
+from curation.violations.wording import mapping_in_words, ontology_name, placed, side_of
 
 if TYPE_CHECKING:
     from curation.violations.violation import Violation

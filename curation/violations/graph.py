@@ -15,10 +15,9 @@ from curation.logic import Derivation, Step
 from curation.model import Alignment, Axiom, Direction
 from curation.model.axioms import Node, entities
 from curation.model.vocabulary import BUILT_IN, NOTHING, THING
-from curation.model.wording import expression_in_words, quoted
+from curation.model.wording import quoted, thing_in_words
 from curation.violations.kinds import ViolationKind
 from curation.violations.story import in_order
-from curation.violations.wording import thing_in_words
 
 if TYPE_CHECKING:
     from curation.violations.violation import Violation
@@ -149,7 +148,7 @@ class _Drawing:
         return quoted(self._alignment.label(iri))
 
     def _words(self, node: Node) -> str:
-        return expression_in_words(node, self._alignment.label, quote=str)
+        return thing_in_words(node, self._alignment.label)
 
     def _side(self, node: Node) -> str | None:
         iris = [iri for iri in entities(node) if not iri.startswith(BUILT_IN)]

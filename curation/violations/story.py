@@ -7,18 +7,8 @@ from curation.logic import Derivation, Step
 from curation.model import Alignment, Direction
 from curation.model.axioms import Node
 from curation.model.vocabulary import BUILT_IN, NOTHING, THING
-from curation.model.wording import quoted
-from curation.violations.wording import (
-    SIDES,
-    Name,
-    listed,
-    ontology_name,
-    placed,
-    predicate_in_words,
-    side_of,
-    subject_in_words,
-    thing_in_words,
-)
+from curation.model.wording import Name, listed, predicate_in_words, quoted, subject_in_words, thing_in_words
+from curation.violations.wording import SIDES, ontology_name, placed, side_of
 
 _AND = "ObjectIntersectionOf"
 
