@@ -5,6 +5,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+IN_A_CELL = "\nIn Python, "
+"""Begins the end of a message, which names calls and so is left out in the panels."""
+
 _collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from curation.model import Alignment, Ontology
-from curation.model.errors import UsageError, WorkspaceError, warn
+from curation.model.errors import IN_A_CELL, UsageError, WorkspaceError, warn
 from curation.violations.collection import check_alignment
 from curation.workspace.decisions import log
 from curation.workspace.decisions.drafts import Draft
@@ -96,8 +96,8 @@ def require_same_work(journal: Journal, alignment: Alignment) -> None:
         if new or gone:
             warn(
                 f"{path.name} goes on with the mappings that it has: it lacks {new:,} of those given, and has "
-                f"{gone:,} that they lack. To add the new ones, call move(candidates=...); to start afresh, choose "
-                "another name.",
+                f"{gone:,} that they lack. To start afresh, choose another name.{IN_A_CELL}"
+                "ws.move(candidates=...) adds the new ones.",
                 stacklevel=3,
             )
 

@@ -174,6 +174,5 @@ def test_an_edited_ontology_is_asked_for_whatever_the_other_boxes_hold(start, tm
     (path := tmp_path / "mouse.ttl").write_text(path.read_text().replace('"liver"', '"hepar"'))
     start.fill(target="left over")
     assert "needs its ontology" in start.click("mouse-zebrafish.curation")
-    start.fill(found_source="mouse.ttl")
     assert "was moved to the changed" in start.click("Open with these files")
     assert start.panel.workspace.review(LIVER).sentence == "“hepar” is the same as “liver”"

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from curation.model.errors import IN_A_CELL
 from curation.present.markup import Html, escape
 from curation.present.markup import join as join
 from curation.present.markup import tag as tag
@@ -27,6 +28,10 @@ def prose(sentence: str) -> Html:
 def breakable(label: str) -> Html:
     """A label that may be wrapped after an underscore."""
     return escape(label).replace("_", Html("_<wbr>"))
+
+
+def for_a_panel(message: object) -> str:
+    return str(message).partition(IN_A_CELL)[0]
 
 
 def capitalised(sentence: str) -> str:

@@ -19,7 +19,7 @@ from curation.model.errors import CurationError, collecting_warnings
 from curation.model.progress import reporting
 from curation.present.markup import Html
 from widgets.framework import assets, worker
-from widgets.framework.elements import bullets, button, folded, join, row, tag
+from widgets.framework.elements import bullets, button, folded, for_a_panel, join, row, tag
 from widgets.framework.view import Host, View
 
 _SECONDS_BEFORE_PROGRESS = 0.4
@@ -146,7 +146,9 @@ class Panel(anywidget.AnyWidget):
         with collecting_warnings() as notes:
             work()
         if notes:
-            self._view.message = join(self._view.message, tag(".notice", bullets(dict.fromkeys(notes))))
+            self._view.message = join(
+                self._view.message, tag(".notice", bullets(dict.fromkeys(map(for_a_panel, notes))))
+            )
 
     def _show_progress(self, stage: str, done: int, total: int | None) -> None:
         if self._cancelled:
@@ -164,7 +166,7 @@ class Panel(anywidget.AnyWidget):
         except _Cancelled:
             self._view.say("Cancelled.")
         except CurationError as error:
-            self._view.say(str(error), tone="error")
+            self._view.say(for_a_panel(error), tone="error")
         except OSError as error:
             self._view.say(f"{error.filename or 'A file'} could not be used: {error.strerror or error}.", tone="error")
         except Exception:

@@ -15,7 +15,7 @@ from curation.workspace.decisions.curators import curator_name
 from curation.workspace.storage.ontologies import OntologyUnavailableError
 from curation.workspace.storage.user import remember_curator, remembered_curator
 from widgets.components.uploads import FileFields
-from widgets.framework.elements import button, folded, join, note, prose, row, section, tag
+from widgets.framework.elements import button, folded, for_a_panel, join, note, prose, row, section, tag
 from widgets.framework.view import View, action
 
 _FILES = {
@@ -55,7 +55,7 @@ class StartView(View):
             try:
                 self.reopen(name)
             except CurationError as error:
-                self.say(str(error), tone="error")
+                self.say(for_a_panel(error), tone="error")
 
     def shown(self) -> None:
         if self.fields["curator"] == self._known:
@@ -126,9 +126,10 @@ class StartView(View):
         try:
             self._opened(Workspace.open(place, curator=self._curator(), source=source, target=target))
         except OntologyUnavailableError as error:
-            self._stranded = place, str(error).partition("\n")[0]
+            self._stranded = place, for_a_panel(error)
             if not found:
                 self.fields.update(found_source="", found_target="")
+            self.fields[f"found_{error.side}"] = error.changed
 
     def _asking_for_files(self, place: str, fault: str) -> Html:
         return tag(

@@ -14,7 +14,7 @@ from curation.formats.keepsakes import Keepsake, digest_of, digests_of
 from curation.formats.loading import load_bytes, load_source
 from curation.formats.namesakes import has_local_iris, under_name
 from curation.formats.rdf.rdflib_graphs import source_of
-from curation.model.errors import CurationError, ReadError, WorkspaceError, warn
+from curation.model.errors import IN_A_CELL, CurationError, ReadError, WorkspaceError, warn
 from curation.model.ontology import Ontology
 from curation.model.origin import Document
 
@@ -25,6 +25,11 @@ _GLANCE = Limits(timeout_seconds=5, attempts=1)
 
 class OntologyUnavailableError(WorkspaceError):
     """An ontology's file has moved or changed since the workspace was saved."""
+
+    def __init__(self, message: str, side: str = "", changed: str = "") -> None:
+        super().__init__(message)
+        self.side, self.changed = side, changed
+        """`changed` is where a file lies that could be taken as a new release."""
 
 
 @dataclass
@@ -74,27 +79,30 @@ class Pointer:
             return replace(load_bytes(self.content, self.file_name, language=self.language), name=self.name)
         start = f"The {side} ontology of {workspace.name}, {self.name},"
         call = f'Workspace.open("{workspace.name}", {side}=...)'
-        keepsake, faults = Keepsake.from_bytes(self.content), list[str]()
+        keepsake, faults = Keepsake.from_bytes(self.content), list[tuple[str, str]]()
         for place, opened in self._ways(self.location, workspace.parent, keepsake):
             try:
                 source = replace(opened(place), name=self.file_name)
                 ontology = load_source(source, self.language, opened if self.fetch_imports else None)
             except ReadError as error:
-                faults.append(f"has moved or cannot be read: {error}\nSay where it is now: {call}.")
+                faults.append((f"has moved or cannot be read: {error}{IN_A_CELL}say where it is now with {call}.", ""))
                 continue
             if self.is_of(ontology):
                 ontology = self._as_known(ontology)
                 if not keepsake.copies and (is_url(place) or self.fetch_imports):
                     self._keep_inside(ontology, workspace)
                 if self.watching and is_url(place) and self._is_superseded(place):
-                    offer = f"has a new release. {call.replace('...', repr(place))} carries your decisions over to it."
-                    warn(f"{start} {offer} Until then, the work goes on as before.", stacklevel=2)
+                    offer = f"{call.replace('...', repr(place))} carries your decisions over to it."
+                    going_on = "Until you move to it, under History, the work goes on as before."
+                    warn(f"{start} has a new release at {place}. {going_on}{IN_A_CELL}{offer}", stacklevel=2)
                 return ontology
-            faults.append(
-                f"has changed since the workspace was saved: {place}, or a file that it imports.\n"
-                f"Give {call} the earlier file to go on as before, or this one to carry your decisions over to it."
+            fault = (
+                f"has changed since the workspace was saved: {place}, or a file that it imports.{IN_A_CELL}"
+                f"give {call} the earlier file to go on as before, or this one to carry your decisions over to it."
             )
-        raise OntologyUnavailableError(f"{start} {faults[-1 if is_url(self.location) else 0]}")
+            faults.append((fault, place))
+        fault, changed = faults[-1 if is_url(self.location) else 0]
+        raise OntologyUnavailableError(f"{start} {fault}", side, changed)
 
     def given(self, locator: Locator) -> Ontology:
         """What the user offers in this ontology's place. IRIs that hold the file's name keep the earlier name."""
