@@ -66,7 +66,7 @@ def test_downloaded_imports_are_kept_too(server, tmp_path):
 def test_a_new_release_is_offered_as_a_move(server, tmp_path):
     server.answers = [(200, {}, FIRST), (200, {}, SECOND)]
     workspace = made(server.url, tmp_path / "w")
-    with pytest.warns(CurationWarning, match=f"new release.*source='{server.url}'"):
+    with pytest.warns(CurationWarning, match="has a new release at http"):
         assert_whole(workspace.path, workspace)
     with pytest.warns(CurationWarning, match="was moved"):
         Workspace.open(workspace.path, source=server.url)
