@@ -11,7 +11,7 @@ the missed mappings the modules hold. Without a name, all four tables are printe
 import argparse
 import tempfile
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
@@ -31,7 +31,8 @@ class Case(NamedTuple):
     judge: tuple[str, ...] = ("elk",)
     xrefs: bool = True
     background: tuple[Path, ...] = ()
-    tuned: bool = False
+    partial: bool = False
+    """Its reference is known to leave out right mappings."""
     logmap: bool = True
 
 
@@ -40,22 +41,23 @@ def cases() -> dict[str, Case]:
     one = {name: {name: pair} for name, pair in pairs().items()}
     uberon, hermit = (shared() / "data" / "obo" / "uberon.obo.gz",), ("hermit",)
     return {
-        "Anatomy": Case(one["Anatomy"], hermit, tuned=True),
-        "Anatomy with Uberon": Case(one["Anatomy"], hermit, background=uberon, tuned=True, logmap=False),
-        "Anatomy with Uberon, no xrefs": Case(one["Anatomy"], hermit, False, uberon, tuned=True, logmap=False),
-        "FMA-NCI": Case(one["FMA-NCI"], hermit, tuned=True),
-        "MA-ZFA": Case(one["MA-ZFA"], xrefs=False, tuned=True),
-        "Conference": Case(conference_pairs(), hermit, tuned=True),
-        "ENVO-SWEET": Case(one["ENVO-SWEET"], ("elk", "--no-abox")),
+        "Anatomy": Case(one["Anatomy"], hermit),
+        "Anatomy with Uberon": Case(one["Anatomy"], hermit, background=uberon, logmap=False),
+        "Anatomy with Uberon, no xrefs": Case(one["Anatomy"], hermit, False, uberon, logmap=False),
+        "FMA-NCI": Case(one["FMA-NCI"], hermit),
+        "MA-ZFA": Case(one["MA-ZFA"], xrefs=False, partial=True),
+        "Conference": Case(conference_pairs(), hermit),
+        "ENVO-SWEET": Case(one["ENVO-SWEET"], ("elk", "--no-abox"), partial=True),
         "DEFC-PACTOLS": Case(one["DEFC-PACTOLS"]),
         "iDAI-PARTHENOS": Case(one["iDAI-PARTHENOS"]),
-        "Uberon-EMAPA": Case(one["Uberon-EMAPA"], xrefs=False),
-        "Mondo-DOID": Case(one["Mondo-DOID"], xrefs=False),
+        "Uberon-EMAPA": Case(one["Uberon-EMAPA"], xrefs=False, partial=True),
+        "Mondo-DOID": Case(one["Mondo-DOID"], xrefs=False, partial=True),
+        "NCIT-DOID": Case(one["NCIT-DOID"], partial=True, logmap=False),
     }
 
 
 def scores(chosen: dict[str, Case], folder: Path) -> None:
-    header = "Pair", "Tuned on", "Precision", "Recall", "F1", "LogMap's F1", "Unsatisfiable"
+    header = "Pair", "Precision", "Recall", "F1", "LogMap's F1", "Unsatisfiable"
     print_table(header, (_score(name, case, folder) for name, case in chosen.items()))
 
 
@@ -75,7 +77,7 @@ def _score(name: str, case: Case, folder: Path) -> Sequence[object]:
     right, wrong, missed = _totals(evaluations)
     shares = (f"{share:.3f}" for share in (right / (right + wrong), right / (right + missed), outside_f1(*ours)))
     judged = f"{broken} ({'HermiT' if case.judge[0] == 'hermit' else 'ELK'})"
-    return name, "yes" if case.tuned else "no", *shares, _logmap(case, folder) if case.logmap else "", judged
+    return name, *shares, _logmap(case, folder) if case.logmap else "", judged
 
 
 def _logmap(case: Case, folder: Path) -> str:
@@ -101,9 +103,7 @@ def matchers(chosen: dict[str, Case], _: Path, only: Sequence[str] = ()) -> None
     ensembles = {key: one for key, one in ensembles.items() if not only or {"default", *only} & {*key.split("`")}}
 
     def cell(case: Case, members: tuple[str, ...]) -> str:
-        found = _matched(case, curation.MatchSettings(matchers=members))
-        right, wrong, missed = _totals([curation.evaluate(*both) for both in found])
-        return f"{2 * right / (2 * right + wrong + missed):.3f}"
+        return f1_of(matched(case, curation.MatchSettings(matchers=members)))
 
     rows = ([name, *(cell(case, members) for case in chosen.values())] for name, members in ensembles.items())
     print_table(("Ensemble", *chosen), rows)
@@ -116,7 +116,7 @@ def confidence(chosen: dict[str, Case], _: Path) -> None:
     def row(name: str, case: Case) -> Sequence[object]:
         bands = [
             band
-            for found, reference in _matched(case, curation.MatchSettings())
+            for found, reference in matched(case)
             for band in curation.evaluate(found.with_mappings((*found, *found.runners_up)), reference).bands
         ]
         counts = [[sum(band[part] for band in bands if band.low == low) for part in (2, 3)] for low in lows]
@@ -129,7 +129,7 @@ def confidence(chosen: dict[str, Case], _: Path) -> None:
 def overlap(chosen: dict[str, Case], _: Path) -> None:
     def row(name: str, case: Case) -> Sequence[object]:
         inside = classes = held = missed = 0
-        for found, reference in _matched(case, curation.MatchSettings()):
+        for found, reference in matched(case):
             modules = curation.overlap(found)
             inside, classes = inside + len(modules), classes + len(found.source) + len(found.target)
             for mapping in curation.evaluate(found, reference).missed:
@@ -142,16 +142,24 @@ def overlap(chosen: dict[str, Case], _: Path) -> None:
     print_table(header, (row(name, case) for name, case in chosen.items() if not case.background))
 
 
+_DEFAULTS = curation.MatchSettings()
 loaded = cache(curation.load)
 _reference = cache(curation.read_alignment)
 
 
-def _matched(case: Case, settings: curation.MatchSettings) -> Iterator[tuple[curation.Alignment, curation.Alignment]]:
+def matched(
+    case: Case, settings: curation.MatchSettings = _DEFAULTS, repair: bool = False
+) -> Iterator[tuple[curation.Alignment, curation.Alignment]]:
     background = [loaded(path) for path in case.background]
     for pair in case.pairs.values():
         both = loaded(pair.source), loaded(pair.target)
-        found = curation.match(*both, background=background, xrefs=case.xrefs, repair=False, settings=settings)
+        found = curation.match(*both, background=background, xrefs=case.xrefs, repair=repair, settings=settings)
         yield found, _reference(pair.reference)
+
+
+def f1_of(found: Iterable[tuple[curation.Alignment, curation.Alignment]]) -> str:
+    right, wrong, missed = _totals([curation.evaluate(*both) for both in found])
+    return f"{2 * right / (2 * right + wrong + missed):.3f}"
 
 
 def _totals(evaluations: Sequence[Evaluation]) -> list[int]:

@@ -43,6 +43,8 @@ def pairs() -> dict[str, Pair]:
         "Uberon-ZFA": "obo/uberon.obo.gz obo/zfa.obo obo/uberon-zfa.reference.rdf",
         "Mondo-DOID": "obo/mondo-lite.obo.gz obo/doid.obo.gz sssom/curated/mondo_exactmatch_doid.sssom.tsv",
         "ENVO-SWEET": "envo-sweet/envo.obo envo-sweet/sweet.owl envo-sweet/reference.rdf",
+        "NCIT-DOID": "disease/ncit.obo.gz disease/doid.obo.gz disease/ncit-doid.reference.sssom.tsv",
+        "ORDO-ICD10": "disease/ordo.obo.gz disease/icd10.obo.gz disease/ordo-icd10.reference.sssom.tsv",
         "ChEBI": "chebi/chebi-2026.obo.gz chebi/chebi-2017.obo.gz chebi/reference.sssom.tsv.gz",
     }
     for name, folder in {"DEFC-PACTOLS": "arch1_defc-pactols", "iDAI-PARTHENOS": "cult1_idai-parthenos"}.items():

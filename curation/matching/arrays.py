@@ -52,6 +52,13 @@ def totals(groups: Numbers, values: Scores | Numbers | Flags, size: int) -> Scor
     return np.bincount(groups, values, size).astype(float, copy=False)
 
 
+def highest(groups: Numbers, values: Scores) -> Scores:
+    """For each value, the highest of its group."""
+    top = np.full(groups.max(initial=0) + 1, -np.inf)
+    np.maximum.at(top, groups, values)
+    return top[groups]
+
+
 def repeats(keys: Numbers) -> Numbers:
     """For each key, how often it occurs."""
     _, groups, counts = np.unique(keys, return_inverse=True, return_counts=True)

@@ -1,18 +1,24 @@
 """`match`: the matchers propose and score candidates, of which the likely ones are selected and repaired."""
 
 from concurrent.futures import Executor
+from dataclasses import replace
+from os import PathLike
 
 import numpy as np
 
 from curation.formats.namesakes import told_apart
+from curation.matching.advice import advice
 from curation.matching.arrays import Numbers, Scores, distinct, look_up
 from curation.matching.chunks import check_executor
+from curation.matching.known import known_of, repaired_beside
 from curation.matching.matchers.outside import outside_matcher
 from curation.matching.names.bridges import Sources, bridges
 from curation.matching.proposals import Proposals
 from curation.matching.registry import METHODS, Step
-from curation.matching.scoring.confidence import Calibration, Combination, WeightedMean
-from curation.matching.scoring.selection import select
+from curation.matching.scope import Branches
+from curation.matching.scoring.confidence import Calibration, Combination, WeightedMean, ruled_out
+from curation.matching.scoring.contradictions import Contradictions
+from curation.matching.scoring.selection import LEAST_FOR_REVIEW, select
 from curation.matching.settings import Matcher, MatchSettings, ensemble, is_calibrated
 from curation.matching.structure import inverse_pairs
 from curation.matching.task import Task, check_inputs
@@ -34,11 +40,16 @@ def match(
     settings: MatchSettings = _DEFAULTS,
     executor: Executor | None = None,
     progress: Progress | None = None,
+    source_under: Branches = None,
+    target_under: Branches = None,
+    known: Alignment | str | PathLike[str] | None = None,
 ) -> Alignment:
     """Propose equivalences between two ontologies, each with its evidence and the chance that it is right.
 
     `background` holds further sources of synonyms: ontologies, paths, "wordnet", or `Background`s with a reliability.
     `xrefs=False` ignores cross-references. One pair is always matched in this process, whatever the `executor`.
+    `source_under` and `target_under` confine a side to some terms and their descendants. With `known` mappings, only
+    what is new is given: they support their neighbours, and nothing is proposed that they deny or conflict with.
     The result keeps the `runners_up`, and what repair `removed` or `weakened`.
 
     >>> sample = curation.sample()
@@ -51,15 +62,14 @@ def match(
     check_executor(executor)
     with reporting(progress):
         target = told_apart(source, target)
-        task = Task(source, target, bridges(source, target, background, xrefs), settings)
+        stated = known_of(known, source, target)
+        through = bridges(source, target, background, xrefs)
+        task = Task(source, target, through, settings, (source_under, target_under), stated)
         matchers = [matcher for matcher in ensemble(settings) if xrefs or matcher.name != "xrefs"]
         alignment = select(task, *judge(task, matchers))
-        del task
-        if not repair or not alignment:
-            return alignment
-        from curation import repairs
-
-        return repairs.repair(alignment).alignment
+        alignment = replace(alignment, warnings=tuple(advice(task, alignment)))
+        del task, through
+        return repaired_beside(stated, alignment) if repair and alignment else alignment
 
 
 def judge(task: Task, matchers: list[Matcher]) -> tuple[Numbers, Scores, dict[str, Proposals]]:
@@ -73,14 +83,14 @@ def judge(task: Task, matchers: list[Matcher]) -> tuple[Numbers, Scores, dict[st
     for matcher in matchers:
         if matcher.using is not None:
             found[matcher.name] = outside_matcher(matcher.name, matcher.using, task.source, task.target)
-    candidates = [np.zeros(0, np.int64), *(proposals.pairs for proposals in found.values())]
+    candidates = [task.known.equal, *(proposals.pairs for proposals in found.values())]
     if runs[Step.COMPARE]:
-        candidates += [task.exact.pairs, task.similar.candidates(*task.open_terms)]
+        candidates += [task.exact.pairs, task.similar_pairs]
     pairs = distinct(np.concatenate(candidates))
     if "properties" in names:
         inverses = inverse_pairs(task.source, task.target, pairs)
         pairs = distinct(np.concatenate([pairs, inverses[inverses >= 0]]))
-    pairs = pairs[task.comparable(pairs)]
+    pairs = pairs[task.allows(pairs)]
     if not len(pairs):
         return pairs, np.zeros(0), found
     found |= {name: run(task, pairs) for name, run in runs[Step.COMPARE].items()}
@@ -88,12 +98,17 @@ def judge(task: Task, matchers: list[Matcher]) -> tuple[Numbers, Scores, dict[st
     combination: Combination = (
         Calibration(task, pairs, weights, found) if is_calibrated(task.settings) else WeightedMean(pairs, weights)
     )
-    anchors = combination.first_anchors(found)
+    contradictions = Contradictions(task, pairs, found["words"]) if "words" in found else None
+    likely = combination.first_anchors(found)
     for _ in range(_ROUNDS):
+        anchors = pairs[likely & ~ruled_out(pairs, found) | task.is_given(pairs)]
         found |= {name: run(task, pairs, anchors) for name, run in runs[Step.CONTEXT].items()}
         confidences = combination.confidences(found)
-        anchors = pairs[confidences >= _ANCHOR]
+        if contradictions:
+            found["contradiction"] = contradictions.examine(confidences >= LEAST_FOR_REVIEW)
+        likely = confidences >= _ANCHOR
     if "properties" in names:
         inverses = inverse_pairs(task.source, task.target, pairs)
         confidences = np.maximum(confidences, look_up(pairs, confidences, inverses))
-    return pairs, confidences, {name: found[name] for name in names}
+    confidences = combination.capped(confidences, found)
+    return pairs, confidences, {name: found[name] for name in (*names, "contradiction") if name in found}

@@ -5,9 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from curation.matching.arrays import distinct, unpack
+from curation.matching.arrays import unpack
 from curation.matching.locality import module
-from curation.matching.settings import MatchSettings
 from curation.matching.task import Task
 from curation.model import Alignment, Ontology
 from curation.model.errors import UsageError
@@ -66,8 +65,8 @@ def overlap(alignment: Alignment, *, progress: Progress | None = None) -> Overla
     if not isinstance(alignment, Alignment):
         raise UsageError(f"overlap needs an Alignment, not a {type(alignment).__name__}: see match")
     with reporting(progress):
-        task = Task(alignment.source, alignment.target, [], MatchSettings())
-        similar = task.similar.score(distinct(task.similar.candidates(*task.open_terms)))
+        task = Task(alignment.source, alignment.target)
+        similar = task.similar.score(task.similar_pairs)
         weak = unpack(np.concatenate([task.exact.pairs, similar.pairs[similar.scores >= _WEAK_ANCHOR]]))
         modules = []
         for side, ontology in enumerate((task.source, task.target)):

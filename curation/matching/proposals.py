@@ -1,12 +1,12 @@
 """What a matcher gives: scored pairs of entity numbers, and the means to explain each."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from curation.matching.arrays import Numbers, Scores, best, look_up, pack
-from curation.model import Evidence
+from curation.matching.arrays import Flags, Numbers, Scores, best, look_up, pack
+from curation.model import Evidence, Mapping
 
 
 @dataclass(frozen=True)
@@ -18,6 +18,10 @@ class Proposals:
     """The evidence for the pair at that place. Most pairs are never shown, so it is written on demand."""
     details: dict[str, Scores] = field(default_factory=dict)
     """Further measurements of each pair, for the confidence."""
+    against: Flags | None = None
+    """The pairs that it rules out: they can be runners-up, but no mappings."""
+    subsumptions: tuple[Mapping, ...] = ()
+    """Broad and narrow mappings. They are passed on as they are, with no rivals and no further evidence."""
 
     def scores_of(self, pairs: Numbers) -> Scores:
         return look_up(self.pairs, self.scores, pairs)
@@ -29,8 +33,9 @@ def strongest(pairs: Numbers, scores: Scores, explain: Callable[[int], Evidence]
     return Proposals(pairs[kept], scores[kept], lambda place: explain(int(kept[place])))
 
 
-def listed(found: dict[tuple[int, int], Evidence]) -> Proposals:
+def listed(found: dict[tuple[int, int], Evidence], subsumptions: Iterable[Mapping] = ()) -> Proposals:
     """Proposals from evidence that is already written, by (subject, object)."""
     ends = np.array(list(found), np.int64).reshape(-1, 2)
     evidence = list(found.values())
-    return strongest(pack(*ends.T), np.array([item.score for item in evidence], float), evidence.__getitem__)
+    proposals = strongest(pack(*ends.T), np.array([item.score for item in evidence], float), evidence.__getitem__)
+    return replace(proposals, subsumptions=tuple(subsumptions))

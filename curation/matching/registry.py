@@ -26,9 +26,14 @@ class Method:
     run: Callable[..., Proposals]
     step: Step = Step.PROPOSE
     chance: tuple[float, float] | None = (1, 1)
-    """`(most, power)`: a score s stands for the chance `most * s ** power`. None if `scoring` weighs its measures."""
+    """`(most, power)`: a score s stands for the chance `most * s ** power`. None if `scoring` weighs its measures.
+
+    A matcher that knows better gives each pair's chance as the detail "chance".
+    """
     least_shown: float = 0
     """Up to this score, its evidence is not worth a curator's reading."""
+    abstains: bool = False
+    """That it does not propose a pair says nothing about the pair, so it is then no part of a mean."""
     always_reviewed: bool = False
     """A pair that it scores highly stays as a runner-up, however low its confidence."""
 
@@ -48,12 +53,13 @@ def register(
     *,
     chance: tuple[float, float] | None = (1, 1),
     least_shown: float = 0,
+    abstains: bool = False,
     always_reviewed: bool = False,
 ) -> Callable[[Run], Run]:
     """Make a function the matcher `name`. `Method` says what the options mean."""
 
     def enter(run: Run) -> Run:
-        METHODS[name] = Method(run, step, chance, least_shown, always_reviewed)
+        METHODS[name] = Method(run, step, chance, least_shown, abstains, always_reviewed)
         return run
 
     return enter

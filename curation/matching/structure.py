@@ -111,6 +111,15 @@ def ends(ontology: Ontology) -> dict[tuple[int, int], list[int]]:
     return dict(found)
 
 
+def types(ontology: Ontology) -> dict[int, list[int]]:
+    """The named classes that each individual is stated to be in."""
+    found: dict[int, list[int]] = defaultdict(list)
+    for operator, *operands in ontology.axioms.others:
+        if operator == "ClassAssertion" and isinstance(operands[0], int) and ontology.iris[operands[0]] != THING:
+            found[operands[1]].append(operands[0])
+    return dict(found)
+
+
 class Agreement(NamedTuple):
     """For each pair, how many mapped neighbours both have, and how many each has."""
 

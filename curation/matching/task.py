@@ -1,11 +1,12 @@
 """One run of `match`: its inputs, and the indexes that its matchers share."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
-from curation.matching.arrays import Flags, Numbers, unpack
+from curation.matching.arrays import Flags, Numbers, find, unpack
+from curation.matching.known import Known, known_of
 from curation.matching.names.bridges import Bridge
 from curation.matching.names.exact import exact_labels
 from curation.matching.names.identifiers import same_identifiers
@@ -13,6 +14,7 @@ from curation.matching.names.lexicon import Lexicon
 from curation.matching.names.similar import SimilarNames
 from curation.matching.names.vocabulary import Vocabulary
 from curation.matching.proposals import Proposals
+from curation.matching.scope import Branches, mappable
 from curation.matching.settings import MatchSettings
 from curation.model import Ontology
 from curation.model.errors import UsageError
@@ -28,12 +30,20 @@ def check_inputs(source: object, target: object, settings: object) -> None:
         raise UsageError(f"settings must be a MatchSettings, not a {type(settings).__name__}")
 
 
-@dataclass(frozen=True)
 class Task:
-    source: Ontology
-    target: Ontology
-    bridges: list[Bridge]
-    settings: MatchSettings
+    def __init__(
+        self,
+        source: Ontology,
+        target: Ontology,
+        bridges: Sequence[Bridge] = (),
+        settings: MatchSettings | None = None,
+        under: tuple[Branches, Branches] = (None, None),
+        known: Known | None = None,
+    ) -> None:
+        self.source, self.target, self.bridges = source, target, bridges
+        self.settings = settings or MatchSettings()
+        self.known = known or known_of(None, source, target)
+        self.mappable = mappable(source, under[0]), mappable(target, under[1])
 
     @property
     def lexicons(self) -> tuple[Lexicon, Lexicon]:
@@ -53,14 +63,36 @@ class Task:
         return SimilarNames(self.source, self.target, Vocabulary(*self.lexicons, teachers))
 
     @cached_property
+    def offered(self) -> tuple[Flags, Flags]:
+        """On each side, the mappable terms that have a name, and are of a sort that the other side has too."""
+        sorts = [lexicon.sorts * flags for lexicon, flags in zip(self.lexicons, self.mappable, strict=True)]
+        common = np.bitwise_or.reduce(sorts[0]) & np.bitwise_or.reduce(sorts[1])
+        sources, targets = ((sorts[side] & common > 0) & (self.lexicons[side].counts > 0) for side in (0, 1))
+        return sources, targets
+
+    @cached_property
     def open_terms(self) -> tuple[Flags, Flags]:
-        """On each side, the named terms whose label the other side does not have: where searching pays."""
-        sources, targets = (lexicon.counts > 0 for lexicon in self.lexicons)
-        subjects, objects = unpack(self.exact.pairs[self.exact.scores >= _SETTLED])
+        """Those of them whose label the other side does not have: where searching pays."""
+        sources, targets = (flags.copy() for flags in self.offered)
+        settled = self.exact.pairs[self.exact.scores >= _SETTLED]
+        subjects, objects = unpack(settled[self.allows(settled)])
         sources[subjects] = targets[objects] = False
         return sources, targets
 
-    def comparable(self, pairs: Numbers) -> Flags:
-        """Whether both ends are classes, or properties of one kind."""
+    @cached_property
+    def similar_pairs(self) -> Numbers:
+        return self.similar.candidates(self.open_terms, self.offered)
+
+    def allows(self, pairs: Numbers) -> Flags:
+        """Whether both ends are mappable and of one sort, and no known row speaks against the pair.
+
+        A shared term and a known equivalence are always allowed, since they support their neighbours.
+        """
         subjects, objects = unpack(pairs)
-        return np.asarray(self.lexicons[0].sorts[subjects] & self.lexicons[1].sorts[objects] != 0)
+        alike = self.lexicons[0].sorts[subjects] & self.lexicons[1].sorts[objects] != 0
+        wanted = self.mappable[0][subjects] & self.mappable[1][objects] & ~self.known.rules_out(pairs)
+        return np.asarray(alike & (wanted | self.is_given(pairs)))
+
+    def is_given(self, pairs: Numbers) -> Flags:
+        """Whether the pair needs no mapping: it is one term that both ontologies hold, or is known to be equal."""
+        return (find(self.shared_terms, pairs) >= 0) | (find(self.known.equal, pairs) >= 0)

@@ -24,7 +24,8 @@ supra sub, super sub, epi hypo, homo hetero, mono di tri tetra poly, uni bi mult
 ab ad, tachy brady, fore mid hind, antero postero, dorso ventro, ipsi contra"""
 _NEGATIONS = frozenset({"non", "not", "no", "without", "except", "excluding", "lacking", "anti"})
 _NEGATING_PREFIXES = ("non", "un", "in", "im", "ir", "il", "dis", "anti", "an", "a")
-_JOINTS = ("to", "into", "from", "of", "in", "on", "by")
+_DIRECTIONS = ("to", "into", "from")
+_JOINTS = (*_DIRECTIONS, "of", "in", "on", "by")
 _NUMBER_WORDS = "one two three four five six seven eight nine ten eleven twelve"
 _NUMBERS = {word: str(value) for value, word in enumerate(_NUMBER_WORDS.split(), 1)} | {"x": "10"}
 _SIGNS = {"+": "+", "positive": "+", "plus": "+", "-": "-", "negative": "-", "minus": "-"}
@@ -65,19 +66,21 @@ def contradiction(
     if one == other and (tags[0] == tags[1] or not all(tags)):
         return None
     mine, theirs = as_written(one), as_written(other)
-    if all(tags) and tags[0] != tags[1]:
-        if len(mine) == len(theirs) == 1 and mine[0].form == theirs[0].form and _is_lookalike(mine[0]):
-            return f"“{one}” ({tags[0]}) against “{other}” ({tags[1]})"
-        return next((f"“{left}” against “{right}”" for left, right in _other_marks(mine, theirs)), None)
+    same_word = len(mine) == len(theirs) == 1 and mine[0].form == theirs[0].form
+    if all(tags) and tags[0] != tags[1] and same_word and _is_lookalike(mine[0]):
+        return f"“{one}” ({tags[0]}) against “{other}” ({tags[1]})"
+    unlike = _unlikeness(mine, theirs)
+    if unlike > 1:
+        return None
     for found in (
         _negated(mine, theirs),
         ((left, right) for right, left in _negated(theirs, mine)),
         _opposed(mine, theirs, opposites),
-        _other_marks(mine, theirs),
+        _other_marks(mine, theirs) if unlike < 1 else (),
         _turned_round(mine, theirs),
         _swapped(mine, theirs),
         _misread_numeral(mine, theirs),
-        _other_accents(mine, theirs, any(tag not in ("", "en") for tag in tags)),
+        _other_accents(mine, theirs, len({*tags} - {""}) == 1 and "en" not in tags),
     ):
         for left, right in found:
             return f"“{left}” against “{right}”"
@@ -86,6 +89,16 @@ def contradiction(
 
 def _is_lookalike(word: Word) -> bool:
     return word.text.isalpha() and len(word.text) <= _LONGEST_LOOKALIKE and not word.text.isupper()
+
+
+def _unlikeness(mine: _Name, theirs: _Name) -> int:
+    """By how many one name's own words outnumber the shared ones. In unlike names, numbers count other things."""
+    left, right = ({word.form for word in name if not _is_mark(word)} - STOP_WORDS for name in (mine, theirs))
+    return max(len(left - right), len(right - left)) - len(left & right)
+
+
+def _is_mark(word: Word) -> bool:
+    return bool(_number(word) or _letter(word) or _sign(word))
 
 
 def _only(name: _Name, other: _Name) -> list[Word]:
@@ -98,8 +111,9 @@ def _denials(name: _Name) -> dict[str, str]:
     """The words that follow a negation, or stand before "free", each with the phrase."""
     content = [word for word in name if word.form not in STOP_WORDS]
     found = {}
-    for before, after in pairwise(content):
-        if before.form in _NEGATIONS:
+    for place, (before, after) in enumerate(pairwise(content)):
+        # "With or without" denies nothing.
+        if before.form in _NEGATIONS and not (place and content[place - 1].form == "or"):
             found[after.form] = f"{before.text} {after.text}"
         elif after.form == "free":
             found[before.form] = f"{before.text} {after.text}"
@@ -126,7 +140,12 @@ def _negated(mine: _Name, theirs: _Name) -> Iterator[tuple[str, str]]:
 
 
 def _opposed(mine: _Name, theirs: _Name, learned: Container[tuple[str, str]]) -> Iterator[tuple[str, str]]:
-    for word, partner in product(_only(mine, theirs), _only(theirs, mine)):
+    """Words that merely tell some siblings apart count only where nothing else differs."""
+    differing = [
+        [word for word in _only(*both) if word.form not in STOP_WORDS] for both in ((mine, theirs), (theirs, mine))
+    ]
+    learned = learned if len(differing[0]) == len(differing[1]) == 1 else ()
+    for word, partner in product(*differing):
         forms = word.form, partner.form
         if forms in _OPPOSITES or forms in _PREFIXES or forms in learned or _have_opposite_prefixes(*forms):
             yield word.text, partner.text
@@ -140,6 +159,8 @@ def _have_opposite_prefixes(one: str, other: str) -> bool:
 
 
 def _number(word: Word) -> str | None:
+    if (word.form.isdigit() and _letter(word)) or (word.form == "x" and word.token != word.text):
+        return None
     return word.form if word.form.isdigit() else _NUMBERS.get(word.form)
 
 
@@ -147,6 +168,8 @@ def _letter(word: Word) -> str | None:
     """A Greek letter counts as its initial, so that "type α" may be "type A"."""
     if word.form in GREEK:
         return word.form[0]
+    if word.form.isdigit() and not word.token.partition(word.text)[0][-1:].isdigit():
+        return None  # "Type I" is a number, and "type 2I" a letter.
     return word.text.lower() if len(word.text) == 1 and word.text.isalpha() and word.text.isascii() else None
 
 
@@ -171,7 +194,12 @@ def _turned_round(mine: _Name, theirs: _Name) -> Iterator[tuple[str, str]]:
             (before, after), (their_before, their_after) = left, right
             moved_on = (before.keys() - their_before.keys()) & (their_after.keys() - after.keys())
             moved_back = (after.keys() - their_after.keys()) & (their_before.keys() - before.keys())
-            if next(iter(before), None) in moved_on and next(iter(their_before), None) in moved_back:
+            wholly = before.keys() == their_after.keys() and after.keys() == their_before.keys()
+            if (
+                (joint in _DIRECTIONS or wholly)
+                and next(iter(before), None) in moved_on
+                and next(iter(their_before), None) in moved_back
+            ):
                 first, second = next(iter(before)), next(iter(their_before))
                 yield f"{before[first]} {joint} {after[second]}", f"{their_before[second]} {joint} {their_after[first]}"
 
@@ -193,9 +221,7 @@ def _swapped(mine: _Name, theirs: _Name) -> Iterator[tuple[str, str]]:
     forms, their_forms = [word.form for word in mine], [word.form for word in theirs]
     wanted = set(pairwise(["", *their_forms, ""]))
     places = [
-        place
-        for place, word in enumerate(mine)
-        if word.form in their_forms and (word.form in _POLAR or _number(word) or _letter(word) or _sign(word))
+        place for place, word in enumerate(mine) if word.form in their_forms and (word.form in _POLAR or _is_mark(word))
     ]
     fit = len(wanted.intersection(pairwise(["", *forms, ""])))
     for first, second in combinations(places[:_MOST_SWAPS_TRIED], 2):

@@ -39,7 +39,7 @@ _PLURAL_ENDINGS = (
     (r"(\bsept|\bstrat|\batri|bacteri|theli|\bcili|flagell|\bosti|diverticul|\bspectr)a", r"\1um"),
     (r"(nucle|bronch|\bfung|ul|eol|\bvill|ovill|\bgyr|sulc|\bram|\bloc|\bfoc|bacill|cocc|menisc|\bradi)i", r"\1us"),
     (r"(?<=..)ae", "a"),
-    (r"(?<=..)ies", "y"),
+    (r"(?<=..)ies?", "y"),
     (r"(cal|sel|shel|hal|wol|lea|hoo)ves", r"\1f"),
     (r"(ss|x|sh|(?<!\ba)(?<!da)(?<!ni)ch|[^aeof]us|[nt]o)es", r"\1"),
     (r"(?<=.[^siu])s", ""),

@@ -13,7 +13,7 @@ STOP_WORDS = frozenset({"of", "the", "an", "for", "to", "in", "on", "at", "and"}
 _POSSESSIVE = re.compile(r"(?<=[^\W\d_]{2})['’]s\b|(?<=s)['’](?!\w)", re.IGNORECASE)
 _CAMEL_JOINT = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _ACCENT = re.compile("[\u0300-\u036f]")
-_SUBTYPE = re.compile(r"\b(I{2,3}|IV|VI{1,3}|IX|(?<=[Tt]ype )[IV])([A-Ha-h])\b")
+_SUBTYPE = re.compile(r"\b(I{2,3}|IV|VI{1,3}|IX|(?<=[Tt]ype )[IV]|I(?=[abc]))([A-Ha-h])\b")
 _ORDINAL_ENDING = re.compile(r"(?<=\d)(?:st|nd|rd|th)\b")
 # Signs and primes tell CD4+ from CD4- and 3' from 3. The vowel signs of Indic scripts are no letters to `re`.
 _WORD = re.compile(r"(?:[^\W\d_]|[\u0900-\u0eff])+|\d+|\+|(?<=[\d(])-(?=\)|$|,| (?!and|or|to))|(?<=\d)'+")

@@ -1,7 +1,9 @@
-"""Words that are alike in form: derived from one stem, or one letter apart."""
+"""Words that are alike in form: derived from one stem, one letter apart, or cognate."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+
+from curation.text.isub import common_prefix
 
 # Endings that turn a noun into its adjective or its Latin form. Those that name another thing (-er, -ase, -itis,
 # -oma, -ole) are left out.
@@ -10,6 +12,8 @@ ous ing ion ive ose ical eous ious atic etic inal alis aris icus ular ation ativ
 _ENDINGS = frozenset(_ENDING_LIST.split())
 _SHORTEST_STEM = 4
 _SHORTEST_RESPELLED = 7
+_SHORTEST_ROOT, _LONGEST_ENDING = 6, 4
+_SAME_SOUNDS = str.maketrans("kzy", "cci")
 _MOST_A_BLOCK = 2000
 
 
@@ -45,3 +49,24 @@ def respellings(some: Sequence[str], others: Sequence[str]) -> Iterator[tuple[in
         block = blocks.get(word[:3] + word[-2:])
         if block and len(word) >= _SHORTEST_RESPELLED and len(block) <= _MOST_A_BLOCK:
             yield from ((place, found) for _, _, found in extract(word, block, scorer=OSA.distance, score_cutoff=1))
+
+
+def cognates(some: Sequence[str], others: Sequence[str]) -> Iterator[tuple[int, int]]:
+    """The places of long words of two languages that differ only in their endings, and in how a sound is spelt.
+
+    >>> list(cognates(["archaisch", "keramik"], ["ceramic", "archaic", "architect"]))
+    [(0, 1), (1, 0)]
+    """
+    blocks: dict[str, list[tuple[int, str]]] = defaultdict(list)
+    for place, word in enumerate(map(_by_sound, others)):
+        blocks[word[:_SHORTEST_ROOT]].append((place, word))
+    for place, word in enumerate(map(_by_sound, some)):
+        block = blocks.get(word[:_SHORTEST_ROOT], [])
+        if len(word) >= _SHORTEST_ROOT and word.isalpha() and len(block) <= _MOST_A_BLOCK:
+            for found, other in block:
+                if max(len(word), len(other)) - common_prefix(word, other) <= _LONGEST_ENDING:
+                    yield place, found
+
+
+def _by_sound(word: str) -> str:
+    return word.replace("ph", "f").replace("th", "t").translate(_SAME_SOUNDS)

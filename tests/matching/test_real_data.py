@@ -19,11 +19,14 @@ def test_anatomy_is_accurate_and_coherent_by_the_outside_judges(anatomy, data, j
     assert not judges.unsatisfiable("hermit", folder / "mouse.owl", folder / "human.owl", found)
 
 
-def test_confidence_is_the_share_that_is_right(anatomy, data):
+def test_confidence_rises_with_the_share_that_is_right_and_does_not_overstate_it(anatomy, data):
     reviewed = anatomy.with_mappings((*anatomy, *anatomy.runners_up))
     bands = curation.evaluate(reviewed, data / "anatomy/reference.rdf").bands
     assert len(bands) == 6
-    assert all(low - 0.1 <= right / size <= high + 0.1 for low, high, size, right in bands)
+    shares = [right / size for _, _, size, right in bands]
+    assert shares == sorted(shares)
+    # The weights serve references that are far less complete than this one, so here they err on the low side.
+    assert all(band.low <= share <= band.high + 0.25 for band, share in zip(bands, shares, strict=True))
 
 
 def test_mouse_and_zebrafish_without_cross_references(data):

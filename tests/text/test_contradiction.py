@@ -20,6 +20,7 @@ from curation.text.contradiction import contradiction
         ("long QT syndrome 13", "long QT syndrome XII", "13", "XII"),
         ("two-chambered heart", "3-chambered heart", "two-chambered", "3-chambered"),
         ("Usher syndrome 1C", "Usher syndrome type 1D", "1C", "1D"),
+        ("dystrophy type 2I", "dystrophy type 2J", "2I", "2J"),
         ("α-thalassemia", "beta thalassemia", "α-thalassemia", "beta"),
         ("(+)-menthol", "(−)-menthol", "(+)-menthol", "(−)-menthol"),
         ("iron(2+) binding", "iron(3+) binding", "iron(2+)", "iron(3+)"),
@@ -54,6 +55,10 @@ def test_a_contradiction_is_told_in_the_labels_own_words(one, other, left, right
         ("endosome to Golgi transport", "transport to Golgi from endosome"),
         ("Ménière disease", "Menière's disease"),
         ("café", "cafe"),
+        ("migraine with or without aura", "migraine with aura"),
+        ("MYH7-related skeletal myopathy", "distal myopathy 1"),
+        ("keratoderma type I", "keratoderma type 1A"),
+        ("loop of Henle ascending limb", "ascending limb of Henle's loop"),
     ],
 )
 def test_saying_more_or_saying_it_otherwise_is_none(one, other):

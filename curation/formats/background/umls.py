@@ -13,6 +13,10 @@ from curation.model.vocabulary import PART_OF
 
 _NAMES, _RELATIONS = "MRCONSO.RRF", "MRREL.RRF"
 _PARTS = frozenset({"part_of", "regional_part_of", "constitutional_part_of", "systemic_part_of"})
+_LANGUAGES = """ARA ar, BAQ eu, CHI zh, CZE cs, DAN da, DUT nl, ENG en, EST et, FIN fi, FRE fr, GER de, GRE el, HEB he,
+HUN hu, ISL is, ITA it, JPN ja, KOR ko, LAV lv, LIT lt, NOR no, POL pl, POR pt, RUS ru, SCR hr, SPA es, SWE sv, TUR tr,
+UKR uk"""
+_TAGS = {both.split()[0]: both.split()[1] for both in _LANGUAGES.split(",")}
 
 
 def is_meant(place: Path) -> bool:
@@ -21,7 +25,10 @@ def is_meant(place: Path) -> bool:
 
 
 def read_umls(place: Path, wanted: Callable[[str], bool]) -> Ontology:
-    """The concepts' `wanted` names, and the links among the concepts that have one. Suppressed rows are left out."""
+    """The concepts' `wanted` names, each in its language, and the links among the concepts that have one.
+
+    Suppressed rows are left out.
+    """
     folder = _folder_of(place) or place
     builder, kept = OntologyBuilder(), set()
     for row in _rows(folder / _NAMES, 18):
@@ -29,8 +36,9 @@ def read_umls(place: Path, wanted: Callable[[str], bool]) -> Ontology:
         if suppressed in ("N", "") and wanted(name):
             kept.add(concept)
             builder.declare(_iri(concept), Kind.CLASS)
-            is_label = (language, status, form, preferred) == ("ENG", "P", "PF", "Y")
-            builder.add_text(_iri(concept), Field.LABEL if is_label else Field.EXACT_SYNONYM, name)
+            is_label = (status, form, preferred) == ("P", "PF", "Y")
+            tag = _TAGS.get(language, language.lower())
+            builder.add_text(_iri(concept), Field.LABEL if is_label else Field.EXACT_SYNONYM, name, tag)
     if (folder / _RELATIONS).is_file():
         for row in _rows(folder / _RELATIONS, 16):
             first, relation, second, detail, suppressed = (row[at] for at in (0, 3, 4, 7, 14))

@@ -7,7 +7,7 @@ from curation.matching.registry import register
 from curation.matching.task import Task
 
 
-@register("cmp", chance=(0.05, 1))
+@register("cmp", chance=(0.05, 1), abstains=True)
 def child_matches(task: Task) -> Proposals:
     colours = [hierarchies(colour, task.source, task.target, task.bridges) for colour in COLOURS]
     return ChildMatches(synonym_links(task), colours, task.settings.penalty).proposals()

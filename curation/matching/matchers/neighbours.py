@@ -51,9 +51,7 @@ def mapped_neighbours(task: Task, pairs: Numbers, anchors: Numbers) -> Proposals
 def _above(parents: Agreement, ancestors: Agreement) -> Iterator[tuple[str, Scores | Flags]]:
     yield "parents", parents.share
     yield "other parents", parents.apart
-    yield "ancestors", ancestors.shared > 0
     yield "other ancestors", ancestors.apart
-    yield "ancestors on one side", (ancestors.mine > 0) != (ancestors.theirs > 0)
 
 
 def _below(children: Agreement, descendants: Agreement) -> Iterator[tuple[str, Scores | Flags]]:
@@ -77,9 +75,10 @@ def _places(mine: Graph, theirs: Graph, mapped: "csr_array", pairs: Numbers) -> 
 
 
 def _mapped_siblings(graph: Graph, mapped: "csr_array") -> Scores:
-    """For each term, the share of its siblings that are mapped; where it has few, nearly that of all terms."""
+    """For each term, the share of its siblings that are mapped; where it has few, nearly that of all other terms."""
     taken = (np.diff(mapped.indptr) > 0) * 1.0
     parents = np.diff(graph.up.indptr)
     hits = graph.up @ (graph.down @ taken) - parents * taken
-    share: Scores = (hits + taken.mean()) / (graph.up @ np.diff(graph.down.indptr) - parents + 1)
+    others = (taken.sum() - taken + _USUAL_SIBLINGS) / len(taken)
+    share: Scores = (hits + others) / (graph.up @ np.diff(graph.down.indptr) - parents + 1)
     return share

@@ -11,29 +11,33 @@ from curation.present.markup import counted
 
 
 def outside_matcher(name: str, using: MatchFunction | Alignment, source: Ontology, target: Ontology) -> Proposals:
-    """Its equivalences, whichever way round they are given."""
+    """Its equivalences and subsumptions, whichever way round they are given."""
     found: dict[tuple[int, int], Evidence] = {}
-    unknown = 0
+    subsumptions, unknown = [], 0
     given = using if isinstance(using, Alignment) else using(source, target)
     if not isinstance(given, Iterable):
         raise UsageError(f"the matcher {name!r} gave {given!r}; it must return or yield its mappings")
     for mapping in (_as_mapping(name, item) for item in given):
-        if mapping.relation is not Relation.EXACT or mapping.negated:
+        if mapping.relation not in (Relation.EXACT, Relation.BROAD, Relation.NARROW) or mapping.negated:
             continue
         subject, partner = source.get(mapping.subject), target.get(mapping.object)
+        relation: Relation = mapping.relation
         if subject is None or partner is None:
-            subject, partner = source.get(mapping.object), target.get(mapping.subject)
+            subject, partner, relation = source.get(mapping.object), target.get(mapping.subject), relation.inverse
         if subject is None or partner is None or subject.obsolete or partner.obsolete:
             unknown += 1
             continue
         pair = subject.number, partner.number
-        if pair not in found or mapping.weight > (found[pair].score or 0):
-            reasons = "; ".join(map(str, mapping.evidence))
-            found[pair] = Evidence(name, f"proposed by {name}{': ' * bool(reasons)}{reasons}", mapping.weight)
+        reasons = "; ".join(map(str, mapping.evidence))
+        evidence = Evidence(name, f"proposed by {name}{': ' * bool(reasons)}{reasons}", mapping.weight)
+        if relation is not Relation.EXACT:
+            subsumptions.append(Mapping(subject.iri, partner.iri, relation, mapping.weight, (evidence,)))
+        elif pair not in found or mapping.weight > (found[pair].score or 0):
+            found[pair] = evidence
     if unknown:
         message = f"Left out {counted(unknown, 'mapping')} of the matcher {name!r}, for unknown or obsolete terms."
         warn(message, stacklevel=2)
-    return listed(found)
+    return listed(found, subsumptions)
 
 
 def _as_mapping(name: str, item: object) -> Mapping:

@@ -1,4 +1,4 @@
-"""Whether two properties link the same kinds of things."""
+"""Whether two properties link the same kinds of things, and whether two individuals are of the same kind."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -10,7 +10,7 @@ from curation.logic.hierarchy import Hierarchy
 from curation.matching.arrays import Numbers, unpack
 from curation.matching.proposals import Proposals
 from curation.matching.registry import Step, register
-from curation.matching.structure import ends, inverse_pairs
+from curation.matching.structure import ends, inverse_pairs, types
 from curation.matching.task import Task
 from curation.model import Evidence, Kind, Ontology
 from curation.model.progress import track
@@ -34,15 +34,19 @@ _FAMILIES = {
 }
 
 
-@register("properties", Step.CONTEXT, chance=None)
+@register("properties", Step.CONTEXT, chance=None, abstains=True)
 def domains_and_ranges(task: Task, candidates: Numbers, anchors: Numbers) -> Proposals:
-    """For the candidates that are properties, how well their domains and their ranges are mapped."""
+    """How well the domains and the ranges of properties are mapped, and the types of individuals."""
     source, target = task.source, task.target
-    pairs = candidates[source.kinds[unpack(candidates)[0]] & Kind.CLASS == 0]
+    sorts = task.lexicons[0].sorts
+    pairs = candidates[sorts[unpack(candidates)[0]] & Kind.CLASS == 0]
+    is_member = sorts[unpack(pairs)[0]] == Kind.INDIVIDUAL
     fit = _Fit(source, target, anchors if len(pairs) else anchors[:0])
     mine, theirs = source.derived(ends), target.derived(ends)
     rows = [
-        [fit.of(mine.get((subject, end), []), theirs.get((partner, end), [])) for end in (0, 1)]
+        [fit.of_types(subject, partner), "agree"]
+        if sorts[subject] == Kind.INDIVIDUAL
+        else [fit.of(mine.get((subject, end), []), theirs.get((partner, end), [])) for end in (0, 1)]
         for subject, partner in track(np.column_stack(unpack(pairs)).tolist(), "Comparing domains and ranges")
     ]
     fits = np.array([_FITS[domains] * _FITS[ranges] for domains, ranges in rows])
@@ -52,10 +56,13 @@ def domains_and_ranges(task: Task, candidates: Numbers, anchors: Numbers) -> Pro
     def explain(place: int) -> Evidence:
         domains, ranges = rows[place]
         text = f"domains and ranges {domains}" if domains == ranges else f"domains {domains}, ranges {ranges}"
+        text = f"types {domains}" if is_member[place] else text
         text = "their inverses are mapped" if inverted[place] else text
         return Evidence("properties", text, round(float(scores[place]), 3), "StructuralMatching")
 
-    return Proposals(pairs, scores, explain, {"fit": np.sqrt(fits) - _FITS["are not both stated"]})
+    neutral = _FITS["are not both stated"]
+    details = {"fit": (np.sqrt(fits) - neutral) * ~is_member, "types": (fits - neutral) * is_member}
+    return Proposals(pairs, scores, explain, details, against=is_member & (fits == 0))
 
 
 class _Fit:
@@ -83,8 +90,26 @@ class _Fit:
             return "may agree" if any(free) else "overlap"
         return "are not mapped" if all(free) else "differ"
 
+    def of_types(self, subject: int, partner: int) -> str:
+        """They differ if a mapping puts one of the two in a class that is neither above nor below the other's."""
+        mine, theirs = self._source.derived(types).get(subject, []), self._target.derived(types).get(partner, [])
+        if not mine or not theirs:
+            return "are not both stated"
+        if self._mapped(mine) == set(theirs):
+            return "agree"
+        above, their_above = _above(self._source, mine), _above(self._target, theirs)
+        reached, around = self._mapped(above), set(_lineage(self._source, mine))
+        strays = their_above & (self._taken - self._mapped(around))
+        if strays or not reached.issubset(_lineage(self._target, theirs)):
+            return "differ"
+        return "may agree" if reached or their_above & self._taken else "are not mapped"
+
     def _mapped(self, classes: Iterable[int]) -> set[int]:
         return {partner for entity in classes for partner in self._partners.get(entity, ())}
+
+
+def _above(ontology: Ontology, classes: list[int]) -> set[int]:
+    return {above for entity in classes for above in ontology.derived(Hierarchy).ancestors(entity)}
 
 
 def _lineage(ontology: Ontology, classes: list[int]) -> Iterator[int]:

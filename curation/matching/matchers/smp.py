@@ -10,7 +10,7 @@ from curation.model import Evidence
 from curation.model.vocabulary import short_id
 
 
-@register("smp", chance=None)
+@register("smp", chance=None, abstains=True)
 def shared_synonyms(task: Task) -> Proposals:
     """Terms that stand for one term of a source. Several sources add up by Disj."""
     crossings = [bridge.synonyms() for bridge in task.bridges]

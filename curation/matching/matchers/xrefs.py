@@ -6,6 +6,6 @@ from curation.matching.registry import register
 from curation.matching.task import Task
 
 
-@register("xrefs", always_reviewed=True)
+@register("xrefs", abstains=True, always_reviewed=True)
 def citations(task: Task) -> Proposals:
     return cross_references(task.source, task.target, task.exact.pairs)

@@ -29,7 +29,6 @@ class Names(NamedTuple):
     term: Numbers
     """For each pair of names, its row of `around`."""
     head: Numbers
-    head_rarity: Scores
 
 
 def compare(
@@ -45,27 +44,22 @@ def compare(
     initials = (sums["spare"] == 1) & (sums["length"] == sums["spare"][::-1])
     initials &= (sums["letters"] == sums["initials"][::-1]) & ((sums["length"] > 1) | (sums["shared numbers"] > 0))
     initials = initials.any(axis=0) & ((sums["weight"] - sums["missing weight"]).min(axis=0) > 0)
-    for name in ("missing weight", "unexplained weight", "missing", "unexplained", "dividing", "missing head"):
+    for name in ("missing weight", "unexplained weight", "missing", "dividing", "missing head"):
         sums[name] *= np.where(initials, _LEFT_BY_INITIALS, 1)
     # Names that share only numbers, "gene 7" and "star 7", share nothing.
-    alike = (sums["shared words"].min(axis=0) > 0) | (sums["missing"].sum(axis=0) < 1) | initials
+    alike = (sums["shared words"].min(axis=0) >= 0.5) | (sums["missing"].sum(axis=0) < 1) | initials
     shared = np.maximum((sums["weight"] - sums["missing weight"]).mean(axis=0) * alike, 1e-6)
     strict = shared / (shared + sums["missing weight"].sum(axis=0))
     lenient = shared / (shared + sums["unexplained weight"].sum(axis=0))
     contained = 1 - np.minimum(sums["missing"].min(axis=0), 1)
-    same_head = 1 - sums["missing head"].max(axis=0)
-    head_rarity = same_head * np.sqrt(source.head_rarity * target.head_rarity)
     measures = {
         "score": lenient * np.sqrt(trust),
-        "worse side": (1 - sums["unexplained weight"] / np.maximum(sums["weight"], 1e-6)).min(axis=0),
-        "shared": np.log1p(shared),
-        "unexplained": np.minimum(sums["unexplained"].sum(axis=0), 3),
         "swapped": 1 - contained,
         "other number": np.minimum(sums["numbers"].min(axis=0), 1),
         "dividing": np.minimum(sums["dividing"].sum(axis=0), 1),
         "other form": (sums["missing"].sum(axis=0) < 1) & (sums["missing head"].max(axis=0) > 0),
+        "other head": sums["missing head"].max(axis=0) * (sums["missing"].sum(axis=0) >= 1),
         "rare": alike * np.sqrt(np.minimum(sums["rarity"], 1).prod(axis=0)),
-        "needless modifier": head_rarity * contained,
         "initials": initials * 1.0,
         "difference": alike * (sums["code"][0] * _CODES * 64 + sums["code"][1]),
     }
@@ -97,7 +91,6 @@ def _sums(mine: Names, theirs: Names, traits: Traits) -> dict[str, Scores]:
         "missing": missing,
         "missing weight": missing * weights,
         "missing head": missing * is_head,
-        "unexplained": unexplained,
         "unexplained weight": unexplained * weights,
         "numbers": unexplained * traits.is_number[words],
         "dividing": missing * traits.dividing[words],

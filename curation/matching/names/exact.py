@@ -7,16 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from curation.matching.arrays import Numbers, Scores, best, join, pack, repeats
-from curation.matching.names.lexicon import Lexicon, Scope
+from curation.matching.arrays import Numbers, Scores, best, join, pack
+from curation.matching.names.lexicon import Lexicon, Scope, language_trust
 from curation.matching.proposals import Proposals
 from curation.model import Evidence
 from curation.model.progress import track
+from curation.text.contradiction import contradiction
 from curation.text.labels import STOP_WORDS, bag, differences, plain
 
 _MOST_PAIRS_A_NAME = 100
 _SAME_WORDS, _SAME_LETTERS, _REORDERED, _OUT_OF_ORDER = 0.97, 0.95, 0.93, 0.3
-_OTHER_LANGUAGE, _ABBREVIATION = 0.85, 0.7
+_ABBREVIATION = 0.7
 
 
 class SameNames(NamedTuple):
@@ -34,7 +35,9 @@ def same_names(one: Lexicon, other: Lexicon) -> SameNames:
     kept = kept[one.sorts[one.entity[left[kept]]] & other.sorts[other.entity[right[kept]]] != 0]
     left, right = left[kept], right[kept]
     rows = track(zip(left.tolist(), right.tolist(), strict=True), "Comparing equal names", len(left))
-    return SameNames(left, right, np.array([_likeness(one, mine, other, theirs) for mine, theirs in rows]))
+    likeness = np.array([_likeness(one, mine, other, theirs) for mine, theirs in rows])
+    likeness = likeness * language_trust(one, left, other, right).astype(float).round(2)
+    return SameNames(left[likeness > 0], right[likeness > 0], likeness[likeness > 0])
 
 
 def exact_labels(source: Lexicon, target: Lexicon) -> Proposals:
@@ -47,10 +50,7 @@ def exact_labels(source: Lexicon, target: Lexicon) -> Proposals:
 
     pairs = pack(source.entity[left], target.entity[right])
     kept = best(pairs, scores)
-    details = {
-        "names": np.minimum(np.log(repeats(pairs)[kept]), 2),
-        "reordered": (likeness[kept] <= _OUT_OF_ORDER) * 1.0,
-    }
+    details = {"reordered": (likeness[kept] <= _OUT_OF_ORDER) * 1.0}
     return Proposals(pairs[kept], scores[kept], lambda place: explain(int(kept[place])), details)
 
 
@@ -72,18 +72,20 @@ def _join_by(key: Callable[[tuple[str, ...]], Hashable], one: Lexicon, other: Le
 
 def _likeness(one: Lexicon, left: int, other: Lexicon, right: int) -> float:
     mine, theirs = one.words[left], other.words[right]
+    texts, tags = (one.text[left], other.text[right]), (one.tag(left), other.tag(right))
+    plainly_same = mine == theirs and tags[0] == tags[1] and not mine[0].isdigit() and "".join(texts).isascii()
+    if not plainly_same and contradiction(*texts, languages=tags):
+        return 0
     if mine == theirs:
-        likeness = 1.0 if plain(one.text[left]) == plain(other.text[right]) else _SAME_WORDS
+        likeness = 1.0 if plain(texts[0]) == plain(texts[1]) else _SAME_WORDS
     elif _letters(mine) == _letters(theirs) or _content(mine) == _content(theirs):
         likeness = _SAME_LETTERS
     else:
         # Among several numbers or letters, the order says which goes with what: 2-chloro-4-nitrophenol.
         marks = sum(word.isdigit() or len(word) == 1 for word in mine)
         # Parts that only hyphens join are a sequence: Gly-Ala is not Ala-Gly.
-        is_chain = all("-" in text and " " not in text for text in (one.text[left], other.text[right]))
+        is_chain = all("-" in text and " " not in text for text in texts)
         likeness = _REORDERED if marks < 2 and not is_chain else _OUT_OF_ORDER
-    if len({one.language[left], other.language[right]} - {""}) == 2:
-        likeness *= _OTHER_LANGUAGE
     if (one.scope[left] or other.scope[right]) and _is_abbreviation(one.text[left]):
         likeness *= _ABBREVIATION
     return likeness
@@ -101,7 +103,7 @@ def _in_words(source: Lexicon, left: int, target: Lexicon, right: int) -> str:
     overlooked = differences(source.text[left], target.text[right])
     after = f" after {', '.join(overlooked)}" if overlooked else ""
     if source.scope[left] == target.scope[right] == Scope.LABEL:
-        language = source.language[left]
+        language = source.tag(left)
         foreign = f" ({language}: “{source.text[left]}”)" if left != source.starts[source.entity[left]] else ""
         return f"same label{after}{foreign if language else ''}"
     return f"the source's {source.describe(left)} is the target's {Scope(target.scope[right]).phrase}{after}"

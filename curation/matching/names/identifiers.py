@@ -19,6 +19,12 @@ from curation.model.progress import track
 from curation.model.vocabulary import local_name, short_id
 
 _PREFIXED = re.compile(r"([A-Za-z][\w.]*):(\S+)|([A-Za-z]+)_(\S+)")
+# The words of SKOS, of Mondo and of Orphanet. A qualifier may also name a source, such as "NCIT:Broad_Ligament".
+_NO_EQUIVALENCE = re.compile(
+    r"(related|broad(er)?|narrow(er)?|close)(_?(match|to|than))?|\w*(broader|narrower)than\w*|\w*(sub|super)classof\w*"
+    r"|\w*siblingof|\w*obsoleteequivalent\w*|(included|other)(entryin\w+|hierarchy)|ntbt|btnt",
+    re.IGNORECASE,
+)
 _TARGET_CITES = "the target cites {}"
 _MOST_PAIRS_A_CODE = 9
 _LEAST_AGREEMENT = 0.25
@@ -70,9 +76,9 @@ def cross_references(source: Ontology, target: Ontology, named_alike: Numbers, *
 
 def same_identifiers(source: Ontology, target: Ontology) -> Numbers:
     """The sorted pairs of live terms that have one IRI."""
-    live = np.concatenate([source.classes, source.properties])
+    live = np.flatnonzero(source.derived(Lexicon).sorts)
     found = np.array([target.numbers.get(source.iris[entity], -1) for entity in live.tolist()], np.int64)
-    kept = np.isin(found, np.concatenate([target.classes, target.properties]))
+    kept = np.isin(found, np.flatnonzero(target.derived(Lexicon).sorts))
     return np.unique(pack(live[kept], found[kept]))
 
 
@@ -105,11 +111,23 @@ def _trust(mine: _Codes, left: Numbers, theirs: _Codes, right: Numbers, named_al
 def _cited(ontology: Ontology) -> tuple[Numbers, list[str]]:
     texts = ontology.texts
     rows = np.flatnonzero((texts.field == Field.XREF) & (ontology.derived(Lexicon).counts[texts.entity] > 0))
+    if loose := _loosely_cited(ontology):
+        rows = rows[[(int(texts.entity[row]), texts.text[row]) not in loose for row in rows.tolist()]]
     return texts.entity[rows], [texts.text[row] for row in rows.tolist()]
 
 
+def _loosely_cited(ontology: Ontology) -> set[tuple[int, str]]:
+    """The terms and their references that are qualified as something other than an equivalence."""
+    texts, found = ontology.texts, set()
+    for row in np.flatnonzero(texts.field == Field.XREF_QUALIFIER).tolist():
+        reference, _, qualifier = texts.text[row].rpartition("\t")
+        if _NO_EQUIVALENCE.fullmatch(re.split("[:/#]", qualifier)[-1]):
+            found.add((int(texts.entity[row]), reference))
+    return found
+
+
 def _own(ontology: Ontology) -> tuple[Numbers, list[str]]:
-    live = np.concatenate([ontology.classes, ontology.properties])
+    live = np.flatnonzero(ontology.derived(Lexicon).sorts)
     return live, [ontology.iris[entity] for entity in live.tolist()]
 
 

@@ -4,11 +4,14 @@ import re
 from array import array
 from collections.abc import Iterator
 from enum import IntEnum
+from functools import cached_property
+from typing import Any
 from urllib.parse import unquote
 
 import numpy as np
 
-from curation.matching.arrays import Numbers, Scores, spread
+from curation.formats.parse_cache import kept
+from curation.matching.arrays import Numbers, Scores, distinct, find, pack, spread
 from curation.model import Field, Kind, Ontology
 from curation.model.columns import LAST_NAME_FIELD
 from curation.model.progress import track
@@ -27,44 +30,37 @@ class Scope(IntEnum):
     SYNONYM = 5
     """The ontology does not tell scopes apart."""
     SHORTENED_LABEL = 6
-    """Without a closing remark in brackets, or a property's "has" or "is"."""
+    """Without a closing remark in brackets, or a property's "has" or "is"; or one side of "A = B"."""
 
     @property
     def phrase(self) -> str:
         return self.name.lower().replace("_", " ")
 
 
-TRUST = np.array([1.0, 0.9, 0.7, 0.6, 0.6, 0.9, 0.85], np.float32)
+TRUST = np.array([1.0, 0.9, 0.7, 0.45, 0.45, 0.9, 0.85], np.float32)
 """By `Scope`."""
 
 _CODE = re.compile(r"\d{3}|^[^A-Za-z]*[A-Za-z]{0,2}[^A-Za-z]*\d|^[0-9a-f_-]{8,}$|\d[A-Za-z]+\d|[:=?]")
 _REMARK = re.compile(r"(?<=\w{3}) \([^\W\d][^()\d]{3,}\)$")
 _AUXILIARIES = frozenset({"has", "is", "was", "have"})
 _SORTS = int(Kind.CLASS | Kind.OBJECT_PROPERTY | Kind.DATA_PROPERTY)
+_OTHER_LANGUAGE, _FALSE_FRIEND = 0.85, 0.1
 
 
 class Lexicon:
     """One row a name, sorted by entity, the preferred name first. Get it by `ontology.derived(Lexicon)`."""
 
     def __init__(self, ontology: Ontology) -> None:
-        self.text: list[str] = []
-        self.words: list[tuple[str, ...]] = []
-        self.language: list[str] = []
-        self.sorts = ontology.kinds & np.uint8(_SORTS)
-        """For each entity, whether it is a class, an object property or a data property: only like ones match."""
-        entities, scopes = array("i"), array("B")
-        for entity, names in _names(ontology):
-            seen: set[tuple[str, ...]] = {()}
-            for scope, text, language, its_words in names:
-                if its_words not in seen:
-                    seen.add(its_words)
-                    entities.append(entity)
-                    scopes.append(scope)
-                    self.text.append(text)
-                    self.words.append(its_words)
-                    self.language.append(language)
-        self.entity: Numbers = np.array(entities, np.int32)
-        self.scope: Numbers = np.array(scopes, np.uint8)
+        self.sorts = _sorts(ontology)
+        index = kept(ontology, "names", lambda: _index(ontology, self.sorts))
+        self.text: list[str] = index["text"]
+        forms: dict[str, str] = {}
+        self.words = [tuple([forms.setdefault(word, word) for word in name.split(" ")]) for name in index["words"]]
+        self.languages: list[str] = index["languages"]
+        """Each without its region. The first is "", for a name with no tag or with several."""
+        self.language: Numbers = index["language"]
+        self.entity: Numbers = index["entity"]
+        self.scope: Numbers = index["scope"]
         self.trust: Scores = TRUST[self.scope]
         self.counts: Numbers = np.bincount(self.entity, minlength=len(ontology.iris))
         self.starts: Numbers = np.cumsum(self.counts) - self.counts
@@ -76,6 +72,14 @@ class Lexicon:
         """The first `most` names of each entity: its place among `entities`, and the name's row."""
         return spread(self.starts[entities], np.minimum(self.counts[entities], most))
 
+    def tag(self, row: int) -> str:
+        return self.languages[int(self.language[row])]
+
+    @cached_property
+    def spoken(self) -> Numbers:
+        """The pairs of a term and a language in which it has a name."""
+        return distinct(pack(self.entity, self.language))
+
     def describe(self, row: int) -> str:
         return f"{Scope(self.scope[row]).phrase} “{self.text[row]}”"
 
@@ -83,10 +87,62 @@ class Lexicon:
         return len(self.text)
 
 
+def _sorts(ontology: Ontology) -> Numbers:
+    """For each live entity, whether it is a class, which kind of property, or else an individual. Like ones match."""
+    kinds = ontology.kinds
+    sorts = np.where(kinds & _SORTS, kinds & _SORTS, kinds & int(Kind.INDIVIDUAL))
+    return np.where(kinds & int(Kind.OBSOLETE | Kind.BUILT_IN), 0, sorts).astype(np.uint8)
+
+
+def language_trust(one: Lexicon, left: Numbers, other: Lexicon, right: Numbers) -> Scores:
+    """How far the likeness of two names counts, given their languages.
+
+    A word of one language that looks like a label in another is a false friend if the terms can be compared in one
+    of the two: "location"@fr, which is also "rental"@en, is not "location"@en.
+    """
+    trust = np.ones(len(left), np.float32)
+    if len(one.languages) == 1 or len(other.languages) == 1:
+        return trust
+    as_theirs, as_mine = (
+        np.array([to.languages.index(tag) if tag in to.languages else len(to.languages) for tag in of.languages])
+        for of, to in ((one, other), (other, one))
+    )
+    mine, theirs = one.language[left], other.language[right]
+    apart = (mine > 0) & (theirs > 0) & (as_theirs[mine] != theirs)
+    # Several words are not alike by chance.
+    apart[apart] = [len(one.words[row]) == 1 for row in left[apart].tolist()]
+    trust[apart] = _OTHER_LANGUAGE
+    comparable = find(one.spoken, pack(one.entity[left], as_mine[theirs])) >= 0
+    comparable |= find(other.spoken, pack(other.entity[right], as_theirs[mine])) >= 0
+    trust[apart & comparable & (one.scope[left] + other.scope[right] == Scope.LABEL)] = _FALSE_FRIEND
+    return trust
+
+
+def _index(ontology: Ontology, sorts: Numbers) -> dict[str, Any]:
+    texts, forms, languages = list[str](), list[str](), {"": 0}
+    entities, scopes, codes = array("i"), array("B"), array("i")
+    for entity, names in _names(ontology, sorts):
+        seen: dict[tuple[str, ...], int] = {}
+        for scope, text, language, its_words in names:
+            code = languages.setdefault(language, len(languages))
+            if its_words in seen:
+                if code and code != codes[seen[its_words]]:
+                    codes[seen[its_words]] = 0
+            elif its_words:
+                seen[its_words] = len(texts)
+                entities.append(entity)
+                scopes.append(scope)
+                codes.append(code)
+                texts.append(text)
+                forms.append(" ".join(its_words))
+    columns = {"entity": np.array(entities), "scope": np.array(scopes), "language": np.array(codes)}
+    return {"text": texts, "words": forms, "languages": list(languages), **columns}
+
+
 _Name = tuple[int, str, str, tuple[str, ...]]
 
 
-def _names(ontology: Ontology) -> Iterator[tuple[int, list[_Name]]]:
+def _names(ontology: Ontology, sorts: Numbers) -> Iterator[tuple[int, list[_Name]]]:
     texts = ontology.texts
     rows = np.flatnonzero(texts.field <= LAST_NAME_FIELD)
     scopes = texts.field[rows].astype(int)
@@ -96,7 +152,7 @@ def _names(ontology: Ontology) -> Iterator[tuple[int, list[_Name]]]:
     starts = np.searchsorted(texts.entity[rows], np.arange(len(ontology.iris) + 1)).tolist()
     listed = list(zip(scopes.tolist(), rows.tolist(), strict=True))
     properties = set(ontology.properties.tolist())
-    for entity in track(sorted(properties.union(ontology.classes.tolist())), f"Indexing {ontology.name}"):
+    for entity in track(np.flatnonzero(sorts).tolist(), f"Indexing {ontology.name}"):
         names = [
             (scope, texts.text[row], texts.language[row].partition("-")[0], words(texts.text[row]))
             for scope, row in listed[starts[entity] : starts[entity + 1]]
@@ -130,6 +186,8 @@ def _shortened(names: list[_Name], is_property: bool) -> Iterator[_Name]:
             return
         if text.endswith(")") and (short := _REMARK.sub("", text)) != text:
             yield Scope.SHORTENED_LABEL, short, language, words(short)
+        if " = " in text:
+            yield from ((Scope.SHORTENED_LABEL, part, language, words(part)) for part in text.split(" = "))
         if is_property and its_words and its_words[0] in _AUXILIARIES:
             rest = its_words[2:] if its_words[1:2] in (("a",), ("an",), ("the",)) else its_words[1:]
             yield Scope.SHORTENED_LABEL, " ".join(rest), language, rest

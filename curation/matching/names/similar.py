@@ -1,5 +1,7 @@
 """Names that share most of their words, each word counting by how rare it is."""
 
+from collections.abc import Callable
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -19,12 +21,13 @@ from curation.matching.arrays import (
 )
 from curation.matching.chunks import run_chunks
 from curation.matching.names.comparison import Names, compare
-from curation.matching.names.lexicon import Lexicon
+from curation.matching.names.lexicon import Lexicon, language_trust
 from curation.matching.names.retrieval import nearest
 from curation.matching.names.vocabulary import Vocabulary
 from curation.matching.proposals import Proposals, listed
 from curation.matching.structure import Graph
 from curation.model import Evidence, Kind, Ontology
+from curation.text.labels import as_written
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -39,8 +42,8 @@ class _Side:
         self.lexicon = lexicon = ontology.derived(Lexicon)
         graph, rows = ontology.derived(Graph), np.arange(len(lexicon))
         self.words, self.meant, self._heads = words, _best_product(words, likeness), heads
+        self.up = graph.up
         self._rarity = _rarities(lexicon, graph, words)
-        self._head_rarity = _rarities(lexicon, graph, matrix(rows, heads, words.shape)).data
         labels, shape = lexicon.starts[lexicon.counts > 0], (len(ontology.iris), len(lexicon))
         labels_above = (graph.near_above + graph.related) @ matrix(lexicon.entity[labels], labels, shape)
         self._names_around = matrix(lexicon.entity, rows, shape) + capped(labels_above)
@@ -50,8 +53,7 @@ class _Side:
         terms, term = np.unique(self.lexicon.entity[rows], return_inverse=True)
         around = self._names_around[terms] @ self.meant
         np.minimum(around.data, 1, out=around.data)
-        heads = self._heads[rows], self._head_rarity[rows]
-        return Names(self._rarity[unique], self.meant[unique], around, name, term, *heads)
+        return Names(self._rarity[unique], self.meant[unique], around, name, term, self._heads[rows])
 
 
 class SimilarNames:
@@ -64,10 +66,15 @@ class SimilarNames:
             for ontology, names, heads in zip((source, target), vocabulary.names, vocabulary.heads, strict=True)
         ]
 
-    def candidates(self, open_sources: Flags, open_targets: Flags) -> Numbers:
-        """The pairs of each open term with the terms whose names are nearest."""
+    @cached_property
+    def opposites(self) -> set[tuple[str, str]]:
+        return self._vocabulary.opposites([side.up for side in self._sides])
+
+    def candidates(self, asking: tuple[Flags, Flags], offered: tuple[Flags, Flags]) -> Numbers:
+        """The pairs of each `asking` term with the `offered` terms of the other side whose names are nearest."""
         source, target = self._sides
-        forward, backward = self._nearest(source, target, open_sources), self._nearest(target, source, open_targets)
+        forward = self._nearest(source, target, asking[0], offered[1])
+        backward = self._nearest(target, source, asking[1], offered[0])
         return distinct(np.concatenate([pack(*forward), pack(*backward[::-1])]))
 
     def score(self, pairs: Numbers) -> Proposals:
@@ -85,7 +92,8 @@ class SimilarNames:
             again, right = target.rows_of(objects[places], _NAMES_A_TERM)
             places, left = places[again], left[again]
             names = self._sides[0].names(left), self._sides[1].names(right)
-            kept, measures = compare(*names, self._vocabulary.traits, places, source.trust[left] * target.trust[right])
+            trust = source.trust[left] * target.trust[right] * language_trust(source, left, target, right)
+            kept, measures = compare(*names, self._vocabulary.traits, places, trust)
             return left[kept], right[kept], measures
 
         rows, details = np.zeros((2, len(pairs)), np.int32), dict[str, Scores]()
@@ -102,9 +110,9 @@ class SimilarNames:
             text = self._in_words(int(rows[0, place]), int(rows[1, place]), bool(initials[place]))
             return Evidence("words", text, round(float(scores[place]), 3), "LexicalSimilarityThresholdMatching")
 
-        return Proposals(pairs, scores, explain, details)
+        return Proposals(pairs, scores, explain, details | {"source name": rows[0], "target name": rows[1]})
 
-    def _nearest(self, asking: _Side, asked: _Side, is_open: Flags) -> tuple[Numbers, Numbers]:
+    def _nearest(self, asking: _Side, asked: _Side, is_open: Flags, offered: Flags) -> tuple[Numbers, Numbers]:
         weights = self._vocabulary.traits.weight * (1 - self._vocabulary.traits.optional / 2)
 
         def unit(words: "csr_array", meant: "csr_array") -> "csr_array":
@@ -113,8 +121,9 @@ class SimilarNames:
             return matrix(rows, columns, meant.shape, values * weights[columns] / lengths[rows])
 
         rows = np.flatnonzero(is_open[asking.lexicon.entity])
-        queries, names = unit(asking.words[rows], asking.meant[rows]), unit(asked.words, asked.words)
-        return nearest(queries, asking.lexicon.entity[rows], names, asked.lexicon.entity, _NEAREST)
+        answers = np.flatnonzero(offered[asked.lexicon.entity])
+        queries, names = unit(asking.words[rows], asking.meant[rows]), unit(*[asked.words[answers]] * 2)
+        return nearest(queries, asking.lexicon.entity[rows], names, asked.lexicon.entity[answers], _NEAREST)
 
     def _in_words(self, left: int, right: int, initials: bool) -> str:
         source, target = self._sides
@@ -122,19 +131,38 @@ class SimilarNames:
         mine, theirs = _row(source.words, left), _row(target.words, right)
         only_mine, only_theirs = [w for w in mine if w not in theirs], [w for w in theirs if w not in mine]
         notes = []
+        said, answered = _spelling(source.lexicon.text[left], spelled), _spelling(target.lexicon.text[right], spelled)
         for word in list(only_mine):
             alike = _row(likeness, word)
             if (partner := next((other for other in only_theirs if other in alike), None)) is not None:
-                notes.append(f"“{spelled[word]}” can stand for “{spelled[partner]}”")
+                notes.append(f"“{said([word])}” can stand for “{answered([partner])}”")
                 only_mine.remove(word)
                 only_theirs.remove(partner)
-        for side, rest in (("source", only_mine), ("target", only_theirs)):
+        for side, rest, written in (("source", only_mine, said), ("target", only_theirs, answered)):
             if rest and not initials:
-                notes.append(f"only the {side} says “{' '.join(spelled[word] for word in rest)}”")
+                notes.append(f"only the {side} says “{written(rest)}”")
         if initials:
             notes.append("one has the other's initials")
         names = f"{source.lexicon.describe(left)} is like {target.lexicon.describe(right)}"
         return f"{names}: {', '.join(notes)}" if notes else names
+
+
+def _spelling(name: str, forms: list[str]) -> Callable[[list[int]], str]:
+    """Gives numbered words as the name has them, in its order. A part of a compound stands for the whole."""
+    written = as_written(name)
+
+    def spelt(numbers: list[int]) -> str:
+        wanted = {forms[number] for number in numbers}
+        parts = tuple(wanted.difference(word.form for word in written))
+        return " ".join(
+            dict.fromkeys(
+                word.text
+                for word in written
+                if word.form in wanted or word.form.startswith(parts) or word.form.endswith(parts)
+            )
+        )
+
+    return spelt
 
 
 def _row(sparse: "csr_array", row: int) -> list[int]:

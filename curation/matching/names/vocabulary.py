@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from curation.matching.arrays import (
+    Flags,
     Numbers,
     Scores,
     best,
@@ -24,21 +25,23 @@ from curation.matching.arrays import (
     look_up,
     matrix,
     pack,
+    repeats,
     totals,
     unpack,
 )
 from curation.matching.names.lexicon import Lexicon
 from curation.model.progress import track
 from curation.text.labels import STOP_WORDS
-from curation.text.stems import respellings, stems
+from curation.text.stems import cognates, respellings, stems
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 _NO_WORD = 0
-_SAME_STEM, _RESPELLED = 0.9, 0.85
+_SAME_STEM, _RESPELLED, _COGNATE = 0.9, 0.85, 1.0
 _LEAST_LIKENESS = 0.2
 _MOST_PAIRS_A_KEY = 400
+_MOST_SIBLINGS, _FEWEST_FAMILIES = 4, 2
 _MARK = 0.7
 
 
@@ -82,8 +85,10 @@ class Vocabulary:
         ]
         """For each name, the word that says what kind of thing it is."""
         uses = [_uses(source, names[0]), _uses(target, names[1])]
+        foreign = [_foreign(source, names[0]), _foreign(target, names[1])]
         frames = _Frames(lexicons, names, size)
-        self.likeness, optional, dividing = _thesaurus(frames, *self._alike_in_form(uses), size)
+        self.likeness, optional, dividing = _thesaurus(frames, *self._alike_in_form(uses, foreign), size)
+        self._frames = frames
         terms = np.count_nonzero(source.counts) + np.count_nonzero(target.counts)
         weight = np.log(1 + terms / np.maximum(uses[0] + uses[1], 1))
         spelling = [(word.isdigit(), _code(word[:1]), _code(word[:6]), len(word)) for word in self.words]
@@ -93,18 +98,29 @@ class Vocabulary:
         columns = weight, optional, dividing, is_number, initial, letters, length
         self.traits = Traits(*(np.ascontiguousarray(column, np.float32) for column in columns))
 
-    def _alike_in_form(self, uses: list[Numbers]) -> tuple[Numbers, Scores]:
-        """Words with one stem, and long words, one letter apart, of which each ontology uses its own."""
+    def opposites(self, parents: Sequence["csr_array"]) -> set[tuple[str, str]]:
+        """The words that alone tell siblings apart, more than once, and are never seen to stand for each other."""
+        told = np.concatenate([self._frames.siblings(side, up) for side, up in enumerate(parents)])
+        pairs = distinct(told[repeats(told) >= _FEWEST_FAMILIES])
+        one, other = unpack(pairs[cells(self.likeness, *unpack(pairs)) == 0])
+        return {(self.words[a], self.words[b]) for a, b in zip(one.tolist(), other.tolist(), strict=True)}
+
+    def _alike_in_form(self, uses: list[Numbers], foreign: list[Flags]) -> tuple[Numbers, Scores]:
+        """Words with one stem, and long words of which each ontology uses its own: respelt, or in another language."""
         used = np.flatnonzero(uses[0] + uses[1]).tolist()
         numbers: dict[str, int] = defaultdict(count().__next__)
         keyed = [(word, numbers[stem]) for word in track(used, "Finding stems") for stem in stems(self.words[word])]
         owners, keys = np.array(keyed, np.int64).reshape(-1, 2).T
         left, right = join(keys, keys, _MOST_PAIRS_A_KEY)
         own = [np.flatnonzero((uses[side] > 0) & (uses[1 - side] == 0)) for side in (0, 1)]
-        found = respellings(*([self.words[word] for word in side.tolist()] for side in own))
-        mine, theirs = np.array(list(found), np.int64).reshape(-1, 2).T
+        spelt = [[self.words[word] for word in side.tolist()] for side in own]
+        found = list(respellings(*spelt))
+        respelt = len(found)
+        if foreign[0].any() or foreign[1].any():
+            found += [(a, b) for a, b in cognates(*spelt) if foreign[0][own[0][a]] or foreign[1][own[1][b]]]
+        mine, theirs = np.array(found, np.int64).reshape(-1, 2).T
         one, other = np.concatenate([owners[left], own[0][mine]]), np.concatenate([owners[right], own[1][theirs]])
-        scores = np.repeat([_SAME_STEM, _RESPELLED], [len(left), len(mine)])[one != other]
+        scores = np.repeat([_SAME_STEM, _RESPELLED, _COGNATE], [len(left), respelt, len(found) - respelt])[one != other]
         pairs = pack(np.minimum(one, other), np.maximum(one, other))[one != other]
         kept = best(pairs, scores)
         return pairs[kept], scores[kept]
@@ -132,6 +148,13 @@ def _uses(lexicon: Lexicon, names: "csr_array") -> Numbers:
     return np.bincount(unpack(distinct(pack(lexicon.entity[rows], words)))[1], minlength=names.shape[1])
 
 
+def _foreign(lexicon: Lexicon, names: "csr_array") -> Flags:
+    """The words of names in another language than English, which the rules for stems do not know."""
+    rows, words, _ = entries(names)
+    is_foreign = np.array([tag not in ("", "en") for tag in lexicon.languages])[lexicon.language[rows]]
+    return np.bincount(words[is_foreign], minlength=names.shape[1]) > 0
+
+
 def _code(letters: str) -> int:
     return sum([(ord(letter) * 40503) ** 2 % 65521 for letter in letters])
 
@@ -141,21 +164,24 @@ class _Frames:
 
     def __init__(self, lexicons: Sequence[Lexicon], names: Sequence["csr_array"], size: int) -> None:
         codes = np.random.default_rng(0).integers(1 << 56, size=size + len(lexicons))
-        frames, blanks, owners = [], [], []
+        frames, blanks, owners, sides = [], [], [], []
         for place, (lexicon, held) in enumerate(zip(lexicons, names, strict=True)):
             rows, words, _ = entries(held)
             whole = np.full(len(lexicon), codes[size + place])
+            # A translation is no synonym: the word may mean something else in the other language.
+            whole += np.array([_code(tag) * (tag != "en") for tag in lexicon.languages])[lexicon.language]
             np.add.at(whole, rows, codes[words])
             trusted = np.flatnonzero(lexicon.trust > 0.65)
             rows, words = rows[lexicon.trust[rows] > 0.65], words[lexicon.trust[rows] > 0.65]
             frames += [whole[rows] - codes[words], whole[trusted]]
             blanks += [words, np.full(len(trusted), _NO_WORD)]
             owners += [lexicon.entity[rows], lexicon.entity[trusted]]
+            sides.append(np.full(len(rows) + len(trusted), place, np.uint8))
         _, frame, counts = np.unique(np.concatenate(frames), return_inverse=True, return_counts=True)
         self.uses = np.bincount(np.concatenate(blanks), minlength=size)
         shared = counts[frame] > 1
         self._frame, self._blank = frame[shared], np.concatenate(blanks)[shared]
-        self._owner = np.concatenate(owners)[shared]
+        self._owner, self._side = np.concatenate(owners)[shared], np.concatenate(sides)[shared]
         self._by_word = matrix(self._blank, self._frame, (size, len(counts)))
 
     def synonyms(self) -> tuple[Numbers, Scores]:
@@ -166,6 +192,19 @@ class _Frames:
         left, right = left[ordered], right[ordered]
         pairs, counts = np.unique(pack(self._blank[left], self._blank[right]), return_counts=True)
         return pairs, counts.astype(float)
+
+    def siblings(self, side: int, up: "csr_array") -> Numbers:
+        """The pairs of words that fill one frame for two children of one parent, both ways round."""
+        rows = np.flatnonzero((self._side == side) & (self._blank != _NO_WORD))
+        places, parents, _ = entries(up[self._owner[rows]])
+        rows = rows[places]
+        keys = pack(self._frame[rows], parents)
+        left, right = (rows[end] for end in join(keys, keys, _MOST_SIBLINGS**2))
+        apart = (self._owner[left] != self._owner[right]) & (self._blank[left] != self._blank[right])
+        left, right = left[apart], right[apart]
+        pairs = pack(self._blank[left], self._blank[right])
+        # A family counts once, however many synonyms its members have.
+        return np.unique(np.column_stack([pairs, self._owner[left]]), axis=0)[:, 0]
 
     def meetings(self, one: Numbers, other: Numbers) -> Scores:
         """In how many frames both words stand, within one term or not."""

@@ -4,22 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from curation.matching.arrays import Flags, Numbers, Scores, find, unpack
+from curation.matching.arrays import Flags, Numbers, Scores, find, highest, unpack
 from curation.matching.proposals import Proposals
+from curation.model import Kind
 
 Measures = Iterator[tuple[str, Scores]]
 
 NAMED = 0.6
 """From this `name_strength` on, two terms count as having one name."""
-_ONLY_FOR_UNEQUAL_NAMES = (
-    "unexplained",
-    "swapped",
-    "other number",
-    "other form",
-    "dividing",
-    "rare",
-    "needless modifier",
-)
+_LEAST_LIKENESS = 0.15
+_ONLY_FOR_UNEQUAL_NAMES = ("swapped", "other number", "other form", "other head", "dividing", "rare")
 
 
 def name_strength(pairs: Numbers, found: dict[str, Proposals]) -> Scores:
@@ -28,8 +22,9 @@ def name_strength(pairs: Numbers, found: dict[str, Proposals]) -> Scores:
     return strength
 
 
-def name_measures(pairs: Numbers, found: dict[str, Proposals], is_class: Flags) -> Measures:
-    """Properties have few measures of their own: their names are short, and much alike."""
+def name_measures(pairs: Numbers, found: dict[str, Proposals], sorts: Numbers) -> Measures:
+    """Properties have few measures of their own: their names are short, and much alike. Individuals go as classes."""
+    is_class = sorts & (Kind.CLASS | Kind.INDIVIDUAL) > 0
     likeness = np.maximum(found["words"].scores_of(pairs), _scores(pairs, found, "smp"))
     yield "prior: class", is_class * 1.0
     yield "prior: property", ~is_class * 1.0
@@ -38,8 +33,9 @@ def name_measures(pairs: Numbers, found: dict[str, Proposals], is_class: Flags) 
         yield name, values * is_class
 
 
-def context_measures(pairs: Numbers, found: dict[str, Proposals], is_class: Flags) -> Measures:
+def context_measures(pairs: Numbers, found: dict[str, Proposals], sorts: Numbers) -> Measures:
     unequal = _unequal(name_strength(pairs, found))
+    is_class = sorts & Kind.CLASS > 0
     for name, kept in (("neighbours", is_class), ("properties", ~is_class)):
         if name in found:
             for key, values in _details(pairs, found[name]):
@@ -52,24 +48,18 @@ def _class_measures(pairs: Numbers, found: dict[str, Proposals], likeness: Score
     unequal, named = _unequal(strength), strength >= NAMED
     exact = found["exact"].scores_of(pairs)
     yield "exact: score", exact
-    outdone = [(exact > 0) & ~_is_best(end, exact) for end in ends]
-    yield "exact: other name closer at one end", (outdone[0] | outdone[1]) * 1.0
-    yield "exact: other name closer at both", (outdone[0] & outdone[1]) * 1.0
+    yield "exact: other name closer", (exact > 0) * (1.0 - (_is_best(ends[0], exact) & _is_best(ends[1], exact)))
     for key, values in _details(pairs, found["exact"]):
         yield f"exact: {key}", values
     yield "words: score", likeness
-    yield "words: unequal", unequal
     words = dict(_details(pairs, found["words"]))
     yield "words: labels", words["labels"]
-    yield "words: shared", words["shared"]
-    yield "words: worse side", np.maximum(words["worse side"], bridged)
     for key in _ONLY_FOR_UNEQUAL_NAMES:
         yield f"words: {key}", words[key] * unequal
     free = ~(_any_at(ends[0], named) | _any_at(ends[1], named))
-    mutual = free & _is_best(ends[0], likeness) & _is_best(ends[1], likeness)
+    mutual = free & (likeness >= _LEAST_LIKENESS) & _is_best(ends[0], likeness) & _is_best(ends[1], likeness)
     yield "words: each other's best", mutual * unequal
     habit, contrast = _habits(words["difference"], mutual | named, ~free & ~named)
-    yield "words: habit", habit * unequal
     yield "words: habit of swapping", habit * words["swapped"] * unequal
     yield "words: contrast", contrast * unequal
     if bridged.any():
@@ -109,6 +99,4 @@ def _any_at(terms: Numbers, flags: Flags) -> Flags:
 
 
 def _is_best(terms: Numbers, scores: Scores) -> Flags:
-    top = np.zeros(terms.max() + 1)
-    np.maximum.at(top, terms, scores)
-    return scores >= top[terms]
+    return scores >= highest(terms, scores)

@@ -1,27 +1,26 @@
 """The candidates that become mappings, and those that stay for review."""
 
 from collections.abc import Iterator
+from itertools import compress
 
 import numpy as np
 
-from curation.matching.arrays import Numbers, Scores, best, find, unpack
+from curation.matching.arrays import Numbers, Scores, best, find, pack, unpack
 from curation.matching.proposals import Proposals
 from curation.matching.registry import method_of
 from curation.matching.scoring.measures import NAMED
 from curation.matching.task import Task
 from curation.model import Alignment, Evidence, Mapping
 from curation.model.progress import track
-from curation.present.markup import counted
 
-_LEAST_FOR_REVIEW = 0.02
+LEAST_FOR_REVIEW = 0.02
 
 
 def select(task: Task, pairs: Numbers, confidences: Scores, found: dict[str, Proposals]) -> Alignment:
-    # A term that both ontologies hold is one entity: it supports its neighbours, and needs no mapping.
-    apart = find(task.shared_terms, pairs) < 0
+    apart = ~task.is_given(pairs)
     pairs, confidences = pairs[apart], np.round(confidences[apart], 3)
-    chosen = (confidences >= task.settings.threshold) & (confidences > 0)
-    notable = confidences >= _LEAST_FOR_REVIEW
+    chosen = (confidences >= task.settings.threshold) & (confidences > 0) & ~task.known.has_partner(pairs)
+    notable = confidences >= LEAST_FOR_REVIEW
     for name, proposals in found.items():
         if method_of(name).always_reviewed:
             notable |= proposals.scores_of(pairs) >= NAMED
@@ -30,8 +29,21 @@ def select(task: Task, pairs: Numbers, confidences: Scores, found: dict[str, Pro
     for end in unpack(pairs):
         rest = np.sort(rest[best(end[rest], confidences[rest], task.settings.runners_up)])
     mappings, runners_up = (tuple(_mappings(task, pairs[at], confidences[at], found)) for at in (chosen, rest))
-    warnings = () if mappings else (_why_empty(task, len(runners_up), len(task.shared_terms)),)
-    return Alignment(task.source, task.target, mappings, runners_up, warnings=warnings)
+    passed = _passed_on(task, found, {mapping.pair for mapping in mappings})
+    kept = tuple(mapping for mapping in passed.values() if mapping.weight >= task.settings.threshold)
+    runners_up = tuple(mapping for mapping in runners_up if mapping.evidence and mapping.pair not in passed)
+    if task.settings.runners_up:
+        runners_up += tuple(mapping for mapping in passed.values() if mapping.weight < task.settings.threshold)
+    return Alignment(task.source, task.target, mappings + kept, runners_up)
+
+
+def _passed_on(task: Task, found: dict[str, Proposals], equal: set[tuple[str, str]]) -> dict[tuple[str, str], Mapping]:
+    """The matchers' own subsumptions: the surest for each pair that is not mapped as equal."""
+    given = sorted((one for proposals in found.values() for one in proposals.subsumptions), key=lambda one: one.weight)
+    ends = np.array([(task.source.numbers[one.subject], task.target.numbers[one.object]) for one in given], np.int64)
+    pairs = pack(*ends.reshape(-1, 2).T)
+    wanted = compress(given, task.allows(pairs) & ~task.is_given(pairs))
+    return dict(sorted({one.pair: one for one in wanted if one.pair not in equal}.items()))
 
 
 def _mappings(task: Task, pairs: Numbers, confidences: Scores, found: dict[str, Proposals]) -> Iterator[Mapping]:
@@ -48,21 +60,3 @@ def _mappings(task: Task, pairs: Numbers, confidences: Scores, found: dict[str, 
         evidence = (explain(at[row]) for explain, at in columns if at[row] >= 0)
         reasons = tuple([shared.setdefault(item, item) for item in evidence])
         yield Mapping(task.source.iris[subject], task.target.iris[partner], confidence=chance, evidence=reasons)
-
-
-def _why_empty(task: Task, runners_up: int, shared: int) -> str:
-    if shared:
-        return (
-            f"No mappings: the two ontologies share {counted(shared, 'term')} by identifier, and nothing else is alike."
-        )
-    for ontology, lexicon in zip((task.source, task.target), task.lexicons, strict=True):
-        if not len(ontology.classes) + len(ontology.properties):
-            return f"No mappings: {ontology.name} has no classes or properties."
-        if not len(lexicon):
-            return f"No mappings: {ontology.name} has no usable labels, and its identifiers are not words."
-    if runners_up:
-        return f"No mappings: no candidate reaches the threshold of {task.settings.threshold:g}. See the runners-up."
-    return (
-        f"No mappings: the matchers found nothing that {task.source.name} and {task.target.name} have in common. "
-        "If they use other words for the same things, give a background source."
-    )

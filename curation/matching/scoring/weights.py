@@ -1,54 +1,63 @@
-"""What each measure adds to the log-odds of a candidate: between large ontologies, and between small ones.
+"""What each measure adds to the log-odds of a candidate.
 
-`python -m benchmarks.matching_weights` fits them by logistic regression, and says on which pairs.
+`python -m benchmarks.matching_weights` fits `WEIGHTS` and `IF_SMALL` by logistic regression, and scores each pair by a
+fit that did not see it.
 """
 
+JUDGED = {"exact: reordered": -3.0, "properties: types": 3.0}
+"""No reference that we have holds enough such pairs to fit these."""
+
 WEIGHTS = {
-    "exact: names": (3.13, 2.95),
-    "exact: other name closer at one end": (-0.22, -1.01),
-    "exact: other name closer at both": (0.0, 0.0),
-    "exact: reordered": (-3.0, -3.0),
-    "exact: score": (3.95, 3.63),
-    "neighbours: a child is mapped to it": (-0.26, -0.84),
-    "neighbours: ancestors": (0.22, 0.0),
-    "neighbours: ancestors on one side": (0.0, -0.87),
-    "neighbours: both general": (0.0, 1.45),
-    "neighbours: descendants": (0.0, 1.69),
-    "neighbours: other ancestors": (-0.57, -2.39),
-    "neighbours: other children": (-0.8, 0.0),
-    "neighbours: other descendants": (-1.28, -1.61),
-    "neighbours: other parents": (-0.4, -1.17),
-    "neighbours: other size": (-0.52, -1.32),
-    "neighbours: parents": (0.74, 0.32),
-    "neighbours: region": (1.5, 1.5),
-    "neighbours: related": (0.67, 1.52),
-    "neighbours: siblings": (2.15, 1.67),
-    "prior: class": (-5.46, -4.43),
-    "prior: property": (0.37, 0.37),
-    "properties: fit": (3.02, 3.01),
-    "smp: linked elsewhere": (-1.39, -1.32),
-    "smp: score": (2.5, 2.5),
-    "smp: silent": (-1.63, -1.54),
-    "words: contrast": (-1.73, -1.07),
-    "words: dividing": (-0.8, -0.82),
-    "words: each other's best": (0.98, 0.36),
-    "words: habit": (2.77, 2.51),
-    "words: habit of swapping": (0.91, 1.61),
-    "words: labels": (2.14, 1.77),
-    "words: needless modifier": (1.22, 0.84),
-    "words: other form": (-1.01, 0.0),
-    "words: other number": (-1.5, -1.5),
-    "words: property": (5.44, 5.43),
-    "words: rare": (1.76, 1.83),
-    "words: score": (1.39, 0.44),
-    "words: shared": (0.66, 0.0),
-    "words: swapped": (-0.17, -0.57),
-    "words: unequal": (-0.09, 2.19),
-    "words: unexplained": (-0.85, 0.0),
-    "words: worse side": (1.47, 0.25),
+    "exact: other name closer": -0.36,
+    "exact: score": 3.89,
+    "neighbours: a child is mapped to it": -0.32,
+    "neighbours: descendants": 0.44,
+    "neighbours: other children": -0.68,
+    "neighbours: other descendants": -0.53,
+    "neighbours: other parents": -0.34,
+    "neighbours: other size": -0.63,
+    "neighbours: parents": 0.9,
+    "neighbours: region": 1.11,
+    "neighbours: related": 0.69,
+    "neighbours: siblings": 2.45,
+    "prior: class": -5.44,
+    "prior: property": 0.05,
+    "properties: fit": 4.89,
+    "rivals: odds": -0.53,
+    "smp: linked elsewhere": -1.19,
+    "smp: score": 3.33,
+    "smp: silent": -0.49,
+    "words: contrast": -0.9,
+    "words: dividing": -0.93,
+    "words: each other's best": 1.32,
+    "words: habit of swapping": 3.0,
+    "words: labels": 0.75,
+    "words: other form": -1.12,
+    "words: other head": -0.35,
+    "words: other number": -1.23,
+    "words: property": 2.83,
+    "words: rare": 0.77,
+    "words: score": 5.14,
+    "words: swapped": -0.66,
 }
-RIVALS = {
-    "stronger end": (-0.2, -0.8),
-    "weaker end": (-0.59, -1.37),
-    "any": (-0.67, -0.35),
+IF_SMALL = {
+    "exact: score": 0.59,
+    "neighbours: both general": 1.89,
+    "neighbours: descendants": 2.08,
+    "neighbours: other ancestors": -2.74,
+    "neighbours: related": 1.18,
+    "neighbours: siblings": 0.3,
+    "prior: class": -3.5,
+    "rivals: beaten at both ends": -1.22,
+    "rivals: odds": -0.63,
+    "words: each other's best": 0.41,
+    "words: other form": 0.0,
+    "words: rare": 2.28,
+    "words: score": 3.87,
 }
+"""The weights that differ between ontologies of tens of classes. One that `WEIGHTS` lacks is 0 between large ones."""
+
+
+def weight_of(measure: str, smallness: float) -> float:
+    large = JUDGED.get(measure, WEIGHTS.get(measure, 0))
+    return large + smallness * (IF_SMALL.get(measure, large) - large)
