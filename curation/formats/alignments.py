@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from curation.formats.io.limits import DEFAULT_LIMITS, Limits
 from curation.formats.io.streams import Source, open_source
-from curation.formats.mappings import membership, tables
+from curation.formats.mappings import membership, provenance, tables
 from curation.formats.mappings.incoming import AlignmentReader, Incoming, Interpreter
 from curation.formats.mappings.report import Report
 from curation.formats.namesakes import told_apart
@@ -15,6 +15,7 @@ from curation.model.alignment import Alignment
 from curation.model.builder import from_axioms
 from curation.model.errors import UsageError, warn
 from curation.model.garbage import collector_paused
+from curation.model.mapping_file import MappingFile, Origin
 from curation.model.ontology import Ontology
 from curation.model.progress import Progress, reporting
 
@@ -33,59 +34,98 @@ def read_alignment(
     metadata: str | os.PathLike[str] | None = None,
     limits: Limits = DEFAULT_LIMITS,
     progress: Progress | None = None,
+    curated: bool | None = None,
 ) -> Alignment:
     """Read a file, a URL or a DataFrame. The content tells the format.
 
     It may be SSSOM (TSV or JSON), the Alignment format, a Bio-ML or LogMap table, CSV, .xlsx or SKOS. With the two
     ontologies, swapped sides are flipped and absent terms are counted; `.warnings` says what was mended.
     `prefixes` adds to the file's `curie_map`, and `metadata` names an SSSOM header that is in a YAML file of its own.
-    A file with faults raises one `ReadError` that names them all.
+    A file with faults raises one `ReadError` that names them all. `curated` overrules the guess whether its rows
+    are people's statements, which a workspace never sets aside, or a matcher's output.
 
     >>> mouse, zebrafish = (curation.load(curation.sample_path(name)) for name in ("mouse.ttl", "zebrafish.ttl"))
     >>> curation.read_alignment(curation.sample_path("mouse-zebrafish.sssom.tsv"), mouse, zebrafish)
     <Alignment mouse to zebrafish: 34 mappings>
     """
-    ontologies = [ontology for ontology in (source_ontology, target_ontology) if ontology is not None]
-    for ontology in ontologies:
-        if not isinstance(ontology, Ontology):
-            raise UsageError(f"Expected an Ontology, not a {type(ontology).__name__}: read it with load() first")
     with reporting(progress), collector_paused():
-        incoming, report = _read(source, None if metadata is None else open_source(metadata, limits=limits), limits)
-        incoming.table.prefixes |= prefixes or {}
-        interpreter = Interpreter(incoming, report)
-        interpreter.borrow_prefixes(ontologies)
-        interpreter.check_metadata()
-        mappings = interpreter.mappings()
-        report.check()
-        alignment = Alignment(
-            from_axioms("source") if source_ontology is None else source_ontology,
-            from_axioms("target") if target_ontology is None else target_ontology,
-            tuple(mappings),
-            metadata=incoming.table.metadata,
-            prefixes=interpreter.prefixes,
-            warnings=report.warnings(),
-        )
-        if len(ontologies) == 2 and (apart := told_apart(*ontologies)) is not target_ontology:
-            uses_them = any(mapping.object in apart and mapping.object not in ontologies[1] for mapping in mappings)
-            alignment = replace(alignment, target=apart) if uses_them else alignment
-        if ontologies:
-            alignment = membership.oriented(alignment)
-            alignment = replace(alignment, warnings=(*alignment.warnings, *membership.absent_terms(alignment)))
+        header = None if metadata is None else open_source(metadata, limits=limits)
+        alignment = read_set(source, source_ontology, target_ontology, prefixes, header, curated, limits)
     if alignment.warnings:
         more = len(alignment.warnings) - _MOST_WARNINGS_RAISED
         notes = [note[:_LONGEST_WARNING] for note in alignment.warnings[:_MOST_WARNINGS_RAISED]]
         notes += [f"The alignment's .warnings has {more:,} more."] * (more > 0)
-        warn(f"{report.name}: {' '.join(notes)}", stacklevel=2)
+        warn(f"{alignment.files[0].name}: {' '.join(notes)}", stacklevel=2)
     return alignment
 
 
-def _read(given: Any, metadata: Source | None, limits: Limits) -> tuple[Incoming, Report]:
+def read_set(
+    given: Any,
+    source: Ontology | None = None,
+    target: Ontology | None = None,
+    prefixes: dict[str, str] | None = None,
+    header: Source | None = None,
+    curated: bool | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+    *,
+    despite_faults: bool = False,
+) -> Alignment:
+    """`read_alignment`, with no warning raised. `despite_faults` leaves rows that state nothing legible in the file."""
+    ontologies = [ontology for ontology in (source, target) if ontology is not None]
+    for ontology in ontologies:
+        if not isinstance(ontology, Ontology):
+            raise UsageError(f"Expected an Ontology, not a {type(ontology).__name__}: read it with load() first")
+    incoming, report, file = _read(given, header, limits)
+    is_sssom = incoming.table.claims_sssom and not incoming.any_iri
+    incoming.table.prefixes |= prefixes or {}
+    interpreter = Interpreter(incoming, report)
+    interpreter.borrow_prefixes(ontologies)
+    interpreter.check_metadata()
+    read = interpreter.legible_mappings()
+    if not despite_faults:
+        report.check()
+    lines, mappings = [line for line, _ in read], tuple(mapping for _, mapping in read)
+    alignment = Alignment(
+        from_axioms("source") if source is None else source,
+        from_axioms("target") if target is None else target,
+        mappings,
+        metadata=incoming.table.metadata,
+        prefixes=interpreter.prefixes,
+        warnings=report.warnings(),
+    )
+    if len(ontologies) == 2 and (apart := told_apart(*ontologies)) is not target:
+        uses_them = any(mapping.object in apart and mapping.object not in ontologies[1] for mapping in mappings)
+        alignment = replace(alignment, target=apart) if uses_them else alignment
+    if ontologies:
+        alignment = membership.oriented(alignment)
+        alignment = replace(alignment, warnings=(*alignment.warnings, *membership.absent_terms(alignment)))
+    if curated is None:
+        curated = provenance.is_curated(mappings, alignment.metadata, sssom=is_sssom)
+    file = replace(
+        file,
+        content=incoming.content,
+        companion=incoming.companion,
+        curated=bool(curated),
+        published=bool(curated) or provenance.names_a_publisher(alignment.metadata),
+        prefixes=dict(alignment.prefixes),
+        turned=frozenset(line for (line, was), now in zip(read, alignment, strict=True) if was.pair != now.pair),
+        version=str(alignment.metadata.get("mapping_set_version", "")),
+        gist=provenance.gist(alignment) if incoming.table.claims_sssom else "",
+        faults=(*report.faults, *report.doubts),
+    )
+    for line, mapping in zip(lines, alignment, strict=True):
+        object.__setattr__(mapping, "origin", Origin(file, line))  # nobody else has these mappings yet
+    return replace(alignment, files=(file,))
+
+
+def _read(given: Any, metadata: Source | None, limits: Limits) -> tuple[Incoming, Report, MappingFile]:
     if hasattr(given, "iloc") and hasattr(given, "columns"):
         report = Report("The DataFrame")
-        return tables.read_frame(given, report), report
+        return tables.read_frame(given, report), report, MappingFile(report.name, unit="row")
     source = open_source(given, limits=limits)
     source, report = replace(source, companion=metadata) if metadata else source, Report(source.name)
     incoming = next(filter(None, (reader.read(source, report) for reader in fitting(AlignmentReader, source))))
     report.notes[:0] = source.warnings
     source.confirm()
-    return incoming, report
+    unit = "line" if report.unit == "row" and not source.is_workbook else report.unit
+    return incoming, report, MappingFile(source.name, location=source.location, unit=unit)

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self, overload
 
 from curation.model.mapping import Direction, Mapping
+from curation.model.mapping_file import MappingFile
 from curation.model.ontology import Ontology
 from curation.model.viewing import Viewable
 from curation.model.wording import counted
@@ -33,6 +34,8 @@ class Alignment(Viewable):
     warnings: tuple[str, ...] = ()
     cautions: tuple[str, ...] = ()
     """What every export warns of again, such as accepted mappings that conflict."""
+    files: tuple[MappingFile, ...] = ()
+    """Those that it was read from. Each mapping's `origin` says from which."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "mappings", tuple(self.mappings))
@@ -104,7 +107,9 @@ class Alignment(Viewable):
     @overload
     def __getitem__(self, place: slice) -> Self: ...
     def __getitem__(self, place: int | slice) -> Mapping | Self:
-        return self.with_mappings(self.mappings[place]) if isinstance(place, slice) else self.mappings[place]
+        if isinstance(place, slice):  # an excerpt is no new state of its file
+            return replace(self, mappings=self.mappings[place], files=())
+        return self.mappings[place]
 
     def __iter__(self) -> Iterator[Mapping]:
         return iter(self.mappings)

@@ -1,7 +1,7 @@
 """One link between a source term and a target term."""
 
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from math import isfinite
 from numbers import Real
@@ -9,6 +9,7 @@ from typing import NamedTuple, Self
 
 from curation.model.errors import UsageError
 from curation.model.evidence import Evidence
+from curation.model.mapping_file import Origin
 from curation.model.vocabulary import NO_TERM_FOUND, short_id
 from curation.model.wording import quoted
 
@@ -65,6 +66,8 @@ class Mapping:
     """The mapping says that the relation does not hold."""
     columns: tuple[tuple[str, str], ...] = ()
     """Every other SSSOM column of the row, as (name, text)."""
+    origin: Origin | None = field(default=None, compare=False)
+    """The `file` and the `line` that it was read from."""
 
     def __post_init__(self) -> None:
         if not (isinstance(self.subject, str) and isinstance(self.object, str)):
@@ -99,6 +102,11 @@ class Mapping:
         return (up,) if self.relation is Relation.BROAD else (down,) if self.relation is Relation.NARROW else ()
 
     @property
+    def _curated(self) -> bool:
+        """Whether it is a row of a curated set, which nothing but a decision may drop or weaken."""
+        return self.origin is not None and self.origin.file.curated
+
+    @property
     def _stance(self) -> str | None:
         """What a person said of the row: "accept", "reject" or "unsure"; None if no person did."""
         columns = dict(self.columns)
@@ -116,6 +124,11 @@ class Mapping:
         if agreement == 0 or (agreement < 0 and self.negated):
             return "unsure"
         return "reject" if self.negated or agreement < 0 else "accept"
+
+    def _with_cells(self, cells: dict[str, str]) -> Self:
+        """The same mapping with other text in these columns; an empty text clears one."""
+        columns = (column for column in (dict(self.columns) | cells).items() if column[1])
+        return replace(self, columns=tuple(sorted(columns))) if cells else self
 
     def with_relation(self, relation: Relation) -> Self:
         """The same mapping with another relation."""

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from curation.model import Alignment, Ontology
 from curation.model.errors import IN_A_CELL, UsageError, WorkspaceError, warn
+from curation.model.stand_in import with_stand_ins
 from curation.violations.collection import check_alignment
 from curation.workspace.decisions import log
 from curation.workspace.decisions.drafts import Draft
@@ -24,9 +25,10 @@ from curation.workspace.storage.user import remembered_curator
 
 
 def create(store: Store, alignment: Alignment, curator: str) -> Journal:
+    given, alignment = alignment, with_stand_ins(alignment) if isinstance(alignment, Alignment) else alignment
     check_alignment(alignment)
     store.require_new()
-    ontologies = alignment.source, alignment.target
+    ontologies = given.source, given.target
     pointers = [Pointer.to(ontology, store.path.parent) for ontology in ontologies]
     proposals, held = before_repair(alignment)
     edition = Edition(replace(proposals, cautions=()), (pointers[0].digest, pointers[1].digest), held)

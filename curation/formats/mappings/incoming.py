@@ -58,6 +58,9 @@ class Incoming:
     """Confidences are matchers' scores, some of which pass 1."""
     missing: tuple[str, ...] = ()
     """Required columns whose absence has been reported once for all rows."""
+    content: bytes = b""
+    """The file, if it is an SSSOM table that can be written back in place."""
+    companion: bytes = b""
 
 
 def agreeing(relation: str, predicate: str) -> bool:
@@ -126,6 +129,14 @@ class Interpreter:
                 "see import_verdicts."
             )
         return [self._mapping(number, record) for number, record in rows]
+
+    def legible_mappings(self) -> list[tuple[int, Mapping]]:
+        """Each with its number, less those whose terms, predicate or modifier have a fault."""
+        rows = zip(self._incoming.numbers, self.mappings(), strict=True)
+        if not set(self._incoming.missing).isdisjoint(slots.STATEMENT):
+            return []
+        faulty = {fault.row for fault in self._report.faults if fault.column in slots.STATEMENT}
+        return [row for row in rows if row[0] not in faulty]
 
     def _trim_column_names(self) -> None:
         """JSON and RDF allow names that no table could hold: empty ones, and those that differ only in padding."""

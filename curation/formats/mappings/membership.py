@@ -1,6 +1,7 @@
 """Holding an alignment against its two ontologies: which way round it is, and what they lack."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -33,16 +34,20 @@ def oriented(alignment: Alignment) -> Alignment:
     swapped = sum(backward - forward for forward, backward in fits) > 0
     # Half a fit is too little to go against the rest of the file.
     wrong = [not (backward < forward == 2) if swapped else forward < backward == 2 for forward, backward in fits]
-    turned = [
-        backwards and (mapping.relation is not Relation.OTHER or mapping.predicate in _INVERSES)
-        for mapping, backwards in zip(alignment, wrong, strict=True)
-    ]
+    turned = [backwards and can_flip(mapping) for mapping, backwards in zip(alignment, wrong, strict=True)]
     notes = []
     if stuck := sum(wrong) - sum(turned):
         notes.append(f"{counted(stuck, 'mapping')} from target to source stayed so: the predicate has no inverse.")
     if not any(turned):
         return replace(alignment, warnings=(*alignment.warnings, *notes))
     notes.insert(0, f"Source and target were swapped: flipped {sum(turned):,} of {counted(len(turned), 'mapping')}.")
+    return replace(turning(alignment, turned), warnings=(*alignment.warnings, *notes))
+
+
+def turning(alignment: Alignment, turned: Sequence[bool]) -> Alignment:
+    """The alignment with those mappings flipped, and a header that fits."""
+    if not any(turned):
+        return alignment
     metadata, mappings = alignment.metadata, list(alignment)
     if not all(turned):
         sided = {slot: value for slot, value in metadata.items() if opposite(slot) != slot and _fits_a_cell(value)}
@@ -50,10 +55,13 @@ def oriented(alignment: Alignment) -> Alignment:
         mappings = [_with_defaults(mapping, sided) for mapping in mappings]
     return replace(
         alignment,
-        mappings=tuple(_flipped(mapping) if turn else mapping for mapping, turn in zip(mappings, turned, strict=True)),
+        mappings=tuple(flipped(mapping) if turn else mapping for mapping, turn in zip(mappings, turned, strict=True)),
         metadata={opposite(slot): value for slot, value in metadata.items()},
-        warnings=(*alignment.warnings, *notes),
     )
+
+
+def can_flip(mapping: Mapping) -> bool:
+    return mapping.relation is not Relation.OTHER or mapping.predicate in _INVERSES
 
 
 def absent_terms(alignment: Alignment) -> list[str]:
@@ -89,7 +97,7 @@ def _with_defaults(mapping: Mapping, header: dict[str, Any]) -> Mapping:
     return replace(mapping, columns=tuple(sorted((cells | dict(mapping.columns)).items())))
 
 
-def _flipped(mapping: Mapping) -> Mapping:
+def flipped(mapping: Mapping) -> Mapping:
     columns = {opposite(slot): text for slot, text in mapping.columns}
     if "mapping_cardinality" in columns:
         columns["mapping_cardinality"] = columns["mapping_cardinality"][::-1]

@@ -1,21 +1,12 @@
 """What reading an alignment found wrong, gathered so that the user hears all of it at once."""
 
-from typing import NamedTuple
-
 from curation.model.errors import ReadError
+from curation.model.mapping_file import Fault as Fault
 from curation.model.wording import quoted
 from curation.present.markup import counted
 
 _VALUES_SHOWN = 3
 _LONGEST_VALUE = 60
-
-
-class Fault(NamedTuple):
-    row: int | None
-    """The line of the file, the row of the worksheet, or the place of the mapping; None for the file as a whole."""
-    column: str
-    problem: str
-    value: str = ""
 
 
 class InvalidAlignmentError(ReadError):

@@ -10,16 +10,15 @@ from curation.formats.io.streams import open_source
 from curation.formats.mappings import header, slots
 from curation.formats.mappings.incoming import Incoming, Interpreter
 from curation.formats.mappings.report import Report
-from curation.formats.mappings.slots import Record
+from curation.formats.mappings.slots import STATEMENT, Record
 from curation.formats.mappings.tables import AS_SENT, SENTENCE
 from curation.formats.tables.sheets import Sheet, column_key, read_sheet, sheet_from_frame
 from curation.model import Mapping, Ontology
 
 NAME = "your_name"
 
-_STATEMENT = ("subject_id", "predicate_id", "predicate_modifier", "object_id")
 _ANSWER = (slots.VERDICT, "comment", NAME)
-_SENT_TEXTS = frozenset({*slots.ROW_SLOTS, *slots.OUR_COLUMNS}).difference(_STATEMENT, _ANSWER)
+_SENT_TEXTS = frozenset({*slots.ROW_SLOTS, *slots.OUR_COLUMNS}).difference(STATEMENT, _ANSWER)
 
 
 class ReturnedRow(NamedTuple):
@@ -54,8 +53,8 @@ class _Sent(NamedTuple):
 def as_sent(record: Record, rows: int) -> str:
     """A row's statement and checksums of its other cells. It is kept in the row, so that it survives sorting."""
     comment = _plain(record.get("comment", ""))
-    others = {_short(column): _checksum(text) for column, text in record.items() if column not in _STATEMENT + _ANSWER}
-    sent = _Sent([record.get(column, "") for column in _STATEMENT], len(comment), _checksum(comment), others, rows)
+    others = {_short(column): _checksum(text) for column, text in record.items() if column not in STATEMENT + _ANSWER}
+    sent = _Sent([record.get(column, "") for column in STATEMENT], len(comment), _checksum(comment), others, rows)
     return json.dumps(sent, separators=(",", ":"))
 
 
@@ -70,7 +69,7 @@ def read_returned(given: Any, ontologies: Sequence[Ontology]) -> Returned | None
     for _, cells in sheet.rows:
         names = [key or f"column_{place}" for place, key in enumerate([*keys, *[""] * len(cells)], 1)]
         records.append({name: cell for name, cell in zip(names, cells, strict=False) if cell})
-        stated = {column: records[-1][column] for column in _STATEMENT if column in records[-1]}
+        stated = {column: records[-1][column] for column in STATEMENT if column in records[-1]}
         table.records.append({"predicate_id": "exact", "mapping_justification": slots.UNSPECIFIED} | stated)
     numbers = [row.number for row in sheet.rows]
     interpreter = Interpreter(Incoming(table, numbers), report)
@@ -84,7 +83,7 @@ def read_returned(given: Any, ontologies: Sequence[Ontology]) -> Returned | None
     present = sum(
         was is not None
         and row.mapping is not None
-        and was.statement[::3] == [record.get(end) for end in _STATEMENT[::3]]
+        and was.statement[::3] == [record.get(end) for end in STATEMENT[::3]]
         for row, record, was in zip(rows, records, sent, strict=True)
     )
     return Returned(rows, max(0, max((was.rows for was in sent if was), default=0) - present))
@@ -116,14 +115,14 @@ def _row(number: int, record: Record, mapping: Mapping | None, sent: _Sent | Non
         texts = (text for column, text in record.items() if column not in (slots.VERDICT, NAME, AS_SENT))
         return ReturnedRow(number, None, verdict.lower(), " ".join(texts), name, False, False, True)
     others = {
-        column: text for column, text in record.items() if column not in (*_STATEMENT, *_ANSWER, SENTENCE, AS_SENT)
+        column: text for column, text in record.items() if column not in (*STATEMENT, *_ANSWER, SENTENCE, AS_SENT)
     }
     if sent is None:
         # Without the hidden column, the sentence still tells the relation that was sent.
         phrase = mapping.sentence(lambda _: "").strip("“”")
         restated, own, edited = phrase not in record.get(SENTENCE, ""), [], False
     else:
-        restated = sent.statement != [record.get(column, "") for column in _STATEMENT]
+        restated = sent.statement != [record.get(column, "") for column in STATEMENT]
         changed = [column for column, text in others.items() if sent.others.get(_short(column)) != _checksum(text)]
         own = [column for column in changed if column not in _SENT_TEXTS and _short(column) not in sent.others]
         edited = not restated and len(changed) > len(own)

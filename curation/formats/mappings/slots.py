@@ -26,6 +26,10 @@ class Table:
     """On the way out: the slots in which plain text had to be dressed as a CURIE."""
     cautions: list[str] = field(default_factory=list)
 
+    @property
+    def claims_sssom(self) -> bool:
+        return bool(self.prefixes or self.metadata.keys() & SET_SLOTS)
+
     def lose_metadata(self) -> None:
         self.lost_metadata += self.metadata
 
@@ -65,6 +69,7 @@ SET_SLOTS = _names(
     curation_rule_text see_also issue_tracker other comment extension_definitions"""
 )
 REQUIRED = _names("subject_id predicate_id object_id mapping_justification")
+STATEMENT = _names("subject_id predicate_id predicate_modifier object_id")
 REFERENCES = frozenset(REQUIRED) | frozenset(
     _names(
         """record_id author_id reviewer_id creator_id subject_source object_source mapping_source mapping_tool_id

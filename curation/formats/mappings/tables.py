@@ -64,10 +64,15 @@ def read_file(source: Source, report: Report) -> Incoming:
     table = header.table_with(found, report)
     if not sheet.columns:
         return _read_logmap(sheet, table, report)
-    if sheet.separator and not _claims_sssom(table):
+    if sheet.separator and not table.claims_sssom:
         for _, cells in sheet.rows:
             cells[:] = [cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell for cell in cells]
-    return _read_rows(sheet, table, report)
+    incoming = _read_rows(sheet, table, report)
+    if sheet.separator == "\t" and table.claims_sssom and not source.warnings:
+        content, companion = source.read_bytes(), metadata.read_bytes() if metadata else b""
+        if _is_plain_sssom(sheet, table, content) and _is_plain_text(companion):
+            incoming.content, incoming.companion = content, companion
+    return incoming
 
 
 def read_frame(frame: "pd.DataFrame", report: Report) -> Incoming:
@@ -134,8 +139,23 @@ def _is_header(keys: list[str]) -> bool:
     return all(ends) or len(names.intersection([*slots.REQUIRED, "subject_label", "object_label"])) > 1
 
 
-def _claims_sssom(table: Table) -> bool:
-    return bool(table.prefixes or table.metadata.keys() & slots.SET_SLOTS)
+def _is_plain_sssom(sheet: Sheet, table: Table, content: bytes) -> bool:
+    """Whether other tools would read it too. One with a title, say, or with other column names is written anew."""
+    if not _is_plain_text(content) or _column_names(sheet.columns, table, Report("")) != sheet.columns:
+        return False
+    return (
+        re.match(rf"\ufeff?(?:(?:#[^\r\n]*+|\s*?)[\r\n])*+\"?{re.escape(sheet.columns[0])}", content.decode())
+        is not None
+    )
+
+
+def _is_plain_text(content: bytes) -> bool:
+    """UTF-8, with no doubt about where a line ends."""
+    try:
+        content.decode()
+    except UnicodeDecodeError:
+        return False
+    return b"\0" not in content and not (b"\n" in content and re.search(rb"\r(?!\n)", content))
 
 
 def _metadata_beside(source: Source) -> Source | None:
@@ -153,7 +173,7 @@ def _metadata_beside(source: Source) -> Source | None:
 def _read_rows(sheet: Sheet, table: Table, report: Report, *, lenient: bool = False) -> Incoming:
     """A table with SSSOM's metadata must have SSSOM's columns; a plain one gets defaults."""
     names = _column_names(sheet.columns, table, report)
-    strict = _claims_sssom(table) and not lenient
+    strict = table.claims_sssom and not lenient
     has_words = "relation" in map(column_key, sheet.columns) and "subject_id" not in map(column_key, sheet.columns)
     defaults = {} if strict or "match_type" in names else {"mapping_justification": slots.UNSPECIFIED}
     if not strict and "predicate_id" not in names:

@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 from uuid import uuid4
 
+from curation.formats.mappings.prefixes import expand, is_iri
 from curation.model import Direction, Mapping, Relation, Term
 from curation.model.errors import UnknownTermError, UsageError
 from curation.model.progress import track
+from curation.model.stand_in import StandIn
 from curation.model.wording import quoted
 from curation.present import markup
 from curation.repairs import Plan, Plans
@@ -97,6 +99,8 @@ def term_iri(state: State, side: int, given: TermLike) -> str:
     own, other, identifier = state.edition.ontologies[side], state.edition.ontologies[1 - side], named(given)
     if (term := own.get(identifier)) is not None:
         return term.iri
+    if isinstance(own, StandIn) and not other.get(identifier) and is_iri(iri := expand(identifier, own.prefixes)):
+        return iri  # there is no ontology to ask
     hint = f"It is in the {SIDES[1 - side]}, {other.name}." if other.get(identifier) else "Search for it by its name."
     raise UnknownTermError(f"The {SIDES[side]}, {own.name}, has no term {identifier}. {hint}")
 

@@ -67,6 +67,16 @@ class Edition:
         return found
 
     @cached_property
+    def curated(self) -> frozenset[Pair]:
+        """The pairs that a curated set links. They are never set aside."""
+        return frozenset(one.pair for one in self.proposals if one._curated and is_link(one))
+
+    @cached_property
+    def unmatched(self) -> frozenset[tuple[str, str]]:
+        """The terms, each after its side, for which a curated set says that there is no match."""
+        return frozenset(filter(None, map(unmatched_term, self.proposals)))
+
+    @cached_property
     def can_clash(self) -> bool:
         return can_clash(self.proposals)
 
@@ -97,12 +107,23 @@ def is_link(mapping: Mapping) -> bool:
     return not (mapping.negated or mapping.subject in _NO_TERM or mapping.object in _NO_TERM)
 
 
+def unmatched_term(mapping: Mapping) -> tuple[str, str] | None:
+    """The side and the term, if this is a curated set's row that says that the term has no match."""
+    if (mapping.subject == NO_TERM_FOUND) == (mapping.object == NO_TERM_FOUND) or mapping.negated:
+        return None
+    side = int(mapping.subject == NO_TERM_FOUND)
+    return (SIDES[side], mapping.pair[side]) if mapping._curated and mapping.relation is Relation.EXACT else None
+
+
 def before_repair(alignment: Alignment) -> tuple[Alignment, frozenset[Direction]]:
     """The proposals that an alignment stands for, and the directions among them that repair drops.
 
     What an earlier repair took out is proposed again if it still conflicts. What went for any other reason becomes a
-    runner-up, so that a coherent alignment is exactly what a new workspace holds.
+    runner-up, so that a coherent alignment is exactly what a new workspace holds. A curated set is not repaired.
     """
+    if any(mapping._curated for mapping in alignment):
+        runners_up = (*alignment.removed, *alignment.runners_up)
+        return replace(alignment, runners_up=runners_up, removed=(), weakened=()), frozenset()
     kept, conflicting = _coherent_part(alignment) if can_clash(alignment) else (None, set())
     whole = {mapping.pair: mapping for mapping in alignment.weakened if mapping in conflicting}
     proposed = [whole.get(one.pair, one) if one.directions else one for one in alignment]

@@ -19,6 +19,8 @@ DECIDE, UNDO, REDO, MERGE, RELEASE = "decide", "undo", "redo", "merge", "release
 REJECT, UNSURE, CLEAR, YES = "reject", "unsure", "clear", "yes"
 REMARK = "remark"
 """The kind and the answer of a comment that came without a verdict."""
+EDIT = "edit"
+"""The kind of a correction to one line of a file that leaves the mapping as it is, such as a new label."""
 SETTLED, IMPORTED = "Settled with", "Took in"
 """Begin the summary of a step that ends a disagreement, and of one with others' answers. Never change them."""
 
@@ -27,7 +29,7 @@ class Topic(NamedTuple):
     """A question that a decision answers."""
 
     kind: str
-    """One of "verdict", "no_match", "allowed", "axiom", "choice" and "remark"."""
+    """One of "verdict", "no_match", "allowed", "axiom", "choice", "edit" and "remark"."""
     about: tuple[str, ...]
     """For a verdict, the subject and the object."""
 

@@ -4,7 +4,9 @@ Every name here is part of the file's format (docs/workspace-file.md). They are 
 classes, so that a change to a class cannot change what is stored.
 """
 
+import base64
 import json
+import zlib
 from collections.abc import Iterable
 from typing import Any
 
@@ -12,6 +14,7 @@ from curation.formats.mappings.slots import Spelled
 from curation.model import Axiom, Evidence, Mapping, Relation
 from curation.model.axioms import as_tree
 from curation.model.evidence import Link, Pattern
+from curation.model.mapping_file import Fault, MappingFile
 from curation.repairs import Plan
 
 Record = dict[str, Any]
@@ -63,6 +66,51 @@ def mapping_record(mapping: Mapping) -> Record:
 def mapping_from(pair: tuple[str, str], record: Record) -> Mapping:
     evidence, predicate, negated, columns = support_from(record)
     return Mapping(*pair, Relation(record["relation"]), record.get("confidence"), evidence, predicate, negated, columns)
+
+
+def file_record(file: MappingFile) -> Record:
+    return {
+        "name": file.name,
+        "content": _packed(file.content),
+        "companion": _packed(file.companion),
+        "curated": file.curated,
+        "published": file.published,
+        "location": file.location,
+        "unit": file.unit,
+        "prefixes": file.prefixes,
+        "turned": sorted(file.turned),
+        "version": file.version,
+        "gist": file.gist,
+        "faults": list(map(list, file.faults)),
+    }
+
+
+def file_from(record: Record) -> MappingFile:
+    return MappingFile(
+        record["name"],
+        _unpacked(record["content"]),
+        _unpacked(record["companion"]),
+        curated=record["curated"],
+        published=record["published"],
+        location=record["location"],
+        unit=record["unit"],
+        prefixes=record["prefixes"],
+        turned=frozenset(record["turned"]),
+        version=record["version"],
+        gist=record["gist"],
+        faults=tuple(Fault(*fault) for fault in record["faults"]),
+    )
+
+
+def _packed(content: bytes) -> str:
+    return base64.b64encode(zlib.compress(content)).decode()
+
+
+def _unpacked(text: str) -> bytes:
+    try:
+        return zlib.decompress(base64.b64decode(text))
+    except zlib.error as error:
+        raise ValueError("the copy of a mapping set is damaged") from error
 
 
 def axiom_text(axiom: Axiom) -> str:

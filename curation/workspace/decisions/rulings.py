@@ -6,7 +6,7 @@ from enum import StrEnum
 
 from curation.model.mapping import Mapping, Relation
 from curation.workspace.decisions.curators import UNNAMED, is_orcid
-from curation.workspace.decisions.edition import Edition, Pair
+from curation.workspace.decisions.edition import Edition, Pair, is_link
 from curation.workspace.decisions.log import REJECT, UNSURE, Decision
 from curation.workspace.decisions.records import mapping_from
 
@@ -32,6 +32,7 @@ class Ruling:
     status: Status
     """Accepted, rejected, unsure or disputed. The last two count as undecided."""
     decisions: tuple[Decision, ...]
+    """Empty if it is what a curated set said when it was read."""
     mapping: Mapping
     rows: tuple[Mapping, ...]
     """What the pair now states."""
@@ -47,6 +48,28 @@ class Ruling:
 def definite(decisions: Iterable[Decision]) -> list[Decision]:
     """Being unsure contradicts nobody."""
     return [decision for decision in decisions if decision.answer != UNSURE]
+
+
+def as_read(edition: Edition) -> dict[Pair, Ruling]:
+    """What the people behind a curated set have said. Any decision in the log goes before it."""
+    denied: dict[Pair, list[Mapping]] = {}
+    for row in edition.proposals:
+        if row.negated and row._curated and is_link(link := replace(row, negated=False)):
+            denied.setdefault(row.pair, []).append(link)
+    found = {
+        pair: Ruling(Status.REJECTED, (), rows[0], ()) for pair, rows in denied.items() if pair not in edition.rows
+    }
+    for pair in sorted(edition.curated):
+        rows = edition.rows[pair]
+        # A workbook's verdicts are taken in by an import, which knows who gave them.
+        stances = {row._stance for row in rows if "verdict" not in dict(row.columns)}
+        relations = {row.relation for row in rows}
+        if len(relations - {Relation.OTHER}) > 1 or any(row.relation in relations for row in denied.get(pair, ())):
+            continue  # the set contradicts itself
+        if "accept" in stances or UNSURE in stances:
+            status = Status.ACCEPTED if "accept" in stances else Status.UNSURE
+            found[pair] = Ruling(status, (), edition.candidates[pair], rows)
+    return found
 
 
 def rule(edition: Edition, pair: Pair, decisions: tuple[Decision, ...]) -> Ruling:

@@ -16,10 +16,19 @@ from curation.violations.collection import Violations
 from curation.workspace.decisions import coherence
 from curation.workspace.decisions.coherence import Claim, Conflicts, Outcome
 from curation.workspace.decisions.curators import ORCID_PREFIX, is_orcid
-from curation.workspace.decisions.edition import Edition, Pair, directions_of, is_link, side_number
+from curation.workspace.decisions.edition import (
+    SIDES,
+    Edition,
+    Pair,
+    directions_of,
+    is_link,
+    side_number,
+    unmatched_term,
+)
 from curation.workspace.decisions.log import (
     ALLOWED,
     AXIOM,
+    EDIT,
     NO_MATCH,
     REMARK,
     VERDICT,
@@ -30,7 +39,7 @@ from curation.workspace.decisions.log import (
     Topic,
 )
 from curation.workspace.decisions.records import axiom_from, mapping_from
-from curation.workspace.decisions.rulings import Ruling, Status, rule
+from curation.workspace.decisions.rulings import Ruling, Status, as_read, rule
 from curation.workspace.decisions.snapshots import Directions, Snapshot
 from curation.workspace.decisions.tally import Tally
 
@@ -67,7 +76,9 @@ class State:
 
     @classmethod
     def of(cls, edition: Edition, ledger: Ledger) -> "State":
-        return cls(edition, Ledger(), {}, {}, Directions(edition)).under(ledger, ledger.decisions)
+        read = edition.derived(as_read)
+        start = cls(edition, Ledger(), read, {}, Directions(edition), _tally_basis=_Basis(None, frozenset(read)))
+        return start.under(ledger, ledger.decisions)
 
     def after(self, steps: Sequence[Step]) -> "State":
         return self.under(*self.ledger.after(steps))
@@ -85,6 +96,8 @@ class State:
             pairs.append(pair := (subject, object_))
             if live:
                 rulings[pair] = rule(self.edition, pair, live)
+            elif read := self.edition.derived(as_read).get(pair):
+                rulings[pair] = read
             else:
                 rulings.pop(pair, None)
         draft = State(self.edition, ledger, rulings, {}, self.stated)
@@ -137,6 +150,14 @@ class State:
 
     def is_accepted(self, pair: Pair) -> bool:
         return pair in self.rulings and self.rulings[pair].status is Status.ACCEPTED
+
+    def is_firm(self, pair: Pair) -> bool:
+        """Whether nothing but a decision may drop or weaken it."""
+        return self.is_accepted(pair) or pair in self.edition.curated
+
+    def is_decided(self, pair: Pair) -> bool:
+        """Whether the log has a verdict on it, and not only the file that it was read from."""
+        return pair in self.rulings and bool(self.rulings[pair].decisions)
 
     def exported(self, pair: Pair) -> tuple[Mapping, ...]:
         if pair not in self.aside:
@@ -199,19 +220,19 @@ class State:
     def contested(self) -> tuple[Mapping, ...]:
         """Accepted mappings that conflict among themselves."""
         conflicts = [why for claim, why in self.outcome.refused.items() if claim.tier == coherence.ACCEPTED]
-        return self.mappings(filter(self.is_accepted, self.behind(frozenset().union(*conflicts))))
+        return self.mappings(filter(self.is_firm, self.behind(frozenset().union(*conflicts))))
 
     @cached_property
     def proposals(self) -> Alignment:
         """The proposals with the decisions applied, before anything is set aside."""
         base = self.edition.proposals
-        if not self.rulings:
+        if not self.rulings and not (base.files and self.ledger.decisions):
             return base
         orcids = any(is_orcid(one.curator) for ruling in self.rulings.values() for one in ruling.decisions)
         settled = {pair for pair, ruling in self.rulings.items() if ruling.settled}
         runners_up = tuple(one for one in base.runners_up if one.pair not in settled)
         prefixes = (ORCID_PREFIX if orcids else {}) | base.prefixes
-        return replace(base, mappings=tuple(self._applied()), runners_up=runners_up, prefixes=prefixes)
+        return replace(base, mappings=self._edited(self._applied()), runners_up=runners_up, prefixes=prefixes)
 
     @cached_property
     def alignment(self) -> Alignment:
@@ -269,7 +290,19 @@ class State:
         for (_, (side, iri)), decisions in self.marked(NO_MATCH):
             if any(decision.answer == YES for decision in decisions):
                 found[side_number(side)].add(iri)
+        for side, iri in self.edition.unmatched - self._taken_back:
+            found[side_number(side)].add(iri)
         return found
+
+    @cached_property
+    def _taken_back(self) -> set[tuple[str, str]]:
+        """The terms of a curated set's "no match" rows that a curator has since cleared or mapped."""
+        mapped = (pair for pair in self.rulings if self.is_accepted(pair) and self.is_decided(pair))
+        ends = {end for pair in (mapped if self.edition.unmatched else ()) for end in zip(SIDES, pair, strict=True)}
+        topics = {end: Topic(NO_MATCH, end) for end in self.edition.unmatched}
+        return {
+            end for end, one in topics.items() if end in ends or (self.ledger.active(one) and one not in self.marks)
+        }
 
     @cached_property
     def _intended(self) -> dict[str, list[set[str]]]:
@@ -285,20 +318,25 @@ class State:
         if not whole:
             return []
         doubt = -max(row.weight for row in rows)
-        if self.is_accepted(pair):
+        if self.is_firm(pair):
             return [Claim(coherence.ACCEPTED, doubt, pair, whole)]
         firm = whole - self.edition.held
         claims = [Claim(coherence.PROPOSED, doubt, pair, firm)] if firm else []
         return claims if firm == whole else [*claims, Claim(coherence.HELD, doubt, pair, whole)]
 
     def _applied(self) -> Iterator[Mapping]:
-        waiting = dict(self.rulings)
+        waiting = {pair: ruling for pair, ruling in self.rulings.items() if ruling.decisions}
         matched = [{pair[side] for pair in filter(self.is_accepted, waiting)} for side in (0, 1)]
         for mapping in self.edition.proposals:
             pair = mapping.subject, mapping.object
             ruling = self.rulings.get(pair)
-            if ruling is None:
-                if NO_TERM_FOUND not in pair or not (pair[0] in matched[0] or pair[1] in matched[1]):
+            if ruling is None or not ruling.decisions:
+                if NO_TERM_FOUND not in pair:
+                    yield mapping
+                elif mapping._curated:
+                    if unmatched_term(mapping) not in self._taken_back:
+                        yield mapping
+                elif not (pair[0] in matched[0] or pair[1] in matched[1]):
                     yield mapping
             elif not is_link(mapping):
                 if not ruling.settled or all(row.relation is not mapping.relation for row in ruling.rows):
@@ -307,6 +345,19 @@ class State:
                 yield from ruling.rows
         for pair in sorted(waiting):
             yield from waiting[pair].rows
+
+    def _edited(self, mappings: Iterable[Mapping]) -> tuple[Mapping, ...]:
+        edits: dict[tuple[str, ...], list[dict[str, str] | None]] = {}
+        for (_, (name, line, _)), decisions in self.marked(EDIT):
+            edits.setdefault((name, line), []).append(min(decisions, key=lambda one: one.answer).details["cells"])
+        if not edits:
+            return tuple(mappings)
+        found = []
+        for one in mappings:
+            own = edits.get((one.origin.file.name, str(one.origin.line)), []) if one.origin else []
+            if None not in own:
+                found.append(one._with_cells({slot: text for cells in own for slot, text in (cells or {}).items()}))
+        return tuple(found)
 
     def _cautions(self) -> Iterator[str]:
         if self.contested:

@@ -64,12 +64,12 @@ class Tally:
             codes[place] = CODES[ruling.status]
             confirmed[place] = ruling.accepted_as(catalogue.mappings[place].relation)
             exact[place] = ruling.accepted_as(Relation.EXACT)
-            steps[place] = numbers.setdefault(ruling.decisions[0].step, len(numbers))
+            steps[place] = numbers.setdefault(ruling.decisions[0].step if ruling.decisions else "", len(numbers))
         return Tally(edition, codes, confirmed, exact, steps, added, disputed, outdated)
 
 
 def _why_outdated(edition: Edition, pair: Pair, ruling: Ruling) -> str | None:
-    if any(decision.edition == edition.id for decision in ruling.decisions):
+    if not ruling.decisions or any(decision.edition == edition.id for decision in ruling.decisions):
         return None
     now = list(map(fingerprint, edition.ontologies, pair))
     if ruling.status is Status.REJECTED and any(term[1] != "live" for term in now):

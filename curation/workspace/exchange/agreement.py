@@ -107,7 +107,7 @@ def _on_mappings(state: State) -> list[Disagreement]:
 def _on_marks(state: State) -> list[Disagreement]:
     matches: dict[tuple[int, str], list[Decision]] = defaultdict(list)
     if any(state.unmatched):
-        for pair in sorted(filter(state.is_accepted, state.rulings)):
+        for pair in sorted(filter(state.is_accepted, filter(state.is_decided, state.rulings))):
             for end in enumerate(pair):
                 matches[end] += definite(state.rulings[pair].decisions)
     found = [

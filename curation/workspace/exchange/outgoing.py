@@ -44,7 +44,7 @@ def export(
 def _denials(state: State) -> tuple[Mapping, ...]:
     found = []
     for _, ruling in sorted(state.rulings.items()):
-        if ruling.status is Status.REJECTED:
+        if ruling.status is Status.REJECTED and ruling.decisions:
             mapping = ruling.mapping
             # On a denial, a confidence would be read as confidence in the denial.
             scored = mapping.confidence is not None and 0 <= mapping.confidence <= 1

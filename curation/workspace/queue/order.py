@@ -56,7 +56,7 @@ def urgent(state: State, curator: str) -> dict[Pair, str]:
 def rechecks(state: State) -> dict[Pair, str]:
     """What a release has put into the queue, until it is answered on that release."""
     notes = state.edition.derived(_notes)
-    return {pair: note for pair, note in notes.items() if pair not in state.rulings} | state.tally.outdated
+    return {pair: note for pair, note in notes.items() if not state.is_decided(pair)} | state.tally.outdated
 
 
 def reason(state: State, curator: str, pair: Pair) -> str:
@@ -92,7 +92,7 @@ def _answered(ruling: Ruling, curator: str) -> bool:
 def _notes(edition: Edition) -> dict[Pair, str]:
     catalogue = edition.derived(Catalogue)
     dead = (catalogue.pairs[place] for place in np.flatnonzero(catalogue.dead & catalogue.proposed).tolist())
-    return {pair: _why_dead(edition, pair) for pair in dead} | edition.notes
+    return {pair: _why_dead(edition, pair) for pair in dead if pair not in edition.curated} | edition.notes
 
 
 def _why_dead(edition: Edition, pair: Pair) -> str:

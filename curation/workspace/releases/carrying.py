@@ -29,6 +29,8 @@ def next_edition(
 ) -> Edition:
     """`lost` are the sides whose old release is not at hand; `before` then has the new one in its place."""
     old = before.edition
+    source, target = (new if len(new.iris) else was for new, was in zip(ontologies, old.ontologies, strict=True))
+    ontologies = source, target
     stated = before.mappings(mapping.pair for mapping in before.proposals if is_link(mapping))
     require_related([mapping.pair for mapping in stated], ontologies, None if lost else old.ontologies)
     known = {*old.rows, *(pair for pair, ruling in before.rulings.items() if ruling.settled)}
@@ -43,7 +45,9 @@ def next_edition(
         target=ontologies[1],
         mappings=(*old.proposals, *replacements.values(), *fresh.values()),
         runners_up=tuple(_unknown(proposed, (*old.proposals.runners_up, *runners_up)).values()),
-        metadata={name: value for name, value in old.proposals.metadata.items() if "source_version" not in name},
+        metadata={
+            name: value for name, value in old.proposals.metadata.items() if old.curated or "source_version" not in name
+        },
     )
     proposals, held = before_repair(widened)
     draft = Edition(proposals, digests, held)

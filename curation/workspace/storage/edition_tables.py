@@ -5,7 +5,9 @@ import sqlite3
 from collections.abc import Iterator
 
 from curation.model import Alignment, Direction, Mapping, Ontology, Relation
+from curation.model.mapping_file import Origin
 from curation.model.progress import track
+from curation.model.stand_in import with_stand_ins
 from curation.workspace.decisions import records
 from curation.workspace.decisions.edition import Edition
 from curation.workspace.decisions.records import Support, as_json
@@ -24,6 +26,11 @@ def write_edition(connection: sqlite3.Connection, edition: Edition) -> None:
         "notes": [[*pair, note] for pair, note in edition.notes.items()],
         "changes": edition.changes,
     }
+    origins = [one.origin for one in (*proposals, *proposals.runners_up)]
+    files = list(dict.fromkeys((*proposals.files, *(origin.file for origin in origins if origin))))
+    if files:
+        details["files"] = [records.file_record(file) | {"whole": file in proposals.files} for file in files]
+        details["origins"] = [origin and (files.index(origin.file), origin.line) for origin in origins]
     row = edition.id, *edition.digests, as_json(details)
     number = connection.execute("INSERT INTO editions VALUES (NULL, ?, ?, ?, ?)", row).lastrowid
     supports: dict[Support, int] = {}  # most proposals share their evidence with many others
@@ -43,7 +50,9 @@ def write_edition(connection: sqlite3.Connection, edition: Edition) -> None:
 def read_edition(connection: sqlite3.Connection, name: str, source: Ontology, target: Ontology) -> Edition:
     number, text = connection.execute("SELECT number, details FROM editions WHERE id = ?", (name,)).fetchone()
     kept = json.loads(text)
-    roles = _read_mappings(connection, number)
+    files = [(records.file_from(record), record["whole"]) for record in kept.get("files", ())]
+    origins = [origin and Origin(files[origin[0]][0], origin[1]) for origin in kept.get("origins", ())]
+    roles = _read_mappings(connection, number, origins)
     if sum(map(len, roles.values())) != kept["mappings"]:
         raise ValueError("a proposal is missing")
     proposals = Alignment(
@@ -54,10 +63,11 @@ def read_edition(connection: sqlite3.Connection, name: str, source: Ontology, ta
         metadata=kept["metadata"],
         prefixes=kept["prefixes"],
         warnings=tuple(kept["warnings"]),
+        files=tuple(file for file, whole in files if whole),
     )
     held = frozenset(Direction(*direction) for direction in kept["held"])
     notes = {(subject, object_): note for subject, object_, note in kept["notes"]}
-    return Edition(proposals, read_digests(connection, name), held, notes, kept["changes"], name)
+    return Edition(with_stand_ins(proposals), read_digests(connection, name), held, notes, kept["changes"], name)
 
 
 def read_digests(connection: sqlite3.Connection, name: str) -> tuple[str, str]:
@@ -65,15 +75,19 @@ def read_digests(connection: sqlite3.Connection, name: str) -> tuple[str, str]:
     return source, target
 
 
-def _read_mappings(connection: sqlite3.Connection, edition: int) -> dict[str, list[Mapping]]:
+def _read_mappings(
+    connection: sqlite3.Connection, edition: int, origins: list[Origin | None]
+) -> dict[str, list[Mapping]]:
     texts = connection.execute("SELECT place, details FROM supports WHERE edition = ?", (edition,))
     supports = {place: records.support_from(json.loads(text)) for place, text in track(texts, "Reading the evidence")}
     relations = {relation.value: relation for relation in Relation}
     roles: dict[str, list[Mapping]] = {_PROPOSAL: [], _RUNNER_UP: []}
     columns = "role, subject, object, relation, confidence, spelling, support"
     rows = connection.execute(f"SELECT {columns} FROM proposals WHERE edition = ? ORDER BY place", (edition,))
+    remaining = iter(origins)
     for role, subject, object_, relation, confidence, spelling, support in track(rows, "Reading the proposals"):
         if spelling is not None and confidence is not None:
             confidence = records.spelled(confidence, spelling)
-        roles[role].append(Mapping(subject, object_, relations[relation], confidence, *supports[support]))
+        origin = next(remaining, None)
+        roles[role].append(Mapping(subject, object_, relations[relation], confidence, *supports[support], origin))
     return roles
