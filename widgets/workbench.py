@@ -35,7 +35,7 @@ class Workbench(ipywidgets.Tab):  # type: ignore[misc]
     ) -> None:
         self._views: dict[str, WorkspaceView] = {}
         start = StartView(on_open=self._show)
-        super().__init__([Panel(start)], titles=[StartView.title])
+        super().__init__([Panel(start, self.go)], titles=[StartView.title])
         self.add_class("oc-workbench")
         if workspace is not None:
             self._show(workspace, background)
@@ -77,7 +77,7 @@ class Workbench(ipywidgets.Tab):  # type: ignore[misc]
         self._views = {view.title: view for view in views}
         start, *earlier = self.children
         with self.hold_sync():
-            self.children = [start, *map(Panel, views)]
+            self.children = [start, *(Panel(view, self.go) for view in views)]
             self.titles = [StartView.title, *self._views]
         self.go("Overview")
         for panel in earlier:

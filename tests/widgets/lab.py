@@ -109,7 +109,7 @@ class Lab:
         self.context.on("dialog", self._answer)
         self.page = self.context.new_page()
         self.page.goto(f"{address}/lab?token={token}")
-        self._wait_for_start()
+        self.wait_for_start()
 
     def _note_error(self, message):
         if message.type == "error":
@@ -124,7 +124,7 @@ class Lab:
             self.problems.append(f"a script opened a dialog: {dialog.message}")
         dialog.accept()
 
-    def _wait_for_start(self):
+    def wait_for_start(self):
         self.page.wait_for_function("window.jupyterapp")
         self.page.evaluate("jupyterapp.restored")
         expect(self.page.locator("#jupyterlab-splash")).to_have_count(0)
@@ -192,7 +192,7 @@ class Lab:
     def reload(self):
         self.command("docmanager:save")
         self.page.reload()
-        self._wait_for_start()
+        self.wait_for_start()
         self.settle()
 
     def value(self, expression):

@@ -231,6 +231,18 @@ def test_a_reloaded_page_and_a_restarted_kernel_return_to_the_same_work(lab):
     assert [step.curator for step in saved(folder).history] == ["Ada"] * 3
 
 
+def test_the_tabs_work_after_a_reload_with_the_workbench_out_of_sight(lab):
+    lab.open(*["#\n" * 12] * 4, CELL)
+    lab.tab("Conflicts")
+    lab.command("docmanager:save")
+    for title in ("History", "Review"):
+        lab.page.reload()
+        lab.wait_for_start()
+        lab.page.mouse.move(700, 400)
+        lab.page.mouse.wheel(0, 3000)
+        lab.tab(title)
+
+
 def test_labels_stay_text_in_panels_graphs_and_saved_pages(lab):
     folder = lab.new_folder()
     curation.Workspace.create(folder / "hostile.curation", hostile_alignment(folder), curator=SHOWN)

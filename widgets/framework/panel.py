@@ -42,8 +42,8 @@ class Panel(anywidget.AnyWidget):
     _page = traitlets.Dict({"html": "", "answered": None}).tag(sync=True)
     _progress = traitlets.Dict().tag(sync=True)
 
-    def __init__(self, view: View) -> None:
-        self._view = view
+    def __init__(self, view: View, switch_tab: Callable[[str], object] = lambda _: None) -> None:
+        self._view, self._switch_tab = view, switch_tab
         super().__init__()
         self._viewers: set[str] = set()
         self._stale, self._cancelled, self._progress_due = True, False, 0.0
@@ -117,6 +117,8 @@ class Panel(anywidget.AnyWidget):
         kind = message["kind"]
         if kind == "cancel":
             self._cancelled = True
+        elif kind == "tab":
+            self._switch_tab(message["title"])
         elif kind == "ping":
             self.send({"pong": True})
         elif kind == "library":

@@ -3,6 +3,7 @@
 const TYPING_PAUSE_MS = 200;
 const UPLOAD_CHUNK_BYTES = 2 ** 21; // Jupyter's server closes the connection on a message over 10 MB.
 const SILENCE_MS = 4000; // After this long without an answer, the kernel is asked whether it is there.
+const TAB_SWITCH_MS = 100;
 const LIBRARY = Symbol.for("ontocurate.vis-network");
 const IN_USE = Symbol.for("ontocurate.workbench-in-use");
 
@@ -86,9 +87,21 @@ class PanelView {
   }
 
   // The panel on show takes the keys if the user's last act was in its workbench, such as a click on a tab.
-  follow({ type, target }) {
+  follow({ type, target, key }) {
     const workbench = (window[IN_USE] = target.closest?.(".oc-workbench"));
-    if (type === "pointerup" && this.visible && workbench?.contains(this.root) && target.closest(".lm-TabBar")) this.focus();
+    if (!this.visible || !workbench?.contains(this.root) || !target.closest(".lm-TabBar")) return;
+    if (type === "pointerup") this.focus();
+    if (type === "pointerdown" || key === "Enter") this.switchTab(workbench, target.closest(".lm-TabBar-tab")?.textContent);
+  }
+
+  // If the cell is out of sight when the page loads, JupyterLab draws the tab bar but never attaches it, and so it
+  // hears no click. The kernel then has to switch.
+  switchTab(workbench, title) {
+    const wish = (workbench.wish = {});
+    setTimeout(() => {
+      const current = workbench.querySelector(".lm-TabBar-tab.lm-mod-current")?.textContent;
+      if (title && wish === workbench.wish && this.visible && current !== title) this.model.send({ kind: "tab", title });
+    }, TAB_SWITCH_MS);
   }
 
   focus() {
