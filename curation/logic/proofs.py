@@ -7,14 +7,15 @@ proves afterwards only those that it really used. Where that search is too wide,
 from collections.abc import Iterator
 from functools import partial
 from heapq import heappop, heappush
-from itertools import count
+from itertools import compress, count
 from math import inf
 
 from pyroaring import BitMap
 
 from curation.logic import calculus
 from curation.logic.calculus import Fact, Inference
-from curation.logic.concepts import BOTTOM, OR, SOME, TOP
+from curation.logic.concepts import AT_LEAST, BOTTOM, DATA, OR, SOME, TOP
+from curation.logic.roles import Transfer
 from curation.logic.root_causes import Distances
 from curation.logic.saturation import Saturation
 from curation.logic.tiers import Tiers
@@ -25,7 +26,8 @@ from curation.model.progress import Stage
 _MAPPING_COST = 1_000
 # Dearer than any likely path of mappings, so that a proof stays with its own atom if it can.
 _BORROWING_COST = 1_000_000
-_MOST_STEPS_THROUGH_CHAINS = 50_000
+_LINKS_KEPT = 10_000
+_MOST_STEPS_THROUGH_CHAINS = 20_000
 """Past this, it is quicker to narrow the theory first."""
 
 
@@ -45,6 +47,9 @@ class Prover:
         self._distances: dict[Saturation, Distances] = {}
         self._narrower = Narrower(tiers)
         self._steps_left = inf
+        self._parts: dict[Fact, _Part] = {}
+        """Those that were found with nothing in their way, and so are the best for any goal."""
+        self._carried: dict[tuple[Saturation, int], list[tuple[Transfer, list[int], list[int]]]] = {}
 
     def prove(self, goal: Fact) -> Proof:
         if self.tiers.showing(*goal) is self.tiers.outline:
@@ -88,10 +93,28 @@ class Prover:
             self._distances[saturation] = Distances(saturation)
         return self._distances[saturation][atom]
 
+    def carried(self, saturation: Saturation, link: int) -> list[tuple[Transfer, list[int], list[int]]]:
+        """Each way in which a link carries something back, with the premises and their conclusions."""
+        if (saturation, link) not in self._carried:
+            if len(self._carried) > _LINKS_KEPT:
+                self._carried.clear()
+            seen = saturation.subsumers(saturation.roles.successor(link))
+            rows = calculus.link(saturation.theory, saturation.roles, link, seen)
+            self._carried[saturation, link] = [(way, list(ends), list(map(way.conclusion, ends))) for way, ends in rows]
+        return self._carried[saturation, link]
+
+    def _part(self, fact: Fact, barred: set[Fact], stage: Stage) -> _Part | None:
+        part = self._parts.get(fact)
+        if part is None or not all(barred.isdisjoint(reason.borrowed) for reason in part):
+            search = _Search(self, fact, barred)
+            if (part := search.run(stage)) and not search.was_hindered:
+                self._parts[fact] = part
+        return part
+
     def _attempt(self, fact: Fact, proofs: dict[Fact, _Part], barred: set[Fact], stage: Stage) -> Iterator[Fact]:
         # A fact is barred while it is being proved and after it has failed, so that no proof is circular.
         barred.add(fact)
-        while proof := _Search(self, fact, barred).run(stage):
+        while proof := self._part(fact, barred, stage):
             for borrowed in (borrowed for reason in proof for borrowed in reason.borrowed):
                 if borrowed not in proofs and borrowed not in barred:
                     yield borrowed
@@ -103,10 +126,29 @@ class Prover:
                 return
 
 
+def _leading_to(saturation: Saturation, fact: Fact) -> set[int]:
+    """The subsumers that a proof of `fact` could pass through. Of the links that chains give, those are very few."""
+    theory, roles, above = saturation.theory, saturation.roles, saturation.subsumers(fact[0])
+    concepts, known = theory.concepts, saturation.known
+    saturation.complete(above)
+    ends = above & (roles.unusual() | concepts.with_shape[OR] | concepts.with_shape[AT_LEAST])
+    for shape in [concepts.shapes[atom] for atom in ends]:
+        if shape[0] != DATA:
+            ends |= above & (BitMap(shape[1:]) if shape[0] == OR else roles.existentials_under(shape[1]))
+    ends.add(fact[1])
+    pairs, useful, rest = calculus.both(theory, above, above), {fact[0]}, set(above)
+    while ends:
+        useful.update(reached := [atom for atom in rest if known[atom].intersect(ends)])
+        rest.difference_update(reached)
+        ends = BitMap([one for head, one, _ in pairs if head in useful and one in rest])
+    return useful
+
+
 class _Search:
     def __init__(self, prover: Prover, fact: Fact, barred: set[Fact]) -> None:
         self._prover, self._saturation, self._theory = prover, prover.tiers.showing(*fact), prover.tiers.theory
         (self._atom, self._goal), self._barred = fact, barred
+        self.was_hindered = False
         self._offered: dict[int, int] = {}
         self._have = BitMap()
         self._costs: dict[int, int] = {}
@@ -114,6 +156,14 @@ class _Search:
         self._queue: list[tuple[int, int, int, Inference]] = []
         self._order = count()
         self._unexplored: list[int] = []
+        self._useful = None if self._saturation is prover.tiers.outline else _leading_to(self._saturation, fact)
+
+    def __contains__(self, fact: object) -> bool:
+        """Whether a fact is barred."""
+        if fact not in self._barred:
+            return False
+        self.was_hindered |= fact != (self._atom, self._goal)
+        return True
 
     def run(self, stage: Stage) -> _Part | None:
         self._offer(Inference("given", (), self._atom))
@@ -139,7 +189,7 @@ class _Search:
         links = BitMap(self._unexplored) & self._theory.concepts.with_shape[SOME] & saturation.impossible
         for link in sorted(links, key=self._costs.__getitem__):
             end = saturation.roles.successor(link)
-            if end in saturation.impossible and distance(end) < own and (end, BOTTOM) not in self._barred:
+            if end in saturation.impossible and distance(end) < own and (end, BOTTOM) not in self:
                 self._reasons[BOTTOM] = Inference(
                     "link", (link,), BOTTOM, (), () if end == BOTTOM else ((end, BOTTOM),)
                 )
@@ -147,9 +197,11 @@ class _Search:
         return None
 
     def _offer(self, reason: Inference) -> None:
-        self._prover.spend(1)
         conclusion = reason.conclusion
-        if conclusion in self._have or not self._barred.isdisjoint(reason.borrowed):
+        if self._useful is not None and conclusion not in self._useful:
+            return
+        self._prover.spend(1)
+        if conclusion in self._have or any(fact in self for fact in reason.borrowed):
             return
         cost = 1 + sum(map(self._costs.__getitem__, reason.premises))
         cost += _MAPPING_COST * sum(map(self._theory.is_direction, reason.tags))
@@ -190,24 +242,22 @@ class _Search:
                 self._offer(reason)
 
     def _follow_link(self, link: int) -> None:
-        roles = self._saturation.roles
-        successor = roles.successor(link)
-        seen = self._saturation.subsumers(successor)
+        successor, useful = self._saturation.roles.successor(link), self._useful
         least = self._costs[link] + _BORROWING_COST
-        for (_, conclusion, tags), premises in calculus.link(self._theory, roles, link, seen):
-            self._prover.spend(len(premises))
-            for premise in premises:
-                head, is_given = conclusion(premise), premise in (TOP, successor)
+        for transfer, premises, heads in self._prover.carried(self._saturation, link):
+            rows = zip(premises, heads, strict=True)
+            for premise, head in rows if useful is None else compress(rows, map(useful.__contains__, heads)):
+                is_given = premise in (TOP, successor)
                 if is_given or self._offered.get(head, inf) > least:
                     borrowed = () if is_given else ((successor, premise),)
-                    self._offer(Inference("link", (link,), head, tags(premise), borrowed))
+                    self._offer(Inference("link", (link,), head, transfer.tags(premise), borrowed))
 
     def _by_cases(self, atoms: list[int]) -> Iterator[Inference]:
         theory, subsumers = self._theory, self._saturation.subsumers
         if calculus.may_split(theory, self._atom):
             for union, split in calculus.splits(theory, self._atom, self._have):
                 if union in atoms:
-                    yield from calculus.cases(union, split, subsumers, subsumers(self._atom) - self._have, self._barred)
+                    yield from calculus.cases(union, split, subsumers, subsumers(self._atom) - self._have, self)
         for atom in atoms:
             unions = subsumers(atom).intersect(theory.concepts.with_shape[OR])
             if atom != self._atom and unions and calculus.may_split(theory, atom):

@@ -1,7 +1,6 @@
 """Sorts unsatisfiable terms into the few in which a clash arises and the many that only inherit one."""
 
 from collections import defaultdict
-from itertools import count
 
 from pyroaring import BitMap
 
@@ -87,37 +86,31 @@ class Distances:
     """How many links lie between an unsatisfiable atom and a clash."""
 
     def __init__(self, saturation: Saturation) -> None:
-        self._saturation, self._measured, self._found = saturation, BitMap(), dict[int, int]()
+        self._saturation = saturation
+        self._measured, self._levels, self._found = BitMap(), list[BitMap](), dict[int, int]()
 
     def __getitem__(self, atom: int) -> int:
-        if atom not in self._measured:
-            self._found, self._measured = _distances(self._saturation), self._saturation.impossible.copy()
-        return self._found.get(atom, 0)
+        if atom not in self._found:
+            if atom not in self._measured:
+                self._measure()
+            above = self._saturation.known[atom]
+            self._found[atom] = next((n for n, level in enumerate(self._levels) if above.intersect(level)), 0)
+        return self._found[atom]
 
-
-def _distances(saturation: Saturation) -> dict[int, int]:
-    known, successor = saturation.known, saturation.roles.successor
-    links = saturation.impossible & saturation.theory.stated_links
-    near = _stated_clashes(saturation)
-    found = {
-        atom: 0 for atom in saturation.impossible if known[atom].intersect(near) or not known[atom].intersect(links)
-    }
-    rest = saturation.impossible - BitMap(found)
-    for distance in track(count(1), "Tracing clashes"):
-        near = BitMap(link for link in links if successor(link) in found)
-        level = BitMap(atom for atom in rest if known[atom].intersect(near))
-        found.update(dict.fromkeys(level, distance))
-        if not level:
-            break
-        links -= near
-        rest -= level
-    return found
+    def _measure(self) -> None:
+        """Sort the impossible links by how far they lead; the stated clashes come first."""
+        saturation, known = self._saturation, self._saturation.known
+        self._measured, self._levels = saturation.impossible.copy(), [_stated_clashes(saturation)]
+        links = saturation.impossible & saturation.theory.stated_links
+        leading: defaultdict[int, list[int]] = defaultdict(list)
+        for link in links:
+            if (end := saturation.roles.successor(link)) in saturation.impossible:
+                leading[end].append(link)
+        ends = [end for end in leading if known[end].intersect(self._levels[0]) or not known[end].intersect(links)]
+        while ends:
+            self._levels.append(level := BitMap(link for end in ends for link in leading.pop(end)))
+            ends = [end for end in track(leading, "Tracing clashes") if known[end].intersect(level)]
 
 
 def _stated_clashes(saturation: Saturation) -> BitMap:
-    told = saturation.theory.told
-    return BitMap(
-        atom
-        for atom in saturation.impossible
-        if any(head == BOTTOM and tag in saturation.active for head, tag in told.get(atom, ()))
-    )
+    return BitMap(atom for atom, tag in saturation.theory.clashes if tag in saturation.active) & saturation.impossible

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from pyroaring import BitMap
 
-from curation.logic.concepts import ONE, SOME, TOP, Concepts
+from curation.logic.concepts import BOTTOM, ONE, SOME, TOP, Concepts
 from curation.logic.families import family_sizes
 from curation.logic.translation import Patterns, Rules, Translator
 from curation.model import Axiom, Direction, Kind, Ontology
@@ -48,6 +48,8 @@ class Theory:
         self.concepts, self.patterns = Concepts(), Patterns()
         self.told: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
         """By atom: each (conclusion, tag)."""
+        self.clashes: list[tuple[int, int]] = []
+        """Each (atom, tag) of a rule that concludes BOTTOM."""
         self.role_rules: dict[int, Rules] = {}
         self.role_tags = BitMap()
         self.added_rules: list[tuple[int, int]] = []
@@ -167,7 +169,7 @@ class Theory:
         atoms = np.zeros(len(iris), np.int64)
         atoms[classes] = concepts.named([iris[number] for number in classes.tolist()])
         for child, parent in track(atoms[axioms.subclasses].tolist(), f"Indexing {ontology.name}"):
-            told[child].append((parent, tag))
+            self._tell(child, parent, tag)
             tag += 1
         ends = atoms[axioms.existentials[:, [0, 2]]].tolist()
         for (subject, filler), role in zip(ends, axioms.existentials[:, 1].tolist(), strict=True):
@@ -178,12 +180,16 @@ class Theory:
             tag += 1
         return BitMap(atoms[classes[ontology.kinds[classes] & Kind.BUILT_IN == 0]].tolist())
 
+    def _tell(self, sub: int, sup: int, tag: int) -> None:
+        self.told[sub].append((sup, tag))
+        if sup == BOTTOM:
+            self.clashes.append((sub, tag))
+
     def _add(self, rules: Rules, tag: int) -> None:
         for sub, sup in rules.classes:
-            self.told[sub].append((sup, tag))
+            self._tell(sub, sup, tag)
         while self.patterns.tautologies:
-            sub, sup = self.patterns.tautologies.pop()
-            self.told[sub].append((sup, LOGIC))
+            self._tell(*self.patterns.tautologies.pop(), LOGIC)
         if rules.concern_roles:
             self.role_rules[tag] = rules
             self.role_tags.add(tag)
