@@ -29,6 +29,13 @@ def star(size: int) -> Alignment:
     return _aligned(_below("s", [("one", "top")]), many, [("one", n) for n in range(size)])
 
 
+def clashing_star(size: int) -> Alignment:
+    """The same, where the one and the many are below disjoint classes."""
+    source = [*_below("s", [("one", "A")]), ("DisjointClasses", "urn:s:A", "urn:s:B")]
+    pairs: list[tuple[object, object]] = [("B", "B"), *(("one", n) for n in range(size))]
+    return _aligned(source, _below("t", [(n, "B") for n in range(size)]), pairs)
+
+
 def split_star(size: int) -> Alignment:
     """The same, with half of the many on each side of a disjointness."""
     many = [*_below("t", [(n, "AB"[n % 2]) for n in range(size)]), ("DisjointClasses", "urn:t:A", "urn:t:B")]
@@ -64,13 +71,14 @@ def ring(size: int) -> Alignment:
 
 SHAPES: dict[str, tuple[Callable[[int], Alignment], int]] = {
     "star": (star, 300),
-    "split_star": (split_star, 300),
+    "clashing_star": (clashing_star, 300),
+    "split_star": (split_star, 15),
     "chain": (chain, 150),
     "zigzag": (zigzag, 150),
     "cycle": (cycle, 200),
-    "ring": (ring, 200),
+    "ring": (ring, 30),
 }
-"""Each with its smaller size."""
+"""Each with its smaller size. Those with as many parallel routes as mappings start small, since they grow fast."""
 
 
 def work_through(alignment: Alignment) -> None:

@@ -26,6 +26,7 @@ from curation.model.progress import Stage
 _MAPPING_COST = 1_000
 # Dearer than any likely path of mappings, so that a proof stays with its own atom if it can.
 _BORROWING_COST = 1_000_000
+_MANY_RULES, _UNMAPPED = 100, -1
 _LINKS_KEPT = 10_000
 _MOST_STEPS_THROUGH_CHAINS = 20_000
 """Past this, it is quicker to narrow the theory first."""
@@ -34,6 +35,7 @@ _MOST_STEPS_THROUGH_CHAINS = 20_000
 Proof = list[tuple[int, Inference]]
 """Inferences, each with the atom that it is about, and each after those that it needs."""
 _Part = list[Inference]
+_Rules = list[tuple[int, int]]
 """Conclusions about one atom, each after its premises."""
 
 
@@ -49,6 +51,7 @@ class Prover:
         self._steps_left = inf
         self._parts: dict[Fact, _Part] = {}
         """Those that were found with nothing in their way, and so are the best for any goal."""
+        self._stated: dict[tuple[Saturation, int], tuple[_Rules, dict[int, _Rules]]] = {}
         self._carried: dict[tuple[Saturation, int], list[tuple[Transfer, list[int], list[int]]]] = {}
 
     def prove(self, goal: Fact) -> Proof:
@@ -92,6 +95,18 @@ class Prover:
         if saturation not in self._distances:
             self._distances[saturation] = Distances(saturation)
         return self._distances[saturation][atom]
+
+    def stated(self, saturation: Saturation, atom: int) -> tuple[_Rules, dict[int, _Rules]]:
+        """The rules that start from `atom`; and if they are many, the same by the conclusion of each mapping."""
+        if (saturation, atom) not in self._stated:
+            told = calculus.stated(saturation.theory, saturation.active, atom)
+            if len(told) <= _MANY_RULES:
+                return told, {}
+            mapped: dict[int, _Rules] = {_UNMAPPED: []}
+            for head, tag in told:
+                mapped.setdefault(head if saturation.theory.is_direction(tag) else _UNMAPPED, []).append((head, tag))
+            self._stated[saturation, atom] = told, mapped
+        return self._stated[saturation, atom]
 
     def carried(self, saturation: Saturation, link: int) -> list[tuple[Transfer, list[int], list[int]]]:
         """Each way in which a link carries something back, with the premises and their conclusions."""
@@ -219,7 +234,9 @@ class _Search:
         self._have.add(atom)
         self._costs[atom], self._reasons[atom] = cost, reason
         self._unexplored.append(atom)
-        for head, tag in calculus.stated(self._theory, self._saturation.active, atom):
+        told, mapped = self._prover.stated(self._saturation, atom)
+        # Of a term that is mapped to thousands, and to the goal, the other mappings can lead to nothing cheaper.
+        for head, tag in told if self._goal not in mapped else mapped[self._goal] + mapped[_UNMAPPED]:
             self._offer(Inference("stated" if tag else "logic", (atom,), head, (tag,) if tag else ()))
         if atom in self._theory.patterns.conjuncts:
             for head, _, other in calculus.both(self._theory, self._have, BitMap([atom])):

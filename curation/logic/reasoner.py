@@ -27,6 +27,7 @@ _SNAPSHOTS_KEPT = 3
 _VERDICTS_KEPT = 32
 _DEEP_ROOTS = 20
 """A proof through property chains is slow, and thousands of such roots mostly share a few mappings."""
+_MOST_TRIALS = 30
 _TERMS_AT_ONCE = 2000
 MASKED_FAMILY = 200
 """Only the inverses of a family of properties that is used more often than this are ever masked."""
@@ -209,10 +210,10 @@ class Reasoner:
         return [theory.premise(tag) for tag in tags if theory.side(tag) == len(theory.ontologies) - 1]
 
     def conflict(self, sub: str, sup: str = NOTHING) -> Derivation | None:
-        """A derivation that needs every one of its mapping directions."""
+        """A derivation that needs every one of its mapping directions; or, if they are very many, has the fewest found."""
         derivation = self.derive(sub, sup) if self.is_quick_to_derive(sub) else self.local().derive(sub, sup)
-        if derivation is None:
-            return None
+        if derivation is None or len(derivation.directions) > _MOST_TRIALS:
+            return derivation
         alone = self.baseline.local()
         for direction in track(sorted(derivation.directions), "Narrowing down a conflict"):
             if direction in derivation.directions:

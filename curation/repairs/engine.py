@@ -9,6 +9,7 @@ further unwanted thing is one more function from a snapshot to conflicts; `holdi
 """
 
 from collections.abc import Callable, Collection, Iterable, Sequence
+from itertools import islice
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from curation.logic import Reasoner
@@ -38,6 +39,8 @@ class Conflict(NamedTuple):
 Unwanted = Callable[[Reasoner], Sequence[Conflict]]
 """Some of a snapshot's conflicts; none only if it has none."""
 
+_FIRST_GOALS = 20
+_CONFLICTS_A_PLAN, _CONFLICTS_REVISITED = 20, 20_000
 _ROUNDS = 40
 _HEAVY_ROUNDS = 4
 """Where each round ends by classifying through property chains."""
@@ -71,10 +74,10 @@ def members(reasoner: Reasoner, goal: Goal) -> tuple[Item, ...] | None:
     return tuple(dict.fromkeys(found))
 
 
-def holding(goals: Iterable[Goal], reasoner: Reasoner) -> list[Conflict]:
-    """A conflict for each of the goals that holds."""
+def holding(goals: Iterable[Goal], reasoner: Reasoner, most: int | None = None) -> list[Conflict]:
+    """A conflict for each of the goals that holds, or for the first `most`."""
     found = ((goal, members(reasoner, goal)) for goal in track(goals, "Finding conflicts"))
-    return [Conflict(goal, items) for goal, items in found if items is not None]
+    return list(islice((Conflict(goal, items) for goal, items in found if items is not None), most))
 
 
 def incoherence(reasoner: Reasoner) -> list[Conflict]:
@@ -113,7 +116,13 @@ class Search(Generic[T]):
 
     def narrowed(self, dropped: frozenset[T], goals: Sequence[Goal]) -> "Search[T]":
         """A search for these goals alone, in their module of the snapshot less `dropped`."""
-        return Search(self.without(dropped).local(), lambda one: holding(goals, one), self._removable, self.cost)
+
+        def unwanted(reasoner: Reasoner) -> list[Conflict]:
+            # Thousands of goals often share one cause, so a look takes no more of them than were needed so far.
+            return holding(goals, reasoner, _FIRST_GOALS + len(local.conflicts))
+
+        local = Search(self.without(dropped).local(), unwanted, self._removable, self.cost)
+        return local
 
     def look(self, dropped: frozenset[T]) -> list[frozenset[T]]:
         """Some of the conflicts that are left without `dropped`; none only if there are none."""
@@ -139,6 +148,8 @@ class Search(Generic[T]):
             tried.append(self.extend(hit, pick))
             if tried[-1] == hit:
                 return hit
+            if len(self.conflicts) * len(tried) > _CONFLICTS_REVISITED:
+                break
         return self.put_back(min(tried, key=lambda items: round(sum(sorted(map(self.cost, items))), 9)))
 
     def extend(
@@ -168,12 +179,12 @@ class Search(Generic[T]):
     def alternatives(self, limit: int, first: frozenset[T] | None = None) -> tuple[list[frozenset[T]], bool]:
         """Up to `limit` minimal sets to remove, cheapest first after `first`, and whether those are all there are."""
         found = [self.settle() if first is None else first]
-        for _ in range(_ROUNDS + 4 * limit):
+        for _ in range(_ROUNDS + 8 * limit):
             hit = hitting.next_cheapest(self.conflicts, self.cost, found)
             if hit is None or hit.items in found:
                 return found, True
-            if len(found) == limit:
+            if len(found) == limit or len(self.conflicts) > _CONFLICTS_A_PLAN * limit:
                 break
-            if self.extend(hit.items) == hit.items:
+            if not self.look(hit.items):
                 found.append(hit.items)
         return found, False

@@ -7,7 +7,11 @@ steps, so that the answer does not depend on the machine. Ties go by `str` of th
 
 from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+from heapq import heappop, heappush
 from typing import Generic, NamedTuple, TypeVar
+
+from curation.model.progress import Stage
 
 T = TypeVar("T", bound=Hashable)
 
@@ -42,7 +46,7 @@ def components(conflicts: Iterable[frozenset[T]]) -> list[list[frozenset[T]]]:
     return groups
 
 
-def holders(conflicts: Iterable[frozenset[T]]) -> dict[T, list[int]]:
+def holders(conflicts: Iterable[Iterable[T]]) -> dict[T, list[int]]:
     """For each item, the places of the conflicts that hold it."""
     found: dict[T, list[int]] = {}
     for place, conflict in enumerate(conflicts):
@@ -81,7 +85,8 @@ def needed(dropped: Iterable[T], conflicts: Iterable[frozenset[T]]) -> list[T]:
 
 def cheapest(conflicts: Iterable[frozenset[T]], cost: Callable[[T], float]) -> Hit[T]:
     """A hitting set of least total cost, from which no item can be spared. No conflict may be empty."""
-    found = [_Problem(group, cost).solve() for group in components(smallest(conflicts))]
+    with Stage("Picking plans") as stage:
+        found = [_Problem(group, cost).solve(stage) for group in components(smallest(conflicts))]
     hits = [hit for hit in found if hit is not None]
     return Hit(frozenset().union(*(hit.items for hit in hits)), all(hit.optimal for hit in hits))
 
@@ -90,7 +95,8 @@ def next_cheapest(
     conflicts: Iterable[frozenset[T]], cost: Callable[[T], float], earlier: Collection[frozenset[T]]
 ) -> Hit[T] | None:
     """The cheapest hitting set that contains none of the `earlier` sets, if there is one."""
-    return _Problem(smallest(conflicts), cost, earlier).solve()
+    with Stage("Picking plans") as stage:
+        return _Problem(smallest(conflicts), cost, earlier).solve(stage)
 
 
 def _bits(mask: int) -> Iterator[int]:
@@ -114,11 +120,12 @@ class _Problem(Generic[T]):
         self.best: int | None = None
         self.bound = float("inf")
 
-    def solve(self) -> Hit[T] | None:
+    def solve(self, stage: Stage) -> Hit[T] | None:
         if not self.barred:
             self._drop_dominated()
+        self.holding = holders(map(_bits, self.rows))
         self._offer(self._greedy())
-        optimal = self._search() or self._program()
+        optimal = self._search(stage) or self._program(stage)
         return None if self.best is None else Hit(frozenset(self.items[place] for place in _bits(self.best)), optimal)
 
     def _drop_dominated(self) -> None:
@@ -135,18 +142,23 @@ class _Problem(Generic[T]):
         self.rows = sorted({row & ~useless for row in self.rows})
 
     def _greedy(self) -> int:
-        chosen, rows = 0, self.rows
-        counts = Counter(place for row in rows for place in _bits(row))
-        while rows:
-            bit = 1 << min(+counts, key=lambda place: (self.costs[place] / counts[place], place))
-            chosen |= bit
-            counts.subtract(place for row in rows if row & bit for place in _bits(row))
-            rows = [row for row in rows if not row & bit]
+        left = {place: set(lines) for place, lines in self.holding.items()}
+        # An item's price for each conflict only rises, so one that still stands at the head of the queue is the least.
+        queue, chosen = sorted((self.costs[place] / len(lines), place) for place, lines in left.items()), 0
+        while queue:
+            price, place = heappop(queue)
+            if left[place] and (now := self.costs[place] / len(left[place])) > price:
+                heappush(queue, (now, place))
+            elif left[place]:
+                chosen |= 1 << place
+                for line in list(left[place]):
+                    for other in _bits(self.rows[line]):
+                        left[other].discard(line)
         return chosen
 
     def _offer(self, chosen: int) -> None:
         for place in reversed(list(_bits(chosen))):
-            if all(row & chosen & ~(1 << place) for row in self.rows):
+            if all((self.rows[line] & chosen).bit_count() > 1 for line in self.holding.get(place, ())):
                 chosen &= ~(1 << place)
         cost = sum(self.costs[place] for place in _bits(chosen))
         if cost < self.bound - _TOLERANCE and not self._is_barred(chosen):
@@ -168,11 +180,12 @@ class _Problem(Generic[T]):
                     spent |= (left[place] <= 0) << place
         return total
 
-    def _search(self) -> bool:
+    def _search(self, stage: Stage) -> bool:
         """Branch on the members of the shortest conflict; True if the search ran to its end."""
         stack, steps = [(0, 0, 0.0, self.rows)], 0
         while stack and steps < _SEARCH_STEPS:
             chosen, spared, cost, rows = stack.pop()
+            stage.advance()
             steps += len(rows) + 1
             rows = sorted((row & ~spared for row in rows if not row & chosen), key=int.bit_count)
             if 0 in rows[:1] or self._is_barred(chosen) or cost + self._least_cost(rows) > self.bound - _TOLERANCE:
@@ -184,7 +197,7 @@ class _Problem(Generic[T]):
                 stack.append((chosen | 1 << place, rows[0] & (1 << place) - 1, cost + self.costs[place], rows))
         return not stack
 
-    def _program(self) -> bool:
+    def _program(self, stage: Stage) -> bool:
         import numpy as np
         from scipy.optimize import Bounds, LinearConstraint, milp
         from scipy.sparse import csr_array
@@ -195,13 +208,20 @@ class _Problem(Generic[T]):
         matrix = csr_array((np.ones(len(cells)), tuple(cells.T.astype(np.int32))), shape=shape)
         least = np.array([1.0] * len(self.rows) + [0.0] * len(self.barred))
         most = np.array([np.inf] * len(self.rows) + [mask.bit_count() - 1.0 for mask in self.barred])
-        result = milp(
+        # The solver reports no progress, so it is waited for here, where a cancel takes effect.
+        solver = ThreadPoolExecutor(1)
+        solving = solver.submit(
+            milp,
             self.costs,
             integrality=np.ones(len(self.items), np.int32),
             bounds=Bounds(0, 1),
             constraints=LinearConstraint(matrix, least, most),
             options={"node_limit": _SOLVER_NODES, "time_limit": _SOLVER_SECONDS, "mip_rel_gap": 0.0},
         )
+        solver.shutdown(wait=False)
+        while not wait([solving], 0.1).done:
+            stage.advance()
+        result = solving.result()
         if result.x is not None:
             self._offer(sum(1 << place for place in np.flatnonzero(result.x > 0.5).tolist()))
         return result.status == 0

@@ -1,6 +1,6 @@
 """A set of edits, and the ranked alternatives for one violation."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from hashlib import sha256
@@ -98,15 +98,16 @@ class Plan:
     @cached_property
     def lost(self) -> tuple[Direction, ...]:
         """The subsumptions across the ontologies, stated or entailed, that hold now and would not afterwards."""
+        iri = self._before.theory.iri
+        return tuple(sorted({Direction(iri(atom), iri(above)) for atom, gone in self._losses() for above in gone}))
+
+    def _losses(self) -> Iterator[tuple[int, BitMap]]:
         before, after, theory = self._before, self.after, self._before.theory
         differing = before.differing(after)
-        found: set[Direction] = set()
         for own in theory.classes:
             other = BitMap().union(*(classes for classes in theory.classes if classes is not own))
             for atom in track(own & differing, "Finding lost mappings"):
-                gone = (before.subsumers(atom) - after.subsumers(atom)) & other
-                found.update(Direction(theory.iri(atom), theory.iri(above)) for above in gone)
-        return tuple(sorted(found))
+                yield atom, (before.subsumers(atom) - after.subsumers(atom)) & other
 
     def sentences(self) -> list[str]:
         """One for each edit."""

@@ -74,7 +74,7 @@ def _harm(plan: Plan) -> int:
 
 def _links_lost(plan: Plan) -> int:
     if not plan.after.is_heavy:
-        return len(plan.lost)
+        return sum(len(gone) for _, gone in plan._losses())
 
     def reach(iri: str, way: str) -> int:
         homes = (one for one in plan.after.theory.ontologies if iri in one)

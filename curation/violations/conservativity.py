@@ -4,8 +4,8 @@ There can be millions, so they are kept as one bitmap for each class that gains 
 out from that of the latest snapshot of the same pair, by looking only at the classes that differ between the two.
 """
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -64,8 +64,11 @@ def count(reasoner: Reasoner) -> dict[str, int]:
     return {name: sum(map(len, gains(reasoner, side).values())) for side, name in enumerate(SIDES)}
 
 
-def roots(found: Gains, now: Subsumers, before: Subsumers) -> list[Root]:
-    """Share out the new subsumptions among their root causes, the highest first."""
+def roots(found: Gains, now: Subsumers, before: Subsumers, equals: "_Equals | None" = None) -> list[Root]:
+    """Share out the new subsumptions among their root causes, the highest first.
+
+    With `equals`, all that a class gains from those that have become equal to it is one cause.
+    """
     shares: dict[int, list[tuple[int, BitMap]]] = {}
     subjects, counts = BitMap(), Counter[tuple[int, int]]()
     for atom in track(sorted(found, key=lambda atom: (len(before(atom)), atom)), "Finding root causes"):
@@ -75,36 +78,56 @@ def roots(found: Gains, now: Subsumers, before: Subsumers) -> list[Root]:
                 if inherited := left.intersection_cardinality(share):
                     counts[ancestor, sup] += inherited
                     left = left - share
+        own = []
+        if equals and (same := left & equals.of(atom)):
+            own.append((same.min(), left & equals.above(atom)))
+            left = left - own[0][1]
         for sup in sorted(left, key=lambda sup: (-len(now(sup)), -len(before(sup)), sup)):
             if sup in left:
                 # Two classes that have become equal would each blame the other for all that is new above them.
-                share = left & (before(sup) if atom in now(sup) else now(sup))
-                shares.setdefault(atom, []).append((sup, share))
-                subjects.add(atom)
-                counts[atom, sup] = len(share)
-                left = left - share
+                own.append((sup, left & (before(sup) if atom in now(sup) else now(sup))))
+                left = left - own[-1][1]
+        if own:
+            shares[atom] = own
+            subjects.add(atom)
+            counts.update({(atom, sup): len(share) for sup, share in own})
     return [Root(*pair, pairs) for pair, pairs in counts.items()]
+
+
+class _Equals:
+    """The classes of one ontology that are equal with the mappings, found without comparing them in pairs."""
+
+    def __init__(self, found: Gains, own: BitMap, now: Subsumers, before: Subsumers) -> None:
+        self._now, self._before, self._above = now, before, dict[int, BitMap]()
+        self._by_size: defaultdict[int, BitMap] = defaultdict(BitMap)
+        for atom in own & BitMap().union(*map(now, found)):
+            self._by_size[len(now(atom))].add(atom)
+
+    def of(self, atom: int) -> BitMap:
+        """A subsumer with as many subsumers has the same ones."""
+        return self._now(atom) & self._by_size[len(self._now(atom))]
+
+    def above(self, atom: int) -> BitMap:
+        """All that was above any of them without the mappings."""
+        equal = self.of(atom)
+        if equal.min() not in self._above:
+            self._above[equal.min()] = BitMap().union(*map(self._before, equal))
+        return self._above[equal.min()]
 
 
 def find(alignment: Alignment, reasoner: Reasoner) -> Iterator[Violation]:
     """The new subsumptions and new equivalences, as root causes whose counts add up to `count`."""
     found: dict[str, Violation] = {}
-    for side in range(len(SIDES)):
-        causes = roots(gains(reasoner, side), reasoner.subsumers, reasoner.baseline.subsumers)
-        for violation in _violations(alignment, reasoner, side, causes):
+    theory, now, before = reasoner.theory, reasoner.subsumers, reasoner.baseline.subsumers
+    for side, name in enumerate(SIDES):
+        gained, counts = gains(reasoner, side), Counter[tuple[int, ...]]()
+        equals = _Equals(gained, theory.classes[side], now, before)
+        for sub, sup, pairs in roots(gained, now, before, equals):
+            counts[(equals.of(sub).min(),) if sub in now(sup) else (sub, sup)] += pairs
+        for atoms, pairs in counts.items():
+            kind = ViolationKind.NEW_SUBSUMPTION if atoms[1:] else ViolationKind.NEW_EQUIVALENCE
+            terms = tuple(map(theory.iri, atoms if atoms[1:] else equals.of(atoms[0])))
+            violation = Violation(kind, alignment, reasoner, terms, side=name, count=pairs)
             # Classes that both ontologies have would be reported twice.
             found.setdefault(violation.key, violation)
     return iter(found.values())
-
-
-def _violations(alignment: Alignment, reasoner: Reasoner, side: int, causes: Iterable[Root]) -> Iterator[Violation]:
-    theory, now = reasoner.theory, reasoner.subsumers
-    counts = Counter[tuple[str, tuple[int, ...]]]()
-    for sub, sup, pairs in causes:
-        if sub in now(sup):
-            equal = tuple(atom for atom in now(sub) & theory.classes[side] if sub in now(atom))
-            counts[ViolationKind.NEW_EQUIVALENCE, equal] += pairs
-        else:
-            counts[ViolationKind.NEW_SUBSUMPTION, (sub, sup)] += pairs
-    for (kind, atoms), pairs in counts.items():
-        yield Violation(kind, alignment, reasoner, tuple(map(theory.iri, atoms)), side=SIDES[side], count=pairs)

@@ -17,6 +17,8 @@ from curation.violations.wording import mapping_in_words, ontology_name, placed,
 if TYPE_CHECKING:
     from curation.violations.violation import Violation
 
+MOST_LINKS = 25
+"""Of more terms that are all the same, only so many are explained."""
 _NAMES_LISTED = 5
 
 
@@ -67,7 +69,9 @@ def sentences(violation: "Violation", derivations: Sequence[Derivation]) -> list
         return [*told, f"Taken together, these would make {many} the same thing."]
     told = [sentence for derivation in derivations for sentence in Story(alignment, derivation).tell()]
     if violation.kind in (ViolationKind.CYCLE, ViolationKind.NEW_EQUIVALENCE):
-        told.append(f"So {listed([placed(alignment, iri) for iri in violation.terms])} are all the same.")
+        told.append(f"So {listed([placed(alignment, iri) for iri in violation.terms[:MOST_LINKS]])} are all the same.")
+        if (more := len(violation.terms) - MOST_LINKS) > 0:
+            told.append(f"The same goes for {more:,} more.")
     if violation.suspect in violation.directions and violation.suspect in alignment.directions:
         suspect = mapping_in_words(alignment, alignment.directions[violation.suspect])
         told.append(f"The rest of this group fail in similar ways, all through the mapping that {suspect}.")

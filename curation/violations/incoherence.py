@@ -64,6 +64,7 @@ def _sharing_a_direction(
 
     causes = ((root, reasoner.causes(root) or ()) for root in track(starts, "Finding causes"))
     conflicts = {root: {item for item in items if isinstance(item, Direction)} for root, items in causes}
+    least = {root: min(map(weight, conflict), default=0) for root, conflict in conflicts.items()}
     holders: dict[Direction, list[str]] = {}
     for root, conflict in conflicts.items():
         for direction in conflict:
@@ -71,7 +72,7 @@ def _sharing_a_direction(
 
     def group_of(direction: Direction) -> list[str]:
         left = [root for root in holders[direction] if root in conflicts]
-        weakest = (all(weight(other) >= weight(direction) for other in conflicts[root]) for root in left)
+        weakest = (least[root] >= weight(direction) for root in left)
         return left if len(left) >= _BEYOND_COINCIDENCE or any(weakest) else []
 
     # Groups only shrink, so one whose size still stands at the head of the queue is the largest.

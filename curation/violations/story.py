@@ -56,6 +56,7 @@ class Story:
         self._alignment, self._derivation = alignment, derivation
         self._steps = list(in_order(derivation))
         self._told: list[str] = []
+        self._said: set[str] = set()
         self._set_out_from: set[tuple[Node, Node]] = set()
 
     def tell(self) -> list[str]:
@@ -65,6 +66,7 @@ class Story:
                 self._say(self._statement(statement))
             if _is_plain(step) and previous and (previous.conclusion, previous.side) == (step.premises[0], step.side):
                 above = thing_in_words(step.conclusion, self._label)
+                self._said.discard(self._told[-1])
                 self._told[-1] = f"{self._told[-1][:-1]}, which is a kind of {above}."
                 said = True
             else:
@@ -79,9 +81,10 @@ class Story:
         return self._told
 
     def _say(self, sentence: str | None) -> bool:
-        if sentence is None or sentence in self._told:
+        if sentence is None or sentence in self._said:
             return False
         self._told.append(sentence)
+        self._said.add(sentence)
         return True
 
     def _statement(self, step: Step) -> str | None:

@@ -102,8 +102,14 @@ class Violation:
 
     @cached_property
     def _derivations(self) -> "tuple[Derivation, ...]":
-        """How each of `links` follows, from a minimal set of mapping directions."""
-        found = (self.reasoner.conflict(*link) for link in self.links)
+        """How each of `links` follows, from a minimal set of mapping directions. A long round is cut short."""
+        links = self.links
+        if len(links) > explanation.MOST_LINKS:
+            links = (
+                *links[: explanation.MOST_LINKS - 1],
+                Entailment(links[explanation.MOST_LINKS - 1].sub, self.terms[0]),
+            )
+        found = (self.reasoner.conflict(*link) for link in links)
         return tuple(derivation for derivation in found if derivation is not None)
 
     def __eq__(self, other: object) -> bool:
