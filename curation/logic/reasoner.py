@@ -38,6 +38,10 @@ class _Shared:
 
     first: "Reasoner"
 
+    @cached_property
+    def local(self) -> Tiers:
+        return self.first._tiers.local()
+
     def __init__(self, theory: Theory) -> None:
         self.module, self.memory = ClashModule(theory), Memory(theory)
         self.verdicts = deque[tuple[BitMap, BitMap]](maxlen=_VERDICTS_KEPT)
@@ -127,7 +131,7 @@ class Reasoner:
         """The same axioms, with no mappings."""
         with self.theory.lock:
             mappings = self._active & self.theory.direction_tags
-            return self._shared.first._with(self._active - mappings) if mappings else self
+            return self._shared.first._with(self._active - mappings)
 
     @cached_property
     def unused(self) -> tuple[Unused, ...]:
@@ -176,8 +180,8 @@ class Reasoner:
         """`broken`, each term under the one root that it inherits its clash from; largest group first."""
         return dict(self._roots)
 
-    def some_roots(self) -> list[str]:
-        """The roots that are quickest to find; none only if nothing is broken."""
+    def some_roots(self, *, plain: bool = False) -> list[str]:
+        """The roots that are quickest to find. None only if nothing is broken, or nothing that is `plain` to see."""
         if not self.is_heavy or self._suspects <= vars(self.baseline).get("_impossible", BitMap()):
             return list(self._roots)
         outline = self._tiers.outline
@@ -185,7 +189,15 @@ class Reasoner:
         evident, alone = self._suspects & outline.impossible, self.baseline._tiers.outline
         alone.complete(evident)
         roots = _largest_first(self._grouped(outline, evident - alone.impossible))
-        return [root for root in roots if not self.baseline.entails(root)] or self._some_deep_roots()
+        found = [root for root in roots if not self.baseline.entails(root)]
+        return found if found or plain else self._some_deep_roots()
+
+    def is_plainly_broken(self, iri: str) -> bool:
+        """Whether the mappings make it unsatisfiable even without the chains of heavy properties."""
+        atom = self.theory.atom(iri)
+        return (
+            atom is not None and BOTTOM in self._tiers.outline.subsumers(atom) and atom not in self.baseline._impossible
+        )
 
     def is_quick_to_derive(self, iri: str) -> bool:
         """False for a clash that only the property chains of heavy properties give."""
@@ -210,7 +222,7 @@ class Reasoner:
         return [theory.premise(tag) for tag in tags if theory.side(tag) == len(theory.ontologies) - 1]
 
     def conflict(self, sub: str, sup: str = NOTHING) -> Derivation | None:
-        """A derivation that needs every one of its mapping directions; or, if they are very many, has the fewest found."""
+        """A derivation that needs every one of its mapping directions, unless they are too many to try."""
         derivation = self.derive(sub, sup) if self.is_quick_to_derive(sub) else self.local().derive(sub, sup)
         if derivation is None or len(derivation.directions) > _MOST_TRIALS:
             return derivation
@@ -272,6 +284,18 @@ class Reasoner:
                 self._proofs[goal] = self._prover.prove(goal)
             return self._proofs[goal]
 
+    def _still_impossible(self, suspects: BitMap) -> BitMap:
+        """Thousands follow from a few roots, whose module is all that needs another look once premises have gone."""
+        with self.theory.lock:
+            local = Tiers(self.theory, self._active, self._shared.local)
+            found, rest, size = set[int](), suspects, 1
+            while rest:
+                local.outline.complete(rest[:size])
+                self._shared.module.spread(found, local.outline.impossible, self._active)
+                rest, size = rest[size:] - BitMap(found), size + 1
+            plain = suspects & BitMap(found)
+            return plain | local.impossible(suspects - plain)
+
     def _key(self, active: BitMap) -> bytes:
         return bytes((active ^ self._tiers.floor.active).to_array())
 
@@ -315,6 +339,8 @@ class Reasoner:
     def _impossible(self) -> BitMap:
         def work_out() -> list[int]:
             sure = self._surely_impossible
+            if self.is_heavy and any(self._active <= active for active, _ in list(self._shared.verdicts)):
+                return list(sure | self._still_impossible(self._suspects - sure))
             return list(sure | self._tiers.impossible(self._suspects - sure))
 
         found = BitMap(self.remembered("impossible", work_out))

@@ -52,8 +52,8 @@ class Theory:
         """Each (atom, tag) of a rule that concludes BOTTOM."""
         self.role_rules: dict[int, Rules] = {}
         self.role_tags = BitMap()
-        self.added_rules: list[tuple[int, int]] = []
-        """The class rules that came after the ontologies' own, in order."""
+        self.added_rules: list[tuple[int, int, int]] = []
+        """The class rules that came after the ontologies' own, in order, each with its tag."""
         self.heirs: defaultdict[int, BitMap] = defaultdict(BitMap)
         """By atom: those that took over its subsumers, in any snapshot."""
         self.watchers: defaultdict[int, BitMap] = defaultdict(BitMap)
@@ -113,7 +113,8 @@ class Theory:
         if isinstance(premise, Direction):
             self.direction_tags.add(tag)
         rules = self.rules(tag)
-        self.added_rules += rules.classes + self.patterns.tautologies
+        self.added_rules += [(*rule, tag) for rule in rules.classes]
+        self.added_rules += [(*rule, LOGIC) for rule in self.patterns.tautologies]
         self._add(rules, tag)
         self._later_tags[premise] = tag
         return tag

@@ -9,7 +9,8 @@ further unwanted thing is one more function from a snapshot to conflicts; `holdi
 """
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from itertools import islice
+from functools import partial
+from itertools import islice, starmap
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from curation.logic import Reasoner
@@ -43,7 +44,7 @@ _FIRST_GOALS = 20
 _CONFLICTS_A_PLAN, _CONFLICTS_REVISITED = 20, 20_000
 _ROUNDS = 40
 _HEAVY_ROUNDS = 4
-"""Where each round ends by classifying through property chains."""
+"""Where a round classifies ontologies with heavy properties."""
 
 
 class Unmendable(RepairError):
@@ -82,16 +83,38 @@ def holding(goals: Iterable[Goal], reasoner: Reasoner, most: int | None = None) 
 
 def incoherence(reasoner: Reasoner) -> list[Conflict]:
     """Mappings that make the root of a clash unsatisfiable, or make an OWL 2 DL reasoner refuse the merge."""
+    found = _plain_incoherence(reasoner) or _clashes(reasoner, "roots", reasoner.some_roots)
+    if not found:
+        reasoner.broken()  # Also when it was recalled, this verdict spares a look at any snapshot with fewer mappings.
+    return found
+
+
+def _plain_incoherence(reasoner: Reasoner) -> list[Conflict]:
+    clashes = _clashes(reasoner, "plain roots", lambda: reasoner.some_roots(plain=True))
+    return clashes + holding(map(sorted, reasoner.outside_owl_dl()), reasoner)
+
+
+def plain_clashes(reasoner: Reasoner, terms: Sequence[str]) -> list[Conflict]:
+    """Mappings that make any of these terms unsatisfiable, as far as that shows without property chains."""
+    goals = ([Entailment(iri)] for iri in terms if reasoner.is_plainly_broken(iri))
+    return _remembered(reasoner, f"plain {terms}", lambda: holding(goals, reasoner))
+
+
+def _clashes(reasoner: Reasoner, question: str, roots: Callable[[], Iterable[str]]) -> list[Conflict]:
+    def find() -> list[Conflict]:
+        return holding([[Entailment(iri)] for iri in with_equivalents(reasoner, roots())], reasoner)
+
+    return _remembered(reasoner, question, find)
+
+
+def _remembered(reasoner: Reasoner, question: str, find: Callable[[], list[Conflict]]) -> list[Conflict]:
+    """What `find` gives, with only the directions as items."""
 
     def work_out() -> list[Any]:
-        roots = holding([(Entailment(iri),) for iri in with_equivalents(reasoner, reasoner.some_roots())], reasoner)
-        return [(goal[0].sub, [item for item in items if isinstance(item, Direction)]) for goal, items in roots]
+        return [(goal, [item for item in items if isinstance(item, Direction)]) for goal, items in find()]
 
-    clashes = reasoner.remembered("clashes", work_out)
-    if not clashes:
-        reasoner.broken()  # Also when it was recalled, this verdict spares a look at any snapshot with fewer mappings.
-    found = [Conflict((Entailment(iri),), tuple(Direction(*ends) for ends in used)) for iri, used in clashes]
-    return found + holding(map(sorted, reasoner.outside_owl_dl()), reasoner)
+    rows = reasoner.remembered(question, work_out)
+    return [Conflict([*starmap(Entailment, goal)], (*starmap(Direction, used),)) for goal, used in rows]
 
 
 class Search(Generic[T]):
@@ -115,11 +138,13 @@ class Search(Generic[T]):
         return self.reasoner.changed(remove=dropped)
 
     def narrowed(self, dropped: frozenset[T], goals: Sequence[Goal]) -> "Search[T]":
-        """A search for these goals alone, in their module of the snapshot less `dropped`."""
+        """A search among directions for these goals alone, in their module of the snapshot less `dropped`."""
+        is_of_directions = any(isinstance(link, Direction) for goal in goals for link in goal)
 
         def unwanted(reasoner: Reasoner) -> list[Conflict]:
             # Thousands of goals often share one cause, so a look takes no more of them than were needed so far.
-            return holding(goals, reasoner, _FIRST_GOALS + len(local.conflicts))
+            find = partial(holding, goals, reasoner, most := _FIRST_GOALS + len(local.conflicts))
+            return find() if is_of_directions else _remembered(reasoner, f"{most} of {goals}", find)
 
         local = Search(self.without(dropped).local(), unwanted, self._removable, self.cost)
         return local
@@ -142,9 +167,15 @@ class Search(Generic[T]):
 
     def settle(self, pick: Callable[[Collection[frozenset[T]]], frozenset[T]] | None = None) -> frozenset[T]:
         """What `pick`, by default the cheapest, makes of the conflicts once it has seen enough to leave none."""
-        tried = []
-        for _ in range(_HEAVY_ROUNDS if self.unwanted is incoherence and self.reasoner.is_heavy else _ROUNDS):
-            hit = pick(self.conflicts) if pick else self.cheapest(self.conflicts).items
+        tried, plain = [], None
+        if self.unwanted is incoherence and self.reasoner.is_heavy:
+            # Classifying through property chains takes seconds, so it waits until all that is plainer is settled.
+            plain = Search(self.reasoner, _plain_incoherence, self._removable, self.cost)
+            plain.conflicts = self.conflicts
+        for _ in range(
+            _HEAVY_ROUNDS if self.unwanted in (incoherence, _plain_incoherence) and self.reasoner.is_heavy else _ROUNDS
+        ):
+            hit = plain.settle(pick) if plain else pick(self.conflicts) if pick else self.cheapest(self.conflicts).items
             tried.append(self.extend(hit, pick))
             if tried[-1] == hit:
                 return hit

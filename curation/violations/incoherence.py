@@ -4,8 +4,9 @@ The reasoner traces each to the root in which a clash arises. One wrong mapping 
 ones below it, each time at another root, so roots whose conflicts share a mapping direction are grouped once more.
 """
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from heapq import heappop, heappush
+from typing import Any
 
 from curation.logic import Reasoner
 from curation.model import Alignment, Direction
@@ -26,20 +27,29 @@ def with_equivalents(reasoner: Reasoner, roots: Iterable[str]) -> list[str]:
 
 
 def find(alignment: Alignment, reasoner: Reasoner) -> Iterator[Violation]:
-    members = reasoner.root_causes()
+    def work_out() -> dict[str, Any]:
+        return {
+            root: (members, [item for item in reasoner.causes(root) or () if isinstance(item, Direction)])
+            for root, members in track(reasoner.root_causes().items(), "Finding causes")
+        }
+
+    roots = reasoner.remembered("causes", work_out)
     classes = reasoner.unsatisfiable()
-    for shared, group in _sharing_a_direction(alignment, reasoner, members):
-        root = group[0]
-        affected = tuple(iri for other in group for iri in members[other])
+    conflicts = {root: {Direction(*ends) for ends in used} for root, (_, used) in roots.items()}
+    groups = list(_sharing_a_direction(alignment, conflicts))
+    firsts = [group[0] for _, group in groups]
+    equals = reasoner.remembered(f"equivalents {firsts}", lambda: [_equivalents(reasoner, iri)[1:] for iri in firsts])
+    for (shared, group), equivalents in zip(groups, equals, strict=True):
+        affected = tuple(iri for root in group for iri in roots[root][0])
         yield Violation(
             ViolationKind.UNSATISFIABLE,
             alignment,
             reasoner,
-            (root,),
-            side_of(alignment, root),
+            (group[0],),
+            side_of(alignment, group[0]),
             count=len(classes.intersection(affected)) or len(affected),
             affected=affected,
-            equivalents=tuple(_equivalents(reasoner, root)[1:]),
+            equivalents=tuple(equivalents),
             suspect=shared if len(group) > 1 else None,
         )
 
@@ -55,15 +65,13 @@ def _equivalents(reasoner: Reasoner, iri: str) -> list[str]:
 
 
 def _sharing_a_direction(
-    alignment: Alignment, reasoner: Reasoner, starts: Collection[str]
+    alignment: Alignment, conflicts: dict[str, set[Direction]]
 ) -> Iterator[tuple[Direction, list[str]]]:
     """The roots in groups, each time those of the suspect direction that takes part in the most conflicts."""
 
     def weight(direction: Direction) -> float:
         return alignment.directions[direction].weight if direction in alignment.directions else 1.0
 
-    causes = ((root, reasoner.causes(root) or ()) for root in track(starts, "Finding causes"))
-    conflicts = {root: {item for item in items if isinstance(item, Direction)} for root, items in causes}
     least = {root: min(map(weight, conflict), default=0) for root, conflict in conflicts.items()}
     holders: dict[Direction, list[str]] = {}
     for root, conflict in conflicts.items():

@@ -4,21 +4,18 @@ The definition: go through all claims in one fixed order, and keep each that is 
 That depends on the proposals and the decisions alone, so a preview, an undo and a reopened file all agree.
 
 It is never computed that way. The same pass is made against the conflicts known so far, and only where something
-changed; then the reasoner checks what is kept, and any conflict that it finds is learned. Once the check passes, the
-result is the defined one: each refusal rests on a real conflict with earlier claims, and all the rest is coherent.
+changed; then the conflict engine checks what is kept, and any conflict that it finds is learned. Once the check passes,
+the result is the defined one: each refusal rests on a real conflict with earlier claims, and all the rest is coherent.
 """
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable
 from heapq import heappop, heappush
-from itertools import chain
 from typing import NamedTuple
 
-from curation.logic import Reasoner
 from curation.model.mapping import Direction
-from curation.model.progress import Stage, track
+from curation.repairs import engine
 from curation.workspace.decisions.edition import Edition, Pair
-from curation.workspace.decisions.snapshots import Directions, Snapshot
+from curation.workspace.decisions.snapshots import Directions
 
 ACCEPTED, PROPOSED, HELD = range(3)
 Conflict = frozenset[Direction]
@@ -37,12 +34,9 @@ Claims = Callable[[Direction], list[Claim]]
 """All the claims between a direction's two terms."""
 
 
-@dataclass(frozen=True)
-class Outcome:
+class Outcome(NamedTuple):
     refused: dict[Claim, Conflict]
     """Each with a conflict that it would complete. An accepted claim is here when accepted ones conflict."""
-    coherent: Snapshot | None
-    """Of the kept directions, or more. None where nothing can clash, so that no reasoner is needed."""
 
 
 class Conflicts:
@@ -51,54 +45,56 @@ class Conflicts:
     def __init__(self, edition: Edition) -> None:
         self._edition = edition
         self._ages: dict[Conflict, int] = {}
+        self._goals: dict[Conflict, engine.Goal] = {}
         self._through: dict[Direction, list[Conflict]] = {}
-        self._latest: Snapshot | None = None
 
     def first(self, claims: Claims, stated: Directions) -> Outcome:
-        """The outcome from nothing."""
-        if not self._edition.can_clash:
-            return Outcome({}, None)
-        held = sorted({claim for direction in self._edition.held for claim in claims(direction) if claim.tier == HELD})
-        start = Snapshot.first(stated.less(self._edition.held))
-        if self._learn(start.reasoner):
-            start = Snapshot(Reasoner.between(*self._edition.ontologies), stated.less(stated.listed()))
-        else:
-            # One by one, these show their conflicts far sooner than all at once.
-            for claim in track(held, "Finding conflicts"):
-                self._learn(start.reasoner.changed(add=sorted(claim.directions)), most=1)
-        self._latest = start
-        return self.updated(Outcome({}, start), claims, stated, list(self._through))
+        """The outcome from nothing. It sets out from what the first repair looked at, which is remembered."""
+        proposed, held = Directions(self._edition), self._edition.held
+        for directions in (proposed.less(held), proposed) if self._edition.can_clash else ():
+            self._learn(engine.incoherence(directions.reasoner()))
+        return self._settled({}, claims, stated, set(self._through), held)
 
     def updated(self, before: Outcome, claims: Claims, stated: Directions, changed: Iterable[Direction]) -> Outcome:
         """The outcome after the claims on these directions changed."""
-        if before.coherent is None:
-            return before
         dirty = {direction for direction in changed if direction in self._through}
         refused = {claim: why for claim, why in before.refused.items() if claim in claims(min(claim.directions))}
         dirty |= {near for direction in dirty for conflict in self._through[direction] for near in conflict}
         dirty |= {direction for claim in before.refused.keys() - refused.keys() for direction in claim.directions}
-        snapshot = before.coherent
-        with Stage("Setting conflicts aside") as stage:
-            while True:
-                self._pass(refused, claims, dirty)
-                kept = stated.less(dropped(refused, claims))
-                for known in (before.coherent, self._latest):
-                    if known is not None and not kept.beyond(known.directions):
-                        return Outcome(refused, known)
-                snapshot = snapshot.of(kept)
-                dirty = self._learn(snapshot.reasoner)
-                if not dirty:
-                    self._latest = snapshot
-                    return Outcome(refused, snapshot)
-                stage.advance()
+        return self._settled(
+            refused, claims, stated, dirty, {it for claim in before.refused for it in claim.directions}
+        )
 
-    def _learn(self, reasoner: Reasoner, most: int | None = None) -> set[Direction]:
-        """Note some of the snapshot's conflicts, and give their directions."""
+    def _settled(
+        self,
+        refused: dict[Claim, Conflict],
+        claims: Claims,
+        stated: Directions,
+        dirty: set[Direction],
+        were_out: Collection[Direction],
+    ) -> Outcome:
+        def look() -> list[engine.Conflict]:
+            self._pass(refused, claims, dirty)
+            dirty.clear()
+            kept = stated.less(dropped(refused, claims))
+            return self._near(kept, were_out) or engine.incoherence(kept.reasoner())
+
+        if self._edition.can_clash:
+            engine.resolve(look, lambda conflicts: dirty.update(self._learn(conflicts)))
+        return Outcome(refused)
+
+    def _near(self, kept: Directions, were_out: Collection[Direction]) -> list[engine.Conflict]:
+        """What comes back mostly breaks the same terms by another route, and their module shows that at once."""
+        near = (conflict for back in sorted(were_out) if back in kept for conflict in self._through.get(back, ()))
+        terms = list(dict.fromkeys(self._goals[conflict][0].sub for conflict in near))
+        return engine.plain_clashes(kept.reasoner(local=True), terms) if terms else []
+
+    def _learn(self, conflicts: Iterable[engine.Conflict]) -> set[Direction]:
         found: set[Direction] = set()
-        proofs = map(reasoner.derive, track(reasoner.some_roots()[:most], "Finding conflicts"))
-        for conflict in chain(reasoner.outside_owl_dl(), (frozenset(proof.directions) for proof in proofs if proof)):
-            found |= conflict
+        for goal, items in conflicts:
+            found |= (conflict := frozenset(item for item in items if isinstance(item, Direction)))
             if conflict not in self._ages:
+                self._goals[conflict] = goal
                 for direction in conflict:
                     self._through.setdefault(direction, []).append(conflict)
                 self._ages[conflict] = len(self._ages)  # last, so that an interrupted conflict is learned again

@@ -40,12 +40,11 @@ from curation.workspace.decisions.log import (
 )
 from curation.workspace.decisions.records import axiom_from, mapping_from
 from curation.workspace.decisions.rulings import Ruling, Status, as_read, rule
-from curation.workspace.decisions.snapshots import Directions, Snapshot
+from curation.workspace.decisions.snapshots import Directions
 from curation.workspace.decisions.tally import Tally
 
 T = TypeVar("T")
 
-_SNAPSHOTS_KEPT = 4
 _VERBS = {"clear": "take back the verdict"}
 
 
@@ -256,13 +255,8 @@ class State:
 
     @cached_property
     def reasoner(self) -> Reasoner:
-        """Of everything stated, set aside or not. It is made from a recent such snapshot, which is seldom far off."""
-        recent = self.edition.derived(_recent_snapshots)
-        nearest = min(recent, key=lambda snapshot: snapshot.distance(self.stated)) if recent else self.outcome.coherent
-        snapshot = nearest.of(self.stated) if nearest else Snapshot.first(self.stated)
-        others = [other for other in recent if other.reasoner is not snapshot.reasoner]
-        recent[:] = [snapshot, *sorted(others, key=lambda other: other is not nearest)][:_SNAPSHOTS_KEPT]
-        return snapshot.reasoner.changed(remove=self.dropped_axioms)
+        """Of everything stated, set aside or not."""
+        return self.stated.reasoner().changed(remove=self.dropped_axioms)
 
     @cached_property
     def violations(self) -> Violations:
@@ -379,7 +373,3 @@ class State:
 
 def _both_ways(pairs: Iterable[Pair]) -> Iterator[Direction]:
     return (Direction(*ends) for pair in pairs for ends in (pair, pair[::-1]))
-
-
-def _recent_snapshots(_: Edition) -> list[Snapshot]:
-    return []
