@@ -57,22 +57,20 @@ def oracle(reference: Alignment, wrong: float = 0) -> Callable[[Mapping], str]:
     return answer
 
 
-def curate(alignment: Alignment, reference_file: Path, order: Order, wrong: float) -> tuple[list[float], float, str]:
-    """The curve; and after `REPORTED` answers, the outside scorer's F1 and the estimate of the errors left."""
+def curate(alignment: Alignment, reference_file: Path, order: Order, wrong: float) -> tuple[list[float], float]:
+    """The curve; and after `REPORTED` answers, the outside scorer's F1."""
     reference = curation.read_alignment(reference_file, alignment.source, alignment.target)
     answer = oracle(reference, wrong)
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
         ws = Workspace.create(Path(folder, "work.curation"), alignment)
-        curve, judged, estimate = [curation.evaluate(ws.alignment, reference).f1], 0.0, ""
+        curve, judged = [curation.evaluate(ws.alignment, reference).f1], 0.0
         for count, mapping in zip(range(1, ANSWERS + 1), order(ws), strict=False):
             ws.decide(mapping, answer(mapping))
             if count % EVERY == 0:
                 curve.append(curation.evaluate(ws.alignment, reference).f1)
             if count == REPORTED:
                 judged = f1(ws.export(Path(folder, "found.rdf"))[0], reference_file)
-                truth, left = oracle(reference), ws.table(status="proposed").everything()
-                estimate = f"{ws.overview().estimated_wrong:.0f} / {sum(truth(one) == 'reject' for one in left)}"
-    return curve, judged, estimate
+    return curve, judged
 
 
 def main() -> None:
@@ -87,14 +85,14 @@ def main() -> None:
             pair = pairs()[name]
             alignment = curation.match(curation.load(pair.source), curation.load(pair.target), background=background)
             results = [curate(alignment, pair.reference, order, wrong) for order, wrong, _ in ORDERS.values()]
-            for (label, (_, _, style)), (curve, _, _) in zip(ORDERS.items(), results, strict=True):
+            for (label, (_, _, style)), (curve, _) in zip(ORDERS.items(), results, strict=True):
                 axes.plot(range(0, EVERY * len(curve), EVERY), curve, style, label=label, markevery=5, markersize=5)
             axes.set(title=title, xlabel="answers", ylabel="F1 of ws.alignment")
             axes.grid(alpha=0.3)
-            yield [title, f"{results[0][0][0]:.3f}", *(f"{judged:.3f}" for _, judged, _ in results), results[0][2]]
+            yield [title, f"{results[0][0][0]:.3f}", *(f"{judged:.3f}" for _, judged in results)]
 
     print(f"F1 after {REPORTED} answers\n")
-    print_table(["Pair", "no answers", *ORDERS, "wrong mappings left, estimated / true"], rows())
+    print_table(["Pair", "no answers", *ORDERS], rows())
     figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=len(ORDERS))
     figure.savefig(PLOT, dpi=90, metadata={"Software": None})
 

@@ -77,8 +77,8 @@ class OverviewView(WorkspaceView):
             meter(overview.reviewed / max(overview.total, 1)),
             tag("p", f"{overview.reviewed:,} of {overview.total:,} reviewed; {overview.exported:,} would be exported."),
             note(
-                f"An estimate of what is left: {overview.estimated_wrong:,.0f} wrong in the export, "
-                f"and {overview.estimated_missing:,.0f} missing from it."
+                "A rough estimate of what is left: {:,} to {:,} wrong in the export, and {:,} to {:,} right "
+                "candidates missing from it.".format(*overview.wrong_range, *overview.missing_range)
             ),
             row(statuses),
         )

@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 from itertools import pairwise
+from math import ceil, floor
 
 import numpy as np
 
@@ -19,6 +20,8 @@ from curation.workspace.queue.scoring import probabilities
 from curation.workspace.queue.standing import Standing
 
 _BANDS = 10
+_WRONG_BETWEEN, _MISSING_BETWEEN = (1 / 8, 3.5), (1 / 2, 3.5)
+"""How far the truth has been from the estimates, as factors: see benchmarks/error_estimate.py."""
 
 
 @dataclass(frozen=True)
@@ -51,11 +54,21 @@ class Overview:
     advice: Advice
 
     @property
+    def wrong_range(self) -> tuple[int, int]:
+        """How many wrong mappings are likely to be left. The estimate alone is often off by a factor of several."""
+        return _range(self.estimated_wrong, _WRONG_BETWEEN, self.exported - self.counts[Status.ACCEPTED])
+
+    @property
+    def missing_range(self) -> tuple[int, int]:
+        """The same for the right mappings that are not exported."""
+        return _range(self.estimated_missing, _MISSING_BETWEEN, sum(self.counts.values()) - self.exported)
+
+    @property
     def summary(self) -> str:
         """The progress and the estimates in one line."""
         return (
             f"{self.reviewed:,} of {counted(self.total, 'mapping')} reviewed; "
-            f"about {self.estimated_wrong:,.0f} wrong and {self.estimated_missing:,.0f} missing remain"
+            "perhaps {:,} to {:,} wrong and {:,} to {:,} missing remain".format(*self.wrong_range, *self.missing_range)
         )
 
     def __repr__(self) -> str:
@@ -89,6 +102,10 @@ def overview(state: State) -> Overview:
     )
 
 
+def _range(estimate: float, factors: tuple[float, float], most: int) -> tuple[int, int]:
+    return min(floor(estimate * factors[0]), most), min(ceil(estimate * factors[1]), most)
+
+
 def _advice(state: State, errors: float) -> Advice:
     if not state.edition.rows and not state.rulings:
         why = " ".join(state.edition.proposals.warnings) or "No term of one has a name like a term of the other."
@@ -102,7 +119,7 @@ def _advice(state: State, errors: float) -> Advice:
     if state.aside:
         return Advice("conflicts", f"Settle the conflicts that hold back {counted(len(state.aside), 'mapping')}.")
     if errors >= 1:
-        return Advice("review", f"Review the queue: about {counted(round(errors), 'error')} may remain.")
+        return Advice("review", "Review the queue, which starts with the likeliest errors.")
     if groups := state.violations.of_kind(ViolationKind.ONE_TO_MANY):
         return Advice("one_to_many", f"Look at {counted(len(groups), 'one-to-many group')}.")
     return Advice("export", "No conflict is left and few errors are expected: export the alignment.")
