@@ -70,6 +70,28 @@ def _info(command: ArgumentParser) -> None:
 def _match(command: ArgumentParser) -> None:
     _pair(command)
     _output(command, _ALIGNMENT_OUT)
+    command.add_argument("--relations", default="exact", metavar="LIST", help="any of exact,broad,narrow (exact)")
+    for side in ("source", "target"):
+        command.add_argument(
+            f"--{side}-under",
+            action="append",
+            metavar="TERM",
+            help=f"map only this branch of the {side}; may be repeated",
+        )
+    command.add_argument("--known", metavar="SET", help="mappings that you have: give only what is new")
+    _strategy(command)
+    command.add_argument("--no-repair", action="store_true", help="keep mappings that make classes unsatisfiable")
+    _matching(command)
+    _scheduler(command)
+    _reading(command)
+
+
+def _matching(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--matchers", metavar="LIST", help="the matchers, with weights if not 1, such as exact,words,logmap=0.5"
+    )
+    command.add_argument("--combine", choices=("calibrated", "mean"), help="how their scores become a confidence")
+    command.add_argument("--threshold", type=float, metavar="X", help="the least confidence of a mapping (0.45)")
     command.add_argument(
         "--background",
         action="append",
@@ -77,10 +99,7 @@ def _match(command: ArgumentParser) -> None:
         metavar="FILE",
         help='a source of synonyms: an ontology, a UMLS folder, or "wordnet"; may be repeated',
     )
-    command.add_argument("--no-repair", action="store_true", help="keep mappings that make classes unsatisfiable")
     command.add_argument("--no-xrefs", action="store_true", help="ignore cross-references")
-    _scheduler(command)
-    _reading(command)
 
 
 def _check(command: ArgumentParser) -> None:
@@ -96,7 +115,7 @@ def _repair(command: ArgumentParser) -> None:
     _pair(command)
     _alignment(command)
     _output(command, _ALIGNMENT_OUT)
-    command.add_argument("--strategy", metavar="NAME", help="intact (the default), optimal, graph or logmap")
+    _strategy(command)
     _reading(command)
 
 
@@ -112,6 +131,7 @@ def _integrate(command: ArgumentParser) -> None:
     command.add_argument("--labels-only", action="store_true", help="add only the names of mapped classes")
     command.add_argument("--exact", action="store_true", help="compare all repair plans; for small problems")
     command.add_argument("--no-reattach", action="store_true", help="give no new parent to a class that loses one")
+    _matching(command)
     _json(command)
     _scheduler(command)
     _reading(command)
@@ -147,6 +167,10 @@ def _alignment(command: ArgumentParser) -> None:
 
 def _output(command: ArgumentParser, description: str) -> None:
     command.add_argument("-o", "--output", required=True, metavar="OUT", help=description)
+
+
+def _strategy(command: ArgumentParser) -> None:
+    command.add_argument("--strategy", metavar="NAME", help="intact (the default), optimal, graph or logmap")
 
 
 def _json(command: ArgumentParser) -> None:

@@ -5,8 +5,9 @@ from argparse import Namespace
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
-from dataclasses import fields
+from dataclasses import fields, replace
 from itertools import islice
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -44,19 +45,41 @@ def info(options: Namespace) -> None:
 
 def match(options: Namespace) -> None:
     export_format(options.output)
-    _check_output(options.output, [options.source, options.target, *options.background])
+    _check_output(options.output, [options.source, options.target, *options.background, options.known or ""])
+    settings = _match_settings(options)
     with _executor(options.scheduler) as executor:
         alignment = curation.match(
             *_pair(options),
             background=options.background,
             repair=not options.no_repair,
             xrefs=not options.no_xrefs,
+            settings=settings,
             executor=executor,
+            relations=[name.strip() for name in options.relations.split(",")],
+            source_under=options.source_under,
+            target_under=options.target_under,
+            known=options.known,
+            strategy=options.strategy,
         )
     _warn(alignment.warnings)
     curation.export(alignment, options.output)
     repaired = f"; repair removed {len(alignment.removed):,} and weakened {len(alignment.weakened):,}"
     print(f"Wrote {counted(len(alignment), 'mapping')} to {options.output}{repaired * (not options.no_repair)}.")
+
+
+def _match_settings(options: Namespace) -> "curation.MatchSettings":
+    given = {"combine": options.combine, "threshold": options.threshold}
+    if options.matchers is not None:
+        given["matchers"] = [_matcher(*item.partition("=")[::2]) for item in options.matchers.split(",")]
+    return curation.MatchSettings(**{name: value for name, value in given.items() if value is not None})
+
+
+def _matcher(name: str, weight: str) -> "curation.Matcher":
+    try:
+        number = float(weight or 1)
+    except ValueError:
+        raise UsageError(f"--matchers {name}={weight}: the weight must be a number") from None
+    return curation.Matcher(name.strip(), number)
 
 
 def check(options: Namespace) -> int:
@@ -118,7 +141,7 @@ def repair(options: Namespace) -> None:
 
 def integrate(options: Namespace) -> None:
     export_format(options.output, ontology=True)
-    inputs = [options.kb, *options.new, *options.alignment]
+    inputs = [options.kb, *options.new, *options.alignment, *options.background]
     _check_output(options.output, inputs)
     if options.report:
         _check_output(options.report, [*inputs, options.output])
@@ -126,9 +149,17 @@ def integrate(options: Namespace) -> None:
             raise UsageError(f"The report {options.report} must end in .html or .json")
     if options.alignment and len(options.alignment) != len(options.new):
         raise UsageError("Give --alignment once for each new ontology, in the same order, or not at all")
+    matching = _match_settings(options)
+    tuned = options.background or options.no_xrefs or matching != curation.MatchSettings()
+    if tuned and options.alignment:
+        raise UsageError("With --alignment nothing is matched, so the flags for matching would have no effect")
     kb, *new = [_load(path, options) for path in (options.kb, *options.new)]
     given = [_read_alignment(path, options, kb, one) for path, one in zip(options.alignment, new, strict=False)]
     settings = curation.IntegrationSettings(exact=options.exact, fuse=options.fuse, reattach=not options.no_reattach)
+    if tuned:
+        # As with the mappings that `integrate` finds itself, a clear best of a group stays.
+        settings = replace(settings, many_to_one=itemgetter(0))
+        given = list(_matched_in_turn(kb, new, options, settings))
     with _executor(options.scheduler) as executor:
         result = curation.integrate(
             kb, *new, alignment=given, labels_only=options.labels_only, settings=settings, executor=executor
@@ -140,6 +171,19 @@ def integrate(options: Namespace) -> None:
             file.write((result.report.to_html() if as_html else result.report.to_json()).encode())
     _warn(result.report.notes)
     print(result.report.to_json() if options.json else f"Wrote {options.output}. {result.summary}")
+
+
+def _matched_in_turn(
+    kb: Ontology, new: list[Ontology], options: Namespace, settings: "curation.IntegrationSettings"
+) -> Iterator[Alignment]:
+    """Each new ontology is matched to the knowledge base as those before it leave it."""
+    how = {"background": options.background, "xrefs": not options.no_xrefs, "settings": _match_settings(options)}
+    for one in new:
+        yield (found := curation.match(kb, one, repair=False, **how))
+        if one is not new[-1]:
+            kb = curation.integrate(
+                kb, one, alignment=found, labels_only=options.labels_only, settings=settings
+            ).ontology
 
 
 def convert(options: Namespace) -> None:

@@ -1,5 +1,6 @@
 """`match`: the matchers propose and score candidates, of which the likely ones are selected and repaired."""
 
+from collections.abc import Iterable
 from concurrent.futures import Executor
 from dataclasses import replace
 from os import PathLike
@@ -19,10 +20,12 @@ from curation.matching.scope import Branches
 from curation.matching.scoring.confidence import Calibration, Combination, WeightedMean, ruled_out
 from curation.matching.scoring.contradictions import Contradictions
 from curation.matching.scoring.selection import LEAST_FOR_REVIEW, select
+from curation.matching.scoring.subsumptions import with_subsumptions
 from curation.matching.settings import Matcher, MatchSettings, ensemble, is_calibrated
 from curation.matching.structure import inverse_pairs
 from curation.matching.task import Task, check_inputs
-from curation.model import Alignment, Ontology
+from curation.model import Alignment, Mapping, Ontology, Relation
+from curation.model.errors import UsageError
 from curation.model.progress import Progress, reporting
 
 _ANCHOR = 0.4
@@ -40,17 +43,20 @@ def match(
     settings: MatchSettings = _DEFAULTS,
     executor: Executor | None = None,
     progress: Progress | None = None,
+    relations: Iterable[Relation | str] | str = ("exact",),
     source_under: Branches = None,
     target_under: Branches = None,
     known: Alignment | str | PathLike[str] | None = None,
+    strategy: str | None = None,
 ) -> Alignment:
-    """Propose equivalences between two ontologies, each with its evidence and the chance that it is right.
+    """Propose mappings between two ontologies, each with its evidence and the chance that it is right.
 
     `background` holds further sources of synonyms: ontologies, paths, "wordnet", or `Background`s with a reliability.
     `xrefs=False` ignores cross-references. One pair is always matched in this process, whatever the `executor`.
+    `relations` may add "broad" and "narrow": the closest broader and narrower terms, where there is no equal one.
     `source_under` and `target_under` confine a side to some terms and their descendants. With `known` mappings, only
     what is new is given: they support their neighbours, and nothing is proposed that they deny or conflict with.
-    The result keeps the `runners_up`, and what repair `removed` or `weakened`.
+    The result keeps the `runners_up`, and what repair, by its `strategy`, `removed` or `weakened`.
 
     >>> sample = curation.sample()
     >>> alignment = curation.match(sample.source, sample.target)
@@ -60,16 +66,33 @@ def match(
     """
     check_inputs(source, target, settings)
     check_executor(executor)
+    wanted = _relations(relations)
+    if strategy is not None:
+        # A wrong name is told before the long work.
+        repaired_beside(known_of(None, source, target), Alignment(source, target), strategy)
     with reporting(progress):
         target = told_apart(source, target)
         stated = known_of(known, source, target)
         through = bridges(source, target, background, xrefs)
         task = Task(source, target, through, settings, (source_under, target_under), stated)
         matchers = [matcher for matcher in ensemble(settings) if xrefs or matcher.name != "xrefs"]
-        alignment = select(task, *judge(task, matchers))
+        alignment = with_subsumptions(task, select(task, *judge(task, matchers)), wanted)
+        if Relation.EXACT not in wanted:
+            alignment = replace(alignment, mappings=_unequal(alignment), runners_up=_unequal(alignment.runners_up))
         alignment = replace(alignment, warnings=tuple(advice(task, alignment)))
         del task, through
-        return repaired_beside(stated, alignment) if repair and alignment else alignment
+        return repaired_beside(stated, alignment, strategy) if repair and alignment else alignment
+
+
+def _relations(given: Iterable[Relation | str] | str) -> set[Relation]:
+    names = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    if not names or any(name not in (Relation.EXACT, Relation.BROAD, Relation.NARROW) for name in names):
+        raise UsageError(f"relations must be one or more of exact, broad and narrow, not {given!r}")
+    return set(map(Relation, names))
+
+
+def _unequal(mappings: Iterable[Mapping]) -> tuple[Mapping, ...]:
+    return tuple(mapping for mapping in mappings if mapping.relation is not Relation.EXACT)
 
 
 def judge(task: Task, matchers: list[Matcher]) -> tuple[Numbers, Scores, dict[str, Proposals]]:

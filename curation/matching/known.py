@@ -69,9 +69,10 @@ def turned(mapping: Mapping) -> Mapping:
     return ends.with_relation(mapping.relation.inverse)
 
 
-def repaired_beside(known: Known, alignment: Alignment) -> Alignment:
+def repaired_beside(known: Known, alignment: Alignment, strategy: str | None = None) -> Alignment:
     """The alignment, repaired so that it is coherent together with the known rows, of which none gives way."""
     from curation.repairs import repair
+    from curation.repairs.strategy import DEFAULT_STRATEGY
 
     held = [row for row in known.rows if row.directions]
     if held:
@@ -83,6 +84,8 @@ def repaired_beside(known: Known, alignment: Alignment) -> Alignment:
                 f"part of them, in which {counted(len(mended), 'row')} gave way."
             )
             alignment = replace(alignment, warnings=(*alignment.warnings, caution))
-    whole = repair(alignment.with_mappings((*held, *alignment)), locked=held).alignment
+    whole = repair(
+        alignment.with_mappings((*held, *alignment)), strategy=strategy or DEFAULT_STRATEGY, locked=held
+    ).alignment
     stated = {row.pair for row in held}
     return whole.with_mappings(mapping for mapping in whole if mapping.pair not in stated)

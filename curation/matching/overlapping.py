@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from curation.matching.arrays import unpack
+from curation.matching.arrays import Numbers, highest, unpack
 from curation.matching.locality import module
 from curation.matching.task import Task
 from curation.model import Alignment, Ontology
@@ -16,7 +16,7 @@ from curation.present import markup
 if TYPE_CHECKING:
     import pandas as pd
 
-_WEAK_ANCHOR = 0.3
+_WEAK_ANCHOR = 0.45
 
 
 @dataclass(frozen=True, repr=False)
@@ -65,12 +65,21 @@ def overlap(alignment: Alignment, *, progress: Progress | None = None) -> Overla
     if not isinstance(alignment, Alignment):
         raise UsageError(f"overlap needs an Alignment, not a {type(alignment).__name__}: see match")
     with reporting(progress):
-        task = Task(alignment.source, alignment.target)
-        similar = task.similar.score(task.similar_pairs)
-        weak = unpack(np.concatenate([task.exact.pairs, similar.pairs[similar.scores >= _WEAK_ANCHOR]]))
-        modules = []
-        for side, ontology in enumerate((task.source, task.target)):
-            mapped = (mapping.pair[side] for mapping in alignment if not mapping.negated)
-            seeds = [ontology.numbers[iri] for iri in mapped if iri in ontology]
-            modules.append(module(ontology, [*seeds, *weak[side].tolist()]))
+        task, stated = Task(alignment.source, alignment.target), [one for one in alignment if not one.negated]
+        mapped = [
+            [ontology.numbers[one.pair[side]] for one in stated if one.pair[side] in ontology]
+            for side, ontology in enumerate((task.source, task.target))
+        ]
+        weak = unpack(np.concatenate([task.exact.pairs, _weak_anchors(task, mapped)]))
+        modules = [
+            module(one, [*mapped[side], *weak[side].tolist()]) for side, one in enumerate((task.source, task.target))
+        ]
         return Overlap(modules[0], modules[1], alignment)
+
+
+def _weak_anchors(task: Task, mapped: list[list[int]]) -> Numbers:
+    """The unmapped terms that are each other's nearest. Nearly every term shares some word with some other."""
+    subjects, objects = unpack(task.similar_pairs)
+    similar = task.similar.score(task.similar_pairs[~np.isin(subjects, mapped[0]) & ~np.isin(objects, mapped[1])])
+    nearest = np.maximum(*(highest(end, similar.scores) for end in unpack(similar.pairs)))
+    return similar.pairs[similar.scores >= np.maximum(nearest, _WEAK_ANCHOR)]

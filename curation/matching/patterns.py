@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from curation.matching.arrays import Numbers, Scores, best, distinct, find, join, pack, unpack
+from curation.matching.arrays import Numbers, Scores, best, distinct, find, join, pack, totals, unpack
 from curation.matching.names.bridges import Bridge
 from curation.matching.proposals import Proposals
 from curation.model import Evidence, Link, Ontology, Pattern
@@ -70,7 +70,7 @@ class ChildMatches:
     """Every instance of the three patterns in a graph of links."""
 
     def __init__(self, synonyms: Links, colours: Sequence[Hierarchies], penalty: float) -> None:
-        self._found = []
+        self._found, self._synonyms = [], synonyms
         for hierarchies in colours:
             for shape, pairs, links in _shapes(synonyms, hierarchies):
                 order = np.argsort(pairs, kind="stable")
@@ -88,9 +88,13 @@ class ChildMatches:
         return tuple(sorted(patterns, key=lambda pattern: -pattern.score))
 
     def proposals(self) -> Proposals:
+        """For the pairs that no link calls synonyms yet. The detail "patterns" is the sum of their scores."""
         pairs = np.concatenate([found.pairs for found in self._found])
         scores = np.concatenate([found.scores for found in self._found])
         kept = best(pairs, scores)
+        sums = totals(find(pairs[kept], pairs), scores, len(kept))
+        new = find(self._synonyms.pairs, pairs[kept]) < 0
+        kept = kept[new]
 
         def explain(place: int) -> Evidence:
             patterns = self.of(int(pairs[kept[place]]))
@@ -98,7 +102,7 @@ class ChildMatches:
             tally = ", ".join(counted(shapes.count(shape), f"{shape} pattern") for shape in "UXV" if shape in shapes)
             return Evidence("cmp", f"their children match: {tally}", patterns[0].score, "StructuralMatching", patterns)
 
-        return Proposals(pairs[kept], scores[kept], explain)
+        return Proposals(pairs[kept], scores[kept], explain, {"patterns": sums[new]})
 
 
 def hierarchies(

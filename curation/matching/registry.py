@@ -28,7 +28,8 @@ class Method:
     chance: tuple[float, float] | None = (1, 1)
     """`(most, power)`: a score s stands for the chance `most * s ** power`. None if `scoring` weighs its measures.
 
-    A matcher that knows better gives each pair's chance as the detail "chance".
+    A matcher that knows better gives each pair's chance as the detail "chance", and what it adds to the log-odds
+    that the names give as "support".
     """
     least_shown: float = 0
     """Up to this score, its evidence is not worth a curator's reading."""

@@ -163,3 +163,47 @@ def test_notebooks_are_never_copied_over_the_users_own(tmp_path):
 def test_jupyter_listens_on_loopback_unless_told_otherwise():
     assert "--ip=127.0.0.1" in lab.jupyter_command(["--port", "9000"])
     assert "--ip=127.0.0.1" not in lab.jupyter_command(parse(["lab", "--", "--ip=::1"]).jupyter_arguments)
+
+
+def test_match_takes_its_settings_from_flags(run):
+    flags = "--matchers", "exact=3,isub", "--threshold", "0.9", "--strategy", "graph", "--relations", "exact,broad"
+    assert run("match", *PAIR, "-o", "out.rdf", *flags, "--source-under", curation.sample()[7].subject)[0] == 0
+    settings = curation.MatchSettings(matchers=[curation.Matcher("exact", 3), "isub"], threshold=0.9)
+    how = {"relations": ["exact", "broad"], "source_under": curation.sample()[7].subject, "strategy": "graph"}
+    wanted = curation.match(*map(curation.load, PAIR), settings=settings, **how)
+    assert pairs("out.rdf") == {(mapping.pair, mapping.relation) for mapping in wanted} != set()
+
+
+def test_match_with_known_mappings_gives_only_new_ones(run):
+    curation.export(curation.match(*map(curation.load, PAIR))[:20], "known.sssom.tsv")
+    assert run("match", *PAIR, "-o", "new.rdf", "--known", "known.sssom.tsv")[0] == 0
+    assert pairs("new.rdf")
+    assert pairs("new.rdf").isdisjoint(pairs("known.sssom.tsv"))
+    assert "one of the inputs" in run("match", *PAIR, "-o", "known.sssom.tsv", "--known", "known.sssom.tsv")[2]
+
+
+@pytest.mark.parametrize(
+    ("flags", "advice"),
+    [
+        (["--matchers", "fuzzy"], "no built-in matcher"),
+        (["--matchers", "exact=much"], "must be a number"),
+        (["--threshold", "45"], "from 0 to 1"),
+        (["--strategy", "luck"], "intact"),
+        (["--relations", "close"], "exact, broad and narrow"),
+        (["--target-under", "nothing"], "has no term nothing"),
+    ],
+)
+def test_bad_settings_for_matching_get_advice(run, flags, advice):
+    status, _, errors = run("match", *PAIR, "-o", "out.rdf", *flags)
+    assert (status, advice in errors) == (2, True)
+
+
+def test_integrate_matches_each_new_ontology_with_the_background(run):
+    for name, names in {"kb": "windpipe", "one": "gullet", "two": "trachea\ntwo:2\tesophagus"}.items():
+        Path(f"{name}.tsv").write_text(f"id\tlabel\n{name}:1\t{names}\n")
+    Path("third.tsv").write_text("id\tlabel\tsynonyms\nT:1\twindpipe\ttrachea\nT:2\tgullet\tesophagus\n")
+    for flags, links in ([], 0), (["--background", "third.tsv"], 2):
+        assert run("integrate", "kb.tsv", "one.tsv", "two.tsv", "-o", "merged.obo", *flags)[0] == 0
+        axioms = curation.load("merged.obo").axioms
+        assert sum(axiom[0] == "EquivalentClasses" for axiom in axioms) == links
+    assert "no effect" in run("integrate", *PAIR, "-o", "m.obo", "--alignment", THEIRS, "--threshold", "0.9")[2]

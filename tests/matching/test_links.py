@@ -57,6 +57,20 @@ def test_a_pair_scores_as_its_best_pattern():
     assert (found["tract", "synonym", "gut"].score, found["tract", "synonym", "gut"].sources) == (0.5, ("CMP",))
 
 
+def test_child_matching_is_only_for_parents_that_are_no_synonyms_yet():
+    found = links(made("a", "colon < gut"), made("b", "colon < gut"))
+    assert len(link_graph(made("a", "colon < gut"), made("b", "colon < gut"))) == 2
+    assert found["gut", "synonym", "gut"].sources == ("DM",)
+
+
+def test_more_patterns_give_more_confidence():
+    def confidence(*children):
+        source, target = (made(name, *(f"{child} > {name} tract" for child in children)) for name in ("food", "gut"))
+        return matched(source, target, matchers=("exact", "words", "cmp"), threshold=0.001)["food tract", "gut tract"]
+
+    assert confidence("colon").confidence + 0.05 < confidence("colon", "ileum", "cecum").confidence
+
+
 def test_a_source_gives_all_five_relations(tmp_path):
     third = made(
         "third", "liver = exact: hepar", "liver < gland", "fetal liver < liver", "liver > belly", "lobe > liver"

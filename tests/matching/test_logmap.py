@@ -35,8 +35,8 @@ def test_an_anchor_with_like_neighbours_is_trusted_more():
 
 def test_discovery_goes_on_from_an_anchor_while_names_are_alike():
     source = made("a", "brachiocephalic trunk < artery", "sternocleidomastoid branch < brachiocephalic trunk")
-    target = made("b", "brachiocephalic vessel < artery", "sternocleidomastoidal branch < brachiocephalic vessel")
-    deep = "sternocleidomastoid branch", "sternocleidomastoidal branch"
+    target = made("b", "brachiocephalic vessel < artery", "sternocleidomastoyd branch < brachiocephalic vessel")
+    deep = "sternocleidomastoid branch", "sternocleidomastoyd branch"
     found = matched(source, target, matchers="logmap")
     assert set(found) == {("artery", "artery"), deep}
     assert "near a mapped pair" in said(found[deep])
@@ -46,7 +46,7 @@ def test_discovery_goes_on_from_an_anchor_while_names_are_alike():
 def test_a_discovered_mapping_gives_way_to_the_established_ones():
     lines = "sternocleidomastoid branch < artery", "artery < vessel", "vein < vessel"
     source = made("a", *lines, axioms=[("DisjointClasses", "artery", "vein")])
-    target = made("b", "sternocleidomastoidal branch < vein", "sternocleidomastoidal branch < vessel", "artery")
+    target = made("b", "sternocleidomastoyd branch < vein", "sternocleidomastoyd branch < vessel", "artery")
     found = matched(source, target, matchers="logmap")
     assert set(found) == {("artery", "artery"), ("vein", "vein"), ("vessel", "vessel")}
 
@@ -99,3 +99,23 @@ def test_a_module_follows_the_signature_as_it_grows():
     axioms = [("SubClassOf", "A", ("ObjectSomeValuesFrom", "r", "B")), ("ObjectPropertyDomain", "r", "C")]
     ontology = made("a", "A", "B", "C < D", "E < D", axioms=axioms)
     assert {term.label for term in module(ontology, [ontology.numbers[iri("a", "A")]]).terms()} == set("ABCD")
+
+
+def test_lexical_variants_are_anchors():
+    assert anchor_scores(made("a", "larynx epithelium"), made("b", "laryngeal epithelium", "larynx")).keys() == {
+        ("larynx epithelium", "laryngeal epithelium")
+    }
+
+
+def test_discovery_takes_no_near_twin():
+    source, target = made("a", "metacarpal bone digit 5 < bone"), made("b", "metacarpal bone digit 4 < bone")
+    assert list(matched(source, target, matchers="logmap")) == [("bone", "bone")]
+
+
+def test_a_mapping_that_its_repair_weakens_stays_weakened():
+    source = made("a", "smegma < secretion")
+    target = made("b", "smegma < fluid", "secretion < process", axioms=[("DisjointClasses", "fluid", "process")])
+    found = curation.match(source, target, repair=False, settings=MatchSettings(matchers="logmap"))
+    assert len(found) == 2
+    assert any(mapping.relation != "exact" for mapping in found)
+    assert not curation.detect(found).unsatisfiable

@@ -126,6 +126,11 @@ def test_a_term_that_both_have_is_itself_whatever_its_labels():
     assert "share 1 term by identifier" in found.warnings[0]
 
 
+def test_terms_with_no_names_can_be_shared():
+    nameless = from_axioms("a", [("SubClassOf", "urn:x#C0001", "urn:x#C0002")])
+    assert "share 2 terms" in match(nameless, nameless).warnings[0]
+
+
 def test_a_term_that_both_have_is_no_match_for_its_namesake():
     old, new = (
         from_axioms("old", labels={"urn:x:1": "cell"}),
@@ -214,7 +219,7 @@ def test_any_labels_give_sound_confidences_and_each_pair_once(mine, theirs):
         made(name, *(" ".join(left) + sign + " ".join(right) for left, sign, right in lines))
         for name, lines in (("a", mine), ("b", theirs))
     )
-    found = match(source, target, repair=False)
+    found = match(source, target, repair=False, relations=["exact", "broad", "narrow"])
     assert all(0.45 <= mapping.confidence <= 1 and mapping.evidence for mapping in found)
     assert all(0 < mapping.confidence < 0.45 for mapping in found.runners_up)
     assert len({mapping.pair for mapping in (*found, *found.runners_up)}) == len(found) + len(found.runners_up)

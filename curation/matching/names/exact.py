@@ -1,6 +1,6 @@
 """Equal names, found by intersecting the inverted indexes of two lexicons."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable
 from itertools import count
 from typing import NamedTuple
@@ -14,10 +14,12 @@ from curation.model import Evidence
 from curation.model.progress import track
 from curation.text.contradiction import contradiction
 from curation.text.labels import STOP_WORDS, bag, differences, plain
+from curation.text.stems import stems
 
 _MOST_PAIRS_A_NAME = 100
 _SAME_WORDS, _SAME_LETTERS, _REORDERED, _OUT_OF_ORDER = 0.97, 0.95, 0.93, 0.3
 _ABBREVIATION = 0.7
+_TRUSTED = 0.8
 
 
 class SameNames(NamedTuple):
@@ -38,6 +40,17 @@ def same_names(one: Lexicon, other: Lexicon) -> SameNames:
     likeness = np.array([_likeness(one, mine, other, theirs) for mine, theirs in rows])
     likeness = likeness * language_trust(one, left, other, right).astype(float).round(2)
     return SameNames(left[likeness > 0], right[likeness > 0], likeness[likeness > 0])
+
+
+def same_stems(one: Lexicon, other: Lexicon) -> tuple[Numbers, Numbers]:
+    """Rows of trusted names whose words have the same stems: "larynx epithelium", "laryngeal epithelium"."""
+    vocabulary = sorted({word for lexicon in (one, other) for name in lexicon.words for word in name})
+    uses = Counter(stem for word in vocabulary for stem in stems(word))
+    # Of a word's possible stems, the one that most words share.
+    root = {word: max(stems(word) or [word], key=lambda stem: (uses[stem], -len(stem))) for word in vocabulary}
+    left, right = _join_by(lambda name: tuple(sorted(map(root.__getitem__, bag(name)))), one, other)
+    trusted = one.trust[left] * other.trust[right] >= _TRUSTED
+    return left[trusted], right[trusted]
 
 
 def exact_labels(source: Lexicon, target: Lexicon) -> Proposals:

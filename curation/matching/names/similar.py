@@ -37,11 +37,13 @@ _NEAREST = 4
 _PAIRS_A_CHUNK = 2000
 
 
-class _Side:
+class Side:
+    """The names of one ontology as words: a row a name. `meant` also has the words that those can stand for."""
+
     def __init__(self, ontology: Ontology, words: "csr_array", heads: Numbers, likeness: "csr_array") -> None:
         self.lexicon = lexicon = ontology.derived(Lexicon)
         graph, rows = ontology.derived(Graph), np.arange(len(lexicon))
-        self.words, self.meant, self._heads = words, _best_product(words, likeness), heads
+        self.words, self.meant, self.heads = words, _best_product(words, likeness), heads
         self.up = graph.up
         self._rarity = _rarities(lexicon, graph, words)
         labels, shape = lexicon.starts[lexicon.counts > 0], (len(ontology.iris), len(lexicon))
@@ -53,33 +55,33 @@ class _Side:
         terms, term = np.unique(self.lexicon.entity[rows], return_inverse=True)
         around = self._names_around[terms] @ self.meant
         np.minimum(around.data, 1, out=around.data)
-        return Names(self._rarity[unique], self.meant[unique], around, name, term, self._heads[rows])
+        return Names(self._rarity[unique], self.meant[unique], around, name, term, self.heads[rows])
 
 
 class SimilarNames:
     """Finds the candidates of the `words` matcher, and scores any pairs."""
 
     def __init__(self, source: Ontology, target: Ontology, vocabulary: Vocabulary) -> None:
-        self._vocabulary = vocabulary
-        self._sides = [
-            _Side(ontology, names, heads, vocabulary.likeness)
+        self.vocabulary = vocabulary
+        self.sides = [
+            Side(ontology, names, heads, vocabulary.likeness)
             for ontology, names, heads in zip((source, target), vocabulary.names, vocabulary.heads, strict=True)
         ]
 
     @cached_property
     def opposites(self) -> set[tuple[str, str]]:
-        return self._vocabulary.opposites([side.up for side in self._sides])
+        return self.vocabulary.opposites([side.up for side in self.sides])
 
     def candidates(self, asking: tuple[Flags, Flags], offered: tuple[Flags, Flags]) -> Numbers:
         """The pairs of each `asking` term with the `offered` terms of the other side whose names are nearest."""
-        source, target = self._sides
+        source, target = self.sides
         forward = self._nearest(source, target, asking[0], offered[1])
         backward = self._nearest(target, source, asking[1], offered[0])
         return distinct(np.concatenate([pack(*forward), pack(*backward[::-1])]))
 
     def score(self, pairs: Numbers) -> Proposals:
         """Each pair's likeness, by its best two names."""
-        source, target = (side.lexicon for side in self._sides)
+        source, target = (side.lexicon for side in self.sides)
         subjects, objects = unpack(pairs)
         pairs = pairs[(source.counts[subjects] > 0) & (target.counts[objects] > 0)]
         if not len(pairs):
@@ -91,9 +93,9 @@ class SimilarNames:
             places, left = source.rows_of(subjects, _NAMES_A_TERM)
             again, right = target.rows_of(objects[places], _NAMES_A_TERM)
             places, left = places[again], left[again]
-            names = self._sides[0].names(left), self._sides[1].names(right)
+            names = self.sides[0].names(left), self.sides[1].names(right)
             trust = source.trust[left] * target.trust[right] * language_trust(source, left, target, right)
-            kept, measures = compare(*names, self._vocabulary.traits, places, trust)
+            kept, measures = compare(*names, self.vocabulary.traits, places, trust)
             return left[kept], right[kept], measures
 
         rows, details = np.zeros((2, len(pairs)), np.int32), dict[str, Scores]()
@@ -112,8 +114,8 @@ class SimilarNames:
 
         return Proposals(pairs, scores, explain, details | {"source name": rows[0], "target name": rows[1]})
 
-    def _nearest(self, asking: _Side, asked: _Side, is_open: Flags, offered: Flags) -> tuple[Numbers, Numbers]:
-        weights = self._vocabulary.traits.weight * (1 - self._vocabulary.traits.optional / 2)
+    def _nearest(self, asking: Side, asked: Side, is_open: Flags, offered: Flags) -> tuple[Numbers, Numbers]:
+        weights = self.vocabulary.traits.weight * (1 - self.vocabulary.traits.optional / 2)
 
         def unit(words: "csr_array", meant: "csr_array") -> "csr_array":
             lengths = np.sqrt(words @ weights**2)
@@ -126,8 +128,8 @@ class SimilarNames:
         return nearest(queries, asking.lexicon.entity[rows], names, asked.lexicon.entity[answers], _NEAREST)
 
     def _in_words(self, left: int, right: int, initials: bool) -> str:
-        source, target = self._sides
-        spelled, likeness = self._vocabulary.words, self._vocabulary.likeness
+        source, target = self.sides
+        spelled, likeness = self.vocabulary.words, self.vocabulary.likeness
         mine, theirs = _row(source.words, left), _row(target.words, right)
         only_mine, only_theirs = [w for w in mine if w not in theirs], [w for w in theirs if w not in mine]
         notes = []

@@ -219,7 +219,7 @@ def _head(words: tuple[str, ...]) -> str:
     for word in words[1:]:
         if word in STOP_WORDS:
             break
-        if len(word) > 1 and not word.isdigit():
+        if len(word) > 1 and not word.isdigit() and word != "type":
             head = word
     return head
 

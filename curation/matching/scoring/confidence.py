@@ -80,7 +80,8 @@ class Calibration:
                 most, power = claim
                 stated = found[name].details.get("chance", most * found[name].scores ** power)
                 chance = look_up(found[name].pairs, stated, pairs)
-                self._by_names += _BOOST * weights[name] * chance
+                support = found[name].details.get("support", _BOOST * stated)
+                self._by_names += weights[name] * look_up(found[name].pairs, support, pairs)
                 odds = weights[name] * _odds(chance)
                 self._claimed += odds
                 # Rivals do not undo a firm claim: a term that cites two others is mapped to both.
@@ -106,7 +107,7 @@ class Calibration:
         """A firm claim stands even so: the source's own cross-reference, say. The evidence shows both."""
         low = np.where(ruled_out(self._pairs, found), np.minimum(confidences, _MOST_IF_RULED_OUT), confidences)
         # The terms of one branch have much the same neighbours, so the names say more than elsewhere.
-        labels = look_up(found["words"].pairs, found["words"].details["labels"], self._pairs)
+        labels = look_up(found["words"].pairs, found["words"].details.get("labels", low[:0]), self._pairs)
         rank = np.log(_odds(low, 1 + 1e-9) + 1e-9) + _BY_NAME * name_strength(self._pairs, found) + _BY_LABELS * labels
         return np.maximum(low * (1 - excluded(self._task, self._pairs, low, rank)), self._floor)
 

@@ -1,5 +1,6 @@
 """What the confidence weighs of each candidate. A measure is named "matcher: what", and most lie from 0 to 1."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
@@ -52,7 +53,8 @@ def _class_measures(pairs: Numbers, found: dict[str, Proposals], likeness: Score
     for key, values in _details(pairs, found["exact"]):
         yield f"exact: {key}", values
     yield "words: score", likeness
-    words = dict(_details(pairs, found["words"]))
+    # Where no candidate has a name at both ends, nothing was measured.
+    words = defaultdict(lambda: np.zeros(len(pairs)), _details(pairs, found["words"]))
     yield "words: labels", words["labels"]
     for key in _ONLY_FOR_UNEQUAL_NAMES:
         yield f"words: {key}", words[key] * unequal
