@@ -3,7 +3,7 @@
 import gzip
 import os
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from io import BufferedWriter, BytesIO
@@ -11,8 +11,11 @@ from pathlib import Path
 from typing import BinaryIO, Protocol, runtime_checkable
 
 from curation.formats.io.atomic import replacing
+from curation.formats.mappings import in_place
+from curation.formats.mappings.finishing import finished
 from curation.formats.mappings.outgoing import AlignmentWriter
 from curation.formats.mappings.prefixes import BUILT_IN, PREFIX
+from curation.formats.mappings.slots import Table
 from curation.formats.rdf.graph import OntologyWriter
 from curation.formats.registry import Writer, registered
 from curation.model.alignment import Alignment
@@ -38,12 +41,14 @@ def export(
     format: str | None = None,
     prefixes: dict[str, str] | None = None,
     progress: Progress | None = None,
+    columns: Collection[str] = (),
 ) -> Path:
     """Write an alignment or an ontology, and give the path. A name that ends in .gz is packed.
 
     An alignment's `format` is sssom (.tsv), sssom-json (.json), sssom-csv (.sssom.csv), csv, xlsx, alignment (.rdf),
     bioml (.bioml.tsv), logmap (.logmap.tsv), owl, or skos (.ttl). An ontology's is rdfxml (.owl), turtle or obo.
     `prefixes` take the place of those that would be derived. What the format cannot hold comes as a `CurationWarning`.
+    A set that was read from SSSOM/TSV is written back as it was but for what changed, and gains the `columns` named.
 
     >>> alignment = curation.sample()
     >>> curation.export(alignment, "mappings.sssom.tsv").name
@@ -63,14 +68,28 @@ def export(
         raise UsageError(f"Only an Alignment or an Ontology can be exported, not a {type(content).__name__}{hint}")
     name = Path(path).name
     chosen = export_format(name, ontology=isinstance(content, Ontology), format=format)
+    in_place.check_columns(columns)
     with reporting(progress), _opened(path) as file:
         if isinstance(content, Ontology):
             notes = _write_ontology(content, file, chosen, prefixes or {})
+        elif chosen == "sssom" and (read := in_place.file_of(content)):
+            written = in_place.rewritten(finished(_with_prefixes(content, prefixes or {})), read, columns)
+            file.write(written.content)
+            if written.companion:
+                with replacing(companion_path(path)) as beside:
+                    beside.write(written.companion)
+            notes = _notes(content, written.table)
         else:
             notes = _write_alignment(content, file, chosen, name, prefixes or {})
     for note in notes:
         warn(f"{name}: {note}", stacklevel=2)
     return Path(path)
+
+
+def companion_path(path: str | os.PathLike[str]) -> Path:
+    """Where the header goes of a set that keeps it in a file of its own."""
+    stem = Path(Path(path).name.removesuffix(".gz")).stem.removesuffix(".sssom")
+    return Path(path).with_name(f"{stem}.sssom.yml")
 
 
 def ontology_bytes(ontology: Ontology) -> bytes:
@@ -130,7 +149,10 @@ def _write_alignment(
 ) -> list[str]:
     writer = registered(AlignmentWriter)[format]
     write = writer.variants.get(Path(name.lower().removesuffix(".gz")).suffix, writer.write)
-    table = write(_with_prefixes(alignment, prefixes), file)
+    return _notes(alignment, write(finished(_with_prefixes(alignment, prefixes)), file))
+
+
+def _notes(alignment: Alignment, table: Table) -> list[str]:
     notes = [*alignment.cautions, *table.cautions]
     if table.respelled:
         notes.append(f"SSSOM needs CURIEs in {', '.join(table.respelled)}: other values were given the prefix text.")

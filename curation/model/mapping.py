@@ -76,6 +76,8 @@ class Mapping:
             isinstance(self.confidence, float | Real) and isfinite(self.confidence)
         ):
             raise UsageError(f"A confidence is a number or None, not {self.confidence!r}")
+        if not isinstance(self.columns, tuple):
+            object.__setattr__(self, "columns", tuple(dict(self.columns).items()))
         if not isinstance(self.relation, Relation):
             if self.relation not in tuple(Relation):
                 raise UsageError(f"{self.relation!r} is no relation; use one of {', '.join(Relation)}")
@@ -120,8 +122,9 @@ class Mapping:
             agreement = float(columns.get("reviewer_agreement") or 1)
         except ValueError:
             return "unsure"
-        # A reviewer who disagrees with a denial has not thereby confirmed the mapping.
-        if agreement == 0 or (agreement < 0 and self.negated):
+        # A reviewer who disagrees with a denial has not thereby confirmed the mapping. Any disputed row is `negated`
+        # when it is read, so only the column tells a denial.
+        if agreement == 0 or (agreement < 0 and columns.get("predicate_modifier")):
             return "unsure"
         return "reject" if self.negated or agreement < 0 else "accept"
 

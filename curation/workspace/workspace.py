@@ -471,15 +471,32 @@ class Workspace:
         rejections: str = "apart",
         format: str | None = None,
         progress: Progress | None = None,
+        columns: Collection[str] = (),
+        version: str | None = None,
     ) -> tuple[Path, ...]:
         """Write the alignment with who decided what, and give the files written.
 
         Rejections go "apart", to NAME.rejected.sssom.tsv; or "inside", as `Not` rows; or nowhere, with "omit".
+        A set that was read from SSSOM/TSV is written back in place: `diff` shows how. It gains the `columns` named,
+        such as "reviewer_id", and `version` becomes its `mapping_set_version`.
         """
         if Path(path).expanduser().resolve() == self.path:
             raise UsageError(f"{self.path.name} is the workspace itself: export under another name.")
         with self._looking(progress) as state:
-            return outgoing.export(state, path, reviewed_only, rejections, format)
+            wishes = outgoing.Wishes(reviewed_only, rejections, columns, version)
+            return outgoing.export(self._journal, state, path, wishes, format)
+
+    def diff(
+        self,
+        *,
+        reviewed_only: bool = False,
+        rejections: str = "apart",
+        columns: Collection[str] = (),
+        version: str | None = None,
+    ) -> str:
+        """The lines that `export` would change in the SSSOM file that was read, as a unified diff; "" if none."""
+        with self._looking() as state:
+            return outgoing.diff(state, outgoing.Wishes(reviewed_only, rejections, columns, version))
 
     def _do(self, make: Callable[[State], Draft], comment: str, progress: Progress | None = None) -> Step:
         with self._looking(progress) as state:

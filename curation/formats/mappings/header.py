@@ -112,8 +112,11 @@ def ordered(table: Table) -> dict[str, Any]:
 
 
 def comment_lines(table: Table) -> list[str]:
-    text = yaml.dump(ordered(table), Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=2**30)
-    return ["#" + line for line in text.split("\n")[:-1]]
+    return ["#" + line for line in yaml_lines(ordered(table))]
+
+
+def yaml_lines(entries: dict[str, Any]) -> list[str]:
+    return yaml.dump(entries, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=2**30).split("\n")[:-1]
 
 
 def _as_spaces(indent: re.Match[str]) -> str:

@@ -4,7 +4,7 @@ import hashlib
 import re
 import uuid
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, BinaryIO
 from urllib.parse import quote
@@ -121,18 +121,16 @@ def sssom_table(alignment: Alignment, *, sort: bool = True) -> Table:
             if column in record:
                 record[column] = curies[record[column]]
         record.setdefault("mapping_justification", slots.UNSPECIFIED)
-        if "confidence" in record and not 0 <= float(record["confidence"]) <= 1:
-            record[slots.MEASURE] = record.pop("confidence")
-            table.left_out[f"a confidence outside 0 to 1 (it is in the column {slots.MEASURE})"] += 1
+        set_aside_measure(record, table)
     columns = table.columns
-    _define_our_columns(table, columns, compressor)
+    define_our_columns(table.metadata, columns, compressor)
     table.prefixes = {prefix: iri for prefix, iri in compressor.used.items() if prefix not in BUILT_IN}
     if sort:
         table.records.sort(key=lambda record: [record.get(column, "") for column in columns])
     if "mapping_set_id" not in table.metadata:
         table.metadata["mapping_set_id"] = _identifier(table, columns)
     table.metadata.setdefault("license", slots.UNSPECIFIED_LICENSE)
-    if _needs_1_1(table, columns):
+    if needs_1_1(table, columns):
         table.metadata["sssom_version"] = "1.1"
     return table
 
@@ -147,28 +145,55 @@ def _table(alignment: Alignment, labels: bool) -> Table:
             metadata[slot] = slots.split_values(metadata[slot])
     table = Table(metadata=metadata)
     for mapping in track(alignment.mappings, "Writing mappings"):
-        record = dict(mapping.columns)
-        if slots.disputed(record) and not mapping.negated:
-            del record["reviewer_agreement"]
-            table.left_out["a reviewer's disagreement with a mapping that has since been affirmed"] += 1
-        if not slots.disputed(record):
-            record["predicate_modifier"] = "Not" if mapping.negated else ""
-        record["subject_id"], record["object_id"] = mapping.pair
-        record["predicate_id"], record["confidence"] = predicate_iri(mapping), confidence_text(mapping)
-        if mapping.evidence:
-            kinds = {evidence.justification for evidence in mapping.evidence} - {"UnspecifiedMatching"}
-            if kinds:
-                kind = kinds.pop() if len(kinds) == 1 else "CompositeMatching"
-                record.setdefault("mapping_justification", f"semapv:{kind.removeprefix(SEMAPV)}")
-            record[slots.EVIDENCE] = slots.join_values(list(dict.fromkeys(map(str, mapping.evidence))))
+        record = record_of(mapping, table)
         if labels:
-            record["subject_label"] = record.get("subject_label") or _label(alignment.source, mapping.subject)
-            record["object_label"] = record.get("object_label") or _label(alignment.target, mapping.object)
+            record["subject_label"] = record.get("subject_label") or label_of(alignment.source, mapping.subject)
+            record["object_label"] = record.get("object_label") or label_of(alignment.target, mapping.object)
         table.records.append({column: text for column, text in record.items() if text})
+    _move_credit_down(table, alignment.mappings)
     return table
 
 
-def _label(ontology: Ontology, iri: str) -> str:
+def record_of(mapping: Mapping, table: Table) -> Record:
+    """With full IRIs. `table` only takes note of what is left out."""
+    record = dict(mapping.columns)
+    if slots.disputed(record) and not mapping.negated:
+        del record["reviewer_agreement"]
+        table.left_out["a reviewer's disagreement with a mapping that has since been affirmed"] += 1
+    if not slots.disputed(record):
+        record["predicate_modifier"] = "Not" if mapping.negated else ""
+    record["subject_id"], record["object_id"] = mapping.pair
+    record["predicate_id"], record["confidence"] = predicate_iri(mapping), confidence_text(mapping)
+    if mapping.evidence:
+        kinds = {evidence.justification for evidence in mapping.evidence} - {"UnspecifiedMatching"}
+        if kinds:
+            kind = kinds.pop() if len(kinds) == 1 else "CompositeMatching"
+            record.setdefault("mapping_justification", f"semapv:{kind.removeprefix(SEMAPV)}")
+        record[slots.EVIDENCE] = slots.join_values(list(dict.fromkeys(map(str, mapping.evidence))))
+    return {column: text for column, text in record.items() if text}
+
+
+def set_aside_measure(record: Record, table: Table) -> None:
+    if "confidence" in record and not 0 <= float(record["confidence"]) <= 1:
+        record[slots.MEASURE] = record.pop("confidence")
+        table.left_out[f"a confidence outside 0 to 1 (it is in the column {slots.MEASURE})"] += 1
+
+
+def _move_credit_down(table: Table, mappings: Sequence[Mapping]) -> None:
+    """The header's tool and date would pass to the rows that a person has added, or be void for all the others."""
+    rows = list(zip(mappings, table.records, strict=True))
+    by_hand = [one for one, record in rows if record.get("mapping_justification") == slots.BY_HAND]
+    new = {id(one) for one in by_hand if one.origin is None and not one.evidence}
+    dated = any(one.origin is None and "mapping_date" in dict(one.columns) for one in by_hand)
+    for slot in (*slots.TOOL * bool(new), *["mapping_date"] * dated):
+        if isinstance(table.metadata.get(slot), str):
+            value = table.metadata.pop(slot)
+            for mapping, record in rows:
+                if id(mapping) not in new:
+                    record.setdefault(slot, value)
+
+
+def label_of(ontology: Ontology, iri: str) -> str:
     number = ontology.numbers.get(iri)
     return "" if number is None else ontology.text_at(number, Field.LABEL) or ""
 
@@ -229,8 +254,8 @@ def _possible_curies(table: Table) -> Iterator[str]:
     return (prefix for text in texts if ":" in text for prefix in _MAY_BE_CURIE.findall(text))
 
 
-def _define_our_columns(table: Table, columns: list[str], compressor: Compressor) -> None:
-    definitions = table.metadata.get("extension_definitions", [])
+def define_our_columns(metadata: dict[str, Any], columns: list[str], compressor: Compressor) -> None:
+    definitions = list(metadata.get("extension_definitions") or ())
     defined = {definition["slot_name"] for definition in definitions}
     definitions += [
         {"slot_name": column, "property": compressor.compress(slots.OURS + column), "type_hint": kind}
@@ -238,7 +263,7 @@ def _define_our_columns(table: Table, columns: list[str], compressor: Compressor
         if column in columns and column not in defined
     ]
     if definitions:
-        table.metadata["extension_definitions"] = definitions
+        metadata["extension_definitions"] = definitions
 
 
 def _identifier(table: Table, columns: list[str]) -> str:
@@ -248,12 +273,13 @@ def _identifier(table: Table, columns: list[str]) -> str:
     return uuid.uuid5(uuid.NAMESPACE_URL, slots.OURS + digest.hexdigest()).urn
 
 
-def _needs_1_1(table: Table, columns: list[str]) -> bool:
+def needs_1_1(table: Table, columns: list[str]) -> bool:
     if slots.NEW_IN_1_1.intersection([*columns, *table.metadata]) or slots.NEW_IN_1_1_HEADERS & table.metadata.keys():
         return True
     return any(
         "composed entity expression" in (row.get("subject_type"), row.get("object_type"))
         or row.get("mapping_cardinality") == "0:0"
+        or row.get("mapping_justification") in slots.JUSTIFICATIONS_1_1
         or any("\\|" in row[slot] for slot in slots.MULTIVALUED.intersection(row))
         for row in (table.metadata, *table.records)
     )

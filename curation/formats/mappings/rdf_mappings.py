@@ -12,7 +12,7 @@ from curation.formats.mappings.slots import Record
 from curation.formats.rdf import names
 from curation.formats.registry import Fit, opening, register
 from curation.model.errors import ReadError
-from curation.model.vocabulary import SEMAPV, SSSOM, local_name
+from curation.model.vocabulary import OWL, SEMAPV, SSSOM, local_name
 
 _SLOTS = {iri: slot for slot, iri in PROPERTIES.items()} | {
     names.SOURCE: "subject_id",
@@ -32,6 +32,9 @@ _TURTLE = re.compile(
     r"""|<[^\s>]++>\s*+(?:a\s*+<|<[^\s>]++>\s*+(?:<[^\s>]++>\s*+[.;,]|["\[]|_:))""",
     re.IGNORECASE,
 )
+_ENUMERATED = {(slot, iri): text for slot, values in slots.ENUMERATIONS.items() for text, iri in values.items()} | {
+    (slot, OWL + "DatatypeProperty"): "owl data property" for slot in ("subject_type", "object_type")
+}
 _MATCHES = frozenset(slots.SKOS_PREDICATES.values())
 
 
@@ -46,7 +49,7 @@ def read(source: Source, report: Report) -> Incoming:
     nodes: dict[object, dict[str, list[str]]] = {}
     stated: dict[tuple[str, ...], None] = {}
     cells: dict[object, Record] = {}
-    headers = []
+    headers, named = [], list[NamedNode]()
     for quad in read_triples(source, prefixes=prefixes):
         subject, predicate, value = quad.subject, quad.predicate.value, quad.object
         if not isinstance(value, NamedNode | Literal):
@@ -65,7 +68,12 @@ def read(source: Source, report: Report) -> Incoming:
             or predicate.startswith(slots.OURS)
         ):
             slot = _SLOTS.get(predicate) or local_name(predicate.removeprefix(slots.OURS))
-            nodes.setdefault(subject, {}).setdefault(slot, []).append(value.value.replace(SEMAPV, "semapv:"))
+            text = _ENUMERATED.get((slot, value.value)) or value.value.replace(SEMAPV, "semapv:")
+            nodes.setdefault(subject, {}).setdefault(slot, []).append(text)
+        elif predicate == names.TYPE and value.value == names.AXIOM and isinstance(subject, NamedNode):
+            named.append(subject)
+    for subject in named:
+        nodes.get(subject, {}).setdefault("record_id", [subject.value])
     found = nodes.pop(headers[0], {}) if headers else {}
     metadata = {
         slot: values if slot in slots.MULTIVALUED or len(values) > 1 else values[0] for slot, values in found.items()

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from curation.model.mapping import Relation
-from curation.model.vocabulary import OWL, RDFS, SKOS, SSSOM
+from curation.model.vocabulary import OWL, RDF, RDFS, SKOS, SSSOM
 
 Record = dict[str, str]
 """One row, by column, without its empty cells."""
@@ -97,6 +97,41 @@ NEW_IN_1_1 = frozenset(
 NEW_IN_1_1_HEADERS = frozenset(_names("similarity_measure curation_rule curation_rule_text"))
 LITERAL = "rdfs literal"
 UNSPECIFIED = "semapv:UnspecifiedMatching"
+BY_HAND = "semapv:ManualMappingCuration"
+JUSTIFICATIONS_1_0 = frozenset(
+    f"semapv:{name}"
+    for name in _names(
+        """LexicalMatching LexicalSimilarityThresholdMatching SemanticSimilarityThresholdMatching LogicalReasoning
+        MappingChaining CompositeMatching ManualMappingCuration MappingReview UnspecifiedMatching"""
+    )
+)
+JUSTIFICATIONS_1_1 = frozenset(
+    f"semapv:{name}"
+    for name in _names("MappingInversion StructuralMatching InstanceBasedMatching BackgroundKnowledgeBasedMatching")
+)
+NO_TERM = "sssom:NoTermFound"
+TOOL = _names("mapping_tool mapping_tool_id mapping_tool_version")
+TYPES = {
+    "owl class": OWL + "Class",
+    "owl object property": OWL + "ObjectProperty",
+    "owl data property": OWL + "DataProperty",
+    "owl annotation property": OWL + "AnnotationProperty",
+    "owl named individual": OWL + "NamedIndividual",
+    "skos concept": SKOS + "Concept",
+    "rdfs resource": RDFS + "Resource",
+    "rdfs class": RDFS + "Class",
+    LITERAL: RDFS + "Literal",
+    "rdfs datatype": RDFS + "Datatype",
+    "rdf property": RDF + "Property",
+    "composed entity expression": SSSOM + "ComposedEntityExpression",
+}
+ENUMERATIONS: dict[str, dict[str, str]] = {
+    **dict.fromkeys(("subject_type", "predicate_type", "object_type"), TYPES),
+    "predicate_modifier": {"Not": SSSOM + "NegatedPredicate"},
+    "sssom_version": {version: f"{SSSOM}version{version}" for version in ("1.0", "1.1")},
+    "mapping_cardinality": {text: text for text in _names("1:1 1:n n:1 n:n 1:0 0:1 0:0")},
+}
+"""Each slot's values, with what stands for them in RDF."""
 UNSPECIFIED_LICENSE = SSSOM + "license/unspecified"
 
 OURS = "urn:ontocurate:"

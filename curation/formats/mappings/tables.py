@@ -55,7 +55,11 @@ _INNER_FORMULA = r"[\t;] *[=+@-]"
 
 
 def read_file(source: Source, report: Report) -> Incoming:
-    sheet = read_sheet(source, _is_header)
+    return read_table(source, read_sheet(source, is_header), report)
+
+
+def read_table(source: Source, sheet: Sheet, report: Report) -> Incoming:
+    """The sheet's rows are used up."""
     report.notes += sheet.warnings
     found = header.from_comments(sheet.comments, report)
     if metadata := source.companion or (None if found else _metadata_beside(source)):
@@ -68,7 +72,8 @@ def read_file(source: Source, report: Report) -> Incoming:
         for _, cells in sheet.rows:
             cells[:] = [cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell for cell in cells]
     incoming = _read_rows(sheet, table, report)
-    if sheet.separator == "\t" and table.claims_sssom and not source.warnings:
+    in_words = table.records and not any(":" in record.get("predicate_id", ":") for record in table.records)
+    if sheet.separator == "\t" and table.claims_sssom and not in_words and not source.warnings:
         content, companion = source.read_bytes(), metadata.read_bytes() if metadata else b""
         if _is_plain_sssom(sheet, table, content) and _is_plain_text(companion):
             incoming.content, incoming.companion = content, companion
@@ -78,7 +83,7 @@ def read_file(source: Source, report: Report) -> Incoming:
 def read_frame(frame: "pd.DataFrame", report: Report) -> Incoming:
     """`frame.attrs` may hold `metadata` and `prefixes`."""
     sheet = sheet_from_frame(frame)
-    if not _is_header([column_key(name) for name in sheet.columns]):
+    if not is_header([column_key(name) for name in sheet.columns]):
         raise ReadError(f"{report.name} needs the columns subject_id and object_id; it has {', '.join(sheet.columns)}.")
     given = {**frame.attrs.get("metadata", {}), "curie_map": frame.attrs.get("prefixes")}
     incoming = _read_rows(sheet, header.table_with(plain_parts(given), report), report, lenient=True)
@@ -133,7 +138,7 @@ def write_logmap(alignment: Alignment, file: BinaryIO) -> Table:
     return table
 
 
-def _is_header(keys: list[str]) -> bool:
+def is_header(keys: list[str]) -> bool:
     names = set(keys)
     ends = [names.intersection([slot, *_OTHER_NAMES[slot].split()]) for slot in ("subject_id", "object_id")]
     return all(ends) or len(names.intersection([*slots.REQUIRED, "subject_label", "object_label"])) > 1

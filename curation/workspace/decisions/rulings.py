@@ -54,7 +54,7 @@ def as_read(edition: Edition) -> dict[Pair, Ruling]:
     """What the people behind a curated set have said. Any decision in the log goes before it."""
     denied: dict[Pair, list[Mapping]] = {}
     for row in edition.proposals:
-        if row.negated and row._curated and is_link(link := replace(row, negated=False)):
+        if row.negated and row._curated and row._stance == REJECT and is_link(link := replace(row, negated=False)):
             denied.setdefault(row.pair, []).append(link)
     found = {
         pair: Ruling(Status.REJECTED, (), rows[0], ()) for pair, rows in denied.items() if pair not in edition.rows

@@ -161,7 +161,11 @@ def _decision(state: State, answer: _Answer) -> Decision | str:
     if mapping is None:
         return "on rows that name no two terms"
     source, target = state.edition.ontologies
-    if source.get(mapping.subject) is None and target.get(mapping.subject) and source.get(mapping.object):
+    fits = [
+        sum(iri in ontology for iri, ontology in zip(pair, (source, target), strict=True))
+        for pair in (mapping.pair, mapping.pair[::-1])
+    ]
+    if fits[1] > fits[0]:
         flipped = mapping.with_relation(mapping.relation.inverse)
         mapping = replace(flipped, subject=mapping.object, object=mapping.subject)
         verdict = {"broad": "narrow", "narrow": "broad"}.get(verdict, verdict)
@@ -224,7 +228,8 @@ def _people(columns: dict[str, str], table: Alignment) -> Iterator[str]:
 
 
 def _date(columns: dict[str, str], table: Alignment) -> str:
-    for text in (columns.get("review_date"), columns.get("mapping_date"), table.metadata.get("mapping_date")):
+    whole_set = (table.metadata.get(slot) for slot in ("mapping_date", "publication_date"))
+    for text in (columns.get("review_date"), columns.get("mapping_date"), *whole_set):
         with suppress(ValueError):
             return date.fromisoformat(str(text)).isoformat()
     return log.now()

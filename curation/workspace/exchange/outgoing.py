@@ -1,51 +1,140 @@
 """What a workspace exports."""
 
+import hashlib
+import json
 import os
-from dataclasses import replace
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from difflib import unified_diff
 from pathlib import Path
 
 from curation.model import Alignment, Mapping
-from curation.model.errors import UsageError
+from curation.model.errors import ReadError, UsageError, WriteError, collecting_warnings
 from curation.model.vocabulary import NO_TERM_FOUND
 from curation.workspace.decisions import log
 from curation.workspace.decisions.curators import ORCID_PREFIX
 from curation.workspace.decisions.edition import is_link, side_number
 from curation.workspace.decisions.rulings import Status, asserted, definite
 from curation.workspace.decisions.state import State
+from curation.workspace.storage.journal import Journal
 
 _HOLD_NO_MATCH = ("sssom", "sssom-csv", "sssom-json", "csv", "xlsx")
 
 
+@dataclass(frozen=True)
+class Wishes:
+    reviewed_only: bool = False
+    rejections: str = "apart"
+    columns: Collection[str] = ()
+    version: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.rejections not in ("apart", "inside", "omit"):
+            raise UsageError(f'rejections is "apart", "inside" or "omit", not {self.rejections!r}.')
+
+
 def export(
-    state: State, path: str | os.PathLike[str], reviewed_only: bool, rejections: str, format: str | None
+    journal: Journal, state: State, path: str | os.PathLike[str], wishes: Wishes, format: str | None
 ) -> tuple[Path, ...]:
     from curation.formats import exporting
+    from curation.formats.mappings.in_place import file_of
 
-    if rejections not in ("apart", "inside", "omit"):
-        raise UsageError(f'rejections is "apart", "inside" or "omit", not {rejections!r}.')
     format = exporting.export_format(path, format=format)
-    alignment = replace(state.alignment, prefixes=ORCID_PREFIX | state.alignment.prefixes)
-    mappings = [one for one in alignment if not reviewed_only or (is_link(one) and state.is_accepted(one.pair))]
-    if format in _HOLD_NO_MATCH:
-        mappings += _unmatched(state)
-    denials = _denials(state)
-    if rejections == "inside":
-        mappings += denials
-    written = [exporting.export(alignment.with_mappings(mappings), path, format=format)]
-    beside = _beside(written[0])
+    alignment, place = _outgoing(state, wishes, format), Path(path).expanduser().resolve()
+    own = _earlier_exports(journal, state, place)
+    written = [exporting.export(alignment, path, format=format, columns=wishes.columns)]
+    if own is not None:
+        journal.note(exports=json.dumps(sorted({*own, _digest(place)})))
+    if format == "sssom" and (file := file_of(alignment)) and file.companion:
+        written.append(exporting.companion_path(path))
+    beside, denials = _beside(written[0]), _denials(state)
     # One left by an earlier export must not go on denying what has since been accepted.
-    if rejections == "apart" and (denials or beside.exists()):
-        metadata = {name: value for name, value in alignment.metadata.items() if name == "license"}
-        denied = Alignment(alignment.source, alignment.target, denials, metadata=metadata, prefixes=alignment.prefixes)
-        written.append(exporting.export(denied, beside))
+    if wishes.rejections == "apart" and (denials or beside.exists()):
+        written.append(exporting.export(_rejected(state, alignment, denials, beside), beside))
     return tuple(written)
 
 
+def diff(state: State, wishes: Wishes) -> str:
+    """The lines that an export would change in the file that was read, as `diff -u` shows them."""
+    from curation.formats.mappings import in_place
+    from curation.formats.mappings.finishing import finished
+    from curation.formats.mappings.layout import split_lines
+
+    in_place.check_columns(wishes.columns)
+    alignment = _outgoing(state, wishes, "sssom")
+    if (file := in_place.file_of(alignment)) is None:
+        raise UsageError("There is no file to compare with: these mappings were not read from one SSSOM/TSV file.")
+    written = in_place.rewritten(finished(alignment), file, wishes.columns)
+    parts = (
+        (f"the header of {file.name}", file.companion, written.companion),
+        (file.name, file.content, written.content),
+    )
+    return "".join(
+        line.rstrip("\r\n") + "\n"
+        for name, old, new in parts
+        if old != new
+        for line in unified_diff(split_lines(old.decode()), split_lines(new.decode()), name, name, n=0)
+    )
+
+
+def _outgoing(state: State, wishes: Wishes, format: str) -> Alignment:
+    def is_reviewed(one: Mapping) -> bool:
+        return state.is_accepted(one.pair) if is_link(one) else one._curated and one._stance is not None
+
+    alignment = state.alignment
+    mappings = [one for one in alignment if not wishes.reviewed_only or is_reviewed(one)]
+    if format in _HOLD_NO_MATCH:
+        mappings += _unmatched(state)
+    if wishes.rejections == "inside":
+        mappings += _denials(state)
+    metadata = alignment.metadata | ({"mapping_set_version": wishes.version} if wishes.version else {})
+    return replace(alignment, mappings=tuple(mappings), metadata=metadata, prefixes=ORCID_PREFIX | alignment.prefixes)
+
+
+def _earlier_exports(journal: Journal, state: State, place: Path) -> list[str] | None:
+    """If `place` is where a curated set was read, the digests of what was exported there. Others' work is refused."""
+    files = state.edition.proposals.files
+    file = next((one for one in files if one.curated and one.content and one.location == str(place)), None)
+    if file is None:
+        return None
+    with journal.store.decoding():
+        own: list[str] = json.loads(journal.settings().get("exports", "[]"))
+    if place.is_file() and _digest(place) not in (*own, hashlib.sha256(file.content).hexdigest()):
+        raise WriteError(
+            f"{place.name} has changed since this workspace read it, and writing over it would undo those changes. "
+            "Export under another name, and merge the two."
+        )
+    return own
+
+
+def _digest(path: Path) -> str:
+    from curation.formats.io.streams import Source
+
+    return hashlib.sha256(Source(path.name, path).read_bytes()).hexdigest()
+
+
+def _rejected(state: State, alignment: Alignment, denials: tuple[Mapping, ...], path: Path) -> Alignment:
+    """A curated set outlives its workspaces, so the rejections that others left beside it stay."""
+    from curation.formats.alignments import read_alignment
+
+    if state.edition.curated and path.exists():
+        try:
+            with collecting_warnings():
+                earlier = read_alignment(path, alignment.source, alignment.target)
+        except ReadError as error:
+            raise WriteError(f"The set was written, but not the rejections, since {error}") from None
+        if others := [one for one in earlier if log.Topic(log.VERDICT, one.pair) not in state.ledger.decisions]:
+            prefixes = alignment.prefixes | earlier.prefixes
+            return replace(earlier, mappings=(*others, *denials), prefixes=prefixes)
+    metadata = {name: value for name, value in alignment.metadata.items() if name == "license"}
+    return Alignment(alignment.source, alignment.target, denials, metadata=metadata, prefixes=alignment.prefixes)
+
+
 def _denials(state: State) -> tuple[Mapping, ...]:
-    found = []
-    for _, ruling in sorted(state.rulings.items()):
-        if ruling.status is Status.REJECTED and ruling.decisions:
-            mapping = ruling.mapping
+    found, standing = [], {(one.pair, one.relation) for one in state.edition.proposals if one.negated and one._curated}
+    for pair, ruling in sorted(state.rulings.items()):
+        mapping = ruling.mapping
+        if ruling.status is Status.REJECTED and ruling.decisions and (pair, mapping.relation) not in standing:
             # On a denial, a confidence would be read as confidence in the denial.
             scored = mapping.confidence is not None and 0 <= mapping.confidence <= 1
             columns = ({"similarity_score": f"{mapping.weight:.3g}"} if scored else {}) | dict(mapping.columns)
@@ -55,13 +144,13 @@ def _denials(state: State) -> tuple[Mapping, ...]:
 
 
 def _unmatched(state: State) -> list[Mapping]:
-    """Rows for the terms without a match, but for those that another curator has mapped."""
-    accepted = [pair for pair in state.rulings if state.is_accepted(pair)]
+    """Rows for the terms without a match, but for those that another curator has mapped, or that have such a row."""
+    accepted = [pair for pair in state.rulings if state.is_accepted(pair) and state.is_decided(pair)]
     matched = [{pair[side] for pair in accepted} for side in (0, 1)]
     return [
         asserted(Mapping(iri, NO_TERM_FOUND) if side == "source" else Mapping(NO_TERM_FOUND, iri), list(decisions))
         for (_, (side, iri)), decisions in state.marked(log.NO_MATCH)
-        if iri not in matched[side_number(side)]
+        if iri not in matched[side_number(side)] and (side, iri) not in state.edition.unmatched
     ]
 
 
