@@ -96,10 +96,12 @@ class _Writer:
         layout, taken, new = self._layout, dict[int, Mapping](), list[Mapping]()
         for mapping in self._alignment:
             line = mapping.origin.line if mapping.origin and mapping.origin.file == self._file else 0
-            if line in layout.read_as and line not in taken:
-                taken[line] = mapping
-            else:
+            if line not in layout.read_as or (line in taken and mapping != layout.read_as[line]):
                 new.append(mapping)
+                continue
+            if line in taken:  # a row that was made from this one gives way to it
+                new.append(taken[line])
+            taken[line] = mapping
         # What is now said of a pair takes the line of what was said before.
         vacant = {was.pair: line for line, was in reversed(layout.read_as.items()) if line not in taken}
         fresh = []
