@@ -339,7 +339,8 @@ class Reasoner:
     def _impossible(self) -> BitMap:
         def work_out() -> list[int]:
             sure = self._surely_impossible
-            if self.is_heavy and any(self._active <= active for active, _ in list(self._shared.verdicts)):
+            has_fewer = any(self._active <= active for active, _ in list(self._shared.verdicts))
+            if has_fewer and self.is_heavy and not self._tiers.worked():
                 return list(sure | self._still_impossible(self._suspects - sure))
             return list(sure | self._tiers.impossible(self._suspects - sure))
 

@@ -35,7 +35,7 @@ class Tiers:
         self.floor: Tiers = parent.floor if parent else self
         """Of the ontologies alone."""
         self._recent: list[Saturation] = parent._recent if parent else []
-        self._near: list[Saturation] = parent._worked() or parent._near if parent else []
+        self._near: list[Saturation] = parent.worked() or parent._near if parent else []
         self._roles: dict[object, Roles] = parent._roles if parent else {}
 
     def local(self) -> "Tiers":
@@ -95,7 +95,7 @@ class Tiers:
             suspects.update(compress(count(), map(is_not, ours.known, theirs.known)))
         return BitMap(atom for atom in suspects & atoms if self.subsumers(atom) != other.subsumers(atom))
 
-    def _worked(self) -> list[Saturation]:
+    def worked(self) -> list[Saturation]:
         return [vars(self)[name] for name in ("outline", "full") if name in vars(self)]
 
     def _roles_for(self, *, deep: bool) -> Roles:
@@ -115,7 +115,7 @@ class Tiers:
             return switching + _REMOVING * old.active.difference_cardinality(active) - len(old.done)
 
         with self.theory.lock:
-            at_hand = [*self._near, *self._recent, *(floor._worked() if floor._recent is self._recent else ())]
+            at_hand = [*self._near, *self._recent, *(floor.worked() if floor._recent is self._recent else ())]
             fitting = [old for old in at_hand if (old.roles.key, old.roles.deep) == (roles.key, roles.deep)]
             old = min(fitting, key=effort, default=None)
             if old is None or effort(old) > _WORTH_TRYING:
