@@ -1,0 +1,62 @@
+"""What a caller chose stands, or the report says that it did not; and the figures are those of what was done."""
+
+import pytest
+
+import curation
+from curation.model import Direction, Mapping
+from tests.integration.brute import sub
+from tests.integration.test_examples import aligned, merge, ontology
+
+DISJOINT = aligned(
+    ontology("kb", sub("k:A", "k:B")),
+    ontology("new", ("DisjointClasses", "n:A", "n:B")),
+    Mapping("k:A", "n:A", confidence=0.4),
+    Mapping("k:B", "n:B", confidence=0.9),
+)
+
+
+def overruled(result):
+    return [note for note in result.report.notes if "did not stand" in note]
+
+
+def test_a_later_default_spares_what_an_earlier_answer_kept():
+    kb = ontology("kb", sub("k:A", "k:B"), sub("k:A", "k:C"))
+    new = ontology("new", ("DisjointClasses", "n:A", "n:B"), ("DisjointClasses", "n:A", "n:C"))
+    alignment = aligned(kb, new, Mapping("k:A", "n:A", confidence=0.1), "k:B=n:B", "k:C=n:C")
+    kept, answers = Direction("k:A", "n:A"), []
+
+    def choose(choice):
+        answers.append(None if answers else next(plan for plan in choice.plans if plan.dropped_axioms))
+        return answers[-1]
+
+    assert kept not in merge(alignment).alignment.directions
+    result = merge(alignment, choose=choose)
+    assert len(answers) > 1
+    assert kept in result.alignment.directions
+    assert set(answers[0].dropped_axioms) <= set(result.dropped_axioms)
+    assert not overruled(result)
+
+
+def test_an_answer_that_safety_cannot_keep_is_reported():
+    kb, new = ontology("kb", alone="k:A"), ontology("new", ("DisjointClasses", "n:X", "n:Y"))
+    alignment = aligned(kb, new, "k:A=n:X", "k:A=n:Y")
+
+    def allow(choice):
+        return choice.plans[-1] if choice.violation.kind == "one_to_many" else None
+
+    result = merge(alignment, choose=allow)
+    assert len(result.alignment.directions) < 4
+    assert len(overruled(result)) == 1
+
+
+def test_a_plan_shows_what_dropping_a_disjointness_was_set_to_cost():
+    (choice, *_) = merge(DISJOINT, disjointness_cost=0.25).choices
+    assert choice.suggested.dropped_axioms
+    assert choice.suggested.cost == pytest.approx(0.25)
+
+
+def test_simply_joined_counts_what_a_workspace_has_set_aside(data, tmp_path):
+    pair = (curation.load(data / "conference" / name) for name in ("confOf.owl", "edas.owl"))
+    alignment = curation.read_alignment(data / "incoherent" / "GMap-confOf-edas.rdf", *pair)
+    measures = curation.Workspace.create(tmp_path / "w.curation", alignment).integrate().report.measures
+    assert [row["unsatisfiable"] for row in measures] == [29, 0]
