@@ -1,13 +1,14 @@
 """Safety beyond the Horn reasoner, which is complete only for OWL 2 EL.
 
-With unions, universals or cardinalities, finding no new subsumption does not show that there is none. A small merge is
-therefore checked by building models. What cannot be checked either way is left out of it, if it could bear on the
-knowledge base at all.
+With unions, universals or cardinalities, finding no new subsumption does not show that there is none. The part of a
+merge that is connected to such axioms is therefore checked by building models, if it is small. What cannot be checked
+either way is left out, if it could bear on the knowledge base at all.
 """
 
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from itertools import compress
 
 import numpy as np
 
@@ -19,14 +20,15 @@ from curation.logic import TARGET
 from curation.logic.tableau import Tableau
 from curation.logic.tableau_rules import Rules
 from curation.model import Axiom, Kind, Ontology
-from curation.model.axioms import Node, Tree, map_entities
+from curation.model.axioms import Node, Tree, entities, map_entities
 from curation.model.errors import LimitError
 from curation.model.progress import Stage
 from curation.repairs.engine import Item
 from curation.violations import ViolationKind
+from curation.violations.cycles import JointHierarchy, components
 
 SMALL_MERGE = 4000
-"""Models are built for up to this many axioms."""
+"""Models are built for a part of up to this many axioms."""
 _EL = re.compile(
     "(Sub|Equivalent|Disjoint)Class(Of|es)|Object(IntersectionOf|SomeValuesFrom|Property(Chain|Domain|Range))"
     "|(Sub|Equivalent|Transitive)ObjectPropert(y|yOf|ies)|ClassAssertion"
@@ -58,8 +60,8 @@ class ModelCheck:
     def __init__(self, extension: Extension) -> None:
         self._extension = extension
         self.only_el = all(is_el(tree) for side in (extension.kb, extension.new) for tree in side.axioms.others)
-        self._is_small = len(extension.kb.axioms) + len(extension.new.axioms) <= SMALL_MERGE
-        self._steps = extension.settings.model_steps if self._is_small and not self.only_el else 0
+        self._part = frozenset[str]() if self.only_el else _part_to_model(extension)
+        self._steps = extension.settings.model_steps if self._part else 0
         self.has_models = False
         """Whether the latest check built a model for every class."""
         self.gaps: list[Axiom] = []
@@ -70,10 +72,10 @@ class ModelCheck:
         self.gaps = [unused.axiom for unused in extension.reasoner.unused]
         doubtful = [unused.axiom for unused in extension.reasoner.unused if unused.side == TARGET]
         if self._steps > 0:
-            kept = [axiom for axiom in map(Axiom, _trees(extension.new)) if axiom not in extension.lost]
-            merge = _Merge(
-                extension, _trees(extension.kb), [*extension.alignment.directions, *kept, *extension.added_axioms]
-            )
+            own, theirs = (_trees(side, self._part) for side in (extension.kb, extension.new))
+            directions = [direction for direction in extension.alignment.directions if direction.sub in self._part]
+            kept = [axiom for axiom in map(Axiom, theirs) if axiom not in extension.lost]
+            merge = _Merge(extension, own, [*directions, *kept, *extension.added_axioms])
             with suppress(LimitError):
                 if found := self._search(merge):
                     return found
@@ -83,7 +85,7 @@ class ModelCheck:
                 doubtful = [axiom for axiom in self.gaps if axiom in merge.items and not is_el(axiom.tree)]
         doubtful = [axiom for axiom in doubtful if extension.kb.axiom_number(axiom) is None]
         cautious = extension.settings.cautious
-        if not doubtful or not (self._is_small if cautious is None else cautious):
+        if not doubtful or not (self._part if cautious is None else cautious):
             return []
         bearing = bearing_on_kb(extension.alignment, doubtful)
         return [Conflict(UNCHECKED, (), None, (axiom,), suggested=axiom) for axiom in bearing]
@@ -92,7 +94,7 @@ class ModelCheck:
         with Stage("Building models") as stage:
             tableau = Tableau(merge.rules, len(merge.items), self._steps, stage)
             try:
-                return list(merge.conflicts(tableau))
+                return list(merge.conflicts(tableau, self._part))
             finally:
                 self._steps = tableau.budget
 
@@ -110,10 +112,10 @@ class _Merge:
     def items_in(self, bits: int) -> tuple[Item, ...]:
         return tuple(item for place, item in enumerate(self.items) if bits >> place & 1)
 
-    def conflicts(self, tableau: Tableau) -> Iterator[Conflict]:
+    def conflicts(self, tableau: Tableau, part: frozenset[str]) -> Iterator[Conflict]:
         """Each model shows that all that is in it is satisfiable, and is below nothing that it is without."""
         kb, rules = self._kb, self.rules
-        classes = {rules.named(iri): iri for iri in _named(kb, Kind.CLASS)}
+        classes = {rules.named(iri): iri for iri in _named(kb, Kind.CLASS, part)}
         possible: dict[int, set[int]] = {}
         known: list[int] = []
 
@@ -133,7 +135,7 @@ class _Merge:
             known.extend([found] if found else [])
             return found
 
-        for concept, iri in self._terms():
+        for concept, iri in self._terms(part):
             bits = None if concept in possible else refutation(concept)
             if bits:
                 yield Conflict(
@@ -148,20 +150,47 @@ class _Merge:
                 if is_open and (bits := refutation(concept, rules.negation(upper))):
                     yield Conflict(ViolationKind.NEW_SUBSUMPTION, (iri, classes[upper]), "source", self.items_in(bits))
 
-    def _terms(self) -> Iterator[tuple[int, str]]:
+    def _terms(self, part: frozenset[str]) -> Iterator[tuple[int, str]]:
         for side in (self._kb, self._new):
-            yield from ((self.rules.named(iri), iri) for iri in _named(side, Kind.CLASS | Kind.INDIVIDUAL))
-            for iri in _named(side, Kind.OBJECT_PROPERTY | Kind.DATA_PROPERTY):
+            yield from ((self.rules.named(iri), iri) for iri in _named(side, Kind.CLASS | Kind.INDIVIDUAL, part))
+            for iri in _named(side, Kind.OBJECT_PROPERTY | Kind.DATA_PROPERTY, part):
                 yield self.rules.at_least(1, self.rules.role(iri)), iri
 
 
-def _named(ontology: Ontology, kinds: Kind) -> list[str]:
+def _part_to_model(extension: Extension) -> frozenset[str]:
+    """The IRIs of a small merge; else those connected to an axiom beyond OWL 2 EL, unless that part too is large."""
+    sides = extension.kb, extension.new
+    iris = [iri for side in sides for iri in side.iris]
+    if sum(len(side.axioms) for side in sides) <= SMALL_MERGE:
+        return frozenset(iris)
+    joint, beyond, ends = JointHierarchy(*sides), [], []
+    edges = [joint.bridges(extension.alignment.directions)]
+    for side, places in zip(sides, (np.arange(len(sides[0].iris), dtype=np.int32), joint.target_numbers), strict=True):
+        axioms, is_own = side.axioms, side.kinds & Kind.BUILT_IN == 0
+        rows = [axioms.subclasses, axioms.existentials[:, :2], axioms.existentials[:, ::2]]
+        firsts = [*axioms.subclasses[:, 0].tolist(), *axioms.existentials[:, 0].tolist()]
+        for tree in axioms.others:
+            if own := [entity for entity in entities(tree) if is_own[entity]]:
+                rows.append(np.array([(own[0], other) for other in own]))
+                firsts.append(own[0])
+                beyond += [] if is_el(tree) else [places[own[0]]]
+        tied = np.concatenate(rows)
+        edges.append(places[tied[is_own[tied].all(axis=1)]])
+        ends.append(places[np.array(firsts, int)])
+    tied = np.concatenate(edges)
+    group = components(np.concatenate([tied, tied[:, ::-1]]), joint.size)
+    inside = np.isin(group, group[np.array(beyond, int)])
+    return frozenset(compress(iris, inside) if inside[np.concatenate(ends)].sum() <= SMALL_MERGE else ())
+
+
+def _named(ontology: Ontology, kinds: Kind, part: frozenset[str]) -> list[str]:
     wanted = (ontology.kinds & kinds != 0) & (ontology.kinds & Kind.BUILT_IN == 0)
-    return [ontology.iris[number] for number in np.flatnonzero(wanted).tolist()]
+    return [iri for iri in compress(ontology.iris, wanted) if iri in part]
 
 
-def _trees(ontology: Ontology) -> Iterator[Tree]:
-    return (map_entities(tree, ontology.iris.__getitem__) for tree in ontology.axioms)
+def _trees(ontology: Ontology, part: frozenset[str]) -> Iterator[Tree]:
+    trees = (map_entities(tree, ontology.iris.__getitem__) for tree in ontology.axioms)
+    return (tree for tree in trees if not part.isdisjoint(entities(tree)))
 
 
 def _role_hierarchy(ontology: Ontology) -> list[Tree]:

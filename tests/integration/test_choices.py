@@ -60,3 +60,13 @@ def test_simply_joined_counts_what_a_workspace_has_set_aside(data, tmp_path):
     alignment = curation.read_alignment(data / "incoherent" / "GMap-confOf-edas.rdf", *pair)
     measures = curation.Workspace.create(tmp_path / "w.curation", alignment).integrate().report.measures
     assert [row["unsatisfiable"] for row in measures] == [29, 0]
+
+
+@pytest.mark.parametrize("unrelated", [0, 5000])
+def test_models_are_built_however_many_unrelated_axioms_there_are(unrelated):
+    kb = ontology("kb", *(sub(f"k:{n}", "k:Other") for n in range(unrelated)), alone="k:A k:B")
+    everything = ("SubClassOf", ("ObjectComplementOf", "n:B"), ("ObjectComplementOf", "n:A"))
+    result = merge(aligned(kb, ontology("new", everything), "k:A=n:A", "k:B=n:B"))
+    assert [row["reason"] for row in result.report.dropped_axioms] == [
+        "It would make “A” a kind of “B”, which the knowledge base does not say."
+    ]
