@@ -1,7 +1,7 @@
 """How well `match` does on every pair with a reference.
 
     python -m benchmarks.matching [scores|matchers|confidence|overlap] [--pair NAME]... [--matcher NAME]...
-                                  [--keep FOLDER]
+                                  [--no-logmap] [--keep FOLDER]
 
 `scores` runs the command beside LogMap and has HermiT or ELK judge the result; `--keep` saves LogMap's outputs for the
 next run. `matchers` shows what each matcher adds, `confidence` how often each band is right, and `overlap` how many of
@@ -173,10 +173,12 @@ def main() -> None:
     parser.add_argument("table", nargs="?", choices=tables)
     parser.add_argument("--pair", action="append", choices=cases())
     parser.add_argument("--matcher", action="append", default=[], choices=METHODS, help="only its rows of `matchers`")
+    parser.add_argument("--no-logmap", action="store_true", help="leave LogMap's column of `scores` empty")
     parser.add_argument("--keep", type=Path, metavar="FOLDER")
     options = parser.parse_args()
     tables["matchers"] = partial(matchers, only=options.matcher)
     chosen = {name: case for name, case in cases().items() if not options.pair or name in options.pair}
+    chosen = {name: case._replace(logmap=case.logmap and not options.no_logmap) for name, case in chosen.items()}
     warnings.simplefilter("ignore", curation.CurationWarning)
     with tempfile.TemporaryDirectory() as scratch, reporting(silent):
         folder = options.keep or Path(scratch)

@@ -33,7 +33,7 @@ from curation.matching.task import Task
 from curation.model import Kind
 from curation.model.progress import reporting, silent
 
-AGAINST = ("other ", "swapped", "dividing", "contrast", "elsewhere", "silent", "mapped to", "rivals")
+AGAINST = ("other ", "no anc", "swapped", "dividing", "contrast", "elsewhere", "silent", "mapped to", "rivals")
 MEASURES = [name for name in sorted({*WEIGHTS, *IF_SMALL}) if not name.startswith("rivals")]
 # A pair counts as this many reference mappings, but no mapping for more than `MOST_SHARE`.
 MAPPINGS_A_PAIR, MOST_SHARE = 750, 2

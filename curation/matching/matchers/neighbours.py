@@ -51,6 +51,7 @@ def mapped_neighbours(task: Task, pairs: Numbers, anchors: Numbers) -> Proposals
 def _above(parents: Agreement, ancestors: Agreement) -> Iterator[tuple[str, Scores | Flags]]:
     yield "parents", parents.share
     yield "other parents", parents.apart
+    yield "no ancestor in common", ancestors.shared <= 0
     yield "other ancestors", ancestors.apart
 
 

@@ -41,7 +41,7 @@ def context_measures(pairs: Numbers, found: dict[str, Proposals], sorts: Numbers
         if name in found:
             for key, values in _details(pairs, found[name]):
                 # An equal name stands even where little else is mapped.
-                yield f"{name}: {key}", values * kept * (unequal if key == "siblings" else 1)
+                yield f"{name}: {key}", values * kept * (unequal if key in ("siblings", "no ancestor in common") else 1)
 
 
 def _class_measures(pairs: Numbers, found: dict[str, Proposals], likeness: Scores) -> Measures:

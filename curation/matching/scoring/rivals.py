@@ -58,7 +58,7 @@ def excluded(task: Task, pairs: Numbers, confidences: Scores, rank: Scores) -> S
         found.append((likely[left[kept]], likely[right[kept]], nested | siblings))
     loser, winner, apart = (np.concatenate(column) for column in zip(*found, strict=True))
     strong = confidences[loser] >= _STRONG
-    looseness = np.count_nonzero(apart & strong) / (np.count_nonzero(strong) + _FEW_GROUPS)
+    looseness = (np.count_nonzero(apart & strong) + _FEW_GROUPS / 2) / (np.count_nonzero(strong) + _FEW_GROUPS)
     chances = np.zeros(len(pairs))
     np.maximum.at(chances, loser, confidences[winner] * np.where(apart, 1, looseness**2))
     return chances
