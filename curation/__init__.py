@@ -16,6 +16,7 @@ _HOMES = {
     "formats.loading": "load",
     "samples": "sample sample_path",
     "violations": "detect",
+    "violations.audit": "audit",
     "violations.complete": "complete_check",
     "repairs": "LockedConflictError prune repair repair_plans revise",
     "repairs.disambiguation": "disambiguate",
@@ -73,6 +74,7 @@ if _TYPE_CHECKING:
     from curation.samples import sample as sample
     from curation.samples import sample_path as sample_path
     from curation.violations import detect as detect
+    from curation.violations.audit import audit as audit
     from curation.violations.complete import complete_check as complete_check
     from curation.workspace import Workspace as Workspace
     from curation.workspace import compare as compare

@@ -1,6 +1,7 @@
 """Reading an alignment, whichever tool or spreadsheet wrote it."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -69,8 +70,12 @@ def read_set(
     limits: Limits = DEFAULT_LIMITS,
     *,
     despite_faults: bool = False,
+    lenders: Sequence[Ontology] = (),
 ) -> Alignment:
-    """`read_alignment`, with no warning raised. `despite_faults` leaves rows that state nothing legible in the file."""
+    """`read_alignment`, with no warning raised.
+
+    `despite_faults` passes over the rows that state nothing legible. `lenders` are only asked for undeclared prefixes.
+    """
     ontologies = [ontology for ontology in (source, target) if ontology is not None]
     for ontology in ontologies:
         if not isinstance(ontology, Ontology):
@@ -79,7 +84,7 @@ def read_set(
     is_sssom = incoming.table.claims_sssom and not incoming.any_iri
     incoming.table.prefixes |= prefixes or {}
     interpreter = Interpreter(incoming, report)
-    interpreter.borrow_prefixes(ontologies)
+    interpreter.borrow_prefixes([*ontologies, *lenders])
     interpreter.check_metadata()
     read = interpreter.legible_mappings()
     if not despite_faults:

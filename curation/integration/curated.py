@@ -24,6 +24,7 @@ def fitted(
 ) -> tuple[Alignment, list[str]]:
     """The alignment from `kb` to `new` with a curator's verdicts applied, and notes on what could not be used."""
     mappings, left_out = [], Counter[str]()
+    denied = {way for one in alignment if one.negated and one._stance == "reject" for way in _either_way(one)}
     for mapping in alignment:
         verdict = dict(mapping.columns).get("verdict", "")
         if verdict in _VERDICTS_THAT_ACCEPT and verdict != "accept":
@@ -37,6 +38,10 @@ def fitted(
             left_out["rejected by a curator"] += 1
         elif directions and not fits:
             left_out[f"not between a term of {kb.name} and one of {new.name}"] += 1
+        elif directions and (*mapping.pair, mapping.relation) in denied:
+            left_out["that another row denies"] += 1
+        elif directions and (kb[mapping.subject].obsolete or new[mapping.object].obsolete):
+            left_out["of an obsolete term"] += 1
         elif directions and not as_axiom(directions[0], kb, new):
             left_out["not between two classes, or two properties of one kind"] += 1
         elif directions and (mapping.subject in impossible or mapping.object in impossible):
@@ -45,6 +50,10 @@ def fitted(
             mappings.append(mapping)
     notes = [f"Left out: {markup.counted(count, 'mapping')} {reason}." for reason, count in left_out.items()]
     return replace(alignment, source=kb, target=new, mappings=tuple(mappings)), notes
+
+
+def _either_way(mapping: Mapping) -> tuple[tuple[str, str, Relation], ...]:
+    return (*mapping.pair, mapping.relation), (mapping.object, mapping.subject, mapping.relation.inverse)
 
 
 def accepted(mappings: Iterable[Mapping]) -> frozenset[Direction]:

@@ -20,6 +20,7 @@ from curation.present import markup
 from curation.repairs import Plan, Plans
 from curation.repairs.disambiguation import Policy, check_policy
 from curation.violations import Violation
+from curation.violations.audit import Audit, RowFinding
 from curation.violations.collection import Violations
 from curation.workspace import opening
 from curation.workspace.decisions import drafts, log, planning
@@ -32,7 +33,7 @@ from curation.workspace.decisions.replay import ReplayedIntegration, choosing, r
 from curation.workspace.decisions.state import State
 from curation.workspace.exchange import agreement, copies, incoming, outgoing
 from curation.workspace.exchange.agreement import Disagreement, Disagreements
-from curation.workspace.queries import coverage, stake, table
+from curation.workspace.queries import auditing, coverage, stake, table
 from curation.workspace.queries.coverage import Coverage, UnmappedTerms
 from curation.workspace.queries.history import Findings, History
 from curation.workspace.queries.overview import Overview, overview
@@ -264,6 +265,11 @@ class Workspace:
         with self._looking() as state:
             return state.derived(overview)
 
+    def audit(self, *, progress: Progress | None = None) -> Audit:
+        """What `curation.audit` finds in `proposals`, less what a curator has answered. `fix` takes its findings."""
+        with self._looking(progress) as state:
+            return state.derived(auditing.audit)
+
     def coverage(self, side: str = "source", *, under: str | None = None, limit: int = 20) -> Coverage:
         """How much is mapped of the largest top branches, or of those just under a term."""
         with self._looking() as state:
@@ -393,6 +399,10 @@ class Workspace:
     def apply(self, plan: Plan | Iterable[Plan], *, comment: str = "", progress: Progress | None = None) -> Step:
         """Carry out a plan, or several as one step. What it removes is rejected; what it weakens or adds, accepted."""
         return self._do(lambda state: drafts.applying(state, plan, self.curator), comment, progress)
+
+    def fix(self, finding: RowFinding | Iterable[RowFinding], *, comment: str = "") -> Step:
+        """Make the fix of one of the audit's findings, or of many as one step, such as `ws.audit().fixable`."""
+        return self._do(lambda state: auditing.fixing(state, finding), comment)
 
     def choose(self, choice: Choice | Iterable[Choice], plan: Plan | None = None, *, comment: str = "") -> Step:
         """Answer a choice of `integrate`. With no plan, confirm the strategy's pick, for one choice or many."""

@@ -265,8 +265,11 @@ class State:
     def allows(self, violation: Violation) -> bool:
         if violation.kind == ViolationKind.ONE_TO_MANY:  # a group that has lost members is still intended
             one, *many = violation.terms
-            return any(set(many) <= group for group in self._intended.get(one, ()))
+            return self.intends(one, set(many))
         return Topic(ALLOWED, (violation.kind, *violation.terms)) in self.marks
+
+    def intends(self, one: str, many: set[str]) -> bool:
+        return any(many <= group for group in self._intended.get(one, ()))
 
     def marked(self, kind: str) -> list[tuple[Topic, tuple[Decision, ...]]]:
         return sorted((item for item in self.marks.items() if item[0].kind == kind), key=lambda item: item[0])

@@ -16,6 +16,7 @@ from curation.workspace.decisions.tally import STATUSES
 from curation.workspace.exchange.agreement import Disagreements
 from curation.workspace.queries.table import within
 from curation.workspace.queue import order as queue
+from curation.workspace.queue.findings import leads
 from curation.workspace.queue.scoring import probabilities
 from curation.workspace.queue.standing import Standing
 
@@ -116,6 +117,8 @@ def _advice(state: State, errors: float) -> Advice:
         return Advice("disagreements", f"Settle {counted(len(disagreements), 'disagreement')} between curators.")
     if rechecks := state.derived(queue.rechecks):
         return Advice("release", f"Look at {counted(len(rechecks), 'mapping')} whose terms are new, changed or gone.")
+    if found := state.derived(leads):
+        return Advice("review", f"Look at {counted(len(found), 'mapping')} in which the audit found something.")
     if state.aside:
         return Advice("conflicts", f"Settle the conflicts that hold back {counted(len(state.aside), 'mapping')}.")
     if errors >= 1:

@@ -11,6 +11,7 @@ from curation.workspace.decisions.edition import Edition, Pair
 from curation.workspace.decisions.rulings import Ruling, Status
 from curation.workspace.decisions.state import State
 from curation.workspace.decisions.terms import fingerprint
+from curation.workspace.queue.findings import foreign, leads
 from curation.workspace.queue.scoring import probabilities
 from curation.workspace.queue.standing import Standing
 
@@ -29,8 +30,11 @@ def worth(state: State, curator: str) -> Floats:
     for place in np.flatnonzero(standing.among(Status.UNSURE, Status.DISPUTED)).tolist():
         if _answered(state.rulings[catalogue.pairs[place]], curator):
             found[place] = NOT_ASKED
+    found[[catalogue.places[pair] for pair in state.edition.derived(foreign)]] = NOT_ASKED
     front = [catalogue.places[pair] for pair in urgent(state, curator) if pair in catalogue.places]
     found[front] = URGENT + np.where(catalogue.dead[front], 2, np.abs(found[front]))
+    for pair, lead in state.derived(leads).items():
+        found[catalogue.places[pair]] = URGENT + 2 + lead.gravity
     return found
 
 
@@ -50,7 +54,8 @@ def urgent(state: State, curator: str) -> dict[Pair, str]:
         for pair in sorted(state.tally.disputed)
         if not _answered(state.rulings[pair], curator)
     }
-    return state.derived(rechecks) | disputed
+    audited = {pair: lead.reason for pair, lead in state.derived(leads).items()}
+    return state.derived(rechecks) | audited | disputed
 
 
 def rechecks(state: State) -> dict[Pair, str]:
@@ -65,6 +70,8 @@ def reason(state: State, curator: str, pair: Pair) -> str:
         return note
     standing, status = state.derived(Standing), state.status(pair)
     place = standing.catalogue.places.get(pair)
+    if pair in state.rulings and not state.is_decided(pair):
+        return f"The set that was read has it as {status}."
     if pair in state.rulings and (place is None or status is not Status.UNSURE):
         return "Curators disagree about it." if status is Status.DISPUTED else f"It is marked as {status}."
     if place is None:

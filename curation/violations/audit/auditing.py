@@ -1,0 +1,175 @@
+"""Running all the checks, and what comes of it."""
+
+import os
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, overload
+
+from curation.formats.alignments import read_set
+from curation.formats.loading import load
+from curation.model import Alignment, Mapping, Ontology
+from curation.model.errors import UsageError
+from curation.model.progress import Progress, reporting
+from curation.model.stand_in import is_at_hand
+from curation.present import markup
+from curation.violations.audit import conflicts, rows, terms, validity
+from curation.violations.audit.finding import ERROR, KINDS, Fix, RowFinding
+from curation.violations.audit.terms import Terms
+from curation.violations.collection import Violations
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_ROWS_SHOWN = 25
+
+
+class Audit(Sequence[RowFinding]):
+    """The findings on a mapping set, in the order of its lines."""
+
+    def __init__(self, alignment: Alignment, findings: Iterable[RowFinding], notes: Iterable[str] = ()) -> None:
+        self.alignment = alignment
+        self.notes = tuple(notes)
+        """What could not be checked."""
+        self._found = tuple(sorted(findings, key=lambda one: (one.file, one.line or 0, KINDS.index(one.kind))))
+
+    @property
+    def errors(self) -> tuple[RowFinding, ...]:
+        """The findings that are more than warnings."""
+        return tuple(one for one in self if one.severity == ERROR)
+
+    @property
+    def fixable(self) -> tuple[RowFinding, ...]:
+        """The findings whose fix needs no judgement."""
+        return tuple(one for one in self if one.fix and one.fix.automatic)
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """The number of findings of each kind that has any."""
+        found = Counter(one.kind for one in self)
+        return {kind: found[kind] for kind in KINDS if found[kind]}
+
+    @property
+    def summary(self) -> str:
+        """The audit in one line."""
+        errors, size = len(self.errors), markup.counted(len(self.alignment), "row")
+        return f"{markup.counted(errors, 'error')} and {markup.counted(len(self) - errors, 'warning')} in {size}"
+
+    def of_kind(self, kind: str) -> tuple[RowFinding, ...]:
+        """The findings of one kind, as `counts` names them."""
+        if kind not in KINDS:
+            raise UsageError(f"{kind!r} is no kind of finding; use one of {', '.join(KINDS)}")
+        return tuple(one for one in self if one.kind == kind)
+
+    def fixed(self) -> Alignment:
+        """The set with the fixes of `fixable` made. Export it to get the same file with only those lines changed."""
+        fixes: dict[int, list[Fix]] = {}
+        for one in self.fixable:
+            fixes.setdefault(id(one.mapping), []).extend(filter(None, [one.fix]))
+        return self.alignment.with_mappings(
+            filter(None, (_fixed(one, fixes.get(id(one), [])) for one in self.alignment))
+        )
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row a finding."""
+        import pandas as pd
+
+        return pd.DataFrame(map(_cells, self), columns=["line", "severity", "kind", "message", "fix"])
+
+    @overload
+    def __getitem__(self, place: int) -> RowFinding: ...
+    @overload
+    def __getitem__(self, place: slice) -> tuple[RowFinding, ...]: ...
+    def __getitem__(self, place: int | slice) -> RowFinding | tuple[RowFinding, ...]:
+        return self._found[place]
+
+    def __len__(self) -> int:
+        return len(self._found)
+
+    def __repr__(self) -> str:
+        return f"<Audit: {self.summary}>"
+
+    def _repr_html_(self) -> str:
+        shown = [_cells(one) for one in sorted(self, key=lambda one: one.severity != ERROR)[:_ROWS_SHOWN]]
+        more = [f"and {len(self) - _ROWS_SHOWN:,} more: see .to_frame()"] * (len(self) > _ROWS_SHOWN)
+        listed = markup.table(("line", "severity", "kind", "message", "fix") if shown else (), shown)
+        return markup.card(f"Audit: {self.summary}", listed, notes=[*more, *self.notes])
+
+
+def audit(
+    alignment: Alignment | str | os.PathLike[str],
+    *ontologies: Ontology | str | os.PathLike[str],
+    since: Alignment | str | os.PathLike[str] | None = None,
+    prefixes: dict[str, str] | None = None,
+    progress: Progress | None = None,
+) -> Audit:
+    """What is wrong with a mapping set, line by line. As a path, it may have faults that `read_alignment` refuses.
+
+    It is held against its own ontologies and any further ones, in any order; `.notes` says what could not be checked.
+    With `since`, an earlier state of the set, only the findings that it did not have count.
+
+    >>> found = curation.audit(curation.sample())
+    >>> sorted(found.counts)
+    ['conflict', 'one_to_many']
+    """
+    with reporting(progress):
+        given = [one if isinstance(one, Ontology) else load(one) for one in ontologies]
+        now = _read(alignment, given, prefixes)
+        at_hand = list(filter(is_at_hand, dict.fromkeys([now.source, now.target, *given])))
+        known = Terms(now, at_hand)
+        found, excused = row_findings(now, known), set[str]()
+        if since is not None:
+            before = _read(since, at_hand, prefixes)
+            known_before = Terms(before, at_hand)
+            found = _new(found, row_findings(before, known_before))
+            excused.update(*(part.reasoner.broken() for part in conflicts.by_pair(before, at_hand, known_before)))
+        parts = list(conflicts.by_pair(now, at_hand, known))
+        found += (one for part in parts for one in conflicts.findings(part, now, excused))
+        return Audit(now, found, [*known.notes(), *reasoner_notes(parts)])
+
+
+def row_findings(alignment: Alignment, known: Terms) -> list[RowFinding]:
+    """All but the conflicts."""
+    checks = validity.of_files(alignment), validity.of_rows(alignment), rows.findings(alignment, known)
+    return [one for check in (*checks, terms.findings(alignment, known)) for one in check]
+
+
+def reasoner_notes(parts: Sequence[Violations]) -> list[str]:
+    unused = max((len(part.unused) for part in parts), default=0)
+    return [f"{markup.counted(unused, 'axiom')} could not be used in full, so there may be more conflicts."] * bool(
+        unused
+    )
+
+
+def _read(given: Any, ontologies: Sequence[Ontology], prefixes: dict[str, str] | None) -> Alignment:
+    if isinstance(given, Alignment):
+        return given
+    return read_set(given, prefixes=prefixes, despite_faults=True, lenders=ontologies)
+
+
+def _new(found: list[RowFinding], earlier: list[RowFinding]) -> list[RowFinding]:
+    """Rows are known by what they say, since lines move."""
+
+    def key(one: RowFinding) -> tuple[object, ...]:
+        row = one.mapping
+        if row is None:
+            return one.kind, one._detail
+        relation = row.relation if row.subject < row.object else row.relation.inverse
+        return one.kind, one._detail, frozenset(row.pair), relation, row.negated
+
+    left, new = Counter(map(key, earlier)), []
+    for one in found:
+        left[key(one)] -= 1
+        if left[key(one)] < 0:
+            new.append(one)
+    return new
+
+
+def _fixed(mapping: Mapping, fixes: list[Fix]) -> Mapping | None:
+    if any(not fix.cells and fix.replacement is None for fix in fixes):
+        return None
+    moved = next((fix.replacement for fix in fixes if fix.replacement), mapping)
+    return moved._with_cells(dict(cell for fix in fixes for cell in fix.cells))
+
+
+def _cells(one: RowFinding) -> tuple[object, ...]:
+    return one.line or "", one.severity, one.kind, one.message, one.fix.summary if one.fix else ""

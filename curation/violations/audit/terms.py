@@ -1,0 +1,153 @@
+"""The rows against the ontologies: terms that are unknown or obsolete, and labels that are out of date."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from curation.formats.mappings.prefixes import namespace_of
+from curation.model import Alignment, Mapping, Ontology, Term
+from curation.model.columns import Field
+from curation.model.progress import track
+from curation.model.vocabulary import BUILT_IN, SSSOM, short_id
+from curation.model.wording import counted, quoted
+from curation.violations.audit.finding import ERROR, WARNING, Fix, RowFinding, on_row, where
+
+ROLES = ("subject", "object")
+
+_OWN_SHARE, _NEARLY_ALL = 0.25, 0.9
+
+
+class Terms:
+    """Which ontology answers for each term of a set. One that only borrows a few terms of a namespace does not."""
+
+    def __init__(self, alignment: Alignment, ontologies: Sequence[Ontology]) -> None:
+        self._prefixes = alignment.prefixes
+        used: dict[str, set[str]] = {}
+        self._labels: dict[str, str] = {}
+        for mapping in alignment:
+            cells = dict(mapping.columns)
+            for role, iri in zip(ROLES, mapping.pair, strict=True):
+                if iri and not iri.startswith((SSSOM, *BUILT_IN)):
+                    used.setdefault(namespace_of(iri), set()).add(iri)
+                    self._labels[iri] = self._labels.get(iri) or cells.get(f"{role}_label", "")
+        self._homes: dict[str, list[Ontology]] = {}
+        self.unchecked: dict[str, int] = {}
+        """How many terms of each namespace no ontology answers for."""
+        for space, iris in sorted(used.items()):
+            homes = [one for one in ontologies if _answers_for(one, space, iris)]
+            self._homes[space] = sorted(homes, key=lambda one: -one.derived(_namespaces)[space])
+            if not homes:
+                self.unchecked[space] = len(iris)
+
+    def home(self, iri: str) -> Ontology | None:
+        homes = self._homes.get(namespace_of(iri), ()) if iri else ()
+        return next((one for one in homes if iri in one), homes[0] if homes else None)
+
+    def label(self, iri: str) -> str:
+        """The ontology's, else the set's own."""
+        home = self.home(iri)
+        return home.label(iri) if home is not None and iri in home else self._labels.get(iri) or self.curie(iri)
+
+    def name(self, mapping: Mapping, side: int) -> str:
+        """A label that somebody gave the term; "" if there is none."""
+        home, iri = self.home(mapping.pair[side]), mapping.pair[side]
+        stated = home.text_at(home.numbers[iri], Field.LABEL) if home is not None and iri in home else None
+        return stated or dict(mapping.columns).get(f"{ROLES[side]}_label", "")
+
+    def is_obsolete(self, iri: str) -> bool:
+        home = self.home(iri)
+        return home is not None and iri in home and home[iri].obsolete
+
+    def curie(self, iri: str) -> str:
+        fitting = [(len(start), prefix) for prefix, start in self._prefixes.items() if iri.startswith(start)]
+        return f"{max(fitting)[1]}:{iri[max(fitting)[0] :]}" if fitting else short_id(iri)
+
+    def notes(self) -> list[str]:
+        if not self.unchecked:
+            return []
+        largest = Counter(self.unchecked).most_common(8)
+        listed = ", ".join(f"{self.curie(space).rstrip(':') or space} ({count:,})" for space, count in largest)
+        return [
+            f"Not checked, for want of their ontology: {counted(sum(self.unchecked.values()), 'term')} in {listed}"
+            f"{' and others' * (len(self.unchecked) > len(largest))}. They may be unknown or obsolete, have other "
+            "labels, or be in conflicts that do not show here."
+        ]
+
+
+def findings(alignment: Alignment, terms: Terms) -> Iterator[RowFinding]:
+    stated: dict[tuple[str, str], list[Mapping]] = {}
+    for mapping in alignment:
+        stated.setdefault(mapping.pair, []).append(mapping)
+    for mapping in track(alignment.mappings, "Checking the terms"):
+        # A denial stays true of a term that is gone.
+        severity = WARNING if mapping.negated else ERROR
+        for side, (role, iri) in enumerate(zip(ROLES, mapping.pair, strict=True)):
+            if (home := terms.home(iri)) is None:
+                continue
+            if iri not in home:
+                message = f"{home.name} has no term {terms.curie(iri)}."
+                yield on_row(mapping, "unknown_term", severity, message, detail=iri)
+            elif home[iri].obsolete:
+                message, fix = _obsolete(mapping, side, terms, stated)
+                yield on_row(mapping, "obsolete_term", severity, message, fix=fix, detail=iri)
+            elif written := dict(mapping.columns).get(f"{role}_label"):
+                labels = [" ".join(text.split()) for text in home.texts.of(home.numbers[iri], Field.LABEL)]
+                if labels and " ".join(written.split()) not in labels:
+                    now = home.label(iri)
+                    message = f"{terms.curie(iri)} is called {quoted(now)} in {home.name}, not {quoted(written)}."
+                    fix = Fix(f"Change the label to {quoted(now)}", True, ((f"{role}_label", now),))
+                    yield on_row(mapping, "stale_label", WARNING, message, fix=fix, detail=f"{iri} {written}")
+
+
+def _obsolete(
+    mapping: Mapping, side: int, terms: Terms, stated: dict[tuple[str, str], list[Mapping]]
+) -> tuple[str, Fix | None]:
+    def named(term: Term) -> str:
+        return f"{terms.curie(term.iri)} {quoted(term.label)}"
+
+    home = terms.home(mapping.pair[side])
+    assert home is not None
+    term = home[mapping.pair[side]]
+    start, heirs = f"{named(term)} is obsolete in {home.name}", _successors(term, Field.REPLACED_BY)
+    if not heirs:
+        if elsewhere := [iri for iri in term.replaced_by if home.get(iri) is None]:
+            return f"{start}, and replaced by {', '.join(map(terms.curie, elsewhere))} of another ontology.", None
+        hints = " or ".join(map(named, _successors(term, Field.CONSIDER)))
+        removal = None if mapping.negated else Fix("Take the row out")
+        return f"{start}, with no replacement{f'; consider {hints}' * bool(hints)}.", removal
+    message = f"{start}, and replaced by {' and '.join(map(named, heirs))}."
+    if len(heirs) > 1 or mapping.negated or heirs[0].iri == mapping.pair[1 - side]:
+        return message, None
+    pair = (heirs[0].iri, mapping.object) if side == 0 else (mapping.subject, heirs[0].iri)
+    if rivals := stated.get(pair):
+        same = all(not one.negated and one.relation is mapping.relation for one in rivals)
+        what = "says so already" if same else "says otherwise of it"
+        return f"{message} The row on {where(rivals[0])} {what}.", Fix("Take the row out", same)
+    label = f"{ROLES[side]}_label"
+    moved = replace(mapping, subject=pair[0], object=pair[1])
+    moved = moved._with_cells({label: heirs[0].label} if label in dict(mapping.columns) else {})
+    alone = not terms.is_obsolete(mapping.pair[1 - side])
+    if alone:
+        stated[pair] = [moved]  # two terms may have been merged into one
+    return message, Fix(f"Map to {named(heirs[0])} instead", alone, replacement=moved)
+
+
+def _successors(term: Term, field: Field) -> list[Term]:
+    """The live terms at the end of the chain."""
+    chain = [term]
+    for one in chain:
+        if one.obsolete:
+            named = map(term.ontology.get, term.ontology.texts.of(one.number, Field.REPLACED_BY, field))
+            chain += [other for other in dict.fromkeys(named) if other is not None and other not in chain]
+    return [one for one in chain if not one.obsolete]
+
+
+def _answers_for(ontology: Ontology, space: str, iris: set[str]) -> bool:
+    counts = ontology.derived(_namespaces)
+    if counts[space] and counts[space] >= _OWN_SHARE * max(counts.values()):
+        return True
+    return sum(iri in ontology for iri in iris) >= _NEARLY_ALL * len(iris)
+
+
+def _namespaces(ontology: Ontology) -> Counter[str]:
+    return Counter(map(namespace_of, ontology.iris))

@@ -1,0 +1,131 @@
+"""A set against the SSSOM specification. What it demands is an error, and what it advises a warning."""
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+
+from curation.formats.mappings import slots
+from curation.formats.mappings.finishing import cardinalities
+from curation.formats.mappings.layout import Layout, split_lines
+from curation.formats.mappings.prefixes import BUILT_IN, is_iri
+from curation.model import Alignment, Mapping
+from curation.model.mapping_file import Fault, MappingFile
+from curation.model.vocabulary import NO_TERM_FOUND
+from curation.model.wording import quoted
+from curation.violations.audit.finding import ERROR, WARNING, Fix, RowFinding, on_row, where
+
+
+def of_files(alignment: Alignment) -> Iterator[RowFinding]:
+    """What only the text of a file shows. A row that has since left the alignment takes its faults along."""
+    for file in alignment.files:
+        rows = {one.origin.line: one for one in alignment if one.origin and one.origin.file == file}
+        faults, legible = _faults(file, file.faults)
+        for (line, column, problem, value), severity in faults:
+            if line in legible and line not in rows:
+                continue
+            what = " ".join(filter(None, [column, quoted(value[:60]) if value else ""]))
+            message = f"{what}: {problem}." if what else f"{problem[0].upper()}{problem[1:]}."
+            place, row = line or _header_line(file, column), rows.get(line or 0)
+            yield RowFinding("invalid", severity, place, message, row, file=file.name, _detail=message)
+
+
+def of_rows(alignment: Alignment) -> Iterator[RowFinding]:
+    cells = [dict(one.columns) for one in alignment]
+    counted = any("mapping_cardinality" in row for row in cells)
+    identified, first = any("record_id" in row for row in cells), dict[str, Mapping]()
+    right = cardinalities(alignment) if counted else [""] * len(cells)
+    for mapping, row, cardinality in zip(alignment, cells, right, strict=True):
+        if mapping.origin is None:
+            continue  # an export completes it
+        problems = list(_problems(mapping, row, alignment))
+        if identified and "record_id" not in row:
+            problems.append((ERROR, "record_id: it is empty, while other rows have one."))
+        for severity, message in problems:
+            yield on_row(mapping, "invalid", severity, message, detail=message)
+        if identified and first.setdefault(row.get("record_id", ""), mapping) is not mapping and "record_id" in row:
+            message = f"record_id {quoted(row['record_id'])}: the row on {where(first[row['record_id']])} has it too."
+            yield on_row(mapping, "invalid", ERROR, message, detail=row["record_id"])
+        if (stated := row.get("mapping_cardinality", cardinality)) != cardinality:
+            severity = WARNING if stated in slots.ENUMERATIONS["mapping_cardinality"] else ERROR
+            fix = Fix(f"Change it to {cardinality}", True, (("mapping_cardinality", cardinality),))
+            message = f"mapping_cardinality {quoted(stated)}: the rows make it {cardinality}."
+            yield on_row(mapping, "invalid", severity, message, fix=fix, detail=message)
+
+
+def _problems(mapping: Mapping, row: dict[str, str], alignment: Alignment) -> Iterator[tuple[str, str]]:
+    justification = row.get("mapping_justification", slots.UNSPECIFIED)
+    faulted = (
+        mapping.origin is not None
+        and justification not in slots.JUSTIFICATIONS_1_0
+        and any(
+            (fault.row, fault.column) == (mapping.origin.line, "mapping_justification")
+            for fault in mapping.origin.file.faults
+        )
+    )
+    if not faulted and justification not in slots.JUSTIFICATIONS_1_0 | slots.JUSTIFICATIONS_1_1:
+        yield ERROR, f"mapping_justification {quoted(justification)}: SSSOM has no such justification."
+    for slot in ("subject_type", "predicate_type", "object_type"):
+        if row.get(slot, slots.LITERAL) not in slots.TYPES:
+            yield ERROR, f"{slot} {quoted(row[slot])}: SSSOM has no such type."
+    for slot in ("review_date", "reviewer_agreement"):
+        if slot in row and not ("reviewer_id" in row or "reviewer_label" in row):
+            yield ERROR, f"{slot}: it needs a reviewer_id or a reviewer_label."
+    for slot, iri in zip(("subject_source", "object_source"), mapping.pair, strict=True):
+        if iri == NO_TERM_FOUND and slot not in row and slot not in alignment.metadata:
+            yield WARNING, f"{slot}: it should say where no term was found."
+
+
+@lru_cache(maxsize=4)
+def _faults(file: MappingFile, on_reading: tuple[Fault, ...]) -> tuple[list[tuple[Fault, str]], frozenset[int]]:
+    """With the lines that hold a mapping. Reading mends much, which other tools will not."""
+    found = [(fault, ERROR) for fault in on_reading]
+    if not file.content:
+        return found, frozenset()
+    layout = Layout(file)
+    known, declared = {(fault.row, fault.column) for fault in on_reading}, layout.declared | BUILT_IN
+    for slot in ("mapping_set_id", "license"):
+        if slot not in layout.metadata:
+            # Published sets often lack one, and tools fill in a default.
+            found.append((Fault(None, slot, "the header must give it"), WARNING))
+    newer = [slot for slot in (*layout.columns, *layout.metadata) if slot in slots.NEW_IN_1_1]
+    newer += sorted(
+        {line.cells.get("mapping_justification", "") for line in layout.lines.values()} & slots.JUSTIFICATIONS_1_1
+    )
+    version = layout.metadata.get("sssom_version", "1.0")
+    if not isinstance(version, str) or version not in slots.ENUMERATIONS["sssom_version"]:
+        found.append((Fault(None, "sssom_version", "there is no such version", str(version)), ERROR))
+    elif newer and version != "1.1":
+        found.append((Fault(None, "sssom_version", f"it must be 1.1 for {', '.join(newer)}"), WARNING))
+    if "mapping_justification" not in layout.columns and (None, "mapping_justification") not in known:
+        found.append((Fault(layout.names_line, "match_type", "mapping_justification has taken its place"), WARNING))
+    for number, line in layout.lines.items():
+        for slot, text in line.cells.items():
+            if text and (number, slot) not in known and (problem := _spelling(slot, text, declared)):
+                found.append((Fault(number, slot, problem, text), ERROR))
+    return found, frozenset(layout.read_as)
+
+
+def _spelling(slot: str, text: str, declared: dict[str, str]) -> str | None:
+    if slot in slots.REQUIRED:
+        prefix, colon, _ = text.partition(":")
+        if not colon or is_iri(text.lstrip("<")) or re.search(r"\s", text):
+            return "it must be a CURIE"
+        return None if prefix in declared else f"the prefix {prefix} is not declared in curie_map"
+    if slot in slots.LOWEST and "," in text:
+        return "a number has a decimal point, not a comma"
+    if slot in slots.DATES and not re.fullmatch(r"[0-9]{4}-[0-9]{2}-[0-9]{2}", text):
+        return "a date has the form YYYY-MM-DD"
+    return "it must be Not, with a capital" if slot == "predicate_modifier" and text != "Not" else None
+
+
+def _header_line(file: MappingFile, slot: str) -> int:
+    lines = enumerate(split_lines(file.content[:100_000].decode(errors="replace")), 1)
+    entry = re.compile(rf"#\s*{re.escape(slot)}:")
+    return next(
+        (
+            number
+            for number, line in lines
+            if entry.match(line) or (line.startswith("subject_id") and slot in slots.REQUIRED)
+        ),
+        1,
+    )

@@ -1,0 +1,79 @@
+"""What the audit of a curated set puts at the front of the queue.
+
+The set is audited once, as it was read. What decisions have since put right is then taken off, which costs far less
+than a new audit after each answer.
+"""
+
+from typing import NamedTuple
+
+from curation.model.stand_in import is_at_hand
+from curation.violations.audit import RowFinding
+from curation.violations.audit.auditing import row_findings
+from curation.violations.audit.finding import ERROR, KINDS
+from curation.violations.audit.terms import Terms
+from curation.workspace.decisions import log
+from curation.workspace.decisions.edition import Edition, Pair, is_link
+from curation.workspace.decisions.state import State
+
+
+class Lead(NamedTuple):
+    gravity: float
+    """From 0 to 1."""
+    reason: str
+
+
+def leads(state: State) -> dict[Pair, Lead]:
+    """The pairs with a finding that nobody has answered, each with its gravest."""
+    if not state.edition.curated:
+        return {}
+    found: dict[Pair, Lead] = {}
+    for mapping in state.contested:
+        if mapping.pair in state.edition.curated and not state.is_decided(mapping.pair):
+            found[mapping.pair] = Lead(_gravity("conflict", ERROR), "It is in a conflict with other rows of the set.")
+    for one in state.edition.derived(_as_read):
+        if one.mapping is not None and _is_open(state, one):
+            lead = Lead(_gravity(one.kind, one.severity), f"Line {one.line}: {one.message}")
+            found[one.mapping.pair] = max(lead, found.get(one.mapping.pair, lead))
+    return found
+
+
+def foreign(edition: Edition) -> list[Pair]:
+    """A curated set's pairs with a term of some other ontology, which pass through unasked."""
+    if not edition.curated:
+        return []
+    terms = edition.derived(_terms)
+    sides = [side for side, ontology in enumerate(edition.ontologies) if is_at_hand(ontology)]
+    return [pair for pair in edition.curated if any(terms.home(pair[side]) is None for side in sides)]
+
+
+def is_intended(state: State, finding: RowFinding) -> bool:
+    if finding.kind != "one_to_many" or finding.mapping is None:
+        return False
+    members = {iri for one in (finding.mapping, *finding.others) for iri in one.pair} - {finding._detail}
+    return state.intends(finding._detail, members)
+
+
+def _is_open(state: State, finding: RowFinding) -> bool:
+    assert finding.mapping is not None
+    if state.is_decided(finding.mapping.pair) or is_intended(state, finding):
+        return False
+    for column in ("", " ".join(dict(finding.fix.cells)) if finding.fix else ""):
+        if log.Topic(log.EDIT, (finding.file, str(finding.line), column)) in state.marks:
+            return False
+    if finding.kind == "one_to_many":
+        return any(len(row.directions) == 2 for other in finding.others for row in state.rows(other.pair))
+    return True
+
+
+def _as_read(edition: Edition) -> list[RowFinding]:
+    asked = edition.curated.difference(edition.derived(foreign))
+    found = row_findings(edition.proposals, edition.derived(_terms))
+    return [one for one in found if one.mapping and is_link(one.mapping) and one.mapping.pair in asked]
+
+
+def _terms(edition: Edition) -> Terms:
+    return Terms(edition.proposals, list(filter(is_at_hand, edition.ontologies)))
+
+
+def _gravity(kind: str, severity: str) -> float:
+    return (severity == ERROR) / 2 + (1 - KINDS.index(kind) / len(KINDS)) / 2
