@@ -21,14 +21,14 @@ def parser() -> ArgumentParser:
         prog="ontocurate",
         description="Link two ontologies, and grow a knowledge base from them, without breaking either.",
         epilog="example:\n  ontocurate lab mouse.owl human.obo\n\n"
-        "exit status:\n  0 done, 1 check found unsatisfiable classes, 2 bad input",
+        "exit status:\n  0 done, 1 check found unsatisfiable classes or audit an error, 2 bad input",
         formatter_class=RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
     top.add_argument("--version", action="version", version=f"ontocurate {__version__}")
     top.add_argument("-q", "--quiet", action="store_true", help=_QUIET)
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for describe in (_lab, _info, _match, _check, _repair, _integrate, _convert, _reconcile):
+    for describe in (_lab, _info, _match, _check, _audit, _repair, _integrate, _convert, _reconcile):
         name, (purpose, example) = describe.__name__.lstrip("_"), _ABOUT[describe.__name__.lstrip("_")]
         command = commands.add_parser(
             name,
@@ -48,6 +48,7 @@ _ABOUT = {
     "info": ("say what was read from an ontology, and what was not", "mouse.owl"),
     "match": ("propose mappings between two ontologies, and repair them", "mouse.owl human.obo -o out.sssom.tsv"),
     "check": ("find what an alignment breaks", "mouse.owl human.obo theirs.rdf"),
+    "audit": ("find what is wrong with a mapping set, line by line", "set.sssom.tsv mouse.owl human.obo"),
     "repair": ("make anyone's alignment coherent", "mouse.owl human.obo theirs.rdf -o repaired.rdf"),
     "integrate": ("add ontologies to a knowledge base without changing it", "mouse.owl human.obo -o merged.owl"),
     "convert": ("write an alignment in another format", "theirs.rdf -o theirs.sssom.tsv"),
@@ -111,6 +112,16 @@ def _check(command: ArgumentParser) -> None:
     _reading(command)
 
 
+def _audit(command: ArgumentParser) -> None:
+    _alignment(command, "SET")
+    command.add_argument("ontology", nargs="*", metavar="ONTOLOGY", help="any of those that it maps, in any order")
+    command.add_argument("--since", metavar="OLD_SET", help="count only what this earlier state of the set lacked")
+    command.add_argument("--fix", action="store_true", help="make the fixes that need no judgement, and write OUT")
+    command.add_argument("-o", "--output", metavar="OUT", help="for --fix; it may be the set itself")
+    _json(command)
+    _reading(command)
+
+
 def _repair(command: ArgumentParser) -> None:
     _pair(command)
     _alignment(command)
@@ -158,8 +169,8 @@ def _pair(command: ArgumentParser) -> None:
     command.add_argument("target", metavar="TARGET", help="the other ontology")
 
 
-def _alignment(command: ArgumentParser) -> None:
-    command.add_argument("alignment", metavar="ALIGNMENT", help="SSSOM, the Alignment format, or a table")
+def _alignment(command: ArgumentParser, name: str = "ALIGNMENT") -> None:
+    command.add_argument("alignment", metavar=name, help="SSSOM, the Alignment format, or a table")
     command.add_argument(
         "--prefix", action="append", default=[], metavar="NAME=IRI", help="a prefix that the alignment does not declare"
     )

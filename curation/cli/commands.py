@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from dataclasses import fields, replace
-from itertools import islice
 from operator import itemgetter
 from pathlib import Path
 from typing import Any
@@ -18,10 +17,7 @@ from curation.formats.io.limits import Limits
 from curation.model import Alignment, Ontology
 from curation.model.errors import CurationError, MissingExtraError, UsageError, WriteError, warn
 from curation.present.markup import counted
-from curation.violations import ViolationKind
 
-INCOHERENT = 1
-_CAUSES_SHOWN = 10
 _SECONDS_TO_REACH_SCHEDULER = 10
 
 
@@ -83,48 +79,21 @@ def _matcher(name: str, weight: str) -> "curation.Matcher":
 
 
 def check(options: Namespace) -> int:
-    alignment = _read_alignment(options.alignment, options, *_pair(options))
-    violations = curation.detect(alignment)
-    unsatisfiable, baseline = violations.unsatisfiable, violations.baseline
-    reasoner, notes = violations.reasoner, []
-    inconsistent = bool(reasoner.impossible_individuals() - reasoner.baseline.impossible_individuals())
-    if options.complete:
-        complete = curation.complete_check(alignment, time_limit=options.time_limit)
-        unsatisfiable, baseline, notes = complete.unsatisfiable, complete.baseline, [complete.summary]
-    elif violations.unused:
-        notes.append(f"{counted(len(violations.unused), 'axiom')} could not be used in full: --complete may find more.")
-    if inconsistent:
-        notes.append("The mappings make some individuals impossible, so other reasoners will reject the whole merge.")
-    if reasoner.outside_owl_dl():
-        notes.append("Property mappings make a counted property transitive, so HermiT will refuse the merge.")
-    facts = {
-        "unsatisfiable": len(unsatisfiable),
-        "unsatisfiable_properties": len(violations.unsatisfiable_properties),
-        "baseline": len(baseline),
-        "inconsistent": inconsistent,
-        "new_subsumptions": violations.new_subsumptions,
-        "one_to_many": len(violations.of_kind(ViolationKind.ONE_TO_MANY)),
-        "causes": [cause.summary for cause in violations.of_kind(ViolationKind.UNSATISFIABLE)],
-        "unsatisfiable_classes": sorted(unsatisfiable),
-        "notes": notes,
-    }
-    print(json.dumps(facts, indent=2) if options.json else "\n".join(_check_in_words(alignment, facts)))
-    return INCOHERENT if unsatisfiable or inconsistent else 0
+    from curation.cli.check import run
+
+    return run(options, _read_alignment(options.alignment, options, *_pair(options)))
 
 
-def _check_in_words(alignment: Alignment, facts: dict[str, Any]) -> Iterator[str]:
-    yield counted(facts["unsatisfiable"], "unsatisfiable class", "unsatisfiable classes")
-    if facts["unsatisfiable_properties"]:
-        yield counted(facts["unsatisfiable_properties"], "unsatisfiable property", "unsatisfiable properties")
-    yield from (f"  {cause}" for cause in islice(facts["causes"], _CAUSES_SHOWN))
-    if (more := len(facts["causes"]) - _CAUSES_SHOWN) > 0:
-        yield f"  and {counted(more, 'more cause')}: see --json"
-    if facts["baseline"]:
-        yield f"{counted(facts['baseline'], 'more class is', 'more classes are')} unsatisfiable without any mapping"
-    for side, number in facts["new_subsumptions"].items():
-        yield f"{counted(number, 'new subsumption')} in {getattr(alignment, side).name}"
-    yield counted(facts["one_to_many"], "one-to-many group")
-    yield from facts["notes"]
+def audit(options: Namespace) -> int:
+    from curation.cli.audit import run
+
+    if bool(options.fix) != bool(options.output):
+        raise UsageError("--fix and -o OUT go together; OUT may be the set itself")
+    if options.fix:
+        if export_format(options.output) != "sssom":
+            raise UsageError(f"--fix writes SSSOM/TSV, so end {options.output} in .sssom.tsv")
+        _check_output(options.output, [*options.ontology, options.since or ""])
+    return run(options, [_load(path, options) for path in options.ontology], _named_values(options.prefix, "--prefix"))
 
 
 def repair(options: Namespace) -> None:

@@ -15,7 +15,7 @@ from tests.cluster import cluster  # noqa: F401
 
 PAIR = ["mouse.ttl", "zebrafish.ttl"]
 THEIRS = "mouse-zebrafish.sssom.tsv"
-COMMANDS = ["lab", "info", "match", "check", "repair", "integrate", "convert", "reconcile"]
+COMMANDS = ["lab", "info", "match", "check", "audit", "repair", "integrate", "convert", "reconcile"]
 
 
 @pytest.fixture

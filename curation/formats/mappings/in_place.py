@@ -217,7 +217,7 @@ class _Writer:
             if slot not in columns or (slot == "review_date" and text and not named):
                 del changes[slot]
                 if text and slot not in _LABELS:
-                    self._report.left_out[f"{slot}, for which the file has no column,"] += 1
+                    self._report.left_out[f"{slot} (the file has no such column)"] += 1
             elif text and slot in slots.REFERENCES:
                 values = text.split("|") if slot in slots.MULTIVALUED else [text]
                 changes[slot] = "|".join(map(self._compressor.reference, values))

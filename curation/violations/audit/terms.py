@@ -91,8 +91,8 @@ def findings(alignment: Alignment, terms: Terms) -> Iterator[RowFinding]:
                 message, fix = _obsolete(mapping, side, terms, stated)
                 yield on_row(mapping, "obsolete_term", severity, message, fix=fix, detail=iri)
             elif written := dict(mapping.columns).get(f"{role}_label"):
-                labels = [" ".join(text.split()) for text in home.texts.of(home.numbers[iri], Field.LABEL)]
-                if labels and " ".join(written.split()) not in labels:
+                labels = [text.strip() for text in home.texts.of(home.numbers[iri], Field.LABEL)]
+                if labels and written not in labels:
                     now = home.label(iri)
                     message = f"{terms.curie(iri)} is called {quoted(now)} in {home.name}, not {quoted(written)}."
                     fix = Fix(f"Change the label to {quoted(now)}", True, ((f"{role}_label", now),))

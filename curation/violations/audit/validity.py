@@ -108,8 +108,8 @@ def _faults(file: MappingFile, on_reading: tuple[Fault, ...]) -> tuple[list[tupl
 def _spelling(slot: str, text: str, declared: dict[str, str]) -> str | None:
     if slot in slots.REQUIRED:
         prefix, colon, _ = text.partition(":")
-        if not colon or is_iri(text.lstrip("<")) or re.search(r"\s", text):
-            return "it must be a CURIE"
+        if not colon or is_iri(text.lstrip("<")) or re.search(r"[\s|]", text):
+            return "it must be one CURIE"
         return None if prefix in declared else f"the prefix {prefix} is not declared in curie_map"
     if slot in slots.LOWEST and "," in text:
         return "a number has a decimal point, not a comma"

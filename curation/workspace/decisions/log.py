@@ -19,6 +19,8 @@ DECIDE, UNDO, REDO, MERGE, RELEASE = "decide", "undo", "redo", "merge", "release
 REJECT, UNSURE, CLEAR, YES = "reject", "unsure", "clear", "yes"
 REMARK = "remark"
 """The kind and the answer of a comment that came without a verdict."""
+RETIRED = "retired"
+"""In the details of a rejection that takes out a mapping of an obsolete term, and does not say that it was wrong."""
 EDIT = "edit"
 """The kind of a correction to one line of a file that leaves the mapping as it is, such as a new label."""
 SETTLED, IMPORTED = "Settled with", "Took in"

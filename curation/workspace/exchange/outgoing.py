@@ -134,7 +134,8 @@ def _denials(state: State) -> tuple[Mapping, ...]:
     found, standing = [], {(one.pair, one.relation) for one in state.edition.proposals if one.negated and one._curated}
     for pair, ruling in sorted(state.rulings.items()):
         mapping = ruling.mapping
-        if ruling.status is Status.REJECTED and ruling.decisions and (pair, mapping.relation) not in standing:
+        denied = any(log.RETIRED not in one.details for one in ruling.decisions)
+        if ruling.status is Status.REJECTED and denied and (pair, mapping.relation) not in standing:
             # On a denial, a confidence would be read as confidence in the denial.
             scored = mapping.confidence is not None and 0 <= mapping.confidence <= 1
             columns = ({"similarity_score": f"{mapping.weight:.3g}"} if scored else {}) | dict(mapping.columns)

@@ -54,10 +54,9 @@ def _decisions(state: State, finding: RowFinding) -> list[Decision]:
     assert row is not None and fix is not None
     if is_link(row) and finding.kind == "obsolete_term":
         heir = fix.replacement and replace(fix.replacement, origin=None)._with_cells({"record_id": ""})
-        return [
-            drafts.on_mapping(state, row, log.REJECT),
-            *([drafts.on_mapping(state, heir, "accept")] if heir else []),
-        ]
+        removal = drafts.on_mapping(state, row, log.REJECT)
+        removal = replace(removal, details=removal.details | {log.RETIRED: True})
+        return [removal, drafts.on_mapping(state, heir, "accept")] if heir else [removal]
     if row.origin is None or fix.replacement:
         raise UsageError(f"This cannot be fixed here; give the term a verdict instead: {finding.message}")
     about = row.origin.file.name, str(row.origin.line), " ".join(dict(fix.cells))

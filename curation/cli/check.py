@@ -1,0 +1,112 @@
+"""The command `check`."""
+
+import json
+from argparse import Namespace
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+import curation
+from curation.model import Alignment, Mapping
+from curation.model.errors import UsageError
+from curation.model.vocabulary import NO_TERM_FOUND, short_id
+from curation.present.markup import counted
+from curation.violations import ViolationKind
+from curation.violations.audit.conflicts import rows_behind
+
+INCOHERENT = 1
+_CAUSES_SHOWN = 10
+_ROOT_CAUSES = {
+    ViolationKind.NEW_SUBSUMPTION: "new parent",
+    ViolationKind.NEW_EQUIVALENCE: "merged term",
+    ViolationKind.CYCLE: "loop",
+}
+
+
+def run(options: Namespace, alignment: Alignment) -> int:
+    _require_some_row(alignment)
+    violations = curation.detect(alignment)
+    unsatisfiable, baseline = violations.unsatisfiable, violations.baseline
+    reasoner, notes = violations.reasoner, []
+    inconsistent = bool(reasoner.impossible_individuals() - reasoner.baseline.impossible_individuals())
+    if options.complete:
+        complete = curation.complete_check(alignment, time_limit=options.time_limit)
+        unsatisfiable, baseline, notes = complete.unsatisfiable, complete.baseline, [complete.summary]
+    elif violations.unused:
+        notes.append(f"{counted(len(violations.unused), 'axiom')} could not be used in full: --complete may find more.")
+    if inconsistent:
+        notes.append("The mappings make some individuals impossible, so other reasoners will reject the whole merge.")
+    if reasoner.outside_owl_dl():
+        notes.append("Property mappings make a counted property transitive, so HermiT will refuse the merge.")
+    if retired := sum(_has_obsolete_term(one, alignment) for one in alignment if one.directions):
+        notes.append(
+            f"{counted(retired, 'mapping has', 'mappings have')} an obsolete term: ontocurate audit says which."
+        )
+    causes = violations.of_kind(ViolationKind.UNSATISFIABLE)
+    facts = {
+        "unsatisfiable": len(unsatisfiable),
+        "unsatisfiable_properties": len(violations.unsatisfiable_properties),
+        "baseline": len(baseline),
+        "inconsistent": inconsistent,
+        "new_subsumptions": violations.new_subsumptions,
+        "one_to_many": len(violations.of_kind(ViolationKind.ONE_TO_MANY)),
+        "causes": [cause.summary for cause in causes],
+        "cause_rows": [[_row_facts(row, alignment) for row in rows_behind(cause, alignment)] for cause in causes],
+        "counts": violations.counts,
+        "unsatisfiable_classes": sorted(unsatisfiable),
+        "notes": notes,
+    }
+    print(json.dumps(facts, indent=2) if options.json else "\n".join(_check_in_words(alignment, facts)))
+    return INCOHERENT if unsatisfiable or inconsistent else 0
+
+
+def _check_in_words(alignment: Alignment, facts: dict[str, Any]) -> Iterator[str]:
+    yield counted(facts["unsatisfiable"], "unsatisfiable class", "unsatisfiable classes")
+    if facts["unsatisfiable_properties"]:
+        yield counted(facts["unsatisfiable_properties"], "unsatisfiable property", "unsatisfiable properties")
+    for cause, rows in islice(zip(facts["causes"], facts["cause_rows"], strict=True), _CAUSES_SHOWN):
+        yield f"  {cause}"
+        yield from (f"    {row['text']}" for row in rows)
+    if (more := len(facts["causes"]) - _CAUSES_SHOWN) > 0:
+        yield f"  and {counted(more, 'more cause')}: see --json"
+    if facts["baseline"]:
+        yield f"{counted(facts['baseline'], 'more class is', 'more classes are')} unsatisfiable without any mapping"
+    for side, number in facts["new_subsumptions"].items():
+        yield f"{counted(number, 'new subsumption')} in {getattr(alignment, side).name}"
+    parents, merged, loops = (counted(facts["counts"][kind], noun) for kind, noun in _ROOT_CAUSES.items())
+    if any(facts["new_subsumptions"].values()) or any(map(facts["counts"].get, _ROOT_CAUSES)):
+        yield f"  They follow from these root causes: {parents}, {merged} and {loops}."
+    yield counted(facts["one_to_many"], "one-to-many group")
+    yield from facts["notes"]
+
+
+def _require_some_row(alignment: Alignment) -> None:
+    """Mappings of other terms break nothing, and would pass for sound."""
+    links = [one for one in alignment if not {"", NO_TERM_FOUND}.intersection(one.pair)]
+    source, target = alignment.source, alignment.target
+    if not links or any(a in source and b in target for one in links for a, b in (one.pair, one.pair[::-1])):
+        return
+    lacking = [
+        f"{ontology.name} has none of its {role}s, such as {links[0].pair[side]}"
+        for side, (role, ontology) in enumerate((("subject", source), ("object", target)))
+        if not any(one.pair[side] in ontology for one in links)
+    ]
+    raise UsageError(
+        f"No row of the alignment links {source.name} to {target.name}, so there is nothing to check: "
+        f"{'; and '.join(lacking) or 'in each, one of the two terms is unknown'}. "
+        "Are these the right ontologies, and do its prefixes stand for their IRIs?"
+    )
+
+
+def _has_obsolete_term(row: Mapping, alignment: Alignment) -> bool:
+    ends = zip((alignment.source, alignment.target), row.pair, strict=True)
+    return any(iri in ontology and ontology[iri].obsolete for ontology, iri in ends)
+
+
+def _row_facts(row: Mapping, alignment: Alignment) -> dict[str, Any]:
+    return {
+        "line": row.origin and row.origin.line,
+        "subject": row.subject,
+        "object": row.object,
+        "text": f"{row.origin}: {row.sentence(alignment.label)} ({', '.join(map(short_id, row.pair))})",
+    }

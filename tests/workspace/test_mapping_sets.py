@@ -1,0 +1,164 @@
+"""A curated set in a workspace: its rows are people's statements, and it goes back as it came."""
+
+import random
+import shutil
+
+import pytest
+import sssom_pydantic
+
+from curation import CurationWarning, UsageError, Workspace, WriteError, load, read_alignment, sample_path
+from tests.formats.mappings.helpers import HEADER, A, B, quietly, read, sssom, two_ontologies
+from tests.formats.mappings.test_published_sets import INVALID
+from tests.workspace.sample import ALICE
+
+NAME = "mouse-frog.sssom.tsv"
+WRONG, LENS = ("MOUSE:0029", "FROG:0006"), ("MOUSE:0035", "FROG:0010")
+MIXED = sssom(
+    "A:1;skos:exactMatch;B:1;;Someone",
+    "A:1;skos:exactMatch;B:2;Not;Someone",
+    "A:2;skos:exactMatch;B:2;;",
+    "A:3;skos:exactMatch;sssom:NoTermFound;;Someone",
+    "A:2;skos:exactMatch;owl:Thing;;",
+    more="predicate_modifier;author_label",
+)
+
+
+def taken_up(tmp_path, *names):
+    ontologies = [name and load(sample_path(name)) for name in names]
+    alignment = read_alignment(shutil.copy(sample_path(NAME), tmp_path), *ontologies)
+    return Workspace.create(tmp_path / "set.curation", alignment, curator=ALICE)
+
+
+def changes(ws, **options):
+    return [line for line in ws.diff(**options).splitlines()[2:] if line[0] in "+-" and "set_version" not in line]
+
+
+@pytest.fixture
+def ws(tmp_path):
+    return taken_up(tmp_path, "mouse.ttl", "frog.obo")
+
+
+@pytest.fixture
+def mixed(tmp_path):
+    return Workspace.create(tmp_path / "mixed.curation", quietly(read, MIXED, *two_ontologies()), curator="Me")
+
+
+def test_rows_in_conflict_stay_are_warned_of_and_need_nothing_but_the_workspace(ws, tmp_path):
+    (tmp_path / NAME).unlink()
+    again = Workspace.open(ws.path)
+    assert (again.overview().reviewed, len(again.contested), again.diff()) == (13, 2, "")
+    with pytest.warns(CurationWarning, match="not coherent"):
+        (out,) = again.export(tmp_path / "out.sssom.tsv")
+    assert out.read_bytes() == sample_path(NAME).read_bytes()
+
+
+def test_overruled_it_is_repaired(ws, tmp_path):
+    alignment = read_alignment(sample_path(NAME), ws.source, ws.target, curated=False)
+    other = Workspace.create(tmp_path / "other.curation", alignment)
+    assert (other.contested, other.overview().reviewed) == ((), 0)
+    assert other.alignment.removed or other.alignment.weakened
+
+
+def test_findings_lead_the_queue_and_their_fixes_are_decisions(ws, tmp_path):
+    assert "obsolete" in ws.review(ws.next()).reason
+    assert ws.table(status="queued").total == 8
+    fixable = ws.audit().fixable
+    assert ws.preview(lambda: ws.fix(fixable)).step.summary == "Fixed 3 findings"
+    ws.fix(fixable)
+    assert (Workspace.open(ws.path).audit().fixable, ws.table(status="queued").total) == ((), 5)
+    assert [line.split("\t")[3:5] for line in changes(ws) if line[0] == "+"] == [
+        ["FROG:0010", "eye lens"],
+        ["FROG:0014", "hypophysis"],
+    ]
+    assert len(quietly(ws.export, tmp_path / "out.sssom.tsv")) == 1
+    with pytest.raises(UsageError, match="no longer"):
+        ws.fix(fixable[0])
+    ws.undo()
+    assert ws.diff() == ""
+
+
+def test_what_the_set_says_counts_until_a_decision_goes_before_it(mixed):
+    statuses = [mixed.review((A + one, B + other)).status for one, other in ("11", "12", "22")]
+    assert statuses == ["accepted", "rejected", "proposed"]
+    assert [one.term.iri for one in mixed.unmapped() if one.no_match] == [A + "3"]
+    assert [row.mapping.pair for row in mixed.table(status="queued")] == [(A + "2", B + "2")]
+    mixed.decide((A + "1", B + "2"), "reject")
+    mixed.no_match(A + "3")
+    assert mixed.diff(rejections="inside") == ""
+    mixed.decide((A + "1", B + "2"), "close")
+    assert changes(mixed)[1:] == ["+A:1\tskos:closeMatch\tB:2\tsemapv:ManualMappingCuration\t\tMe"]
+    mixed.decide((A + "1", B + "2"), "clear")
+    mixed.no_match(A + "3", undo=True)
+    assert [line[:4] for line in changes(mixed)] == ["-A:3"]
+
+
+@pytest.mark.parametrize(("verdict", "lines"), [("accept", 2), ("reject", 2), ("broad", 2), ("unsure", 12)])
+def test_a_verdict_is_read_back_and_gets_a_column_only_if_it_has_no_other_place(mixed, tmp_path, verdict, lines):
+    mixed.decide((A + "2", B + "2"), verdict)
+    assert len([line for line in changes(mixed, rejections="inside") if line[1] != "#"]) == lines
+    (out,) = quietly(mixed.export, tmp_path / "out.sssom.tsv", rejections="inside")
+    again = Workspace.create(tmp_path / "again.curation", quietly(read_alignment, out, *two_ontologies()))
+    assert again.review((A + "2", B + "2")).status == mixed.review((A + "2", B + "2")).status
+
+
+@pytest.mark.parametrize("names", [("mouse.ttl", None), (None, "frog.obo"), (None, None)])
+def test_with_one_ontology_or_none(tmp_path, names):
+    ws = Workspace.open(taken_up(tmp_path, *names).path)
+    assert ws.review(("MOUSE:0011", "FROG:0003")).sentence == "“heart” is the same as “heart”"
+    assert "Not checked" in ws.audit().notes[0]
+    ws.add("MOUSE:0043", "FROG:0013")
+    assert [line.split("\t")[::3][:2] for line in changes(ws)] == [["+MOUSE:0043", "FROG:0013"]]
+
+
+def test_an_ontology_can_come_later(tmp_path):
+    ws = taken_up(tmp_path, "mouse.ttl", None)
+    ws.move(target=sample_path("frog.obo"), candidates=ws.proposals.with_mappings([]))
+    assert (Workspace.open(ws.path).audit().counts["obsolete_term"], ws.diff()) == (1, "")
+
+
+def test_neither_others_changes_nor_earlier_rejections_are_written_over(ws, tmp_path):
+    ws.decide(WRONG, "reject")
+    ws.export(tmp_path / NAME)
+    later = Workspace.create(tmp_path / "later.curation", read_alignment(tmp_path / NAME, ws.source, ws.target))
+    later.decide(LENS, "reject")
+    for _ in range(2):
+        assert len(read_alignment(later.export(tmp_path / NAME)[1])) == 2
+    with pytest.raises(WriteError, match="has changed since"):
+        ws.export(tmp_path / NAME)
+
+
+def test_imported_verdicts_keep_their_meaning_author_and_date(tmp_path):
+    proposed = read(sssom(*(f"A:{n};skos:exactMatch;B:{n}" for n in "123")), *two_ontologies())
+    ws = Workspace.create(tmp_path / "work.curation", proposed)
+    theirs = sssom(
+        *(
+            "A:1;skos:exactMatch;B:1;;-1;Someone",
+            "A:2;skos:exactMatch;B:2;Not;-1;Someone",
+            "B:3;skos:broadMatch;A:3;;1;Someone",
+        ),
+        more="predicate_modifier;reviewer_agreement;reviewer_label",
+        header=HEADER + "#mapping_date: 2020-02-02\n",
+    )
+    assert [(one.answer, one.curator, one.time) for one in ws.import_verdicts(read(theirs)).decisions] == [
+        (answer, "Someone", "2020-02-02") for answer in ("reject", "unsure", "narrow")
+    ]
+
+
+def test_published_sets_come_out_as_they_went_in(data, tmp_path):
+    paths = [path for path in sorted((data / "sssom").glob("**/*.tsv")) if path.name not in INVALID]
+    assert len(paths) > 70
+    for number, path in enumerate(path for path in paths if path.stat().st_size < 100_000):
+        ws = Workspace.create(tmp_path / f"{number}.curation", quietly(read_alignment, path))
+        assert quietly(ws.export, tmp_path / path.name)[0].read_bytes() == path.read_bytes(), path
+
+
+def test_ten_decisions_change_ten_rows(data, tmp_path):
+    alignment = read_alignment(data / "disease" / "doid-xrefs.sssom.tsv")
+    ws = Workspace.create(tmp_path / "work.curation", alignment, curator=ALICE)
+    chosen = random.Random(0).sample(list(alignment), 10)
+    for mapping, verdict in zip(chosen, ["accept", "reject", "broad", "close", "narrow"] * 2, strict=True):
+        ws.decide(mapping, verdict)
+    lines = alignment.files[0].content.decode().splitlines()
+    assert {line[1:] for line in changes(ws) if line[0] == "-"} == {lines[one.origin.line - 1] for one in chosen}
+    assert len(changes(ws)) == 18
+    assert len(sssom_pydantic.read(quietly(ws.export, tmp_path / "out.sssom.tsv")[0])[0]) == len(alignment) - 2
