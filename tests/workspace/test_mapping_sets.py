@@ -81,7 +81,10 @@ def test_what_the_set_says_counts_until_a_decision_goes_before_it(mixed):
     statuses = [mixed.review((A + one, B + other)).status for one, other in ("11", "12", "22")]
     assert statuses == ["accepted", "rejected", "proposed"]
     assert [one.term.iri for one in mixed.unmapped() if one.no_match] == [A + "3"]
-    assert [row.mapping.pair for row in mixed.table(status="queued")] == [(A + "2", B + "2")]
+    assert [row.mapping.pair for row in mixed.table(status="queued")] == [
+        (A + "1", B + "1"),  # near twins: “a 1” and “b 1”
+        (A + "2", B + "2"),
+    ]
     mixed.decide((A + "1", B + "2"), "reject")
     mixed.no_match(A + "3")
     assert mixed.diff(rejections="inside") == ""
@@ -113,7 +116,8 @@ def test_with_one_ontology_or_none(tmp_path, names):
 def test_an_ontology_can_come_later(tmp_path):
     ws = taken_up(tmp_path, "mouse.ttl", None)
     ws.move(target=sample_path("frog.obo"), candidates=ws.proposals.with_mappings([]))
-    assert (Workspace.open(ws.path).audit().counts["obsolete_term"], ws.diff()) == (1, "")
+    assert Workspace.open(ws.path).audit().counts["obsolete_term"] == 1
+    assert [line.split("\t")[::3][:2] for line in changes(ws)] == [["+MOUSE:0038", "FROG:0014"]]
 
 
 def test_neither_others_changes_nor_earlier_rejections_are_written_over(ws, tmp_path):

@@ -31,13 +31,15 @@ class Terms:
                     used.setdefault(namespace_of(iri), set()).add(iri)
                     self._labels[iri] = self._labels.get(iri) or cells.get(f"{role}_label", "")
         self._homes: dict[str, list[Ontology]] = {}
-        self.unchecked: dict[str, int] = {}
-        """How many terms of each namespace no ontology answers for."""
+        self.unchecked = Counter[str]()
+        """How many terms of each prefix no ontology answers for."""
         for space, iris in sorted(used.items()):
             homes = [one for one in ontologies if _answers_for(one, space, iris)]
             self._homes[space] = sorted(homes, key=lambda one: -one.derived(_namespaces)[space])
             if not homes:
-                self.unchecked[space] = len(iris)
+                self.unchecked.update(
+                    curie.partition(":")[0] if ":" in (curie := self.curie(iri)) else space for iri in iris
+                )
 
     def home(self, iri: str) -> Ontology | None:
         homes = self._homes.get(namespace_of(iri), ()) if iri else ()
@@ -65,8 +67,8 @@ class Terms:
     def notes(self) -> list[str]:
         if not self.unchecked:
             return []
-        largest = Counter(self.unchecked).most_common(8)
-        listed = ", ".join(f"{self.curie(space).rstrip(':') or space} ({count:,})" for space, count in largest)
+        largest = sorted(self.unchecked.items(), key=lambda item: (-item[1], item[0]))[:8]
+        listed = ", ".join(f"{prefix} ({count:,})" for prefix, count in largest)
         return [
             f"Not checked, for want of their ontology: {counted(sum(self.unchecked.values()), 'term')} in {listed}"
             f"{' and others' * (len(self.unchecked) > len(largest))}. They may be unknown or obsolete, have other "

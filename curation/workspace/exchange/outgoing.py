@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from difflib import unified_diff
 from pathlib import Path
 
+from curation.formats.mappings.slots import ROW_SLOTS
 from curation.model import Alignment, Mapping
 from curation.model.errors import ReadError, UsageError, WriteError, collecting_warnings
 from curation.model.vocabulary import NO_TERM_FOUND
@@ -50,7 +51,8 @@ def export(
     beside, denials = _beside(written[0]), _denials(state)
     # One left by an earlier export must not go on denying what has since been accepted.
     if wishes.rejections == "apart" and (denials or beside.exists()):
-        written.append(exporting.export(_rejected(state, alignment, denials, beside), beside))
+        columns = {name for one in denials for name, _ in one.columns}.intersection(ROW_SLOTS)
+        written.append(exporting.export(_rejected(state, alignment, denials, beside), beside, columns=columns))
     return tuple(written)
 
 

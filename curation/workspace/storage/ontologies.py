@@ -14,7 +14,7 @@ from curation.formats.keepsakes import Keepsake, digest_of, digests_of
 from curation.formats.loading import load_bytes, load_source
 from curation.formats.namesakes import has_local_iris, under_name
 from curation.formats.rdf.rdflib_graphs import source_of
-from curation.model.errors import IN_A_CELL, CurationError, ReadError, WorkspaceError, warn
+from curation.model.errors import IN_A_CELL, CurationError, ReadError, WorkspaceError, collecting_warnings, warn
 from curation.model.ontology import Ontology
 from curation.model.origin import Document
 
@@ -76,7 +76,8 @@ class Pointer:
         if self.location is None:
             if not isinstance(self.content, bytes) or hashlib.sha256(self.content).hexdigest() != self.digest:
                 raise WorkspaceError(f"{workspace} is damaged in its copy of {self.name}; go back to a copy of it.")
-            return replace(load_bytes(self.content, self.file_name, language=self.language), name=self.name)
+            with collecting_warnings():  # they were given when it was first read, and an absent ontology is empty
+                return replace(load_bytes(self.content, self.file_name, language=self.language), name=self.name)
         start = f"The {side} ontology of {workspace.name}, {self.name},"
         call = f'Workspace.open("{workspace.name}", {side}=...)'
         keepsake, faults = Keepsake.from_bytes(self.content), list[tuple[str, str]]()
