@@ -88,8 +88,8 @@ def test_what_the_set_says_counts_until_a_decision_goes_before_it(mixed):
     mixed.decide((A + "1", B + "2"), "reject")
     mixed.no_match(A + "3")
     assert mixed.diff(rejections="inside") == ""
-    mixed.decide((A + "1", B + "2"), "close")
-    assert changes(mixed)[1:] == ["+A:1\tskos:closeMatch\tB:2\tsemapv:ManualMappingCuration\t\tMe"]
+    mixed.decide((A + "1", B + "2"), "accept")
+    assert changes(mixed)[1:] == ["+A:1\tskos:exactMatch\tB:2\tsemapv:ManualMappingCuration\t\tMe"]
     mixed.decide((A + "1", B + "2"), "clear")
     mixed.no_match(A + "3", undo=True)
     assert [line[:4] for line in changes(mixed)] == ["-A:3"]
