@@ -8,8 +8,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from curation.model import Alignment, Ontology
+from curation.model.builder import from_axioms
 from curation.model.errors import IN_A_CELL, UsageError, WorkspaceError, warn
-from curation.model.stand_in import with_stand_ins
+from curation.model.stand_in import StandIn, with_stand_ins
 from curation.violations.collection import check_alignment
 from curation.workspace.decisions import log
 from curation.workspace.decisions.drafts import Draft
@@ -28,7 +29,10 @@ def create(store: Store, alignment: Alignment, curator: str) -> Journal:
     given, alignment = alignment, with_stand_ins(alignment) if isinstance(alignment, Alignment) else alignment
     check_alignment(alignment)
     store.require_new()
-    ontologies = given.source, given.target
+    ontologies = [
+        from_axioms(side) if isinstance(one, StandIn) else one
+        for side, one in zip(SIDES, (given.source, given.target), strict=True)
+    ]
     pointers = [Pointer.to(ontology, store.path.parent) for ontology in ontologies]
     proposals, held = before_repair(alignment)
     edition = Edition(replace(proposals, cautions=()), (pointers[0].digest, pointers[1].digest), held)

@@ -166,3 +166,20 @@ def test_ten_decisions_change_ten_rows(data, tmp_path):
     assert {line[1:] for line in changes(ws) if line[0] == "-"} == {lines[one.origin.line - 1] for one in chosen}
     assert len(changes(ws)) == 18
     assert len(sssom_pydantic.read(quietly(ws.export, tmp_path / "out.sssom.tsv")[0])[0]) == len(alignment) - 2
+
+
+def test_rows_about_other_ontologies_pass_through(tmp_path):
+    rows = ("A:1;skos:exactMatch;B:1", "A:1;skos:exactMatch;C:1", "A:2;skos:exactMatch;C:2")
+    rows += ("A:2;skos:exactMatch;B:2", "A:2;skos:exactMatch;B:3")
+    text = sssom(*rows, header=HEADER.replace("#  A", "#  C: https://example.org/c/\n#  A"))
+    ws = Workspace.create(tmp_path / "work.curation", quietly(read, text, *two_ontologies(), curated=True))
+    assert [group.terms[0] for group in ws.violations.of_kind("one_to_many")] == [A + "2"]
+    ws.apply(ws.policy_plans("drop"))
+    ws.no_match(A + "1")
+    assert ws.table().unreviewed() == ()
+    out = quietly(read_alignment, quietly(ws.export, tmp_path / "out.sssom.tsv")[0])
+    assert [(one.object[-3:], dict(one.columns).get("object_source")) for one in out] == [
+        ("c/1", None),
+        ("und", "B:"),
+        ("c/2", None),
+    ]

@@ -96,11 +96,13 @@ def _with_sources(alignment: Alignment) -> Alignment:
         terms = [one for one in alignment if one.pair[side] not in ("", NO_TERM_FOUND)]
         inside = [one for one in terms if one.pair[side] in ontology]
         stated = Counter(text for one in inside for name, text in one.columns if name == slot)
-        spaces = Counter(namespace_of(one.pair[side]) for one in inside or terms)
+        spaces = Counter(
+            map(namespace_of, [one.pair[side] for one in inside] or ontology or (one.pair[side] for one in terms))
+        )
         names = [*dict(stated.most_common(1)), *filter(is_iri, [ontology.iri or ""]), *dict(spaces.most_common(1))]
         if not names:
             continue
-        alone = not stated and len({namespace_of(one.pair[side]) for one in terms}) == 1
+        alone = not stated and {namespace_of(one.pair[side]) for one in terms} <= dict(spaces.most_common(1)).keys()
         if "mapping_set_id" not in alignment.metadata and ontology.iri and not stated:
             continue  # a new set names its ontologies in its header
         if alone and any(file.published for file in alignment.files):

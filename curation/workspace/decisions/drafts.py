@@ -17,6 +17,7 @@ from curation.violations import Violation, ViolationKind
 from curation.workspace.decisions import log
 from curation.workspace.decisions.catalogue import Catalogue
 from curation.workspace.decisions.edition import SIDES, Pair, directions_of, is_link
+from curation.workspace.decisions.foreign import foreign
 from curation.workspace.decisions.log import CLEAR, REJECT, UNSURE, YES, Decision, Step, Topic
 from curation.workspace.decisions.records import axiom_text, mapping_record
 from curation.workspace.decisions.rulings import Status
@@ -139,7 +140,8 @@ def no_match(state: State, side: int, identifier: TermLike, *, present: bool = T
     mark = on_term(state, side, iri, YES if present else CLEAR)
     if not present:
         return Draft(f"Took back that {quoted(state.label(iri))} has no match", (mark,))
-    stated = state.mappings(pair for pair in pairs_of(state, side, iri) if state.rows(pair))
+    others = state.edition.derived(foreign)
+    stated = state.mappings(pair for pair in pairs_of(state, side, iri) if state.rows(pair) and pair not in others)
     rejections = [on_mapping(state, mapping, REJECT) for mapping in stated]
     return Draft(f"Found no match for {quoted(state.label(iri))}", (mark, *rejections))
 
@@ -205,6 +207,11 @@ def _with_matches_found(state: State, decisions: list[Decision], curator: str) -
     )
     own = (topic for topic in topics if any(mark.curator == curator for mark in state.marks.get(topic, ())))
     return (*decisions, *(Decision(topic, CLEAR) for topic in own))
+
+
+def spared(state: State) -> tuple[Mapping, ...]:
+    """What a plan leaves alone if it can."""
+    return (*accepted(state), *state.mappings(filter(state.rows, state.edition.derived(foreign))))
 
 
 def accepted(state: State) -> tuple[Mapping, ...]:

@@ -18,7 +18,7 @@ from curation.workspace.decisions.state import State
 
 def plans(state: State, violation: Violation, limit: int) -> Plans:
     try:
-        found = repair_plans(violation, limit=limit, locked=drafts.accepted(state))
+        found = repair_plans(violation, limit=limit, locked=drafts.spared(state))
     except RepairError:
         found = repair_plans(violation, limit=limit)
     # Only a plan that adds a mapping can break anything.
@@ -36,7 +36,7 @@ def policy_plans(state: State, policy: Policy, sides: Sequence[str]) -> tuple[Pl
     found: list[Plan] = []
     for side in sides:
         now = _after(state, found)
-        locked = directions_of(drafts.accepted(now))
+        locked = directions_of(drafts.spared(now))
         promised = {one for plan in found if plan.violation for one in plan.violation.directions}
         groups = [group for group in now.violations.of_kind(ViolationKind.ONE_TO_MANY) if group.side == side]
         offered = [

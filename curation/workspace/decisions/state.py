@@ -25,6 +25,7 @@ from curation.workspace.decisions.edition import (
     side_number,
     unmatched_term,
 )
+from curation.workspace.decisions.foreign import one_of_each
 from curation.workspace.decisions.log import (
     ALLOWED,
     AXIOM,
@@ -265,7 +266,7 @@ class State:
     def allows(self, violation: Violation) -> bool:
         if violation.kind == ViolationKind.ONE_TO_MANY:  # a group that has lost members is still intended
             one, *many = violation.terms
-            return self.intends(one, set(many))
+            return self.intends(one, set(many)) or one_of_each(self.edition, many)
         return Topic(ALLOWED, (violation.kind, *violation.terms)) in self.marks
 
     def intends(self, one: str, many: set[str]) -> bool:

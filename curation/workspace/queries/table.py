@@ -14,6 +14,7 @@ from curation.model.vocabulary import local_name, short_id
 from curation.present import markup
 from curation.workspace.decisions.catalogue import Catalogue, Flags, Floats, Places
 from curation.workspace.decisions.edition import Edition, Pair
+from curation.workspace.decisions.foreign import foreign
 from curation.workspace.decisions.rulings import Status
 from curation.workspace.decisions.state import State
 from curation.workspace.decisions.tally import STATUSES
@@ -71,9 +72,8 @@ class Rows(Page[Row]):
     def unreviewed(self) -> tuple[Mapping, ...]:
         """`everything()`, less the runners-up and whatever has a verdict: what a bulk decision should touch."""
         state = self._state
-        return tuple(
-            one for one in self.everything() if one.pair in state.edition.rows and one.pair not in state.rulings
-        )
+        open_pairs = state.edition.rows.keys() - state.rulings.keys() - state.edition.derived(foreign)
+        return tuple(one for one in self.everything() if one.pair in open_pairs)
 
     def _cells(self, item: Row) -> tuple[object, ...]:
         mapping = item.mapping

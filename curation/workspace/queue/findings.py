@@ -6,13 +6,12 @@ than a new audit after each answer.
 
 from typing import NamedTuple
 
-from curation.model.stand_in import is_at_hand
 from curation.violations.audit import RowFinding
 from curation.violations.audit.auditing import row_findings
 from curation.violations.audit.finding import ERROR, KINDS
-from curation.violations.audit.terms import Terms
 from curation.workspace.decisions import log
 from curation.workspace.decisions.edition import Edition, Pair, is_link
+from curation.workspace.decisions.foreign import foreign, terms_of
 from curation.workspace.decisions.state import State
 
 
@@ -37,15 +36,6 @@ def leads(state: State) -> dict[Pair, Lead]:
     return found
 
 
-def foreign(edition: Edition) -> list[Pair]:
-    """A curated set's pairs with a term of some other ontology, which pass through unasked."""
-    if not edition.curated:
-        return []
-    terms = edition.derived(_terms)
-    sides = [side for side, ontology in enumerate(edition.ontologies) if is_at_hand(ontology)]
-    return [pair for pair in edition.curated if any(terms.home(pair[side]) is None for side in sides)]
-
-
 def is_intended(state: State, finding: RowFinding) -> bool:
     if finding.kind != "one_to_many" or finding.mapping is None:
         return False
@@ -67,12 +57,8 @@ def _is_open(state: State, finding: RowFinding) -> bool:
 
 def _as_read(edition: Edition) -> list[RowFinding]:
     asked = edition.curated.difference(edition.derived(foreign))
-    found = row_findings(edition.proposals, edition.derived(_terms))
+    found = row_findings(edition.proposals, edition.derived(terms_of))
     return [one for one in found if one.mapping and is_link(one.mapping) and one.mapping.pair in asked]
-
-
-def _terms(edition: Edition) -> Terms:
-    return Terms(edition.proposals, list(filter(is_at_hand, edition.ontologies)))
 
 
 def _gravity(kind: str, severity: str) -> float:

@@ -8,10 +8,11 @@ from curation.model.wording import quoted
 from curation.present import markup
 from curation.workspace.decisions.catalogue import Catalogue, Floats
 from curation.workspace.decisions.edition import Edition, Pair
+from curation.workspace.decisions.foreign import foreign
 from curation.workspace.decisions.rulings import Ruling, Status
 from curation.workspace.decisions.state import State
 from curation.workspace.decisions.terms import fingerprint
-from curation.workspace.queue.findings import foreign, leads
+from curation.workspace.queue.findings import leads
 from curation.workspace.queue.scoring import probabilities
 from curation.workspace.queue.standing import Standing
 

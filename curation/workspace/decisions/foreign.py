@@ -1,0 +1,29 @@
+"""A curated set's rows about other ontologies than the workspace's two, which pass through untouched."""
+
+from collections.abc import Sequence
+
+from curation.formats.mappings.prefixes import namespace_of
+from curation.model.stand_in import is_at_hand
+from curation.violations.audit.terms import Terms
+from curation.workspace.decisions.edition import Edition, Pair
+
+
+def terms_of(edition: Edition) -> Terms:
+    return Terms(edition.proposals, list(filter(is_at_hand, edition.ontologies)))
+
+
+def foreign(edition: Edition) -> frozenset[Pair]:
+    if not edition.curated:
+        return frozenset()
+    terms = edition.derived(terms_of)
+    sides = [side for side, ontology in enumerate(edition.ontologies) if is_at_hand(ontology)]
+    return frozenset(pair for pair in edition.curated if any(terms.home(pair[side]) is None for side in sides))
+
+
+def one_of_each(edition: Edition, partners: Sequence[str]) -> bool:
+    """Whether no two of a term's partners are of one vocabulary, so that they are no one-to-many group."""
+    if not edition.curated:
+        return False
+    homes = map(edition.derived(terms_of).home, partners)
+    vocabularies = {namespace_of(iri) if home is None else home for iri, home in zip(partners, homes, strict=True)}
+    return len(vocabularies) == len(partners)
