@@ -46,7 +46,7 @@ def export(
     """Write an alignment or an ontology, and give the path. A name that ends in .gz is packed.
 
     An alignment's `format` is sssom (.tsv), sssom-json (.json), sssom-csv (.sssom.csv), csv, xlsx, alignment (.rdf),
-    bioml (.bioml.tsv), logmap (.logmap.tsv), owl, skos (.ttl), robot (.robot.tsv) or xrefs (.obo).
+    bioml (.bioml.tsv), logmap (.logmap.tsv), owl, skos (.ttl), robot (.robot.tsv) or xrefs (.xrefs.obo).
     An ontology's is rdfxml (.owl), turtle or obo.
     `prefixes` take the place of those that would be derived. What the format cannot hold comes as a `CurationWarning`.
     A set that was read from SSSOM/TSV is written back as it was but for what changed, and gains the `columns` named.

@@ -86,4 +86,4 @@ def _remark(record: Record, slot: str) -> str:
     return f" ! {' '.join(record[slot].split())}" if slot in record else ""
 
 
-register(AlignmentWriter("robot", ".robot.tsv", write_robot), AlignmentWriter("xrefs", ".xrefs.obo .obo", write_xrefs))
+register(AlignmentWriter("robot", ".robot.tsv", write_robot), AlignmentWriter("xrefs", ".xrefs.obo", write_xrefs))

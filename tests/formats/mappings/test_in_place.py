@@ -119,5 +119,5 @@ def test_a_robot_template_and_xref_lines(tmp_path):
         [("ID", A + "1"), ("AI skos:exactMatch", B + "1")],
         [("ID", A + "1"), ("AI skos:broadMatch", B + "2")],
     ]
-    (term,) = load(quietly(export, alignment, tmp_path / "a.obo")).terms()
+    (term,) = load(quietly(export, alignment, tmp_path / "a.xrefs.obo")).terms()
     assert (term.iri, term.xref_qualifiers) == (A + "1", {"B:1": ["skos:exactMatch"], "B:2": ["skos:broadMatch"]})
