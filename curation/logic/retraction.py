@@ -39,6 +39,8 @@ def _doubted(saturation: Saturation, rules: Iterable[tuple[int, int]], floor: Sa
         waiting[atom] = waiting[atom] | subsumers if atom in waiting else subsumers
 
     for sub, sup in rules:
+        if sup in saturation.impossible and len(saturation.impossible) > most // 2:
+            return None  # All that a large clash has reached would be in doubt.
         if sub in done and sup in known[sub]:
             doubt(sub, known[sup])
     with Stage("Reasoning") as stage:
