@@ -20,7 +20,7 @@ _HOMES = {
     "violations.complete": "complete_check",
     "repairs": "LockedConflictError prune repair repair_plans revise",
     "repairs.disambiguation": "disambiguate",
-    "matching": "Background MatchSettings Matcher child_patterns evaluate link_graph match overlap",
+    "matching": "Background MatchSettings Matcher annotate child_patterns evaluate link_graph match overlap",
     "integration": "IntegrationSettings integrate",
     "reconciliation": "Dimension Endpoint ReconciliationConfig reconcile",
     "workspace": "Workspace compare search",
@@ -39,6 +39,7 @@ if _TYPE_CHECKING:
     from curation.matching import Background as Background
     from curation.matching import Matcher as Matcher
     from curation.matching import MatchSettings as MatchSettings
+    from curation.matching import annotate as annotate
     from curation.matching import child_patterns as child_patterns
     from curation.matching import evaluate as evaluate
     from curation.matching import link_graph as link_graph

@@ -28,7 +28,7 @@ def parser() -> ArgumentParser:
     top.add_argument("--version", action="version", version=f"ontocurate {__version__}")
     top.add_argument("-q", "--quiet", action="store_true", help=_QUIET)
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for describe in (_lab, _info, _match, _check, _audit, _repair, _integrate, _convert, _reconcile):
+    for describe in (_lab, _info, _match, _annotate, _check, _audit, _repair, _integrate, _convert, _reconcile):
         name, (purpose, example) = describe.__name__.lstrip("_"), _ABOUT[describe.__name__.lstrip("_")]
         command = commands.add_parser(
             name,
@@ -47,6 +47,7 @@ _ABOUT = {
     "lab": ("copy the notebooks here and open the workbench in JupyterLab", "mouse.owl human.obo -- --port 9000"),
     "info": ("say what was read from an ontology, and what was not", "mouse.owl"),
     "match": ("propose mappings between two ontologies, and repair them", "mouse.owl human.obo -o out.sssom.tsv"),
+    "annotate": ("map a column of free text to terms", "samples.xlsx uberon.obo --column tissue -o out.xlsx"),
     "check": ("find what an alignment breaks", "mouse.owl human.obo theirs.rdf"),
     "audit": ("find what is wrong with a mapping set, line by line", "set.sssom.tsv mouse.owl human.obo"),
     "repair": ("make anyone's alignment coherent", "mouse.owl human.obo theirs.rdf -o repaired.rdf"),
@@ -58,7 +59,9 @@ _ABOUT = {
 
 def _lab(command: ArgumentParser) -> None:
     command.usage = "ontocurate lab [SOURCE TARGET] [-q] [-- JUPYTER_ARGS]"
-    command.add_argument("source", nargs="?", metavar="SOURCE", help="an ontology; with none, the sample opens")
+    command.add_argument(
+        "source", nargs="?", metavar="SOURCE", help="an ontology; with none, you choose in the workbench"
+    )
     command.add_argument("target", nargs="?", metavar="TARGET", help="the ontology to map it to")
 
 
@@ -84,6 +87,20 @@ def _match(command: ArgumentParser) -> None:
     command.add_argument("--no-repair", action="store_true", help="keep mappings that make classes unsatisfiable")
     _matching(command)
     _scheduler(command)
+    _reading(command)
+
+
+def _annotate(command: ArgumentParser) -> None:
+    command.add_argument("table", metavar="TABLE", help="a .csv, .tsv or .xlsx file")
+    command.add_argument(
+        "ontologies", metavar="ONTOLOGY", nargs="+", help="where the terms are, the preferred one first"
+    )
+    command.add_argument("--column", metavar="NAME", help="the column to map, if there are several")
+    _output(command, "the table with the terms, as .csv, .tsv or .xlsx; or the mappings alone, as .sssom.tsv")
+    command.add_argument("--under", action="append", metavar="TERM", help="use only this branch; may be repeated")
+    command.add_argument("--known", action="append", metavar="SET", help="earlier answers to keep; may be repeated")
+    command.add_argument("--threshold", type=float, default=0, metavar="X", help="leave blank what is less sure (0)")
+    command.add_argument("--embeddings", action="store_true", help="also compare meanings (the extra embeddings)")
     _reading(command)
 
 
@@ -149,6 +166,7 @@ def _integrate(command: ArgumentParser) -> None:
 
 
 def _convert(command: ArgumentParser) -> None:
+    _columns(command)
     _alignment(command)
     _output(command, _ALIGNMENT_OUT)
 
@@ -192,7 +210,18 @@ def _scheduler(command: ArgumentParser) -> None:
     command.add_argument("--scheduler", metavar="ADDRESS", help="compare on this Dask cluster (the extra cluster)")
 
 
+def _columns(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--columns",
+        action="append",
+        default=[],
+        metavar="WHAT=NAME",
+        help="what a table's column holds, such as label=Description",
+    )
+
+
 def _reading(command: ArgumentParser) -> None:
+    _columns(command)
     command.add_argument("--language", default="en", metavar="TAG", help="the language of the labels shown (en)")
     command.add_argument("--fetch-imports", action="store_true", help="download imports that are not beside the file")
     command.add_argument(

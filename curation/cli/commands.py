@@ -1,6 +1,7 @@
 """One function a command. Each gives the exit status, or None for 0."""
 
 import json
+import re
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
@@ -61,6 +62,28 @@ def match(options: Namespace) -> None:
     curation.export(alignment, options.output)
     repaired = f"; repair removed {len(alignment.removed):,} and weakened {len(alignment.weakened):,}"
     print(f"Wrote {counted(len(alignment), 'mapping')} to {options.output}{repaired * (not options.no_repair)}.")
+
+
+def annotate(options: Namespace) -> None:
+    as_table = ".sssom." not in Path(options.output).name.lower()
+    if not as_table:
+        export_format(options.output)
+    elif Path(options.output).suffix.lower() not in (".csv", ".tsv", ".txt", ".xlsx"):
+        raise UsageError(
+            f"End the name {options.output} in .csv, .tsv or .xlsx; or in .sssom.tsv for the mappings alone"
+        )
+    _check_output(options.output, [options.table, *options.ontologies, *(options.known or ())])
+    result = curation.annotate(
+        options.table,
+        [_load(path, options) for path in options.ontologies],
+        column=options.column,
+        under=options.under,
+        known=options.known,
+        threshold=options.threshold,
+        embeddings=options.embeddings,
+    )
+    curation.export(result if as_table else result.alignment, options.output)
+    print(f"Wrote {options.output}. {result.summary}.")
 
 
 def _match_settings(options: Namespace) -> "curation.MatchSettings":
@@ -188,7 +211,35 @@ def _load(path: str, options: Namespace) -> Ontology:
         if name not in names or not value.isdecimal():
             raise UsageError(f"--limit {name}={value}: give a whole number for one of {', '.join(names)}")
     raised = Limits(**{name: int(value) for name, value in limits.items()})
-    return curation.load(path, language=options.language, fetch_imports=options.fetch_imports, limits=raised)
+    return curation.load(
+        path,
+        language=options.language,
+        fetch_imports=options.fetch_imports,
+        limits=raised,
+        columns=_columns_for(path, options),
+    )
+
+
+def _columns(options: Namespace, *, of_terms: bool) -> dict[str, str]:
+    from curation.formats.tables.term_lists import MEANINGS
+
+    items = [item for given in getattr(options, "columns", []) for item in re.split(r",(?=\w+=)", given)]
+    return {what: name for what, name in _named_values(items, "--columns").items() if (what in MEANINGS) == of_terms}
+
+
+def _columns_for(path: str, options: Namespace) -> dict[str, str]:
+    """The flag is given once for all the inputs, so each list of terms takes the columns that it has."""
+    from curation.formats.io.streams import open_source
+    from curation.formats.owl.readers import reader_of
+    from curation.formats.tables.sheets import column_key
+    from curation.formats.tables.term_lists import TERM_LIST
+    from curation.formats.tables.user_table import columns_of
+
+    if not (named := _columns(options, of_terms=True)) or reader_of(open_source(path)).name != TERM_LIST:
+        return {}
+    present = set(map(column_key, columns_of(path)))
+    _warn(f"{path} has no column “{name}”." for name in named.values() if column_key(name) not in present)
+    return {what: name for what, name in named.items() if column_key(name) in present}
 
 
 def _pair(options: Namespace) -> tuple[Ontology, Ontology]:
@@ -197,7 +248,7 @@ def _pair(options: Namespace) -> tuple[Ontology, Ontology]:
 
 def _read_alignment(path: str, options: Namespace, *ontologies: Ontology) -> Alignment:
     prefixes = _named_values(getattr(options, "prefix", []), "--prefix")
-    return curation.read_alignment(path, *ontologies, prefixes=prefixes)
+    return curation.read_alignment(path, *ontologies, prefixes=prefixes, columns=_columns(options, of_terms=False))
 
 
 def _named_values(items: list[str], flag: str) -> dict[str, str]:

@@ -3,15 +3,17 @@
 import os
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from curation.formats.io.limits import DEFAULT_LIMITS, Limits
 from curation.formats.io.streams import Source, open_source
 from curation.formats.mappings import membership, provenance, tables
 from curation.formats.mappings.incoming import AlignmentReader, Incoming, Interpreter
 from curation.formats.mappings.report import Report
+from curation.formats.mappings.slots import ROW_SLOTS
 from curation.formats.namesakes import told_apart
 from curation.formats.registry import fitting
+from curation.formats.tables.named_columns import renamed
 from curation.model.alignment import Alignment
 from curation.model.builder import from_axioms
 from curation.model.errors import UsageError, warn
@@ -23,6 +25,12 @@ from curation.model.progress import Progress, reporting
 if TYPE_CHECKING:
     import pandas as pd
 
+_MEANINGS = {
+    "subject": "subject_id",
+    "object": "object_id",
+    "relation": "predicate_id",
+    **{slot: slot for slot in ROW_SLOTS},
+}
 _MOST_WARNINGS_RAISED, _LONGEST_WARNING = 5, 600
 
 
@@ -36,6 +44,7 @@ def read_alignment(
     limits: Limits = DEFAULT_LIMITS,
     progress: Progress | None = None,
     curated: bool | None = None,
+    columns: dict[str, str] | None = None,
 ) -> Alignment:
     """Read a file, a URL or a DataFrame. The content tells the format.
 
@@ -43,7 +52,8 @@ def read_alignment(
     ontologies, swapped sides are flipped and absent terms are counted; `.warnings` says what was mended.
     `prefixes` adds to the file's `curie_map`, and `metadata` names an SSSOM header that is in a YAML file of its own.
     A file with faults raises one `ReadError` that names them all. `curated` overrules the guess whether its rows
-    are people's statements, which a workspace never sets aside, or a matcher's output.
+    are people's statements, which a workspace never sets aside, or a matcher's output. For a plain table, `columns`
+    says what its columns hold, such as `{"subject": "Ours", "object": "Theirs"}`.
 
     >>> mouse, zebrafish = (curation.load(curation.sample_path(name)) for name in ("mouse.ttl", "zebrafish.ttl"))
     >>> curation.read_alignment(curation.sample_path("mouse-zebrafish.sssom.tsv"), mouse, zebrafish)
@@ -51,6 +61,10 @@ def read_alignment(
     """
     with reporting(progress), collector_paused():
         header = None if metadata is None else open_source(metadata, limits=limits)
+        if columns and hasattr(source, "iloc"):
+            source = Source("The DataFrame", cast("pd.DataFrame", source).to_csv(sep="\t", index=False).encode())
+        if columns:
+            source = renamed(open_source(cast(Source, source), limits=limits), columns, _MEANINGS)
         alignment = read_set(source, source_ontology, target_ontology, prefixes, header, curated, limits)
     if alignment.warnings:
         more = len(alignment.warnings) - _MOST_WARNINGS_RAISED

@@ -22,8 +22,10 @@ from curation.model.alignment import Alignment
 from curation.model.errors import UsageError, warn
 from curation.model.ontology import Ontology
 from curation.model.progress import Progress, reporting
+from curation.model.values import as_literal, holds_values
 from curation.present.markup import counted
 
+_HOLD_LITERALS = ("sssom", "sssom-csv", "sssom-json", "csv")
 _OTHER_NAMES = {"ttl": "turtle", "rdf/xml": "rdfxml", "bio-ml": "bioml"}
 
 
@@ -46,8 +48,8 @@ def export(
     """Write an alignment or an ontology, and give the path. A name that ends in .gz is packed.
 
     An alignment's `format` is sssom (.tsv), sssom-json (.json), sssom-csv (.sssom.csv), csv, xlsx, alignment (.rdf),
-    bioml (.bioml.tsv), logmap (.logmap.tsv), owl, skos (.ttl), robot (.robot.tsv) or xrefs (.xrefs.obo).
-    An ontology's is rdfxml (.owl), turtle or obo.
+    bioml (.bioml.tsv), logmap (.logmap.tsv), owl, skos (.ttl), robot (.robot.tsv), xrefs (.xrefs.obo),
+    fhir-r4 (.r4.json) or fhir-r5 (.r5.json). An ontology's is rdfxml (.owl), turtle or obo.
     `prefixes` take the place of those that would be derived. What the format cannot hold comes as a `CurationWarning`.
     A set that was read from SSSOM/TSV is written back as it was but for what changed, and gains the `columns` named.
 
@@ -70,6 +72,8 @@ def export(
     name = Path(path).name
     chosen = export_format(name, ontology=isinstance(content, Ontology), format=format)
     in_place.check_columns(columns)
+    if isinstance(content, Alignment) and chosen in _HOLD_LITERALS and holds_values(content.source):
+        content = content.with_mappings(map(as_literal, content))
     with reporting(progress), _opened(path) as file:
         if isinstance(content, Ontology):
             notes = _write_ontology(content, file, chosen, prefixes or {})

@@ -16,6 +16,8 @@ from curation.formats.owl.collector import Collector
 from curation.formats.owl.readers import reader_of
 from curation.formats.parse_cache import Entry, Import
 from curation.formats.rdf.rdflib_graphs import source_of
+from curation.formats.tables.named_columns import renamed
+from curation.formats.tables.term_lists import MEANINGS
 from curation.model.errors import LimitError, ReadError, UsageError, warn
 from curation.model.garbage import collector_paused
 from curation.model.ontology import Ontology
@@ -44,11 +46,13 @@ def load(
     fetch_imports: bool = False,
     limits: Limits = DEFAULT_LIMITS,
     progress: Progress | None = None,
+    columns: dict[str, str] | None = None,
 ) -> Ontology:
     """Read an ontology from a path, a URL or an rdflib graph. Its content tells its format.
 
     `language` is the one in which labels are shown. Imports are looked for beside the file, and downloaded only with
-    `fetch_imports`. What was mended, skipped or missing is in the result's `warnings`.
+    `fetch_imports`. What was mended, skipped or missing is in the result's `warnings`. For a list of terms,
+    `columns` says what its columns hold, such as `{"id": "Nr", "label": "Description"}`.
 
     >>> mouse = curation.load(curation.sample_path("mouse.ttl"))
     >>> [term.label for term in mouse.terms()][:2]
@@ -56,7 +60,8 @@ def load(
     """
     with reporting(progress):
         fetch = partial(open_source, limits=limits) if fetch_imports else None
-        return load_source(source_of(source, limits), language, fetch)
+        opened = source_of(source, limits)
+        return load_source(renamed(opened, columns, MEANINGS) if columns else opened, language, fetch)
 
 
 def load_bytes(

@@ -7,6 +7,7 @@ Each of these uses only those before it:
     patterns, locality, task                                    child patterns, modules, and one run's shared indexes
     matchers/                                                   one file a matcher
     scoring/                                                    confidence and selection
+    values/                                                     a column of free text as the source
     ensemble, links, overlapping, evaluation                    the public functions
 
 It may use `repairs` and the packages before that.
@@ -17,14 +18,17 @@ from curation.matching.evaluation import Evaluation, evaluate
 from curation.matching.links import LinkGraph, child_patterns, link_graph, pattern_arithmetic
 from curation.matching.overlapping import overlap
 from curation.matching.settings import DEFAULT_MATCHERS, Background, Matcher, MatchSettings
+from curation.matching.values.annotation import AnnotatedTable, annotate
 
 __all__ = [
     "DEFAULT_MATCHERS",
+    "AnnotatedTable",
     "Background",
     "Evaluation",
     "LinkGraph",
     "MatchSettings",
     "Matcher",
+    "annotate",
     "child_patterns",
     "evaluate",
     "link_graph",

@@ -10,7 +10,7 @@ from typing import NamedTuple, Self
 from curation.model.errors import UsageError
 from curation.model.evidence import Evidence
 from curation.model.mapping_file import Origin
-from curation.model.vocabulary import NO_TERM_FOUND, short_id
+from curation.model.vocabulary import NO_TERM_FOUND, VALUE, short_id
 from curation.model.wording import quoted
 
 
@@ -97,6 +97,8 @@ class Mapping:
     def directions(self) -> tuple[Direction, ...]:
         """What the mapping says to a reasoner; empty for the kinds that are only kept."""
         if self.negated or self.subject == self.object or "" in self.pair or NO_TERM_FOUND in self.pair:
+            return ()
+        if self.subject.startswith(VALUE):  # Many values may be one term, and that says nothing of the terms.
             return ()
         up, down = Direction(self.subject, self.object), Direction(self.object, self.subject)
         if self.relation is Relation.EXACT:

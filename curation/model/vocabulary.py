@@ -15,6 +15,9 @@ XSD = "http://www.w3.org/2001/XMLSchema#"
 THING = OWL + "Thing"
 NOTHING = OWL + "Nothing"
 PART_OF = OBO + "BFO_0000050"
+OMOP = "https://athena.ohdsi.org/search-terms/terms/"
+VALUE = "urn:ontocurate:value#"
+"""The namespace of the terms that stand for the values of a column."""
 NO_TERM_FOUND = SSSOM + "NoTermFound"
 
 BUILT_IN = (OWL, RDF, RDFS, XSD, OBO_IN_OWL)

@@ -1,6 +1,5 @@
 """A table of relations as a graph: each row is a relation, and each column a predicate."""
 
-import re
 from collections.abc import Callable
 from dataclasses import replace
 from difflib import get_close_matches
@@ -14,6 +13,7 @@ import numpy as np
 from curation.formats.io.streams import Source
 from curation.formats.mappings.prefixes import expand, is_iri
 from curation.formats.rdf.statements import TEXT, Statements
+from curation.formats.tables.placeholders import is_placeholder
 from curation.formats.tables.sheets import Sheet, cell_text, column_key, read_sheet, sheet_from_frame
 from curation.model.alignment import Alignment
 from curation.model.columns import Field
@@ -32,7 +32,6 @@ _ROW = RDF + "Statement"
 _NAMES = RDF + "value"
 """From a cell's term to itself: under the order "classes", a cell is an instance of the term that it names."""
 _SOURCE = "table:source"
-_PLACEHOLDER = re.compile(r"[-–—?.]+|NA|NaN|nan|(?i:#?n/a|n\.a\.?|<na>|null|none|unknown|not (applicable|available))")
 
 
 def as_graph(
@@ -153,7 +152,7 @@ def _joined(cell: object, separator: str) -> object:
 
 def _is_placeholder(member: str) -> bool:
     """A text that names a term is none. "NA" is how R writes a missing value, whereas "Na" is sodium."""
-    return member.startswith(TEXT) and _PLACEHOLDER.fullmatch(member, len(TEXT)) is not None
+    return member.startswith(TEXT) and is_placeholder(member.removeprefix(TEXT))
 
 
 def _tidied(text: str) -> str:

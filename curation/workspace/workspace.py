@@ -13,6 +13,8 @@ from pathlib import Path
 from typing import Any, Self
 
 from curation.integration import Choice, IntegrationSettings
+from curation.matching import AnnotatedTable
+from curation.matching.scope import Branches
 from curation.model import Alignment, Mapping, Ontology
 from curation.model.errors import UsageError, warn
 from curation.model.progress import Progress, reporting
@@ -31,7 +33,7 @@ from curation.workspace.decisions.log import Step
 from curation.workspace.decisions.preview import Preview
 from curation.workspace.decisions.replay import ReplayedIntegration, choosing, replay
 from curation.workspace.decisions.state import State
-from curation.workspace.exchange import agreement, copies, incoming, outgoing
+from curation.workspace.exchange import agreement, copies, incoming, outgoing, sheets
 from curation.workspace.exchange.agreement import Disagreement, Disagreements
 from curation.workspace.queries import auditing, coverage, stake, table
 from curation.workspace.queries.coverage import Coverage, UnmappedTerms
@@ -75,12 +77,19 @@ class Workspace:
 
     @classmethod
     def create(
-        cls, path: FileName, alignment: Alignment, *, curator: str | None = None, progress: Progress | None = None
+        cls,
+        path: FileName,
+        alignment: Alignment | AnnotatedTable,
+        *,
+        curator: str | None = None,
+        progress: Progress | None = None,
     ) -> Self:
         """Start a workspace in a new file. `curator` is an ORCID, or a name."""
         name = curator_name(curator or "")
         with reporting(progress):
-            return cls(opening.create(Store(path), alignment, name), name, named=bool(name))
+            journal = opening.create(Store(path), sheets.alignment_of(alignment), name)
+            sheets.keep(journal, alignment)
+            return cls(journal, name, named=bool(name))
 
     @classmethod
     def open(
@@ -104,7 +113,7 @@ class Workspace:
     def open_or_create(
         cls,
         path: FileName,
-        alignment: Alignment | Callable[[], Alignment],
+        alignment: Alignment | AnnotatedTable | Callable[[], Alignment | AnnotatedTable],
         *,
         curator: str | None = None,
         progress: Progress | None = None,
@@ -114,8 +123,8 @@ class Workspace:
             if not Store(path).path.exists():
                 return cls.create(path, alignment() if callable(alignment) else alignment, curator=curator)
             workspace = cls.open(path, curator=curator)
-            if isinstance(alignment, Alignment):
-                opening.require_same_work(workspace._journal, alignment)
+            if not callable(alignment):
+                opening.require_same_work(workspace._journal, sheets.alignment_of(alignment))
             return workspace
 
     @property
@@ -157,6 +166,12 @@ class Workspace:
     @background.setter
     def background(self, places: Iterable[FileName]) -> None:
         opening.keep_background(self._journal, places)
+
+    @property
+    def sheet(self) -> AnnotatedTable | None:
+        """For work that was begun from `annotate` on a file: that table, with the terms as they now stand."""
+        with self._looking() as state:
+            return sheets.reviewed(self._journal, state)
 
     @property
     def version(self) -> str:
@@ -282,10 +297,10 @@ class Workspace:
         with self._looking() as state:
             return coverage.unmapped(state, side_number(side), text, branch, page, size)
 
-    def search(self, text: str, *, side: str = "target", limit: int = 10) -> Hits:
+    def search(self, text: str, *, side: str = "target", limit: int = 10, under: Branches = None) -> Hits:
         """Terms by label, synonym or identifier, despite typing errors."""
         with self._looking() as state:
-            return search(state.edition.ontologies[side_number(side)], text, limit=limit)
+            return search(state.edition.ontologies[side_number(side)], text, limit=limit, under=under)
 
     def plans(self, violation: Violation, *, limit: int = 10, progress: Progress | None = None) -> Plans:
         """Ways to end a violation. Harmful ones come last, and accepted mappings change only if they must."""

@@ -36,6 +36,13 @@ class Row(NamedTuple):
     cells: list[str]
 
 
+class RawRecord(NamedTuple):
+    cells: list[Any]
+    """Untrimmed, and in a workbook of their own types."""
+    end: int = 0
+    """In a text, the place before its line end."""
+
+
 @dataclass
 class Sheet:
     """A table of trimmed text. No row is empty, and none is shorter than `columns`."""
@@ -47,6 +54,10 @@ class Sheet:
     """The lines above the header that start with `#`, each as one cell. A later `#` is data."""
     warnings: list[str] = field(default_factory=list)
     separator: str = ""
+    header: int = 0
+    """The number of the row with the `columns`."""
+    title: str = ""
+    """Of the worksheet."""
 
     @property
     def beginning(self) -> str:
@@ -83,6 +94,20 @@ def read_sheet(source: Source, is_header: IsHeader) -> Sheet:
     return _from_text(source.read_text(), source.name, is_header)
 
 
+def raw_records(source: Source, sheet: Sheet) -> dict[int, RawRecord]:
+    """The rows of that sheet as the file has them, by their numbers."""
+    if source.is_workbook:
+        rows = dict(_worksheets(source.read_bytes(), source.name))[sheet.title]
+        return {number: RawRecord(cells) for number, cells in enumerate(rows, 1)}
+    return {line.row.number: line.raw for line in _split(source.read_text(), sheet.separator) if line.raw}
+
+
+def columns_seen(sheet: Sheet) -> list[str]:
+    """For a message: the header, or else the first of the fullest rows, which is likely to be one."""
+    fullest = max(sheet.rows[:_TITLE_ROWS], key=lambda row: sum(map(bool, row.cells)), default=Row(0, []))
+    return sheet.columns or [cell[:40] for cell in fullest.cells[:40] if cell]
+
+
 def _from_text(text: str, name: str, is_header: IsHeader) -> Sheet:
     separator = _separator(text, is_header)
     sheet = _arrange(_split(text, separator), name, is_header, separator)
@@ -102,6 +127,7 @@ def _from_workbook(content: bytes, name: str, is_header: IsHeader) -> Sheet:
     filled = [title for title, sheet in sheets.items() if sheet.columns or sheet.rows]
     chosen = next((title for title in filled if sheets[title].columns), filled[0] if filled else None)
     found = Sheet() if chosen is None else sheets.pop(chosen)
+    found.title = chosen or ""
     for title, other in sheets.items():
         if title in filled:
             found.warnings.append(f"Only the worksheet {quoted(str(chosen))} was read, not {quoted(title)}.")
@@ -123,16 +149,18 @@ class _Line(NamedTuple):
     row: Row
     comment: str | None
     """The whole line, if it starts with `#`."""
+    raw: RawRecord | None = None
 
 
 def _arrange(lines: Iterable[_Line], name: str, is_header: IsHeader, separator: str) -> Sheet:
     sheet = Sheet(separator=separator)
     remaining = iter(lines)
-    for row, comment in remaining:
+    for row, comment, _ in remaining:
         keys = [column_key(cell) for cell in row.cells]
         if comment is not None and not (len(keys) > 1 and ":" not in comment and is_header(keys)):
             sheet.comments.append(Row(row.number, [comment]))
         elif is_header(keys):
+            sheet.header = row.number
             sheet.columns = row.cells[: max(place for place, cell in enumerate(row.cells, 1) if cell)]
             if sheet.rows:
                 titles = f"{counted(len(sheet.rows), 'row')} above the header of {name}"
@@ -144,7 +172,7 @@ def _arrange(lines: Iterable[_Line], name: str, is_header: IsHeader, separator: 
             if len(sheet.rows) > _TITLE_ROWS:
                 break
     width = len(sheet.columns)
-    for row, _ in track(remaining, f"Reading {name}"):
+    for row, _, _ in track(remaining, f"Reading {name}"):
         row.cells.extend([""] * (width - len(row.cells)))
         sheet.rows.append(row)
     if sheet.rows and "".join(sheet.rows[-1].cells) == _CODE_FENCE:
@@ -185,7 +213,8 @@ def _split(text: str, separator: str) -> Iterator[_Line]:
             comment = None
             if bare_comment or trimmed[0].startswith("#"):
                 comment = (raw if bare_comment else separator.join(cells)).lstrip().rstrip(separator + " \t")
-            yield _Line(Row(number, trimmed), comment)
+            last = end - (2 if text.endswith("\r\n", 0, end) else text.endswith(("\r", "\n"), 0, end))
+            yield _Line(Row(number, trimmed), comment, RawRecord(cells, last))
         position, number = end, number + height
 
 

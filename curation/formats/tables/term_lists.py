@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import product
 from urllib.parse import quote
 
 from curation.formats.identifiers import Identifiers
@@ -10,11 +12,11 @@ from curation.formats.owl.collector import literal
 from curation.formats.owl.readers import OntologyReader
 from curation.formats.owl.statements import Statement
 from curation.formats.registry import Fit, register
-from curation.formats.tables.sheets import Row, Sheet, column_key, read_sheet
+from curation.formats.tables.sheets import Row, Sheet, column_key, columns_seen, read_sheet
 from curation.model.axioms import Tree
-from curation.model.errors import ReadError
+from curation.model.errors import IN_A_CELL, ReadError
 from curation.model.progress import track
-from curation.model.vocabulary import OBO, OBO_IN_OWL, OWL, RDFS, XSD
+from curation.model.vocabulary import OBO, OBO_IN_OWL, OMOP, OWL, RDFS, XSD
 from curation.present.markup import counted
 
 TERM_LIST = "term list"
@@ -29,44 +31,132 @@ _COLUMNS = {
     "obsolete": "obsolete isobsolete deprecated",
     "replaced": "replacedby",
 }
-_MEANINGS = {name: meaning for meaning, names in _COLUMNS.items() for name in names.split()}
+MEANINGS = {meaning: names.split()[0] for meaning, names in _COLUMNS.items()}
+"""What `columns=` can say of a column, each with the name that wins over all others."""
+# What a column's last word means where no column has a name of the list above: "icd10_code", "concept_name".
+_ENDINGS = {"id": ("id", "identifier", "code"), "label": ("label", "name", "title", "term", "description", "display")}
+_TEMPLATE_STRINGS = {
+    "iri": "ID",
+    "preferredlabel": r"LABEL|AL? rdfs:label(@[\w-]+)?",
+    "parent": r"S?C %",
+    "definition": r"AL? (IAO:0000115|definition)(@[\w-]+)?",
+    "synonym": r"AL? (oboInOwl:hasExactSynonym|oio:hasExactSynonym|IAO:0000118|skos:altLabel)(@[\w-]+)?",
+    "xref": r"A o(boInOwl|io):hasDbXref",
+    "obsolete": r"AT? owl:deprecated(\^\^\S+)?",
+    "replacedby": r"AI? IAO:0100001",
+}
+"""ROBOT's, by the name of the column that each makes."""
 _TEXTS = {
     "label": RDFS + "label",
     "synonym": OBO_IN_OWL + "hasExactSynonym",
     "definition": OBO + "IAO_0000115",
     "xref": OBO_IN_OWL + "hasDbXref",
 }
+_REPEATS_NAMED = 10
 _ALIGNMENT_COLUMNS = {"subject_id", "srcentity", "entity1"}
 _PREFIXED = re.compile(r"[A-Za-z][\w.-]*:\S+")
-_YES = {"true", "yes", "y", "1", "x"}
+_YES = {
+    "true",
+    "yes",
+    "y",
+    "1",
+    "x",
+    "t",
+    "obsolete",
+    "deprecated",
+    "retired",
+    "wahr",
+    "vrai",
+    "verdadero",
+    "ja",
+    "oui",
+}
+_NO = {"false", "no", "n", "0", "f", "-", "falsch", "faux", "falso", "nein", "non"}
 
 
 def term_list_statements(source: Source) -> Iterator[Statement]:
     if "\0" in source.head:
         raise ReadError(f"{source.name} is not a text file, and in no format that can be read.")
     sheet = read_sheet(source, lambda keys: _is_header(keys) or not _ALIGNMENT_COLUMNS.isdisjoint(keys))
-    if not _is_header([column_key(name) for name in sheet.columns]):
-        raise ReadError(
-            f"{source.name} is an alignment, not an ontology."
-            if sheet.columns
-            else f"{source.name} is in no ontology format that can be read. {sheet.beginning} If it is a list of "
-            "terms, it needs a header row with the columns identifier and label, and may have synonyms and parent."
-        )
+    if not sheet.columns:
+        sheet = _one_column(sheet, source)
+    elif not _is_header([column_key(name) for name in sheet.columns]):
+        raise ReadError(f"{source.name} is an alignment, not an ontology.")
+    if sheet.rows and _is_template(sheet.rows[0].cells):
+        sheet.columns = list(map(_by_template, sheet.columns, sheet.rows.pop(0).cells))
+    elif _is_template([name for name in sheet.columns if name != "LABEL"]):
+        # The headings meant nothing, so the template's strings were taken for the header.
+        sheet.columns = list(map(_by_template, sheet.columns, sheet.columns))
+        sheet.warnings = [warning for warning in sheet.warnings if not warning.startswith("Skipped 1 row above")]
     for warning in sheet.warnings:
         source.warn(warning)
-    # A ROBOT template says in its second row what the columns mean.
-    if sheet.rows and {"ID", "LABEL"} <= set(sheet.rows[0].cells):
-        source.warn(f"Skipped row {sheet.rows.pop(0).number} of {source.name}, which holds template strings.")
+    if notes := [
+        row for row in sheet.rows if row.cells[0].startswith("#") and not any(row.cells[1:]) and row.cells[1:]
+    ]:
+        source.warn(f"Skipped {counted(len(notes), 'comment line')} of {source.name}, first in row {notes[0].number}.")
+        sheet.rows = [row for row in sheet.rows if row not in notes]
     return _Table(source, sheet).statements()
+
+
+def _one_column(sheet: Sheet, source: Source) -> Sheet:
+    """A list of names under any heading. In a file with no table's ending, such lines could be anything."""
+    seen = columns_seen(sheet)
+    if len(seen) == 1 and re.search(r"(?i)\.(csv|tsv|xlsx)(\.gz)?$", source.name) and sheet.rows[1:]:
+        sheet = read_sheet(source, lambda _: True)
+        source.warn(f"Took the first row of {source.name}, “{seen[0]}”, for the heading of a list of names.")
+        return replace(sheet, columns=["label"])
+    found = f"Its columns are: {', '.join(seen)}." if seen[1:] else sheet.beginning
+    raise ReadError(
+        f"{source.name} is in no ontology format that can be read. {found} If it is a list of terms, it needs a header "
+        f"row with the columns identifier and label, and may have synonyms and parent.{IN_A_CELL}name other columns "
+        'with columns={"id": ..., "label": ...}; on the command line, with --columns label=NAME.'
+    )
+
+
+def _is_template(cells: list[str]) -> bool:
+    return "ID" in cells and any(cell != "ID" and _by_template("", cell) != "other " for cell in cells)
+
+
+def _by_template(column: str, template: str) -> str:
+    """A ROBOT template says in its second row what the columns mean, whatever their headings are."""
+    template = template.partition(" SPLIT=")[0].strip()
+    meant = (name for name, pattern in _TEMPLATE_STRINGS.items() if re.fullmatch(pattern, template))
+    return next(meant, f"other {column}")
 
 
 def _name(key: str) -> str:
     return key.replace("_", "").rstrip("0123456789").removesuffix("s")
 
 
+def _places(keys: list[str]) -> dict[str, list[int]]:
+    """The columns of each meaning, the most telling first."""
+    names = list(map(_name, keys))
+    found = {
+        meaning: [place for name in aliases.split() for place, one in enumerate(names) if one == name]
+        for meaning, aliases in _COLUMNS.items()
+    }
+    for meaning, endings in _ENDINGS.items():
+        taken = {place for places in found.values() for place in places}
+        free = [(place, key.split("_")) for place, key in enumerate(keys) if place not in taken]
+        found[meaning] = (
+            found[meaning]
+            or [
+                place
+                for ending in endings
+                for place, words in free
+                if words[1:] and words[-1] == ending and words[0] not in ("parent", "other", "subject", "object")
+            ][:1]
+        )
+    if not found["label"] and found["id"] and "description" in names:
+        found["label"] = [names.index("description")]
+        found["definition"].remove(names.index("description"))
+    return found
+
+
 def _is_header(keys: list[str]) -> bool:
-    meanings = {_MEANINGS.get(_name(key)) for key in keys} - {None}
-    return bool(meanings & {"id", "label"}) and (len(meanings) > 1 or keys == ["label"])
+    meanings = {meaning for meaning, places in _places(keys).items() if places}
+    is_list = [_name(key) for key in keys if key] in (["label"], ["name"], ["term"])
+    return bool(meanings & {"id", "label"}) and (len(meanings) > 1 or is_list) and _ALIGNMENT_COLUMNS.isdisjoint(keys)
 
 
 class _Table:
@@ -74,11 +164,11 @@ class _Table:
         self._source, self._sheet = source, sheet
         self._namespace = f"urn:terms:{quote(source.stem, errors='replace')}#"
         self._identifiers = Identifiers()
-        names = [_name(column_key(name)) for name in sheet.columns]
-        self._places = {
-            meaning: [place for name in aliases.split() for place, found in enumerate(names) if found == name]
-            for meaning, aliases in _COLUMNS.items()
-        }
+        names = [column_key(name) for name in sheet.columns]
+        self._places = _places(names)
+        # OMOP's concepts are the same in every copy of its table, and one with a reason is retired.
+        self._reason = names.index("invalid_reason") if {"concept_id", "invalid_reason"} <= set(names) else None
+        self._namespace = self._namespace if self._reason is None else OMOP
         self._places["id"] = (self._places["id"] or self._places["label"])[:1]
         self._places["synonym"] += self._places["label"][1:]
         self._places["label"] = self._places["label"][:1]
@@ -98,6 +188,7 @@ class _Table:
                 self._known.add(identifier)
                 for label in self._cells(row, "label"):
                     self._by_label.setdefault(label.casefold(), set()).add(identifier)
+        self._report_repeats()
         for row in track(self._sheet.rows, f"Reading the terms of {self._source.name}"):
             for tree in self._term(row):
                 yield f"row {row.number}", tree
@@ -106,6 +197,23 @@ class _Table:
             self._source.warn(
                 f"{self._source.name} names a parent that has no row of its own "
                 f"{counted(len(self._unknown_parents), 'time')}, first “{parent}” in row {number}."
+            )
+
+    def _report_repeats(self) -> None:
+        """Rows may repeat a term to give it several parents, but not to give it another name."""
+        rows: dict[str, dict[str, int]] = {}
+        for row in self._sheet.rows:
+            for identifier, label in product(self._cells(row, "id"), self._cells(row, "label")):
+                rows.setdefault(identifier, {}).setdefault(label, row.number)
+        repeats = [
+            f"{identifier} is {' and '.join(f'“{label}” in row {number}' for label, number in labels.items())}"
+            for identifier, labels in rows.items()
+            if len(labels) > 1
+        ]
+        if repeats:
+            self._source.warn(
+                f"{self._source.name} repeats {counted(len(repeats), 'identifier')} under other names, which makes one "
+                f"term of them: {'; '.join(repeats[:_REPEATS_NAMED])}{'; …' * (len(repeats) > _REPEATS_NAMED)}."
             )
 
     def _term(self, row: Row) -> Iterator[Tree]:
@@ -121,7 +229,10 @@ class _Table:
                 yield ("AnnotationAssertion", role, iri, literal(text))
         for parent in self._values(row, "parent"):
             yield from self._parent(iri, parent, row)
-        if any(cell.lower() in _YES for cell in self._cells(row, "obsolete")):
+        marks = {cell.lower() for cell in self._cells(row, "obsolete")}
+        for mark in sorted(marks - _YES - _NO):
+            yield ("Unreadable", f"obsolete: {mark}", "it is neither yes nor no, so the term counts as live")
+        if marks & _YES or (self._reason is not None and row.cells[self._reason] not in ("", "NULL")):
             yield ("AnnotationAssertion", OWL + "deprecated", iri, literal("true", XSD + "boolean"))
         for replacement in self._values(row, "replaced"):
             yield ("AnnotationAssertion", OBO + "IAO_0100001", iri, self._iri(replacement))

@@ -23,7 +23,7 @@ _LABELS_A_CLUSTER, _CLUSTERS_SEARCHED = 1000, 12
 @register("embeddings", chance=(0.5, 6))
 def similar_meanings(task: Task) -> Proposals:
     """For each term without an equal label, the nearest labels of the other ontology."""
-    model = _Model(task.settings.embedding_model)
+    model = SentenceModel(task.settings.embedding_model)
     terms = [np.flatnonzero(lexicon.counts) for lexicon in task.lexicons]
     vectors = [
         model.embed([" ".join(split(lexicon.text[row])) for row in lexicon.starts[named].tolist()])
@@ -75,7 +75,7 @@ def _top(queries: Scores, vectors: Scores, count: int) -> Iterator[tuple[int, Nu
         yield start, top, np.take_along_axis(cosines, top, axis=1)
 
 
-class _Model:
+class SentenceModel:
     def __init__(self, name: str) -> None:
         try:
             import onnxruntime

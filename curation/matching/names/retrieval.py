@@ -17,20 +17,27 @@ _LEAST_COSINE = 0.2
 
 
 def nearest(
-    queries: "csr_array", askers: Numbers, names: "csr_array", owners: Numbers, count: int
+    queries: "csr_array",
+    askers: Numbers,
+    names: "csr_array",
+    owners: Numbers,
+    count: int,
+    *,
+    postings: int = _POSTINGS_A_NAME,
+    shortlist: int = _SHORTLIST,
 ) -> tuple[Numbers, Numbers]:
     """Pairs of an asking entity and an owning one. Rows are unit vectors over words.
 
     A name looks up only as many of its rarest words as a fixed budget allows, so the time is linear in the names.
     Its other words then rank the shortlist.
     """
-    postings = names.T.tocsr()
-    frequency = np.diff(postings.indptr)
+    holders = names.T.tocsr()
+    frequency = np.diff(holders.indptr)
 
     def search(start: int) -> tuple[Numbers, Scores]:
-        rare, common = _by_budget(queries[start : start + _NAMES_A_CHUNK], frequency)
-        rows, near, cosines = entries(rare @ postings)
-        kept = best(rows, cosines, _SHORTLIST)
+        rare, common = _by_budget(queries[start : start + _NAMES_A_CHUNK], frequency, postings)
+        rows, near, cosines = entries(rare @ holders)
+        kept = best(rows, cosines, shortlist)
         rows, near, cosines = rows[kept], near[kept], cosines[kept]
         places, words, values = entries(common[rows])
         cosines = cosines + np.bincount(places, values * cells(names, near[places], words), len(rows))
@@ -45,13 +52,13 @@ def nearest(
     return unpack(_top(pairs, scores, count)[0])
 
 
-def _by_budget(queries: "csr_array", frequency: Numbers) -> tuple["csr_array", "csr_array"]:
+def _by_budget(queries: "csr_array", frequency: Numbers, postings: int) -> tuple["csr_array", "csr_array"]:
     """The words that are looked up, and the rest. Those that bring the most weight for their cost go first."""
     rows, words, values = entries(queries)
     order = np.lexsort((frequency[words] / values**2, rows))
     rows, words, values = rows[order], words[order], values[order]
     spent = np.concatenate([[0], np.cumsum(frequency[words])])
-    within = spent[1:] - spent[queries.indptr[rows]] <= _POSTINGS_A_NAME
+    within = spent[1:] - spent[queries.indptr[rows]] <= postings
     rare, common = (matrix(rows[kept], words[kept], queries.shape, values[kept]) for kept in (within, ~within))
     return rare, common
 

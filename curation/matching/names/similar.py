@@ -43,7 +43,7 @@ class Side:
     def __init__(self, ontology: Ontology, words: "csr_array", heads: Numbers, likeness: "csr_array") -> None:
         self.lexicon = lexicon = ontology.derived(Lexicon)
         graph, rows = ontology.derived(Graph), np.arange(len(lexicon))
-        self.words, self.meant, self.heads = words, _best_product(words, likeness), heads
+        self.words, self.meant, self.heads = words, best_product(words, likeness), heads
         self.up = graph.up
         self._rarity = _rarities(lexicon, graph, words)
         labels, shape = lexicon.starts[lexicon.counts > 0], (len(ontology.iris), len(lexicon))
@@ -172,7 +172,7 @@ def _row(sparse: "csr_array", row: int) -> list[int]:
     return found
 
 
-def _best_product(words: "csr_array", likeness: "csr_array") -> "csr_array":
+def best_product(words: "csr_array", likeness: "csr_array") -> "csr_array":
     """For each name and word, how well the best of the name's words stands for it."""
     names, own, _ = entries(words)
     places, others, values = entries(likeness[own])

@@ -10,6 +10,7 @@ from curation.model import Direction, Mapping, Relation, Term
 from curation.model.errors import UnknownTermError, UsageError
 from curation.model.progress import track
 from curation.model.stand_in import StandIn
+from curation.model.vocabulary import VALUE
 from curation.model.wording import quoted
 from curation.present import markup
 from curation.repairs import Plan, Plans
@@ -200,8 +201,15 @@ def applying(state: State, given: Plan | Iterable[Plan], curator: str) -> Draft:
 
 
 def _with_matches_found(state: State, decisions: list[Decision], curator: str) -> tuple[Decision, ...]:
-    """Accepting a mapping takes back the curator's own "no match" for its terms."""
-    accepted = (one for one in decisions if one.answer not in (REJECT, UNSURE, CLEAR))
+    """Accepting a mapping takes back the curator's own "no match" for its terms, and a value's undecided proposal."""
+    accepted = [one for one in decisions if one.answer not in (REJECT, UNSURE, CLEAR)]
+    decided = {one.topic.about for one in decisions}
+    values = dict.fromkeys(one.topic.about[0] for one in accepted if one.topic.about[0].startswith(VALUE))
+    rivals = (
+        pair for value in values for pair in pairs_of(state, 0, value) if pair not in decided and state.rows(pair)
+    )
+    replaced = state.mappings(pair for pair in rivals if not state.is_accepted(pair))
+    decisions = [*decisions, *(on_mapping(state, mapping, REJECT) for mapping in replaced)]
     topics = dict.fromkeys(
         Topic(log.NO_MATCH, end) for one in accepted for end in zip(SIDES, one.topic.about, strict=True)
     )

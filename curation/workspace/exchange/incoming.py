@@ -13,6 +13,7 @@ from curation.formats.mappings.slots import split_values
 from curation.model import Alignment, Mapping
 from curation.model.errors import ReadError, UnknownTermError, UsageError, collecting_warnings
 from curation.model.progress import track
+from curation.model.values import as_link, holds_values
 from curation.model.vocabulary import NO_TERM_FOUND
 from curation.model.wording import counted, quoted
 from curation.workspace.decisions import drafts, log
@@ -161,6 +162,7 @@ def _decision(state: State, answer: _Answer) -> Decision | str:
     if mapping is None:
         return "on rows that name no two terms"
     source, target = state.edition.ontologies
+    mapping = as_link(mapping) if holds_values(source) else mapping
     fits = [
         sum(iri in ontology for iri, ontology in zip(pair, (source, target), strict=True))
         for pair in (mapping.pair, mapping.pair[::-1])

@@ -6,6 +6,7 @@ from itertools import product
 
 from curation.model import Mapping, Term
 from curation.model.evidence import Pattern
+from curation.model.values import holds_values
 from curation.present import markup
 from curation.workspace.decisions.drafts import pairs_of
 from curation.workspace.decisions.log import REMARK, Decision, Topic
@@ -75,7 +76,11 @@ class Row:
     def rivals(self) -> tuple["Row", ...]:
         """The other candidates for either term, runners-up included; the most confident first."""
         pair = self.mapping.pair
-        others = {other for side in (0, 1) for other in pairs_of(self._state, side, pair[side])} - {pair}
+        others = {
+            other
+            for side in range(2 - holds_values(self._state.edition.proposals.source))
+            for other in pairs_of(self._state, side, pair[side])
+        } - {pair}
         ranked = sorted(self._state.mappings(others), key=lambda mapping: -mapping.weight)
         return tuple(Row(mapping, self._state, self._curator) for mapping in ranked)
 

@@ -7,13 +7,14 @@ from functools import cached_property
 
 import numpy as np
 
+from curation.matching.scope import Branches, mappable
 from curation.model import Ontology, Term
 from curation.model.columns import LAST_NAME_FIELD, Field, Kind
 from curation.model.errors import UsageError
 from curation.model.progress import track
 from curation.model.vocabulary import local_name
 from curation.text.labels import STOP_WORDS, bag, normalise, split, words
-from curation.workspace.decisions.catalogue import Floats, Places
+from curation.workspace.decisions.catalogue import Flags, Floats, Places
 from curation.workspace.listing import Listing
 
 _SHORTLIST = 300
@@ -42,10 +43,13 @@ class Hits(Listing[Hit]):
         return item.term.label + " (obsolete)" * item.term.obsolete, item.term.id, item.text, item.score
 
 
-def search(ontology: Ontology, text: str, *, limit: int = 10) -> Hits:
+def search(ontology: Ontology, text: str, *, limit: int = 10, under: Branches = None) -> Hits:
     """The terms whose labels, synonyms or identifiers are most like `text`, in any language and despite typing errors.
 
-    An obsolete term is found by its identifier only.
+    An obsolete term is found by its identifier only. `under` confines the search to some terms and their descendants.
+
+    >>> curation.search(curation.sample().source, "ventircle", under="MOUSE_0012")[0].term.label
+    'left ventricle'
     """
     if not isinstance(text, str) or not isinstance(limit, int) or limit < 1:
         raise UsageError(f"search takes a text and a limit of 1 or more; got {text!r} and {limit!r}.")
@@ -53,8 +57,10 @@ def search(ontology: Ontology, text: str, *, limit: int = 10) -> Hits:
         return Hits(())
     index = ontology.derived(Index)
     best: dict[int, Hit] = {}
-    for hit in sorted([*index.identified(text), *index.named(text, limit)], key=lambda hit: -hit.score):
-        best.setdefault(hit.term.number, hit)
+    inside = None if under is None else mappable(ontology, under)
+    for hit in sorted([*index.identified(text), *index.named(text, limit, inside)], key=lambda hit: -hit.score):
+        if inside is None or inside[hit.term.number]:
+            best.setdefault(hit.term.number, hit)
     return Hits(list(best.values())[:limit])
 
 
@@ -89,7 +95,7 @@ class Index:
         key = _identifier_key(text)
         return found + [Hit(Term(ontology, number), shown, score) for number, shown, score in self._ids.get(key, ())]
 
-    def named(self, text: str, limit: int) -> list[Hit]:
+    def named(self, text: str, limit: int, inside: Flags | None) -> list[Hit]:
         from rapidfuzz import fuzz
 
         typed = list(dict.fromkeys(part for word in split(text) for part in self._unjoined(word)))
@@ -98,7 +104,7 @@ class Index:
             return []
         matched = np.sum([self._matching(word) for word in typed], axis=0)
         rough = matched / (len(typed) + 0.1 * np.abs(self._lengths - len(typed)))
-        rows = np.flatnonzero(matched)
+        rows = np.flatnonzero(matched if inside is None else matched * inside[self._owners])
         rows = rows[np.argsort(-rough[rows], kind="stable")[: _SHORTLIST + 5 * limit]]
         wanted, wanted_bag, hits = normalise(text), " ".join(bag(words(text))), []
         for row in rows.tolist():

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from curation.model.values import holds_values, rows_with
 from curation.model.wording import quoted
 from curation.present import markup
 from curation.workspace.decisions.catalogue import Catalogue, Floats
@@ -26,6 +27,7 @@ def worth(state: State, curator: str) -> Floats:
     standing, chance = state.derived(Standing), state.derived(probabilities)
     catalogue = standing.catalogue
     found = np.where(standing.exported, 1 - chance, chance) + _WORTH_OF_CONFLICTS * np.log1p(standing.conflicts)
+    found *= state.edition.derived(_shares_of_rows)
     pointless = ~catalogue.proposed & (catalogue.dead | standing.unmatched)
     found[~standing.undecided | pointless] = NOT_ASKED
     for place in np.flatnonzero(standing.among(Status.UNSURE, Status.DISPUTED)).tolist():
@@ -88,9 +90,21 @@ def reason(state: State, curator: str, pair: Pair) -> str:
     taken = [
         f" {quoted(state.label(pair[side]))} already has an accepted match."
         for side, ends in enumerate(standing.catalogue.ends)
-        if standing.taken[side][ends[place]]
+        if standing.taken[side][ends[place]] and not (side and holds_values(state.edition.proposals.source))
     ]
+    if holds_values(source := state.edition.proposals.source):
+        sentence += f"; {markup.counted(rows_with(source, pair[0]), 'row holds', 'rows hold')} this value"
     return f"{sentence}.{''.join(taken)}"
+
+
+def _shares_of_rows(edition: Edition) -> Floats:
+    """A mistake in a value counts once for each row that holds it. These are at most 1, and 1 for ordinary terms."""
+    source, pairs = edition.proposals.source, edition.derived(Catalogue).pairs
+    if not holds_values(source):
+        return np.ones(len(pairs))
+    rows = {iri: rows_with(source, iri) for iri in {pair[0] for pair in pairs}}
+    most = max(rows.values(), default=1)
+    return np.array([rows[pair[0]] / most for pair in pairs], float)
 
 
 def _answered(ruling: Ruling, curator: str) -> bool:

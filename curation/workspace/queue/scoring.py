@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from curation.model.values import holds_values
 from curation.workspace.decisions.catalogue import Floats, Places
 from curation.workspace.decisions.state import State
 from curation.workspace.queue.features import Features
@@ -60,7 +61,8 @@ def _inputs(features: Features, standing: Standing) -> Floats:
     catalogue = standing.catalogue
     standing_proposal = catalogue.proposed & standing.undecided
     accepted, proposed = np.zeros((2, len(catalogue)))
-    for side, ends in enumerate(catalogue.ends):
+    # Many values may share a term.
+    for side, ends in enumerate(catalogue.ends[: 2 - holds_values(catalogue.ontologies[0])]):
         accepted += standing.taken[side][ends] - standing.exact > 0
         proposed += np.bincount(ends, standing_proposal, catalogue.size(side))[ends] - standing_proposal > 0
     odds = np.log(features.confidence / (1 - features.confidence))

@@ -66,8 +66,7 @@ def test_other_tables_are_refused_with_the_cause(text, cause):
 
 
 def test_the_template_strings_of_a_robot_template_are_no_term():
-    with pytest.warns(CurationWarning, match="row 2.*template strings"):
-        found = load_bytes(b"ID,Label,Parent\nID,LABEL,SC %\nX:1,organ,\nX:2,heart,organ\n", "template.csv")
+    found = load_bytes(b"ID,Label,Parent\nID,LABEL,SC %\nX:1,organ,\nX:2,heart,organ\n", "template.csv")
     assert written(found) == {"SubClassOf(X_2 X_1)"}
     assert len(found) == 2
 

@@ -1,0 +1,68 @@
+"""The table that OHDSI's Usagi saves: source codes mapped to OMOP concepts."""
+
+from urllib.parse import quote
+
+from curation.formats.io.streams import Source
+from curation.formats.mappings import slots
+from curation.formats.mappings.incoming import AlignmentReader, Incoming
+from curation.formats.mappings.report import Fault, Report
+from curation.formats.mappings.slots import Table
+from curation.formats.registry import Fit, register
+from curation.formats.tables.sheets import column_key, read_sheet
+from curation.model import Relation
+from curation.model.vocabulary import NO_TERM_FOUND, OMOP
+
+_SOURCE = "urn:usagi:source#"
+# As in FHIR R4, the word describes the concept.
+_RELATIONS = {"WIDER": Relation.BROAD, "NARROWER": Relation.NARROW, "INEXACT": Relation.CLOSE}
+_SAME = ("", "EQUAL", "EQUIVALENT", "UNREVIEWED", "UNMATCHED")
+_SLOTS = {"sourcename": "subject_label", "conceptname": "object_label", "comment": "comment"}
+
+
+def _is_header(keys: list[str]) -> bool:
+    return {"sourcecode", "conceptid", "mappingstatus"} <= set(keys)
+
+
+def _fit(source: Source) -> Fit:
+    if source.is_workbook:
+        return Fit.HINT if read_sheet(source, _is_header).columns else Fit.NONE
+    return (
+        Fit.HINT if all(name in source.head[:5000].casefold() for name in ("sourcecode", "mappingstatus")) else Fit.NONE
+    )
+
+
+def read(source: Source, report: Report) -> Incoming | None:
+    sheet, table = read_sheet(source, _is_header), Table(prefixes={"omop": OMOP, "usagi": _SOURCE})
+    if not sheet.columns:
+        return None
+    report.notes += sheet.warnings
+    keys = [column_key(name) for name in sheet.columns]
+    for number, cells in sheet.rows:
+        row = {key: cell for key, cell in zip(keys, cells, strict=False) if cell}
+        code, concept, word = row.pop("sourcecode", ""), row.pop("conceptid", "0"), row.pop("equivalence", "").upper()
+        if word not in (*_RELATIONS, *_SAME):
+            report.faults.append(Fault(number, "equivalence", "Usagi has no such word", word))
+        status, unmatched = row.get("mappingstatus", "").upper(), concept == "0" or word == "UNMATCHED"
+        # A "no match" that nobody approved only says that nothing was found yet.
+        if unmatched and status != "APPROVED":
+            report.doubts.append(Fault(number, "", "it has no concept yet, and was left out"))
+            continue
+        record = {_SLOTS.get(key, key): cell for key, cell in row.items() if not (unmatched and key == "conceptname")}
+        record |= {
+            "subject_id": code and _SOURCE + quote(code, safe="", errors="replace"),
+            "predicate_id": slots.SKOS_PREDICATES[_RELATIONS.get(word, Relation.EXACT)],
+            "object_id": NO_TERM_FOUND if unmatched else OMOP + concept,
+            "mapping_justification": "semapv:LexicalSimilarityThresholdMatching",
+        }
+        score = record.pop("matchscore", "")
+        if status == "APPROVED":
+            record |= {
+                "mapping_justification": "semapv:ManualMappingCuration",
+                "author_label": record.pop("statussetby", ""),
+            }
+        record["similarity_score" if status == "APPROVED" else "confidence"] = score
+        table.records.append({column: text for column, text in record.items() if text} | {"": str(number)})
+    return Incoming(table, [int(record.pop("")) for record in table.records], any_iri=True, any_score=True)
+
+
+register(AlignmentReader("Usagi", _fit, read))

@@ -1,0 +1,111 @@
+"""A FHIR CodeSystem as terms, and the IRIs that FHIR's codes stand for."""
+
+import json
+import re
+from collections.abc import Callable, Iterator
+from typing import Any
+from urllib.parse import quote, unquote
+
+from curation.formats.io.nesting import shallow_text
+from curation.formats.io.streams import Source
+from curation.formats.owl.collector import literal
+from curation.formats.owl.readers import OntologyReader
+from curation.formats.owl.statements import Statement
+from curation.formats.registry import Fit, register
+from curation.model.axioms import Tree
+from curation.model.errors import ReadError
+from curation.model.vocabulary import OBO, OBO_IN_OWL, OWL, RDFS, XSD, local_name, short_id
+
+_NAMESPACES = {"http://snomed.info/sct": "http://snomed.info/id/", "http://loinc.org": "https://loinc.org/"}
+_SYSTEMS = {namespace: system for system, namespace in _NAMESPACES.items()}
+_PARENTS, _RETIRED = ("parent", "subsumedBy"), {"status": "retired", "inactive": True, "deprecated": True}
+_LINKS = {"is-a": None, "part-of": OBO + "BFO_0000050"}
+
+
+def iri_of(system: str, code: str) -> str:
+    if system.startswith(OBO) and re.fullmatch(r"\w+:\w+", code):
+        return OBO + code.replace(":", "_")
+    return _NAMESPACES.get(system, system + "#" * (not system.endswith(tuple("#/_:")))) + quote(code, safe="")
+
+
+def coding_of(iri: str) -> tuple[str, str]:
+    """The system and the code, from which `iri_of` makes the same IRI."""
+    if iri.startswith(OBO) and ":" in (curie := short_id(iri)):
+        return f"{OBO}{curie.partition(':')[0].lower()}.owl", curie
+    namespace = iri.removesuffix(code := local_name(iri))
+    return _SYSTEMS.get(namespace, namespace.removesuffix("#")), unquote(code)
+
+
+def fit_of(resource: str) -> Callable[[Source], Fit]:
+    pattern = re.compile(rf'"resourceType"\s*:\s*"{resource}"')
+    return lambda source: (
+        Fit.CERTAIN if source.head.lstrip().startswith("{") and pattern.search(source.head) else Fit.NONE
+    )
+
+
+def resource_in(source: Source, kind: str) -> dict[str, Any]:
+    try:
+        found = json.loads("".join(shallow_text(source)))
+    except (json.JSONDecodeError, RecursionError) as error:
+        raise ReadError(f"{source.name} is cut off, or is not valid JSON: {error}.") from None
+    if not isinstance(found, dict) or found.get("resourceType") != kind:
+        raise ReadError(f"{source.name} holds a FHIR {kind} inside another resource: save it as a file of its own.")
+    return found
+
+
+def objects(owner: dict[str, Any], key: str, source: Source) -> list[dict[str, Any]]:
+    found = owner.get(key, [])
+    if not isinstance(found, list) or not all(isinstance(one, dict) for one in found):
+        raise ReadError(f"{source.name} is not valid FHIR: “{key}” must be a list of objects.")
+    return found
+
+
+def code_system_statements(source: Source) -> Iterator[Statement]:
+    resource = resource_in(source, "CodeSystem")
+    system = str(resource.get("url") or f"urn:terms:{quote(source.stem, errors='replace')}")
+    meaning, language = str(resource.get("hierarchyMeaning", "is-a")), str(resource.get("language", ""))
+    if meaning not in _LINKS:
+        source.warn(f"The hierarchy of {source.name} means “{meaning}”, so it was not read as kinds or parts.")
+
+    def link(child: str, parent: str) -> Iterator[Tree]:
+        if meaning in _LINKS:
+            role = _LINKS[meaning]
+            yield ("SubClassOf", child, ("ObjectSomeValuesFrom", role, parent) if role else parent)
+
+    def trees(concept: dict[str, Any], iri: str) -> Iterator[Tree]:
+        yield ("Declaration", ("Class", iri))
+        texts = [
+            (RDFS + "label", concept.get("display"), language),
+            (OBO + "IAO_0000115", concept.get("definition"), language),
+        ]
+        for other in objects(concept, "designation", source):
+            tag = str(other.get("language", language))
+            is_translation = tag.partition("-")[0] not in ("", (language or "en").partition("-")[0])
+            texts.append(
+                (RDFS + "label" if is_translation else OBO_IN_OWL + "hasExactSynonym", other.get("value"), tag)
+            )
+        yield from (
+            ("AnnotationAssertion", role, iri, literal(str(text), language=tag)) for role, text, tag in texts if text
+        )
+        for fact in objects(concept, "property", source):
+            name, value = str(fact.get("code")), next((fact[key] for key in fact if key.startswith("value")), None)
+            if name in _PARENTS or name == "child":
+                ends = iri, iri_of(system, str(value))
+                yield from link(*(ends[::-1] if name == "child" else ends))
+            elif name in _RETIRED and _RETIRED[name] == value:
+                yield ("AnnotationAssertion", OWL + "deprecated", iri, literal("true", XSD + "boolean"))
+
+    yield "the header", ("Ontology", system)
+    waiting = [("", concept) for concept in objects(resource, "concept", source)]
+    for parent, concept in waiting:
+        if not (code := str(concept.get("code", ""))):
+            yield "a concept", ("Unreadable", str(concept.get("display", "")), "it has no code")
+            continue
+        iri = iri_of(system, code)
+        yield from (
+            (f"the code {code}", tree) for tree in (*trees(concept, iri), *(link(iri, parent) if parent else ()))
+        )
+        waiting += [(iri, child) for child in objects(concept, "concept", source)]
+
+
+register(OntologyReader("FHIR CodeSystem", fit_of("CodeSystem"), code_system_statements))

@@ -1,0 +1,78 @@
+"""The terms that values may be mapped to."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from curation.matching.arrays import Flags, Scores
+from curation.matching.scope import Branches, mappable
+from curation.model import Evidence, Field, Mapping, Ontology, Relation, Term
+from curation.model.builder import OntologyBuilder
+from curation.model.errors import UnknownTermError, UsageError
+from curation.model.values import value_iri
+
+_LATER = -1.5
+"""Added to the score for each place down the order of preference: a later ontology wins only if it fits better."""
+_IDENTIFIER = re.compile(r"\S*(?::|\d)\S*")
+
+
+def joined(given: Ontology | Sequence[Ontology], under: Branches) -> tuple[Ontology, Flags, Scores]:
+    """The ontologies as one; which of its terms are on offer; and how much each is preferred."""
+    ontologies: list[Any] = list(given) if isinstance(given, list | tuple) else [given]
+    if not ontologies or not all(isinstance(one, Ontology) for one in ontologies):
+        raise UsageError("Give an Ontology, or a list of them: open each with load()")
+    target = ontologies[0] if len(ontologies) == 1 else _names_and_parents(ontologies)
+    bias = np.zeros(len(target.iris))
+    for place, one in reversed(list(enumerate(ontologies))):
+        bias[[target.numbers[iri] for iri in one.iris]] = place * _LATER
+    roots = [] if under is None else [under] if isinstance(under, str) or not isinstance(under, Iterable) else [*under]
+    return target, mappable(target, [_term(root, ontologies) for root in roots]), bias
+
+
+def identified(value: str, target: Ontology, offered: Flags) -> list[Mapping]:
+    """The term of a value that is an identifier: its own, the one that replaces it, or one that refers to it."""
+    if not _IDENTIFIER.fullmatch(value):
+        return []
+    term = target.get(value) or target.get(value.upper())
+    found = [(term.iri, Relation.EXACT, 1.0, "the value is its identifier")] if term else []
+    for later in filter(None, map(target.get, term.replaced_by if term else ())):
+        found.append((later.iri, Relation.EXACT, 0.95, "it replaces the obsolete term that the value identifies"))
+    holders = target.derived(_holders).get(value.casefold(), ()) if ":" in value else ()
+    found += [
+        (iri, Relation.CLOSE, round(0.9 / len(holders), 3), "the value is its cross-reference") for iri in holders
+    ]
+    return [
+        Mapping(value_iri(value), iri, relation, chance, (Evidence("values", why, justification="LexicalMatching"),))
+        for iri, relation, chance, why in found
+        if offered[target.numbers[iri]]
+    ]
+
+
+def _term(root: Term | str, ontologies: list[Ontology]) -> str:
+    name = root.iri if isinstance(root, Term) else root
+    if term := next(filter(None, (one.get(name) for one in ontologies)), None):
+        return term.iri
+    raise UnknownTermError(f"There is no term {name} in {' or '.join(one.name for one in ontologies)}.")
+
+
+def _holders(ontology: Ontology) -> dict[str, list[str]]:
+    texts, found = ontology.texts, dict[str, list[str]]()
+    for row in np.flatnonzero(texts.field == Field.XREF).tolist():
+        found.setdefault(texts.text[row].casefold(), []).append(ontology.iris[texts.entity[row]])
+    return found
+
+
+def _names_and_parents(ontologies: list[Ontology]) -> Ontology:
+    """A term that several hold is as the first has it."""
+    builder = OntologyBuilder()
+    for one in ontologies:
+        texts, is_new = one.texts, [iri not in builder for iri in one.iris]
+        for iri, kind, new in zip(one.iris, one.kinds.tolist(), is_new, strict=True):
+            builder.declare(iri, kind * new)
+        rows = zip(texts.entity.tolist(), texts.field.tolist(), texts.text, texts.language, strict=True)
+        builder.texts += [(one.iris[entity], *row) for entity, *row in rows if is_new[entity]]  # type: ignore[misc]
+        for child, parent in one.is_a.tolist():
+            builder.add_subclass(one.iris[child], one.iris[parent])
+    return builder.build("+".join(one.name for one in ontologies), language=ontologies[0].language)

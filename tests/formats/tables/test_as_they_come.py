@@ -1,0 +1,145 @@
+"""Lists of terms and of mappings as other tools write them."""
+
+import json
+import warnings
+
+import pytest
+
+import curation
+from curation.cli import main
+from curation.model import Alignment, Mapping
+from curation.model.errors import CurationWarning, ReadError
+from curation.model.vocabulary import NO_TERM_FOUND, OMOP
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(name, text):
+        (tmp_path / name).write_text(text if isinstance(text, str) else json.dumps(text), encoding="utf-8")
+        return tmp_path / name
+
+    return save
+
+
+def tree(ontology):
+    return {term.id: (term.label, *(parent.id for parent in term.parents)) for term in ontology.terms()}
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Code,Description\nA1,Fern\n", {"A1": ("Fern",)}),
+        ("plant_code,plant_title,parent_code\nA,Fern,\nB,Tree fern,A\n", {"A": ("Fern",), "B": ("Tree fern", "A")}),
+        (
+            "Nr,Called,Under\nID,A rdfs:label,SC % SPLIT=|\nP:1,fern,\nP:2,tree fern,fern\n",
+            {"P:1": ("fern",), "P:2": ("tree fern", "P:1")},
+        ),
+        ("name\nfern\nmoss\n", {"fern": ("fern",), "moss": ("moss",)}),
+    ],
+)
+def test_columns_are_understood(saved, text, expected):
+    assert tree(curation.load(saved("terms.csv", text))) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "said", "terms"),
+    [
+        ("id,label\n# ferns\nP:1,fern\n", "Skipped 1 comment line", 1),
+        ("id,label,obsolete\nP:1,fern,no\nP:2,moss,VRAI\nP:3,alga,perhaps\n", "obsolete: perhaps", 2),
+        ("id,label\nP:1,fern\nP:2,alga\nP:1,moss\n", "P:1 is “fern” in row 2 and “moss” in row 4", 2),
+        ("Plants\nfern\nmoss\n", "“Plants”, for the heading", 2),
+    ],
+)
+def test_what_is_doubtful_is_told(saved, text, said, terms):
+    with pytest.warns(CurationWarning, match=said):
+        assert len(curation.load(saved("terms.csv", text))) == terms
+
+
+def test_named_columns_last_through_a_workspace_and_a_refusal_lists_the_columns(saved, tmp_path, capsys):
+    path = saved("terms.csv", "Nr;Wort;Notiz\n1;liver;x\n")
+    with pytest.raises(ReadError, match="Its columns are: Nr, Wort, Notiz"):
+        curation.load(path)
+    with pytest.raises(ReadError, match=r"no header with “Word”\. Its columns are: Nr, Wort, Notiz"):
+        curation.load(path, columns={"label": "Word"})
+    terms, mouse = curation.load(path, columns={"id": "Nr", "label": "wort"}), curation.sample().source
+    curation.Workspace.create(tmp_path / "w", curation.match(terms, mouse))
+    assert tree(curation.Workspace.open(tmp_path / "w").source) == {"1": ("liver",)}
+    files = map(str, (path, curation.sample_path("mouse.ttl")))
+    assert main(["match", *files, "--columns", "id=Nr,label=Wort", "-o", str(tmp_path / "out.tsv")]) == 0
+    assert "Wrote 1 mapping" in capsys.readouterr().out
+
+
+def test_an_alignments_columns_can_be_named(saved):
+    path = saved("theirs.csv", "Ours,How,Theirs\nurn:a,broad,urn:b\n")
+    (mapping,) = curation.read_alignment(path, columns={"subject": "Theirs", "relation": "How", "object": "Ours"})
+    assert (mapping.pair, mapping.relation) == (("urn:b", "urn:a"), "broad")
+
+
+def test_omops_concepts_are_those_that_usagi_names(saved):
+    header = "concept_id\tconcept_name\tconcept_code\tinvalid_reason\n"
+    omop = curation.load(saved("CONCEPT.csv", header + '1\tNeedle, 2" long\tN\t\n2\tPin\tP\tD\n'))
+    assert (tree(omop), omop["2"].obsolete) == ({"1": ('Needle, 2" long',)}, True)
+    rows = "sourceCode,sourceName,matchScore,mappingStatus,equivalence,statusSetBy,conceptId\n"
+    rows += (
+        "a,long needle,0.9,APPROVED,WIDER,ada,1\nb,nail,0.2,UNCHECKED,UNREVIEWED,,1\nc,?,0,APPROVED,UNMATCHED,ada,0\n"
+    )
+    found = curation.read_alignment(saved("usagi.csv", rows), None, omop)
+    assert [(one.object, one.relation, one._stance) for one in found] == [
+        (OMOP + "1", "broad", "accept"),
+        (OMOP + "1", "exact", None),
+        (NO_TERM_FOUND, "exact", "accept"),
+    ]
+
+
+def test_a_code_system(saved):
+    fern = {"code": "F", "display": "Fern", "designation": [{"language": "de", "value": "Farn"}]}
+    moss = {"code": "M", "display": "Moss", "property": [{"code": "parent", "valueCode": "P"}]}
+    old = {"code": "O", "display": "Old", "property": [{"code": "status", "valueCode": "retired"}]}
+    concepts = [{"code": "P", "display": "Plant", "concept": [fern]}, moss, old]
+    path = saved("plants.json", {"resourceType": "CodeSystem", "url": "http://example.org/plants", "concept": concepts})
+    assert tree(curation.load(path)) == {"P": ("Plant",), "F": ("Fern", "P"), "M": ("Moss", "P")}
+    assert curation.load(path, language="de")["F"].label == "Farn"
+
+
+@pytest.mark.parametrize(
+    ("ending", "codes"),
+    [
+        (".r4.json", ["equivalent", "wider", "narrower", "relatedto", "disjoint"]),
+        (
+            ".r5.json",
+            [
+                "equivalent",
+                "source-is-narrower-than-target",
+                "source-is-broader-than-target",
+                "related-to",
+                "not-related-to",
+            ],
+        ),
+    ],
+)
+def test_a_concept_map_says_which_end_is_the_wider_as_fhir_defines_it(tmp_path, ending, codes):
+    sample, target = curation.sample(), "http://purl.obolibrary.org/obo/UBERON_0000948"
+    subjects = list(sample.source)[:6]
+    mappings = [
+        Mapping(iri, target, how) for iri, how in zip(subjects, ("exact", "broad", "narrow", "related"), strict=False)
+    ]
+    mappings += [Mapping(subjects[4], target, negated=True), Mapping(subjects[5], NO_TERM_FOUND)]
+    path = curation.export(Alignment(sample.source, sample.target, mappings), tmp_path / f"map{ending}")
+    (group,) = json.loads(path.read_text())["group"]
+    targets = [element["target"][0] for element in group["element"][:5]]
+    assert [one.get("equivalence") or one["relationship"] for one in targets] == codes
+    assert (targets[0]["code"], "comment" in targets[2]) == ("UBERON:0000948", True)
+    assert [(one.pair, one.relation, one.negated) for one in curation.read_alignment(path)] == [
+        (one.pair, one.relation, one.negated) for one in mappings
+    ]
+
+
+def test_the_shared_cases(shared):
+    folder = shared / "cases" / "tables"
+    live = {"code-description.csv": 3, "robot-template.tsv": 2, "obsolete-cell.csv": 1, "comment-lines.tsv": 2}
+    live |= {"prefixed-columns.csv": 2, "CONCEPT.csv": 2, "codesystem.json": 3}
+    with warnings.catch_warnings(action="ignore"):
+        assert {name: len(curation.load(folder / name)) for name in live} == live
+    for name, relations in {"usagi.csv": "exact exact", "conceptmap.json": "exact broad"}.items():
+        *links, unmatched = curation.read_alignment(folder / name)
+        assert ([one.relation for one in links], unmatched.object) == (relations.split(), NO_TERM_FOUND)
