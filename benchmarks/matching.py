@@ -1,14 +1,16 @@
 """How well `match` does on every pair with a reference.
 
-    python -m benchmarks.matching [scores|matchers|confidence|overlap] [--pair NAME]... [--matcher NAME]...
-                                  [--no-logmap] [--keep FOLDER]
+    python -m benchmarks.matching [scores|relations|matchers|confidence|overlap] [--pair NAME]...
+                                  [--matcher NAME]... [--no-logmap] [--keep FOLDER]
 
 `scores` runs the command beside LogMap and has HermiT or ELK judge the result; `--keep` saves LogMap's outputs for the
 next run. `matchers` shows what each matcher adds, `confidence` how often each band is right, and `overlap` how many of
-the missed mappings the modules hold. Without a name, all four tables are printed.
+the missed mappings the modules hold. `relations` grades broad and narrow mappings. Without a name, all
+tables are printed.
 """
 
 import argparse
+import sys
 import tempfile
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -92,6 +94,14 @@ def _logmap(case: Case, folder: Path) -> str:
     return f"{outside_f1(*files):.3f}"
 
 
+def relations(_: dict[str, Case], folder: Path) -> None:
+    """Orphanet's own mappings to ICD-10, most of which are broad. Subject, relation and object must all be right."""
+    pair, found = pairs()["ORDO-ICD10"], folder / "relations.sssom.tsv"
+    measure([*ONTOCURATE, "match", pair.source, pair.target, "-o", found, "--relations", "exact,broad,narrow"])
+    graded = measure([sys.executable, shared() / "tools" / "grade", "relations", pair.reference, found]).output.split()
+    print_table(("Pair", *graded[::2]), [("ORDO-ICD10", *graded[1::2])])
+
+
 def matchers(chosen: dict[str, Case], _: Path, only: Sequence[str] = ()) -> None:
     """F1 before repair. The default's matchers are taken out one by one, and the others put in, and run alone."""
     optional = [name for name in METHODS if name not in DEFAULT_MATCHERS]
@@ -168,7 +178,7 @@ def _totals(evaluations: Sequence[Evaluation]) -> list[int]:
 
 def main() -> None:
     tables: dict[str, Callable[[dict[str, Case], Path], None]]
-    tables = {table.__name__: table for table in (scores, matchers, confidence, overlap)}
+    tables = {table.__name__: table for table in (scores, relations, matchers, confidence, overlap)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("table", nargs="?", choices=tables)
     parser.add_argument("--pair", action="append", choices=cases())

@@ -10,7 +10,7 @@ import curation
 _GROUPS = {
     "Repair": ("Reasoning", "Finding conflicts", "Tracing", "Indexing the definitions", "Repairing"),
     "Finding and scoring candidates": ("Finding similar", "Scoring", "Comparing equal", "Looking up"),
-    "Neighbours and confidence": ("Comparing", "Weighing"),
+    "Neighbours and confidence": ("Comparing", "Weighing", "Looking for contradictions"),
     "Evidence in words": ("Writing evidence",),
     "Indexing names and words": ("Indexing", "Finding", "Reading cross-references"),
 }

@@ -4,9 +4,10 @@ Each of these uses only those before it:
 
     arrays, chunks, proposals, registry, settings, structure    what all share
     names/                                                      indexes of names, identifiers and background sources
-    patterns, locality, task                                    child patterns, modules, and one run's shared indexes
+    patterns, locality                                          child patterns, and modules
+    scope, known, task, advice                                  one run: what it may map, and its shared indexes
     matchers/                                                   one file a matcher
-    scoring/                                                    confidence and selection
+    scoring/                                                    confidence, selection, and broad and narrow mappings
     values/                                                     a column of free text as the source
     ensemble, links, overlapping, evaluation                    the public functions
 

@@ -1,4 +1,4 @@
-"""From what the matchers found to an alignment: the measures, their fitted weights, the confidence, and selection.
+"""From what the matchers found to an alignment: measures, weights, contradictions, rivals and selection.
 
-It reads `Proposals`, and imports no matcher.
+`subsumptions` then adds broad and narrow mappings. All of it reads `Proposals`, and imports no matcher.
 """
