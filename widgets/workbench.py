@@ -22,8 +22,9 @@ from widgets.panels.unmapped import UnmappedView
 
 
 class Workbench(ipywidgets.Tab):  # type: ignore[misc]
-    """All the panels, in tabs. Without a workspace it begins at Start, or with `resume` at the folder's last work.
+    """The panels that the work has use for, in tabs.
 
+    Without a workspace it begins at Start, or with `resume` at the work that was last opened in the folder.
     `background` gives the Patterns panel sources in which to look for links, beyond those that `match` recorded.
     """
 
@@ -63,6 +64,7 @@ class Workbench(ipywidgets.Tab):  # type: ignore[misc]
         return f"<Workbench: {self.workspace.path.name if self.workspace else 'no workspace yet'}>"
 
     def _lead_to(self, title: str, fields: dict[str, str]) -> None:
+        title, fields = (title, fields) if title in self._views else ("Review", {})
         self._views[title].arrive(fields)
         self.go(title)
 
@@ -72,6 +74,9 @@ class Workbench(ipywidgets.Tab):  # type: ignore[misc]
             PatternsView(workspace, background),
             *(kind(workspace) for kind in (IntegrationView, HistoryView, ExportView)),
         ]
+        for view in [view for view in views if not view.is_of_use()]:
+            view.close()
+            views.remove(view)
         for view in views:
             view.navigate = self._lead_to
         self._views = {view.title: view for view in views}

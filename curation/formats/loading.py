@@ -18,7 +18,7 @@ from curation.formats.parse_cache import Entry, Import
 from curation.formats.rdf.rdflib_graphs import source_of
 from curation.formats.tables.named_columns import renamed
 from curation.formats.tables.term_lists import MEANINGS
-from curation.model.errors import LimitError, ReadError, UsageError, warn
+from curation.model.errors import IN_A_CELL, LimitError, ReadError, UsageError, warn
 from curation.model.garbage import collector_paused
 from curation.model.ontology import Ontology
 from curation.model.origin import Document
@@ -211,7 +211,7 @@ def _about_imports(root: Source, missing: list[str], faults: dict[str, str]) -> 
         yield (
             f"{root.name} was read without {counted(len(absent), 'import')} that could not be found: "
             f"{', '.join(absent[:10])}{', ...' * (len(absent) > 10)}. Put each beside it, or name it in "
-            "catalog-v001.xml, or load with fetch_imports=True."
+            f"catalog-v001.xml.{IN_A_CELL}load with fetch_imports=True to download them."
         )
     for iri, fault in faults.items():
         yield f"{root.name} was read without its import {iri}: {fault}"

@@ -105,6 +105,8 @@ def test_every_format_on_offer_downloads_the_alignment(ws, show):
         screen.click("Download the alignment")
         path = ws.path.with_name("sample-exports") / f"sample{option['value']}"
         assert screen.downloads[path.name] == path.read_bytes()
+        if path.name.endswith((".robot.tsv", ".xrefs.obo")):  # These go into an ontology, and are not read back.
+            continue
         pairs = {mapping.pair for mapping in curation.read_alignment(path, ws.source, ws.target)}
         assert pairs == {mapping.pair for mapping in ws.alignment}, path.name
 
@@ -155,6 +157,7 @@ def test_a_panel_never_assumes_the_creator_and_asks_once(ws, show):
 
 def test_work_begun_under_start_is_resumed_with_its_background(start, tmp_path, monkeypatch, show):
     monkeypatch.chdir(tmp_path)
+    start.click("Take up a mapping set")
     start.fill(source="mouse.ttl", target="zebrafish.ttl", background="vertebrate.obo", name="_draft")
     start.fill(alignment="mouse-zebrafish.sssom.tsv")
     start.click("^Start$")

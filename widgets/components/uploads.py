@@ -32,11 +32,11 @@ class FileFields:
         paths = chain(_visible(self.folder), islice(inside, _FILES_LISTED))
         return [str(path.relative_to(self.folder)) for path in paths if path.suffix not in _NOT_DATA and path.is_file()]
 
-    def field(self, name: str, label: str, hint: str = "") -> Html:
+    def field(self, name: str, label: str, hint: str = "", *, live: bool = False) -> Html:
         listing = f"oc-{name}-{id(self)}"
         upload = tag("input", type="file", aria_label=f"Upload: {label}", data_upload=encoded((self.store_piece, name)))
         return row(
-            self._view.text_field(name, label, placeholder=hint, list=listing),
+            self._view.text_field(name, label, live=live, placeholder=hint, list=listing),
             tag("label.button.upload", "Upload", upload),
             tag("datalist", (tag("option", value=file) for file in self.listed()[:_FILES_LISTED]), id=listing),
         )

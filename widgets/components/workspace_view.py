@@ -5,6 +5,8 @@ from contextlib import AbstractContextManager
 from typing import Any, ClassVar, TypeVar
 
 from curation.model.errors import UsageError
+from curation.model.stand_in import is_at_hand
+from curation.model.values import holds_values
 from curation.present.markup import Html, counted
 from curation.workspace import Workspace
 from curation.workspace.decisions.log import Step
@@ -47,6 +49,20 @@ class WorkspaceView(View):
     @property
     def names(self) -> dict[str, str]:
         return side_names(self.ws.proposals)
+
+    @property
+    def of_values(self) -> bool:
+        """Whether the work is on a sheet's column."""
+        return holds_values(self.ws.source)
+
+    @property
+    def is_reasoned(self) -> bool:
+        """Whether there are two hierarchies, in which mappings could break something."""
+        return not self.of_values and is_at_hand(self.ws.source) and is_at_hand(self.ws.target)
+
+    def is_of_use(self) -> bool:
+        """Whether the workbench gives this view a tab."""
+        return True
 
     def close(self) -> None:
         self._unsubscribe()
@@ -178,7 +194,7 @@ class WorkspaceView(View):
             badge(self.names["source"], "source"),
             badge(self.names["target"], "target"),
             tag("span.note", f"{overview.reviewed:,} of {overview.total:,} reviewed"),
-            badge(impossible, tone, title=WORDS["impossible"], data_impossible=classes),
+            self.is_reasoned and badge(impossible, tone, title=WORDS["impossible"], data_impossible=classes),
         )
 
     def _last_step(self) -> Html:

@@ -25,6 +25,9 @@ class ConflictsView(WorkspaceView):
         super().__init__(workspace, kind=ViolationKind.UNSATISFIABLE, revisions="")
         self._chooser = self.part(Chooser(self, "Cause", self.cases))
 
+    def is_of_use(self) -> bool:
+        return self.is_reasoned
+
     def cases(self) -> dict[str, Violation]:
         kind = self.fields["kind"]
         return self.remembered(kind, lambda: {one.key: one for one in self.ws.violations.of_kind(kind)})

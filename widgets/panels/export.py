@@ -4,12 +4,14 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import curation
+from curation.matching import AnnotatedTable
+from curation.model import Mapping
 from curation.present.markup import Html, counted
 from curation.violations import ViolationKind
 from curation.workspace import Workspace
 from curation.workspace.decisions.replay import ReplayedIntegration
 from widgets.components.workspace_view import WorkspaceView
-from widgets.framework.elements import bullets, button, join, note, prose, row, spacer, tag
+from widgets.framework.elements import bullets, button, folded, join, note, prose, row, spacer, tag
 from widgets.framework.view import action
 from widgets.report import save_report
 
@@ -21,7 +23,13 @@ _ALIGNMENT_FORMATS = {
     ".sssom.json": "SSSOM as JSON",
     ".owl": "OWL bridge, for Protégé",
     ".ttl": "SKOS, in Turtle",
+    ".r4.json": "FHIR ConceptMap, R4",
+    ".r5.json": "FHIR ConceptMap, R5",
+    ".robot.tsv": "ROBOT template",
+    ".xrefs.obo": "OBO xref lines",
 }
+_SHEET_FORMATS = {".xlsx": "Excel workbook", ".csv": "CSV", ".tsv": "TSV"}
+_LINES_SHOWN = 400
 _ONTOLOGY_FORMATS = {".owl": "OWL, in RDF/XML", ".ttl": "OWL, in Turtle", ".obo": "OBO"}
 
 
@@ -31,7 +39,7 @@ class ExportView(WorkspaceView):
     title = "Export"
 
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace, alignment=".sssom.tsv", merge=".owl", scope="all")
+        super().__init__(workspace, alignment=".sssom.tsv", merge=".owl", scope="all", sheet="")
         self._written: dict[Path, int] = {}
 
     @property
@@ -59,6 +67,8 @@ class ExportView(WorkspaceView):
                 and button("See the conflicts", self.go, "Conflicts", {"kind": ViolationKind.UNSATISFIABLE}),
                 bool(self.ws.disagreements) and button("Settle the disagreements", self.go, "History", {}),
             ),
+            self._obsolete(),
+            self.of_values and self._sheet_card(),
             self._card(
                 "alignment",
                 "The alignment",
@@ -66,7 +76,9 @@ class ExportView(WorkspaceView):
                 self.choice_field("alignment", "Alignment format", _ALIGNMENT_FORMATS),
                 self.choice_field("scope", "Mappings", scopes),
             ),
-            self._card(
+            self._changes(),
+            self.is_reasoned
+            and self._card(
                 "merge",
                 "The merged ontology",
                 f"All of {kb}, with what can safely be added from {new}. It follows your choices under Integrate.",
@@ -78,8 +90,13 @@ class ExportView(WorkspaceView):
 
     @action
     def download(self, what: str, replace: bool = False) -> None:
-        ending = {"alignment": self.fields["alignment"], "merge": f"-merged{self.fields['merge']}"}
-        path = self.folder / (self.ws.path.stem + ending.get(what, "-report.html"))
+        fields, stem = self.fields, self.ws.path.stem
+        endings = {
+            "alignment": fields["alignment"],
+            "merge": f"-merged{fields['merge']}",
+            "sheet": f"-sheet{fields['sheet']}",
+        }
+        path = self.folder / (stem + endings.get(what, "-report.html"))
         # A workbook there may have been filled in since.
         if path.exists() and not replace and self._written.get(path) != path.stat().st_mtime_ns:
             confirm = button("Replace it", self.download, what, True, look="primary")
@@ -102,14 +119,68 @@ class ExportView(WorkspaceView):
     def _write(self, what: str, path: Path) -> Iterable[Path]:
         if what == "alignment":
             return self.ws.export(path, reviewed_only=self.fields["scope"] == "reviewed")
+        if what == "sheet" and (sheet := self._sheet()):
+            return [sheet.write(path)]
         if what == "report":
             return [save_report(self.ws, path)]
         merged = self._merged()
         return [curation.export(merged.ontology, path), merged.report.write(path.with_suffix(".html"))]
 
+    def _sheet(self) -> AnnotatedTable | None:
+        return self.remembered("sheet", lambda: self.ws.sheet)
+
+    def _sheet_card(self) -> Html:
+        if (sheet := self._sheet()) is None:
+            return note("This work began from a table in a notebook, so the sheet is written there.")
+        own = Path(sheet.name).suffix.lower()
+        self.fields["sheet"] = self.fields["sheet"] or (own if own in _SHEET_FORMATS else ".csv")
+        about = f"{sheet.name} as it was, with the terms in four more columns. {sheet.summary}."
+        return self._card("sheet", "The sheet", about, self.choice_field("sheet", "Sheet format", _SHEET_FORMATS))
+
+    def _obsolete(self) -> Html | None:
+        """A release says so itself, among the cautions."""
+
+        def found() -> list[Mapping]:
+            ontologies = self.ws.source, self.ws.target
+            ends = ((one, zip(ontologies, one.pair, strict=True)) for one in self.ws.alignment if not one.negated)
+            return [one for one, both in ends if any(iri in side and side[iri].obsolete for side, iri in both)]
+
+        if self.ws.changes is not None or not (stale := self.remembered("obsolete", found)):
+            return None
+        example = stale[0].sentence(self.ws.proposals.label)
+        said = f"A term is obsolete in {counted(len(stale), 'mapping')}, such as {example}."
+        return tag(".notice.warning", prose(said), button("Look at them", self.go, "Review", {}))
+
+    def _changes(self) -> Html | None:
+        """For a set that is written back as it was: the lines that would differ."""
+        files = self.ws.proposals.files
+        if self.of_values or self.fields["alignment"] != ".sssom.tsv" or len(files) != 1 or not files[0].content:
+            return None
+
+        def listing() -> Html:
+            lines = [
+                line
+                for line in self.ws.diff(reviewed_only=self.fields["scope"] == "reviewed").splitlines()[2:]
+                if line[0] != "@"
+            ]
+            if not lines:
+                return note(f"It is {files[0].name}, byte for byte.")
+            added, gone = (sum(line[0] == sign for line in lines) for sign in "+-")
+            title = f"Against {files[0].name}: {counted(added, 'line')} added, {gone:,} taken out"
+            return folded(
+                title, tag("pre.diff", "\n".join(lines[:_LINES_SHOWN])), bool(lines[_LINES_SHOWN:]) and note("…")
+            )
+
+        return self.unhurried(("changes", self.fields["scope"]), listing)
+
     def _merged(self) -> ReplayedIntegration:
         return self.remembered("merged", self.ws.integrate)
 
     def _card(self, what: str, title: str, description: str, *fields: Html) -> Html:
-        download = button(f"Download the {what}", self.download, what, look="primary" if what == "alignment" else "")
+        download = button(
+            f"Download the {what}",
+            self.download,
+            what,
+            look="primary" if what == ("sheet" if self.of_values else "alignment") else "",
+        )
         return tag(".card", tag("h4", title), tag("p", description), row(fields, spacer(), download))

@@ -39,6 +39,9 @@ class OneToManyView(WorkspaceView):
         super().__init__(workspace, policy="")
         self._chooser = self.part(Chooser(self, "Group", self.cases, plans_shown=9))
 
+    def is_of_use(self) -> bool:
+        return not self.of_values
+
     def cases(self) -> dict[str, Violation]:
         return self.remembered(
             "groups", lambda: {one.key: one for one in self.ws.violations.of_kind(ViolationKind.ONE_TO_MANY)}

@@ -66,7 +66,12 @@ class HistoryView(WorkspaceView):
             folded(
                 "Move to a new release",
                 tag(
-                    ".columns", (self._files.field(side, f"New release of {name}") for side, name in self.names.items())
+                    ".columns",
+                    (
+                        self._files.field(side, f"New release of {name}")
+                        for side, name in self.names.items()
+                        if side == "target" or not self.of_values
+                    ),
                 ),
                 row(
                     button("Move…", self.move, data_reveal=True),

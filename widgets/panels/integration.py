@@ -49,6 +49,9 @@ class IntegrationView(WorkspaceView):
         self._chooser = self.part(Chooser(self, "Choice", self.cases, choices=self._choices))
         self._begun = False
 
+    def is_of_use(self) -> bool:
+        return self.is_reasoned
+
     def cases(self) -> dict[str, Violation]:
         return {key: choice.violation for key, choice in self._choices().items()}
 

@@ -1,10 +1,12 @@
 """Overview: how far the work has come, and what to do next. Each figure leads to its list."""
 
+from curation.model.values import rows_with
 from curation.present.markup import Html, counted, isolate
 from curation.violations import ViolationKind
 from curation.workspace import Workspace
 from curation.workspace.queries.coverage import Branch
 from curation.workspace.queries.overview import Overview
+from widgets.components.findings import Findings
 from widgets.components.wording import KINDS, STATUSES, panel_of, tile
 from widgets.components.workspace_view import WorkspaceView
 from widgets.framework.elements import (
@@ -12,6 +14,7 @@ from widgets.framework.elements import (
     button,
     cells,
     folded,
+    for_a_panel,
     join,
     meter,
     note,
@@ -41,6 +44,7 @@ class OverviewView(WorkspaceView):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, side="source", under="")
+        self._findings = self.part(Findings(self))
 
     def body(self) -> Html:
         overview = self.ws.overview()
@@ -51,9 +55,11 @@ class OverviewView(WorkspaceView):
                 ".card.next",
                 row(advice, spacer(), button(f"Go to {title}", self.go, title, fields, key="g", look="primary")),
             ),
-            section("What the mappings break", tag(".tiles", map(self._tile, KINDS))),
+            any(file.curated for file in self.ws.proposals.files) and not self.of_values and self._findings.listing(),
+            self.of_values and self._rows_covered(),
+            self.is_reasoned and section("What the mappings break", tag(".tiles", map(self._tile, KINDS))),
             tag(".columns", self._progress(overview), self._histogram(overview)),
-            self._coverage(),
+            self.is_reasoned and self._coverage(),
             self._notes(),
         )
 
@@ -64,6 +70,21 @@ class OverviewView(WorkspaceView):
     def _tile(self, kind: str) -> Html:
         return button(
             self.unhurried(kind, lambda: tile(self.ws.violations, kind)), self.go, *panel_of(kind), look="tile"
+        )
+
+    def _rows_covered(self) -> Html:
+        source = self.ws.source
+        mapped = {one.subject for one in self.ws.alignment if not one.negated and one.object in self.ws.target}
+        rows = {iri: rows_with(source, iri) for iri in source}
+        covered = [count for iri, count in rows.items() if iri in mapped]
+        without = self.ws.unmapped(size=1).total
+        return section(
+            "The column",
+            row(
+                f"{len(covered):,} of {counted(len(rows), 'value')} have a term. They stand in {sum(covered):,} of "
+                f"the {counted(sum(rows.values()), 'row')} that hold a value.",
+                without > 0 and button(f"{without:,} without a term", self.go, "Unmapped", {}),
+            ),
         )
 
     def _progress(self, overview: Overview) -> Html:
@@ -149,4 +170,8 @@ class OverviewView(WorkspaceView):
     def _notes(self) -> Html | None:
         notes = [f"{one.name}: {warning}" for one in (self.ws.source, self.ws.target) for warning in one.warnings]
         notes += self.ws.proposals.warnings
-        return folded(f"{counted(len(notes), 'note')} from reading the files", bullets(notes)) if notes else None
+        return (
+            folded(f"{counted(len(notes), 'note')} from reading the files", bullets(map(for_a_panel, notes)))
+            if notes
+            else None
+        )

@@ -62,6 +62,9 @@ class PatternsView(WorkspaceView):
                 faults.append(f"A background source gives no patterns. {error}")
         return sources, faults
 
+    def is_of_use(self) -> bool:
+        return self.is_reasoned
+
     def body(self) -> Html:
         search = self.fields["search"]
         pairs = self.remembered(("pairs", search), lambda: list(islice(self._parents(search), _PAIRS_LISTED)))

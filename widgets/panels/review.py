@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, ClassVar
 
+from curation.model.values import rows_with
 from curation.present.markup import Html, counted, isolate
 from curation.workspace import Workspace
 from curation.workspace.decisions.edition import Pair
@@ -84,8 +85,10 @@ class ReviewView(WorkspaceView):
         return join(top, self._list(shown))
 
     def arrive(self, fields: dict[str, str]) -> None:
-        super().arrive(_FILTERS | fields)
+        super().arrive(_FILTERS | {name: value for name, value in fields.items() if name in _FILTERS})
         self.changed("search")
+        if "subject" in fields:
+            self._verdicts.open_mapping(fields["subject"], fields["object"])
 
     def changed(self, name: str) -> None:
         if name in _FILTERS:
@@ -178,7 +181,7 @@ class ReviewView(WorkspaceView):
                 if rows.total
             ],
         )
-        header = self.names["source"], "is", self.names["target"], "confidence", "status"
+        header = self.names["source"], "is", self.names["target"], "confidence", "status", *["rows"] * self.of_values
         lines = [self._line(one, shown) for one in rows]
         listed = self.table_page("mappings", header, lines, page=rows.page, size=_PAGE, total=rows.total)
         return section(self._title(rows), filters, listed, bulk)
@@ -191,6 +194,7 @@ class ReviewView(WorkspaceView):
             isolate(one.object_label),
             confidence_text(mapping),
             status_badge(one.status),
+            *[f"{rows_with(self.ws.source, mapping.subject):,}"] * self.of_values,
             current=shown is not None and shown.mapping.pair == mapping.pair,
             call=(self._verdicts.open_mapping, *mapping.pair),
         )

@@ -1,4 +1,4 @@
-"""Start: pick or upload two ontologies, or go on with earlier work."""
+"""Start: begin one of the jobs, or go on with earlier work."""
 
 import json
 import os
@@ -14,16 +14,11 @@ from curation.workspace import Workspace
 from curation.workspace.decisions.curators import curator_name
 from curation.workspace.storage.ontologies import OntologyUnavailableError
 from curation.workspace.storage.user import remember_curator, remembered_curator
+from widgets.components.jobs import Jobs
 from widgets.components.uploads import FileFields
 from widgets.framework.elements import button, folded, for_a_panel, join, note, prose, row, section, tag
 from widgets.framework.view import View, action
 
-_FILES = {
-    "source": ("Source ontology", "the one you keep"),
-    "target": ("Target ontology", "the one you map it to"),
-    "alignment": ("Existing alignment (optional)", "leave empty to have mappings proposed"),
-    "background": ("Background source (optional)", "a third ontology, such as Uberon"),
-}
 _LAST = ".ontocurate-last"
 """Names the work that was last opened in a folder."""
 
@@ -34,11 +29,12 @@ class StartView(View):
     title = "Start"
 
     def __init__(self, folder: str | PathLike[str] = ".", on_open: Callable[[Workspace], object] | None = None) -> None:
-        super().__init__(**dict.fromkeys([*_FILES, "name", "existing", "found_source", "found_target"], ""))
+        super().__init__(**dict.fromkeys(["name", "existing", "found_source", "found_target"], ""))
         self.fields["curator"] = self._known = remembered_curator()
         self.folder = Path(folder).resolve()
         self.workspace: Workspace | None = None
         self._on_open, self._files = on_open, self.part(FileFields(self, self.folder))
+        self._jobs = self.part(Jobs(self, self._files))
         self._stranded: tuple[str, str] | None = None
         """A workspace whose ontology has moved or changed, and what is wrong."""
         self._is_launched = False
@@ -67,8 +63,8 @@ class StartView(View):
     def body(self) -> Html:
         saved = [name for name in self._files.listed() if name.endswith(".curation")]
         return join(
-            tag("h2", "Link two ontologies"),
-            note("You review proposed mappings and mend what they break. Each decision is saved as you make it."),
+            tag("h2", "What would you like to do?"),
+            note("Each decision is saved as you make it, and can be undone. Your own files are not changed."),
             self.text_field(
                 "curator", "Who is working? Your name or ORCID", placeholder="recorded with your decisions"
             ),
@@ -76,9 +72,8 @@ class StartView(View):
             bool(saved) and section("Go on where you left off", row(button(name, self.reopen, name) for name in saved)),
             section(
                 "Begin new work",
-                note("Click a box to pick a file from this folder, type a path or a web address, or upload a file."),
-                tag(".columns", (self._files.field(name, *words) for name, words in _FILES.items())),
-                self.text_field("name", "Save the work as (optional)", placeholder="source-target.curation"),
+                self._jobs.form(),
+                self.text_field("name", "Save the work as (optional)", placeholder="named after your files"),
                 row(button("Start", self.start, look="primary"), button("Try the sample", self.try_sample)),
             ),
             folded(
@@ -91,24 +86,19 @@ class StartView(View):
 
     @action
     def start(self, reopening: bool = False) -> None:
-        source, target, theirs, background = map(self._files.place_of, _FILES)
-        if not source or not target:
-            raise UsageError("Give both a source and a target ontology, or try the sample.")
         curator = self._curator()  # A slip here should not cost a whole matching run.
-        ontologies = curation.load(source), curation.load(target)
-        name = self.fields["name"].strip() or "-".join(ontology.name for ontology in ontologies)
+        work = self._jobs.work()
+        name = self.fields["name"].strip() or work.name
         path = self.folder / f"{name.removesuffix('.curation')}.curation"
         if path.exists() and reopening:
             self.reopen(path.name)
             return
         if path.exists():
             raise UsageError(f"{path.name} already holds earlier work. Reopen it, or save this under another name.")
-        sources = [background] if background else []
-        alignment = (
-            curation.read_alignment(theirs, *ontologies) if theirs else curation.match(*ontologies, background=sources)
-        )
-        workspace = Workspace.create(path, alignment, curator=curator)
-        workspace.background = sources
+        if not path.parent.is_dir():
+            raise UsageError(f"There is no folder {path.parent} to save the work in.")
+        workspace = Workspace.create(path, work.make(), curator=curator)
+        workspace.background = self._jobs.background
         self._opened(workspace)
 
     @action

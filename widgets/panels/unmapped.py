@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import ClassVar
 
+from curation.model.vocabulary import VALUE
 from curation.present.markup import Html, isolate
 from curation.violations.wording import SIDES
 from curation.workspace import Workspace
@@ -63,7 +64,12 @@ class UnmappedView(WorkspaceView):
                     button("Show all", self.set_field, "branch", "", look="link"),
                 ),
                 self.table_page(
-                    "terms", ("term", "identifier", ""), lines, page=terms.page, size=_PAGE, total=terms.total
+                    "terms",
+                    ("term", "" if self.of_values and self.fields["side"] == "source" else "identifier", ""),
+                    lines,
+                    page=terms.page,
+                    size=_PAGE,
+                    total=terms.total,
                 ),
             ),
         )
@@ -173,4 +179,10 @@ class UnmappedView(WorkspaceView):
         remark = one.likely and badge("likely to have a match", "good")
         if one.no_match or one.set_aside:
             remark = badge("no match" if one.no_match else "its mapping is set aside")
-        return cells(isolate(one.term.label), one.term.id, remark, current=current, call=(self.pick, one.term.iri))
+        return cells(
+            isolate(one.term.label),
+            one.term.definition if one.term.iri.startswith(VALUE) else one.term.id,
+            remark,
+            current=current,
+            call=(self.pick, one.term.iri),
+        )

@@ -94,6 +94,14 @@ def read_sheet(source: Source, is_header: IsHeader) -> Sheet:
     return _from_text(source.read_text(), source.name, is_header)
 
 
+def every_sheet(source: Source) -> list[Sheet]:
+    """With no row taken for a header."""
+    if not source.is_workbook:
+        return [read_sheet(source, lambda _: False)]
+    worksheets = _worksheets(source.read_bytes(), source.name)
+    return [_arrange(_from_cells(rows), source.name, lambda _: False, "") for _, rows in worksheets]
+
+
 def raw_records(source: Source, sheet: Sheet) -> dict[int, RawRecord]:
     """The rows of that sheet as the file has them, by their numbers."""
     if source.is_workbook:
@@ -102,10 +110,10 @@ def raw_records(source: Source, sheet: Sheet) -> dict[int, RawRecord]:
     return {line.row.number: line.raw for line in _split(source.read_text(), sheet.separator) if line.raw}
 
 
-def columns_seen(sheet: Sheet) -> list[str]:
+def columns_seen(sheet: Sheet, most: int | None = 40) -> list[str]:
     """For a message: the header, or else the first of the fullest rows, which is likely to be one."""
     fullest = max(sheet.rows[:_TITLE_ROWS], key=lambda row: sum(map(bool, row.cells)), default=Row(0, []))
-    return sheet.columns or [cell[:40] for cell in fullest.cells[:40] if cell]
+    return sheet.columns or [cell[:most] for cell in fullest.cells[:most] if cell]
 
 
 def _from_text(text: str, name: str, is_header: IsHeader) -> Sheet:

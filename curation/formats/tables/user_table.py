@@ -12,7 +12,15 @@ from zipfile import ZipFile
 
 from curation.formats.io.atomic import replacing
 from curation.formats.io.streams import Source, open_source
-from curation.formats.tables.sheets import Sheet, cell_text, column_key, columns_seen, raw_records, read_sheet
+from curation.formats.tables.sheets import (
+    Sheet,
+    cell_text,
+    column_key,
+    columns_seen,
+    every_sheet,
+    raw_records,
+    read_sheet,
+)
 from curation.model.errors import ReadError, UsageError, WriteError, warn
 from curation.model.progress import track
 from curation.model.wording import quoted
@@ -110,8 +118,11 @@ def table_in(source: Source, column: str | None, adding: Sequence[str] = ()) -> 
 
 
 def columns_of(path: str) -> list[str]:
-    """For choosing one: those of the first worksheet, or of the file."""
-    return columns_seen(read_sheet(open_source(path), lambda _: False))
+    """For choosing one: those of a text file, or of each worksheet in turn."""
+    source = open_source(path)
+    if "\0" in source.head and not source.is_workbook:
+        raise ReadError(f"{source.name} is no table: save it as CSV, TSV or .xlsx.")
+    return list(dict.fromkeys(name for sheet in every_sheet(source) for name in columns_seen(sheet, most=None)))
 
 
 def _place(names: list[str], column: str | None, table: str, adding: Sequence[str]) -> int:

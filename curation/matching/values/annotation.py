@@ -37,6 +37,11 @@ class AnnotatedTable:
     """From the distinct values to the terms, with runners-up. Give it, or this whole result, to a workspace."""
     _table: UserTable
 
+    @property
+    def name(self) -> str:
+        """Of the table's file; "" for a DataFrame."""
+        return self._table.source.name if self._table.source else ""
+
     def with_alignment(self, alignment: Alignment) -> Self:
         """The same table with other terms, such as those of `ws.alignment` after a review."""
         if not isinstance(alignment, Alignment):

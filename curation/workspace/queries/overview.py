@@ -10,6 +10,7 @@ import numpy as np
 from curation.present import markup
 from curation.present.markup import counted
 from curation.violations import ViolationKind
+from curation.workspace.decisions.foreign import foreign
 from curation.workspace.decisions.rulings import Status
 from curation.workspace.decisions.state import State
 from curation.workspace.decisions.tally import STATUSES
@@ -86,7 +87,12 @@ def overview(state: State) -> Overview:
     counts = Counter(dict(zip(STATUSES, np.bincount(standing.codes, minlength=len(STATUSES)).tolist(), strict=True)))
     counts.update(map(state.status, standing.added))
     outside = standing.undecided & ~standing.exported & ~standing.unmatched & ~catalogue.dead
-    wrong, missing = float((1 - chance)[standing.undecided & standing.exported].sum()), float(chance[outside].sum())
+    asked = np.ones(len(catalogue), bool)
+    asked[[catalogue.places[pair] for pair in state.edition.derived(foreign)]] = False
+    wrong, missing = (
+        float((1 - chance)[standing.undecided & standing.exported & asked].sum()),
+        float(chance[outside].sum()),
+    )
     added = np.array([mapping.confidence for mapping in state.mappings(standing.added)], float)
     confidence = np.append(catalogue.confidence[~standing.among(Status.RUNNER_UP)], added)
     bands = pairwise(band / _BANDS for band in range(_BANDS + 1))

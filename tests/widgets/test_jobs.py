@@ -1,0 +1,88 @@
+"""Each job from Start to its download, with no code."""
+
+import shutil
+from io import BytesIO
+
+import pandas as pd
+import pytest
+
+import curation
+from widgets import Workbench
+
+
+@pytest.fixture
+def bench(tmp_path, monkeypatch, show):
+    shutil.copytree(curation.sample_path("mouse.ttl").parent, tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+    bench = Workbench()
+    bench.tab = lambda title: show(bench.children[bench.titles.index(title)])
+    yield bench
+    bench.close()
+
+
+def test_what_is_under_more_reaches_the_matcher(bench):
+    start = bench.tab("Start")
+    start.fill(source="mouse.ttl", target="zebrafish.ttl", threshold="high")
+    assert "is a number" in start.click("^Start$")
+    start.fill(
+        threshold="0,3", source_under="MOUSE_0012", relations="exact,broad", matchers="exact, words", strategy="optimal"
+    )
+    start.click("^Start$")
+    ws, settings = bench.workspace, curation.MatchSettings(threshold=0.3, matchers=["exact", "words"])
+    expected = curation.match(
+        ws.source, ws.target, source_under="MOUSE_0012", relations=["exact", "broad"], settings=settings
+    )
+    assert {one.pair for one in ws.alignment} == {one.pair for one in expected} != set()
+
+
+def test_a_match_that_found_nothing_says_so_at_the_top(bench, tmp_path):
+    (tmp_path / "stars.csv").write_text("id,label\nS:1,Sirius\n")
+    start = bench.tab("Start")
+    start.fill(source="mouse.ttl", target="stars.csv")
+    start.click("^Start$")
+    assert bench.tab("Overview").heading.startswith("No mapping was found.")
+
+
+def test_a_mapping_set_is_audited_fixed_and_handed_back(bench, tmp_path):
+    start = bench.tab("Start")
+    start.click("Take up a mapping set")
+    start.fill(alignment="mouse-frog.sssom.tsv", target="frog.obo")
+    start.click("^Start$")
+    assert list(bench.titles) == ["Start", "Overview", "Review", "One-to-many", "Unmapped", "History", "Export"]
+    export, overview = bench.tab("Export"), bench.tab("Overview")
+    assert ("byte for byte" in export.text, "A term is obsolete in 1 mapping" in export.text) == (True, True)
+    assert "obsolete pituitary body" in overview.rows("findings")[0]
+    overview.click("Outdated labels")
+    assert "Change the label" in overview.click("Fix…")
+    overview.click("Make the change")
+    assert "Against mouse-frog.sssom.tsv: 2 lines added, 2 taken out" in export.text  # the row, and the version
+    overview.click("need no judgement")
+    overview.click("Make the change")
+    overview.click("Labels that contradict")
+    overview.click("^Open$")
+    assert "“left atrium” is the same as “right atrium”" in bench.tab("Review").heading
+    export.click("Download the alignment")
+    before, after = (tmp_path / "mouse-frog.sssom.tsv").read_text(), export.downloads["mouse-frog.sssom.tsv"].decode()
+    assert len(set(before.splitlines()) - set(after.splitlines())) == 3
+
+
+def test_a_sheets_column_is_picked_from_a_list_reviewed_and_written(bench):
+    start = bench.tab("Start")
+    start.click("Map a sheet")
+    start.fill(sheet="tissues.csv", ontology="mouse.ttl")
+    assert start.texts("[data-field=column] option") == ["choose one", "sample", "tissue", "taken"]
+    assert "choose its column" in start.click("^Start$")
+    start.fill(column="tissue")
+    start.click("^Start$")
+    assert list(bench.titles) == ["Start", "Overview", "Review", "Unmapped", "History", "Export"]
+    assert "9 of 10 values have a term. They stand in 11 of the 12 rows" in bench.tab("Overview").text
+    review = bench.tab("Review")
+    assert (review.heading.startswith("“ventricle”"), "2 rows hold this value" in review.text) == (True, True)
+    review.click("“ventricle” is .* “left ventricle”")
+    review.press("a")
+    assert "In 1 row." in bench.tab("Unmapped").rows("terms")[0]
+    export = bench.tab("Export")
+    export.click("Download the sheet")
+    frame = pd.read_csv(BytesIO(export.downloads["tissues-tissue-sheet.csv"]), dtype=str).set_index("sample")
+    assert frame.tissue_label[["012", "013"]].tolist() == ["left ventricle"] * 2
+    export.click("Download the report")
