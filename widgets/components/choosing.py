@@ -25,7 +25,7 @@ T = TypeVar("T")
 _CASES_A_PAGE = 6
 _EDITS_SHOWN = 3
 _MAPPINGS_LISTED = 12
-_COST = "Cost is the confidence given up. Lost links are “kind of” links between the ontologies that no longer follow."
+_COST = "Cost grows with the confidence given up. Lost links are “kind of” links across the ontologies that would go."
 
 
 SHORTCUTS = {"1 to 9": "select that plan", "A": "apply it", "J": "next", "K": "previous", "M": "comment"}

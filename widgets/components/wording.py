@@ -57,7 +57,7 @@ WORDS = {
     "impossible": "The mappings make the class two things at once, of which an ontology says that nothing is both.",
     "confidence": "How sure the matcher, or the file's author, was of a mapping: from 0 to 1.",
     "plan": "One way to end a conflict, by removing or weakening mappings.",
-    "cost": "The confidence that a plan gives up: once for weakening a mapping, and twice for removing it.",
+    "cost": "How much a plan gives up: more for each mapping that it changes, and for a more confident one.",
     "links lost": "The “kind of” links between the two ontologies that would no longer follow after a plan.",
 }
 
