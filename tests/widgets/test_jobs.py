@@ -77,8 +77,10 @@ def test_a_sheets_column_is_picked_from_a_list_reviewed_and_written(bench):
     assert list(bench.titles) == ["Start", "Overview", "Review", "Unmapped", "History", "Export"]
     assert "9 of 10 values have a term. They stand in 11 of the 12 rows" in bench.tab("Overview").text
     review = bench.tab("Review")
+    review.fill(search="ventricle")
     assert (review.heading.startswith("“ventricle”"), "2 rows hold this value" in review.text) == (True, True)
-    review.click("“ventricle” is .* “left ventricle”")
+    review.fill(other_term="left ventircle")
+    assert "rejects 1 proposal for the same value" in review.click("^left ventricle$")
     review.press("a")
     assert "In 1 row." in bench.tab("Unmapped").rows("terms")[0]
     export = bench.tab("Export")

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 
 from curation.model import Mapping
-from curation.present.markup import Html, counted
+from curation.present.markup import Html, counted, isolate
 from curation.violations.wording import placed
 from curation.workspace.decisions.curators import UNNAMED
 from curation.workspace.decisions.edition import Pair
@@ -44,6 +44,7 @@ _NEIGHBOURS = {
     "part": "their parts",
 }
 _RIVALS_SHOWN = 5
+_TOLD_OF_A_ROW = ("subject_label", "object_label", "author_id", "author_label", "comment")
 
 
 def status_badge(status: str) -> Html:
@@ -72,6 +73,8 @@ class Verdicts:
         self._view, self.ws, self._deciding, self._opening = view, view.ws, deciding, opening
         self.opened: Pair | None = None
         """The pair that the curator asked to see."""
+        self._searched_for = ""
+        view.fields["other_term"] = ""
 
     @action
     def open_mapping(self, subject: str, object_: str) -> None:
@@ -105,6 +108,7 @@ class Verdicts:
             ".stack",
             self.mapping_heading(shown),
             self.verdict_buttons(shown.mapping, *buttons),
+            self._view.of_values and self._other_terms(shown.mapping),
             side_by_side(self.ws.proposals, *shown.mapping.pair, mapped),
             tag(".stack.stake", self._view.unhurried(("stake", shown.mapping.pair), partial(self._stake, shown))),
             tag(".columns", self._evidence(shown), self._alternatives(shown)),
@@ -137,6 +141,18 @@ class Verdicts:
 
         return tag(".verdicts", map(verdict, names[:3]), tag(".verdict", buttons), map(verdict, names[3:]))
 
+    def _other_terms(self, mapping: Mapping) -> Html:
+        """The right term for a value is often none of its candidates."""
+        view = self._view
+        if self._searched_for != mapping.subject:
+            self._searched_for, view.fields["other_term"] = mapping.subject, ""
+        hits = self.ws.search(view.fields["other_term"], limit=_RIVALS_SHOWN)
+        hint = f"Find another term in {self.ws.target.name}"
+        return row(
+            view.text_field("other_term", "Another term", live=True, bare=True, placeholder=hint, data_key="f"),
+            (button(isolate(hit.term.label), self.open_mapping, mapping.subject, hit.term.iri) for hit in hits),
+        )
+
     def _effects(self, mapping: Mapping, verdict: str, mild: bool) -> Html:
         return effect_labels(self.ws.preview(mapping, verdict), mild=mild)
 
@@ -159,6 +175,10 @@ class Verdicts:
         reasons = [tag("li", prose(capitalised(evidence.text))) for evidence in mapping.evidence]
         for how, number in Counter(how for how, _ in shown.neighbours).items():
             reasons.append(tag("li", f"{counted(number, 'mapping')} between {_NEIGHBOURS[how]} (marked ⇄)"))
+        if mapping.origin and mapping.origin.file.curated:
+            said_there = (text for name, text in mapping.columns if name in _TOLD_OF_A_ROW)
+            place = f"{mapping.origin.file.name}, {mapping.origin}"
+            reasons.append(tag("li", isolate(place), (join(" · ", isolate(text)) for text in said_there)))
         if mapping.confidence is not None:
             reasons.append(tag("li", f"Proposed with confidence {confidence_text(mapping)}"))
         for one in (*shown.decisions, *shown.remarks):
