@@ -160,6 +160,9 @@ def _integrate(command: ArgumentParser) -> None:
     command.add_argument("--exact", action="store_true", help="compare all repair plans; for small problems")
     command.add_argument("--no-reattach", action="store_true", help="give no new parent to a class that loses one")
     _matching(command)
+    command.add_argument(
+        "--strategy", metavar="NAME", help="repair what is matched first: intact, optimal, graph or logmap"
+    )
     _json(command)
     _scheduler(command)
     _reading(command)

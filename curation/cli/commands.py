@@ -6,8 +6,7 @@ from argparse import Namespace
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
-from dataclasses import fields, replace
-from operator import itemgetter
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -142,19 +141,21 @@ def integrate(options: Namespace) -> None:
     if options.alignment and len(options.alignment) != len(options.new):
         raise UsageError("Give --alignment once for each new ontology, in the same order, or not at all")
     matching = _match_settings(options)
-    tuned = options.background or options.no_xrefs or matching != curation.MatchSettings()
-    if tuned and options.alignment:
-        raise UsageError("With --alignment nothing is matched, so the flags for matching would have no effect")
     kb, *new = [_load(path, options) for path in (options.kb, *options.new)]
     given = [_read_alignment(path, options, kb, one) for path, one in zip(options.alignment, new, strict=False)]
     settings = curation.IntegrationSettings(exact=options.exact, fuse=options.fuse, reattach=not options.no_reattach)
-    if tuned:
-        # As with the mappings that `integrate` finds itself, a clear best of a group stays.
-        settings = replace(settings, many_to_one=itemgetter(0))
-        given = list(_matched_in_turn(kb, new, options, settings))
     with _executor(options.scheduler) as executor:
         result = curation.integrate(
-            kb, *new, alignment=given, labels_only=options.labels_only, settings=settings, executor=executor
+            kb,
+            *new,
+            alignment=given,
+            labels_only=options.labels_only,
+            settings=settings,
+            executor=executor,
+            background=options.background,
+            xrefs=not options.no_xrefs,
+            matching=None if matching == curation.MatchSettings() else matching,
+            strategy=options.strategy,
         )
     curation.export(result.ontology, options.output)
     if options.report:
@@ -163,19 +164,6 @@ def integrate(options: Namespace) -> None:
             file.write((result.report.to_html() if as_html else result.report.to_json()).encode())
     _warn(result.report.notes)
     print(result.report.to_json() if options.json else f"Wrote {options.output}. {result.summary}")
-
-
-def _matched_in_turn(
-    kb: Ontology, new: list[Ontology], options: Namespace, settings: "curation.IntegrationSettings"
-) -> Iterator[Alignment]:
-    """Each new ontology is matched to the knowledge base as those before it leave it."""
-    how = {"background": options.background, "xrefs": not options.no_xrefs, "settings": _match_settings(options)}
-    for one in new:
-        yield (found := curation.match(kb, one, repair=False, **how))
-        if one is not new[-1]:
-            kb = curation.integrate(
-                kb, one, alignment=found, labels_only=options.labels_only, settings=settings
-            ).ontology
 
 
 def convert(options: Namespace) -> None:

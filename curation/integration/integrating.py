@@ -1,10 +1,11 @@
 """Algorithm 1: match, make the mappings and the new ontology safe, and merge."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import cached_property
 from operator import itemgetter
+from typing import TYPE_CHECKING
 
 from curation.formats.namesakes import told_apart
 from curation.integration import curated
@@ -23,6 +24,10 @@ from curation.model.progress import Progress, reporting
 from curation.present import markup
 from curation.repairs.disambiguation import disambiguate
 from curation.repairs.locks import locked_directions
+
+if TYPE_CHECKING:
+    from curation.matching import MatchSettings
+    from curation.matching.names.bridges import Sources
 
 _DEFAULT_SETTINGS = IntegrationSettings()
 _LET_THROUGH = "An OWL 2 EL reasoner such as ELK does not see this, so the work goes on, with those terms unmapped."
@@ -91,13 +96,18 @@ def integrate(
     settings: IntegrationSettings = _DEFAULT_SETTINGS,
     executor: Executor | None = None,
     progress: Progress | None = None,
+    background: "Sources" = (),
+    xrefs: bool = True,
+    matching: "MatchSettings | None" = None,
+    strategy: str | None = None,
 ) -> Integration:
     """Add each `new` ontology to `kb` in turn, so that no class of `kb` gains a superclass and none is unsatisfiable.
 
     A new ontology is matched, unless `alignment` is, or holds, one that links it to the knowledge base. Mappings that
     are `locked`, or that say that a curator accepted them, stay unless nothing else would keep `kb` safe. Of the
     ontologies in `labels_only`, or of all if it is True, only names are taken. `choose` is asked each `Choice`, and
-    returns one of its plans, or None for the first. An `executor` is passed on to `match`.
+    returns one of its plans, or None for the first. `background`, `xrefs` and `executor` are passed on to `match`, and
+    `matching` as its settings. With a `strategy`, what `match` finds is first repaired by it.
 
     >>> alignment = curation.sample()
     >>> merged = curation.integrate(alignment.source, alignment.target, alignment=alignment)
@@ -108,6 +118,24 @@ def integrate(
     alignments = _checked(kb, new, given, choose, settings)
     vocabularies = _vocabularies(new, labels_only)
     held, steps = locked_directions(locked), list[Step]()
+    if len(alignments) == len(new) and (background or not xrefs or matching or strategy):
+        raise UsageError("Each new ontology has its alignment, so the settings for matching would have no effect")
+
+    def find(kb: Ontology, new: Ontology) -> Alignment:
+        from curation.matching import MatchSettings, match
+
+        # By default unrepaired, since dropping a disjointness axiom may be better than dropping the mappings.
+        return match(
+            kb,
+            new,
+            background=background,
+            xrefs=xrefs,
+            settings=matching or MatchSettings(),
+            repair=strategy is not None,
+            strategy=strategy,
+            executor=executor,
+        )
+
     with reporting(progress):
         for place, ontology in enumerate(new):
             kb = steps[-1].ontology if steps else kb
@@ -120,7 +148,7 @@ def integrate(
                     f"an alignment was given that has no use: it links no term of {kb.name} to one of a new ontology, "
                     "or only of one that already has its alignment"
                 )
-            steps.append(_step(kb, ontology, fitting, held, only_names, choose, settings, executor))
+            steps.append(_step(kb, ontology, fitting, held, only_names, choose, settings, find))
     return Integration(tuple(steps))
 
 
@@ -132,7 +160,7 @@ def _step(
     only_names: bool,
     choose: Choose | None,
     settings: IntegrationSettings,
-    executor: Executor | None,
+    find: Callable[[Ontology, Ontology], Alignment],
 ) -> Step:
     alone = coherent_alone(kb, new)
     impossible = impossible_in(kb, alone)
@@ -140,10 +168,7 @@ def _step(
     for caution in cautions:
         warn(caution, stacklevel=3)
     if given is None:
-        from curation.matching import match
-
-        # Unrepaired, since dropping a disjointness axiom may be better than dropping the mappings.
-        given = match(kb, new, repair=False, executor=executor)
+        given = find(kb, new)
         # A group's plans start with its clear best, if it has one, and else with weakening all.
         settings = replace(settings, many_to_one=settings.many_to_one or itemgetter(0))
     proposed, notes = curated.fitted(given, kb, new, Reasoner.between(kb, new).theory.masked.union(impossible))

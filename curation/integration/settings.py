@@ -14,7 +14,8 @@ _ANY = float("inf")
 def wu_palmer(one: Term, other: Term) -> float:
     """How close two terms of one ontology stand, from 0 to 1: twice their deepest common ancestor's depth over theirs.
 
-    Depth is counted from a top above all roots, so that two roots are not at all alike.
+    Depth is counted from a top above all roots. Terms that share only a root above them are not at all alike: else in
+    an ontology with one root all would be, and the default threshold would let everything through.
 
     >>> alignment = curation.sample()
     >>> term = alignment.source[alignment[0].subject]
@@ -23,7 +24,8 @@ def wu_palmer(one: Term, other: Term) -> float:
     """
     hierarchy = one.ontology.derived(Hierarchy)
     common = hierarchy.ancestors(one.number) & hierarchy.ancestors(other.number)
-    shared = max((hierarchy.depth(number) + 1 for number in common), default=0)
+    telling = (number for number in common if hierarchy.depth(number) or number in (one.number, other.number))
+    shared = max((hierarchy.depth(number) + 1 for number in telling), default=0)
     return min(1.0, 2 * shared / (hierarchy.depth(one.number) + hierarchy.depth(other.number) + 2))
 
 

@@ -134,6 +134,14 @@ def test_wu_palmer_counts_depth_from_a_top_above_the_roots():
     assert [wu_palmer(tree["t:c"], tree[other]) for other in ("t:c", "t:d", "t:a", "t:e")] == [1, 4 / 6, 2 / 4, 0]
 
 
+@both_variants
+def test_one_root_above_everything_does_not_switch_the_check_off(exact):
+    alignment = replace(FAR_APART, target=ontology("new", sub("n:A", "n:Root"), sub("n:B", "n:Root")))
+    assert len(merge(alignment, exact=exact).report.changed_mappings) == 1
+    near = ontology("new", sub("n:A", "n:Organ"), sub("n:B", "n:Organ"), sub("n:Organ", "n:Root"))
+    assert not merge(replace(FAR_APART, target=near), exact=exact).report.changed_mappings
+
+
 def proteins(count):
     kb = ontology("fma", *(sub(f"s:P{n}", f"s:Structure{n}") for n in range(count)))
     axioms = [axiom for n in range(count) for axiom in (sub(f"n:P{n}", "n:Protein"), sub(f"n:S{n}", "n:Structure"))]
@@ -304,3 +312,20 @@ def test_the_result_does_not_depend_on_the_hash_seed():
         for seed in ("1", "2")
     }
     assert len(runs) == 1
+
+
+def test_a_strategy_repairs_what_is_matched_before_the_merge():
+    names = [
+        ("Gluten", "Wall"),
+        ("Actin", "Nucleus"),
+        ("Myosin", "Vesicle"),
+        ("Keratin", "Ribosome"),
+        ("Elastin", "Pore"),
+    ]
+    kb = ontology("fma", *(sub(f"s:{protein}", f"s:{part}") for protein, part in names))
+    axioms = [axiom for one, part in names for axiom in (sub(f"n:{one}", "n:Protein"), sub(f"n:{part}", "n:Structure"))]
+    new = ontology("nci", ("DisjointClasses", "n:Protein", "n:Structure"), *axioms)
+    settings = IntegrationSettings(similarity_threshold=-1)
+    assert [axiom.kind for axiom in integrate(kb, new, settings=settings).dropped_axioms] == ["DisjointClasses"]
+    repaired = integrate(kb, new, settings=settings, strategy="optimal")
+    assert (repaired.dropped_axioms, len(repaired.alignment.directions)) == ((), 15)

@@ -63,7 +63,10 @@ def test_findings_lead_the_queue_and_their_fixes_are_decisions(ws, tmp_path):
     assert "obsolete" in ws.review(ws.next()).reason
     assert ws.table(status="queued").total == 8
     fixable = ws.audit().fixable
-    assert ws.preview(lambda: ws.fix(fixable)).step.summary == "Fixed 3 findings"
+    preview = ws.preview(lambda: ws.fix(fixable))
+    assert preview.step.summary == "Fixed 3 findings"
+    assert "correct 2 lines of the set" in preview.summary
+    assert sum(effect == "corrected" and "line" in what for effect, what in preview.rows()) == 2
     ws.fix(fixable)
     assert (Workspace.open(ws.path).audit().fixable, ws.table(status="queued").total) == ((), 5)
     assert [line.split("\t")[3:5] for line in changes(ws) if line[0] == "+"] == [

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 
 from curation.model import Alignment, Ontology, Term
-from curation.model.vocabulary import short_id
+from curation.model.vocabulary import VALUE, short_id
 from curation.present.markup import Html, isolate, link
 from curation.text.labels import STOP_WORDS, words
 from curation.violations.wording import ontology_name, ontology_of
@@ -29,7 +29,8 @@ def term_card(alignment: Alignment, side: str, iri: str, *, beside: str = "", ma
     """The words of the label that the label `beside` it lacks are marked."""
     ontology: Ontology = ontology_of(alignment, side)
     title = tag("h4", tag("bdi", differing_words(ontology.label(iri), beside)))
-    origin = row(badge(ontology_name(alignment, side), side), spacer(), tag("span.note", link(iri, short_id(iri))))
+    identifier = not iri.startswith(VALUE) and tag("span.note", link(iri, short_id(iri)))
+    origin = row(badge(ontology_name(alignment, side), side), spacer(), identifier)
     if iri not in ontology:
         return tag(f".card.term.{side}", origin, title, note("This ontology has no such term."))
     term = ontology[iri]

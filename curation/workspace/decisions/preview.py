@@ -171,6 +171,9 @@ class Preview:
         phrases = [
             f"{verb} {counted(len(pairs), 'mapping')}" for verb, how in edits.items() if (pairs := self._edits[how])
         ]
+        if self._fixed:
+            lines = {one.topic.about[:2] for one in self._fixed}
+            phrases.append(f"correct {counted(len(lines), 'line')} of the set")
         if dropped := set(self._after.dropped_axioms).difference(self._before.dropped_axioms):
             phrases.append(f"drop {counted(len(dropped), 'statement')} from the merge")
         grave = [f"{verb} {rest}" for verb, rest, _ in self._grave()]
@@ -211,6 +214,7 @@ class Preview:
             "comes back": self.returned,
         }
         rows = [("overwritten", self._in_words(one)) for one in self.overwritten]
+        rows += [("corrected", one.answer) for one in self._fixed]
         rows += [(effect, one.sentence(label)) for effect, found in mappings.items() for one in found]
         violations = {"appears": self.appearing, "goes": self.going}
         return rows + [(effect, one.summary) for effect, found in violations.items() for one in found]
@@ -249,6 +253,11 @@ class Preview:
     def _in_words(self, decision: Decision) -> str:
         said = f"{decision.curator or UNNAMED}: {self._before.in_words(decision)}"
         return f"{said} ({decision.comment})" if decision.comment else said
+
+    @cached_property
+    def _fixed(self) -> list[Decision]:
+        """The new corrections of a file's lines, which change no mapping's meaning."""
+        return [live[0] for topic, live in self._after.marked(log.EDIT) if topic not in self._before.marks]
 
     @cached_property
     def _edits(self) -> dict[str, list[Pair]]:
