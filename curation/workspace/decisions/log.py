@@ -44,7 +44,7 @@ class Decision:
     answer: str
     """For a mapping: the relation that holds, "reject" or "unsure". "clear" takes back any kind of answer."""
     details: dict[str, Any] = field(default_factory=dict, hash=False)
-    """What the answer was given on, as docs/workspace-file.md describes."""
+    """What the answer was given on, as docs/formats.md describes."""
     curator: str = ""
     comment: str = ""
     time: str = ""

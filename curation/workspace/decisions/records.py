@@ -1,6 +1,6 @@
 """The model's values as the plain data that a workspace file holds.
 
-Every name here is part of the file's format (docs/workspace-file.md). They are spelled out, not taken from the
+Every name here is part of the file's format (docs/formats.md). They are spelled out, not taken from the
 classes, so that a change to a class cannot change what is stored.
 """
 

@@ -23,7 +23,7 @@ MIGRATIONS: dict[int, Callable[[sqlite3.Connection], None]] = {}
 SECONDS_TO_WAIT = 10.0
 _APPLICATION_ID = int.from_bytes(b"ONCU")
 
-# docs/workspace-file.md describes each column.
+# docs/formats.md describes each column.
 _SCHEMA = (
     "CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL)",
     """CREATE TABLE ontologies (
