@@ -16,6 +16,7 @@ _SOURCE = "urn:usagi:source#"
 # As in FHIR R4, the word describes the concept.
 _RELATIONS = {"WIDER": Relation.BROAD, "NARROWER": Relation.NARROW, "INEXACT": Relation.CLOSE}
 _SAME = ("", "EQUAL", "EQUIVALENT", "UNREVIEWED", "UNMATCHED")
+_STATUSES = ("", "APPROVED", "UNCHECKED", "AUTO_MAPPED", "AUTO_MAPPED_TO_1", "INVALID_TARGET", "FLAGGED", "IGNORED")
 _SLOTS = {"sourcename": "subject_label", "conceptname": "object_label", "comment": "comment"}
 
 
@@ -42,7 +43,15 @@ def read(source: Source, report: Report) -> Incoming | None:
         code, concept, word = row.pop("sourcecode", ""), row.pop("conceptid", "0"), row.pop("equivalence", "").upper()
         if word not in (*_RELATIONS, *_SAME):
             report.faults.append(Fault(number, "equivalence", "Usagi has no such word", word))
-        status, unmatched = row.get("mappingstatus", "").upper(), concept == "0" or word == "UNMATCHED"
+        concept = concept.removesuffix(".0")  # As pandas saves a column of numbers that has a gap.
+        if not concept.isdecimal():
+            report.faults.append(Fault(number, "conceptId", "it must be a whole number", concept))
+        status = row.get("mappingstatus", "").upper()
+        if status not in _STATUSES:
+            report.doubts.append(
+                Fault(number, "mappingStatus", "Usagi has no such word, so it is not approved", status)
+            )
+        unmatched = concept == "0" or word == "UNMATCHED"
         # A "no match" that nobody approved only says that nothing was found yet.
         if unmatched and status != "APPROVED":
             report.doubts.append(Fault(number, "", "it has no concept yet, and was left out"))

@@ -119,7 +119,7 @@ def _is_template(cells: list[str]) -> bool:
 
 def _by_template(column: str, template: str) -> str:
     """A ROBOT template says in its second row what the columns mean, whatever their headings are."""
-    template = template.partition(" SPLIT=")[0].strip()
+    template = " ".join(template.split()).partition(" SPLIT=")[0]
     meant = (name for name, pattern in _TEMPLATE_STRINGS.items() if re.fullmatch(pattern, template))
     return next(meant, f"other {column}")
 
@@ -222,7 +222,10 @@ class _Table:
             why = "it has more cells than the header" if identifiers else "it has no identifier"
             yield ("Unreadable", " | ".join(filter(None, row.cells)), why)
             return
-        iri = self._iri(identifiers[0])
+        if self._reason is not None and not identifiers[0].removesuffix(".0").isdecimal():
+            yield ("Unreadable", " | ".join(filter(None, row.cells)), "an OMOP concept_id is a whole number")
+            return
+        iri = self._iri(identifiers[0] if self._reason is None else identifiers[0].removesuffix(".0"))
         yield ("Declaration", ("Class", iri))
         for meaning, role in _TEXTS.items():
             for text in self._values(row, meaning) if meaning in ("synonym", "xref") else self._cells(row, meaning):

@@ -91,6 +91,16 @@ def test_omops_concepts_are_those_that_usagi_names(saved):
     ]
 
 
+def test_omops_numbers_survive_a_trip_through_pandas(saved):
+    table = "concept_id,concept_name,invalid_reason\n1.0,Needle,\nTotal,1,\n"
+    with pytest.warns(UserWarning, match="whole number"):
+        assert tree(curation.load(saved("CONCEPT.csv", table))) == {"1": ("Needle",)}
+    rows = "sourceCode,mappingStatus,conceptId\na,APPROVED,1.0\nb,APPROVED,0.0\nc,Approved.,1\n"
+    with pytest.warns(UserWarning, match="not approved"):
+        found = curation.read_alignment(saved("usagi.csv", rows))
+    assert [one.object for one in found] == [OMOP + "1", NO_TERM_FOUND, OMOP + "1"]
+
+
 def test_a_code_system(saved):
     fern = {"code": "F", "display": "Fern", "designation": [{"language": "de", "value": "Farn"}]}
     moss = {"code": "M", "display": "Moss", "property": [{"code": "parent", "valueCode": "P"}]}
