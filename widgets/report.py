@@ -34,7 +34,11 @@ class DrawingView(View):
 
 
 def save_report(work: Workspace | Alignment, path: str | PathLike[str], *, drawn: int = 10) -> Path:
-    """Write one HTML file that needs no network. The `drawn` largest violations of each kind come with graphs."""
+    """Write one HTML file that needs no network. The `drawn` largest violations of each kind come with graphs.
+
+    >>> save_report(curation.sample(), "report.html").name
+    'report.html'
+    """
     if not isinstance(work, Workspace | Alignment):
         raise UsageError(f"A report is of a Workspace or an Alignment, not {type(work).__name__}.")
     alignment = work.alignment if isinstance(work, Workspace) else work

@@ -81,7 +81,12 @@ def disambiguate(
     threshold: float = THRESHOLD,
     locked: Iterable[Mapping] = (),
 ) -> Alignment:
-    """Settle every group: first those of many source terms and one target term, then the other way round."""
+    """Settle every group: first those of many source terms and one target term, then the other way round.
+
+    >>> settled = curation.disambiguate(curation.sample())
+    >>> len(curation.detect(settled).of_kind("one_to_many"))
+    0
+    """
     check_policy(many_to_one)
     check_policy(one_to_many)
     held = {direction for mapping in locked for direction in mapping.directions}

@@ -60,7 +60,12 @@ class Changes(Listing[Change]):
 
 
 def compare(old: Alignment, new: Alignment, *, progress: Progress | None = None) -> Changes:
-    """The mappings that were added, removed or given another relation, and those whose terms changed."""
+    """The mappings that were added, removed or given another relation, and those whose terms changed.
+
+    >>> alignment = curation.sample()
+    >>> curation.compare(alignment, curation.repair(alignment).alignment)
+    <Changes: 2 mappings removed>
+    """
     if not isinstance(old, Alignment) or not isinstance(new, Alignment):
         raise UsageError("compare takes two alignments; for a workspace, pass its .alignment.")
     before, after = _by_pair(old), _by_pair(new)
