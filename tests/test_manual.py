@@ -1,4 +1,4 @@
-"""The manual's examples run, and its links lead somewhere."""
+"""The manual's examples run, its links lead somewhere, and its words and figures are the right ones."""
 
 import re
 import shlex
@@ -48,3 +48,14 @@ def test_links_lead_somewhere(page):
         if heading:
             titles = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
             assert heading in [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles]
+
+
+def test_the_readme_gives_the_scores_from_fits_that_did_not_see_the_pair():
+    def rows(page, header):
+        table = page.read_text(encoding="utf-8").partition(header)[2].partition("\n\n")[0]
+        return [[cell.strip() for cell in line.split("|")[1:-1]] for line in table.splitlines()[2:]]
+
+    measured = rows(ROOT / "docs" / "measurements.md", "| Pair | F1, unseen |")
+    beside_logmap = {row[0]: (row[1], row[5]) for row in measured if row[5]}
+    shown = {re.split("[ ,]", row[0])[0]: (row[1], row[2]) for row in rows(ROOT / "README.md", "| Pair | Our F1 |")}
+    assert shown == beside_logmap != {}

@@ -50,7 +50,7 @@ class _Shared:
 
 
 class Reasoner:
-    """An immutable snapshot. All that it derives is true; docs/architecture.md says what it can miss.
+    """An immutable snapshot. All that it derives is true; docs/how-it-works.md says what it can miss.
 
     Making one costs next to nothing: nothing is worked out until it is asked for, and then from what is at hand.
     """

@@ -1,0 +1,92 @@
+"""The tutorial can be followed, and what the guides print in bold is on the screen."""
+
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+
+import curation
+from tests.widgets.screen import text_of
+from widgets import Workbench
+
+DOCS = Path(__file__).parents[2] / "docs"
+KEYS = {"Z", "?", "/", "Esc", "A", "C", "F"}
+DRAWN_BY_THE_BROWSER = {"Cancel"}
+
+
+@pytest.fixture
+def bench(tmp_path, monkeypatch, show):
+    """A workbench that remembers the words of every button, tab, box and heading that it has been asked to show."""
+    shutil.copytree(curation.sample_path("mouse.ttl").parent, tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+    bench = Workbench()
+    bench.seen = set()
+
+    def look(title):
+        screen = show(bench.children[bench.titles.index(title)])
+        page = screen.page
+        bench.seen |= {*bench.titles, *map(text_of, page.select("button, summary, option"))}
+        bench.seen |= {text.strip() for one in page.select("button b, label") for text in one.strings}
+        return screen
+
+    bench.look = look
+    yield bench
+    bench.close()
+
+
+def follow_the_tutorial(bench):
+    bench.look("Start").click("Try the sample")
+    overview = bench.look("Overview")
+    assert "0 of 34 reviewed7 impossible classes" in overview.text
+    overview.click("Go to Conflicts")
+    assert "2 impossible classes" in bench.look("Conflicts").click("Apply plan 1")
+    review = bench.look("Review")
+    review.fill(search="blood")
+    assert review.heading == "“blood” is the same as “blood”"
+    review.press("c")
+    assert "0 impossible classes" in review.text
+    groups = bench.look("One-to-many")
+    for term in ("kidney", "atrium"):
+        assert f"1 Make each narrower than “{term}”" in groups.text
+        groups.press("a")
+    unmapped = bench.look("Unmapped")
+    unmapped.click("heart ventricle")
+    unmapped.click("Compare ventricle")
+    assert "Accepted: “heart ventricle” is the same as “ventricle”" in unmapped.click("^Accept")
+    export = bench.look("Export")
+    export.click("Download the alignment")
+    assert list(export.downloads) == ["sample.sssom.tsv"]
+
+
+def visit_the_other_jobs(bench):
+    bench.look("History")
+    bench.look("Conflicts").click("^New parents")
+    bench.look("Conflicts")
+    bench.look("Integrate").click("Work out the merge")
+    bench.look("Integrate")
+    unmapped = bench.look("Unmapped")
+    unmapped.click("stomach")
+    unmapped.click("It has no match")
+    unmapped.fill(filter="stomach")
+    bench.look("Unmapped")
+    jobs = {
+        "Take up a": [{"alignment": "mouse-frog.sssom.tsv", "target": "frog.obo"}],
+        "Map a sheet": [{"sheet": "tissues.csv", "ontology": "mouse.ttl"}, {"column": "tissue"}],
+    }
+    for job, steps in jobs.items():
+        bench.look("Start").click(job)
+        start = bench.look("Start")
+        for fields in steps:
+            start.fill(**fields)
+        start.click("^Start$")
+        bench.look("Overview")
+        bench.look("Export")
+
+
+def test_the_guides_name_what_is_on_the_screen(bench):
+    follow_the_tutorial(bench)
+    visit_the_other_jobs(bench)
+    for name in ("tutorial", "linking", "mapping-sets", "sheets", "integration", "panels"):
+        text = " ".join((DOCS / f"{name}.md").read_text(encoding="utf-8").split())
+        assert set(re.findall(r"\*\*(.+?)\*\*", text)) - bench.seen - KEYS - DRAWN_BY_THE_BROWSER == set(), name
