@@ -1,4 +1,4 @@
-"""Match two ontologies, find what the mappings break, repair it, and grow a knowledge base safely."""
+"""Match ontologies, find what the mappings break, repair it, and grow a knowledge base safely."""
 
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
@@ -11,6 +11,7 @@ _HOMES = {
     "model.errors": "CurationError CurationWarning LimitError MissingExtraError ReadError RepairError "
     "UnknownTermError UsageError WorkspaceError WriteError",
     "formats.alignments": "read_alignment",
+    "formats.crosswalks": "export_crosswalk",
     "formats.exporting": "export",
     "formats.io.limits": "Limits",
     "formats.loading": "load",
@@ -31,6 +32,7 @@ __all__ = sorted(_HOME_OF)
 
 if _TYPE_CHECKING:
     from curation.formats.alignments import read_alignment as read_alignment
+    from curation.formats.crosswalks import export_crosswalk as export_crosswalk
     from curation.formats.exporting import export as export
     from curation.formats.io.limits import Limits as Limits
     from curation.formats.loading import load as load

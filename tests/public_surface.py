@@ -18,7 +18,7 @@ PROTOCOLS = ("__len__", "__iter__", "__getitem__", "__contains__", "__enter__")
 # What the packages share among themselves, with no promise to users: see docs/api.md.
 INTERNAL_MEMBER = re.compile(
     r"\w+\.reasoner|Plan\.after|Term\.(number|names|xref_qualifiers|defined_by)|Limits\.refusal"
-    r"|MappingFile\.(companion|content|faults|gist|prefixes|published|turned|version)"
+    r"|MappingFile\.(accompanied|companion|content|faults|gist|prefixes|published|turned|version)"
     r"|Ontology\.(axiom|axiom_number|axioms|children|classes|derived|is_a"
     r"|kinds|label_at|numbers|origin|parents|part_of|parts|properties|reading|text_at|texts|wholes)"
 )

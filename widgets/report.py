@@ -12,7 +12,7 @@ from curation.violations import Violation, Violations, detect
 from curation.workspace import Workspace
 from curation.workspace.decisions.curators import UNNAMED
 from curation.workspace.decisions.log import ALLOWED, AXIOM, CHOICE, NO_MATCH, Decision, Topic
-from widgets.components.wording import KINDS, confidence_text, relation_phrase, tile
+from widgets.components.wording import KINDS, confidence_text, kinds_in, relation_phrase, tile
 from widgets.framework.elements import bullets, capitalised, cells, join, note, prose, section, table, tag
 from widgets.framework.pages import save_page
 from widgets.framework.view import View
@@ -43,10 +43,10 @@ def save_report(work: Workspace | Alignment, path: str | PathLike[str], *, drawn
         raise UsageError(f"A report is of a Workspace or an Alignment, not {type(work).__name__}.")
     alignment = work.alignment if isinstance(work, Workspace) else work
     violations = work.violations if isinstance(work, Workspace) else detect(work)
-    tiles = (tag(".card.tile", tile(violations, kind)) for kind in KINDS)
+    tiles = (tag(".card.tile", tile(violations, kind)) for kind in kinds_in(violations))
     workspace = work if isinstance(work, Workspace) else None
     sections = [
-        *((KINDS[kind].title, _kind(violations, kind, drawn)) for kind in KINDS),
+        *((KINDS[kind].title, _kind(violations, kind, drawn)) for kind in kinds_in(violations)),
         ("Disagreements", workspace and _disagreements(workspace)),
         ("Decisions", workspace and _decisions(workspace)),
         (counted(len(alignment), "mapping"), _mappings(alignment, workspace)),

@@ -13,7 +13,16 @@ def parse(arguments: Sequence[str]) -> Namespace:
     own, passed_on = list(arguments), []
     if "--" in own and next(word for word in own if word == "--" or not word.startswith("-")) == "lab":
         own, passed_on = own[: own.index("--")], own[own.index("--") + 1 :]
-    return parser().parse_args(own, Namespace(jupyter_arguments=passed_on))
+    options, rest = parser().parse_known_args(own, Namespace(jupyter_arguments=passed_on))
+    if rest and (not hasattr(options, "more") or any(word.startswith("-") for word in rest)):
+        parser().parse_args(own)  # says what is wrong
+    if hasattr(options, "more"):
+        # Files may stand on either side of a flag, and the alignment is the last of them.
+        last = [options.alignment] if hasattr(options, "alignment") else []
+        options.more = [*options.more, *last, *rest]
+        if last:
+            options.alignment = options.more.pop()
+    return options
 
 
 def parser() -> ArgumentParser:
@@ -21,7 +30,7 @@ def parser() -> ArgumentParser:
         prog="ontocurate",
         description="Link two ontologies, and grow a knowledge base from them, without breaking either.",
         epilog="example:\n  ontocurate lab mouse.owl human.obo\n\n"
-        "exit status:\n  0 done, 1 check found unsatisfiable classes or audit an error, 2 bad input",
+        "exit status:\n  0 done, 1 check found unsatisfiable classes or collisions, or audit an error, 2 bad input",
         formatter_class=RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
@@ -46,7 +55,7 @@ def parser() -> ArgumentParser:
 _ABOUT = {
     "lab": ("copy the notebooks here and open the workbench in JupyterLab", "mouse.owl human.obo -- --port 9000"),
     "info": ("say what was read from an ontology, and what was not", "mouse.owl"),
-    "match": ("propose mappings between two ontologies, and repair them", "mouse.owl human.obo -o out.sssom.tsv"),
+    "match": ("propose mappings between ontologies, and repair them", "mouse.owl human.obo -o out.sssom.tsv"),
     "annotate": ("map a column of free text to terms", "samples.xlsx uberon.obo --column tissue -o out.xlsx"),
     "check": ("find what an alignment breaks", "mouse.owl human.obo theirs.rdf"),
     "audit": ("find what is wrong with a mapping set, line by line", "set.sssom.tsv mouse.owl human.obo"),
@@ -83,6 +92,8 @@ def _match(command: ArgumentParser) -> None:
             help=f"map only this branch of the {side}; may be repeated",
         )
     command.add_argument("--known", metavar="SET", help="mappings that you have: give only what is new")
+    _also(command)
+    _crosswalk(command)
     _strategy(command)
     command.add_argument("--no-repair", action="store_true", help="keep mappings that make classes unsatisfiable")
     _matching(command)
@@ -123,6 +134,7 @@ def _matching(command: ArgumentParser) -> None:
 def _check(command: ArgumentParser) -> None:
     _pair(command)
     _alignment(command)
+    _also(command)
     _json(command)
     command.add_argument("--complete", action="store_true", help="ask an OWL 2 DL reasoner too (the extra complete)")
     command.add_argument("--time-limit", type=float, default=300, metavar="SECONDS", help="for --complete (300)")
@@ -132,9 +144,12 @@ def _check(command: ArgumentParser) -> None:
 def _audit(command: ArgumentParser) -> None:
     _alignment(command, "SET")
     command.add_argument("ontology", nargs="*", metavar="ONTOLOGY", help="any of those that it maps, in any order")
+    _also(command)
     command.add_argument("--since", metavar="OLD_SET", help="count only what this earlier state of the set lacked")
     command.add_argument("--fix", action="store_true", help="make the fixes that need no judgement, and write OUT")
-    command.add_argument("-o", "--output", metavar="OUT", help="for --fix; it may be the set itself")
+    command.add_argument(
+        "-o", "--output", metavar="OUT", help="for --fix; it may be the set itself, and with --also a folder"
+    )
     _json(command)
     _reading(command)
 
@@ -142,7 +157,9 @@ def _audit(command: ArgumentParser) -> None:
 def _repair(command: ArgumentParser) -> None:
     _pair(command)
     _alignment(command)
-    _output(command, _ALIGNMENT_OUT)
+    _also(command)
+    _output(command, f"{_ALIGNMENT_OUT}; with --also, a folder takes each set by its own name")
+    _crosswalk(command)
     _strategy(command)
     _reading(command)
 
@@ -188,6 +205,15 @@ def _reconcile(command: ArgumentParser) -> None:
 def _pair(command: ArgumentParser) -> None:
     command.add_argument("source", metavar="SOURCE", help="an ontology: a path or a URL")
     command.add_argument("target", metavar="TARGET", help="the other ontology")
+    command.add_argument("more", nargs="*", default=[], metavar="ONTOLOGY", help="any more, to make a network")
+
+
+def _also(command: ArgumentParser) -> None:
+    command.add_argument("--also", action="append", default=[], metavar="SET", help="a further set; may be repeated")
+
+
+def _crosswalk(command: ArgumentParser) -> None:
+    command.add_argument("--crosswalk", metavar="FILE", help="also write the groups of equal terms, as .csv or .xlsx")
 
 
 def _alignment(command: ArgumentParser, name: str = "ALIGNMENT") -> None:

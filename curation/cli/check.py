@@ -9,6 +9,7 @@ from typing import Any
 import curation
 from curation.model import Alignment, Mapping
 from curation.model.errors import UsageError
+from curation.model.network import network_of
 from curation.model.vocabulary import NO_TERM_FOUND, short_id
 from curation.present.markup import counted
 from curation.violations import ViolationKind
@@ -56,28 +57,42 @@ def run(options: Namespace, alignment: Alignment) -> int:
         "unsatisfiable_classes": sorted(unsatisfiable),
         "notes": notes,
     }
+    collisions = violations.of_kind(ViolationKind.COLLISION)
+    if network_of(alignment.source):
+        facts["collisions"] = len(collisions)
+        facts["collision_causes"] = [one.summary for one in collisions]
+        facts["collision_rows"] = [
+            [_row_facts(row, alignment) for row in rows_behind(one, alignment)] for one in collisions
+        ]
     print(json.dumps(facts, indent=2) if options.json else "\n".join(_check_in_words(alignment, facts)))
-    return INCOHERENT if unsatisfiable or inconsistent else 0
+    return INCOHERENT if unsatisfiable or inconsistent or collisions else 0
 
 
 def _check_in_words(alignment: Alignment, facts: dict[str, Any]) -> Iterator[str]:
     yield counted(facts["unsatisfiable"], "unsatisfiable class", "unsatisfiable classes")
     if facts["unsatisfiable_properties"]:
         yield counted(facts["unsatisfiable_properties"], "unsatisfiable property", "unsatisfiable properties")
-    for cause, rows in islice(zip(facts["causes"], facts["cause_rows"], strict=True), _CAUSES_SHOWN):
-        yield f"  {cause}"
-        yield from (f"    {row['text']}" for row in rows)
-    if (more := len(facts["causes"]) - _CAUSES_SHOWN) > 0:
-        yield f"  and {counted(more, 'more cause')}: see --json"
+    yield from _causes_in_words(facts["causes"], facts["cause_rows"])
     if facts["baseline"]:
         yield f"{counted(facts['baseline'], 'more class is', 'more classes are')} unsatisfiable without any mapping"
-    for side, number in facts["new_subsumptions"].items():
-        yield f"{counted(number, 'new subsumption')} in {getattr(alignment, side).name}"
+    if "collisions" in facts:
+        yield counted(facts["collisions"], "collision")
+        yield from _causes_in_words(facts["collision_causes"], facts["collision_rows"])
+    for ontology, number in zip(alignment.ontologies, facts["new_subsumptions"].values(), strict=True):
+        yield f"{counted(number, 'new subsumption')} in {ontology.name}"
     parents, merged, loops = (counted(facts["counts"][kind], noun) for kind, noun in _ROOT_CAUSES.items())
     if any(facts["new_subsumptions"].values()) or any(map(facts["counts"].get, _ROOT_CAUSES)):
         yield f"  They follow from these root causes: {parents}, {merged} and {loops}."
     yield counted(facts["one_to_many"], "one-to-many group")
     yield from facts["notes"]
+
+
+def _causes_in_words(causes: list[str], their_rows: list[list[dict[str, Any]]]) -> Iterator[str]:
+    for cause, rows in islice(zip(causes, their_rows, strict=True), _CAUSES_SHOWN):
+        yield f"  {cause}"
+        yield from (f"    {row['text']}" for row in rows)
+    if (more := len(causes) - _CAUSES_SHOWN) > 0:
+        yield f"  and {counted(more, 'more cause')}: see --json"
 
 
 def _require_some_row(alignment: Alignment) -> None:
@@ -104,7 +119,7 @@ def _has_obsolete_term(row: Mapping, alignment: Alignment) -> bool:
 
 
 def _row_facts(row: Mapping, alignment: Alignment) -> dict[str, Any]:
-    return {
+    return ({"file": row.origin.file.name} if row.origin and alignment.files[1:] else {}) | {
         "line": row.origin and row.origin.line,
         "subject": row.subject,
         "object": row.object,

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import curation
+from curation.formats.crosswalks import check_crosswalk_name
 from curation.formats.exporting import export_format
 from curation.formats.io.atomic import replacing
 from curation.formats.io.limits import Limits
@@ -41,11 +42,12 @@ def info(options: Namespace) -> None:
 
 def match(options: Namespace) -> None:
     export_format(options.output)
-    _check_output(options.output, [options.source, options.target, *options.background, options.known or ""])
+    known = [*filter(None, [options.known]), *options.also]
+    _check_outputs(options, [*options.background, *known])
     settings = _match_settings(options)
     with _executor(options.scheduler) as executor:
         alignment = curation.match(
-            *_pair(options),
+            *_ontologies(options),
             background=options.background,
             repair=not options.no_repair,
             xrefs=not options.no_xrefs,
@@ -54,13 +56,14 @@ def match(options: Namespace) -> None:
             relations=[name.strip() for name in options.relations.split(",")],
             source_under=options.source_under,
             target_under=options.target_under,
-            known=options.known,
+            known=curation.read_alignment(known) if options.also else options.known,
             strategy=options.strategy,
         )
     _warn(alignment.warnings)
     curation.export(alignment, options.output)
     repaired = f"; repair removed {len(alignment.removed):,} and weakened {len(alignment.weakened):,}"
     print(f"Wrote {counted(len(alignment), 'mapping')} to {options.output}{repaired * (not options.no_repair)}.")
+    _write_crosswalk(alignment, options)
 
 
 def annotate(options: Namespace) -> None:
@@ -103,7 +106,7 @@ def _matcher(name: str, weight: str) -> "curation.Matcher":
 def check(options: Namespace) -> int:
     from curation.cli.check import run
 
-    return run(options, _read_alignment(options.alignment, options, *_pair(options)))
+    return run(options, _read_alignment([options.alignment, *options.also], options, *_ontologies(options)))
 
 
 def audit(options: Namespace) -> int:
@@ -111,7 +114,10 @@ def audit(options: Namespace) -> int:
 
     if bool(options.fix) != bool(options.output):
         raise UsageError("--fix and -o OUT go together; OUT may be the set itself")
-    if options.fix:
+    if options.fix and options.also:
+        if not Path(options.output).expanduser().is_dir():
+            raise UsageError("With --also, --fix writes each set by its own name, so OUT must be a folder that exists")
+    elif options.fix:
         if export_format(options.output) != "sssom":
             raise UsageError(f"--fix writes SSSOM/TSV, so end {options.output} in .sssom.tsv")
         _check_output(options.output, [*options.ontology, options.since or ""])
@@ -119,15 +125,32 @@ def audit(options: Namespace) -> int:
 
 
 def repair(options: Namespace) -> None:
-    export_format(options.output)
-    _check_output(options.output, [options.source, options.target])
-    alignment = _read_alignment(options.alignment, options, *_pair(options))
+    to_folder = bool(options.also) and Path(options.output).expanduser().is_dir()
+    if not to_folder:
+        export_format(options.output)
+    _check_outputs(options, [], to_folder=to_folder)
+    alignment = _read_alignment([options.alignment, *options.also], options, *_ontologies(options))
     result = curation.repair(alignment, **({"strategy": options.strategy} if options.strategy else {}))
     curation.export(result.alignment, options.output)
     proof = "No cheaper repair exists." if result.optimal else "It is not proven to be the cheapest repair."
     edits = f"removed {len(result.removed):,} and weakened {len(result.weakened):,}. {proof}"
     outcome = edits if len(result) else "nothing needed repair."
     print(f"Wrote {counted(len(result.alignment), 'mapping')} to {options.output}; {outcome}")
+    _write_crosswalk(result.alignment, options)
+
+
+def _check_outputs(options: Namespace, others: list[str], *, to_folder: bool = False) -> None:
+    inputs = [options.source, options.target, *options.more, *others]
+    if not to_folder:
+        _check_output(options.output, inputs)
+    if options.crosswalk:
+        check_crosswalk_name(options.crosswalk)
+        _check_output(options.crosswalk, [*inputs, getattr(options, "alignment", ""), *options.also, options.output])
+
+
+def _write_crosswalk(alignment: Alignment, options: Namespace) -> None:
+    if options.crosswalk:
+        print(f"Wrote the crosswalk to {curation.export_crosswalk(alignment, options.crosswalk)}.")
 
 
 def integrate(options: Namespace) -> None:
@@ -230,11 +253,11 @@ def _columns_for(path: str, options: Namespace) -> dict[str, str]:
     return {what: name for what, name in named.items() if column_key(name) in present}
 
 
-def _pair(options: Namespace) -> tuple[Ontology, Ontology]:
-    return _load(options.source, options), _load(options.target, options)
+def _ontologies(options: Namespace) -> list[Ontology]:
+    return [_load(path, options) for path in (options.source, options.target, *options.more)]
 
 
-def _read_alignment(path: str, options: Namespace, *ontologies: Ontology) -> Alignment:
+def _read_alignment(path: str | list[str], options: Namespace, *ontologies: Ontology) -> Alignment:
     prefixes = _named_values(getattr(options, "prefix", []), "--prefix")
     return curation.read_alignment(path, *ontologies, prefixes=prefixes, columns=_columns(options, of_terms=False))
 

@@ -10,8 +10,9 @@ from curation.formats.io.streams import Source, open_source
 from curation.formats.mappings import membership, provenance, tables
 from curation.formats.mappings.incoming import AlignmentReader, Incoming, Interpreter
 from curation.formats.mappings.report import Report
+from curation.formats.mappings.several import joined
 from curation.formats.mappings.slots import ROW_SLOTS
-from curation.formats.namesakes import told_apart
+from curation.formats.namesakes import all_told_apart, told_apart
 from curation.formats.registry import fitting
 from curation.formats.tables.named_columns import renamed
 from curation.model.alignment import Alignment
@@ -19,11 +20,14 @@ from curation.model.builder import from_axioms
 from curation.model.errors import UsageError, warn
 from curation.model.garbage import collector_paused
 from curation.model.mapping_file import MappingFile, Origin
+from curation.model.network import sides_of
 from curation.model.ontology import Ontology
 from curation.model.progress import Progress, reporting
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    Readable = str | os.PathLike[str] | Source | pd.DataFrame
 
 _MEANINGS = {
     "subject": "subject_id",
@@ -35,10 +39,10 @@ _MOST_WARNINGS_RAISED, _LONGEST_WARNING = 5, 600
 
 
 def read_alignment(
-    source: "str | os.PathLike[str] | Source | pd.DataFrame",
+    source: "Readable | Sequence[Readable]",
     source_ontology: Ontology | None = None,
     target_ontology: Ontology | None = None,
-    *,
+    *more_ontologies: Ontology,
     prefixes: dict[str, str] | None = None,
     metadata: str | os.PathLike[str] | None = None,
     limits: Limits = DEFAULT_LIMITS,
@@ -46,32 +50,49 @@ def read_alignment(
     curated: bool | None = None,
     columns: dict[str, str] | None = None,
 ) -> Alignment:
-    """Read a file, a URL or a DataFrame. The content tells the format.
+    """Read a file, a URL or a DataFrame, or a list of them as one alignment. The content tells the format.
 
     It may be SSSOM (TSV or JSON), the Alignment format, a Bio-ML or LogMap table, CSV, .xlsx or SKOS. With the two
     ontologies, swapped sides are flipped and absent terms are counted; `.warnings` says what was mended.
     `prefixes` adds to the file's `curie_map`, and `metadata` names an SSSOM header that is in a YAML file of its own.
     A file with faults raises one `ReadError` that names them all. `curated` overrules the guess whether its rows
     are people's statements, which a workspace never sets aside, or a matcher's output. For a plain table, `columns`
-    says what its columns hold, such as `{"subject": "Ours", "object": "Theirs"}`.
+    says what its columns hold, such as `{"subject": "Ours", "object": "Theirs"}`. With three or more ontologies the
+    result is a network, in which a row may link any two.
 
     >>> mouse, zebrafish = (curation.load(curation.sample_path(name)) for name in ("mouse.ttl", "zebrafish.ttl"))
     >>> curation.read_alignment(curation.sample_path("mouse-zebrafish.sssom.tsv"), mouse, zebrafish)
     <Alignment mouse to zebrafish: 34 mappings>
     """
+    given: list[Any] = list(source) if isinstance(source, list | tuple) else [source]
+    if not given or (metadata is not None and given[1:]):
+        raise UsageError("metadata= is the header of one file" if given else "Give at least one file to read")
+    if more_ontologies:
+        _check_ontologies(ontologies := [source_ontology, target_ontology, *more_ontologies])
+        source_ontology, target_ontology = sides_of(all_told_apart(cast(list[Ontology], ontologies)))
     with reporting(progress), collector_paused():
         header = None if metadata is None else open_source(metadata, limits=limits)
-        if columns and hasattr(source, "iloc"):
-            source = Source("The DataFrame", cast("pd.DataFrame", source).to_csv(sep="\t", index=False).encode())
         if columns:
-            source = renamed(open_source(cast(Source, source), limits=limits), columns, _MEANINGS)
-        alignment = read_set(source, source_ontology, target_ontology, prefixes, header, curated, limits)
+            given = [renamed(open_source(_as_file(one), limits=limits), columns, _MEANINGS) for one in given]
+        alignment = joined(
+            [read_set(one, source_ontology, target_ontology, prefixes, header, curated, limits) for one in given]
+        )
     if alignment.warnings:
         more = len(alignment.warnings) - _MOST_WARNINGS_RAISED
         notes = [note[:_LONGEST_WARNING] for note in alignment.warnings[:_MOST_WARNINGS_RAISED]]
         notes += [f"The alignment's .warnings has {more:,} more."] * (more > 0)
-        warn(f"{alignment.files[0].name}: {' '.join(notes)}", stacklevel=2)
+        warn(f"{alignment.files[0].name}: " * (len(given) == 1) + " ".join(notes), stacklevel=2)
     return alignment
+
+
+def _as_file(given: Any) -> Any:
+    return Source("The DataFrame", given.to_csv(sep="\t", index=False).encode()) if hasattr(given, "iloc") else given
+
+
+def _check_ontologies(ontologies: Sequence[object]) -> None:
+    for ontology in ontologies:
+        if not isinstance(ontology, Ontology):
+            raise UsageError(f"Expected an Ontology, not a {type(ontology).__name__}: read it with load() first")
 
 
 def read_set(
@@ -91,9 +112,7 @@ def read_set(
     `despite_faults` passes over the rows that state nothing legible. `lenders` are only asked for undeclared prefixes.
     """
     ontologies = [ontology for ontology in (source, target) if ontology is not None]
-    for ontology in ontologies:
-        if not isinstance(ontology, Ontology):
-            raise UsageError(f"Expected an Ontology, not a {type(ontology).__name__}: read it with load() first")
+    _check_ontologies(ontologies)
     incoming, report, file = _read(given, header, limits)
     is_sssom = incoming.table.claims_sssom and not incoming.any_iri
     incoming.table.prefixes |= prefixes or {}

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import BinaryIO, Protocol, runtime_checkable
 
 from curation.formats.io.atomic import replacing
-from curation.formats.mappings import in_place
+from curation.formats.mappings import in_place, several
 from curation.formats.mappings.finishing import finished
 from curation.formats.mappings.outgoing import AlignmentWriter
 from curation.formats.mappings.prefixes import BUILT_IN, PREFIX
@@ -52,6 +52,7 @@ def export(
     fhir-r4 (.r4.json) or fhir-r5 (.r5.json). An ontology's is rdfxml (.owl), turtle or obo.
     `prefixes` take the place of those that would be derived. What the format cannot hold comes as a `CurationWarning`.
     A set that was read from SSSOM/TSV is written back as it was but for what changed, and gains the `columns` named.
+    Several that were read together become one set; or, if `path` is a folder, each is written back there by its name.
 
     >>> alignment = curation.sample()
     >>> curation.export(alignment, "mappings.sssom.tsv").name
@@ -69,6 +70,12 @@ def export(
         parts = [f".{part}" for part in ("alignment", "ontology") if hasattr(content, part)]
         hint = f": pass its {' or '.join(parts)}" if parts else ""
         raise UsageError(f"Only an Alignment or an Ontology can be exported, not a {type(content).__name__}{hint}")
+    if isinstance(content, Alignment) and goes_to_its_files(content, path):
+        if format not in (None, "sssom"):
+            raise UsageError(f"The sets are written to a folder as SSSOM/TSV; for {format}, name a file")
+        for name, part in several.by_file(content).items():
+            export(part, Path(path) / name, format="sssom", prefixes=prefixes, progress=progress, columns=columns)
+        return Path(path)
     name = Path(path).name
     chosen = export_format(name, ontology=isinstance(content, Ontology), format=format)
     in_place.check_columns(columns)
@@ -89,6 +96,10 @@ def export(
     for note in notes:
         warn(f"{name}: {note}", stacklevel=2)
     return Path(path)
+
+
+def goes_to_its_files(alignment: Alignment, path: str | os.PathLike[str]) -> bool:
+    return len(alignment.files) > 1 and Path(path).expanduser().is_dir()
 
 
 def companion_path(path: str | os.PathLike[str]) -> Path:
@@ -154,7 +165,7 @@ def _write_alignment(
 ) -> list[str]:
     writer = registered(AlignmentWriter)[format]
     write = writer.variants.get(Path(name.lower().removesuffix(".gz")).suffix, writer.write)
-    return _notes(alignment, write(finished(_with_prefixes(alignment, prefixes)), file))
+    return _notes(alignment, write(finished(_with_prefixes(several.as_one_set(alignment), prefixes)), file))
 
 
 def _notes(alignment: Alignment, table: Table) -> list[str]:

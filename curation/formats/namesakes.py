@@ -4,7 +4,7 @@ A relative IRI, and a plain code in a list of terms, is completed with the file'
 file changes no term. Where two such files meet, the second is read again under another name.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from curation.formats.io.streams import is_url, open_source
@@ -23,6 +23,16 @@ def told_apart(first: Ontology, second: Ontology) -> Ontology:
     found = (replace(under_name(second, name), name=f"{second.name}-{n}") for n, name in _other_names(origin))
     # IRIs that the file spells out in full are the same under any name, and so are meant to be shared.
     return next((other for other in found if not _clash(first, other)), second)
+
+
+def all_told_apart(ontologies: Sequence[Ontology]) -> list[Ontology]:
+    found: list[Ontology] = []
+    for one in ontologies:
+        # A new name may be that of an earlier namesake.
+        for earlier in found * len(found):
+            one = told_apart(earlier, one)
+        found.append(one)
+    return found
 
 
 def has_local_iris(ontology: Ontology) -> bool:

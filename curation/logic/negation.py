@@ -32,12 +32,10 @@ _EMPTY = frozenset({NOTHING, OWL + "bottomObjectProperty", OWL + "bottomDataProp
 
 
 def can_clash(alignment: Alignment) -> bool:
-    """False if no mappings between the two ontologies' terms, nor the alignment's own, can break anything."""
+    """False if no mappings between the ontologies' terms, nor the alignment's own, can break anything."""
     mappings = (*alignment, *alignment.runners_up, *alignment.removed)
-    return (
-        alignment.source.derived(_denies)
-        or alignment.target.derived(_denies)
-        or any(one.subject in _EMPTY or one.object in _EMPTY for one in mappings)
+    return any(ontology.derived(_denies) for ontology in alignment.ontologies) or any(
+        one.subject in _EMPTY or one.object in _EMPTY for one in mappings
     )
 
 

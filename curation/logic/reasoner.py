@@ -84,7 +84,7 @@ class Reasoner:
 
     @staticmethod
     def of(alignment: Alignment) -> "Reasoner":
-        reasoner = Reasoner.between(alignment.source, alignment.target).changed(add=alignment.directions)
+        reasoner = Reasoner.between(*alignment.ontologies).changed(add=alignment.directions)
         if reasoner not in reasoner._shared.held:
             reasoner._shared.held.append(reasoner)
         return reasoner

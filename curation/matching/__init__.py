@@ -1,4 +1,4 @@
-"""Propose mappings between two ontologies, with evidence, and measure them against a reference.
+"""Propose mappings between ontologies, with evidence, and measure them against a reference.
 
 Each of these uses only those before it:
 
@@ -9,6 +9,7 @@ Each of these uses only those before it:
     matchers/                                                   one file a matcher
     scoring/                                                    confidence, selection, and broad and narrow mappings
     values/                                                     a column of free text as the source
+    network, pairing                                            three or more ontologies, two at a time
     ensemble, links, overlapping, evaluation                    the public functions
 
 It may use `repairs` and the packages before that.

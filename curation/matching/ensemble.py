@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from concurrent.futures import Executor
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 
 import numpy as np
@@ -14,6 +15,8 @@ from curation.matching.chunks import check_executor
 from curation.matching.known import known_of, repaired_beside
 from curation.matching.matchers.outside import outside_matcher
 from curation.matching.names.bridges import Sources, bridges
+from curation.matching.network import completed
+from curation.matching.pairing import Pairing
 from curation.matching.proposals import Proposals
 from curation.matching.registry import METHODS, Step
 from curation.matching.scope import Branches
@@ -36,7 +39,7 @@ _DEFAULTS = MatchSettings()
 def match(
     source: Ontology,
     target: Ontology,
-    *,
+    *more: Ontology,
     background: Sources = (),
     repair: bool = True,
     xrefs: bool = True,
@@ -49,14 +52,15 @@ def match(
     known: Alignment | str | PathLike[str] | None = None,
     strategy: str | None = None,
 ) -> Alignment:
-    """Propose mappings between two ontologies, each with its evidence and the chance that it is right.
+    """Propose mappings between two or more ontologies, each with its evidence and the chance that it is right.
 
     `background` holds further sources of synonyms: ontologies, paths, "wordnet", or `Background`s with a reliability.
-    `xrefs=False` ignores cross-references. One pair is always matched in this process, whatever the `executor`.
+    `xrefs=False` ignores cross-references. An `executor` shares out the pairs of three or more ontologies.
     `relations` may add "broad" and "narrow": the closest broader and narrower terms, where there is no equal one.
     `source_under` and `target_under` confine a side to some terms and their descendants. With `known` mappings, only
     what is new is given: they support their neighbours, and nothing is proposed that they deny or conflict with.
     The result keeps the `runners_up`, and what repair, by its `strategy`, `removed` or `weakened`.
+    In a network the pairs are evidence for each other, and repair leaves no collision.
 
     >>> sample = curation.sample()
     >>> alignment = curation.match(sample.source, sample.target)
@@ -70,6 +74,17 @@ def match(
     if strategy is not None:
         # A wrong name is told before the long work.
         repaired_beside(known_of(None, source, target), Alignment(source, target), strategy)
+    if more:
+        for one in more:
+            check_inputs(source, one, settings)
+        how = {"background": background, "xrefs": xrefs, "settings": settings, "relations": wanted}
+        with reporting(progress):
+            pair = partial(match, repair=False, **how)  # type: ignore[arg-type]
+            pairing = Pairing([source, target, *more], [source_under, target_under], known)
+            alignment = pairing.matched(pair, executor)
+            if repair and alignment:
+                alignment = repaired_beside(pairing.known, alignment, strategy)
+            return completed(pairing.network, alignment, pairing.known.rows, settings.threshold)
     with reporting(progress):
         target = told_apart(source, target)
         stated = known_of(known, source, target)

@@ -1,4 +1,4 @@
-"""The mappings between two ontologies."""
+"""The mappings between two or more ontologies."""
 
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field, replace
@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any, Self, overload
 
 from curation.model.mapping import Direction, Mapping
 from curation.model.mapping_file import MappingFile
+from curation.model.network import Network, network_of
 from curation.model.ontology import Ontology
 from curation.model.viewing import Viewable
-from curation.model.wording import counted
+from curation.model.wording import counted, listed
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -17,7 +18,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Alignment(Viewable):
-    """A sequence of mappings that knows its two ontologies. One that was read without them has empty ones."""
+    """A sequence of mappings that knows its ontologies. One that was read without them has empty ones.
+
+    Over three or more, `source` is all of them but the last, seen as one, and `target` is all but the first.
+    """
 
     source: Ontology
     target: Ontology
@@ -39,6 +43,12 @@ class Alignment(Viewable):
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "mappings", tuple(self.mappings))
+
+    @property
+    def ontologies(self) -> tuple[Ontology, ...]:
+        """All of them, in the order given. A mapping leads from an earlier one to a later one."""
+        network = network_of(self.source)
+        return network.ontologies if network else (self.source, self.target)
 
     @cached_property
     def directions(self) -> dict[Direction, Mapping]:
@@ -102,6 +112,18 @@ class Alignment(Viewable):
         frame.attrs = {"metadata": dict(self.metadata), "prefixes": dict(self.prefixes)}
         return frame
 
+    def crosswalk(self) -> "pd.DataFrame":
+        """One row for each group of terms that exact matches make equal; for each ontology, an id and a label column.
+
+        Where a group holds several terms of one ontology, its cells have them all, with " | " between them.
+
+        >>> curation.sample().crosswalk().iloc[0].tolist()
+        ['MOUSE:0002', 'anatomical structure', 'FISH:0002', 'anatomical structure']
+        """
+        from curation.model.crosswalk import crosswalk
+
+        return crosswalk(network_of(self.source) or Network(self.ontologies), self.mappings, self.prefixes)
+
     @overload
     def __getitem__(self, place: int) -> Mapping: ...
     @overload
@@ -125,6 +147,8 @@ class Alignment(Viewable):
         return hash(self.mappings)
 
     def __repr__(self) -> str:
+        if network := network_of(self.source):
+            return f"<Alignment of {listed(list(network.names))}: {counted(len(self), 'mapping')}>"
         return f"<Alignment {self.source.name} to {self.target.name}: {counted(len(self), 'mapping')}>"
 
     @cached_property

@@ -36,6 +36,8 @@ class MappingFile:
     gist: str = field(default="", compare=False)
     """For SSSOM, a hash of the mappings as they were read."""
     faults: tuple[Fault, ...] = field(default=(), compare=False)
+    accompanied: bool = field(default=False, compare=False)
+    """It was read together with other files, so a line's number does not say enough."""
 
     def __repr__(self) -> str:
         whose = "curated" if self.curated else "a matcher's output"
@@ -49,4 +51,4 @@ class Origin(NamedTuple):
     line: int
 
     def __str__(self) -> str:
-        return f"{self.file.unit} {self.line}"
+        return f"{self.file.unit} {self.line}" + f" of {self.file.name}" * self.file.accompanied

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -183,6 +183,10 @@ class Ontology(Viewable):
             "missing_imports": list(self.reading.missing_imports),
             "warnings": list(self.warnings),
         }
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Another process is sent the tables, and makes its own indexes."""
+        return {part.name: getattr(self, part.name) for part in fields(self)}
 
     def __getitem__(self, identifier: str) -> Term:
         term = self.get(identifier)

@@ -24,6 +24,14 @@ BUILT_IN = (OWL, RDF, RDFS, XSD, OBO_IN_OWL)
 """Namespaces of the languages themselves, whose entities are not an ontology's terms."""
 
 _OBO_IRI = re.compile(re.escape(OBO) + r"([A-Za-z][A-Za-z0-9]*)_([^#/]+)")
+_NAMESPACE = re.compile(r"(.*[#/:=])(?=[^#/:=])", re.DOTALL)
+_OBO_NAMESPACE = re.compile(f"({re.escape(OBO)}[A-Za-z][A-Za-z0-9]*_)[^#/]+")
+
+
+def namespace_of(iri: str) -> str:
+    """Where an IRI's own name begins: after `UBERON_` in an OBO IRI, else after its last separator."""
+    found = _OBO_NAMESPACE.fullmatch(iri) or _NAMESPACE.match(iri)
+    return iri if found is None or found[1].endswith("://") else found[1]
 
 
 def local_name(iri: str) -> str:

@@ -5,8 +5,10 @@ from itertools import groupby
 
 from curation.logic import Hierarchy
 from curation.model import Mapping
+from curation.model.chains import Allowed
 from curation.model.errors import UsageError
 from curation.model.progress import Progress, reporting
+from curation.repairs import collisions
 from curation.repairs.disambiguation import plans_for
 from curation.repairs.engine import Goal, Unmendable, incoherence
 from curation.repairs.locks import LockedConflictError, locked_directions, naming_locks, search_among_unlocked
@@ -43,6 +45,8 @@ def repair_plans(
     ranking, kept = strategy_named(strategy, violation.alignment), locked_directions(locked)
     alignment, reasoner = violation.alignment, violation.reasoner
     with reporting(progress), naming_locks(alignment):
+        if violation.kind == ViolationKind.COLLISION:
+            return collisions.plans_for(violation, ranking, kept, limit, Allowed())
         if violation.kind == ViolationKind.ONE_TO_MANY:
             plans = [plan for plan in plans_for(violation) if kept.isdisjoint(plan.directions)]
             if not plans:

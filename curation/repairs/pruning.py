@@ -4,17 +4,22 @@ from collections.abc import Callable, Iterable, Sequence
 
 from curation.logic import Reasoner
 from curation.logic.negation import can_clash
-from curation.model import Alignment, Mapping
+from curation.model import Alignment, Direction, Mapping
+from curation.model.chains import namesakes
 from curation.model.errors import RepairError, UsageError
+from curation.model.network import Network, network_of
 from curation.model.progress import Progress, reporting
-from curation.repairs.engine import incoherence
+from curation.repairs import collisions
+from curation.repairs.engine import Search, incoherence
 from curation.repairs.locks import locked_directions, locked_mappings, naming_locks, search_among_unlocked
 from curation.repairs.plan import Plan, Plans
 from curation.repairs.planning import repair_plans
 from curation.repairs.result import Repair
-from curation.repairs.strategy import DEFAULT_STRATEGY, strategy_named
+from curation.repairs.strategy import DEFAULT_STRATEGY, Directions, Strategy, strategy_named
 from curation.violations import ViolationKind, Violations
 from curation.violations.collection import check_alignment
+
+_PLANS_OFFERED = 10
 
 Choose = Callable[[Plans], Plan | None]
 """Picks one of the plans for a violation; None leaves the choice to the strategy."""
@@ -31,6 +36,7 @@ def repair(
 
     `strategy` is "intact", "optimal", "graph" (or, with its principles in another order, "graph:P3,P1") or "logmap".
     `locked` mappings stay as they are; if they conflict by themselves, a `RepairError` says which.
+    In a network, mappings are also removed until no collision is left, but for those that locked mappings alone make.
 
     >>> repaired = curation.repair(curation.sample())
     >>> len(curation.detect(repaired.alignment).unsatisfiable)
@@ -38,15 +44,47 @@ def repair(
     """
     check_alignment(alignment)
     chosen, kept = strategy_named(strategy, alignment), locked_directions(locked)
+    if network := network_of(alignment.source):
+        with reporting(progress), naming_locks(alignment):
+            return _repair_network(network, chosen, kept)
     if not can_clash(alignment):
         return Repair(Plan(alignment), optimal=True)
     with reporting(progress), naming_locks(alignment):
         reasoner = Reasoner.of(alignment)
-        search = search_among_unlocked(chosen, reasoner, incoherence, kept)
-        dropped = chosen.mend(search)
-        least, cost = chosen.pick(search.conflicts, search), chosen.cost(dropped)
-        proven = least.optimal and chosen.cost(least.items) >= cost and not reasoner.is_bounded
-        return Repair(Plan(alignment, dropped, reasoner=reasoner, _cost=cost), proven)
+        dropped, proven = _mended(chosen, search_among_unlocked(chosen, reasoner, incoherence, kept))
+        return Repair(
+            Plan(alignment, dropped, reasoner=reasoner, _cost=chosen.cost(dropped)), proven and not reasoner.is_bounded
+        )
+
+
+def _mended(strategy: Strategy, search: Search[Direction]) -> tuple[Directions, bool]:
+    """What goes, and whether nothing cheaper would hit the conflicts that were found."""
+    dropped = strategy.mend(search)
+    least = strategy.pick(search.conflicts, search)
+    return dropped, least.optimal and strategy.cost(least.items) >= strategy.cost(dropped)
+
+
+def _repair_network(network: Network, strategy: Strategy, locked: Directions) -> Repair:
+    """Collisions come first, since they need no reasoning and take many wrong mappings with them."""
+    alignment = strategy.alignment
+    reasoner = Reasoner.of(alignment)
+    chains = collisions.search_for_collisions(network, strategy, reasoner, locked, collisions.allowed_by(locked))
+    removed, proven = _mended(strategy, chains)
+    dropped: Directions = frozenset()
+    if can_clash(alignment):
+        rest = search_among_unlocked(strategy, reasoner.changed(remove=collisions.whole(removed)), incoherence, locked)
+        dropped, coherent_at_least_cost = _mended(strategy, rest)
+        proven = proven and coherent_at_least_cost and not (removed and dropped) and not reasoner.is_bounded
+    if dropped:  # That may have cut a chain too.
+        for direction in sorted(removed, key=lambda one: (-strategy.weight(one), one)):
+            fewer = collisions.whole(removed - {direction}) | dropped
+            needed = any(
+                direction in one and one.isdisjoint(fewer | collisions.whole(dropped)) for one in chains.conflicts
+            )
+            if not needed and not chains.look(fewer) and not incoherence(reasoner.changed(remove=fewer)):
+                removed -= {direction}
+    gone = collisions.whole(removed) | dropped
+    return Repair(Plan(alignment, gone, reasoner=reasoner, _cost=strategy.cost(gone)), proven)
 
 
 def prune(
@@ -78,12 +116,23 @@ def prune(
             return _result(alignment, [_picked(_allowed(plans, locked), choose)])
         picks = []
         current, reasoner = alignment, Reasoner.of(alignment)
-        while causes := Violations(current, reasoner).of_kind(ViolationKind.UNSATISFIABLE):
-            plan = _picked(repair_plans(causes[0], locked=locked, strategy=strategy), choose)
+        while offered := _next_plans(Violations(current, reasoner), locked, strategy):
+            plan = _picked(offered, choose)
             picks.append(plan)
             current, reasoner = plan.apply(current), plan.after
         rest = repair(current, strategy=strategy, locked=locked).plan if reasoner.outside_owl_dl() else None
         return _result(alignment, [*picks, rest] if rest else picks)
+
+
+def _next_plans(violations: Violations, locked: Sequence[Mapping], strategy: str) -> Plans | None:
+    kept = locked_directions(locked)
+    if network := network_of(violations.alignment.source):
+        allowed = collisions.allowed_by(kept)
+        for one in violations.of_kind(ViolationKind.COLLISION):
+            if not all(map(allowed.covers, namesakes(network, one.terms))):
+                return collisions.plans_for(one, strategy_named(strategy, one.alignment), kept, _PLANS_OFFERED, allowed)
+    causes = violations.of_kind(ViolationKind.UNSATISFIABLE)
+    return repair_plans(causes[0], limit=_PLANS_OFFERED, locked=locked, strategy=strategy) if causes else None
 
 
 def _allowed(plans: Sequence[Plan] | Plan, locked: Sequence[Mapping]) -> Plans:

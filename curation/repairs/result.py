@@ -6,7 +6,9 @@ from itertools import chain
 from typing import TYPE_CHECKING
 
 from curation.model import Alignment, Axiom, Mapping
+from curation.model.chains import reached
 from curation.model.errors import UsageError
+from curation.model.network import network_of
 from curation.present import markup
 from curation.repairs.plan import Plan
 from curation.violations import Violation, ViolationKind, Violations
@@ -60,6 +62,8 @@ class Repair:
         for plan in self.picks:
             if gone & plan.directions:
                 return plan.violation
+        if collision := self._collision_with(mapping):
+            return collision
         restored = (self.plan.after.changed(add=[direction]) for direction in sorted(gone))
         causes = (
             Violations(self.plan.alignment, snapshot).of_kind(ViolationKind.UNSATISFIABLE) for snapshot in restored
@@ -89,6 +93,19 @@ class Repair:
         return markup.card(
             f"Repair: {self._headline()}", markup.table(("mapping", "edit", "why") if rows else (), rows)
         )
+
+    def _collision_with(self, mapping: Mapping) -> Violation | None:
+        if network_of(self.alignment.source) is None or len(mapping.directions) < 2:
+            return None
+        involving = self.alignment.involving
+
+        def partners(iri: str) -> list[str]:
+            return [end for row in involving(iri) if len(row.directions) == 2 for end in row.pair]
+
+        near = dict.fromkeys(row for end in mapping.pair for iri in reached(end, partners) for row in involving(iri))
+        around = self.alignment.with_mappings((mapping, *near))
+        found = Violations(around, self.plan.after.changed(add=mapping.directions)).of_kind(ViolationKind.COLLISION)
+        return next((one for one in found if mapping in one.mappings), None)
 
     def _headline(self) -> str:
         parts = [f"{len(self.removed):,} removed", f"{len(self.weakened):,} weakened"]

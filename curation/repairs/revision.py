@@ -2,6 +2,7 @@
 
 from curation.logic import Reasoner
 from curation.model import Alignment, Direction, Evidence, Mapping, Relation
+from curation.model.network import network_of
 from curation.model.progress import Progress, reporting, track
 from curation.repairs.closures import common_closures
 from curation.repairs.result import Repair
@@ -54,7 +55,8 @@ def _candidates(
         (closure, weight, mapping)
         for direction, mapping in dropped.items()
         for closure, weight in closures.get(direction, {}).items()
-        if closure not in stated and (closure.sub in alignment.source) != (closure.sup in alignment.source)
+        if closure not in stated
+        and _is_upwards(alignment, closure) != _is_upwards(alignment, Direction(closure.sup, closure.sub))
     ]
     found.sort(key=lambda row: (-row[1], row[0].sub, -len(reasoner.baseline.ancestors(row[0].sup)), row[0].sup))
     candidates: dict[Direction, tuple[float, Mapping]] = {}
@@ -63,9 +65,16 @@ def _candidates(
     return candidates
 
 
+def _is_upwards(alignment: Alignment, closure: Direction) -> bool:
+    """Whether it leads from a subject to an object."""
+    if network := network_of(alignment.source):
+        return network.is_backwards(closure.sup, closure.sub)
+    return closure.sub in alignment.source
+
+
 def _proposal(alignment: Alignment, closure: Direction, weight: float, origin: Mapping) -> Mapping:
     text = f"two clashing mappings agreed on this; one said that {mapping_in_words(alignment, origin)}"
     evidence = (Evidence("revision", text, weight, "LogicalReasoning"),)
-    if closure.sub in alignment.source:
+    if _is_upwards(alignment, closure):
         return Mapping(closure.sub, closure.sup, Relation.BROAD, weight, evidence)
     return Mapping(closure.sup, closure.sub, Relation.NARROW, weight, evidence)

@@ -11,16 +11,17 @@ from curation.model import Alignment, Term
 from curation.model.errors import UnknownTermError, UsageError
 from curation.model.progress import Progress, reporting
 from curation.present import markup
-from curation.violations import conservativity, cycles, incoherence, multiplicity
-from curation.violations.kinds import KINDS, ViolationKind, check_kind
+from curation.violations import collisions, conservativity, cycles, incoherence, multiplicity
+from curation.violations.kinds import ViolationKind, check_kind, kinds_of
 from curation.violations.violation import Violation
-from curation.violations.wording import OUTSIDE_OWL_DL, placed, side_of
+from curation.violations.wording import OUTSIDE_OWL_DL, placed, roles_of, side_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _FINDERS: dict[str, Callable[[Alignment, Reasoner], Iterator[Violation]]] = {
     ViolationKind.UNSATISFIABLE: incoherence.find,
+    ViolationKind.COLLISION: collisions.find,
     ViolationKind.NEW_EQUIVALENCE: conservativity.find,
     ViolationKind.NEW_SUBSUMPTION: conservativity.find,
     ViolationKind.CYCLE: cycles.find,
@@ -90,14 +91,14 @@ class Violations(Sequence[Violation]):
 
     @cached_property
     def new_subsumptions(self) -> dict[str, int]:
-        """How many subsumptions the mappings add within the "source", and within the "target"."""
+        """How many subsumptions the mappings add within the "source" and the "target"; in a network, by name."""
         with reporting(self._progress):
-            return conservativity.count(self.reasoner)
+            return conservativity.count(self.reasoner, roles_of(self.alignment))
 
     @property
     def counts(self) -> dict[str, int]:
         """The number of root causes of each kind."""
-        return {kind: len(self.of_kind(kind)) for kind in KINDS}
+        return {kind: len(self.of_kind(kind)) for kind in kinds_of(self.alignment)}
 
     @property
     def unused(self) -> tuple[Unused, ...]:
@@ -119,20 +120,20 @@ class Violations(Sequence[Violation]):
         if isinstance(place, slice) or place < 0:
             return tuple(self)[place]
         rest = place
-        for found in map(self.of_kind, KINDS):
+        for found in map(self.of_kind, kinds_of(self.alignment)):
             if rest < len(found):
                 return found[rest]
             rest -= len(found)
         raise IndexError(f"there is no violation {place}: the alignment has {len(self):,}")
 
     def __iter__(self) -> Iterator[Violation]:
-        return chain.from_iterable(map(self.of_kind, KINDS))
+        return chain.from_iterable(map(self.of_kind, kinds_of(self.alignment)))
 
     def __len__(self) -> int:
         return sum(self.counts.values())
 
     def __bool__(self) -> bool:
-        return any(map(self.of_kind, KINDS))
+        return any(map(self.of_kind, kinds_of(self.alignment)))
 
     def __repr__(self) -> str:
         return f"<Violations: {self._headline()}>"

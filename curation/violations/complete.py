@@ -95,13 +95,13 @@ def complete_check(alignment: Alignment, *, time_limit: float = 300, progress: P
 
 
 class _Merge:
-    """Both ontologies in one file of functional syntax. Terms are renamed, as real IRIs often break that syntax."""
+    """The ontologies in one file of functional syntax. Terms are renamed, as real IRIs often break that syntax."""
 
     def __init__(self, alignment: Alignment, path: Path, time_limit: float) -> None:
         self._alignment, self._path, self._time_limit = alignment, path, time_limit
         self._deadline = monotonic() + time_limit
         self._kinds: dict[str, int] = {}
-        for ontology in (alignment.source, alignment.target):
+        for ontology in alignment.ontologies:
             for iri, kind in zip(ontology.iris, ontology.kinds.tolist(), strict=True):
                 self._kinds[iri] = self._kinds.get(iri, 0) | kind
         self._names = {
@@ -144,7 +144,7 @@ class _Merge:
         for iri, name in self._names.items():
             if name != iri:
                 yield from (f"Declaration({word}(<{name}>))" for kind, word in declared if self._kinds[iri] & kind)
-        for ontology in (self._alignment.source, self._alignment.target):
+        for ontology in self._alignment.ontologies:
             names = [self._names[iri] for iri in ontology.iris]
             for tree in track(ontology.axioms, f"Writing {ontology.name}"):
                 if individuals or not tree[0].endswith(("Assertion", "Individual", "Individuals")):

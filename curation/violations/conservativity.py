@@ -5,7 +5,7 @@ out from that of the latest snapshot of the same pair, by looking only at the cl
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -13,11 +13,11 @@ from pyroaring import BitMap
 
 from curation.logic import BOTTOM, Reasoner
 from curation.model import Alignment
+from curation.model.network import network_of
 from curation.model.progress import track
 from curation.violations.kinds import ViolationKind
 from curation.violations.violation import Violation
-
-SIDES = ("source", "target")
+from curation.violations.wording import SIDES, roles_of
 
 Subsumers = Callable[[int], BitMap]
 Gains = dict[int, BitMap]
@@ -59,9 +59,9 @@ def updated(found: Gains, atoms: BitMap, own: BitMap, reasoner: Reasoner, before
     return found
 
 
-def count(reasoner: Reasoner) -> dict[str, int]:
-    """The number of new subsumptions between satisfiable classes of the "source", and of the "target"."""
-    return {name: sum(map(len, gains(reasoner, side).values())) for side, name in enumerate(SIDES)}
+def count(reasoner: Reasoner, names: Sequence[str] = SIDES) -> dict[str, int]:
+    """The number of new subsumptions between satisfiable classes of each ontology."""
+    return {name: sum(map(len, gains(reasoner, side).values())) for side, name in enumerate(names)}
 
 
 def roots(found: Gains, now: Subsumers, before: Subsumers, equals: "_Equals | None" = None) -> list[Root]:
@@ -119,7 +119,7 @@ def find(alignment: Alignment, reasoner: Reasoner) -> Iterator[Violation]:
     """The new subsumptions and new equivalences, as root causes whose counts add up to `count`."""
     found: dict[str, Violation] = {}
     theory, now, before = reasoner.theory, reasoner.subsumers, reasoner.baseline.subsumers
-    for side, name in enumerate(SIDES):
+    for side, name in enumerate(roles_of(alignment)):
         gained, counts = gains(reasoner, side), Counter[tuple[int, ...]]()
         equals = _Equals(gained, theory.classes[side], now, before)
         for sub, sup, pairs in roots(gained, now, before, equals):
@@ -127,7 +127,8 @@ def find(alignment: Alignment, reasoner: Reasoner) -> Iterator[Violation]:
         for atoms, pairs in counts.items():
             kind = ViolationKind.NEW_SUBSUMPTION if atoms[1:] else ViolationKind.NEW_EQUIVALENCE
             terms = tuple(map(theory.iri, atoms if atoms[1:] else equals.of(atoms[0])))
-            violation = Violation(kind, alignment, reasoner, terms, side=name, count=pairs)
+            suffering = SIDES[side == len(theory.ontologies) - 1] if network_of(alignment.source) else name
+            violation = Violation(kind, alignment, reasoner, terms, side=suffering, count=pairs)
             # Classes that both ontologies have would be reported twice.
             found.setdefault(violation.key, violation)
     return iter(found.values())

@@ -25,7 +25,8 @@ class Loop(NamedTuple):
 
 
 def find(alignment: Alignment, reasoner: Reasoner) -> Iterator[Violation]:
-    for loop in JointHierarchy(alignment.source, alignment.target).new_loops(alignment.directions):
+    # A network's source is all the ontologies but the last.
+    for loop in JointHierarchy(alignment.source, alignment.ontologies[-1]).new_loops(alignment.directions):
         yield Violation(ViolationKind.CYCLE, alignment, reasoner, loop.terms, count=loop.links)
 
 

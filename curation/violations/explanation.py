@@ -1,18 +1,21 @@
 """A violation in one sentence, in several, and as Markdown."""
 
 from collections.abc import Sequence
+from itertools import chain, pairwise
 from typing import TYPE_CHECKING
 from urllib.parse import quote
 
 from curation.logic import Derivation
-from curation.model import Alignment
+from curation.model import Alignment, Direction
 from curation.model.axioms import entities
+from curation.model.chains import exact_partners, namesakes, path_to, reached
+from curation.model.network import network_of
 from curation.model.vocabulary import BUILT_IN, short_id
 from curation.model.wording import listed, quoted
 from curation.present import markup
 from curation.violations.kinds import ViolationKind
 from curation.violations.story import Story, mapping_sentence
-from curation.violations.wording import mapping_in_words, ontology_name, placed, side_of
+from curation.violations.wording import home_name, mapping_in_words, placed, side_of
 
 if TYPE_CHECKING:
     from curation.violations.violation import Violation
@@ -27,6 +30,8 @@ def summary(violation: "Violation") -> str:
     first = placed(alignment, terms[0], violation.side)
     if violation.kind == ViolationKind.UNSATISFIABLE:
         return _incoherence_summary(violation, first)
+    if violation.kind == ViolationKind.COLLISION:
+        return _collision_summary(violation)
     is_loop = violation.kind == ViolationKind.CYCLE
     shown = terms[1 : _NAMES_LISTED + 1]
     others = [placed(alignment, iri) if is_loop else quoted(alignment.label(iri)) for iri in shown]
@@ -37,10 +42,48 @@ def summary(violation: "Violation") -> str:
     if is_loop:
         return f"The mappings close a loop through {listed([first, *others])}."
     claim = "a kind of" if violation.kind == ViolationKind.NEW_SUBSUMPTION else "the same as"
-    silent = f"{ontology_name(alignment, violation.side)} does not say" if violation.side else "neither ontology says"
+    silent = (
+        f"{home_name(alignment, terms[0], violation.side)} does not say" if violation.side else "neither ontology says"
+    )
     more = violation.count - (1 if violation.kind == ViolationKind.NEW_SUBSUMPTION else len(terms) * (len(terms) - 1))
     also = f"; {markup.counted(more, 'more new link follows', 'more new links follow')}" if more > 0 else ""
     return f"The mappings make {quoted(alignment.label(terms[0]))} {claim} {listed(others)}, which {silent}{also}."
+
+
+def _collision_summary(violation: "Violation") -> str:
+    alignment, network = violation.alignment, network_of(violation.alignment.source)
+    assert network is not None
+    parts = []
+    for same in namesakes(network, violation.terms):
+        names = [quoted(alignment.label(iri)) for iri in same[:_NAMES_LISTED]]
+        names += [f"{len(same) - len(names):,} more"] * (len(same) > len(names))
+        parts.append(f"{listed(names)}, which {network.vocabulary(same[0])} keeps apart")
+    return f"A chain of exact matches joins {'; and '.join(parts)}."
+
+
+def collision_paths(violation: "Violation") -> list[list[str]]:
+    """From the first colliding term of each ontology to the others, as long as there are few enough to follow."""
+    alignment, network = violation.alignment, network_of(violation.alignment.source)
+    assert network is not None
+
+    def partners(iri: str) -> list[str]:
+        return exact_partners({way for row in alignment.involving(iri) for way in row.directions}).get(iri, [])
+
+    paths: list[list[str]] = []
+    for first, *others in namesakes(network, violation.terms):
+        came_from = reached(first, partners)
+        paths += [path_to(iri, came_from) for iri in came_from if iri in others]
+    return paths[:MOST_LINKS]
+
+
+def _collision_sentences(violation: "Violation") -> list[str]:
+    alignment, told, said = violation.alignment, [], set[frozenset[str]]()
+    for path in collision_paths(violation):
+        links = [link for link in pairwise(path) if frozenset(link) not in said]
+        said.update(map(frozenset, links))
+        told += [mapping_sentence(alignment, Direction(*link)) for link in links]
+        told.append(f"So {placed(alignment, path[0])} and {placed(alignment, path[-1])} would be the same thing.")
+    return told
 
 
 def _incoherence_summary(violation: "Violation", first: str) -> str:
@@ -63,6 +106,8 @@ def _kind(alignment: Alignment, iri: str) -> str:
 
 def sentences(violation: "Violation", derivations: Sequence[Derivation]) -> list[str]:
     alignment = violation.alignment
+    if violation.kind == ViolationKind.COLLISION:
+        return _collision_sentences(violation)
     if violation.kind == ViolationKind.ONE_TO_MANY:
         told = [mapping_sentence(alignment, mapping.directions[0]) for mapping in violation.mappings]
         many = listed([quoted(alignment.label(iri)) for iri in violation.terms[1:]])
@@ -84,10 +129,11 @@ def to_markdown(violation: "Violation", derivations: Sequence[Derivation]) -> st
     lines += [f"{number}. {escape(sentence)}" for number, sentence in enumerate(violation.sentences(), 1)]
     lines += ["", "| Term | Ontology | Identifier |", "|---|---|---|"]
     nodes = (node for found in derivations for step in found.steps for node in (*step.premises, step.conclusion))
-    for iri in dict.fromkeys((*violation.terms, *(iri for node in nodes for iri in entities(node)))):
+    chained = collision_paths(violation) if violation.kind == ViolationKind.COLLISION else []
+    for iri in dict.fromkeys((*violation.terms, *chain(*chained), *(iri for node in nodes for iri in entities(node)))):
         if (side := side_of(alignment, iri)) and not iri.startswith(BUILT_IN):
             lines.append(
-                f"| {escape(alignment.label(iri))} | {escape(ontology_name(alignment, side))} | {_link(iri)} |"
+                f"| {escape(alignment.label(iri))} | {escape(home_name(alignment, iri, side) or '')} | {_link(iri)} |"
             )
     return "\n".join([*lines, ""])
 

@@ -2,7 +2,7 @@
 
 A node is an IRI, or the text of a class expression. It has a `label`; a `side`, "source", "target", "both" or None; and
 a `role`, "start", "clash", "goal" or "". An edge has a `label`; a `kind`, "is_a", "mapping", "disjoint", "relation" or
-"logic"; and the `direction` or the `axiom` that it stands for, if any.
+"logic"; and the `direction` or the `axiom` that it stands for, if any. In a network, a term also has its `ontology`.
 """
 
 from collections.abc import Sequence
@@ -14,10 +14,12 @@ import networkx as nx
 from curation.logic import Derivation, Step
 from curation.model import Alignment, Axiom, Direction
 from curation.model.axioms import Node, entities
+from curation.model.network import network_of
 from curation.model.vocabulary import BUILT_IN, NOTHING, THING
 from curation.model.wording import quoted, thing_in_words
 from curation.violations.kinds import ViolationKind
 from curation.violations.story import in_order
+from curation.violations.wording import home_name
 
 if TYPE_CHECKING:
     from curation.violations.violation import Violation
@@ -40,7 +42,12 @@ def graph_of(violation: "Violation", derivations: Sequence[Derivation]) -> "nx.D
     if violation.kind == ViolationKind.ONE_TO_MANY:
         for mapping in violation.mappings:
             drawing.add_mapping(min(mapping.directions, key=lambda direction: direction.sup != start))
-    for iri in violation.terms[1:]:
+    if violation.kind == ViolationKind.COLLISION:
+        for direction in violation.directions[::2]:
+            if not drawing.graph.has_edge(direction.sup, direction.sub):
+                drawing.add_mapping(direction)
+    is_drawn = drawing.graph.has_node if violation.kind == ViolationKind.COLLISION else None
+    for iri in filter(is_drawn, violation.terms[1:]):
         drawing.graph.nodes[drawing.node(iri)]["role"] = "goal"
     drawing.graph.nodes[start]["role"] = "start"
     return drawing.simplified()
@@ -62,6 +69,8 @@ class _Drawing:
         if name not in self.graph:
             label = self._words(node) if isinstance(node, str) else thing_in_words(node, self._quoted)
             self.graph.add_node(name, label=label, side=self._side(node), role="")
+            if network_of(self._alignment.source) and isinstance(node, str):
+                self.graph.nodes[name]["ontology"] = home_name(self._alignment, node)
             self._trees[name] = node
         return name
 

@@ -2,13 +2,16 @@
 
 from enum import StrEnum
 
+from curation.model import Alignment
 from curation.model.errors import UsageError
+from curation.model.network import network_of
 
 
 class ViolationKind(StrEnum):
     """Gravest first. Each equals its string, which is what programs and stored workspaces hold."""
 
     UNSATISFIABLE = "unsatisfiable"
+    COLLISION = "collision"
     NEW_EQUIVALENCE = "new_equivalence"
     NEW_SUBSUMPTION = "new_subsumption"
     CYCLE = "cycle"
@@ -18,9 +21,14 @@ class ViolationKind(StrEnum):
         return repr(self.value)
 
 
-KINDS = tuple(ViolationKind)
+KINDS = tuple(kind for kind in ViolationKind if kind != ViolationKind.COLLISION)
+"""Those that two ontologies can have."""
+
+
+def kinds_of(alignment: Alignment) -> tuple[ViolationKind, ...]:
+    return tuple(ViolationKind) if network_of(alignment.source) else KINDS
 
 
 def check_kind(kind: str) -> None:
-    if kind not in KINDS:
-        raise UsageError(f"{kind!r} is no kind of violation; use one of {', '.join(KINDS)}")
+    if kind not in tuple(ViolationKind):
+        raise UsageError(f"{kind!r} is no kind of violation; use one of {', '.join(ViolationKind)}")

@@ -1,4 +1,4 @@
-"""One-to-many groups: a term that is said to be the same as several terms of the other ontology."""
+"""One-to-many groups: a term that is said to be the same as several terms of one other ontology."""
 
 from collections.abc import Iterator
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from curation.logic import Reasoner
 from curation.model import Alignment, Direction, Kind, Ontology
+from curation.model.network import network_of
 from curation.violations.kinds import ViolationKind
 from curation.violations.violation import Violation
 
@@ -20,12 +21,14 @@ def find(alignment: Alignment, reasoner: Reasoner) -> Iterator[Violation]:
         alignment.directions,
         [side.derived(obsolete_terms) for side in (alignment.source, alignment.target)],
     )
-    partners: dict[str, dict[str, list[str]]] = {"source": {}, "target": {}}
+    network = network_of(alignment.source)
+    partners: dict[str, dict[tuple[str, str], list[str]]] = {"source": {}, "target": {}}
     for (sub, sup), mapping in stated.items():
         if Direction(sup, sub) in stated and mapping.subject not in retired[0] and mapping.object not in retired[1]:
-            partners["source" if sub == mapping.subject else "target"].setdefault(sub, []).append(sup)
+            seat = sub, network.vocabulary(sup) if network else ""
+            partners["source" if sub == mapping.subject else "target"].setdefault(seat, []).append(sup)
     for side, found in partners.items():
-        for one, many in sorted(group for group in found.items() if len(group[1]) > 1):
+        for (one, _), many in sorted(group for group in found.items() if len(group[1]) > 1):
             yield Violation(
                 ViolationKind.ONE_TO_MANY, alignment, reasoner, (one, *sorted(many)), side=side, count=len(many)
             )

@@ -8,7 +8,7 @@ from curation.model import Alignment, Direction
 from curation.model.axioms import Node
 from curation.model.vocabulary import BUILT_IN, NOTHING, THING
 from curation.model.wording import Name, listed, predicate_in_words, quoted, subject_in_words, thing_in_words
-from curation.violations.wording import SIDES, ontology_name, placed, side_of
+from curation.violations.wording import home_name, name_at, placed
 
 _AND = "ObjectIntersectionOf"
 
@@ -94,7 +94,7 @@ class Story:
             return mapping_sentence(self._alignment, step.direction, also=also)
         if step.axiom is None or step.side is None:
             return None
-        ontology = ontology_name(self._alignment, SIDES[step.side])
+        ontology = name_at(self._alignment, step.side)
         if step.rule == "property":
             return f"In {ontology}, {step.axiom.sentence(self._alignment.label)}."
         premise = step.premises[0]
@@ -140,10 +140,10 @@ class Story:
 
     def _name_beside(self, subject: Node) -> Name:
         """Names a term with its ontology, unless that is the subject's."""
-        home = side_of(self._alignment, str(subject))
+        home = home_name(self._alignment, str(subject))
 
         def name(iri: str) -> str:
-            at_home = iri.startswith(BUILT_IN) or side_of(self._alignment, iri) == home
+            at_home = iri.startswith(BUILT_IN) or home_name(self._alignment, iri) == home
             return self._label(iri) if at_home else placed(self._alignment, iri)
 
         return name

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from curation.model import Alignment, Direction, Mapping
+from curation.model.chains import directions_along
 from curation.model.vocabulary import NOTHING
 from curation.present import markup
 from curation.violations import explanation
@@ -28,12 +29,12 @@ class Violation:
     """A root cause, which stands for `count` consequences. Two violations are equal when their keys are."""
 
     kind: str
-    """One of "unsatisfiable", "new_equivalence", "new_subsumption", "cycle" and "one_to_many"."""
+    """One of "unsatisfiable", "collision", "new_equivalence", "new_subsumption", "cycle" and "one_to_many"."""
     alignment: Alignment
     reasoner: "Reasoner"
     """The snapshot in which it holds."""
     terms: tuple[str, ...]
-    """The unsatisfiable class or property; sub and sup; the terms round the cycle; or the one, then the many."""
+    """The unsatisfiable term; those that collide; sub and sup; those round the cycle; or the one, then the many."""
     side: str | None = None
     """The ontology that suffers, "source" or "target"; in a one-to-many group, that of the one."""
     count: int = 1
@@ -60,7 +61,7 @@ class Violation:
             return (Entailment(self.terms[0]),)
         if self.kind == ViolationKind.NEW_SUBSUMPTION:
             return (Entailment(*self.terms),)
-        if self.kind == ViolationKind.ONE_TO_MANY:
+        if self.kind in (ViolationKind.ONE_TO_MANY, ViolationKind.COLLISION):
             return ()
         return tuple(map(Entailment, self.terms, (*self.terms[1:], self.terms[0])))
 
@@ -69,6 +70,10 @@ class Violation:
         """The mapping directions that the explanation uses, in its order."""
         if self.kind == ViolationKind.ONE_TO_MANY:
             return tuple(direction for mapping in self.mappings for direction in mapping.directions)
+        if self.kind == ViolationKind.COLLISION:
+            return tuple(
+                dict.fromkeys(way for path in explanation.collision_paths(self) for way in directions_along(path))
+            )
         steps = (step for derivation in self._derivations for step in derivation.steps)
         return tuple(dict.fromkeys(step.direction for step in steps if step.direction))
 

@@ -5,12 +5,15 @@ import os
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import cycle
 from pathlib import Path
 
 from curation.model import Alignment, Ontology
 from curation.model.builder import from_axioms
 from curation.model.errors import IN_A_CELL, UsageError, WorkspaceError, warn
+from curation.model.network import sides_of
 from curation.model.stand_in import StandIn, with_stand_ins
+from curation.model.wording import listed
 from curation.violations.collection import check_alignment
 from curation.workspace.decisions import log
 from curation.workspace.decisions.drafts import Draft
@@ -18,8 +21,9 @@ from curation.workspace.decisions.edition import SIDES, Edition, before_repair, 
 from curation.workspace.decisions.state import State
 from curation.workspace.releases.carrying import next_edition
 from curation.workspace.releases.comparison import Change, Changes
+from curation.workspace.releases.offers import Offer
 from curation.workspace.storage.edition_tables import write_edition
-from curation.workspace.storage.journal import Entry, Journal
+from curation.workspace.storage.journal import Entry, Journal, roles
 from curation.workspace.storage.ontologies import Locator, OntologyUnavailableError, Pointer
 from curation.workspace.storage.store import FORMAT, Store
 from curation.workspace.storage.user import remembered_curator
@@ -30,14 +34,13 @@ def create(store: Store, alignment: Alignment, curator: str) -> Journal:
     check_alignment(alignment)
     store.require_new()
     ontologies = [
-        from_axioms(side) if isinstance(one, StandIn) else one
-        for side, one in zip(SIDES, (given.source, given.target), strict=True)
+        from_axioms(side) if isinstance(one, StandIn) else one for side, one in zip(cycle(SIDES), given.ontologies)
     ]
     pointers = [Pointer.to(ontology, store.path.parent) for ontology in ontologies]
     proposals, held = before_repair(alignment)
-    edition = Edition(replace(proposals, cautions=()), (pointers[0].digest, pointers[1].digest), held)
+    edition = Edition(replace(proposals, cautions=()), tuple(pointer.digest for pointer in pointers), held)
     settings = {"edition": edition.id, "curator": curator, "created": log.now()}
-    with store.creating() as connection:
+    with store.creating(network=len(pointers) > 2) as connection:
         connection.executemany("INSERT INTO settings VALUES (?, ?)", settings.items())
         for pointer in pointers:
             pointer.write(connection)
@@ -49,7 +52,7 @@ def create(store: Store, alignment: Alignment, curator: str) -> Journal:
     return journal
 
 
-def open_file(store: Store, curator: str | None, locators: Sequence[Locator | None]) -> tuple[Journal, str]:
+def open_file(store: Store, curator: str | None, offer: Offer) -> tuple[Journal, str]:
     if store.check() < FORMAT:
         store.migrate()
     journal = Journal(store)
@@ -57,8 +60,8 @@ def open_file(store: Store, curator: str | None, locators: Sequence[Locator | No
         settings = journal.settings()
         with store.decoding():
             curator = (settings.get("copy") != store.copy and remembered_curator()) or settings["curator"]
-    if any(locator is not None for locator in locators):
-        entry = moving(journal, curator, _without_past_releases(journal, locators))
+    if offer:
+        entry = moving(journal, curator, _without_past_releases(journal, offer.in_order(journal)))
         if entry is not None:
             journal.write(entry)
             message = (
@@ -80,20 +83,21 @@ def keep_background(journal: Journal, places: Iterable[str | os.PathLike[str]]) 
             return place if "://" in place else Path(os.path.relpath(place, journal.store.path.parent)).as_posix()
         return place
 
-    listed = [places] if isinstance(places, str | os.PathLike) else places
-    journal.note(background=json.dumps([relative(os.fspath(place)) for place in listed]))
+    each = [places] if isinstance(places, str | os.PathLike) else places
+    journal.note(background=json.dumps([relative(os.fspath(place)) for place in each]))
 
 
 def require_same_work(journal: Journal, alignment: Alignment) -> None:
     """Refuse an alignment of other ontologies, and say if it has proposals that the workspace was not made with."""
     path, state = journal.store.path, journal.current()
     releases = (journal.pointers(release[0]) for release in reversed(journal.releases()))
-    same = (pair for pair in releases if pair[0].is_of(alignment.source) and pair[1].is_of(alignment.target))
+    theirs = alignment.ontologies
+    same = (own for own in releases if len(own) == len(theirs) and all(map(Pointer.is_of, own, theirs)))
     if not (given := tuple(pointer.digest for pointer in next(same, ()))):
-        source, target = state.edition.ontologies
+        names = listed([one.name for one in state.edition.proposals.ontologies])
         raise WorkspaceError(
-            f"{path.name} holds work on other files, of {source.name} and {target.name}. Choose "
-            "another name; or, for a new release, open it with source= or target=."
+            f"{path.name} holds work on other files, of {names}. Choose another name; or, for a new release, "
+            f"open it with {'source= or target=' if len(state.edition.digests) == 2 else 'ontology='}."
         )
     if given == state.edition.digests:
         offered = {mapping.pair for mapping in (*alignment, *alignment.removed) if is_link(mapping)}
@@ -123,14 +127,16 @@ def moving(
     new, ontologies = list(old), list[Ontology]()
     for side, locator in enumerate(locators):
         if locator is None:
-            ontologies.append(journal.ontology(old[side], SIDES[side]))
+            ontologies.append(journal.ontology(old[side], roles(old)[side]))
             continue
         ontology = old[side].given(locator)
         new[side] = Pointer.to(ontology, journal.store.path.parent)
         ontologies.append(journal.ontologies.setdefault(new[side].digest, ontology))
     moved = tuple(pointer for pointer, earlier in zip(new, old, strict=True) if pointer != earlier)
-    digests = new[0].digest, new[1].digest
-    if digests == (old[0].digest, old[1].digest) and (candidates is None or any(one is not None for one in locators)):
+    digests = tuple(pointer.digest for pointer in new)
+    if digests == tuple(pointer.digest for pointer in old) and (
+        candidates is None or any(one is not None for one in locators)
+    ):
         if moved:
             journal.note(moved)
         return None
@@ -138,11 +144,11 @@ def moving(
     earlier, lost = list(ontologies), []
     for side, pointer in enumerate(old):
         try:
-            earlier[side] = journal.ontology(pointer, SIDES[side])
+            earlier[side] = journal.ontology(pointer, roles(old)[side])
         except OntologyUnavailableError:
             lost.append(side)
     before = State.of(journal.read_edition(name, *earlier), ledger) if lost else journal.current()
-    edition = next_edition(before, (ontologies[0], ontologies[1]), digests, candidates, lost)
+    edition = next_edition(before, sides_of(ontologies), digests, candidates, (0, 1) if lost and old[2:] else lost)
     changes = Changes(Change(*row) for row in edition.changes or ())
     names = " and ".join(one.name for one, was in zip(new, old, strict=True) if one.digest != was.digest)
     if not names and edition.rows.keys() == before.edition.rows.keys():
@@ -162,7 +168,7 @@ def _without_past_releases(journal: Journal, locators: Sequence[Locator | None])
         digest = Pointer.to(ontology, journal.store.path.parent).digest
         if digest != pointer.digest and any(digest == release[1 + side] for release in journal.releases()):
             with suppress(OntologyUnavailableError):
-                journal.ontology(pointer, SIDES[side])
+                journal.ontology(pointer, roles(pointers)[side])
                 found[side] = None
                 warn(
                     f"{journal.store.path.name} stays on its present release of {pointer.name}: the file given is "

@@ -6,7 +6,7 @@ ends in `_commit`, which writes it, or during `preview` only holds it.
 
 import os
 import threading
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -18,6 +18,7 @@ from curation.matching.scope import Branches
 from curation.model import Alignment, Mapping, Ontology
 from curation.model.errors import UsageError, warn
 from curation.model.progress import Progress, reporting
+from curation.model.wording import listed
 from curation.present import markup
 from curation.repairs import Plan, Plans
 from curation.repairs.disambiguation import Policy, check_policy
@@ -44,6 +45,7 @@ from curation.workspace.queries.search import Hits, search
 from curation.workspace.queries.table import Rows
 from curation.workspace.queue import order as queue
 from curation.workspace.releases.comparison import Change, Changes
+from curation.workspace.releases.offers import Offer
 from curation.workspace.storage.journal import Entry, Journal
 from curation.workspace.storage.ontologies import Locator
 from curation.workspace.storage.store import Store
@@ -100,14 +102,16 @@ class Workspace:
         source: Locator | None = None,
         target: Locator | None = None,
         progress: Progress | None = None,
+        ontology: Locator | Sequence[Locator] | None = None,
     ) -> Self:
         """Continue a workspace. By default you are its creator; in a copy, whoever you told the panels that you are.
 
         `source` and `target` say where an ontology is now. One that the workspace has never seen is a new release.
+        `ontology` does the same for any one of them, or for a list, and finds which it is.
         """
         with reporting(progress):
             name = curator_name(curator or "")
-            return cls(*opening.open_file(Store(path), name or None, (source, target)), named=bool(name))
+            return cls(*opening.open_file(Store(path), name or None, Offer(source, target, ontology)), named=bool(name))
 
     @classmethod
     def open_or_create(
@@ -157,6 +161,11 @@ class Workspace:
     def target(self) -> Ontology:
         """The ontology of the objects."""
         return self._state.edition.proposals.target
+
+    @property
+    def ontologies(self) -> tuple[Ontology, ...]:
+        """All of them. Of three or more, `source` is all but the last, seen as one, and `target` all but the first."""
+        return self._state.edition.proposals.ontologies
 
     @property
     def background(self) -> tuple[str, ...]:
@@ -271,8 +280,8 @@ class Workspace:
     def partners(self, term: TermLike, *, side: str = "source") -> tuple[Mapping, ...]:
         """The term's mappings in `alignment`."""
         with self._looking() as state:
-            number = side_number(side)
-            pairs = drafts.pairs_of(state, number, drafts.term_iri(state, number, term))
+            number = drafts.side_holding(state, term) if state.edition.network else side_number(side)
+            pairs = drafts.all_pairs_of(state, number, drafts.term_iri(state, number, term))
             return tuple(mapping for pair in pairs for mapping in state.exported(pair))
 
     def overview(self) -> Overview:
@@ -401,14 +410,14 @@ class Workspace:
         """Record that a term has no match, and reject the mappings that it has. With `undo`, take the mark back."""
 
         def draft(state: State) -> Draft:
-            in_source = state.edition.proposals.source.get(drafts.named(term)) is not None
-            found = drafts.no_match(state, side_number(side) if side else 1 - in_source, term, present=not undo)
+            number = side_number(side) if side else drafts.side_holding(state, term)
+            found = drafts.no_match(state, number, term, present=not undo)
             return replace(found, overrules=undo)
 
         return self._do(draft, comment)
 
     def allow(self, violation: Violation, *, comment: str = "") -> Step:
-        """Record that a one-to-many group is intended, or that a new subsumption or equivalence is true."""
+        """Record that a one-to-many group or a collision is meant, or a new subsumption or equivalence true."""
         return self._do(lambda _: drafts.allowing(violation), comment)
 
     def apply(self, plan: Plan | Iterable[Plan], *, comment: str = "", progress: Progress | None = None) -> Step:
@@ -473,16 +482,17 @@ class Workspace:
         candidates: Alignment | None = None,
         comment: str = "",
         progress: Progress | None = None,
+        ontology: Locator | Sequence[Locator] | None = None,
     ) -> Changes:
-        """Move to a new release of either ontology, keeping every decision.
+        """Move to a new release of an ontology, keeping every decision. For `ontology`, it finds which one that is.
 
         New candidates come from `match`, unless `candidates` is an alignment of the new releases to take them from.
         Given alone, `candidates` adds the proposals that the workspace lacks.
         """
-        if source is None and target is None and candidates is None:
-            raise UsageError("Give the new release as source= or target=.")
+        if not (offer := Offer(source, target, ontology)) and candidates is None:
+            raise UsageError("Give the new release as source= or target=, or as ontology=.")
         with self.lock, reporting(progress):
-            entry = opening.moving(self._journal, self.curator, (source, target), candidates, comment)
+            entry = opening.moving(self._journal, self.curator, offer.in_order(self._journal), candidates, comment)
             if entry is None or entry.edition is None:
                 return Changes(())
             self._commit(entry)
@@ -503,13 +513,22 @@ class Workspace:
 
         Rejections go "apart", to NAME.rejected.sssom.tsv; or "inside", as `Not` rows; or nowhere, with "omit".
         A set that was read from SSSOM/TSV is written back in place: `diff` shows how. It gains the `columns` named,
-        such as "reviewer_id", and `version` becomes its `mapping_set_version`.
+        such as "reviewer_id", and `version` becomes its `mapping_set_version`. Sets that were read together are
+        each written back if `path` is a folder.
         """
         if Path(path).expanduser().resolve() == self.path:
             raise UsageError(f"{self.path.name} is the workspace itself: export under another name.")
         with self._looking(progress) as state:
             wishes = outgoing.Wishes(reviewed_only, rejections, columns, version)
             return outgoing.export(self._journal, state, path, wishes, format)
+
+    def export_crosswalk(self, path: FileName) -> Path:
+        """Write `alignment.crosswalk()` as .csv, .tsv or .xlsx, and give the path."""
+        from curation.formats.crosswalks import export_crosswalk
+
+        if Path(path).expanduser().resolve() == self.path:
+            raise UsageError(f"{self.path.name} is the workspace itself: export under another name.")
+        return export_crosswalk(self.alignment, path)
 
     def diff(
         self,
@@ -586,7 +605,9 @@ class Workspace:
         source, target = state.edition.ontologies
         steps = markup.counted(len(state.ledger.steps), "step")
         who = f", as {self.curator}" if self.curator else ""
-        return f"<Workspace {self.path.name}: {source.name} to {target.name}, {steps}{who}>"
+        network = state.edition.network
+        what = listed(list(network.names)) if network else f"{source.name} to {target.name}"
+        return f"<Workspace {self.path.name}: {what}, {steps}{who}>"
 
     def _repr_html_(self) -> str:
         return markup.card(repr(self)[1:-1], markup.Html(self.overview()._repr_html_()))

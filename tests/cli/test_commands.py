@@ -157,7 +157,7 @@ def test_notebooks_are_never_copied_over_the_users_own(tmp_path):
     (tmp_path / lab.WORKBENCH).write_text("mine")
     lab.copy_notebooks(tmp_path)
     assert (tmp_path / lab.WORKBENCH).read_text() == "mine"
-    assert len(list(tmp_path.glob("*.ipynb"))) == 7
+    assert len(list(tmp_path.glob("*.ipynb"))) == 8
 
 
 def test_jupyter_listens_on_loopback_unless_told_otherwise():

@@ -14,6 +14,7 @@ _KINDS = {
     "obsolete_term": "Obsolete terms",
     "contradiction": "Contradictions",
     "conflict": "In a conflict",
+    "collision": "In a collision",
     "near_twin": "Labels that contradict",
     "one_to_many": "One-to-many",
     "duplicate": "Repeated rows",

@@ -7,7 +7,7 @@ from curation.model import Alignment, Ontology, Term
 from curation.model.vocabulary import VALUE, short_id
 from curation.present.markup import Html, isolate, link
 from curation.text.labels import STOP_WORDS, words
-from curation.violations.wording import ontology_name, ontology_of
+from curation.violations.wording import home_name, ontology_name, ontology_of
 from widgets.framework.elements import badge, join, note, row, spacer, tag
 
 _NAMES_SHOWN = 6
@@ -28,9 +28,10 @@ def side_by_side(alignment: Alignment, subject: str, object_: str, mapped: Colle
 def term_card(alignment: Alignment, side: str, iri: str, *, beside: str = "", mapped: Collection[str] = ()) -> Html:
     """The words of the label that the label `beside` it lacks are marked."""
     ontology: Ontology = ontology_of(alignment, side)
+    name = home_name(alignment, iri, side) or ontology_name(alignment, side)
     title = tag("h4", tag("bdi", differing_words(ontology.label(iri), beside)))
     identifier = not iri.startswith(VALUE) and tag("span.note", link(iri, short_id(iri)))
-    origin = row(badge(ontology_name(alignment, side), side), spacer(), identifier)
+    origin = row(badge(name, side), spacer(), identifier)
     if iri not in ontology:
         return tag(f".card.term.{side}", origin, title, note("This ontology has no such term."))
     term = ontology[iri]

@@ -1,10 +1,12 @@
 """What the panels call things, for a curator who has had no training in logic."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from curation.model import Mapping
 from curation.present.markup import Html, counted, join, tag
 from curation.violations import ViolationKind, Violations
+from curation.violations.kinds import kinds_of
 
 
 class Kind(NamedTuple):
@@ -18,6 +20,11 @@ KINDS: dict[str, Kind] = {
         "Impossible classes",
         "nothing could belong to them",
         "Nothing could belong to such a class (it is unsatisfiable), so some mapping is wrong, or claims too much.",
+    ),
+    ViolationKind.COLLISION: Kind(
+        "Collisions",
+        "a chain joins two terms of one ontology",
+        "Followed from one ontology to the next, these mappings make two terms of one ontology the same thing.",
     ),
     ViolationKind.NEW_EQUIVALENCE: Kind(
         "Merged terms",
@@ -43,7 +50,7 @@ KINDS: dict[str, Kind] = {
 
 STATUSES = {
     "proposed": "Nobody has decided on it yet. It is exported.",
-    "set aside": "It takes part in making a class impossible, so it is left out of the export until you decide.",
+    "set aside": "It makes a class impossible, or terms collide, so it is left out of the export until you decide.",
     "weakened": "To avoid a conflict, it is exported as “narrower than” or “broader than”, in place of “the same as”.",
     "runner-up": "A less likely candidate. It is exported only if you accept it.",
     "accepted": "It is exported, and never set aside.",
@@ -69,6 +76,11 @@ PHRASES = {
     "close": "nearly the same as",
     "related": "related to",
 }
+
+
+def kinds_in(violations: Violations) -> Sequence[str]:
+    """Those of `KINDS` that these ontologies can have."""
+    return kinds_of(violations.alignment)
 
 
 def figures_of(violations: Violations, kind: str) -> tuple[str, str]:

@@ -5,11 +5,12 @@ from typing import Any
 
 from curation.model import Alignment, Direction, Mapping
 from curation.model.evidence import Pattern
+from curation.model.network import network_of
 from curation.model.vocabulary import short_id
 from curation.repairs.plan import Plan
 from curation.text.isub import isub
 from curation.violations import Violation, ViolationKind
-from curation.violations.wording import SIDES, mapping_in_words, ontology_name, ontology_of, side_of
+from curation.violations.wording import SIDES, home_name, mapping_in_words, ontology_name, ontology_of, side_of
 from widgets.graph.figure import Graph, fold_chains
 
 Opener = Callable[[str, str], object]
@@ -34,6 +35,8 @@ def violation_graph(
             edge["label"] = ""
         if (direction := edge.get("direction")) and (mapping := alignment.directions.get(direction)):
             edge.update(title=mapping_in_words(alignment, mapping), call=opener and (opener, *mapping.pair))
+            if violation.kind == ViolationKind.COLLISION:
+                edge.update(both_ways=True, level=False)
             edge["mark"] = plan and _mark(mapping, plan, edge)
         elif plan and edge.get("axiom") in plan.dropped_axioms:
             edge["mark"] = "✕ dropped"
@@ -44,6 +47,8 @@ def violation_graph(
         graph.nodes[violation.terms[0]]["label"] += "\n⊘ impossible"
     if violation.kind == ViolationKind.NEW_SUBSUMPTION and not graph.has_edge(*violation.terms):
         graph.add_edge(*violation.terms, kind="new", label="new")
+    if network_of(alignment.source):
+        _name_ontologies(graph, alignment)
     return fold_chains(graph) if fold else graph
 
 
@@ -59,7 +64,17 @@ def pattern_graph(alignment: Alignment, subject: str, object_: str, pattern: Pat
         # The two arms of an X cross at their middles, which is where their labels would stand.
         label = "" if pattern.shape == "X" and not same else str(round(float(link.score), 3))
         graph.add_edge(*ends, kind=kind, label=label, both_ways=same, level=same, title=", ".join(link.sources))
+    if network_of(alignment.source):
+        _name_ontologies(graph, alignment)
     return graph
+
+
+def _name_ontologies(graph: Graph, alignment: Alignment) -> None:
+    """Two colours cannot tell three ontologies apart, so each term says whose it is."""
+    for node, facts in graph.nodes(data=True):
+        name = home_name(alignment, node) if facts["side"] else None
+        label, _, rest = facts["label"].partition("\n⊘")
+        facts.update(side=None, label=label + f"\n({name})" * bool(name) + f"\n⊘{rest}" * bool(rest))
 
 
 def _group_graph(violation: Violation) -> Graph:

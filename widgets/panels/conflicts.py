@@ -9,12 +9,13 @@ from curation.workspace import Workspace
 from curation.workspace.decisions.log import Step
 from widgets.components.choosing import SHORTCUTS, Chooser
 from widgets.components.effects import effect_labels
-from widgets.components.wording import KINDS, confidence_text, figures_of
+from widgets.components.wording import KINDS, confidence_text, figures_of, kinds_in
 from widgets.components.workspace_view import WorkspaceView
 from widgets.framework.elements import button, cells, empty, folded, join, note, prose, row, section, spacer, tag
 from widgets.framework.view import action
 
 _AFFECTED_LISTED = 100
+_SETTING_ASIDE = ViolationKind.UNSATISFIABLE, ViolationKind.COLLISION
 
 
 class ConflictsView(WorkspaceView):
@@ -55,14 +56,14 @@ class ConflictsView(WorkspaceView):
                 name,
                 pressed=name == kind,
             )
-            for name in KINDS
+            for name in kinds_in(self.ws.violations)
             if name != ViolationKind.ONE_TO_MANY
         )
         if key is None:
             advice = "Look at the other kinds above, go on reviewing, or export the alignment."
             done = empty(f"No {KINDS[kind].title.lower()}", advice, button("Go on reviewing", self.go, "Review", {}))
             return join(row(kinds), done, self._revisions(), self._limits())
-        can_be_true = kind in (ViolationKind.NEW_SUBSUMPTION, ViolationKind.NEW_EQUIVALENCE)
+        can_be_true = kind in (ViolationKind.NEW_SUBSUMPTION, ViolationKind.NEW_EQUIVALENCE, ViolationKind.COLLISION)
         listed = self._chooser.case_table(
             ("cause", "consequences"), list(self.cases().values()), partial(self._line, key)
         )
@@ -74,7 +75,7 @@ class ConflictsView(WorkspaceView):
                 can_be_true and button("It is true: allow it", self._chooser.allow, key, key="t"),
             ),
             self._affected(self.cases()[key]),
-            section("All causes, largest first", listed, kind == ViolationKind.UNSATISFIABLE and self._automatic()),
+            section("All causes, largest first", listed, kind in _SETTING_ASIDE and self._automatic()),
             self._revisions(),
             self._limits(),
         )

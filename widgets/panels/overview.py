@@ -7,7 +7,7 @@ from curation.workspace import Workspace
 from curation.workspace.queries.coverage import Branch
 from curation.workspace.queries.overview import Overview
 from widgets.components.findings import Findings
-from widgets.components.wording import KINDS, STATUSES, panel_of, tile
+from widgets.components.wording import STATUSES, kinds_in, panel_of, tile
 from widgets.components.workspace_view import WorkspaceView
 from widgets.framework.elements import (
     bullets,
@@ -57,7 +57,8 @@ class OverviewView(WorkspaceView):
             ),
             any(file.curated for file in self.ws.proposals.files) and not self.of_values and self._findings.listing(),
             self.of_values and self._rows_covered(),
-            self.is_reasoned and section("What the mappings break", tag(".tiles", map(self._tile, KINDS))),
+            self.is_reasoned
+            and section("What the mappings break", tag(".tiles", map(self._tile, kinds_in(self.ws.violations)))),
             tag(".columns", self._progress(overview), self._histogram(overview)),
             self.is_reasoned and self._coverage(),
             self._notes(),

@@ -1,4 +1,4 @@
-"""Holding an alignment against its two ontologies: which way round it is, and what they lack."""
+"""Holding an alignment against its ontologies: which way round it is, and what they lack."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -9,6 +9,7 @@ from curation.formats.mappings import slots
 from curation.formats.mappings.prefixes import namespace_of
 from curation.model.alignment import Alignment
 from curation.model.mapping import Mapping, Relation
+from curation.model.network import network_of
 from curation.model.vocabulary import OBO_IN_OWL, OWL, RDFS, SEMAPV, SSSOM
 from curation.present.markup import counted
 
@@ -26,6 +27,9 @@ _INVERSES = _OPPOSITE | {other: one for one, other in _OPPOSITE.items()} | {same
 
 def oriented(alignment: Alignment) -> Alignment:
     """The alignment with its subjects in the source, as far as the ontologies show which way round a row is."""
+    if network := network_of(alignment.source):
+        # The order of a network's ontologies is arbitrary, so a row that goes against it is no news.
+        return turning(alignment, [network.is_backwards(*one.pair) and can_flip(one) for one in alignment])
     source, target = alignment.source.numbers, alignment.target.numbers
     fits = [
         ((subject in source) + (object_ in target), (subject in target) + (object_ in source))
@@ -52,7 +56,7 @@ def turning(alignment: Alignment, turned: Sequence[bool]) -> Alignment:
     if not all(turned):
         sided = {slot: value for slot, value in metadata.items() if opposite(slot) != slot and _fits_a_cell(value)}
         metadata = {slot: value for slot, value in metadata.items() if slot not in sided}
-        mappings = [_with_defaults(mapping, sided) for mapping in mappings]
+        mappings = [with_defaults(mapping, sided) for mapping in mappings]
     return replace(
         alignment,
         mappings=tuple(flipped(mapping) if turn else mapping for mapping, turn in zip(mappings, turned, strict=True)),
@@ -73,8 +77,9 @@ def absent_terms(alignment: Alignment) -> list[str]:
         if absent and ontology.iris:
             listed = ", ".join(f"{count:,} in {space}" for space, count in absent.most_common(_NAMESPACES_SHOWN))
             more = f", and {len(absent) - _NAMESPACES_SHOWN:,} more namespaces" * (len(absent) > _NAMESPACES_SHOWN)
+            holder = ontology.name if network_of(ontology) else f"the {side}, {ontology.name}"
             notes.append(
-                f"{absent.total():,} of {len(terms):,} not found among the terms of the {side}, {ontology.name}: "
+                f"{absent.total():,} of {len(terms):,} not found among the terms of {holder}: "
                 f"{listed}{more}. Their mappings are kept."
             )
     return notes
@@ -90,7 +95,7 @@ def _fits_a_cell(value: object) -> bool:
     return all(isinstance(part, str) for part in (value if isinstance(value, list) else [value]))
 
 
-def _with_defaults(mapping: Mapping, header: dict[str, Any]) -> Mapping:
+def with_defaults(mapping: Mapping, header: dict[str, Any]) -> Mapping:
     cells = {
         slot: slots.join_values(value) if isinstance(value, list) else str(value) for slot, value in header.items()
     }

@@ -7,6 +7,7 @@ from urllib.parse import quote
 from curation.formats.mappings.slots import OURS, TEXT, UNDECLARED
 from curation.model.ontology import Ontology
 from curation.model.vocabulary import OBO, OBO_IN_OWL, OWL, RDF, RDFS, SEMAPV, SKOS, SSSOM, XSD
+from curation.model.vocabulary import namespace_of as namespace_of
 
 BUILT_IN = {
     "linkml": "https://w3id.org/linkml/",
@@ -50,8 +51,6 @@ PREFIX = re.compile(r"[^\W\d][\w.-]*")
 _INVENTED = re.compile(r"(ns|j\.)[0-9]+")
 """By a library that had to write a namespace without a name."""
 _IRI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*://|(?:urn|file|mailto|tag):")
-_NAMESPACE = re.compile(r"(.*[#/:=])(?=[^#/:=])", re.DOTALL)
-_OBO_NAMESPACE = re.compile(f"({re.escape(OBO)}[A-Za-z][A-Za-z0-9]*_)[^#/]+")
 _FILE_ENDING = re.compile(r"\.(owl|obo|rdf|ttl|xml|org|com|net|edu|gov)$")
 
 
@@ -64,12 +63,6 @@ def expand(value: str, prefixes: dict[str, str]) -> str:
     """The IRI of a CURIE with a known prefix; any other text as it is."""
     prefix, colon, local = value.partition(":")
     return prefixes[prefix] + local if colon and prefix in prefixes and not local.startswith("//") else value
-
-
-def namespace_of(iri: str) -> str:
-    """Where an IRI's own name begins: after `UBERON_` in an OBO IRI, else after its last separator."""
-    found = _OBO_NAMESPACE.fullmatch(iri) or _NAMESPACE.match(iri)
-    return iri if found is None or found[1].endswith("://") else found[1]
 
 
 def namespace_in(curie: str, ontology: Ontology) -> str | None:

@@ -70,7 +70,7 @@ class UserTable:
             if sheet and (sheet.warnings or sheet.comments):
                 warn(f"{path.name} holds only the table itself: no title, comment line or other worksheet.", 3)
             rows = [[*old, *new] for old, new in zip(self._cells(), extra, strict=True)]
-            content = _as_text(rows, separator) if separator else _as_workbook(rows)
+            content = as_text(rows, separator) if separator else as_workbook(rows)
         with replacing(path) as file:
             file.write(content)
         return path
@@ -162,7 +162,7 @@ def _extended_text(source: Source, sheet: Sheet, extra: list[list[Any]]) -> byte
     return written.encode("utf-8-sig" if marked else "utf-8", errors="replace")
 
 
-def _as_text(rows: list[list[Any]], separator: str) -> bytes:
+def as_text(rows: list[list[Any]], separator: str) -> bytes:
     return "".join(_line(row, separator) + "\n" for row in track(rows, "Writing the table")).encode(errors="replace")
 
 
@@ -187,7 +187,7 @@ def _extended_workbook(source: Source, sheet: Sheet, extra: list[list[Any]]) -> 
     return _saved(workbook)
 
 
-def _as_workbook(rows: list[list[Any]]) -> bytes:
+def as_workbook(rows: list[list[Any]]) -> bytes:
     from openpyxl import Workbook
 
     workbook = Workbook()

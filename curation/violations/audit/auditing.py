@@ -3,12 +3,17 @@
 import os
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, overload
 
 from curation.formats.alignments import read_set
 from curation.formats.loading import load
+from curation.formats.mappings import membership
+from curation.formats.mappings.several import joined
+from curation.logic import Reasoner
 from curation.model import Alignment, Mapping, Ontology
 from curation.model.errors import UsageError
+from curation.model.network import sides_of
 from curation.model.progress import Progress, reporting
 from curation.model.stand_in import is_at_hand
 from curation.present import markup
@@ -16,6 +21,8 @@ from curation.violations.audit import conflicts, rows, terms, validity
 from curation.violations.audit.finding import ERROR, KINDS, Fix, RowFinding
 from curation.violations.audit.terms import Terms
 from curation.violations.collection import Violations
+from curation.violations.kinds import ViolationKind
+from curation.violations.violation import Violation
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -96,7 +103,7 @@ class Audit(Sequence[RowFinding]):
 
 
 def audit(
-    alignment: Alignment | str | os.PathLike[str],
+    alignment: Alignment | str | os.PathLike[str] | Sequence[str | os.PathLike[str]],
     *ontologies: Ontology | str | os.PathLike[str],
     since: Alignment | str | os.PathLike[str] | None = None,
     prefixes: dict[str, str] | None = None,
@@ -105,7 +112,8 @@ def audit(
     """What is wrong with a mapping set, line by line. As a path, it may have faults that `read_alignment` refuses.
 
     It is held against its own ontologies and any further ones, in any order; `.notes` says what could not be checked.
-    With `since`, an earlier state of the set, only the findings that it did not have count.
+    With `since`, an earlier state of the set, only the findings that it did not have count. A list of sets is taken
+    as one. With three or more ontologies, chains of rows across them are checked too.
 
     >>> found = curation.audit(curation.sample())
     >>> sorted(found.counts)
@@ -114,17 +122,34 @@ def audit(
     with reporting(progress):
         given = [one if isinstance(one, Ontology) else load(one) for one in ontologies]
         now = _read(alignment, given, prefixes)
-        at_hand = list(filter(is_at_hand, dict.fromkeys([now.source, now.target, *given])))
+        at_hand = list(filter(is_at_hand, dict.fromkeys([*now.ontologies, *given])))
         known = Terms(now, at_hand)
-        found, excused = row_findings(now, known), set[str]()
+        found, excused, old_collisions = row_findings(now, known), set[str](), set[Violation]()
         if since is not None:
             before = _read(since, at_hand, prefixes)
             known_before = Terms(before, at_hand)
+            old_collisions = {
+                one for whole in _as_network(before, at_hand) for one in whole.of_kind(ViolationKind.COLLISION)
+            }
             found = _new(found, row_findings(before, known_before))
-            excused.update(*(part.reasoner.broken() for part in conflicts.by_pair(before, at_hand, known_before)))
-        parts = list(conflicts.by_pair(now, at_hand, known))
+            excused.update(*(part.reasoner.broken() for part in _parts(before, at_hand, known_before)))
+        parts = _parts(now, at_hand, known)
         found += (one for part in parts for one in conflicts.findings(part, now, excused))
+        found += (one for part in parts for one in conflicts.collision_findings(part, now, old_collisions))
         return Audit(now, found, [*known.notes(), *reasoner_notes(parts)])
+
+
+def _parts(alignment: Alignment, ontologies: Sequence[Ontology], known: Terms) -> list[Violations]:
+    return _as_network(alignment, ontologies) or list(conflicts.by_pair(alignment, ontologies, known))
+
+
+def _as_network(alignment: Alignment, ontologies: Sequence[Ontology]) -> list[Violations]:
+    """The whole, if there are enough ontologies to make one."""
+    if len(ontologies) < 3:
+        return []
+    source, target = sides_of(ontologies)
+    whole = membership.oriented(replace(alignment, source=source, target=target))
+    return [Violations(whole, Reasoner.of(whole))]
 
 
 def row_findings(alignment: Alignment, known: Terms) -> list[RowFinding]:
@@ -143,7 +168,10 @@ def reasoner_notes(parts: Sequence[Violations]) -> list[str]:
 def _read(given: Any, ontologies: Sequence[Ontology], prefixes: dict[str, str] | None) -> Alignment:
     if isinstance(given, Alignment):
         return given
-    return read_set(given, prefixes=prefixes, despite_faults=True, lenders=ontologies)
+    sets = given if isinstance(given, list | tuple) else [given]
+    if not sets:
+        raise UsageError("Give at least one set to audit")
+    return joined([read_set(one, prefixes=prefixes, despite_faults=True, lenders=ontologies) for one in sets])
 
 
 def _new(found: list[RowFinding], earlier: list[RowFinding]) -> list[RowFinding]:

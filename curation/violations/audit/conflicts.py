@@ -51,6 +51,20 @@ def findings(violations: Violations, alignment: Alignment, excused: Container[st
             yield on_row(row, "conflict", ERROR, message, others=others, violation=shown)
 
 
+def collision_findings(
+    violations: Violations, alignment: Alignment, excused: Container[Violation] = ()
+) -> Iterator[RowFinding]:
+    """A term with two partners in one ontology is found as one-to-many, so these are the longer chains."""
+    for cause in violations.of_kind(ViolationKind.COLLISION):
+        rows = rows_behind(cause, alignment)
+        if cause in excused or set.intersection(*(set(row.pair) for row in rows)):
+            continue
+        for row in rows:
+            others = tuple(other for other in rows if other is not row)
+            message = f"{cause.summary} The other rows: {', '.join(map(where, others))}."
+            yield on_row(row, "collision", ERROR, message, others=others, violation=cause)
+
+
 def rows_behind(cause: Violation, alignment: Alignment) -> list[Mapping]:
     """In the order of the file."""
     used = set(cause.directions)

@@ -7,7 +7,7 @@ from curation.violations.violation import Violation
 
 ERROR, WARNING = "error", "warning"
 KINDS = (
-    *("invalid", "unknown_term", "obsolete_term", "contradiction", "conflict"),
+    *("invalid", "unknown_term", "obsolete_term", "contradiction", "conflict", "collision"),
     *("near_twin", "one_to_many", "duplicate", "stale_label"),
 )
 """Gravest first."""

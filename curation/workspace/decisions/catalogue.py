@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from curation.model.columns import Field, Kind
+from curation.model.network import network_of
 from curation.model.progress import track
 from curation.workspace.decisions.edition import Edition, Pair
 
@@ -41,6 +42,26 @@ class Catalogue:
         number = self.ontologies[side].numbers.get(iri, self.size(side) - 1)
         found = (self.pairs[place] for place in np.flatnonzero(self.ends[side] == number).tolist())
         return [pair for pair in found if pair[side] == iri]
+
+    @cached_property
+    def seats(self) -> list[Places]:
+        """On each side, the same number for candidates that are rivals: those of one term in one other ontology."""
+        if (network := network_of(self.ontologies[0])) is None:
+            return self.ends
+        return [
+            ends + self.size(side) * np.array([network.place(pair[1 - side]) or 0 for pair in self.pairs], np.intp)
+            for side, ends in enumerate(self.ends)
+        ]
+
+    def seat_count(self, side: int) -> int:
+        """The length of an array that `seats[side]` can index."""
+        network = network_of(self.ontologies[0])
+        return self.size(side) * (len(network.ontologies) if network else 1)
+
+    def seat(self, side: int, pair: Pair) -> int:
+        network = network_of(self.ontologies[0])
+        other = (network and network.place(pair[1 - side])) or 0
+        return self.ontologies[side].numbers[pair[side]] + self.size(side) * other
 
     @cached_property
     def dead(self) -> Flags:

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import Any
 from uuid import uuid4
 
+from curation.formats.mappings.membership import flipped
 from curation.formats.mappings.prefixes import expand, is_iri
 from curation.model import Direction, Mapping, Relation, Term
 from curation.model.errors import UnknownTermError, UsageError
+from curation.model.network import Network
 from curation.model.progress import track
 from curation.model.stand_in import StandIn
 from curation.model.vocabulary import VALUE
@@ -82,13 +85,34 @@ def resolve(state: State, given: MappingLike) -> Mapping:
     if isinstance(given, Mapping) and not is_link(given):
         raise UsageError(f"There is no verdict to give on {given.sentence(state.label)}: it links no two terms.")
     pair = given.pair if isinstance(given, Mapping) else (named(given[0]), named(given[1]))
-    if state.mapping(pair) is None:
+    if (network := state.edition.network) and state.mapping(pair) is None:
+        pair = _in_network(state, network, pair)
+        if network.is_backwards(*pair):
+            turned = flipped(replace(given, subject=pair[0], object=pair[1])) if isinstance(given, Mapping) else None
+            return turned or state.mapping(pair[::-1]) or Mapping(*pair[::-1])
+    elif state.mapping(pair) is None:
         pair = term_iri(state, 0, pair[0]), term_iri(state, 1, pair[1])
         if pair[0] == pair[1]:
             raise UsageError(f"{quoted(state.label(pair[0]))} is one term in both ontologies, and needs no mapping.")
     if isinstance(given, Mapping):
         return given if given.pair == pair else replace(given, subject=pair[0], object=pair[1])
     return state.mapping(pair) or Mapping(*pair)
+
+
+def _in_network(state: State, network: Network, given: Pair) -> Pair:
+    subject, object_ = (term_iri(state, side_holding(state, one), one) for one in given)
+    if network.place(subject) == network.place(object_):
+        raise UsageError(f"Both terms are of {network.vocabulary(subject)}: a mapping links two ontologies.")
+    return subject, object_
+
+
+def side_holding(state: State, term: TermLike) -> int:
+    return int(state.edition.proposals.source.get(named(term)) is None)
+
+
+def _is_turned(state: State, given: MappingLike, found: Mapping) -> bool:
+    first = given.subject if isinstance(given, Mapping) else named(given[0])
+    return first != found.subject and term_iri(state, side_holding(state, first), first) == found.object
 
 
 def named(term: TermLike) -> str:
@@ -111,7 +135,14 @@ def verdicts(state: State, given: MappingLike | Iterable[MappingLike], verdict: 
     if not isinstance(verdict, str) or verdict not in VERDICTS:
         raise UsageError(f"{verdict!r} is no verdict; use one of {', '.join(VERDICTS)}.")
     many: Any = given if isinstance(given, Iterable) and not isinstance(given, str) and not _is_pair(given) else [given]
-    mappings = list({mapping.pair: mapping for mapping in (resolve(state, one) for one in many)}.values())
+    resolved = [(one, resolve(state, one)) for one in many]
+    mappings = list({mapping.pair: mapping for _, mapping in resolved}.values())
+    if state.edition.network and verdict in (Relation.BROAD, Relation.NARROW):
+        # The word describes the object as it was given, which in a network may be the subject.
+        turned = {_is_turned(state, *one) for one in resolved}
+        if len(turned) > 1:
+            raise UsageError("Give each pair with the term of the earlier ontology first, or each the other way round.")
+        verdict = Relation(verdict).inverse.value if True in turned else verdict
     if not mappings:
         raise UsageError("There is no mapping to decide on.")
     decisions = [on_mapping(state, mapping, verdict) for mapping in track(mappings, "Deciding")]
@@ -142,7 +173,7 @@ def no_match(state: State, side: int, identifier: TermLike, *, present: bool = T
     if not present:
         return Draft(f"Took back that {quoted(state.label(iri))} has no match", (mark,))
     others = state.edition.derived(foreign)
-    stated = state.mappings(pair for pair in pairs_of(state, side, iri) if state.rows(pair) and pair not in others)
+    stated = state.mappings(pair for pair in all_pairs_of(state, side, iri) if state.rows(pair) and pair not in others)
     rejections = [on_mapping(state, mapping, REJECT) for mapping in stated]
     return Draft(f"Found no match for {quoted(state.label(iri))}", (mark, *rejections))
 
@@ -158,6 +189,11 @@ def pairs_of(state: State, side: int, iri: str) -> list[Pair]:
     return [*state.edition.derived(Catalogue).involving(side, iri), *sorted(added)]
 
 
+def all_pairs_of(state: State, side: int, iri: str) -> list[Pair]:
+    """In a network, a term can be the subject of some and the object of others."""
+    return [pair for end in ((0, 1) if state.edition.network else (side,)) for pair in pairs_of(state, end, iri)]
+
+
 def remark(pair: Pair | None, comment: str) -> Decision:
     """A comment that came without a verdict, on a mapping or on nothing in particular."""
     return Decision(Topic(log.REMARK, pair or ()), log.REMARK, comment=comment)
@@ -170,7 +206,7 @@ def allowing(violation: Violation) -> Draft:
         raise UsageError(f"This cannot be allowed; apply one of its plans. {violation.summary}")
     details = {"side": violation.side, "summary": violation.summary}
     decision = Decision(Topic(log.ALLOWED, (violation.kind, *violation.terms)), YES, details)
-    word = "intended" if violation.kind == ViolationKind.ONE_TO_MANY else "true"
+    word = "intended" if violation.kind in (ViolationKind.ONE_TO_MANY, ViolationKind.COLLISION) else "true"
     return Draft(f"Marked as {word}: {violation.summary}", (decision,))
 
 
@@ -211,7 +247,11 @@ def _with_matches_found(state: State, decisions: list[Decision], curator: str) -
     replaced = state.mappings(pair for pair in rivals if not state.is_accepted(pair))
     decisions = [*decisions, *(on_mapping(state, mapping, REJECT) for mapping in replaced)]
     topics = dict.fromkeys(
-        Topic(log.NO_MATCH, end) for one in accepted for end in zip(SIDES, one.topic.about, strict=True)
+        Topic(log.NO_MATCH, end)
+        for one in accepted
+        for end in (
+            product(SIDES, one.topic.about) if state.edition.network else zip(SIDES, one.topic.about, strict=True)
+        )
     )
     own = (topic for topic in topics if any(mark.curator == curator for mark in state.marks.get(topic, ())))
     return (*decisions, *(Decision(topic, CLEAR) for topic in own))

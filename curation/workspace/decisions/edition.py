@@ -9,9 +9,11 @@ from uuid import uuid4
 from curation.logic import Reasoner
 from curation.logic.negation import can_clash
 from curation.model.alignment import Alignment
+from curation.model.chains import Chains
 from curation.model.errors import UsageError
 from curation.model.garbage import collector_paused
 from curation.model.mapping import Direction, Mapping, Relation
+from curation.model.network import Network, network_of
 from curation.model.ontology import Ontology
 from curation.model.progress import track
 from curation.model.vocabulary import NO_TERM_FOUND
@@ -28,7 +30,7 @@ _NO_TERM = frozenset({"", NO_TERM_FOUND})
 class Edition:
     proposals: Alignment
     """Its `mappings` are everything proposed, as it was before any repair; it also has the runners-up."""
-    digests: tuple[str, str]
+    digests: tuple[str, ...]
     held: frozenset[Direction] = frozenset()
     """What the first repair dropped. These give way first, so that a workspace starts at that repair's result."""
     notes: dict[Pair, str] = field(default_factory=dict)
@@ -39,7 +41,12 @@ class Edition:
 
     @property
     def ontologies(self) -> tuple[Ontology, Ontology]:
+        """The two sides. In a network, each is several ontologies seen as one."""
         return self.proposals.source, self.proposals.target
+
+    @property
+    def network(self) -> Network | None:
+        return network_of(self.proposals.source)
 
     @cached_property
     def rows(self) -> dict[Pair, tuple[Mapping, ...]]:
@@ -124,7 +131,8 @@ def before_repair(alignment: Alignment) -> tuple[Alignment, frozenset[Direction]
     if any(mapping._curated for mapping in alignment):
         runners_up = (*alignment.removed, *alignment.runners_up)
         return replace(alignment, runners_up=runners_up, removed=(), weakened=()), frozenset()
-    kept, conflicting = _coherent_part(alignment) if can_clash(alignment) else (None, set())
+    can_conflict = can_clash(alignment) or network_of(alignment.source)
+    kept, conflicting = _coherent_part(alignment) if can_conflict else (None, set())
     whole = {mapping.pair: mapping for mapping in alignment.weakened if mapping in conflicting}
     proposed = [whole.get(one.pair, one) if one.directions else one for one in alignment]
     proposed += [mapping for mapping in alignment.removed if mapping in conflicting]
@@ -135,11 +143,16 @@ def before_repair(alignment: Alignment) -> tuple[Alignment, frozenset[Direction]
 
 def _coherent_part(alignment: Alignment) -> tuple[frozenset[Direction], set[Mapping]]:
     """The directions that repair keeps, and what an earlier repair took out that conflicts with them."""
-    kept = Reasoner.of(alignment)
-    if _conflicts(kept):
+    kept, network, clashes = Reasoner.of(alignment), network_of(alignment.source), can_clash(alignment)
+    if network or _conflicts(kept):
         kept = Reasoner.of(repair(alignment).alignment)
+    chains = Chains(network, kept.directions) if network else None
     earlier = track((*alignment.weakened, *alignment.removed), "Checking what repair dropped")
-    return kept.directions, {mapping for mapping in earlier if _conflicts(kept.changed(add=mapping.directions))}
+    return kept.directions, {
+        mapping
+        for mapping in earlier
+        if (chains and chains.would_collide(mapping)) or (clashes and _conflicts(kept.changed(add=mapping.directions)))
+    }
 
 
 def _conflicts(reasoner: Reasoner) -> bool:

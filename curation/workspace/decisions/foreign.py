@@ -1,4 +1,4 @@
-"""A curated set's rows about other ontologies than the workspace's two, which pass through untouched."""
+"""A curated set's rows about other ontologies than the workspace's own, which pass through untouched."""
 
 from collections.abc import Sequence
 
@@ -9,7 +9,7 @@ from curation.workspace.decisions.edition import Edition, Pair
 
 
 def terms_of(edition: Edition) -> Terms:
-    return Terms(edition.proposals, list(filter(is_at_hand, edition.ontologies)))
+    return Terms(edition.proposals, list(filter(is_at_hand, edition.proposals.ontologies)))
 
 
 def foreign(edition: Edition) -> frozenset[Pair]:

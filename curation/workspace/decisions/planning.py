@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from curation.logic import Reasoner
-from curation.model import Alignment
+from curation.model import Alignment, Mapping
 from curation.model.errors import RepairError
 from curation.model.progress import track
-from curation.repairs import Plan, Plans, repair_plans, revise
+from curation.repairs import Plan, Plans, collisions, repair_plans, revise
 from curation.repairs.disambiguation import Policy, has_clear_best, plan_by
+from curation.repairs.strategy import DEFAULT_STRATEGY, strategy_named
 from curation.violations import Violation, ViolationKind
 from curation.workspace.decisions import drafts
 from curation.workspace.decisions.edition import directions_of
@@ -17,10 +18,16 @@ from curation.workspace.decisions.state import State
 
 
 def plans(state: State, violation: Violation, limit: int) -> Plans:
+    def plans_sparing(locked: Sequence[Mapping]) -> Plans:
+        if isinstance(violation, Violation) and violation.kind == ViolationKind.COLLISION and state.allowed.groups:
+            ranking = strategy_named(DEFAULT_STRATEGY, violation.alignment)
+            return collisions.plans_for(violation, ranking, directions_of(locked), limit, state.allowed)
+        return repair_plans(violation, limit=limit, locked=locked)
+
     try:
-        found = repair_plans(violation, limit=limit, locked=drafts.spared(state))
+        found = plans_sparing(drafts.spared(state))
     except RepairError:
-        found = repair_plans(violation, limit=limit)
+        found = plans_sparing(())
     # Only a plan that adds a mapping can break anything.
     ranked = sorted(found, key=lambda plan: bool(plan.added) and _preview(state, [plan]).harmful)
     return Plans(violation, ranked, complete=found.complete)
@@ -53,7 +60,7 @@ def revisions(state: State) -> Alignment:
     rejected = state.mappings(pair for pair in state.rulings if pair in state.edition.rows and not state.rows(pair))
     proposals = revise(replace(alignment, removed=(*alignment.removed, *rejected)))
     accepted = sorted(directions_of(drafts.accepted(state)))
-    implied = Reasoner.between(*state.edition.ontologies).changed(add=accepted) if accepted and proposals else None
+    implied = Reasoner.between(*alignment.ontologies).changed(add=accepted) if accepted and proposals else None
     return proposals.with_mappings(
         one
         for one in proposals

@@ -8,7 +8,7 @@ from curation.model import Alignment, Mapping
 from curation.model.vocabulary import VALUE
 from curation.model.wording import counted
 from curation.present import markup
-from curation.violations import KINDS, Violation, ViolationKind
+from curation.violations import Violation, ViolationKind
 from curation.workspace.decisions import log
 from curation.workspace.decisions.curators import UNNAMED
 from curation.workspace.decisions.edition import Pair, directions_of
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 _ROWS_SHOWN = 20
 _MILD = {
+    ViolationKind.COLLISION: "collision",
     ViolationKind.NEW_EQUIVALENCE: "merged term",
     ViolationKind.NEW_SUBSUMPTION: "new parent",
     ViolationKind.CYCLE: "loop",
@@ -134,17 +135,19 @@ class Preview:
     @cached_property
     def appearing(self) -> tuple[Violation, ...]:
         """What would be new in `ws.violations`."""
-        return tuple(violation for kind in KINDS for violation in self.of_kind(kind)[0])
+        return tuple(violation for kind in ViolationKind for violation in self.of_kind(kind)[0])
 
     @cached_property
     def going(self) -> tuple[Violation, ...]:
         """What would leave `ws.violations`."""
-        return tuple(violation for kind in KINDS for violation in self.of_kind(kind)[1])
+        return tuple(violation for kind in ViolationKind for violation in self.of_kind(kind)[1])
 
     def of_kind(self, kind: str) -> tuple[tuple[Violation, ...], tuple[Violation, ...]]:
         """The violations of one kind that would appear, and those that would go."""
         same_marks = self._before.marks == self._after.marks
-        if self._same_logic and same_marks and kind in KINDS and kind != ViolationKind.ONE_TO_MANY:
+        if self._same_logic and same_marks and kind in tuple(ViolationKind) and kind != ViolationKind.ONE_TO_MANY:
+            return (), ()
+        if kind == ViolationKind.COLLISION and not self._after.edition.network:
             return (), ()
         old, new = self._before.violations.of_kind(kind), self._after.violations.of_kind(kind)
         both = set(old) & set(new)

@@ -82,7 +82,7 @@ def file_record(file: MappingFile) -> Record:
         "version": file.version,
         "gist": file.gist,
         "faults": list(map(list, file.faults)),
-    }
+    } | ({"accompanied": True} if file.accompanied else {})
 
 
 def file_from(record: Record) -> MappingFile:
@@ -99,6 +99,7 @@ def file_from(record: Record) -> MappingFile:
         version=record["version"],
         gist=record["gist"],
         faults=tuple(Fault(*fault) for fault in record["faults"]),
+        accompanied=record.get("accompanied", False),
     )
 
 

@@ -71,6 +71,8 @@ def replay(state: State, settings: IntegrationSettings) -> ReplayedIntegration:
             return next((plan for plan in choice.plans if not (plan.directions or plan.dropped_axioms)), None)
         return None
 
+    if state.edition.network:
+        raise UsageError("A network has no one knowledge base to grow: integrate two of its ontologies at a time.")
     alignment = replace(state.alignment, target=without(state.alignment.target, state.dropped_axioms))
     locked = drafts.accepted(state)
     result = integrate(

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 from curation.logic import Reasoner
 from curation.model import Direction
+from curation.model.chains import exact_partners, groups, namesakes
 from curation.workspace.decisions.edition import Edition
 
 
@@ -29,9 +31,36 @@ class Directions:
         add = sorted(direction for direction in self.flipped if not self._is_proposed(direction))
         return self.edition.derived(_local if local else _proposed).changed(add, self.flipped.difference(add))
 
+    def partners(self, term: str) -> list[str]:
+        """The terms that are the same as this one by a single mapping."""
+        proposed = self.edition.derived(_partners).get(term, [])
+        if term not in self._flipped_from:
+            return proposed
+        near = sorted(self._flipped_from[term].union(proposed))
+        return [other for other in near if Direction(term, other) in self and Direction(other, term) in self]
+
+    def colliding_terms(self) -> set[str]:
+        """The terms of the groups that have a collision, allowed or not."""
+        if (network := self.edition.network) is None:
+            return set()
+        terms = sorted({*self.edition.derived(_partners), *self._flipped_from})
+        return {term for group in groups(terms, self.partners) if namesakes(network, group) for term in group}
+
+    @cached_property
+    def _flipped_from(self) -> dict[str, set[str]]:
+        found: dict[str, set[str]] = {}
+        for sub, sup in self.flipped:
+            found.setdefault(sub, set()).add(sup)
+            found.setdefault(sup, set()).add(sub)
+        return found
+
     def _is_proposed(self, direction: Direction) -> bool:
         rows = self.edition.rows
         return any(direction in row.directions for pair in (direction, direction[::-1]) for row in rows.get(pair, ()))
+
+
+def _partners(edition: Edition) -> dict[str, list[str]]:
+    return exact_partners(edition.proposals.directions)
 
 
 def _proposed(edition: Edition) -> Reasoner:

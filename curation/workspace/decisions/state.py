@@ -7,6 +7,7 @@ from typing import Any, Generic, TypeVar
 
 from curation.logic import Reasoner
 from curation.model import Alignment, Axiom, Direction, Mapping, Relation
+from curation.model.chains import Allowed, namesakes
 from curation.model.progress import track
 from curation.model.vocabulary import NO_TERM_FOUND
 from curation.model.wording import quoted
@@ -46,6 +47,7 @@ from curation.workspace.decisions.tally import Tally
 
 T = TypeVar("T")
 
+_SAYING_THE_SAME = (ViolationKind.COLLISION, ViolationKind.ONE_TO_MANY, ViolationKind.NEW_EQUIVALENCE)
 _VERBS = {"clear": "take back the verdict"}
 
 
@@ -197,8 +199,8 @@ class State:
     def outcome(self) -> Outcome:
         conflicts, basis = self.edition.derived(Conflicts), self._outcome_basis
         if basis.value is None:
-            return conflicts.first(self.claims, self.stated)
-        return conflicts.updated(basis.value, self.claims, self.stated, _both_ways(basis.changed))
+            return conflicts.first(self.claims, self.stated, self.allowed)
+        return conflicts.updated(basis.value, self.claims, self.stated, [*_both_ways(basis.changed)], self.allowed)
 
     @cached_property
     def tally(self) -> Tally:
@@ -263,14 +265,24 @@ class State:
     def violations(self) -> Violations:
         return Violations(self.proposals, self.reasoner).excluding(self.allows)
 
+    @cached_property
+    def allowed(self) -> Allowed:
+        """In a network, the terms of one ontology that curators hold to be the same, however they said so."""
+        said = (topic.about for topic, _ in (self.marked(ALLOWED) if self.edition.network else ()))
+        return Allowed(terms for kind, *terms in said if kind in _SAYING_THE_SAME)
+
     def allows(self, violation: Violation) -> bool:
+        if (network := self.edition.network) and violation.kind in _SAYING_THE_SAME:
+            found = namesakes(network, violation.terms)
+            if found and all(map(self.allowed.covers, found)):
+                return True
         if violation.kind == ViolationKind.ONE_TO_MANY:  # a group that has lost members is still intended
             one, *many = violation.terms
             return self.intends(one, set(many)) or one_of_each(self.edition, many)
         return Topic(ALLOWED, (violation.kind, *violation.terms)) in self.marks
 
     def intends(self, one: str, many: set[str]) -> bool:
-        return any(many <= group for group in self._intended.get(one, ()))
+        return any(many <= group for group in self._intended.get(one, ())) or self.allowed.covers(many)
 
     def marked(self, kind: str) -> list[tuple[Topic, tuple[Decision, ...]]]:
         return sorted((item for item in self.marks.items() if item[0].kind == kind), key=lambda item: item[0])

@@ -39,16 +39,25 @@ def export(
 ) -> tuple[Path, ...]:
     from curation.formats import exporting
     from curation.formats.mappings.in_place import file_of
+    from curation.formats.mappings.several import by_file
 
-    format = exporting.export_format(path, format=format)
-    alignment, place = _outgoing(state, wishes, format), Path(path).expanduser().resolve()
-    own = _earlier_exports(journal, state, place)
-    written = [exporting.export(alignment, path, format=format, columns=wishes.columns)]
-    if own is not None:
-        journal.note(exports=json.dumps(sorted({*own, _digest(place)})))
-    if format == "sssom" and (file := file_of(alignment)) and file.companion:
-        written.append(exporting.companion_path(path))
-    beside, denials = _beside(written[0]), _denials(state)
+    apart = exporting.goes_to_its_files(state.alignment, path)
+    format = exporting.export_format(path, format=format or ("sssom" if apart else None))
+    if apart and format != "sssom":
+        raise UsageError(f"The sets are written to a folder as SSSOM/TSV; for {format}, name a file.")
+    alignment = _outgoing(state, wishes, format)
+    parts = {Path(path) / name: part for name, part in by_file(alignment).items()} if apart else {Path(path): alignment}
+    # No set is written unless all may be.
+    guarded = [one for one in parts if _earlier_exports(journal, state, one.expanduser().resolve()) is not None]
+    written = []
+    for target, part in parts.items():
+        own = _earlier_exports(journal, state, place := target.expanduser().resolve()) if target in guarded else None
+        written.append(exporting.export(part, target, format=format, columns=wishes.columns))
+        if own is not None:
+            journal.note(exports=json.dumps(sorted({*own, _digest(place)})))
+        if format == "sssom" and (file := file_of(part)) and file.companion:
+            written.append(exporting.companion_path(target))
+    beside, denials = Path(path) / "rejected.sssom.tsv" if apart else _beside(written[0]), _denials(state)
     # One left by an earlier export must not go on denying what has since been accepted.
     if wishes.rejections == "apart" and (denials or beside.exists()):
         columns = {name for one in denials for name, _ in one.columns}.intersection(ROW_SLOTS)
@@ -59,11 +68,19 @@ def export(
 def diff(state: State, wishes: Wishes) -> str:
     """The lines that an export would change in the file that was read, as `diff -u` shows them."""
     from curation.formats.mappings import in_place
-    from curation.formats.mappings.finishing import finished
-    from curation.formats.mappings.layout import split_lines
+    from curation.formats.mappings.several import by_file
 
     in_place.check_columns(wishes.columns)
     alignment = _outgoing(state, wishes, "sssom")
+    parts = by_file(alignment).values() if alignment.files[1:] else ()
+    return "".join(_diff(part, wishes) for part in list(filter(in_place.file_of, parts)) or [alignment])
+
+
+def _diff(alignment: Alignment, wishes: Wishes) -> str:
+    from curation.formats.mappings import in_place
+    from curation.formats.mappings.finishing import finished
+    from curation.formats.mappings.layout import split_lines
+
     if (file := in_place.file_of(alignment)) is None:
         raise UsageError("There is no file to compare with: these mappings were not read from one SSSOM/TSV file.")
     written = in_place.rewritten(finished(alignment), file, wishes.columns)

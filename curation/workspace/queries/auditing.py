@@ -20,11 +20,12 @@ from curation.workspace.queue.findings import is_intended
 
 def audit(state: State) -> Audit:
     proposals = state.proposals
-    terms = Terms(proposals, list(filter(is_at_hand, state.edition.ontologies)))
+    terms = Terms(proposals, list(filter(is_at_hand, state.edition.proposals.ontologies)))
     found = [one for one in row_findings(proposals, terms) if not _is_answered(state, one)]
-    if not state.edition.can_clash:
+    if not (state.edition.can_clash or state.edition.network):
         return Audit(proposals, found, terms.notes())
     found += conflicts.findings(state.violations, proposals)
+    found += conflicts.collision_findings(state.violations, proposals)
     return Audit(proposals, found, [*terms.notes(), *reasoner_notes([state.violations])])
 
 
@@ -32,12 +33,12 @@ def fixing(state: State, given: RowFinding | Iterable[RowFinding]) -> Draft:
     findings = list(given) if isinstance(given, Iterable) else [given]
     if not findings or not all(isinstance(one, RowFinding) for one in findings):
         raise UsageError("Expected one or more findings of the workspace's audit.")
-    present = {(one.line, one.kind, one.fix): one for one in state.derived(audit)}
+    present = {(one.file, one.line, one.kind, one.fix): one for one in state.derived(audit)}
     decisions: dict[Topic, Decision] = {}
     for asked in findings:
         if asked.fix is None:
             raise UsageError(f"This has no fix, and needs a verdict: {asked.message}")
-        if (asked.line, asked.kind, asked.fix) not in present:
+        if (asked.file, asked.line, asked.kind, asked.fix) not in present:
             raise UsageError(f"This is no longer so, and nothing was changed: {asked.message}")
         decisions |= {one.topic: one for one in _decisions(state, asked)}
     first = findings[0]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
@@ -135,12 +136,17 @@ def _flags(state: State, side: int) -> tuple[Flags, Flags, Flags]:
     mapped |= state.edition.derived(_shared)[side]
     mapped[ends[standing.exported | standing.among(Status.WEAKENED)]] = True
     reviewed[ends[standing.among(Status.ACCEPTED)]] = True
+    if state.edition.network:  # A term of an ontology in the middle may be mapped at its other end.
+        pairs = [pair for pair in (*standing.catalogue.pairs, *standing.added) if pair[1 - side] in ontology]
+        mapped |= _marking(ontology, {pair[1 - side] for pair in pairs if state.exported(pair)})
+        no_match |= _marking(ontology, state.unmatched[1 - side])
+        reviewed |= no_match | _marking(ontology, {pair[1 - side] for pair in pairs if state.is_accepted(pair)})
     return mapped, reviewed, no_match
 
 
 def _shared(edition: Edition) -> list[Flags]:
-    source, target = edition.ontologies
-    iris = source.numbers.keys() & target.numbers.keys()
+    both = (one.numbers.keys() & other.numbers.keys() for one, other in combinations(edition.proposals.ontologies, 2))
+    iris = set[str]().union(*both)
     return [_marking(ontology, iris) for ontology in edition.ontologies]
 
 

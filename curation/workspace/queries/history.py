@@ -55,10 +55,15 @@ class Findings(Listing[Finding]):
 
     def __init__(self, state: State) -> None:
         names = dict(zip(SIDES, (ontology.name for ontology in state.edition.ontologies), strict=True))
+
+        def name(decision: Decision, terms: list[str]) -> str:
+            network = state.edition.network
+            return network.vocabulary(terms[0]) if network else names.get(decision.details["side"], "")
+
         super().__init__(
-            Finding(names.get(decisions[0].details["side"], ""), _claim(state, kind, terms), tuple(terms), decisions)
+            Finding(name(decisions[0], terms), _claim(state, kind, terms), tuple(terms), decisions)
             for (_, (kind, *terms)), decisions in state.marked(log.ALLOWED)
-            if kind != ViolationKind.ONE_TO_MANY
+            if kind not in (ViolationKind.ONE_TO_MANY, ViolationKind.COLLISION)
         )
 
     def _cells(self, item: Finding) -> tuple[object, ...]:

@@ -81,6 +81,9 @@ class Row:
             for side in range(2 - holds_values(self._state.edition.proposals.source))
             for other in pairs_of(self._state, side, pair[side])
         } - {pair}
+        if network := self._state.edition.network:
+            homes = list(map(network.place, pair))
+            others = {other for other in others if list(map(network.place, other)) == homes}
         ranked = sorted(self._state.mappings(others), key=lambda mapping: -mapping.weight)
         return tuple(Row(mapping, self._state, self._curator) for mapping in ranked)
 

@@ -24,7 +24,12 @@ def at_stake(shown: Row, violations: Violations, accepting: Preview, rejecting: 
         else:
             if shown.conflicts_with:
                 yield from violations.of_kind(ViolationKind.UNSATISFIABLE)[:_CAUSES_TRIED]
-            for kind in (ViolationKind.ONE_TO_MANY, ViolationKind.NEW_EQUIVALENCE, ViolationKind.NEW_SUBSUMPTION):
+            for kind in (
+                ViolationKind.COLLISION,
+                ViolationKind.ONE_TO_MANY,
+                ViolationKind.NEW_EQUIVALENCE,
+                ViolationKind.NEW_SUBSUMPTION,
+            ):
                 yield from islice((*accepting.of_kind(kind)[0], *rejecting.of_kind(kind)[1]), _VIOLATIONS_TRIED)
 
     return next((one for one in suspects() if any(used.pair == mapping.pair for used in one.mappings)), None)

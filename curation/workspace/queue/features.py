@@ -30,8 +30,8 @@ class Features:
         stated = np.nan_to_num(catalogue.confidence, nan=_UNSTATED_CONFIDENCE)
         self.confidence: Floats = stated.clip(0.02, np.where(self.calibrated, 0.998, 0.98))
         self.lead = sum(
-            _lead(self.confidence, ends, catalogue.size(side))
-            for side, ends in enumerate(catalogue.ends[: 2 - holds_values(catalogue.ontologies[0])])
+            _lead(self.confidence, ends, catalogue.seat_count(side))
+            for side, ends in enumerate(catalogue.seats[: 2 - holds_values(catalogue.ontologies[0])])
         )
         self.support = _support(catalogue)
         self.likeness, self.traits = _compare(catalogue)

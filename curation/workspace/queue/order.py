@@ -89,7 +89,7 @@ def reason(state: State, curator: str, pair: Pair) -> str:
         sentence = "It is in the alignment unreviewed"
     taken = [
         f" {quoted(state.label(pair[side]))} already has an accepted match."
-        for side, ends in enumerate(standing.catalogue.ends)
+        for side, ends in enumerate(standing.catalogue.seats)
         if standing.taken[side][ends[place]] and not (side and holds_values(state.edition.proposals.source))
     ]
     if holds_values(source := state.edition.proposals.source):

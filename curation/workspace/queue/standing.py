@@ -29,16 +29,16 @@ class Standing:
         involved = [places.get(pair) for why in state.outcome.refused.values() for pair in state.behind(why)]
         np.add.at(self.conflicts, [place for place in involved if place is not None], 1)
 
-        self.taken: list[Floats] = [np.zeros(catalogue.size(side)) for side in (0, 1)]
-        """On each side, how many accepted equivalences each term has."""
+        self.taken: list[Floats] = [np.zeros(catalogue.seat_count(side)) for side in (0, 1)]
+        """On each side, how many accepted equivalences each of the catalogue's seats has."""
         added = [pair for pair in self.added if state.rulings[pair].accepted_as(Relation.EXACT)]
         self.exact = tally.exact
         self.unmatched: Flags = np.zeros(len(catalogue), bool)
         """A curator found no match for one of its terms."""
         for side, ontology in enumerate(catalogue.ontologies):
             numbers = ontology.numbers
-            np.add.at(self.taken[side], catalogue.ends[side][tally.exact], 1)
-            np.add.at(self.taken[side], [numbers[pair[side]] for pair in added if pair[side] in numbers], 1)
+            np.add.at(self.taken[side], catalogue.seats[side][tally.exact], 1)
+            np.add.at(self.taken[side], [catalogue.seat(side, pair) for pair in added if pair[side] in numbers], 1)
             if state.unmatched[side]:
                 marked = [numbers[iri] for iri in state.unmatched[side] if iri in numbers]
                 self.unmatched |= np.isin(catalogue.ends[side], marked)

@@ -23,7 +23,7 @@ from curation.workspace.releases.comparison import Change, changed_terms
 def next_edition(
     before: State,
     ontologies: tuple[Ontology, Ontology],
-    digests: tuple[str, str],
+    digests: tuple[str, ...],
     candidates: Alignment | None,
     lost: Collection[int] = (),
 ) -> Edition:
@@ -110,7 +110,7 @@ def _candidates(
     if given is None:
         from curation.matching import match
 
-        given = match(*ontologies, repair=False)
+        given = match(*Alignment(*ontologies).ontologies, repair=False)
 
     same_releases = all(before is now for before, now in zip(old.ontologies, ontologies, strict=True))
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from curation.model import Alignment, Direction, Mapping, Ontology, Relation
 from curation.model.mapping_file import Origin
+from curation.model.network import sides_of
 from curation.model.progress import track
 from curation.model.stand_in import with_stand_ins
 from curation.workspace.decisions import records
@@ -31,7 +32,7 @@ def write_edition(connection: sqlite3.Connection, edition: Edition) -> None:
     if files:
         details["files"] = [records.file_record(file) | {"whole": file in proposals.files} for file in files]
         details["origins"] = [origin and (files.index(origin.file), origin.line) for origin in origins]
-    row = edition.id, *edition.digests, as_json(details)
+    row = edition.id, " ".join(edition.digests[:-1]), edition.digests[-1], as_json(details)
     number = connection.execute("INSERT INTO editions VALUES (NULL, ?, ?, ?, ?)", row).lastrowid
     supports: dict[Support, int] = {}  # most proposals share their evidence with many others
 
@@ -47,7 +48,7 @@ def write_edition(connection: sqlite3.Connection, edition: Edition) -> None:
     connection.executemany("INSERT INTO supports VALUES (?, ?, ?)", ((number, *row) for row in enumerate(texts)))
 
 
-def read_edition(connection: sqlite3.Connection, name: str, source: Ontology, target: Ontology) -> Edition:
+def read_edition(connection: sqlite3.Connection, name: str, *ontologies: Ontology) -> Edition:
     number, text = connection.execute("SELECT number, details FROM editions WHERE id = ?", (name,)).fetchone()
     kept = json.loads(text)
     files = [(records.file_from(record), record["whole"]) for record in kept.get("files", ())]
@@ -56,8 +57,7 @@ def read_edition(connection: sqlite3.Connection, name: str, source: Ontology, ta
     if sum(map(len, roles.values())) != kept["mappings"]:
         raise ValueError("a proposal is missing")
     proposals = Alignment(
-        source,
-        target,
+        *sides_of(ontologies),
         tuple(roles[_PROPOSAL]),
         tuple(roles[_RUNNER_UP]),
         metadata=kept["metadata"],
@@ -70,9 +70,9 @@ def read_edition(connection: sqlite3.Connection, name: str, source: Ontology, ta
     return Edition(with_stand_ins(proposals), read_digests(connection, name), held, notes, kept["changes"], name)
 
 
-def read_digests(connection: sqlite3.Connection, name: str) -> tuple[str, str]:
+def read_digests(connection: sqlite3.Connection, name: str) -> tuple[str, ...]:
     source, target = connection.execute("SELECT source, target FROM editions WHERE id = ?", (name,)).fetchone()
-    return source, target
+    return *source.split(), target
 
 
 def _read_mappings(

@@ -94,10 +94,11 @@ class Journal:
         with self.store.transaction() as connection, self.store.decoding():
             return dict(connection.execute("SELECT name, value FROM settings"))
 
-    def releases(self) -> list[tuple[str, str, str]]:
+    def releases(self) -> list[tuple[str, ...]]:
         """Each edition that there ever was: its id and its ontologies' digests."""
         with self.store.transaction() as connection, self.store.decoding():
-            return connection.execute("SELECT id, source, target FROM editions ORDER BY number").fetchall()
+            rows = connection.execute("SELECT id, source, target FROM editions ORDER BY number")
+            return [(name, *source.split(), target) for name, source, target in rows]
 
     def present(self) -> tuple[str, Ledger]:
         """The id of the edition in force, and the log; neither needs the ontologies."""
@@ -117,12 +118,18 @@ class Journal:
 
     def edition(self, name: str) -> Edition:
         if name not in self.editions:
-            self.editions[name] = self.read_edition(name, *map(self.ontology, self.pointers(name), SIDES))
+            pointers = self.pointers(name)
+            self.editions[name] = self.read_edition(name, *map(self.ontology, pointers, roles(pointers)))
         return self.editions[name]
 
-    def read_edition(self, name: str, source: Ontology, target: Ontology) -> Edition:
+    def read_edition(self, name: str, *ontologies: Ontology) -> Edition:
         with self.store.transaction() as connection, self.store.decoding():
-            return read_edition(connection, name, source, target)
+            return read_edition(connection, name, *ontologies)
+
+
+def roles(pointers: Sequence[Pointer]) -> Sequence[str]:
+    """For each, the argument of `Workspace.open` that says where it is."""
+    return SIDES if len(pointers) == 2 else ["ontology"] * len(pointers)
 
 
 def setting(connection: sqlite3.Connection, name: str) -> str:

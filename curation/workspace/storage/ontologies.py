@@ -1,4 +1,4 @@
-"""How a workspace finds its two ontologies: by path and hash, or inside itself, as it does whatever was downloaded."""
+"""How a workspace finds its ontologies: by path and hash, or inside itself, as it does whatever was downloaded."""
 
 import hashlib
 import os
@@ -65,7 +65,7 @@ class Pointer:
 
     @classmethod
     def read(cls, connection: sqlite3.Connection, digest: str) -> "Pointer":
-        latest = "SELECT digest IN (source, target) FROM editions ORDER BY number DESC LIMIT 1"
+        latest = "SELECT instr(source || ' ' || target, digest) > 0 FROM editions ORDER BY number DESC LIMIT 1"
         return cls(*connection.execute(f"SELECT *, ({latest}) FROM ontologies WHERE digest = ?", (digest,)).fetchone())
 
     def write(self, connection: sqlite3.Connection) -> None:
@@ -78,7 +78,7 @@ class Pointer:
                 raise WorkspaceError(f"{workspace} is damaged in its copy of {self.name}; go back to a copy of it.")
             with collecting_warnings():  # they were given when it was first read, and an absent ontology is empty
                 return replace(load_bytes(self.content, self.file_name, language=self.language), name=self.name)
-        start = f"The {side} ontology of {workspace.name}, {self.name},"
+        start = f"{'An' if side == 'ontology' else f'The {side}'} ontology of {workspace.name}, {self.name},"
         call = f'Workspace.open("{workspace.name}", {side}=...)'
         keepsake, faults = Keepsake.from_bytes(self.content), list[tuple[str, str]]()
         for place, opened in self._ways(self.location, workspace.parent, keepsake):

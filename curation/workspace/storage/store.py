@@ -20,6 +20,9 @@ FORMAT = 1
 MIGRATIONS: dict[int, Callable[[sqlite3.Connection], None]] = {}
 """For each past format, what turns it into the next one. They run in one transaction."""
 
+_OF_A_NETWORK = 1000
+"""Added to the format of a network's file, so that a version that knows only pairs asks to be upgraded."""
+
 SECONDS_TO_WAIT = 10.0
 _APPLICATION_ID = int.from_bytes(b"ONCU")
 
@@ -72,7 +75,7 @@ class Store:
         self.path = Path(path).expanduser().resolve()
 
     @contextmanager
-    def creating(self) -> Iterator[sqlite3.Connection]:
+    def creating(self, *, network: bool = False) -> Iterator[sqlite3.Connection]:
         """Fill a new file beside the final one, which appears whole or not at all."""
         self.require_new()
         draft = self.path.with_name(f".{uuid4().hex}.draft")
@@ -80,7 +83,7 @@ class Store:
             with self._explained(), closing(sqlite3.connect(draft, isolation_level=None)) as connection:
                 connection.execute("BEGIN")
                 connection.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
-                connection.execute(f"PRAGMA user_version = {FORMAT}")
+                connection.execute(f"PRAGMA user_version = {FORMAT + _OF_A_NETWORK * network}")
                 for statement in _SCHEMA:
                     connection.execute(statement)
                 yield connection
@@ -166,7 +169,7 @@ class Store:
             raise WorkspaceError(f"{self.path} {cause}. Nothing was changed.") from error
 
     def _format(self, connection: sqlite3.Connection) -> int:
-        found: int = connection.execute("PRAGMA user_version").fetchone()[0]
+        found = _user_version(connection) % _OF_A_NETWORK
         if connection.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID or found < 1:
             raise WorkspaceError(f"{self.path} {_CAUSES[sqlite3.SQLITE_NOTADB]}.")
         if found > FORMAT:
@@ -179,7 +182,7 @@ class Store:
     def _upgrade(self, connection: sqlite3.Connection) -> None:
         for past in range(self._format(connection), FORMAT):
             MIGRATIONS[past](connection)
-            connection.execute(f"PRAGMA user_version = {past + 1}")
+            connection.execute(f"PRAGMA user_version = {_user_version(connection) + 1}")
 
     def _publish(self, draft: Path) -> None:
         """Give the draft its name, unless someone else took that in the meantime."""
@@ -192,6 +195,10 @@ class Store:
         except OSError as error:
             self.require_new()
             raise WorkspaceError(f"{self.path} cannot be created: {error.strerror}.") from error
+
+
+def _user_version(connection: sqlite3.Connection) -> int:
+    return max(int(connection.execute("PRAGMA user_version").fetchone()[0]), 0)
 
 
 def _mark(file: object) -> str:

@@ -1,0 +1,108 @@
+"""Chains of exact matches: the groups of terms that they make equal, and the paths along which they do.
+
+A chain that joins two terms of one vocabulary is a collision.
+"""
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from itertools import pairwise
+
+from curation.model.mapping import Direction, Mapping
+from curation.model.network import Network
+
+_MOST_STARTS = 200
+"""Of a huge group, one look follows no more terms than this."""
+
+Partners = Callable[[str], Iterable[str]]
+"""The terms that a term is said to be the same as, in an order that is the same in every run."""
+
+
+def exact_partners(directions: Collection[Direction]) -> dict[str, list[str]]:
+    found: dict[str, list[str]] = {}
+    for sub, sup in sorted(directions):
+        if (sup, sub) in directions:
+            found.setdefault(sub, []).append(sup)
+    return found
+
+
+def reached(start: str, partners: Partners) -> dict[str, str]:
+    """The group of `start`, nearest first, each term with the one before it on a shortest path."""
+    came_from = {start: start}
+    for term in (order := [start]):
+        for other in partners(term):
+            if other not in came_from:
+                came_from[other] = term
+                order.append(other)
+    return came_from
+
+
+def path_to(end: str, came_from: dict[str, str]) -> list[str]:
+    path = [end]
+    while came_from[path[-1]] != path[-1]:
+        path.append(came_from[path[-1]])
+    return path[::-1]
+
+
+def groups(terms: Iterable[str], partners: Partners) -> Iterator[list[str]]:
+    """The group of each of these terms, sorted, and each group once."""
+    seen: set[str] = set()
+    for term in terms:
+        if term not in seen:
+            seen.update(group := reached(term, partners))
+            yield sorted(group)
+
+
+def namesakes(network: Network, group: Iterable[str]) -> list[list[str]]:
+    """The terms of a group that share a vocabulary, for each vocabulary that has several."""
+    found: dict[str, list[str]] = {}
+    for iri in group:
+        found.setdefault(network.vocabulary(iri), []).append(iri)
+    return [terms for terms in found.values() if len(terms) > 1]
+
+
+class Allowed:
+    """Groups of terms that a person holds to be the same, though some are of one ontology."""
+
+    def __init__(self, groups: Iterable[Iterable[str]] = ()) -> None:
+        self.groups = frozenset(map(frozenset, groups))
+        self._holding: dict[str, list[frozenset[str]]] = {}
+        for group in self.groups:
+            for iri in group:
+                self._holding.setdefault(iri, []).append(group)
+
+    def covers(self, terms: Collection[str]) -> bool:
+        """Whether each two of the terms are in one group."""
+        return bool(terms) and all(frozenset().union(*self._holding.get(iri, ())).issuperset(terms) for iri in terms)
+
+
+def colliding_paths(
+    network: Network, terms: Iterable[str], partners: Partners, allowed: Allowed
+) -> Iterator[list[str]]:
+    """In the groups of these terms, a shortest chain from each colliding term to the nearest that it collides with."""
+    for group in groups(terms, partners):
+        for same in namesakes(network, group):
+            ends = set[frozenset[str]]()
+            for start in same[:_MOST_STARTS] if not allowed.groups else same:
+                came_from, rivals = reached(start, partners), set(same) - {start}
+                end = next((iri for iri in came_from if iri in rivals and not allowed.covers((start, iri))), None)
+                if end is not None and frozenset((start, end)) not in ends:
+                    ends.add(frozenset((start, end)))
+                    yield path_to(end, came_from)
+
+
+def directions_along(path: Sequence[str]) -> tuple[Direction, ...]:
+    return tuple(Direction(*ends) for link in pairwise(path) for ends in (link, link[::-1]))
+
+
+class Chains:
+    """The groups that some directions make."""
+
+    def __init__(self, network: Network, directions: Collection[Direction]) -> None:
+        self._network, self._partners = network, exact_partners(directions)
+
+    def would_collide(self, mapping: Mapping) -> bool:
+        """Whether it would join two groups that have a vocabulary in common."""
+        if len(mapping.directions) < 2:
+            return False
+        one, other = (reached(iri, lambda term: self._partners.get(term, ())) for iri in mapping.pair)
+        vocabulary = self._network.vocabulary
+        return mapping.subject not in other and not set(map(vocabulary, one)).isdisjoint(map(vocabulary, other))

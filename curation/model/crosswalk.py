@@ -1,0 +1,54 @@
+"""The groups of equal terms as a table."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from curation.model.chains import exact_partners, groups
+from curation.model.mapping import Mapping
+from curation.model.network import Network
+from curation.model.vocabulary import namespace_of, short_id
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def crosswalk(network: Network, mappings: Sequence[Mapping], prefixes: dict[str, str]) -> "pd.DataFrame":
+    """A vocabulary that is none of the ontologies gets columns after theirs, with the labels that its rows give."""
+    import pandas as pd
+
+    known = {prefix: start for one in network.ontologies for prefix, start in one.prefixes.items()} | prefixes
+    longest_first = sorted(((start, prefix) for prefix, start in known.items() if prefix), key=lambda one: -len(one[0]))
+    stated = {
+        iri: text
+        for row in mappings
+        for slot, iri in zip(("subject_label", "object_label"), row.pair, strict=True)
+        if (text := dict(row.columns).get(slot))
+    }
+
+    def curie(iri: str) -> str:
+        if ":" in (short := short_id(iri)):
+            return short
+        return next((f"{prefix}:{iri[len(start) :]}" for start, prefix in longest_first if iri.startswith(start)), iri)
+
+    def column(iri: str) -> str:
+        if (place := network.place(iri)) is not None:
+            return network.names[place]
+        return namespace_of(iri) if curie(iri) == iri else curie(iri).partition(":")[0]
+
+    def label(iri: str) -> str:
+        place = network.place(iri)
+        home = None if place is None else network.ontologies[place]
+        return home.label(iri) if home is not None and iri in home else stated.get(iri, "")
+
+    partners = exact_partners({direction for row in mappings for direction in row.directions})
+    found: list[dict[str, list[str]]] = []
+    for group in groups(partners, partners.__getitem__):
+        found.append({})
+        for iri in group:
+            found[-1].setdefault(column(iri), []).append(iri)
+    names = [*network.names, *sorted({name for group in found for name in group}.difference(network.names))]
+    found.sort(key=lambda group: [(name not in group, group.get(name)) for name in names])
+    rows = [
+        [" | ".join(map(tell, group.get(name, ()))) for name in names for tell in (curie, label)] for group in found
+    ]
+    return pd.DataFrame(rows, columns=[f"{name}_{part}" for name in names for part in ("id", "label")])
