@@ -35,3 +35,10 @@ def sample() -> Alignment:
     """
     mouse, zebrafish = load(sample_path("mouse.ttl")), load(sample_path("zebrafish.ttl"))
     return read_alignment(sample_path("mouse-zebrafish.sssom.tsv"), mouse, zebrafish)
+
+
+def sample_network() -> Alignment:
+    """The sample with a frog as the third, and a set for each pair. They are taken as a matcher's, to be repaired."""
+    ontologies = [load(sample_path(name)) for name in ("mouse.ttl", "zebrafish.ttl", "frog.obo")]
+    sets = [sample_path(f"{name}.sssom.tsv") for name in ("mouse-zebrafish", "mouse-frog", "zebrafish-frog")]
+    return read_alignment(sets, *ontologies, curated=False)

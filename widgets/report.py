@@ -6,12 +6,14 @@ from pathlib import Path
 from curation.model import Alignment
 from curation.model.errors import UsageError
 from curation.model.vocabulary import short_id
+from curation.model.wording import listed
 from curation.present.markup import Html, counted, isolate, link
 from curation.repairs.plan import Plan
 from curation.violations import Violation, Violations, detect
 from curation.workspace import Workspace
 from curation.workspace.decisions.curators import UNNAMED
 from curation.workspace.decisions.log import ALLOWED, AXIOM, CHOICE, NO_MATCH, Decision, Topic
+from widgets.components.terms import home_note
 from widgets.components.wording import KINDS, confidence_text, kinds_in, relation_phrase, tile
 from widgets.framework.elements import bullets, capitalised, cells, join, note, prose, section, table, tag
 from widgets.framework.pages import save_page
@@ -52,9 +54,10 @@ def save_report(work: Workspace | Alignment, path: str | PathLike[str], *, drawn
         (counted(len(alignment), "mapping"), _mappings(alignment, workspace)),
     ]
     filled = list(enumerate((title, content) for title, content in sections if content))
+    names = list(side_names(alignment).values())
     return save_page(
         path,
-        "Mappings from {source} to {target}".format(**side_names(alignment)),
+        f"Mappings between {listed(names)}" if names[2:] else "Mappings from {} to {}".format(*names),
         tag("nav.row", "Contents:", (tag("a", title, href=f"#part-{number}") for number, (title, _) in filled)),
         workspace and _standing(workspace),
         tag(".tiles", tiles),
@@ -80,7 +83,7 @@ def _standing(workspace: Workspace) -> Html:
         tag("p", f"{overview.reviewed:,} of {counted(overview.total, 'mapping')} reviewed."),
         note(
             "The figures and graphs are of the proposed mappings, with the decisions so far. The list at the end is "
-            "what is exported, which leaves out or weakens undecided mappings that make a class impossible."
+            "what is exported, which leaves out or weakens undecided mappings that are in a conflict."
         ),
         (tag(".notice.warning", prose(caution)) for caution in workspace.alignment.cautions),
     )
@@ -142,7 +145,7 @@ def _mappings(alignment: Alignment, workspace: Workspace | None) -> Html:
     )
 
     def term(iri: str) -> Html:
-        return join(link(iri, alignment.label(iri)), " ", tag("bdi.note", short_id(iri)))
+        return join(link(iri, alignment.label(iri)), home_note(alignment, iri), " ", tag("bdi.note", short_id(iri)))
 
     rows = (
         cells(
@@ -154,6 +157,6 @@ def _mappings(alignment: Alignment, workspace: Workspace | None) -> Html:
         )
         for mapping in alignment.mappings[:_ROWS_LISTED]
     )
-    source, target = side_names(alignment).values()
+    source, target = ("term", "term") if alignment.ontologies[2:] else side_names(alignment).values()
     more = len(alignment) > _ROWS_LISTED and note(f"The first {_ROWS_LISTED:,} are listed.")
     return join(more, table((source, "is", target, "confidence", "status" if workspace else ""), rows))

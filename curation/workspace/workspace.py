@@ -58,7 +58,8 @@ _DEFAULT_SETTINGS = IntegrationSettings()
 class Workspace:
     """A curator's work on one alignment. Each decision is on disk when its call returns; there is nothing to close.
 
-    Wherever a mapping is expected, a `(subject, object)` pair of terms, IRIs or identifiers will do.
+    Wherever a mapping is expected, a `(subject, object)` pair of terms, IRIs or identifiers will do. In a network,
+    a `side` may be the name of one ontology.
 
     >>> ws = curation.Workspace.create("work.curation", curation.sample(), curator="orcid:0000-0002-1825-0097")
     >>> ws.preview(("MOUSE_0029", "FISH_0016"), "reject")
@@ -266,14 +267,16 @@ class Workspace:
         order: str = "queue",
         page: int = 0,
         size: int = 25,
+        between: Collection[str] = (),
     ) -> Rows:
         """One page of the mappings and runners-up that pass all the given filters.
 
         `status` is a row's own, or "mappings" (all but the runners-up), "queued", "undecided", "reviewed", "exported",
         "in conflict" or "with patterns".
         `branch` is a term of either ontology. `order` is "queue", "confidence" (lowest first), "subject" or "object".
+        `between` names two ontologies of a network.
         """
-        wanted = table.Filter(text, status, relation, confidence, branch)
+        wanted = table.Filter(text, status, relation, confidence, branch, between)
         with self._looking() as state:
             return table.table(state, self.curator, wanted, order, page, size)
 
@@ -297,19 +300,19 @@ class Workspace:
     def coverage(self, side: str = "source", *, under: str | None = None, limit: int = 20) -> Coverage:
         """How much is mapped of the largest top branches, or of those just under a term."""
         with self._looking() as state:
-            return coverage.coverage(state, side_number(side), under, limit)
+            return coverage.coverage(state, side, under, limit)
 
     def unmapped(
         self, side: str = "source", *, text: str = "", branch: str | None = None, page: int = 0, size: int = 25
     ) -> UnmappedTerms:
         """The terms without a mapping, those most likely to have one first."""
         with self._looking() as state:
-            return coverage.unmapped(state, side_number(side), text, branch, page, size)
+            return coverage.unmapped(state, side, text, branch, page, size)
 
     def search(self, text: str, *, side: str = "target", limit: int = 10, under: Branches = None) -> Hits:
         """Terms by label, synonym or identifier, despite typing errors."""
         with self._looking() as state:
-            return search(state.edition.ontologies[side_number(side)], text, limit=limit, under=under)
+            return search(state.edition.ontology_called(side), text, limit=limit, under=under)
 
     def plans(self, violation: Violation, *, limit: int = 10, progress: Progress | None = None) -> Plans:
         """Ways to end a violation. Harmful ones come last, and accepted mappings change only if they must."""
@@ -410,7 +413,7 @@ class Workspace:
         """Record that a term has no match, and reject the mappings that it has. With `undo`, take the mark back."""
 
         def draft(state: State) -> Draft:
-            number = side_number(side) if side else drafts.side_holding(state, term)
+            number = side_number(side) if side and not state.edition.network else drafts.side_holding(state, term)
             found = drafts.no_match(state, number, term, present=not undo)
             return replace(found, overrules=undo)
 

@@ -126,3 +126,18 @@ def test_each_set_gets_its_own_decisions_back(tmp_path):
     assert "-FISH:0028" in ws.diff()
     with pytest.raises(curation.UsageError, match="two of its ontologies at a time"):
         ws.integrate()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_each_ontology_has_its_own_unmapped_terms_and_branches(seed):
+    ws = Workspace.create("w", random_network(seed))
+    mapped = {term for one in ws.alignment for term in one.pair}
+    for ontology in ws.ontologies:
+        assert set(ws.unmapped(ontology.name).iris()) == set(ontology) - mapped
+        assert sum(branch.mapped for branch in ws.coverage(ontology.name)) == len(mapped & set(ontology))
+        rows = {one.pair for one in ws.proposals if not set(one.pair).isdisjoint(ontology)}
+        assert set(ws.table(branch=iri(f"{ontology.name}top")).pairs()) == rows
+    with pytest.raises(curation.UsageError, match="use one of a, b, c"):
+        ws.unmapped("z")
+    with pytest.raises(curation.UsageError, match="names of two ontologies"):
+        ws.table(between="a")

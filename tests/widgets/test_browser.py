@@ -324,3 +324,22 @@ def test_relations_are_browsed_followed_in_the_graph_and_compared(lab):
     lab.click("Compare")
     lab.click("Swap")
     expect(title).to_contain_text("“G4” is more general than “A7”")
+
+
+def test_a_collision_is_settled_and_the_crosswalk_downloaded(lab):
+    lab.open("from widgets import Workbench\nWorkbench()")
+    lab.click("Try a sample of three ontologies")
+    lab.arrive("Overview")
+    expect(lab.panel.locator(".oc-status")).to_contain_text("4 collisions")
+    lab.click(re.compile("Collisions"))
+    lab.arrive("Conflicts")
+    for _ in range(4):
+        expect(heading(lab)).to_contain_text("A chain of exact matches joins")
+        assert not unreadable(lab.drawn())
+        lab.click(re.compile("^Apply plan 1"))
+    expect(lab.panel.locator(".oc-status")).to_contain_text("0 collisions")
+    lab.tab("Export")
+    lab.select("Crosswalk format", "CSV")
+    table = lab.download("Download the crosswalk").read_text()
+    assert "MOUSE:0040,liver,FISH:0034,liver,FROG:0011,liver" in table
+    assert " | " not in table

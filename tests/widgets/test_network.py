@@ -1,8 +1,23 @@
+import io
+import shutil
+import zipfile
+
+import pandas as pd
 import pytest
 
 import curation
-from tests.networks.made import sample
-from widgets import ConflictsPanel, Workbench, save_report
+from tests.networks.made import NAMES, SETS, sample
+from widgets import (
+    ConflictsPanel,
+    ExportPanel,
+    HistoryPanel,
+    OverviewPanel,
+    ReviewPanel,
+    StartPanel,
+    UnmappedPanel,
+    Workbench,
+    save_report,
+)
 
 
 @pytest.fixture
@@ -12,10 +27,10 @@ def ws(tmp_path):
 
 def test_every_tab_draws(ws, show, tmp_path):
     bench = Workbench(ws)
-    assert {"Overview", "Review", "Conflicts", "One-to-many", "Unmapped", "History", "Export"} <= set(bench.titles)
+    assert " ".join(bench.titles) == "Start Overview Review Conflicts One-to-many Unmapped History Export"
     for panel in bench.children:
         screen = show(panel)
-        assert screen.text
+        assert "mouse + " not in screen.text
         assert not screen.error
     bench.close()
     assert "Collisions" in save_report(ws, tmp_path / "report.html").read_text(encoding="utf-8")
@@ -31,3 +46,77 @@ def test_a_collision_is_drawn_with_its_plans_and_can_be_allowed(ws, show):
     assert all(f"({name})" in labels for name in ("mouse", "zebrafish", "frog"))
     screen.click("allow it")
     assert ws.violations.of_kind("collision") == before[1:]
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in (*NAMES, *SETS):
+        shutil.copy(curation.sample_path(name), name)
+    return tmp_path
+
+
+def test_the_list_is_confined_to_two_ontologies(ws, show):
+    screen = show(ReviewPanel(ws))
+    assert "10 mappings" in screen.fill(between="zebrafish and frog")
+    assert all("(zebrafish)" in row and "(frog)" in row for row in screen.rows("mappings"))
+
+
+def test_a_term_of_the_last_ontology_is_mapped_to_one_of_the_first(ws, show):
+    screen = show(UnmappedPanel(ws))
+    screen.fill(side="frog")
+    screen.fill(filter="stomach")
+    assert screen.heading == "What is “stomach” in mouse or zebrafish?"
+    screen.click("Compare stomach")
+    screen.click("^Accept")
+    assert [ws.proposals.label(one.subject) for one in ws.partners("FROG:0013")] == ["stomach"]
+    assert not screen.rows("terms")
+    screen.press("z")
+    assert screen.heading.startswith("What is “stomach”")
+
+
+def test_coverage_is_of_one_ontology_at_a_time(ws, show):
+    screen = show(OverviewPanel(ws))
+    assert "anatomical cavity" not in screen.text
+    assert "anatomical cavity" in screen.click("^frog$")
+
+
+def test_sets_are_taken_up_together_and_come_back_apart(folder, show):
+    start = show(StartPanel())
+    for pattern in ("Take up a mapping set", "Add another set", "Add another set", "Add another ontology"):
+        start.click(pattern)
+    start.fill(
+        **dict(zip(("source", "target", "further0", "alignment", "set0", "set1"), (*NAMES, *SETS), strict=True)),
+        whose="people",
+    )
+    start.click("^Start$")
+    ws = curation.Workspace.open("mouse-zebrafish.curation")
+    ws.decide(("FISH_0028", "FROG:0010"), "reject")
+    screen = show(ExportPanel(ws))
+    assert "Against the sets: 0 lines added, 1 taken out" in screen.text
+    assert "Download the merge" not in screen.text
+    screen.click("Download the sets")
+    with zipfile.ZipFile(io.BytesIO(screen.downloads["mouse-zebrafish-sets.zip"])) as sets:
+        assert [sets.read(name) == (folder / name).read_bytes() for name in SETS] == [True, True, False]
+    screen.click("Download the crosswalk")
+    table = pd.read_excel(io.BytesIO(screen.downloads["mouse-zebrafish-crosswalk.xlsx"])).set_index("mouse_label")
+    assert table.loc["lens", "frog_label"] == "eye lens"
+
+
+def test_ontologies_are_found_again_one_after_another_and_any_one_moves_on(folder, show):
+    curation.Workspace.create("w.curation", curation.match(*map(curation.load, NAMES)), curator="Ada")
+    (folder / "mouse.ttl").rename("a.ttl")
+    (folder / "frog.obo").rename("c.obo")
+    start = show(StartPanel())
+    assert "mouse, has moved" in start.click("^w.curation")
+    start.fill(found_ontology="a.ttl")
+    assert "frog, has moved" in start.click("Open with these files")
+    start.fill(found_ontology="c.obo")
+    assert "w.curation is open" in start.click("Open with these files")
+
+    (folder / "new.ttl").write_text((folder / "zebrafish.ttl").read_text().replace("liver", "hepar"))
+    screen = show(HistoryPanel(ws := curation.Workspace.open("w.curation")))
+    screen.fill(ontology="new.ttl")
+    screen.click("^Move…")
+    screen.click("^Move$")
+    assert ws.ontologies[1]["FISH_0034"].label == "hepar"

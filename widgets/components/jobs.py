@@ -45,6 +45,7 @@ class Work(NamedTuple):
 class Jobs:
     def __init__(self, view: View, files: FileFields) -> None:
         self._view, self._files, self._further = view, files, list[str]()
+        self._further_sets: list[str] = []
         view.fields |= dict.fromkeys(_TEXTS, "") | {"job": "match", "relations": "exact", "strategy": STRATEGIES[0]}
 
     def form(self) -> Html:
@@ -82,13 +83,21 @@ class Jobs:
         self._further.append(name := f"further{len(self._further)}")
         self._view.fields[name] = ""
 
+    @action
+    def add_set(self) -> None:
+        self._further_sets.append(name := f"set{len(self._further_sets)}")
+        self._view.fields[name] = ""
+
+    def _further_ontologies(self) -> list[Html]:
+        fields = [self._files.field(name, f"Ontology {number}") for number, name in enumerate(self._further, 3)]
+        return [*fields, row(button("Add another ontology", self.add_ontology, look="link"))]
+
     def _match_form(self) -> tuple[list[Any], list[Any]]:
         view, file = self._view, self._files.field
         needed = [
             file("source", "Source ontology", "the one you keep"),
             file("target", "Target ontology", "the one you map it to"),
-            [file(name, f"Ontology {number}") for number, name in enumerate(self._further, 3)],
-            row(button("Add another ontology", self.add_ontology, look="link")),
+            self._further_ontologies(),
         ]
         return needed, [
             file("background", "Background source", "a source of synonyms, such as Uberon"),
@@ -124,9 +133,12 @@ class Jobs:
         file = self._files.field
         needed = [
             file("alignment", "Mapping set", "SSSOM, or another format"),
+            [file(name, f"Mapping set {number}") for number, name in enumerate(self._further_sets, 2)],
+            row(button("Add another set", self.add_set, look="link")),
             note("Give the ontologies that you have. Without one, its terms cannot be checked."),
             file("source", "Ontology of its subjects"),
             file("target", "Ontology of its objects"),
+            self._further_ontologies(),
         ]
         return needed, [
             self._view.choice_field("whose", "The rows are", _WHOSE),
@@ -137,9 +149,13 @@ class Jobs:
         if not (place := self._files.place_of("alignment")):
             raise UsageError("Give the file with the mappings.")
         source, target = (self._loaded(side) for side in ("source", "target"))
+        if (more := list(map(curation.load, self._places(*self._further)))) and None in (source, target):
+            raise UsageError("Fill in the first two ontologies before a third.")
+        sets = self._places("alignment", *self._further_sets)
         curated = {"people": True, "matcher": False}.get(self._view.fields["whose"])
         return Work(
-            Path(place).name.partition(".")[0], lambda: curation.read_alignment(place, source, target, curated=curated)
+            Path(place).name.partition(".")[0],
+            lambda: curation.read_alignment(sets, source, target, *more, curated=curated),
         )
 
     def _sheet_form(self) -> tuple[list[Any], list[Any]]:

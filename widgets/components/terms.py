@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 
 from curation.model import Alignment, Ontology, Term
+from curation.model.network import network_of
 from curation.model.vocabulary import VALUE, short_id
 from curation.present.markup import Html, isolate, link
 from curation.text.labels import STOP_WORDS, words
@@ -50,6 +51,12 @@ def term_card(alignment: Alignment, side: str, iri: str, *, beside: str = "", ma
         tag("p", term.definition, dir="auto") if term.definition else note("No definition."),
         tag("dl.facts", ((tag("dt", name), tag("dd", value)) for name, value in facts.items() if value)),
     )
+
+
+def home_note(alignment: Alignment, iri: str) -> Html:
+    """In a network, whose term it is, to stand after its label."""
+    name = home_name(alignment, iri) if network_of(alignment.source) else None
+    return join(" ", tag("bdi.note", f"({name})")) if name else join()
 
 
 def differing_words(label: str, other: str) -> Html:

@@ -6,7 +6,7 @@ from functools import partial
 
 from curation.model import Mapping
 from curation.present.markup import Html, counted, isolate
-from curation.violations.wording import placed
+from curation.violations.wording import mapping_in_words, placed
 from curation.workspace.decisions.curators import UNNAMED
 from curation.workspace.decisions.edition import Pair
 from curation.workspace.decisions.log import REMARK, VERDICT, Step
@@ -98,8 +98,9 @@ class Verdicts:
         return self.mapping_view(self.ws.review(self.opened), back) if self.opened else None
 
     def mapping_link(self, mapping: Mapping) -> Html:
-        sentence = prose(mapping.sentence(self.ws.proposals.label))
-        return button(sentence, self.open_mapping, *mapping.pair, look="link", data_reveal=True)
+        alignment = self.ws.proposals
+        said = mapping_in_words(alignment, mapping) if self._view.of_network else mapping.sentence(alignment.label)
+        return button(prose(said), self.open_mapping, *mapping.pair, look="link", data_reveal=True)
 
     def mapping_view(self, shown: Row, *buttons: Html) -> Html:
         """The sentence, the verdicts with what each would do, both terms, what is at stake, and the evidence."""
@@ -177,7 +178,7 @@ class Verdicts:
             reasons.append(tag("li", f"{counted(number, 'mapping')} between {_NEIGHBOURS[how]} (marked ⇄)"))
         if mapping.origin and mapping.origin.file.curated:
             said_there = (text for name, text in mapping.columns if name in _TOLD_OF_A_ROW)
-            place = f"{mapping.origin.file.name}, {mapping.origin}"
+            place = f"{mapping.origin.file.name}, {mapping.origin.file.unit} {mapping.origin.line}"
             reasons.append(tag("li", isolate(place), (join(" · ", isolate(text)) for text in said_there)))
         if mapping.confidence is not None:
             reasons.append(tag("li", f"Proposed with confidence {confidence_text(mapping)}"))
@@ -198,7 +199,7 @@ class Verdicts:
             {"subject": mapping.subject, "object": mapping.object},
             look="link",
         )
-        if self._view.navigate and has_linked_children(shown):
+        if self._view.navigate and not self._view.of_network and has_linked_children(shown):
             reasons.append(tag("li", patterns))
         return section(
             "Evidence",

@@ -60,12 +60,13 @@ STATUSES = {
 }
 
 WORDS = {
-    "mapping": "A statement that a term (or class) of one ontology matches a term of the other.",
+    "mapping": "A statement that a term (or class) of one ontology matches a term of another.",
     "impossible": "The mappings make the class two things at once, of which an ontology says that nothing is both.",
+    "collision": "Among three or more ontologies, a chain of mappings makes two terms of one ontology the same thing.",
     "confidence": "How sure the matcher, or the file's author, was of a mapping: from 0 to 1.",
     "plan": "One way to end a conflict, by removing or weakening mappings.",
     "cost": "How much a plan gives up: more for each mapping that it changes, and for a more confident one.",
-    "links lost": "The “kind of” links between the two ontologies that would no longer follow after a plan.",
+    "links lost": "The “kind of” links between the ontologies that would no longer follow after a plan.",
 }
 
 # SKOS names a relation after its object, and a sentence after its subject: hence "broad" is "narrower than".

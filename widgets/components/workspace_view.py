@@ -8,6 +8,7 @@ from curation.model.errors import UsageError
 from curation.model.stand_in import is_at_hand
 from curation.model.values import holds_values
 from curation.present.markup import Html, counted
+from curation.violations import ViolationKind
 from curation.workspace import Workspace
 from curation.workspace.decisions.log import Step
 from curation.workspace.decisions.preview import Preview
@@ -49,6 +50,18 @@ class WorkspaceView(View):
     @property
     def names(self) -> dict[str, str]:
         return side_names(self.ws.proposals)
+
+    @property
+    def of_network(self) -> bool:
+        return len(self.ws.ontologies) > 2
+
+    @property
+    def gravest_kind(self) -> str:
+        """The kind of conflict to begin with."""
+        found = self.ws.violations.of_kind
+        if self.of_network and found(ViolationKind.COLLISION) and not found(ViolationKind.UNSATISFIABLE):
+            return ViolationKind.COLLISION
+        return ViolationKind.UNSATISFIABLE
 
     @property
     def of_values(self) -> bool:
@@ -190,11 +203,13 @@ class WorkspaceView(View):
         tone = "bad" if classes or properties else "good"
         if properties:
             impossible += f", {counted(properties, 'property', 'properties')}"
+        collisions = len(violations.of_kind(ViolationKind.COLLISION))
         return join(
-            badge(self.names["source"], "source"),
-            badge(self.names["target"], "target"),
+            (badge(name, "" if self.of_network else side) for side, name in self.names.items()),
             tag("span.note", f"{overview.reviewed:,} of {overview.total:,} reviewed"),
             self.is_reasoned and badge(impossible, tone, title=WORDS["impossible"], data_impossible=classes),
+            self.of_network
+            and badge(counted(collisions, "collision"), "bad" if collisions else "good", title=WORDS["collision"]),
         )
 
     def _last_step(self) -> Html:

@@ -10,7 +10,7 @@ from curation.model.vocabulary import short_id
 from curation.repairs.plan import Plan
 from curation.text.isub import isub
 from curation.violations import Violation, ViolationKind
-from curation.violations.wording import SIDES, home_name, mapping_in_words, ontology_name, ontology_of, side_of
+from curation.violations.wording import home_name, mapping_in_words, name_at, ontology_of, roles_of, side_of
 from widgets.graph.figure import Graph, fold_chains
 
 Opener = Callable[[str, str], object]
@@ -21,7 +21,8 @@ _PARENTS_DRAWN = 2
 
 
 def side_names(alignment: Alignment) -> dict[str, str]:
-    return {side: ontology_name(alignment, side) for side in SIDES}
+    """What each ontology is called, by the `side` that a workspace takes for it."""
+    return {role: name_at(alignment, place) for place, role in enumerate(roles_of(alignment))}
 
 
 def violation_graph(

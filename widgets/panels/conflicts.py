@@ -24,6 +24,8 @@ class ConflictsView(WorkspaceView):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, kind=ViolationKind.UNSATISFIABLE, revisions="")
+        if self.of_network:
+            self.fields["kind"] = self.gravest_kind
         self._chooser = self.part(Chooser(self, "Cause", self.cases))
 
     def is_of_use(self) -> bool:

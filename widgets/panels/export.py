@@ -1,13 +1,15 @@
 """Export: the alignment, the merged ontology, and a report for someone without Jupyter."""
 
+import re
 from collections.abc import Iterable
 from pathlib import Path
+from shutil import make_archive
+from tempfile import TemporaryDirectory
 
 import curation
 from curation.matching import AnnotatedTable
 from curation.model import Mapping
 from curation.present.markup import Html, counted
-from curation.violations import ViolationKind
 from curation.workspace import Workspace
 from curation.workspace.decisions.replay import ReplayedIntegration
 from widgets.components.workspace_view import WorkspaceView
@@ -30,6 +32,7 @@ _ALIGNMENT_FORMATS = {
 }
 _SHEET_FORMATS = {".xlsx": "Excel workbook", ".csv": "CSV", ".tsv": "TSV"}
 _LINES_SHOWN = 400
+_DIFF_HEADER = re.compile(r"^--- (.*)\n\+\+\+ .*\n(?=@@)", re.MULTILINE)
 _ONTOLOGY_FORMATS = {".owl": "OWL, in RDF/XML", ".ttl": "OWL, in Turtle", ".obo": "OBO"}
 
 
@@ -39,15 +42,19 @@ class ExportView(WorkspaceView):
     title = "Export"
 
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace, alignment=".sssom.tsv", merge=".owl", scope="all", sheet="")
+        super().__init__(workspace, alignment=".sssom.tsv", merge=".owl", scope="all", sheet="", crosswalk=".xlsx")
         self._written: dict[Path, int] = {}
 
     @property
     def folder(self) -> Path:
         return self.ws.path.with_name(f"{self.ws.path.stem}-exports")
 
+    @property
+    def _has_several_sets(self) -> bool:
+        return not self.of_values and len(self.ws.proposals.files) > 1
+
     def body(self) -> Html:
-        overview, (kb, new) = self.ws.overview(), self.names.values()
+        overview, (kb, new, *_) = self.ws.overview(), self.names.values()
         counts = overview.counts
         held_back = [
             f"{counted(counts[status], 'is', 'are')} {status}" for status in ("set aside", "weakened") if counts[status]
@@ -64,7 +71,7 @@ class ExportView(WorkspaceView):
             (tag(".notice.warning", prose(caution)) for caution in self.ws.alignment.cautions),
             row(
                 bool(self.ws.contested)
-                and button("See the conflicts", self.go, "Conflicts", {"kind": ViolationKind.UNSATISFIABLE}),
+                and button("See the conflicts", self.go, "Conflicts", {"kind": self.gravest_kind}),
                 bool(self.ws.disagreements) and button("Settle the disagreements", self.go, "History", {}),
             ),
             self._obsolete(),
@@ -76,8 +83,23 @@ class ExportView(WorkspaceView):
                 self.choice_field("alignment", "Alignment format", _ALIGNMENT_FORMATS),
                 self.choice_field("scope", "Mappings", scopes),
             ),
+            self._has_several_sets
+            and self._card(
+                "sets",
+                "The sets, one by one",
+                f"The {len(self.ws.proposals.files)} sets that you gave, each with only your changes, in one zip file.",
+            ),
             self._changes(),
+            self.of_network
+            and self._card(
+                "crosswalk",
+                "The crosswalk",
+                "A table with one row for each group of terms that are the same, and columns for each ontology. "
+                "It is made of all the exported mappings.",
+                self.choice_field("crosswalk", "Crosswalk format", _SHEET_FORMATS),
+            ),
             self.is_reasoned
+            and not self.of_network
             and self._card(
                 "merge",
                 "The merged ontology",
@@ -95,6 +117,8 @@ class ExportView(WorkspaceView):
             "alignment": fields["alignment"],
             "merge": f"-merged{fields['merge']}",
             "sheet": f"-sheet{fields['sheet']}",
+            "crosswalk": f"-crosswalk{fields['crosswalk']}",
+            "sets": "-sets.zip",
         }
         path = self.folder / (stem + endings.get(what, "-report.html"))
         # A workbook there may have been filled in since.
@@ -121,6 +145,12 @@ class ExportView(WorkspaceView):
             return self.ws.export(path, reviewed_only=self.fields["scope"] == "reviewed")
         if what == "sheet" and (sheet := self._sheet()):
             return [sheet.write(path)]
+        if what == "crosswalk":
+            return [self.ws.export_crosswalk(path)]
+        if what == "sets":
+            with TemporaryDirectory() as folder:
+                self.ws.export(folder, reviewed_only=self.fields["scope"] == "reviewed")
+                return [Path(make_archive(str(path.with_suffix("")), "zip", folder))]
         if what == "report":
             return [save_report(self.ws, path)]
         merged = self._merged()
@@ -153,20 +183,21 @@ class ExportView(WorkspaceView):
 
     def _changes(self) -> Html | None:
         """For a set that is written back as it was: the lines that would differ."""
-        files = self.ws.proposals.files
-        if self.of_values or self.fields["alignment"] != ".sssom.tsv" or len(files) != 1 or not files[0].content:
+        files, several = [file for file in self.ws.proposals.files if file.content], self._has_several_sets
+        if self.of_values or not files or not (several or self.fields["alignment"] == ".sssom.tsv"):
             return None
 
         def listing() -> Html:
-            lines = [
-                line
-                for line in self.ws.diff(reviewed_only=self.fields["scope"] == "reviewed").splitlines()[2:]
-                if line[0] != "@"
-            ]
+            diff = self.ws.diff(reviewed_only=self.fields["scope"] == "reviewed")
+            named = _DIFF_HEADER.sub(r"\1:\n" if several else "", diff)
+            lines = [line for line in named.splitlines() if not line.startswith("@")]
             if not lines:
-                return note(f"It is {files[0].name}, byte for byte.")
+                return note(
+                    "Each set is as it was, byte for byte." if several else f"It is {files[0].name}, byte for byte."
+                )
             added, gone = (sum(line[0] == sign for line in lines) for sign in "+-")
-            title = f"Against {files[0].name}: {counted(added, 'line')} added, {gone:,} taken out"
+            theirs = "the sets" if several else files[0].name
+            title = f"Against {theirs}: {counted(added, 'line')} added, {gone:,} taken out"
             return folded(
                 title, tag("pre.diff", "\n".join(lines[:_LINES_SHOWN])), bool(lines[_LINES_SHOWN:]) and note("…")
             )

@@ -4,6 +4,7 @@ from datetime import datetime
 from pathlib import Path
 
 from curation.model.errors import UsageError
+from curation.model.wording import listed
 from curation.present.markup import Html, counted, isolate
 from curation.workspace import Workspace
 from curation.workspace.decisions.curators import UNNAMED
@@ -17,13 +18,14 @@ from widgets.framework.elements import badge, button, cells, empty, folded, join
 from widgets.framework.view import action
 
 _ANSWERS_LISTED = 100
+_RELEASES = "source", "target", "ontology"
 
 
 class HistoryView(WorkspaceView):
     title = "History"
 
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace, colleague="", sender="", source="", target="")
+        super().__init__(workspace, colleague="", sender="", **dict.fromkeys(_RELEASES, ""))
         self._files = self.part(FileFields(self, Path.cwd()))
 
     def body(self) -> Html:
@@ -65,14 +67,7 @@ class HistoryView(WorkspaceView):
             ),
             folded(
                 "Move to a new release",
-                tag(
-                    ".columns",
-                    (
-                        self._files.field(side, f"New release of {name}")
-                        for side, name in self.names.items()
-                        if side == "target" or not self.of_values
-                    ),
-                ),
+                tag(".columns", self._release_fields()),
                 row(
                     button("Move…", self.move, data_reveal=True),
                     note("Your decisions are kept; those on changed terms are asked again."),
@@ -120,12 +115,22 @@ class HistoryView(WorkspaceView):
 
     @action
     def move(self) -> None:
-        source, target = self._files.place_of("source"), self._files.place_of("target")
-        if not source and not target:
+        source, target, ontology = map(self._files.place_of, _RELEASES)
+        if not (source or target or ontology):
             raise UsageError("Give or upload the new release of at least one ontology.")
-        preview = self.ws.preview(lambda: self.ws.move(source=source, target=target))
+        preview = self.ws.preview(lambda: self.ws.move(source=source, target=target, ontology=ontology))
         what = preview.step.summary.removeprefix("Moved") if preview.step else ""
-        self.offer(f"Move{what}?", preview, "Move", then=lambda: self.fields.update(source="", target=""))
+        self.offer(f"Move{what}?", preview, "Move", then=lambda: self.fields.update(dict.fromkeys(_RELEASES, "")))
+
+    def _release_fields(self) -> list[Html]:
+        if self.of_network:
+            whose = listed(list(self.names.values()), "or")
+            return [self._files.field("ontology", f"New release of {whose}", "its terms show which one it is")]
+        return [
+            self._files.field(side, f"New release of {name}")
+            for side, name in self.names.items()
+            if side == "target" or not self.of_values
+        ]
 
     def _step(self, step: Step) -> Html:
         undo = button("Undo this", self.undo_step, step.id, look="quiet")
@@ -165,14 +170,14 @@ class HistoryView(WorkspaceView):
         changes = self.ws.changes
         if changes is None:
             return None
-        listed = self.paged_table(
+        rows = self.paged_table(
             "changes",
             ("kind", "what"),
             changes,
             lambda one: cells(one.kind, prose(one.text)),
             size=5,
         )
-        return section("What the last release changed", note(changes.summary), bool(changes) and listed)
+        return section("What the last release changed", note(changes.summary), bool(changes) and rows)
 
 
 def _worded(answer: str) -> str:

@@ -2,7 +2,6 @@
 
 from curation.model.values import rows_with
 from curation.present.markup import Html, counted, isolate
-from curation.violations import ViolationKind
 from curation.workspace import Workspace
 from curation.workspace.queries.coverage import Branch
 from curation.workspace.queries.overview import Overview
@@ -28,8 +27,8 @@ from widgets.panels.review import band
 
 _NEXT: dict[str, tuple[str, dict[str, str]]] = {
     "nothing": ("Unmapped", {}),
-    "contested": ("Conflicts", {"kind": ViolationKind.UNSATISFIABLE}),
-    "conflicts": ("Conflicts", {"kind": ViolationKind.UNSATISFIABLE}),
+    "contested": ("Conflicts", {}),
+    "conflicts": ("Conflicts", {}),
     "disagreements": ("History", {}),
     "release": ("Review", {}),
     "review": ("Review", {}),
@@ -43,12 +42,15 @@ class OverviewView(WorkspaceView):
     title = "Overview"
 
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace, side="source", under="")
+        super().__init__(workspace, under="")
+        self.fields["side"] = next(iter(self.names))
         self._findings = self.part(Findings(self))
 
     def body(self) -> Html:
         overview = self.ws.overview()
         title, fields = _NEXT[overview.advice.topic]
+        if title == "Conflicts":
+            fields = {"kind": self.gravest_kind}
         advice = tag("div", tag("p.note", "Next"), tag("h2", overview.advice.text))
         return join(
             tag(
@@ -169,7 +171,7 @@ class OverviewView(WorkspaceView):
         )
 
     def _notes(self) -> Html | None:
-        notes = [f"{one.name}: {warning}" for one in (self.ws.source, self.ws.target) for warning in one.warnings]
+        notes = [f"{one.name}: {warning}" for one in self.ws.ontologies for warning in one.warnings]
         notes += self.ws.proposals.warnings
         return (
             folded(f"{counted(len(notes), 'note')} from reading the files", bullets(map(for_a_panel, notes)))

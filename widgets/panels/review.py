@@ -1,6 +1,7 @@
 """Review: one mapping at a time, with one key a verdict, above a table of them all."""
 
 from collections.abc import Callable
+from itertools import combinations
 from typing import Any, ClassVar
 
 from curation.model.values import rows_with
@@ -11,13 +12,14 @@ from curation.workspace.decisions.log import Step
 from curation.workspace.queries.review import Row
 from curation.workspace.queries.table import Rows
 from widgets.components.rounds import Round
+from widgets.components.terms import home_note
 from widgets.components.verdicts import KEYS, Verdicts, pair_of, status_badge
 from widgets.components.wording import PHRASES, STATUSES, confidence_text, relation_phrase
 from widgets.components.workspace_view import WorkspaceView
 from widgets.framework.elements import button, cells, empty, join, prose, row, section, spacer, tag
 from widgets.framework.view import action
 
-_FILTERS = {"search": "", "status": "", "relation": "", "confidence": "", "branch": "", "order": "queue"}
+_FILTERS = {"search": "", "status": "", "relation": "", "confidence": "", "branch": "", "between": "", "order": "queue"}
 _STATUSES = {
     "": "any",
     "mappings": "any but runner-up",
@@ -29,6 +31,7 @@ _ORDERS = {
     "subject": "source A–Z",
     "object": "target A–Z",
 }
+_ORDERS_IN_A_NETWORK = {"subject": "first term A–Z", "object": "second term A–Z"}
 _PAGE = 10
 
 
@@ -134,11 +137,17 @@ class ReviewView(WorkspaceView):
     def _is_filtered(self) -> bool:
         return any(self.fields[name] != default for name, default in _FILTERS.items())
 
+    @property
+    def _ontology_pairs(self) -> dict[str, tuple[str, str]]:
+        return {" and ".join(pair): pair for pair in combinations(self.names, 2)}
+
     def _rows(self, **instead: Any) -> Rows:
         fields = self.fields
         filters: dict[str, Any] = {name: fields[name] or None for name in ("status", "relation", "branch", "order")}
         if fields["confidence"]:
             filters["confidence"] = tuple(map(float, fields["confidence"].split(" to ")))
+        if fields["between"]:
+            filters["between"] = self._ontology_pairs[fields["between"]]
         return self.ws.table(text=fields["search"], page=self.page_of("mappings"), size=_PAGE, **filters | instead)
 
     def _pairs(self) -> list[Pair]:
@@ -169,7 +178,9 @@ class ReviewView(WorkspaceView):
             self.choice_field("status", "Status", _STATUSES),
             self.choice_field("relation", "Relation", {"": "any", **PHRASES}),
             self.choice_field("confidence", "Confidence", {"": "any", **{name: name for name in bands}}),
-            self.choice_field("order", "Order", _ORDERS),
+            self.of_network
+            and self.choice_field("between", "Between", {"": "any", **{name: name for name in self._ontology_pairs}}),
+            self.choice_field("order", "Order", _ORDERS | (_ORDERS_IN_A_NETWORK if self.of_network else {})),
         )
         bulk = row(
             bool(branch) and tag("span", prose(f"Only under “{self.ws.proposals.label(branch)}”")),
@@ -181,17 +192,19 @@ class ReviewView(WorkspaceView):
                 if rows.total
             ],
         )
-        header = self.names["source"], "is", self.names["target"], "confidence", "status", *["rows"] * self.of_values
+        first, second = ("term", "term") if self.of_network else self.names.values()
+        header = first, "is", second, "confidence", "status", *["rows"] * self.of_values
         lines = [self._line(one, shown) for one in rows]
         listed = self.table_page("mappings", header, lines, page=rows.page, size=_PAGE, total=rows.total)
         return section(self._title(rows), filters, listed, bulk)
 
     def _line(self, one: Row, shown: Row | None) -> Html:
-        mapping = one.mapping
+        mapping, alignment = one.mapping, self.ws.proposals if self.of_network else None
+        homes = [alignment is not None and home_note(alignment, iri) for iri in mapping.pair]
         return cells(
-            isolate(one.subject_label),
+            join(isolate(one.subject_label), homes[0]),
             tag("span.note", relation_phrase(mapping)),
-            isolate(one.object_label),
+            join(isolate(one.object_label), homes[1]),
             confidence_text(mapping),
             status_badge(one.status),
             *[f"{rows_with(self.ws.source, mapping.subject):,}"] * self.of_values,

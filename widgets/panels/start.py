@@ -10,6 +10,7 @@ from pathlib import Path
 import curation
 from curation.model.errors import CurationError, UsageError
 from curation.present.markup import Html
+from curation.samples import sample_network
 from curation.workspace import Workspace
 from curation.workspace.decisions.curators import curator_name
 from curation.workspace.storage.ontologies import OntologyUnavailableError
@@ -19,6 +20,7 @@ from widgets.components.uploads import FileFields
 from widgets.framework.elements import button, folded, for_a_panel, join, note, prose, row, section, tag
 from widgets.framework.view import View, action
 
+_FOUND = "found_source", "found_target", "found_ontology"
 _LAST = ".ontocurate-last"
 """Names the work that was last opened in a folder."""
 
@@ -29,14 +31,16 @@ class StartView(View):
     title = "Start"
 
     def __init__(self, folder: str | PathLike[str] = ".", on_open: Callable[[Workspace], object] | None = None) -> None:
-        super().__init__(**dict.fromkeys(["name", "existing", "found_source", "found_target"], ""))
+        super().__init__(**dict.fromkeys(["name", "existing", *_FOUND], ""))
         self.fields["curator"] = self._known = remembered_curator()
         self.folder = Path(folder).resolve()
         self.workspace: Workspace | None = None
         self._on_open, self._files = on_open, self.part(FileFields(self, self.folder))
         self._jobs = self.part(Jobs(self, self._files))
-        self._stranded: tuple[str, str] | None = None
-        """A workspace whose ontology has moved or changed, and what is wrong."""
+        self._stranded: tuple[str, str, bool] | None = None
+        """A workspace whose ontology has moved or changed, what is wrong, and whether it holds a network."""
+        self._found: list[str] = []
+        """A network's ontologies are asked for one after another."""
         self._is_launched = False
 
     def resume(self) -> None:
@@ -74,7 +78,11 @@ class StartView(View):
                 "Begin new work",
                 self._jobs.form(),
                 self.text_field("name", "Save the work as (optional)", placeholder="named after your files"),
-                row(button("Start", self.start, look="primary"), button("Try the sample", self.try_sample)),
+                row(
+                    button("Start", self.start, look="primary"),
+                    button("Try the sample", self.try_sample),
+                    button("Try a sample of three ontologies", self.try_network, look="link"),
+                ),
             ),
             folded(
                 "Reopen a workspace from another folder",
@@ -108,28 +116,33 @@ class StartView(View):
         self._opened(workspace)
 
     @action
+    def try_network(self) -> None:
+        path = self.folder / "sample-network.curation"
+        self._opened(Workspace.open_or_create(path, sample_network, curator=self._curator()))
+
+    @action
     def reopen(self, name: str = "", found: bool = False) -> None:
         place = str(self.folder / name) if name else self._files.place_of("existing")
         if not place:
             raise UsageError("Give the path of a .curation file.")
-        source, target = (self._files.place_of(f"found_{side}") if found else None for side in ("source", "target"))
+        source, target, one = (self._files.place_of(field) if found else None for field in _FOUND)
+        several = list(dict.fromkeys(filter(None, [*self._found, one]))) if found else []
         try:
-            self._opened(Workspace.open(place, curator=self._curator(), source=source, target=target))
+            self._opened(Workspace.open(place, curator=self._curator(), source=source, target=target, ontology=several))
         except OntologyUnavailableError as error:
-            self._stranded = place, for_a_panel(error)
+            self._stranded, self._found = (place, for_a_panel(error), error.side == "ontology"), several
             if not found:
-                self.fields.update(found_source="", found_target="")
+                self.fields.update(dict.fromkeys(_FOUND, ""))
             self.fields[f"found_{error.side}"] = error.changed
 
-    def _asking_for_files(self, place: str, fault: str) -> Html:
+    def _asking_for_files(self, place: str, fault: str, is_network: bool) -> Html:
+        labels = {side: f"Its {side} ontology is now" for side in ("source", "target")}
+        labels = {"ontology": "That ontology is now"} if is_network else labels
         return tag(
             ".card",
             tag("h3", f"{Path(place).name} needs its ontology"),
             tag("p", prose(fault)),
-            tag(
-                ".columns",
-                (self._files.field(f"found_{side}", f"Its {side} ontology is now") for side in ("source", "target")),
-            ),
+            tag(".columns", (self._files.field(f"found_{side}", label) for side, label in labels.items())),
             note(
                 "A file that differs from the one that you worked on is taken as a new release. Every decision is kept."
             ),

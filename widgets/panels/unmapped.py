@@ -4,15 +4,18 @@ from collections.abc import Callable
 from functools import partial
 from typing import ClassVar
 
+from curation.model import Term
 from curation.model.vocabulary import VALUE
+from curation.model.wording import listed
 from curation.present.markup import Html, isolate
-from curation.violations.wording import SIDES
+from curation.violations.wording import SIDES, home_name
 from curation.workspace import Workspace
 from curation.workspace.decisions.edition import Pair
 from curation.workspace.decisions.log import NO_MATCH, Step
 from curation.workspace.queries.coverage import Unmapped, UnmappedTerms
+from curation.workspace.queries.search import Hit
 from widgets.components.rounds import Round
-from widgets.components.terms import term_card
+from widgets.components.terms import home_note, term_card
 from widgets.components.verdicts import Verdicts, pair_of
 from widgets.components.workspace_view import WorkspaceView
 from widgets.framework.elements import badge, button, cells, empty, join, note, prose, row, section, table, tag
@@ -33,7 +36,8 @@ class UnmappedView(WorkspaceView):
     }
 
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace, side="source", filter="", branch="", search="")
+        super().__init__(workspace, filter="", branch="", search="")
+        self.fields["side"] = next(iter(self.names))
         self._verdicts = self.part(Verdicts(self, self._deciding))
         self._round = Round(self._iris, self.pager("terms", _PAGE))
 
@@ -48,7 +52,7 @@ class UnmappedView(WorkspaceView):
             again = button("Go through it again", self.go_round_again)
             top = empty("You have reached the end of this list", "Each term here has been shown once.", again)
         else:
-            top = empty("No unmapped term here", "Choose the other ontology below, or clear the filter.")
+            top = empty("No unmapped term here", "Choose another ontology below, or clear the filter.")
         lines = [self._line(one, current=one.term.iri == iri) for one in terms]
         return join(
             top,
@@ -76,7 +80,7 @@ class UnmappedView(WorkspaceView):
 
     def arrive(self, fields: dict[str, str]) -> None:
         self._verdicts.opened = None
-        super().arrive({"filter": "", "side": "source", "branch": "", **fields})
+        super().arrive({"filter": "", "side": next(iter(self.names)), "branch": "", **fields})
 
     def changed(self, name: str) -> None:
         if name == "side":
@@ -87,7 +91,9 @@ class UnmappedView(WorkspaceView):
     def return_to(self, step: Step) -> None:
         marked = [one.topic.about for one in step.decisions if one.topic.kind == NO_MATCH]
         side, pair = self.fields["side"], pair_of(step)
-        side, iri = marked[0] if marked else (side, pair[SIDES.index(side)] if pair else "")
+        side, iri = marked[0] if marked else (side, self._own_end(pair) if pair else "")
+        if self.of_network:
+            side = home_name(self.ws.proposals, iri) or self.fields["side"]
         self.set_field("side", side)
         self._round.passed.discard(iri)
         self._verdicts.opened = None if iri in self._iris() else pair
@@ -125,9 +131,22 @@ class UnmappedView(WorkspaceView):
     def _iris(self) -> list[str]:
         return self.remembered(tuple(map(self.fields.get, ("side", "filter", "branch"))), lambda: self._terms().iris())
 
+    def _own_end(self, pair: Pair) -> str:
+        """The term that is of the ontology on show."""
+        if self.of_network:
+            return pair[home_name(self.ws.proposals, pair[1]) == self.fields["side"]]
+        return pair[SIDES.index(self.fields["side"])]
+
+    def _hits(self, term: Term, others: list[str]) -> list[tuple[str, Hit]]:
+        text = self.fields["search"] or term.label
+        found = [(side, hit) for side in others for hit in self.ws.search(text, side=side, limit=_HITS)]
+        if self.of_network:  # An ontology may also hold terms of the one on show.
+            found = [one for one in found if home_name(self.ws.proposals, one[1].term.iri) == one[0]]
+        return sorted(found, key=lambda one: -one[1].score)[:_HITS]
+
     def _deciding(self, pair: Pair, change: Callable[[], object]) -> None:
         """A term that is still unmapped after the verdict stays on show, for another try."""
-        iri, before = pair[SIDES.index(self.fields["side"])], self._iris()
+        iri, before = self._own_end(pair), self._iris()
         change()
         if iri in before and iri not in self._iris():
             self.pick(next((one for one in before[before.index(iri) + 1 :] if one not in self._round.passed), ""))
@@ -141,12 +160,17 @@ class UnmappedView(WorkspaceView):
 
     def _finder(self, one: Unmapped) -> Html:
         side, term = self.fields["side"], one.term
-        other = SIDES[side == "source"]
-        hits = self.ws.search(self.fields["search"] or term.label, side=other, limit=_HITS)
+        sides, alignment = list(self.names), self.ws.proposals
+        others = [other for other in sides if other != side]
+        elsewhere = listed([self.names[other] for other in others], "or")
         lines = []
-        for number, hit in enumerate(hits, 1):
-            pair = (term.iri, hit.term.iri) if side == "source" else (hit.term.iri, term.iri)
-            found = join(isolate(hit.term.label), hit.text != hit.term.label and note(isolate(hit.text)))
+        for number, (other, hit) in enumerate(self._hits(term, others), 1):
+            pair = (term.iri, hit.term.iri) if sides.index(side) < sides.index(other) else (hit.term.iri, term.iri)
+            found = join(
+                isolate(hit.term.label),
+                home_note(alignment, hit.term.iri),
+                hit.text != hit.term.label and note(isolate(hit.text)),
+            )
             compare = button(
                 "Compare", self._verdicts.open_mapping, *pair, key=str(number), aria_label=f"Compare {hit.term.label}"
             )
@@ -154,22 +178,20 @@ class UnmappedView(WorkspaceView):
         return join(
             tag(
                 "header",
-                tag("h2.sentence", prose(f"What is “{term.label}” in {self.names[other]}?")),
+                tag("h2.sentence", prose(f"What is “{term.label}” in {elsewhere}?")),
                 note("Compare it with a term on the right, and give the pair a verdict."),
             ),
             tag(
                 ".columns",
                 tag(
                     ".stack",
-                    term_card(self.ws.proposals, side, term.iri),
+                    term_card(alignment, SIDES[side == sides[-1]], term.iri),
                     row(self._no_match_button(one), button("Skip", self.skip, term.iri, key="s")),
                     row(self.comments.field(term.iri)),
                 ),
                 tag(
                     ".stack",
-                    self.text_field(
-                        "search", f"Search {self.names[other]}", live=True, placeholder=term.label, data_key="/"
-                    ),
+                    self.text_field("search", f"Search {elsewhere}", live=True, placeholder=term.label, data_key="/"),
                     table((), lines) if lines else note("Nothing like it. Try a synonym, one word, or an identifier."),
                 ),
             ),

@@ -48,6 +48,15 @@ class Edition:
     def network(self) -> Network | None:
         return network_of(self.proposals.source)
 
+    def ontology_called(self, side: str) -> Ontology:
+        """The "source" or the "target"; or of a network, one ontology by its name."""
+        network = self.network
+        if network and side in network.names:
+            return network.ontologies[network.names.index(side)]
+        if network and side not in SIDES:
+            raise UsageError(f"There is no ontology {side!r} here; use one of {', '.join(network.names)}.")
+        return self.ontologies[side_number(side)]
+
     @cached_property
     def rows(self) -> dict[Pair, tuple[Mapping, ...]]:
         """The proposals that link each pair, the one that says most first. A file may state a pair many times."""

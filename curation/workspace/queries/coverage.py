@@ -2,15 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from itertools import combinations
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from curation.model import Ontology, Term
 from curation.model.columns import Ints
 from curation.present import markup
-from curation.workspace.decisions.catalogue import Flags
-from curation.workspace.decisions.edition import Edition
+from curation.workspace.decisions.catalogue import Flags, Floats, Places
+from curation.workspace.decisions.edition import Edition, side_number
 from curation.workspace.decisions.rulings import Status
 from curation.workspace.decisions.state import State
 from curation.workspace.listing import Listing
@@ -83,9 +86,26 @@ class UnmappedTerms(Page[Unmapped]):
 _LIKELY = 0.25
 
 
-def coverage(state: State, side: int, under: str | None, limit: int) -> Coverage:
-    ontology = state.edition.ontologies[side]
-    mapped, reviewed, _ = _flags(state, side)
+class _Part:
+    """A side, or one ontology of a network. There a term may stand at either end of a mapping, so both are read."""
+
+    def __init__(self, edition: Edition, side: str) -> None:
+        self.ontology, self._side = edition.ontology_called(side), side
+        self._numbers = edition.derived(_on_both_sides)[self.ontology] if edition.network else None
+
+    def gathered(self, measure: Callable[[int], NDArray[Any]]) -> NDArray[Any]:
+        """For each of its terms, the most that `measure` gives it on a side."""
+        if self._numbers is None:
+            return measure(side_number(self._side))
+        padded = (np.concatenate([values, np.zeros_like(values[:1])]) for values in map(measure, (0, 1)))
+        found: NDArray[Any] = np.maximum(*(values[at] for values, at in zip(padded, self._numbers, strict=True)))
+        return found
+
+
+def coverage(state: State, side: str, under: str | None, limit: int) -> Coverage:
+    part = _Part(state.edition, side)
+    ontology = part.ontology
+    mapped, reviewed, _ = part.gathered(partial(_flags, state)).T
     graph = ontology.derived(downward)
     tops = below(ontology, None if under is None else ontology[under])
     # A flat vocabulary has as many tops as terms: only those with most directly under them are measured.
@@ -97,17 +117,16 @@ def coverage(state: State, side: int, under: str | None, limit: int) -> Coverage
     return Coverage(sorted(branches, key=lambda branch: -branch.terms)[:limit])
 
 
-def unmapped(state: State, side: int, text: str, branch: str | None, page: int, size: int) -> UnmappedTerms:
-    ontology, standing = state.edition.ontologies[side], state.derived(Standing)
-    mapped, _, no_match = _flags(state, side)
+def unmapped(state: State, side: str, text: str, branch: str | None, page: int, size: int) -> UnmappedTerms:
+    part = _Part(state.edition, side)
+    ontology = part.ontology
+    mapped, _, no_match = part.gathered(partial(_flags, state)).T
     down = ontology.derived(downward)
     everyone = np.ones(len(mapped))
     promise = (down @ mapped + down.T @ mapped) / (down @ everyone + down.T @ everyone + 1) / 2
-    chances = np.zeros(len(mapped))
-    np.maximum.at(chances, standing.catalogue.ends[side], state.derived(probabilities) * standing.undecided)
-    promise += chances
+    promise += part.gathered(partial(_chances, state))
     # What is set aside needs its conflict settled, not a search.
-    set_aside = _marking(ontology, {pair[side] for pair in state.aside})
+    set_aside = part.gathered(lambda end: _marking(state.edition.ontologies[end], {pair[end] for pair in state.aside}))
     promise[set_aside] = -1
     promise[no_match] = -2
 
@@ -126,7 +145,14 @@ def unmapped(state: State, side: int, text: str, branch: str | None, page: int, 
     return UnmappedTerms(ontology, numbers, page, size, item)
 
 
-def _flags(state: State, side: int) -> tuple[Flags, Flags, Flags]:
+def _chances(state: State, side: int) -> Floats:
+    standing = state.derived(Standing)
+    chances = np.zeros(standing.catalogue.size(side))
+    np.maximum.at(chances, standing.catalogue.ends[side], state.derived(probabilities) * standing.undecided)
+    return chances
+
+
+def _flags(state: State, side: int) -> Flags:
     """For each term: whether it is mapped, reviewed, and marked as having no match."""
     ontology, standing = state.edition.ontologies[side], state.derived(Standing)
     ends = standing.catalogue.ends[side]
@@ -136,12 +162,18 @@ def _flags(state: State, side: int) -> tuple[Flags, Flags, Flags]:
     mapped |= state.edition.derived(_shared)[side]
     mapped[ends[standing.exported | standing.among(Status.WEAKENED)]] = True
     reviewed[ends[standing.among(Status.ACCEPTED)]] = True
-    if state.edition.network:  # A term of an ontology in the middle may be mapped at its other end.
-        pairs = [pair for pair in (*standing.catalogue.pairs, *standing.added) if pair[1 - side] in ontology]
-        mapped |= _marking(ontology, {pair[1 - side] for pair in pairs if state.exported(pair)})
-        no_match |= _marking(ontology, state.unmatched[1 - side])
-        reviewed |= no_match | _marking(ontology, {pair[1 - side] for pair in pairs if state.is_accepted(pair)})
-    return mapped, reviewed, no_match
+    return np.column_stack([mapped, reviewed, no_match])
+
+
+def _on_both_sides(edition: Edition) -> dict[Ontology, list[Places]]:
+    """Each term's number on each side. One that a side lacks is past even the place that stands for absent terms."""
+    return {
+        one: [
+            np.array([side.numbers.get(iri, len(side.iris) + 1) for iri in (*one.iris, "")], np.intp)
+            for side in edition.ontologies
+        ]
+        for one in (*edition.proposals.ontologies, *edition.ontologies)
+    }
 
 
 def _shared(edition: Edition) -> list[Flags]:

@@ -88,6 +88,7 @@ class Filter:
     relation: str | None
     confidence: tuple[float, float] | None
     branch: str | None
+    between: Collection[str] = ()
 
 
 def table(state: State, curator: str, wanted: Filter, order: str, page: int, size: int) -> Rows:
@@ -122,6 +123,8 @@ class _Columns:
             kept &= self._with_confidence(wanted.confidence)
         if wanted.branch:
             kept &= self._under(wanted.branch)
+        if wanted.between:
+            kept &= self._between(wanted.between)
         if parts := wanted.text.split():
             lines, places = self._lines(), np.flatnonzero(kept).tolist()
             for part, folded in zip(parts, map(_folded, parts), strict=True):
@@ -201,12 +204,23 @@ class _Columns:
         return within(self._confidence(), low, high)
 
     def _under(self, identifier: str) -> Flags:
+        found = []
         for side, ontology in enumerate(self.catalogue.ontologies):
             if (term := ontology.get(identifier)) is not None:
                 inside = branch_flags(term)
                 added = (inside[ontology.numbers.get(pair[side], -1)] for pair in self.standing.added)
-                return self._flags(inside[self.catalogue.ends[side]], added)
-        raise UnknownTermError(f"Neither ontology has a term {identifier}.")
+                found.append(self._flags(inside[self.catalogue.ends[side]], added))
+        if not found:
+            raise UnknownTermError(f"Neither ontology has a term {identifier}.")
+        # In a network, a term may stand at either end.
+        return found[0] | found[-1] if self.state.edition.network else found[0]
+
+    def _between(self, names: Collection[str]) -> Flags:
+        network = self.state.edition.network
+        if network is None or len(set(names)) != 2 or not set(names) <= set(network.names):
+            raise UsageError(f"between takes the names of two ontologies of a network; got {names!r}.")
+        wanted = set(map(network.names.index, names))
+        return np.array([set(map(network.place, pair)) == wanted for pair in self.pairs], bool)
 
 
 def within(confidence: Floats, low: float, high: float) -> Flags:
