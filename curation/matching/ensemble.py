@@ -15,7 +15,7 @@ from curation.matching.chunks import check_executor
 from curation.matching.known import known_of, repaired_beside
 from curation.matching.matchers.outside import outside_matcher
 from curation.matching.names.bridges import Sources, bridges
-from curation.matching.network import completed
+from curation.matching.network import agreed, completed
 from curation.matching.pairing import Pairing
 from curation.matching.proposals import Proposals
 from curation.matching.registry import METHODS, Step
@@ -84,6 +84,7 @@ def match(
             alignment = pairing.matched(pair, executor)
             if repair and alignment:
                 alignment = repaired_beside(pairing.known, alignment, strategy)
+                alignment = agreed(alignment, pairing.runners_up, pairing.known.rows, settings.threshold)
             return completed(pairing.network, alignment, pairing.known.rows, settings.threshold)
     with reporting(progress):
         target = told_apart(source, target)

@@ -15,6 +15,8 @@ from curation.model.network import Network
 from curation.model.wording import quoted
 
 _MOST_SURE = 0.999
+_LEAST_AGREEMENT = 0.3
+"""So one mapping alone joins a term to a pair only at twice this confidence, and to three terms at three times."""
 _Chances = dict[str, dict[str, float]]
 
 
@@ -44,6 +46,30 @@ def supported(network: Network, pairs: Sequence[Alignment], known: Iterable[Mapp
         runners_up=_each_once(network, (with_path(mapping) for pair in pairs for mapping in pair.runners_up)),
         warnings=tuple(warnings),
     )
+
+
+def agreed(alignment: Alignment, candidates: Iterable[Mapping], known: Sequence[Mapping], threshold: float) -> Alignment:
+    """The surest first, a mapping joins two groups only if the pairs of terms across them agree well enough on average.
+
+    A pair that is not even among the `candidates` counts as 0. What fails becomes a runner-up.
+    """
+    chances, least = _chances([*candidates, *alignment, *known]), min(_LEAST_AGREEMENT, threshold)
+    group_of: dict[str, list[str]] = {}
+    doubted, given = set(), set(known)
+    for row in (*known, *sorted(alignment, key=lambda row: (-row.weight, row.pair))):
+        ours, theirs = (group_of.setdefault(iri, [iri]) for iri in row.pair)
+        if len(row.directions) < 2 or ours is theirs:
+            continue
+        across = [chances[one].get(other, 0.0) for one in ours for other in theirs]
+        if row not in given and len(across) > 1 and sum(across) < least * len(across):
+            doubted.add(row)
+            continue
+        ours += theirs
+        group_of.update(dict.fromkeys(theirs, ours))
+    reason = Evidence("network", "the other terms that it would make equal do not match each other")
+    demoted = (replace(row, evidence=(*row.evidence, reason)) for row in alignment if row in doubted)
+    kept = tuple(row for row in alignment if row not in doubted)
+    return replace(alignment, mappings=kept, runners_up=(*alignment.runners_up, *demoted))
 
 
 def completed(network: Network, alignment: Alignment, known: Sequence[Mapping], threshold: float) -> Alignment:

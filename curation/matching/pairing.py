@@ -39,6 +39,8 @@ class Pairing:
 
             known = read_alignment(known)
         self.known = known_of(known, *sides)
+        self.runners_up: list[Mapping] = []
+        """As each pair's own match has them, with nothing added by a path."""
         self._known_rows = tuple(known or ())
         listed_roots = ([one] if isinstance(one, str | Term) else one or () for one in branches)
         self._roots = [root.iri if isinstance(root, Term) else root for roots in listed_roots for root in roots]
@@ -54,6 +56,7 @@ class Pairing:
         found = run_chunks(work, map(self._arguments, order), len(pairs), "Matching the pairs", executor)
         results = dict(zip(order, found, strict=True))
         alignments = [Alignment(*pair, *results[pair][:2], warnings=results[pair][2]) for pair in pairs]
+        self.runners_up = [row for one in alignments for row in one.runners_up]
         return supported(self.network, alignments, self.known.rows)
 
     def _arguments(self, pair: tuple[Ontology, Ontology]) -> dict[str, Any]:

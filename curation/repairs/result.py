@@ -5,6 +5,7 @@ from functools import cached_property, partial
 from itertools import chain
 from typing import TYPE_CHECKING
 
+from curation.violations.explanation import exact_partners_of
 from curation.model import Alignment, Axiom, Mapping
 from curation.model.chains import reached
 from curation.model.errors import UsageError
@@ -97,11 +98,7 @@ class Repair:
     def _collision_with(self, mapping: Mapping) -> Violation | None:
         if network_of(self.alignment.source) is None or len(mapping.directions) < 2:
             return None
-        involving = self.alignment.involving
-
-        def partners(iri: str) -> list[str]:
-            return [end for row in involving(iri) if len(row.directions) == 2 for end in row.pair]
-
+        involving, partners = self.alignment.involving, partial(exact_partners_of, self.alignment)
         near = dict.fromkeys(row for end in mapping.pair for iri in reached(end, partners) for row in involving(iri))
         around = self.alignment.with_mappings((mapping, *near))
         found = Violations(around, self.plan.after.changed(add=mapping.directions)).of_kind(ViolationKind.COLLISION)

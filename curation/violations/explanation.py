@@ -1,6 +1,7 @@
 """A violation in one sentence, in several, and as Markdown."""
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import chain, pairwise
 from typing import TYPE_CHECKING
 from urllib.parse import quote
@@ -61,17 +62,18 @@ def _collision_summary(violation: "Violation") -> str:
     return f"A chain of exact matches joins {'; and '.join(parts)}."
 
 
+def exact_partners_of(alignment: Alignment, iri: str) -> list[str]:
+    return exact_partners({way for row in alignment.involving(iri) for way in row.directions}).get(iri, [])
+
+
 def collision_paths(violation: "Violation") -> list[list[str]]:
     """From the first colliding term of each ontology to the others, as long as there are few enough to follow."""
     alignment, network = violation.alignment, network_of(violation.alignment.source)
     assert network is not None
 
-    def partners(iri: str) -> list[str]:
-        return exact_partners({way for row in alignment.involving(iri) for way in row.directions}).get(iri, [])
-
     paths: list[list[str]] = []
     for first, *others in namesakes(network, violation.terms):
-        came_from = reached(first, partners)
+        came_from = reached(first, partial(exact_partners_of, alignment))
         paths += [path_to(iri, came_from) for iri in came_from if iri in others]
     return paths[:MOST_LINKS]
 

@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING
 
 import networkx as nx
 
+from curation.model.chains import reached
+from curation.violations.explanation import exact_partners_of
 from curation.logic import Derivation, Step
 from curation.model import Alignment, Axiom, Direction
 from curation.model.axioms import Node, entities
@@ -24,6 +26,7 @@ from curation.violations.wording import home_name
 if TYPE_CHECKING:
     from curation.violations.violation import Violation
 
+_LARGEST_GROUP_DRAWN = 8
 _SOME, _AND = "ObjectSomeValuesFrom", "ObjectIntersectionOf"
 _ABOUT_LINKS = {
     "ObjectPropertyDomain": "is only said of",
@@ -43,7 +46,7 @@ def graph_of(violation: "Violation", derivations: Sequence[Derivation]) -> "nx.D
         for mapping in violation.mappings:
             drawing.add_mapping(min(mapping.directions, key=lambda direction: direction.sup != start))
     if violation.kind == ViolationKind.COLLISION:
-        for direction in violation.directions[::2]:
+        for direction in (*violation.directions[::2], *_detours(violation)):
             if not drawing.graph.has_edge(direction.sup, direction.sub):
                 drawing.add_mapping(direction)
     is_drawn = drawing.graph.has_node if violation.kind == ViolationKind.COLLISION else None
@@ -51,6 +54,18 @@ def graph_of(violation: "Violation", derivations: Sequence[Derivation]) -> "nx.D
         drawing.graph.nodes[drawing.node(iri)]["role"] = "goal"
     drawing.graph.nodes[start]["role"] = "start"
     return drawing.simplified()
+
+
+def _detours(violation: "Violation") -> list[Direction]:
+    """The other exact matches of a small group: a plan must cut every way round, and should be seen to."""
+
+    def partners(iri: str) -> list[str]:
+        return exact_partners_of(violation.alignment, iri)
+
+    group = reached(violation.terms[0], partners)
+    if len(group) > _LARGEST_GROUP_DRAWN:
+        return []
+    return [Direction(one, other) for one in group for other in partners(one)]
 
 
 class _Drawing:

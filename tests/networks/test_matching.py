@@ -31,7 +31,14 @@ def test_an_open_triangle_proposes_its_third_side():
     assert [(one.justification, one.text) for one in third.evidence] == [
         ("MappingChaining", "linked by exact matches through “b0” (b)")
     ]
-    assert ("a0", "c0") in by_name(matched([("a0", "b0", 0.6), ("b0", "c0", 0.6)]).runners_up)
+    assert ("a0", "c0") in by_name(matched([("a0", "b0", 0.65), ("b0", "c0", 0.65)]).runners_up)
+
+
+def test_a_doubtful_mapping_joins_a_group_only_with_more_agreement():
+    scores = [("a0", "b0", 0.9), ("b0", "c0", 0.5)]
+    assert list(by_name(matched(scores))) == [("a0", "b0")]
+    assert "do not match each other" in by_name(matched(scores).runners_up)["b0", "c0"].evidence[-1].text
+    assert ("b0", "c0") in by_name(matched([*scores, ("a0", "c0", 0.3)]))
 
 
 def test_known_rows_are_neither_repeated_nor_contradicted():

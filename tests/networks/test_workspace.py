@@ -69,6 +69,17 @@ def test_what_is_exported_is_what_the_definition_says(seed):
     assert Workspace.open("w").alignment == ws.alignment
 
 
+def test_a_rejection_that_a_chain_goes_round_is_told():
+    ws = Workspace.create("w", network([("a0", "b0", 0.9), ("b0", "c0", 0.6), ("a0", "c0", 0.5)]))
+    preview = ws.preview(("a0", "c0"), "reject")
+    assert "leave 1 rejected mapping implied by a chain" in preview.summary
+    preview.apply()
+    with pytest.warns(curation.CurationWarning, match="still implies 1 rejected mapping"):
+        ws.export_crosswalk("table.csv")
+    ws.decide(("b0", "c0"), "reject")
+    assert not ws.alignment.cautions
+
+
 def test_a_pair_may_be_given_either_way_round():
     ws = Workspace.create("w", network(CHAIN))
     ws.add("c3", "a3", "broad")

@@ -238,6 +238,7 @@ class Preview:
             (self.overwritten, "overwrite", "{}", "earlier answer", False),
             (self.disputed, "open", "{}", "disagreement", False),
             (self.contested, "put", "{} in conflict", "accepted mapping", False),
+            (self._after.still_chained(self._decided), "leave", "{} implied by a chain", "rejected mapping", False),
             (self.broken, "make", "{} impossible", "term", False),
             (self.mended, "mend", "{}", "impossible term", True),
             (self.set_aside, "set", "aside {}", "other mapping", False),

@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 
 from curation.logic import Reasoner
 from curation.model import Alignment, Axiom, Direction, Mapping, Relation
-from curation.model.chains import Allowed, namesakes
+from curation.model.chains import Allowed, namesakes, reached
 from curation.model.progress import track
 from curation.model.vocabulary import NO_TERM_FOUND
 from curation.model.wording import quoted
@@ -224,6 +224,16 @@ class State:
         conflicts = [why for claim, why in self.outcome.refused.items() if claim.tier == coherence.ACCEPTED]
         return self.mappings(filter(self.is_firm, self.behind(frozenset().union(*conflicts))))
 
+    def still_chained(self, pairs: Iterable[Pair]) -> tuple[Mapping, ...]:
+        """Those of the pairs that are rejected as exact matches, and that a chain of exported ones joins anyway."""
+        if self.edition.network is None:
+            return ()
+        rejected = self.mappings(pair for pair in pairs if self.status(pair) is Status.REJECTED)
+        if not (equal := [one for one in rejected if one.relation is Relation.EXACT]):
+            return ()
+        exported = self.stated.less(frozenset[Direction]().union(*self.aside.values()))
+        return tuple(one for one in equal if one.object in reached(one.subject, exported.partners))
+
     @cached_property
     def proposals(self) -> Alignment:
         """The proposals with the decisions applied, before anything is set aside."""
@@ -374,6 +384,11 @@ class State:
             yield (
                 f"The alignment is not coherent: {markup.counted(len(self.contested), 'accepted mapping')} "
                 f"in conflict, such as {self.contested[0].sentence(self.label)}."
+            )
+        if chained := self.still_chained(self.rulings):
+            yield (
+                f"A chain of other mappings still implies {markup.counted(len(chained), 'rejected mapping')}, such as "
+                f"that {chained[0].sentence(self.label)}. Reject a mapping of each chain too."
             )
         if disputed := self.tally.disputed:
             withheld = sum(not self.rows(pair) for pair in disputed if pair in self.edition.rows)

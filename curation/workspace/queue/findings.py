@@ -31,7 +31,8 @@ def leads(state: State) -> dict[Pair, Lead]:
             found[mapping.pair] = Lead(_gravity("conflict", ERROR), "It is in a conflict with other rows of the set.")
     for one in state.edition.derived(_as_read):
         if one.mapping is not None and _is_open(state, one):
-            lead = Lead(_gravity(one.kind, one.severity), f"Line {one.line}: {one.message}")
+            place = f"Line {one.line}" + f" of {one.file}" * (len(state.edition.proposals.files) > 1)
+            lead = Lead(_gravity(one.kind, one.severity), f"{place}: {one.message}")
             found[one.mapping.pair] = max(lead, found.get(one.mapping.pair, lead))
     return found
 

@@ -28,7 +28,8 @@ class OntologyUnavailableError(WorkspaceError):
 
     def __init__(self, message: str, side: str = "", changed: str = "") -> None:
         super().__init__(message)
-        self.side, self.changed = side, changed
+        # In a network, a file that is given for either side finds its own place.
+        self.side, self.changed = "source" if side == "ontology" else side, changed
         """`changed` is where a file lies that could be taken as a new release."""
 
 
