@@ -7,7 +7,7 @@ proves afterwards only those that it really used. Where that search is too wide,
 from collections.abc import Iterator
 from functools import partial
 from heapq import heappop, heappush
-from itertools import compress, count
+from itertools import count
 from math import inf
 
 from pyroaring import BitMap
@@ -37,6 +37,7 @@ Proof = list[tuple[int, Inference]]
 _Part = list[Inference]
 _Rules = list[tuple[int, int]]
 """Conclusions about one atom, each after its premises."""
+_Carried = dict[int, list[tuple[Transfer, int]]]
 
 
 class _TooWide(Exception):
@@ -52,7 +53,7 @@ class Prover:
         self._parts: dict[Fact, _Part] = {}
         """Those that were found with nothing in their way, and so are the best for any goal."""
         self._stated: dict[tuple[Saturation, int], tuple[_Rules, dict[int, _Rules]]] = {}
-        self._carried: dict[tuple[Saturation, int], list[tuple[Transfer, list[int], list[int]]]] = {}
+        self._carried: dict[tuple[Saturation, int], _Carried] = {}
 
     def prove(self, goal: Fact) -> Proof:
         if self.tiers.showing(*goal) is self.tiers.outline:
@@ -108,14 +109,17 @@ class Prover:
             self._stated[saturation, atom] = told, mapped
         return self._stated[saturation, atom]
 
-    def carried(self, saturation: Saturation, link: int) -> list[tuple[Transfer, list[int], list[int]]]:
-        """Each way in which a link carries something back, with the premises and their conclusions."""
+    def carried(self, saturation: Saturation, link: int) -> _Carried:
+        """Each thing that a link carries back, with the ways in which it does and their premises."""
         if (saturation, link) not in self._carried:
             if len(self._carried) > _LINKS_KEPT:
                 self._carried.clear()
             seen = saturation.subsumers(saturation.roles.successor(link))
-            rows = calculus.link(saturation.theory, saturation.roles, link, seen)
-            self._carried[saturation, link] = [(way, list(ends), list(map(way.conclusion, ends))) for way, ends in rows]
+            found: _Carried = {}
+            for way, premises in calculus.link(saturation.theory, saturation.roles, link, seen):
+                for premise in premises:
+                    found.setdefault(way.conclusion(premise), []).append((way, premise))
+            self._carried[saturation, link] = found
         return self._carried[saturation, link]
 
     def _part(self, fact: Fact, barred: set[Fact], stage: Stage) -> _Part | None:
@@ -232,6 +236,8 @@ class _Search:
 
     def _settle(self, atom: int, cost: int, reason: Inference) -> None:
         self._have.add(atom)
+        if self._useful:
+            self._useful.discard(atom)
         self._costs[atom], self._reasons[atom] = cost, reason
         self._unexplored.append(atom)
         told, mapped = self._prover.stated(self._saturation, atom)
@@ -261,9 +267,9 @@ class _Search:
     def _follow_link(self, link: int) -> None:
         successor, useful = self._saturation.roles.successor(link), self._useful
         least = self._costs[link] + _BORROWING_COST
-        for transfer, premises, heads in self._prover.carried(self._saturation, link):
-            rows = zip(premises, heads, strict=True)
-            for premise, head in rows if useful is None else compress(rows, map(useful.__contains__, heads)):
+        carried = self._prover.carried(self._saturation, link)
+        for head in carried if useful is None else carried.keys() & useful:
+            for transfer, premise in carried[head]:
                 is_given = premise in (TOP, successor)
                 if is_given or self._offered.get(head, inf) > least:
                     borrowed = () if is_given else ((successor, premise),)

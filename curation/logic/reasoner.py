@@ -143,7 +143,7 @@ class Reasoner:
 
     def classify(self, atoms: BitMap | None = None) -> None:
         """Work out the subsumers of these atoms, or of all classes, at once: quicker than asking one by one."""
-        self._tiers.impossible(self.theory.named if atoms is None else atoms)
+        self._tiers.impossible(self.theory.named if atoms is None else atoms, self._suspects)
 
     def ancestors(self, iri: str) -> frozenset[str]:
         """The named classes that subsume `iri`, itself included."""
@@ -206,6 +206,8 @@ class Reasoner:
 
     def differing(self, other: "Reasoner") -> BitMap:
         """The named classes whose subsumers are not the same in the two snapshots."""
+        self.classify()
+        other.classify()
         return self._tiers.differing(other._tiers, self.theory.named)
 
     def derive(self, sub: str, sup: str = NOTHING) -> Derivation | None:
@@ -325,8 +327,11 @@ class Reasoner:
         """The classes, properties and individuals that could be unsatisfiable: with fewer premises, no more are."""
         theory = self.theory
         with theory.lock:
-            if bounds := [impossible for active, impossible in self._shared.verdicts if self._active <= active]:
-                return bounds[0].intersection(*bounds)
+            verdicts = self._shared.verdicts
+            if bounds := [verdict for verdict in verdicts if self._active <= verdict[0]]:
+                verdicts.remove(widest := max(bounds, key=lambda verdict: len(verdict[0])))
+                verdicts.append(widest)  # Or a run of previews would push out the one from which they all start.
+                return BitMap.intersection(*(impossible for _, impossible in (widest, *bounds)))
             terms = theory.named | BitMap(theory.properties) | theory.concepts.with_shape[ONE]
             return terms & self._shared.module.atoms()
 
@@ -340,7 +345,7 @@ class Reasoner:
         def work_out() -> list[int]:
             sure = self._surely_impossible
             has_fewer = any(self._active <= active for active, _ in list(self._shared.verdicts))
-            if has_fewer and self.is_heavy and not self._tiers.worked():
+            if has_fewer and self.is_heavy and not self._tiers.worked() and self is not self._shared.first:
                 return list(sure | self._still_impossible(self._suspects - sure))
             return list(sure | self._tiers.impossible(self._suspects - sure))
 

@@ -1,4 +1,8 @@
-"""Switching rules off: find the atoms whose subsumers may have rested on them, and work out only those again."""
+"""Switching rules off: find the atoms whose subsumers may have rested on them, and work out only those again.
+
+Doubt spreads much further than change does, since most facts have several reasons. So past a few atoms it is given up,
+and `redone` follows the real changes instead.
+"""
 
 from collections.abc import Iterable
 
@@ -9,29 +13,52 @@ from curation.logic.concepts import OR, SOME
 from curation.logic.saturation import NONE, Saturation
 from curation.model.progress import Stage
 
-_FEW = 2000
+_FEW = 1500
 
 
-def retract(saturation: Saturation, rules: Iterable[tuple[int, int]], floor: Saturation | None) -> None:
-    """`floor` has only rules that stay on, so nothing that it derives is in doubt."""
+def retract(saturation: Saturation, rules: Iterable[tuple[int, int]], floor: Saturation | None) -> bool:
+    """`floor` has only rules that stay on, so nothing that it derives is in doubt. False if too much is."""
     doubted = _doubted(saturation, rules, floor)
     if doubted is None:
-        saturation.forget(saturation.done.copy())
-        return
+        return False
     before = {atom: saturation.known[atom] for atom in doubted}
     saturation.forget(doubted)
     saturation.complete(doubted)
     for atom, subsumers in before.items():
         if saturation.known[atom] == subsumers:
             saturation.known[atom] = subsumers  # Shared again, which saves memory and shows that it is unchanged.
+    return True
+
+
+def redone(old: Saturation, active: BitMap, switched: list[tuple[int, int]]) -> Saturation:
+    """`old` under `active`, which differs from its own rules in those that are `switched`.
+
+    Their atoms are worked out from nothing; then those that drew on one that came out differently, and so on.
+    """
+    theory, new = old.theory, Saturation(old.theory, active, old.roles)
+    if len(old.impossible) > _FEW and any(sup in old.impossible for _, sup in switched):
+        return new  # All that a large clash has reached would change, and most of it may never be asked for.
+    wave, compared = BitMap(sub for sub, _ in switched) & old.done, BitMap()
+    while wave:
+        if len(wave | new.done) > _FEW + len(old.done) * 2 // 3:
+            return new
+        new.complete(wave)
+        wave = (new.done & old.done) - compared | wave
+        compared |= wave
+        wave = theory.readers(atom for atom in wave if new.known[atom] != old.known[atom]) & old.done - compared
+    known, new.known = new.known, old.known + [NONE] * (len(new.known) - len(old.known))
+    for atom in new.done:
+        if known[atom] != new.known[atom]:
+            new.known[atom] = known[atom]
+    new.impossible |= old.impossible - new.done
+    new.done |= old.done
+    return new
 
 
 def _doubted(saturation: Saturation, rules: Iterable[tuple[int, int]], floor: Saturation | None) -> BitMap | None:
-    """None if they are so many that starting afresh is quicker."""
     theory, known, done = saturation.theory, saturation.known, saturation.done
     concepts = theory.concepts
     beyond_el = saturation.roles.unusual() | concepts.with_shape[OR] if saturation.roles.deep else NONE
-    most = _FEW + len(done) // 5
     doubts: dict[int, BitMap] = {}
     waiting: dict[int, BitMap] = {}
 
@@ -39,15 +66,13 @@ def _doubted(saturation: Saturation, rules: Iterable[tuple[int, int]], floor: Sa
         waiting[atom] = waiting[atom] | subsumers if atom in waiting else subsumers
 
     for sub, sup in rules:
-        if sup in saturation.impossible and len(saturation.impossible) > most // 2:
-            return None  # All that a large clash has reached would be in doubt.
         if sub in done and sup in known[sub]:
             doubt(sub, known[sup])
     with Stage("Reasoning") as stage:
         while waiting:
             for atom in sorted(waiting, key=lambda atom: len(known[atom])):
                 stage.advance()
-                if len(doubts) > most:
+                if len(doubts) + len(waiting) > _FEW:
                     return None
                 have = known[atom]
                 lost = waiting.pop(atom) & have

@@ -2,6 +2,7 @@
 
 from bisect import bisect
 from collections import defaultdict
+from collections.abc import Iterable
 from itertools import accumulate
 from threading import RLock
 from typing import NamedTuple
@@ -93,6 +94,11 @@ class Theory:
         """The reverse of `atom`."""
         shape = self.concepts.shapes[atom]
         return shape if isinstance(shape, str) else self.properties.get(atom) or str(shape[1])
+
+    def readers(self, atoms: Iterable[int]) -> BitMap:
+        """The heirs and the watchers of any of `atoms`."""
+        found = (table[atom] for atom in atoms for table in (self.heirs, self.watchers) if atom in table)
+        return BitMap().union(BitMap(), *found)
 
     def family_size(self, role: int) -> int:
         name = self.concepts.role_names[role // 2]

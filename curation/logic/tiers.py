@@ -16,7 +16,7 @@ from operator import is_not
 from pyroaring import BitMap
 
 from curation.logic.concepts import BOTTOM
-from curation.logic.retraction import retract
+from curation.logic.retraction import redone, retract
 from curation.logic.roles import Roles
 from curation.logic.saturation import NONE, Saturation
 from curation.logic.theory import Theory
@@ -68,6 +68,9 @@ class Tiers:
 
     def subsumers(self, atom: int) -> BitMap:
         """All of them for a satisfiable atom. For another, BOTTOM and some more."""
+        full = vars(self).get("full")
+        if full and atom in full.done and atom not in full.impossible:
+            return self.full.known[atom]
         found = self.outline.subsumers(atom)
         return found if not self.is_split or BOTTOM in found else self.full.subsumers(atom)
 
@@ -75,24 +78,24 @@ class Tiers:
         """The simpler saturation that holds a fact."""
         return self.outline if not self.is_split or subsumer in self.outline.subsumers(atom) else self.full
 
-    def impossible(self, atoms: BitMap) -> BitMap:
-        """The unsatisfiable ones. The subsumers of all are worked out on the way."""
-        if not atoms:
-            return atoms
-        self.outline.complete(atoms)
-        found = atoms & self.outline.impossible
-        if self.is_split and (rest := atoms - found):
+    def impossible(self, atoms: BitMap, suspects: BitMap | None = None) -> BitMap:
+        """The unsatisfiable ones. The subsumers of all are worked out on the way.
+
+        The outline saves work only on what is unsatisfiable, so it is asked only about `suspects`: a guess will do.
+        """
+        found = NONE
+        if first := NONE if self is self.floor else atoms if suspects is None else atoms & suspects:
+            self.outline.complete(first)
+            found = first & self.outline.impossible
+        if rest := atoms - found:
             self.full.complete(rest)
-            found |= rest & self.full.impossible
-        return found
+        return found | (rest and rest & self.full.impossible)
 
     def differing(self, other: "Tiers", atoms: BitMap) -> BitMap:
-        """Those of `atoms` whose subsumers are not the same in the two."""
-        self.impossible(atoms)
-        other.impossible(atoms)
-        suspects = BitMap()
-        for ours, theirs in {(self.outline, other.outline), (self.full, other.full)}:
-            suspects.update(compress(count(), map(is_not, ours.known, theirs.known)))
+        """Those of `atoms`, which both have worked out, whose subsumers are not the same in the two."""
+        ours, theirs = self.full, other.full
+        suspects = BitMap(compress(count(), map(is_not, ours.known, theirs.known)))
+        suspects |= ours.impossible | (atoms - (ours.done & theirs.done))
         return BitMap(atom for atom in suspects & atoms if self.subsumers(atom) != other.subsumers(atom))
 
     def worked(self) -> list[Saturation]:
@@ -135,9 +138,10 @@ class Tiers:
         if self.is_split and old.roles.deep and added:
             self.outline.complete(old.done & theory.named)
             new.forget(_with_dependants(old, (self.outline.impossible & old.done) - old.impossible))
-        if removed:
-            stays = floor is not self and floor.active <= active
-            retract(new, _rules(theory, removed), (floor.full if old.roles.deep else floor.outline) if stays else None)
+        stays = floor is not self and floor.active <= active
+        under = (floor.full if old.roles.deep else floor.outline) if stays and removed else None
+        if removed and not retract(new, _rules(theory, removed), under):
+            return redone(new, active, _rules(theory, added | removed))
         new.active = active
         new.extend(_rules(theory, added))
         return new
@@ -149,9 +153,8 @@ def _rules(theory: Theory, tags: Iterable[int]) -> list[tuple[int, int]]:
 
 def _with_dependants(saturation: Saturation, atoms: BitMap) -> BitMap:
     """Whatever was worked out from a forgotten atom would no longer hear of its changes, so it must go too."""
-    heirs, watchers, fresh = saturation.theory.heirs, saturation.theory.watchers, atoms
+    fresh = atoms
     while fresh:
-        reached = BitMap.union(NONE, NONE, *(table.get(atom, NONE) for table in (heirs, watchers) for atom in fresh))
-        fresh = (reached & saturation.done) - atoms
+        fresh = (saturation.theory.readers(fresh) & saturation.done) - atoms
         atoms = atoms | fresh
     return atoms
