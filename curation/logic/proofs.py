@@ -37,7 +37,8 @@ Proof = list[tuple[int, Inference]]
 _Part = list[Inference]
 _Rules = list[tuple[int, int]]
 """Conclusions about one atom, each after its premises."""
-_Carried = dict[int, list[tuple[Transfer, int]]]
+_Carried = tuple[list[tuple[int, Transfer, int]], dict[int, list[tuple[Transfer, int]]]]
+"""What a link carries back, each with a way and its premise: what needs no fact about its end, then the rest."""
 
 
 class _TooWide(Exception):
@@ -110,15 +111,17 @@ class Prover:
         return self._stated[saturation, atom]
 
     def carried(self, saturation: Saturation, link: int) -> _Carried:
-        """Each thing that a link carries back, with the ways in which it does and their premises."""
         if (saturation, link) not in self._carried:
             if len(self._carried) > _LINKS_KEPT:
                 self._carried.clear()
-            seen = saturation.subsumers(saturation.roles.successor(link))
-            found: _Carried = {}
-            for way, premises in calculus.link(saturation.theory, saturation.roles, link, seen):
+            end = saturation.roles.successor(link)
+            found: _Carried = [], {}
+            for way, premises in calculus.link(saturation.theory, saturation.roles, link, saturation.subsumers(end)):
                 for premise in premises:
-                    found.setdefault(way.conclusion(premise), []).append((way, premise))
+                    if premise in (TOP, end):
+                        found[0].append((way.conclusion(premise), way, premise))
+                    else:
+                        found[1].setdefault(way.conclusion(premise), []).append((way, premise))
             self._carried[saturation, link] = found
         return self._carried[saturation, link]
 
@@ -176,6 +179,8 @@ class _Search:
         self._order = count()
         self._unexplored: list[int] = []
         self._useful = None if self._saturation is prover.tiers.outline else _leading_to(self._saturation, fact)
+        self._dearer, self._least = set[int](), inf
+        """The useful atoms that may yet be had for less by borrowing, which costs that much at least."""
 
     def __contains__(self, fact: object) -> bool:
         """Whether a fact is barred."""
@@ -236,8 +241,6 @@ class _Search:
 
     def _settle(self, atom: int, cost: int, reason: Inference) -> None:
         self._have.add(atom)
-        if self._useful:
-            self._useful.discard(atom)
         self._costs[atom], self._reasons[atom] = cost, reason
         self._unexplored.append(atom)
         told, mapped = self._prover.stated(self._saturation, atom)
@@ -265,15 +268,19 @@ class _Search:
                 self._offer(reason)
 
     def _follow_link(self, link: int) -> None:
-        successor, useful = self._saturation.roles.successor(link), self._useful
-        least = self._costs[link] + _BORROWING_COST
-        carried = self._prover.carried(self._saturation, link)
-        for head in carried if useful is None else carried.keys() & useful:
-            for transfer, premise in carried[head]:
-                is_given = premise in (TOP, successor)
-                if is_given or self._offered.get(head, inf) > least:
-                    borrowed = () if is_given else ((successor, premise),)
-                    self._offer(Inference("link", (link,), head, transfer.tags(premise), borrowed))
+        successor, least = self._saturation.roles.successor(link), self._costs[link] + _BORROWING_COST
+        given, borrowed = self._prover.carried(self._saturation, link)
+        for head, transfer, premise in given:
+            self._offer(Inference("link", (link,), head, transfer.tags(premise)))
+        if self._useful is not None and least < self._least:
+            self._dearer = self._useful.copy()
+        self._least = least
+        for head in borrowed if self._useful is None else borrowed.keys() & self._dearer:
+            for transfer, premise in borrowed[head]:
+                if self._offered.get(head, inf) > least:
+                    self._offer(Inference("link", (link,), head, transfer.tags(premise), ((successor, premise),)))
+                else:
+                    self._dearer.discard(head)
 
     def _by_cases(self, atoms: list[int]) -> Iterator[Inference]:
         theory, subsumers = self._theory, self._saturation.subsumers
