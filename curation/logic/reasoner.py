@@ -150,6 +150,14 @@ class Reasoner:
         atom = self.theory.atom(iri)
         return self._iris(self.subsumers(atom) & self.theory.named) if atom is not None else frozenset()
 
+    def equivalents(self, iri: str) -> list[str]:
+        """An unsatisfiable term, then the classes that only the mappings make both above and below it."""
+        if (atom := self.theory.atom(iri)) is None:
+            return [iri]
+        above = self._tiers.showing(atom, BOTTOM).subsumers  # A plain clash must not set off work on the chains.
+        same = self._iris(BitMap(one for one in above(atom) & self.theory.named if one != atom and atom in above(one)))
+        return [iri, *sorted(other for other in same if not self.baseline.entails(other))]
+
     def entails(self, sub: str, sup: str = NOTHING) -> bool:
         """Whether every `sub` is a `sup`, which is also so if `sub` is unsatisfiable."""
         return self._fact(sub, sup) is not None

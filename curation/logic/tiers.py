@@ -114,8 +114,8 @@ class Tiers:
         active, floor = self.active, self.floor
 
         def effort(old: Saturation) -> int:
-            switching = _ADDING * active.difference_cardinality(old.active)
-            return switching + _REMOVING * old.active.difference_cardinality(active) - len(old.done)
+            added, removed = active.difference_cardinality(old.active), old.active.difference_cardinality(active)
+            return _ADDING * added + _REMOVING * removed - len(old.done) + (len(old.impossible) if removed else 0)
 
         with self.theory.lock:
             at_hand = [*self._near, *self._recent, *(floor.worked() if floor._recent is self._recent else ())]

@@ -22,7 +22,7 @@ _BEYOND_COINCIDENCE = 3
 
 def with_equivalents(reasoner: Reasoner, roots: Iterable[str]) -> list[str]:
     """The terms in which clashes arise, each with some of the classes that are mapped as equal to it."""
-    groups = (_equivalents(reasoner, root) if reasoner.is_quick_to_derive(root) else [root] for root in roots)
+    groups = (reasoner.equivalents(root) if reasoner.is_quick_to_derive(root) else [root] for root in roots)
     return list(dict.fromkeys(iri for group in groups for iri in group[:_MOST_EQUIVALENTS]))
 
 
@@ -38,7 +38,7 @@ def find(alignment: Alignment, reasoner: Reasoner) -> Iterator[Violation]:
     conflicts = {root: {Direction(*ends) for ends in used} for root, (_, used) in roots.items()}
     groups = list(_sharing_a_direction(alignment, conflicts))
     firsts = [group[0] for _, group in groups]
-    equals = reasoner.remembered(f"equivalents {firsts}", lambda: [_equivalents(reasoner, iri)[1:] for iri in firsts])
+    equals = reasoner.remembered(f"equivalents {firsts}", lambda: [reasoner.equivalents(iri)[1:] for iri in firsts])
     for (shared, group), equivalents in zip(groups, equals, strict=True):
         affected = tuple(iri for root in group for iri in roots[root][0])
         yield Violation(
@@ -52,16 +52,6 @@ def find(alignment: Alignment, reasoner: Reasoner) -> Iterator[Violation]:
             equivalents=tuple(equivalents),
             suspect=shared if len(group) > 1 else None,
         )
-
-
-def _equivalents(reasoner: Reasoner, iri: str) -> list[str]:
-    """`iri`, then the classes that only the mappings make both above and below it."""
-    atom = reasoner.theory.atom(iri)
-    if atom is None:
-        return [iri]
-    above = reasoner.subsumers(atom) & reasoner.theory.named
-    same = (reasoner.theory.iri(other) for other in above if other != atom and atom in reasoner.subsumers(other))
-    return [iri, *sorted(other for other in same if not reasoner.baseline.entails(other))]
 
 
 def _sharing_a_direction(

@@ -44,8 +44,10 @@ def test_el_theories_get_the_subsumers_of_their_canonical_model():
     assert incoherent > len(SEEDS) // 10
 
 
-@pytest.mark.parametrize("expressive", [False, True])
-def test_incremental_and_fresh_reasoning_agree(expressive):
+@pytest.mark.parametrize(("expressive", "redone"), [(False, False), (True, False), (True, True)])
+def test_incremental_and_fresh_reasoning_agree(expressive, redone, monkeypatch):
+    if redone:
+        monkeypatch.setattr("curation.logic.tiers.retract", lambda *_: False)
     for seed in SEEDS:
         random = Random(seed)
         source, target = random_pair(random, expressive)
