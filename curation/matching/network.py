@@ -48,7 +48,9 @@ def supported(network: Network, pairs: Sequence[Alignment], known: Iterable[Mapp
     )
 
 
-def agreed(alignment: Alignment, candidates: Iterable[Mapping], known: Sequence[Mapping], threshold: float) -> Alignment:
+def agreed(
+    alignment: Alignment, candidates: Iterable[Mapping], known: Sequence[Mapping], threshold: float
+) -> Alignment:
     """The surest first, a mapping joins two groups only if the pairs of terms across them agree well enough on average.
 
     A pair that is not even among the `candidates` counts as 0. What fails becomes a runner-up.

@@ -5,7 +5,6 @@ from functools import cached_property, partial
 from itertools import chain
 from typing import TYPE_CHECKING
 
-from curation.violations.explanation import exact_partners_of
 from curation.model import Alignment, Axiom, Mapping
 from curation.model.chains import reached
 from curation.model.errors import UsageError
@@ -13,6 +12,7 @@ from curation.model.network import network_of
 from curation.present import markup
 from curation.repairs.plan import Plan
 from curation.violations import Violation, ViolationKind, Violations
+from curation.violations.explanation import exact_partners_of
 from curation.violations.wording import OUTSIDE_OWL_DL, mapping_in_words
 
 if TYPE_CHECKING:

@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING
 
 import networkx as nx
 
-from curation.model.chains import reached
-from curation.violations.explanation import exact_partners_of
 from curation.logic import Derivation, Step
 from curation.model import Alignment, Axiom, Direction
 from curation.model.axioms import Node, entities
+from curation.model.chains import reached
 from curation.model.network import network_of
 from curation.model.vocabulary import BUILT_IN, NOTHING, THING
 from curation.model.wording import quoted, thing_in_words
+from curation.violations.explanation import exact_partners_of
 from curation.violations.kinds import ViolationKind
 from curation.violations.story import in_order
 from curation.violations.wording import home_name
