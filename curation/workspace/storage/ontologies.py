@@ -28,8 +28,7 @@ class OntologyUnavailableError(WorkspaceError):
 
     def __init__(self, message: str, side: str = "", changed: str = "") -> None:
         super().__init__(message)
-        # In a network, a file that is given for either side finds its own place.
-        self.side, self.changed = "source" if side == "ontology" else side, changed
+        self.side, self.changed = side, changed
         """`changed` is where a file lies that could be taken as a new release."""
 
 
