@@ -42,3 +42,9 @@ def sample_network() -> Alignment:
     ontologies = [load(sample_path(name)) for name in ("mouse.ttl", "zebrafish.ttl", "frog.obo")]
     sets = [sample_path(f"{name}.sssom.tsv") for name in ("mouse-zebrafish", "mouse-frog", "zebrafish-frog")]
     return read_alignment(sets, *ontologies, curated=False)
+
+
+def sample_set() -> Alignment:
+    """A set in the form of a curated one, with the faults that an audit finds."""
+    mouse, frog = load(sample_path("mouse.ttl")), load(sample_path("frog.obo"))
+    return read_alignment(sample_path("mouse-frog.sssom.tsv"), mouse, frog)

@@ -90,3 +90,23 @@ def test_the_guides_name_what_is_on_the_screen(bench):
     for name in ("tutorial", "linking", "mapping-sets", "sheets", "integration", "panels"):
         text = " ".join((DOCS / f"{name}.md").read_text(encoding="utf-8").split())
         assert set(re.findall(r"\*\*(.+?)\*\*", text)) - bench.seen - KEYS - DRAWN_BY_THE_BROWSER == set(), name
+
+
+@pytest.mark.parametrize(("job", "shown"), [("Take up a", "mouse-frog.sssom.tsv"), ("Map a sheet", "tissues.csv")])
+def test_each_job_has_its_sample(bench, job, shown):
+    start = bench.look("Start")
+    start.click(job)
+    start.click("Try the sample")
+    assert shown in bench.look("Export").text
+
+
+def test_a_class_is_compared_with_classes_and_is_no_runner_up_of_theirs(bench):
+    bench.look("Start").click("Try the sample")
+    unmapped = bench.look("Unmapped")
+    unmapped.click("stomach")
+    unmapped.fill(search="part of")
+    assert not unmapped.page.select("[aria-label='Compare part of']")
+    unmapped.fill(search="liver")
+    text = unmapped.click("Compare liver")
+    assert "It was not proposed." in text
+    assert "runner-up" not in [text_of(one) for one in unmapped.page.select("header .badge")]

@@ -11,6 +11,7 @@ from curation.workspace.decisions.curators import UNNAMED
 from curation.workspace.decisions.edition import Pair
 from curation.workspace.decisions.log import REMARK, VERDICT, Step
 from curation.workspace.queries.review import Row
+from curation.workspace.queue.order import NOT_PROPOSED
 from widgets.components.effects import effect_labels
 from widgets.components.terms import side_by_side
 from widgets.components.wording import PHRASES, STATUSES, confidence_text, panel_of
@@ -116,9 +117,10 @@ class Verdicts:
         )
 
     def mapping_heading(self, shown: Row) -> Html:
+        is_known = shown.reason != NOT_PROPOSED
         return tag(
             "header",
-            row(tag("h2.sentence", prose(shown.sentence)), spacer(), status_badge(shown.status)),
+            row(tag("h2.sentence", prose(shown.sentence)), spacer(), is_known and status_badge(shown.status)),
             note(prose(shown.reason)),
         )
 

@@ -79,7 +79,7 @@ class PatternsView(WorkspaceView):
                 "Pairs of parents, the most worth a look first",
                 row(self.text_field("search", "Search", live=True, placeholder="label or identifier", data_key="/")),
                 bool(pairs) and self.paged_table("pairs", header, pairs, partial(self._line, shown), size=_PAGE),
-                len(pairs) == _PAIRS_LISTED and note(f"These are the first {_PAIRS_LISTED}. Search for any other."),
+                len(pairs) == _PAIRS_LISTED and note(f"These are the first {_PAIRS_LISTED}. Search for another."),
             ),
         )
 
@@ -99,7 +99,7 @@ class PatternsView(WorkspaceView):
         self.turn("patterns", 0)
 
     def _parents(self, search: str) -> Iterator[Row]:
-        """A search finds any pair, as only a closer look shows the patterns that the background gives."""
+        """A search finds any proposed pair, as only a closer look shows the patterns that the background gives."""
         pages = self.ws.table(text=search, size=_PAIRS_LISTED).pages
         for page in track(range(pages), "Looking for pairs of parents"):
             rows = self.ws.table(text=search, page=page, size=_PAIRS_LISTED)

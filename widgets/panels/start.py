@@ -6,11 +6,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import curation
 from curation.model.errors import CurationError, UsageError
 from curation.present.markup import Html
-from curation.samples import sample_network
+from curation.samples import sample_network, sample_path, sample_set
 from curation.workspace import Workspace
 from curation.workspace.decisions.curators import curator_name
 from curation.workspace.storage.ontologies import OntologyUnavailableError
@@ -23,6 +24,15 @@ from widgets.framework.view import View, action
 _FOUND = "found_source", "found_target", "found_ontology"
 _LAST = ".ontocurate-last"
 """Names the work that was last opened in a folder."""
+_SAMPLES: dict[str, tuple[str, Callable[[], Any]]] = {
+    "match": ("sample", curation.sample),
+    "network": ("sample-network", sample_network),
+    "set": ("sample-set", sample_set),
+    "sheet": (
+        "sample-sheet",
+        lambda: curation.annotate(sample_path("tissues.csv"), curation.sample().source, column="tissue"),
+    ),
+}
 
 
 class StartView(View):
@@ -81,7 +91,8 @@ class StartView(View):
                 row(
                     button("Start", self.start, look="primary"),
                     button("Try the sample", self.try_sample),
-                    button("Try a sample of three ontologies", self.try_network, look="link"),
+                    self.fields["job"] == "match"
+                    and button("Try a sample of three ontologies", self.try_sample, "network", look="link"),
                 ),
             ),
             folded(
@@ -110,15 +121,12 @@ class StartView(View):
         self._opened(workspace)
 
     @action
-    def try_sample(self) -> None:
-        workspace = Workspace.open_or_create(self.folder / "sample.curation", curation.sample, curator=self._curator())
-        workspace.background = [curation.sample_path("vertebrate.obo")]
+    def try_sample(self, job: str = "") -> None:
+        name, make = _SAMPLES[job or self.fields["job"]]
+        workspace = Workspace.open_or_create(self.folder / f"{name}.curation", make, curator=self._curator())
+        if make is curation.sample:
+            workspace.background = [sample_path("vertebrate.obo")]
         self._opened(workspace)
-
-    @action
-    def try_network(self) -> None:
-        path = self.folder / "sample-network.curation"
-        self._opened(Workspace.open_or_create(path, sample_network, curator=self._curator()))
 
     @action
     def reopen(self, name: str = "", found: bool = False) -> None:

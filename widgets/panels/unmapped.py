@@ -22,7 +22,7 @@ from widgets.framework.elements import badge, button, cells, empty, join, note, 
 from widgets.framework.view import action
 
 _PAGE = 10
-_HITS = 6
+_HITS, _HITS_SIFTED = 6, 18
 
 
 class UnmappedView(WorkspaceView):
@@ -139,7 +139,8 @@ class UnmappedView(WorkspaceView):
 
     def _hits(self, term: Term, others: list[str]) -> list[tuple[str, Hit]]:
         text = self.fields["search"] or term.label
-        found = [(side, hit) for side in others for hit in self.ws.search(text, side=side, limit=_HITS)]
+        found = [(side, hit) for side in others for hit in self.ws.search(text, side=side, limit=_HITS_SIFTED)]
+        found = [one for one in found if one[1].term.kind.endswith("property") == term.kind.endswith("property")]
         if self.of_network:  # An ontology may also hold terms of the one on show.
             found = [one for one in found if home_name(self.ws.proposals, one[1].term.iri) == one[0]]
         return sorted(found, key=lambda one: -one[1].score)[:_HITS]

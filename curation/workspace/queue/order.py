@@ -18,6 +18,7 @@ from curation.workspace.queue.scoring import probabilities
 from curation.workspace.queue.standing import Standing
 
 NOT_ASKED = -1.0
+NOT_PROPOSED = "It was not proposed."
 URGENT = 10.0
 _WORTH_OF_CONFLICTS = 0.05
 
@@ -78,7 +79,7 @@ def reason(state: State, curator: str, pair: Pair) -> str:
     if pair in state.rulings and (place is None or status is not Status.UNSURE):
         return "Curators disagree about it." if status is Status.DISPUTED else f"It is marked as {status}."
     if place is None:
-        return "It was not proposed."
+        return NOT_PROPOSED
     if pair in state.aside:
         sentence = f"It is {'weakened' if state.exported(pair) else 'set aside'} because of a conflict"
     elif not standing.exported[place]:
