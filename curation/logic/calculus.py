@@ -19,6 +19,7 @@ from curation.logic.theory import LOGIC, Theory
 _data_range = lru_cache(maxsize=4096)(data_range)
 # A longer list, such as an enumeration of countries, is only looked at as a whole.
 _MOST_CASES = 12
+_FEW_FRESH = 4
 
 
 Fact = tuple[int, int]
@@ -45,15 +46,15 @@ def stated(theory: Theory, active: BitMap, atom: int) -> list[tuple[int, int]]:
 
 
 def both(theory: Theory, known: BitMap, fresh: BitMap) -> list[tuple[int, int, int]]:
-    """Each (intersection, one, other) that a rule looks out for, where `one` is fresh and `other` is known."""
+    """Each (intersection, one, other) that a rule looks out for, where both are known and one of them is fresh."""
     patterns = theory.patterns
-    partners = patterns.partners
-    return [
-        (patterns.pairs[one, other], one, other)
-        for one in fresh & patterns.conjuncts
-        if partners[one].intersect(known)
-        for other in partners[one] & known
-    ]
+    partners, fresh = patterns.partners, fresh & patterns.conjuncts
+    # Each pair has one of the genera, and links bring far more of the rest than a class has of those.
+    if len(fresh) > _FEW_FRESH and len(genera := known & patterns.genera) < len(fresh):
+        found = ((one, other) for one in genera for other in partners[one] & (known if one in fresh else fresh))
+    else:
+        found = ((one, other) for one in fresh if partners[one].intersect(known) for other in partners[one] & known)
+    return [(patterns.pairs[pair], *pair) for pair in found]
 
 
 def link(theory: Theory, roles: Roles, existential: int, seen: BitMap) -> list[tuple[Transfer, BitMap]]:

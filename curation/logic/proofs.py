@@ -162,7 +162,7 @@ def _leading_to(saturation: Saturation, fact: Fact) -> set[int]:
     while ends:
         useful.update(reached := [atom for atom in rest if known[atom].intersect(ends)])
         rest.difference_update(reached)
-        ends = BitMap([one for head, one, _ in pairs if head in useful and one in rest])
+        ends = BitMap([one for head, *both in pairs if head in useful for one in both if one in rest])
     return useful
 
 

@@ -26,6 +26,8 @@ class Patterns:
     def __init__(self) -> None:
         self.known: set[int] = set()
         self.conjuncts = BitMap()
+        self.genera = BitMap()
+        """The first conjunct of each pair."""
         self.partners: defaultdict[int, BitMap] = defaultdict(BitMap)
         self.pairs: dict[tuple[int, int], int] = {}
         self.fillers: defaultdict[int, dict[int, int]] = defaultdict(dict)
@@ -36,6 +38,7 @@ class Patterns:
         """Those that are recognised only where they are stated in the same words."""
 
     def add_pair(self, one: int, other: int, both: int) -> None:
+        self.genera.add(one)
         for first, second in ((one, other), (other, one)):
             self.conjuncts.add(first)
             self.partners[first].add(second)
