@@ -3,6 +3,8 @@
 It may use every other package, and holds no logic of its own.
 """
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -12,6 +14,7 @@ from collections.abc import Sequence
 from curation.cli.arguments import parse
 
 BAD_INPUT, INTERRUPTED = 2, 130
+_NEW_CONTAINERS = 1_000_000
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -19,6 +22,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # A label may hold what the console cannot show.
+    if arguments is None:
+        # The process is ours, and looking for cycles among millions of containers would take a tenth of its time.
+        gc.set_threshold(_NEW_CONTAINERS)
+        atexit.register(gc.freeze)
     # Imported late, so that --help answers at once.
     from curation.cli import commands
     from curation.model.errors import CurationError, CurationWarning
