@@ -82,12 +82,19 @@ def visit_the_other_jobs(bench):
         start.click("^Start$")
         bench.look("Overview")
         bench.look("Export")
+    start = bench.look("Start")
+    for button in ("Take up a", "Add another set", "Add another ontology"):
+        start.click(button)
+    start.fill(source="mouse.ttl", target="zebrafish.ttl", further0="frog.obo")
+    start.fill(alignment="mouse-zebrafish.sssom.tsv", set0="zebrafish-frog.sssom.tsv")
+    start.click("^Start$")
+    bench.look("Export")
 
 
 def test_the_guides_name_what_is_on_the_screen(bench):
     follow_the_tutorial(bench)
     visit_the_other_jobs(bench)
-    for name in ("tutorial", "linking", "mapping-sets", "sheets", "integration", "panels"):
+    for name in ("tutorial", "linking", "mapping-sets", "sheets", "networks", "integration", "panels"):
         text = " ".join((DOCS / f"{name}.md").read_text(encoding="utf-8").split())
         assert set(re.findall(r"\*\*(.+?)\*\*", text)) - bench.seen - KEYS - DRAWN_BY_THE_BROWSER == set(), name
 
