@@ -127,7 +127,7 @@ def _filled(**fields: Any) -> dict[str, Any]:
 
 
 register(
-    AlignmentReader("FHIR ConceptMap", fit_of("ConceptMap"), read),
+    AlignmentReader("FHIR ConceptMap", fit_of("ConceptMap", "group"), read),
     AlignmentWriter("fhir-r4", ".conceptmap.json .r4.json", partial(write, r5=False)),
     AlignmentWriter("fhir-r5", ".r5.json", partial(write, r5=True)),
 )

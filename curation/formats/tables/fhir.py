@@ -19,6 +19,7 @@ from curation.model.vocabulary import OBO, OBO_IN_OWL, OWL, RDFS, XSD, local_nam
 _NAMESPACES = {"http://snomed.info/sct": "http://snomed.info/id/", "http://loinc.org": "https://loinc.org/"}
 _SYSTEMS = {namespace: system for system, namespace in _NAMESPACES.items()}
 _PARENTS, _RETIRED = ("parent", "subsumedBy"), {"status": "retired", "inactive": True, "deprecated": True}
+_PROPERTIES = "http://hl7.org/fhir/concept-properties#"
 _LINKS = {"is-a": None, "part-of": OBO + "BFO_0000050"}
 
 
@@ -36,11 +37,17 @@ def coding_of(iri: str) -> tuple[str, str]:
     return _SYSTEMS.get(namespace, namespace.removesuffix("#")), unquote(code)
 
 
-def fit_of(resource: str) -> Callable[[Source], Fit]:
-    pattern = re.compile(rf'"resourceType"\s*:\s*"{resource}"')
-    return lambda source: (
-        Fit.CERTAIN if source.head.lstrip().startswith("{") and pattern.search(source.head) else Fit.NONE
-    )
+def fit_of(resource: str, content: str) -> Callable[[Source], Fit]:
+    """With sorted keys, the resource's type comes after the list that is its `content`."""
+    named, listed = re.compile(rf'"resourceType"\s*:\s*"{resource}"'), re.compile(rf'"{content}"\s*:\s*\[')
+
+    def fit(source: Source) -> Fit:
+        if not source.head.lstrip().startswith("{"):
+            return Fit.NONE
+        found = named.search(source.head) or (listed.search(source.head) and named.search(source.read_text()))
+        return Fit.CERTAIN if found else Fit.NONE
+
+    return fit
 
 
 def resource_in(source: Source, kind: str) -> dict[str, Any]:
@@ -64,6 +71,12 @@ def code_system_statements(source: Source) -> Iterator[Statement]:
     resource = resource_in(source, "CodeSystem")
     system = str(resource.get("url") or f"urn:terms:{quote(source.stem, errors='replace')}")
     meaning, language = str(resource.get("hierarchyMeaning", "is-a")), str(resource.get("language", ""))
+    # A code system may give FHIR's own properties any code.
+    standard = {
+        str(one.get("code")): str(one.get("uri")).removeprefix(_PROPERTIES)
+        for one in objects(resource, "property", source)
+        if str(one.get("uri")).startswith(_PROPERTIES)
+    }
     if meaning not in _LINKS:
         source.warn(f"The hierarchy of {source.name} means “{meaning}”, so it was not read as kinds or parts.")
 
@@ -89,6 +102,7 @@ def code_system_statements(source: Source) -> Iterator[Statement]:
         )
         for fact in objects(concept, "property", source):
             name, value = str(fact.get("code")), next((fact[key] for key in fact if key.startswith("value")), None)
+            name, value = standard.get(name, name), value.get("code") if isinstance(value, dict) else value
             if name in _PARENTS or name == "child":
                 ends = iri, iri_of(system, str(value))
                 yield from link(*(ends[::-1] if name == "child" else ends))
@@ -97,15 +111,18 @@ def code_system_statements(source: Source) -> Iterator[Statement]:
 
     yield "the header", ("Ontology", system)
     waiting = [("", concept) for concept in objects(resource, "concept", source)]
+    displays: dict[str, object] = {}
     for parent, concept in waiting:
         if not (code := str(concept.get("code", ""))):
             yield "a concept", ("Unreadable", str(concept.get("display", "")), "it has no code")
             continue
         iri = iri_of(system, code)
+        if (display := concept.get("display")) and displays.setdefault(code, display) != display:
+            source.warn(f"{source.name} repeats {code}, which makes one term of “{displays[code]}” and “{display}”.")
         yield from (
             (f"the code {code}", tree) for tree in (*trees(concept, iri), *(link(iri, parent) if parent else ()))
         )
         waiting += [(iri, child) for child in objects(concept, "concept", source)]
 
 
-register(OntologyReader("FHIR CodeSystem", fit_of("CodeSystem"), code_system_statements))
+register(OntologyReader("FHIR CodeSystem", fit_of("CodeSystem", "concept"), code_system_statements))

@@ -3,7 +3,8 @@
 import re
 
 _PLACEHOLDER = re.compile(
-    r"[-–—?.]+|NA|NaN|nan|(?i:#?n/a|n\.a\.?|<na>|null|none|unknown|not[ _](applicable|available|specified|reported))"
+    r"[-–—?.]+|NA|NaN|nan|\\N"
+    r"|(?i:#?n/a|n\.a\.?|<na>|null|none|unknown|not[ _](applicable|available|specified|reported))"
 )
 
 

@@ -88,10 +88,11 @@ def as_shown(number: float) -> float:
     return float(f"{number:.15g}")
 
 
-def read_sheet(source: Source, is_header: IsHeader) -> Sheet:
+def read_sheet(source: Source, is_header: IsHeader, *, line_breaks: bool = True) -> Sheet:
+    """Without `line_breaks`, no pair of quotes reaches from one line into another."""
     if source.is_workbook:
         return _from_workbook(source.read_bytes(), source.name, is_header)
-    return _from_text(source.read_text(), source.name, is_header)
+    return _from_text(source.read_text(), source.name, is_header, line_breaks)
 
 
 def every_sheet(source: Source) -> list[Sheet]:
@@ -116,9 +117,9 @@ def columns_seen(sheet: Sheet, most: int | None = 40) -> list[str]:
     return sheet.columns or [cell[:most] for cell in fullest.cells[:most] if cell]
 
 
-def _from_text(text: str, name: str, is_header: IsHeader) -> Sheet:
+def _from_text(text: str, name: str, is_header: IsHeader, line_breaks: bool) -> Sheet:
     separator = _separator(text, is_header)
-    sheet = _arrange(_split(text, separator), name, is_header, separator)
+    sheet = _arrange(_split(text, separator, line_breaks), name, is_header, separator)
     width = len(sheet.columns) - 1
     for number, cells in sheet.rows if width > 0 and '"' in text else ():
         if any("\n" in cell and cell.count(separator) == width * cell.count("\n") for cell in cells):
@@ -199,7 +200,7 @@ def _separator(text: str, is_header: IsHeader) -> str:
     return next((separator for line in reversed(early) for separator in _SEPARATORS if separator in line), "\t")
 
 
-def _split(text: str, separator: str) -> Iterator[_Line]:
+def _split(text: str, separator: str, line_breaks: bool = True) -> Iterator[_Line]:
     """Unlike the csv module, this takes a quote that opens no whole cell as text, and so never swallows rows for it."""
     stop = re.escape(separator) + r"\r\n"
     cell = re.compile(rf'(?: *+"((?:[^"]++|"")*+)" *+(?![^{stop}])|([^{stop}]*+))(\r\n|[{stop}]|\Z)')
@@ -210,7 +211,7 @@ def _split(text: str, separator: str) -> Iterator[_Line]:
         cells = raw.split(separator)
         if '"' in raw:
             cells = []
-            for found in cell.finditer(text, position, end if bare_comment else len(text)):
+            for found in cell.finditer(text, position, len(text) if line_breaks and not bare_comment else end):
                 cells.append(found[2] if found[1] is None else found[1].replace('""', '"'))
                 if found[3] != separator:
                     end = found.end()

@@ -1,6 +1,7 @@
 """Reads a table of terms, from CSV, TSV or a workbook, as OWL statements."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
@@ -12,6 +13,8 @@ from curation.formats.owl.collector import literal
 from curation.formats.owl.readers import OntologyReader
 from curation.formats.owl.statements import Statement
 from curation.formats.registry import Fit, register
+from curation.formats.tables import robot
+from curation.formats.tables.placeholders import is_placeholder
 from curation.formats.tables.sheets import Row, Sheet, column_key, columns_seen, read_sheet
 from curation.model.axioms import Tree
 from curation.model.errors import IN_A_CELL, ReadError
@@ -35,17 +38,6 @@ MEANINGS = {meaning: names.split()[0] for meaning, names in _COLUMNS.items()}
 """What `columns=` can say of a column, each with the name that wins over all others."""
 # What a column's last word means where no column has a name of the list above: "icd10_code", "concept_name".
 _ENDINGS = {"id": ("id", "identifier", "code"), "label": ("label", "name", "title", "term", "description", "display")}
-_TEMPLATE_STRINGS = {
-    "iri": "ID",
-    "preferredlabel": r"LABEL|AL? rdfs:label(@[\w-]+)?",
-    "parent": r"S?C %",
-    "definition": r"AL? (IAO:0000115|definition)(@[\w-]+)?",
-    "synonym": r"AL? (oboInOwl:hasExactSynonym|oio:hasExactSynonym|IAO:0000118|skos:altLabel)(@[\w-]+)?",
-    "xref": r"A o(boInOwl|io):hasDbXref",
-    "obsolete": r"AT? owl:deprecated(\^\^\S+)?",
-    "replacedby": r"AI? IAO:0100001",
-}
-"""ROBOT's, by the name of the column that each makes."""
 _TEXTS = {
     "label": RDFS + "label",
     "synonym": OBO_IN_OWL + "hasExactSynonym",
@@ -71,7 +63,7 @@ _YES = {
     "ja",
     "oui",
 }
-_NO = {"false", "no", "n", "0", "f", "-", "falsch", "faux", "falso", "nein", "non"}
+_NO = {"false", "no", "n", "0", "f", "falsch", "faux", "falso", "nein", "non"}
 
 
 def term_list_statements(source: Source) -> Iterator[Statement]:
@@ -82,11 +74,15 @@ def term_list_statements(source: Source) -> Iterator[Statement]:
         sheet = _one_column(sheet, source)
     elif not _is_header([column_key(name) for name in sheet.columns]):
         raise ReadError(f"{source.name} is an alignment, not an ontology.")
-    if sheet.rows and _is_template(sheet.rows[0].cells):
-        sheet.columns = list(map(_by_template, sheet.columns, sheet.rows.pop(0).cells))
-    elif _is_template([name for name in sheet.columns if name != "LABEL"]):
+    if _is_omop(sheet) and any("\n" in cell for row in sheet.rows for cell in row.cells):
+        # OMOP's tables are not quoted, and a name may begin or end with a quotation mark.
+        sheet = read_sheet(source, _is_header, line_breaks=False)
+    kinds = None
+    if sheet.rows and robot.is_template(sheet.rows[0].cells):
+        kinds = robot.to_term_list(source, sheet, sheet.rows.pop(0).cells)
+    elif robot.is_template([name for name in sheet.columns if name != "LABEL"]):
         # The headings meant nothing, so the template's strings were taken for the header.
-        sheet.columns = list(map(_by_template, sheet.columns, sheet.columns))
+        kinds = robot.to_term_list(source, sheet, sheet.columns)
         sheet.warnings = [warning for warning in sheet.warnings if not warning.startswith("Skipped 1 row above")]
     for warning in sheet.warnings:
         source.warn(warning)
@@ -95,15 +91,17 @@ def term_list_statements(source: Source) -> Iterator[Statement]:
     ]:
         source.warn(f"Skipped {counted(len(notes), 'comment line')} of {source.name}, first in row {notes[0].number}.")
         sheet.rows = [row for row in sheet.rows if row not in notes]
-    return _Table(source, sheet).statements()
+    return _Table(source, sheet, kinds).statements()
 
 
 def _one_column(sheet: Sheet, source: Source) -> Sheet:
     """A list of names under any heading. In a file with no table's ending, such lines could be anything."""
-    seen = columns_seen(sheet)
-    if len(seen) == 1 and re.search(r"(?i)\.(csv|tsv|xlsx)(\.gz)?$", source.name) and sheet.rows[1:]:
+    seen, widths = columns_seen(sheet), [sum(map(bool, row.cells)) for row in sheet.rows]
+    # A few names may hold a comma that nobody quoted.
+    is_narrow = widths[:1] == [1] and 2 * widths[1:].count(1) > len(widths[1:])
+    if is_narrow and re.search(r"(?i)\.(csv|tsv|xlsx)(\.gz)?$", source.name):
         sheet = read_sheet(source, lambda _: True)
-        source.warn(f"Took the first row of {source.name}, “{seen[0]}”, for the heading of a list of names.")
+        source.warn(f"Took the first row of {source.name}, “{sheet.columns[-1]}”, for the heading of a list of names.")
         return replace(sheet, columns=["label"])
     found = f"Its columns are: {', '.join(seen)}." if seen[1:] else sheet.beginning
     raise ReadError(
@@ -113,15 +111,8 @@ def _one_column(sheet: Sheet, source: Source) -> Sheet:
     )
 
 
-def _is_template(cells: list[str]) -> bool:
-    return "ID" in cells and any(cell != "ID" and _by_template("", cell) != "other " for cell in cells)
-
-
-def _by_template(column: str, template: str) -> str:
-    """A ROBOT template says in its second row what the columns mean, whatever their headings are."""
-    template = " ".join(template.split()).partition(" SPLIT=")[0]
-    meant = (name for name, pattern in _TEMPLATE_STRINGS.items() if re.fullmatch(pattern, template))
-    return next(meant, f"other {column}")
+def _is_omop(sheet: Sheet) -> bool:
+    return {"concept_id", "invalid_reason"} <= set(map(column_key, sheet.columns))
 
 
 def _name(key: str) -> str:
@@ -160,14 +151,15 @@ def _is_header(keys: list[str]) -> bool:
 
 
 class _Table:
-    def __init__(self, source: Source, sheet: Sheet) -> None:
-        self._source, self._sheet = source, sheet
+    def __init__(self, source: Source, sheet: Sheet, kinds: dict[int, str] | None) -> None:
+        """`kinds` are those of a template's rows."""
+        self._source, self._sheet, self._kinds = source, sheet, kinds or {}
         self._namespace = f"urn:terms:{quote(source.stem, errors='replace')}#"
         self._identifiers = Identifiers()
         names = [column_key(name) for name in sheet.columns]
         self._places = _places(names)
         # OMOP's concepts are the same in every copy of its table, and one with a reason is retired.
-        self._reason = names.index("invalid_reason") if {"concept_id", "invalid_reason"} <= set(names) else None
+        self._reason = names.index("invalid_reason") if _is_omop(sheet) else None
         self._namespace = self._namespace if self._reason is None else OMOP
         self._places["id"] = (self._places["id"] or self._places["label"])[:1]
         self._places["synonym"] += self._places["label"][1:]
@@ -176,8 +168,10 @@ class _Table:
         self._others = [place for place in range(len(names)) if place not in used]
         # Where a column joins values with "|", a semicolon in it is part of a value.
         self._joiners = [
-            "|" if any("|" in row.cells[place] for row in sheet.rows) else ";" for place in range(len(names))
+            "\n" if kinds else "|" if any("|" in row.cells[place] for row in sheet.rows) else ";"
+            for place in range(len(names))
         ]
+        self._uses = Counter(row.cells[place] for place in self._places["synonym"] for row in sheet.rows)
         self._known: set[str] = set()
         self._by_label: dict[str, set[str]] = {}
         self._unknown_parents: list[tuple[int, str]] = []
@@ -226,16 +220,17 @@ class _Table:
             yield ("Unreadable", " | ".join(filter(None, row.cells)), "an OMOP concept_id is a whole number")
             return
         iri = self._iri(identifiers[0] if self._reason is None else identifiers[0].removesuffix(".0"))
-        yield ("Declaration", ("Class", iri))
+        yield ("Declaration", (self._kinds.get(row.number, "Class"), iri))
         for meaning, role in _TEXTS.items():
             for text in self._values(row, meaning) if meaning in ("synonym", "xref") else self._cells(row, meaning):
                 yield ("AnnotationAssertion", role, iri, literal(text))
         for parent in self._values(row, "parent"):
             yield from self._parent(iri, parent, row)
-        marks = {cell.lower() for cell in self._cells(row, "obsolete")}
+        marks = {cell.lower() for cell in self._cells(row, "obsolete") if not is_placeholder(cell)}
         for mark in sorted(marks - _YES - _NO):
             yield ("Unreadable", f"obsolete: {mark}", "it is neither yes nor no, so the term counts as live")
-        if marks & _YES or (self._reason is not None and row.cells[self._reason] not in ("", "NULL")):
+        reason = "" if self._reason is None else row.cells[self._reason]
+        if marks & _YES or (reason and not is_placeholder(reason)):
             yield ("AnnotationAssertion", OWL + "deprecated", iri, literal("true", XSD + "boolean"))
         for replacement in self._values(row, "replaced"):
             yield ("AnnotationAssertion", OBO + "IAO_0100001", iri, self._iri(replacement))
@@ -268,7 +263,15 @@ class _Table:
         for place in self._places[meaning]:
             for line in row.cells[place].splitlines():
                 values += [value.strip() for value in line.split(self._joiners[place])]
-        return [value for value in values if value]
+        return [value for value in values if value and not self._stands_for_nothing(value, meaning)]
+
+    def _stands_for_nothing(self, value: str, meaning: str) -> bool:
+        """A placeholder may be meant: a term can be called "Unknown", and one term can have the synonym "NA"."""
+        if not is_placeholder(value):
+            return False
+        if meaning == "synonym":
+            return not value.isalpha() or self._uses[value] > 1
+        return value not in self._known and value.casefold() not in self._by_label
 
     def _iri(self, identifier: str) -> str:
         if _PREFIXED.fullmatch(identifier):

@@ -153,3 +153,80 @@ def test_the_shared_cases(shared):
     for name, relations in {"usagi.csv": "exact exact", "conceptmap.json": "exact broad"}.items():
         *links, unmatched = curation.read_alignment(folder / name)
         assert ([one.relation for one in links], unmatched.object) == (relations.split(), NO_TERM_FOUND)
+
+
+def test_a_template_is_read_as_robot_reads_it(saved):
+    rows = [
+        "Nr;Called;Kind;Under;Also",
+        "ID;A label;TYPE;SC % SPLIT=|;A 'has exact synonym' SPLIT=,",
+        "P:1;tree fern;owl:Class;;a|b, c",
+        "P:2;grows on;owl:ObjectProperty;;",
+        "P:3;mamaku;class;'tree fern'|'grows on' some P:1;",
+        "P:4;the one by the gate;tree fern;;",
+    ]
+    with pytest.warns(CurationWarning, match="skipped 1 other statement of terms.csv, first in row 5"):
+        plants = curation.load(saved("terms.csv", "\n".join([*rows, ""])))
+    assert tree(plants) == {"P:1": ("tree fern",), "P:3": ("mamaku", "P:1")}
+    assert (plants["P:1"].synonyms, plants.summary()["properties"]) == (("a|b", "c"), 1)
+
+
+def test_a_templates_disjoint_class_is_no_parent(saved):
+    text = "id,label,how,other\nID,LABEL,CLASS_TYPE,C %\nP:1,fern,,\nP:2,moss,disjoint,fern\nP:3,ponga,subclass,fern\n"
+    with pytest.warns(CurationWarning, match="first in row 4"):
+        assert tree(curation.load(saved("t.csv", text))) == {
+            "P:1": ("fern",),
+            "P:2": ("moss",),
+            "P:3": ("ponga", "P:1"),
+        }
+
+
+def test_placeholders_are_neither_parents_nor_synonyms_unless_they_are_meant(saved):
+    rows = "id,label,parent,synonyms,obsolete\n1,sodium,N/A,NA,NA\n2,unknown,NULL,-,\n3,a,unknown,none,\n4,b,-,none,\n"
+    found = curation.load(saved("terms.csv", rows))
+    assert tree(found) == {"1": ("sodium",), "2": ("unknown",), "3": ("a", "2"), "4": ("b",)}
+    assert [term.synonyms for term in found.terms()] == [("NA",), (), (), ()]
+
+
+def test_a_list_of_names_may_hold_a_bare_comma(saved):
+    with pytest.warns(CurationWarning, match="“Plants”, for the heading"):
+        found = curation.load(saved("terms.csv", "Plants\nfern, tall\nmoss\nalga\n"))
+    assert {term.label for term in found.terms()} == {"fern, tall", "moss", "alga"}
+
+
+def test_omops_quotation_marks_join_no_rows_and_a_null_retires_nothing(saved):
+    rows = 'concept_id\tconcept_name\tinvalid_reason\n1\t"Butterfly\t\\N\n2\tNeedle 2"\tNA\n'
+    assert tree(curation.load(saved("CONCEPT.csv", rows))) == {"1": ('"Butterfly',), "2": ('Needle 2"',)}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "sourceCode,sourceName,matchScore,targetConceptId,targetConceptName,targetVocabularyId\na,pin,1,7,Pin,Local\n",
+        "source_code,source_concept_id,source_code_description,target_concept_id,target_vocabulary_id\na,0,pin,7,Local\n",
+        "Source Code,Source Name,Mapping Status,Concept Id\na,pin,UNCHECKED,7\n",
+    ],
+)
+def test_usagis_exports(saved, text):
+    (one,) = curation.read_alignment(saved("usagi.csv", text))
+    assert (one.pair, dict(one.columns)["subject_label"]) == (("urn:usagi:source#a", OMOP + "7"), "pin")
+
+
+def test_usagis_value_and_unit_are_not_the_same_as_the_code(saved):
+    rows = "".join(f"a,APPROVED,EQUAL,{n},MAPS_TO{kind}\n" for n, kind in enumerate(["", "_VALUE", "_UNIT"], 1))
+    with pytest.warns(CurationWarning, match="only related"):
+        found = curation.read_alignment(
+            saved("u.csv", "sourceCode,mappingStatus,equivalence,conceptId,mappingType\n" + rows)
+        )
+    assert [one.relation for one in found] == ["exact", "related", "related"]
+
+
+def test_a_large_code_system_with_sorted_keys_and_its_own_name_for_parents(saved):
+    concepts = [{"code": f"c{number}", "display": f"plant {number}"} for number in range(7000)]
+    concepts[1]["property"] = [{"code": "up", "valueCoding": {"code": "c0"}}]
+    concepts.append({"code": "c2", "display": "moss"})
+    declared = [{"code": "up", "uri": "http://hl7.org/fhir/concept-properties#parent"}]
+    with pytest.warns(CurationWarning, match="one term of “plant 2” and “moss”"):
+        found = curation.load(
+            saved("p.json", {"concept": concepts, "property": declared, "resourceType": "CodeSystem"})
+        )
+    assert (len(found), tree(found)["c1"]) == (7000, ("plant 1", "c0"))
