@@ -186,3 +186,21 @@ def test_rows_about_other_ontologies_pass_through(tmp_path):
         ("und", "B:"),
         ("c/2", None),
     ]
+
+
+@pytest.mark.parametrize("name", ["out.sssom.tsv", "out.json"])
+def test_a_curator_is_named_with_the_sets_own_prefix_for_orcids(tmp_path, name):
+    header = HEADER.replace("#  A", "#  ORCID: https://orcid.org/\n#  A")
+    text = sssom("A:1;skos:exactMatch;B:1;ORCID:0000-0001-0000-0001", more="author_id", header=header)
+    ws = Workspace.create(tmp_path / "work.curation", read(text, *two_ontologies()), curator=ALICE)
+    ws.add(A + "2", B + "2")
+    written = quietly(ws.export, tmp_path / name)[0].read_text()
+    assert (ALICE.upper() in written, "orcid:" in written, '"orcid"' in written) == (True, False, False)
+
+
+def test_a_set_that_names_only_reviewers_names_whoever_changes_or_adds_a_row(tmp_path):
+    text = sssom("A:1;skos:exactMatch;B:1;Someone", more="reviewer_label")
+    ws = Workspace.create(tmp_path / "work.curation", read(text, *two_ontologies()), curator="Me")
+    ws.decide((A + "1", B + "1"), "broad")
+    ws.add(A + "2", B + "2")
+    assert [line.split("\t")[-1] for line in changes(ws)] == ["Someone", "Me", "Me"]

@@ -19,7 +19,7 @@ from curation.model.mapping import Mapping
 from curation.model.mapping_file import MappingFile
 from curation.present.markup import counted
 
-_REVIEWER = ("reviewer_id", "reviewer_label")
+_AUTHOR, _REVIEWER = ("author_id", "author_label"), ("reviewer_id", "reviewer_label")
 _LABELS = ("subject_label", "object_label")
 
 
@@ -156,8 +156,11 @@ class _Writer:
         return record
 
     def _in_its_columns(self, changes: Record, mapping: Mapping, was: Mapping | None) -> Record:
-        """Where a published set has no column for the reviewer, a verdict is said in those that it has."""
+        """Where a published set has no column for the author or the reviewer, a verdict is said in those it has."""
         present = {*self._layout.columns, *self._asked}
+        for author, reviewer in zip(_AUTHOR, _REVIEWER, strict=True):
+            if self._file.published and changes.get(author) and author not in present and reviewer in present:
+                return {slot: text for slot, text in changes.items() if slot != author} | {reviewer: changes[author]}
         reviewers = {slot: changes[slot] for slot in _REVIEWER if changes.get(slot)}
         if not self._file.published or not reviewers or present.issuperset(reviewers):
             return changes
@@ -220,7 +223,7 @@ class _Writer:
                     self._report.left_out[f"{slot} (the file has no such column)"] += 1
             elif text and slot in slots.REFERENCES:
                 values = text.split("|") if slot in slots.MULTIVALUED else [text]
-                changes[slot] = "|".join(map(self._compressor.reference, values))
+                changes[slot] = "|".join(dict.fromkeys(map(self._compressor.reference, values)))
 
     def _text(self, row: _Row, columns: list[str]) -> str:
         widened = len(columns) > len(self._layout.columns)

@@ -105,7 +105,8 @@ class Compressor:
     def note(self, value: str) -> None:
         """Count the prefix of `value` as used, if it is a CURIE."""
         prefix, colon, _ = value.partition(":")
-        if colon and (namespace := self.known.get(prefix) or CUSTOMARY.get(prefix)):
+        namespace = self.known.get(prefix) or CUSTOMARY.get(prefix)
+        if colon and namespace and not self._is_called_otherwise(prefix):
             self.used[prefix] = self.known[prefix] = namespace
 
     def reference(self, value: str) -> str:
@@ -115,8 +116,14 @@ class Compressor:
         prefix, colon, _ = value.partition(":")
         if not colon or not PREFIX.fullmatch(prefix):
             return self.compress(TEXT + quote(value, safe="", errors="replace"))
+        if self._is_called_otherwise(prefix):
+            return self.compress(expand(value, CUSTOMARY))
         self.used[prefix] = self.known.setdefault(prefix, CUSTOMARY.get(prefix, f"{UNDECLARED}{prefix}:"))
         return value
+
+    def _is_called_otherwise(self, prefix: str) -> bool:
+        """Strict readers refuse two prefixes for one namespace."""
+        return prefix not in self.known and CUSTOMARY.get(prefix) in self._declared
 
     def _derive(self, namespace: str) -> str:
         parts = [_FILE_ENDING.sub("", part).removeprefix("www.") for part in re.split(r"[#/:=?]+", namespace)]

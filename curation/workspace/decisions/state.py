@@ -16,7 +16,7 @@ from curation.violations import Violation, ViolationKind
 from curation.violations.collection import Violations
 from curation.workspace.decisions import coherence
 from curation.workspace.decisions.coherence import Claim, Conflicts, Outcome
-from curation.workspace.decisions.curators import ORCID_PREFIX, is_orcid
+from curation.workspace.decisions.curators import is_orcid, with_orcid
 from curation.workspace.decisions.edition import (
     SIDES,
     Edition,
@@ -243,7 +243,7 @@ class State:
         orcids = any(is_orcid(one.curator) for ruling in self.rulings.values() for one in ruling.decisions)
         settled = {pair for pair, ruling in self.rulings.items() if ruling.settled}
         runners_up = tuple(one for one in base.runners_up if one.pair not in settled)
-        prefixes = (ORCID_PREFIX if orcids else {}) | base.prefixes
+        prefixes = with_orcid(base.prefixes) if orcids else base.prefixes
         return replace(base, mappings=self._edited(self._applied()), runners_up=runners_up, prefixes=prefixes)
 
     @cached_property

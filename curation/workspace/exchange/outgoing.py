@@ -13,7 +13,7 @@ from curation.model import Alignment, Mapping
 from curation.model.errors import ReadError, UsageError, WriteError, collecting_warnings
 from curation.model.vocabulary import NO_TERM_FOUND
 from curation.workspace.decisions import log
-from curation.workspace.decisions.curators import ORCID_PREFIX
+from curation.workspace.decisions.curators import with_orcid
 from curation.workspace.decisions.edition import is_link, side_number
 from curation.workspace.decisions.rulings import Status, asserted, definite
 from curation.workspace.decisions.state import State
@@ -107,7 +107,7 @@ def _outgoing(state: State, wishes: Wishes, format: str) -> Alignment:
     if wishes.rejections == "inside":
         mappings += _denials(state)
     metadata = alignment.metadata | ({"mapping_set_version": wishes.version} if wishes.version else {})
-    return replace(alignment, mappings=tuple(mappings), metadata=metadata, prefixes=ORCID_PREFIX | alignment.prefixes)
+    return replace(alignment, mappings=tuple(mappings), metadata=metadata, prefixes=with_orcid(alignment.prefixes))
 
 
 def _earlier_exports(journal: Journal, state: State, place: Path) -> list[str] | None:
