@@ -92,3 +92,11 @@ def test_also_as_libreoffice_saves_it(ws, tmp_path, ending):
     command = ["soffice", profile, "--headless", "--convert-to", ending, "--outdir", tmp_path / "saved"]
     subprocess.run([*command, untidy(ws, tmp_path / "a.xlsx")], check=True, capture_output=True, timeout=300)
     check_untidy(ws, tmp_path / "saved" / f"a.{ending}")
+
+
+def test_other_spellings_of_headings_and_numbers_lose_no_name_and_are_no_edits(ws, tmp_path):
+    frame = pd.read_excel(returned(ws, tmp_path / "a.xlsx", {"heart": {"verdict": "reject", "your_name": "Ben"}}))
+    frame.columns = [name.title().replace("_", "") for name in frame.columns]
+    frame.to_csv(tmp_path / "a.csv", sep=";", decimal=",", index=False)
+    preview = ws.preview(lambda: ws.import_verdicts(tmp_path / "a.csv"))
+    assert (said(preview.step), preview.notes) == ({(HEART, "Ben", "reject", "")}, ())

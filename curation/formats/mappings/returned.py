@@ -19,6 +19,8 @@ NAME = "your_name"
 
 _ANSWER = (slots.VERDICT, "comment", NAME)
 _SENT_TEXTS = frozenset({*slots.ROW_SLOTS, *slots.OUR_COLUMNS}).difference(STATEMENT, _ANSWER)
+_OURS = {column.replace("_", ""): column for column in (*_SENT_TEXTS, *STATEMENT, *_ANSWER, SENTENCE, AS_SENT)}
+_OUR_HEADING = re.compile(f"{SENTENCE}|{AS_SENT}".replace("_", "[ _-]?"), re.IGNORECASE)
 
 
 class ReturnedRow(NamedTuple):
@@ -61,7 +63,7 @@ def as_sent(record: Record, rows: int) -> str:
 def read_returned(given: Any, ontologies: Sequence[Ontology]) -> Returned | None:
     """None if the file or DataFrame is not a table that went out as a workbook."""
     sheet = _sheet(given)
-    if sheet is None or not _is_header(keys := [column_key(column) for column in sheet.columns]):
+    if sheet is None or not _is_header(keys := _keys(sheet.columns)):
         return None
     report = Report("The workbook")
     table = header.table_with(header.from_comments(sheet.comments, report), report)
@@ -93,11 +95,17 @@ def _sheet(given: Any) -> Sheet | None:
     if hasattr(given, "iloc"):
         return sheet_from_frame(given)
     source = open_source(given)
-    is_candidate = source.is_workbook or SENTENCE in source.head or AS_SENT in source.head
+    is_candidate = source.is_workbook or _OUR_HEADING.search(source.head)
     return read_sheet(source, _is_header) if is_candidate else None
 
 
-def _is_header(keys: list[str]) -> bool:
+def _keys(columns: list[str]) -> list[str]:
+    """A colleague's tool may have turned "your_name" into "YourName"."""
+    return [_OURS.get(key.replace("_", ""), key) for key in map(column_key, columns)]
+
+
+def _is_header(columns: list[str]) -> bool:
+    keys = _keys(columns)
     return {"subject_id", "object_id"} <= set(keys) and (SENTENCE in keys or AS_SENT in keys)
 
 
@@ -123,7 +131,11 @@ def _row(number: int, record: Record, mapping: Mapping | None, sent: _Sent | Non
         restated, own, edited = phrase not in record.get(SENTENCE, ""), [], False
     else:
         restated = sent.statement != [record.get(column, "") for column in STATEMENT]
-        changed = [column for column, text in others.items() if sent.others.get(_short(column)) != _checksum(text)]
+        changed = [
+            column
+            for column, text in others.items()
+            if sent.others.get(_short(column)) not in map(_checksum, (text, text.replace(",", ".")))
+        ]
         own = [column for column in changed if column not in _SENT_TEXTS and _short(column) not in sent.others]
         edited = not restated and len(changed) > len(own)
         if _checksum(_plain(comment)[: sent.comment_length]) == sent.comment and sent.comment_length:
