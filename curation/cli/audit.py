@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import curation
+from curation.formats.alignments import with_columns
 from curation.formats.mappings.several import by_file
 from curation.model import Ontology
 from curation.model.errors import UsageError
@@ -17,10 +18,14 @@ HAS_ERRORS = 1
 _WARNINGS_SHOWN = 20
 
 
-def run(options: Namespace, ontologies: Sequence[Ontology], prefixes: dict[str, str]) -> int:
+def run(options: Namespace, ontologies: Sequence[Ontology], prefixes: dict[str, str], columns: dict[str, str]) -> int:
     """With --fix, the exit status and the findings are those of the file that was written."""
-    sets = [options.alignment, *options.also]
-    found = curation.audit(sets, *ontologies, since=options.since, prefixes=prefixes)
+
+    def readable(path: str) -> Any:
+        return with_columns(path, columns) if columns else path
+
+    sets, since = [options.alignment, *options.also], options.since and readable(options.since)
+    found = curation.audit(list(map(readable, sets)), *ontologies, since=since, prefixes=prefixes)
     read_from = _paths(found, sets)
     fixed = found.fixable if options.fix else ()
     if options.fix:
@@ -35,7 +40,7 @@ def run(options: Namespace, ontologies: Sequence[Ontology], prefixes: dict[str, 
             if options.also
             else [options.output]
         )
-        found = curation.audit(sets, *ontologies, since=options.since, prefixes=prefixes)
+        found = curation.audit(sets, *ontologies, since=since, prefixes=prefixes)
     if options.json:
         named = bool(options.also)
         facts = {"findings": [_facts(one, named) for one in found], "counts": found.counts, "notes": found.notes}

@@ -44,7 +44,7 @@ def match(options: Namespace) -> None:
     export_format(options.output)
     known = [*filter(None, [options.known]), *options.also]
     _check_outputs(options, [*options.background, *known])
-    settings = _match_settings(options)
+    settings, named = _match_settings(options), _columns(options, of_terms=False)
     with _executor(options.scheduler) as executor:
         alignment = curation.match(
             *_ontologies(options),
@@ -56,7 +56,7 @@ def match(options: Namespace) -> None:
             relations=[name.strip() for name in options.relations.split(",")],
             source_under=options.source_under,
             target_under=options.target_under,
-            known=curation.read_alignment(known) if options.also else options.known,
+            known=_read_alignment(known, options) if options.also or (known and named) else options.known,
             strategy=options.strategy,
         )
     _warn(alignment.warnings)
@@ -121,7 +121,8 @@ def audit(options: Namespace) -> int:
         if export_format(options.output) != "sssom":
             raise UsageError(f"--fix writes SSSOM/TSV, so end {options.output} in .sssom.tsv")
         _check_output(options.output, [*options.ontology, options.since or ""])
-    return run(options, [_load(path, options) for path in options.ontology], _named_values(options.prefix, "--prefix"))
+    ontologies = [_load(path, options) for path in options.ontology]
+    return run(options, ontologies, _named_values(options.prefix, "--prefix"), _columns(options, of_terms=False))
 
 
 def repair(options: Namespace) -> None:
@@ -232,10 +233,18 @@ def _load(path: str, options: Namespace) -> Ontology:
 
 
 def _columns(options: Namespace, *, of_terms: bool) -> dict[str, str]:
+    items = [item for given in getattr(options, "columns", []) for item in re.split(r",(?=\w+=)", given)]
+    if not (named := _named_values(items, "--columns")):
+        return {}
+    from curation.formats import alignments
     from curation.formats.tables.term_lists import MEANINGS
 
-    items = [item for given in getattr(options, "columns", []) for item in re.split(r",(?=\w+=)", given)]
-    return {what: name for what, name in _named_values(items, "--columns").items() if (what in MEANINGS) == of_terms}
+    if unknown := [what for what in named if what not in MEANINGS | alignments.MEANINGS]:
+        raise UsageError(
+            f"--columns {unknown[0]}=: for a list of terms use {', '.join(MEANINGS)}; "
+            "for mappings use subject, object, relation or a column of SSSOM"
+        )
+    return {what: name for what, name in named.items() if (what in MEANINGS) == of_terms}
 
 
 def _columns_for(path: str, options: Namespace) -> dict[str, str]:

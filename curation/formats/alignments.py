@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
     Readable = str | os.PathLike[str] | Source | pd.DataFrame
 
-_MEANINGS = {
+MEANINGS = {
     "subject": "subject_id",
     "object": "object_id",
     "relation": "predicate_id",
@@ -73,7 +73,7 @@ def read_alignment(
     with reporting(progress), collector_paused():
         header = None if metadata is None else open_source(metadata, limits=limits)
         if columns:
-            given = [renamed(open_source(_as_file(one), limits=limits), columns, _MEANINGS) for one in given]
+            given = [with_columns(one, columns, limits) for one in given]
         alignment = joined(
             [read_set(one, source_ontology, target_ontology, prefixes, header, curated, limits) for one in given]
         )
@@ -85,8 +85,11 @@ def read_alignment(
     return alignment
 
 
-def _as_file(given: Any) -> Any:
-    return Source("The DataFrame", given.to_csv(sep="\t", index=False).encode()) if hasattr(given, "iloc") else given
+def with_columns(given: Any, columns: dict[str, str], limits: Limits = DEFAULT_LIMITS) -> Source:
+    """A file or a DataFrame, with the columns that the user has named under SSSOM's names."""
+    if hasattr(given, "iloc"):
+        given = Source("The DataFrame", given.to_csv(sep="\t", index=False).encode())
+    return renamed(open_source(given, limits=limits), columns, MEANINGS)
 
 
 def _check_ontologies(ontologies: Sequence[object]) -> None:

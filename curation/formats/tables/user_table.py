@@ -23,7 +23,7 @@ from curation.formats.tables.sheets import (
 )
 from curation.model.errors import ReadError, UsageError, WriteError, warn
 from curation.model.progress import track
-from curation.model.wording import quoted
+from curation.model.wording import counted, quoted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -70,7 +70,12 @@ class UserTable:
             if sheet and (sheet.warnings or sheet.comments):
                 warn(f"{path.name} holds only the table itself: no title, comment line or other worksheet.", 3)
             rows = [[*old, *new] for old, new in zip(self._cells(), extra, strict=True)]
-            content = as_text(rows, separator) if separator else as_workbook(rows)
+            # The cells of a text file stay as they are, since a spreadsheet makes the same of them as before.
+            width = len(rows[0]) - len(added)
+            own = width if source and not source.is_workbook else 0
+            if separator and (marked := sum(_is_formula(cell) for row in rows for cell in row[own:width])):
+                warn(f"{path.name}: put an apostrophe before {counted(marked, 'cell')} that would run as a formula.", 3)
+            content = as_text(rows, separator, own) if separator else as_workbook(rows)
         with replacing(path) as file:
             file.write(content)
         return path
@@ -162,13 +167,21 @@ def _extended_text(source: Source, sheet: Sheet, extra: list[list[Any]]) -> byte
     return written.encode("utf-8-sig" if marked else "utf-8", errors="replace")
 
 
-def as_text(rows: list[list[Any]], separator: str) -> bytes:
-    return "".join(_line(row, separator) + "\n" for row in track(rows, "Writing the table")).encode(errors="replace")
+def as_text(rows: list[list[Any]], separator: str, unmarked: int = 0) -> bytes:
+    lines = (_line(row, separator, unmarked) + "\n" for row in track(rows, "Writing the table"))
+    return "".join(lines).encode(errors="replace")
 
 
-def _line(cells: list[Any], separator: str) -> str:
-    """The apostrophe keeps a spreadsheet from taking text for a formula."""
-    texts = ("'" * bool(_FORMULA.match(cell)) + cell if isinstance(cell, str) else cell_text(cell) for cell in cells)
+def _is_formula(cell: object) -> bool:
+    return isinstance(cell, str) and _FORMULA.match(cell) is not None
+
+
+def _line(cells: list[Any], separator: str, unmarked: int = 0) -> str:
+    """The apostrophe keeps a spreadsheet from taking text for a formula. The first `unmarked` cells get none."""
+    texts = (
+        "'" * (place >= unmarked and _is_formula(cell)) + cell if isinstance(cell, str) else cell_text(cell)
+        for place, cell in enumerate(cells)
+    )
     special = {separator, '"', "\r", "\n"}
     return separator.join(text if special.isdisjoint(text) else '"' + text.replace('"', '""') + '"' for text in texts)
 

@@ -230,3 +230,28 @@ def test_a_large_code_system_with_sorted_keys_and_its_own_name_for_parents(saved
             saved("p.json", {"concept": concepts, "property": declared, "resourceType": "CodeSystem"})
         )
     assert (len(found), tree(found)["c1"]) == (7000, ("plant 1", "c0"))
+
+
+def test_every_command_that_reads_a_set_takes_its_columns(saved, tmp_path, capsys):
+    row = "https://example.org/mouse/MOUSE_0038,heart,https://example.org/frog/FROG_0018\n"
+    plain, named = str(saved("plain.csv", "Ours,Note,Theirs\n" + row)), ["--columns", "subject=Ours,object=Theirs"]
+    pair, out = [str(curation.sample_path(name)) for name in ("mouse.ttl", "frog.obo")], tmp_path / "out.sssom.tsv"
+    assert main(["audit", plain, *pair, *named]) == 1
+    assert "plain.csv:2: error: obsolete_term" in capsys.readouterr().out
+    assert main(["audit", plain, *pair, *named, "--since", plain]) == 0
+    assert main(["audit", plain, *pair, *named, "--fix", "-o", str(out)]) == 0
+    assert curation.read_alignment(out)[0].object.endswith("FROG_0014")
+    saved("plain.csv", "Ours,Note,Theirs\n" + row.replace("0038", "0011").replace("0018", "0003"))
+    assert main(["match", *pair, "--known", plain, *named, "-o", str(out)]) == 0
+    assert ("heart" in out.read_text().split("\t"), "liver" in out.read_text().split("\t")) == (False, True)
+    assert main(["info", pair[0], "--columns", "lable=Name"]) == 2
+    assert "for a list of terms use id, label" in capsys.readouterr().err
+
+
+def test_a_tables_own_cells_change_only_where_that_is_said(saved, tmp_path):
+    frog = curation.load(curation.sample_path("frog.obo"))
+    result = curation.annotate(saved("t.csv", "tissue,stain\nheart,+ve\n"), frog, column="tissue")
+    assert "heart\t+ve\t" in curation.export(result, tmp_path / "out.tsv").read_text()
+    result = curation.annotate(result.to_frame()[["tissue", "stain"]], frog, column="tissue")
+    with pytest.warns(CurationWarning, match="apostrophe before 1 cell"):
+        assert "heart\t'+ve\t" in curation.export(result, tmp_path / "out.tsv").read_text()
