@@ -41,13 +41,16 @@ def info(options: Namespace) -> None:
 
 
 def match(options: Namespace) -> None:
+    from curation.formats.mappings.membership import under_their_iris
+
     export_format(options.output)
     known = [*filter(None, [options.known]), *options.also]
     _check_outputs(options, [*options.background, *known])
-    settings, named = _match_settings(options), _columns(options, of_terms=False)
+    settings = _match_settings(options)
     with _executor(options.scheduler) as executor:
+        ontologies = _ontologies(options)
         alignment = curation.match(
-            *_ontologies(options),
+            *ontologies,
             background=options.background,
             repair=not options.no_repair,
             xrefs=not options.no_xrefs,
@@ -56,7 +59,7 @@ def match(options: Namespace) -> None:
             relations=[name.strip() for name in options.relations.split(",")],
             source_under=options.source_under,
             target_under=options.target_under,
-            known=_read_alignment(known, options) if options.also or (known and named) else options.known,
+            known=under_their_iris(_read_alignment(known, options), ontologies) if known else None,
             strategy=options.strategy,
         )
     _warn(alignment.warnings)

@@ -207,3 +207,16 @@ def test_integrate_matches_each_new_ontology_with_the_background(run):
         axioms = curation.load("merged.obo").axioms
         assert sum(axiom[0] == "EquivalentClasses" for axiom in axioms) == links
     assert "no effect" in run("integrate", *PAIR, "-o", "m.obo", "--alignment", THEIRS, "--threshold", "0.9")[2]
+
+
+def test_a_known_set_may_give_a_prefix_another_address(tmp_path, capsys):
+    known, out = tmp_path / "known.sssom.tsv", tmp_path / "new.sssom.tsv"
+    known.write_text(
+        "#curie_map:\n#  mouse: https://example.org/mouse/MOUSE_\n#  frog: https://example.net/browse?id=\n"
+        "subject_id\tpredicate_id\tpredicate_modifier\tobject_id\tmapping_justification\n"
+        "mouse:0011\tskos:exactMatch\tNot\tfrog:0003\tsemapv:ManualMappingCuration\n"
+    )
+    pair = [str(curation.sample_path(name)) for name in ("mouse.ttl", "frog.obo")]
+    assert main(["match", *pair, "--known", str(known), "-o", str(out)]) == 0
+    assert "took 1 term for those in https://example.org/frog/" in capsys.readouterr().err
+    assert {"heart", "liver"} & set(out.read_text().split("\t")) == {"liver"}

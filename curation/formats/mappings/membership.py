@@ -3,13 +3,16 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 from curation.formats.mappings import slots
 from curation.formats.mappings.prefixes import namespace_of
 from curation.model.alignment import Alignment
+from curation.model.errors import warn
 from curation.model.mapping import Mapping, Relation
 from curation.model.network import network_of
+from curation.model.ontology import Ontology
 from curation.model.vocabulary import OBO_IN_OWL, OWL, RDFS, SEMAPV, SSSOM
 from curation.present.markup import counted
 
@@ -83,6 +86,37 @@ def absent_terms(alignment: Alignment) -> list[str]:
                 f"{listed}{more}. Their mappings are kept."
             )
     return notes
+
+
+def under_their_iris(alignment: Alignment, ontologies: Sequence[Ontology]) -> Alignment:
+    """For a set that is only consulted: where it gives a prefix another address than the ontologies do, theirs.
+
+    Vocabularies such as MeSH have several addresses in use, and the same identifiers under each.
+    """
+    used, found = {iri for mapping in alignment for iri in mapping.pair}, dict[str, str]()
+    for prefix, start in alignment.prefixes.items():
+        iris = [iri for iri in used if iri.startswith(start)]
+        if any(iri in ontology.numbers for ontology in ontologies for iri in iris):
+            continue
+        terms = {
+            iri: term.iri
+            for iri, name, ontology in product(iris, (prefix.lower(), prefix.upper(), prefix), ontologies)
+            if (term := ontology.get(f"{name}:{iri.removeprefix(start)}"))
+        }
+        if terms:
+            theirs = namespace_of(min(terms.values()))
+            warn(
+                f"The known rows have {prefix} as {start}: took {counted(len(terms), 'term')} for those in {theirs}.", 3
+            )
+        found |= terms
+    return (
+        alignment.with_mappings(
+            replace(one, subject=found.get(one.subject, one.subject), object=found.get(one.object, one.object))
+            for one in alignment
+        )
+        if found
+        else alignment
+    )
 
 
 def opposite(slot: str) -> str:
