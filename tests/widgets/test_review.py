@@ -5,6 +5,7 @@ from itertools import cycle
 import pytest
 
 import curation
+from curation.model import Alignment, Mapping
 from tests.widgets.sample import BLOOD, GUT, HEART_VENTRICLE, LIVER, WRONG_VENTRICLE
 from widgets import PatternsPanel, ReviewPanel, UnmappedPanel
 
@@ -173,3 +174,36 @@ def test_patterns_are_drawn_with_sources_and_arithmetic(ws, show):
         assert "(penalty) =" in first
     screen.press("a")
     assert ws.review(GUT).status == "accepted"
+
+
+def test_a_pass_goes_down_the_table_as_it_was_first_shown(review):
+    review.fill(search="e")
+    first_page = [row["data-call"] for row in review.page.select("[data-table=mappings] tbody tr")]
+    for key, call in zip("raarraar", first_page, strict=False):
+        assert review.page.select_one("tr[aria-current]")["data-call"] == call
+        review.press(key)
+        assert [row["data-call"] for row in review.page.select("[data-table=mappings] tbody tr")] == first_page
+
+
+@pytest.fixture
+def ribs(tmp_path):
+    (tmp_path / "a.csv").write_text("id,label,synonyms\nA:1,rib,\nA:2,rib,\nA:3,costa,true rib\nA:4,rib cage,\n")
+    (tmp_path / "b.csv").write_text("id,label\nB:1,rib\nB:2,bone\n")
+    source, target = (curation.load(tmp_path / name) for name in ("a.csv", "b.csv"))
+    rows = ("A:3", "B:2", 0.5), ("A:4", "B:2", 0.6), ("A:1", "B:1", 0.7), ("A:2", "B:1", 0.9)
+    mappings = tuple(Mapping(source[a].iri, target[b].iri, confidence=confidence) for a, b, confidence in rows)
+    return curation.Workspace.create(tmp_path / "ribs.curation", Alignment(source, target, mappings))
+
+
+def test_a_search_puts_labels_before_synonyms_and_tells_homonyms_apart(ribs, show):
+    review = show(ReviewPanel(ribs))
+    review.fill(search="rib")
+    assert review.texts("[data-table=mappings] td:first-child") == ["rib A:1", "rib A:2", "rib cage", "costa"]
+    assert "“rib” is the same as “rib” A:2 0.90" in review.text
+
+
+def test_a_term_that_was_rejected_is_marked_among_the_hits(ws, show):
+    ws.decide(LIVER, "reject")
+    screen = show(UnmappedPanel(ws))
+    screen.fill(filter="liver")
+    assert screen.texts(".oc-columns tr")[0] == "liverrejectedCompare"

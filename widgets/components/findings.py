@@ -1,25 +1,15 @@
 """What the audit of a mapping set found, with a button for each fix."""
 
+from functools import partial
+
 from curation.model.errors import UsageError
 from curation.present.markup import Html, counted
 from curation.violations.audit import Audit, RowFinding
 from curation.workspace.decisions.edition import is_link
+from widgets.components.wording import FINDINGS
 from widgets.components.workspace_view import WorkspaceView
 from widgets.framework.elements import badge, button, cells, join, note, prose, row, section, spacer
 from widgets.framework.view import action
-
-_KINDS = {
-    "invalid": "Against the rules of SSSOM",
-    "unknown_term": "Unknown terms",
-    "obsolete_term": "Obsolete terms",
-    "contradiction": "Contradictions",
-    "conflict": "In a conflict",
-    "collision": "In a collision",
-    "near_twin": "Labels that contradict",
-    "one_to_many": "One-to-many",
-    "duplicate": "Repeated rows",
-    "stale_label": "Outdated labels",
-}
 
 
 class Findings:
@@ -49,16 +39,16 @@ class Findings:
         view, audit = self._view, self._ws.audit()
         kind = view.fields["finding"] if view.fields["finding"] in audit.counts else ""
         kinds = {"": f"All ({len(audit):,})"} | {
-            one: f"{_KINDS.get(one, one)} ({n:,})" for one, n in audit.counts.items()
+            one: f"{FINDINGS.get(one, one)} ({n:,})" for one, n in audit.counts.items()
         }
-        listed = sorted(
-            (item for item in enumerate(audit) if kind in ("", item[1].kind)), key=lambda item: item[1].severity
-        )
+        listed = [item for item in enumerate(audit) if kind in ("", item[1].kind)]
+        listed.sort(key=lambda item: (item[1].severity, bool(item[1].mapping and not item[1].line)))
+        line = partial(self._line, kind)
         return join(
             row(f"{audit.summary.capitalize()}.", spacer(), self._fix_all(audit)),
             bool(audit)
             and row(button(text, view.set_field, "finding", one, pressed=one == kind) for one, text in kinds.items()),
-            bool(audit) and view.paged_table("findings", ("line", "", "finding", ""), listed, self._line, size=8),
+            bool(audit) and view.paged_table("findings", ("line", "", "finding", ""), listed, line, size=8),
             (note(prose(text)) for text in audit.notes),
         )
 
@@ -66,16 +56,16 @@ class Findings:
         text = f"Fix the {len(audit.fixable):,} that need no judgement…"
         return button(text, self.offer_fix, self._ws.version, None, data_reveal=True) if audit.fixable else None
 
-    def _line(self, item: tuple[int, RowFinding]) -> Html:
+    def _line(self, kind: str, item: tuple[int, RowFinding]) -> Html:
         place, one = item
         pair = one.mapping and is_link(one.mapping) and dict(zip(("subject", "object"), one.mapping.pair, strict=True))
         return cells(
-            one.line or "",
+            one.line or "new" * bool(one.mapping),
             badge(one.severity, "bad" * (one.severity == "error")),
             prose(one.message),
             row(
                 one.fix
                 and button("Fix…", self.offer_fix, self._ws.version, place, title=one.fix.summary, data_reveal=True),
-                pair and button("Open", self._view.go, "Review", pair, look="quiet"),
+                pair and button("Open", self._view.go, "Review", pair | {"status": kind}, look="quiet"),
             ),
         )

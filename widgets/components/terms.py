@@ -9,6 +9,7 @@ from curation.model.vocabulary import VALUE, short_id
 from curation.present.markup import Html, isolate, link
 from curation.text.labels import STOP_WORDS, words
 from curation.violations.wording import home_name, ontology_name, ontology_of
+from curation.workspace.queries.search import homonyms
 from widgets.framework.elements import badge, join, note, row, spacer, tag
 
 _NAMES_SHOWN = 6
@@ -57,6 +58,11 @@ def home_note(alignment: Alignment, iri: str) -> Html:
     """In a network, whose term it is, to stand after its label."""
     name = home_name(alignment, iri) if network_of(alignment.source) else None
     return join(" ", tag("bdi.note", f"({name})")) if name else join()
+
+
+def homonym_note(ontology: Ontology, iri: str) -> Html:
+    """The identifier of a term whose label another term of its ontology has too, to stand after that label."""
+    return join(" ", tag("bdi.note", short_id(iri))) if ontology.label(iri) in ontology.derived(homonyms) else join()
 
 
 def differing_words(label: str, other: str) -> Html:

@@ -3,8 +3,10 @@
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
+from itertools import starmap
 
 from curation.model import Mapping
+from curation.model.wording import quoted
 from curation.present.markup import Html, counted, isolate
 from curation.violations.wording import mapping_in_words, placed
 from curation.workspace.decisions.curators import UNNAMED
@@ -13,8 +15,8 @@ from curation.workspace.decisions.log import REMARK, VERDICT, Step
 from curation.workspace.queries.review import Row
 from curation.workspace.queue.order import NOT_PROPOSED
 from widgets.components.effects import effect_labels
-from widgets.components.terms import side_by_side
-from widgets.components.wording import PHRASES, STATUSES, confidence_text, panel_of
+from widgets.components.terms import homonym_note, side_by_side
+from widgets.components.wording import PHRASES, STATUSES, confidence_text, panel_of, relation_phrase
 from widgets.components.workspace_view import PENDING, WorkspaceView
 from widgets.framework.elements import (
     badge,
@@ -36,6 +38,7 @@ from widgets.graph.figure import figure
 
 KEYS = dict(zip(("accept", "reject", "unsure", *PHRASES), "aruenbcl", strict=True))
 """The key for each verdict."""
+NO_HITS = "Nothing like it. Try a synonym, one word, or an identifier."
 
 _TONES = {"accepted": "good", "rejected": "bad", "disputed": "bad", "set aside": "bad", "weakened": "bad"}
 _NEIGHBOURS = {
@@ -93,6 +96,12 @@ class Verdicts:
             self._deciding(pair, lambda: self.ws.decide(pair, verdict, comment=comment))
         self.opened = None
 
+    @action
+    def find_no_term(self, value: str, term: str) -> None:
+        with self._view.comments.spending((value, term)) as comment:
+            self._deciding((value, term), lambda: self.ws.no_match(value, comment=comment))
+        self.opened = None
+
     def opened_view(self) -> Html | None:
         """The mapping that was opened from a list or a graph, with the way back."""
         back = button("Back", self.close_mapping, key="s")
@@ -101,7 +110,11 @@ class Verdicts:
     def mapping_link(self, mapping: Mapping) -> Html:
         alignment = self.ws.proposals
         said = mapping_in_words(alignment, mapping) if self._view.of_network else mapping.sentence(alignment.label)
-        return button(prose(said), self.open_mapping, *mapping.pair, look="link", data_reveal=True)
+        if self._view.of_values:  # The value is on the page already, and may be long.
+            said = f"{relation_phrase(mapping)} {quoted(alignment.label(mapping.object))}"
+        link = button(prose(said), self.open_mapping, *mapping.pair, look="link", data_reveal=True)
+        ends = () if self._view.of_network else zip((alignment.source, alignment.target), mapping.pair, strict=True)
+        return join(link, starmap(homonym_note, ends))
 
     def mapping_view(self, shown: Row, *buttons: Html) -> Html:
         """The sentence, the verdicts with what each would do, both terms, what is at stake, and the evidence."""
@@ -146,14 +159,22 @@ class Verdicts:
 
     def _other_terms(self, mapping: Mapping) -> Html:
         """The right term for a value is often none of its candidates."""
-        view = self._view
-        if self._searched_for != mapping.subject:
-            self._searched_for, view.fields["other_term"] = mapping.subject, ""
+        view, value = self._view, mapping.subject
+        if self._searched_for != value:
+            self._searched_for, view.fields["other_term"] = value, ""
         hits = self.ws.search(view.fields["other_term"], limit=_RIVALS_SHOWN)
         hint = f"Find another term in {self.ws.target.name}"
-        return row(
-            view.text_field("other_term", "Another term", live=True, bare=True, placeholder=hint, data_key="f"),
-            (button(isolate(hit.term.label), self.open_mapping, mapping.subject, hit.term.iri) for hit in hits),
+        found = [
+            button(join(isolate(one.label), homonym_note(one.ontology, one.iri)), self.open_mapping, value, one.iri)
+            for one in (hit.term for hit in hits)
+        ]
+        return join(
+            row(
+                view.text_field("other_term", "Another term", live=True, bare=True, placeholder=hint, data_key="f"),
+                button("It has no match", self.find_no_term, *mapping.pair, key="x"),
+                effect_labels(self.ws.preview(partial(self.ws.no_match, value))),
+            ),
+            bool(view.fields["other_term"].strip()) and row(found or note(NO_HITS)),
         )
 
     def _effects(self, mapping: Mapping, verdict: str, mild: bool) -> Html:

@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from curation.model import Mapping
+from curation.model import Alignment, Mapping
+from curation.model.stand_in import is_at_hand
+from curation.model.values import holds_values
 from curation.present.markup import Html, counted, join, tag
 from curation.violations import ViolationKind, Violations
 from curation.violations.kinds import kinds_of
@@ -59,6 +61,19 @@ STATUSES = {
     "disputed": "Curators gave different verdicts. Unless one chose it as proposed, it is not exported. See History.",
 }
 
+FINDINGS = {
+    "invalid": "Against the rules of SSSOM",
+    "unknown_term": "Unknown terms",
+    "obsolete_term": "Obsolete terms",
+    "contradiction": "Contradictions",
+    "conflict": "In a conflict",
+    "collision": "In a collision",
+    "near_twin": "Labels that contradict",
+    "one_to_many": "One-to-many",
+    "duplicate": "Repeated rows",
+    "stale_label": "Outdated labels",
+}
+
 WORDS = {
     "mapping": "A statement that a term (or class) of one ontology matches a term of another.",
     "impossible": "The mappings make the class two things at once, of which an ontology says that nothing is both.",
@@ -77,6 +92,11 @@ PHRASES = {
     "close": "nearly the same as",
     "related": "related to",
 }
+
+
+def has_hierarchies(alignment: Alignment) -> bool:
+    """Whether there are two, in which mappings could break something."""
+    return not holds_values(alignment.source) and is_at_hand(alignment.source) and is_at_hand(alignment.target)
 
 
 def kinds_in(violations: Violations) -> Sequence[str]:

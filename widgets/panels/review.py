@@ -12,9 +12,9 @@ from curation.workspace.decisions.log import Step
 from curation.workspace.queries.review import Row
 from curation.workspace.queries.table import Rows
 from widgets.components.rounds import Round
-from widgets.components.terms import home_note
+from widgets.components.terms import home_note, homonym_note
 from widgets.components.verdicts import KEYS, Verdicts, pair_of, status_badge
-from widgets.components.wording import PHRASES, STATUSES, confidence_text, relation_phrase
+from widgets.components.wording import FINDINGS, PHRASES, STATUSES, confidence_text, relation_phrase
 from widgets.components.workspace_view import WorkspaceView
 from widgets.framework.elements import button, cells, empty, join, prose, row, section, spacer, tag
 from widgets.framework.view import action
@@ -56,6 +56,8 @@ class ReviewView(WorkspaceView):
         self._verdicts = self.part(Verdicts(self, self._deciding, self._opening))
         self._round = Round(self._pairs, self.pager("mappings", _PAGE))
         self._skipped: list[Pair] = []
+        self._ranks: dict[Pair, int] = {}
+        self._passes = 0
 
     @property
     def current(self) -> Row | None:
@@ -96,7 +98,7 @@ class ReviewView(WorkspaceView):
     def changed(self, name: str) -> None:
         if name in _FILTERS:
             self._verdicts.opened = None
-            self._round.restart()
+            self._begin_a_pass()
 
     def return_to(self, step: Step) -> None:
         if pair := pair_of(step):
@@ -114,7 +116,7 @@ class ReviewView(WorkspaceView):
     @action
     def unskip(self) -> None:
         self._skipped.clear()
-        self._round.restart()
+        self._begin_a_pass()
 
     @action
     def clear_filters(self) -> None:
@@ -150,8 +152,18 @@ class ReviewView(WorkspaceView):
             filters["between"] = self._ontology_pairs[fields["between"]]
         return self.ws.table(text=fields["search"], page=self.page_of("mappings"), size=_PAGE, **filters | instead)
 
+    def _begin_a_pass(self) -> None:
+        self._ranks, self._passes = {}, self._passes + 1
+        self._round.restart()
+
     def _pairs(self) -> list[Pair]:
-        return self.remembered(("pairs", *map(self.fields.get, _FILTERS)), lambda: self._rows().pairs())
+        """Each verdict reorders the queue, but a pass keeps the order that it began with."""
+
+        def listed() -> list[Pair]:
+            ranks = self._ranks
+            return sorted(self._rows().pairs(), key=lambda pair: ranks.setdefault(pair, len(ranks)))
+
+        return self.remembered(("pairs", self._passes), listed)
 
     def _deciding(self, pair: Pair, change: Callable[[], object]) -> None:
         if self._is_filtered:
@@ -171,11 +183,12 @@ class ReviewView(WorkspaceView):
         return " and ".join(parts[status == "runner-up" : 1 + bool(runners_up)]) or parts[1]
 
     def _list(self, shown: Row | None) -> Html:
-        rows, branch = self._rows(), self.fields["branch"]
+        rows, branch, status = self._rows(), self.fields["branch"], self.fields["status"]
+        finding = {status: f"audit: {FINDINGS[status].lower()}"} if status in FINDINGS else {}
         bands = [band(low, high) for low, high, _ in self.ws.overview().histogram]
         filters = row(
             self.text_field("search", "Search", live=True, placeholder="label or identifier", data_key="/"),
-            self.choice_field("status", "Status", _STATUSES),
+            self.choice_field("status", "Status", _STATUSES | finding),
             self.choice_field("relation", "Relation", {"": "any", **PHRASES}),
             self.choice_field("confidence", "Confidence", {"": "any", **{name: name for name in bands}}),
             self.of_network
@@ -194,13 +207,18 @@ class ReviewView(WorkspaceView):
         )
         first, second = ("term", "term") if self.of_network else self.names.values()
         header = first, "is", second, "confidence", "status", *["rows"] * self.of_values
-        lines = [self._line(one, shown) for one in rows]
+        start = rows.page * _PAGE
+        on_page = map(self.ws.review, self._pairs()[start : start + _PAGE]) if self._is_filtered else rows
+        lines = [self._line(one, shown) for one in on_page]
         listed = self.table_page("mappings", header, lines, page=rows.page, size=_PAGE, total=rows.total)
         return section(self._title(rows), filters, listed, bulk)
 
     def _line(self, one: Row, shown: Row | None) -> Html:
-        mapping, alignment = one.mapping, self.ws.proposals if self.of_network else None
-        homes = [alignment is not None and home_note(alignment, iri) for iri in mapping.pair]
+        mapping, alignment = one.mapping, self.ws.proposals
+        homes = [
+            home_note(alignment, iri) or homonym_note(ontology, iri)
+            for ontology, iri in zip((alignment.source, alignment.target), mapping.pair, strict=True)
+        ]
         return cells(
             join(isolate(one.subject_label), homes[0]),
             tag("span.note", relation_phrase(mapping)),

@@ -15,8 +15,8 @@ from curation.workspace.decisions.log import NO_MATCH, Step
 from curation.workspace.queries.coverage import Unmapped, UnmappedTerms
 from curation.workspace.queries.search import Hit
 from widgets.components.rounds import Round
-from widgets.components.terms import home_note, term_card
-from widgets.components.verdicts import Verdicts, pair_of
+from widgets.components.terms import home_note, homonym_note, term_card
+from widgets.components.verdicts import NO_HITS, Verdicts, pair_of, status_badge
 from widgets.components.workspace_view import WorkspaceView
 from widgets.framework.elements import badge, button, cells, empty, join, note, prose, row, section, table, tag
 from widgets.framework.view import action
@@ -169,13 +169,13 @@ class UnmappedView(WorkspaceView):
             pair = (term.iri, hit.term.iri) if sides.index(side) < sides.index(other) else (hit.term.iri, term.iri)
             found = join(
                 isolate(hit.term.label),
-                home_note(alignment, hit.term.iri),
+                home_note(alignment, hit.term.iri) or homonym_note(hit.term.ontology, hit.term.iri),
                 hit.text != hit.term.label and note(isolate(hit.text)),
             )
             compare = button(
                 "Compare", self._verdicts.open_mapping, *pair, key=str(number), aria_label=f"Compare {hit.term.label}"
             )
-            lines.append(cells(found, bool(self.ws.partners(hit.term.iri, side=other)) and badge("mapped"), compare))
+            lines.append(cells(found, self._remark(pair, hit.term, other), compare))
         return join(
             tag(
                 "header",
@@ -193,10 +193,16 @@ class UnmappedView(WorkspaceView):
                 tag(
                     ".stack",
                     self.text_field("search", f"Search {elsewhere}", live=True, placeholder=term.label, data_key="/"),
-                    table((), lines) if lines else note("Nothing like it. Try a synonym, one word, or an identifier."),
+                    table((), lines) if lines else note(NO_HITS),
                 ),
             ),
         )
+
+    def _remark(self, pair: Pair, found: Term, side: str) -> Html | None:
+        if (status := self.ws.review(pair).status) == "rejected":
+            return status_badge(status)
+        # Many values may share a term.
+        return badge("mapped") if not self.of_values and self.ws.partners(found.iri, side=side) else None
 
     def _line(self, one: Unmapped, *, current: bool) -> Html:
         remark = one.likely and badge("likely to have a match", "good")

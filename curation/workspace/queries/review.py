@@ -30,17 +30,18 @@ class Row:
     @property
     def subject_label(self) -> str:
         """The source term's name."""
-        return self._state.edition.ontologies[0].label(self.mapping.subject)
+        return self._label(0)
 
     @property
     def object_label(self) -> str:
         """The target term's name."""
-        return self._state.edition.ontologies[1].label(self.mapping.object)
+        return self._label(1)
 
     @property
     def sentence(self) -> str:
         """The mapping in words."""
-        return self.mapping.sentence(self._state.label)
+        labels = dict(zip(self.mapping.pair, (self.subject_label, self.object_label), strict=True))
+        return self.mapping.sentence(labels.__getitem__)
 
     @property
     def status(self) -> Status:
@@ -130,6 +131,12 @@ class Row:
             *((f"rival, {rival.status}", rival.sentence) for rival in self.rivals),
         ]
         return markup.card(self.sentence, markup.table((), facts))
+
+    def _label(self, side: int) -> str:
+        """A term that the ontology lacks goes by what the set calls it."""
+        ontology, iri = self._state.edition.ontologies[side], self.mapping.pair[side]
+        written = iri not in ontology and dict(self.mapping.columns).get(("subject_label", "object_label")[side])
+        return written or ontology.label(iri)
 
     def _between(self, subjects: tuple[Term, ...], objects: tuple[Term, ...]) -> list[Mapping]:
         state, mine, theirs = self._state, {term.iri for term in subjects}, {term.iri for term in objects}

@@ -2,6 +2,7 @@
 
 from array import array
 from bisect import bisect_left
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -62,6 +63,14 @@ def search(ontology: Ontology, text: str, *, limit: int = 10, under: Branches = 
         if inside is None or inside[hit.term.number]:
             best.setdefault(hit.term.number, hit)
     return Hits(list(best.values())[:limit])
+
+
+def homonyms(ontology: Ontology) -> set[str]:
+    """The labels that several terms bear."""
+    texts = ontology.texts
+    rows = np.flatnonzero(texts.field == Field.LABEL)
+    borne = set(zip(texts.entity[rows].tolist(), (texts.text[row] for row in rows.tolist()), strict=True))
+    return {label for label, terms in Counter(label for _, label in borne).items() if terms > 1}
 
 
 class Index:

@@ -7,11 +7,12 @@ from typing import TypeVar
 
 import numpy as np
 
-from curation.model import Mapping, Relation
+from curation.model import Mapping, Relation, Term
 from curation.model.errors import UnknownTermError, UsageError
 from curation.model.progress import track
 from curation.model.vocabulary import local_name, short_id
 from curation.present import markup
+from curation.violations.audit.finding import KINDS as FINDINGS
 from curation.workspace.decisions.catalogue import Catalogue, Flags, Floats, Places
 from curation.workspace.decisions.edition import Edition, Pair
 from curation.workspace.decisions.foreign import foreign
@@ -19,6 +20,7 @@ from curation.workspace.decisions.rulings import Status
 from curation.workspace.decisions.state import State
 from curation.workspace.decisions.tally import STATUSES
 from curation.workspace.listing import Listing
+from curation.workspace.queries.auditing import audit
 from curation.workspace.queries.review import Row
 from curation.workspace.queue import order as queue
 from curation.workspace.queue.branches import branch_flags
@@ -27,8 +29,8 @@ from curation.workspace.queue.standing import Standing
 T = TypeVar("T")
 
 ORDERS = ("queue", "confidence", "subject", "object")
-GROUPS = ("mappings", "queued", "undecided", "reviewed", "exported", "in conflict", "with patterns")
-"""What `status=` takes besides a row's own status."""
+GROUPS = ("mappings", "queued", "undecided", "reviewed", "exported", "in conflict", "with patterns", *FINDINGS)
+"""What `status=` takes besides a row's own status. A kind of finding gives the rows in which the audit finds it."""
 
 
 class Page(Listing[T]):
@@ -87,7 +89,7 @@ class Filter:
     status: str | Collection[str] | None
     relation: str | None
     confidence: tuple[float, float] | None
-    branch: str | None
+    branch: Term | str | None
     between: Collection[str] = ()
 
 
@@ -99,7 +101,7 @@ def table(state: State, curator: str, wanted: Filter, order: str, page: int, siz
     places = np.flatnonzero(kept)
     places = places[np.argsort(columns.keys(order)[places], kind="stable")]
     if wanted.text.strip() and order == "queue":
-        places = places[np.argsort(~columns.named(wanted.text, places), kind="stable")]
+        places = places[np.argsort(columns.distances(wanted.text, places), kind="stable")]
     return Rows(state, curator, columns.pairs, places, page, size)
 
 
@@ -122,7 +124,7 @@ class _Columns:
         if wanted.confidence is not None:
             kept &= self._with_confidence(wanted.confidence)
         if wanted.branch:
-            kept &= self._under(wanted.branch)
+            kept &= self._under(identifier_of(wanted.branch))
         if wanted.between:
             kept &= self._between(wanted.between)
         if parts := wanted.text.split():
@@ -133,10 +135,11 @@ class _Columns:
             kept[places] = True
         return kept
 
-    def named(self, text: str, places: Places) -> Flags:
-        """For each of these places, whether `text` is the whole label or identifier of one of its terms."""
-        lines, whole = self._lines(), f"\n{' '.join(_folded(text).split())}\n"
-        return np.array([whole in lines[place].partition("\t")[0] for place in places.tolist()], bool)
+    def distances(self, text: str, places: Places) -> list[int]:
+        """0 where `text` is a whole label or identifier, 1 where those hold its words, and 2 where a synonym does."""
+        lines, parts = self._lines(), _folded(text).split()
+        whole, shown = f"\n{' '.join(parts)}\n", (lines[place].partition("\t")[0] for place in places.tolist())
+        return [0 if whole in names else 1 if all(part in names for part in parts) else 2 for names in shown]
 
     def _lines(self) -> list[str]:
         edition = self.state.edition
@@ -185,6 +188,9 @@ class _Columns:
             return self._flags(standing.conflicts > 0, (pair in involved for pair in standing.added))
         if name == "with patterns":
             return self._flags(state.edition.derived(_patterned), map(_has_patterns, self.added))
+        if name in FINDINGS:
+            found = {one.mapping.pair for one in state.derived(audit) if one.kind == name and one.mapping}
+            return np.array([pair in found for pair in self.pairs], bool)
         raise UsageError(f"{name!r} is no status; use one of {', '.join((*STATUSES, *GROUPS))}.")
 
     def _with_relation(self, name: str) -> Flags:
@@ -221,6 +227,10 @@ class _Columns:
             raise UsageError(f"between takes the names of two ontologies of a network; got {names!r}.")
         wanted = set(map(network.names.index, names))
         return np.array([set(map(network.place, pair)) == wanted for pair in self.pairs], bool)
+
+
+def identifier_of(term: Term | str) -> str:
+    return term.iri if isinstance(term, Term) else term
 
 
 def within(confidence: Floats, low: float, high: float) -> Flags:
