@@ -3,9 +3,9 @@
 from os import PathLike
 from pathlib import Path
 
-from curation.model import Alignment
+from curation.model import Alignment, Mapping
 from curation.model.errors import UsageError
-from curation.model.vocabulary import short_id
+from curation.model.vocabulary import VALUE, short_id
 from curation.model.wording import listed
 from curation.present.markup import Html, counted, isolate, link
 from curation.repairs.plan import Plan
@@ -14,7 +14,7 @@ from curation.workspace import Workspace
 from curation.workspace.decisions.curators import UNNAMED
 from curation.workspace.decisions.log import ALLOWED, AXIOM, CHOICE, NO_MATCH, Decision, Topic
 from widgets.components.terms import home_note
-from widgets.components.wording import KINDS, confidence_text, kinds_in, relation_phrase, tile
+from widgets.components.wording import KINDS, confidence_text, has_hierarchies, kinds_in, relation_phrase, tile
 from widgets.framework.elements import bullets, capitalised, cells, join, note, prose, section, table, tag
 from widgets.framework.pages import save_page
 from widgets.framework.view import View
@@ -47,11 +47,14 @@ def save_report(work: Workspace | Alignment, path: str | PathLike[str], *, drawn
     violations = work.violations if isinstance(work, Workspace) else detect(work)
     tiles = (tag(".card.tile", tile(violations, kind)) for kind in kinds_in(violations))
     workspace = work if isinstance(work, Workspace) else None
+    is_reasoned = has_hierarchies(alignment)
+    # A set may hold a row twice.
+    mappings = list({(one.pair, one.relation, one.negated): one for one in alignment}.values())
     sections = [
         *((KINDS[kind].title, _kind(violations, kind, drawn)) for kind in kinds_in(violations)),
         ("Disagreements", workspace and _disagreements(workspace)),
         ("Decisions", workspace and _decisions(workspace)),
-        (counted(len(alignment), "mapping"), _mappings(alignment, workspace)),
+        (counted(len(mappings), "mapping"), _mappings(alignment, mappings, workspace)),
     ]
     filled = list(enumerate((title, content) for title, content in sections if content))
     names = list(side_names(alignment).values())
@@ -59,8 +62,8 @@ def save_report(work: Workspace | Alignment, path: str | PathLike[str], *, drawn
         path,
         f"Mappings between {listed(names)}" if names[2:] else "Mappings from {} to {}".format(*names),
         tag("nav.row", "Contents:", (tag("a", title, href=f"#part-{number}") for number, (title, _) in filled)),
-        workspace and _standing(workspace),
-        tag(".tiles", tiles),
+        workspace and _standing(workspace, is_reasoned),
+        is_reasoned and tag(".tiles", tiles),
         bool(violations.unused)
         and note(f"{counted(len(violations.unused), 'axiom')} could not be used in full, so conflicts may be missed."),
         (tag("div", section(*part), id=f"part-{number}") for number, part in filled),
@@ -77,11 +80,11 @@ def _explained(violation: Violation, plan: Plan | None = None) -> Html:
     )
 
 
-def _standing(workspace: Workspace) -> Html:
-    overview = workspace.overview()
+def _standing(workspace: Workspace, is_reasoned: bool) -> Html:
     return join(
-        tag("p", f"{overview.reviewed:,} of {counted(overview.total, 'mapping')} reviewed."),
-        note(
+        tag("p", f"{workspace.overview().progress}."),
+        is_reasoned
+        and note(
             "The figures and graphs are of the proposed mappings, with the decisions so far. The list at the end is "
             "what is exported, which leaves out or weakens undecided mappings that are in a conflict."
         ),
@@ -136,16 +139,21 @@ def _by(decision: Decision) -> Html:
 def _about(sentence: str, topic: Topic) -> Html:
     """With the terms' identifiers, since two terms often have one name."""
     iris = topic.about[topic.kind in (NO_MATCH, ALLOWED) :] if topic.kind not in (AXIOM, CHOICE) else ()
-    return join(prose(sentence), note(isolate(", ".join(map(short_id, iris)))))
+    return join(prose(sentence), note(isolate(", ".join(filter(None, map(_identifier, iris))))))
 
 
-def _mappings(alignment: Alignment, workspace: Workspace | None) -> Html:
+def _identifier(iri: str) -> str:
+    """A sheet's value has none."""
+    return "" if iri.startswith(VALUE) else short_id(iri)
+
+
+def _mappings(alignment: Alignment, mappings: list[Mapping], workspace: Workspace | None) -> Html:
     statuses = (
         {row.mapping.pair: row.status for row in workspace.table(status="exported", size=2**31)} if workspace else {}
     )
 
     def term(iri: str) -> Html:
-        return join(link(iri, alignment.label(iri)), home_note(alignment, iri), " ", tag("bdi.note", short_id(iri)))
+        return join(link(iri, alignment.label(iri)), home_note(alignment, iri), " ", tag("bdi.note", _identifier(iri)))
 
     rows = (
         cells(
@@ -155,8 +163,8 @@ def _mappings(alignment: Alignment, workspace: Workspace | None) -> Html:
             confidence_text(mapping),
             statuses.get(mapping.pair, ""),
         )
-        for mapping in alignment.mappings[:_ROWS_LISTED]
+        for mapping in mappings[:_ROWS_LISTED]
     )
     source, target = ("term", "term") if alignment.ontologies[2:] else side_names(alignment).values()
-    more = len(alignment) > _ROWS_LISTED and note(f"The first {_ROWS_LISTED:,} are listed.")
+    more = len(mappings) > _ROWS_LISTED and note(f"The first {_ROWS_LISTED:,} are listed.")
     return join(more, table((source, "is", target, "confidence", "status" if workspace else ""), rows))

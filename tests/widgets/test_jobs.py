@@ -1,10 +1,12 @@
 """Each job from Start to its download, with no code."""
 
+import re
 import shutil
 from io import BytesIO
 
 import pandas as pd
 import pytest
+from bs4 import BeautifulSoup
 
 import curation
 from widgets import Workbench
@@ -88,3 +90,73 @@ def test_a_sheets_column_is_picked_from_a_list_reviewed_and_written(bench):
     frame = pd.read_csv(BytesIO(export.downloads["tissues-tissue-sheet.csv"]), dtype=str).set_index("sample")
     assert frame.tissue_label[["012", "013"]].tolist() == ["left ventricle"] * 2
     export.click("Download the report")
+
+
+@pytest.fixture
+def sheet(bench):
+    start = bench.tab("Start")
+    start.click("Map a sheet")
+    start.click("Try the sample")
+    return bench
+
+
+def test_a_value_is_given_no_match_where_it_is_reviewed(sheet):
+    review = sheet.tab("Review")
+    review.fill(search="ventricle")
+    assert "Nothing like it" in review.fill(other_term="xylophone")
+    assert not any("“ventricle”" in link for link in review.texts(".oc-link"))
+    review.fill(comment="heart or brain?")
+    review.press("x")
+    rows = sheet.workspace.sheet.to_frame().set_index("sample")
+    assert rows.tissue_relation[["012", "013"]].tolist() == ["no match"] * 2
+    assert sheet.workspace.history[-1].comment == "heart or brain?"
+
+
+def test_review_goes_through_the_findings_of_the_kind_that_was_opened(bench, tmp_path):
+    text = (tmp_path / "mouse-frog.sssom.tsv").read_text().replace("FROG:0003", "FROG:9003")
+    (tmp_path / "mouse-frog.sssom.tsv").write_text(text)
+    start = bench.tab("Start")
+    start.click("Take up a mapping set")
+    start.fill(alignment="mouse-frog.sssom.tsv", target="frog.obo")
+    start.click("^Start$")
+    overview, review = bench.tab("Overview"), bench.tab("Review")
+    assert review.heading == "“heart” is the same as “heart”"  # by the set's label, as the ontology lacks the term
+    overview.click(r"^One-to-many \(")
+    overview.click("^Open$")
+    assert review.heading == "“kidney” is the same as “pronephric kidney”"
+    assert review.texts("[data-field=status] [selected]") == ["audit: one-to-many"]
+    review.press("s")
+    assert review.heading == "“kidney” is the same as “mesonephric kidney”"
+    review.press("s")
+    assert review.heading == "You have reached the end of this list"
+
+
+def test_a_sheet_counts_values_and_its_report_has_no_logic(sheet):
+    review = sheet.tab("Review")
+    review.fill(search="ventricle")
+    review.fill(other_term="left ventricle")
+    review.click("^left ventricle$")
+    review.press("a")
+    overview = sheet.tab("Overview").text
+    assert ("1 of 10 values settled; 9 mappings would be" in overview, "missing" in overview) == (True, False)
+    export = sheet.tab("Export")
+    sheet.workspace.no_match(next(iri for iri in sheet.workspace.source if "%20" in iri))
+    export.click("Download the report")
+    report = BeautifulSoup(export.downloads["sample-sheet-report.html"], "html.parser").main.get_text(" ")
+    assert "2 of 10 values settled" in report
+    assert not re.search("%20|Impossible", report)
+
+
+def test_a_set_that_is_all_reviewed_is_not_said_to_have_no_errors(bench):
+    start = bench.tab("Start")
+    start.click("Take up a mapping set")
+    start.click("Try the sample")
+    assert "estimate" not in bench.tab("Overview").text
+    export = bench.tab("Export")
+    export.click("Download the report")
+    assert ">13 mappings</a>" in export.downloads["sample-set-report.html"].decode()  # 14 rows, of which one is a copy
+    assert "13 mappings." in export.text
+    export.click("See the obsolete terms")
+    assert [row[:45] for row in bench.tab("Review").rows("mappings")] == [
+        "pituitary glandthe same asobsolete pituitary "
+    ]

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 import curation
-from widgets import OverviewPanel, Workbench
+from widgets import ConflictsPanel, OverviewPanel, Workbench
 
 
 @pytest.mark.parametrize(
@@ -55,3 +55,21 @@ def test_runners_up_are_in_no_bar_and_are_counted_apart(tmp_path, show):
         overview.call(json.loads(bar["data-call"]))
         assert bar["aria-label"].partition(" of ")[0] in review.texts("h3")
     bench.close()
+
+
+def test_conflicts_opens_on_the_gravest_kind_that_there_is(ws, show):
+    ws.apply(ws.repair_plan())
+    assert show(ConflictsPanel(ws)).texts("[aria-pressed=true]")[0].startswith("Merged terms")
+
+
+def test_a_rejected_mapping_is_never_counted_as_missing(ws):
+    ws.decide(ws.next(), "reject")
+    overview = replace(ws.overview(), estimated_missing=100)
+    assert overview.missing_range[1] == overview.counts["set aside"]
+
+
+def test_a_term_will_do_for_a_branch(ws):
+    term = ws.source["MOUSE_0012"]
+    assert ws.table(branch=term).pairs() == ws.table(branch=term.iri).pairs() != []
+    assert ws.unmapped(branch=term).iris() == ws.unmapped(branch=term.iri).iris() != []
+    assert list(ws.coverage(under=term)) == list(ws.coverage(under=term.iri)) != []

@@ -11,6 +11,7 @@ from curation.model.errors import collecting_warnings, warn
 from tests.widgets.sample import GUT, LIVER
 from tests.widgets.screen import PYTHON, text_of
 from widgets import Drawing, ExportPanel, PatternsPanel, save_report
+from widgets.framework.elements import capitalised
 
 
 @pytest.fixture
@@ -63,3 +64,19 @@ def test_a_panel_collects_its_own_warnings_and_not_those_of_other_cells():
         (cell := threading.Thread(target=warn, args=["a cell's"])).start()
         cell.join()
     assert (collected, [str(one.message) for one in raised]) == (["the panel's"], ["a cell's"])
+
+
+def test_a_download_repeats_no_warning_and_replaces_its_own_file_on_another_day(troubled, show):
+    assert show(ExportPanel(troubled)).click("Download the alignment").count("not coherent") == 1
+    later = show(ExportPanel(troubled))
+    later.click("Download the alignment")
+    assert list(later.downloads) == ["sample.sssom.tsv"]
+    (troubled.path.with_name("sample-exports") / "sample.sssom.tsv").write_text("my notes")
+    assert "may have been edited" in later.click("Download the alignment")
+
+
+def test_the_name_of_a_file_keeps_its_case():
+    assert list(map(capitalised, ["mondo.tsv: no licence", "no licence. See"])) == [
+        "mondo.tsv: no licence",
+        "No licence. See",
+    ]

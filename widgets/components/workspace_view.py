@@ -5,7 +5,6 @@ from contextlib import AbstractContextManager
 from typing import Any, ClassVar, TypeVar
 
 from curation.model.errors import UsageError
-from curation.model.stand_in import is_at_hand
 from curation.model.values import holds_values
 from curation.present.markup import Html, counted
 from curation.violations import ViolationKind
@@ -15,7 +14,7 @@ from curation.workspace.decisions.preview import Preview
 from widgets.components.comments import CommentBox
 from widgets.components.curator import CuratorBox
 from widgets.components.effects import in_full
-from widgets.components.wording import STATUSES, WORDS
+from widgets.components.wording import STATUSES, WORDS, has_hierarchies, kinds_in
 from widgets.framework.elements import badge, bullets, button, join, prose, row, tag
 from widgets.framework.view import View, action
 from widgets.graph.drawings import side_names
@@ -58,10 +57,9 @@ class WorkspaceView(View):
     @property
     def gravest_kind(self) -> str:
         """The kind of conflict to begin with."""
-        found = self.ws.violations.of_kind
-        if self.of_network and found(ViolationKind.COLLISION) and not found(ViolationKind.UNSATISFIABLE):
-            return ViolationKind.COLLISION
-        return ViolationKind.UNSATISFIABLE
+        violations = self.ws.violations
+        kinds = (kind for kind in kinds_in(violations) if kind != ViolationKind.ONE_TO_MANY)
+        return next(filter(violations.of_kind, kinds), ViolationKind.UNSATISFIABLE)
 
     @property
     def of_values(self) -> bool:
@@ -70,8 +68,7 @@ class WorkspaceView(View):
 
     @property
     def is_reasoned(self) -> bool:
-        """Whether there are two hierarchies, in which mappings could break something."""
-        return not self.of_values and is_at_hand(self.ws.source) and is_at_hand(self.ws.target)
+        return has_hierarchies(self.ws.proposals)
 
     def is_of_use(self) -> bool:
         """Whether the workbench gives this view a tab."""
@@ -206,7 +203,7 @@ class WorkspaceView(View):
         collisions = len(violations.of_kind(ViolationKind.COLLISION))
         return join(
             (badge(name, "" if self.of_network else side) for side, name in self.names.items()),
-            tag("span.note", f"{overview.reviewed:,} of {overview.total:,} reviewed"),
+            tag("span.note", overview.progress),
             self.is_reasoned and badge(impossible, tone, title=WORDS["impossible"], data_impossible=classes),
             self.of_network
             and badge(counted(collisions, "collision"), "bad" if collisions else "good", title=WORDS["collision"]),

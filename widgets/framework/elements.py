@@ -11,6 +11,7 @@ from curation.present.markup import join as join
 from curation.present.markup import tag as tag
 
 _QUOTED = re.compile("(“[^”]*”)")
+_FILE_NAME = re.compile(r"\S+\.\w")
 
 Call = tuple[Any, ...]
 """An action of a panel, then its arguments, which are plain JSON values."""
@@ -35,7 +36,8 @@ def for_a_panel(message: object) -> str:
 
 
 def capitalised(sentence: str) -> str:
-    return sentence[:1].upper() + sentence[1:]
+    """Unless it begins with the name of a file."""
+    return sentence if _FILE_NAME.match(sentence) else sentence[:1].upper() + sentence[1:]
 
 
 def encoded(call: Call) -> str:

@@ -57,7 +57,7 @@ def pattern_graph(alignment: Alignment, subject: str, object_: str, pattern: Pat
     """The two parents side by side, above the children that link them."""
     graph = Graph(sides_apart=True)
     ends = [_add_term(graph, alignment, iri, role="goal") for iri in (subject, object_)]
-    graph.add_edge(*ends, kind="proposal", label=f"{pattern.score:.3g}", both_ways=True)
+    graph.add_edge(*ends, kind="proposal", label="same?", both_ways=True)
     for link in pattern.links:
         ends = [_add_term(graph, alignment, iri) for iri in (link.subject, link.object)]
         same = link.relation == "synonym"

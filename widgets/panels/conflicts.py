@@ -23,16 +23,15 @@ class ConflictsView(WorkspaceView):
     shortcuts = SHORTCUTS
 
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace, kind=ViolationKind.UNSATISFIABLE, revisions="")
-        if self.of_network:
-            self.fields["kind"] = self.gravest_kind
+        super().__init__(workspace, kind="", revisions="")
         self._chooser = self.part(Chooser(self, "Cause", self.cases))
 
     def is_of_use(self) -> bool:
         return self.is_reasoned
 
     def cases(self) -> dict[str, Violation]:
-        kind = self.fields["kind"]
+        # Not before the tab is first shown, as the milder kinds are slow to find.
+        kind = self.fields["kind"] = self.fields["kind"] or self.gravest_kind
         return self.remembered(kind, lambda: {one.key: one for one in self.ws.violations.of_kind(kind)})
 
     def changed(self, name: str) -> None:
@@ -49,7 +48,8 @@ class ConflictsView(WorkspaceView):
     def body(self) -> Html:
         if opened := self._chooser.verdicts.opened_view():
             return opened
-        kind, key = self.fields["kind"], self._chooser.current
+        key = self._chooser.current
+        kind = self.fields["kind"]
         kinds = join(
             button(
                 join(KINDS[name].title, " ", self.unhurried(("count", name), partial(self._count, name))),

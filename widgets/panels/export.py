@@ -1,7 +1,9 @@
 """Export: the alignment, the merged ontology, and a report for someone without Jupyter."""
 
+import json
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from shutil import make_archive
 from tempfile import TemporaryDirectory
@@ -9,11 +11,12 @@ from tempfile import TemporaryDirectory
 import curation
 from curation.matching import AnnotatedTable
 from curation.model import Mapping
+from curation.model.errors import collecting_warnings
 from curation.present.markup import Html, counted
 from curation.workspace import Workspace
 from curation.workspace.decisions.replay import ReplayedIntegration
 from widgets.components.workspace_view import WorkspaceView
-from widgets.framework.elements import bullets, button, folded, join, note, prose, row, spacer, tag
+from widgets.framework.elements import bullets, button, folded, for_a_panel, join, note, prose, row, spacer, tag
 from widgets.framework.view import action
 from widgets.report import save_report
 
@@ -32,6 +35,8 @@ _ALIGNMENT_FORMATS = {
 }
 _SHEET_FORMATS = {".xlsx": "Excel workbook", ".csv": "CSV", ".tsv": "TSV"}
 _LINES_SHOWN = 400
+_WRITTEN = ".ontocurate-written"
+"""When each file of the folder was written here, to tell which have been edited since."""
 _DIFF_HEADER = re.compile(r"^--- (.*)\n\+\+\+ .*\n(?=@@)", re.MULTILINE)
 _ONTOLOGY_FORMATS = {".owl": "OWL, in RDF/XML", ".ttl": "OWL, in Turtle", ".obo": "OBO"}
 
@@ -43,7 +48,6 @@ class ExportView(WorkspaceView):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, alignment=".sssom.tsv", merge=".owl", scope="all", sheet="", crosswalk=".xlsx")
-        self._written: dict[Path, int] = {}
 
     @property
     def folder(self) -> Path:
@@ -67,14 +71,18 @@ class ExportView(WorkspaceView):
             f"To avoid conflicts, {' and '.join(held_back)} until you decide." if held_back else "",
         ]
         scopes = {"all": f"all ({overview.exported:,})", "reviewed": f"only the accepted ({counts['accepted']:,})"}
+        cautions, stale = list(self.ws.alignment.cautions), self.remembered("obsolete", self._obsolete)
+        if stale and self.ws.changes is None:  # A release says so itself.
+            example = stale[0].sentence(self.ws.proposals.label)
+            cautions.append(f"A term is obsolete in {counted(len(stale), 'mapping')}, such as {example}.")
         return join(
-            (tag(".notice.warning", prose(caution)) for caution in self.ws.alignment.cautions),
+            (tag(".notice.warning", prose(caution)) for caution in cautions),
             row(
                 bool(self.ws.contested)
                 and button("See the conflicts", self.go, "Conflicts", {"kind": self.gravest_kind}),
                 bool(self.ws.disagreements) and button("Settle the disagreements", self.go, "History", {}),
+                bool(stale) and button("See the obsolete terms", self.go, "Review", {"status": "obsolete_term"}),
             ),
-            self._obsolete(),
             self.of_values and self._sheet_card(),
             self._card(
                 "alignment",
@@ -87,7 +95,8 @@ class ExportView(WorkspaceView):
             and self._card(
                 "sets",
                 "The sets, one by one",
-                f"The {len(self.ws.proposals.files)} sets that you gave, each with only your changes, in one zip file.",
+                f"The {len(self.ws.proposals.files)} sets that you gave, each with only your changes, in one zip file."
+                + " What is set aside is left out of them too." * bool(counts["set aside"]),
             ),
             self._changes(),
             self.of_network
@@ -122,23 +131,39 @@ class ExportView(WorkspaceView):
         }
         path = self.folder / (stem + endings.get(what, "-report.html"))
         # A workbook there may have been filled in since.
-        if path.exists() and not replace and self._written.get(path) != path.stat().st_mtime_ns:
+        written = self._written()
+        if path.exists() and not replace and written.get(path.name) != path.stat().st_mtime_ns:
             confirm = button("Replace it", self.download, what, True, look="primary")
-            self.say(f"{path.name} is already in {self.folder.name}.", confirm, self.cancel_button())
+            self.say(
+                f"{path.name} is already in {self.folder.name}, and may have been edited.",
+                confirm,
+                self.cancel_button(),
+            )
             return
         self.folder.mkdir(exist_ok=True)
-        others = [other for other in self._write(what, path) if other != path]
-        self._written[path] = path.stat().st_mtime_ns
+        with collecting_warnings() as notes:
+            others = [other for other in self._write(what, path) if other != path]
+        (self.folder / _WRITTEN).write_text(
+            json.dumps(written | {path.name: path.stat().st_mtime_ns}), encoding="utf-8"
+        )
+        on_the_page = tuple(self.ws.alignment.cautions)
+        news = dict.fromkeys(said for said in map(for_a_panel, notes) if not said.endswith(on_the_page))
         self.host.download(path)
         self.say(
             f"Saved {path.name}.",
             what == "merge" and bullets(self._merged().overruled),
+            bool(news) and bullets(news),
             [button(f"Also download {other.name}", self.download_written, other.name) for other in others],
         )
 
     @action
     def download_written(self, name: str) -> None:
         self.host.download(self.folder / Path(name).name)
+
+    def _written(self) -> dict[str, int]:
+        with suppress(OSError, ValueError, TypeError):
+            return dict(json.loads((self.folder / _WRITTEN).read_bytes()))
+        return {}
 
     def _write(self, what: str, path: Path) -> Iterable[Path]:
         if what == "alignment":
@@ -167,19 +192,10 @@ class ExportView(WorkspaceView):
         about = f"{sheet.name} as it was, with the terms in four more columns. {sheet.summary}."
         return self._card("sheet", "The sheet", about, self.choice_field("sheet", "Sheet format", _SHEET_FORMATS))
 
-    def _obsolete(self) -> Html | None:
-        """A release says so itself, among the cautions."""
-
-        def found() -> list[Mapping]:
-            ontologies = self.ws.source, self.ws.target
-            ends = ((one, zip(ontologies, one.pair, strict=True)) for one in self.ws.alignment if not one.negated)
-            return [one for one, both in ends if any(iri in side and side[iri].obsolete for side, iri in both)]
-
-        if self.ws.changes is not None or not (stale := self.remembered("obsolete", found)):
-            return None
-        example = stale[0].sentence(self.ws.proposals.label)
-        said = f"A term is obsolete in {counted(len(stale), 'mapping')}, such as {example}."
-        return tag(".notice.warning", prose(said), button("Look at them", self.go, "Review", {}))
+    def _obsolete(self) -> list[Mapping]:
+        ontologies = self.ws.source, self.ws.target
+        ends = ((one, zip(ontologies, one.pair, strict=True)) for one in self.ws.alignment if not one.negated)
+        return [one for one, both in ends if any(iri in side and side[iri].obsolete for side, iri in both)]
 
     def _changes(self) -> Html | None:
         """For a set that is written back as it was: the lines that would differ."""

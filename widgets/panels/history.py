@@ -146,7 +146,9 @@ class HistoryView(WorkspaceView):
         history = self.ws.history
         steps = [one for one in history if one.id in step.targets] if step.action == MERGE else [step]
         decisions = [decision for one in steps for decision in one.decisions]
-        if not decisions or (len(decisions) == 1 and step.summary.startswith(("Accepted", "Rejected", "Marked"))):
+        if not decisions or (
+            len(decisions) == 1 and step.summary.startswith(("Accepted", "Rejected", "Marked", "Found", "Took back"))
+        ):
             return None
         rows = (
             cells(tag("span.note", one.curator), prose(history.in_words(one)), isolate(one.comment))

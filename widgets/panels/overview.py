@@ -96,14 +96,16 @@ class OverviewView(WorkspaceView):
             for status, number in overview.counts.items()
             if number
         ]
+        done, total = overview.values or (overview.reviewed, overview.total)
+        ranges = {"wrong in the export": overview.wrong_range}
+        if not self.of_values:  # A value has one term, so a missing one is already counted as a wrong one.
+            ranges["right candidates missing from the export"] = overview.missing_range
+        left = [f"{low:,} to {high:,} {what}" for what, (low, high) in ranges.items() if high]
         return section(
             "Progress",
-            meter(overview.reviewed / max(overview.total, 1)),
-            tag("p", f"{overview.reviewed:,} of {overview.total:,} reviewed; {overview.exported:,} would be exported."),
-            note(
-                "A rough estimate of what is left: {:,} to {:,} wrong in the export, and {:,} to {:,} right "
-                "candidates missing from it.".format(*overview.wrong_range, *overview.missing_range)
-            ),
+            meter(done / max(total, 1)),
+            tag("p", f"{overview.progress}; {counted(overview.exported, 'mapping')} would be exported."),
+            bool(left) and note(f"A rough estimate, among what is not yet reviewed: {', and '.join(left)}."),
             row(statuses),
         )
 

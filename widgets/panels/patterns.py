@@ -37,7 +37,6 @@ _LINKS = {"synonym": "is the same as", "is_a": "is a kind of", "part_of": "is pa
 _PAGE = 8
 _PAIRS_LISTED = 200
 _PATTERNS_A_PAGE = 3
-_SCORES_SHOWN = 4
 
 
 class PatternsView(WorkspaceView):
@@ -125,9 +124,7 @@ class PatternsView(WorkspaceView):
         shape = shape if shape in shapes else ""
         filters = {one: f"{one} ({shapes.count(one)})" for one in _SHAPES if one in shapes}
         filters = {"": f"All ({len(shapes)})", **filters} if len(filters) > 1 else {}
-        scores = list(dict.fromkeys(f"{pattern.score:.3g}" for pattern in patterns))
-        best_of = f"max({', '.join(scores[:_SCORES_SHOWN])}{', …' * (len(scores) > _SCORES_SHOWN)}) = "
-        final = f"The patterns' score, the best of {counted(len(patterns), 'pattern')}: {best_of * (len(scores) > 1)}"
+        final = f"The best score of {counted(len(patterns), 'pattern')}: "
         listed = [pattern for pattern in patterns if shape in ("", pattern.shape)]
         draw = partial(self._instance, shown)
         return join(

@@ -7,6 +7,7 @@ from math import ceil, floor
 
 import numpy as np
 
+from curation.model.values import holds_values
 from curation.present import markup
 from curation.present.markup import counted
 from curation.violations import ViolationKind
@@ -24,6 +25,8 @@ from curation.workspace.queue.standing import Standing
 _BANDS = 10
 _WRONG_BETWEEN, _MISSING_BETWEEN = (1 / 8, 3.5), (1 / 2, 3.5)
 """How far the truth has been from the estimates, as factors: see benchmarks/error_estimate.py."""
+_WRONG_VALUES_BETWEEN = 1 / 2, 2
+"""A sheet's confidences all come from one calibrated model, so its estimate is closer."""
 
 
 @dataclass(frozen=True)
@@ -54,16 +57,27 @@ class Overview:
     histogram: tuple[tuple[float, float, int], ...]
     """The confidences of those in `total`, as (from, to, count)."""
     advice: Advice
+    values: tuple[int, int] | None = None
+    """For a sheet: the values that have an accepted term or no match, and all the values."""
+
+    @property
+    def progress(self) -> str:
+        """A sheet counts its values, since choosing another term for one gives two verdicts."""
+        if self.values:
+            return "{:,} of {:,} values settled".format(*self.values)
+        return f"{self.reviewed:,} of {self.total:,} reviewed"
 
     @property
     def wrong_range(self) -> tuple[int, int]:
         """How many wrong mappings are likely to be left. The estimate alone is often off by a factor of several."""
-        return _range(self.estimated_wrong, _WRONG_BETWEEN, self.exported - self.counts[Status.ACCEPTED])
+        factors = _WRONG_VALUES_BETWEEN if self.values else _WRONG_BETWEEN
+        return _range(self.estimated_wrong, factors, self.exported - self.counts[Status.ACCEPTED])
 
     @property
     def missing_range(self) -> tuple[int, int]:
         """The same for the right mappings that are not exported."""
-        return _range(self.estimated_missing, _MISSING_BETWEEN, sum(self.counts.values()) - self.exported)
+        outside = sum(self.counts.values()) - self.exported - self.counts[Status.REJECTED]
+        return _range(self.estimated_missing, _MISSING_BETWEEN, outside)
 
     @property
     def summary(self) -> str:
@@ -106,7 +120,16 @@ def overview(state: State) -> Overview:
         missing,
         tuple((low, high, int(within(confidence, low, high).sum())) for low, high in bands),
         _advice(state, wrong + missing),
+        _values(state),
     )
+
+
+def _values(state: State) -> tuple[int, int] | None:
+    source = state.edition.proposals.source
+    if not holds_values(source):
+        return None
+    settled = {pair[0] for pair in state.rulings if state.is_accepted(pair)}.union(state.unmatched[0])
+    return sum(iri in source for iri in settled), len(source)
 
 
 def _range(estimate: float, factors: tuple[float, float], most: int) -> tuple[int, int]:
@@ -115,10 +138,12 @@ def _range(estimate: float, factors: tuple[float, float], most: int) -> tuple[in
 
 def _advice(state: State, errors: float) -> Advice:
     if not state.edition.rows and not state.rulings:
-        why = " ".join(state.edition.proposals.warnings) or "No term of one has a name like a term of the other."
+        said = (one.removeprefix("No mappings: ") for one in state.edition.proposals.warnings)
+        why = " ".join(one[:1].upper() + one[1:] for one in said)
+        why = why or "No term of one has a name like a term of the other."
         return Advice("nothing", f"No mapping was found. {why} Check the two files, or map terms by hand.")
     if state.contested:
-        return Advice("contested", f"Settle the conflict among {counted(len(state.contested), 'accepted mapping')}.")
+        return Advice("contested", f"Settle the conflicts among {counted(len(state.contested), 'accepted mapping')}.")
     if disagreements := state.derived(Disagreements):
         return Advice("disagreements", f"Settle {counted(len(disagreements), 'disagreement')} between curators.")
     if rechecks := state.derived(queue.rechecks):
