@@ -14,6 +14,7 @@ _RELATIONS = """
 import curation, widgets
 widgets.ReconciliationPanel(curation.reconcile(*map(curation.sample_path, ["relations.ttl", "relations.json"])))
 """
+_TABLE = re.compile(r"^\d+ mappings?")
 
 
 def photograph(lab, name, *, before=None):
@@ -38,7 +39,7 @@ def tour(lab):
     lab.press("a")
     lab.tab("Review")
     lab.press("/", *"blood", "Escape")
-    photograph(lab, "review", before="All mappings")
+    photograph(lab, "review", before=_TABLE)
     lab.press("c")
     lab.tab("One-to-many")
     photograph(lab, "one-to-many", before="Why")
@@ -64,6 +65,20 @@ def tour(lab):
     lab.click(re.compile("^Loops"))
     photograph(lab, "dark", before="The mappings behind it")
     lab.set_theme("light")
+
+    lab.tab("Start")
+    lab.click("Try a sample of three ontologies")
+    lab.arrive("Overview")
+    lab.tab("Conflicts")
+    lab.click(re.compile("^Collisions"))
+    photograph(lab, "collision", before="The mappings behind it")
+    lab.tab("Start")
+    lab.click("Map a sheet's column")
+    lab.click("Try the sample")
+    lab.arrive("Overview")
+    lab.tab("Review")
+    photograph(lab, "sheet", before=_TABLE)
+
     lab.open(_RELATIONS)
     photograph(lab, "reconciliation", before="Links of")
 

@@ -160,3 +160,35 @@ def test_a_set_that_is_all_reviewed_is_not_said_to_have_no_errors(bench):
     assert [row[:45] for row in bench.tab("Review").rows("mappings")] == [
         "pituitary glandthe same asobsolete pituitary "
     ]
+
+
+def test_a_branch_is_given_by_its_label(bench):
+    start = bench.tab("Start")
+    start.fill(source="mouse.ttl", target="zebrafish.ttl", source_under="haert")
+    start.click("^Start$")
+    assert start.error.startswith("No term is called “haert”. Give a label or an identifier: “heart” is MOUSE_")
+    start.fill(source_under="Heart")
+    start.click("^Start$")
+    ws = bench.workspace
+    expected = curation.match(ws.source, ws.target, source_under=curation.search(ws.source, "heart")[0].term)
+    assert {one.pair for one in ws.alignment} == {one.pair for one in expected} != set()
+
+
+def test_a_set_is_given_the_prefix_that_it_lacks_and_is_not_called_free_of_conflicts(bench, tmp_path):
+    header = "#curie_map:\n#  A: https://example.org/a/\nsubject_id\tpredicate_id\tobject_id\tmapping_justification\n"
+    (tmp_path / "old.sssom.tsv").write_text(header + "A:1\tskos:exactMatch\tlocal:1\tsemapv:ManualMappingCuration\n")
+    start = bench.tab("Start")
+    start.click("Take up a mapping set")
+    start.fill(alignment="old.sssom.tsv")
+    assert "the prefix local is not declared" in start.click("^Start$")
+    start.fill(prefixes="local")
+    assert "Write each prefix like" in start.click("^Start$")
+    start.fill(prefixes="local=https://example.org/b/")
+    start.click("^Start$")
+    start.click("^old.curation$")
+    bench.tab("Review").press("a")
+    assert "conflicts could not be looked for" in bench.tab("Overview").heading
+    export = bench.tab("Export")
+    export.click("Download the alignment")
+    assert "A:1\tskos:exactMatch\tlocal:1" in export.downloads["old.sssom.tsv"].decode()
+    assert [one.object for one in bench.workspace.alignment] == ["https://example.org/b/1"]

@@ -53,7 +53,7 @@ class Findings:
         )
 
     def _fix_all(self, audit: Audit) -> Html | None:
-        text = f"Fix the {len(audit.fixable):,} that need no judgement…"
+        text = f"Fix the {counted(len(audit.fixable), 'that needs', 'that need')} no judgement…"
         return button(text, self.offer_fix, self._ws.version, None, data_reveal=True) if audit.fixable else None
 
     def _line(self, kind: str, item: tuple[int, RowFinding]) -> Html:

@@ -14,6 +14,7 @@ from curation.model import Alignment, Ontology
 from curation.model.errors import CurationError, UsageError
 from curation.present.markup import Html
 from curation.repairs import STRATEGIES
+from curation.workspace.queries.search import branch_named
 from widgets.components.uploads import FileFields
 from widgets.framework.elements import button, folded, join, note, row, tag
 from widgets.framework.view import View, action
@@ -29,9 +30,10 @@ _RELATIONS = {
     "exact,broad,narrow": "also broader and narrower",
 }
 _WHOSE = {"": "tell from the file", "people": "people's: never set one aside", "matcher": "a matcher's: repair them"}
+_PREFIX = "MONDO=http://purl.obolibrary.org/obo/MONDO_"
 _TEXTS = (
     *("source", "target", "alignment", "background", "known", "sheet", "column", "ontology", "second", "whose"),
-    *("source_under", "target_under", "under", "matchers", "threshold", "least", "earlier"),
+    *("source_under", "target_under", "under", "matchers", "threshold", "least", "earlier", "prefixes"),
 )
 
 
@@ -102,8 +104,8 @@ class Jobs:
         return needed, [
             file("background", "Background source", "a source of synonyms, such as Uberon"),
             file("known", "Mappings that you have", "only what is new is proposed"),
-            view.text_field("source_under", "Only this branch of the source", placeholder="an identifier"),
-            view.text_field("target_under", "Only this branch of the target", placeholder="an identifier"),
+            view.text_field("source_under", "Only this branch of the source", placeholder="a label or an identifier"),
+            view.text_field("target_under", "Only this branch of the target", placeholder="a label or an identifier"),
             view.choice_field("relations", "Relations", _RELATIONS),
             view.choice_field("strategy", "Repair strategy", {name: name for name in STRATEGIES}),
             view.text_field("matchers", "Matchers", placeholder=", ".join(DEFAULT_MATCHERS)),
@@ -118,9 +120,9 @@ class Jobs:
         settings = curation.MatchSettings(**chosen, **self._threshold("threshold"))
         ontologies = list(map(curation.load, places))
         how: dict[str, Any] = {
-            name: fields[name].strip() or None for name in ("source_under", "target_under", "strategy")
-        }
-        how |= {
+            "source_under": branch_named(ontologies[:-1], fields["source_under"]),
+            "target_under": branch_named(ontologies[1:], fields["target_under"]),
+            "strategy": fields["strategy"],
             "background": self.background,
             "known": self._files.place_of("known"),
             "relations": fields["relations"].split(","),
@@ -143,6 +145,7 @@ class Jobs:
         return needed, [
             self._view.choice_field("whose", "The rows are", _WHOSE),
             file("background", "Background source", "for the patterns"),
+            self._view.text_field("prefixes", "Prefixes that it does not declare", placeholder=_PREFIX),
         ]
 
     def _set(self) -> Work:
@@ -153,10 +156,17 @@ class Jobs:
             raise UsageError("Fill in the first two ontologies before a third.")
         sets = self._places("alignment", *self._further_sets)
         curated = {"people": True, "matcher": False}.get(self._view.fields["whose"])
+        prefixes = self._prefixes()
         return Work(
             Path(place).name.partition(".")[0],
-            lambda: curation.read_alignment(sets, source, target, *more, curated=curated),
+            lambda: curation.read_alignment(sets, source, target, *more, curated=curated, prefixes=prefixes),
         )
+
+    def _prefixes(self) -> dict[str, str]:
+        typed = [one.strip(",;").partition("=") for one in self._view.fields["prefixes"].split()]
+        if not all(map(all, typed)):
+            raise UsageError(f"Write each prefix like {_PREFIX}, with a space before the next.")
+        return {name: iri for name, _, iri in typed}
 
     def _sheet_form(self) -> tuple[list[Any], list[Any]]:
         view, file, columns = self._view, self._files.field, self._columns()
@@ -171,7 +181,7 @@ class Jobs:
         return needed, [
             file("second", "A second ontology", "used where it fits better"),
             file("earlier", "Earlier answers", "the alignment from last time"),
-            view.text_field("under", "Only this branch", placeholder="an identifier"),
+            view.text_field("under", "Only this branch", placeholder="a label or an identifier"),
             view.text_field("least", "Least confidence", placeholder="0"),
         ]
 
@@ -182,8 +192,9 @@ class Jobs:
         if not (place and fields["column"] and self._places("ontology")):
             raise UsageError("Give the sheet, choose its column, and give an ontology.")
         how: dict[str, Any] = self._threshold("least")
-        how |= {"column": fields["column"], "under": fields["under"].strip() or None, "known": self._places("earlier")}
         ontologies = list(map(curation.load, self._places("ontology", "second")))
+        under = branch_named(ontologies, fields["under"])
+        how |= {"column": fields["column"], "under": under, "known": self._places("earlier")}
         name = re.sub(r"[^\w-]+", "_", f"{Path(place).stem}-{fields['column']}")
         return Work(name, lambda: curation.annotate(place, ontologies, **how))
 

@@ -7,6 +7,7 @@ from math import ceil, floor
 
 import numpy as np
 
+from curation.model.stand_in import is_at_hand
 from curation.model.values import holds_values
 from curation.present import markup
 from curation.present.markup import counted
@@ -156,4 +157,6 @@ def _advice(state: State, errors: float) -> Advice:
         return Advice("review", "Review the queue, which starts with the likeliest errors.")
     if groups := state.violations.of_kind(ViolationKind.ONE_TO_MANY):
         return Advice("one_to_many", f"Look at {counted(len(groups), 'one-to-many group')}.")
+    if not all(map(is_at_hand, state.edition.ontologies)):
+        return Advice("export", "Export the alignment. Without both ontologies, conflicts could not be looked for.")
     return Advice("export", "No conflict is left and few errors are expected: export the alignment.")

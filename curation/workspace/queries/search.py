@@ -3,6 +3,7 @@
 from array import array
 from bisect import bisect_left
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,6 +15,7 @@ from curation.model.columns import LAST_NAME_FIELD, Field, Kind
 from curation.model.errors import UsageError
 from curation.model.progress import track
 from curation.model.vocabulary import local_name
+from curation.model.wording import quoted
 from curation.text.labels import STOP_WORDS, bag, normalise, split, words
 from curation.workspace.decisions.catalogue import Flags, Floats, Places
 from curation.workspace.listing import Listing
@@ -63,6 +65,19 @@ def search(ontology: Ontology, text: str, *, limit: int = 10, under: Branches = 
         if inside is None or inside[hit.term.number]:
             best.setdefault(hit.term.number, hit)
     return Hits(list(best.values())[:limit])
+
+
+def branch_named(ontologies: Sequence[Ontology], text: str) -> str | None:
+    """The identifier of the term that someone typed, who may know only its label."""
+    if not (text := text.strip()) or any(one.get(text) is not None for one in ontologies):
+        return text or None
+    hits = [hit for one in ontologies for hit in search(one, text)]
+    named = {hit.term.iri for hit in hits if hit.term.label.casefold() == text.casefold()}
+    if len(named) == 1:
+        return named.pop()
+    nearest = ", ".join(f"{quoted(hit.term.label)} is {hit.term.id}" for hit in hits[:3])
+    fault = f"{'Several terms are' if named else 'No term is'} called {quoted(text)}. Give a label or an identifier"
+    raise UsageError(f"{fault}: {nearest}." if hits else f"{fault}.")
 
 
 def homonyms(ontology: Ontology) -> set[str]:
