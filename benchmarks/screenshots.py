@@ -6,7 +6,6 @@ import tempfile
 from pathlib import Path
 
 from tests.widgets.lab import running_lab
-from tests.widgets.sample import CELL
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 
@@ -31,8 +30,9 @@ def tour(lab):
     lab.open("from widgets import Workbench\nWorkbench()")
     photograph(lab, "start")
 
-    lab.open(CELL)
-    lab.tab("Overview")
+    lab.fill("Who is working? Your name or ORCID", "Ada")
+    lab.click("Try the sample")
+    lab.arrive("Overview")
     photograph(lab, "overview")
     lab.tab("Conflicts")
     photograph(lab, "workbench", before="The mappings behind it")
@@ -47,6 +47,8 @@ def tour(lab):
     lab.tab("Unmapped")
     lab.click_row("heart ventricle")
     photograph(lab, "unmapped")
+    lab.click("Compare ventricle")
+    lab.press("a")
     lab.tab("Patterns")
     lab.click_row("digestive tract")
     lab.click(re.compile(r"^U \("))
@@ -71,7 +73,7 @@ def tour(lab):
     lab.arrive("Overview")
     lab.tab("Conflicts")
     lab.click(re.compile("^Collisions"))
-    photograph(lab, "collision", before="The mappings behind it")
+    photograph(lab, "collision", before="Why")
     lab.tab("Start")
     lab.click("Map a sheet's column")
     lab.click("Try the sample")

@@ -91,9 +91,24 @@ def visit_the_other_jobs(bench):
     bench.look("Export")
 
 
+def follow_the_guide_to_networks(bench):
+    start = bench.look("Start")
+    start.click("Match ontologies")
+    start.click("Try a sample of three ontologies")
+    conflicts = bench.look("Conflicts")
+    assert "4 collisions" in conflicts.click("^Collisions")
+    assert "“retina” and “lens”, which mouse keeps apart" in conflicts.heading
+    text = conflicts.click("Apply plan 1")
+    assert "Remove the mapping that “retina” (zebrafish) is the same as “eye lens” (frog)" in text
+    assert "3 collisions" in text
+    bench.look("Review")
+    assert "What is set aside is left out of them too" in bench.look("Export").text
+
+
 def test_the_guides_name_what_is_on_the_screen(bench):
     follow_the_tutorial(bench)
     visit_the_other_jobs(bench)
+    follow_the_guide_to_networks(bench)
     for name in ("tutorial", "linking", "mapping-sets", "sheets", "networks", "integration", "panels"):
         text = " ".join((DOCS / f"{name}.md").read_text(encoding="utf-8").split())
         assert set(re.findall(r"\*\*(.+?)\*\*", text)) - bench.seen - KEYS - DRAWN_BY_THE_BROWSER == set(), name

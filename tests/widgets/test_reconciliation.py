@@ -18,6 +18,12 @@ def test_a_panel_without_links_or_duplicates_says_so(show):
     assert "is not linked to" in screen.click("^Compare$")
 
 
+def test_the_panel_opens_on_a_table_and_its_arrows_are_no_kinds(show):
+    links = curation.reconcile(*map(curation.sample_path, ["relations.csv", "relations-table.json"]))
+    legend = show(ReconciliationPanel(links)).texts(".oc-legend")[0]
+    assert ("is more specific than" in legend, "is a kind of" in legend) == (True, False)
+
+
 def test_an_unknown_name_is_said_and_changes_nothing(show):
     screen = show(panel_on("aspirin", "aspirin"))
     before = screen.heading

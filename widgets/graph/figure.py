@@ -43,6 +43,7 @@ class _Line(NamedTuple):
 
 _LINES = {
     "is_a": _Line("is a kind of"),
+    "narrower": _Line("is more specific than"),
     "part_of": _Line("is part of", dashes=(2, 3)),
     "new": _Line("follows from the mappings", "bad", 2.5, (2, 4)),
     "relation": _Line("another link, named on its arrow", dashes=(2, 3)),

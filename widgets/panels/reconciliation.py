@@ -114,7 +114,7 @@ class ReconciliationView(View):
                 node, label=f"{names}:\n{_shortened(facts['statement'])}", title=facts["statement"], role=role
             )
         for low, high in graph.edges:
-            drawn.add_edge(low, high, kind="is_a", title="Click to compare", call=(self.compare, low, high))
+            drawn.add_edge(low, high, kind="narrower", title="Click to compare", call=(self.compare, low, high))
         left_out = graph.graph["left_out"]
         hint = "Click an arrow to compare its ends." + f" {left_out:,} more are in the list below." * (left_out > 0)
         description = "Each arrow leads from a relation to a more general one."
