@@ -131,7 +131,7 @@ def moving(
             continue
         ontology = old[side].given(locator)
         new[side] = Pointer.to(ontology, journal.store.path.parent)
-        ontologies.append(journal.ontologies.setdefault(new[side].digest, ontology))
+        ontologies.append(journal.hold(new[side].digest, ontology))
     moved = tuple(pointer for pointer, earlier in zip(new, old, strict=True) if pointer != earlier)
     digests = tuple(pointer.digest for pointer in new)
     if digests == tuple(pointer.digest for pointer in old) and (

@@ -16,6 +16,7 @@ from curation.formats.registry import Fit, register
 from curation.formats.tables import robot
 from curation.formats.tables.placeholders import is_placeholder
 from curation.formats.tables.sheets import Row, Sheet, column_key, columns_seen, read_sheet
+from curation.formats.tables.user_table import as_text
 from curation.model.axioms import Tree
 from curation.model.errors import IN_A_CELL, ReadError
 from curation.model.progress import track
@@ -94,6 +95,19 @@ def term_list_statements(source: Source) -> Iterator[Statement]:
     return _Table(source, sheet, kinds).statements()
 
 
+def namespace_for(source: Source) -> str:
+    return f"urn:terms:{quote(source.stem, errors='replace')}#"
+
+
+def by_labels(source: Source) -> Source:
+    """The list as the first release read it, if that knew no heading of its identifiers and took the labels instead."""
+    sheet = read_sheet(source, _is_header)
+    label = _places([column_key(name) for name in sheet.columns])["label"][:1]
+    rows = [row.cells for row in sheet.rows if not robot.is_template(row.cells)]
+    table = [["iri"] * len(label) + sheet.columns, *([row[place] for place in label] + row for row in rows)]
+    return Source(source.name, as_text(table, "\t", len(table[0])), None, source.limits)
+
+
 def _one_column(sheet: Sheet, source: Source) -> Sheet:
     """A list of names under any heading. In a file with no table's ending, such lines could be anything."""
     seen, widths = columns_seen(sheet), [sum(map(bool, row.cells)) for row in sheet.rows]
@@ -154,7 +168,7 @@ class _Table:
     def __init__(self, source: Source, sheet: Sheet, kinds: dict[int, str] | None) -> None:
         """`kinds` are those of a template's rows."""
         self._source, self._sheet, self._kinds = source, sheet, kinds or {}
-        self._namespace = f"urn:terms:{quote(source.stem, errors='replace')}#"
+        self._namespace = namespace_for(source)
         self._identifiers = Identifiers()
         names = [column_key(name) for name in sheet.columns]
         self._places = _places(names)

@@ -75,6 +75,13 @@ def read_digests(connection: sqlite3.Connection, name: str) -> tuple[str, ...]:
     return *source.split(), target
 
 
+def read_terms(connection: sqlite3.Connection, digest: str) -> set[str]:
+    """Both ends of all that was ever proposed on the ontology with that digest."""
+    editions = "SELECT number FROM editions WHERE instr(source || ' ' || target, ?)"
+    pairs = connection.execute(f"SELECT subject, object FROM proposals WHERE edition IN ({editions})", (digest,))
+    return {iri for pair in pairs for iri in pair}
+
+
 def _read_mappings(
     connection: sqlite3.Connection, edition: int, origins: list[Origin | None]
 ) -> dict[str, list[Mapping]]:

@@ -8,12 +8,13 @@ import sqlite3
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from curation.formats.namesakes import as_curated
 from curation.model import Ontology
 from curation.model.garbage import collector_paused
 from curation.workspace.decisions.edition import SIDES, Edition
 from curation.workspace.decisions.log import Ledger, Step, append_steps, read_steps
 from curation.workspace.decisions.state import State
-from curation.workspace.storage.edition_tables import read_digests, read_edition, write_edition
+from curation.workspace.storage.edition_tables import read_digests, read_edition, read_terms, write_edition
 from curation.workspace.storage.ontologies import Pointer
 from curation.workspace.storage.store import Store
 
@@ -113,8 +114,19 @@ class Journal:
 
     def ontology(self, pointer: Pointer, side: str) -> Ontology:
         if pointer.digest not in self.ontologies:
-            self.ontologies[pointer.digest] = pointer.load(self.store.path, side)
+            self.hold(pointer.digest, pointer.load(self.store.path, side))
         return self.ontologies[pointer.digest]
+
+    def hold(self, digest: str, ontology: Ontology) -> Ontology:
+        """What is at hand under that digest from now on."""
+
+        def stored() -> set[str]:
+            with self.store.transaction() as connection, self.store.decoding():
+                return read_terms(connection, digest)
+
+        if digest not in self.ontologies:
+            self.ontologies[digest] = as_curated(ontology, stored)
+        return self.ontologies[digest]
 
     def edition(self, name: str) -> Edition:
         if name not in self.editions:
