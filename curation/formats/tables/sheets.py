@@ -238,7 +238,8 @@ def _from_cells(rows: list[list[Any]]) -> Iterator[_Line]:
 def _worksheets(content: bytes, name: str) -> list[tuple[str, list[list[Any]]]]:
     try:
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # openpyxl speaks of styles and extensions that it cannot keep
+            # It speaks of styles that it cannot keep. Other warnings may be those of another cell, and must pass.
+            warnings.filterwarnings("ignore", module="openpyxl")
             typed = _values(content, name, results=False)
             if not any(str(value).startswith("=") for _, rows in typed for row in rows for value in row):
                 return typed
