@@ -217,3 +217,10 @@ def test_an_unsure_row_says_so_and_an_unnamed_curators_row_is_reviewed(ws, tmp_p
     heart, brain = dict(rows[HEART].columns), dict(rows[BRAIN].columns)
     assert (heart["reviewer_agreement"], heart["comment"], heart["reviewer_id"]) == ("0", "ask the lab", ALICE)
     assert brain["reviewer_label"] == "unnamed curator"
+
+
+def test_a_denial_of_the_relation_that_was_accepted_is_a_disagreement(ws):
+    ws.decide(HEART, "broad")
+    denial = Mapping(*HEART, "broad", negated=True, columns=(("reviewer_label", "Ben"),))
+    ws.import_verdicts(Alignment(ws.source, ws.target, (denial,)))
+    assert [one.answers for one in ws.disagreements] == [("broad", "reject")]

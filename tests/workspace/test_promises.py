@@ -123,6 +123,39 @@ class TwoCurators(RuleBasedStateMachine):
     def find_no_match(self, copy, place):
         self.change(self.copies[copy], lambda: self.copies[copy].no_match(self.pairs[place][0]), True)
 
+    @rule(copy=COPIES, place=PLACES, directly=st.booleans())
+    def allow(self, copy, place, directly):
+        ws, comment = self.copies[copy], f"meant {next(self.numbers)}"
+        if found := [one for one in ws.violations if one.kind in ("one_to_many", "new_subsumption")]:
+            violation = found[place % len(found)]
+            self.change(ws, lambda: ws.allow(violation, comment=comment), directly)
+            self.given[copy].add(((violation.kind, *violation.terms), ws.curator, "yes", comment))
+
+    @rule(copy=COPIES, place=PLACES)
+    def choose_for_the_integration(self, copy, place):
+        ws, comment = self.copies[copy], f"choice {next(self.numbers)}"
+        if choices := ws.integrate().open_choices:
+            choice = choices[place % len(choices)]
+            plan = choice.plans[place % len(choice.plans)]
+            self.change(ws, lambda: ws.choose(choice, plan, comment=comment), False)
+            self.given[copy].add(((choice.key,), ws.curator, plan.summary, comment))
+
+    @rule(copy=COPIES, directly=st.booleans())
+    def accept_all(self, copy, directly):
+        ws = self.copies[copy]
+        if rest := ws.table(size=999).unreviewed():
+            preview = self.change(ws, lambda: ws.decide(rest, "accept"), directly)
+            assert not (preview.overwritten or preview.added)
+
+    @rule(copy=COPIES, place=PLACES, denied=st.booleans())
+    def take_in_a_signed_set(self, copy, place, denied):
+        ws, pair, number = self.copies[copy], self.pairs[place], next(self.numbers)
+        name, comment, relation = f"Reviewer {number}", f"note {number}", ws.review(pair).mapping.relation
+        row = Mapping(*pair, relation, negated=denied, columns=(("comment", comment), ("reviewer_label", name)))
+        preview = self.change(ws, lambda: ws.import_verdicts(Alignment(ws.source, ws.target, (row,))), True)
+        assert not preview.overwritten
+        self.given[copy].add((pair, name, "reject" if denied else relation, comment))
+
     @rule(copy=COPIES, back=st.booleans())
     def undo_or_redo(self, copy, back):
         ws = self.copies[copy]
@@ -179,4 +212,4 @@ class TwoCurators(RuleBasedStateMachine):
 
 
 TestTwoCurators = TwoCurators.TestCase
-TestTwoCurators.settings = settings(max_examples=25, stateful_step_count=15)
+TestTwoCurators.settings = settings(max_examples=25, stateful_step_count=20)

@@ -182,9 +182,9 @@ def _decision(state: State, answer: _Answer) -> Decision | str:
         return "on terms that the ontologies do not hold"
     if not verdict:
         return drafts.remark(link.pair, answer.comment)
-    shown = state.edition.candidates.get(link.pair)
-    if answer.time and verdict == log.REJECT and shown is not None and shown.relation is not link.relation:
-        return "that deny another relation than the one proposed"
+    shown = {one.relation for one in (state.edition.candidates.get(link.pair), state.mapping(link.pair)) if one}
+    if answer.time and verdict == log.REJECT and link.pair in state.edition.candidates and link.relation not in shown:
+        return "that deny another relation than the one proposed or accepted"
     return drafts.on_mapping(state, link, verdict)
 
 
