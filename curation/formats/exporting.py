@@ -102,10 +102,10 @@ def goes_to_its_files(alignment: Alignment, path: str | os.PathLike[str]) -> boo
     return len(alignment.files) > 1 and Path(path).expanduser().is_dir()
 
 
-def companion_path(path: str | os.PathLike[str]) -> Path:
-    """Where the header goes of a set that keeps it in a file of its own."""
+def companion_path(path: str | os.PathLike[str], ending: str = ".sssom.yml") -> Path:
+    """A file that goes beside a set; by default its header, where it keeps that apart."""
     stem = Path(Path(path).name.removesuffix(".gz")).stem.removesuffix(".sssom")
-    return Path(path).with_name(f"{stem}.sssom.yml")
+    return Path(path).with_name(stem + ending)
 
 
 def ontology_bytes(ontology: Ontology) -> bytes:

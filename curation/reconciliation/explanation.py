@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from curation.model import wording
 from curation.model.wording import quoted
 from curation.present import markup
 from curation.reconciliation import rules
@@ -192,5 +193,4 @@ def _rule_5(shared: list[Comparison], thresholds: Thresholds) -> str:
 
 
 def _in_words(names: list[str]) -> str:
-    *others, last = list(dict.fromkeys(names)) or [""]
-    return f"{', '.join(others)} and {last}" if others else last
+    return wording.listed(list(dict.fromkeys(names)))

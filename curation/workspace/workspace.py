@@ -519,8 +519,7 @@ class Workspace:
         such as "reviewer_id", and `version` becomes its `mapping_set_version`. Sets that were read together are
         each written back if `path` is a folder.
         """
-        if Path(path).expanduser().resolve() == self.path:
-            raise UsageError(f"{self.path.name} is the workspace itself: export under another name.")
+        self._refuse_own_file(path)
         with self._looking(progress) as state:
             wishes = outgoing.Wishes(reviewed_only, rejections, columns, version)
             return outgoing.export(self._journal, state, path, wishes, format)
@@ -529,8 +528,7 @@ class Workspace:
         """Write `alignment.crosswalk()` as .csv, .tsv or .xlsx, and give the path."""
         from curation.formats.crosswalks import export_crosswalk
 
-        if Path(path).expanduser().resolve() == self.path:
-            raise UsageError(f"{self.path.name} is the workspace itself: export under another name.")
+        self._refuse_own_file(path)
         return export_crosswalk(self.alignment, path)
 
     def diff(
@@ -544,6 +542,10 @@ class Workspace:
         """The lines that `export` would change in the SSSOM file that was read, as a unified diff; "" if none."""
         with self._looking() as state:
             return outgoing.diff(state, outgoing.Wishes(reviewed_only, rejections, columns, version))
+
+    def _refuse_own_file(self, path: FileName) -> None:
+        if Path(path).expanduser().resolve() == self.path:
+            raise UsageError(f"{self.path.name} is the workspace itself: export under another name.")
 
     def _do(self, make: Callable[[State], Draft], comment: str, progress: Progress | None = None) -> Step:
         with self._looking(progress) as state:

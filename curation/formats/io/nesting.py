@@ -1,9 +1,12 @@
 """The depth of brackets in Turtle and JSON, measured before a parser that might overflow its stack sees them."""
 
+import json
 import re
 from collections.abc import Iterator
+from typing import Any
 
 from curation.formats.io.streams import Source
+from curation.model.errors import ReadError
 
 # Skips texts, IRIs and comments. It stops at a bracket, or at one of those that the chunk leaves unfinished.
 _TO_BRACKET = re.compile(
@@ -16,6 +19,14 @@ _TO_BRACKET = re.compile(
     re.VERBOSE | re.DOTALL,
 )
 _STEPS = {"(": 1, "[": 1, "{": 1, ")": -1, "]": -1, "}": -1}
+
+
+def read_json(source: Source, **options: Any) -> Any:
+    """`options` are those of `json.loads`."""
+    try:
+        return json.loads("".join(shallow_text(source)), **options)
+    except (json.JSONDecodeError, RecursionError) as error:
+        raise ReadError(f"{source.name} is cut off, or is not valid JSON: {error}.") from None
 
 
 def shallow_text(source: Source) -> Iterator[str]:

@@ -134,7 +134,7 @@ def _row(number: int, record: Record, mapping: Mapping | None, sent: _Sent | Non
         changed = [
             column
             for column, text in others.items()
-            if sent.others.get(_short(column)) not in map(_checksum, (text, text.replace(",", ".")))
+            if sent.others.get(_short(column)) not in (_checksum(text), _checksum(text.replace(",", ".")))
         ]
         own = [column for column in changed if column not in _SENT_TEXTS and _short(column) not in sent.others]
         edited = not restated and len(changed) > len(own)

@@ -9,7 +9,7 @@ import re
 from typing import Any, BinaryIO
 from urllib.parse import quote, unquote
 
-from curation.formats.io.nesting import shallow_text
+from curation.formats.io.nesting import read_json
 from curation.formats.io.streams import Source
 from curation.formats.mappings import header, slots
 from curation.formats.mappings.incoming import AlignmentReader, Incoming
@@ -28,10 +28,7 @@ _FOLDED = re.compile(rf"(?s)(?:^|\|)({_MARK}[^\s=|]+=.*)")
 
 def read(source: Source, report: Report) -> Incoming:
     report.unit = "mapping"
-    try:
-        document = json.loads("".join(shallow_text(source)), parse_float=str, parse_int=str, parse_constant=_constant)
-    except (json.JSONDecodeError, RecursionError) as error:
-        raise ReadError(f"{source.name} is cut off, or is not valid JSON: {error}.") from None
+    document = read_json(source, parse_float=str, parse_int=str, parse_constant=_constant)
     if isinstance(document, list):
         document = {"mappings": document}
     if not isinstance(document, dict) or not isinstance(rows := document.pop("mappings", None), list):

@@ -1,17 +1,17 @@
 """A FHIR CodeSystem as terms, and the IRIs that FHIR's codes stand for."""
 
-import json
 import re
 from collections.abc import Callable, Iterator
 from typing import Any
 from urllib.parse import quote, unquote
 
-from curation.formats.io.nesting import shallow_text
+from curation.formats.io.nesting import read_json
 from curation.formats.io.streams import Source
 from curation.formats.owl.collector import literal
 from curation.formats.owl.readers import OntologyReader
 from curation.formats.owl.statements import Statement
 from curation.formats.registry import Fit, register
+from curation.formats.tables.term_lists import namespace_for
 from curation.model.axioms import Tree
 from curation.model.errors import ReadError
 from curation.model.vocabulary import OBO, OBO_IN_OWL, OWL, RDFS, XSD, local_name, short_id
@@ -51,10 +51,7 @@ def fit_of(resource: str, content: str) -> Callable[[Source], Fit]:
 
 
 def resource_in(source: Source, kind: str) -> dict[str, Any]:
-    try:
-        found = json.loads("".join(shallow_text(source)))
-    except (json.JSONDecodeError, RecursionError) as error:
-        raise ReadError(f"{source.name} is cut off, or is not valid JSON: {error}.") from None
+    found = read_json(source)
     if not isinstance(found, dict) or found.get("resourceType") != kind:
         raise ReadError(f"{source.name} holds a FHIR {kind} inside another resource: save it as a file of its own.")
     return found
@@ -69,7 +66,7 @@ def objects(owner: dict[str, Any], key: str, source: Source) -> list[dict[str, A
 
 def code_system_statements(source: Source) -> Iterator[Statement]:
     resource = resource_in(source, "CodeSystem")
-    system = str(resource.get("url") or f"urn:terms:{quote(source.stem, errors='replace')}")
+    system = str(resource.get("url") or namespace_for(source).removesuffix("#"))
     meaning, language = str(resource.get("hierarchyMeaning", "is-a")), str(resource.get("language", ""))
     # A code system may give FHIR's own properties any code.
     standard = {

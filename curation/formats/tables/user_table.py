@@ -114,8 +114,7 @@ def open_table(given: Any, column: str | None, *, adding: Sequence[str] = ()) ->
 
 
 def table_in(source: Source, column: str | None, adding: Sequence[str] = ()) -> UserTable:
-    if "\0" in source.head and not source.is_workbook:
-        raise ReadError(f"{source.name} is no table: save it as CSV, TSV or .xlsx.")
+    _require_table(source)
     sheet = read_sheet(source, lambda keys: column is None or column_key(column) in keys)
     place = _place(sheet.columns or columns_seen(sheet), column, source.name, adding)
     values = [" ".join(row.cells[place].split()) for row in sheet.rows]
@@ -124,10 +123,13 @@ def table_in(source: Source, column: str | None, adding: Sequence[str] = ()) -> 
 
 def columns_of(path: str) -> list[str]:
     """For choosing one: those of a text file, or of each worksheet in turn."""
-    source = open_source(path)
-    if "\0" in source.head and not source.is_workbook:
-        raise ReadError(f"{source.name} is no table: save it as CSV, TSV or .xlsx.")
+    _require_table(source := open_source(path))
     return list(dict.fromkeys(name for sheet in every_sheet(source) for name in columns_seen(sheet, most=None)))
+
+
+def _require_table(source: Source) -> None:
+    if "\0" in source.head:
+        raise ReadError(f"{source.name} is no table: save it as CSV, TSV or .xlsx.")
 
 
 def _place(names: list[str], column: str | None, table: str, adding: Sequence[str]) -> int:

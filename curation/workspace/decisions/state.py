@@ -9,7 +9,6 @@ from curation.logic import Reasoner
 from curation.model import Alignment, Axiom, Direction, Mapping, Relation
 from curation.model.chains import Allowed, namesakes, reached
 from curation.model.progress import track
-from curation.model.vocabulary import NO_TERM_FOUND
 from curation.model.wording import quoted
 from curation.present import markup
 from curation.violations import Violation, ViolationKind
@@ -24,7 +23,6 @@ from curation.workspace.decisions.edition import (
     directions_of,
     is_link,
     side_number,
-    unmatched_term,
 )
 from curation.workspace.decisions.foreign import one_of_each
 from curation.workspace.decisions.log import (
@@ -41,6 +39,7 @@ from curation.workspace.decisions.log import (
     Topic,
 )
 from curation.workspace.decisions.records import axiom_from, mapping_from
+from curation.workspace.decisions.rows import applied, edited
 from curation.workspace.decisions.rulings import Ruling, Status, as_read, rule
 from curation.workspace.decisions.snapshots import Directions
 from curation.workspace.decisions.tally import Tally
@@ -244,7 +243,8 @@ class State:
         settled = {pair for pair, ruling in self.rulings.items() if ruling.settled}
         runners_up = tuple(one for one in base.runners_up if one.pair not in settled)
         prefixes = with_orcid(base.prefixes) if orcids else base.prefixes
-        return replace(base, mappings=self._edited(self._applied()), runners_up=runners_up, prefixes=prefixes)
+        mappings = edited(applied(base, self.rulings, self._taken_back), self.marked(EDIT))
+        return replace(base, mappings=mappings, runners_up=runners_up, prefixes=prefixes)
 
     @cached_property
     def alignment(self) -> Alignment:
@@ -343,41 +343,6 @@ class State:
         firm = whole - self.edition.held
         claims = [Claim(coherence.PROPOSED, doubt, pair, firm)] if firm else []
         return claims if firm == whole else [*claims, Claim(coherence.HELD, doubt, pair, whole)]
-
-    def _applied(self) -> Iterator[Mapping]:
-        waiting = {pair: ruling for pair, ruling in self.rulings.items() if ruling.decisions}
-        matched = [{pair[side] for pair in filter(self.is_accepted, waiting)} for side in (0, 1)]
-        for mapping in self.edition.proposals:
-            pair = mapping.subject, mapping.object
-            ruling = self.rulings.get(pair)
-            if ruling is None or not ruling.decisions:
-                if NO_TERM_FOUND not in pair:
-                    yield mapping
-                elif mapping._curated:
-                    if unmatched_term(mapping) not in self._taken_back:
-                        yield mapping
-                elif not (pair[0] in matched[0] or pair[1] in matched[1]):
-                    yield mapping
-            elif not is_link(mapping):
-                if not ruling.settled or all(row.relation is not mapping.relation for row in ruling.rows):
-                    yield mapping
-            elif waiting.pop(pair, None):
-                yield from ruling.rows
-        for pair in sorted(waiting):
-            yield from waiting[pair].rows
-
-    def _edited(self, mappings: Iterable[Mapping]) -> tuple[Mapping, ...]:
-        edits: dict[tuple[str, ...], list[dict[str, str] | None]] = {}
-        for (_, (name, line, _)), decisions in self.marked(EDIT):
-            edits.setdefault((name, line), []).append(min(decisions, key=lambda one: one.answer).details["cells"])
-        if not edits:
-            return tuple(mappings)
-        found = []
-        for one in mappings:
-            own = edits.get((one.origin.file.name, str(one.origin.line)), []) if one.origin else []
-            if None not in own:
-                found.append(one._with_cells({slot: text for cells in own for slot, text in (cells or {}).items()}))
-        return tuple(found)
 
     def _cautions(self) -> Iterator[str]:
         if self.contested:

@@ -57,7 +57,8 @@ def export(
             journal.note(exports=json.dumps(sorted({*own, _digest(place)})))
         if format == "sssom" and (file := file_of(part)) and file.companion:
             written.append(exporting.companion_path(target))
-    beside, denials = Path(path) / "rejected.sssom.tsv" if apart else _beside(written[0]), _denials(state)
+    beside = Path(path) / "rejected.sssom.tsv" if apart else exporting.companion_path(written[0], ".rejected.sssom.tsv")
+    denials = _denials(state)
     # One left by an earlier export must not go on denying what has since been accepted.
     if wishes.rejections == "apart" and (denials or beside.exists()):
         columns = {name for one in denials for name, _ in one.columns}.intersection(ROW_SLOTS)
@@ -172,8 +173,3 @@ def _unmatched(state: State) -> list[Mapping]:
         for (_, (side, iri)), decisions in state.marked(log.NO_MATCH)
         if iri not in matched[side_number(side)] and (side, iri) not in state.edition.unmatched
     ]
-
-
-def _beside(path: Path) -> Path:
-    stem = Path(path.name.removesuffix(".gz")).stem.removesuffix(".sssom")
-    return path.with_name(f"{stem}.rejected.sssom.tsv")

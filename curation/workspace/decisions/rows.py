@@ -1,0 +1,51 @@
+"""The proposals' rows with the decisions applied, each in the place that it had."""
+
+from collections.abc import Container, Iterable, Iterator, Sequence
+
+from curation.model import Mapping
+from curation.model.vocabulary import NO_TERM_FOUND
+from curation.workspace.decisions.edition import Pair, is_link, unmatched_term
+from curation.workspace.decisions.log import Decision, Topic
+from curation.workspace.decisions.rulings import Ruling, Status
+
+
+def applied(
+    proposals: Iterable[Mapping], rulings: dict[Pair, Ruling], taken_back: Container[object]
+) -> Iterator[Mapping]:
+    """`taken_back` are the terms, each after its side, whose "no match" row no longer holds."""
+    waiting = {pair: ruling for pair, ruling in rulings.items() if ruling.decisions}
+    accepted = [pair for pair, ruling in waiting.items() if ruling.status is Status.ACCEPTED]
+    matched = [{pair[side] for pair in accepted} for side in (0, 1)]
+    for mapping in proposals:
+        pair = mapping.subject, mapping.object
+        ruling = rulings.get(pair)
+        if ruling is None or not ruling.decisions:
+            if NO_TERM_FOUND not in pair:
+                yield mapping
+            elif mapping._curated:
+                if unmatched_term(mapping) not in taken_back:
+                    yield mapping
+            elif not (pair[0] in matched[0] or pair[1] in matched[1]):
+                yield mapping
+        elif not is_link(mapping):
+            if not ruling.settled or all(row.relation is not mapping.relation for row in ruling.rows):
+                yield mapping
+        elif waiting.pop(pair, None):
+            yield from ruling.rows
+    for pair in sorted(waiting):
+        yield from waiting[pair].rows
+
+
+def edited(mappings: Iterable[Mapping], fixes: Iterable[tuple[Topic, Sequence[Decision]]]) -> tuple[Mapping, ...]:
+    """With the cells that the fixes change, and less the rows that they take out."""
+    edits: dict[tuple[str, ...], list[dict[str, str] | None]] = {}
+    for (_, (name, line, _)), decisions in fixes:
+        edits.setdefault((name, line), []).append(min(decisions, key=lambda one: one.answer).details["cells"])
+    if not edits:
+        return tuple(mappings)
+    found = []
+    for one in mappings:
+        own = edits.get((one.origin.file.name, str(one.origin.line)), []) if one.origin else []
+        if None not in own:
+            found.append(one._with_cells({slot: text for cells in own for slot, text in (cells or {}).items()}))
+    return tuple(found)
