@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from curation import __version__
 
 _QUIET = "show no progress and no warnings"
+_STRATEGIES = "intact, optimal, graph or logmap"
 _ALIGNMENT_OUT = "the file to write; its ending sets the format: .sssom.tsv, .rdf, .json, .csv, .xlsx, .owl or .ttl"
 
 
@@ -177,9 +178,7 @@ def _integrate(command: ArgumentParser) -> None:
     command.add_argument("--exact", action="store_true", help="compare all repair plans; for small problems")
     command.add_argument("--no-reattach", action="store_true", help="give no new parent to a class that loses one")
     _matching(command)
-    command.add_argument(
-        "--strategy", metavar="NAME", help="repair what is matched first: intact, optimal, graph or logmap"
-    )
+    command.add_argument("--strategy", metavar="NAME", help=f"repair what is matched first: {_STRATEGIES}")
     _json(command)
     _scheduler(command)
     _reading(command)
@@ -228,7 +227,7 @@ def _output(command: ArgumentParser, description: str) -> None:
 
 
 def _strategy(command: ArgumentParser) -> None:
-    command.add_argument("--strategy", metavar="NAME", help="intact (the default), optimal, graph or logmap")
+    command.add_argument("--strategy", metavar="NAME", help=f"{_STRATEGIES}; the first is the default")
 
 
 def _json(command: ArgumentParser) -> None:

@@ -3,19 +3,15 @@
 import shutil
 import sqlite3
 from contextlib import closing
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-from curation import load
-from curation.model import Alignment, Axiom, Evidence, Mapping
+from curation.model import Axiom, Evidence, Mapping
 from curation.model.evidence import Link, Pattern
 from curation.model.vocabulary import NO_TERM_FOUND
 from curation.workspace import Workspace
 from curation.workspace.decisions import log
-from curation.workspace.decisions.edition import Edition
-from curation.workspace.storage.edition_tables import read_digests, write_edition
 from tests.workspace.sample import (
     ALICE,
     ATRIUM,
@@ -100,18 +96,3 @@ def test_its_release_holds_and_work_goes_on(ws):
     ws.decide(LIVER, "reject")
     again = Workspace.open(ws.path)
     assert (again.source.label(EYE[0]), again.changes, again.review(LIVER).status) == ("eye", None, "rejected")
-
-
-@pytest.mark.parametrize("given", [False, True])
-@pytest.mark.parametrize("head", ["organ_code,label\n", "Ontology ID,Label\nID,A rdfs:label\n"])
-def test_a_list_whose_labels_served_as_identifiers_keeps_them(tmp_path, alignment, head, given):
-    (path := tmp_path / "organs.csv").write_text(head + "X:1,heart\n")
-    stored = Alignment(load(path), alignment.target, (Mapping("urn:terms:organs#heart", HEART[1]),))
-    Workspace.create(tmp_path / "work.curation", replace(stored, mappings=()))
-    with closing(sqlite3.connect(tmp_path / "work.curation")) as connection, connection:
-        (name,) = connection.execute("SELECT id FROM editions").fetchone()
-        digests = read_digests(connection, name)
-        connection.execute("DELETE FROM editions")
-        write_edition(connection, Edition(stored, digests, id=name))
-    ws = Workspace.open(tmp_path / "work.curation", source=path if given else None)
-    assert (list(ws.source), ws.review(stored[0]).sentence) == ([stored[0].subject], "“heart” is the same as “heart”")

@@ -5,14 +5,18 @@ import hashlib
 import shutil
 import sqlite3
 from contextlib import closing
+from dataclasses import replace
 
 import pytest
 
 import curation
-from curation import CurationWarning, Workspace, WorkspaceError
+from curation import Alignment, CurationWarning, Mapping, Workspace, WorkspaceError
 from curation.formats.namesakes import told_apart
+from curation.workspace.decisions.edition import Edition
+from curation.workspace.storage.edition_tables import read_digests, write_edition
 from tests.formats.helpers import OBO
 from tests.web import server as server
+from tests.workspace.sample import HEART
 
 FIRST = b"format-version: 1.2\nontology: a\n\n[Term]\nid: A:1\nname: heart\n"
 SECOND = FIRST + b"\n[Term]\nid: A:2\nname: lung\n"
@@ -135,3 +139,18 @@ def test_the_iris_of_two_lists_of_one_name_last_through_opening_and_a_new_releas
     with pytest.warns(CurationWarning, match="was moved"):
         Workspace.open(workspace.path, target=tmp_path / "next.csv")
     assert list(Workspace.open(workspace.path).target) == ["urn:terms:terms-2#1", "urn:terms:terms-2#2"]
+
+
+@pytest.mark.parametrize("given", [False, True])
+@pytest.mark.parametrize("head", ["organ_code,label\n", "Ontology ID,Label\nID,A rdfs:label\n"])
+def test_a_list_whose_labels_served_as_identifiers_keeps_them(tmp_path, alignment, head, given):
+    (path := tmp_path / "organs.csv").write_text(head + "X:1,heart\n")
+    stored = Alignment(curation.load(path), alignment.target, (Mapping("urn:terms:organs#heart", HEART[1]),))
+    Workspace.create(tmp_path / "work.curation", replace(stored, mappings=()))
+    with closing(sqlite3.connect(tmp_path / "work.curation")) as connection, connection:
+        (name,) = connection.execute("SELECT id FROM editions").fetchone()
+        digests = read_digests(connection, name)
+        connection.execute("DELETE FROM editions")
+        write_edition(connection, Edition(stored, digests, id=name))
+    ws = Workspace.open(tmp_path / "work.curation", source=path if given else None)
+    assert (list(ws.source), ws.review(stored[0]).sentence) == ([stored[0].subject], "“heart” is the same as “heart”")
