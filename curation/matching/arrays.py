@@ -38,9 +38,10 @@ def spread(starts: Numbers, sizes: Numbers) -> tuple[Numbers, Numbers]:
 
 def join(left: Numbers, right: Numbers, most: int | None = None) -> tuple[Numbers, Numbers]:
     """The places at which the two hold equal keys. A key that would give over `most` pairs gives none."""
-    order = np.argsort(right, kind="stable")
-    starts = np.searchsorted(right[order], left)
-    sizes = np.searchsorted(right[order], left, "right") - starts
+    order = stable_order(right)
+    ordered = right[order]
+    starts = np.searchsorted(ordered, left)
+    sizes = np.searchsorted(ordered, left, "right") - starts
     if most is not None:
         sizes[sizes * repeats(left) > most] = 0
     owners, places = spread(starts, sizes)
@@ -71,11 +72,19 @@ def distinct(keys: Numbers) -> Numbers:
     return ordered[_firsts(ordered)]
 
 
+def stable_order(keys: Numbers) -> Numbers:
+    """A stable `argsort`. Where each place fits under its key, a plain sort does that several times as fast."""
+    bits = len(keys).bit_length()
+    if not len(keys) or keys.min() < 0 or int(keys.max()).bit_length() + bits > 63:
+        return np.argsort(keys, kind="stable")
+    return np.sort(keys.astype(np.int64) << bits | np.arange(len(keys))) & (1 << bits) - 1
+
+
 def best(groups: Numbers, scores: Scores, count: int = 1) -> Numbers:
     """The places of the `count` highest scores of each group, by group; of equal scores the earlier wins."""
     if len(groups) and groups.max() < 1 << 31 and scores.dtype == np.float32 and scores.min() >= 0:
         # Such numbers sort as their bits do, so one sort of integers does for two.
-        order = np.argsort(pack(groups, ~scores.view(np.uint32)), kind="stable")
+        order = stable_order(groups.astype(np.int64) << 31 | ~scores.view(np.uint32) & (1 << 31) - 1)
     else:
         order = np.lexsort((-scores, groups))
     places = np.arange(len(order))
