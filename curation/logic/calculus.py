@@ -48,13 +48,20 @@ def stated(theory: Theory, active: BitMap, atom: int) -> list[tuple[int, int]]:
 def both(theory: Theory, known: BitMap, fresh: BitMap) -> list[tuple[int, int, int]]:
     """Each (intersection, one, other) that a rule looks out for, where both are known and one of them is fresh."""
     patterns = theory.patterns
-    partners, fresh = patterns.partners, fresh & patterns.conjuncts
+    if not (fresh := fresh & patterns.conjuncts):
+        return []
+    partners, pairs = patterns.partners, patterns.pairs
     # Each pair has one of the genera, and links bring far more of the rest than a class has of those.
     if len(fresh) > _FEW_FRESH and len(genera := known & patterns.genera) < len(fresh):
-        found = ((one, other) for one in genera for other in partners[one] & (known if one in fresh else fresh))
+        sought = [(one, known if one in fresh else fresh) for one in genera]
     else:
-        found = ((one, other) for one in fresh if partners[one].intersect(known) for other in partners[one] & known)
-    return [(patterns.pairs[pair], *pair) for pair in found]
+        sought = [(one, known) for one in fresh]
+    return [
+        (pairs[one, other], one, other)
+        for one, among in sought
+        if partners[one].intersect(among)
+        for other in partners[one] & among
+    ]
 
 
 def link(theory: Theory, roles: Roles, existential: int, seen: BitMap) -> list[tuple[Transfer, BitMap]]:

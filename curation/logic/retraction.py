@@ -85,11 +85,11 @@ def _doubted(saturation: Saturation, rules: Iterable[tuple[int, int]], floor: Sa
                     continue
                 lost = unsettled if have.intersect(beyond_el) else _with_conjunctions(saturation, have, lost, unsettled)
                 doubts[atom] = doubts.get(atom, NONE) | lost
-                for heir in theory.heirs.get(atom, NONE) & done:
-                    if atom in known[heir]:
+                for heir in theory.heirs.get(atom, ()):
+                    if heir in done and atom in known[heir]:
                         doubt(heir, lost)
-                for watcher in theory.watchers.get(atom, NONE) & done:
-                    if carried := _carried(saturation, watcher, atom, lost):
+                for watcher in theory.watchers.get(atom, ()):
+                    if watcher in done and (carried := _carried(saturation, watcher, atom, lost)):
                         doubt(watcher, carried)
     return BitMap(doubts)
 

@@ -136,8 +136,9 @@ class Roles:
         for one, other, tag in self._disjoint:
             if one in above and other in above:
                 yield Transfer(BitMap([TOP]), lambda _: BOTTOM, fixed((tag, *above[one], *above[other])))
+        chains: dict[tuple[int, ...], Chain] = {}  # A transitive property is often stated to be its own chain too.
         for chain in self._chains:
-            if chain.first in above and chain.whole in self._wanted:
+            if chain.first in above and chain.whole in self._wanted and chains.setdefault(chain[:3], chain) is chain:
                 yield self._composition(chain, above[chain.first])
         for upper, tags in above.items():
             table = self._theory.patterns.fillers.get(upper, {})

@@ -197,7 +197,7 @@ class _Run:
                     closed = closed_beyond_el = theirs
                     most = len(theirs)
             pairs = calculus.both(theory, have, have - closed)
-            heads = [head for head, _, _ in pairs if head not in have]
+            heads = [head for head, _, _ in pairs if head not in have] if pairs else []
             if record:
                 for head, *premises in pairs:
                     record.note(atom, head, premises)
@@ -253,13 +253,13 @@ class _Run:
 
     def _announce(self, atom: int, new: BitMap) -> None:
         known, shapes = self._known, self._concepts.shapes
-        for heir in self._theory.heirs.get(atom, NONE):
+        for heir in self._theory.heirs.get(atom, ()):
             if (atom in known[heir] or atom in self._inherited.get(heir, NONE)) and not new <= known[heir]:
                 self._send(heir, new)
                 self._givers[heir] = atom
                 if self._record:
                     self._record.takeovers[heir].append((atom, new))
-        for watcher in self._theory.watchers.get(atom, NONE):
+        for watcher in self._theory.watchers.get(atom, ()):
             if known[watcher] is NONE:
                 continue
             self._send(watcher, NONE)

@@ -55,9 +55,9 @@ class Theory:
         self.role_tags = BitMap()
         self.added_rules: list[tuple[int, int, int]] = []
         """The class rules that came after the ontologies' own, in order, each with its tag."""
-        self.heirs: defaultdict[int, BitMap] = defaultdict(BitMap)
+        self.heirs: defaultdict[int, set[int]] = defaultdict(set)
         """By atom: those that took over its subsumers, in any snapshot."""
-        self.watchers: defaultdict[int, BitMap] = defaultdict(BitMap)
+        self.watchers: defaultdict[int, set[int]] = defaultdict(set)
         """By atom: those that drew other conclusions from its subsumers, in any snapshot."""
         self._translator = Translator(self.concepts, self.patterns, self.is_heavy)
         *self._first_tags, end = accumulate((len(ontology.axioms) for ontology in ontologies), initial=1)
@@ -98,7 +98,7 @@ class Theory:
     def readers(self, atoms: Iterable[int]) -> BitMap:
         """The heirs and the watchers of any of `atoms`."""
         found = (table[atom] for atom in atoms for table in (self.heirs, self.watchers) if atom in table)
-        return BitMap().union(BitMap(), *found)
+        return BitMap(set[int]().union(*found))
 
     def family_size(self, role: int) -> int:
         name = self.concepts.role_names[role // 2]
