@@ -1,6 +1,8 @@
 """The check that ends every integration: what still changes the knowledge base, or makes the merge incoherent."""
 
+from collections import defaultdict
 from itertools import pairwise
+from math import isqrt
 
 from pyroaring import BitMap
 
@@ -96,11 +98,15 @@ class Safety:
     def _new_subsumptions(self) -> list[Conflict]:
         reasoner, conflicts = self._extension.reasoner, []
         roots = conservativity.roots(self.gains(reasoner), reasoner.subsumers, self._alone.subsumers)
-        for sub, sup, count in track(roots, "Explaining new subsumptions"):
-            terms = reasoner.theory.iri(sub), reasoner.theory.iri(sup)
-            # With no items, it follows from the knowledge base alone after all.
-            if items := members(reasoner, [Entailment(*terms)]):
-                conflicts.append(Conflict(ViolationKind.NEW_SUBSUMPTION, terms, "source", items, count))
+        settings = self._extension.settings
+        for batch in [roots] if settings.explain_all or settings.exact else _sample_first(reasoner, roots):
+            for sub, sup, count in track(batch, "Explaining new subsumptions"):
+                terms = reasoner.theory.iri(sub), reasoner.theory.iri(sup)
+                # With no items, it follows from the knowledge base alone after all.
+                if items := members(reasoner, [Entailment(*terms)]):
+                    conflicts.append(Conflict(ViolationKind.NEW_SUBSUMPTION, terms, "source", items, count))
+            if conflicts:
+                break
         return conflicts
 
     def _loops(self) -> list[Conflict]:
@@ -126,3 +132,13 @@ class Safety:
         links = extension.links.above(new.numbers[child])
         axioms = (new.axiom(number) for upper, number in links if new.iris[upper] == parent)
         return next(axiom for axiom in axioms if axiom not in extension.lost)
+
+
+def _sample_first(reasoner: Reasoner, roots: list[conservativity.Root]) -> list[list[conservativity.Root]]:
+    """A proof through property chains is slow, and the classes that gain one superclass mostly share a few causes."""
+    iri, slow = reasoner.theory.iri, defaultdict[int, list[conservativity.Root]](list)
+    for root in roots:
+        if not reasoner.is_quick_to_derive(iri(root.sub), iri(root.sup)):
+            slow[root.sup].append(root)
+    later = {root for alike in slow.values() for place, root in enumerate(alike) if place % isqrt(len(alike))}
+    return [[root for root in roots if (root in later) == is_later] for is_later in (False, True)]

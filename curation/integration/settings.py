@@ -65,11 +65,13 @@ class IntegrationSettings:
 
     None does so in a small merge only. A large one has so many that much would be lost on suspicion alone.
     """
+    explain_all: bool = False
+    """Explain every new subsumption before mending any. By default, of many slow ones a sample is mended first."""
 
     def __post_init__(self) -> None:
         check_policy("weaken" if self.many_to_one is None else self.many_to_one)
         check_policy(self.one_to_many)
-        for name in ("exact", "reattach", "fuse", "cautious"):
+        for name in ("exact", "reattach", "fuse", "cautious", "explain_all"):
             if not isinstance(value := getattr(self, name), bool) and (name, value) != ("cautious", None):
                 raise UsageError(f"{name} must be True or False, not {value!r}")
         if not callable(self.similarity):

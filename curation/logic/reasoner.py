@@ -207,9 +207,9 @@ class Reasoner:
             atom is not None and BOTTOM in self._tiers.outline.subsumers(atom) and atom not in self.baseline._impossible
         )
 
-    def is_quick_to_derive(self, iri: str) -> bool:
-        """False for a clash that only the property chains of heavy properties give."""
-        goal = self._fact(iri, NOTHING)
+    def is_quick_to_derive(self, sub: str, sup: str = NOTHING) -> bool:
+        """False for what only the property chains of heavy properties give."""
+        goal = self._fact(sub, sup) if self.is_heavy else None
         return goal is None or self._tiers.showing(*goal) is self._tiers.outline
 
     def differing(self, other: "Reasoner") -> BitMap:

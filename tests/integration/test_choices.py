@@ -3,7 +3,9 @@
 import pytest
 
 import curation
+from curation.integration import safety
 from curation.model import Direction, Mapping
+from curation.repairs.engine import members
 from tests.integration.brute import sub
 from tests.integration.test_examples import aligned, merge, ontology
 
@@ -70,3 +72,30 @@ def test_models_are_built_however_many_unrelated_axioms_there_are(unrelated):
     assert [row["reason"] for row in result.report.dropped_axioms] == [
         "It would make “A” a kind of “B”, which the knowledge base does not say."
     ]
+
+
+def many_parts_of_two_organs():
+    """Twenty parts of each of two organs become parts of the body, which only a heavy property's chain shows."""
+
+    def part_of(whole):
+        return "ObjectSomeValuesFrom", "k:partOf", whole
+
+    kb = ontology(
+        "kb",
+        ("TransitiveObjectProperty", "k:partOf"),
+        ("EquivalentClasses", "k:BodyPart", part_of("k:Body")),
+        *(("EquivalentClasses", f"k:PartOf{n}", part_of(f"k:Other{n}")) for n in range(1100)),
+        *(("SubClassOf", f"k:{organ}{n}", part_of(f"k:{organ}")) for organ in ("Fin", "Gill") for n in range(20)),
+    )
+    new = ontology("new", *(("SubClassOf", f"n:{organ}", part_of("n:Body")) for organ in ("Fin", "Gill")))
+    return aligned(kb, new, "k:Fin=n:Fin", "k:Gill=n:Gill", "k:Body=n:Body")
+
+
+@pytest.mark.parametrize(("explain_all", "explained"), [(True, 42), (False, 7)])
+def test_a_sample_of_slow_subsumptions_finds_the_same_causes(monkeypatch, explain_all, explained):
+    goals = []
+    monkeypatch.setattr(safety, "members", lambda reasoner, goal: goals.append(goal) or members(reasoner, goal))
+    result = merge(many_parts_of_two_organs(), explain_all=explain_all, reattach=False)
+    assert [axiom.tree[1] for axiom in result.dropped_axioms] == ["n:Fin", "n:Gill"]
+    assert [row["difference"] for row in result.report.measures] == [42, 0]
+    assert len(goals) == explained

@@ -4,6 +4,7 @@ import shutil
 import sqlite3
 from contextlib import closing
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 
@@ -11,7 +12,7 @@ from curation.model import Axiom, Evidence, Mapping
 from curation.model.evidence import Link, Pattern
 from curation.model.vocabulary import NO_TERM_FOUND
 from curation.workspace import Workspace
-from curation.workspace.decisions import log
+from curation.workspace.decisions import log, replay
 from tests.workspace.sample import (
     ALICE,
     ATRIUM,
@@ -86,6 +87,16 @@ def test_its_other_decisions_hold(ws):
     assert Axiom(("SubClassOf", pair(0, 19)[1], pair(0, 18)[1])) in merged.dropped_axioms
     assert [choice.answer.title for choice in merged.choices if choice.violation.terms[0] == ATRIUM[1]] == ["Drop all"]
     assert LEFT_ATRIUM not in relations(merged.alignment)
+
+
+def test_its_choices_are_replayed_with_every_violation_explained_as_when_they_were_made(ws, tmp_path):
+    fresh = Workspace.create(tmp_path / "fresh.curation", ws.proposals)
+    fresh.choose(fresh.integrate().open_choices)
+    fresh.decide(LIVER, "reject")
+    with patch.object(replay, "integrate", wraps=replay.integrate) as spy:
+        ws.integrate()
+        fresh.integrate()
+    assert [call.kwargs["settings"].explain_all for call in spy.call_args_list] == [True, False]
 
 
 def test_its_release_holds_and_work_goes_on(ws):

@@ -18,6 +18,9 @@ from curation.workspace.decisions.log import Decision, Topic
 from curation.workspace.decisions.records import edits_record
 from curation.workspace.decisions.state import State
 
+_SAMPLED = "sampled"
+"""An answer without this is from the first release, which explained all: a sample might leave out its choice."""
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ReplayedIntegration(Integration):
@@ -25,6 +28,7 @@ class ReplayedIntegration(Integration):
 
     _dropped_before: tuple[Axiom, ...] = ()
     _allowed: Sequence[tuple[Topic, tuple[Decision, ...]]] = ()
+    _chosen: Sequence[tuple[Topic, tuple[Decision, ...]]] = ()
 
     @cached_property
     def open_choices(self) -> tuple[Choice, ...]:
@@ -37,7 +41,7 @@ class ReplayedIntegration(Integration):
 
     @cached_property
     def overruled(self) -> tuple[str, ...]:
-        """In words, what curators allowed or accepted that the merge could not keep."""
+        """In words, what curators allowed, accepted or chose that the merge could not keep."""
         stated, reasoner, found = self.alignment.directions, Reasoner.of(self.alignment), []
         for (_, (kind, first, *rest)), decisions in self._allowed:
             links = [(first, one) for one in rest]
@@ -52,6 +56,12 @@ class ReplayedIntegration(Integration):
             if row["accepted"]:
                 now = f"says only that {row['now']}" if row["now"] else "leaves it out"
                 found.append(f"It was accepted that {row['mapping']}, but the merge {now}.")
+        asked = {choice.key for choice in self.choices}
+        if unused := [decisions[0] for topic, decisions in self._chosen if topic.about[0] not in asked]:
+            found.append(
+                f"{markup.counted(len(unused), 'answer is', 'answers are')} not used, as the choice no longer comes "
+                f"up, such as: {unused[0].details['question']} {unused[0].answer}"
+            )
         return tuple(found)
 
     @property
@@ -74,12 +84,16 @@ def replay(state: State, settings: IntegrationSettings) -> ReplayedIntegration:
     if state.edition.network:
         raise UsageError("A network has no one knowledge base to grow: integrate two of its ontologies at a time.")
     alignment = replace(state.alignment, target=without(state.alignment.target, state.dropped_axioms))
-    locked = drafts.accepted(state)
+    locked, chosen = drafts.accepted(state), state.marked(log.CHOICE)
+    if any(_SAMPLED not in decision.details for _, decisions in chosen for decision in decisions):
+        settings = replace(settings, explain_all=True)
     result = integrate(
         alignment.source, alignment.target, alignment=alignment, locked=locked, choose=choose, settings=settings
     )
     parts = {field.name: getattr(result, field.name) for field in fields(result)}
-    return ReplayedIntegration(**parts, _dropped_before=state.dropped_axioms, _allowed=state.marked(log.ALLOWED))
+    return ReplayedIntegration(
+        **parts, _dropped_before=state.dropped_axioms, _allowed=state.marked(log.ALLOWED), _chosen=chosen
+    )
 
 
 def choosing(given: Choice | Iterable[Choice], plan: Plan | None) -> Draft:
@@ -96,5 +110,5 @@ def choosing(given: Choice | Iterable[Choice], plan: Plan | None) -> Draft:
 
 def _answer(choice: Choice, plan: Plan) -> Decision:
     violation = [choice.violation.kind, *choice.violation.terms]
-    details = {"question": choice.question, "violation": violation, "edits": edits_record(plan)}
+    details = {"question": choice.question, "violation": violation, "edits": edits_record(plan), _SAMPLED: True}
     return Decision(Topic(log.CHOICE, (choice.key,)), plan.summary, details)
