@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 from curation.integration import Choice, Integration, IntegrationSettings, integrate
+from curation.integration.settings import as_first_released
 from curation.logic import Reasoner
 from curation.model import Axiom
 from curation.model.derived import without
@@ -18,8 +19,8 @@ from curation.workspace.decisions.log import Decision, Topic
 from curation.workspace.decisions.records import edits_record
 from curation.workspace.decisions.state import State
 
-_SAMPLED = "sampled"
-"""An answer without this is from the first release, which explained all: a sample might leave out its choice."""
+_METHOD = "method"
+"""The version of the method that asked. The first release's answers have none."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -85,8 +86,8 @@ def replay(state: State, settings: IntegrationSettings) -> ReplayedIntegration:
         raise UsageError("A network has no one knowledge base to grow: integrate two of its ontologies at a time.")
     alignment = replace(state.alignment, target=without(state.alignment.target, state.dropped_axioms))
     locked, chosen = drafts.accepted(state), state.marked(log.CHOICE)
-    if any(_SAMPLED not in decision.details for _, decisions in chosen for decision in decisions):
-        settings = replace(settings, explain_all=True)
+    if any(_METHOD not in decision.details for _, decisions in chosen for decision in decisions):
+        settings = as_first_released(settings)
     result = integrate(
         alignment.source, alignment.target, alignment=alignment, locked=locked, choose=choose, settings=settings
     )
@@ -110,5 +111,5 @@ def choosing(given: Choice | Iterable[Choice], plan: Plan | None) -> Draft:
 
 def _answer(choice: Choice, plan: Plan) -> Decision:
     violation = [choice.violation.kind, *choice.violation.terms]
-    details = {"question": choice.question, "violation": violation, "edits": edits_record(plan), _SAMPLED: True}
+    details = {"question": choice.question, "violation": violation, "edits": edits_record(plan), _METHOD: 2}
     return Decision(Topic(log.CHOICE, (choice.key,)), plan.summary, details)
