@@ -140,6 +140,10 @@ def repair(options: Namespace) -> None:
     edits = f"removed {len(result.removed):,} and weakened {len(result.weakened):,}. {proof}"
     outcome = edits if len(result) else "nothing needed repair."
     print(f"Wrote {counted(len(result.alignment), 'mapping')} to {options.output}; {outcome}")
+    for verb, rows in (("Removed", result.removed), ("Weakened", result.weakened)):
+        for row in rows:
+            if row.origin and row.origin.file.curated:
+                warn(f"{verb} a row of a curated set, {row.origin}: {row.sentence(alignment.label)}.")
     _write_crosswalk(result.alignment, options)
 
 

@@ -220,3 +220,10 @@ def test_a_known_set_may_give_a_prefix_another_address(tmp_path, capsys):
     assert main(["match", *pair, "--known", str(known), "-o", str(out)]) == 0
     assert "took 1 term for those in https://example.org/frog/" in capsys.readouterr().err
     assert {"heart", "liver"} & set(out.read_text().split("\t")) == {"liver"}
+
+
+def test_repair_names_the_curated_rows_that_it_changes_and_only_those(run):
+    _, _, warnings = run("repair", "mouse.ttl", "frog.obo", "mouse-frog.sssom.tsv", "-o", "frog.sssom.tsv")
+    (line,) = (line for line in warnings.splitlines() if "curated set" in line)
+    assert line.endswith("a row of a curated set, line 14: “brain ventricle” is the same as “ventricle”.")
+    assert "curated set" not in run("repair", *PAIR, THEIRS, "-o", "fish.sssom.tsv")[2]
