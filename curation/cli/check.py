@@ -43,6 +43,11 @@ def run(options: Namespace, alignment: Alignment) -> int:
         notes.append(
             f"{counted(retired, 'mapping has', 'mappings have')} an obsolete term: ontocurate audit says which."
         )
+    denied = {(one.pair, one.relation) for one in alignment if one.negated}
+    if both := len(denied & {(one.pair, one.relation) for one in alignment if one.directions}):
+        notes.append(
+            f"{counted(both, 'mapping is', 'mappings are')} both asserted and denied: ontocurate audit says which."
+        )
     causes = violations.of_kind(ViolationKind.UNSATISFIABLE)
     facts = {
         "unsatisfiable": len(unsatisfiable),

@@ -3,6 +3,7 @@ import os
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -227,3 +228,12 @@ def test_repair_names_the_curated_rows_that_it_changes_and_only_those(run):
     (line,) = (line for line in warnings.splitlines() if "curated set" in line)
     assert line.endswith("a row of a curated set, line 14: “brain ventricle” is the same as “ventricle”.")
     assert "curated set" not in run("repair", *PAIR, THEIRS, "-o", "fish.sssom.tsv")[2]
+
+
+def test_check_tells_of_a_mapping_that_is_also_denied(tmp_path, capsys):
+    sample = curation.sample()
+    path = curation.export(sample.with_mappings([sample[0], replace(sample[0], negated=True)]), tmp_path / "set.tsv")
+    assert (
+        main(["check", *(str(curation.sample_path(name)) for name in ("mouse.ttl", "zebrafish.ttl")), str(path)]) == 0
+    )
+    assert "1 mapping is both asserted and denied" in capsys.readouterr().out
