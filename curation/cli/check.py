@@ -45,9 +45,8 @@ def run(options: Namespace, alignment: Alignment) -> int:
         )
     denied = {(one.pair, one.relation) for one in alignment if one.negated}
     if both := len(denied & {(one.pair, one.relation) for one in alignment if one.directions}):
-        notes.append(
-            f"{counted(both, 'mapping is', 'mappings are')} both asserted and denied: ontocurate audit says which."
-        )
+        number = counted(both, "mapping is", "mappings are")
+        notes.append(f"{number} both asserted and denied: ontocurate audit says which.")
     causes = violations.of_kind(ViolationKind.UNSATISFIABLE)
     facts = {
         "unsatisfiable": len(unsatisfiable),

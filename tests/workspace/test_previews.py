@@ -79,6 +79,14 @@ def test_on_anatomy_a_policy_does_what_its_plans_say(fca, policy):
         assert "pancreatic islet" not in {fca.source.label(one.subject) for one in preview.removed}
 
 
+@pytest.mark.xdist_group("fca")
+def test_on_anatomy_the_common_parent_of_limb_comes_last_and_says_what_it_breaks(fca):
+    (group,) = (one for one in fca.violations.of_kind("one_to_many") if fca.source.label(one.terms[0]) == "limb")
+    plan = fca.plans(group)[-1]
+    preview = fca.preview(plan)
+    assert ("common parent" in plan.title, preview.harmful, len(preview.broken)) == (True, True, 4619)
+
+
 def test_what_was_allowed_but_cannot_be_in_the_merge_is_told(ws):
     ws.allow(ws.violations.of_kind("new_subsumption")[0])
     (sentence,) = ws.integrate().overruled

@@ -51,6 +51,11 @@ def read(source: Source, report: Report) -> Incoming:
 
 def write(alignment: Alignment, file: BinaryIO) -> Table:
     table = sssom_table(alignment)
+    # sssom-py fails on these in a JSON header, and they say the same in each row.
+    for slot in ("subject_type", "predicate_type", "object_type"):
+        if table.records and isinstance(table.metadata.get(slot), str):
+            kind = table.metadata.pop(slot)
+            table.records[:] = [{slot: kind} | record for record in table.records]
     columns = table.columns
     records = ({name: _value(name, record[name]) for name in columns if name in record} for record in table.records)
     rows, metadata = (

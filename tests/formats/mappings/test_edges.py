@@ -93,3 +93,10 @@ def test_prefixes_are_the_usual_ones_or_tell_the_source(tmp_path):
     mapping = Mapping("http://xmlns.com/foaf/0.1/Person", "https://example.org/crafts/Concept/7")
     text = export(Alignment(from_axioms("a"), from_axioms("b"), [mapping]), tmp_path / "a.tsv").read_text()
     assert "foaf:Person\tskos:exactMatch\tcrafts:7" in text
+
+
+def test_json_says_in_each_row_what_type_the_header_gave(tmp_path):
+    literal = Mapping("urn:x#heart", "", columns=(("object_label", "Herz"),))
+    alignment = Alignment(*two_ontologies(), (literal,), metadata={"object_type": "rdfs literal"})
+    written = json.loads(export(alignment, tmp_path / "out.json").read_text())
+    assert ("object_type" in written, written["mappings"][0]["object_type"]) == (False, "rdfs literal")
