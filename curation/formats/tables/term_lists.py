@@ -75,7 +75,7 @@ def term_list_statements(source: Source) -> Iterator[Statement]:
         sheet = _one_column(sheet, source)
     elif not _is_header([column_key(name) for name in sheet.columns]):
         raise ReadError(f"{source.name} is an alignment, not an ontology.")
-    if _is_omop(sheet) and any("\n" in cell for row in sheet.rows for cell in row.cells):
+    if _is_omop(sheet) and any("\n" in cell and "\t" in cell for row in sheet.rows for cell in row.cells):
         # OMOP's tables are not quoted, and a name may begin or end with a quotation mark.
         sheet = read_sheet(source, _is_header, line_breaks=False)
     kinds = None

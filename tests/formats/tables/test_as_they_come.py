@@ -197,6 +197,7 @@ def test_a_list_of_names_may_hold_a_bare_comma(saved):
 def test_omops_quotation_marks_join_no_rows_and_a_null_retires_nothing(saved):
     rows = 'concept_id\tconcept_name\tinvalid_reason\n1\t"Butterfly\t\\N\n2\tNeedle 2"\tNA\n'
     assert tree(curation.load(saved("CONCEPT.csv", rows))) == {"1": ('"Butterfly',), "2": ('Needle 2"',)}
+    assert len(curation.load(saved("CONCEPT.csv", 'concept_id,concept_name,invalid_reason\n1,"Long\nneedle",\n'))) == 1
 
 
 @pytest.mark.parametrize(
