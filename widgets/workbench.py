@@ -81,6 +81,8 @@ class Workbench(ipywidgets.Tab):  # type: ignore[misc]
             view.navigate = self._lead_to
         self._views = {view.title: view for view in views}
         start, *earlier = self.children
+        # JupyterLab would hand new titles to the tabs that are on their way out, and leave the new ones blank.
+        self.children = [start]
         with self.hold_sync():
             self.children = [start, *(Panel(view, self.go) for view in views)]
             self.titles = [StartView.title, *self._views]

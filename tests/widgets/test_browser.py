@@ -203,8 +203,8 @@ def test_work_begins_with_no_code_and_is_found_again(lab):
 def test_long_work_shows_progress_and_is_cancelled(lab):
     folder = lab.open(
         "import itertools, time\nimport curation\nfrom curation.model.progress import track\n"
-        "from widgets import Workbench\n"
         "curation.sample = lambda: [time.sleep(0.02) for _ in track(itertools.count(), 'Working for ever')]\n"
+        "from widgets import Workbench\n"
         "Workbench()"
     )
     lab.panel.get_by_role("button", name="Try the sample").click()
@@ -241,6 +241,23 @@ def test_the_tabs_work_after_a_reload_with_the_workbench_out_of_sight(lab):
         lab.page.mouse.move(700, 400)
         lab.page.mouse.wheel(0, 3000)
         lab.tab(title)
+
+
+def test_the_tabs_keep_their_titles_when_other_work_is_opened(lab):
+    lab.open(
+        "from widgets import Workbench\n"
+        "class Unlucky(Workbench):  # A message's order varies with Python's hash seed: here the titles come last.\n"
+        "    def get_state(self, *given, **named): return dict(sorted(super().get_state(*given, **named).items()))\n"
+        "Unlucky()"
+    )
+    lab.click("Try the sample")
+    lab.arrive("Overview")
+    lab.tab("Start")
+    lab.click("Map a sheet's column")
+    lab.click("Try the sample")
+    lab.arrive("Overview")
+    titles = lab.page.locator(".oc-workbench").get_by_role("tab").all_inner_texts()
+    assert titles == ["Start", "Overview", "Review", "Unmapped", "History", "Export"]
 
 
 def test_labels_stay_text_in_panels_graphs_and_saved_pages(lab):
