@@ -41,10 +41,11 @@ def info(options: Namespace) -> None:
 
 
 def match(options: Namespace) -> None:
-    from curation.formats.mappings.membership import under_their_iris
+    from curation.matching.known import with_rejections
 
     export_format(options.output)
-    known = [*filter(None, [options.known]), *options.also]
+    sets = [*filter(None, [options.known]), *options.also]
+    known = list(dict.fromkeys(str(path) for one in sets for path in with_rejections(one)))
     _check_outputs(options, [*options.background, *known])
     settings = _match_settings(options)
     with _executor(options.scheduler) as executor:
@@ -59,7 +60,7 @@ def match(options: Namespace) -> None:
             relations=[name.strip() for name in options.relations.split(",")],
             source_under=options.source_under,
             target_under=options.target_under,
-            known=under_their_iris(_read_alignment(known, options), ontologies) if known else None,
+            known=_read_alignment(known, options) if known else None,
             strategy=options.strategy,
         )
     _warn(alignment.warnings)

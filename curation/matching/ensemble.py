@@ -12,7 +12,7 @@ from curation.formats.namesakes import told_apart
 from curation.matching.advice import advice
 from curation.matching.arrays import Numbers, Scores, distinct, look_up
 from curation.matching.chunks import check_executor
-from curation.matching.known import known_of, repaired_beside
+from curation.matching.known import consulted, known_of, repaired_beside
 from curation.matching.matchers.outside import outside_matcher
 from curation.matching.names.bridges import Sources, bridges
 from curation.matching.network import agreed, completed
@@ -68,15 +68,15 @@ def match(
     >>> print(liver.sentence(alignment.label), *liver.evidence, sep="; ")
     “liver” is the same as “liver”; same label; their parents are mapped
     """
-    check_inputs(source, target, settings)
+    for one in (target, *more):
+        check_inputs(source, one, settings)
     check_executor(executor)
     wanted = _relations(relations)
     if strategy is not None:
         # A wrong name is told before the long work.
         repaired_beside(known_of(None, source, target), Alignment(source, target), strategy)
+    known = consulted(known, (source, target, *more))
     if more:
-        for one in more:
-            check_inputs(source, one, settings)
         how = {"background": background, "xrefs": xrefs, "settings": settings, "relations": wanted}
         with reporting(progress):
             pair = partial(match, repair=False, **how)  # type: ignore[arg-type]

@@ -1,7 +1,9 @@
 """What a mapping set already says about two ontologies, so that `match` gives only what is new."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
+from pathlib import Path
 
 import numpy as np
 
@@ -34,14 +36,31 @@ class Known:
         return np.isin(subjects, taken[0]) | np.isin(objects, taken[1])
 
 
-def known_of(given: Alignment | str | PathLike[str] | None, source: Ontology, target: Ontology) -> Known:
-    """Rows about other ontologies are ignored."""
-    if isinstance(given, str | PathLike):
-        from curation.formats.alignments import read_alignment
+def with_rejections(given: str | PathLike[str]) -> list[str | PathLike[str]]:
+    """A workspace exports its rejections to a file beside the set."""
+    from curation.formats.exporting import companion_path
 
-        given = read_alignment(given)
-    if not isinstance(given, Alignment | None):
+    path = Path(given).expanduser()
+    beside = companion_path(path, ".rejected.sssom.tsv") if path.is_file() else path
+    return [given, beside] if beside != path and beside.is_file() else [given]
+
+
+def consulted(given: Alignment | str | PathLike[str] | None, ontologies: Sequence[Ontology]) -> Alignment | None:
+    """What was given as `known`, under the IRIs that these ontologies use."""
+    if given is None:
+        return None
+    from curation.formats.alignments import read_alignment
+    from curation.formats.mappings.membership import under_their_iris
+
+    if isinstance(given, str | PathLike):
+        given = read_alignment(with_rejections(given))
+    if not isinstance(given, Alignment):
         raise UsageError(f"known must be an Alignment or the path of one, not a {type(given).__name__}")
+    return under_their_iris(given, ontologies)
+
+
+def known_of(given: Alignment | None, source: Ontology, target: Ontology) -> Known:
+    """Rows about other ontologies are ignored."""
     rows, unmatched = [], (list[int](), list[int]())
     for row in given or ():
         if NO_TERM_FOUND in row.pair:

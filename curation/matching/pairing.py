@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from functools import partial
 from itertools import combinations
-from os import PathLike
 from typing import Any
 
 from curation.formats.namesakes import all_told_apart
@@ -24,20 +23,11 @@ _Found = tuple[tuple[Mapping, ...], tuple[Mapping, ...], tuple[str, ...]]
 class Pairing:
     """Each term of `branches` confines the ontologies that hold it."""
 
-    def __init__(
-        self,
-        ontologies: Sequence[Ontology],
-        branches: Iterable[Branches],
-        known: Alignment | str | PathLike[str] | None,
-    ) -> None:
+    def __init__(self, ontologies: Sequence[Ontology], branches: Iterable[Branches], known: Alignment | None) -> None:
         sides = sides_of(all_told_apart(ontologies))
         network = network_of(sides[0])
         assert network is not None
         self.network = network
-        if isinstance(known, str | PathLike):
-            from curation.formats.alignments import read_alignment
-
-            known = read_alignment(known)
         self.known = known_of(known, *sides)
         self.runners_up: list[Mapping] = []
         """As each pair's own match has them, with nothing added by a path."""

@@ -221,6 +221,21 @@ def test_a_known_set_may_give_a_prefix_another_address(tmp_path, capsys):
     assert main(["match", *pair, "--known", str(known), "-o", str(out)]) == 0
     assert "took 1 term for those in https://example.org/frog/" in capsys.readouterr().err
     assert {"heart", "liver"} & set(out.read_text().split("\t")) == {"liver"}
+    with pytest.warns(curation.CurationWarning, match="took 1 term"):
+        found = curation.match(*map(curation.load, pair), known=known)
+    assert {"heart", "liver"} & {found.label(one.subject) for one in found} == {"liver"}
+
+
+def test_what_a_workspace_rejected_is_not_proposed_beside_its_export(run):
+    ontologies = list(map(curation.load, PAIR))
+    ws = curation.Workspace.create("work.curation", curation.match(*ontologies))
+    (liver,) = ws.alignment.involving(curation.search(ontologies[0], "liver")[0].term.iri)
+    ws.decide(liver, "reject")
+    ws.export("set.sssom.tsv")
+    assert "liver" not in Path("set.sssom.tsv").read_text(encoding="utf-8").split("\t")
+    assert run("match", *PAIR, "--known", "set.sssom.tsv", "-o", "new.sssom.tsv")[0] == 0
+    assert "liver" not in Path("new.sssom.tsv").read_text(encoding="utf-8").split("\t")
+    assert liver.pair not in {one.pair for one in curation.match(*ontologies, known="set.sssom.tsv")}
 
 
 def test_repair_names_the_curated_rows_that_it_changes_and_only_those(run):

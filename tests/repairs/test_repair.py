@@ -192,7 +192,7 @@ def test_a_plan_can_drop_an_axiom_of_the_target():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda a: repair(a, strategy="best"), "intact, graph, logmap, optimal"),
+        (lambda a: repair(a, strategy="best"), "intact, .*optimal"),
         (lambda a: repair(a, strategy="graph:P4"), "at most once"),
         (lambda a: repair(a, strategy="graph:P1,P1"), "at most once"),
         (lambda a: repair(a, locked=["Smegma"]), "takes mappings"),

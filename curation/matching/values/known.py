@@ -3,10 +3,10 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 from curation.formats.alignments import read_alignment
+from curation.matching.known import with_rejections
 from curation.model import Alignment, Mapping, Ontology
 from curation.model.errors import UsageError, warn
 from curation.model.values import as_link, text_of, value_iri
@@ -24,7 +24,7 @@ class KnownValues:
         for one in listed:
             if not isinstance(one, Alignment | str | PathLike):
                 raise UsageError(f"known must be an Alignment or the path of one, not a {type(one).__name__}")
-            self._sets += [one] if isinstance(one, Alignment) else map(read_alignment, _with_rejections(one))
+            self._sets += [one] if isinstance(one, Alignment) else map(read_alignment, with_rejections(one))
 
     @property
     def header(self) -> dict[str, Any]:
@@ -52,10 +52,3 @@ class KnownValues:
             what = counted(stale, "known value has", "known values have")
             warn(f"{what} a term that is obsolete or not in {target.name}, and so got a new proposal.", stacklevel=3)
         return found
-
-
-def _with_rejections(given: str | PathLike[str]) -> list[str | PathLike[str]]:
-    """A workspace exports its rejections to a file beside the set."""
-    path = Path(given)
-    beside = path.with_name(f"{path.name.partition('.sssom')[0]}.rejected.sssom.tsv")
-    return [given, beside] if beside != path and beside.is_file() else [given]
