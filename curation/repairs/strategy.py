@@ -48,12 +48,14 @@ class Strategy:
         return search.settle(lambda conflicts: self.pick(conflicts, search).items)
 
     def merit(self, plans: Sequence[Directions], search: Search[Direction]) -> Merit:
-        """First what the whole repair would do; then by cost for each conflict of the alignment that a plan ends."""
+        """First what the whole repair would do; then by cost for each conflict that one of its mappings ends."""
         conflicts = search.look(frozenset())
         whole = self.mend(search) if len(conflicts) <= _FEW_CONFLICTS else frozenset()
 
         def value(plan: Directions) -> tuple[float, int]:
-            return round(self.cost(plan) / ended(plan, conflicts), 9), len(plan)
+            # Any several mappings are in more conflicts than one is, which is no merit.
+            mappings = len(set(map(frozenset, plan)))
+            return round(self.cost(plan) * mappings / ended(plan, conflicts), 9), len(plan)
 
         as_good = {value(plan) for plan in plans if plan <= whole}
         return lambda plan: (value(plan) not in as_good, *value(plan))

@@ -1,5 +1,7 @@
 """Which of equally dear plans comes first, what cost they show, and large groups."""
 
+import warnings
+
 import pytest
 
 import curation
@@ -62,3 +64,12 @@ def test_a_large_group_of_equal_classes_is_one_violation_with_a_short_explanatio
 def test_the_first_plan_ends_the_first_violation_of_each_shape(name):
     violation = curation.detect(shapes.SHAPES[name][0](30))[0]
     assert violation not in curation.detect(curation.repair_plans(violation)[0].apply())
+
+
+def test_on_mondo_and_doid_a_plan_is_not_first_for_changing_many_mappings(data):
+    pair = (curation.load(data / "obo" / name) for name in ("mondo-lite.obo.gz", "doid.obo.gz"))
+    with warnings.catch_warnings(action="ignore"):
+        alignment = curation.read_alignment(data / "sssom" / "curated" / "mondo_exactmatch_doid.sssom.tsv", *pair)
+    first, *others = curation.repair_plans(curation.detect(alignment).of_kind("unsatisfiable")[0], limit=2)
+    assert first.cost == 1
+    assert not any(one.cost < first.cost and len(one.mends) > len(first.mends) for one in others)
