@@ -195,6 +195,16 @@ def test_next_month_only_new_values_are_asked(ws, tmp_path):
     assert labels == {row["subject_label"] for row in rows} | {"retina", "Ventricle"}
 
 
+def test_an_unanswered_value_keeps_its_proposal_and_its_runners_up_next_month(ws, tmp_path):
+    table = pd.DataFrame({"tissue": ["ventricle"]})
+    fresh = curation.annotate(table, ws.target).alignment
+    march = curation.export(fresh, tmp_path / "march.sssom.tsv")
+    again = curation.annotate(table, ws.target, known=march).alignment
+    assert fresh.runners_up
+    assert [one.pair for one in again] == [one.pair for one in fresh]
+    assert again.runners_up == fresh.runners_up
+
+
 def test_a_colleague_answers_in_a_workbook(ws, tmp_path):
     ws.import_verdicts(returned(ws, tmp_path / "w.xlsx", {"cerebelum": {"verdict": "accept"}}), curator="Ben")
     assert [row.subject_label for row in ws.table(status="accepted")] == ["cerebelum"]

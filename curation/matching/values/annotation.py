@@ -134,18 +134,20 @@ def annotate(
             warn(f"The column “{sheet.column}” holds no values.", stacklevel=2)
         mappings, runners_up = earlier.rows_for(rows, target), list[Mapping]()
         settled = {mapping.subject for mapping in mappings if not mapping.negated}
+        # A proposal that nobody has answered stays, and needs its runners-up when it is reviewed.
+        closed = {one.subject for one in mappings if not one.negated and (one._stance or one.confidence is None)}
         candidates = {
-            value: identified(value, target, offered) for value in sorted(rows) if value_iri(value) not in settled
+            value: identified(value, target, offered) for value in sorted(rows) if value_iri(value) not in closed
         }
         texts = [value for value, found in candidates.items() if not found]
         model = MatchSettings().embedding_model if embeddings else None
         matched: Iterable[list[Mapping]] = (
             ranked(Candidates(texts, target, offered, model), texts, target, bias) if texts else ()
         )
-        denied = {mapping.pair for mapping in mappings if mapping.negated}
+        stated = {mapping.pair for mapping in mappings}
         for found in (*filter(None, candidates.values()), *matched):
-            found = [mapping for mapping in found if mapping.pair not in denied]
-            is_sure = bool(found) and found[0].weight >= threshold
+            found = [mapping for mapping in found if mapping.pair not in stated]
+            is_sure = bool(found) and found[0].weight >= threshold and found[0].subject not in settled
             mappings += found[:is_sure]
             runners_up += found[is_sure:]
         source = of_values(sheet.column, rows)
