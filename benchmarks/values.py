@@ -26,6 +26,11 @@ BANDS = ((0, 0.25), (0.25, 0.5), (0.5, 0.75), (0.75, 0.9), (0.9, 1.01))
 Weights = dict[str, float]
 
 
+def answers_in(sheet: Path, target: curation.Ontology) -> dict[str, set[str]]:
+    with sheet.open(encoding="utf-8") as file:
+        return {row["value"]: {target[one].iri for one in row["answer"].split("|")} for row in csv.DictReader(file)}
+
+
 class Case(NamedTuple):
     name: str
     target: curation.Ontology
@@ -35,10 +40,7 @@ class Case(NamedTuple):
     @classmethod
     def of(cls, name: str, model: str | None) -> "Case":
         target = curation.load(shared() / "data" / SETS[name])
-        with (shared() / "data" / "values" / f"{name}.csv").open(encoding="utf-8") as file:
-            answers = {
-                row["value"]: {target[one].iri for one in row["answer"].split("|")} for row in csv.DictReader(file)
-            }
+        answers = answers_in(shared() / "data" / "values" / f"{name}.csv", target)
         return cls(name, target, answers, Candidates(list(answers), target, joined(target, None)[1], model))
 
     def chosen(self, weights: Weights) -> dict[str, list[curation.Mapping]]:
