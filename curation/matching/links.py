@@ -13,7 +13,7 @@ from curation.matching.names.bridges import Sources, bridges
 from curation.matching.patterns import COLOURS, ChildMatches, Links, Statement, bridged_synonyms, hierarchies
 from curation.matching.settings import MatchSettings
 from curation.matching.task import Task, check_inputs
-from curation.model import Alignment, Link, Mapping, Ontology, Pattern, Relation
+from curation.model import Alignment, Link, Mapping, Ontology, Pattern, Relation, Term
 from curation.model.progress import Progress, reporting, track
 from curation.present import markup
 
@@ -121,7 +121,12 @@ def link_graph(
 
 
 def child_patterns(
-    alignment: Alignment, subject: str, object: str, *, background: Sources = (), penalty: float = _DEFAULTS.penalty
+    alignment: Alignment,
+    subject: Term | str,
+    object: Term | str,
+    *,
+    background: Sources = (),
+    penalty: float = _DEFAULTS.penalty,
 ) -> tuple[Pattern, ...]:
     """The U, X and V patterns that suggest that two parents are the same, the best first.
 
@@ -131,7 +136,7 @@ def child_patterns(
     >>> sample = curation.sample()
     >>> tract = curation.search(sample.source, "digestive tract")[0].term
     >>> gut = curation.search(sample.target, "gut")[0].term
-    >>> curation.child_patterns(sample, tract.iri, gut.iri)[0].shape
+    >>> curation.child_patterns(sample, tract, gut)[0].shape
     'U'
     """
     source, target = alignment.source, alignment.target

@@ -14,6 +14,7 @@ from curation.matching.scope import Branches
 from curation.model import Alignment, Mapping, Ontology, Term
 from curation.model.errors import UnknownTermError, collecting_warnings
 from curation.model.network import network_of, sides_of
+from curation.model.term import identifier_of
 from curation.model.vocabulary import NO_TERM_FOUND
 from curation.model.wording import listed
 
@@ -33,7 +34,7 @@ class Pairing:
         """As each pair's own match has them, with nothing added by a path."""
         self._known_rows = tuple(known or ())
         listed_roots = ([one] if isinstance(one, str | Term) else one or () for one in branches)
-        self._roots = [root.iri if isinstance(root, Term) else root for roots in listed_roots for root in roots]
+        self._roots = [identifier_of(root) for roots in listed_roots for root in roots]
         for root in self._roots:
             if not any(one.get(root) for one in network.ontologies):
                 raise UnknownTermError(f"There is no term {root} in {listed(network.names, 'or')}.")

@@ -27,7 +27,7 @@ def mappable(ontology: Ontology, under: Branches = None) -> Flags:
         return chosen
     inside = np.zeros(len(chosen), bool)
     for root in roots:
-        term = ontology[root.iri if isinstance(root, Term) else root]
+        term = ontology[root]
         if term.obsolete:
             raise UsageError(f"{term.id} is obsolete in {ontology.name}, so nothing is under it")
         inside[list(ontology.derived(Hierarchy).descendants(term.number))] = True

@@ -7,7 +7,7 @@ from os import PathLike
 
 from curation.matching.registry import METHODS
 from curation.model import Alignment, Mapping, Ontology
-from curation.model.errors import UsageError
+from curation.model.errors import IN_A_CELL, UsageError
 
 MatchFunction = Callable[[Ontology, Ontology], Iterable[Mapping | tuple[str, str, float]]]
 """A matcher of one's own: it gives mappings, or (source IRI, target IRI, score from 0 to 1)."""
@@ -35,8 +35,8 @@ class Matcher:
     def __post_init__(self) -> None:
         if self.using is None and self.name not in METHODS:
             raise UsageError(
-                f"{self.name!r} is no built-in matcher; use one of {', '.join(METHODS)}, "
-                "or give your own as Matcher(name, using=...)"
+                f"{self.name!r} is no built-in matcher; use one of {', '.join(METHODS)}."
+                f"{IN_A_CELL}give your own as Matcher(name, using=...)."
             )
         if self.using is not None and (self.name in METHODS or not isinstance(self.name, str)):
             raise UsageError(f"give your matcher a name of its own, not {self.name!r}")

@@ -9,6 +9,7 @@ from curation.model.mapping import Direction, Mapping
 from curation.model.mapping_file import MappingFile
 from curation.model.network import Network, network_of
 from curation.model.ontology import Ontology
+from curation.model.term import Term, identifier_of
 from curation.model.viewing import Viewable
 from curation.model.wording import counted, listed
 
@@ -60,11 +61,11 @@ class Alignment(Viewable):
                     found[direction] = mapping
         return found
 
-    def involving(self, iri: str) -> tuple[Mapping, ...]:
+    def involving(self, iri: Term | str) -> tuple[Mapping, ...]:
         """The mappings with this term at either end."""
-        return tuple(self._by_term.get(iri, ()))
+        return tuple(self._by_term.get(identifier_of(iri), ()))
 
-    def label(self, iri: str) -> str:
+    def label(self, iri: Term | str) -> str:
         """The name to show for a term of either ontology."""
         return (self.source if iri in self.source else self.target).label(iri)
 

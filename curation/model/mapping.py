@@ -10,6 +10,7 @@ from typing import NamedTuple, Self
 from curation.model.errors import UsageError
 from curation.model.evidence import Evidence
 from curation.model.mapping_file import Origin
+from curation.model.term import Term, identifier_of
 from curation.model.vocabulary import NO_TERM_FOUND, VALUE, short_id
 from curation.model.wording import quoted
 
@@ -71,7 +72,10 @@ class Mapping:
 
     def __post_init__(self) -> None:
         if not (isinstance(self.subject, str) and isinstance(self.object, str)):
-            raise UsageError(f"A mapping joins two IRIs, such as term.iri, not {self.subject!r} and {self.object!r}")
+            if not all(isinstance(end, Term | str) for end in self.pair):
+                raise UsageError(f"A mapping joins two terms or IRIs, not {self.subject!r} and {self.object!r}")
+            for name, end in zip(("subject", "object"), self.pair, strict=True):
+                object.__setattr__(self, name, identifier_of(end))
         if self.confidence is not None and not (
             isinstance(self.confidence, float | Real) and isfinite(self.confidence)
         ):

@@ -12,7 +12,7 @@ from curation.model.axioms import Axiom, map_entities
 from curation.model.columns import Adjacency, Axioms, Codes, Field, Ints, Kind, Texts
 from curation.model.errors import UnknownTermError, UsageError
 from curation.model.origin import Document, Reading, Recipe
-from curation.model.term import Term
+from curation.model.term import Term, identifier_of
 from curation.model.viewing import Viewable
 from curation.model.vocabulary import OBO, PART_OF, local_name, short_id
 from curation.model.wording import counted
@@ -107,9 +107,9 @@ class Ontology(Viewable):
     def parts(self) -> Adjacency:
         return Adjacency(self.part_of[:, ::-1], len(self.iris))
 
-    def label(self, iri: str) -> str:
+    def label(self, iri: Term | str) -> str:
         """The name to show for `iri`; its short identifier if the ontology lacks it."""
-        number = self.numbers.get(iri)
+        number = self.numbers.get(iri := identifier_of(iri))
         return short_id(iri) if number is None else self.label_at(number)
 
     def label_at(self, number: int) -> str:
@@ -142,9 +142,9 @@ class Ontology(Viewable):
         found: T = self._derived[make]
         return found
 
-    def get(self, identifier: str) -> Term | None:
+    def get(self, identifier: Term | str) -> Term | None:
         """The term with this IRI, CURIE or local name."""
-        if not isinstance(identifier, str):
+        if not isinstance(identifier := identifier_of(identifier), str):
             raise UsageError(f"A term is looked up by its IRI, CURIE or local name, not by {identifier!r}")
         number = self.numbers.get(identifier)
         if number is None:
@@ -188,14 +188,14 @@ class Ontology(Viewable):
         """Another process is sent the tables, and makes its own indexes."""
         return {part.name: getattr(self, part.name) for part in fields(self)}
 
-    def __getitem__(self, identifier: str) -> Term:
+    def __getitem__(self, identifier: Term | str) -> Term:
         term = self.get(identifier)
         if term is None:
-            raise UnknownTermError(f"{self.name} has no term {identifier}")
+            raise UnknownTermError(f"{self.name} has no term {identifier_of(identifier)}")
         return term
 
     def __contains__(self, iri: object) -> bool:
-        return iri in self.numbers
+        return iri in self.numbers or (isinstance(iri, Term) and iri.iri in self.numbers)
 
     def __iter__(self) -> Iterator[str]:
         return map(self.iris.__getitem__, self.classes.tolist())

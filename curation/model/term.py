@@ -121,3 +121,8 @@ class Term(Viewable):
 
     def __repr__(self) -> str:
         return f"<Term {self.id} {self.label!r}{' (obsolete)' if self.obsolete else ''}>"
+
+
+def identifier_of(term: Term | str) -> str:
+    """Wherever an identifier is taken, a term will do."""
+    return term.iri if isinstance(term, Term) else term

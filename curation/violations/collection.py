@@ -10,6 +10,7 @@ from curation.logic import Reasoner, Unused
 from curation.model import Alignment, Term
 from curation.model.errors import UnknownTermError, UsageError
 from curation.model.progress import Progress, reporting
+from curation.model.term import identifier_of
 from curation.present import markup
 from curation.violations import collisions, conservativity, cycles, incoherence, multiplicity
 from curation.violations.kinds import ViolationKind, check_kind, kinds_of
@@ -60,10 +61,9 @@ class Violations(Sequence[Violation]):
 
     def explain(self, term: Term | str) -> Violation:
         """Why one class or property is unsatisfiable, whether or not it is a root cause."""
-        term = term.iri if isinstance(term, Term) else term
         found = self.alignment.source.get(term) or self.alignment.target.get(term)
         if found is None:
-            raise UnknownTermError(f"neither ontology has a term {term}")
+            raise UnknownTermError(f"neither ontology has a term {identifier_of(term)}")
         if found.iri not in self.reasoner.broken():
             raise UsageError(f"the mappings do not make {placed(self.alignment, found.iri)} unsatisfiable")
         side = side_of(self.alignment, found.iri)

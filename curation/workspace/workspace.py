@@ -263,7 +263,7 @@ class Workspace:
         status: str | Collection[str] | None = None,
         relation: str | None = None,
         confidence: tuple[float, float] | None = None,
-        branch: str | None = None,
+        branch: TermLike | None = None,
         order: str = "queue",
         page: int = 0,
         size: int = 25,
@@ -272,7 +272,7 @@ class Workspace:
         """One page of the mappings and runners-up that pass all the given filters.
 
         `status` is a row's own, or "mappings" (all but the runners-up), "queued", "undecided", "reviewed", "exported",
-        "in conflict" or "with patterns".
+        "in conflict", "with patterns", or a kind of finding of the audit, such as "stale_label".
         `branch` is a term of either ontology. `order` is "queue", "confidence" (lowest first), "subject" or "object".
         `between` names two ontologies of a network.
         """
@@ -297,13 +297,13 @@ class Workspace:
         with self._looking(progress) as state:
             return state.derived(auditing.audit)
 
-    def coverage(self, side: str = "source", *, under: str | None = None, limit: int = 20) -> Coverage:
+    def coverage(self, side: str = "source", *, under: TermLike | None = None, limit: int = 20) -> Coverage:
         """How much is mapped of the largest top branches, or of those just under a term."""
         with self._looking() as state:
             return coverage.coverage(state, side, under, limit)
 
     def unmapped(
-        self, side: str = "source", *, text: str = "", branch: str | None = None, page: int = 0, size: int = 25
+        self, side: str = "source", *, text: str = "", branch: TermLike | None = None, page: int = 0, size: int = 25
     ) -> UnmappedTerms:
         """The terms without a mapping, those most likely to have one first."""
         with self._looking() as state:

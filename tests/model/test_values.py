@@ -1,5 +1,6 @@
 import pytest
 
+import curation
 from curation import Alignment, Mapping, Relation, UnknownTermError, UsageError
 from curation.model import Direction
 from curation.model.builder import OntologyBuilder, from_axioms
@@ -21,7 +22,7 @@ def test_a_term_is_found_by_its_iri_curie_or_local_name():
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        ((BODY["X:1"], ORGAN), "two IRIs"),
+        ((1, ORGAN), "two terms or IRIs"),
         ((HEART, ORGAN, "same"), "no relation"),
         ((HEART, ORGAN, "exact", "0.9"), "is a number"),
         ((HEART, ORGAN, "exact", float("nan")), "is a number"),
@@ -74,3 +75,13 @@ def test_texts_are_sorted_and_stand_once_across_the_blocks_of_a_large_ontology(m
 )
 def test_what_a_person_said_of_a_row(columns, negated, stance):
     assert Mapping("a", "b", negated=negated, columns=tuple(columns.items()))._stance == stance
+
+
+def test_a_term_will_do_wherever_an_identifier_is_taken():
+    sample = curation.sample()
+    liver, theirs = (curation.search(one, "liver")[0].term for one in (sample.source, sample.target))
+    assert (liver in sample.source, liver in sample.target) == (True, False)
+    assert (sample.source[liver], sample.target.get(liver)) == (liver, None)
+    assert sample.label(theirs) == sample.target.label(theirs) == "liver"
+    assert [one.pair for one in sample.involving(liver)] == [(liver.iri, theirs.iri)]
+    assert curation.Mapping(liver, theirs) == curation.Mapping(liver.iri, theirs.iri)

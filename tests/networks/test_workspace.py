@@ -7,6 +7,7 @@ import pytest
 
 import curation
 from curation import Workspace
+from curation.workspace.queue import order
 from tests.networks.made import NAMES, SETS, colliding, iri, network, random_network, sample
 
 CHAIN = [("a0", "b0", 0.9), ("b0", "c0", 0.6), ("a1", "c0", 0.8)]
@@ -152,3 +153,11 @@ def test_each_ontology_has_its_own_unmapped_terms_and_branches(seed):
         ws.unmapped("z")
     with pytest.raises(curation.UsageError, match="names of two ontologies"):
         ws.table(between="a")
+
+
+def test_a_term_that_is_obsolete_is_placed_in_its_own_ontology(tmp_path):
+    mouse, fish, frog = (curation.load(curation.sample_path(one)) for one in ("mouse.ttl", "zebrafish.ttl", "frog.obo"))
+    retired = curation.Mapping(mouse["MOUSE_0038"], frog["FROG_0018"], confidence=0.9)
+    network = curation.match(mouse, fish, frog).with_mappings([retired])
+    ws = curation.Workspace.create(tmp_path / "three.curation", network)
+    assert order._why_dead(ws._state.edition, retired.pair) == "“obsolete pituitary body” is obsolete in frog."

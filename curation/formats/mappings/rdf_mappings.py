@@ -11,7 +11,7 @@ from curation.formats.mappings.report import Report
 from curation.formats.mappings.slots import Record
 from curation.formats.rdf import names
 from curation.formats.registry import Fit, opening, register
-from curation.model.errors import ReadError
+from curation.model.errors import IN_A_CELL, ReadError
 from curation.model.vocabulary import OWL, SEMAPV, SSSOM, local_name
 
 _SLOTS = {iri: slot for slot, iri in PROPERTIES.items()} | {
@@ -89,7 +89,7 @@ def read(source: Source, report: Report) -> Incoming:
     table.records += [dict(zip(slots.REQUIRED, triple, strict=False)) for triple in stated]
     table.records += (cell | {"predicate_id": oaei.as_symbol(cell["predicate_id"])} for cell in cells.values())
     if not table.records:
-        raise ReadError(f"{source.name} holds no mappings. If it is an ontology, read it with load().")
+        raise ReadError(f"{source.name} holds no mappings. Is it an ontology?{IN_A_CELL}read one with load().")
     for record in table.records:
         record.setdefault("mapping_justification", slots.UNSPECIFIED)
     return Incoming(table, list(range(1, len(table.records) + 1)), any_iri=True, any_score=True)

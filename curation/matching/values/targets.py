@@ -11,6 +11,7 @@ from curation.matching.scope import Branches, mappable
 from curation.model import Evidence, Field, Mapping, Ontology, Relation, Term
 from curation.model.builder import OntologyBuilder
 from curation.model.errors import UnknownTermError, UsageError
+from curation.model.term import identifier_of
 from curation.model.values import value_iri
 
 _LATER = -1.5
@@ -51,10 +52,9 @@ def identified(value: str, target: Ontology, offered: Flags) -> list[Mapping]:
 
 
 def _term(root: Term | str, ontologies: list[Ontology]) -> str:
-    name = root.iri if isinstance(root, Term) else root
-    if term := next(filter(None, (one.get(name) for one in ontologies)), None):
+    if term := next(filter(None, (one.get(root) for one in ontologies)), None):
         return term.iri
-    raise UnknownTermError(f"There is no term {name} in {' or '.join(one.name for one in ontologies)}.")
+    raise UnknownTermError(f"There is no term {identifier_of(root)} in {' or '.join(one.name for one in ontologies)}.")
 
 
 def _holders(ontology: Ontology) -> dict[str, list[str]]:

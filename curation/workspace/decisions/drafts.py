@@ -13,6 +13,7 @@ from curation.model.errors import UnknownTermError, UsageError
 from curation.model.network import Network
 from curation.model.progress import track
 from curation.model.stand_in import StandIn
+from curation.model.term import identifier_of
 from curation.model.vocabulary import VALUE
 from curation.model.wording import quoted
 from curation.present import markup
@@ -118,7 +119,7 @@ def _is_turned(state: State, given: MappingLike, found: Mapping) -> bool:
 def named(term: TermLike) -> str:
     if not isinstance(term, Term | str):
         raise UsageError(f"Expected a term, or its IRI or identifier; got {term!r}.")
-    return term.iri if isinstance(term, Term) else term
+    return identifier_of(term)
 
 
 def term_iri(state: State, side: int, given: TermLike) -> str:

@@ -18,7 +18,7 @@ from curation.workspace.decisions.rulings import Status
 from curation.workspace.decisions.state import State
 from curation.workspace.listing import Listing
 from curation.workspace.queries.search import Index
-from curation.workspace.queries.table import Page, identifier_of
+from curation.workspace.queries.table import Page
 from curation.workspace.queue.branches import below, branch_flags, downward
 from curation.workspace.queue.scoring import probabilities
 from curation.workspace.queue.standing import Standing
@@ -107,7 +107,7 @@ def coverage(state: State, side: str, under: Term | str | None, limit: int) -> C
     ontology = part.ontology
     mapped, reviewed, _ = part.gathered(partial(_flags, state)).T
     graph = ontology.derived(downward)
-    tops = below(ontology, None if under is None else ontology[identifier_of(under)])
+    tops = below(ontology, None if under is None else ontology[under])
     # A flat vocabulary has as many tops as terms: only those with most directly under them are measured.
     tops.sort(key=lambda term: graph.indptr[term.number] - graph.indptr[term.number + 1])
     branches = []
@@ -130,7 +130,7 @@ def unmapped(state: State, side: str, text: str, branch: Term | str | None, page
     promise[set_aside] = -1
     promise[no_match] = -2
 
-    wanted = ~mapped & branch_flags(ontology[identifier_of(branch)]) if branch else ~mapped
+    wanted = ~mapped & branch_flags(ontology[branch]) if branch else ~mapped
     numbers = np.concatenate([ontology.classes, ontology.properties])
     numbers = np.unique(numbers[wanted[numbers]])
     if text.strip():

@@ -10,6 +10,7 @@ import numpy as np
 from curation.model import Mapping, Relation, Term
 from curation.model.errors import UnknownTermError, UsageError
 from curation.model.progress import track
+from curation.model.term import identifier_of
 from curation.model.vocabulary import local_name, short_id
 from curation.present import markup
 from curation.violations.audit.finding import KINDS as FINDINGS
@@ -227,10 +228,6 @@ class _Columns:
             raise UsageError(f"between takes the names of two ontologies of a network; got {names!r}.")
         wanted = set(map(network.names.index, names))
         return np.array([set(map(network.place, pair)) == wanted for pair in self.pairs], bool)
-
-
-def identifier_of(term: Term | str) -> str:
-    return term.iri if isinstance(term, Term) else term
 
 
 def within(confidence: Floats, low: float, high: float) -> Flags:

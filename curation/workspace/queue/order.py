@@ -120,8 +120,9 @@ def _notes(edition: Edition) -> dict[Pair, str]:
 
 def _why_dead(edition: Edition, pair: Pair) -> str:
     terms = map(fingerprint, edition.ontologies, pair)
+    homes = map(edition.network.vocabulary, pair) if edition.network else (one.name for one in edition.ontologies)
     return " ".join(
-        f"{quoted(label)} is {'obsolete' if standing == 'obsolete' else 'not'} in {ontology.name}."
-        for (label, standing, *_), ontology in zip(terms, edition.ontologies, strict=True)
+        f"{quoted(label)} is {'obsolete' if standing == 'obsolete' else 'not'} in {home}."
+        for (label, standing, *_), home in zip(terms, homes, strict=True)
         if standing != "live"
     )

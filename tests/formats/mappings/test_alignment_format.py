@@ -71,7 +71,7 @@ def test_an_entity_bomb_is_refused():
 
 def test_an_ontology_is_not_taken_for_an_alignment(data):
     for name in ("pizza.owl", "pizza.ttl"):
-        with pytest.raises(ReadError, match=r"no mappings.*load\(\)"):
+        with pytest.raises(ReadError, match=r"(?s)no mappings.*load\(\)"):
             read_alignment(data / "syntaxes" / "pizza" / name)
 
 
