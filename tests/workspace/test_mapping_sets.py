@@ -7,6 +7,7 @@ import pytest
 import sssom_pydantic
 
 from curation import CurationWarning, UsageError, Workspace, WriteError, load, read_alignment, sample_path
+from curation.violations.audit.finding import KINDS
 from tests.formats.mappings.helpers import HEADER, A, B, quietly, read, sssom, two_ontologies
 from tests.formats.mappings.test_published_sets import INVALID
 from tests.workspace.sample import ALICE
@@ -204,3 +205,13 @@ def test_a_set_that_names_only_reviewers_names_whoever_changes_or_adds_a_row(tmp
     ws.decide((A + "1", B + "1"), "broad")
     ws.add(A + "2", B + "2")
     assert [line.split("\t")[-1] for line in changes(ws)] == ["Someone", "Me", "Me"]
+
+
+def test_the_rows_of_each_kind_of_finding_are_those_of_the_whole_audit(ws):
+    for _ in range(2):
+        found = ws.audit()
+        assert len(found.counts) > 4
+        for kind in KINDS:
+            listed = {one.pair for one in ws.table(status=kind).everything()}
+            assert listed == {one.mapping.pair for one in found.of_kind(kind) if one.mapping}
+        ws.decide(WRONG, "reject")

@@ -152,10 +152,13 @@ def _as_network(alignment: Alignment, ontologies: Sequence[Ontology]) -> list[Vi
     return [Violations(whole, Reasoner.of(whole))]
 
 
-def row_findings(alignment: Alignment, known: Terms) -> list[RowFinding]:
-    """All but the conflicts."""
-    checks = validity.of_files(alignment), validity.of_rows(alignment), rows.findings(alignment, known)
-    return [one for check in (*checks, terms.findings(alignment, known)) for one in check]
+def row_findings(alignment: Alignment, known: Terms, kinds: Sequence[str] = KINDS) -> list[RowFinding]:
+    """All of these kinds but the conflicts."""
+    checks = [validity.of_files(alignment), validity.of_rows(alignment)] if "invalid" in kinds else []
+    checks.append(rows.findings(alignment, known, kinds))
+    if not terms.KINDS.isdisjoint(kinds):
+        checks.append(terms.findings(alignment, known))
+    return [one for check in checks for one in check if one.kind in kinds]
 
 
 def reasoner_notes(parts: Sequence[Violations]) -> list[str]:

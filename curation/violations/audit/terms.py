@@ -13,6 +13,7 @@ from curation.model.wording import counted, quoted
 from curation.violations.audit.finding import ERROR, WARNING, Fix, RowFinding, on_row, where
 
 ROLES = ("subject", "object")
+KINDS = frozenset({"unknown_term", "obsolete_term", "stale_label"})
 
 _OWN_SHARE, _NEARLY_ALL = 0.25, 0.9
 
@@ -43,7 +44,9 @@ class Terms:
 
     def home(self, iri: str) -> Ontology | None:
         homes = self._homes.get(namespace_of(iri), ()) if iri else ()
-        return next((one for one in homes if iri in one), homes[0] if homes else None)
+        if len(homes) < 2:
+            return homes[0] if homes else None
+        return next((one for one in homes if iri in one), homes[0])
 
     def label(self, iri: str) -> str:
         """The ontology's, else the set's own."""

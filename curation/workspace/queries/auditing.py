@@ -1,7 +1,8 @@
 """The audit of a workspace as it stands, and its fixes as decisions."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import cache, partial
 
 from curation.model import Mapping
 from curation.model.errors import UsageError
@@ -9,6 +10,7 @@ from curation.model.stand_in import is_at_hand
 from curation.present import markup
 from curation.violations.audit import Audit, RowFinding, conflicts
 from curation.violations.audit.auditing import reasoner_notes, row_findings
+from curation.violations.audit.finding import KINDS
 from curation.violations.audit.terms import Terms
 from curation.workspace.decisions import drafts, log
 from curation.workspace.decisions.drafts import Draft
@@ -18,15 +20,23 @@ from curation.workspace.decisions.state import State
 from curation.workspace.queue.findings import is_intended
 
 
-def audit(state: State) -> Audit:
+def audit(state: State, kinds: Sequence[str] = KINDS) -> Audit:
     proposals = state.proposals
     terms = Terms(proposals, list(filter(is_at_hand, state.edition.proposals.ontologies)))
-    found = [one for one in row_findings(proposals, terms) if not _is_answered(state, one)]
+    found = [one for one in row_findings(proposals, terms, kinds) if not _is_answered(state, one)]
     if not (state.edition.can_clash or state.edition.network):
         return Audit(proposals, found, terms.notes())
-    found += conflicts.findings(state.violations, proposals)
-    found += conflicts.collision_findings(state.violations, proposals)
+    if "conflict" in kinds:
+        found += conflicts.findings(state.violations, proposals)
+    if "collision" in kinds:
+        found += conflicts.collision_findings(state.violations, proposals)
     return Audit(proposals, found, [*terms.notes(), *reasoner_notes([state.violations])])
+
+
+@cache
+def audit_of(kind: str) -> Callable[[State], Audit]:
+    """For `State.derived`. A pass through one kind asks after each verdict, and the whole audit takes seconds."""
+    return partial(audit, kinds=(kind,))
 
 
 def fixing(state: State, given: RowFinding | Iterable[RowFinding]) -> Draft:

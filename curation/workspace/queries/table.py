@@ -21,7 +21,7 @@ from curation.workspace.decisions.rulings import Status
 from curation.workspace.decisions.state import State
 from curation.workspace.decisions.tally import STATUSES
 from curation.workspace.listing import Listing
-from curation.workspace.queries.auditing import audit
+from curation.workspace.queries.auditing import audit_of
 from curation.workspace.queries.review import Row
 from curation.workspace.queue import order as queue
 from curation.workspace.queue.branches import branch_flags
@@ -190,7 +190,7 @@ class _Columns:
         if name == "with patterns":
             return self._flags(state.edition.derived(_patterned), map(_has_patterns, self.added))
         if name in FINDINGS:
-            found = {one.mapping.pair for one in state.derived(audit) if one.kind == name and one.mapping}
+            found = {one.mapping.pair for one in state.derived(audit_of(name)) if one.mapping}
             return np.array([pair in found for pair in self.pairs], bool)
         raise UsageError(f"{name!r} is no status; use one of {', '.join((*STATUSES, *GROUPS))}.")
 
