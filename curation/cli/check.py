@@ -14,6 +14,7 @@ from curation.model.vocabulary import NO_TERM_FOUND, short_id
 from curation.present.markup import counted
 from curation.violations import ViolationKind
 from curation.violations.audit.conflicts import rows_behind
+from curation.violations.audit.terms import has_obsolete_term
 
 INCOHERENT = 1
 _CAUSES_SHOWN = 10
@@ -39,7 +40,7 @@ def run(options: Namespace, alignment: Alignment) -> int:
         notes.append("The mappings make some individuals impossible, so other reasoners will reject the whole merge.")
     if reasoner.outside_owl_dl():
         notes.append("Property mappings make a counted property transitive, so HermiT will refuse the merge.")
-    if retired := sum(_has_obsolete_term(one, alignment) for one in alignment if one.directions):
+    if retired := sum(has_obsolete_term(one, alignment) for one in alignment if one.directions):
         notes.append(
             f"{counted(retired, 'mapping has', 'mappings have')} an obsolete term: ontocurate audit says which."
         )
@@ -115,11 +116,6 @@ def _require_some_row(alignment: Alignment) -> None:
         f"{'; and '.join(lacking) or 'in each, one of the two terms is unknown'}. "
         "Are these the right ontologies, and do its prefixes stand for their IRIs?"
     )
-
-
-def _has_obsolete_term(row: Mapping, alignment: Alignment) -> bool:
-    ends = zip((alignment.source, alignment.target), row.pair, strict=True)
-    return any(iri in ontology and ontology[iri].obsolete for ontology, iri in ends)
 
 
 def _row_facts(row: Mapping, alignment: Alignment) -> dict[str, Any]:

@@ -49,9 +49,8 @@ def match(options: Namespace) -> None:
     _check_outputs(options, [*options.background, *known])
     settings = _match_settings(options)
     with _executor(options.scheduler) as executor:
-        ontologies = _ontologies(options)
         alignment = curation.match(
-            *ontologies,
+            *_ontologies(options),
             background=options.background,
             repair=not options.no_repair,
             xrefs=not options.no_xrefs,

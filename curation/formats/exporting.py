@@ -108,6 +108,10 @@ def companion_path(path: str | os.PathLike[str], ending: str = ".sssom.yml") -> 
     return Path(path).with_name(stem + ending)
 
 
+def rejections_path(path: str | os.PathLike[str]) -> Path:
+    return companion_path(path, ".rejected.sssom.tsv")
+
+
 def ontology_bytes(ontology: Ontology) -> bytes:
     """The whole ontology, its imports included, as gzipped Turtle that `load_bytes` reads."""
     content = BytesIO()

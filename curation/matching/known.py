@@ -38,10 +38,10 @@ class Known:
 
 def with_rejections(given: str | PathLike[str]) -> list[str | PathLike[str]]:
     """A workspace exports its rejections to a file beside the set."""
-    from curation.formats.exporting import companion_path
+    from curation.formats.exporting import rejections_path
 
     path = Path(given).expanduser()
-    beside = companion_path(path, ".rejected.sssom.tsv") if path.is_file() else path
+    beside = rejections_path(path) if path.is_file() else path
     return [given, beside] if beside != path and beside.is_file() else [given]
 
 

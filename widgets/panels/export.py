@@ -13,6 +13,7 @@ from curation.matching import AnnotatedTable
 from curation.model import Mapping
 from curation.model.errors import collecting_warnings
 from curation.present.markup import Html, counted
+from curation.violations.audit.terms import has_obsolete_term
 from curation.workspace import Workspace
 from curation.workspace.decisions.replay import ReplayedIntegration
 from widgets.components.workspace_view import WorkspaceView
@@ -193,9 +194,8 @@ class ExportView(WorkspaceView):
         return self._card("sheet", "The sheet", about, self.choice_field("sheet", "Sheet format", _SHEET_FORMATS))
 
     def _obsolete(self) -> list[Mapping]:
-        ontologies = self.ws.source, self.ws.target
-        ends = ((one, zip(ontologies, one.pair, strict=True)) for one in self.ws.alignment if not one.negated)
-        return [one for one, both in ends if any(iri in side and side[iri].obsolete for side, iri in both)]
+        alignment = self.ws.alignment
+        return [one for one in alignment if not one.negated and has_obsolete_term(one, alignment)]
 
     def _changes(self) -> Html | None:
         """For a set that is written back as it was: the lines that would differ."""

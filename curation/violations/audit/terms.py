@@ -79,6 +79,11 @@ class Terms:
         ]
 
 
+def has_obsolete_term(row: Mapping, alignment: Alignment) -> bool:
+    ends = zip((alignment.source, alignment.target), row.pair, strict=True)
+    return any(iri in ontology and ontology[iri].obsolete for ontology, iri in ends)
+
+
 def findings(alignment: Alignment, terms: Terms) -> Iterator[RowFinding]:
     stated: dict[tuple[str, str], list[Mapping]] = {}
     for mapping in alignment:

@@ -57,7 +57,7 @@ def export(
             journal.note(exports=json.dumps(sorted({*own, _digest(place)})))
         if format == "sssom" and (file := file_of(part)) and file.companion:
             written.append(exporting.companion_path(target))
-    beside = Path(path) / "rejected.sssom.tsv" if apart else exporting.companion_path(written[0], ".rejected.sssom.tsv")
+    beside = Path(path) / "rejected.sssom.tsv" if apart else exporting.rejections_path(written[0])
     denials = _denials(state)
     # One left by an earlier export must not go on denying what has since been accepted.
     if wishes.rejections == "apart" and (denials or beside.exists()):
