@@ -8,8 +8,8 @@ __version__ = "0.1.0"
 # Names load on first use, so that a call pays only for the libraries that it needs.
 _HOMES = {
     "model": "Alignment Axiom Evidence Mapping Ontology Relation Term",
-    "model.errors": "CurationError CurationWarning LimitError MissingExtraError ReadError RepairError "
-    "UnknownTermError UsageError WorkspaceError WriteError",
+    "model.errors": "CurationError CurationWarning EncodingError LimitError MissingExtraError ReadError "
+    "RepairError UnknownTermError UsageError WorkspaceError WriteError",
     "formats.alignments": "read_alignment",
     "formats.crosswalks": "export_crosswalk",
     "formats.exporting": "export",
@@ -56,6 +56,7 @@ if _TYPE_CHECKING:
     from curation.model import Term as Term
     from curation.model.errors import CurationError as CurationError
     from curation.model.errors import CurationWarning as CurationWarning
+    from curation.model.errors import EncodingError as EncodingError
     from curation.model.errors import LimitError as LimitError
     from curation.model.errors import MissingExtraError as MissingExtraError
     from curation.model.errors import ReadError as ReadError

@@ -1,5 +1,6 @@
 """A web server on loopback that gives prepared answers."""
 
+import tempfile
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
@@ -19,7 +20,7 @@ class Handler(BaseHTTPRequestHandler):
 
     def do_GET(self):
         answers = self.server.at.get(self.path, self.server.answers)
-        self.server.asked.append((self.path, self.headers["If-None-Match"]))
+        self.server.asked.append((self.path, self.headers))
         answer = answers.pop(0) if len(answers) > 1 else answers[0]
         if answer is SILENCE:
             self.server.closing.wait()
@@ -38,6 +39,7 @@ class Handler(BaseHTTPRequestHandler):
 @pytest.fixture
 def server(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     monkeypatch.setenv("no_proxy", "*")
     monkeypatch.setattr(downloads, "FIRST_PAUSE_SECONDS", 0)
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as running:

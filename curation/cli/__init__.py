@@ -35,7 +35,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         warnings.simplefilter("ignore" if options.quiet else "always", CurationWarning)
         warnings.showwarning = lambda message, *_, **__: print(f"warning: {message}", file=sys.stderr)
         try:
-            status: int = getattr(commands, options.command)(options) or 0
+            with commands.reading_as_told(options):
+                status: int = getattr(commands, options.command)(options) or 0
             sys.stdout.flush()
         except CurationError as error:
             print(f"ontocurate: {error}", file=sys.stderr)

@@ -188,6 +188,7 @@ def _convert(command: ArgumentParser) -> None:
     _columns(command)
     _alignment(command)
     _output(command, _ALIGNMENT_OUT)
+    _input(command)
 
 
 def _reconcile(command: ArgumentParser) -> None:
@@ -199,6 +200,7 @@ def _reconcile(command: ArgumentParser) -> None:
     command.add_argument("--min-similarity", type=float, metavar="X", help="similarity that each must reach (0.8)")
     command.add_argument("--min-comparable", type=int, metavar="N", help="or comparable components (2; -1 for off)")
     _scheduler(command)
+    _input(command)
 
 
 def _pair(command: ArgumentParser) -> None:
@@ -252,6 +254,11 @@ def _reading(command: ArgumentParser) -> None:
     _columns(command)
     command.add_argument("--language", default="en", metavar="TAG", help="the language of the labels shown (en)")
     command.add_argument("--fetch-imports", action="store_true", help="download imports that are not beside the file")
+    _input(command)
+
+
+def _input(command: ArgumentParser) -> None:
+    command.add_argument("--encoding", metavar="NAME", help="that of any file that is not UTF-8, such as windows-1250")
     command.add_argument(
         "--limit", action="append", default=[], metavar="NAME=VALUE", help="raise a limit on input, such as nesting=500"
     )

@@ -8,6 +8,7 @@ from typing import Any
 
 import curation
 from curation.formats.alignments import with_columns
+from curation.formats.io.addresses import without_credentials
 from curation.formats.mappings.several import by_file
 from curation.model import Ontology
 from curation.model.errors import UsageError
@@ -56,6 +57,7 @@ def run(options: Namespace, ontologies: Sequence[Ontology], prefixes: dict[str, 
 
 def _paths(found: Audit, sets: Sequence[str]) -> dict[str, str]:
     """Each file as it was given, by the name that its findings have."""
+    sets = list(map(without_credentials, sets))
     return {"": sets[0]} | {file.name: path for file, path in zip(found.alignment.files, sets, strict=True)}
 
 

@@ -5,7 +5,7 @@ import re
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,7 @@ from curation.formats.crosswalks import check_crosswalk_name
 from curation.formats.exporting import export_format
 from curation.formats.io.atomic import replacing
 from curation.formats.io.limits import Limits
+from curation.formats.io.streams import Source, open_source, reading
 from curation.model import Alignment, Ontology
 from curation.model.errors import CurationError, MissingExtraError, UsageError, WriteError, warn
 from curation.present.markup import counted
@@ -224,19 +225,19 @@ def reconcile(options: Namespace) -> None:
     print(f"Wrote {options.output}. {links.summary}")
 
 
-def _load(path: str, options: Namespace) -> Ontology:
-    limits, names = _named_values(options.limit, "--limit"), [limit.name for limit in fields(Limits)]
+def reading_as_told(options: Namespace) -> AbstractContextManager[None]:
+    """--encoding and --limit hold for every file that a command reads."""
+    limits, names = _named_values(getattr(options, "limit", []), "--limit"), [limit.name for limit in fields(Limits)]
     for name, value in limits.items():
         if name not in names or not value.isdecimal():
             raise UsageError(f"--limit {name}={value}: give a whole number for one of {', '.join(names)}")
-    raised = Limits(**{name: int(value) for name, value in limits.items()})
-    return curation.load(
-        path,
-        language=options.language,
-        fetch_imports=options.fetch_imports,
-        limits=raised,
-        columns=_columns_for(path, options),
-    )
+    return reading(getattr(options, "encoding", None), Limits(**{name: int(value) for name, value in limits.items()}))
+
+
+def _load(path: str, options: Namespace) -> Ontology:
+    source = open_source(path)
+    columns = _columns_for(source, options)
+    return curation.load(source, language=options.language, fetch_imports=options.fetch_imports, columns=columns)
 
 
 def _columns(options: Namespace, *, of_terms: bool) -> dict[str, str]:
@@ -254,18 +255,17 @@ def _columns(options: Namespace, *, of_terms: bool) -> dict[str, str]:
     return {what: name for what, name in named.items() if (what in MEANINGS) == of_terms}
 
 
-def _columns_for(path: str, options: Namespace) -> dict[str, str]:
+def _columns_for(source: Source, options: Namespace) -> dict[str, str]:
     """The flag is given once for all the inputs, so each list of terms takes the columns that it has."""
-    from curation.formats.io.streams import open_source
     from curation.formats.owl.readers import reader_of
     from curation.formats.tables.sheets import column_key
     from curation.formats.tables.term_lists import TERM_LIST
     from curation.formats.tables.user_table import columns_of
 
-    if not (named := _columns(options, of_terms=True)) or reader_of(open_source(path)).name != TERM_LIST:
+    if not (named := _columns(options, of_terms=True)) or reader_of(source).name != TERM_LIST:
         return {}
-    present = set(map(column_key, columns_of(path)))
-    _warn(f"{path} has no column “{name}”." for name in named.values() if column_key(name) not in present)
+    present = set(map(column_key, columns_of(source)))
+    _warn(f"{source.name} has no column “{name}”." for name in named.values() if column_key(name) not in present)
     return {what: name for what, name in named.items() if column_key(name) in present}
 
 

@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from curation.formats.io.addresses import is_url
 from curation.formats.io.streams import open_source
 from curation.model.errors import UsageError, WriteError
 from curation.samples import shipped_folder
@@ -23,7 +24,8 @@ def open_lab(source: str | None, target: str | None, jupyter_arguments: list[str
     for variable, given in {"ONTOCURATE_SOURCE": source, "ONTOCURATE_TARGET": target}.items():
         environment.pop(variable, None)
         if given is not None:
-            environment[variable] = open_source(given).location or given  # A wrong name is told here, not in a cell.
+            # A wrong path is told here, not in a cell.
+            environment[variable] = given if is_url(given) else open_source(given).location or given
     copy_notebooks(Path.cwd())
     with TemporaryDirectory() as folder:
         _write_kernel(Path(folder))

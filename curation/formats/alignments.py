@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, cast
 
-from curation.formats.io.limits import DEFAULT_LIMITS, Limits
-from curation.formats.io.streams import Source, open_source
+from curation.formats.io.limits import Limits
+from curation.formats.io.streams import Source, open_source, reading
 from curation.formats.mappings import membership, provenance, tables
 from curation.formats.mappings.incoming import AlignmentReader, Incoming, Interpreter
 from curation.formats.mappings.report import Report
@@ -45,10 +45,11 @@ def read_alignment(
     *more_ontologies: Ontology,
     prefixes: dict[str, str] | None = None,
     metadata: str | os.PathLike[str] | None = None,
-    limits: Limits = DEFAULT_LIMITS,
+    limits: Limits | None = None,
     progress: Progress | None = None,
     curated: bool | None = None,
     columns: dict[str, str] | None = None,
+    encoding: str | None = None,
 ) -> Alignment:
     """Read a file, a URL or a DataFrame, or a list of them as one alignment. The content tells the format.
 
@@ -58,7 +59,7 @@ def read_alignment(
     A file with faults raises one `ReadError` that names them all. `curated` overrules the guess whether its rows
     are people's statements, which a workspace never sets aside, or a matcher's output. For a plain table, `columns`
     says what its columns hold, such as `{"subject": "Ours", "object": "Theirs"}`. With three or more ontologies the
-    result is a network, in which a row may link any two.
+    result is a network, in which a row may link any two. `encoding` is that of any file that is not UTF-8.
 
     >>> mouse, zebrafish = (curation.load(curation.sample_path(name)) for name in ("mouse.ttl", "zebrafish.ttl"))
     >>> curation.read_alignment(curation.sample_path("mouse-zebrafish.sssom.tsv"), mouse, zebrafish)
@@ -70,12 +71,12 @@ def read_alignment(
     if more_ontologies:
         _check_ontologies(ontologies := [source_ontology, target_ontology, *more_ontologies])
         source_ontology, target_ontology = sides_of(all_told_apart(cast(list[Ontology], ontologies)))
-    with reporting(progress), collector_paused():
-        header = None if metadata is None else open_source(metadata, limits=limits)
+    with reporting(progress), reading(encoding, limits), collector_paused():
+        header = None if metadata is None else open_source(metadata)
         if columns:
-            given = [with_columns(one, columns, limits) for one in given]
+            given = [with_columns(one, columns) for one in given]
         alignment = joined(
-            [read_set(one, source_ontology, target_ontology, prefixes, header, curated, limits) for one in given]
+            [read_set(one, source_ontology, target_ontology, prefixes, header, curated) for one in given]
         )
     if alignment.warnings:
         more = len(alignment.warnings) - _MOST_WARNINGS_RAISED
@@ -85,11 +86,11 @@ def read_alignment(
     return alignment
 
 
-def with_columns(given: Any, columns: dict[str, str], limits: Limits = DEFAULT_LIMITS) -> Source:
+def with_columns(given: Any, columns: dict[str, str]) -> Source:
     """A file or a DataFrame, with the columns that the user has named under SSSOM's names."""
     if hasattr(given, "iloc"):
         given = Source("The DataFrame", given.to_csv(sep="\t", index=False).encode())
-    return renamed(open_source(given, limits=limits), columns, MEANINGS)
+    return renamed(open_source(given), columns, MEANINGS)
 
 
 def _check_ontologies(ontologies: Sequence[object]) -> None:
@@ -105,7 +106,6 @@ def read_set(
     prefixes: dict[str, str] | None = None,
     header: Source | None = None,
     curated: bool | None = None,
-    limits: Limits = DEFAULT_LIMITS,
     *,
     despite_faults: bool = False,
     lenders: Sequence[Ontology] = (),
@@ -116,7 +116,7 @@ def read_set(
     """
     ontologies = [ontology for ontology in (source, target) if ontology is not None]
     _check_ontologies(ontologies)
-    incoming, report, file = _read(given, header, limits)
+    incoming, report, file = _read(given, header)
     is_sssom = incoming.table.claims_sssom and not incoming.any_iri
     incoming.table.prefixes |= prefixes or {}
     interpreter = Interpreter(incoming, report)
@@ -159,14 +159,17 @@ def read_set(
     return replace(alignment, files=(file,))
 
 
-def _read(given: Any, metadata: Source | None, limits: Limits) -> tuple[Incoming, Report, MappingFile]:
+def _read(given: Any, metadata: Source | None) -> tuple[Incoming, Report, MappingFile]:
     if hasattr(given, "iloc") and hasattr(given, "columns"):
         report = Report("The DataFrame")
         return tables.read_frame(given, report), report, MappingFile(report.name, unit="row")
-    source = open_source(given, limits=limits)
+    source = open_source(given)
     source, report = replace(source, companion=metadata) if metadata else source, Report(source.name)
     incoming = next(filter(None, (reader.read(source, report) for reader in fitting(AlignmentReader, source))))
     report.notes[:0] = source.warnings
-    source.confirm()
     unit = "line" if report.unit == "row" and not source.is_workbook else report.unit
-    return incoming, report, MappingFile(source.name, location=source.location, unit=unit)
+    return (
+        incoming,
+        report,
+        MappingFile(source.name, location=source.location, unit=unit, encoding=source.used_encoding),
+    )

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import BinaryIO, Protocol, runtime_checkable
 
 from curation.formats.io.atomic import replacing
+from curation.formats.io.decoding import encoded
 from curation.formats.mappings import in_place, several
 from curation.formats.mappings.finishing import finished
 from curation.formats.mappings.outgoing import AlignmentWriter
@@ -86,7 +87,7 @@ def export(
             notes = _write_ontology(content, file, chosen, prefixes or {})
         elif chosen == "sssom" and (read := in_place.file_of(content)):
             written = in_place.rewritten(finished(_with_prefixes(content, prefixes or {})), read, columns)
-            file.write(written.content)
+            file.write(encoded(written.content.decode(), read.encoding))
             if written.companion:
                 with replacing(companion_path(path)) as beside:
                     beside.write(written.companion)

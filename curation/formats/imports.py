@@ -11,8 +11,9 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from curation.formats.io import archives
+from curation.formats.io.addresses import is_url
 from curation.formats.io.safe_xml import parse_xml
-from curation.formats.io.streams import Source, checked, from_bytes, is_url, path_of_file_url
+from curation.formats.io.streams import Source, checked, from_bytes, path_of_file_url
 from curation.formats.owl.readers import reader_of
 from curation.model.errors import CurationError
 from curation.model.progress import reporting, silent
@@ -51,12 +52,12 @@ class _Folder:
         return [path for path in paths if _EXTENSION.search(path) and not path.endswith(CATALOG)]
 
     def open(self, path: str) -> Source | None:
-        member, limits = posixpath.normpath(posixpath.join(self._inside, path)), self._source.limits
+        member = posixpath.normpath(posixpath.join(self._inside, path))
         if member in self._members:
-            return Source(posixpath.basename(member), self._source.stored, None, limits, member)
+            return Source(posixpath.basename(member), self._source.stored, member=member)
         with suppress(OSError, ValueError):
             if self._path and (file := (self._path / path).resolve()).is_file():
-                return Source(file.name, file, str(file), limits)
+                return Source(file.name, file, str(file))
         return None
 
     @cached_property
@@ -97,7 +98,7 @@ class Resolver:
         folders = [self._folder(source) for source in dict.fromkeys([self._root, importer])]
         found = next((source for source in self._candidates(iri, folders) if source), None)
         if found is not None and found.member:
-            return from_bytes(found.read_bytes(), found.name, limits=found.limits)
+            return from_bytes(found.read_bytes(), found.name)
         if found is not None:
             return checked(found)
         address = next(filter(None, (folder.catalogued(iri) for folder in folders)), iri)

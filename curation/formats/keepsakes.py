@@ -10,7 +10,8 @@ from dataclasses import dataclass, field
 from io import BytesIO
 from shutil import copyfileobj
 
-from curation.formats.io.streams import Source, is_url
+from curation.formats.io.addresses import is_url
+from curation.formats.io.streams import Source
 from curation.formats.loading import reopen
 from curation.model.errors import ReadError
 from curation.model.origin import Document

@@ -3,15 +3,14 @@
 import os
 import re
 from collections.abc import Iterator
-from contextlib import suppress
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from curation.formats import parse_cache
 from curation.formats.imports import Fetch, Resolver, same_ontology
-from curation.formats.io.limits import DEFAULT_LIMITS, Limits
-from curation.formats.io.streams import Source, from_bytes, is_url, open_source
+from curation.formats.io.addresses import without_credentials
+from curation.formats.io.limits import Limits
+from curation.formats.io.streams import Source, from_bytes, open_source, reading
 from curation.formats.owl.collector import Collector
 from curation.formats.owl.readers import reader_of
 from curation.formats.parse_cache import Entry, Import
@@ -34,33 +33,33 @@ _ALIGNMENT = re.compile(r"<(?:\w++:)?Alignment[\s>].*?<(?:\w++:)?entity1[\s>]", 
 
 @dataclass(frozen=True)
 class _Loaded(Document):
-    """With what it takes to read it again in the same way."""
-
-    limits: Limits = DEFAULT_LIMITS
+    source: Source | None = field(default=None, compare=False, repr=False)
+    """It has the limits, and keeps a download's file from being removed."""
 
 
 def load(
-    source: "str | os.PathLike[str] | rdflib.Graph",
+    source: "str | os.PathLike[str] | Source | rdflib.Graph",
     *,
     language: str = "en",
     fetch_imports: bool = False,
-    limits: Limits = DEFAULT_LIMITS,
+    limits: Limits | None = None,
     progress: Progress | None = None,
     columns: dict[str, str] | None = None,
+    encoding: str | None = None,
 ) -> Ontology:
     """Read an ontology from a path, a URL or an rdflib graph. Its content tells its format.
 
     `language` is the one in which labels are shown. Imports are looked for beside the file, and downloaded only with
     `fetch_imports`. What was mended, skipped or missing is in the result's `warnings`. For a list of terms,
-    `columns` says what its columns hold, such as `{"id": "Nr", "label": "Description"}`.
+    `columns` says what its columns hold, such as `{"id": "Nr", "label": "Description"}`. `encoding` is that
+    of any file that is not UTF-8.
 
     >>> mouse = curation.load(curation.sample_path("mouse.ttl"))
     >>> [term.label for term in mouse.terms()][:2]
     ['anatomical entity', 'anatomical structure']
     """
-    with reporting(progress):
-        fetch = partial(open_source, limits=limits) if fetch_imports else None
-        opened = source_of(source, limits)
+    with reporting(progress), reading(encoding, limits):
+        opened, fetch = source_of(source), open_source if fetch_imports else None
         return load_source(renamed(opened, columns, MEANINGS) if columns else opened, language, fetch)
 
 
@@ -69,28 +68,19 @@ def load_bytes(
     name: str,
     *,
     language: str = "en",
-    limits: Limits = DEFAULT_LIMITS,
+    limits: Limits | None = None,
     progress: Progress | None = None,
 ) -> Ontology:
     """As `load`, for the content of a file called `name`."""
-    with reporting(progress):
-        return load_source(from_bytes(content, name, limits=limits), language)
+    with reporting(progress), reading(limits=limits):
+        return load_source(from_bytes(content, name), language)
 
 
 def reopen(document: Document) -> Source:
-    """The very bytes that were read, to stream them again."""
-    name, limits = document.name or "ontology", document.limits if isinstance(document, _Loaded) else DEFAULT_LIMITS
-    if document.location is None or document.content is not None:
-        return Source(name, document.content or b"", document.location, limits)
-    if is_url(document.location):
-        from curation.formats.io.downloads import earlier_copy
-
-        with suppress(ReadError):
-            copy = Source(name, earlier_copy(document.location, document.digest), document.location, limits)
-            if copy.digest == document.digest:
-                return copy
-    source = replace(open_source(document.location, limits=limits), name=name)
-    if source.digest != document.digest:
+    """The very bytes that were read, to stream them again. A download is not repeated."""
+    read = document.source if isinstance(document, _Loaded) else None
+    source = replace(read or Source("ontology", document.content or b""), warnings=[])
+    if read and source.digest != document.digest:
         raise ReadError(f"{document.location} has changed since it was loaded. Load it again.")
     return source
 
@@ -99,10 +89,10 @@ def load_source(source: Source, language: str, fetch: Fetch | None = None, *, qu
     """`fetch` gets the imports that are not beside the file."""
     if not isinstance(language, str):
         raise UsageError(f"language must be a tag such as 'en', not {language!r}")
-    # These concern this download, not the content, so they stay out of the cache.
+    # These concern the naming of its columns, not the content, so they stay out of the cache.
     passing = list(source.warnings)
     resolver = Resolver(source, fetch=fetch)
-    with collector_paused():
+    with collector_paused(), reading(source.encoding, source.limits):
         entry = parse_cache.recall(source)
         found = _same_imports(entry.imports, source, resolver) if entry else None
         if entry is None or found is None:
@@ -110,14 +100,13 @@ def load_source(source: Source, language: str, fetch: Fetch | None = None, *, qu
             entry, found = _read(source, resolver)
             with Stage(f"Caching {source.name}"):
                 parse_cache.remember(source, entry)
-    for one in filter(None, found):
-        one.confirm()
     imported = [
         _document(one, record.format)
         for one, record in zip(found[1:], entry.imports, strict=True)
         if one and record.format
     ]
-    origin = replace(_document(source, entry.format), imports=tuple(imported))
+    encoding = next((one.used_encoding for one in found if one and one.used_encoding), None)
+    origin = replace(_document(source, entry.format), imports=tuple(imported), encoding=encoding)
     notes = (*passing, *entry.ontology.warnings)
     if notes and not quiet:
         more = len(notes) - _MOST_WARNINGS_RAISED
@@ -130,7 +119,16 @@ def load_source(source: Source, language: str, fetch: Fetch | None = None, *, qu
 
 def _document(source: Source, found: str) -> Document:
     content = source.stored if isinstance(source.stored, bytes) else None
-    return _Loaded(source.location, source.digest, found, content, name=source.name, limits=source.limits)
+    return _Loaded(
+        source.location,
+        source.digest,
+        found,
+        content,
+        name=source.name,
+        encoding=source.used_encoding,
+        needs_credentials=source.needs_credentials,
+        source=source,
+    )
 
 
 def _same_imports(imports: list[Import], root: Source, resolver: Resolver) -> list[Source | None] | None:
@@ -207,14 +205,14 @@ def _read_all(root: Source, resolver: Resolver, faults: dict[str, str]) -> tuple
 
 
 def _about_imports(root: Source, missing: list[str], faults: dict[str, str]) -> Iterator[str]:
-    if absent := [iri for iri in missing if iri not in faults]:
+    if absent := [without_credentials(iri) for iri in missing if iri not in faults]:
         yield (
             f"{root.name} was read without {counted(len(absent), 'import')} that could not be found: "
             f"{', '.join(absent[:10])}{', ...' * (len(absent) > 10)}. Put each beside it, or name it in "
             f"catalog-v001.xml.{IN_A_CELL}load with fetch_imports=True to download them."
         )
     for iri, fault in faults.items():
-        yield f"{root.name} was read without its import {iri}: {fault}"
+        yield f"{root.name} was read without its import {without_credentials(iri)}: {fault}"
 
 
 def _without_terms(ontology: Ontology, source: Source, has_header: bool) -> Ontology:

@@ -9,7 +9,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from curation.formats.io.streams import Source, is_url, open_source
+from curation.formats.io.addresses import without_credentials
+from curation.formats.io.streams import Source
 from curation.formats.loading import load_source, reopen
 from curation.formats.tables.term_lists import TERM_LIST, by_labels, namespace_for
 from curation.model.errors import ReadError
@@ -47,7 +48,11 @@ def under_name(ontology: Ontology, name: str) -> Ontology:
     """The ontology as it is when its file is called `name`."""
     if not isinstance(origin := ontology.origin, Document) or origin.name == name:
         return ontology
-    fetch = open_source if any(is_url(part.location or "") for part in origin.imports) else None
+    imported = {part.location: part for part in origin.imports}
+
+    def fetch(url: str) -> Source | None:
+        return reopen(part) if (part := imported.get(without_credentials(url))) else None
+
     return load_source(replace(reopen(origin), name=name), ontology.language, fetch, quiet=True)
 
 

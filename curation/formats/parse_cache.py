@@ -16,6 +16,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from curation.formats.io.addresses import without_credentials
 from curation.formats.io.atomic import replacing
 from curation.formats.io.folders import cache_folder, forget_least_used
 from curation.formats.io.streams import Source
@@ -58,7 +59,8 @@ def recall(source: Source) -> Entry | None:
 
 
 def remember(source: Source, entry: Entry) -> None:
-    if len(entry.ontology.iris) + len(entry.ontology.texts) >= _FEWEST_ROWS:
+    has_credentials = any(without_credentials(one.iri) != one.iri.partition("#")[0] for one in entry.imports)
+    if len(entry.ontology.iris) + len(entry.ontology.texts) >= _FEWEST_ROWS and not has_credentials:
         path = _path(source)
         _write(path, _encoded(entry, path.name))
 
@@ -128,7 +130,9 @@ def _write(path: Path, sections: list[bytes]) -> None:
 
 def _path(source: Source) -> Path:
     # The name is in the key because warnings, relative IRIs and the IRIs of a term list hold it.
-    return _entry_path(source.digest, source.name, source.base_iri, source.limits, _version_of_readers())
+    return _entry_path(
+        source.digest, source.name, source.base_iri, source.limits, source.encoding, _version_of_readers()
+    )
 
 
 def _entry_path(*key: object) -> Path:

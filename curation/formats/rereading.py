@@ -3,6 +3,7 @@
 from collections import Counter
 from functools import partial
 
+from curation.formats.io.streams import reading
 from curation.formats.loading import reopen
 from curation.formats.obo import names as obo_names
 from curation.formats.owl.readers import OntologyReader
@@ -86,10 +87,11 @@ def _model_graph(ontology: Ontology) -> Graph:
 def _read(document: Document, left_out: Counter[str]) -> Graph:
     source, graph = reopen(document), Graph()
     reader = registered(OntologyReader)[document.format]
-    if reader.direct_to_graph:
-        reader.direct_to_graph(source, graph, left_out)
-    elif reader.statements:
-        StatementTriples(graph, left_out, graph.blank()).add_all(reader.statements(source), is_whole=True)
+    with reading(limits=source.limits):
+        if reader.direct_to_graph:
+            reader.direct_to_graph(source, graph, left_out)
+        elif reader.statements:
+            StatementTriples(graph, left_out, graph.blank()).add_all(reader.statements(source), is_whole=True)
     return graph
 
 

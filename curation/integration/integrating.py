@@ -7,6 +7,7 @@ from functools import cached_property
 from operator import itemgetter
 from typing import TYPE_CHECKING
 
+from curation.formats.io.streams import reading
 from curation.formats.namesakes import told_apart
 from curation.integration import curated
 from curation.integration.choices import Choice, Choose
@@ -100,6 +101,7 @@ def integrate(
     xrefs: bool = True,
     matching: "MatchSettings | None" = None,
     strategy: str | None = None,
+    encoding: str | None = None,
 ) -> Integration:
     """Add each `new` ontology to `kb` in turn, so that no class of `kb` gains a superclass and none is unsatisfiable.
 
@@ -136,7 +138,7 @@ def integrate(
             executor=executor,
         )
 
-    with reporting(progress):
+    with reporting(progress), reading(encoding):
         for place, ontology in enumerate(new):
             kb = steps[-1].ontology if steps else kb
             only_names = any(ontology is vocabulary for vocabulary in vocabularies)

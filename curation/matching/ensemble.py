@@ -8,6 +8,7 @@ from os import PathLike
 
 import numpy as np
 
+from curation.formats.io.streams import reading
 from curation.formats.namesakes import told_apart
 from curation.matching.advice import advice
 from curation.matching.arrays import Numbers, Scores, distinct, look_up
@@ -51,6 +52,7 @@ def match(
     target_under: Branches = None,
     known: Alignment | str | PathLike[str] | None = None,
     strategy: str | None = None,
+    encoding: str | None = None,
 ) -> Alignment:
     """Propose mappings between two or more ontologies, each with its evidence and the chance that it is right.
 
@@ -78,7 +80,7 @@ def match(
     known = consulted(known, (source, target, *more))
     if more:
         how = {"background": background, "xrefs": xrefs, "settings": settings, "relations": wanted}
-        with reporting(progress):
+        with reporting(progress), reading(encoding):
             pair = partial(match, repair=False, **how)  # type: ignore[arg-type]
             pairing = Pairing([source, target, *more], [source_under, target_under], known)
             alignment = pairing.matched(pair, executor)

@@ -76,7 +76,9 @@ class Evaluation:
         return markup.card(repr(self)[1:-1], markup.table(("confidence", "mappings", "right"), rows), notes=[counts])
 
 
-def evaluate(alignment: Alignment, reference: "Alignment | str | PathLike[str] | pd.DataFrame") -> Evaluation:
+def evaluate(
+    alignment: Alignment, reference: "Alignment | str | PathLike[str] | pd.DataFrame", *, encoding: str | None = None
+) -> Evaluation:
     """Compare the alignment's equivalences with those of `reference`: an alignment, or what `read_alignment` reads.
 
     >>> reference = curation.sample()
@@ -88,7 +90,7 @@ def evaluate(alignment: Alignment, reference: "Alignment | str | PathLike[str] |
     if not isinstance(reference, Alignment):
         from curation.formats.alignments import read_alignment
 
-        reference = read_alignment(reference)
+        reference = read_alignment(reference, encoding=encoding)
     found, wanted = _equivalences(alignment), _equivalences(reference)
     unsure = {frozenset(mapping.pair) for mapping in reference if mapping.predicate == "?"}
     return Evaluation(

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from curation.formats.io.streams import reading
 from curation.matching.arrays import best, pack, unpack
 from curation.matching.matchers.cmp import synonym_links
 from curation.matching.names.bridges import Sources, bridges
@@ -94,6 +95,7 @@ def link_graph(
     xrefs: bool = True,
     settings: MatchSettings = _DEFAULTS,
     progress: Progress | None = None,
+    encoding: str | None = None,
 ) -> LinkGraph:
     """All that DM, SMP and CMP predict, with nothing selected or repaired.
 
@@ -103,7 +105,7 @@ def link_graph(
     ['holonym', 'hypernym', 'hyponym', 'meronym', 'synonym']
     """
     check_inputs(source, target, settings)
-    with reporting(progress):
+    with reporting(progress), reading(encoding):
         task = Task(source, target, bridges(source, target, background, xrefs), settings)
         synonyms = synonym_links(task)
         colours = [hierarchies(colour, source, target, task.bridges) for colour in COLOURS]
@@ -127,6 +129,7 @@ def child_patterns(
     *,
     background: Sources = (),
     penalty: float = _DEFAULTS.penalty,
+    encoding: str | None = None,
 ) -> tuple[Pattern, ...]:
     """The U, X and V patterns that suggest that two parents are the same, the best first.
 
@@ -141,7 +144,8 @@ def child_patterns(
     """
     source, target = alignment.source, alignment.target
     parents = source[subject], target[object]
-    through = bridges(source, target, background, True)
+    with reading(encoding):
+        through = bridges(source, target, background, True)
     stated = _stated_links(alignment, _around(alignment, parents[0].iri, parents[1].iri))
     synonyms = Links("synonym", source, target, [stated[Relation.EXACT], *bridged_synonyms(through)])
     colours = [

@@ -19,6 +19,15 @@ class ReadError(CurationError):
     """A file, URL or table could not be read."""
 
 
+class EncodingError(ReadError):
+    """A file is not UTF-8, or not in the encoding that was named for it."""
+
+    def __init__(self, message: str, name: str = "", line: int = 0, sample: bytes = b"") -> None:
+        super().__init__(message)
+        self.name, self.line, self.sample = name, line, sample
+        """`sample` is the place at fault, by which to show what each encoding would make of it."""
+
+
 class WriteError(CurationError):
     """A file could not be written; whatever was there before is unchanged."""
 

@@ -18,7 +18,7 @@ class MappingFile:
 
     name: str
     content: bytes = b""
-    """Unpacked; empty unless it is an SSSOM table that can be written back in place."""
+    """Unpacked, as UTF-8; empty unless it is an SSSOM table that can be written back in place."""
     companion: bytes = b""
     """Its header, if that is in a YAML file of its own."""
     curated: bool = False
@@ -38,6 +38,8 @@ class MappingFile:
     faults: tuple[Fault, ...] = field(default=(), compare=False)
     accompanied: bool = field(default=False, compare=False)
     """It was read together with other files, so a line's number does not say enough."""
+    encoding: str | None = field(default=None, compare=False)
+    """The one that had to be named, since the file is not UTF-8."""
 
     def __repr__(self) -> str:
         whose = "curated" if self.curated else "a matcher's output"

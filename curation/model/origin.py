@@ -15,7 +15,7 @@ class Document:
     """One file, download or in-memory graph that was read."""
 
     location: str | None
-    """An absolute path or a URL; None for what came from no file."""
+    """An absolute path, or a URL without its credentials; None for what came from no file."""
     digest: str
     """SHA-256 of the bytes as stored, in hexadecimal."""
     format: str
@@ -27,6 +27,10 @@ class Document:
     """The file's name, which can settle its format and its base IRI when `content` is read again."""
     known_as: str = ""
     """The digest by which a workspace knows this content, which was then packed differently or had other line ends."""
+    encoding: str | None = None
+    """The one that had to be named, since this file or one that it imports is not UTF-8."""
+    needs_credentials: bool = False
+    """The address that was given had more to it than `location` has."""
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ import os
 from dataclasses import replace
 from typing import TYPE_CHECKING, TypeAlias
 
-from curation.formats.io.limits import DEFAULT_LIMITS
-from curation.formats.io.streams import is_url, open_source
+from curation.formats.io.addresses import is_url
+from curation.formats.io.streams import open_source
 from curation.formats.owl.readers import reader_of
 from curation.formats.rdf.rdflib_graphs import source_of
 from curation.formats.rdf.sparql import Endpoint, RemoteStatements, holds, is_endpoint
@@ -42,12 +42,10 @@ def read_input(
             graph = named if holds(named, "?s ?p ?o") else graph
     if isinstance(graph, Endpoint):
         return RemoteStatements(graph), config
-    source = source_of(graph, DEFAULT_LIMITS)
+    source = source_of(graph)
     if reader_of(source).name == TERM_LIST:
         raise UsageError(f"{source.name} is not RDF. If it is a table, it needs {_FOR_A_TABLE}.")
-    statements = read_statements(source)
-    source.confirm()
-    return statements, config
+    return read_statements(source), config
 
 
 def _table(
@@ -56,9 +54,7 @@ def _table(
     if isinstance(table, str | os.PathLike):
         source = open_source(table)
         if reader_of(source).name not in RDF_SYNTAXES:
-            found = as_graph(source, config, alignment)
-            source.confirm()
-            return found
+            return as_graph(source, config, alignment)
     else:
         import pandas as pd
 

@@ -6,6 +6,7 @@ from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any
 
+from curation.formats.io.streams import reading
 from curation.model.alignment import Alignment
 from curation.model.errors import UsageError, warn
 from curation.model.progress import Progress, reporting
@@ -27,6 +28,7 @@ def reconcile(
     min_comparable: int | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
+    encoding: str | None = None,
 ) -> Links:
     """Link every two relations by the first of the five rules that holds.
 
@@ -46,7 +48,7 @@ def reconcile(
         "min_similarity": min_similarity,
         "min_comparable": min_comparable,
     }
-    with reporting(progress):
+    with reporting(progress), reading(encoding):
         config = replace(read_config(config), **{name: value for name, value in given.items() if value is not None})
         if alignment is not None and not isinstance(alignment, Alignment):
             from curation.formats.alignments import read_alignment

@@ -1,7 +1,6 @@
 """A workspace outlives its downloads, its folder and its files' line ends."""
 
 import gzip
-import hashlib
 import shutil
 import sqlite3
 from contextlib import closing
@@ -55,7 +54,6 @@ def assert_whole(path, workspace, **given):
 def test_what_was_downloaded_needs_neither_the_server_nor_the_cache(server, tmp_path, answer):
     server.answers = [(200, {}, FIRST), answer]
     workspace = made(server.url, tmp_path / "w")
-    shutil.rmtree(tmp_path / "ontocurate")
     assert_whole(workspace.path, workspace)
 
 
@@ -63,7 +61,6 @@ def test_downloaded_imports_are_kept_too(server, tmp_path):
     server.answers = [(200, {}, FIRST), GONE]
     (tmp_path / "main.obo").write_text(f"import: {server.url}\n[Term]\nid: X:1\n")
     workspace = made(tmp_path / "main.obo", tmp_path / "w", fetch_imports=True)
-    shutil.rmtree(tmp_path / "ontocurate")
     assert_whole(workspace.path, workspace)
 
 
@@ -78,17 +75,6 @@ def test_a_new_release_is_offered_as_a_move(server, tmp_path):
     assert len(moved.source) == 2
     moved.undo()
     assert len(moved.source) == 1
-
-
-def test_a_workspace_of_the_first_release_takes_in_its_download(server, tmp_path):
-    server.answers = [(200, {}, FIRST), GONE]
-    workspace = made(server.url, tmp_path / "w")
-    as_first_released(workspace)
-    (copy,) = (tmp_path / "ontocurate" / "downloads").glob("*.copy")
-    copy.rename(copy.with_name(hashlib.sha256(server.url.encode()).hexdigest()))
-    assert_whole(workspace.path, workspace)
-    shutil.rmtree(tmp_path / "ontocurate")
-    assert_whole(workspace.path, workspace)
 
 
 CRLF = FIRST.replace(b"\n", b"\r\n")

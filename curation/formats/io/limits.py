@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, fields
 
-from curation.model.errors import LimitError, UsageError
+from curation.model.errors import IN_A_CELL, LimitError, UsageError
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,10 @@ class Limits:
     def refusal(self, name: str, setting: str) -> LimitError:
         """The error for the file `name`, which passed the limit `setting`."""
         fault = _FAULTS[setting].format(getattr(self, setting))
-        return LimitError(f"{name} is refused: {fault}. If you trust the file, pass limits=Limits({setting}=...).")
+        return LimitError(
+            f"{name} is refused: {fault}.{IN_A_CELL}if you trust the file, read it with "
+            f"limits=Limits({setting}=...); on the command line, with --limit {setting}=NUMBER."
+        )
 
 
 _FAULTS = {

@@ -4,8 +4,9 @@ import hashlib
 import io
 import os
 import re
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
@@ -14,9 +15,10 @@ from typing import IO
 from urllib.parse import quote
 
 from curation.formats.io import archives
-from curation.formats.io.decoding import decode
+from curation.formats.io.addresses import file_name, is_url, without_credentials
+from curation.formats.io.decoding import MIXED, check_encoding, decode, own_encoding
 from curation.formats.io.limits import DEFAULT_LIMITS, Limits
-from curation.model.errors import ReadError, UsageError
+from curation.model.errors import EncodingError, ReadError, UsageError
 from curation.model.progress import Stage
 
 _CHUNK = 2**16
@@ -31,6 +33,19 @@ _OTHER_FILES = {
     b"\x28\xb5\x2f\xfd": "packed with zstd; unpack it first",
     b"SQLite format 3\0": "an SQLite database, such as a workspace",
 }
+_limits: ContextVar[Limits] = ContextVar("limits", default=DEFAULT_LIMITS)
+_encoding: ContextVar[str | None] = ContextVar("encoding", default=None)
+
+
+@contextmanager
+def reading(encoding: str | None = None, limits: Limits | None = None) -> Iterator[None]:
+    """Settings for every file that is opened inside the block. None keeps the present one."""
+    if encoding is not None:
+        check_encoding(encoding)
+    with ExitStack() as stack:
+        stack.callback(_encoding.reset, _encoding.set(encoding or _encoding.get()))
+        stack.callback(_limits.reset, _limits.set(limits or _limits.get()))
+        yield
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,20 +56,17 @@ class Source:
     """What messages call it."""
     stored: Path | bytes = field(repr=False)
     location: str | None = None
-    """An absolute path or a URL; None for bytes in memory."""
-    limits: Limits = DEFAULT_LIMITS
+    """An absolute path, or a URL without its credentials; None for bytes in memory."""
+    limits: Limits = field(default_factory=_limits.get)
     member: str | None = None
     """The file to read in a zip archive, if not its main one."""
     companion: "Source | None" = None
     """Its metadata, if the user named a file for that."""
     warnings: list[str] = field(default_factory=list)
     """What was mended while reading."""
-    on_read: Callable[[], None] | None = field(default=None, repr=False)
-
-    def confirm(self) -> None:
-        """Say that it could be read, so that a download may take the place of the earlier one."""
-        if self.on_read:
-            self.on_read()
+    encoding: str | None = field(default_factory=_encoding.get)
+    """The one to use if it is not UTF-8."""
+    needs_credentials: bool = False
 
     def warn(self, message: str) -> None:
         if message not in self.warnings:
@@ -78,17 +90,26 @@ class Source:
         return b"".join(chunk for chunk, _ in islice(self._unpack(), 4))
 
     @cached_property
+    def used_encoding(self) -> str | None:
+        """`encoding`, if the file has no byte-order mark and cannot be read without."""
+        own = own_encoding(self.start, self.name)
+        is_marked = own.startswith(("utf-8-sig", "utf-16", "utf-32")) and self.encoding != MIXED
+        try:
+            if self.encoding and not self.is_workbook and not is_marked:
+                for _ in decode((chunk for chunk, _ in self._unpack()), own, self.name):
+                    pass
+        except EncodingError:
+            return self.encoding
+        return None
+
+    @cached_property
+    def codec(self) -> str:
+        return self.used_encoding or own_encoding(self.start, self.name)
+
+    @cached_property
     def head(self) -> str:
         """The first text, by which to tell the format; "" for a workbook."""
-        if self.is_workbook:
-            return ""
-        # The padding completes a character that was cut in two.
-        for padding in (b"", b"\xdc\xdc", b" "):
-            try:
-                return "".join(decode([self.start + padding], self.name, lambda _: None)).lstrip("\ufeff")
-            except ReadError as error:
-                fault = error
-        raise fault
+        return "" if self.is_workbook else "".join(decode([self.start], self.codec, "", "replace")).lstrip("\ufeff")
 
     @property
     def is_workbook(self) -> bool:
@@ -118,7 +139,7 @@ class Source:
 
     def text(self) -> Iterator[str]:
         """The decoded text, in pieces, with line ends as they are."""
-        return decode(self.chunks(), self.name, self.warn)
+        return decode(self.chunks(), self.codec, self.name)
 
     def lines(self, *, unmarked_end: bool = False) -> Iterator[list[str]]:
         """Batches of lines, without their ends. The last batch is what follows the last line break.
@@ -185,33 +206,29 @@ class Source:
                 raise ReadError(f"{self.name} is cut off or damaged, and cannot be unpacked: {error}.") from None
 
 
-def is_url(text: str) -> bool:
-    return text[:8].lower().startswith(("http://", "https://"))
-
-
-def open_source(source: "str | os.PathLike[str] | Source", *, limits: Limits = DEFAULT_LIMITS) -> Source:
-    """A path or a URL, checked to be neither empty nor a stand-in for the real file."""
+def open_source(source: "str | os.PathLike[str] | Source") -> Source:
+    """A path or a URL, checked to be neither empty nor a substitute for the real file."""
     if isinstance(source, Source):
         return source
     if not isinstance(source, str | os.PathLike):
         raise UsageError(f"Expected the path or URL of a file, not a {type(source).__name__}")
     text = os.fsdecode(source)
-    if is_url(text):
-        from curation.formats.io.downloads import download, file_name
+    if is_url(text.strip()):
+        from curation.formats.io.downloads import download
 
-        path, warnings, confirm = download(text, limits)
-        return checked(Source(file_name(text), path, text, limits, warnings=list(warnings), on_read=confirm))
+        stored, location = download(text := text.strip(), _limits.get()), without_credentials(text)
+        return checked(Source(file_name(text), stored, location, needs_credentials=location != text.partition("#")[0]))
     path = _existing_file(text)
     if path.is_file():
-        return checked(Source(path.name, path, str(path), limits))
+        return checked(Source(path.name, path, str(path)))
     # A pipe can be read only once.
     with Source(path.name, path).open_stored() as pipe:
-        pieces = islice(iter(lambda: pipe.read(_CHUNK), b""), int(limits.unpacked_bytes) // _CHUNK + 1)
-        return from_bytes(b"".join(pieces), path.name, limits=limits)
+        pieces = islice(iter(lambda: pipe.read(_CHUNK), b""), int(_limits.get().unpacked_bytes) // _CHUNK + 1)
+        return from_bytes(b"".join(pieces), path.name)
 
 
-def from_bytes(content: bytes, name: str, *, limits: Limits = DEFAULT_LIMITS) -> Source:
-    return checked(Source(name, bytes(content), None, limits))
+def from_bytes(content: bytes, name: str) -> Source:
+    return checked(Source(name, bytes(content)))
 
 
 def checked(source: Source) -> Source:
@@ -236,8 +253,9 @@ def checked(source: Source) -> Source:
 def _existing_file(text: str) -> Path:
     if text.startswith("file:"):
         text = path_of_file_url(text)
-    elif re.match(r"\w\w+://", text):
-        raise ReadError(f"{text} cannot be read: only http and https addresses are fetched. Download the file first.")
+    elif re.match(r"\s*\w[\w+.-]+://", text):
+        address = without_credentials(text.strip())
+        raise ReadError(f"{address} cannot be read: only http and https addresses are fetched. Download it first.")
     try:
         path = Path(text).expanduser().absolute()
         if path.is_dir():

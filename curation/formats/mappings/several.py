@@ -25,7 +25,9 @@ def joined(sets: Sequence[Alignment]) -> Alignment:
     files, mappings, warnings, prefixes = list[MappingFile](), list[Mapping](), list[str](), dict[str, str]()
     for one in sets:
         file = one.files[0]
-        if file.location and any(file.location == other.location for other in files):
+        if file.location and any(
+            file.location == other.files[0].location and one == other for other in sets[: len(files)]
+        ):
             raise UsageError(f"{file.name} is given twice")
         name = file.name
         while name in (other.name for other in files):

@@ -74,7 +74,8 @@ def read_table(source: Source, sheet: Sheet, report: Report) -> Incoming:
     incoming = _read_rows(sheet, table, report)
     in_words = table.records and not any(":" in record.get("predicate_id", ":") for record in table.records)
     if sheet.separator == "\t" and table.claims_sssom and not in_words and not source.warnings:
-        content, companion = source.read_bytes(), metadata.read_bytes() if metadata else b""
+        content = source.read_text().encode() if source.used_encoding else source.read_bytes()
+        companion = metadata.read_bytes() if metadata else b""
         if _is_plain_sssom(sheet, table, content) and _is_plain_text(companion):
             incoming.content, incoming.companion = content, companion
     return incoming
@@ -169,7 +170,7 @@ def _metadata_beside(source: Source) -> Source | None:
     stem = re.sub(r"(\.sssom)?(\.\w+)?(\.gz)?$", "", source.stored.name, count=1, flags=re.IGNORECASE)
     for ending in (".sssom.yml", ".sssom.yaml", ".yml", ".yaml"):
         with suppress(ReadError):
-            beside = open_source(source.stored.with_name(stem + ending), limits=source.limits)
+            beside = open_source(source.stored.with_name(stem + ending))
             if "sssom" in ending or re.search(r"(?m)^(curie_map|mapping_set_id):", beside.head):
                 return beside
     return None

@@ -82,7 +82,7 @@ class _Reader:
     def _owl_axioms(self, line: int, written: str) -> None:
         try:
             content, name = unescape(written).encode(), f"owl-axioms of {self.source.name}"
-            inner = from_bytes(content, name, limits=self.source.limits)
+            inner = from_bytes(content, name)
             statements = [found for found in functional_statements(inner) if found[1][0] not in ("Ontology", "Prefix")]
         except ReadError as error:
             self.collector.skip(self.source, line, "owl-axioms", str(error).rstrip("."))

@@ -38,7 +38,7 @@ def add_obo(source: Source, graph: Graph, left_out: Counter[str]) -> None:
     reader.read()
     for content in reader.owl_axioms:
         try:
-            inner = from_bytes(content.encode(), source.name, limits=source.limits)
+            inner = from_bytes(content.encode(), source.name)
             statements = [found for found in functional_statements(inner) if found[1][0] != "Ontology"]
         except ReadError:
             left_out["owl-axioms that cannot be read"] += 1

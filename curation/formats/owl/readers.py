@@ -40,7 +40,7 @@ def iris_in_header(
     """Some readers go through all of a file before their first statement, so they get only its start, if they can."""
 
     def own_iris(source: Source) -> list[str]:
-        start = source if whole else Source(source.name, source.start, None, source.limits)
+        start = source if whole else Source(source.name, source.head.encode(errors="replace"))
         return next((list(tree[1:]) for _, tree in statements(start) if tree[0] == "Ontology"), [])
 
     return own_iris

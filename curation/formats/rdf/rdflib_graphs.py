@@ -3,7 +3,6 @@
 import re
 from typing import Any
 
-from curation.formats.io.limits import Limits
 from curation.formats.io.streams import Source, open_source
 from curation.formats.rdf.syntaxes import IRI_ESCAPES
 from curation.model.errors import ReadError
@@ -12,12 +11,12 @@ from curation.model.progress import track
 _TEXT_ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r"})
 
 
-def source_of(given: Any, limits: Limits) -> Source:
+def source_of(given: Any) -> Source:
     """As `open_source`, but an rdflib graph is welcome too."""
-    return _as_turtle(given, limits) if hasattr(given, "namespace_manager") else open_source(given, limits=limits)
+    return _as_turtle(given) if hasattr(given, "namespace_manager") else open_source(given)
 
 
-def _as_turtle(graph: Any, limits: Limits) -> Source:
+def _as_turtle(graph: Any) -> Source:
     """One sorted line a triple: rdflib's own writer refuses IRIs that its reader accepts."""
     import rdflib
 
@@ -34,7 +33,7 @@ def _as_turtle(graph: Any, limits: Limits) -> Source:
         for prefix, namespace in sorted(set(graph.namespaces()) - built_in)
         if re.fullmatch(r"[A-Za-z][\w-]*", prefix, re.ASCII)
     ]
-    return Source("graph.ttl", "".join(declared + lines).encode(errors="replace"), None, limits)
+    return Source("graph.ttl", "".join(declared + lines).encode(errors="replace"))
 
 
 def _written(node: object) -> str:

@@ -10,23 +10,22 @@ import json
 import re
 from collections.abc import Collection
 from contextlib import suppress
-from dataclasses import dataclass
-from http.client import HTTPException
+from dataclasses import dataclass, field
 from typing import Any
-from urllib.error import HTTPError
-from urllib.parse import quote, urlencode, urlsplit
-from urllib.request import Request
+from urllib.parse import urlencode, urlsplit
+
+from urllib3 import BaseHTTPResponse
 
 from curation.formats.io import downloads
+from curation.formats.io.addresses import is_url, without_credentials
 from curation.formats.io.limits import Limits
-from curation.formats.io.streams import is_url
 from curation.formats.rdf.statements import LABELS, TEXT, Statements
 from curation.formats.rdf.syntaxes import IRI_ESCAPES
 from curation.model.errors import ReadError, UsageError
 from curation.model.progress import Stage
 from curation.model.vocabulary import BUILT_IN, short_id
 
-_HEADERS = {"User-Agent": "ontocurate", "Accept": "application/sparql-results+json"}
+_HEADERS = {"Accept": "application/sparql-results+json"}
 _FILE_NAME = re.compile(r"\.(owl|rdf|xml|ttl|nt|nq|n3|trig|json|jsonld|csv|tsv|txt|xlsx|gz|zip|bz2|xz)$", re.I)
 _QUERY_FAILED = 500
 _NO_BLANKS = "FILTER(isIRI(?s) && (isIRI(?o) || isLiteral(?o)))"
@@ -40,7 +39,7 @@ Found = dict[tuple[str, bool, str, str, str], None]
 class Endpoint:
     """A SPARQL endpoint, for when its address alone does not say enough."""
 
-    url: str
+    url: str = field(repr=False)
     graph: str | None = None
     """The named graph to read; by default, the server's default graph."""
     page_size: int = 5000
@@ -51,10 +50,15 @@ class Endpoint:
 
     def __post_init__(self) -> None:
         if not isinstance(self.url, str) or not is_url(self.url):
-            raise UsageError(f"An endpoint's address starts with http:// or https://, unlike {self.url!r}.")
+            raise UsageError(f"An endpoint's address starts with http:// or https://, unlike {self.name!r}.")
         if not isinstance(self.page_size, int) or self.page_size < 1:
             raise UsageError(f"page_size is {self.page_size!r}; it must be a whole number, 1 or more.")
         _ = self.limits
+
+    @property
+    def name(self) -> str:
+        """The address without its credentials."""
+        return without_credentials(str(self.url))
 
     @property
     def limits(self) -> Limits:
@@ -90,7 +94,7 @@ class RemoteStatements(Statements):
     is_complete = False
 
     def __init__(self, endpoint: Endpoint) -> None:
-        super().__init__(endpoint.url)
+        super().__init__(endpoint.name)
         self._endpoint = endpoint
         self._fetched: set[str] = set()
         self._by_subject = True
@@ -174,32 +178,30 @@ def _statement(row: Row) -> tuple[str, bool, str, str, str]:
 
 def _answer(endpoint: Endpoint, query: str) -> Any:
     parameters = {"query": query} | ({"default-graph-uri": endpoint.graph} if endpoint.graph else {})
-    address = quote(endpoint.url.partition("#")[0], safe="%/:?&=@[]+,;~!$'()*")
-    asked = Request(f"{address}{'&' if '?' in address else '?'}{urlencode(parameters)}", headers=_HEADERS)
-    cause, failure, attempts = "", ReadError, downloads.Attempts(endpoint.url, endpoint.limits)
-    for _ in attempts:
+    address = endpoint.url.partition("#")[0]
+    address += f"{'&' if '?' in address else '?'}{urlencode(parameters)}"
+
+    def read(response: BaseHTTPResponse) -> Any:
+        if "json" not in (kind := response.headers.get("Content-Type", "text/plain").partition(";")[0]):
+            raise _NoResults(f"{endpoint.name} sent {kind}, not SPARQL results.")
+        # Virtuoso marks in this way an answer that it gave up on halfway. A ValueError is tried again.
+        if state := response.headers.get("X-SQL-State"):
+            raise ValueError(f"its answer was cut short ({response.headers.get('X-SQL-Message') or state})")
         try:
-            with downloads.http_opener().open(asked, timeout=endpoint.timeout_seconds) as response:
-                if "json" not in response.headers.get_content_type():
-                    raise _NoResults(f"{endpoint.url} sent {response.headers.get_content_type()}, not SPARQL results.")
-                # Virtuoso marks in this way an answer that it gave up on halfway.
-                if state := response.headers["X-SQL-State"]:
-                    cause = f"its answer was cut short ({response.headers['X-SQL-Message'] or state})"
-                    continue
-                answer = json.loads(response.read())
-            match answer:
-                case {"boolean": _} | {"results": {"bindings": _}}:
-                    return answer
-            raise _NoResults(f"{endpoint.url} sent JSON, but not SPARQL results.")
-        except HTTPError as error:
-            cause, failure = attempts.refused(error), _Refused if error.code == _QUERY_FAILED else ReadError
-            if error.code not in downloads.WORTH_RETRYING:
-                raise _NoResults(f"{endpoint.url} could not be queried: {cause}.") from None
-        except (json.JSONDecodeError, UnicodeDecodeError, RecursionError):
-            cause = "its answer was cut short, or is not JSON"
-        except (OSError, HTTPException, ValueError) as error:
-            cause = downloads.cause_of(error, endpoint.limits)
-    raise failure(f"{endpoint.url} could not be queried: {cause}.")
+            return json.loads(response.read())
+        except (ValueError, RecursionError):
+            raise ValueError("its answer was cut short, or is not JSON") from None
+
+    try:
+        answer = downloads.request(address, _HEADERS, endpoint.limits, read, f"{endpoint.name} could not be queried")
+    except downloads.RequestError as error:
+        if error.status and error.status not in downloads.WORTH_RETRYING:
+            raise _NoResults(*error.args) from None
+        raise (_Refused if error.status == _QUERY_FAILED else ReadError)(*error.args) from None
+    match answer:
+        case {"boolean": _} | {"results": {"bindings": _}}:
+            return answer
+    raise _NoResults(f"{endpoint.name} sent JSON, but not SPARQL results.")
 
 
 def _iri(iri: str) -> str:

@@ -34,6 +34,6 @@ def renamed(source: Source, columns: Mapping[str, str], meanings: Mapping[str, s
         text.write("\n" * (place - number))
         text.write(comments[place] + "\n") if place in comments else writer.writerow(lines[place])
         number = place + 1 + "".join(lines.get(place, ())).count("\n")
-    result = Source(source.name, text.getvalue().encode(errors="replace"), None, source.limits)
+    result = Source(source.name, text.getvalue().encode(errors="replace"))
     result.warnings.extend([*source.warnings, *sheet.warnings])
     return result

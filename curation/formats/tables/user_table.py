@@ -1,6 +1,5 @@
 """A user's own table, to which columns are added while all that it held stays as it was."""
 
-import codecs
 import os
 import re
 from collections.abc import Sequence
@@ -11,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from zipfile import ZipFile
 
 from curation.formats.io.atomic import replacing
+from curation.formats.io.decoding import encoded
 from curation.formats.io.streams import Source, open_source
 from curation.formats.tables.sheets import (
     Sheet,
@@ -121,7 +121,7 @@ def table_in(source: Source, column: str | None, adding: Sequence[str] = ()) -> 
     return UserTable(sheet.columns[place], values, source=source, sheet=sheet)
 
 
-def columns_of(path: str) -> list[str]:
+def columns_of(path: str | Source) -> list[str]:
     """For choosing one: those of a text file, or of each worksheet in turn."""
     _require_table(source := open_source(path))
     return list(dict.fromkeys(name for sheet in every_sheet(source) for name in columns_seen(sheet, most=None)))
@@ -163,10 +163,8 @@ def _extended_text(source: Source, sheet: Sheet, extra: list[list[Any]]) -> byte
         own, end = records[number]
         pieces += [text[done:end], separator * (width - len(own) + 1), _line(cells, separator)]
         done = end
-    written, original = "".join([*pieces, text[done:]]), source.read_bytes()
     # Without the mark, Excel would not know that a file that was in another encoding is now UTF-8.
-    marked = original.startswith(codecs.BOM_UTF8) or original != text.encode(errors="replace")
-    return written.encode("utf-8-sig" if marked else "utf-8", errors="replace")
+    return encoded("".join([*pieces, text[done:]]), source.codec, otherwise="utf-8-sig")
 
 
 def as_text(rows: list[list[Any]], separator: str, unmarked: int = 0) -> bytes:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
+from curation.formats.io.streams import reading
 from curation.formats.tables.placeholders import is_placeholder
 from curation.formats.tables.user_table import UserTable, open_table
 from curation.matching.scope import Branches
@@ -113,6 +114,7 @@ def annotate(
     threshold: float = 0.0,
     embeddings: bool = False,
     progress: Progress | None = None,
+    encoding: str | None = None,
 ) -> AnnotatedTable:
     """Find a term for each value of a column, in one ontology or in several in order of preference.
 
@@ -126,7 +128,7 @@ def annotate(
     """
     if not isinstance(threshold, int | float) or not 0 <= threshold <= 1:
         raise UsageError(f"threshold is a number from 0 to 1, not {threshold!r}")
-    with reporting(progress):
+    with reporting(progress), reading(encoding):
         sheet = open_table(table, column, adding=_ADDED)
         target, offered, bias = joined(ontology, under)
         rows, earlier = counts_of(sheet), KnownValues(known)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, overload
 
 from curation.formats.alignments import read_set
+from curation.formats.io.streams import reading
 from curation.formats.loading import load
 from curation.formats.mappings import membership
 from curation.formats.mappings.several import joined
@@ -108,6 +109,7 @@ def audit(
     since: Alignment | str | os.PathLike[str] | None = None,
     prefixes: dict[str, str] | None = None,
     progress: Progress | None = None,
+    encoding: str | None = None,
 ) -> Audit:
     """What is wrong with a mapping set, line by line. As a path, it may have faults that `read_alignment` refuses.
 
@@ -119,7 +121,7 @@ def audit(
     >>> sorted(found.counts)
     ['conflict', 'one_to_many']
     """
-    with reporting(progress):
+    with reporting(progress), reading(encoding):
         given = [one if isinstance(one, Ontology) else load(one) for one in ontologies]
         now = _read(alignment, given, prefixes)
         at_hand = list(filter(is_at_hand, dict.fromkeys([*now.ontologies, *given])))

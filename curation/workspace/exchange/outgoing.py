@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from difflib import unified_diff
 from pathlib import Path
 
+from curation.formats.io.decoding import encoded
 from curation.formats.mappings.slots import ROW_SLOTS
 from curation.model import Alignment, Mapping
 from curation.model.errors import ReadError, UsageError, WriteError, collecting_warnings
@@ -119,7 +120,10 @@ def _earlier_exports(journal: Journal, state: State, place: Path) -> list[str] |
         return None
     with journal.store.decoding():
         own: list[str] = json.loads(journal.settings().get("exports", "[]"))
-    if place.is_file() and _digest(place) not in (*own, hashlib.sha256(file.content).hexdigest()):
+    if place.is_file() and _digest(place) not in (
+        *own,
+        hashlib.sha256(encoded(file.content.decode(), file.encoding)).hexdigest(),
+    ):
         raise WriteError(
             f"{place.name} has changed since this workspace read it, and writing over it would undo those changes. "
             "Export under another name, and merge the two."

@@ -8,8 +8,9 @@ from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 
+from curation.formats.io.addresses import file_name, is_url, without_credentials
 from curation.formats.io.limits import DEFAULT_LIMITS, Limits
-from curation.formats.io.streams import Source, is_url, open_source
+from curation.formats.io.streams import Source, open_source, reading
 from curation.formats.keepsakes import Keepsake, digest_of, digests_of
 from curation.formats.loading import load_bytes, load_source
 from curation.formats.namesakes import has_local_iris, under_name
@@ -110,7 +111,7 @@ class Pointer:
         self.watching = False
         if not isinstance(locator, Ontology):
             fetch = open_source if self.fetch_imports else None
-            locator = load_source(source_of(locator, DEFAULT_LIMITS), self.language, fetch)
+            locator = load_source(source_of(locator), self.language, fetch)
         if has_local_iris(locator):
             locator = under_name(locator, self.file_name)
         return self._as_known(locator) if self.is_of(locator) else locator
@@ -134,9 +135,8 @@ class Pointer:
         def from_copies(address: str) -> Source:
             if not is_url(address):
                 return open_source(address)
-            from curation.formats.io.downloads import earlier_copy, file_name
-
-            copy = keepsake.copies.get(address) or earlier_copy(address, self.digest)
+            if not (copy := keepsake.copies.get(address) or keepsake.copies.get(without_credentials(address))):
+                raise ReadError(f"The workspace holds no copy of {without_credentials(address)}.")
             return Source(file_name(address), copy, address)
 
         for place in [location] if is_url(location) else _places(location, folder, keepsake.place):
@@ -160,7 +160,8 @@ class Pointer:
         """What cannot be had or read, such as a maintenance page, is no release."""
 
         def fetch(address: str) -> Source:
-            return replace(open_source(address, limits=_GLANCE), limits=DEFAULT_LIMITS)
+            with reading(limits=_GLANCE):
+                return replace(open_source(address), limits=DEFAULT_LIMITS)
 
         with suppress(CurationError):
             there = load_source(fetch(url), self.language, fetch if self.fetch_imports else None, quiet=True)

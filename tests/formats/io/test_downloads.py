@@ -1,4 +1,6 @@
+import gc
 import gzip
+import time
 from email.utils import formatdate
 from types import SimpleNamespace
 
@@ -24,22 +26,32 @@ def test_redirects_retries_and_progress(server):
     assert len(server.asked) == 4
 
 
-def test_the_copy_serves_while_it_is_current_or_the_server_is_down(server):
-    server.answers = [WHOLE, (304, {}, b""), (500, {}, b"")]
-    assert len(load(server.url)) == len(load(server.url)) == 6
-    assert server.asked[1][1] == '"1"'
-    with pytest.warns(CurationWarning, match="earlier copy"):
-        assert len(load(server.url)) == 6
-
-
-def test_a_damaged_copy_is_never_used(server):
-    downloads.earlier_copy(server.url, load(server.url).origin.digest).write_bytes(ORGANS[:300])
-    server.answers = [(500, {}, b"")]
-    with pytest.raises(ReadError, match="500"):
+def test_a_moved_redirect_gives_the_new_release_and_a_dead_server_no_old_one(server):
+    server.answers = [(302, {"Location": "/1"}, b""), (302, {"Location": "/2"}, b""), (500, {}, b"")]
+    server.at = {"/1": [WHOLE], "/2": [(200, WHOLE[1], ORGANS + b"\n[Term]\nid: X:1\n")]}
+    first, second = load(server.url), load(server.url)
+    assert (len(first), len(second)) == (6, 7)
+    assert not any(name.startswith("If-") for _, headers in server.asked for name in headers)
+    with pytest.raises(ReadError, match="answered 500"):
         load(server.url)
-    server.answers = [WHOLE]
+    assert reopen(first.origin).read_bytes() == ORGANS
+
+
+def test_the_downloaded_file_goes_with_its_ontology(server, tmp_path):
+    found = load(server.url)
+    assert len(list(tmp_path.glob("ontocurate-*"))) == 1
+    del found
+    gc.collect()
+    assert list(tmp_path.glob("ontocurate-*")) == []
+
+
+def test_a_proxy_is_taken_from_the_environment_for_each_redirect(server, monkeypatch):
+    monkeypatch.setenv("http_proxy", f"http://ada:pass%40word@127.0.0.1:{server.server_port}")
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    server.answers = [(302, {"Location": (moved := server.url.replace("127.0.0.1", "localhost"))}, b""), WHOLE]
     assert len(load(server.url)) == 6
-    assert server.asked[-1][1] is None
+    asked = [(path, headers["Proxy-Authorization"]) for path, headers in server.asked]
+    assert asked == [("/organs.obo", None), (moved, "Basic YWRhOnBhc3NAd29yZA==")]
 
 
 @pytest.mark.parametrize(
@@ -50,6 +62,7 @@ def test_a_failed_download_names_its_cause_and_leaves_nothing(server, tmp_path, 
     with pytest.raises(ReadError, match=f"organs.obo could not be downloaded.*{cause}"):
         load(server.url, limits=Limits(timeout_seconds=0.2 if answer is SILENCE else 30))
     assert len(server.asked) <= requests
+    gc.collect()
     assert [path for path in tmp_path.rglob("*") if path.is_file()] == []
 
 
@@ -74,24 +87,13 @@ def test_nothing_is_fetched_unasked(server, tmp_path):
     assert len(load(tmp_path / "main.obo", fetch_imports=True)) == 7
 
 
-@pytest.mark.parametrize("page", [b"<!DOCTYPE html><html>Back soon</html>", b"Down for maintenance\n"])
-def test_a_page_that_cannot_be_read_does_not_replace_the_copy(server, page):
-    server.answers = [WHOLE, (200, {"ETag": '"2"'}, page), (503, {}, b"")]
-    first = load(server.url)
-    with pytest.raises(ReadError):
-        load(server.url)
-    assert reopen(first.origin).read_bytes() == ORGANS
-    with pytest.warns(CurationWarning, match="earlier copy"):
-        assert len(load(server.url)) == 6
-
-
 @pytest.mark.parametrize("as_date", [False, True])
 def test_the_wait_that_a_server_asks_for_is_kept(server, monkeypatch, as_date):
     slept = []
-    monkeypatch.setattr(downloads, "time", SimpleNamespace(sleep=slept.append, time=lambda: 1e9))
-    server.answers = [(429, {"Retry-After": formatdate(1e9 + 7, usegmt=True) if as_date else "7"}, b""), WHOLE]
+    monkeypatch.setattr(downloads, "time", SimpleNamespace(sleep=slept.append))
+    server.answers = [(429, {"Retry-After": formatdate(time.time() + 7, usegmt=True) if as_date else "7"}, b""), WHOLE]
     assert len(load(server.url)) == 6
-    assert sum(slept) == pytest.approx(7)
+    assert sum(slept) == pytest.approx(7, abs=2)
 
 
 def test_a_long_wait_is_reported_with_the_words_of_the_server(server):

@@ -36,17 +36,6 @@ def test_packing_and_unicode_encodings_change_nothing(name):
         assert content(load_bytes(changed, name)) == expected
 
 
-def test_a_declared_encoding_is_followed():
-    found = load_bytes(LEGACY.replace("UTF-8", "ISO-8859-1").encode("latin-1"), "legacy.owl")
-    assert found["Heart"].label == "Herzförmig"
-
-
-def test_undeclared_latin_1_is_mended_and_said():
-    with pytest.warns(CurationWarning, match="not valid UTF-8, first at line 3"):
-        found = load_bytes("[Term]\nid: X:1\nname: Ménière’s\n".encode("cp1252"), "x.obo")
-    assert found["X:1"].label == "Ménière’s"
-
-
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
 @pytest.mark.parametrize("padding", range(4))
 def test_texts_that_span_chunks(encoding, padding):
@@ -142,7 +131,7 @@ def test_an_external_entity_is_never_read(tmp_path):
 
 
 def test_limits_can_be_lowered_and_raised():
-    with pytest.raises(LimitError, match=r"100 bytes.*unpacked_bytes"):
+    with pytest.raises(LimitError, match=r"(?s)100 bytes.*--limit unpacked_bytes="):
         load(SAMPLES / "body.ttl", limits=Limits(unpacked_bytes=100))
     with pytest.raises(LimitError, match="token_bytes"):
         load_bytes(b"[Term]\nname: " + b"x" * 200_000, "x.obo", limits=Limits(token_bytes=1000))

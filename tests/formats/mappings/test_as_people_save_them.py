@@ -28,7 +28,6 @@ def saved(separator="\t", *, rows=ROWS, title=(), **dialect):
 VARIANTS = {
     "bom": "\ufeff" + TEXT,
     "utf-16": TEXT.encode("utf-16"),
-    "windows-1252": TEXT.encode("cp1252"),
     "gzip": gzip.compress(TEXT.encode()),
     "crlf": TEXT.replace("\n", "\r\n"),
     "cr": TEXT.replace("\n", "\r"),
