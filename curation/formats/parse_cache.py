@@ -1,18 +1,19 @@
 """Parsed ontologies and indexes of them, kept by content in the user's cache folder.
 
-An entry is the SHA-256 of all that follows, a line of JSON with the length of each section, and the sections: arrays
-as raw bytes, the rest as JSON. Nothing in it is ever run. One that cannot be read counts as absent.
+An entry is the SHA-256 of all that follows, a line of JSON with the plain values and the arrays' shapes, and
+their raw bytes. Nothing in it is ever run. One that cannot be read counts as absent.
 """
 
 import hashlib
 import json
+import math
 import os
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -32,8 +33,13 @@ _FEWEST_ROWS = 100
 """Less is read again as quickly as it is recalled."""
 _FEWEST_ROWS_TO_DERIVE = 5000
 _SUFFIX = ".ontology"
-
-T = TypeVar("T")
+_FIELDS = (
+    ("format", "imports"),
+    ("name", "iri", "version", "prefixes", "iris", "kinds"),
+    ("entity", "field", "text"),
+    ("subclasses", "existentials", "others"),
+)
+"""Of an `Entry`, its `Ontology`, and that one's `Texts` and `Axioms`."""
 
 
 class Import(NamedTuple):
@@ -55,14 +61,13 @@ class Entry(NamedTuple):
 
 
 def recall(source: Source) -> Entry | None:
-    return _read(_path(source), _decoded)
+    return _decoded(values) if (values := _read(_path(source))) else None
 
 
 def remember(source: Source, entry: Entry) -> None:
     has_credentials = any(without_credentials(one.iri) != one.iri.partition("#")[0] for one in entry.imports)
     if len(entry.ontology.iris) + len(entry.ontology.texts) >= _FEWEST_ROWS and not has_credentials:
-        path = _path(source)
-        _write(path, _encoded(entry, path.name))
+        _write(_path(source), _encoded(entry))
 
 
 def kept(ontology: Ontology, name: str, make: Callable[[], dict[str, Any]]) -> dict[str, Any]:
@@ -73,22 +78,9 @@ def kept(ontology: Ontology, name: str, make: Callable[[], dict[str, Any]]) -> d
     if len(ontology.iris) + len(ontology.texts) < _FEWEST_ROWS_TO_DERIVE:
         return make()
     path = _entry_path(name, ontology.derived(_fingerprint), _version_of_code(""))
-    if (found := _read(path, _decoded_values)) is None:
-        found = make()
-        arrays = {key: value for key, value in found.items() if isinstance(value, np.ndarray)}
-        shapes = {key: (array.dtype.str, array.shape) for key, array in arrays.items()}
-        header = [path.name, shapes, {key: None if key in arrays else value for key, value in found.items()}]
-        _write(path, [json.dumps(header).encode(), *(array.tobytes() for array in arrays.values())])
+    if (found := _read(path)) is None:
+        _write(path, found := make())
     return found
-
-
-def _decoded_values(sections: list[bytes], key: str) -> dict[str, Any]:
-    own_key, shapes, values = json.loads(sections[0])
-    if own_key != key:
-        raise ValueError("the entry of another ontology")
-    for (name, (dtype, shape)), section in zip(shapes.items(), sections[1:], strict=True):
-        values[name] = np.frombuffer(section, dtype).reshape(shape).copy()
-    return dict(values)
 
 
 def _fingerprint(ontology: Ontology) -> str:
@@ -101,23 +93,28 @@ def _fingerprint(ontology: Ontology) -> str:
     return digest.hexdigest()
 
 
-def _read(path: Path, decode: Callable[[list[bytes], str], T]) -> T | None:
+def _read(path: Path) -> dict[str, Any] | None:
     try:
         with path.open("rb") as file:
             if file.read(32) != hashlib.file_digest(file, "sha256").digest():
                 return None
             file.seek(32)
-            found = decode([file.read(length) for length in json.loads(file.readline())], path.name)
+            key, shapes, values = json.loads(file.readline())
+            for name, (dtype, shape) in shapes.items():
+                values[name] = np.fromfile(file, dtype, math.prod(shape)).reshape(shape)
     except (OSError, ValueError, LookupError, TypeError):
         return None
     with suppress(OSError):
         os.utime(path)
-    return found
+    return values if key == path.name else None
 
 
-def _write(path: Path, sections: list[bytes]) -> None:
+def _write(path: Path, values: dict[str, Any]) -> None:
     """A cache that cannot be written is no fault: the next time is only slower."""
-    sections.insert(0, json.dumps([len(section) for section in sections]).encode() + b"\n")
+    arrays = {name: value for name, value in values.items() if isinstance(value, np.ndarray)}
+    shapes = {name: (array.dtype.str, array.shape) for name, array in arrays.items()}
+    header = json.dumps([path.name, shapes, values | dict.fromkeys(arrays)], separators=(",", ":"))
+    sections = [header.encode(), b"\n", *(array.tobytes() for array in arrays.values())]
     digest = hashlib.sha256()
     for section in sections:
         digest.update(section)
@@ -131,16 +128,17 @@ def _write(path: Path, sections: list[bytes]) -> None:
 def _path(source: Source) -> Path:
     # The name is in the key because warnings, relative IRIs and the IRIs of a term list hold it.
     return _entry_path(
-        source.digest, source.name, source.base_iri, source.limits, source.encoding, _version_of_readers()
+        source.digest,
+        source.name,
+        source.base_iri,
+        source.limits,
+        source.encoding,
+        *map(_version_of_code, ("formats", "model")),
     )
 
 
 def _entry_path(*key: object) -> Path:
     return cache_folder("ontologies") / (hashlib.sha256(repr(key).encode(errors="replace")).hexdigest() + _SUFFIX)
-
-
-def _version_of_readers() -> str:
-    return _version_of_code("formats") + _version_of_code("model")
 
 
 @cache
@@ -152,36 +150,24 @@ def _version_of_code(package: str) -> str:
     return digest.hexdigest()
 
 
-def _encoded(entry: Entry, key: str) -> list[bytes]:
+def _encoded(entry: Entry) -> dict[str, Any]:
     ontology, texts, axioms = entry.ontology, entry.ontology.texts, entry.ontology.axioms
     languages = {language: code for code, language in enumerate(dict.fromkeys(texts.language))}
-    header = {
-        "key": key,
-        "format": entry.format,
-        "imports": entry.imports,
-        "languages": list(languages),
-        "details": {name: getattr(ontology, name) for name in ("name", "iri", "version", "prefixes")},
+    return {
+        **{
+            name: getattr(part, name)
+            for part, names in zip((entry, ontology, texts, axioms), _FIELDS, strict=True)
+            for name in names
+        },
         "reading": asdict(ontology.reading),
+        "languages": list(languages),
+        "codes": np.fromiter(map(languages.__getitem__, texts.language), np.int32, len(texts)),
     }
-    codes = np.fromiter(map(languages.__getitem__, texts.language), np.int32, len(texts))
-    return [
-        *(
-            json.dumps(part, separators=(",", ":")).encode()
-            for part in (header, ontology.iris, texts.text, axioms.others)
-        ),
-        *(column.tobytes() for column in (ontology.kinds, texts.field)),
-        *(column.astype("<i4").tobytes() for column in (texts.entity, codes, axioms.subclasses, axioms.existentials)),
-    ]
 
 
-def _decoded(sections: list[bytes], key: str) -> Entry:
-    header, iris, text, others = map(json.loads, sections[:4])
-    if header["key"] != key:
-        raise ValueError("the entry of another file")
-    kinds, fields = (np.frombuffer(section, np.uint8).copy() for section in sections[4:6])
-    entity, codes, subclasses, existentials = (np.frombuffer(part, "<i4").astype(np.int32) for part in sections[6:])
-    texts = Texts(entity, fields, text, list(map(header["languages"].__getitem__, codes.tolist())))
-    axioms = Axioms(subclasses.reshape(-1, 2), existentials.reshape(-1, 3), list(map(as_tree, others)))
-    reading = Reading(**{name: as_tree(value) for name, value in header["reading"].items()})
-    ontology = Ontology(iris=iris, kinds=kinds, texts=texts, axioms=axioms, reading=reading, **header["details"])
-    return Entry(ontology, header["format"], [Import(*row) for row in header["imports"]])
+def _decoded(values: dict[str, Any]) -> Entry:
+    entry, ontology, texts, axioms = ({name: values[name] for name in names} for names in _FIELDS)
+    ontology["texts"] = Texts(**texts, language=list(map(values["languages"].__getitem__, values["codes"].tolist())))
+    ontology["axioms"] = Axioms(others=list(map(as_tree, axioms.pop("others"))), **axioms)
+    ontology["reading"] = Reading(**{name: as_tree(value) for name, value in values["reading"].items()})
+    return Entry(Ontology(**ontology), entry["format"], [Import(*row) for row in entry["imports"]])

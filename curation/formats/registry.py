@@ -1,17 +1,10 @@
-"""Where each format makes itself known.
-
-A file anywhere in `formats` calls `register` with a reader or a writer. Nothing lists those files: when one kind is
-first asked for, the files whose text makes one of that kind are imported. So a call pays only for its own kind, and
-such a file imports a heavy library inside the function that needs it.
-"""
+"""The table of formats, and how a file's content chooses among them."""
 
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
-from functools import cache
 from importlib import import_module
-from pathlib import Path
 from typing import TypeVar
 
 from curation.formats.io.streams import Source
@@ -50,18 +43,22 @@ AnyFormat = TypeVar("AnyFormat", bound=Format)
 AnyReader = TypeVar("AnyReader", bound=Reader)
 
 _COMMENTS = re.compile(r"(?:\s++|[#!][^\r\n]*+)*+")
-_registered: dict[tuple[type, str], Format] = {}
-
-
-def register(*formats: Format) -> None:
-    _registered.update({(type(format), format.name): format for format in formats})
+_MODULES = {
+    "OntologyReader": "rdf.format obo.format obo.graphs owl.functional owl.manchester owl.xml tables.fhir "
+    "tables.term_lists",
+    "OntologyWriter": "rdf.format obo.format",
+    "AlignmentReader": "mappings.tables mappings.oaei mappings.sssom_json mappings.rdf_mappings mappings.concept_map "
+    "mappings.usagi",
+    "AlignmentWriter": "mappings.tables mappings.oaei mappings.sssom_json mappings.bridge mappings.concept_map "
+    "mappings.into_ontology mappings.xlsx",
+}
+"""The modules whose `FORMATS` have each kind. A call imports only those of the kind that it needs."""
 
 
 def registered(kind: type[AnyFormat]) -> dict[str, AnyFormat]:
     """By name, in the order of the alphabet."""
-    _import_those_that_make(kind.__name__)
-    found = {format.name: format for format in list(_registered.values()) if isinstance(format, kind)}
-    return dict(sorted(found.items()))
+    modules = (import_module(f"{__package__}.{name}") for name in _MODULES[kind.__name__].split())
+    return dict(sorted((one.name, one) for module in modules for one in module.FORMATS if isinstance(one, kind)))
 
 
 def fitting(kind: type[AnyReader], source: Source) -> list[AnyReader]:
@@ -79,11 +76,3 @@ def opening(source: Source) -> str:
 def opens_with(pattern: str) -> Callable[[Source], Fit]:
     """The `fit` of a format whose `opening` no other has."""
     return lambda source: Fit.CERTAIN if re.match(pattern, opening(source)) else Fit.NONE
-
-
-@cache
-def _import_those_that_make(kind: str) -> None:
-    folder, made = Path(__file__).parent, re.compile(rf"(?<!class ){kind}\(")
-    for path in sorted(folder.rglob("*.py")):
-        if path.stem.isidentifier() and f"{kind}(" in (text := path.read_text("utf-8")) and made.search(text):
-            import_module(".".join([__package__, *path.relative_to(folder).with_suffix("").parts]))

@@ -6,7 +6,6 @@ import os
 import uuid
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
-from io import BytesIO
 from typing import IO, NamedTuple, cast
 
 import numpy as np
@@ -15,7 +14,7 @@ from curation.formats.io.atomic import replacing
 from curation.formats.mappings import slots
 from curation.formats.mappings.header import comment_lines
 from curation.formats.mappings.prefixes import BUILT_IN, Compressor
-from curation.formats.mappings.tables import write_rows
+from curation.formats.tables.cells import line_of
 from curation.model.columns import Codes, Ints
 from curation.model.errors import UsageError
 
@@ -72,8 +71,8 @@ def _sssom(links: LinkSet) -> Iterator[str]:
     ends = [""] * len(links.iris)
     for number in links.linked:
         curie = compressor.compress(links.iris[number].translate(_PERCENT_ENCODED))
-        ends[number] = _cells(curie, links.labels[number])
-    predicates = [_cells(compressor.compress(iri)) for iri in links.predicates]
+        ends[number] = line_of([curie, links.labels[number], ""], "\t")
+    predicates = [line_of([compressor.compress(iri), ""], "\t") for iri in links.predicates]
     prefixes = {prefix: iri for prefix, iri in compressor.used.items() if prefix not in BUILT_IN}
     digest = hashlib.sha256(repr((ends, predicates, prefixes)).encode(errors="replace"))
     for block in links.blocks():
@@ -85,13 +84,6 @@ def _sssom(links: LinkSet) -> Iterator[str]:
     }
     yield "\n".join([*comment_lines(slots.Table([], metadata, prefixes)), _COLUMNS.replace(" ", "\t"), ""])
     yield from _lines(links, ends, predicates, [end + "semapv:LogicalReasoning\n" for end in ends])
-
-
-def _cells(*texts: str) -> str:
-    """Quoted where they need it, and each with its tab."""
-    line = BytesIO()
-    write_rows(line, [[*texts, ""]], "\t")
-    return line.getvalue().decode().removesuffix("\n")
 
 
 def _lines(links: LinkSet, *texts: Sequence[str]) -> Iterator[str]:

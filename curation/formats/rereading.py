@@ -10,7 +10,7 @@ from curation.formats.owl.readers import OntologyReader
 from curation.formats.rdf import names
 from curation.formats.rdf.graph import Graph, Index, text
 from curation.formats.rdf.owl_triples import add_axiom
-from curation.formats.rdf.recipes import cooked, demote_header, headers
+from curation.formats.rdf.recipes import demote_header, graph_of_recipe, headers
 from curation.formats.rdf.statement_triples import StatementTriples
 from curation.formats.rdf.syntaxes import RDF_SYNTAXES
 from curation.formats.registry import registered
@@ -36,7 +36,7 @@ _FIELDS = {
 def graph_of(ontology: Ontology, left_out: Counter[str]) -> Graph:
     """`left_out` counts, by kind, what a graph cannot hold."""
     if isinstance(ontology.origin, Recipe):
-        return cooked(ontology.origin, partial(graph_of, left_out=left_out))
+        return graph_of_recipe(ontology.origin, partial(graph_of, left_out=left_out))
     if isinstance(ontology.origin, Document):
         return _document_graph(ontology, ontology.origin, left_out)
     return _model_graph(ontology)

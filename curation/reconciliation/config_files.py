@@ -1,15 +1,14 @@
 """A `ReconciliationConfig` from JSON: with its own fields, or as the paper's tool, tcn3r, writes it."""
 
-import json
 import os
 from collections.abc import Collection, Mapping
 from dataclasses import MISSING, fields
 from difflib import get_close_matches
 from typing import Any
 
-from curation.formats.io.nesting import shallow_text
+from curation.formats.io.nesting import read_json
 from curation.formats.io.streams import open_source
-from curation.model.errors import ReadError, UsageError
+from curation.model.errors import UsageError
 from curation.reconciliation.config import PREDICATES, Dimension, ReconciliationConfig
 
 _THEIR_ORDERS = {"SetInclusion": "inclusion", "Individuals": "links", "Annotations": "classes"}
@@ -55,9 +54,7 @@ def read_config(given: ReconciliationConfig | Mapping[str, Any] | str | os.PathL
         return _from_data(given)
     source = open_source(given)
     try:
-        return _from_data(json.loads("".join(shallow_text(source)), object_pairs_hook=_each_once))
-    except json.JSONDecodeError as error:
-        raise ReadError(f"{source.name} is not valid JSON: {error}.") from None
+        return _from_data(read_json(source, object_pairs_hook=_each_once))
     except UsageError as error:
         raise UsageError(f"{source.name}: {error}") from None
 

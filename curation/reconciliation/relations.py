@@ -8,13 +8,12 @@ from difflib import get_close_matches
 import numpy as np
 from pyroaring import BitMap
 
-from curation.formats.mappings.prefixes import namespace_of
 from curation.formats.rdf.statements import BLANK, Statements
 from curation.model.alignment import Alignment
 from curation.model.columns import Ints, unique_rows
 from curation.model.errors import UsageError
 from curation.model.progress import track
-from curation.model.vocabulary import BUILT_IN, local_name
+from curation.model.vocabulary import BUILT_IN, local_name, namespace_of
 from curation.present.markup import counted
 from curation.reconciliation.config import TYPE, Dimension, ReconciliationConfig
 from curation.reconciliation.knowledge import Knowledge

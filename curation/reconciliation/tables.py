@@ -13,6 +13,7 @@ import numpy as np
 from curation.formats.io.streams import Source
 from curation.formats.mappings.prefixes import expand, is_iri
 from curation.formats.rdf.statements import TEXT, Statements
+from curation.formats.tables.cells import values_in
 from curation.formats.tables.placeholders import is_placeholder
 from curation.formats.tables.sheets import Sheet, cell_text, column_key, read_sheet, sheet_from_frame
 from curation.model.alignment import Alignment
@@ -54,10 +55,7 @@ def as_graph(
 
     def members(cells: list[str], column: str) -> list[str]:
         cell, separator = cells[places[column]], config.separators.get(column, config.separator)
-        if _is_placeholder(resolve(_tidied(cell))):
-            parts = [cell]
-        else:
-            parts = [part for line in cell.splitlines() for part in line.split(separator)] if separator else [cell]
+        parts = values_in(cell, separator) if separator and not _is_placeholder(resolve(_tidied(cell))) else [cell]
         found = [resolve(text) for part in parts if (text := _tidied(part))]
         placeholders.update(dict.fromkeys(filter(_is_placeholder, found)))
         return [member for member in found if not _is_placeholder(member)]

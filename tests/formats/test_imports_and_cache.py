@@ -112,7 +112,7 @@ def test_the_cache_follows_the_imports_and_the_readers(folder, parses, monkeypat
     assert len(parses) == 2
     folder({"base.ttl": BASE.replace(":C", ":D")})
     assert "SubClassOf(B D)" in written(load(main))
-    monkeypatch.setattr(parse_cache, "_version_of_readers", lambda: "newer")
+    monkeypatch.setattr(parse_cache, "_version_of_code", lambda _: "newer")
     load(main)
     assert len(parses) == 4
 

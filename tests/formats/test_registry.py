@@ -1,5 +1,6 @@
 """The recipes of docs/architecture.md, followed in a copy of the package."""
 
+import re
 import shutil
 import subprocess
 import sys
@@ -12,7 +13,7 @@ from collections import Counter
 
 from curation.formats.owl.readers import OntologyReader
 from curation.formats.rdf.graph import OntologyWriter
-from curation.formats.registry import opens_with, register
+from curation.formats.registry import opens_with
 
 
 def statements(source):
@@ -26,13 +27,13 @@ def write(graph, ontology, file):
     return Counter()
 
 
-register(OntologyReader("outline", opens_with(r"\\[outline]"), statements), OntologyWriter("outline", ".out", write))
+FORMATS = [OntologyReader("outline", opens_with(r"\\[outline]"), statements), OntologyWriter("outline", ".out", write)]
 """
 PAIRS = """
 from curation.formats.mappings.incoming import AlignmentReader, Incoming
 from curation.formats.mappings.outgoing import AlignmentWriter, full_table
 from curation.formats.mappings.slots import REQUIRED, UNSPECIFIED, Table
-from curation.formats.registry import opens_with, register
+from curation.formats.registry import opens_with
 
 
 def read(source, report):
@@ -47,7 +48,7 @@ def write(alignment, file):
     return table
 
 
-register(AlignmentReader("pairs", opens_with("PAIRS"), read), AlignmentWriter("pairs", ".pairs", write))
+FORMATS = [AlignmentReader("pairs", opens_with("PAIRS"), read), AlignmentWriter("pairs", ".pairs", write)]
 """
 PROGRAM = """
 import curation
@@ -59,10 +60,13 @@ print(curation.read_alignment(curation.export(pairs, "a.pairs")).mappings[0].pai
 """
 
 
-def test_a_new_format_is_one_file(tmp_path):
+def test_a_new_format_is_one_file_and_its_name_in_the_table(tmp_path):
     copy = shutil.copytree(Path(curation.__file__).parent, tmp_path / "curation")
     (copy / "formats" / "outline.py").write_text(OUTLINE)
     (copy / "formats" / "mappings" / "pairs.py").write_text(PAIRS)
+    table = (copy / "formats" / "registry.py").read_text()
+    table = re.sub(r'("Alignment\w+": ")', r"\1mappings.pairs ", re.sub(r'("Ontology\w+": ")', r"\1outline ", table))
+    (copy / "formats" / "registry.py").write_text(table)
     (tmp_path / "first.out").write_text("[outline]\nurn:x#heart urn:x#organ\n")
     done = subprocess.run([sys.executable, "-c", PROGRAM], cwd=tmp_path, capture_output=True, text=True)
     assert done.stdout.splitlines() == ["outline (<Term organ 'organ'>,)", "('urn:x#heart', 'urn:x#organ')"], (

@@ -1,4 +1,4 @@
-"""XML that cannot hurt: entities are measured before use, external ones are never read, and a cut is noticed."""
+"""Safe parsing of XML: entities are measured before use, external ones are never read, and a cut is noticed."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator

@@ -72,8 +72,9 @@ class Source:
         if message not in self.warnings:
             self.warnings.append(message)
 
-    def warn_of_open_end(self) -> None:
-        self.warn(f"The last line of {self.name} has no line end: check that the file is not cut off.")
+    @property
+    def open_end_warning(self) -> str:
+        return f"The last line of {self.name} has no line end: check that the file is not cut off."
 
     @cached_property
     def digest(self) -> str:
@@ -141,6 +142,16 @@ class Source:
         """The decoded text, in pieces, with line ends as they are."""
         return decode(self.chunks(), self.codec, self.name)
 
+    def short_lines(self) -> Iterator[str]:
+        """As `text`, but refused at a line that is longer than the limit."""
+        length, limit = 0, self.limits.token_bytes
+        for text in self.text():
+            end = max(text.rfind("\n"), text.rfind("\r"))
+            if length + len(text) > limit and max(map(len, re.split("[\r\n]", " " * length + text))) > limit:
+                raise self.limits.refusal(self.name, "token_bytes")
+            length = length + len(text) if end < 0 else len(text) - end - 1
+            yield text
+
     def lines(self, *, unmarked_end: bool = False) -> Iterator[list[str]]:
         """Batches of lines, without their ends. The last batch is what follows the last line break.
 
@@ -148,18 +159,16 @@ class Source:
         """
         newlines = io.IncrementalNewlineDecoder(None, translate=True)
         pending: list[str] = []
-        for text in self.text():
+        for text in self.short_lines():
             lines = newlines.decode(text).split("\n")
             pending.append(lines[0])
-            if sum(map(len, pending)) > self.limits.token_bytes:
-                raise self.limits.refusal(self.name, "token_bytes")
             if len(lines) > 1:
                 lines[0] = "".join(pending)
                 pending = [lines.pop()]
                 yield lines
         lines = ("".join(pending) + newlines.decode("", final=True)).split("\n")
         if unmarked_end and lines[-1].strip():
-            self.warn_of_open_end()
+            self.warn(self.open_end_warning)
         yield lines
 
     def read_bytes(self) -> bytes:

@@ -14,7 +14,6 @@ from curation.formats.rdf import names
 from curation.formats.rdf.graph import Graph, Term, text
 from curation.formats.rdf.owl_triples import Annotation, add_axiom, annotate, state
 from curation.formats.rdf.serialising import write_rdf
-from curation.formats.registry import register
 from curation.model.alignment import Alignment
 from curation.model.columns import Kind
 from curation.model.mapping import Mapping, Relation
@@ -140,7 +139,7 @@ def _annotations(graph: Graph, record: Record, table: Table) -> Iterator[Annotat
         predicate = PROPERTIES.get(slot) or slots.OURS + slot
         if not predicate.startswith((BUILT_IN["rdfs"], OWL)):
             graph.add(predicate, names.TYPE, names.ANNOTATION_PROPERTY)
-        for value in slots.split_values(cell) if slot in slots.MULTIVALUED else [cell]:
+        for value in slots.values_of(slot, cell):
             if (slot in slots.REFERENCES or slot == "license") and is_iri(iri := expand(value, BUILT_IN)):
                 yield Annotation(predicate, iri)
             else:
@@ -152,7 +151,7 @@ def _finished(graph: Graph, table: Table, file: BinaryIO, turtle: bool) -> Table
     return table
 
 
-register(
+FORMATS = [
     AlignmentWriter("owl", ".owl .owl.ttl", write_owl, {".ttl": partial(write_owl, turtle=True)}),
     AlignmentWriter("skos", ".ttl .skos.rdf", write_skos, {".ttl": partial(write_skos, turtle=True)}),
-)
+]

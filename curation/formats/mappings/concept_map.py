@@ -13,7 +13,6 @@ from curation.formats.mappings.incoming import AlignmentReader, Incoming
 from curation.formats.mappings.outgoing import AlignmentWriter, full_table
 from curation.formats.mappings.report import Fault, Report
 from curation.formats.mappings.slots import Record, Table
-from curation.formats.registry import register
 from curation.formats.tables.fhir import coding_of, fit_of, iri_of, objects, resource_in
 from curation.model import Alignment, Mapping, Relation
 from curation.model.vocabulary import NO_TERM_FOUND
@@ -126,8 +125,8 @@ def _filled(**fields: Any) -> dict[str, Any]:
     return {name: value for name, value in fields.items() if value}
 
 
-register(
+FORMATS = [
     AlignmentReader("FHIR ConceptMap", fit_of("ConceptMap", "group"), read),
     AlignmentWriter("fhir-r4", ".conceptmap.json .r4.json", partial(write, r5=False)),
     AlignmentWriter("fhir-r5", ".r5.json", partial(write, r5=True)),
-)
+]

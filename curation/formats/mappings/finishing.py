@@ -7,11 +7,11 @@ from typing import Any
 
 from curation.formats.mappings import slots
 from curation.formats.mappings.outgoing import predicate_iri
-from curation.formats.mappings.prefixes import is_iri, namespace_of
+from curation.formats.mappings.prefixes import is_iri
 from curation.formats.mappings.provenance import gist
 from curation.model.alignment import Alignment
 from curation.model.mapping import Mapping
-from curation.model.vocabulary import NO_TERM_FOUND
+from curation.model.vocabulary import NO_TERM_FOUND, namespace_of
 
 _EDITED = re.compile(r"\+edit\.[0-9a-f]{8}$")
 

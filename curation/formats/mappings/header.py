@@ -71,7 +71,7 @@ def from_yaml(lines: list[Row], report: Report) -> dict[str, Any]:
         problem = getattr(error, "problem", None) or getattr(error, "reason", "it is nested too deeply or garbled")
         hint = "; put quotes around a value that holds “: ”" if "mapping values" in problem else ""
         report.faults.append(Fault(number, "", f"the header is no valid YAML: {problem}{hint}", text.strip()))
-    # With its prefixes saved from the wreck, the rows can still be checked.
+    # The prefixes are still picked out, so that the rows can be checked.
     return {"curie_map": {match[1]: match[2] for text in texts if (match := _PREFIX_LINE.match(text))}}
 
 

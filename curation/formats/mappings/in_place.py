@@ -3,7 +3,6 @@
 A row that is as it was read keeps its bytes, and a changed row keeps those of its other cells.
 """
 
-import re
 from collections.abc import Collection
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -13,6 +12,7 @@ from curation.formats.mappings.header_edits import HeaderText
 from curation.formats.mappings.layout import BOM, Layout, Line, places, split_lines
 from curation.formats.mappings.prefixes import BUILT_IN, Compressor, is_iri
 from curation.formats.mappings.slots import Record, Table
+from curation.formats.tables.cells import written_cell
 from curation.model.alignment import Alignment
 from curation.model.errors import UsageError
 from curation.model.mapping import Mapping
@@ -222,8 +222,7 @@ class _Writer:
                 if text and slot not in _LABELS:
                     self._report.left_out[f"{slot} (the file has no such column)"] += 1
             elif text and slot in slots.REFERENCES:
-                values = text.split("|") if slot in slots.MULTIVALUED else [text]
-                changes[slot] = "|".join(dict.fromkeys(map(self._compressor.reference, values)))
+                changes[slot] = slots.with_each_value(slot, text, self._compressor.reference)
 
     def _text(self, row: _Row, columns: list[str]) -> str:
         widened = len(columns) > len(self._layout.columns)
@@ -237,8 +236,7 @@ class _Writer:
         cells += [""] * ((last if row.line and not widened else len(columns)) - len(cells))
         for place, slot in enumerate(columns[: len(cells)]):
             if (text := (row.changes or {}).get(slot)) is not None:
-                quote = (text and (always or cells[place].startswith('"'))) or re.search(r'[\t"\r\n]', text)
-                cells[place] = '"' + text.replace('"', '""') + '"' if quote else text
+                cells[place] = written_cell(text, "\t", quote=bool(text) and (always or cells[place].startswith('"')))
         return "\t".join(cells)
 
     def _header(self, rows: list[_Row]) -> tuple[str, bytes]:

@@ -288,10 +288,8 @@ class Interpreter:
             text = _JUSTIFICATIONS.get(text.lower(), text)
         if slot not in slots.REFERENCES:
             return text.lower(), ""
-        judged = [
-            self._reference(value.strip()) for value in (text.split("|") if slot in slots.MULTIVALUED else [text])
-        ]
-        return "|".join(value for value, _ in judged if value), max(problem for _, problem in judged)
+        problem = max((self._reference(value)[1] for value in slots.values_of(slot, text)), default="")
+        return slots.with_each_value(slot, text, lambda value: self._reference(value)[0]), problem
 
     def _reference(self, value: str) -> tuple[str, str]:
         if (iri := expand(value, self._prefixes)).startswith(slots.TEXT):

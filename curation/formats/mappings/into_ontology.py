@@ -9,8 +9,7 @@ from curation.formats.mappings import slots
 from curation.formats.mappings.outgoing import AlignmentWriter, only, predicate_iri
 from curation.formats.mappings.prefixes import BUILT_IN, Compressor
 from curation.formats.mappings.slots import Record, Table
-from curation.formats.mappings.tables import write_rows
-from curation.formats.registry import register
+from curation.formats.tables.cells import write_rows
 from curation.model.alignment import Alignment
 from curation.model.mapping import Mapping
 from curation.model.vocabulary import OBO_IN_OWL
@@ -86,4 +85,4 @@ def _remark(record: Record, slot: str) -> str:
     return f" ! {' '.join(record[slot].split())}" if slot in record else ""
 
 
-register(AlignmentWriter("robot", ".robot.tsv", write_robot), AlignmentWriter("xrefs", ".xrefs.obo", write_xrefs))
+FORMATS = [AlignmentWriter("robot", ".robot.tsv", write_robot), AlignmentWriter("xrefs", ".xrefs.obo", write_xrefs)]

@@ -7,11 +7,13 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
+from curation.formats.io.limits import Limits
 from curation.formats.io.streams import Source
 from curation.formats.mappings import membership, tables
 from curation.formats.mappings.incoming import Interpreter
 from curation.formats.mappings.report import Report
 from curation.formats.mappings.slots import Record
+from curation.formats.tables.cells import split_cells
 from curation.formats.tables.sheets import read_sheet
 from curation.model.alignment import Alignment
 from curation.model.builder import from_axioms
@@ -19,9 +21,10 @@ from curation.model.mapping import Mapping
 from curation.model.mapping_file import MappingFile
 
 BOM = "\ufeff"
+_ANY_LINE = Limits(token_bytes=2**40)
+"""The file has been read once, under whatever limits the user set."""
 
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
-_CELL = re.compile(r'(?:\A|\t)( *+"(?:[^"]++|"")*+" *+(?![^\t])|[^\t]*+)')
 _SORTED_BY = (
     ("subject_id", "predicate_id", "object_id"),
     ("subject_id", "object_id"),
@@ -44,13 +47,13 @@ class Line:
     @property
     def written(self) -> list[str]:
         """The cells with their quotes and padding."""
-        return _CELL.findall(self.text) if '"' in self.text else self.text.split("\t")
+        return [cell[1] for cell in split_cells(self.text, "\t", 0, len(self.text))]
 
 
 class Layout:
     def __init__(self, file: MappingFile) -> None:
         companion = Source("header", file.companion) if file.companion else None
-        source, report = Source(file.name, file.content, companion=companion), Report(file.name)
+        source, report = Source(file.name, file.content, None, _ANY_LINE, companion=companion), Report(file.name)
         sheet = read_sheet(source, tables.is_header)
         text = file.content.decode()
         self.bom, self.columns = BOM * text.startswith(BOM), list(sheet.columns)

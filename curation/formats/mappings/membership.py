@@ -1,4 +1,4 @@
-"""Holding an alignment against its ontologies: which way round it is, and what they lack."""
+"""An alignment compared with its ontologies: whether source and target are swapped, and which terms are absent."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -7,13 +7,12 @@ from itertools import product
 from typing import Any
 
 from curation.formats.mappings import slots
-from curation.formats.mappings.prefixes import namespace_of
 from curation.model.alignment import Alignment
 from curation.model.errors import warn
 from curation.model.mapping import Mapping, Relation
 from curation.model.network import network_of
 from curation.model.ontology import Ontology
-from curation.model.vocabulary import OBO_IN_OWL, OWL, RDFS, SEMAPV, SSSOM
+from curation.model.vocabulary import OBO_IN_OWL, OWL, RDFS, SEMAPV, SSSOM, namespace_of
 from curation.present.markup import counted
 
 _NAMESPACES_SHOWN = 8
@@ -39,7 +38,7 @@ def oriented(alignment: Alignment) -> Alignment:
         for subject, object_ in (mapping.pair for mapping in alignment)
     ]
     swapped = sum(backward - forward for forward, backward in fits) > 0
-    # Half a fit is too little to go against the rest of the file.
+    # A row differs in direction from the rest of the file only if both its terms say so.
     wrong = [not (backward < forward == 2) if swapped else forward < backward == 2 for forward, backward in fits]
     turned = [backwards and can_flip(mapping) for mapping, backwards in zip(alignment, wrong, strict=True)]
     notes = []

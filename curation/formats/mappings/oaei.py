@@ -18,7 +18,7 @@ from curation.formats.mappings.outgoing import AlignmentWriter, flat_metadata, o
 from curation.formats.mappings.prefixes import is_iri
 from curation.formats.mappings.report import Fault, Report
 from curation.formats.mappings.slots import Record, Table
-from curation.formats.registry import Fit, register
+from curation.formats.registry import Fit
 from curation.model.alignment import Alignment
 from curation.model.progress import track
 from curation.model.vocabulary import RDF, SSSOM, XSD
@@ -234,7 +234,7 @@ def is_xml(source: Source) -> bool:
     return re.match(r"\s*+<(?!\w+://)", source.head) is not None
 
 
-register(
+FORMATS = [
     AlignmentReader("Alignment format", lambda source: Fit.SYNTAX if is_xml(source) else Fit.NONE, read),
     AlignmentWriter("alignment", ".rdf .xml", write),
-)
+]

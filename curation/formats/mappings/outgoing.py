@@ -6,6 +6,7 @@ import uuid
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, BinaryIO
 from urllib.parse import quote
 
@@ -78,7 +79,7 @@ def only(
     labels: bool,
     possible: Callable[[Mapping], object] = bool,
 ) -> tuple[Table, list[Mapping]]:
-    """For a format that can only affirm something of two terms: `full_table` of the mappings that it holds."""
+    """`full_table` of the positive mappings between two terms that are `wanted`; the others are counted as lost."""
     kept, lost = [], Counter[str]()
     for mapping in alignment:
         if mapping.negated:
@@ -180,7 +181,7 @@ def set_aside_measure(record: Record, table: Table) -> None:
 
 
 def _move_credit_down(table: Table, mappings: Sequence[Mapping]) -> None:
-    """The header's tool and date would pass to the rows that a person has added, or be void for all the others."""
+    """Move the header's tool and date into the rows, where they would else also cover rows that a person added."""
     rows = list(zip(mappings, table.records, strict=True))
     by_hand = [one for one, record in rows if record.get("mapping_justification") == slots.BY_HAND]
     new = {id(one) for one in by_hand if one.origin is None and not one.evidence}
@@ -237,8 +238,7 @@ def _respell(table: Table, change: Callable[[str, str], str]) -> None:
         for slot, text in record.items():
             if slot in _OTHER_REFERENCES:
                 if (slot, text) not in changed:
-                    values = text.split("|") if slot in slots.MULTIVALUED else [text]
-                    changed[slot, text] = "|".join(change(slot, value.strip()) for value in values if value.strip())
+                    changed[slot, text] = slots.with_each_value(slot, text, partial(change, slot))
                 record[slot] = changed[slot, text]
     for slot, value in table.metadata.items():
         if slot in _OTHER_REFERENCES and not isinstance(value, dict):

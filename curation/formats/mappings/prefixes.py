@@ -6,8 +6,7 @@ from urllib.parse import quote
 
 from curation.formats.mappings.slots import OURS, TEXT, UNDECLARED
 from curation.model.ontology import Ontology
-from curation.model.vocabulary import OBO, OBO_IN_OWL, OWL, RDF, RDFS, SEMAPV, SKOS, SSSOM, XSD
-from curation.model.vocabulary import namespace_of as namespace_of
+from curation.model.vocabulary import OBO, OBO_IN_OWL, OWL, RDF, RDFS, SEMAPV, SKOS, SSSOM, XSD, namespace_of
 
 BUILT_IN = {
     "linkml": "https://w3id.org/linkml/",
@@ -44,7 +43,7 @@ _WELL_KNOWN = {
     "wd": "http://www.wikidata.org/entity/",
     "wdt": "http://www.wikidata.org/prop/direct/",
 }
-"""Vocabularies whose address does not tell their usual prefix. The kept registries take too long to load."""
+"""Vocabularies whose address does not tell their usual prefix. Full registries take too long to load."""
 _GENERIC = re.compile(r"(?i)concepts?|class(es)?|terms?|entity|resource|id|v[0-9_]+")
 
 PREFIX = re.compile(r"[^\W\d][\w.-]*")

@@ -10,7 +10,7 @@ from curation.formats.mappings.prefixes import BUILT_IN
 from curation.formats.mappings.report import Report
 from curation.formats.mappings.slots import Record
 from curation.formats.rdf import names
-from curation.formats.registry import Fit, opening, register
+from curation.formats.registry import Fit, opening
 from curation.model.errors import IN_A_CELL, ReadError
 from curation.model.vocabulary import OWL, SEMAPV, SSSOM, local_name
 
@@ -107,4 +107,4 @@ def _fit(source: Source) -> Fit:
     return Fit.HINT if oaei.is_xml(source) or _TURTLE.match(opening(source)) else Fit.NONE
 
 
-register(AlignmentReader("RDF", _fit, read))
+FORMATS = [AlignmentReader("RDF", _fit, read)]

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -23,7 +24,7 @@ class Table:
     """On the way out: the mappings that the format has no place for, by kind."""
     lost_metadata: list[str] = field(default_factory=list)
     respelled: dict[str, None] = field(default_factory=dict)
-    """On the way out: the slots in which plain text had to be dressed as a CURIE."""
+    """On the way out: the slots in which plain text had to be written as a CURIE."""
     cautions: list[str] = field(default_factory=list)
 
     @property
@@ -174,6 +175,15 @@ def split_values(text: str) -> list[str]:
 
 def join_values(values: list[str]) -> str:
     return "|".join(re.sub(r"\||\\(?=[\\|]|\Z)", r"\\\g<0>", value) for value in values)
+
+
+def values_of(slot: str, text: str) -> list[str]:
+    return split_values(text) if slot in MULTIVALUED else [text]
+
+
+def with_each_value(slot: str, text: str, change: Callable[[str], str]) -> str:
+    values = list(dict.fromkeys(map(change, values_of(slot, text))))
+    return join_values(values) if slot in MULTIVALUED else values[0]
 
 
 def disputed(columns: Record) -> bool:

@@ -18,7 +18,7 @@ from curation.formats.mappings.prefixes import is_iri
 from curation.formats.mappings.report import Fault, Report
 from curation.formats.mappings.slots import Table
 from curation.formats.rdf.syntaxes import JSON_LD, syntax_of
-from curation.formats.registry import Fit, register
+from curation.formats.registry import Fit
 from curation.model.alignment import Alignment
 from curation.model.errors import ReadError
 
@@ -111,7 +111,7 @@ def _value(slot: str, text: str) -> Any:
     return float(text) if slot in slots.LOWEST and slots.NUMBER.fullmatch(text) else text
 
 
-register(
+FORMATS = [
     AlignmentReader("SSSOM JSON", lambda source: Fit.SYNTAX if syntax_of(source) == JSON_LD else Fit.NONE, read),
     AlignmentWriter("sssom-json", ".json", write),
-)
+]

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -15,7 +15,8 @@ from curation.formats.mappings.outgoing import AlignmentWriter, full_table, only
 from curation.formats.mappings.prefixes import is_iri
 from curation.formats.mappings.report import Fault, Report
 from curation.formats.mappings.slots import Record, Table
-from curation.formats.registry import Fit, register
+from curation.formats.registry import Fit
+from curation.formats.tables.cells import guarded, is_formula, unguarded, write_rows
 from curation.formats.tables.sheets import Row, Sheet, column_key, columns_seen, read_sheet, sheet_from_frame
 from curation.model.alignment import Alignment
 from curation.model.columns import Kind
@@ -49,9 +50,6 @@ _LOGMAP_KINDS = {
     "DPROP": (Kind.DATA_PROPERTY, "owl data property"),
     "INST": (Kind.INDIVIDUAL, "owl named individual"),
 }
-_FORMULA = re.compile(r"'*\s*[=+@-](?![0-9.]*\Z)")
-# A spreadsheet may split a line at any of its usual separators, whichever the file means.
-_INNER_FORMULA = r"[\t;] *[=+@-]"
 
 
 def read_file(source: Source, report: Report) -> Incoming:
@@ -70,7 +68,7 @@ def read_table(source: Source, sheet: Sheet, report: Report) -> Incoming:
         return _read_logmap(sheet, table, report)
     if sheet.separator and not table.claims_sssom:
         for _, cells in sheet.rows:
-            cells[:] = [cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell for cell in cells]
+            cells[:] = map(unguarded, cells)
     incoming = _read_rows(sheet, table, report)
     in_words = table.records and not any(":" in record.get("predicate_id", ":") for record in table.records)
     if sheet.separator == "\t" and table.claims_sssom and not in_words and not source.warnings:
@@ -98,7 +96,7 @@ def write_sssom(alignment: Alignment, file: BinaryIO, separator: str = "\t") -> 
     table = sssom_table(alignment)
     file.write("".join(line + "\n" for line in header.comment_lines(table)).encode(errors="replace"))
     write_rows(file, track(_rows(table), "Writing mappings", len(table.records) + 1), separator)
-    if separator == "," and (count := sum(any(map(_FORMULA.match, row.values())) for row in table.records)):
+    if separator == "," and (count := sum(any(map(is_formula, row.values())) for row in table.records)):
         table.cautions.append(
             f"{counted(count, 'row')} with a cell that a spreadsheet would run as a formula, which SSSOM must hold "
             "unchanged. For a spreadsheet, export .xlsx or plain .csv."
@@ -111,7 +109,7 @@ def write_csv(alignment: Alignment, file: BinaryIO) -> Table:
     table = full_table(alignment)
     for record in table.records:
         record.setdefault("mapping_justification", slots.UNSPECIFIED)
-    write_rows(file, (["'" + cell if _FORMULA.match(cell) else cell for cell in row] for row in _rows(table)), ",")
+    write_rows(file, (list(map(guarded, row)) for row in _rows(table)), ",")
     table.lose_metadata()
     return table
 
@@ -286,19 +284,11 @@ def _rows(table: Table) -> Iterator[list[str]]:
         yield [record.get(column, "") for column in columns]
 
 
-def write_rows(file: BinaryIO, rows: Iterable[list[str]], separator: str) -> None:
-    special = re.compile(f'[{separator}"\r\n]' + f"|{_INNER_FORMULA}" * (separator == ",")).search
-    for row in rows:
-        if special("".join(row)):
-            row = ['"' + cell.replace('"', '""') + '"' if special(cell) else cell for cell in row]
-        file.write((separator.join(row) + "\n").encode(errors="replace"))
-
-
-register(
+FORMATS = [
     AlignmentReader("table", lambda _: Fit.LAST_RESORT, read_file),
     AlignmentWriter("sssom", ".sssom.tsv .tsv .sssom", write_sssom),
     AlignmentWriter("sssom-csv", ".sssom.csv", partial(write_sssom, separator=",")),
     AlignmentWriter("csv", ".csv", write_csv),
     AlignmentWriter("bioml", ".bioml.tsv .bio-ml.tsv", write_bioml),
     AlignmentWriter("logmap", ".logmap.tsv .logmap.txt", write_logmap),
-)
+]

@@ -7,7 +7,7 @@ from curation.formats.mappings import slots
 from curation.formats.mappings.incoming import AlignmentReader, Incoming
 from curation.formats.mappings.report import Fault, Report
 from curation.formats.mappings.slots import Table
-from curation.formats.registry import Fit, register
+from curation.formats.registry import Fit
 from curation.formats.tables.sheets import column_key, read_sheet
 from curation.model import Relation
 from curation.model.vocabulary import NO_TERM_FOUND, OMOP
@@ -88,4 +88,4 @@ def read(source: Source, report: Report) -> Incoming | None:
     return Incoming(table, [int(record.pop("")) for record in table.records], any_iri=True, any_score=True)
 
 
-register(AlignmentReader("Usagi", _fit, read))
+FORMATS = [AlignmentReader("Usagi", _fit, read)]

@@ -4,7 +4,6 @@ from typing import BinaryIO
 
 from curation.formats.mappings.outgoing import AlignmentWriter
 from curation.formats.mappings.slots import Table
-from curation.formats.registry import register
 from curation.model.alignment import Alignment
 
 
@@ -14,4 +13,4 @@ def _write(alignment: Alignment, file: BinaryIO) -> Table:
     return workbook.write(alignment, file)
 
 
-register(AlignmentWriter("xlsx", ".xlsx", _write))
+FORMATS = [AlignmentWriter("xlsx", ".xlsx", _write)]

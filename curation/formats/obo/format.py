@@ -10,7 +10,7 @@ from curation.formats.obo.reader import read_obo
 from curation.formats.obo.syntax import stanzas
 from curation.formats.owl.readers import OntologyReader
 from curation.formats.rdf.graph import Graph, OntologyWriter
-from curation.formats.registry import Fit, opening, register
+from curation.formats.registry import Fit, opening
 from curation.model.ontology import Ontology
 
 _OPENING = re.compile(r"(?i)\[(Term|Typedef|Instance)\]|format-version\s*+:")
@@ -41,7 +41,7 @@ def _write(graph: Graph, ontology: Ontology, file: BinaryIO) -> Counter[str]:
     return write_obo(graph, ontology, file)
 
 
-register(
+FORMATS = [
     OntologyReader("OBO", _fit, direct=read_obo, direct_to_graph=_to_graph, own_iris=_own_iris),
     OntologyWriter("obo", ".obo", _write),
-)
+]

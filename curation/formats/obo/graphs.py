@@ -12,7 +12,7 @@ from curation.formats.owl.collector import literal
 from curation.formats.owl.readers import OntologyReader, iris_in_header
 from curation.formats.owl.statements import Statement
 from curation.formats.owl.tokens import Unreadable
-from curation.formats.registry import Fit, opening, register
+from curation.formats.registry import Fit, opening
 from curation.model.axioms import Tree
 from curation.model.errors import ReadError
 from curation.model.progress import track
@@ -197,8 +197,8 @@ def _fit(source: Source) -> Fit:
     )
 
 
-register(
+FORMATS = [
     OntologyReader(
         "OBO Graphs JSON", _fit, obo_graphs_statements, own_iris=iris_in_header(obo_graphs_statements, whole=True)
     )
-)
+]

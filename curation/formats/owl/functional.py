@@ -8,7 +8,7 @@ from curation.formats.io.streams import Source
 from curation.formats.owl.readers import OntologyReader, iris_in_header
 from curation.formats.owl.statements import Statement
 from curation.formats.owl.tokens import STRING, Names, Unreadable, number, tokens
-from curation.formats.registry import opens_with, register
+from curation.formats.registry import opens_with
 from curation.model.errors import ReadError
 from curation.model.signature import KEY_LIST
 
@@ -67,11 +67,11 @@ def _leaf(kind: str, text: str, names: Names) -> Any:
     return number(text) if text.isdigit() else names.iri(text)
 
 
-register(
+FORMATS = [
     OntologyReader(
         "OWL functional syntax",
         opens_with(r"(Prefix|Ontology)\s*+\("),
         functional_statements,
         own_iris=iris_in_header(functional_statements),
     )
-)
+]

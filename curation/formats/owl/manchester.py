@@ -9,7 +9,7 @@ from curation.formats.owl.manchester_expressions import FRAMES, ExpressionParser
 from curation.formats.owl.readers import OntologyReader, iris_in_header
 from curation.formats.owl.statements import CHARACTERISTIC_NAMES, Statement
 from curation.formats.owl.tokens import Unreadable
-from curation.formats.registry import opens_with, register
+from curation.formats.registry import opens_with
 from curation.model.axioms import Tree
 from curation.model.signature import KEY_LIST
 
@@ -168,11 +168,11 @@ class _Parser(ExpressionParser):
         return found
 
 
-register(
+FORMATS = [
     OntologyReader(
         "Manchester syntax",
         opens_with(r"(Prefix|Ontology|Class|ObjectProperty|DataProperty|Individual):(\s|<|$)"),
         manchester_statements,
         own_iris=iris_in_header(manchester_statements),
     )
-)
+]

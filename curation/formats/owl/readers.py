@@ -13,7 +13,7 @@ from curation.formats.registry import Reader, fitting
 
 @dataclass(frozen=True)
 class OntologyReader(Reader):
-    """`statements` are all that most formats need. RDF and OBO, whose files are the largest, go the direct ways."""
+    """`statements` are all that most formats need. RDF and OBO, whose files are the largest, use `direct` for speed."""
 
     statements: Callable[[Source], Iterator[Statement]] | None = None
     direct: Callable[[Source, Collector], None] | None = None

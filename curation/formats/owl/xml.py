@@ -9,7 +9,7 @@ from curation.formats.owl.collector import literal
 from curation.formats.owl.readers import OntologyReader, iris_in_header
 from curation.formats.owl.statements import Statement
 from curation.formats.owl.tokens import Names, Unreadable, is_absolute, number
-from curation.formats.registry import Fit, opening, register
+from curation.formats.registry import Fit, opening
 from curation.model.signature import KEY_LIST
 from curation.model.vocabulary import OWL
 
@@ -112,4 +112,4 @@ def _fit(source: Source) -> Fit:
     return Fit.CERTAIN if name in (f"{OWL} Ontology", "Ontology") and not is_rdf else Fit.NONE
 
 
-register(OntologyReader("OWL/XML", _fit, owl_xml_statements, own_iris=iris_in_header(owl_xml_statements)))
+FORMATS = [OntologyReader("OWL/XML", _fit, owl_xml_statements, own_iris=iris_in_header(owl_xml_statements))]

@@ -10,7 +10,7 @@ from curation.formats.owl.collector import Collector
 from curation.formats.owl.readers import OntologyReader
 from curation.formats.rdf.graph import Graph, OntologyWriter
 from curation.formats.rdf.syntaxes import RDF_SYNTAXES, syntax_of
-from curation.formats.registry import Fit, register
+from curation.formats.registry import Fit
 from curation.model.ontology import Ontology
 from curation.model.vocabulary import OWL, RDF
 
@@ -52,8 +52,8 @@ def _write(graph: Graph, _: Ontology, file: BinaryIO, *, turtle: bool) -> Counte
     return write_rdf(graph, file, turtle=turtle)
 
 
-register(
+FORMATS = [
     *(OntologyReader(syntax, partial(_fit, syntax), None, _collect, _to_graph, _own_iris) for syntax in RDF_SYNTAXES),
     OntologyWriter("rdfxml", ".owl .rdf .xml", partial(_write, turtle=False)),
     OntologyWriter("turtle", ".ttl", partial(_write, turtle=True)),
-)
+]

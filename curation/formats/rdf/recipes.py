@@ -23,7 +23,7 @@ _LABELS = (Field.LABEL, annotations.PREFERRED_LABEL)
 _BUILT_IN = int(Kind.BUILT_IN)
 
 
-def cooked(recipe: Recipe, graph_of: Callable[[Ontology], Graph]) -> Graph:
+def graph_of_recipe(recipe: Recipe, graph_of: Callable[[Ontology], Graph]) -> Graph:
     first, *later = recipe.parts
     graph = _edited(first, graph_of(first.ontology))
     is_thesaurus = first.ontology.reading.is_thesaurus

@@ -1,4 +1,4 @@
-"""What joins a thesaurus is said in SKOS, and in its scheme, or no SKOS browser would show it."""
+"""Terms that are merged into a thesaurus become SKOS concepts of its scheme, so that SKOS browsers show them."""
 
 from collections import Counter
 

@@ -10,7 +10,7 @@ from curation.formats.io.streams import Source
 from curation.formats.owl.collector import literal
 from curation.formats.owl.readers import OntologyReader
 from curation.formats.owl.statements import Statement
-from curation.formats.registry import Fit, register
+from curation.formats.registry import Fit
 from curation.formats.tables.term_lists import namespace_for
 from curation.model.axioms import Tree
 from curation.model.errors import ReadError
@@ -122,4 +122,4 @@ def code_system_statements(source: Source) -> Iterator[Statement]:
         waiting += [(iri, child) for child in objects(concept, "concept", source)]
 
 
-register(OntologyReader("FHIR CodeSystem", fit_of("CodeSystem", "concept"), code_system_statements))
+FORMATS = [OntologyReader("FHIR CodeSystem", fit_of("CodeSystem", "concept"), code_system_statements)]

@@ -1,10 +1,10 @@
 """A table whose columns the user has named, turned into one that the readers understand."""
 
-import csv
 from collections.abc import Mapping
 from io import StringIO
 
 from curation.formats.io.streams import Source
+from curation.formats.tables.cells import line_of
 from curation.formats.tables.sheets import column_key, columns_seen, read_sheet
 from curation.model.errors import ReadError, UsageError
 from curation.model.wording import quoted
@@ -28,11 +28,11 @@ def renamed(source: Source, columns: Mapping[str, str], meanings: Mapping[str, s
     header = [wanted.get(key := column_key(name)) or "other " * (key in taken) + name for name in sheet.columns]
     lines: dict[int, list[str]] = {row.number: row.cells for row in sheet.rows} | {sheet.header: header}
     comments, text = {row.number: row.cells[0] for row in sheet.comments}, StringIO()
-    writer, number = csv.writer(text, delimiter="\t", lineterminator="\n"), 1
+    number = 1
     for place in sorted({*lines, *comments}):
         # Blank lines keep each row's number, for the messages.
         text.write("\n" * (place - number))
-        text.write(comments[place] + "\n") if place in comments else writer.writerow(lines[place])
+        text.write((comments[place] if place in comments else line_of(lines[place], "\t")) + "\n")
         number = place + 1 + "".join(lines.get(place, ())).count("\n")
     result = Source(source.name, text.getvalue().encode(errors="replace"))
     result.warnings.extend([*source.warnings, *sheet.warnings])

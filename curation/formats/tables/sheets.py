@@ -10,6 +10,7 @@ from itertools import islice, zip_longest
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from curation.formats.io.streams import Source
+from curation.formats.tables.cells import split_cells
 from curation.model.errors import CurationError, ReadError
 from curation.model.progress import track
 from curation.model.wording import quoted
@@ -92,7 +93,7 @@ def read_sheet(source: Source, is_header: IsHeader, *, line_breaks: bool = True)
     """Without `line_breaks`, no pair of quotes reaches from one line into another."""
     if source.is_workbook:
         return _from_workbook(source.read_bytes(), source.name, is_header)
-    return _from_text(source.read_text(), source.name, is_header, line_breaks)
+    return _from_text(source, is_header, line_breaks)
 
 
 def every_sheet(source: Source) -> list[Sheet]:
@@ -117,7 +118,8 @@ def columns_seen(sheet: Sheet, most: int | None = 40) -> list[str]:
     return sheet.columns or [cell[:most] for cell in fullest.cells[:most] if cell]
 
 
-def _from_text(text: str, name: str, is_header: IsHeader, line_breaks: bool) -> Sheet:
+def _from_text(source: Source, is_header: IsHeader, line_breaks: bool) -> Sheet:
+    text, name = "".join(source.short_lines()), source.name
     separator = _separator(text, is_header)
     sheet = _arrange(_split(text, separator, line_breaks), name, is_header, separator)
     width = len(sheet.columns) - 1
@@ -126,7 +128,7 @@ def _from_text(text: str, name: str, is_header: IsHeader, line_breaks: bool) -> 
             lines = f"{number} to {number + sum(cell.count(chr(10)) for cell in cells)}"
             sheet.warnings.append(f"A pair of quotes makes lines {lines} of {name} one row: check that they are.")
     if text and text[-1] not in "\r\n":
-        sheet.warnings.append(f"The last line of {name} has no line end: check that the file is not cut off.")
+        sheet.warnings.append(source.open_end_warning)
     return sheet
 
 
@@ -201,21 +203,14 @@ def _separator(text: str, is_header: IsHeader) -> str:
 
 
 def _split(text: str, separator: str, line_breaks: bool = True) -> Iterator[_Line]:
-    """Unlike the csv module, this takes a quote that opens no whole cell as text, and so never swallows rows for it."""
-    stop = re.escape(separator) + r"\r\n"
-    cell = re.compile(rf'(?: *+"((?:[^"]++|"")*+)" *+(?![^{stop}])|([^{stop}]*+))(\r\n|[{stop}]|\Z)')
     position, number = 0, 1
     while position < len(text) and (line := _LINE.match(text, position)):
         raw, end, height = line[1], line.end(), 1
         bare_comment = raw.lstrip(" \t").startswith("#")
         cells = raw.split(separator)
         if '"' in raw:
-            cells = []
-            for found in cell.finditer(text, position, len(text) if line_breaks and not bare_comment else end):
-                cells.append(found[2] if found[1] is None else found[1].replace('""', '"'))
-                if found[3] != separator:
-                    end = found.end()
-                    break
+            found = list(split_cells(text, separator, position, len(text) if line_breaks and not bare_comment else end))
+            cells, end = [cell[1] if cell[2] is None else cell[2].replace('""', '"') for cell in found], found[-1].end()
             height = max(1, text.count("\n", position, end) or text.count("\r", position, end))
         trimmed = [cell.strip() for cell in cells]
         if any(trimmed):

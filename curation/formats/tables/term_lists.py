@@ -12,8 +12,9 @@ from curation.formats.io.streams import Source
 from curation.formats.owl.collector import literal
 from curation.formats.owl.readers import OntologyReader
 from curation.formats.owl.statements import Statement
-from curation.formats.registry import Fit, register
+from curation.formats.registry import Fit
 from curation.formats.tables import robot
+from curation.formats.tables.cells import values_in
 from curation.formats.tables.placeholders import is_placeholder
 from curation.formats.tables.sheets import Row, Sheet, column_key, columns_seen, read_sheet
 from curation.formats.tables.user_table import as_text
@@ -273,11 +274,10 @@ class _Table:
         return [row.cells[place] for place in self._places[meaning] if row.cells[place]]
 
     def _values(self, row: Row, meaning: str) -> list[str]:
-        values = []
-        for place in self._places[meaning]:
-            for line in row.cells[place].splitlines():
-                values += [value.strip() for value in line.split(self._joiners[place])]
-        return [value for value in values if value and not self._stands_for_nothing(value, meaning)]
+        values = (
+            value for place in self._places[meaning] for value in values_in(row.cells[place], self._joiners[place])
+        )
+        return [value for value in values if not self._stands_for_nothing(value, meaning)]
 
     def _stands_for_nothing(self, value: str, meaning: str) -> bool:
         """A placeholder may be meant: a term can be called "Unknown", and one term can have the synonym "NA"."""
@@ -293,4 +293,4 @@ class _Table:
         return self._namespace + quote(identifier, safe="", errors="replace")
 
 
-register(OntologyReader(TERM_LIST, lambda _: Fit.LAST_RESORT, term_list_statements))
+FORMATS = [OntologyReader(TERM_LIST, lambda _: Fit.LAST_RESORT, term_list_statements)]

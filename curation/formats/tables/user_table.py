@@ -12,6 +12,7 @@ from zipfile import ZipFile
 from curation.formats.io.atomic import replacing
 from curation.formats.io.decoding import encoded
 from curation.formats.io.streams import Source, open_source
+from curation.formats.tables.cells import guarded, is_formula, line_of
 from curation.formats.tables.sheets import (
     Sheet,
     cell_text,
@@ -30,7 +31,6 @@ if TYPE_CHECKING:
 
 Columns = dict[str, list[Any]]
 _SEPARATORS = {".csv": ",", ".tsv": "\t", ".txt": "\t", ".xlsx": ""}
-_FORMULA = re.compile(r"\s*[=+@-](?![0-9.]*\Z)")
 _CONTROLS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
@@ -73,7 +73,7 @@ class UserTable:
             # The cells of a text file stay as they are, since a spreadsheet makes the same of them as before.
             width = len(rows[0]) - len(added)
             own = width if source and not source.is_workbook else 0
-            if separator and (marked := sum(_is_formula(cell) for row in rows for cell in row[own:width])):
+            if separator and (marked := sum(is_formula(cell) for row in rows for cell in row[own:width])):
                 warn(f"{path.name}: put an apostrophe before {counted(marked, 'cell')} that would run as a formula.", 3)
             content = as_text(rows, separator, own) if separator else as_workbook(rows)
         with replacing(path) as file:
@@ -167,23 +167,18 @@ def _extended_text(source: Source, sheet: Sheet, extra: list[list[Any]]) -> byte
     return encoded("".join([*pieces, text[done:]]), source.codec, otherwise="utf-8-sig")
 
 
-def as_text(rows: list[list[Any]], separator: str, unmarked: int = 0) -> bytes:
-    lines = (_line(row, separator, unmarked) + "\n" for row in track(rows, "Writing the table"))
+def as_text(rows: list[list[Any]], separator: str, unguarded: int = 0) -> bytes:
+    lines = (_line(row, separator, unguarded) + "\n" for row in track(rows, "Writing the table"))
     return "".join(lines).encode(errors="replace")
 
 
-def _is_formula(cell: object) -> bool:
-    return isinstance(cell, str) and _FORMULA.match(cell) is not None
-
-
-def _line(cells: list[Any], separator: str, unmarked: int = 0) -> str:
-    """The apostrophe keeps a spreadsheet from taking text for a formula. The first `unmarked` cells get none."""
-    texts = (
-        "'" * (place >= unmarked and _is_formula(cell)) + cell if isinstance(cell, str) else cell_text(cell)
+def _line(cells: list[Any], separator: str, unguarded: int = 0) -> str:
+    """The first `unguarded` cells are the user's own, and stay as they are."""
+    texts = [
+        (cell if place < unguarded else guarded(cell)) if isinstance(cell, str) else cell_text(cell)
         for place, cell in enumerate(cells)
-    )
-    special = {separator, '"', "\r", "\n"}
-    return separator.join(text if special.isdisjoint(text) else '"' + text.replace('"', '""') + '"' for text in texts)
+    ]
+    return line_of(texts, separator)
 
 
 def _extended_workbook(source: Source, sheet: Sheet, extra: list[list[Any]]) -> bytes:

@@ -4,11 +4,10 @@ from collections.abc import Container, Iterable, Iterator
 from functools import lru_cache
 
 from curation.formats.mappings.outgoing import predicate_iri
-from curation.formats.mappings.prefixes import namespace_of
 from curation.model import Alignment, Mapping, Relation
 from curation.model.columns import Field
 from curation.model.progress import track
-from curation.model.vocabulary import NO_TERM_FOUND
+from curation.model.vocabulary import NO_TERM_FOUND, namespace_of
 from curation.model.wording import quoted
 from curation.text.contradiction import contradiction
 from curation.violations.audit.finding import ERROR, WARNING, Fix, RowFinding, on_row, where

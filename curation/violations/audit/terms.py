@@ -4,11 +4,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from curation.formats.mappings.prefixes import namespace_of
 from curation.model import Alignment, Mapping, Ontology, Term
 from curation.model.columns import Field
 from curation.model.progress import track
-from curation.model.vocabulary import BUILT_IN, SSSOM, short_id
+from curation.model.vocabulary import BUILT_IN, SSSOM, namespace_of, short_id
 from curation.model.wording import counted, quoted
 from curation.violations.audit.finding import ERROR, WARNING, Fix, RowFinding, on_row, where
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from curation.formats.mappings.prefixes import namespace_of
 from curation.model.stand_in import is_at_hand
+from curation.model.vocabulary import namespace_of
 from curation.violations.audit.terms import Terms
 from curation.workspace.decisions.edition import Edition, Pair
 
