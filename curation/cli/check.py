@@ -9,7 +9,6 @@ from typing import Any
 import curation
 from curation.model import Alignment, Mapping
 from curation.model.errors import UsageError
-from curation.model.network import network_of
 from curation.model.vocabulary import NO_TERM_FOUND, short_id
 from curation.present.markup import counted
 from curation.violations import ViolationKind
@@ -63,7 +62,7 @@ def run(options: Namespace, alignment: Alignment) -> int:
         "notes": notes,
     }
     collisions = violations.of_kind(ViolationKind.COLLISION)
-    if network_of(alignment.source):
+    if alignment.can_collide:
         facts["collisions"] = len(collisions)
         facts["collision_causes"] = [one.summary for one in collisions]
         facts["collision_rows"] = [
@@ -103,16 +102,17 @@ def _causes_in_words(causes: list[str], their_rows: list[list[dict[str, Any]]]) 
 def _require_some_row(alignment: Alignment) -> None:
     """Mappings of other terms break nothing, and would pass for sound."""
     links = [one for one in alignment if not {"", NO_TERM_FOUND}.intersection(one.pair)]
-    source, target = alignment.source, alignment.target
-    if not links or any(a in source and b in target for one in links for a, b in (one.pair, one.pair[::-1])):
+    ontologies = alignment.ontologies
+    pairs = (pair for one in links for pair in (one.pair, one.pair[::-1]))
+    if not links or any(all(iri in home for home, iri in ontologies.ends(pair)) for pair in pairs):
         return
     lacking = [
         f"{ontology.name} has none of its {role}s, such as {links[0].pair[side]}"
-        for side, (role, ontology) in enumerate((("subject", source), ("object", target)))
+        for side, (role, ontology) in enumerate((("subject", ontologies[0]), ("object", ontologies[-1])))
         if not any(one.pair[side] in ontology for one in links)
     ]
     raise UsageError(
-        f"No row of the alignment links {source.name} to {target.name}, so there is nothing to check: "
+        f"No row of the alignment links {' to '.join(ontologies.names)}, so there is nothing to check: "
         f"{'; and '.join(lacking) or 'in each, one of the two terms is unknown'}. "
         "Are these the right ontologies, and do its prefixes stand for their IRIs?"
     )

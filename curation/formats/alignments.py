@@ -20,7 +20,7 @@ from curation.model.builder import from_axioms
 from curation.model.errors import UsageError, warn
 from curation.model.garbage import collector_paused
 from curation.model.mapping_file import MappingFile, Origin
-from curation.model.network import sides_of
+from curation.model.ontologies import SIDES, Ontologies
 from curation.model.ontology import Ontology
 from curation.model.progress import Progress, reporting
 
@@ -68,16 +68,12 @@ def read_alignment(
     given: list[Any] = list(source) if isinstance(source, list | tuple) else [source]
     if not given or (metadata is not None and given[1:]):
         raise UsageError("metadata= is the header of one file" if given else "Give at least one file to read")
-    if more_ontologies:
-        _check_ontologies(ontologies := [source_ontology, target_ontology, *more_ontologies])
-        source_ontology, target_ontology = sides_of(all_told_apart(cast(list[Ontology], ontologies)))
+    ontologies = [source_ontology, target_ontology, *more_ontologies]
     with reporting(progress), reading(encoding, limits), collector_paused():
         header = None if metadata is None else open_source(metadata)
         if columns:
             given = [with_columns(one, columns) for one in given]
-        alignment = joined(
-            [read_set(one, source_ontology, target_ontology, prefixes, header, curated) for one in given]
-        )
+        alignment = joined([read_set(one, ontologies, prefixes, header, curated) for one in given])
     if alignment.warnings:
         more = len(alignment.warnings) - _MOST_WARNINGS_RAISED
         notes = [note[:_LONGEST_WARNING] for note in alignment.warnings[:_MOST_WARNINGS_RAISED]]
@@ -93,16 +89,9 @@ def with_columns(given: Any, columns: dict[str, str]) -> Source:
     return renamed(open_source(given), columns, MEANINGS)
 
 
-def _check_ontologies(ontologies: Sequence[object]) -> None:
-    for ontology in ontologies:
-        if not isinstance(ontology, Ontology):
-            raise UsageError(f"Expected an Ontology, not a {type(ontology).__name__}: read it with load() first")
-
-
 def read_set(
     given: Any,
-    source: Ontology | None = None,
-    target: Ontology | None = None,
+    given_ontologies: Sequence[Ontology | None] = (None, None),
     prefixes: dict[str, str] | None = None,
     header: Source | None = None,
     curated: bool | None = None,
@@ -114,8 +103,11 @@ def read_set(
 
     `despite_faults` passes over the rows that state nothing legible. `lenders` are only asked for undeclared prefixes.
     """
-    ontologies = [ontology for ontology in (source, target) if ontology is not None]
-    _check_ontologies(ontologies)
+    ontologies = [one for one in given_ontologies if one is not None]
+    if given_ontologies[2:]:
+        sides = Ontologies(all_told_apart(Ontologies(cast(list[Ontology], given_ontologies))))
+    else:
+        sides = Ontologies(from_axioms(SIDES[n]) if one is None else one for n, one in enumerate(given_ontologies))
     incoming, report, file = _read(given, header)
     is_sssom = incoming.table.claims_sssom and not incoming.any_iri
     incoming.table.prefixes |= prefixes or {}
@@ -127,16 +119,15 @@ def read_set(
         report.check()
     lines, mappings = [line for line, _ in read], tuple(mapping for _, mapping in read)
     alignment = Alignment(
-        from_axioms("source") if source is None else source,
-        from_axioms("target") if target is None else target,
-        mappings,
+        ontologies=sides,
+        mappings=mappings,
         metadata=incoming.table.metadata,
         prefixes=interpreter.prefixes,
         warnings=report.warnings(),
     )
-    if len(ontologies) == 2 and (apart := told_apart(*ontologies)) is not target:
+    if len(ontologies) == 2 and (apart := told_apart(*ontologies)) is not sides[1]:
         uses_them = any(mapping.object in apart and mapping.object not in ontologies[1] for mapping in mappings)
-        alignment = replace(alignment, target=apart) if uses_them else alignment
+        alignment = replace(alignment, ontologies=Ontologies((sides[0], apart))) if uses_them else alignment
     if ontologies:
         alignment = membership.oriented(alignment)
         alignment = replace(alignment, warnings=(*alignment.warnings, *membership.absent_terms(alignment)))

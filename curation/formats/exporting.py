@@ -80,7 +80,7 @@ def export(
     name = Path(path).name
     chosen = export_format(name, ontology=isinstance(content, Ontology), format=format)
     in_place.check_columns(columns)
-    if isinstance(content, Alignment) and chosen in _HOLD_LITERALS and holds_values(content.source):
+    if isinstance(content, Alignment) and chosen in _HOLD_LITERALS and holds_values(content.ontologies[0]):
         content = content.with_mappings(map(as_literal, content))
     with reporting(progress), _opened(path) as file:
         if isinstance(content, Ontology):

@@ -16,8 +16,8 @@ from curation.formats.rdf.syntaxes import RDF_SYNTAXES
 from curation.formats.registry import registered
 from curation.model.axioms import map_entities
 from curation.model.columns import Field, Kind
-from curation.model.ontology import Ontology
-from curation.model.origin import Document, Recipe
+from curation.model.ontology import Ontology, Recipe
+from curation.model.origin import Document
 from curation.model.progress import track
 from curation.model.vocabulary import OWL, RDF, RDFS, XSD
 

@@ -49,7 +49,7 @@ def fitted(
         else:
             mappings.append(mapping)
     notes = [f"Left out: {markup.counted(count, 'mapping')} {reason}." for reason, count in left_out.items()]
-    return replace(alignment, source=kb, target=new, mappings=tuple(mappings)), notes
+    return replace(alignment.with_ontologies(kb, new), mappings=tuple(mappings)), notes
 
 
 def _either_way(mapping: Mapping) -> tuple[tuple[str, str, Relation], ...]:

@@ -7,7 +7,8 @@ from curation.integration.links import as_axiom
 from curation.model import Alignment, Axiom, Mapping, Ontology, Relation
 from curation.model.axioms import map_entities
 from curation.model.columns import Field
-from curation.model.origin import AddedAxiom, AddedSynonym, Part, Recipe
+from curation.model.ontology import Part, Recipe
+from curation.model.origin import AddedAxiom, AddedSynonym
 from curation.model.progress import track
 from curation.model.vocabulary import short_id
 

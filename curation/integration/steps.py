@@ -14,7 +14,7 @@ from curation.logic import Reasoner
 from curation.model import Alignment, Axiom, Direction, Mapping, Ontology
 from curation.model.columns import Ints
 from curation.model.derived import combine
-from curation.model.origin import Part, Recipe
+from curation.model.ontology import Part, Recipe
 from curation.present import markup
 from curation.repairs.engine import Item
 from curation.violations import ViolationKind
@@ -56,7 +56,7 @@ class Step:
         if not self.dropped_axioms:
             return self.kept
         recipe = Recipe((Part(new, frozenset(self.dropped_axioms)),), merging.stand_ins(new, self.attached))
-        return replace(self.kept, target=replace(combine(recipe), version=new.version))
+        return self.kept.with_ontologies(self.kept.source, replace(combine(recipe), version=new.version))
 
     @cached_property
     def changed_mappings(self) -> list[tuple[Mapping, Mapping | None, Conflict]]:

@@ -76,7 +76,7 @@ def match(
     wanted = _relations(relations)
     if strategy is not None:
         # A wrong name is told before the long work.
-        repaired_beside(known_of(None, source, target), Alignment(source, target), strategy)
+        repaired_beside((), Alignment(source, target), strategy)
     known = consulted(known, (source, target, *more))
     if more:
         how = {"background": background, "xrefs": xrefs, "settings": settings, "relations": wanted}
@@ -86,8 +86,8 @@ def match(
             alignment = pairing.matched(pair, executor)
             if repair and alignment:
                 alignment = repaired_beside(pairing.known, alignment, strategy)
-                alignment = agreed(alignment, pairing.runners_up, pairing.known.rows, settings.threshold)
-            return completed(pairing.network, alignment, pairing.known.rows, settings.threshold)
+                alignment = agreed(alignment, pairing.runners_up, pairing.known, settings.threshold)
+            return completed(pairing.ontologies, alignment, pairing.known, settings.threshold)
     with reporting(progress):
         target = told_apart(source, target)
         stated = known_of(known, source, target)
@@ -99,7 +99,7 @@ def match(
             alignment = replace(alignment, mappings=_unequal(alignment), runners_up=_unequal(alignment.runners_up))
         alignment = replace(alignment, warnings=tuple(advice(task, alignment)))
         del task, through
-        return repaired_beside(stated, alignment, strategy) if repair and alignment else alignment
+        return repaired_beside(stated.rows, alignment, strategy) if repair and alignment else alignment
 
 
 def _relations(given: Iterable[Relation | str] | str) -> set[Relation]:

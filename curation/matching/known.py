@@ -1,6 +1,6 @@
 """What a mapping set already says about two ontologies, so that `match` gives only what is new."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
@@ -10,6 +10,7 @@ import numpy as np
 from curation.matching.arrays import Flags, Numbers, distinct, find, pack, unpack
 from curation.model import Alignment, Mapping, Ontology, Relation
 from curation.model.errors import UsageError, warn
+from curation.model.ontologies import Ontologies
 from curation.model.vocabulary import NO_TERM_FOUND
 from curation.present.markup import counted
 
@@ -61,17 +62,13 @@ def consulted(given: Alignment | str | PathLike[str] | None, ontologies: Sequenc
 
 def known_of(given: Alignment | None, source: Ontology, target: Ontology) -> Known:
     """Rows about other ontologies are ignored."""
-    rows, unmatched = [], (list[int](), list[int]())
+    rows, unmatched = linking_rows(given or (), Ontologies((source, target))), (list[int](), list[int]())
     for row in given or ():
         if NO_TERM_FOUND in row.pair:
             iri = row.object if row.subject == NO_TERM_FOUND else row.subject
             for terms, ontology in zip(unmatched, (source, target), strict=True):
                 if iri in ontology and row.relation is Relation.EXACT and not row.negated:
                     terms.append(ontology.numbers[iri])
-        elif row.subject in source and row.object in target:
-            rows.append(row)
-        elif row.object in source and row.subject in target:
-            rows.append(turned(row))
     if given and not rows and not any(unmatched):
         message = f"None of the known rows links {source.name} to {target.name}, so they changed nothing."
         warn(message, stacklevel=3)
@@ -79,7 +76,13 @@ def known_of(given: Alignment | None, source: Ontology, target: Ontology) -> Kno
     pairs = pack(*ends.reshape(-1, 2).T)
     equal = pairs[np.array([row.relation is Relation.EXACT and not row.negated for row in rows], bool)]
     closed = np.array(unmatched[0], np.int64), np.array(unmatched[1], np.int64)
-    return Known(tuple(rows), closed, distinct(pairs), distinct(equal))
+    return Known(rows, closed, distinct(pairs), distinct(equal))
+
+
+def linking_rows(given: Iterable[Mapping], ontologies: Ontologies) -> tuple[Mapping, ...]:
+    """Those of the rows that link two of the ontologies, each from the earlier to the later."""
+    rows = (turned(row) if ontologies.is_backwards(*row.pair) else row for row in given)
+    return tuple(row for row in rows if all(iri in home for home, iri in ontologies.ends(row.pair)))
 
 
 def turned(mapping: Mapping) -> Mapping:
@@ -88,14 +91,14 @@ def turned(mapping: Mapping) -> Mapping:
     return ends.with_relation(mapping.relation.inverse)
 
 
-def repaired_beside(known: Known, alignment: Alignment, strategy: str | None = None) -> Alignment:
+def repaired_beside(known: Iterable[Mapping], alignment: Alignment, strategy: str | None = None) -> Alignment:
     """The alignment, repaired so that it is coherent together with the known rows, of which none gives way."""
     from curation.repairs import repair
     from curation.repairs.strategy import DEFAULT_STRATEGY
 
-    held = [row for row in known.rows if row.directions]
+    held = [row for row in known if row.directions]
     if held:
-        mended = repair(Alignment(alignment.source, alignment.target, tuple(held)))
+        mended = repair(Alignment(ontologies=alignment.ontologies, mappings=held))
         held = list(mended.alignment)
         if len(mended):
             caution = (

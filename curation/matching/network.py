@@ -11,7 +11,7 @@ from itertools import combinations, pairwise
 from curation.matching.known import turned
 from curation.model import Alignment, Evidence, Mapping, Relation
 from curation.model.chains import exact_partners, groups, namesakes, path_to, reached
-from curation.model.network import Network
+from curation.model.ontologies import Ontologies
 from curation.model.wording import quoted
 
 _MOST_SURE = 0.999
@@ -20,12 +20,11 @@ _LEAST_AGREEMENT = 0.3
 _Chances = dict[str, dict[str, float]]
 
 
-def supported(network: Network, pairs: Sequence[Alignment], known: Iterable[Mapping]) -> Alignment:
+def supported(ontologies: Ontologies, pairs: Sequence[Alignment], known: Iterable[Mapping]) -> Alignment:
     """All the pairs' candidates, each equivalence with what the best path through a third ontology adds to it."""
     proposed = [mapping for pair in pairs for mapping in pair]
     chances = _chances([*proposed, *known])
-    source, target = network.sides
-    whole = Alignment(source, target)
+    whole = Alignment(ontologies=ontologies)
 
     def with_path(mapping: Mapping) -> Mapping:
         if mapping.relation is not Relation.EXACT:
@@ -36,14 +35,14 @@ def supported(network: Network, pairs: Sequence[Alignment], known: Iterable[Mapp
             return mapping
         chance, through = max(ways)
         confidence = max(mapping.weight, min(round(1 - (1 - mapping.weight) * (1 - chance), 3), _MOST_SURE))
-        evidence = (*mapping.evidence, _evidence(network, whole, [through], chance))
+        evidence = (*mapping.evidence, _evidence(ontologies, whole, [through], chance))
         return replace(mapping, confidence=confidence, evidence=evidence)
 
     warnings = (f"{pair.source.name} and {pair.target.name}: {text}" for pair in pairs for text in pair.warnings)
     return replace(
         whole,
-        mappings=_each_once(network, map(with_path, proposed)),
-        runners_up=_each_once(network, (with_path(mapping) for pair in pairs for mapping in pair.runners_up)),
+        mappings=_each_once(ontologies, map(with_path, proposed)),
+        runners_up=_each_once(ontologies, (with_path(mapping) for pair in pairs for mapping in pair.runners_up)),
         warnings=tuple(warnings),
     )
 
@@ -74,7 +73,7 @@ def agreed(
     return replace(alignment, mappings=kept, runners_up=(*alignment.runners_up, *demoted))
 
 
-def completed(network: Network, alignment: Alignment, known: Sequence[Mapping], threshold: float) -> Alignment:
+def completed(ontologies: Ontologies, alignment: Alignment, known: Sequence[Mapping], threshold: float) -> Alignment:
     """With the missing sides of each group that has no collision. They follow from the rest, so they break nothing."""
     rows = [*alignment, *known]
     partners, chances = exact_partners({way for row in rows for way in row.directions}), _chances(rows)
@@ -82,7 +81,7 @@ def completed(network: Network, alignment: Alignment, known: Sequence[Mapping], 
     waiting = {frozenset(row.pair): row for row in alignment.runners_up}
     added = [
         waiting.get(frozenset(row.pair), row) if waiting.get(frozenset(row.pair), row).weight >= row.weight else row
-        for row in _missing_sides(network, alignment, partners, chances)
+        for row in _missing_sides(ontologies, alignment, partners, chances)
         if frozenset(row.pair) not in said
     ]
     new = {frozenset(row.pair) for row in added}
@@ -95,18 +94,18 @@ def completed(network: Network, alignment: Alignment, known: Sequence[Mapping], 
 
 
 def _missing_sides(
-    network: Network, alignment: Alignment, partners: dict[str, list[str]], chances: _Chances
+    ontologies: Ontologies, alignment: Alignment, partners: dict[str, list[str]], chances: _Chances
 ) -> Iterator[Mapping]:
     for group in groups(partners, partners.__getitem__):
-        if len(group) == 2 or namesakes(network, group):
+        if len(group) == 2 or namesakes(ontologies, group):
             continue
-        held = [iri for iri in group if iri in alignment.source or iri in alignment.target]
-        for one, other in combinations(sorted(held, key=lambda iri: network.place(iri) or 0), 2):
+        held = [iri for iri in group if ontologies.holds(iri)]
+        for one, other in combinations(sorted(held, key=lambda iri: ontologies.place(iri) or 0), 2):
             if other not in partners[one]:
                 path, chance = path_to(other, reached(one, partners.__getitem__)), 1.0
                 for before, after in pairwise(path):
                     chance *= chances.get(before, {}).get(after, 1.0)
-                evidence = _evidence(network, alignment, path[1:-1], chance)
+                evidence = _evidence(ontologies, alignment, path[1:-1], chance)
                 yield Mapping(one, other, confidence=round(chance, 3), evidence=(evidence,))
 
 
@@ -119,16 +118,16 @@ def _chances(rows: Iterable[Mapping]) -> _Chances:
     return found
 
 
-def _evidence(network: Network, alignment: Alignment, through: Sequence[str], chance: float) -> Evidence:
-    steps = " and ".join(f"{quoted(alignment.label(iri))} ({network.vocabulary(iri)})" for iri in through)
+def _evidence(ontologies: Ontologies, alignment: Alignment, through: Sequence[str], chance: float) -> Evidence:
+    steps = " and ".join(f"{quoted(alignment.label(iri))} ({ontologies.vocabulary(iri)})" for iri in through)
     return Evidence("network", f"linked by exact matches through {steps}", round(chance, 3), "MappingChaining")
 
 
-def _each_once(network: Network, mappings: Iterable[Mapping]) -> tuple[Mapping, ...]:
+def _each_once(ontologies: Ontologies, mappings: Iterable[Mapping]) -> tuple[Mapping, ...]:
     """A term that several ontologies hold is matched in several pairs, and not always the same way round."""
     found: dict[tuple[str, str], Mapping] = {}
     for given in mappings:
-        mapping = turned(given) if network.is_backwards(*given.pair) else given
+        mapping = turned(given) if ontologies.is_backwards(*given.pair) else given
         if mapping.pair not in found or mapping.weight > found[mapping.pair].weight:
             found[mapping.pair] = mapping
     return tuple(found.values())

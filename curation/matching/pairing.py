@@ -8,13 +8,13 @@ from typing import Any
 
 from curation.formats.namesakes import all_told_apart
 from curation.matching.chunks import run_chunks
-from curation.matching.known import known_of
+from curation.matching.known import linking_rows
 from curation.matching.network import supported
 from curation.matching.scope import Branches
 from curation.model import Alignment, Mapping, Ontology, Term
 from curation.model.errors import UnknownTermError, collecting_warnings
-from curation.model.network import network_of, sides_of
-from curation.model.term import identifier_of
+from curation.model.ontologies import Ontologies
+from curation.model.ontology import identifier_of
 from curation.model.vocabulary import NO_TERM_FOUND
 from curation.model.wording import listed
 
@@ -25,22 +25,19 @@ class Pairing:
     """Each term of `branches` confines the ontologies that hold it."""
 
     def __init__(self, ontologies: Sequence[Ontology], branches: Iterable[Branches], known: Alignment | None) -> None:
-        sides = sides_of(all_told_apart(ontologies))
-        network = network_of(sides[0])
-        assert network is not None
-        self.network = network
-        self.known = known_of(known, *sides)
+        self.ontologies = Ontologies(all_told_apart(ontologies))
+        self.known = linking_rows(known or (), self.ontologies)
         self.runners_up: list[Mapping] = []
         """As each pair's own match has them, with nothing added by a path."""
         self._known_rows = tuple(known or ())
         listed_roots = ([one] if isinstance(one, str | Term) else one or () for one in branches)
         self._roots = [identifier_of(root) for roots in listed_roots for root in roots]
         for root in self._roots:
-            if not any(one.get(root) for one in network.ontologies):
-                raise UnknownTermError(f"There is no term {root} in {listed(network.names, 'or')}.")
+            if not any(one.get(root) for one in self.ontologies):
+                raise UnknownTermError(f"There is no term {root} in {listed(self.ontologies.names, 'or')}.")
 
     def matched(self, match: Callable[..., Alignment], executor: Executor | None) -> Alignment:
-        pairs = list(combinations(self.network.ontologies, 2))
+        pairs = list(combinations(self.ontologies, 2))
         # The largest go first, so that no worker is left alone with one at the end.
         order = sorted(pairs, key=lambda pair: -len(pair[0]) - len(pair[1]))
         work = partial(_matched, match)
@@ -48,7 +45,7 @@ class Pairing:
         results = dict(zip(order, found, strict=True))
         alignments = [Alignment(*pair, *results[pair][:2], warnings=results[pair][2]) for pair in pairs]
         self.runners_up = [row for one in alignments for row in one.runners_up]
-        return supported(self.network, alignments, self.known.rows)
+        return supported(self.ontologies, alignments, self.known)
 
     def _arguments(self, pair: tuple[Ontology, Ontology]) -> dict[str, Any]:
         source, target = pair

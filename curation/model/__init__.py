@@ -5,8 +5,7 @@ from curation.model.axioms import Axiom
 from curation.model.columns import Field, Kind
 from curation.model.evidence import Evidence, Link, Pattern
 from curation.model.mapping import Direction, Mapping, Relation
-from curation.model.ontology import Ontology
-from curation.model.term import Term
+from curation.model.ontology import Ontology, Term
 
 __all__ = [
     "Alignment",

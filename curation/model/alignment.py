@@ -1,15 +1,16 @@
 """The mappings between two or more ontologies."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self, overload
 
+from curation.model.crosswalk import crosswalk
+from curation.model.errors import IN_A_CELL, UsageError
 from curation.model.mapping import Direction, Mapping
 from curation.model.mapping_file import MappingFile
-from curation.model.network import Network, network_of
-from curation.model.ontology import Ontology
-from curation.model.term import Term, identifier_of
+from curation.model.ontologies import Ontologies
+from curation.model.ontology import Ontology, Term, identifier_of
 from curation.model.viewing import Viewable
 from curation.model.wording import counted, listed
 
@@ -17,15 +18,15 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, init=False)
 class Alignment(Viewable):
     """A sequence of mappings that knows its ontologies. One that was read without them has empty ones.
 
-    Over three or more, `source` is all of them but the last, seen as one, and `target` is all but the first.
+    Make one as `Alignment(source, target, mappings)`, or as `Alignment(ontologies=[...], mappings=mappings)`.
     """
 
-    source: Ontology
-    target: Ontology
+    ontologies: Ontologies
+    """Two or more, in the order given. A mapping leads from an earlier one to a later one."""
     mappings: tuple[Mapping, ...] = ()
     runners_up: tuple[Mapping, ...] = ()
     """Candidates that `match` did not select."""
@@ -42,14 +43,40 @@ class Alignment(Viewable):
     files: tuple[MappingFile, ...] = ()
     """Those that it was read from. Each mapping's `origin` says from which."""
 
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "mappings", tuple(self.mappings))
+    def __init__(
+        self,
+        source: Ontology | None = None,
+        target: Ontology | None = None,
+        mappings: Iterable[Mapping] = (),
+        runners_up: Iterable[Mapping] = (),
+        *,
+        ontologies: Sequence[Ontology] = (),
+        **details: Any,
+    ) -> None:
+        if source is not None or target is not None:  # `dataclasses.replace` gives one of them beside `ontologies`
+            first, *between, last = ontologies or (source, target)
+            given: Any = first if source is None else source, *between, last if target is None else target
+            ontologies = given
+        if len(ontologies) < 2 or not details.keys() <= self.__dataclass_fields__.keys():
+            raise UsageError("An alignment is made of two or more ontologies, and the mappings between them")
+        own = ontologies if isinstance(ontologies, Ontologies) else Ontologies(ontologies)
+        vars(self).update({"metadata": {}, "prefixes": {}} | details)
+        vars(self).update(ontologies=own, mappings=tuple(mappings), runners_up=tuple(runners_up))
 
     @property
-    def ontologies(self) -> tuple[Ontology, ...]:
-        """All of them, in the order given. A mapping leads from an earlier one to a later one."""
-        network = network_of(self.source)
-        return network.ontologies if network else (self.source, self.target)
+    def source(self) -> Ontology:
+        """Of a pair, the ontology of the subjects."""
+        return self._pair[0]
+
+    @property
+    def target(self) -> Ontology:
+        """Of a pair, the ontology of the objects."""
+        return self._pair[1]
+
+    @property
+    def can_collide(self) -> bool:
+        """Whether chains of its mappings are followed. Between two ontologies, one-to-many groups say all there is."""
+        return not self.ontologies.is_pair
 
     @cached_property
     def directions(self) -> dict[Direction, Mapping]:
@@ -66,8 +93,12 @@ class Alignment(Viewable):
         return tuple(self._by_term.get(identifier_of(iri), ()))
 
     def label(self, iri: Term | str) -> str:
-        """The name to show for a term of either ontology."""
-        return (self.source if iri in self.source else self.target).label(iri)
+        """The name to show for a term of any of the ontologies."""
+        return self.ontologies.label(iri)
+
+    def with_ontologies(self, *ontologies: Ontology) -> Self:
+        """The same mappings, between other ontologies."""
+        return replace(self, ontologies=Ontologies(ontologies))
 
     def with_mappings(self, mappings: Iterable[Mapping]) -> Self:
         """The same ontologies and metadata, with other mappings."""
@@ -94,10 +125,10 @@ class Alignment(Viewable):
         rows = [
             (
                 mapping.subject,
-                self.source.label(mapping.subject),
+                self.ontologies.home(mapping.subject, 0).label(mapping.subject),
                 "not " * mapping.negated + mapping.relation.value,
                 mapping.object,
-                self.target.label(mapping.object),
+                self.ontologies.home(mapping.object, 1).label(mapping.object),
                 mapping.confidence,
                 "; ".join(map(str, mapping.evidence)),
             )
@@ -121,9 +152,7 @@ class Alignment(Viewable):
         >>> curation.sample().crosswalk().iloc[0].tolist()
         ['MOUSE:0002', 'anatomical structure', 'FISH:0002', 'anatomical structure']
         """
-        from curation.model.crosswalk import crosswalk
-
-        return crosswalk(network_of(self.source) or Network(self.ontologies), self.mappings, self.prefixes)
+        return crosswalk(self.ontologies, self.mappings, self.prefixes)
 
     @overload
     def __getitem__(self, place: int) -> Mapping: ...
@@ -148,9 +177,18 @@ class Alignment(Viewable):
         return hash(self.mappings)
 
     def __repr__(self) -> str:
-        if network := network_of(self.source):
-            return f"<Alignment of {listed(list(network.names))}: {counted(len(self), 'mapping')}>"
-        return f"<Alignment {self.source.name} to {self.target.name}: {counted(len(self), 'mapping')}>"
+        names = [one.name for one in self.ontologies]
+        between = " to ".join(names) if self.ontologies.is_pair else f"of {listed(self.ontologies.names)}"
+        return f"<Alignment {between}: {counted(len(self), 'mapping')}>"
+
+    @property
+    def _pair(self) -> Ontologies:
+        if not self.ontologies.is_pair:
+            raise UsageError(
+                f"This needs an alignment of two ontologies, and got one of {listed(self.ontologies.names)}."
+                f"{IN_A_CELL}a network has .ontologies, and no .source or .target."
+            )
+        return self.ontologies
 
     @cached_property
     def _by_term(self) -> dict[str, list[Mapping]]:

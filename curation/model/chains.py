@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import pairwise
 
 from curation.model.mapping import Direction, Mapping
-from curation.model.network import Network
+from curation.model.ontologies import Ontologies
 
 _MOST_STARTS = 200
 """Of a huge group, one look follows no more terms than this."""
@@ -51,11 +51,11 @@ def groups(terms: Iterable[str], partners: Partners) -> Iterator[list[str]]:
             yield sorted(group)
 
 
-def namesakes(network: Network, group: Iterable[str]) -> list[list[str]]:
+def namesakes(ontologies: Ontologies, group: Iterable[str]) -> list[list[str]]:
     """The terms of a group that share a vocabulary, for each vocabulary that has several."""
     found: dict[str, list[str]] = {}
     for iri in group:
-        found.setdefault(network.vocabulary(iri), []).append(iri)
+        found.setdefault(ontologies.vocabulary(iri), []).append(iri)
     return [terms for terms in found.values() if len(terms) > 1]
 
 
@@ -75,11 +75,11 @@ class Allowed:
 
 
 def colliding_paths(
-    network: Network, terms: Iterable[str], partners: Partners, allowed: Allowed
+    ontologies: Ontologies, terms: Iterable[str], partners: Partners, allowed: Allowed
 ) -> Iterator[list[str]]:
     """In the groups of these terms, a shortest chain from each colliding term to the nearest that it collides with."""
     for group in groups(terms, partners):
-        for same in namesakes(network, group):
+        for same in namesakes(ontologies, group):
             ends = set[frozenset[str]]()
             for start in same[:_MOST_STARTS] if not allowed.groups else same:
                 came_from, rivals = reached(start, partners), set(same) - {start}
@@ -96,13 +96,13 @@ def directions_along(path: Sequence[str]) -> tuple[Direction, ...]:
 class Chains:
     """The groups that some directions make."""
 
-    def __init__(self, network: Network, directions: Collection[Direction]) -> None:
-        self._network, self._partners = network, exact_partners(directions)
+    def __init__(self, ontologies: Ontologies, directions: Collection[Direction]) -> None:
+        self._ontologies, self._partners = ontologies, exact_partners(directions)
 
     def would_collide(self, mapping: Mapping) -> bool:
         """Whether it would join two groups that have a vocabulary in common."""
         if len(mapping.directions) < 2:
             return False
         one, other = (reached(iri, lambda term: self._partners.get(term, ())) for iri in mapping.pair)
-        vocabulary = self._network.vocabulary
+        vocabulary = self._ontologies.vocabulary
         return mapping.subject not in other and not set(map(vocabulary, one)).isdisjoint(map(vocabulary, other))

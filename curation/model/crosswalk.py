@@ -5,18 +5,18 @@ from typing import TYPE_CHECKING
 
 from curation.model.chains import exact_partners, groups
 from curation.model.mapping import Mapping
-from curation.model.network import Network
+from curation.model.ontologies import Ontologies
 from curation.model.vocabulary import namespace_of, short_id
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-def crosswalk(network: Network, mappings: Sequence[Mapping], prefixes: dict[str, str]) -> "pd.DataFrame":
+def crosswalk(ontologies: Ontologies, mappings: Sequence[Mapping], prefixes: dict[str, str]) -> "pd.DataFrame":
     """A vocabulary that is none of the ontologies gets columns after theirs, with the labels that its rows give."""
     import pandas as pd
 
-    known = {prefix: start for one in network.ontologies for prefix, start in one.prefixes.items()} | prefixes
+    known = {prefix: start for one in ontologies for prefix, start in one.prefixes.items()} | prefixes
     longest_first = sorted(((start, prefix) for prefix, start in known.items() if prefix), key=lambda one: -len(one[0]))
     stated = {
         iri: text
@@ -31,13 +31,13 @@ def crosswalk(network: Network, mappings: Sequence[Mapping], prefixes: dict[str,
         return next((f"{prefix}:{iri[len(start) :]}" for start, prefix in longest_first if iri.startswith(start)), iri)
 
     def column(iri: str) -> str:
-        if (place := network.place(iri)) is not None:
-            return network.names[place]
+        if (place := ontologies.place(iri)) is not None:
+            return ontologies.names[place]
         return namespace_of(iri) if curie(iri) == iri else curie(iri).partition(":")[0]
 
     def label(iri: str) -> str:
-        place = network.place(iri)
-        home = None if place is None else network.ontologies[place]
+        place = ontologies.place(iri)
+        home = None if place is None else ontologies[place]
         return home.label(iri) if home is not None and iri in home else stated.get(iri, "")
 
     partners = exact_partners({direction for row in mappings for direction in row.directions})
@@ -46,7 +46,7 @@ def crosswalk(network: Network, mappings: Sequence[Mapping], prefixes: dict[str,
         found.append({})
         for iri in group:
             found[-1].setdefault(column(iri), []).append(iri)
-    names = [*network.names, *sorted({name for group in found for name in group}.difference(network.names))]
+    names = [*ontologies.names, *sorted({name for group in found for name in group}.difference(ontologies.names))]
     found.sort(key=lambda group: [(name not in group, group.get(name)) for name in names])
     rows = [
         [" | ".join(map(tell, group.get(name, ()))) for name in names for tell in (curie, label)] for group in found

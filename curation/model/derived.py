@@ -8,8 +8,8 @@ import numpy as np
 from curation.model.axioms import Axiom, Tree, canonical, map_entities
 from curation.model.builder import OntologyBuilder
 from curation.model.columns import Axioms, Field, Ints, Kind, Texts, unique_rows
-from curation.model.ontology import Ontology
-from curation.model.origin import Part, Reading, Recipe
+from curation.model.ontology import Ontology, Part, Recipe
+from curation.model.origin import Reading
 from curation.model.progress import track
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple, Self
 from curation.model.errors import UsageError
 from curation.model.evidence import Evidence
 from curation.model.mapping_file import Origin
-from curation.model.term import Term, identifier_of
+from curation.model.ontology import Term, identifier_of
 from curation.model.vocabulary import NO_TERM_FOUND, VALUE, short_id
 from curation.model.wording import quoted
 

@@ -2,12 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 from curation.model.axioms import Axiom
-
-if TYPE_CHECKING:
-    from curation.model.ontology import Ontology
 
 
 @dataclass(frozen=True)
@@ -34,17 +30,6 @@ class Document:
 
 
 @dataclass(frozen=True)
-class Part:
-    """An ontology's share of a derived one: all of its source, less some axioms, with some IRIs replaced."""
-
-    ontology: "Ontology"
-    without: frozenset[Axiom] = frozenset()
-    """In the ontology's own IRIs, before renaming."""
-    renamed: Mapping[str, str] = field(default_factory=dict)
-    """Terms fused into an earlier part's term; their labels become its synonyms."""
-
-
-@dataclass(frozen=True)
 class AddedAxiom:
     axiom: Axiom
     note: str
@@ -57,15 +42,6 @@ class AddedSynonym:
     text: str
     language: str
     note: str
-
-
-@dataclass(frozen=True)
-class Recipe:
-    """How a derived ontology is made. The first part gives it its identity; terms of later parts name their source."""
-
-    parts: tuple[Part, ...]
-    axioms: tuple[AddedAxiom, ...] = ()
-    synonyms: tuple[AddedSynonym, ...] = ()
 
 
 @dataclass(frozen=True)

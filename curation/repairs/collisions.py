@@ -9,7 +9,6 @@ from collections.abc import Collection, Iterable, Iterator
 from curation.logic import Reasoner
 from curation.model import Alignment, Direction
 from curation.model.chains import Allowed, colliding_paths, directions_along, exact_partners, groups, namesakes
-from curation.model.network import Network, network_of
 from curation.repairs.engine import Conflict, Item, Search, Unmendable
 from curation.repairs.locks import LockedConflictError
 from curation.repairs.plan import Plan, Plans
@@ -18,7 +17,6 @@ from curation.violations import Violation
 
 
 def search_for_collisions(
-    network: Network,
     strategy: Strategy,
     reasoner: Reasoner,
     locked: Directions,
@@ -26,14 +24,14 @@ def search_for_collisions(
     around: Collection[str] | None = None,
 ) -> Search[Direction]:
     """In the groups of the terms `around`, or in all."""
-    stated = exact_partners(strategy.alignment.directions)
+    ontologies, stated = strategy.alignment.ontologies, exact_partners(strategy.alignment.directions)
     chains = groups(stated if around is None else around, stated.__getitem__)
-    terms = [iri for group in chains if namesakes(network, group) for iri in group]
+    terms = [iri for group in chains if namesakes(ontologies, group) for iri in group]
 
     def unwanted(snapshot: Reasoner) -> list[Conflict]:
         held = {(one, other) for one in terms for other in stated[one] if snapshot.holds(Direction(one, other))}
         left = {one: [other for other in stated[one] if (one, other) in held and (other, one) in held] for one in terms}
-        paths = map(directions_along, colliding_paths(network, terms, left.__getitem__, allowed))
+        paths = map(directions_along, colliding_paths(ontologies, terms, left.__getitem__, allowed))
         return [Conflict(directions, directions) for directions in paths]
 
     def unlocked(items: Iterable[Item]) -> Iterator[Direction]:
@@ -55,9 +53,7 @@ def whole(directions: Iterable[Direction]) -> Directions:
 
 def plans_for(violation: Violation, strategy: Strategy, locked: Directions, limit: int, allowed: Allowed) -> Plans:
     alignment: Alignment = violation.alignment
-    network = network_of(alignment.source)
-    assert network is not None
-    search = search_for_collisions(network, strategy, violation.reasoner, locked, allowed, violation.terms)
+    search = search_for_collisions(strategy, violation.reasoner, locked, allowed, violation.terms)
     try:
         found, complete = search.alternatives(limit, strategy.mend(search))
     except Unmendable as end:

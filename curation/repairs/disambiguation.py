@@ -158,7 +158,7 @@ class _Group:
 
     def to_parent(self) -> Plan | None:
         alignment, many_in_source = self.violation.alignment, self.violation.side == "target"
-        ontology = alignment.source if many_in_source else alignment.target
+        ontology = alignment.ontologies.home(self.many[0], int(not many_in_source))
         if self.held or not all(iri in ontology for iri in self.many):
             return None
         hierarchy = ontology.derived(Hierarchy)

@@ -11,6 +11,7 @@ from pyroaring import BitMap
 from curation.logic import Reasoner
 from curation.model import Alignment, Axiom, Direction, Mapping
 from curation.model.derived import without
+from curation.model.ontologies import Ontologies
 from curation.model.progress import track
 from curation.present import markup
 from curation.text.labels import normalise
@@ -133,8 +134,9 @@ class Plan:
         edited = (self.alignment if alignment is None else alignment).without(self.directions)
         present = {(mapping.pair, mapping.relation) for mapping in edited if not mapping.negated}
         added = [mapping for mapping in self.added if (mapping.pair, mapping.relation) not in present]
-        stated = [axiom for axiom in self.dropped_axioms if edited.target.axiom_number(axiom) is not None]
-        return replace(edited, target=without(edited.target, stated), mappings=(*edited.mappings, *added))
+        if stated := [axiom for axiom in self.dropped_axioms if edited.target.axiom_number(axiom) is not None]:
+            edited = replace(edited, ontologies=Ontologies((edited.source, without(edited.target, stated))))
+        return replace(edited, mappings=(*edited.mappings, *added))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Plan) and self.key == other.key

@@ -7,7 +7,6 @@ from curation.logic.negation import can_clash
 from curation.model import Alignment, Direction, Mapping
 from curation.model.chains import namesakes
 from curation.model.errors import RepairError, UsageError
-from curation.model.network import Network, network_of
 from curation.model.progress import Progress, reporting
 from curation.repairs import collisions
 from curation.repairs.engine import Search, incoherence
@@ -44,9 +43,9 @@ def repair(
     """
     check_alignment(alignment)
     chosen, kept = strategy_named(strategy, alignment), locked_directions(locked)
-    if network := network_of(alignment.source):
+    if alignment.can_collide:
         with reporting(progress), naming_locks(alignment):
-            return _repair_network(network, chosen, kept)
+            return _repair_network(chosen, kept)
     if not can_clash(alignment):
         return Repair(Plan(alignment), optimal=True)
     with reporting(progress), naming_locks(alignment):
@@ -64,11 +63,11 @@ def _mended(strategy: Strategy, search: Search[Direction]) -> tuple[Directions, 
     return dropped, least.optimal and strategy.cost(least.items) >= strategy.cost(dropped)
 
 
-def _repair_network(network: Network, strategy: Strategy, locked: Directions) -> Repair:
+def _repair_network(strategy: Strategy, locked: Directions) -> Repair:
     """Collisions come first, since they need no reasoning and take many wrong mappings with them."""
     alignment = strategy.alignment
     reasoner = Reasoner.of(alignment)
-    chains = collisions.search_for_collisions(network, strategy, reasoner, locked, collisions.allowed_by(locked))
+    chains = collisions.search_for_collisions(strategy, reasoner, locked, collisions.allowed_by(locked))
     removed, proven = _mended(strategy, chains)
     dropped: Directions = frozenset()
     if can_clash(alignment):
@@ -126,10 +125,10 @@ def prune(
 
 def _next_plans(violations: Violations, locked: Sequence[Mapping], strategy: str) -> Plans | None:
     kept = locked_directions(locked)
-    if network := network_of(violations.alignment.source):
+    if violations.alignment.can_collide:
         allowed = collisions.allowed_by(kept)
         for one in violations.of_kind(ViolationKind.COLLISION):
-            if not all(map(allowed.covers, namesakes(network, one.terms))):
+            if not all(map(allowed.covers, namesakes(one.alignment.ontologies, one.terms))):
                 return collisions.plans_for(one, strategy_named(strategy, one.alignment), kept, _PLANS_OFFERED, allowed)
     causes = violations.of_kind(ViolationKind.UNSATISFIABLE)
     return repair_plans(causes[0], limit=_PLANS_OFFERED, locked=locked, strategy=strategy) if causes else None

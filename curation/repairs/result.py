@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 from curation.model import Alignment, Axiom, Mapping
 from curation.model.chains import reached
 from curation.model.errors import UsageError
-from curation.model.network import network_of
 from curation.present import markup
 from curation.repairs.plan import Plan
 from curation.violations import Violation, ViolationKind, Violations
@@ -96,7 +95,7 @@ class Repair:
         )
 
     def _collision_with(self, mapping: Mapping) -> Violation | None:
-        if network_of(self.alignment.source) is None or len(mapping.directions) < 2:
+        if not self.alignment.can_collide or len(mapping.directions) < 2:
             return None
         involving, partners = self.alignment.involving, partial(exact_partners_of, self.alignment)
         near = dict.fromkeys(row for end in mapping.pair for iri in reached(end, partners) for row in involving(iri))

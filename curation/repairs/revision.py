@@ -2,7 +2,6 @@
 
 from curation.logic import Reasoner
 from curation.model import Alignment, Direction, Evidence, Mapping, Relation
-from curation.model.network import network_of
 from curation.model.progress import Progress, reporting, track
 from curation.repairs.closures import common_closures
 from curation.repairs.result import Repair
@@ -38,7 +37,7 @@ def revise(repaired: Repair | Alignment, *, progress: Progress | None = None) ->
             if widened is reasoner or widened.broken() <= tolerated:
                 reasoner = widened
                 proposals.append(_proposal(alignment, closure, weight, origin))
-    return Alignment(alignment.source, alignment.target, tuple(proposals))
+    return Alignment(ontologies=alignment.ontologies, mappings=proposals)
 
 
 def _candidates(
@@ -56,7 +55,7 @@ def _candidates(
         for direction, mapping in dropped.items()
         for closure, weight in closures.get(direction, {}).items()
         if closure not in stated
-        and _is_upwards(alignment, closure) != _is_upwards(alignment, Direction(closure.sup, closure.sub))
+        and alignment.ontologies.is_backwards(*closure) != alignment.ontologies.is_backwards(*closure[::-1])
     ]
     found.sort(key=lambda row: (-row[1], row[0].sub, -len(reasoner.baseline.ancestors(row[0].sup)), row[0].sup))
     candidates: dict[Direction, tuple[float, Mapping]] = {}
@@ -65,16 +64,9 @@ def _candidates(
     return candidates
 
 
-def _is_upwards(alignment: Alignment, closure: Direction) -> bool:
-    """Whether it leads from a subject to an object."""
-    if network := network_of(alignment.source):
-        return network.is_backwards(closure.sup, closure.sub)
-    return closure.sub in alignment.source
-
-
 def _proposal(alignment: Alignment, closure: Direction, weight: float, origin: Mapping) -> Mapping:
     text = f"two clashing mappings agreed on this; one said that {mapping_in_words(alignment, origin)}"
     evidence = (Evidence("revision", text, weight, "LogicalReasoning"),)
-    if _is_upwards(alignment, closure):
+    if not alignment.ontologies.is_backwards(*closure):
         return Mapping(closure.sub, closure.sup, Relation.BROAD, weight, evidence)
     return Mapping(closure.sup, closure.sub, Relation.NARROW, weight, evidence)

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Self, overload
 from curation.logic import Reasoner, Unused
 from curation.model import Alignment, Term
 from curation.model.errors import UnknownTermError, UsageError
+from curation.model.ontology import identifier_of
 from curation.model.progress import Progress, reporting
-from curation.model.term import identifier_of
 from curation.present import markup
 from curation.violations import collisions, conservativity, cycles, incoherence, multiplicity
 from curation.violations.kinds import ViolationKind, check_kind, kinds_of
 from curation.violations.violation import Violation
-from curation.violations.wording import OUTSIDE_OWL_DL, placed, roles_of, side_of
+from curation.violations.wording import OUTSIDE_OWL_DL, placed, side_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -61,7 +61,7 @@ class Violations(Sequence[Violation]):
 
     def explain(self, term: Term | str) -> Violation:
         """Why one class or property is unsatisfiable, whether or not it is a root cause."""
-        found = self.alignment.source.get(term) or self.alignment.target.get(term)
+        found = self.alignment.ontologies.get(term)
         if found is None:
             raise UnknownTermError(f"neither ontology has a term {identifier_of(term)}")
         if found.iri not in self.reasoner.broken():
@@ -93,7 +93,7 @@ class Violations(Sequence[Violation]):
     def new_subsumptions(self) -> dict[str, int]:
         """How many subsumptions the mappings add within the "source" and the "target"; in a network, by name."""
         with reporting(self._progress):
-            return conservativity.count(self.reasoner, roles_of(self.alignment))
+            return conservativity.count(self.reasoner, self.alignment.ontologies.roles)
 
     @property
     def counts(self) -> dict[str, int]:
@@ -168,7 +168,7 @@ def check_alignment(alignment: Alignment) -> None:
     """Refuse what cannot be reasoned about, which would otherwise pass for coherent."""
     if not isinstance(alignment, Alignment):
         raise UsageError(f"expected an Alignment, from match or read_alignment, not {type(alignment).__name__}")
-    if alignment.mappings and not (alignment.source.iris or alignment.target.iris):
+    if alignment.mappings and not any(len(one.iris) for one in alignment.ontologies):
         raise UsageError(
             "this alignment does not know its ontologies: read it with read_alignment(path, source, target)"
         )

@@ -1,11 +1,10 @@
-"""Collisions: chains of exact matches that join two terms of one ontology. Only a network has them."""
+"""Collisions: chains of exact matches that join two terms of one ontology."""
 
 from collections.abc import Iterator
 
 from curation.logic import Reasoner
 from curation.model import Alignment
 from curation.model.chains import exact_partners, groups, namesakes
-from curation.model.network import network_of
 from curation.violations.kinds import ViolationKind
 from curation.violations.violation import Violation
 from curation.violations.wording import side_of
@@ -13,10 +12,10 @@ from curation.violations.wording import side_of
 
 def find(alignment: Alignment, reasoner: Reasoner) -> Iterator[Violation]:
     """One for each group of equal terms, however many of them collide."""
-    if (network := network_of(alignment.source)) is None:
+    if not alignment.can_collide:
         return
     partners = exact_partners(alignment.directions)
     for group in groups(partners, partners.__getitem__):
-        if terms := tuple(iri for same in namesakes(network, group) for iri in same):
+        if terms := tuple(iri for same in namesakes(alignment.ontologies, group) for iri in same):
             side = side_of(alignment, terms[0])
             yield Violation(ViolationKind.COLLISION, alignment, reasoner, terms, side, count=len(terms))

@@ -13,11 +13,10 @@ from pyroaring import BitMap
 
 from curation.logic import BOTTOM, Reasoner
 from curation.model import Alignment
-from curation.model.network import network_of
+from curation.model.ontologies import SIDES
 from curation.model.progress import track
 from curation.violations.kinds import ViolationKind
 from curation.violations.violation import Violation
-from curation.violations.wording import SIDES, roles_of
 
 Subsumers = Callable[[int], BitMap]
 Gains = dict[int, BitMap]
@@ -119,7 +118,7 @@ def find(alignment: Alignment, reasoner: Reasoner) -> Iterator[Violation]:
     """The new subsumptions and new equivalences, as root causes whose counts add up to `count`."""
     found: dict[str, Violation] = {}
     theory, now, before = reasoner.theory, reasoner.subsumers, reasoner.baseline.subsumers
-    for side, name in enumerate(roles_of(alignment)):
+    for side in range(len(alignment.ontologies)):
         gained, counts = gains(reasoner, side), Counter[tuple[int, ...]]()
         equals = _Equals(gained, theory.classes[side], now, before)
         for sub, sup, pairs in roots(gained, now, before, equals):
@@ -127,7 +126,7 @@ def find(alignment: Alignment, reasoner: Reasoner) -> Iterator[Violation]:
         for atoms, pairs in counts.items():
             kind = ViolationKind.NEW_SUBSUMPTION if atoms[1:] else ViolationKind.NEW_EQUIVALENCE
             terms = tuple(map(theory.iri, atoms if atoms[1:] else equals.of(atoms[0])))
-            suffering = SIDES[side == len(theory.ontologies) - 1] if network_of(alignment.source) else name
+            suffering = SIDES[side == len(theory.ontologies) - 1]
             violation = Violation(kind, alignment, reasoner, terms, side=suffering, count=pairs)
             # Classes that both ontologies have would be reported twice.
             found.setdefault(violation.key, violation)

@@ -25,41 +25,38 @@ class Loop(NamedTuple):
 
 
 def find(alignment: Alignment, reasoner: Reasoner) -> Iterator[Violation]:
-    # A network's source is all the ontologies but the last.
-    for loop in JointHierarchy(alignment.source, alignment.ontologies[-1]).new_loops(alignment.directions):
+    for loop in JointHierarchy(*alignment.ontologies).new_loops(alignment.directions):
         yield Violation(ViolationKind.CYCLE, alignment, reasoner, loop.terms, count=loop.links)
 
 
 class JointHierarchy:
-    """The entities of two ontologies under one numbering, the source's first; a shared IRI has the source's number.
+    """The entities of several ontologies under one numbering, the first one's first. A shared IRI has one number.
 
-    Where a method takes `target_links`, they stand in for the target's own is-a rows.
+    Where a method takes `target_links`, they stand in for the last ontology's own is-a rows.
     """
 
-    def __init__(self, source: Ontology, target: Ontology) -> None:
-        self._source, self._target = source, target
-        self.size = len(source.iris) + len(target.iris)
-        self.target_numbers = np.arange(len(source.iris), self.size, dtype=np.int32)
-        for iri in source.numbers.keys() & target.numbers.keys():
-            self.target_numbers[target.numbers[iri]] = source.numbers[iri]
+    def __init__(self, *ontologies: Ontology) -> None:
+        self._ontologies, self._iris = ontologies, [iri for one in ontologies for iri in one.iris]
+        self.size = len(self._iris)
+        self._numbers = dict(zip(reversed(self._iris), reversed(range(self.size)), strict=True))
+        self._places = [np.fromiter(map(self._numbers.get, one.iris), np.int32, len(one.iris)) for one in ontologies]
+        self.target_numbers: Ints = self._places[-1]
 
     def links(self, target_links: Ints | None = None) -> tuple[Ints, NDArray[np.bool_]]:
         """Rows of (child, parent), and for each whether it is on a loop that one of the ontologies has alone."""
-        source, target = self._source, self._target
-        stated = self.target_numbers[target.is_a if target_links is None else target_links]
-        links = np.concatenate([source.is_a, stated])
+        stated = [one.is_a for one in self._ontologies]
+        stated[-1] = stated[-1] if target_links is None else target_links
+        links = np.concatenate([numbers[rows] for numbers, rows in zip(self._places, stated, strict=True)])
         on_own_loop = np.zeros(len(links), bool)
-        for ontology, numbers in ((source, np.arange(len(source.iris))), (target, self.target_numbers)):
+        for ontology, numbers in zip(self._ontologies, self._places, strict=True):
             component = np.arange(self.size, 2 * self.size, dtype=np.int32)
             component[numbers] = ontology.derived(_own_loops)
             on_own_loop |= _within(component, links)
         return links, on_own_loop
 
     def bridges(self, directions: Iterable[Direction]) -> Ints:
-        """Rows of (sub, sup), less those with a term that neither ontology has."""
-        ours, theirs, offset = self._source.numbers, self._target.numbers, len(self._source.iris)
-        ends = (ours[i] if i in ours else offset + theirs.get(i, -1 - offset) for pair in directions for i in pair)
-        rows = np.fromiter(ends, np.int32).reshape(-1, 2)
+        """Rows of (sub, sup), less those with a term that no ontology has."""
+        rows = np.fromiter((self._numbers.get(iri, -1) for pair in directions for iri in pair), np.int32).reshape(-1, 2)
         known: Ints = rows[(rows >= 0).all(axis=1)]
         return known
 
@@ -78,8 +75,7 @@ class JointHierarchy:
         ]
 
     def _iri(self, number: int) -> str:
-        offset = len(self._source.iris)
-        return self._source.iris[number] if number < offset else self._target.iris[number - offset]
+        return self._iris[number]
 
 
 def components(edges: Ints, size: int) -> Ints:

@@ -10,7 +10,6 @@ from curation.logic import Derivation
 from curation.model import Alignment, Direction
 from curation.model.axioms import entities
 from curation.model.chains import exact_partners, namesakes, path_to, reached
-from curation.model.network import network_of
 from curation.model.vocabulary import BUILT_IN, short_id
 from curation.model.wording import listed, quoted
 from curation.present import markup
@@ -52,13 +51,12 @@ def summary(violation: "Violation") -> str:
 
 
 def _collision_summary(violation: "Violation") -> str:
-    alignment, network = violation.alignment, network_of(violation.alignment.source)
-    assert network is not None
+    alignment, ontologies = violation.alignment, violation.alignment.ontologies
     parts = []
-    for same in namesakes(network, violation.terms):
+    for same in namesakes(ontologies, violation.terms):
         names = [quoted(alignment.label(iri)) for iri in same[:_NAMES_LISTED]]
         names += [f"{len(same) - len(names):,} more"] * (len(same) > len(names))
-        parts.append(f"{listed(names)}, which {network.vocabulary(same[0])} keeps apart")
+        parts.append(f"{listed(names)}, which {ontologies.vocabulary(same[0])} keeps apart")
     return f"A chain of exact matches joins {'; and '.join(parts)}."
 
 
@@ -68,11 +66,10 @@ def exact_partners_of(alignment: Alignment, iri: str) -> list[str]:
 
 def collision_paths(violation: "Violation") -> list[list[str]]:
     """From the first colliding term of each ontology to the others, as long as there are few enough to follow."""
-    alignment, network = violation.alignment, network_of(violation.alignment.source)
-    assert network is not None
+    alignment, ontologies = violation.alignment, violation.alignment.ontologies
 
     paths: list[list[str]] = []
-    for first, *others in namesakes(network, violation.terms):
+    for first, *others in namesakes(ontologies, violation.terms):
         came_from = reached(first, partial(exact_partners_of, alignment))
         paths += [path_to(iri, came_from) for iri in came_from if iri in others]
     return paths[:MOST_LINKS]
@@ -102,8 +99,7 @@ def _incoherence_summary(violation: "Violation", first: str) -> str:
 
 
 def _kind(alignment: Alignment, iri: str) -> str:
-    term = (alignment.source if iri in alignment.source else alignment.target)[iri]
-    return term.kind.rpartition(" ")[2]
+    return alignment.ontologies.home(iri)[iri].kind.rpartition(" ")[2]
 
 
 def sentences(violation: "Violation", derivations: Sequence[Derivation]) -> list[str]:

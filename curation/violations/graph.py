@@ -2,7 +2,7 @@
 
 A node is an IRI, or the text of a class expression. It has a `label`; a `side`, "source", "target", "both" or None; and
 a `role`, "start", "clash", "goal" or "". An edge has a `label`; a `kind`, "is_a", "mapping", "disjoint", "relation" or
-"logic"; and the `direction` or the `axiom` that it stands for, if any. In a network, a term also has its `ontology`.
+"logic"; and the `direction` or the `axiom` that it stands for, if any. A term also has its `ontology`.
 """
 
 from collections.abc import Sequence
@@ -15,7 +15,6 @@ from curation.logic import Derivation, Step
 from curation.model import Alignment, Axiom, Direction
 from curation.model.axioms import Node, entities
 from curation.model.chains import reached
-from curation.model.network import network_of
 from curation.model.vocabulary import BUILT_IN, NOTHING, THING
 from curation.model.wording import quoted, thing_in_words
 from curation.violations.explanation import exact_partners_of
@@ -84,7 +83,7 @@ class _Drawing:
         if name not in self.graph:
             label = self._words(node) if isinstance(node, str) else thing_in_words(node, self._quoted)
             self.graph.add_node(name, label=label, side=self._side(node), role="")
-            if network_of(self._alignment.source) and isinstance(node, str):
+            if isinstance(node, str):
                 self.graph.nodes[name]["ontology"] = home_name(self._alignment, node)
             self._trees[name] = node
         return name
@@ -176,5 +175,6 @@ class _Drawing:
 
     def _side(self, node: Node) -> str | None:
         iris = [iri for iri in entities(node) if not iri.startswith(BUILT_IN)]
-        source, target = (any(iri in side for iri in iris) for side in (self._alignment.source, self._alignment.target))
+        *earlier, target = (any(iri in one for iri in iris) for one in self._alignment.ontologies)
+        source = any(earlier)
         return "both" if source and target else "source" if source else "target" if target else None

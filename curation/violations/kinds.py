@@ -4,7 +4,6 @@ from enum import StrEnum
 
 from curation.model import Alignment
 from curation.model.errors import UsageError
-from curation.model.network import network_of
 
 
 class ViolationKind(StrEnum):
@@ -26,7 +25,7 @@ KINDS = tuple(kind for kind in ViolationKind if kind != ViolationKind.COLLISION)
 
 
 def kinds_of(alignment: Alignment) -> tuple[ViolationKind, ...]:
-    return tuple(ViolationKind) if network_of(alignment.source) else KINDS
+    return tuple(ViolationKind) if alignment.can_collide else KINDS
 
 
 def check_kind(kind: str) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from curation.logic import Reasoner
 from curation.model import Alignment, Direction, Kind, Ontology
-from curation.model.network import network_of
+from curation.model.ontologies import SIDES
 from curation.violations.kinds import ViolationKind
 from curation.violations.violation import Violation
 
@@ -17,16 +17,13 @@ def obsolete_terms(ontology: Ontology) -> frozenset[str]:
 
 def find(alignment: Alignment, reasoner: Reasoner) -> Iterator[Violation]:
     """Several terms that are merely narrower, or broader, than one term are no group. Obsolete terms do not count."""
-    stated, retired = (
-        alignment.directions,
-        [side.derived(obsolete_terms) for side in (alignment.source, alignment.target)],
-    )
-    network = network_of(alignment.source)
+    stated, ontologies = alignment.directions, alignment.ontologies
     partners: dict[str, dict[tuple[str, str], list[str]]] = {"source": {}, "target": {}}
     for (sub, sup), mapping in stated.items():
-        if Direction(sup, sub) in stated and mapping.subject not in retired[0] and mapping.object not in retired[1]:
-            seat = sub, network.vocabulary(sup) if network else ""
-            partners["source" if sub == mapping.subject else "target"].setdefault(seat, []).append(sup)
+        is_live = (iri not in home.derived(obsolete_terms) for home, iri in ontologies.ends(mapping.pair))
+        if Direction(sup, sub) in stated and all(is_live):
+            end = int(sub != mapping.subject)
+            partners[SIDES[end]].setdefault((sub, ontologies.vocabulary(sup, 1 - end)), []).append(sup)
     for side, found in partners.items():
         for (one, _), many in sorted(group for group in found.items() if len(group[1]) > 1):
             yield Violation(

@@ -1,52 +1,45 @@
 """Terms and mappings in words that tell the ontologies apart, as their labels are so often the same."""
 
-from curation.model import Alignment, Mapping, Ontology, Relation
-from curation.model.network import network_of
+from curation.model import Alignment, Mapping, Relation
+from curation.model.ontologies import SIDES
 from curation.model.wording import quoted
 
-SIDES = ("source", "target")
 OUTSIDE_OWL_DL = "limit the number of links of a transitive or chained property, which OWL 2 DL reasoners refuse"
 
 _PHRASES = {Relation.EXACT: "is the same as", Relation.BROAD: "is a kind of"}
 
 
 def side_of(alignment: Alignment, iri: str) -> str | None:
-    return "source" if iri in alignment.source else "target" if iri in alignment.target else None
-
-
-def ontology_of(alignment: Alignment, side: str | None) -> Ontology:
-    return alignment.target if side == "target" else alignment.source
-
-
-def ontology_name(alignment: Alignment, side: str) -> str:
-    return f"the {side}" if alignment.source.name == alignment.target.name else ontology_of(alignment, side).name
-
-
-def roles_of(alignment: Alignment) -> tuple[str, ...]:
-    """A key for each ontology: "source" and "target", or in a network its name."""
-    network = network_of(alignment.source)
-    return network.names if network else SIDES
+    """The end of a mapping at which the term can stand: only those of the last ontology are never subjects."""
+    *earlier, last = alignment.ontologies
+    return "source" if any(iri in one for one in earlier) else "target" if iri in last else None
 
 
 def name_at(alignment: Alignment, place: int) -> str:
-    network = network_of(alignment.source)
-    return network.names[place] if network else ontology_name(alignment, SIDES[place])
+    ontologies = alignment.ontologies
+    are_namesakes = ontologies.is_pair and ontologies[0].name == ontologies[1].name
+    return f"the {SIDES[place]}" if are_namesakes else ontologies.names[place]
+
+
+def ontology_name(alignment: Alignment, role: str) -> str:
+    return name_at(alignment, alignment.ontologies.place_of_role(role))
 
 
 def home_name(alignment: Alignment, iri: str, side: str | None = None) -> str | None:
-    """What the term's own ontology is called, which in a network is only a part of its side."""
-    if network := network_of(alignment.source):
-        return None if network.place(iri) is None else network.vocabulary(iri)
-    side = side or side_of(alignment, iri)
-    return side and ontology_name(alignment, side)
+    """What the term's own ontology is called."""
+    place = alignment.ontologies.place(iri, _end(alignment, iri, side))
+    return None if place is None else name_at(alignment, place)
 
 
 def placed(alignment: Alignment, iri: str, side: str | None = None) -> str:
     """The term with its ontology: “blood” (mouse)."""
-    side = (None if network_of(alignment.source) else side) or side_of(alignment, iri)
-    if (name := home_name(alignment, iri, side)) is None:
-        return quoted(alignment.label(iri))
-    return f"{quoted(ontology_of(alignment, side).label(iri))} ({name})"
+    label = quoted(alignment.ontologies.home(iri, _end(alignment, iri, side)).label(iri))
+    return f"{label} ({name})" if (name := home_name(alignment, iri, side)) else label
+
+
+def _end(alignment: Alignment, iri: str, side: str | None) -> int | None:
+    side = side or side_of(alignment, iri)
+    return None if side is None else SIDES.index(side)
 
 
 def mapping_in_words(alignment: Alignment, mapping: Mapping) -> str:

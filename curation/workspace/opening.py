@@ -11,13 +11,13 @@ from pathlib import Path
 from curation.model import Alignment, Ontology
 from curation.model.builder import from_axioms
 from curation.model.errors import IN_A_CELL, UsageError, WorkspaceError, warn
-from curation.model.network import sides_of
-from curation.model.stand_in import StandIn, with_stand_ins
+from curation.model.ontologies import SIDES, Ontologies
+from curation.model.stubs import Stub, with_stubs
 from curation.model.wording import listed
 from curation.violations.collection import check_alignment
 from curation.workspace.decisions import log
 from curation.workspace.decisions.drafts import Draft
-from curation.workspace.decisions.edition import SIDES, Edition, before_repair, is_link
+from curation.workspace.decisions.edition import Edition, before_repair, is_link
 from curation.workspace.decisions.state import State
 from curation.workspace.releases.carrying import next_edition
 from curation.workspace.releases.comparison import Change, Changes
@@ -30,11 +30,11 @@ from curation.workspace.storage.user import remembered_curator
 
 
 def create(store: Store, alignment: Alignment, curator: str) -> Journal:
-    given, alignment = alignment, with_stand_ins(alignment) if isinstance(alignment, Alignment) else alignment
+    given, alignment = alignment, with_stubs(alignment) if isinstance(alignment, Alignment) else alignment
     check_alignment(alignment)
     store.require_new()
     ontologies = [
-        from_axioms(side) if isinstance(one, StandIn) else one for side, one in zip(cycle(SIDES), given.ontologies)
+        from_axioms(side) if isinstance(one, Stub) else one for side, one in zip(cycle(SIDES), given.ontologies)
     ]
     pointers = [Pointer.to(ontology, store.path.parent) for ontology in ontologies]
     proposals, held = before_repair(alignment)
@@ -148,7 +148,7 @@ def moving(
         except OntologyUnavailableError:
             lost.append(side)
     before = State.of(journal.read_edition(name, *earlier), ledger) if lost else journal.current()
-    edition = next_edition(before, sides_of(ontologies), digests, candidates, (0, 1) if lost and old[2:] else lost)
+    edition = next_edition(before, Ontologies(ontologies), digests, candidates, lost)
     changes = Changes(Change(*row) for row in edition.changes or ())
     names = " and ".join(one.name for one, was in zip(new, old, strict=True) if one.digest != was.digest)
     if not names and edition.rows.keys() == before.edition.rows.keys():

@@ -17,6 +17,7 @@ from curation.matching import AnnotatedTable
 from curation.matching.scope import Branches
 from curation.model import Alignment, Mapping, Ontology
 from curation.model.errors import UsageError, warn
+from curation.model.ontologies import SIDES, Ontologies
 from curation.model.progress import Progress, reporting
 from curation.model.wording import listed
 from curation.present import markup
@@ -29,7 +30,6 @@ from curation.workspace import opening
 from curation.workspace.decisions import drafts, log, planning
 from curation.workspace.decisions.curators import curator_name
 from curation.workspace.decisions.drafts import Draft, MappingLike, TermLike
-from curation.workspace.decisions.edition import SIDES, side_number
 from curation.workspace.decisions.log import Step
 from curation.workspace.decisions.preview import Preview
 from curation.workspace.decisions.replay import ReplayedIntegration, choosing, replay
@@ -155,17 +155,17 @@ class Workspace:
 
     @property
     def source(self) -> Ontology:
-        """The ontology of the subjects, which is the knowledge base when integrating."""
+        """Of a pair, the ontology of the subjects, which is the knowledge base when integrating."""
         return self._state.edition.proposals.source
 
     @property
     def target(self) -> Ontology:
-        """The ontology of the objects."""
+        """Of a pair, the ontology of the objects."""
         return self._state.edition.proposals.target
 
     @property
-    def ontologies(self) -> tuple[Ontology, ...]:
-        """All of them. Of three or more, `source` is all but the last, seen as one, and `target` all but the first."""
+    def ontologies(self) -> Ontologies:
+        """All of them, in the order given."""
         return self._state.edition.proposals.ontologies
 
     @property
@@ -283,8 +283,7 @@ class Workspace:
     def partners(self, term: TermLike, *, side: str = "source") -> tuple[Mapping, ...]:
         """The term's mappings in `alignment`."""
         with self._looking() as state:
-            number = drafts.side_holding(state, term) if state.edition.network else side_number(side)
-            pairs = drafts.all_pairs_of(state, number, drafts.term_iri(state, number, term))
+            pairs = drafts.pairs_of(state, drafts.term_iri(state, drafts.end_of(state, term, side), term))
             return tuple(mapping for pair in pairs for mapping in state.exported(pair))
 
     def overview(self) -> Overview:
@@ -312,7 +311,11 @@ class Workspace:
     def search(self, text: str, *, side: str = "target", limit: int = 10, under: Branches = None) -> Hits:
         """Terms by label, synonym or identifier, despite typing errors."""
         with self._looking() as state:
-            return search(state.edition.ontology_called(side), text, limit=limit, under=under)
+            ontologies = state.edition.ontologies
+            named = [ontologies[ontologies.place_of_role(side)]]
+            among = {"source": ontologies[:-1], "target": ontologies[1:]}.get(side, named)
+            hits = (hit for one in among for hit in search(one, text, limit=limit, under=under))
+            return Hits(sorted(hits, key=lambda hit: -hit.score)[:limit])
 
     def plans(self, violation: Violation, *, limit: int = 10, progress: Progress | None = None) -> Plans:
         """Ways to end a violation. Harmful ones come last, and accepted mappings change only if they must."""
@@ -333,7 +336,7 @@ class Workspace:
         if it has no clear best, if its plan would break something, or if it would undo another group's.
         """
         check_policy(policy)
-        sides = SIDES[::-1] if side is None else [SIDES[side_number(side)]]
+        sides = SIDES[::-1] if side is None else [SIDES[bool(self.ontologies.place_of_role(side))]]
         with self._looking(progress) as state:
             return planning.policy_plans(state, policy, sides)
 
@@ -413,8 +416,7 @@ class Workspace:
         """Record that a term has no match, and reject the mappings that it has. With `undo`, take the mark back."""
 
         def draft(state: State) -> Draft:
-            number = side_number(side) if side and not state.edition.network else drafts.side_holding(state, term)
-            found = drafts.no_match(state, number, term, present=not undo)
+            found = drafts.no_match(state, drafts.end_of(state, term, side), term, present=not undo)
             return replace(found, overrules=undo)
 
         return self._do(draft, comment)
@@ -607,11 +609,10 @@ class Workspace:
 
     def __repr__(self) -> str:
         state = self._state
-        source, target = state.edition.ontologies
         steps = markup.counted(len(state.ledger.steps), "step")
         who = f", as {self.curator}" if self.curator else ""
-        network = state.edition.network
-        what = listed(list(network.names)) if network else f"{source.name} to {target.name}"
+        names = state.edition.ontologies.names
+        what = listed(names) if names[2:] else " to ".join(names)
         return f"<Workspace {self.path.name}: {what}, {steps}{who}>"
 
     def _repr_html_(self) -> str:

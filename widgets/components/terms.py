@@ -4,11 +4,11 @@ import re
 from collections.abc import Collection, Sequence
 
 from curation.model import Alignment, Ontology, Term
-from curation.model.network import network_of
+from curation.model.ontologies import SIDES
 from curation.model.vocabulary import VALUE, short_id
 from curation.present.markup import Html, isolate, link
 from curation.text.labels import STOP_WORDS, words
-from curation.violations.wording import home_name, ontology_name, ontology_of
+from curation.violations.wording import home_name, ontology_name
 from curation.workspace.queries.search import homonyms
 from widgets.framework.elements import badge, join, note, row, spacer, tag
 
@@ -19,7 +19,7 @@ _PIECES = re.compile(r"([\s_/,()-]+)")
 
 def side_by_side(alignment: Alignment, subject: str, object_: str, mapped: Collection[str] = ()) -> Html:
     """`mapped` holds the neighbours that are mapped to a neighbour of the other term."""
-    labels = alignment.source.label(subject), alignment.target.label(object_)
+    labels = [home.label(iri) for home, iri in alignment.ontologies.ends((subject, object_))]
     cards = (
         term_card(alignment, "source", subject, beside=labels[1], mapped=mapped),
         term_card(alignment, "target", object_, beside=labels[0], mapped=mapped),
@@ -29,7 +29,7 @@ def side_by_side(alignment: Alignment, subject: str, object_: str, mapped: Colle
 
 def term_card(alignment: Alignment, side: str, iri: str, *, beside: str = "", mapped: Collection[str] = ()) -> Html:
     """The words of the label that the label `beside` it lacks are marked."""
-    ontology: Ontology = ontology_of(alignment, side)
+    ontology = alignment.ontologies.home(iri, SIDES.index(side))
     name = home_name(alignment, iri, side) or ontology_name(alignment, side)
     title = tag("h4", tag("bdi", differing_words(ontology.label(iri), beside)))
     identifier = not iri.startswith(VALUE) and tag("span.note", link(iri, short_id(iri)))
@@ -56,7 +56,7 @@ def term_card(alignment: Alignment, side: str, iri: str, *, beside: str = "", ma
 
 def home_note(alignment: Alignment, iri: str) -> Html:
     """In a network, whose term it is, to stand after its label."""
-    name = home_name(alignment, iri) if network_of(alignment.source) else None
+    name = None if alignment.ontologies.is_pair else home_name(alignment, iri)
     return join(" ", tag("bdi.note", f"({name})")) if name else join()
 
 

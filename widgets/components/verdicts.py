@@ -113,7 +113,7 @@ class Verdicts:
         if self._view.of_values:  # The value is on the page already, and may be long.
             said = f"{relation_phrase(mapping)} {quoted(alignment.label(mapping.object))}"
         link = button(prose(said), self.open_mapping, *mapping.pair, look="link", data_reveal=True)
-        ends = () if self._view.of_network else zip((alignment.source, alignment.target), mapping.pair, strict=True)
+        ends = alignment.ontologies.ends(mapping.pair)
         return join(link, starmap(homonym_note, ends))
 
     def mapping_view(self, shown: Row, *buttons: Html) -> Html:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from curation.model import Alignment, Mapping
-from curation.model.stand_in import is_at_hand
+from curation.model.stubs import is_at_hand
 from curation.model.values import holds_values
 from curation.present.markup import Html, counted, join, tag
 from curation.violations import ViolationKind, Violations
@@ -96,7 +96,7 @@ PHRASES = {
 
 def has_hierarchies(alignment: Alignment) -> bool:
     """Whether there are two, in which mappings could break something."""
-    return not holds_values(alignment.source) and is_at_hand(alignment.source) and is_at_hand(alignment.target)
+    return not holds_values(alignment.ontologies[0]) and all(map(is_at_hand, alignment.ontologies))
 
 
 def kinds_in(violations: Violations) -> Sequence[str]:

@@ -64,7 +64,7 @@ class WorkspaceView(View):
     @property
     def of_values(self) -> bool:
         """Whether the work is on a sheet's column."""
-        return holds_values(self.ws.source)
+        return holds_values(self.ws.ontologies[0])
 
     @property
     def is_reasoned(self) -> bool:

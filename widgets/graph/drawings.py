@@ -5,12 +5,11 @@ from typing import Any
 
 from curation.model import Alignment, Direction, Mapping
 from curation.model.evidence import Pattern
-from curation.model.network import network_of
 from curation.model.vocabulary import short_id
 from curation.repairs.plan import Plan
 from curation.text.isub import isub
 from curation.violations import Violation, ViolationKind
-from curation.violations.wording import home_name, mapping_in_words, name_at, ontology_of, roles_of, side_of
+from curation.violations.wording import home_name, mapping_in_words, name_at, side_of
 from widgets.graph.figure import Graph, fold_chains
 
 Opener = Callable[[str, str], object]
@@ -22,7 +21,7 @@ _PARENTS_DRAWN = 2
 
 def side_names(alignment: Alignment) -> dict[str, str]:
     """What each ontology is called, by the `side` that a workspace takes for it."""
-    return {role: name_at(alignment, place) for place, role in enumerate(roles_of(alignment))}
+    return {role: name_at(alignment, place) for place, role in enumerate(alignment.ontologies.roles)}
 
 
 def violation_graph(
@@ -48,7 +47,7 @@ def violation_graph(
         graph.nodes[violation.terms[0]]["label"] += "\n⊘ impossible"
     if violation.kind == ViolationKind.NEW_SUBSUMPTION and not graph.has_edge(*violation.terms):
         graph.add_edge(*violation.terms, kind="new", label="new")
-    if network_of(alignment.source):
+    if not alignment.ontologies.is_pair:
         _name_ontologies(graph, alignment)
     return fold_chains(graph) if fold else graph
 
@@ -65,7 +64,7 @@ def pattern_graph(alignment: Alignment, subject: str, object_: str, pattern: Pat
         # The two arms of an X cross at their middles, which is where their labels would stand.
         label = "" if pattern.shape == "X" and not same else str(round(float(link.score), 3))
         graph.add_edge(*ends, kind=kind, label=label, both_ways=same, level=same, title=", ".join(link.sources))
-    if network_of(alignment.source):
+    if not alignment.ontologies.is_pair:
         _name_ontologies(graph, alignment)
     return graph
 
@@ -88,7 +87,7 @@ def _group_graph(violation: Violation) -> Graph:
         facts = {"label": f"ISub {scores[iri]:.2f}", "direction": Direction(one, iri), "both_ways": True}
         graph.add_edge(one, _add_term(graph, alignment, iri), kind="mapping", level=False, **facts)
     for iri in (*drawn, one):
-        if term := ontology_of(alignment, side_of(alignment, iri)).get(iri):
+        if term := alignment.ontologies.home(iri).get(iri):
             above = [("is_a", parent) for parent in term.parents] + [("part_of", whole) for whole in term.part_of]
             above.sort(key=lambda link: link[1].iri not in graph)
             for kind, parent in above[: _PARENTS_DRAWN if len(drawn) == 2 else 1]:

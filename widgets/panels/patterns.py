@@ -106,7 +106,7 @@ class PatternsView(WorkspaceView):
 
     def _patterns(self, one: Row) -> tuple[Pattern, ...]:
         subject, object_ = one.mapping.pair
-        if subject not in self.ws.source or object_ not in self.ws.target:
+        if any(iri not in home for home, iri in self.ws.ontologies.ends(one.mapping.pair)):
             return ()
         find = partial(child_patterns, self.ws.proposals, subject, object_, background=self._background[0])
         return self.remembered(one.mapping.pair, find)

@@ -217,7 +217,7 @@ class ReviewView(WorkspaceView):
         mapping, alignment = one.mapping, self.ws.proposals
         homes = [
             home_note(alignment, iri) or homonym_note(ontology, iri)
-            for ontology, iri in zip((alignment.source, alignment.target), mapping.pair, strict=True)
+            for ontology, iri in alignment.ontologies.ends(mapping.pair)
         ]
         return cells(
             join(isolate(one.subject_label), homes[0]),
@@ -225,7 +225,7 @@ class ReviewView(WorkspaceView):
             join(isolate(one.object_label), homes[1]),
             confidence_text(mapping),
             status_badge(one.status),
-            *[f"{rows_with(self.ws.source, mapping.subject):,}"] * self.of_values,
+            *[f"{rows_with(self.ws.ontologies[0], mapping.subject):,}"] * self.of_values,
             current=shown is not None and shown.mapping.pair == mapping.pair,
             call=(self._verdicts.open_mapping, *mapping.pair),
         )

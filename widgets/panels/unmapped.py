@@ -5,10 +5,11 @@ from functools import partial
 from typing import ClassVar
 
 from curation.model import Term
+from curation.model.ontologies import SIDES
 from curation.model.vocabulary import VALUE
 from curation.model.wording import listed
 from curation.present.markup import Html, isolate
-from curation.violations.wording import SIDES, home_name
+from curation.violations.wording import home_name
 from curation.workspace import Workspace
 from curation.workspace.decisions.edition import Pair
 from curation.workspace.decisions.log import NO_MATCH, Step

@@ -101,10 +101,8 @@ def _kind(alignment: Alignment, mapping: Mapping) -> int | None:
     """What both terms are; None if OWL cannot state the relation between such things."""
     columns = alignment.metadata | dict(mapping.columns)
     stated = []
-    for ontology, iri, slot in (
-        (alignment.source, mapping.subject, "subject_type"),
-        (alignment.target, mapping.object, "object_type"),
-    ):
+    ends = alignment.ontologies.ends(mapping.pair)
+    for (ontology, iri), slot in zip(ends, ("subject_type", "object_type"), strict=True):
         if (number := ontology.numbers.get(iri)) is not None:
             stated.append(int(ontology.kinds[number]))
         elif iri in ontology.reading.annotation_properties or iri in _ANNOTATION_PROPERTIES:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from curation.formats.mappings import slots
-from curation.formats.mappings.outgoing import predicate_iri
+from curation.formats.mappings.outgoing import predicate_iri, set_sources
 from curation.formats.mappings.prefixes import is_iri
 from curation.formats.mappings.provenance import gist
 from curation.model.alignment import Alignment
@@ -83,9 +83,8 @@ def _with_record_ids(alignment: Alignment) -> Alignment:
 
 def _with_sources(alignment: Alignment) -> Alignment:
     """That no term was found says nothing unless it says where none was found."""
-    for side, (slot, ontology) in enumerate(
-        (("subject_source", alignment.source), ("object_source", alignment.target))
-    ):
+    for side, slot in enumerate(("subject_source", "object_source")):
+        ontology = alignment.ontologies[-side]
         lacking = {
             id(one)
             for one in alignment
@@ -103,7 +102,7 @@ def _with_sources(alignment: Alignment) -> Alignment:
         if not names:
             continue
         alone = not stated and {namespace_of(one.pair[side]) for one in terms} <= dict(spaces.most_common(1)).keys()
-        if "mapping_set_id" not in alignment.metadata and ontology.iri and not stated:
+        if "mapping_set_id" not in alignment.metadata and ontology.iri and not stated and set_sources(alignment):
             continue  # a new set names its ontologies in its header
         if alone and any(file.published for file in alignment.files):
             alignment = replace(alignment, metadata=alignment.metadata | {slot: names[0]})

@@ -60,7 +60,7 @@ class _Writer:
         self._layout = layout = Layout(file)
         self._alignment, self._file, self._asked = layout.with_prefixes(alignment), file, set(asked)
         self._backwards = 2 * len(file.turned) > len(layout.read_as)
-        self._compressor = Compressor(self._alignment.prefixes, (alignment.source, alignment.target))
+        self._compressor = Compressor(self._alignment.prefixes, alignment.ontologies)
         self._report = Table()
         self._metadata = dict(layout.metadata)
         now, before = outgoing.plain_parts(alignment.metadata), layout.alignment.metadata
@@ -146,9 +146,9 @@ class _Writer:
 
     def _record(self, mapping: Mapping, turned: bool, labelled: Collection[str]) -> Record:
         """With full IRIs, and the way round that the file has it."""
-        ends = zip(_LABELS, (self._alignment.source, self._alignment.target), mapping.pair, strict=True)
+        ends = zip(_LABELS, self._alignment.ontologies.ends(mapping.pair), strict=True)
         own = dict(mapping.columns)
-        labels = {slot: own.get(slot) or outgoing.label_of(side, iri) for slot, side, iri in ends if slot in labelled}
+        labels = {slot: own.get(slot) or outgoing.label_of(*end) for slot, end in ends if slot in labelled}
         mapping = mapping._with_cells(labels)
         record = outgoing.record_of(membership.flipped(mapping) if turned else mapping, Table())
         record.setdefault("mapping_justification", slots.UNSPECIFIED)

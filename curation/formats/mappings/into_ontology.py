@@ -61,7 +61,7 @@ def _prepared(alignment: Alignment) -> tuple[Table, list[tuple[Mapping, Record]]
     """Each statement once, in the order of its terms."""
     table, kept = only(alignment, lambda mapping: not _predicate(mapping).startswith(slots.SYMBOL), labels=True)
     rows = {(*one.pair, _predicate(one)): (one, record) for one, record in zip(kept, table.records, strict=True)}
-    names = Compressor(alignment.prefixes, (alignment.source, alignment.target))
+    names = Compressor(alignment.prefixes, alignment.ontologies)
     return table, [rows[key] for key in sorted(rows)], names
 
 

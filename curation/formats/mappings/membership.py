@@ -10,7 +10,7 @@ from curation.formats.mappings import slots
 from curation.model.alignment import Alignment
 from curation.model.errors import warn
 from curation.model.mapping import Mapping, Relation
-from curation.model.network import network_of
+from curation.model.ontologies import SIDES
 from curation.model.ontology import Ontology
 from curation.model.vocabulary import OBO_IN_OWL, OWL, RDFS, SEMAPV, SSSOM, namespace_of
 from curation.present.markup import counted
@@ -29,9 +29,9 @@ _INVERSES = _OPPOSITE | {other: one for one, other in _OPPOSITE.items()} | {same
 
 def oriented(alignment: Alignment) -> Alignment:
     """The alignment with its subjects in the source, as far as the ontologies show which way round a row is."""
-    if network := network_of(alignment.source):
+    if not (ontologies := alignment.ontologies).is_pair:
         # The order of a network's ontologies is arbitrary, so a row that goes against it is no news.
-        return turning(alignment, [network.is_backwards(*one.pair) and can_flip(one) for one in alignment])
+        return turning(alignment, [ontologies.is_backwards(*one.pair) and can_flip(one) for one in alignment])
     source, target = alignment.source.numbers, alignment.target.numbers
     fits = [
         ((subject in source) + (object_ in target), (subject in target) + (object_ in source))
@@ -72,14 +72,15 @@ def can_flip(mapping: Mapping) -> bool:
 
 def absent_terms(alignment: Alignment) -> list[str]:
     """For each ontology that was given, a sentence on the mapped terms that it does not hold."""
-    notes = []
-    for end, (side, ontology) in enumerate((("source", alignment.source), ("target", alignment.target))):
-        terms = {iri for mapping in alignment if (iri := mapping.pair[end]) and not iri.startswith(SSSOM)}
+    notes, ontologies = [], alignment.ontologies
+    ends = {(iri, end) for one in alignment for end, iri in enumerate(one.pair) if iri and not iri.startswith(SSSOM)}
+    for role, ontology in zip(ontologies.roles, ontologies, strict=True):
+        terms = {iri for iri, end in ends if ontologies.home(iri, end) is ontology}
         absent = Counter(namespace_of(iri) for iri in sorted(terms.difference(ontology.numbers)))
         if absent and ontology.iris:
             listed = ", ".join(f"{count:,} in {space}" for space, count in absent.most_common(_NAMESPACES_SHOWN))
             more = f", and {len(absent) - _NAMESPACES_SHOWN:,} more namespaces" * (len(absent) > _NAMESPACES_SHOWN)
-            holder = ontology.name if network_of(ontology) else f"the {side}, {ontology.name}"
+            holder = f"the {role}, {ontology.name}" if role in SIDES else role
             notes.append(
                 f"{absent.total():,} of {len(terms):,} not found among the terms of {holder}: "
                 f"{listed}{more}. Their mappings are kept."

@@ -14,7 +14,14 @@ from curation.formats.io.streams import Source
 from curation.formats.io.xml_text import NAME, NOT_IN_XML, escaped
 from curation.formats.mappings import header, slots
 from curation.formats.mappings.incoming import AlignmentReader, Incoming, agreeing
-from curation.formats.mappings.outgoing import AlignmentWriter, flat_metadata, only, predicate_iri, symbol_of
+from curation.formats.mappings.outgoing import (
+    AlignmentWriter,
+    flat_metadata,
+    only,
+    predicate_iri,
+    set_sources,
+    symbol_of,
+)
 from curation.formats.mappings.prefixes import is_iri
 from curation.formats.mappings.report import Fault, Report
 from curation.formats.mappings.slots import Record, Table
@@ -153,11 +160,9 @@ def write(alignment: Alignment, file: BinaryIO) -> Table:
         "<Alignment>\n  <xml>yes</xml>\n  <level>0</level>\n  <type>**</type>",
     ]
     metadata = dict(table.metadata)
-    for tag, slot, ontology in (
-        ("onto1", "subject_source", alignment.source),
-        ("onto2", "object_source", alignment.target),
-    ):
-        if iri := metadata.pop(slot) if is_iri(str(metadata.get(slot))) else ontology.iri:
+    sources = set_sources(alignment)
+    for tag, slot in (("onto1", "subject_source"), ("onto2", "object_source")):
+        if iri := metadata.pop(slot) if is_iri(str(metadata.get(slot))) else slot in sources and sources[slot].iri:
             lines.append(f'  <{tag}><Ontology rdf:about="{escaped(iri)}"/></{tag}>')
     flat, table.lost_metadata = flat_metadata(metadata, _fits)
     lines += (f"  {_extension(name, text)}" for name, text in flat.items())

@@ -104,7 +104,7 @@ def sssom_table(alignment: Alignment, *, sort: bool = True) -> Table:
     table = _table(alignment, labels=True)
     if "mapping_set_id" not in table.metadata:
         _name_sources(table, alignment)
-    compressor = Compressor(alignment.prefixes, (alignment.source, alignment.target))
+    compressor = Compressor(alignment.prefixes, alignment.ontologies)
     for value in _possible_curies(table):
         compressor.note(value)
 
@@ -144,12 +144,12 @@ def _table(alignment: Alignment, labels: bool) -> Table:
     for slot in slots.MULTIVALUED.intersection(metadata):
         if isinstance(metadata[slot], str):
             metadata[slot] = slots.split_values(metadata[slot])
-    table = Table(metadata=metadata)
+    table, ontologies = Table(metadata=metadata), alignment.ontologies
     for mapping in track(alignment.mappings, "Writing mappings"):
         record = record_of(mapping, table)
         if labels:
-            record["subject_label"] = record.get("subject_label") or label_of(alignment.source, mapping.subject)
-            record["object_label"] = record.get("object_label") or label_of(alignment.target, mapping.object)
+            for slot, end in zip(("subject_label", "object_label"), ontologies.ends(mapping.pair), strict=True):
+                record[slot] = record.get(slot) or label_of(*end)
         table.records.append({column: text for column, text in record.items() if text})
     _move_credit_down(table, alignment.mappings)
     return table
@@ -221,10 +221,16 @@ def flat_metadata(metadata: dict[str, Any], fits: Callable[[str], object]) -> tu
     return flat, [name for name in metadata if name not in flat and not (name == "extension_definitions" and only_ours)]
 
 
+def set_sources(alignment: Alignment) -> dict[str, Ontology]:
+    """The ontology of all the subjects and that of all the objects, by their slots. A network has neither."""
+    ontologies = alignment.ontologies
+    return dict(zip(("subject_source", "object_source"), ontologies, strict=True)) if ontologies.is_pair else {}
+
+
 def _name_sources(table: Table, alignment: Alignment) -> None:
     """A set that is new to SSSOM says which releases of which ontologies it joins."""
     columns = table.columns
-    for slot, ontology in (("subject_source", alignment.source), ("object_source", alignment.target)):
+    for slot, ontology in set_sources(alignment).items():
         if ontology.iri and is_iri(ontology.iri) and slot not in columns and slot not in table.metadata:
             table.metadata[slot] = ontology.iri
             if ontology.version:

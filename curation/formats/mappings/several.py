@@ -42,9 +42,8 @@ def joined(sets: Sequence[Alignment]) -> Alignment:
         if not slot.startswith("mapping_set_") and all(one.metadata.get(slot) == value for one in sets)
     }
     return Alignment(
-        sets[0].source,
-        sets[0].target,
-        tuple(mappings),
+        ontologies=sets[0].ontologies,
+        mappings=mappings,
         metadata=metadata,
         prefixes=prefixes,
         warnings=tuple(warnings),

@@ -126,8 +126,9 @@ def write_logmap(alignment: Alignment, file: BinaryIO) -> Table:
     table, kept = only(alignment, lambda mapping: mapping.relation in slots.SYMBOLS, labels=False)
     rows = []
     for mapping, record in zip(kept, table.records, strict=True):
-        number, stated = alignment.source.numbers.get(mapping.subject), record.pop("subject_type", None)
-        flags = 0 if number is None else int(alignment.source.kinds[number])
+        home = alignment.ontologies.home(mapping.subject, 0)
+        number, stated = home.numbers.get(mapping.subject), record.pop("subject_type", None)
+        flags = 0 if number is None else int(home.kinds[number])
         kind = next((name for name, (flag, words) in _LOGMAP_KINDS.items() if flags & flag or words == stated), "CLS")
         if "confidence" not in record:
             table.left_out["that no confidence was given (1.0 stands for it)"] += 1

@@ -13,8 +13,7 @@ from curation.formats.rdf.thesauri import as_concepts, with_top_concepts
 from curation.model.axioms import Axiom, canonical
 from curation.model.columns import Field, Kind
 from curation.model.errors import WriteError
-from curation.model.ontology import Ontology
-from curation.model.origin import Part, Recipe
+from curation.model.ontology import Ontology, Part, Recipe
 from curation.model.progress import track
 from curation.model.signature import kinds_in
 from curation.model.vocabulary import BUILT_IN, OWL

@@ -11,7 +11,7 @@ from curation.matching.scope import Branches, mappable
 from curation.model import Evidence, Field, Mapping, Ontology, Relation, Term
 from curation.model.builder import OntologyBuilder
 from curation.model.errors import UnknownTermError, UsageError
-from curation.model.term import identifier_of
+from curation.model.ontology import identifier_of
 from curation.model.values import value_iri
 
 _LATER = -1.5

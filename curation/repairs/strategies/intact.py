@@ -50,7 +50,7 @@ def _pairs(directions: Directions) -> Directions:
 
 def _support(alignment: Alignment, mapping: Mapping) -> float:
     """LogMap's locality: from 0, where no mapping links the terms near above or below its two ends, towards 1."""
-    source, target = alignment.source, alignment.target
+    (source, _), (target, _) = alignment.ontologies.ends(mapping.pair)
     if mapping.subject not in source or mapping.object not in target:
         return 0.0
     agreeing = 0

@@ -14,9 +14,9 @@ from curation.formats.mappings.several import joined
 from curation.logic import Reasoner
 from curation.model import Alignment, Mapping, Ontology
 from curation.model.errors import UsageError
-from curation.model.network import sides_of
+from curation.model.ontologies import Ontologies
 from curation.model.progress import Progress, reporting
-from curation.model.stand_in import is_at_hand
+from curation.model.stubs import is_at_hand
 from curation.present import markup
 from curation.violations.audit import conflicts, rows, terms, validity
 from curation.violations.audit.finding import ERROR, KINDS, Fix, RowFinding
@@ -149,8 +149,7 @@ def _as_network(alignment: Alignment, ontologies: Sequence[Ontology]) -> list[Vi
     """The whole, if there are enough ontologies to make one."""
     if len(ontologies) < 3:
         return []
-    source, target = sides_of(ontologies)
-    whole = membership.oriented(replace(alignment, source=source, target=target))
+    whole = membership.oriented(replace(alignment, ontologies=Ontologies(ontologies)))
     return [Violations(whole, Reasoner.of(whole))]
 
 

@@ -31,7 +31,7 @@ def by_pair(alignment: Alignment, ontologies: Sequence[Ontology], terms: Terms) 
             for one, first, second in homes
             if {first, second} == {source, target}
         ]
-        part = replace(alignment, source=source, target=target, mappings=tuple(rows))
+        part = replace(alignment.with_ontologies(source, target), mappings=tuple(rows))
         if rows and can_clash(part):
             yield Violations(part, Reasoner.of(part))
 

@@ -79,8 +79,7 @@ class Terms:
 
 
 def has_obsolete_term(row: Mapping, alignment: Alignment) -> bool:
-    ends = zip((alignment.source, alignment.target), row.pair, strict=True)
-    return any(iri in ontology and ontology[iri].obsolete for ontology, iri in ends)
+    return any(iri in ontology and ontology[iri].obsolete for ontology, iri in alignment.ontologies.ends(row.pair))
 
 
 def findings(alignment: Alignment, terms: Terms) -> Iterator[RowFinding]:

@@ -1,12 +1,12 @@
 """An edition's candidates as columns, so that 100,000 of them can be scored, filtered and sorted at once."""
 
+from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from curation.model.columns import Field, Kind
-from curation.model.network import network_of
 from curation.model.progress import track
 from curation.workspace.decisions.edition import Edition, Pair
 
@@ -16,6 +16,8 @@ Places = NDArray[np.intp]
 
 
 class Catalogue:
+    """All the ontologies' terms are numbered in one run. After each ontology's, one number stands for any it lacks."""
+
     def __init__(self, edition: Edition) -> None:
         self.ontologies = edition.ontologies
         self.pairs = list(edition.candidates)
@@ -25,61 +27,81 @@ class Catalogue:
         self.confidence: Floats = np.array([mapping.confidence for mapping in self.mappings], float)
         """Not a number where none was given."""
         self.relations = np.array([mapping.relation.value for mapping in self.mappings], str)
-        self.ends: list[Places] = [
-            np.array([ontology.numbers.get(pair[side], len(ontology.iris)) for pair in self.pairs], np.intp)
-            for side, ontology in enumerate(self.ontologies)
-        ]
-        """On each side, the terms' numbers. A term that the ontology lacks has the number after its last."""
+        self._starts = np.cumsum([0, *(len(one.iris) + 1 for one in self.ontologies)])
+        self.size = int(self._starts[-1])
+        self.ends = self.numbers(self.pairs)
+        """The subjects' numbers, and the objects'."""
 
     def __len__(self) -> int:
         return len(self.pairs)
 
-    def size(self, side: int) -> int:
-        """The length of an array that `ends[side]` can index."""
-        return len(self.ontologies[side].iris) + 1
+    def numbers(self, pairs: Iterable[Pair]) -> Places:
+        """A row of the subjects' numbers, and one of the objects'."""
+        starts = dict(zip(self.ontologies, self._starts.tolist(), strict=False))
+        ends = (end for pair in pairs for end in self.ontologies.ends(pair))
+        found = (starts[home] + home.numbers.get(iri, len(home.iris)) for home, iri in ends)
+        return np.fromiter(found, np.intp).reshape(-1, 2).T.copy()
 
-    def involving(self, side: int, iri: str) -> list[Pair]:
-        number = self.ontologies[side].numbers.get(iri, self.size(side) - 1)
-        found = (self.pairs[place] for place in np.flatnonzero(self.ends[side] == number).tolist())
-        return [pair for pair in found if pair[side] == iri]
+    def span(self, place: int) -> slice:
+        """The numbers of that ontology."""
+        return slice(*self._starts[place : place + 2].tolist())
+
+    def homes(self, numbers: Places) -> Places:
+        """The place of each term's ontology."""
+        return self._starts.searchsorted(numbers, "right") - 1
+
+    def marking(self, iris: Iterable[str]) -> Flags:
+        """For each number, whether it is one of these terms."""
+        flags, wanted = np.zeros(self.size, bool), list(iris)
+        for start, ontology in zip(self._starts.tolist(), self.ontologies, strict=False):
+            flags[[start + ontology.numbers[iri] for iri in wanted if iri in ontology.numbers]] = True
+        return flags
+
+    def involving(self, iri: str) -> list[Pair]:
+        near = np.isin(self.ends, self.numbers([(iri, iri)])).any(axis=0)
+        return [self.pairs[place] for place in np.flatnonzero(near).tolist() if iri in self.pairs[place]]
 
     @cached_property
-    def seats(self) -> list[Places]:
-        """On each side, the same number for candidates that are rivals: those of one term in one other ontology."""
-        if (network := network_of(self.ontologies[0])) is None:
-            return self.ends
-        return [
-            ends + self.size(side) * np.array([network.place(pair[1 - side]) or 0 for pair in self.pairs], np.intp)
-            for side, ends in enumerate(self.ends)
-        ]
+    def seats(self) -> Places:
+        """At each end, the same number for candidates that are rivals: those of one term in one other ontology."""
+        return self.seats_of(self.ends)
 
-    def seat_count(self, side: int) -> int:
-        """The length of an array that `seats[side]` can index."""
-        network = network_of(self.ontologies[0])
-        return self.size(side) * (len(network.ontologies) if network else 1)
+    @property
+    def seat_count(self) -> int:
+        """The length of an array that `seats` can index."""
+        return len(self._seats) + 1
 
-    def seat(self, side: int, pair: Pair) -> int:
-        network = network_of(self.ontologies[0])
-        other = (network and network.place(pair[1 - side])) or 0
-        return self.ontologies[side].numbers[pair[side]] + self.size(side) * other
+    def seats_of(self, ends: Places) -> Places:
+        """The last seat stands for any that no candidate has."""
+        keys = self._seat_keys(ends)
+        return np.where(np.isin(keys, self._seats), self._seats.searchsorted(keys), len(self._seats))
 
     @cached_property
     def dead(self) -> Flags:
         """Either term is obsolete or absent."""
-        gone = [np.append(ontology.kinds & Kind.OBSOLETE != 0, True) for ontology in self.ontologies]
-        found: Flags = gone[0][self.ends[0]] | gone[1][self.ends[1]]
-        return found
+        gone = np.concatenate([np.append(one.kinds & Kind.OBSOLETE != 0, True) for one in self.ontologies])
+        return np.asarray(gone[self.ends].any(axis=0))
 
     @cached_property
     def labels(self) -> list[list[str]]:
-        """On each side, the name of each candidate's term."""
-        return [self._labels(side) for side in (0, 1)]
+        """The names of the subjects, and those of the objects."""
+        only = np.full(self.size, "", object)
+        for place, ontology in enumerate(self.ontologies):
+            texts = ontology.texts
+            rows = np.flatnonzero(texts.field == Field.LABEL)
+            rows = rows[np.bincount(texts.entity[rows])[texts.entity[rows]] == 1]
+            only[self.span(place)][texts.entity[rows]] = [texts.text[row] for row in rows.tolist()]
+        return [
+            [
+                label or self.ontologies.home(pair[end], end).label(pair[end])
+                for label, pair in zip(only[self.ends[end]], track(self.pairs, "Reading labels"), strict=True)
+            ]
+            for end in (0, 1)
+        ]
 
-    def _labels(self, side: int) -> list[str]:
-        ontology, texts = self.ontologies[side], self.ontologies[side].texts
-        rows = np.flatnonzero(texts.field == Field.LABEL)
-        only_row = np.full(self.size(side), -1)
-        only_row[texts.entity[rows]] = rows
-        only_row[np.bincount(texts.entity[rows], minlength=len(only_row)) > 1] = -1
-        found = track(zip(only_row[self.ends[side]].tolist(), self.pairs, strict=True), "Reading labels", len(self))
-        return [(row >= 0 and texts.text[row]) or ontology.label(pair[side]) for row, pair in found]
+    @cached_property
+    def _seats(self) -> Places:
+        return np.unique(self._seat_keys(self.ends))
+
+    def _seat_keys(self, ends: Places) -> Places:
+        return ends + self.size * self.homes(ends[::-1])

@@ -99,13 +99,15 @@ class Conflicts:
                 return []
             return self._near(kept, were_out) or engine.incoherence(kept.reasoner())
 
-        if self._edition.can_clash or self._edition.network:
+        if self._edition.can_clash or self._edition.proposals.can_collide:
             engine.resolve(look, lambda conflicts: dirty.update(self._learn(conflicts)))
         return outcome
 
     def _collisions(self, kept: Directions, terms: set[str], allowed: Allowed) -> list[engine.Conflict]:
-        network, found = self._edition.network, []
-        for path in colliding_paths(network, sorted(terms), kept.partners, allowed) if network else ():
+        proposals, found = self._edition.proposals, []
+        for path in colliding_paths(
+            proposals.ontologies, sorted(terms) * proposals.can_collide, kept.partners, allowed
+        ):
             directions = directions_along(path)
             if frozenset(directions) not in self._ages:
                 self._colliding[frozenset(directions)] = path[0], path[-1]

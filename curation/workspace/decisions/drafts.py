@@ -10,10 +10,10 @@ from curation.formats.mappings.membership import flipped
 from curation.formats.mappings.prefixes import expand, is_iri
 from curation.model import Direction, Mapping, Relation, Term
 from curation.model.errors import UnknownTermError, UsageError
-from curation.model.network import Network
+from curation.model.ontologies import SIDES
+from curation.model.ontology import identifier_of
 from curation.model.progress import track
-from curation.model.stand_in import StandIn
-from curation.model.term import identifier_of
+from curation.model.stubs import Stub
 from curation.model.vocabulary import VALUE
 from curation.model.wording import quoted
 from curation.present import markup
@@ -21,7 +21,7 @@ from curation.repairs import Plan, Plans
 from curation.violations import Violation, ViolationKind
 from curation.workspace.decisions import log
 from curation.workspace.decisions.catalogue import Catalogue
-from curation.workspace.decisions.edition import SIDES, Pair, directions_of, is_link
+from curation.workspace.decisions.edition import Pair, directions_of, is_link
 from curation.workspace.decisions.foreign import foreign
 from curation.workspace.decisions.log import CLEAR, REJECT, UNSURE, YES, Decision, Step, Topic
 from curation.workspace.decisions.records import axiom_text, mapping_record
@@ -86,34 +86,31 @@ def resolve(state: State, given: MappingLike) -> Mapping:
     if isinstance(given, Mapping) and not is_link(given):
         raise UsageError(f"There is no verdict to give on {given.sentence(state.label)}: it links no two terms.")
     pair = given.pair if isinstance(given, Mapping) else (named(given[0]), named(given[1]))
-    if (network := state.edition.network) and state.mapping(pair) is None:
-        pair = _in_network(state, network, pair)
-        if network.is_backwards(*pair):
-            turned = flipped(replace(given, subject=pair[0], object=pair[1])) if isinstance(given, Mapping) else None
-            return turned or state.mapping(pair[::-1]) or Mapping(*pair[::-1])
-    elif state.mapping(pair) is None:
-        pair = term_iri(state, 0, pair[0]), term_iri(state, 1, pair[1])
+    if state.mapping(pair) is None:
+        ontologies, pair = state.edition.ontologies, (term_iri(state, 0, pair[0]), term_iri(state, 1, pair[1]))
         if pair[0] == pair[1]:
             raise UsageError(f"{quoted(state.label(pair[0]))} is one term in both ontologies, and needs no mapping.")
+        if ontologies.place(pair[0], 0) == ontologies.place(pair[1], 1):
+            raise UsageError(f"Both terms are of {ontologies.vocabulary(pair[0])}: a mapping links two ontologies.")
+        if state.mapping(pair) is None and ontologies.is_backwards(*pair):
+            turned = flipped(replace(given, subject=pair[0], object=pair[1])) if isinstance(given, Mapping) else None
+            return turned or state.mapping(pair[::-1]) or Mapping(*pair[::-1])
     if isinstance(given, Mapping):
         return given if given.pair == pair else replace(given, subject=pair[0], object=pair[1])
     return state.mapping(pair) or Mapping(*pair)
 
 
-def _in_network(state: State, network: Network, given: Pair) -> Pair:
-    subject, object_ = (term_iri(state, side_holding(state, one), one) for one in given)
-    if network.place(subject) == network.place(object_):
-        raise UsageError(f"Both terms are of {network.vocabulary(subject)}: a mapping links two ontologies.")
-    return subject, object_
-
-
-def side_holding(state: State, term: TermLike) -> int:
-    return int(state.edition.proposals.source.get(named(term)) is None)
+def end_of(state: State, term: TermLike, side: str | None) -> int:
+    """The end of a mapping at which a term stands. Only between two ontologies does `side` have a say."""
+    ontologies = state.edition.ontologies
+    if side is not None and ontologies.roles[place := ontologies.place_of_role(side)] in SIDES:
+        return place
+    return int(all(one.get(named(term)) is None for one in ontologies[:-1]))
 
 
 def _is_turned(state: State, given: MappingLike, found: Mapping) -> bool:
     first = given.subject if isinstance(given, Mapping) else named(given[0])
-    return first != found.subject and term_iri(state, side_holding(state, first), first) == found.object
+    return first != found.subject and term_iri(state, 0, first) == found.object
 
 
 def named(term: TermLike) -> str:
@@ -122,14 +119,16 @@ def named(term: TermLike) -> str:
     return identifier_of(term)
 
 
-def term_iri(state: State, side: int, given: TermLike) -> str:
-    own, other, identifier = state.edition.ontologies[side], state.edition.ontologies[1 - side], named(given)
-    if (term := own.get(identifier)) is not None:
+def term_iri(state: State, end: int, given: TermLike) -> str:
+    homes, identifier = state.edition.ontologies.at(end), named(given)
+    if term := next(filter(None, (one.get(identifier) for one in homes)), None):
         return term.iri
-    if isinstance(own, StandIn) and not other.get(identifier) and is_iri(iri := expand(identifier, own.prefixes)):
+    other = state.edition.ontologies.get(identifier)
+    if isinstance(homes[0], Stub) and not other and is_iri(iri := expand(identifier, homes[0].prefixes)):
         return iri  # there is no ontology to ask
-    hint = f"It is in the {SIDES[1 - side]}, {other.name}." if other.get(identifier) else "Search for it by its name."
-    raise UnknownTermError(f"The {SIDES[side]}, {own.name}, has no term {identifier}. {hint}")
+    hint = f"It is in the {SIDES[1 - end]}, {other.ontology.name}." if other else "Search for it by its name."
+    lacking = "No ontology has a" if homes[1:] else f"The {SIDES[end]}, {homes[0].name}, has no"
+    raise UnknownTermError(f"{lacking} term {identifier}. {hint}")
 
 
 def verdicts(state: State, given: MappingLike | Iterable[MappingLike], verdict: str, curator: str) -> Draft:
@@ -138,7 +137,7 @@ def verdicts(state: State, given: MappingLike | Iterable[MappingLike], verdict: 
     many: Any = given if isinstance(given, Iterable) and not isinstance(given, str) and not _is_pair(given) else [given]
     resolved = [(one, resolve(state, one)) for one in many]
     mappings = list({mapping.pair: mapping for _, mapping in resolved}.values())
-    if state.edition.network and verdict in (Relation.BROAD, Relation.NARROW):
+    if verdict in (Relation.BROAD, Relation.NARROW):
         # The word describes the object as it was given, which in a network may be the subject.
         turned = {_is_turned(state, *one) for one in resolved}
         if len(turned) > 1:
@@ -160,7 +159,7 @@ def on_mapping(state: State, mapping: Mapping, verdict: str) -> Decision:
     known = mapping.pair in state.edition.candidates and mapping.relation is not Relation.OTHER
     details = {
         "mapping": {"relation": mapping.relation.value} if known else mapping_record(mapping),
-        "terms": [fingerprint(*end) for end in zip(state.edition.ontologies, mapping.pair, strict=True)],
+        "terms": state.edition.fingerprints(mapping.pair),
     }
     return Decision(
         Topic(log.VERDICT, mapping.pair), str(mapping.relation if verdict == "accept" else verdict), details
@@ -174,25 +173,20 @@ def no_match(state: State, side: int, identifier: TermLike, *, present: bool = T
     if not present:
         return Draft(f"Took back that {quoted(state.label(iri))} has no match", (mark,))
     others = state.edition.derived(foreign)
-    stated = state.mappings(pair for pair in all_pairs_of(state, side, iri) if state.rows(pair) and pair not in others)
+    stated = state.mappings(pair for pair in pairs_of(state, iri) if state.rows(pair) and pair not in others)
     rejections = [on_mapping(state, mapping, REJECT) for mapping in stated]
     return Draft(f"Found no match for {quoted(state.label(iri))}", (mark, *rejections))
 
 
 def on_term(state: State, side: int, iri: str, answer: str) -> Decision:
-    details = {"terms": [fingerprint(state.edition.ontologies[side], iri)]}
+    details = {"terms": [fingerprint(state.edition.ontologies.home(iri, side), iri)]}
     return Decision(Topic(log.NO_MATCH, (SIDES[side], iri)), answer, details)
 
 
-def pairs_of(state: State, side: int, iri: str) -> list[Pair]:
-    """Every pair with this term at that end: proposed, a runner-up, or added."""
-    added = (pair for pair in state.tally.added if pair[side] == iri)
-    return [*state.edition.derived(Catalogue).involving(side, iri), *sorted(added)]
-
-
-def all_pairs_of(state: State, side: int, iri: str) -> list[Pair]:
-    """In a network, a term can be the subject of some and the object of others."""
-    return [pair for end in ((0, 1) if state.edition.network else (side,)) for pair in pairs_of(state, end, iri)]
+def pairs_of(state: State, iri: str) -> list[Pair]:
+    """Every pair with this term at either end: proposed, a runner-up, or added."""
+    added = (pair for pair in state.tally.added if iri in pair)
+    return [*state.edition.derived(Catalogue).involving(iri), *sorted(added)]
 
 
 def remark(pair: Pair | None, comment: str) -> Decision:
@@ -242,18 +236,10 @@ def _with_matches_found(state: State, decisions: list[Decision], curator: str) -
     accepted = [one for one in decisions if one.answer not in (REJECT, UNSURE, CLEAR)]
     decided = {one.topic.about for one in decisions}
     values = dict.fromkeys(one.topic.about[0] for one in accepted if one.topic.about[0].startswith(VALUE))
-    rivals = (
-        pair for value in values for pair in pairs_of(state, 0, value) if pair not in decided and state.rows(pair)
-    )
+    rivals = (pair for value in values for pair in pairs_of(state, value) if pair not in decided and state.rows(pair))
     replaced = state.mappings(pair for pair in rivals if not state.is_accepted(pair))
     decisions = [*decisions, *(on_mapping(state, mapping, REJECT) for mapping in replaced)]
-    topics = dict.fromkeys(
-        Topic(log.NO_MATCH, end)
-        for one in accepted
-        for end in (
-            product(SIDES, one.topic.about) if state.edition.network else zip(SIDES, one.topic.about, strict=True)
-        )
-    )
+    topics = dict.fromkeys(Topic(log.NO_MATCH, end) for one in accepted for end in product(SIDES, one.topic.about))
     own = (topic for topic in topics if any(mark.curator == curator for mark in state.marks.get(topic, ())))
     return (*decisions, *(Decision(topic, CLEAR) for topic in own))
 

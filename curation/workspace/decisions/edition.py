@@ -10,18 +10,16 @@ from curation.logic import Reasoner
 from curation.logic.negation import can_clash
 from curation.model.alignment import Alignment
 from curation.model.chains import Chains
-from curation.model.errors import UsageError
 from curation.model.garbage import collector_paused
 from curation.model.mapping import Direction, Mapping, Relation
-from curation.model.network import Network, network_of
-from curation.model.ontology import Ontology
+from curation.model.ontologies import SIDES, Ontologies
 from curation.model.progress import track
 from curation.model.vocabulary import NO_TERM_FOUND
 from curation.repairs import repair
+from curation.workspace.decisions.terms import fingerprint
 
 T = TypeVar("T")
 Pair = tuple[str, str]
-SIDES = ("source", "target")
 
 _NO_TERM = frozenset({"", NO_TERM_FOUND})
 
@@ -40,22 +38,8 @@ class Edition:
     id: str = field(default_factory=lambda: uuid4().hex)
 
     @property
-    def ontologies(self) -> tuple[Ontology, Ontology]:
-        """The two sides. In a network, each is several ontologies seen as one."""
-        return self.proposals.source, self.proposals.target
-
-    @property
-    def network(self) -> Network | None:
-        return network_of(self.proposals.source)
-
-    def ontology_called(self, side: str) -> Ontology:
-        """The "source" or the "target"; or of a network, one ontology by its name."""
-        network = self.network
-        if network and side in network.names:
-            return network.ontologies[network.names.index(side)]
-        if network and side not in SIDES:
-            raise UsageError(f"There is no ontology {side!r} here; use one of {', '.join(network.names)}.")
-        return self.ontologies[side_number(side)]
+    def ontologies(self) -> Ontologies:
+        return self.proposals.ontologies
 
     @cached_property
     def rows(self) -> dict[Pair, tuple[Mapping, ...]]:
@@ -96,10 +80,12 @@ class Edition:
     def can_clash(self) -> bool:
         return can_clash(self.proposals)
 
+    def fingerprints(self, pair: Pair) -> list[list[str]]:
+        return [fingerprint(*end) for end in self.ontologies.ends(pair)]
+
     def is_live(self, pair: Pair) -> bool:
         """Whether both terms are in their ontologies, and neither is obsolete."""
-        ends = zip(self.ontologies, pair, strict=True)
-        return all(iri in ontology and not ontology[iri].obsolete for ontology, iri in ends)
+        return all(iri in ontology and not ontology[iri].obsolete for ontology, iri in self.ontologies.ends(pair))
 
     def derived(self, make: "Callable[[Edition], T]") -> T:
         """`make(self)`, computed once."""
@@ -140,7 +126,7 @@ def before_repair(alignment: Alignment) -> tuple[Alignment, frozenset[Direction]
     if any(mapping._curated for mapping in alignment):
         runners_up = (*alignment.removed, *alignment.runners_up)
         return replace(alignment, runners_up=runners_up, removed=(), weakened=()), frozenset()
-    can_conflict = can_clash(alignment) or network_of(alignment.source)
+    can_conflict = can_clash(alignment) or alignment.can_collide
     kept, conflicting = _coherent_part(alignment) if can_conflict else (None, set())
     whole = {mapping.pair: mapping for mapping in alignment.weakened if mapping in conflicting}
     proposed = [whole.get(one.pair, one) if one.directions else one for one in alignment]
@@ -152,10 +138,10 @@ def before_repair(alignment: Alignment) -> tuple[Alignment, frozenset[Direction]
 
 def _coherent_part(alignment: Alignment) -> tuple[frozenset[Direction], set[Mapping]]:
     """The directions that repair keeps, and what an earlier repair took out that conflicts with them."""
-    kept, network, clashes = Reasoner.of(alignment), network_of(alignment.source), can_clash(alignment)
-    if network or _conflicts(kept):
+    kept, clashes = Reasoner.of(alignment), can_clash(alignment)
+    if alignment.can_collide or _conflicts(kept):
         kept = Reasoner.of(repair(alignment).alignment)
-    chains = Chains(network, kept.directions) if network else None
+    chains = Chains(alignment.ontologies, kept.directions) if alignment.can_collide else None
     earlier = track((*alignment.weakened, *alignment.removed), "Checking what repair dropped")
     return kept.directions, {
         mapping
@@ -166,9 +152,3 @@ def _coherent_part(alignment: Alignment) -> tuple[frozenset[Direction], set[Mapp
 
 def _conflicts(reasoner: Reasoner) -> bool:
     return bool(reasoner.broken() or reasoner.outside_owl_dl())
-
-
-def side_number(side: str) -> int:
-    if side not in SIDES:
-        raise UsageError(f'side is "source" or "target", not {side!r}.')
-    return SIDES.index(side)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from curation.model.stand_in import is_at_hand
+from curation.model.stubs import is_at_hand
 from curation.model.vocabulary import namespace_of
 from curation.violations.audit.terms import Terms
 from curation.workspace.decisions.edition import Edition, Pair
@@ -16,8 +16,12 @@ def foreign(edition: Edition) -> frozenset[Pair]:
     if not edition.curated:
         return frozenset()
     terms = edition.derived(terms_of)
-    sides = [side for side, ontology in enumerate(edition.ontologies) if is_at_hand(ontology)]
-    return frozenset(pair for pair in edition.curated if any(terms.home(pair[side]) is None for side in sides))
+    ends = edition.ontologies.ends
+    return frozenset(
+        pair
+        for pair in edition.curated
+        if any(is_at_hand(home) and terms.home(iri) is None for home, iri in ends(pair))
+    )
 
 
 def one_of_each(edition: Edition, partners: Sequence[str]) -> bool:

@@ -147,7 +147,7 @@ class Preview:
         same_marks = self._before.marks == self._after.marks
         if self._same_logic and same_marks and kind in tuple(ViolationKind) and kind != ViolationKind.ONE_TO_MANY:
             return (), ()
-        if kind == ViolationKind.COLLISION and not self._after.edition.network:
+        if kind == ViolationKind.COLLISION and not self._after.edition.proposals.can_collide:
             return (), ()
         old, new = self._before.violations.of_kind(kind), self._after.violations.of_kind(kind)
         both = set(old) & set(new)
@@ -251,8 +251,7 @@ class Preview:
         return tuple(filter(None, (self._before.mapping(one) or self._after.mapping(one) for one in sorted(pairs))))
 
     def _label(self, iri: str) -> str:
-        is_there = any(iri in ontology for ontology in self._after.edition.ontologies)
-        return (self._after if is_there else self._before).label(iri)
+        return (self._after if self._after.edition.ontologies.holds(iri) else self._before).label(iri)
 
     def _in_words(self, decision: Decision) -> str:
         said = f"{decision.curator or UNNAMED}: {self._before.in_words(decision)}"

@@ -1,7 +1,7 @@
 """Integration with a curator's logged choices."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 from curation.integration import Choice, Integration, IntegrationSettings, integrate
@@ -82,9 +82,11 @@ def replay(state: State, settings: IntegrationSettings) -> ReplayedIntegration:
             return next((plan for plan in choice.plans if not (plan.directions or plan.dropped_axioms)), None)
         return None
 
-    if state.edition.network:
+    if not state.edition.ontologies.is_pair:
         raise UsageError("A network has no one knowledge base to grow: integrate two of its ontologies at a time.")
-    alignment = replace(state.alignment, target=without(state.alignment.target, state.dropped_axioms))
+    alignment = state.alignment.with_ontologies(
+        state.alignment.source, without(state.alignment.target, state.dropped_axioms)
+    )
     locked, chosen = drafts.accepted(state), state.marked(log.CHOICE)
     if any(_METHOD not in decision.details for _, decisions in chosen for decision in decisions):
         settings = as_first_released(settings)

@@ -15,7 +15,7 @@ def applied(
     """`taken_back` are the terms, each after its side, whose "no match" row no longer holds."""
     waiting = {pair: ruling for pair, ruling in rulings.items() if ruling.decisions}
     accepted = [pair for pair, ruling in waiting.items() if ruling.status is Status.ACCEPTED]
-    matched = [{pair[side] for pair in accepted} for side in (0, 1)]
+    matched = {iri for pair in accepted for iri in pair}
     for mapping in proposals:
         pair = mapping.subject, mapping.object
         ruling = rulings.get(pair)
@@ -25,7 +25,7 @@ def applied(
             elif mapping._curated:
                 if unmatched_term(mapping) not in taken_back:
                     yield mapping
-            elif not (pair[0] in matched[0] or pair[1] in matched[1]):
+            elif matched.isdisjoint(pair):
                 yield mapping
         elif not is_link(mapping):
             if not ruling.settled or all(row.relation is not mapping.relation for row in ruling.rows):

@@ -1,4 +1,4 @@
-"""Sets of mapping directions that cost only what they differ by."""
+"""A set of mapping directions, kept as its difference from the proposed ones."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -41,10 +41,15 @@ class Directions:
 
     def colliding_terms(self) -> set[str]:
         """The terms of the groups that have a collision, allowed or not."""
-        if (network := self.edition.network) is None:
+        if not self.edition.proposals.can_collide:
             return set()
         terms = sorted({*self.edition.derived(_partners), *self._flipped_from})
-        return {term for group in groups(terms, self.partners) if namesakes(network, group) for term in group}
+        return {
+            term
+            for group in groups(terms, self.partners)
+            if namesakes(self.edition.ontologies, group)
+            for term in group
+        }
 
     @cached_property
     def _flipped_from(self) -> dict[str, set[str]]:

@@ -17,12 +17,10 @@ from curation.workspace.decisions import coherence
 from curation.workspace.decisions.coherence import Claim, Conflicts, Outcome
 from curation.workspace.decisions.curators import is_orcid, with_orcid
 from curation.workspace.decisions.edition import (
-    SIDES,
     Edition,
     Pair,
     directions_of,
     is_link,
-    side_number,
 )
 from curation.workspace.decisions.foreign import one_of_each
 from curation.workspace.decisions.log import (
@@ -225,7 +223,7 @@ class State:
 
     def still_chained(self, pairs: Iterable[Pair]) -> tuple[Mapping, ...]:
         """Those of the pairs that are rejected as exact matches, and that a chain of exported ones joins anyway."""
-        if self.edition.network is None:
+        if not self.edition.proposals.can_collide:
             return ()
         rejected = self.mappings(pair for pair in pairs if self.status(pair) is Status.REJECTED)
         if not (equal := [one for one in rejected if one.relation is Relation.EXACT]):
@@ -278,12 +276,12 @@ class State:
     @cached_property
     def allowed(self) -> Allowed:
         """In a network, the terms of one ontology that curators hold to be the same, however they said so."""
-        said = (topic.about for topic, _ in (self.marked(ALLOWED) if self.edition.network else ()))
+        said = (topic.about for topic, _ in (self.marked(ALLOWED) if self.edition.proposals.can_collide else ()))
         return Allowed(terms for kind, *terms in said if kind in _SAYING_THE_SAME)
 
     def allows(self, violation: Violation) -> bool:
-        if (network := self.edition.network) and violation.kind in _SAYING_THE_SAME:
-            found = namesakes(network, violation.terms)
+        if self.edition.proposals.can_collide and violation.kind in _SAYING_THE_SAME:
+            found = namesakes(self.edition.ontologies, violation.terms)
             if found and all(map(self.allowed.covers, found)):
                 return True
         if violation.kind == ViolationKind.ONE_TO_MANY:  # a group that has lost members is still intended
@@ -301,27 +299,22 @@ class State:
     def dropped_axioms(self) -> tuple[Axiom, ...]:
         """Those that an applied plan dropped from the target, and that it still states."""
         axioms = (axiom_from(topic.about[0]) for topic, _ in self.marked(AXIOM))
-        return tuple(axiom for axiom in axioms if self.edition.proposals.target.axiom_number(axiom) is not None)
+        return tuple(axiom for axiom in axioms if self.edition.ontologies[-1].axiom_number(axiom) is not None)
 
     @cached_property
-    def unmatched(self) -> tuple[set[str], set[str]]:
-        """On each side, the terms that a curator found no match for."""
-        found: tuple[set[str], set[str]] = set(), set()
-        for (_, (side, iri)), decisions in self.marked(NO_MATCH):
-            if any(decision.answer == YES for decision in decisions):
-                found[side_number(side)].add(iri)
-        for side, iri in self.edition.unmatched - self._taken_back:
-            found[side_number(side)].add(iri)
-        return found
+    def unmatched(self) -> set[str]:
+        """The terms that a curator found no match for."""
+        marked = {topic.about[1] for topic, live in self.marked(NO_MATCH) if any(one.answer == YES for one in live)}
+        return marked | {iri for _, iri in self.edition.unmatched - self._taken_back}
 
     @cached_property
     def _taken_back(self) -> set[tuple[str, str]]:
         """The terms of a curated set's "no match" rows that a curator has since cleared or mapped."""
         mapped = (pair for pair in self.rulings if self.is_accepted(pair) and self.is_decided(pair))
-        ends = {end for pair in (mapped if self.edition.unmatched else ()) for end in zip(SIDES, pair, strict=True)}
+        ends = {iri for pair in (mapped if self.edition.unmatched else ()) for iri in pair}
         topics = {end: Topic(NO_MATCH, end) for end in self.edition.unmatched}
         return {
-            end for end, one in topics.items() if end in ends or (self.ledger.active(one) and one not in self.marks)
+            end for end, one in topics.items() if end[1] in ends or (self.ledger.active(one) and one not in self.marks)
         }
 
     @cached_property

@@ -11,7 +11,7 @@ from curation.model.progress import track
 from curation.workspace.decisions.catalogue import Catalogue, Flags, Places
 from curation.workspace.decisions.edition import Edition, Pair
 from curation.workspace.decisions.rulings import Ruling, Status
-from curation.workspace.decisions.terms import difference, fingerprint
+from curation.workspace.decisions.terms import difference
 
 STATUSES = tuple(Status)
 CODES = {status: code for code, status in enumerate(STATUSES)}
@@ -71,7 +71,7 @@ class Tally:
 def _why_outdated(edition: Edition, pair: Pair, ruling: Ruling) -> str | None:
     if not ruling.decisions or any(decision.edition == edition.id for decision in ruling.decisions):
         return None
-    now = list(map(fingerprint, edition.ontologies, pair))
+    now = edition.fingerprints(pair)
     if ruling.status is Status.REJECTED and any(term[1] != "live" for term in now):
         return None
     if all(decision.details["terms"] != now for decision in ruling.decisions):

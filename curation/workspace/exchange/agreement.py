@@ -7,11 +7,11 @@ from statistics import fmean
 
 from curation.model import Mapping
 from curation.model.errors import UsageError
+from curation.model.ontologies import SIDES
 from curation.model.wording import quoted
 from curation.present import markup
 from curation.workspace.decisions import drafts, log
 from curation.workspace.decisions.drafts import Draft
-from curation.workspace.decisions.edition import side_number
 from curation.workspace.decisions.log import Decision, Topic
 from curation.workspace.decisions.rulings import definite
 from curation.workspace.decisions.state import State
@@ -83,7 +83,7 @@ def settling(state: State, disagreement: Disagreement, answer: str, curator: str
         raise UsageError(f"{answer!r} does not settle this; use one of {', '.join(disagreement.answers)}.")
     elif topic.kind == log.NO_MATCH:
         side, iri = topic.about
-        decisions = drafts.no_match(state, side_number(side), iri, present=answer == log.YES).decisions
+        decisions = drafts.no_match(state, SIDES.index(side), iri, present=answer == log.YES).decisions
     else:
         details = next(decision.details for decision in disagreement.decisions if decision.answer == answer)
         decisions = (Decision(topic, answer, details),)
@@ -105,16 +105,15 @@ def _on_mappings(state: State) -> list[Disagreement]:
 
 
 def _on_marks(state: State) -> list[Disagreement]:
-    matches: dict[tuple[int, str], list[Decision]] = defaultdict(list)
-    if any(state.unmatched):
+    matches: dict[str, list[Decision]] = defaultdict(list)
+    if state.unmatched:
         for pair in sorted(filter(state.is_accepted, filter(state.is_decided, state.rulings))):
-            for end in enumerate(pair):
+            for end in pair:
                 matches[end] += definite(state.rulings[pair].decisions)
     found = [
         Disagreement(topic, f"Is it true that {quoted(state.label(iri))} has no match?", (*decisions, *against))
         for topic, decisions in state.marked(log.NO_MATCH)
-        for side, iri in [topic.about]
-        if (against := matches.get((side_number(side), iri)))
+        if (against := matches.get(iri := topic.about[1]))
     ]
     return found + [
         Disagreement(topic, decisions[0].details["question"], decisions)

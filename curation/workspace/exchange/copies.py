@@ -28,12 +28,19 @@ def merging(state: State, copy: Store) -> Draft | None:
     steps = [
         one for one in about_decisions if one.id not in left_there and (one.id not in ours.steps or one.id in left_here)
     ]
-    pairs = {one.topic.about for step in steps for one in step.decisions if one.topic.kind == log.VERDICT}
-    source, target = state.edition.ontologies
-    known = sum(pair in state.edition.candidates or (pair[0] in source and pair[1] in target) for pair in pairs)
+    pairs = {
+        (one.topic.about[0], one.topic.about[1])
+        for step in steps
+        for one in step.decisions
+        if one.topic.kind == log.VERDICT
+    }
+    ontologies = state.edition.ontologies
+    known = sum(
+        pair in state.edition.candidates or all(iri in home for home, iri in ontologies.ends(pair)) for pair in pairs
+    )
     if pairs and not known:
         raise WorkspaceError(
-            f"{copy.path.name} is not a workspace from {source.name} to {target.name}: none of its "
+            f"{copy.path.name} is not a workspace from {' to '.join(ontologies.names)}: none of its "
             "decisions is about their terms. Nothing was changed."
         )
 

@@ -161,20 +161,16 @@ def _decision(state: State, answer: _Answer) -> Decision | str:
     mapping, verdict = answer.mapping, answer.verdict
     if mapping is None:
         return "on rows that name no two terms"
-    source, target = state.edition.ontologies
-    mapping = as_link(mapping) if holds_values(source) else mapping
-    fits = [
-        sum(iri in ontology for iri, ontology in zip(pair, (source, target), strict=True))
-        for pair in (mapping.pair, mapping.pair[::-1])
-    ]
-    if fits[1] > fits[0]:
+    mapping = as_link(mapping) if holds_values(state.edition.ontologies[0]) else mapping
+    if state.edition.ontologies.is_backwards(*mapping.pair) and NO_TERM_FOUND not in mapping.pair:
         flipped = mapping.with_relation(mapping.relation.inverse)
         mapping = replace(flipped, subject=mapping.object, object=mapping.subject)
         verdict = {"broad": "narrow", "narrow": "broad"}.get(verdict, verdict)
     try:
         if NO_TERM_FOUND in mapping.pair and verdict == "accept":
-            side = 1 - mapping.pair.index(NO_TERM_FOUND)
-            return drafts.on_term(state, side, drafts.term_iri(state, side, mapping.pair[side]), log.YES)
+            iri = mapping.pair[1 - mapping.pair.index(NO_TERM_FOUND)]
+            end = drafts.end_of(state, iri, None)
+            return drafts.on_term(state, end, drafts.term_iri(state, end, iri), log.YES)
         if not is_link(mapping):
             return "on rows that affirm no link between two terms"
         link = drafts.resolve(state, replace(mapping, columns=()))

@@ -15,7 +15,7 @@ from curation.model.errors import ReadError, UsageError, WriteError, collecting_
 from curation.model.vocabulary import NO_TERM_FOUND
 from curation.workspace.decisions import log
 from curation.workspace.decisions.curators import with_orcid
-from curation.workspace.decisions.edition import is_link, side_number
+from curation.workspace.decisions.edition import is_link
 from curation.workspace.decisions.rulings import Status, asserted, definite
 from curation.workspace.decisions.state import State
 from curation.workspace.storage.journal import Journal
@@ -144,14 +144,14 @@ def _rejected(state: State, alignment: Alignment, denials: tuple[Mapping, ...], 
     if state.edition.curated and path.exists():
         try:
             with collecting_warnings():
-                earlier = read_alignment(path, alignment.source, alignment.target)
+                earlier = read_alignment(path, *alignment.ontologies)
         except ReadError as error:
             raise WriteError(f"The set was written, but not the rejections, since {error}") from None
         if others := [one for one in earlier if log.Topic(log.VERDICT, one.pair) not in state.ledger.decisions]:
             prefixes = alignment.prefixes | earlier.prefixes
             return replace(earlier, mappings=(*others, *denials), prefixes=prefixes)
     metadata = {name: value for name, value in alignment.metadata.items() if name == "license"}
-    return Alignment(alignment.source, alignment.target, denials, metadata=metadata, prefixes=alignment.prefixes)
+    return Alignment(ontologies=alignment.ontologies, mappings=denials, metadata=metadata, prefixes=alignment.prefixes)
 
 
 def _denials(state: State) -> tuple[Mapping, ...]:
@@ -171,9 +171,9 @@ def _denials(state: State) -> tuple[Mapping, ...]:
 def _unmatched(state: State) -> list[Mapping]:
     """Rows for the terms without a match, but for those that another curator has mapped, or that have such a row."""
     accepted = [pair for pair in state.rulings if state.is_accepted(pair) and state.is_decided(pair)]
-    matched = [{pair[side] for pair in accepted} for side in (0, 1)]
+    matched = {iri for pair in accepted for iri in pair}
     return [
         asserted(Mapping(iri, NO_TERM_FOUND) if side == "source" else Mapping(NO_TERM_FOUND, iri), list(decisions))
         for (_, (side, iri)), decisions in state.marked(log.NO_MATCH)
-        if iri not in matched[side_number(side)] and (side, iri) not in state.edition.unmatched
+        if iri not in matched and (side, iri) not in state.edition.unmatched
     ]

@@ -30,5 +30,5 @@ def reviewed(journal: Journal, state: State) -> AnnotatedTable | None:
         name, column, content = json.loads(kept)
         source = Source(name, zlib.decompress(base64.b64decode(content)))
     mapped = {mapping.subject for mapping in state.alignment}
-    unmatched = (Mapping(iri, NO_TERM_FOUND) for iri in sorted(state.unmatched[0] - mapped))
+    unmatched = (Mapping(iri, NO_TERM_FOUND) for iri in sorted(state.unmatched - mapped))
     return AnnotatedTable(state.alignment.with_mappings((*state.alignment, *unmatched)), table_in(source, column))

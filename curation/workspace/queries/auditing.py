@@ -6,7 +6,7 @@ from functools import cache, partial
 
 from curation.model import Mapping
 from curation.model.errors import UsageError
-from curation.model.stand_in import is_at_hand
+from curation.model.stubs import is_at_hand
 from curation.present import markup
 from curation.violations.audit import Audit, RowFinding, conflicts
 from curation.violations.audit.auditing import reasoner_notes, row_findings
@@ -24,7 +24,7 @@ def audit(state: State, kinds: Sequence[str] = KINDS) -> Audit:
     proposals = state.proposals
     terms = Terms(proposals, list(filter(is_at_hand, state.edition.proposals.ontologies)))
     found = [one for one in row_findings(proposals, terms, kinds) if not _is_answered(state, one)]
-    if not (state.edition.can_clash or state.edition.network):
+    if not (state.edition.can_clash or proposals.can_collide):
         return Audit(proposals, found, terms.notes())
     if "conflict" in kinds:
         found += conflicts.findings(state.violations, proposals)

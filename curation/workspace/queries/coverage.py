@@ -2,18 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from itertools import combinations
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from curation.model import Ontology, Term
 from curation.model.columns import Ints
 from curation.present import markup
-from curation.workspace.decisions.catalogue import Flags, Floats, Places
-from curation.workspace.decisions.edition import Edition, side_number
+from curation.workspace.decisions.catalogue import Catalogue, Flags, Floats
+from curation.workspace.decisions.edition import Edition
 from curation.workspace.decisions.rulings import Status
 from curation.workspace.decisions.state import State
 from curation.workspace.listing import Listing
@@ -86,26 +83,9 @@ class UnmappedTerms(Page[Unmapped]):
 _LIKELY = 0.25
 
 
-class _Part:
-    """A side, or one ontology of a network. There a term may stand at either end of a mapping, so both are read."""
-
-    def __init__(self, edition: Edition, side: str) -> None:
-        self.ontology, self._side = edition.ontology_called(side), side
-        self._numbers = edition.derived(_on_both_sides)[self.ontology] if edition.network else None
-
-    def gathered(self, measure: Callable[[int], NDArray[Any]]) -> NDArray[Any]:
-        """For each of its terms, the most that `measure` gives it on a side."""
-        if self._numbers is None:
-            return measure(side_number(self._side))
-        padded = (np.concatenate([values, np.zeros_like(values[:1])]) for values in map(measure, (0, 1)))
-        found: NDArray[Any] = np.maximum(*(values[at] for values, at in zip(padded, self._numbers, strict=True)))
-        return found
-
-
 def coverage(state: State, side: str, under: Term | str | None, limit: int) -> Coverage:
-    part = _Part(state.edition, side)
-    ontology = part.ontology
-    mapped, reviewed, _ = part.gathered(partial(_flags, state)).T
+    ontology, span = _part(state, side)
+    mapped, reviewed, _ = state.derived(_flags)[:, span]
     graph = ontology.derived(downward)
     tops = below(ontology, None if under is None else ontology[under])
     # A flat vocabulary has as many tops as terms: only those with most directly under them are measured.
@@ -118,15 +98,14 @@ def coverage(state: State, side: str, under: Term | str | None, limit: int) -> C
 
 
 def unmapped(state: State, side: str, text: str, branch: Term | str | None, page: int, size: int) -> UnmappedTerms:
-    part = _Part(state.edition, side)
-    ontology = part.ontology
-    mapped, _, no_match = part.gathered(partial(_flags, state)).T
+    ontology, span = _part(state, side)
+    mapped, _, no_match = state.derived(_flags)[:, span]
     down = ontology.derived(downward)
     everyone = np.ones(len(mapped))
     promise = (down @ mapped + down.T @ mapped) / (down @ everyone + down.T @ everyone + 1) / 2
-    promise += part.gathered(partial(_chances, state))
+    promise += _chances(state)[span]
     # What is set aside needs its conflict settled, not a search.
-    set_aside = part.gathered(lambda end: _marking(state.edition.ontologies[end], {pair[end] for pair in state.aside}))
+    set_aside = state.edition.derived(Catalogue).marking(iri for pair in state.aside for iri in pair)[span]
     promise[set_aside] = -1
     promise[no_match] = -2
 
@@ -145,44 +124,32 @@ def unmapped(state: State, side: str, text: str, branch: Term | str | None, page
     return UnmappedTerms(ontology, numbers, page, size, item)
 
 
-def _chances(state: State, side: int) -> Floats:
+def _part(state: State, side: str) -> tuple[Ontology, slice]:
+    place = state.edition.ontologies.place_of_role(side)
+    return state.edition.ontologies[place], state.edition.derived(Catalogue).span(place)
+
+
+def _chances(state: State) -> Floats:
     standing = state.derived(Standing)
-    chances = np.zeros(standing.catalogue.size(side))
-    np.maximum.at(chances, standing.catalogue.ends[side], state.derived(probabilities) * standing.undecided)
+    chances = np.zeros(standing.catalogue.size)
+    for ends in standing.catalogue.ends:
+        np.maximum.at(chances, ends, state.derived(probabilities) * standing.undecided)
     return chances
 
 
-def _flags(state: State, side: int) -> Flags:
-    """For each term: whether it is mapped, reviewed, and marked as having no match."""
-    ontology, standing = state.edition.ontologies[side], state.derived(Standing)
-    ends = standing.catalogue.ends[side]
-    no_match = _marking(ontology, state.unmatched[side])
-    mapped = _marking(ontology, {pair[side] for pair in standing.added if state.rows(pair)})
+def _flags(state: State) -> Flags:
+    """Three rows: whether each term is mapped, reviewed, and marked as having no match."""
+    standing = state.derived(Standing)
+    catalogue = standing.catalogue
+    no_match = catalogue.marking(state.unmatched)
+    mapped = catalogue.marking(iri for pair in standing.added if state.rows(pair) for iri in pair)
     reviewed = mapped | no_match
-    mapped |= state.edition.derived(_shared)[side]
-    mapped[ends[standing.exported | standing.among(Status.WEAKENED)]] = True
-    reviewed[ends[standing.among(Status.ACCEPTED)]] = True
-    return np.column_stack([mapped, reviewed, no_match])
+    mapped |= state.edition.derived(_shared)
+    mapped[catalogue.ends[:, standing.exported | standing.among(Status.WEAKENED)]] = True
+    reviewed[catalogue.ends[:, standing.among(Status.ACCEPTED)]] = True
+    return np.array([mapped, reviewed, no_match])
 
 
-def _on_both_sides(edition: Edition) -> dict[Ontology, list[Places]]:
-    """Each term's number on each side. One that a side lacks is past even the place that stands for absent terms."""
-    return {
-        one: [
-            np.array([side.numbers.get(iri, len(side.iris) + 1) for iri in (*one.iris, "")], np.intp)
-            for side in edition.ontologies
-        ]
-        for one in (*edition.proposals.ontologies, *edition.ontologies)
-    }
-
-
-def _shared(edition: Edition) -> list[Flags]:
-    both = (one.numbers.keys() & other.numbers.keys() for one, other in combinations(edition.proposals.ontologies, 2))
-    iris = set[str]().union(*both)
-    return [_marking(ontology, iris) for ontology in edition.ontologies]
-
-
-def _marking(ontology: Ontology, iris: set[str]) -> Flags:
-    flags = np.zeros(len(ontology.iris) + 1, bool)
-    flags[[ontology.numbers[iri] for iri in iris if iri in ontology]] = True
-    return flags
+def _shared(edition: Edition) -> Flags:
+    both = (one.numbers.keys() & other.numbers.keys() for one, other in combinations(edition.ontologies, 2))
+    return edition.derived(Catalogue).marking(set[str]().union(*both))

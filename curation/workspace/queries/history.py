@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from curation.model.vocabulary import short_id
 from curation.model.wording import quoted
 from curation.violations import ViolationKind
+from curation.violations.wording import home_name
 from curation.workspace.decisions import log
-from curation.workspace.decisions.edition import SIDES
 from curation.workspace.decisions.log import Decision, Step
 from curation.workspace.decisions.state import State
 from curation.workspace.listing import Listing
@@ -54,11 +54,8 @@ class Findings(Listing[Finding]):
     _columns = ("ontology", "finding", "terms", "curators", "comment")
 
     def __init__(self, state: State) -> None:
-        names = dict(zip(SIDES, (ontology.name for ontology in state.edition.ontologies), strict=True))
-
         def name(decision: Decision, terms: list[str]) -> str:
-            network = state.edition.network
-            return network.vocabulary(terms[0]) if network else names.get(decision.details["side"], "")
+            return home_name(state.edition.proposals, terms[0], decision.details["side"]) or ""
 
         super().__init__(
             Finding(name(decisions[0], terms), _claim(state, kind, terms), tuple(terms), decisions)

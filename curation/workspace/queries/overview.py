@@ -7,7 +7,7 @@ from math import ceil, floor
 
 import numpy as np
 
-from curation.model.stand_in import is_at_hand
+from curation.model.stubs import is_at_hand
 from curation.model.values import holds_values
 from curation.present import markup
 from curation.present.markup import counted
@@ -126,10 +126,10 @@ def overview(state: State) -> Overview:
 
 
 def _values(state: State) -> tuple[int, int] | None:
-    source = state.edition.proposals.source
+    source = state.edition.ontologies[0]
     if not holds_values(source):
         return None
-    settled = {pair[0] for pair in state.rulings if state.is_accepted(pair)}.union(state.unmatched[0])
+    settled = {pair[0] for pair in state.rulings if state.is_accepted(pair)}.union(state.unmatched)
     return sum(iri in source for iri in settled), len(source)
 
 

@@ -76,25 +76,24 @@ class Row:
     @cached_property
     def rivals(self) -> tuple["Row", ...]:
         """The other candidates for either term, runners-up included; the most confident first."""
-        pair = self.mapping.pair
+        pair, ontologies = self.mapping.pair, self._state.edition.ontologies
+        homes = list(map(ontologies.place, pair, (0, 1)))
         others = {
             other
-            for side in range(2 - holds_values(self._state.edition.proposals.source))
-            for other in pairs_of(self._state, side, pair[side])
-        } - {pair}
-        if network := self._state.edition.network:
-            homes = list(map(network.place, pair))
-            others = {other for other in others if list(map(network.place, other)) == homes}
+            for end in range(2 - holds_values(ontologies[0]))
+            for other in pairs_of(self._state, pair[end])
+            if other != pair and other[end] == pair[end] and list(map(ontologies.place, other, (0, 1))) == homes
+        }
         ranked = sorted(self._state.mappings(others), key=lambda mapping: -mapping.weight)
         return tuple(Row(mapping, self._state, self._curator) for mapping in ranked)
 
     @cached_property
     def neighbours(self) -> tuple[tuple[str, Mapping], ...]:
         """The exported mappings between the two terms' "parent"s, "child"ren, "whole"s and "part"s."""
-        source, target = self._state.edition.ontologies
-        if self.mapping.subject not in source or self.mapping.object not in target:
+        ends = self._state.edition.ontologies.ends(self.mapping.pair)
+        terms = [home[iri] for home, iri in ends if iri in home]
+        if len(terms) < 2:
             return ()
-        terms = source[self.mapping.subject], target[self.mapping.object]
         return tuple(
             (how, mapping)
             for how, name in _NEIGHBOURS.items()
@@ -134,7 +133,7 @@ class Row:
 
     def _label(self, side: int) -> str:
         """A term that the ontology lacks goes by what the set calls it."""
-        ontology, iri = self._state.edition.ontologies[side], self.mapping.pair[side]
+        ontology, iri = self._state.edition.ontologies.ends(self.mapping.pair)[side]
         written = iri not in ontology and dict(self.mapping.columns).get(("subject_label", "object_label")[side])
         return written or ontology.label(iri)
 

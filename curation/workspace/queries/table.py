@@ -9,8 +9,8 @@ import numpy as np
 
 from curation.model import Mapping, Relation, Term
 from curation.model.errors import UnknownTermError, UsageError
+from curation.model.ontology import identifier_of
 from curation.model.progress import track
-from curation.model.term import identifier_of
 from curation.model.vocabulary import local_name, short_id
 from curation.present import markup
 from curation.violations.audit.finding import KINDS as FINDINGS
@@ -211,23 +211,23 @@ class _Columns:
         return within(self._confidence(), low, high)
 
     def _under(self, identifier: str) -> Flags:
-        found = []
-        for side, ontology in enumerate(self.catalogue.ontologies):
+        inside = np.zeros(self.catalogue.size, bool)
+        for place, ontology in enumerate(self.catalogue.ontologies):
             if (term := ontology.get(identifier)) is not None:
-                inside = branch_flags(term)
-                added = (inside[ontology.numbers.get(pair[side], -1)] for pair in self.standing.added)
-                found.append(self._flags(inside[self.catalogue.ends[side]], added))
-        if not found:
-            raise UnknownTermError(f"Neither ontology has a term {identifier}.")
-        # In a network, a term may stand at either end.
-        return found[0] | found[-1] if self.state.edition.network else found[0]
+                inside[self.catalogue.span(place)] = branch_flags(term)
+        if not inside.any():
+            raise UnknownTermError(f"No ontology has a term {identifier}.")
+        return np.asarray(inside[self._ends()].any(axis=0))
 
     def _between(self, names: Collection[str]) -> Flags:
-        network = self.state.edition.network
-        if network is None or len(set(names)) != 2 or not set(names) <= set(network.names):
-            raise UsageError(f"between takes the names of two ontologies of a network; got {names!r}.")
-        wanted = set(map(network.names.index, names))
-        return np.array([set(map(network.place, pair)) == wanted for pair in self.pairs], bool)
+        known = self.catalogue.ontologies.names
+        if len(set(names)) != 2 or not set(names) <= set(known):
+            raise UsageError(f"between takes the names of two ontologies, of {', '.join(known)}; got {names!r}.")
+        homes = np.sort(self.catalogue.homes(self._ends()), axis=0)
+        return np.asarray(np.equal(homes.T, sorted(map(known.index, set(names)))).all(axis=1))
+
+    def _ends(self) -> Places:
+        return np.append(self.catalogue.ends, self.catalogue.numbers(self.standing.added), axis=1)
 
 
 def within(confidence: Floats, low: float, high: float) -> Flags:
@@ -237,7 +237,7 @@ def within(confidence: Floats, low: float, high: float) -> Flags:
 
 def _line(edition: Edition, pair: Pair, labels: Iterable[str]) -> str:
     """What a search reads: the labels and identifiers, each between line ends, then after a tab the synonyms."""
-    terms = (ontology.get(iri) for ontology, iri in zip(edition.ontologies, pair, strict=True) if iri in ontology)
+    terms = (ontology.get(iri) for ontology, iri in edition.ontologies.ends(pair) if iri in ontology)
     names = [name for iri in pair for name in dict.fromkeys((short_id(iri), local_name(iri)))]
     synonyms = (synonym for term in terms if term for synonym in term.synonyms)
     return _folded("\n".join(("", *labels, *names, "\t", *synonyms)))

@@ -30,8 +30,8 @@ class Features:
         stated = np.nan_to_num(catalogue.confidence, nan=_UNSTATED_CONFIDENCE)
         self.confidence: Floats = stated.clip(0.02, np.where(self.calibrated, 0.998, 0.98))
         self.lead = sum(
-            _lead(self.confidence, ends, catalogue.seat_count(side))
-            for side, ends in enumerate(catalogue.seats[: 2 - holds_values(catalogue.ontologies[0])])
+            _lead(self.confidence, ends, catalogue.seat_count)
+            for ends in catalogue.seats[: 2 - holds_values(catalogue.ontologies[0])]
         )
         self.support = _support(catalogue)
         self.likeness, self.traits = _compare(catalogue)
@@ -47,14 +47,14 @@ def _lead(confidence: Floats, ends: np.ndarray, size: int) -> Floats:
 
 def _support(catalogue: Catalogue) -> list[Floats]:
     """Whether the terms' parents, and their children, are proposed for each other; and whether one is the other's."""
-    from scipy.sparse import csr_array
+    from scipy.sparse import block_diag, csr_array
 
     subjects, objects = catalogue.ends
     proposed = catalogue.proposed & ~catalogue.dead
-    shape = catalogue.size(0), catalogue.size(1)
+    shape = catalogue.size, catalogue.size
     links = csr_array((np.ones(proposed.sum(), np.float32), (subjects[proposed], objects[proposed])), shape)
-    down = [ontology.derived(downward) for ontology in catalogue.ontologies]
-    up, back = [graph.T.tocsr() for graph in down], links.T.tocsr()
+    down = csr_array(block_diag([ontology.derived(downward) for ontology in catalogue.ontologies], format="csr"))
+    up, back = down.T.tocsr(), links.T.tocsr()
 
     def meet(mine: "csr_array", theirs: "csr_array") -> Floats:
         """Whether the subject's row of one table and the object's row of the other share a column."""
@@ -62,8 +62,8 @@ def _support(catalogue: Catalogue) -> list[Floats]:
         counts = [mine[subjects[part]].multiply(theirs[objects[part]]).sum(axis=1) for part in parts]
         return (np.concatenate(counts) > 0).astype(float)
 
-    shifted = meet(links, up[1] + down[1]) + meet(up[0] + down[0], back)
-    return [meet(up[0] @ links, up[1]), meet(down[0] @ links, down[1]), np.minimum(shifted, 1)]
+    shifted = meet(links, up + down) + meet(up + down, back)
+    return [meet(up @ links, up), meet(down @ links, down), np.minimum(shifted, 1)]
 
 
 def _compare(catalogue: Catalogue) -> tuple[Floats, "csr_array"]:

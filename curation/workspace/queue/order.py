@@ -12,7 +12,6 @@ from curation.workspace.decisions.edition import Edition, Pair
 from curation.workspace.decisions.foreign import foreign
 from curation.workspace.decisions.rulings import Ruling, Status
 from curation.workspace.decisions.state import State
-from curation.workspace.decisions.terms import fingerprint
 from curation.workspace.queue.findings import leads
 from curation.workspace.queue.scoring import probabilities
 from curation.workspace.queue.standing import Standing
@@ -91,16 +90,16 @@ def reason(state: State, curator: str, pair: Pair) -> str:
     taken = [
         f" {quoted(state.label(pair[side]))} already has an accepted match."
         for side, ends in enumerate(standing.catalogue.seats)
-        if standing.taken[side][ends[place]] and not (side and holds_values(state.edition.proposals.source))
+        if standing.taken[ends[place]] and not (side and holds_values(state.edition.ontologies[0]))
     ]
-    if holds_values(source := state.edition.proposals.source):
+    if holds_values(source := state.edition.ontologies[0]):
         sentence += f"; {markup.counted(rows_with(source, pair[0]), 'row holds', 'rows hold')} this value"
     return f"{sentence}.{''.join(taken)}"
 
 
 def _shares_of_rows(edition: Edition) -> Floats:
     """A mistake in a value counts once for each row that holds it. These are at most 1, and 1 for ordinary terms."""
-    source, pairs = edition.proposals.source, edition.derived(Catalogue).pairs
+    source, pairs = edition.ontologies[0], edition.derived(Catalogue).pairs
     if not holds_values(source):
         return np.ones(len(pairs))
     rows = {iri: rows_with(source, iri) for iri in {pair[0] for pair in pairs}}
@@ -119,8 +118,7 @@ def _notes(edition: Edition) -> dict[Pair, str]:
 
 
 def _why_dead(edition: Edition, pair: Pair) -> str:
-    terms = map(fingerprint, edition.ontologies, pair)
-    homes = map(edition.network.vocabulary, pair) if edition.network else (one.name for one in edition.ontologies)
+    terms, homes = edition.fingerprints(pair), map(edition.ontologies.vocabulary, pair, (0, 1))
     return " ".join(
         f"{quoted(label)} is {'obsolete' if standing == 'obsolete' else 'not'} in {home}."
         for (label, standing, *_), home in zip(terms, homes, strict=True)

@@ -62,9 +62,9 @@ def _inputs(features: Features, standing: Standing) -> Floats:
     standing_proposal = catalogue.proposed & standing.undecided
     accepted, proposed = np.zeros((2, len(catalogue)))
     # Many values may share a term.
-    for side, ends in enumerate(catalogue.seats[: 2 - holds_values(catalogue.ontologies[0])]):
-        accepted += standing.taken[side][ends] - standing.exact > 0
-        proposed += np.bincount(ends, standing_proposal, catalogue.seat_count(side))[ends] - standing_proposal > 0
+    for ends in catalogue.seats[: 2 - holds_values(catalogue.ontologies[0])]:
+        accepted += standing.taken[ends] - standing.exact > 0
+        proposed += np.bincount(ends, standing_proposal, catalogue.seat_count)[ends] - standing_proposal > 0
     odds = np.log(features.confidence / (1 - features.confidence))
     return np.array(
         [

@@ -29,19 +29,13 @@ class Standing:
         involved = [places.get(pair) for why in state.outcome.refused.values() for pair in state.behind(why)]
         np.add.at(self.conflicts, [place for place in involved if place is not None], 1)
 
-        self.taken: list[Floats] = [np.zeros(catalogue.seat_count(side)) for side in (0, 1)]
-        """On each side, how many accepted equivalences each of the catalogue's seats has."""
-        added = [pair for pair in self.added if state.rulings[pair].accepted_as(Relation.EXACT)]
+        added = catalogue.numbers(pair for pair in self.added if state.rulings[pair].accepted_as(Relation.EXACT))
         self.exact = tally.exact
-        self.unmatched: Flags = np.zeros(len(catalogue), bool)
+        seats = np.append(catalogue.seats[:, tally.exact], catalogue.seats_of(added))
+        self.taken = np.bincount(seats, minlength=catalogue.seat_count)
+        """How many accepted equivalences each of the catalogue's seats has."""
+        self.unmatched: Flags = np.asarray(catalogue.marking(state.unmatched)[catalogue.ends].any(axis=0))
         """A curator found no match for one of its terms."""
-        for side, ontology in enumerate(catalogue.ontologies):
-            numbers = ontology.numbers
-            np.add.at(self.taken[side], catalogue.seats[side][tally.exact], 1)
-            np.add.at(self.taken[side], [catalogue.seat(side, pair) for pair in added if pair[side] in numbers], 1)
-            if state.unmatched[side]:
-                marked = [numbers[iri] for iri in state.unmatched[side] if iri in numbers]
-                self.unmatched |= np.isin(catalogue.ends[side], marked)
 
     def among(self, *statuses: Status) -> Flags:
         wanted = np.array([status in statuses for status in STATUSES])

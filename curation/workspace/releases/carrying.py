@@ -11,9 +11,10 @@ from functools import cache
 from curation.model import Alignment, Evidence, Mapping, Ontology, Term
 from curation.model.columns import Field
 from curation.model.errors import WorkspaceError
+from curation.model.ontologies import Ontologies
 from curation.model.progress import track
 from curation.model.wording import quoted
-from curation.workspace.decisions.edition import SIDES, Edition, Pair, before_repair, is_link
+from curation.workspace.decisions.edition import Edition, Pair, before_repair, is_link
 from curation.workspace.decisions.state import State
 from curation.workspace.decisions.terms import fingerprint
 from curation.workspace.queue import order as queue
@@ -22,17 +23,16 @@ from curation.workspace.releases.comparison import Change, changed_terms
 
 def next_edition(
     before: State,
-    ontologies: tuple[Ontology, Ontology],
+    ontologies: Ontologies,
     digests: tuple[str, ...],
     candidates: Alignment | None,
     lost: Collection[int] = (),
 ) -> Edition:
-    """`lost` are the sides whose old release is not at hand; `before` then has the new one in its place."""
+    """`lost` are the places whose old release is not at hand; `before` then has the new one there."""
     old = before.edition
-    source, target = (new if len(new.iris) else was for new, was in zip(ontologies, old.ontologies, strict=True))
-    ontologies = source, target
+    ontologies = Ontologies(new if len(new.iris) else was for new, was in zip(ontologies, old.ontologies, strict=True))
     stated = before.mappings(mapping.pair for mapping in before.proposals if is_link(mapping))
-    require_related([mapping.pair for mapping in stated], ontologies, None if lost else old.ontologies)
+    require_related([mapping.pair for mapping in stated], ontologies, old.ontologies, lost)
     known = {*old.rows, *(pair for pair, ruling in before.rulings.items() if ruling.settled)}
     replacements = _unknown(known, _successors(stated, ontologies, Field.REPLACED_BY))
     found, runners_up = _candidates(old, ontologies, candidates, lost)
@@ -41,8 +41,7 @@ def next_edition(
     proposed = {*old.rows, *replacements, *fresh}
     widened = replace(
         old.proposals,
-        source=ontologies[0],
-        target=ontologies[1],
+        ontologies=ontologies,
         mappings=(*old.proposals, *replacements.values(), *fresh.values()),
         runners_up=tuple(_unknown(proposed, (*old.proposals.runners_up, *runners_up)).values()),
         metadata={
@@ -65,27 +64,27 @@ def next_edition(
     return replace(draft, notes=notes, changes=[list(change) for change in changes])
 
 
-def require_related(
-    pairs: list[Pair], ontologies: tuple[Ontology, Ontology], earlier: tuple[Ontology, Ontology] | None = None
-) -> None:
+def require_related(pairs: list[Pair], ontologies: Ontologies, earlier: Ontologies, lost: Collection[int]) -> None:
     """Refuse what is plainly another ontology, such as the two given the wrong way round."""
-    for side, ontology in enumerate(ontologies):
-        terms = {pair[side] for pair in pairs if earlier is None or pair[side] in earlier[side]}
+    mapped = {(earlier.place(iri, end), iri) for pair in pairs for end, iri in enumerate(pair)}
+    for place, ontology in enumerate(ontologies):
+        terms = {iri for home, iri in mapped if home == place and (place in lost or iri in earlier[place])}
         if 2 * (present := sum(iri in ontology for iri in terms)) < len(terms):
             raise WorkspaceError(
-                f"{ontology.name} has only {present:,} of the {len(terms):,} mapped {SIDES[side]} terms, so it is "
-                "not a release of the same ontology. Nothing was changed."
+                f"{ontology.name} has only {present:,} of the {len(terms):,} mapped {earlier.roles[place]} terms, so "
+                "it is not a release of the same ontology. Nothing was changed."
             )
 
 
-def _successors(stated: tuple[Mapping, ...], ontologies: tuple[Ontology, Ontology], field: Field) -> Iterator[Mapping]:
+def _successors(stated: tuple[Mapping, ...], ontologies: Ontologies, field: Field) -> Iterator[Mapping]:
     verb = "replaces" if field is Field.REPLACED_BY else "is suggested for"
     for mapping in stated:
-        subjects, objects = (_standing_for(*end, field) for end in zip(ontologies, mapping.pair, strict=True))
+        homes = [home for home, _ in ontologies.ends(mapping.pair)]
+        subjects, objects = (_standing_for(*end, field) for end in zip(homes, mapping.pair, strict=True))
         for pair in ((subject, object_) for subject in subjects for object_ in objects):
             texts = [
                 f"{quoted(ontology.label(new))} {verb} the obsolete {quoted(ontology.label(old))}"
-                for ontology, old, new in zip(ontologies, mapping.pair, pair, strict=True)
+                for ontology, old, new in zip(homes, mapping.pair, pair, strict=True)
                 if old != new
             ]
             if texts and pair[0] != pair[1]:
@@ -104,18 +103,19 @@ def _standing_for(ontology: Ontology, iri: str, field: Field) -> list[str]:
 
 
 def _candidates(
-    old: Edition, ontologies: tuple[Ontology, Ontology], given: Alignment | None, lost: Collection[int]
+    old: Edition, ontologies: Ontologies, given: Alignment | None, lost: Collection[int]
 ) -> tuple[list[Mapping], list[Mapping]]:
     """Proposals and runners-up for the terms that are new or changed; on the same releases, for any."""
     if given is None:
         from curation.matching import match
 
-        given = match(*Alignment(*ontologies).ontologies, repair=False)
+        given = match(*ontologies, repair=False)
 
     same_releases = all(before is now for before, now in zip(old.ontologies, ontologies, strict=True))
 
     @cache
-    def changed(side: int, iri: str) -> bool:
+    def changed(end: int, iri: str) -> bool:
+        side = ontologies.place(iri, end) or 0
         before, now = old.ontologies[side], ontologies[side]
         return (
             same_releases or side in lost or (before is not now and fingerprint(before, iri) != fingerprint(now, iri))

@@ -83,10 +83,11 @@ def compare(old: Alignment, new: Alignment, *, progress: Progress | None = None)
 
 def changed_terms(old: Alignment, new: Alignment, pairs: list[Pair]) -> Iterator[Change]:
     """Those of the pairs whose terms are not the same in the two alignments' ontologies."""
-    releases = enumerate(((old.source, new.source), (old.target, new.target)))
-    sides = [(side, one, other) for side, (one, other) in releases if one is not other and one.iris and other.iris]
-    for pair in track(pairs if sides else [], "Comparing terms"):
-        prints = [(fingerprint(one, pair[side]), fingerprint(other, pair[side])) for side, one, other in sides]
+    releases = zip(old.ontologies, new.ontologies, strict=False)
+    earlier = {now: was for was, now in releases if was is not now and len(was.iris) and len(now.iris)}
+    for pair in track(pairs if earlier else [], "Comparing terms"):
+        ends = new.ontologies.ends(pair)
+        prints = [(fingerprint(earlier[home], iri), fingerprint(home, iri)) for home, iri in ends if home in earlier]
         if texts := [text for before, now in prints if (text := difference(before, now))]:
             died = any(before != now and now[1] != "live" for before, now in prints)
             yield Change("obsolete" if died else "changed", *pair, "; ".join(texts))

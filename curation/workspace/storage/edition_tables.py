@@ -6,9 +6,8 @@ from collections.abc import Iterator
 
 from curation.model import Alignment, Direction, Mapping, Ontology, Relation
 from curation.model.mapping_file import Origin
-from curation.model.network import sides_of
 from curation.model.progress import track
-from curation.model.stand_in import with_stand_ins
+from curation.model.stubs import with_stubs
 from curation.workspace.decisions import records
 from curation.workspace.decisions.edition import Edition
 from curation.workspace.decisions.records import Support, as_json
@@ -57,9 +56,9 @@ def read_edition(connection: sqlite3.Connection, name: str, *ontologies: Ontolog
     if sum(map(len, roles.values())) != kept["mappings"]:
         raise ValueError("a proposal is missing")
     proposals = Alignment(
-        *sides_of(ontologies),
-        tuple(roles[_PROPOSAL]),
-        tuple(roles[_RUNNER_UP]),
+        ontologies=ontologies,
+        mappings=roles[_PROPOSAL],
+        runners_up=roles[_RUNNER_UP],
         metadata=kept["metadata"],
         prefixes=kept["prefixes"],
         warnings=tuple(kept["warnings"]),
@@ -67,7 +66,7 @@ def read_edition(connection: sqlite3.Connection, name: str, *ontologies: Ontolog
     )
     held = frozenset(Direction(*direction) for direction in kept["held"])
     notes = {(subject, object_): note for subject, object_, note in kept["notes"]}
-    return Edition(with_stand_ins(proposals), read_digests(connection, name), held, notes, kept["changes"], name)
+    return Edition(with_stubs(proposals), read_digests(connection, name), held, notes, kept["changes"], name)
 
 
 def read_digests(connection: sqlite3.Connection, name: str) -> tuple[str, ...]:

@@ -11,7 +11,8 @@ from dataclasses import dataclass
 from curation.formats.namesakes import as_curated
 from curation.model import Ontology
 from curation.model.garbage import collector_paused
-from curation.workspace.decisions.edition import SIDES, Edition
+from curation.model.ontologies import SIDES
+from curation.workspace.decisions.edition import Edition
 from curation.workspace.decisions.log import Ledger, Step, append_steps, read_steps
 from curation.workspace.decisions.state import State
 from curation.workspace.storage.edition_tables import read_digests, read_edition, read_terms, write_edition

@@ -1,4 +1,4 @@
-"""What takes the place of an ontology that cannot be had."""
+"""Stub ontologies, which take the place of those that a curator cannot have."""
 
 from collections import Counter
 from dataclasses import dataclass, fields, replace
@@ -6,31 +6,29 @@ from dataclasses import dataclass, fields, replace
 from curation.model.alignment import Alignment
 from curation.model.builder import OntologyBuilder
 from curation.model.columns import Field, Kind
+from curation.model.ontologies import Ontologies
 from curation.model.ontology import Ontology
 from curation.model.vocabulary import NO_TERM_FOUND
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class StandIn(Ontology):
+class Stub(Ontology):
     """The terms that a mapping set names on one side, with the set's own labels and no hierarchy."""
 
 
 def is_at_hand(ontology: Ontology) -> bool:
-    return bool(len(ontology.iris)) and not isinstance(ontology, StandIn)
+    return bool(len(ontology.iris)) and not isinstance(ontology, Stub)
 
 
-def with_stand_ins(alignment: Alignment) -> Alignment:
-    """The alignment with a `StandIn` for each ontology that it was read without."""
-    if not alignment.files or (len(alignment.source.iris) and len(alignment.target.iris)):
+def with_stubs(alignment: Alignment) -> Alignment:
+    """The alignment with a `Stub` for each ontology that it was read without."""
+    if not alignment.files or all(len(one.iris) for one in alignment.ontologies):
         return alignment
-    source, target = (
-        ontology if len(ontology.iris) else _stand_in(alignment, side)
-        for side, ontology in enumerate((alignment.source, alignment.target))
-    )
-    return replace(alignment, source=source, target=target)
+    stubs = [one if len(one.iris) else _stub(alignment, side) for side, one in enumerate(alignment.ontologies)]
+    return replace(alignment, ontologies=Ontologies(stubs))
 
 
-def _stand_in(alignment: Alignment, side: int) -> StandIn:
+def _stub(alignment: Alignment, side: int) -> Stub:
     role, labels = ("subject", "object")[side], dict[str, str]()
     for mapping in (*alignment, *alignment.runners_up):
         if (iri := mapping.pair[side]) not in ("", NO_TERM_FOUND):
@@ -45,4 +43,4 @@ def _stand_in(alignment: Alignment, side: int) -> StandIn:
     named = [prefix for prefix, _ in used.most_common(3) if prefix]
     built = builder.build(f"the set's {', '.join(named) or role} terms")
     parts = {part.name: getattr(built, part.name) for part in fields(built)}
-    return replace(StandIn(**parts), prefixes=dict(alignment.prefixes))
+    return replace(Stub(**parts), prefixes=dict(alignment.prefixes))
