@@ -1,13 +1,18 @@
-"""The IRI that an OBO identifier stands for."""
+"""The IRI that an OBO identifier stands for, and the prefixes that need no declaration."""
 
 import re
-from urllib.parse import quote
 
 from curation.model.vocabulary import OBO, OBO_IN_OWL, OWL, RDF, RDFS, SKOS, XSD
 
-_BUILT_IN = {"owl": OWL, "rdf": RDF, "rdfs": RDFS, "xsd": XSD, "skos": SKOS, "oboInOwl": OBO_IN_OWL}
+STANDARD_PREFIXES = {"rdf": RDF, "rdfs": RDFS, "owl": OWL, "xsd": XSD, "skos": SKOS, "oboInOwl": OBO_IN_OWL}
+DUBLIN_CORE = {"dcterms": "http://purl.org/dc/terms/", "dc": "http://purl.org/dc/elements/1.1/"}
 _SCHEMES = frozenset({"http", "https", "ftp", "urn"})
 _UNSAFE = re.compile(r"""[\x00-\x20<>"{}|\\^`]""")
+
+
+def percent_encoded(iri: str) -> str:
+    """With the characters escaped that a lenient reader lets through, but no IRI may hold."""
+    return _UNSAFE.sub(lambda sign: f"%{ord(sign[0]):02X}", iri)
 
 
 class Identifiers:
@@ -36,11 +41,11 @@ class Identifiers:
             iri = f"{'' if '://' in self.ontology else OBO}{self.ontology}#{identifier}"
         elif prefix in _SCHEMES:
             iri = identifier
-        elif namespace := self.idspaces.get(prefix) or _BUILT_IN.get(prefix):
+        elif namespace := self.idspaces.get(prefix) or STANDARD_PREFIXES.get(prefix):
             iri = namespace + local
         else:
             iri = f"{OBO}{prefix}{'#_' if '_' in local else '_'}{local}"
-        return _UNSAFE.sub(lambda sign: quote(sign[0]), iri) if _UNSAFE.search(iri) else iri
+        return percent_encoded(iri)
 
     @property
     def ontology_iri(self) -> str:

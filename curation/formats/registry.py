@@ -44,9 +44,9 @@ AnyReader = TypeVar("AnyReader", bound=Reader)
 
 _COMMENTS = re.compile(r"(?:\s++|[#!][^\r\n]*+)*+")
 _MODULES = {
-    "OntologyReader": "rdf.format obo.format obo.graphs owl.functional owl.manchester owl.xml tables.fhir "
+    "OntologyReader": "rdf.format obo.reader obo.graphs owl.functional owl.manchester owl.xml tables.fhir "
     "tables.term_lists",
-    "OntologyWriter": "rdf.format obo.format",
+    "OntologyWriter": "rdf.serialising obo.writer",
     "AlignmentReader": "mappings.tables mappings.oaei mappings.sssom_json mappings.rdf_mappings mappings.concept_map "
     "mappings.usagi",
     "AlignmentWriter": "mappings.tables mappings.oaei mappings.sssom_json mappings.bridge mappings.concept_map "

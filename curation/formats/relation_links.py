@@ -10,6 +10,7 @@ from typing import IO, NamedTuple, cast
 
 import numpy as np
 
+from curation.formats.identifiers import percent_encoded
 from curation.formats.io.atomic import replacing
 from curation.formats.mappings import slots
 from curation.formats.mappings.header import comment_lines
@@ -22,8 +23,6 @@ Block = tuple[Ints, Codes, Ints]
 """The numbers of some links' subjects, predicates and objects."""
 
 _COLUMNS = "subject_id subject_label predicate_id object_id object_label mapping_justification"
-# A lenient reader lets these through, but no IRI may hold them, even escaped.
-_PERCENT_ENCODED = {code: f"%{code:02X}" for code in [*range(33), *b'<>"{}|^`\\']}
 
 
 class LinkSet(NamedTuple):
@@ -60,9 +59,7 @@ def _writer(path: str | os.PathLike[str]) -> Callable[[LinkSet], Iterator[str]]:
 
 
 def _n_triples(links: LinkSet) -> Iterator[str]:
-    ends, predicates = (
-        [f"<{iri.translate(_PERCENT_ENCODED)}> " for iri in own] for own in (links.iris, links.predicates)
-    )
+    ends, predicates = ([f"<{percent_encoded(iri)}> " for iri in own] for own in (links.iris, links.predicates))
     return _lines(links, ends, predicates, [end + ".\n" for end in ends])
 
 
@@ -70,7 +67,7 @@ def _sssom(links: LinkSet) -> Iterator[str]:
     compressor = Compressor({})
     ends = [""] * len(links.iris)
     for number in links.linked:
-        curie = compressor.compress(links.iris[number].translate(_PERCENT_ENCODED))
+        curie = compressor.compress(percent_encoded(links.iris[number]))
         ends[number] = line_of([curie, links.labels[number], ""], "\t")
     predicates = [line_of([compressor.compress(iri), ""], "\t") for iri in links.predicates]
     prefixes = {prefix: iri for prefix, iri in compressor.used.items() if prefix not in BUILT_IN}

@@ -6,6 +6,7 @@ from functools import partial
 from curation.formats.io.streams import reading
 from curation.formats.loading import reopen
 from curation.formats.obo import names as obo_names
+from curation.formats.obo.triples import add_obo
 from curation.formats.owl.readers import OntologyReader
 from curation.formats.rdf import names
 from curation.formats.rdf.graph import Graph, Index, text
@@ -13,6 +14,7 @@ from curation.formats.rdf.owl_triples import add_axiom
 from curation.formats.rdf.recipes import demote_header, graph_of_recipe, headers
 from curation.formats.rdf.statement_triples import StatementTriples
 from curation.formats.rdf.syntaxes import RDF_SYNTAXES
+from curation.formats.rdf.verbatim import add_triples
 from curation.formats.registry import registered
 from curation.model.axioms import map_entities
 from curation.model.columns import Field, Kind
@@ -86,12 +88,11 @@ def _model_graph(ontology: Ontology) -> Graph:
 
 def _read(document: Document, left_out: Counter[str]) -> Graph:
     source, graph = reopen(document), Graph()
-    reader = registered(OntologyReader)[document.format]
     with reading(limits=source.limits):
-        if reader.direct_to_graph:
-            reader.direct_to_graph(source, graph, left_out)
-        elif reader.statements:
-            StatementTriples(graph, left_out, graph.blank()).add_all(reader.statements(source), is_whole=True)
+        if statements := registered(OntologyReader)[document.format].statements:
+            StatementTriples(graph, left_out, graph.blank()).add_all(statements(source), is_whole=True)
+        else:
+            (add_triples if document.format in RDF_SYNTAXES else add_obo)(source, graph, left_out)
     return graph
 
 

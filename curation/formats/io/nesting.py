@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from curation.formats.io.streams import Source
-from curation.model.errors import ReadError
+from curation.model.errors import ReadError, UsageError
 
 # Skips texts, IRIs and comments. It stops at a bracket, or at one of those that the chunk leaves unfinished.
 _TO_BRACKET = re.compile(
@@ -23,10 +23,13 @@ _STEPS = {"(": 1, "[": 1, "{": 1, ")": -1, "]": -1, "}": -1}
 
 def read_json(source: Source, **options: Any) -> Any:
     """`options` are those of `json.loads`."""
+    text = "".join(shallow_text(source))
     try:
-        return json.loads("".join(shallow_text(source)), **options)
-    except (json.JSONDecodeError, RecursionError) as error:
-        raise ReadError(f"{source.name} is cut off, or is not valid JSON: {error}.") from None
+        return json.loads(text, **options)
+    except UsageError:  # from a hook among the options
+        raise
+    except (ValueError, RecursionError) as error:
+        raise ReadError(f"{source.name} is cut off (truncated), or is not valid JSON: {error}.") from None
 
 
 def shallow_text(source: Source) -> Iterator[str]:

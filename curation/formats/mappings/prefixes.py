@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from urllib.parse import quote
 
+from curation.formats.identifiers import DUBLIN_CORE
 from curation.formats.mappings.slots import OURS, TEXT, UNDECLARED
 from curation.model.ontology import Ontology
 from curation.model.vocabulary import OBO, OBO_IN_OWL, OWL, RDF, RDFS, SEMAPV, SKOS, SSSOM, XSD, namespace_of
@@ -32,8 +33,7 @@ _WELL_KNOWN = {
     "bibo": "http://purl.org/ontology/bibo/",
     "dbo": "http://dbpedia.org/ontology/",
     "dbr": "http://dbpedia.org/resource/",
-    "dc": "http://purl.org/dc/elements/1.1/",
-    "dcterms": "http://purl.org/dc/terms/",
+    **DUBLIN_CORE,
     "foaf": "http://xmlns.com/foaf/0.1/",
     "geo": "http://www.opengis.net/ont/geosparql#",
     "qb": "http://purl.org/linked-data/cube#",

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from curation.formats.identifiers import Identifiers
-from curation.formats.io.nesting import shallow_text
+from curation.formats.io.nesting import read_json
 from curation.formats.io.streams import Source
 from curation.formats.owl.collector import literal
 from curation.formats.owl.readers import OntologyReader, iris_in_header
@@ -37,7 +37,7 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 def obo_graphs_statements(source: Source) -> Iterator[Statement]:
-    graphs = _document(source).get("graphs")
+    graphs = read_json(source, strict=False).get("graphs")
     if not isinstance(graphs, list) or not all(isinstance(graph, dict) for graph in graphs):
         raise ReadError(f"{source.name} is not valid OBO Graphs JSON: “graphs” is not a list of graphs.")
     reader = _Reader()
@@ -60,18 +60,6 @@ def obo_graphs_statements(source: Source) -> Iterator[Statement]:
                     yield f"{part} {place}", tree
             except Unreadable as error:
                 yield f"{part} {place}", ("Unreadable", "header" if part == "header" else json.dumps(item), str(error))
-
-
-def _document(source: Source) -> dict[str, Any]:
-    text = "".join(shallow_text(source))
-    try:
-        document = json.loads(text, strict=False)
-    except ValueError as error:
-        fault = (
-            "is not valid JSON" if text.rstrip().endswith("}\n}") else "is cut off (truncated), or is not valid JSON"
-        )
-        raise ReadError(f"{source.name} {fault}: {error}.") from None
-    return document if isinstance(document, dict) else {}
 
 
 def _text(value: Any) -> str:

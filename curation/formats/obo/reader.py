@@ -1,7 +1,9 @@
 """Reads OBO. A clause that makes no sense is skipped and reported; it never fails the file."""
 
+import re
 from collections import Counter
 
+from curation.formats.identifiers import Identifiers
 from curation.formats.io.streams import Source, from_bytes
 from curation.formats.obo import logic as obo_logic
 from curation.formats.obo.syntax import (
@@ -18,7 +20,9 @@ from curation.formats.obo.syntax import (
 from curation.formats.owl.annotations import qualifies_xrefs
 from curation.formats.owl.collector import CLASS, OBSOLETE, Collector, literal
 from curation.formats.owl.functional import functional_statements
+from curation.formats.owl.readers import OntologyReader
 from curation.formats.owl.statements import collect
+from curation.formats.registry import Fit, opening
 from curation.model.axioms import Node
 from curation.model.columns import Field, Kind
 from curation.model.errors import ReadError
@@ -38,10 +42,9 @@ _ALREADY_USED = frozenset({"id", "is_metadata_tag", "is_class_level", "format-ve
 _REMARKS = frozenset({"subset", "namespace", "comment", "created_by", "creation_date"})
 """The commonest of the tags that are only counted, to spare them the tests for all others."""
 _LABEL, _XREF = int(Field.LABEL), int(Field.XREF)
-
-
-def read_obo(source: Source, collector: Collector) -> None:
-    _Reader(source, collector).read()
+_OPENING = re.compile(r"(?i)\[(Term|Typedef|Instance)\]|format-version\s*+:")
+_STANZA = re.compile(r"(?i)[\r\n][ \t]*+\[(Term|Typedef)\]\s")
+_HEADER = re.compile(r"(ontology|data-version|date|saved-by|default-namespace|subsetdef|idspace|import|remark):")
 
 
 class _Reader:
@@ -223,3 +226,16 @@ class _Reader:
                 f"{self.source.name} names {counted(len(own), 'parent')} that it does not define, such as "
                 f"{short_id(own[0])}: it is an extract, or it is cut off (truncated)."
             )
+
+
+def _fit(source: Source) -> Fit:
+    if _OPENING.match(text := opening(source)):
+        return Fit.CERTAIN
+    return Fit.HINT if _HEADER.match(text) or _STANZA.search(text) else Fit.NONE
+
+
+def _own_iris(source: Source) -> list[str]:
+    return [Identifiers(name).ontology_iri for name in next(stanzas(source)).values("ontology")]
+
+
+FORMATS = [OntologyReader("OBO", _fit, direct=lambda *given: _Reader(*given).read(), own_iris=_own_iris)]

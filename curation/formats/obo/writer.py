@@ -8,7 +8,7 @@ from curation.formats.obo import names as obo
 from curation.formats.obo.annotations import NO_ANNOTATIONS, SCOPES, Annotations, plain_text, tag_of
 from curation.formats.obo.clauses import TAG_ORDER, Clause, Spelling, escaped, in_quotes, logical_clauses
 from curation.formats.rdf import names
-from curation.formats.rdf.graph import Graph, Index, Pair, Term, Triple, text
+from curation.formats.rdf.graph import Graph, Index, OntologyWriter, Pair, Term, Triple, text
 from curation.formats.rdf.reading_back import AxiomReader
 from curation.formats.rdf.recipes import headers
 from curation.model.axioms import Axiom, Tree
@@ -188,3 +188,6 @@ class _Writer:
                     self._annotations.add_owl_axiom(str(Axiom(tree)), (iri, predicate, value))
                 else:
                     self._annotations.to_header((iri, predicate, value))
+
+
+FORMATS = [OntologyWriter("obo", ".obo", write_obo)]

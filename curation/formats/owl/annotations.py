@@ -4,6 +4,7 @@ import html
 import re
 from functools import lru_cache
 
+from curation.formats.identifiers import DUBLIN_CORE, STANDARD_PREFIXES
 from curation.model.columns import Field
 from curation.model.vocabulary import OBO, OBO_IN_OWL, OWL, RDF, RDFS, SKOS, local_name, short_id
 
@@ -54,15 +55,6 @@ _TELLING_NAME = re.compile(
 MARKUP_TYPES = (RDF + "XMLLiteral", RDF + "HTML")
 # The NCI Thesaurus wraps a name or a definition together with its source and its kind.
 _NCIT_TEXT = re.compile(r"<(?:\w++:)?(?:term-name|def-definition)\b[^<>]*+>([^<>]*+)")
-_PREFIXES = {
-    "rdf": RDF,
-    "rdfs": RDFS,
-    "owl": OWL,
-    "skos": SKOS,
-    "oboInOwl": OBO_IN_OWL,
-    "dc": "http://purl.org/dc/elements/1.1/",
-    "dcterms": "http://purl.org/dc/terms/",
-}
 
 
 @lru_cache(maxsize=4096)
@@ -92,7 +84,7 @@ def without_markup(markup: str) -> str:
 @lru_cache(maxsize=4096)
 def property_name(iri: str) -> str:
     """What the count of unused statements calls the property."""
-    for prefix, namespace in _PREFIXES.items():
+    for prefix, namespace in (STANDARD_PREFIXES | DUBLIN_CORE).items():
         if iri.startswith(namespace):
             return f"{prefix}:{iri[len(namespace) :]}"
     return short_id(iri)

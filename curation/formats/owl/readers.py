@@ -1,9 +1,7 @@
 """What a reader of ontologies offers, and which one a file needs."""
 
-from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any
 
 from curation.formats.io.streams import Source
 from curation.formats.owl.collector import Collector
@@ -17,8 +15,6 @@ class OntologyReader(Reader):
 
     statements: Callable[[Source], Iterator[Statement]] | None = None
     direct: Callable[[Source, Collector], None] | None = None
-    direct_to_graph: Callable[[Source, Any, Counter[str]], None] | None = None
-    """Adds all that the file says to a `rdf.graph.Graph`, and counts what it has to leave out."""
     own_iris: Callable[[Source], list[str]] | None = None
     """The IRI and the version IRI that a file gives itself; None if no ontology can import such a file."""
 

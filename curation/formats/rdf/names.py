@@ -1,23 +1,14 @@
 """The IRIs with which OWL and OBO are spelled in RDF."""
 
+from curation.formats.identifiers import DUBLIN_CORE, STANDARD_PREFIXES
 from curation.formats.rdf.axioms import AXIOM_PREDICATES
 from curation.formats.rdf.expressions import PARTS
 from curation.model.columns import Kind
 from curation.model.vocabulary import OBO, OBO_IN_OWL, OWL, RDF, RDFS, SKOS, XSD
 
-DCTERMS = "http://purl.org/dc/terms/"
+DCTERMS = DUBLIN_CORE["dcterms"]
 SWRL = "http://www.w3.org/2003/11/swrl#"
-PREFIXES = {
-    "rdf": RDF,
-    "rdfs": RDFS,
-    "owl": OWL,
-    "xsd": XSD,
-    "skos": SKOS,
-    "obo": OBO,
-    "oboInOwl": OBO_IN_OWL,
-    "dcterms": DCTERMS,
-    "dc": "http://purl.org/dc/elements/1.1/",
-}
+PREFIXES = STANDARD_PREFIXES | {"obo": OBO} | DUBLIN_CORE
 
 TYPE, FIRST, REST, NIL = RDF + "type", RDF + "first", RDF + "rest", RDF + "nil"
 LABEL, COMMENT = RDFS + "label", RDFS + "comment"

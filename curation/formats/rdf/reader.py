@@ -6,6 +6,7 @@ tables, and are put together when every document has been read, since an import 
 
 from collections import Counter
 from contextlib import suppress
+from functools import lru_cache
 from sys import intern
 from typing import Any
 
@@ -16,29 +17,17 @@ from curation.formats.owl.annotations import MARKUP_TYPES, property_name, qualif
 from curation.formats.owl.collector import ANONYMOUS_FACTS, AXIOM_ANNOTATIONS, RULES, SCAFFOLDING, Collector, literal
 from curation.formats.owl.statements import is_built_in_datatype
 from curation.formats.rdf.axioms import AXIOM_PREDICATES, BETWEEN_PROPERTIES, CHARACTERISTICS, GROUPS, axiom_of
-from curation.formats.rdf.expressions import (
-    BOOLEANS,
-    PARTS,
-    Anonymous,
-    Expressions,
-    Incomplete,
-    TooDeep,
-)
+from curation.formats.rdf.expressions import BOOLEANS, PARTS, Anonymous, Expressions, Incomplete, TooDeep
+from curation.formats.rdf.names import DECLARATIONS, SWRL
 from curation.formats.rdf.triples import read_triples
 from curation.model.columns import Field, Kind, simple_row
 from curation.model.progress import track
 from curation.model.signature import is_well_formed
 from curation.model.vocabulary import OWL, RDF, RDFS, SKOS, THING, short_id
 
-_SWRL = "http://www.w3.org/2003/11/swrl#"
-_DECLARATIONS = {
-    OWL + "Class": int(Kind.CLASS),
+_DECLARATIONS = {iri: int(kind) for kind, iri in DECLARATIONS.items()} | {
     RDFS + "Class": int(Kind.CLASS),
     OWL + "DeprecatedClass": int(Kind.CLASS | Kind.OBSOLETE),
-    OWL + "ObjectProperty": int(Kind.OBJECT_PROPERTY),
-    OWL + "DatatypeProperty": int(Kind.DATA_PROPERTY),
-    OWL + "NamedIndividual": int(Kind.INDIVIDUAL),
-    RDFS + "Datatype": int(Kind.DATATYPE),
 }
 _PROPERTY = int(Kind.OBJECT_PROPERTY | Kind.DATA_PROPERTY)
 _HEADER = {OWL + name: name for name in ("imports", "versionIRI", "versionInfo")}
@@ -153,7 +142,7 @@ class RdfReader:
             return _TYPE, None
         if (role := collector.role_of(iri)) is not None:
             return _TEXT, role
-        if iri.startswith(_SWRL):
+        if iri.startswith(SWRL):
             return _NOTHING, None
         is_logical = collector.builder.kind_of(iri) & _PROPERTY and iri not in collector.annotation_properties
         if is_logical and iri not in _REIFICATION:
@@ -184,9 +173,9 @@ class RdfReader:
             waiting.append((subject, CHARACTERISTICS.get(kind) or GROUPS[kind], None))
         elif kind in (OWL + "Ontology", SKOS + "ConceptScheme"):
             header.append((subject, kind, None))
-        elif kind == _SWRL + "Imp":
+        elif kind == SWRL + "Imp":
             collector.unused[RULES] += 1
-        elif kind.startswith((OWL, RDF, RDFS, _SWRL)) and kind != THING:
+        elif kind.startswith((OWL, RDF, RDFS, SWRL)) and kind != THING:
             if named and kind == OWL + "AnnotationProperty":
                 collector.annotation_properties.add(subject)
             elif named and kind == OWL + "DeprecatedProperty":
@@ -295,9 +284,7 @@ class _Notes:
                 self._collector.qualify(subject, xref, qualifier)
 
 
-_LANGUAGES: dict[str | None, str] = {None: ""}
-
-
+@lru_cache(maxsize=4096)
 def _language(tag: str | None) -> str:
     """One string for each tag, not one for each text."""
-    return _LANGUAGES.get(tag) or (tag and _LANGUAGES.setdefault(tag, tag.lower())) or ""
+    return (tag or "").lower()

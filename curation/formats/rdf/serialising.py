@@ -7,14 +7,14 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import BinaryIO
 
+from curation.formats.identifiers import percent_encoded
 from curation.formats.io.xml_text import NAME, NOT_IN_XML, escaped
 from curation.formats.rdf import names
-from curation.formats.rdf.graph import Graph, Index, Literal, Pair, Term
+from curation.formats.rdf.graph import Graph, Index, Literal, OntologyWriter, Pair, Term
 from curation.model.progress import track
 from curation.model.vocabulary import OWL, RDF, RDFS, SKOS
 
 _DEEPEST = 24
-_NOT_IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
 _PREFIX = re.compile(r"(?![Xx][Mm][Ll])[A-Za-z][A-Za-z0-9_-]*")
 _LOCAL = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_-]*")
 _ENDING_NAME = re.compile(NAME.pattern + r"\Z")
@@ -219,7 +219,7 @@ class _Turtle(_Writer):
         return f"{prefix}:{iri[cut:]}" if prefix and _LOCAL.fullmatch(iri, cut) else self._bracketed(iri)
 
     def _bracketed(self, iri: str) -> str:
-        safe = _NOT_IN_IRI.sub(lambda found: f"%{ord(found[0]):02X}", iri)
+        safe = percent_encoded(iri)
         if safe != iri:
             self.left_out["in part, for signs that Turtle allows in no IRI (they are percent-encoded)"] += 1
         return f"<{safe}>"
@@ -227,3 +227,9 @@ class _Turtle(_Writer):
 
 def _turtle_escape(found: re.Match[str]) -> str:
     return _TURTLE_ESCAPES.get(found[0]) or f"\\u{ord(found[0]):04X}"
+
+
+FORMATS = [
+    OntologyWriter("rdfxml", ".owl .rdf .xml", lambda graph, _, file: write_rdf(graph, file, turtle=False)),
+    OntologyWriter("turtle", ".ttl", lambda graph, _, file: write_rdf(graph, file, turtle=True)),
+]

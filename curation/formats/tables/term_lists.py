@@ -15,7 +15,7 @@ from curation.formats.owl.statements import Statement
 from curation.formats.registry import Fit
 from curation.formats.tables import robot
 from curation.formats.tables.cells import values_in
-from curation.formats.tables.placeholders import is_placeholder
+from curation.formats.tables.placeholders import NO, YES, is_placeholder
 from curation.formats.tables.sheets import Row, Sheet, column_key, columns_seen, read_sheet
 from curation.formats.tables.user_table import as_text
 from curation.model.axioms import Tree
@@ -47,25 +47,9 @@ _TEXTS = {
     "xref": OBO_IN_OWL + "hasDbXref",
 }
 _REPEATS_NAMED = 10
+_RETIRED = YES | {"obsolete", "deprecated", "retired"}
 _ALIGNMENT_COLUMNS = {"subject_id", "srcentity", "entity1"}
 _PREFIXED = re.compile(r"[A-Za-z][\w.-]*:\S+")
-_YES = {
-    "true",
-    "yes",
-    "y",
-    "1",
-    "x",
-    "t",
-    "obsolete",
-    "deprecated",
-    "retired",
-    "wahr",
-    "vrai",
-    "verdadero",
-    "ja",
-    "oui",
-}
-_NO = {"false", "no", "n", "0", "f", "falsch", "faux", "falso", "nein", "non"}
 
 
 def term_list_statements(source: Source) -> Iterator[Statement]:
@@ -242,10 +226,10 @@ class _Table:
         for parent in self._values(row, "parent"):
             yield from self._parent(iri, parent, row)
         marks = {cell.lower() for cell in self._cells(row, "obsolete") if not is_placeholder(cell)}
-        for mark in sorted(marks - _YES - _NO):
+        for mark in sorted(marks - _RETIRED - NO):
             yield ("Unreadable", f"obsolete: {mark}", "it is neither yes nor no, so the term counts as live")
         reason = "" if self._reason is None else row.cells[self._reason]
-        if marks & _YES or (reason and not is_placeholder(reason)):
+        if marks & _RETIRED or (reason and not is_placeholder(reason)):
             yield ("AnnotationAssertion", OWL + "deprecated", iri, literal("true", XSD + "boolean"))
         for replacement in self._values(row, "replaced"):
             yield ("AnnotationAssertion", OBO + "IAO_0100001", iri, self._iri(replacement))
