@@ -28,8 +28,9 @@ from curation.model.builder import from_axioms
 from curation.model.derived import combine
 from curation.model.progress import reporting, silent
 from curation.model.vocabulary import BUILT_IN
-from curation.repairs.engine import Conflict, Search, holding, incoherence
-from curation.violations import Entailment, conservativity
+from curation.repairs.conflict import Conflict, holding
+from curation.repairs.engine import Search, incoherence
+from curation.violations import conservativity
 
 Rows = Iterator[Sequence[object]]
 load = cache(curation.load)
@@ -49,7 +50,7 @@ def by_dropping_mappings(alignment: Alignment) -> Alignment:
             return clashes
         gains, iri = conservativity.gains(reasoner, SOURCE), reasoner.theory.iri
         roots = conservativity.roots(gains, reasoner.subsumers, reasoner.baseline.subsumers)
-        return holding([[Entailment(iri(root.sub), iri(root.sup))] for root in roots], reasoner)
+        return holding([Conflict("new_subsumption", (iri(root.sub), iri(root.sup))) for root in roots], reasoner)
 
     stated = alignment.directions
     search: Search[Direction] = Search(

@@ -180,7 +180,6 @@ def _integrate(command: ArgumentParser) -> None:
     _matching(command)
     command.add_argument("--strategy", metavar="NAME", help=f"repair what is matched first: {_STRATEGIES}")
     _json(command)
-    _scheduler(command)
     _reading(command)
 
 

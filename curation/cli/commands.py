@@ -176,19 +176,17 @@ def integrate(options: Namespace) -> None:
     kb, *new = [_load(path, options) for path in (options.kb, *options.new)]
     given = [_read_alignment(path, options, kb, one) for path, one in zip(options.alignment, new, strict=False)]
     settings = curation.IntegrationSettings(exact=options.exact, fuse=options.fuse, reattach=not options.no_reattach)
-    with _executor(options.scheduler) as executor:
-        result = curation.integrate(
-            kb,
-            *new,
-            alignment=given,
-            labels_only=options.labels_only,
-            settings=settings,
-            executor=executor,
-            background=options.background,
-            xrefs=not options.no_xrefs,
-            matching=None if matching == curation.MatchSettings() else matching,
-            strategy=options.strategy,
-        )
+    result = curation.integrate(
+        kb,
+        *new,
+        alignment=given,
+        labels_only=options.labels_only,
+        settings=settings,
+        background=options.background,
+        xrefs=not options.no_xrefs,
+        matching=None if matching == curation.MatchSettings() else matching,
+        strategy=options.strategy,
+    )
     curation.export(result.ontology, options.output)
     if options.report:
         as_html = options.report.lower().endswith(".html")

@@ -8,12 +8,11 @@ from collections import defaultdict
 
 from pyroaring import BitMap
 
-from curation.integration.conflicts import Conflict
 from curation.integration.extension import Extension
 from curation.logic import SOURCE, Hierarchy, Reasoner
 from curation.model import Direction
 from curation.model.progress import track
-from curation.repairs.engine import Item
+from curation.repairs.conflict import Conflict, Item
 from curation.violations import ViolationKind
 
 _NONE = BitMap()
@@ -51,7 +50,7 @@ def exclusions(extension: Extension, alone: Reasoner) -> list[Conflict]:
         first, last = Direction(iri(low), new.iris[child]), Direction(new.iris[path[-1][0]], iri(high))
         items: list[Item] = [first] * (first.sub != first.sup) + axioms + [last] * (last.sub != last.sup)
         return Conflict(
-            ViolationKind.NEW_SUBSUMPTION, (first.sub, last.sup), "source", tuple(items), suggested=axioms[0]
+            ViolationKind.NEW_SUBSUMPTION, (first.sub, last.sup), tuple(items), "source", suggested=axioms[0]
         )
 
     for child in track(new.derived(Hierarchy).order, f"Fitting {new.name} to {extension.kb.name}"):

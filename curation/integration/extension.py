@@ -1,8 +1,7 @@
 """A knowledge base with a new ontology and mappings beside it, while things are given up until it is safe.
 
 Every stage works alike: it finds a batch of conflicts, and `mend` gives up one item of each. The conflict is kept as
-that item's witness. While the rest of its witness is still there, an item cannot come back; so `admit` has to ask the
-reasoner only about the few whose witness has since lost another item.
+the reason for that item, and spares `admit` most questions to the reasoner.
 """
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
@@ -10,7 +9,7 @@ from functools import cached_property, partial
 from hashlib import sha256
 
 from curation.integration.choices import Choice, Choose, answered
-from curation.integration.conflicts import Conflict, is_disjointness
+from curation.integration.conflicts import is_disjointness, may_be_allowed
 from curation.integration.links import Links
 from curation.integration.settings import IntegrationSettings
 from curation.logic import Reasoner
@@ -19,11 +18,11 @@ from curation.model.columns import Ints
 from curation.model.errors import LimitError
 from curation.model.progress import track
 from curation.repairs import hitting
-from curation.repairs.engine import Goal, Item, Search, Unmendable, holding, resolve
+from curation.repairs.conflict import Conflict, Find, Item, holding, resolve
+from curation.repairs.engine import Search, Unmendable
 from curation.repairs.plan import AXIOM_COST, Plan, price
-from curation.violations import KINDS, Entailment, Violation, ViolationKind
-
-Find = Callable[[], Sequence[Conflict]]
+from curation.repairs.put_back import put_back
+from curation.violations import KINDS, Violation, ViolationKind
 
 _PROPERTY_AXIOM_COST = 3 * AXIOM_COST
 """Many classes rely on one axiom about a property."""
@@ -101,23 +100,45 @@ class Extension:
             self.reasoner = self.reasoner.changed(add=new, remove=gone)
             self.lost = {item: why for item, why in (self.lost | gone).items() if item not in self._proposed.directions}
 
-    def settle(self, find: Find, on_trial: Collection[Item] = ()) -> None:
-        resolve(find, lambda conflicts: self.mend(conflicts, on_trial))
+    def settle(self, find: Find) -> None:
+        resolve(find, self.mend)
 
     def admit(self, items: Iterable[Item], find: Find) -> None:
-        """Bring in as many of `items` as cause no conflict; those left out stay in `lost`."""
-        pool = list(items)
-        while on_trial := [item for item in pool if self._may_come_back(item)]:
-            self._edit({}, on_trial)
-            self.settle(find, frozenset(on_trial))
-            pool = [item for item in pool if item in self.lost]
+        """Bring in as many of `items` as cause no conflict, the dearest first; those left out stay in `lost`."""
+        pool = dict.fromkeys(sorted(items, key=lambda item: (-self._cost(item), str(item))))
+        others: Sequence[Conflict] = ()
 
-    def mend(self, conflicts: Sequence[Conflict], on_trial: Collection[Item] = ()) -> None:
+        def against_pool(out: dict[Item, Conflict]) -> list[Conflict]:
+            nonlocal others
+            before = self.reasoner
+            self._edit(out, [item for item in pool if item not in out])
+            others = find() if others or self.reasoner is not before else ()
+            return [conflict for conflict in others if self._counts_against(conflict, pool)]
+
+        while pool:
+            absent = self.lost.keys() - pool.keys()
+            reasons = (self.lost[item] for item in pool if item in self.lost)
+            known = [conflict for conflict in reasons if absent.isdisjoint(conflict.items)]
+            put_back(([item] for item in pool), known, against_pool)
+            if not others:
+                return
+            self.mend(others)
+            self.settle(find)
+            pool, others = {item: None for item in pool if item in self.lost and item not in self._answered}, ()
+
+    def _counts_against(self, conflict: Conflict, pool: Collection[Item]) -> bool:
+        """A loop changes no meaning, so it is no reason to keep out an axiom while a mapping could give way."""
+        tried = [item for item in conflict.items if item in pool]
+        if conflict.kind == ViolationKind.CYCLE and conflict.directions - self.locked:
+            return any(isinstance(item, Direction) or item in self.attached for item in tried)
+        return bool(tried)
+
+    def mend(self, conflicts: Sequence[Conflict]) -> None:
         """Give up something of each conflict: the cheapest set overall, unless a choice is answered otherwise."""
-        if self.settings.exact and not on_trial and self._mend_exactly(conflicts):
+        if self.settings.exact and self._mend_exactly(conflicts):
             return
-        options = [self._options(conflict, conflict.items, on_trial) for conflict in conflicts]
-        cheapest = frozenset() if on_trial else self._mending_clashes(conflicts)
+        options = [self._options(conflict, conflict.items) for conflict in conflicts]
+        cheapest = self._mending_clashes(conflicts)
         hints = [None if conflict.suggested in self._spared else conflict.suggested for conflict in conflicts]
         unsettled = (items for items, hint in zip(options, hints, strict=True) if not hint)
         cheapest |= hitting.cheapest((frozenset(it) for it in unsettled if cheapest.isdisjoint(it)), self._cost).items
@@ -126,7 +147,7 @@ class Extension:
             if any(item in gone for item in conflict.items):
                 continue
             item = hint or next(item for item in items if item in cheapest)
-            if item in on_trial or conflict.kind not in KINDS:
+            if conflict.kind not in KINDS:
                 gone[item] = conflict
                 continue
             violation = self._violation(conflict)
@@ -139,7 +160,7 @@ class Extension:
         clashes = [conflict for conflict in conflicts if conflict.kind == ViolationKind.UNSATISFIABLE]
         if not clashes:
             return frozenset()
-        return self._search(self.reasoner.local(), clashes[0], [[Entailment(it.terms[0])] for it in clashes]).settle()
+        return self._search(clashes).settle()
 
     def _mend_exactly(self, conflicts: Sequence[Conflict]) -> bool:
         """Deal with each violation in turn, by one of all its minimal plans. False if the reasoner sees none."""
@@ -154,7 +175,7 @@ class Extension:
                 continue
             violation = self._violation(conflict)
             try:
-                search = self._search(self.reasoner.local(), conflict, [violation.links])
+                search = self._search([conflict])
                 found, complete = search.alternatives(settings.exact_plans)
             except Unmendable:
                 self.allowed.add(conflict.terms)
@@ -165,15 +186,15 @@ class Extension:
             found.sort(
                 key=lambda items: (sum(sorted(map(self._cost, items))), [i not in items for i in conflict.items])
             )
-            plans = [self._plan(violation, items) for items in found] + [
-                _allowing(violation)
-            ] * conflict.in_new_ontology
+            plans = [self._plan(violation, items) for items in found] + [_allowing(violation)] * may_be_allowed(
+                conflict
+            )
             self._edit(self._decide(conflict, violation, plans[0], plans.copy))
             self._mended_exactly += 1
         return len(self.choices) > before
 
-    def _search(self, reasoner: Reasoner, like: Conflict, goals: Sequence[Goal]) -> Search[Item]:
-        return Search(reasoner, partial(holding, goals), partial(self._options, like), self._cost)
+    def _search(self, alike: Sequence[Conflict]) -> Search[Item]:
+        return Search(self.reasoner.local(), partial(holding, alike), partial(self._options, alike[0]), self._cost)
 
     def _decide(
         self, conflict: Conflict, violation: Violation, suggested: Plan, others: Callable[[], Iterable[Plan]]
@@ -184,23 +205,21 @@ class Extension:
             self.allowed.add(conflict.terms)
         return dict.fromkeys(items, conflict)
 
-    def _options(self, conflict: Conflict, items: Sequence[Item], on_trial: Collection[Item] = ()) -> list[Item]:
+    def _options(self, conflict: Conflict, items: Sequence[Item]) -> list[Item]:
         """What may go, of `items`. What a caller chose to keep, or accepted, goes only when nothing else would do."""
         if not self._spared.isdisjoint(items):
             rest = [item for item in items if item not in self._spared and item not in self.locked]
-            if (found := self._options(conflict, rest, on_trial)) and (not on_trial or found[0] in on_trial):
+            if found := self._options(conflict, rest):
                 return found
         free: list[Item] = [item for item in items if isinstance(item, Direction) and item not in self.locked]
         axioms: list[Item] = [item for item in items if isinstance(item, Axiom)]
-        tried = [item for item in items if item in on_trial]
-        if conflict.in_new_ontology:
-            return tried or free
+        if may_be_allowed(conflict):
+            return free
         if conflict.kind == ViolationKind.CYCLE:
-            # A loop changes no meaning, so it is no reason to keep out an axiom of the new ontology.
-            return [item for item in tried if item in self.attached] or free or tried or axioms or list(items)
+            return free or axioms or list(items)
         if conflict.kind == ViolationKind.UNSATISFIABLE:
-            return tried or free + list(filter(is_disjointness, axioms)) or axioms or list(items)
-        return tried or axioms or free or list(items)
+            return free + list(filter(is_disjointness, axioms)) or axioms or list(items)
+        return axioms or free or list(items)
 
     def _cost(self, item: Item) -> float:
         if isinstance(item, Direction):
@@ -208,12 +227,6 @@ class Extension:
         if is_disjointness(item):
             return self.settings.disjointness_cost * max(1, len(item.tree) - 2)
         return _PROPERTY_AXIOM_COST if "Propert" in item.kind else AXIOM_COST * max(1, len(item.iris) / 2)
-
-    def _may_come_back(self, item: Item) -> bool:
-        witness = self.lost.get(item)
-        if witness is None or item not in witness.items:
-            return True
-        return any(other in self.lost for other in witness.items if other != item)
 
     def _violation(self, conflict: Conflict) -> Violation:
         return Violation(conflict.kind, self.alignment, self.reasoner, conflict.terms, conflict.side, conflict.count)
@@ -236,13 +249,13 @@ class Extension:
     def _single_edits(self, violation: Violation, conflict: Conflict) -> Iterator[Plan]:
         """Each way to cut this one route to the violation. If there is another route, it is the next choice."""
         for item in conflict.items:
-            if item not in self.locked and not (conflict.in_new_ontology and isinstance(item, Axiom)):
+            if item not in self.locked and not (may_be_allowed(conflict) and isinstance(item, Axiom)):
                 yield self._plan(violation, [item])
         for item in conflict.items:
             whole = violation.alignment.directions[item].directions if isinstance(item, Direction) else ()
             if whole and self.locked.isdisjoint(whole):
                 yield self._plan(violation, whole)
-        if conflict.in_new_ontology:
+        if may_be_allowed(conflict):
             yield _allowing(violation)
 
 

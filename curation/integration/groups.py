@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from functools import partial
 
-from curation.integration.conflicts import Conflict
 from curation.integration.extension import Extension
 from curation.logic import Reasoner
 from curation.model.progress import track
+from curation.repairs.conflict import Conflict
 from curation.repairs.disambiguation import plan_by, plans_for
 from curation.repairs.plan import Plan
 from curation.violations import Violation, multiplicity
@@ -43,4 +43,4 @@ def _other_plans(group: Violation, extension: Extension) -> Iterator[Plan]:
 
 
 def _conflict(group: Violation) -> Conflict:
-    return Conflict(group.kind, group.terms, group.side, ())
+    return Conflict(group.kind, group.terms, side=group.side)

@@ -1,7 +1,6 @@
 """Algorithm 1: match, make the mappings and the new ontology safe, and merge."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import cached_property
 from operator import itemgetter
@@ -95,7 +94,6 @@ def integrate(
     labels_only: bool | Collection[Ontology] = False,
     choose: Choose | None = None,
     settings: IntegrationSettings = _DEFAULT_SETTINGS,
-    executor: Executor | None = None,
     progress: Progress | None = None,
     background: "Sources" = (),
     xrefs: bool = True,
@@ -108,7 +106,7 @@ def integrate(
     A new ontology is matched, unless `alignment` is, or holds, one that links it to the knowledge base. Mappings that
     are `locked`, or that say that a curator accepted them, stay unless nothing else would keep `kb` safe. Of the
     ontologies in `labels_only`, or of all if it is True, only names are taken. `choose` is asked each `Choice`, and
-    returns one of its plans, or None for the first. `background`, `xrefs` and `executor` are passed on to `match`, and
+    returns one of its plans, or None for the first. `background` and `xrefs` are passed on to `match`, and
     `matching` as its settings. With a `strategy`, what `match` finds is first repaired by it.
 
     >>> alignment = curation.sample()
@@ -135,7 +133,6 @@ def integrate(
             settings=matching or MatchSettings(),
             repair=strategy is not None,
             strategy=strategy,
-            executor=executor,
         )
 
     with reporting(progress), reading(encoding):

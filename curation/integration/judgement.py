@@ -2,13 +2,11 @@
 
 from pyroaring import BitMap
 
-from curation.integration.conflicts import Conflict
 from curation.integration.extension import Extension
 from curation.logic import TARGET, Hierarchy, Reasoner
-from curation.model import Direction
 from curation.model.progress import track
-from curation.repairs.engine import members
-from curation.violations import Entailment, ViolationKind, conservativity
+from curation.repairs.conflict import Conflict
+from curation.violations import ViolationKind, conservativity
 
 
 def far_fetched(extension: Extension) -> list[Conflict]:
@@ -37,9 +35,10 @@ def _judged(extension: Extension, subsumptions: list[conservativity.Root]) -> li
         terms = iri(sub), iri(sup)
         if terms in extension.allowed:
             continue
-        items = () if _related(extension, *terms) else members(extension.reasoner, [Entailment(*terms)]) or ()
-        if any(isinstance(item, Direction) and item not in extension.locked for item in items):
-            conflicts.append(Conflict(ViolationKind.NEW_SUBSUMPTION, terms, "target", items, count))
+        unjustified = Conflict(ViolationKind.NEW_SUBSUMPTION, terms, side="target", count=count)
+        conflict = None if _related(extension, *terms) else unjustified.justified(extension.reasoner)
+        if conflict and conflict.directions - extension.locked:
+            conflicts.append(conflict)
         else:
             extension.allowed.add(terms)
     return conflicts

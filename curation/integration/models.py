@@ -12,7 +12,7 @@ from itertools import compress
 
 import numpy as np
 
-from curation.integration.conflicts import UNCHECKED, Conflict, incoherent
+from curation.integration.conflicts import incoherent
 from curation.integration.extension import Extension
 from curation.integration.links import as_axiom
 from curation.integration.relevance import bearing_on_kb
@@ -23,7 +23,7 @@ from curation.model import Axiom, Kind, Ontology
 from curation.model.axioms import Node, Tree, entities, map_entities
 from curation.model.errors import LimitError
 from curation.model.progress import Stage
-from curation.repairs.engine import Item
+from curation.repairs.conflict import UNCHECKED, Conflict, Item
 from curation.violations import ViolationKind
 from curation.violations.cycles import JointHierarchy, components
 
@@ -51,7 +51,7 @@ def new_subproperties(extension: Extension) -> list[Conflict]:
         for upper, why in merge.rules.roles_above(role).items():
             if upper in names and upper not in own:
                 conflicts.append(
-                    Conflict(ViolationKind.NEW_SUBSUMPTION, (iri, names[upper]), "source", merge.items_in(why))
+                    Conflict(ViolationKind.NEW_SUBSUMPTION, (iri, names[upper]), merge.items_in(why), "source")
                 )
     return conflicts
 
@@ -88,7 +88,7 @@ class ModelCheck:
         if not doubtful or not (self._part if cautious is None else cautious):
             return []
         bearing = bearing_on_kb(extension.alignment, doubtful)
-        return [Conflict(UNCHECKED, (), None, (axiom,), suggested=axiom) for axiom in bearing]
+        return [Conflict(UNCHECKED, (), (axiom,), suggested=axiom) for axiom in bearing]
 
     def _search(self, merge: "_Merge") -> list[Conflict]:
         with Stage("Building models") as stage:
@@ -139,7 +139,7 @@ class _Merge:
             bits = None if concept in possible else refutation(concept)
             if bits:
                 yield Conflict(
-                    ViolationKind.UNSATISFIABLE, (iri,), "source" if iri in kb else "target", self.items_in(bits)
+                    ViolationKind.UNSATISFIABLE, (iri,), self.items_in(bits), "source" if iri in kb else "target"
                 )
             elif bits == 0 and concept in classes:
                 raise incoherent(kb, [iri])
@@ -148,7 +148,7 @@ class _Merge:
             for upper in sorted(possible.get(concept, ())):
                 is_open = classes[upper] not in derived and upper in possible[concept]
                 if is_open and (bits := refutation(concept, rules.negation(upper))):
-                    yield Conflict(ViolationKind.NEW_SUBSUMPTION, (iri, classes[upper]), "source", self.items_in(bits))
+                    yield Conflict(ViolationKind.NEW_SUBSUMPTION, (iri, classes[upper]), self.items_in(bits), "source")
 
     def _terms(self, part: frozenset[str]) -> Iterator[tuple[int, str]]:
         for side in (self._kb, self._new):

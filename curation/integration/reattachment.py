@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 
 from curation.integration.exclusions import Anchors
-from curation.integration.extension import Extension, Find
+from curation.integration.extension import Extension
 from curation.integration.links import necessary_parts
 from curation.logic import SOURCE, Hierarchy, Reasoner
 from curation.model import Axiom
 from curation.model.columns import Adjacency
 from curation.model.progress import track
+from curation.repairs.conflict import Find
 
 
 def reattach(extension: Extension, alone: Reasoner, find: Find) -> None:

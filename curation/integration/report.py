@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from curation.formats.io.atomic import replacing
 from curation.integration import report_page
+from curation.integration.conflicts import reason
 from curation.integration.measures import Measures
 from curation.integration.report_page import Rows
 from curation.integration.steps import Step
@@ -60,8 +61,8 @@ class Report:
             for axiom, origin in step.attached.items():
                 instead.setdefault(origin, []).append(axiom.sentence(new.label))
             for axiom in track(step.dropped_axioms, "Writing the report"):
-                reason, replaced = step.lost[axiom].reason(step.proposed.label), "; ".join(instead.get(axiom, ()))
-                rows.append((new.name, axiom.sentence(new.label), reason, replaced, str(axiom)))
+                why, replaced = reason(step.lost[axiom], step.proposed.label), "; ".join(instead.get(axiom, ()))
+                rows.append((new.name, axiom.sentence(new.label), why, replaced, str(axiom)))
         return [dict(zip(_COLUMNS["dropped_axioms"], row, strict=True)) for row in rows]
 
     @cached_property
@@ -74,7 +75,7 @@ class Report:
                 "change": "weakened" if rest else "removed",
                 "now": rest.sentence(step.proposed.label) if rest else "",
                 "accepted": not step.locked.isdisjoint(mapping.directions),
-                "reason": cause.reason(step.proposed.label),
+                "reason": reason(cause, step.proposed.label),
                 "subject": mapping.subject,
                 "object": mapping.object,
             }

@@ -1,12 +1,10 @@
 """The check that ends every integration: what still changes the knowledge base, or makes the merge incoherent."""
 
-from collections import defaultdict
 from itertools import pairwise
-from math import isqrt
 
 from pyroaring import BitMap
 
-from curation.integration.conflicts import OUTSIDE_OWL_DL, Conflict, incoherent
+from curation.integration.conflicts import incoherent
 from curation.integration.extension import Extension
 from curation.integration.links import necessary_parts
 from curation.integration.models import SMALL_MERGE, ModelCheck, is_el, new_subproperties
@@ -14,8 +12,9 @@ from curation.logic import SOURCE, Reasoner
 from curation.model import Direction, Kind, Ontology
 from curation.model.builder import from_axioms
 from curation.model.progress import track
-from curation.repairs.engine import Item, members
-from curation.violations import Entailment, ViolationKind, conservativity, cycles
+from curation.repairs.conflict import Conflict, Item, holding
+from curation.repairs.engine import outside_owl_dl
+from curation.violations import ViolationKind, conservativity, cycles
 
 _NOTHING_NEW = from_axioms("nothing")
 
@@ -63,25 +62,22 @@ class Safety:
 
     def incoherence(self) -> list[Conflict]:
         """What makes a reasoner refuse the merge, or find something in it impossible."""
-        refused = self._extension.reasoner.outside_owl_dl()
-        return [Conflict(OUTSIDE_OWL_DL, (), None, tuple(sorted(cause))) for cause in refused] or self._impossible()
+        return outside_owl_dl(self._extension.reasoner) or self._unsatisfiable()
 
-    def _impossible(self) -> list[Conflict]:
+    def _unsatisfiable(self) -> list[Conflict]:
         reasoner, kb = self._extension.reasoner, self._extension.kb
         terms = reasoner.unsatisfiable() | reasoner.unsatisfiable_properties() | reasoner.impossible_individuals()
         if not (terms := terms - self._own_faults):
             return []
         # With no root cause, the mappings are not to blame: the new ontology clashes with itself, or on shared terms.
-        causes = reasoner.root_causes() or {iri: (iri,) for iri in sorted(terms)}
-        conflicts = []
-        for root, affected in track(causes.items(), "Explaining clashes"):
-            if not (items := members(reasoner, [Entailment(root)])):
-                raise incoherent(kb, [root])
-            conflicts.append(
-                Conflict(
-                    ViolationKind.UNSATISFIABLE, (root,), "source" if root in kb else "target", items, len(affected)
-                )
-            )
+        roots = reasoner.root_causes() or {iri: (iri,) for iri in sorted(terms)}
+        unjustified = [
+            Conflict(ViolationKind.UNSATISFIABLE, (root,), side="source" if root in kb else "target", count=len(group))
+            for root, group in roots.items()
+        ]
+        conflicts = holding(unjustified, reasoner)
+        if own := [conflict.terms[0] for conflict in conflicts if not conflict.items]:
+            raise incoherent(kb, own)
         return conflicts
 
     def gains(self, reasoner: Reasoner) -> conservativity.Gains:
@@ -96,18 +92,14 @@ class Safety:
         return self._gains
 
     def _new_subsumptions(self) -> list[Conflict]:
-        reasoner, conflicts = self._extension.reasoner, []
+        reasoner, iri = self._extension.reasoner, self._extension.reasoner.theory.iri
         roots = conservativity.roots(self.gains(reasoner), reasoner.subsumers, self._alone.subsumers)
-        settings = self._extension.settings
-        for batch in [roots] if settings.explain_all or settings.exact else _sample_first(reasoner, roots):
-            for sub, sup, count in track(batch, "Explaining new subsumptions"):
-                terms = reasoner.theory.iri(sub), reasoner.theory.iri(sup)
-                # With no items, it follows from the knowledge base alone after all.
-                if items := members(reasoner, [Entailment(*terms)]):
-                    conflicts.append(Conflict(ViolationKind.NEW_SUBSUMPTION, terms, "source", items, count))
-            if conflicts:
-                break
-        return conflicts
+        unjustified = [
+            Conflict(ViolationKind.NEW_SUBSUMPTION, (iri(sub), iri(sup)), side="source", count=count)
+            for sub, sup, count in roots
+        ]
+        # With no items, it follows from the knowledge base alone after all.
+        return [conflict for conflict in holding(unjustified, reasoner) if conflict.items]
 
     def _loops(self) -> list[Conflict]:
         extension = self._extension
@@ -119,7 +111,7 @@ class Safety:
         for loop in loops:
             steps = (added.get(pair) or self._stating(*pair) for pair in pairwise((*loop.terms, loop.terms[0])))
             items = tuple(dict.fromkeys(item for item in steps if item))
-            conflicts.append(Conflict(ViolationKind.CYCLE, loop.terms, None, items, loop.links))
+            conflicts.append(Conflict(ViolationKind.CYCLE, loop.terms, items, count=loop.links))
         return conflicts
 
     def _stating(self, child: str, parent: str) -> Item | None:
@@ -132,13 +124,3 @@ class Safety:
         links = extension.links.above(new.numbers[child])
         axioms = (new.axiom(number) for upper, number in links if new.iris[upper] == parent)
         return next(axiom for axiom in axioms if axiom not in extension.lost)
-
-
-def _sample_first(reasoner: Reasoner, roots: list[conservativity.Root]) -> list[list[conservativity.Root]]:
-    """A proof through property chains is slow, and the classes that gain one superclass mostly share a few causes."""
-    iri, slow = reasoner.theory.iri, defaultdict[int, list[conservativity.Root]](list)
-    for root in roots:
-        if not reasoner.is_quick_to_derive(iri(root.sub), iri(root.sup)):
-            slow[root.sup].append(root)
-    later = {root for alike in slow.values() for place, root in enumerate(alike) if place % isqrt(len(alike))}
-    return [[root for root in roots if (root in later) == is_later] for is_later in (False, True)]

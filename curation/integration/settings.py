@@ -1,8 +1,7 @@
 """What can be tuned in an integration."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass
 
 from curation.logic import Hierarchy
 from curation.model import Term
@@ -23,13 +22,9 @@ def wu_palmer(one: Term, other: Term) -> float:
     >>> wu_palmer(term, term)
     1.0
     """
-    return _wu_palmer(one, other, roots=False)
-
-
-def _wu_palmer(one: Term, other: Term, *, roots: bool) -> float:
     hierarchy = one.ontology.derived(Hierarchy)
     common = hierarchy.ancestors(one.number) & hierarchy.ancestors(other.number)
-    telling = (number for number in common if roots or hierarchy.depth(number) or number in (one.number, other.number))
+    telling = (number for number in common if hierarchy.depth(number) or number in (one.number, other.number))
     shared = max((hierarchy.depth(number) + 1 for number in telling), default=0)
     return min(1.0, 2 * shared / (hierarchy.depth(one.number) + hierarchy.depth(other.number) + 2))
 
@@ -70,13 +65,11 @@ class IntegrationSettings:
 
     None does so in a small merge only. A large one has so many that much would be lost on suspicion alone.
     """
-    explain_all: bool = False
-    """Explain every new subsumption before mending any. By default, of many slow ones a sample is mended first."""
 
     def __post_init__(self) -> None:
         check_policy("weaken" if self.many_to_one is None else self.many_to_one)
         check_policy(self.one_to_many)
-        for name in ("exact", "reattach", "fuse", "cautious", "explain_all"):
+        for name in ("exact", "reattach", "fuse", "cautious"):
             if not isinstance(value := getattr(self, name), bool) and (name, value) != ("cautious", None):
                 raise UsageError(f"{name} must be True or False, not {value!r}")
         if not callable(self.similarity):
@@ -88,9 +81,3 @@ class IntegrationSettings:
             if not isinstance(value, int | float) or not least <= value <= most:
                 bounds = "" if least == -_ANY else f", {least} or more" if most == _ANY else f" from {least} to {most}"
                 raise UsageError(f"{name} must be a number{bounds}, not {value!r}")
-
-
-def as_first_released(settings: IntegrationSettings) -> IntegrationSettings:
-    """The settings under which the first release's choices come up again, so that their logged answers hold."""
-    similarity = partial(_wu_palmer, roots=True) if settings.similarity is wu_palmer else settings.similarity
-    return replace(settings, explain_all=True, similarity=similarity)

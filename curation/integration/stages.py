@@ -1,6 +1,5 @@
 """Lines 15 and 16 of Algorithm 1: from any mappings to a safe extension."""
 
-from curation.integration.conflicts import Conflict
 from curation.integration.exclusions import exclusions
 from curation.integration.extension import Extension
 from curation.integration.groups import settle_groups
@@ -9,6 +8,7 @@ from curation.integration.reattachment import reattach
 from curation.integration.safety import Safety
 from curation.logic import Reasoner
 from curation.model import Axiom, Direction
+from curation.repairs.conflict import Conflict
 
 
 def make_safe(extension: Extension, alone: Reasoner) -> Safety:

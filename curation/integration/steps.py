@@ -6,7 +6,6 @@ from functools import cached_property, partial
 
 from curation.integration import merging
 from curation.integration.choices import Choice
-from curation.integration.conflicts import UNCHECKED, Conflict
 from curation.integration.extension import Extension
 from curation.integration.measures import Measures, Names, equivalences
 from curation.integration.safety import Safety
@@ -16,7 +15,7 @@ from curation.model.columns import Ints
 from curation.model.derived import combine
 from curation.model.ontology import Part, Recipe
 from curation.present import markup
-from curation.repairs.engine import Item
+from curation.repairs.conflict import UNCHECKED, Conflict, Item
 from curation.violations import ViolationKind
 from curation.violations.cycles import JointHierarchy
 
@@ -101,8 +100,6 @@ def labels_step(proposed: Alignment, kept: Alignment, notes: Sequence[str]) -> S
         direction: Conflict(
             ViolationKind.ONE_TO_MANY,
             (mapping.object, *(m.subject for m in proposed.involving(mapping.object))),
-            None,
-            (),
         )
         for direction, mapping in proposed.directions.items()
         if direction not in given

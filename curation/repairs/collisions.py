@@ -9,11 +9,12 @@ from collections.abc import Collection, Iterable, Iterator
 from curation.logic import Reasoner
 from curation.model import Alignment, Direction
 from curation.model.chains import Allowed, colliding_paths, directions_along, exact_partners, groups, namesakes
-from curation.repairs.engine import Conflict, Item, Search, Unmendable
+from curation.repairs.conflict import Conflict, Item
+from curation.repairs.engine import Search, Unmendable
 from curation.repairs.locks import LockedConflictError
 from curation.repairs.plan import Plan, Plans
 from curation.repairs.strategy import Directions, Strategy
-from curation.violations import Violation
+from curation.violations import Violation, ViolationKind
 
 
 def search_for_collisions(
@@ -31,14 +32,17 @@ def search_for_collisions(
     def unwanted(snapshot: Reasoner) -> list[Conflict]:
         held = {(one, other) for one in terms for other in stated[one] if snapshot.holds(Direction(one, other))}
         left = {one: [other for other in stated[one] if (one, other) in held and (other, one) in held] for one in terms}
-        paths = map(directions_along, colliding_paths(ontologies, terms, left.__getitem__, allowed))
-        return [Conflict(directions, directions) for directions in paths]
+        return list(map(conflict_along, colliding_paths(ontologies, terms, left.__getitem__, allowed)))
 
     def unlocked(items: Iterable[Item]) -> Iterator[Direction]:
         ways = (item for item in items if isinstance(item, Direction) and item.sub < item.sup)
         return (way for way in ways if locked.isdisjoint(whole([way])))
 
     return Search(reasoner, unwanted, unlocked, strategy.weight)
+
+
+def conflict_along(path: list[str]) -> Conflict:
+    return Conflict(ViolationKind.COLLISION, tuple(path), directions_along(path))
 
 
 def allowed_by(locked: Directions) -> Allowed:
@@ -57,7 +61,7 @@ def plans_for(violation: Violation, strategy: Strategy, locked: Directions, limi
     try:
         found, complete = search.alternatives(limit, strategy.mend(search))
     except Unmendable as end:
-        blamed = dict.fromkeys(alignment.directions[direction] for direction in sorted(end.directions))
+        blamed = dict.fromkeys(alignment.directions[direction] for direction in sorted(end.conflict.directions))
         raise LockedConflictError(f"{violation.summary} Locked mappings alone do so.", blamed) from None
     plans = [Plan(alignment, whole(one), reasoner=violation.reasoner, _cost=strategy.cost(whole(one))) for one in found]
     return Plans(violation, sorted(plans, key=lambda plan: plan.cost), complete=complete)

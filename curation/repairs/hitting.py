@@ -68,21 +68,6 @@ def smallest(conflicts: Iterable[frozenset[T]]) -> list[frozenset[T]]:
     return kept
 
 
-def needed(dropped: Iterable[T], conflicts: Iterable[frozenset[T]]) -> list[T]:
-    """`dropped`, less each item in turn whose conflicts the remaining ones all hit."""
-    dropped, conflicts = list(dropped), list(conflicts)
-    holding = holders(conflicts)
-    hits = Counter(place for item in dropped for place in holding.get(item, ()))
-    kept = []
-    for item in dropped:
-        places = holding.get(item, ())
-        if any(hits[place] == 1 for place in places):
-            kept.append(item)
-        else:
-            hits.subtract(places)
-    return kept
-
-
 def cheapest(conflicts: Iterable[frozenset[T]], cost: Callable[[T], float]) -> Hit[T]:
     """A hitting set of least total cost, from which no item can be spared. No conflict may be empty."""
     with Stage("Picking plans") as stage:

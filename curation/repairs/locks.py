@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from curation.logic import Reasoner
 from curation.model import Alignment, Direction, Mapping
 from curation.model.errors import RepairError, UsageError
-from curation.model.vocabulary import NOTHING
-from curation.repairs.engine import Item, Search, Unmendable, Unwanted
+from curation.repairs.conflict import Item
+from curation.repairs.engine import Search, Unmendable, Unwanted
 from curation.repairs.strategy import Strategy
 from curation.violations.wording import OUTSIDE_OWL_DL, mapping_in_words, placed
 
@@ -51,14 +51,13 @@ def naming_locks(alignment: Alignment) -> Iterator[None]:
     try:
         yield
     except Unmendable as end:
-        sub, sup = (placed(alignment, iri) for iri in end.goal[0])
-        if isinstance(end.goal[0], Direction):
-            directions, harm = end.directions, OUTSIDE_OWL_DL
-        else:
-            alone = end.reasoner.baseline.local().changed(add=sorted(end.directions))
-            proofs = [proof for link in end.goal if (proof := alone.conflict(*link)) is not None]
+        conflict, directions, harm = end.conflict, end.conflict.directions, OUTSIDE_OWL_DL
+        if conflict.entailments:
+            alone = end.reasoner.baseline.local().changed(add=sorted(directions))
+            proofs = [proof for link in conflict.entailments if (proof := alone.conflict(*link)) is not None]
             directions = frozenset(direction for proof in proofs for direction in proof.directions)
-            harm = f"make {sub} impossible" if end.goal[0].sup == NOTHING else f"make {sub} a kind of {sup}"
+            sub, *above = (placed(alignment, iri) for iri in conflict.terms[:2])
+            harm = f"make {sub} a kind of {above[0]}" if above else f"make {sub} impossible"
         mappings = list(dict.fromkeys(alignment.directions[direction] for direction in sorted(directions)))
         listed = "; ".join(mapping_in_words(alignment, mapping) for mapping in mappings)
         advice = "Unlock it" if len(mappings) == 1 else "Unlock one of them"

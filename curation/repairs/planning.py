@@ -9,12 +9,13 @@ from curation.model.chains import Allowed
 from curation.model.errors import UsageError
 from curation.model.progress import Progress, reporting
 from curation.repairs import collisions
+from curation.repairs.conflict import Conflict, unsatisfiable
 from curation.repairs.disambiguation import plans_for
-from curation.repairs.engine import Goal, Unmendable, incoherence
+from curation.repairs.engine import Unmendable, incoherence
 from curation.repairs.locks import LockedConflictError, locked_directions, naming_locks, search_among_unlocked
 from curation.repairs.plan import Plan, Plans, has_equal_labels
 from curation.repairs.strategy import DEFAULT_STRATEGY, strategy_named
-from curation.violations import Entailment, Violation, ViolationKind
+from curation.violations import Violation, ViolationKind
 
 _FEWEST_RANKED = 10
 """The cheapest plan need not rank first, so even a short list is cut from a longer one."""
@@ -88,9 +89,11 @@ def _links_lost(plan: Plan) -> int:
     return sum(reach(sub, "descendants") * reach(sup, "ancestors") for sub, sup in plan.directions)
 
 
-def _goals(violation: Violation) -> list[Goal]:
-    """What a plan must do: break at least one entailment of each of these groups."""
+def _goals(violation: Violation) -> list[Conflict]:
+    """What a plan must end."""
     if violation.kind == ViolationKind.UNSATISFIABLE:
-        return [(Entailment(iri),) for iri in (*violation.terms, *violation.equivalents)]
-    new = tuple(link for link in violation.links if not violation.reasoner.baseline.entails(*link))
-    return [new] if violation.kind == ViolationKind.CYCLE else [(link,) for link in new]
+        return list(map(unsatisfiable, (*violation.terms, *violation.equivalents)))
+    if violation.kind == ViolationKind.CYCLE:
+        return [Conflict(violation.kind, violation.terms)]
+    new = (link for link in violation.links if not violation.reasoner.baseline.entails(*link))
+    return [Conflict(ViolationKind.NEW_SUBSUMPTION, link) for link in new]

@@ -9,10 +9,12 @@ from curation.model.chains import namesakes
 from curation.model.errors import RepairError, UsageError
 from curation.model.progress import Progress, reporting
 from curation.repairs import collisions
+from curation.repairs.conflict import Conflict, Item
 from curation.repairs.engine import Search, incoherence
 from curation.repairs.locks import locked_directions, locked_mappings, naming_locks, search_among_unlocked
 from curation.repairs.plan import Plan, Plans
 from curation.repairs.planning import repair_plans
+from curation.repairs.put_back import put_back
 from curation.repairs.result import Repair
 from curation.repairs.strategy import DEFAULT_STRATEGY, Directions, Strategy, strategy_named
 from curation.violations import ViolationKind, Violations
@@ -74,15 +76,16 @@ def _repair_network(strategy: Strategy, locked: Directions) -> Repair:
         rest = search_among_unlocked(strategy, reasoner.changed(remove=collisions.whole(removed)), incoherence, locked)
         dropped, coherent_at_least_cost = _mended(strategy, rest)
         proven = proven and coherent_at_least_cost and not (removed and dropped) and not reasoner.is_bounded
-    if dropped:  # That may have cut a chain too.
-        for direction in sorted(removed, key=lambda one: (-strategy.weight(one), one)):
-            fewer = collisions.whole(removed - {direction}) | dropped
-            needed = any(
-                direction in one and one.isdisjoint(fewer | collisions.whole(dropped)) for one in chains.conflicts
-            )
-            if not needed and not chains.look(fewer) and not incoherence(reasoner.changed(remove=fewer)):
-                removed -= {direction}
     gone = collisions.whole(removed) | dropped
+    if removed and dropped:  # That may have cut a chain too.
+
+        def find(out: dict[Item, Conflict]) -> Sequence[Conflict]:
+            fewer = dropped | gone.intersection(out)
+            return chains.find(fewer) or incoherence(reasoner.changed(remove=fewer))
+
+        surest_first = sorted(removed, key=lambda one: (-strategy.weight(one), one))
+        known = (conflict for conflict in chains.conflicts.values() if dropped.isdisjoint(conflict.items))
+        gone = dropped | gone.intersection(put_back((collisions.whole([one]) for one in surest_first), known, find))
     return Repair(Plan(alignment, gone, reasoner=reasoner, _cost=strategy.cost(gone)), proven)
 
 

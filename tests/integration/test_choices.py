@@ -3,9 +3,7 @@
 import pytest
 
 import curation
-from curation.integration import safety
 from curation.model import Direction, Mapping
-from curation.repairs.engine import members
 from tests.integration.brute import sub
 from tests.integration.test_examples import aligned, merge, ontology
 
@@ -91,11 +89,7 @@ def many_parts_of_two_organs():
     return aligned(kb, new, "k:Fin=n:Fin", "k:Gill=n:Gill", "k:Body=n:Body")
 
 
-@pytest.mark.parametrize(("explain_all", "explained"), [(True, 42), (False, 7)])
-def test_a_sample_of_slow_subsumptions_finds_the_same_causes(monkeypatch, explain_all, explained):
-    goals = []
-    monkeypatch.setattr(safety, "members", lambda reasoner, goal: goals.append(goal) or members(reasoner, goal))
-    result = merge(many_parts_of_two_organs(), explain_all=explain_all, reattach=False)
+def test_many_subsumptions_through_a_chain_cost_only_their_two_causes():
+    result = merge(many_parts_of_two_organs(), reattach=False)
     assert [axiom.tree[1] for axiom in result.dropped_axioms] == ["n:Fin", "n:Gill"]
     assert [row["difference"] for row in result.report.measures] == [42, 0]
-    assert len(goals) == explained

@@ -41,11 +41,6 @@ def test_next_cheapest_lists_every_minimal_set_in_order(conflicts, costs):
 
 
 @given(families)
-def test_needed_leaves_a_minimal_set(conflicts):
-    assert frozenset(hitting.needed(ITEMS, conflicts)) in minimal(hitters(conflicts))
-
-
-@given(families)
 def test_smallest_keeps_just_the_minimal_conflicts(conflicts):
     assert set(hitting.smallest(conflicts)) == minimal(conflicts)
 

@@ -15,8 +15,9 @@ from curation.model.builder import from_axioms
 from curation.model.errors import RepairError, UsageError
 from curation.model.vocabulary import NOTHING
 from curation.repairs import STRATEGIES, Plan, prune, repair, repair_plans
-from curation.repairs.engine import Search, holding
-from curation.violations import Entailment, detect
+from curation.repairs.conflict import holding, unsatisfiable
+from curation.repairs.engine import Search
+from curation.violations import detect
 from tests.repairs.examples import aligned, conferences, down, one, smegma, two, up
 
 
@@ -178,7 +179,7 @@ def test_prune_asks_about_each_cause_in_turn():
 
 def test_a_plan_can_drop_an_axiom_of_the_target():
     alignment = smegma()
-    unwanted = partial(holding, [[Entailment(one("Smegma"))]])
+    unwanted = partial(holding, [unsatisfiable(one("Smegma"))])
     search = Search(Reasoner.of(alignment), unwanted, lambda items: {*items} - {*alignment.directions}, lambda _: 1.0)
     found, complete = search.alternatives(20)
     disjointness = Axiom(("DisjointClasses", two("Anatomy"), two("BiologicalProcess")))

@@ -4,16 +4,14 @@ import shutil
 import sqlite3
 from contextlib import closing
 from pathlib import Path
-from unittest.mock import patch
 
 import pytest
 
 from curation.model import Axiom, Evidence, Mapping
-from curation.model.builder import from_axioms
 from curation.model.evidence import Link, Pattern
 from curation.model.vocabulary import NO_TERM_FOUND
 from curation.workspace import Workspace
-from curation.workspace.decisions import log, replay
+from curation.workspace.decisions import log
 from tests.workspace.sample import (
     ALICE,
     ATRIUM,
@@ -88,19 +86,6 @@ def test_its_other_decisions_hold(ws):
     assert Axiom(("SubClassOf", pair(0, 19)[1], pair(0, 18)[1])) in merged.dropped_axioms
     assert [choice.answer.title for choice in merged.choices if choice.violation.terms[0] == ATRIUM[1]] == ["Drop all"]
     assert LEFT_ATRIUM not in relations(merged.alignment)
-
-
-def test_its_choices_are_replayed_by_the_method_that_asked_them(ws, tmp_path):
-    fresh = Workspace.create(tmp_path / "fresh.curation", ws.proposals)
-    fresh.choose(fresh.integrate().open_choices)
-    fresh.decide(LIVER, "reject")
-    with patch.object(replay, "integrate", wraps=replay.integrate) as spy:
-        ws.integrate()
-        fresh.integrate()
-    old, new = (call.kwargs["settings"] for call in spy.call_args_list)
-    assert (old.explain_all, new.explain_all) == (True, False)
-    tree = from_axioms("tree", [("SubClassOf", child, "urn:x:root") for child in ("urn:x:a", "urn:x:b")])
-    assert [one.similarity(tree["urn:x:a"], tree["urn:x:b"]) for one in (old, new)] == [0.5, 0]
 
 
 def test_its_release_holds_and_work_goes_on(ws):

@@ -55,5 +55,5 @@ class Graph(Strategy, name="graph"):
 
 
 def _closures(conflicts: Collection[Directions], search: Search[Direction]) -> Closures:
-    starts = ((search.conflicts[conflict][0].sub, conflict) for conflict in conflicts)
+    starts = ((iri, conflict) for conflict in conflicts for iri in search.conflicts[conflict].terms[:1])
     return common_closures(search.reasoner.baseline, starts, search.cost)

@@ -6,7 +6,8 @@ from curation.logic import Hierarchy, Reasoner
 from curation.model import Direction
 from curation.model.progress import track
 from curation.repairs import hitting
-from curation.repairs.engine import Goal, Search
+from curation.repairs.conflict import Conflict
+from curation.repairs.engine import Search
 from curation.repairs.strategy import Directions, Merit, Strategy
 
 _SIZE_FIRST = 1000.0
@@ -19,7 +20,7 @@ class LogMap(Strategy, name="logmap"):
             return hitting.cheapest(conflicts, lambda direction: _SIZE_FIRST + self.weight(direction)).items
 
         dropped: Directions = frozenset()
-        while goals := [goal for goal, _ in search.unwanted(search.without(dropped))]:
+        while goals := search.find(dropped):
             for goal in track(sorted(goals, key=lambda goal: _level(search.reasoner, goal)), "Repairing"):
                 local = search.narrowed(dropped, [goal])
                 dropped |= local.settle(smallest)
@@ -30,8 +31,8 @@ class LogMap(Strategy, name="logmap"):
         return lambda plan: (len(plan), self.cost(plan))
 
 
-def _level(reasoner: Reasoner, goal: Goal) -> tuple[int, int, str]:
-    iri = goal[0].sub
+def _level(reasoner: Reasoner, goal: Conflict) -> tuple[int, int, str]:
+    iri = goal.terms[0] if goal.terms else min(goal.directions).sub
     for side, ontology in enumerate(reasoner.theory.ontologies):
         if iri in ontology:
             return ontology.derived(Hierarchy).depth(ontology.numbers[iri]), side, iri

@@ -5,7 +5,6 @@ from dataclasses import dataclass, fields
 from functools import cached_property
 
 from curation.integration import Choice, Integration, IntegrationSettings, integrate
-from curation.integration.settings import as_first_released
 from curation.logic import Reasoner
 from curation.model import Axiom
 from curation.model.derived import without
@@ -18,9 +17,6 @@ from curation.workspace.decisions.drafts import Draft
 from curation.workspace.decisions.log import Decision, Topic
 from curation.workspace.decisions.records import edits_record
 from curation.workspace.decisions.state import State
-
-_METHOD = "method"
-"""The version of the method that asked. The first release's answers have none."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -88,8 +84,6 @@ def replay(state: State, settings: IntegrationSettings) -> ReplayedIntegration:
         state.alignment.source, without(state.alignment.target, state.dropped_axioms)
     )
     locked, chosen = drafts.accepted(state), state.marked(log.CHOICE)
-    if any(_METHOD not in decision.details for _, decisions in chosen for decision in decisions):
-        settings = as_first_released(settings)
     result = integrate(
         alignment.source, alignment.target, alignment=alignment, locked=locked, choose=choose, settings=settings
     )
@@ -113,5 +107,5 @@ def choosing(given: Choice | Iterable[Choice], plan: Plan | None) -> Draft:
 
 def _answer(choice: Choice, plan: Plan) -> Decision:
     violation = [choice.violation.kind, *choice.violation.terms]
-    details = {"question": choice.question, "violation": violation, "edits": edits_record(plan), _METHOD: 2}
+    details = {"question": choice.question, "violation": violation, "edits": edits_record(plan)}
     return Decision(Topic(log.CHOICE, (choice.key,)), plan.summary, details)

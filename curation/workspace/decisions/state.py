@@ -14,7 +14,7 @@ from curation.present import markup
 from curation.violations import Violation, ViolationKind
 from curation.violations.collection import Violations
 from curation.workspace.decisions import coherence
-from curation.workspace.decisions.coherence import Claim, Conflicts, Outcome
+from curation.workspace.decisions.coherence import Claim, Conflicts, Refusals
 from curation.workspace.decisions.curators import is_orcid, with_orcid
 from curation.workspace.decisions.edition import (
     Edition,
@@ -68,7 +68,7 @@ class State:
     """The live decisions on anything but a mapping."""
     stated: Directions
     """The directions of the proposals with the decisions applied."""
-    _outcome_basis: _Basis[Outcome] = field(default_factory=_Basis)
+    _outcome_basis: _Basis[Refusals] = field(default_factory=_Basis)
     _tally_basis: _Basis[Tally] = field(default_factory=_Basis)
     _claims: dict[Direction, list[Claim]] = field(default_factory=dict)
     _derived: dict[object, Any] = field(default_factory=dict)
@@ -193,7 +193,7 @@ class State:
         return {claim.pair for one in directions for claim in self.claims(one) if one in claim.directions}
 
     @cached_property
-    def outcome(self) -> Outcome:
+    def outcome(self) -> Refusals:
         conflicts, basis = self.edition.derived(Conflicts), self._outcome_basis
         if basis.value is None:
             return conflicts.first(self.claims, self.stated, self.allowed)
@@ -218,7 +218,7 @@ class State:
     @cached_property
     def contested(self) -> tuple[Mapping, ...]:
         """Accepted mappings that conflict among themselves."""
-        conflicts = [why for claim, why in self.outcome.refused.items() if claim.tier == coherence.ACCEPTED]
+        conflicts = [why.directions for claim, why in self.outcome.refused.items() if claim.tier == coherence.ACCEPTED]
         return self.mappings(filter(self.is_firm, self.behind(frozenset().union(*conflicts))))
 
     def still_chained(self, pairs: Iterable[Pair]) -> tuple[Mapping, ...]:

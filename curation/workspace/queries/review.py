@@ -107,8 +107,8 @@ class Row:
         found = set()
         for claim, conflict in state.outcome.refused.items():
             if claim.pair == pair:
-                found |= state.behind(conflict)
-            elif not conflict.isdisjoint(self.mapping.directions):
+                found |= state.behind(conflict.directions)
+            elif not conflict.directions.isdisjoint(self.mapping.directions):
                 found.add(claim.pair)
         return state.mappings(found - {pair})
 
