@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 from unittest.mock import patch
+from urllib.parse import unquote
 
 import numpy as np
 from scipy.optimize import minimize
@@ -18,7 +19,7 @@ from curation.matching.values import weights as shipped
 from curation.matching.values.candidates import Candidates
 from curation.matching.values.choice import ranked
 from curation.matching.values.targets import joined
-from curation.model.values import value_text
+from curation.model.values import value_iri
 
 SETS = {"ukbb-efo": "values/efo.obo.gz", "cbioportal-ncit": "disease/ncit.obo.gz"}
 FOLDS, SHRINKAGE = 5, 0.3
@@ -46,7 +47,7 @@ class Case(NamedTuple):
     def chosen(self, weights: Weights) -> dict[str, list[curation.Mapping]]:
         with patch.dict(shipped.WEIGHTS, {name: (weight, weight) for name, weight in weights.items()}):
             lists = ranked(self.found, list(self.answers), self.target, np.zeros(len(self.target.iris)))
-            return {value_text(own[0].subject): own for own in lists}
+            return {unquote(own[0].subject.removeprefix(value_iri(""))): own for own in lists}
 
 
 def fit(cases: Sequence[Case], without_fold: int = -1) -> Weights:

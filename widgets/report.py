@@ -13,8 +13,9 @@ from curation.violations import Violation, Violations, detect
 from curation.workspace import Workspace
 from curation.workspace.decisions.curators import UNNAMED
 from curation.workspace.decisions.log import ALLOWED, AXIOM, CHOICE, NO_MATCH, Decision, Topic
+from curation.workspace.jobs import job_for
 from widgets.components.terms import home_note
-from widgets.components.wording import KINDS, confidence_text, has_hierarchies, kinds_in, relation_phrase, tile
+from widgets.components.wording import KINDS, confidence_text, kinds_in, relation_phrase, tile
 from widgets.framework.elements import bullets, capitalised, cells, join, note, prose, section, table, tag
 from widgets.framework.pages import save_page
 from widgets.framework.view import View
@@ -47,7 +48,7 @@ def save_report(work: Workspace | Alignment, path: str | PathLike[str], *, drawn
     violations = work.violations if isinstance(work, Workspace) else detect(work)
     tiles = (tag(".card.tile", tile(violations, kind)) for kind in kinds_in(violations))
     workspace = work if isinstance(work, Workspace) else None
-    is_reasoned = has_hierarchies(alignment)
+    is_reasoned = job_for(alignment)(alignment).is_reasoned
     # A set may hold a row twice.
     mappings = list({(one.pair, one.relation, one.negated): one for one in alignment}.values())
     sections = [

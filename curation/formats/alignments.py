@@ -142,7 +142,7 @@ def read_set(
         prefixes=dict(alignment.prefixes),
         turned=frozenset(line for (line, was), now in zip(read, alignment, strict=True) if was.pair != now.pair),
         version=str(alignment.metadata.get("mapping_set_version", "")),
-        gist=provenance.gist(alignment) if incoming.table.claims_sssom else "",
+        content_hash=provenance.content_hash(alignment) if incoming.table.claims_sssom else "",
         faults=(*report.faults, *report.doubts),
     )
     for line, mapping in zip(lines, alignment, strict=True):

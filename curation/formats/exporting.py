@@ -23,7 +23,7 @@ from curation.model.alignment import Alignment
 from curation.model.errors import UsageError, warn
 from curation.model.ontology import Ontology
 from curation.model.progress import Progress, reporting
-from curation.model.values import as_literal, holds_values
+from curation.model.values import as_literal
 from curation.present.markup import counted
 
 _HOLD_LITERALS = ("sssom", "sssom-csv", "sssom-json", "csv")
@@ -80,8 +80,8 @@ def export(
     name = Path(path).name
     chosen = export_format(name, ontology=isinstance(content, Ontology), format=format)
     in_place.check_columns(columns)
-    if isinstance(content, Alignment) and chosen in _HOLD_LITERALS and holds_values(content.ontologies[0]):
-        content = content.with_mappings(map(as_literal, content))
+    if isinstance(content, Alignment) and chosen in _HOLD_LITERALS:
+        content = content.with_mappings(as_literal(row, content.ontologies) for row in content)
     with reporting(progress), _opened(path) as file:
         if isinstance(content, Ontology):
             notes = _write_ontology(content, file, chosen, prefixes or {})

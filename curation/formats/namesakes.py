@@ -1,19 +1,15 @@
 """Two files of one name, whose terms have the same IRIs by accident.
 
 A relative IRI, and a plain code in a list of terms, is completed with the file's name and no folder, so that moving a
-file changes no term. Where two such files meet, the second is read again under another name. A list of
-terms is also read again where a stored workspace holds other IRIs of it.
+file changes no term. Where two such files meet, the second is read again under another name.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from curation.formats.io.addresses import without_credentials
 from curation.formats.io.streams import Source
 from curation.formats.loading import load_source, reopen
-from curation.formats.tables.term_lists import TERM_LIST, by_labels, namespace_for
-from curation.model.errors import ReadError
 from curation.model.ontology import Ontology
 from curation.model.origin import Document
 
@@ -54,21 +50,6 @@ def under_name(ontology: Ontology, name: str) -> Ontology:
         return reopen(part) if (part := imported.get(without_credentials(url))) else None
 
     return load_source(replace(reopen(origin), name=name), ontology.language, fetch, quiet=True)
-
-
-def as_curated(ontology: Ontology, stored: Callable[[], Iterable[str]]) -> Ontology:
-    """A list of terms with the IRIs that a workspace has `stored` of it, should today's reading give it others."""
-    if not isinstance(origin := ontology.origin, Document) or origin.format != TERM_LIST:
-        return ontology
-    iris = set(stored())
-    own = namespace_for(Source(origin.name, b""))
-    if all(iri in ontology for iri in iris if iri.startswith(own)):
-        return ontology
-    with suppress(ReadError):
-        older = load_source(by_labels(reopen(origin)), ontology.language, quiet=True)
-        if len(iris.intersection(older.iris)) > len(iris.intersection(ontology.iris)):
-            return replace(older, name=ontology.name)
-    return ontology
 
 
 def _other_names(origin: Document) -> Iterator[tuple[int, str]]:

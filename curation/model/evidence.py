@@ -1,10 +1,9 @@
-"""Why a mapping was proposed."""
+"""Why a mapping was proposed. A workspace stores these as arrays, so the order of their fields is its format."""
 
-from dataclasses import dataclass
+from msgspec import Struct
 
 
-@dataclass(frozen=True, slots=True)
-class Link:
+class Link(Struct, frozen=True, array_like=True):
     """One edge of a pattern, within an ontology or across the two."""
 
     subject: str
@@ -16,8 +15,7 @@ class Link:
     """What states it: an ontology's name, "DM", or background sources."""
 
 
-@dataclass(frozen=True, slots=True)
-class Pattern:
+class Pattern(Struct, frozen=True, array_like=True):
     """One instance of a child-matching pattern, which suggests that two parents are the same."""
 
     shape: str
@@ -26,8 +24,7 @@ class Pattern:
     score: float
 
 
-@dataclass(frozen=True, slots=True)
-class Evidence:
+class Evidence(Struct, frozen=True, array_like=True):
     """One reason for a mapping."""
 
     matcher: str

@@ -33,7 +33,7 @@ class MappingFile:
     turned: frozenset[int] = field(default=frozenset(), compare=False)
     """The lines whose subject and object changed places on reading."""
     version: str = field(default="", compare=False)
-    gist: str = field(default="", compare=False)
+    content_hash: str = field(default="", compare=False)
     """For SSSOM, a hash of the mappings as they were read."""
     faults: tuple[Fault, ...] = field(default=(), compare=False)
     accompanied: bool = field(default=False, compare=False)

@@ -1,51 +1,36 @@
 """A column of free text as an ontology: one term for each distinct value, and no hierarchy."""
 
-import re
-from dataclasses import replace
-from urllib.parse import quote, unquote
+from dataclasses import dataclass, field, fields, replace
+from urllib.parse import quote
 
-from curation.model.builder import OntologyBuilder
-from curation.model.columns import Field, Kind
+from curation.model.builder import from_axioms
 from curation.model.mapping import Mapping
+from curation.model.ontologies import Ontologies
 from curation.model.ontology import Ontology
 from curation.model.vocabulary import VALUE
-from curation.model.wording import counted
 
-_ROWS = re.compile(r"In ([\d,]+) rows?\.")
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Values(Ontology):
+    """The distinct values of a column. Each is a term whose label is its text."""
+
+    rows: dict[str, int] = field(default_factory=dict)
+    """How many rows hold each value, by its IRI."""
+
+    @classmethod
+    def of(cls, name: str, rows: dict[str, int]) -> "Values":
+        """From the count of each text."""
+        built = from_axioms(name, labels={value_iri(text): text for text in rows})
+        parts = {part.name: getattr(built, part.name) for part in fields(built)}
+        return cls(**parts, rows={value_iri(text): count for text, count in rows.items()})
 
 
 def value_iri(text: str) -> str:
     return VALUE + quote(text, safe="", errors="replace")
 
 
-def value_text(iri: str) -> str:
-    return unquote(iri.removeprefix(VALUE))
-
-
-def of_values(name: str, rows: dict[str, int]) -> Ontology:
-    """Each value's definition says how many rows hold it, so the count goes wherever the term does."""
-    builder = OntologyBuilder()
-    for text, count in rows.items():
-        builder.declare(iri := value_iri(text), int(Kind.CLASS))
-        builder.add_text(iri, Field.LABEL, text)
-        builder.add_text(iri, Field.DEFINITION, f"In {counted(count, 'row')}.")
-    return builder.build(name)
-
-
-def holds_values(ontology: Ontology) -> bool:
-    return any(iri.startswith(VALUE) for iri in ontology.iris[-1:])
-
-
-def rows_with(ontology: Ontology, iri: str) -> int:
-    """How many rows hold the value."""
-    found = iri in ontology and _ROWS.fullmatch(ontology[iri].definition or "")
-    return int(found[1].replace(",", "")) if found else 1
-
-
 def text_of(row: Mapping) -> str:
-    """The value that a row is about: its term's, or else its subject's label."""
-    if row.subject.startswith(VALUE):
-        return value_text(row.subject)
+    """The value that a literal row of SSSOM is about."""
     return " ".join(dict(row.columns).get("subject_label", "").split())
 
 
@@ -57,9 +42,10 @@ def as_link(row: Mapping) -> Mapping:
     return replace(row, subject=value_iri(text_of(row)), columns=columns)
 
 
-def as_literal(row: Mapping) -> Mapping:
-    """The reverse of `as_link`."""
-    if not row.subject.startswith(VALUE):
+def as_literal(row: Mapping, ontologies: Ontologies) -> Mapping:
+    """The reverse of `as_link`. A row about any other term stays as it is."""
+    if not isinstance(values := ontologies[0], Values) or row.subject not in values:
         return row
-    columns = dict(row.columns) | {"subject_label": text_of(row), "subject_type": "rdfs literal"}
-    return replace(row, subject="", columns=tuple(sorted(columns.items())))
+    return replace(row, subject="")._with_cells(
+        {"subject_label": values.label(row.subject), "subject_type": "rdfs literal"}
+    )

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import cycle
-from pathlib import Path
 
+from curation.formats.io.addresses import is_url
 from curation.model import Alignment, Ontology
 from curation.model.builder import from_axioms
 from curation.model.errors import IN_A_CELL, UsageError, WorkspaceError, warn
@@ -17,19 +17,22 @@ from curation.model.wording import listed
 from curation.violations.collection import check_alignment
 from curation.workspace.decisions import log
 from curation.workspace.decisions.drafts import Draft
-from curation.workspace.decisions.edition import Edition, before_repair, is_link
+from curation.workspace.decisions.edition import Edition, is_link
 from curation.workspace.decisions.state import State
+from curation.workspace.jobs import JOBS, job_for
 from curation.workspace.releases.carrying import next_edition
 from curation.workspace.releases.comparison import Change, Changes
 from curation.workspace.releases.offers import Offer
 from curation.workspace.storage.edition_tables import write_edition
 from curation.workspace.storage.journal import Entry, Journal, roles
+from curation.workspace.storage.migration import migrate
 from curation.workspace.storage.ontologies import Locator, OntologyUnavailableError, Pointer
+from curation.workspace.storage.places import absolute, relative
 from curation.workspace.storage.store import FORMAT, Store
 from curation.workspace.storage.user import remembered_curator
 
 
-def create(store: Store, alignment: Alignment, curator: str) -> Journal:
+def create(store: Store, alignment: Alignment, curator: str, job: str | None = None) -> Journal:
     given, alignment = alignment, with_stubs(alignment) if isinstance(alignment, Alignment) else alignment
     check_alignment(alignment)
     store.require_new()
@@ -37,14 +40,17 @@ def create(store: Store, alignment: Alignment, curator: str) -> Journal:
         from_axioms(side) if isinstance(one, Stub) else one for side, one in zip(cycle(SIDES), given.ontologies)
     ]
     pointers = [Pointer.to(ontology, store.path.parent) for ontology in ontologies]
-    proposals, held = before_repair(alignment)
-    edition = Edition(replace(proposals, cautions=()), tuple(pointer.digest for pointer in pointers), held)
+    if job is not None and not (job in JOBS and JOBS[job].takes(alignment)):
+        raise UsageError(f"{job!r} is no job for this input; the jobs are {', '.join(JOBS)}.")
+    kind = JOBS[job] if job else job_for(alignment)
+    proposals, held = kind.proposed(alignment)
+    edition = Edition(replace(proposals, cautions=()), tuple(pointer.digest for pointer in pointers), kind, held)
     settings = {"edition": edition.id, "curator": curator, "created": log.now()}
-    with store.creating(network=len(pointers) > 2) as connection:
+    with store.creating() as connection:
         connection.executemany("INSERT INTO settings VALUES (?, ?)", settings.items())
         for pointer in pointers:
             pointer.write(connection)
-        write_edition(connection, edition)
+        write_edition(connection, edition, store.path.parent)
     journal = Journal(store)
     journal.note(copy=store.copy)
     journal.editions[edition.id] = edition
@@ -53,8 +59,9 @@ def create(store: Store, alignment: Alignment, curator: str) -> Journal:
 
 
 def open_file(store: Store, curator: str | None, offer: Offer) -> tuple[Journal, str]:
-    if store.check() < FORMAT:
-        store.migrate()
+    if store.check() != FORMAT:
+        with store.decoding():
+            store.upgrade(lambda connection: migrate(connection, store.path, offer.locators))
     journal = Journal(store)
     if curator is None:
         settings = journal.settings()
@@ -74,17 +81,12 @@ def open_file(store: Store, curator: str | None, offer: Offer) -> tuple[Journal,
 def background(journal: Journal) -> tuple[str, ...]:
     with journal.store.decoding():
         places = json.loads(journal.settings().get("background", "[]"))
-        return tuple(one if "://" in one else os.path.normpath(journal.store.path.parent / one) for one in places)
+        return tuple(absolute(one, journal.store.path.parent) for one in places)
 
 
 def keep_background(journal: Journal, places: Iterable[str | os.PathLike[str]]) -> None:
-    def relative(place: str) -> str:
-        with suppress(ValueError):  # on another drive
-            return place if "://" in place else Path(os.path.relpath(place, journal.store.path.parent)).as_posix()
-        return place
-
     each = [places] if isinstance(places, str | os.PathLike) else places
-    journal.note(background=json.dumps([relative(os.fspath(place)) for place in each]))
+    journal.note(background=json.dumps([relative(os.fspath(place), journal.store.path.parent) for place in each]))
 
 
 def require_same_work(journal: Journal, alignment: Alignment) -> None:
@@ -112,6 +114,11 @@ def require_same_work(journal: Journal, alignment: Alignment) -> None:
             )
 
 
+def addresses(journal: Journal) -> list[Locator | None]:
+    """For each ontology, the web address that it came from, if any."""
+    return [one.location if is_url(one.location or "") else None for one in journal.pointers(journal.present()[0])]
+
+
 def moving(
     journal: Journal,
     curator: str,
@@ -131,7 +138,7 @@ def moving(
             continue
         ontology = old[side].given(locator)
         new[side] = Pointer.to(ontology, journal.store.path.parent)
-        ontologies.append(journal.hold(new[side].digest, ontology))
+        ontologies.append(journal.ontologies.setdefault(new[side].digest, ontology))
     moved = tuple(pointer for pointer, earlier in zip(new, old, strict=True) if pointer != earlier)
     digests = tuple(pointer.digest for pointer in new)
     if digests == tuple(pointer.digest for pointer in old) and (

@@ -12,6 +12,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
 
+from curation.formats.io.streams import reading
 from curation.integration import Choice, IntegrationSettings
 from curation.matching import AnnotatedTable
 from curation.matching.scope import Branches
@@ -36,6 +37,7 @@ from curation.workspace.decisions.replay import ReplayedIntegration, choosing, r
 from curation.workspace.decisions.state import State
 from curation.workspace.exchange import agreement, copies, incoming, outgoing, sheets
 from curation.workspace.exchange.agreement import Disagreement, Disagreements
+from curation.workspace.jobs import Job
 from curation.workspace.queries import auditing, coverage, stake, table
 from curation.workspace.queries.coverage import Coverage, UnmappedTerms
 from curation.workspace.queries.history import Findings, History
@@ -86,11 +88,12 @@ class Workspace:
         *,
         curator: str | None = None,
         progress: Progress | None = None,
+        job: str | None = None,
     ) -> Self:
-        """Start a workspace in a new file. `curator` is an ORCID, or a name."""
+        """Start a workspace in a new file. `curator` is an ORCID, or a name. By default the input tells the `job`."""
         name = curator_name(curator or "")
         with reporting(progress):
-            journal = opening.create(Store(path), sheets.alignment_of(alignment), name)
+            journal = opening.create(Store(path), sheets.alignment_of(alignment), name, job)
             sheets.keep(journal, alignment)
             return cls(journal, name, named=bool(name))
 
@@ -104,13 +107,14 @@ class Workspace:
         target: Locator | None = None,
         progress: Progress | None = None,
         ontology: Locator | Sequence[Locator] | None = None,
+        encoding: str | None = None,
     ) -> Self:
         """Continue a workspace. By default you are its creator; in a copy, whoever you told the panels that you are.
 
         `source` and `target` say where an ontology is now. One that the workspace has never seen is a new release.
         `ontology` does the same for any one of them, or for a list, and finds which it is.
         """
-        with reporting(progress):
+        with reporting(progress), reading(encoding):
             name = curator_name(curator or "")
             return cls(*opening.open_file(Store(path), name or None, Offer(source, target, ontology)), named=bool(name))
 
@@ -167,6 +171,16 @@ class Workspace:
     def ontologies(self) -> Ontologies:
         """All of them, in the order given."""
         return self._state.edition.proposals.ontologies
+
+    @property
+    def job(self) -> Job:
+        """The kind of work: linking, a mapping set or a sheet."""
+        return self._state.edition.job
+
+    @property
+    def addresses(self) -> tuple[str, ...]:
+        """Those from which its ontologies were downloaded, less any credential."""
+        return tuple(map(str, filter(None, opening.addresses(self._journal))))
 
     @property
     def background(self) -> tuple[str, ...]:
@@ -466,13 +480,19 @@ class Workspace:
             return self._write(state, draft, comment) if draft else None
 
     def import_verdicts(
-        self, table: Any, *, curator: str | None = None, comment: str = "", progress: Progress | None = None
+        self,
+        table: Any,
+        *,
+        curator: str | None = None,
+        comment: str = "",
+        progress: Progress | None = None,
+        encoding: str | None = None,
     ) -> Step | None:
         """Take in the verdicts of a workbook, an SSSOM file or a DataFrame, as one step; None if none is new.
 
         `curator` gave the answers that name nobody. Whatever else the table changed is told in a warning.
         """
-        with self._looking(progress) as state:
+        with self._looking(progress) as state, reading(encoding):
             draft = incoming.importing(state, table, curator_name(curator or ""))
             if draft.decisions:
                 return self._write(state, draft, comment)
@@ -488,6 +508,7 @@ class Workspace:
         comment: str = "",
         progress: Progress | None = None,
         ontology: Locator | Sequence[Locator] | None = None,
+        encoding: str | None = None,
     ) -> Changes:
         """Move to a new release of an ontology, keeping every decision. For `ontology`, it finds which one that is.
 
@@ -496,12 +517,13 @@ class Workspace:
         """
         if not (offer := Offer(source, target, ontology)) and candidates is None:
             raise UsageError("Give the new release as source= or target=, or as ontology=.")
+        with self.lock, reporting(progress), reading(encoding):
+            return self._move(offer.in_order(self._journal), candidates, comment)
+
+    def move_to_latest(self, *, comment: str = "", progress: Progress | None = None) -> Changes:
+        """Download the ontologies that came from the web again, and `move` to those that have changed."""
         with self.lock, reporting(progress):
-            entry = opening.moving(self._journal, self.curator, offer.in_order(self._journal), candidates, comment)
-            if entry is None or entry.edition is None:
-                return Changes(())
-            self._commit(entry)
-            return Changes(Change(*row) for row in entry.edition.changes or ())
+            return self._move(opening.addresses(self._journal), None, comment)
 
     def export(
         self,
@@ -544,6 +566,13 @@ class Workspace:
         """The lines that `export` would change in the SSSOM file that was read, as a unified diff; "" if none."""
         with self._looking() as state:
             return outgoing.diff(state, outgoing.Wishes(reviewed_only, rejections, columns, version))
+
+    def _move(self, locators: Sequence[Locator | None], candidates: Alignment | None, comment: str) -> Changes:
+        entry = opening.moving(self._journal, self.curator, locators, candidates, comment)
+        if entry is None or entry.edition is None:
+            return Changes(())
+        self._commit(entry)
+        return Changes(Change(*row) for row in entry.edition.changes or ())
 
     def _refuse_own_file(self, path: FileName) -> None:
         if Path(path).expanduser().resolve() == self.path:

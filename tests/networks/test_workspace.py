@@ -1,7 +1,5 @@
 import random
 import shutil
-import sqlite3
-from contextlib import closing
 
 import pytest
 
@@ -117,12 +115,6 @@ def test_an_ontology_that_has_moved_is_found_again(tmp_path):
         len(Workspace.open("w").alignment)
     assert len(Workspace.open("w", ontology="fish.ttl").history) == 0
     assert len(Workspace.open("w").ontologies) == 3
-
-
-def test_a_version_that_knows_only_pairs_takes_the_file_for_a_newer_format():
-    Workspace.create("w", network(CHAIN))
-    with closing(sqlite3.connect("w")) as connection:
-        assert connection.execute("PRAGMA user_version").fetchone() == (1001,)
 
 
 @pytest.mark.filterwarnings("ignore::curation.CurationWarning")

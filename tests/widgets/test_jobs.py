@@ -84,7 +84,7 @@ def test_a_sheets_column_is_picked_from_a_list_reviewed_and_written(bench):
     review.fill(other_term="left ventircle")
     assert "rejects 1 proposal for the same value" in review.click("^left ventricle$")
     review.press("a")
-    assert "In 1 row." in bench.tab("Unmapped").rows("terms")[0]
+    assert "1 row" in bench.tab("Unmapped").rows("terms")[0]
     export = bench.tab("Export")
     export.click("Download the sheet")
     frame = pd.read_csv(BytesIO(export.downloads["tissues-tissue-sheet.csv"]), dtype=str).set_index("sample")

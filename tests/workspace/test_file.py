@@ -11,7 +11,7 @@ from curation.formats.loading import load, load_bytes
 from curation.model import Alignment, Evidence, Mapping
 from curation.model.errors import UsageError, WorkspaceError
 from curation.model.evidence import Link, Pattern
-from curation.workspace import Workspace, opening
+from curation.workspace import Workspace
 from curation.workspace.storage import journal, store
 from tests.workspace.sample import ALICE, ATRIUM, BLOOD, BRAIN, EYE, HEART, relations
 
@@ -191,28 +191,6 @@ def test_a_backup_put_in_place_is_noticed(ws):
     ws.path.write_bytes(backup)
     ws.decide(EYE, "reject")
     assert {HEART, BRAIN, EYE} & relations(ws.alignment).keys() == {BRAIN}
-
-
-def test_a_migration_happens_whole_or_not_at_all(ws, monkeypatch):
-    def migrate(connection):
-        connection.execute("CREATE TABLE later (x)")
-
-    def fail(connection):
-        migrate(connection)
-        raise KeyboardInterrupt
-
-    ws.decide(HEART, "reject")
-    stored, present = ws.path.read_bytes(), store.FORMAT
-    for module in (store, opening):
-        monkeypatch.setattr(module, "FORMAT", present + 1)
-    monkeypatch.setitem(store.MIGRATIONS, present, fail)
-    with pytest.raises(KeyboardInterrupt):
-        Workspace.open(ws.path)
-    assert ws.path.read_bytes() == stored
-    monkeypatch.setitem(store.MIGRATIONS, present, migrate)
-    assert HEART not in relations(Workspace.open(ws.path).alignment)
-    assert run(ws.path, "PRAGMA user_version") == [(present + 1,)]
-    assert run(ws.path, "SELECT * FROM later") == []
 
 
 def test_an_orcid_has_one_spelling(ws):

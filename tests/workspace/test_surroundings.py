@@ -2,20 +2,14 @@
 
 import gzip
 import shutil
-import sqlite3
-from contextlib import closing
-from dataclasses import replace
 
 import pytest
 
 import curation
-from curation import Alignment, CurationWarning, Mapping, Workspace, WorkspaceError
+from curation import CurationWarning, Workspace, WorkspaceError
 from curation.formats.namesakes import told_apart
-from curation.workspace.decisions.edition import Edition
-from curation.workspace.storage.edition_tables import read_digests, write_edition
 from tests.formats.helpers import OBO
 from tests.web import server as server
-from tests.workspace.sample import HEART
 
 FIRST = b"format-version: 1.2\nontology: a\n\n[Term]\nid: A:1\nname: heart\n"
 SECOND = FIRST + b"\n[Term]\nid: A:2\nname: lung\n"
@@ -32,11 +26,6 @@ def made(source, folder, **options):
     )
     workspace.decide(workspace.alignment.mappings[0], "accept")
     return workspace
-
-
-def as_first_released(workspace):
-    with closing(sqlite3.connect(workspace.path)) as connection, connection:
-        connection.execute("UPDATE ontologies SET content = NULL")
 
 
 def assert_whole(path, workspace, **given):
@@ -64,13 +53,16 @@ def test_downloaded_imports_are_kept_too(server, tmp_path):
     assert_whole(workspace.path, workspace)
 
 
-def test_a_new_release_is_offered_as_a_move(server, tmp_path):
-    server.answers = [(200, {}, FIRST), (200, {}, SECOND)]
-    workspace = made(server.url, tmp_path / "w")
-    with pytest.warns(CurationWarning, match="has a new release at http"):
-        assert_whole(workspace.path, workspace)
-    with pytest.warns(CurationWarning, match="was moved"):
-        Workspace.open(workspace.path, source=server.url)
+def test_a_new_release_is_looked_for_only_when_the_curator_asks(server, tmp_path):
+    server.answers = [(200, {}, FIRST), (200, {}, FIRST), (200, {}, SECOND)]
+    workspace = made(server.url + "?apikey=s3cr3t", tmp_path / "w")
+    workspace.background = [server.url + "?token=s3cr3t", tmp_path / "b.obo"]
+    assert_whole(workspace.path, workspace)
+    assert (len(server.asked), workspace.addresses) == (1, (server.url,))
+    assert [text for text in (b"s3cr3t", bytes(tmp_path)) if text in workspace.path.read_bytes()] == []
+    workspace.move_to_latest()
+    assert workspace.changes is None
+    workspace.move_to_latest()
     moved = Workspace.open(workspace.path)
     assert len(moved.source) == 2
     moved.undo()
@@ -81,15 +73,13 @@ CRLF = FIRST.replace(b"\n", b"\r\n")
 
 
 @pytest.mark.parametrize(
-    ("before", "after", "is_old"),
-    [(FIRST, CRLF, True), (CRLF, FIRST, True), (FIRST, CRLF, False), (FIRST.replace(b"\n", b"\r\n", 1), FIRST, False)],
-    ids=["to CRLF, old", "to LF, old", "to CRLF", "from mixed"],
+    ("before", "after"),
+    [(FIRST, CRLF), (CRLF, FIRST), (FIRST.replace(b"\n", b"\r\n", 1), FIRST)],
+    ids=["to CRLF", "to LF", "from mixed"],
 )
-def test_other_line_ends_are_no_change(tmp_path, before, after, is_old):
+def test_other_line_ends_are_no_change(tmp_path, before, after):
     (file := tmp_path / "a.obo").write_bytes(before)
     workspace = made(file, tmp_path)
-    if is_old:
-        as_first_released(workspace)
     file.write_bytes(after)
     assert_whole(workspace.path, workspace)
     assert_whole(workspace.path, workspace, source=file)
@@ -101,12 +91,10 @@ def test_other_line_ends_are_no_change(tmp_path, before, after, is_old):
         Workspace.open(workspace.path)
 
 
-@pytest.mark.parametrize(("folder", "is_old"), [("w/x/y/z", True), ("w/x/y/z", False), (".", False), ("v", False)])
-def test_a_copy_at_another_depth_finds_the_ontologies(tmp_path, folder, is_old):
+@pytest.mark.parametrize("folder", ["w/x/y/z", ".", "v"])
+def test_a_copy_at_another_depth_finds_the_ontologies(tmp_path, folder):
     (tmp_path / "a.obo").write_bytes(FIRST)
     workspace = made(tmp_path / "a.obo", tmp_path / "w" / "x")
-    if is_old:
-        as_first_released(workspace)
     (tmp_path / folder).mkdir(parents=True, exist_ok=True)
     (tmp_path / folder / "b.obo").write_bytes(SECOND)
     assert_whole(shutil.copy(workspace.path, tmp_path / folder / "copy.db"), workspace)
@@ -125,18 +113,3 @@ def test_the_iris_of_two_lists_of_one_name_last_through_opening_and_a_new_releas
     with pytest.warns(CurationWarning, match="was moved"):
         Workspace.open(workspace.path, target=tmp_path / "next.csv")
     assert list(Workspace.open(workspace.path).target) == ["urn:terms:terms-2#1", "urn:terms:terms-2#2"]
-
-
-@pytest.mark.parametrize("given", [False, True])
-@pytest.mark.parametrize("head", ["organ_code,label\n", "Ontology ID,Label\nID,A rdfs:label\n"])
-def test_a_list_whose_labels_served_as_identifiers_keeps_them(tmp_path, alignment, head, given):
-    (path := tmp_path / "organs.csv").write_text(head + "X:1,heart\n")
-    stored = Alignment(curation.load(path), alignment.target, (Mapping("urn:terms:organs#heart", HEART[1]),))
-    Workspace.create(tmp_path / "work.curation", replace(stored, mappings=()))
-    with closing(sqlite3.connect(tmp_path / "work.curation")) as connection, connection:
-        (name,) = connection.execute("SELECT id FROM editions").fetchone()
-        digests = read_digests(connection, name)
-        connection.execute("DELETE FROM editions")
-        write_edition(connection, Edition(stored, digests, id=name))
-    ws = Workspace.open(tmp_path / "work.curation", source=path if given else None)
-    assert (list(ws.source), ws.review(stored[0]).sentence) == ([stored[0].subject], "“heart” is the same as “heart”")

@@ -89,7 +89,8 @@ def test_also_through_pandas(ws, tmp_path):
 @pytest.mark.parametrize("ending", ["xlsx", "csv"])
 def test_also_as_libreoffice_saves_it(ws, tmp_path, ending):
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    command = ["soffice", profile, "--headless", "--convert-to", ending, "--outdir", tmp_path / "saved"]
+    kind = "csv:Text - txt - csv (StarCalc):44,34,76" if ending == "csv" else ending  # 76 is UTF-8
+    command = ["soffice", profile, "--headless", "--convert-to", kind, "--outdir", tmp_path / "saved"]
     subprocess.run([*command, untidy(ws, tmp_path / "a.xlsx")], check=True, capture_output=True, timeout=300)
     check_untidy(ws, tmp_path / "saved" / f"a.{ending}")
 

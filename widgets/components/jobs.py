@@ -14,16 +14,12 @@ from curation.model import Alignment, Ontology
 from curation.model.errors import CurationError, UsageError
 from curation.present.markup import Html
 from curation.repairs import STRATEGIES
+from curation.workspace.jobs import JOBS
 from curation.workspace.queries.search import branch_named
 from widgets.components.uploads import FileFields
 from widgets.framework.elements import button, folded, join, note, row, tag
 from widgets.framework.view import View, action
 
-JOBS = {
-    "match": ("Match ontologies", "Have mappings proposed between two or more, and review them."),
-    "set": ("Take up a mapping set", "Check a file of mappings, put it right, and get it back with only your changes."),
-    "sheet": ("Map a sheet's column", "Give each value of a column of free text a term."),
-}
 _RELATIONS = {
     "exact": "only the same",
     "exact,broad": "also broader terms",
@@ -52,6 +48,7 @@ class Jobs:
 
     def form(self) -> Html:
         chosen = self._view.fields["job"]
+        forms = {"match": self._match_form, "set": self._set_form, "sheet": self._sheet_form}
         cards = (
             button(
                 join(tag("b", title), note(about)),
@@ -62,9 +59,9 @@ class Jobs:
                 pressed=job == chosen,
                 aria_label=title,
             )
-            for job, (title, about) in JOBS.items()
+            for job, title, about in ((name, JOBS[name].title, JOBS[name].about) for name in forms)
         )
-        needed, more = {"match": self._match_form, "set": self._set_form, "sheet": self._sheet_form}[chosen]()
+        needed, more = forms[chosen]()
         return join(
             tag(".tiles", cards),
             note("Click a box to pick a file from this folder, type a path or a web address, or upload a file."),

@@ -5,7 +5,8 @@ from collections.abc import Collection, Sequence
 
 from curation.model import Alignment, Ontology, Term
 from curation.model.ontologies import SIDES
-from curation.model.vocabulary import VALUE, short_id
+from curation.model.values import Values
+from curation.model.vocabulary import short_id
 from curation.present.markup import Html, isolate, link
 from curation.text.labels import STOP_WORDS, words
 from curation.violations.wording import home_name, ontology_name
@@ -32,7 +33,7 @@ def term_card(alignment: Alignment, side: str, iri: str, *, beside: str = "", ma
     ontology = alignment.ontologies.home(iri, SIDES.index(side))
     name = home_name(alignment, iri, side) or ontology_name(alignment, side)
     title = tag("h4", tag("bdi", differing_words(ontology.label(iri), beside)))
-    identifier = not iri.startswith(VALUE) and tag("span.note", link(iri, short_id(iri)))
+    identifier = not isinstance(ontology, Values) and tag("span.note", link(iri, short_id(iri)))
     origin = row(badge(name, side), spacer(), identifier)
     if iri not in ontology:
         return tag(f".card.term.{side}", origin, title, note("This ontology has no such term."))

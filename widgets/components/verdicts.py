@@ -109,8 +109,10 @@ class Verdicts:
 
     def mapping_link(self, mapping: Mapping) -> Html:
         alignment = self.ws.proposals
-        said = mapping_in_words(alignment, mapping) if self._view.of_network else mapping.sentence(alignment.label)
-        if self._view.of_values:  # The value is on the page already, and may be long.
+        said = (
+            mapping.sentence(alignment.label) if alignment.ontologies.is_pair else mapping_in_words(alignment, mapping)
+        )
+        if self.ws.job.replaces_rivals:  # The value is on the page already, and may be long.
             said = f"{relation_phrase(mapping)} {quoted(alignment.label(mapping.object))}"
         link = button(prose(said), self.open_mapping, *mapping.pair, look="link", data_reveal=True)
         ends = alignment.ontologies.ends(mapping.pair)
@@ -123,7 +125,7 @@ class Verdicts:
             ".stack",
             self.mapping_heading(shown),
             self.verdict_buttons(shown.mapping, *buttons),
-            self._view.of_values and self._other_terms(shown.mapping),
+            self.ws.job.replaces_rivals and self._other_terms(shown.mapping),
             side_by_side(self.ws.proposals, *shown.mapping.pair, mapped),
             tag(".stack.stake", self._view.unhurried(("stake", shown.mapping.pair), partial(self._stake, shown))),
             tag(".columns", self._evidence(shown), self._alternatives(shown)),
@@ -222,7 +224,7 @@ class Verdicts:
             {"subject": mapping.subject, "object": mapping.object},
             look="link",
         )
-        if self._view.navigate and not self._view.of_network and has_linked_children(shown):
+        if self._view.navigate and self.ws.job.can_merge and has_linked_children(shown):
             reasons.append(tag("li", patterns))
         return section(
             "Evidence",

@@ -3,9 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from curation.model import Alignment, Mapping
-from curation.model.stubs import is_at_hand
-from curation.model.values import holds_values
+from curation.model import Mapping
 from curation.present.markup import Html, counted, join, tag
 from curation.violations import ViolationKind, Violations
 from curation.violations.kinds import kinds_of
@@ -92,11 +90,6 @@ PHRASES = {
     "close": "nearly the same as",
     "related": "related to",
 }
-
-
-def has_hierarchies(alignment: Alignment) -> bool:
-    """Whether there are two, in which mappings could break something."""
-    return not holds_values(alignment.ontologies[0]) and all(map(is_at_hand, alignment.ontologies))
 
 
 def kinds_in(violations: Violations) -> Sequence[str]:

@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager
 from typing import Any, ClassVar, TypeVar
 
 from curation.model.errors import UsageError
-from curation.model.values import holds_values
+from curation.model.ontologies import SIDES
 from curation.present.markup import Html, counted
 from curation.violations import ViolationKind
 from curation.workspace import Workspace
@@ -14,7 +14,7 @@ from curation.workspace.decisions.preview import Preview
 from widgets.components.comments import CommentBox
 from widgets.components.curator import CuratorBox
 from widgets.components.effects import in_full
-from widgets.components.wording import STATUSES, WORDS, has_hierarchies, kinds_in
+from widgets.components.wording import STATUSES, WORDS, kinds_in
 from widgets.framework.elements import badge, bullets, button, join, prose, row, tag
 from widgets.framework.view import View, action
 from widgets.graph.drawings import side_names
@@ -51,24 +51,11 @@ class WorkspaceView(View):
         return side_names(self.ws.proposals)
 
     @property
-    def of_network(self) -> bool:
-        return len(self.ws.ontologies) > 2
-
-    @property
     def gravest_kind(self) -> str:
         """The kind of conflict to begin with."""
         violations = self.ws.violations
         kinds = (kind for kind in kinds_in(violations) if kind != ViolationKind.ONE_TO_MANY)
         return next(filter(violations.of_kind, kinds), ViolationKind.UNSATISFIABLE)
-
-    @property
-    def of_values(self) -> bool:
-        """Whether the work is on a sheet's column."""
-        return holds_values(self.ws.ontologies[0])
-
-    @property
-    def is_reasoned(self) -> bool:
-        return has_hierarchies(self.ws.proposals)
 
     def is_of_use(self) -> bool:
         """Whether the workbench gives this view a tab."""
@@ -202,10 +189,10 @@ class WorkspaceView(View):
             impossible += f", {counted(properties, 'property', 'properties')}"
         collisions = len(violations.of_kind(ViolationKind.COLLISION))
         return join(
-            (badge(name, "" if self.of_network else side) for side, name in self.names.items()),
+            (badge(name, side * (side in SIDES)) for side, name in self.names.items()),
             tag("span.note", overview.progress),
-            self.is_reasoned and badge(impossible, tone, title=WORDS["impossible"], data_impossible=classes),
-            self.of_network
+            self.ws.job.is_reasoned and badge(impossible, tone, title=WORDS["impossible"], data_impossible=classes),
+            ViolationKind.COLLISION in self.ws.job.kinds
             and badge(counted(collisions, "collision"), "bad" if collisions else "good", title=WORDS["collision"]),
         )
 

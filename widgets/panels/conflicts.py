@@ -27,7 +27,7 @@ class ConflictsView(WorkspaceView):
         self._chooser = self.part(Chooser(self, "Cause", self.cases))
 
     def is_of_use(self) -> bool:
-        return self.is_reasoned
+        return self.ws.job.is_reasoned
 
     def cases(self) -> dict[str, Violation]:
         # Not before the tab is first shown, as the milder kinds are slow to find.

@@ -56,7 +56,7 @@ class ExportView(WorkspaceView):
 
     @property
     def _has_several_sets(self) -> bool:
-        return not self.of_values and len(self.ws.proposals.files) > 1
+        return "sets" in self.ws.job.downloads
 
     def body(self) -> Html:
         overview, (kb, new, *_) = self.ws.overview(), self.names.values()
@@ -84,7 +84,7 @@ class ExportView(WorkspaceView):
                 bool(self.ws.disagreements) and button("Settle the disagreements", self.go, "History", {}),
                 bool(stale) and button("See the obsolete terms", self.go, "Review", {"status": "obsolete_term"}),
             ),
-            self.of_values and self._sheet_card(),
+            "sheet" in self.ws.job.downloads and self._sheet_card(),
             self._card(
                 "alignment",
                 "The alignment",
@@ -100,7 +100,7 @@ class ExportView(WorkspaceView):
                 + " What is set aside is left out of them too." * bool(counts["set aside"]),
             ),
             self._changes(),
-            self.of_network
+            "crosswalk" in self.ws.job.downloads
             and self._card(
                 "crosswalk",
                 "The crosswalk",
@@ -108,15 +108,17 @@ class ExportView(WorkspaceView):
                 "It is made of all the exported mappings.",
                 self.choice_field("crosswalk", "Crosswalk format", _SHEET_FORMATS),
             ),
-            self.is_reasoned
-            and not self.of_network
+            "merge" in self.ws.job.downloads
             and self._card(
                 "merge",
                 "The merged ontology",
                 f"All of {kb}, with what can safely be added from {new}. It follows your choices under Integrate.",
                 self.choice_field("merge", "Ontology format", _ONTOLOGY_FORMATS),
             ),
-            self._card("report", "A report", "One web page with the conflicts drawn, the decisions and the mappings."),
+            "report" in self.ws.job.downloads
+            and self._card(
+                "report", "A report", "One web page with the conflicts drawn, the decisions and the mappings."
+            ),
             note("Each download is also saved in ", tag("bdi.label", self.folder.name), ", beside the workspace."),
         )
 
@@ -200,7 +202,11 @@ class ExportView(WorkspaceView):
     def _changes(self) -> Html | None:
         """For a set that is written back as it was: the lines that would differ."""
         files, several = [file for file in self.ws.proposals.files if file.content], self._has_several_sets
-        if self.of_values or not files or not (several or self.fields["alignment"] == ".sssom.tsv"):
+        if (
+            self.ws.job.downloads[0] != "alignment"
+            or not files
+            or not (several or self.fields["alignment"] == ".sssom.tsv")
+        ):
             return None
 
         def listing() -> Html:
@@ -228,6 +234,6 @@ class ExportView(WorkspaceView):
             f"Download the {what}",
             self.download,
             what,
-            look="primary" if what == ("sheet" if self.of_values else "alignment") else "",
+            look="primary" if what == self.ws.job.downloads[0] else "",
         )
         return tag(".card", tag("h4", title), tag("p", description), row(fields, spacer(), download))

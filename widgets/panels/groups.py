@@ -40,7 +40,7 @@ class OneToManyView(WorkspaceView):
         self._chooser = self.part(Chooser(self, "Group", self.cases, plans_shown=9))
 
     def is_of_use(self) -> bool:
-        return not self.of_values
+        return ViolationKind.ONE_TO_MANY in self.ws.job.kinds
 
     def cases(self) -> dict[str, Violation]:
         return self.remembered(

@@ -9,6 +9,7 @@ from curation.present.markup import Html, counted, isolate
 from curation.workspace import Workspace
 from curation.workspace.decisions.curators import UNNAMED
 from curation.workspace.decisions.log import MERGE, REDO, UNDO, Step
+from curation.workspace.decisions.preview import Preview
 from curation.workspace.exchange.agreement import Disagreement
 from curation.workspace.queries.history import Finding
 from widgets.components.uploads import FileFields
@@ -70,6 +71,7 @@ class HistoryView(WorkspaceView):
                 tag(".columns", self._release_fields()),
                 row(
                     button("Move…", self.move, data_reveal=True),
+                    bool(self.ws.addresses) and button("Look for new releases…", self.look_online, data_reveal=True),
                     note("Your decisions are kept; those on changed terms are asked again."),
                 ),
             ),
@@ -118,19 +120,21 @@ class HistoryView(WorkspaceView):
         source, target, ontology = map(self._files.place_of, _RELEASES)
         if not (source or target or ontology):
             raise UsageError("Give or upload the new release of at least one ontology.")
-        preview = self.ws.preview(lambda: self.ws.move(source=source, target=target, ontology=ontology))
+        self._offer_move(self.ws.preview(lambda: self.ws.move(source=source, target=target, ontology=ontology)))
+
+    @action
+    def look_online(self) -> None:
+        self._offer_move(self.ws.preview(self.ws.move_to_latest))
+
+    def _offer_move(self, preview: Preview) -> None:
         what = preview.step.summary.removeprefix("Moved") if preview.step else ""
         self.offer(f"Move{what}?", preview, "Move", then=lambda: self.fields.update(dict.fromkeys(_RELEASES, "")))
 
     def _release_fields(self) -> list[Html]:
-        if self.of_network:
+        if not self.ws.ontologies.is_pair:
             whose = listed(list(self.names.values()), "or")
             return [self._files.field("ontology", f"New release of {whose}", "its terms show which one it is")]
-        return [
-            self._files.field(side, f"New release of {name}")
-            for side, name in self.names.items()
-            if side == "target" or not self.of_values
-        ]
+        return [self._files.field(side, f"New release of {self.names[side]}") for side in self.ws.job.released]
 
     def _step(self, step: Step) -> Html:
         undo = button("Undo this", self.undo_step, step.id, look="quiet")

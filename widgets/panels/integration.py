@@ -50,7 +50,7 @@ class IntegrationView(WorkspaceView):
         self._begun = False
 
     def is_of_use(self) -> bool:
-        return self.is_reasoned and len(self.ws.ontologies) == 2
+        return self.ws.job.can_merge
 
     def cases(self) -> dict[str, Violation]:
         return {key: choice.violation for key, choice in self._choices().items()}

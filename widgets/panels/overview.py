@@ -1,6 +1,5 @@
 """Overview: how far the work has come, and what to do next. Each figure leads to its list."""
 
-from curation.model.values import rows_with
 from curation.present.markup import Html, counted, isolate
 from curation.workspace import Workspace
 from curation.workspace.queries.coverage import Branch
@@ -57,12 +56,12 @@ class OverviewView(WorkspaceView):
                 ".card.next",
                 row(advice, spacer(), button(f"Go to {title}", self.go, title, fields, key="g", look="primary")),
             ),
-            any(file.curated for file in self.ws.proposals.files) and not self.of_values and self._findings.listing(),
-            self.of_values and self._rows_covered(),
-            self.is_reasoned
+            self.ws.job.is_audited and self._findings.listing(),
+            bool(self.ws.job.rows) and self._rows_covered(),
+            self.ws.job.is_reasoned
             and section("What the mappings break", tag(".tiles", map(self._tile, kinds_in(self.ws.violations)))),
             tag(".columns", self._progress(overview), self._histogram(overview)),
-            self.is_reasoned and self._coverage(),
+            self.ws.job.is_reasoned and self._coverage(),
             self._notes(),
         )
 
@@ -76,9 +75,8 @@ class OverviewView(WorkspaceView):
         )
 
     def _rows_covered(self) -> Html:
-        source = self.ws.source
         mapped = {one.subject for one in self.ws.alignment if not one.negated and one.object in self.ws.target}
-        rows = {iri: rows_with(source, iri) for iri in source}
+        rows = self.ws.job.rows
         covered = [count for iri, count in rows.items() if iri in mapped]
         without = self.ws.unmapped(size=1).total
         return section(
@@ -98,7 +96,7 @@ class OverviewView(WorkspaceView):
         ]
         done, total = overview.values or (overview.reviewed, overview.total)
         ranges = {"wrong in the export": overview.wrong_range}
-        if not self.of_values:  # A value has one term, so a missing one is already counted as a wrong one.
+        if not overview.values:  # A value has one term, so a missing one is already counted as a wrong one.
             ranges["right candidates missing from the export"] = overview.missing_range
         left = [f"{low:,} to {high:,} {what}" for what, (low, high) in ranges.items() if high]
         return section(

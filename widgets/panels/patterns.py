@@ -62,7 +62,7 @@ class PatternsView(WorkspaceView):
         return sources, faults
 
     def is_of_use(self) -> bool:
-        return self.is_reasoned and len(self.ws.ontologies) == 2
+        return self.ws.job.can_merge
 
     def body(self) -> Html:
         search = self.fields["search"]

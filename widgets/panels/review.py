@@ -4,7 +4,6 @@ from collections.abc import Callable
 from itertools import combinations
 from typing import Any, ClassVar
 
-from curation.model.values import rows_with
 from curation.present.markup import Html, counted, isolate
 from curation.workspace import Workspace
 from curation.workspace.decisions.edition import Pair
@@ -28,10 +27,9 @@ _STATUSES = {
 _ORDERS = {
     "queue": "most worth a look",
     "confidence": "least confident",
-    "subject": "source A–Z",
-    "object": "target A–Z",
+    "subject": "first term A–Z",
+    "object": "second term A–Z",
 }
-_ORDERS_IN_A_NETWORK = {"subject": "first term A–Z", "object": "second term A–Z"}
 _PAGE = 10
 
 
@@ -191,9 +189,9 @@ class ReviewView(WorkspaceView):
             self.choice_field("status", "Status", _STATUSES | finding),
             self.choice_field("relation", "Relation", {"": "any", **PHRASES}),
             self.choice_field("confidence", "Confidence", {"": "any", **{name: name for name in bands}}),
-            self.of_network
+            len(self._ontology_pairs) > 1
             and self.choice_field("between", "Between", {"": "any", **{name: name for name in self._ontology_pairs}}),
-            self.choice_field("order", "Order", _ORDERS | (_ORDERS_IN_A_NETWORK if self.of_network else {})),
+            self.choice_field("order", "Order", _ORDERS),
         )
         bulk = row(
             bool(branch) and tag("span", prose(f"Only under “{self.ws.proposals.label(branch)}”")),
@@ -205,8 +203,8 @@ class ReviewView(WorkspaceView):
                 if rows.total
             ],
         )
-        first, second = ("term", "term") if self.of_network else self.names.values()
-        header = first, "is", second, "confidence", "status", *["rows"] * self.of_values
+        first, second = self.names.values() if self.ws.ontologies.is_pair else ("term", "term")
+        header = first, "is", second, "confidence", "status", *["rows"] * bool(self.ws.job.rows)
         start = rows.page * _PAGE
         on_page = map(self.ws.review, self._pairs()[start : start + _PAGE]) if self._is_filtered else rows
         lines = [self._line(one, shown) for one in on_page]
@@ -214,7 +212,7 @@ class ReviewView(WorkspaceView):
         return section(self._title(rows), filters, listed, bulk)
 
     def _line(self, one: Row, shown: Row | None) -> Html:
-        mapping, alignment = one.mapping, self.ws.proposals
+        mapping, alignment, rows = one.mapping, self.ws.proposals, self.ws.job.rows
         homes = [
             home_note(alignment, iri) or homonym_note(ontology, iri)
             for ontology, iri in alignment.ontologies.ends(mapping.pair)
@@ -225,7 +223,7 @@ class ReviewView(WorkspaceView):
             join(isolate(one.object_label), homes[1]),
             confidence_text(mapping),
             status_badge(one.status),
-            *[f"{rows_with(self.ws.ontologies[0], mapping.subject):,}"] * self.of_values,
+            *[f"{rows.get(mapping.subject, 0):,}"] * bool(rows),
             current=shown is not None and shown.mapping.pair == mapping.pair,
             call=(self._verdicts.open_mapping, *mapping.pair),
         )

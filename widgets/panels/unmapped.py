@@ -6,10 +6,8 @@ from typing import ClassVar
 
 from curation.model import Term
 from curation.model.ontologies import SIDES
-from curation.model.vocabulary import VALUE
 from curation.model.wording import listed
-from curation.present.markup import Html, isolate
-from curation.violations.wording import home_name
+from curation.present.markup import Html, counted, isolate
 from curation.workspace import Workspace
 from curation.workspace.decisions.edition import Pair
 from curation.workspace.decisions.log import NO_MATCH, Step
@@ -70,7 +68,7 @@ class UnmappedView(WorkspaceView):
                 ),
                 self.table_page(
                     "terms",
-                    ("term", "" if self.of_values and self.fields["side"] == "source" else "identifier", ""),
+                    ("term", "identifier" * (self.fields["side"] in self.ws.job.released), ""),
                     lines,
                     page=terms.page,
                     size=_PAGE,
@@ -93,9 +91,7 @@ class UnmappedView(WorkspaceView):
         marked = [one.topic.about for one in step.decisions if one.topic.kind == NO_MATCH]
         side, pair = self.fields["side"], pair_of(step)
         side, iri = marked[0] if marked else (side, self._own_end(pair) if pair else "")
-        if self.of_network:
-            side = home_name(self.ws.proposals, iri) or self.fields["side"]
-        self.set_field("side", side)
+        self.set_field("side", self._role(iri, side))
         self._round.passed.discard(iri)
         self._verdicts.opened = None if iri in self._iris() else pair
         self.pick(iri)
@@ -134,16 +130,19 @@ class UnmappedView(WorkspaceView):
 
     def _own_end(self, pair: Pair) -> str:
         """The term that is of the ontology on show."""
-        if self.of_network:
-            return pair[home_name(self.ws.proposals, pair[1]) == self.fields["side"]]
-        return pair[SIDES.index(self.fields["side"])]
+        return pair[self._role(pair[1], "target") == self.fields["side"]]
+
+    def _role(self, iri: str, side: str) -> str:
+        ontologies = self.ws.ontologies
+        place = ontologies.place(iri, SIDES.index(side) if side in SIDES else None)
+        return self.fields["side"] if place is None else ontologies.roles[place]
 
     def _hits(self, term: Term, others: list[str]) -> list[tuple[str, Hit]]:
         text = self.fields["search"] or term.label
         found = [(side, hit) for side in others for hit in self.ws.search(text, side=side, limit=_HITS_SIFTED)]
         found = [one for one in found if one[1].term.kind.endswith("property") == term.kind.endswith("property")]
-        if self.of_network:  # An ontology may also hold terms of the one on show.
-            found = [one for one in found if home_name(self.ws.proposals, one[1].term.iri) == one[0]]
+        # An ontology may also hold terms of the one on show.
+        found = [(side, hit) for side, hit in found if self._role(hit.term.iri, side) == side]
         return sorted(found, key=lambda one: -one[1].score)[:_HITS]
 
     def _deciding(self, pair: Pair, change: Callable[[], object]) -> None:
@@ -202,8 +201,7 @@ class UnmappedView(WorkspaceView):
     def _remark(self, pair: Pair, found: Term, side: str) -> Html | None:
         if (status := self.ws.review(pair).status) == "rejected":
             return status_badge(status)
-        # Many values may share a term.
-        return badge("mapped") if not self.of_values and self.ws.partners(found.iri, side=side) else None
+        return badge("mapped") if 1 in self.ws.job.rival_ends and self.ws.partners(found.iri, side=side) else None
 
     def _line(self, one: Unmapped, *, current: bool) -> Html:
         remark = one.likely and badge("likely to have a match", "good")
@@ -211,7 +209,7 @@ class UnmappedView(WorkspaceView):
             remark = badge("no match" if one.no_match else "its mapping is set aside")
         return cells(
             isolate(one.term.label),
-            one.term.definition if one.term.iri.startswith(VALUE) else one.term.id,
+            counted(rows, "row") if (rows := self.ws.job.rows.get(one.term.iri)) else one.term.id,
             remark,
             current=current,
             call=(self.pick, one.term.iri),

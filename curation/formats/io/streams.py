@@ -38,12 +38,12 @@ _encoding: ContextVar[str | None] = ContextVar("encoding", default=None)
 
 
 @contextmanager
-def reading(encoding: str | None = None, limits: Limits | None = None) -> Iterator[None]:
-    """Settings for every file that is opened inside the block. None keeps the present one."""
+def reading(encoding: str | None = None, limits: Limits | None = None, otherwise: str | None = None) -> Iterator[None]:
+    """Settings for every file that is opened inside the block. None keeps the present one, else takes `otherwise`."""
     if encoding is not None:
         check_encoding(encoding)
     with ExitStack() as stack:
-        stack.callback(_encoding.reset, _encoding.set(encoding or _encoding.get()))
+        stack.callback(_encoding.reset, _encoding.set(encoding or _encoding.get() or otherwise))
         stack.callback(_limits.reset, _limits.set(limits or _limits.get()))
         yield
 

@@ -8,7 +8,7 @@ from typing import Any
 from curation.formats.mappings import slots
 from curation.formats.mappings.outgoing import predicate_iri, set_sources
 from curation.formats.mappings.prefixes import is_iri
-from curation.formats.mappings.provenance import gist
+from curation.formats.mappings.provenance import content_hash
 from curation.model.alignment import Alignment
 from curation.model.mapping import Mapping
 from curation.model.vocabulary import NO_TERM_FOUND, namespace_of
@@ -19,8 +19,8 @@ _EDITED = re.compile(r"\+edit\.[0-9a-f]{8}$")
 def finished(alignment: Alignment) -> Alignment:
     """The alignment with a version, record identifiers, cardinalities and sources that fit its rows."""
     file = alignment.files[0] if len(alignment.files) == 1 else None
-    now = gist(alignment) if file and file.gist else ""
-    if file and now and now == file.gist:
+    now = content_hash(alignment) if file and file.content_hash else ""
+    if file and now and now == file.content_hash:
         return alignment
     if file and file.version and alignment.metadata.get("mapping_set_version") == file.version:
         # Only its owner can name a release. This says what it was made from, and differs for other rows.
@@ -73,7 +73,7 @@ def _with_record_ids(alignment: Alignment) -> Alignment:
     usual = Counter(namespace_of(name) if is_iri(name) else name.partition(":")[0] + ":" for name in given if name)
     start, taken, mappings = usual.most_common(1)[0][0], set(given), []
     for mapping, name in zip(alignment, given, strict=True):
-        new = name or start + gist([mapping])
+        new = name or start + content_hash([mapping])
         while not name and new in taken:
             new += "a"
         taken.add(new)

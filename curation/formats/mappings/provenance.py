@@ -23,7 +23,7 @@ def is_curated(mappings: Sequence[Mapping], metadata: dict[str, Any], *, sssom: 
     return names_a_publisher(metadata) or not all(map(_is_computed, mappings))
 
 
-def gist(mappings: Iterable[Mapping]) -> str:
+def content_hash(mappings: Iterable[Mapping]) -> str:
     """The same for the same rows, in any order."""
     rows = (
         ascii((*one.pair, one.relation.value, one.predicate, one.negated, one.weight, sorted(one.columns)))

@@ -17,7 +17,6 @@ from curation.formats.tables import robot
 from curation.formats.tables.cells import values_in
 from curation.formats.tables.placeholders import NO, YES, is_placeholder
 from curation.formats.tables.sheets import Row, Sheet, column_key, columns_seen, read_sheet
-from curation.formats.tables.user_table import as_text
 from curation.model.axioms import Tree
 from curation.model.errors import IN_A_CELL, ReadError
 from curation.model.progress import track
@@ -55,14 +54,14 @@ _PREFIXED = re.compile(r"[A-Za-z][\w.-]*:\S+")
 def term_list_statements(source: Source) -> Iterator[Statement]:
     if "\0" in source.head:
         raise ReadError(f"{source.name} is not a text file, and in no format that can be read.")
-    sheet = read_sheet(source, lambda keys: _is_header(keys) or not _ALIGNMENT_COLUMNS.isdisjoint(keys))
+    sheet = read_sheet(source, lambda keys: is_header(keys) or not _ALIGNMENT_COLUMNS.isdisjoint(keys))
     if not sheet.columns:
         sheet = _one_column(sheet, source)
-    elif not _is_header([column_key(name) for name in sheet.columns]):
+    elif not is_header([column_key(name) for name in sheet.columns]):
         raise ReadError(f"{source.name} is an alignment, not an ontology.")
     if _is_omop(sheet) and any("\n" in cell and "\t" in cell for row in sheet.rows for cell in row.cells):
         # OMOP's tables are not quoted, and a name may begin or end with a quotation mark.
-        sheet = read_sheet(source, _is_header, line_breaks=False)
+        sheet = read_sheet(source, is_header, line_breaks=False)
     kinds = None
     if sheet.rows and robot.is_template(sheet.rows[0].cells):
         kinds = robot.to_term_list(source, sheet, sheet.rows.pop(0).cells)
@@ -82,15 +81,6 @@ def term_list_statements(source: Source) -> Iterator[Statement]:
 
 def namespace_for(source: Source) -> str:
     return f"urn:terms:{quote(source.stem, errors='replace')}#"
-
-
-def by_labels(source: Source) -> Source:
-    """The list as the first release read it, if that knew no heading of its identifiers and took the labels instead."""
-    sheet = read_sheet(source, _is_header)
-    label = _places([column_key(name) for name in sheet.columns])["label"][:1]
-    rows = [row.cells for row in sheet.rows if not robot.is_template(row.cells)]
-    table = [["iri"] * len(label) + sheet.columns, *([row[place] for place in label] + row for row in rows)]
-    return Source(source.name, as_text(table, "\t", len(table[0])), None, source.limits)
 
 
 def _one_column(sheet: Sheet, source: Source) -> Sheet:
@@ -118,7 +108,7 @@ def _name(key: str) -> str:
     return key.replace("_", "").rstrip("0123456789").removesuffix("s")
 
 
-def _places(keys: list[str]) -> dict[str, list[int]]:
+def column_places(keys: list[str]) -> dict[str, list[int]]:
     """The columns of each meaning, the most telling first."""
     names = list(map(_name, keys))
     found = {
@@ -143,8 +133,8 @@ def _places(keys: list[str]) -> dict[str, list[int]]:
     return found
 
 
-def _is_header(keys: list[str]) -> bool:
-    meanings = {meaning for meaning, places in _places(keys).items() if places}
+def is_header(keys: list[str]) -> bool:
+    meanings = {meaning for meaning, places in column_places(keys).items() if places}
     is_list = [_name(key) for key in keys if key] in (["label"], ["name"], ["term"])
     return bool(meanings & {"id", "label"}) and (len(meanings) > 1 or is_list) and _ALIGNMENT_COLUMNS.isdisjoint(keys)
 
@@ -156,7 +146,7 @@ class _Table:
         self._namespace = namespace_for(source)
         self._identifiers = Identifiers()
         names = [column_key(name) for name in sheet.columns]
-        self._places = _places(names)
+        self._places = column_places(names)
         # OMOP's concepts are the same in every copy of its table, and one with a reason is retired.
         self._reason = names.index("invalid_reason") if _is_omop(sheet) else None
         self._namespace = self._namespace if self._reason is None else OMOP

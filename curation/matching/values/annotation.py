@@ -19,7 +19,7 @@ from curation.matching.values.targets import identified, joined
 from curation.model import Alignment, Mapping, Ontology
 from curation.model.errors import UsageError, warn
 from curation.model.progress import Progress, reporting
-from curation.model.values import of_values, value_iri
+from curation.model.values import Values, value_iri
 from curation.model.vocabulary import NO_TERM_FOUND, short_id
 from curation.present import markup
 
@@ -152,7 +152,7 @@ def annotate(
             is_sure = bool(found) and found[0].weight >= threshold and found[0].subject not in settled
             mappings += found[:is_sure]
             runners_up += found[is_sure:]
-        source = of_values(sheet.column, rows)
+        source = Values.of(sheet.column, rows)
         return AnnotatedTable(Alignment(source, target, tuple(mappings), tuple(runners_up), **earlier.header), sheet)
 
 

@@ -9,7 +9,7 @@ from curation.formats.alignments import read_alignment
 from curation.matching.known import with_rejections
 from curation.model import Alignment, Mapping, Ontology
 from curation.model.errors import UsageError, warn
-from curation.model.values import as_link, text_of, value_iri
+from curation.model.values import as_link, as_literal, text_of, value_iri
 from curation.model.vocabulary import NO_TERM_FOUND
 from curation.model.wording import counted
 from curation.text.labels import plain
@@ -37,7 +37,7 @@ class KnownValues:
         A value that is known only in other capitals or with underscores takes those rows.
         """
         by_text: dict[str, list[Mapping]] = {}
-        for row in dict.fromkeys(row for one in self._sets for row in one):
+        for row in dict.fromkeys(as_literal(row, one.ontologies) for one in self._sets for row in one):
             by_text.setdefault(text_of(row), []).append(row)
         alike = {plain(text): text for text in sorted(by_text, reverse=True)}
         found, stale = [row for text, rows in by_text.items() if text not in values for row in rows], 0

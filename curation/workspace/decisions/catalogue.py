@@ -19,7 +19,7 @@ class Catalogue:
     """All the ontologies' terms are numbered in one run. After each ontology's, one number stands for any it lacks."""
 
     def __init__(self, edition: Edition) -> None:
-        self.ontologies = edition.ontologies
+        self.ontologies, self._rival_ends = edition.ontologies, list(edition.job.rival_ends)
         self.pairs = list(edition.candidates)
         self.mappings = list(edition.candidates.values())
         self.places = dict(zip(self.pairs, range(len(self.pairs)), strict=True))
@@ -65,6 +65,11 @@ class Catalogue:
     def seats(self) -> Places:
         """At each end, the same number for candidates that are rivals: those of one term in one other ontology."""
         return self.seats_of(self.ends)
+
+    @property
+    def rival_seats(self) -> Places:
+        """Those at the ends where the job wants a term to have one partner."""
+        return self.seats[self._rival_ends]
 
     @property
     def seat_count(self) -> int:

@@ -14,7 +14,6 @@ from curation.model.ontologies import SIDES
 from curation.model.ontology import identifier_of
 from curation.model.progress import track
 from curation.model.stubs import Stub
-from curation.model.vocabulary import VALUE
 from curation.model.wording import quoted
 from curation.present import markup
 from curation.repairs import Plan, Plans
@@ -49,6 +48,7 @@ class Draft:
     brought: tuple[Step, ...] = ()
     """The steps of another copy that go into the log before it."""
     notes: tuple[str, ...] = ()
+    means: str = ""
 
     def step(self, state: State, curator: str, comment: str, copy: str) -> Step:
         if not isinstance(comment, str):
@@ -67,14 +67,16 @@ class Draft:
             return Decision(one.topic, one.answer, one.details, who, why, when, replaces, name, place, edition)
 
         decisions = tuple(completed(place, one) for place, one in enumerate(self.decisions))
-        return Step(name, time, curator, self.action, self.summary, comment, edition, self.targets, decisions)
+        return Step(
+            name, time, curator, self.action, self.summary, comment, edition, self.targets, decisions, self.means
+        )
 
 
 def confirmed(step: Step, comment: str) -> Step:
     """A previewed step as it is logged: at the time at which it was confirmed, and with the comment given then."""
     if not isinstance(comment, str):
         raise UsageError(f"A comment is text, not {comment!r}.")
-    time, own = log.now(), not step.summary.startswith(log.IMPORTED)
+    time, own = log.now(), step.means != log.IMPORT
     decisions = (replace(one, time=time, comment=comment or one.comment) if own else one for one in step.decisions)
     return replace(step, time=time, comment=comment or step.comment, decisions=tuple(decisions))
 
@@ -228,14 +230,14 @@ def applying(state: State, given: Plan | Iterable[Plan], curator: str) -> Draft:
     edits = len(decisions) + len(marks)
     what = plans[0].summary if len(plans) == 1 and edits <= 3 else markup.counted(edits, "edit")
     summary = f"Applied {'a plan' if len(plans) == 1 else markup.counted(len(plans), 'plan')}: {what}"
-    return Draft(summary, (*_with_matches_found(state, list(decisions.values()), curator), *marks))
+    return Draft(summary, (*_with_matches_found(state, list(decisions.values()), curator), *marks), means=log.PLAN)
 
 
 def _with_matches_found(state: State, decisions: list[Decision], curator: str) -> tuple[Decision, ...]:
     """Accepting a mapping takes back the curator's own "no match" for its terms, and a value's undecided proposal."""
     accepted = [one for one in decisions if one.answer not in (REJECT, UNSURE, CLEAR)]
     decided = {one.topic.about for one in decisions}
-    values = dict.fromkeys(one.topic.about[0] for one in accepted if one.topic.about[0].startswith(VALUE))
+    values = dict.fromkeys(one.topic.about[0] for one in accepted if state.edition.job.replaces_rivals)
     rivals = (pair for value in values for pair in pairs_of(state, value) if pair not in decided and state.rows(pair))
     replaced = state.mappings(pair for pair in rivals if not state.is_accepted(pair))
     decisions = [*decisions, *(on_mapping(state, mapping, REJECT) for mapping in replaced)]

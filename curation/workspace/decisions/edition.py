@@ -1,22 +1,20 @@
 """An edition: the proposals for one release of each ontology. It never changes; a new release makes a new one."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeVar
 from uuid import uuid4
 
-from curation.logic import Reasoner
 from curation.logic.negation import can_clash
 from curation.model.alignment import Alignment
-from curation.model.chains import Chains
 from curation.model.garbage import collector_paused
 from curation.model.mapping import Direction, Mapping, Relation
 from curation.model.ontologies import SIDES, Ontologies
 from curation.model.progress import track
 from curation.model.vocabulary import NO_TERM_FOUND
-from curation.repairs import repair
 from curation.workspace.decisions.terms import fingerprint
+from curation.workspace.jobs import Job
 
 T = TypeVar("T")
 Pair = tuple[str, str]
@@ -29,6 +27,7 @@ class Edition:
     proposals: Alignment
     """Its `mappings` are everything proposed, as it was before any repair; it also has the runners-up."""
     digests: tuple[str, ...]
+    job_class: type[Job]
     held: frozenset[Direction] = frozenset()
     """What the first repair dropped. These give way first, so that a workspace starts at that repair's result."""
     notes: dict[Pair, str] = field(default_factory=dict)
@@ -40,6 +39,10 @@ class Edition:
     @property
     def ontologies(self) -> Ontologies:
         return self.proposals.ontologies
+
+    @cached_property
+    def job(self) -> Job:
+        return self.job_class(self.proposals)
 
     @cached_property
     def rows(self) -> dict[Pair, tuple[Mapping, ...]]:
@@ -115,40 +118,3 @@ def unmatched_term(mapping: Mapping) -> tuple[str, str] | None:
         return None
     side = int(mapping.subject == NO_TERM_FOUND)
     return (SIDES[side], mapping.pair[side]) if mapping._curated and mapping.relation is Relation.EXACT else None
-
-
-def before_repair(alignment: Alignment) -> tuple[Alignment, frozenset[Direction]]:
-    """The proposals that an alignment stands for, and the directions among them that repair drops.
-
-    What an earlier repair took out is proposed again if it still conflicts. What went for any other reason becomes a
-    runner-up, so that a coherent alignment is exactly what a new workspace holds. A curated set is not repaired.
-    """
-    if any(mapping._curated for mapping in alignment):
-        runners_up = (*alignment.removed, *alignment.runners_up)
-        return replace(alignment, runners_up=runners_up, removed=(), weakened=()), frozenset()
-    can_conflict = can_clash(alignment) or alignment.can_collide
-    kept, conflicting = _coherent_part(alignment) if can_conflict else (None, set())
-    whole = {mapping.pair: mapping for mapping in alignment.weakened if mapping in conflicting}
-    proposed = [whole.get(one.pair, one) if one.directions else one for one in alignment]
-    proposed += [mapping for mapping in alignment.removed if mapping in conflicting]
-    runners_up = (*(mapping for mapping in alignment.removed if mapping not in conflicting), *alignment.runners_up)
-    proposals = replace(alignment, mappings=tuple(proposed), runners_up=runners_up, removed=(), weakened=())
-    return proposals, frozenset() if kept is None else directions_of(proposals) - kept
-
-
-def _coherent_part(alignment: Alignment) -> tuple[frozenset[Direction], set[Mapping]]:
-    """The directions that repair keeps, and what an earlier repair took out that conflicts with them."""
-    kept, clashes = Reasoner.of(alignment), can_clash(alignment)
-    if alignment.can_collide or _conflicts(kept):
-        kept = Reasoner.of(repair(alignment).alignment)
-    chains = Chains(alignment.ontologies, kept.directions) if alignment.can_collide else None
-    earlier = track((*alignment.weakened, *alignment.removed), "Checking what repair dropped")
-    return kept.directions, {
-        mapping
-        for mapping in earlier
-        if (chains and chains.would_collide(mapping)) or (clashes and _conflicts(kept.changed(add=mapping.directions)))
-    }
-
-
-def _conflicts(reasoner: Reasoner) -> bool:
-    return bool(reasoner.broken() or reasoner.outside_owl_dl())

@@ -23,8 +23,7 @@ RETIRED = "retired"
 """In the details of a rejection that takes out a mapping of an obsolete term, and does not say that it was wrong."""
 EDIT = "edit"
 """The kind of a correction to one line of a file that leaves the mapping as it is, such as a new label."""
-SETTLED, IMPORTED = "Settled with", "Took in"
-"""Begin the summary of a step that ends a disagreement, and of one with others' answers. Never change them."""
+PLAN, FIX, IMPORT, SETTLEMENT = "plan", "fix", "import", "settlement"
 
 
 class Topic(NamedTuple):
@@ -82,6 +81,8 @@ class Step:
     targets: tuple[str, ...] = ()
     """The steps that it undoes, redoes or merges in."""
     decisions: tuple[Decision, ...] = ()
+    means: str = ""
+    """"plan", "fix", "import" or "settlement"; empty where the curator gave the answers directly."""
 
     def __repr__(self) -> str:
         return f"<Step: {self.summary}>"
@@ -168,7 +169,7 @@ def append_steps(connection: sqlite3.Connection, steps: Iterable[Step]) -> None:
     for step in steps:
         row = (step.id, step.time, step.curator, step.action, step.summary, step.comment, step.edition)
         number = connection.execute(
-            "INSERT INTO steps VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)", (*row, as_json(step.targets))
+            "INSERT INTO steps VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)", (*row, as_json(step.targets), step.means)
         ).lastrowid
         rows = ((number, *_decision_row(decision)) for decision in track(step.decisions, "Saving decisions"))
         connection.executemany("INSERT INTO decisions VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", rows)
@@ -192,8 +193,8 @@ def read_steps(connection: sqlite3.Connection, after: int = 0) -> list[Step]:
             Decision(topic, answer, json.loads(details), curator, comment, time, replaced, step[1], place, step[7])
         )
     return [
-        Step(name, time, curator, action, summary, comment, edition, tuple(json.loads(targets)), tuple(decisions))
-        for (_, name, time, curator, action, summary, comment, edition, targets), decisions in zip(
+        Step(name, time, curator, action, summary, comment, edition, tuple(json.loads(targets)), tuple(own), means)
+        for (_, name, time, curator, action, summary, comment, edition, targets, means), own in zip(
             rows, held, strict=True
         )
     ]

@@ -5,7 +5,6 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from curation.model import Alignment, Mapping
-from curation.model.vocabulary import VALUE
 from curation.model.wording import counted
 from curation.present import markup
 from curation.violations import Violation, ViolationKind
@@ -231,8 +230,10 @@ class Preview:
         return markup.card(self.summary, markup.table((), rows[:_ROWS_SHOWN]), notes=[*more, *self.sentences()[1:]])
 
     def _grave(self) -> Iterator[tuple[str, str, bool]]:
-        chosen = {pair[0] for pair in self._decided if pair[0].startswith(VALUE) and self._after.is_accepted(pair)}
-        replaced = [pair for pair in self._edits["removed"] if pair[0] in chosen]
+        chosen = {pair[0] for pair in self._decided if self._after.is_accepted(pair)}
+        replaced = [
+            pair for pair in self._edits["removed"] if pair[0] in chosen and self._after.edition.job.replaces_rivals
+        ]
         for found, verb, rest, noun, welcome in (
             (replaced, "reject", "{} for the same value", "proposal", False),
             (self.overwritten, "overwrite", "{}", "earlier answer", False),

@@ -87,7 +87,9 @@ def settling(state: State, disagreement: Disagreement, answer: str, curator: str
     else:
         details = next(decision.details for decision in disagreement.decisions if decision.answer == answer)
         decisions = (Decision(topic, answer, details),)
-    return Draft(f"{log.SETTLED} {quoted(answer)}: {disagreement.question}", decisions, overrules=True)
+    return Draft(
+        f"Settled with {quoted(answer)}: {disagreement.question}", decisions, overrules=True, means=log.SETTLEMENT
+    )
 
 
 def _on_mappings(state: State) -> list[Disagreement]:

@@ -10,12 +10,14 @@ from curation.workspace.decisions import log
 from curation.workspace.decisions.drafts import Draft
 from curation.workspace.decisions.log import Decision, Ledger, Step
 from curation.workspace.decisions.state import State
+from curation.workspace.storage.migration import upgrade_log
 from curation.workspace.storage.store import Store
 
 
 def merging(state: State, copy: Store) -> Draft | None:
     """The step that brings in what is new to this log; None if nothing is."""
     with copy.peeking() as connection, copy.decoding():
+        upgrade_log(connection)
         theirs, _ = Ledger().after(log.read_steps(connection))
         # A copy's own merges and releases stay there; what its merges brought comes along.
         about_decisions = [
@@ -79,7 +81,7 @@ def _upheld(joined: Ledger, *copies: Ledger) -> list[Step]:
 
 
 def _may_overrule(step: Step, decision: Decision) -> bool:
-    return step.summary.startswith(log.SETTLED) or log.copy_of(step.id) == log.copy_of(decision.step) != ""
+    return step.means == log.SETTLEMENT or log.copy_of(step.id) == log.copy_of(decision.step) != ""
 
 
 def _again(step: Step, decisions: list[Decision]) -> Step:

@@ -13,7 +13,6 @@ from curation.formats.mappings.slots import split_values
 from curation.model import Alignment, Mapping
 from curation.model.errors import ReadError, UnknownTermError, UsageError, collecting_warnings
 from curation.model.progress import track
-from curation.model.values import as_link, holds_values
 from curation.model.vocabulary import NO_TERM_FOUND
 from curation.model.wording import counted, quoted
 from curation.workspace.decisions import drafts, log
@@ -66,7 +65,9 @@ def importing(state: State, source: Any, curator: str) -> Draft:
         notes.append(f"it does not say who answered, so the answers are logged under {quoted(nobody)}.")
     remarks = sum(one.topic.kind == log.REMARK for one in decisions)
     what = counted(len(decisions) - remarks, "verdict") + f" and {counted(remarks, 'remark')}" * bool(remarks)
-    return Draft(f"{log.IMPORTED} {what} from {name}", decisions, notes=tuple(f"{name}: {note}" for note in notes))
+    return Draft(
+        f"Took in {what} from {name}", decisions, means=log.IMPORT, notes=tuple(f"{name}: {note}" for note in notes)
+    )
 
 
 def _filled_in(state: State, returned: "Returned") -> tuple[list[_Answer], list[str]]:
@@ -105,7 +106,7 @@ def _without_logged_comments(state: State, row: "ReturnedRow") -> str:
 
 
 def _made_here(state: State, decision: Decision) -> bool:
-    return not state.ledger.steps[decision.step].summary.startswith(log.IMPORTED)
+    return state.ledger.steps[decision.step].means != log.IMPORT
 
 
 def _signed(state: State, table: Alignment) -> Iterator[_Answer]:
@@ -161,7 +162,7 @@ def _decision(state: State, answer: _Answer) -> Decision | str:
     mapping, verdict = answer.mapping, answer.verdict
     if mapping is None:
         return "on rows that name no two terms"
-    mapping = as_link(mapping) if holds_values(state.edition.ontologies[0]) else mapping
+    mapping = state.edition.job.as_link(mapping)
     if state.edition.ontologies.is_backwards(*mapping.pair) and NO_TERM_FOUND not in mapping.pair:
         flipped = mapping.with_relation(mapping.relation.inverse)
         mapping = replace(flipped, subject=mapping.object, object=mapping.subject)

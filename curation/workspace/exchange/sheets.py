@@ -1,7 +1,5 @@
 """The table whose values a workspace maps. The workspace keeps it, so it can be written with the terms at any time."""
 
-import base64
-import json
 import zlib
 
 from curation.formats.io.streams import Source
@@ -19,16 +17,17 @@ def alignment_of(given: Alignment | AnnotatedTable) -> Alignment:
 
 def keep(journal: Journal, given: Alignment | AnnotatedTable) -> None:
     if isinstance(given, AnnotatedTable) and (source := given._table.source):
-        content = base64.b64encode(zlib.compress(source.read_bytes())).decode()
-        journal.note(sheet=json.dumps([source.name, given._table.column, content]))
+        row = source.name, given._table.column, source.used_encoding, zlib.compress(source.read_bytes())
+        with journal.store.transaction(writing=True) as connection:
+            connection.execute("INSERT INTO sheets VALUES (?, ?, ?, ?)", row)
 
 
 def reviewed(journal: Journal, state: State) -> AnnotatedTable | None:
-    if (kept := journal.settings().get("sheet")) is None:
-        return None
-    with journal.store.decoding():
-        name, column, content = json.loads(kept)
-        source = Source(name, zlib.decompress(base64.b64decode(content)))
+    with journal.store.transaction() as connection, journal.store.decoding():
+        if (row := connection.execute("SELECT * FROM sheets").fetchone()) is None:
+            return None
+        name, column, encoding, content = row
+        source = Source(name, zlib.decompress(content), encoding=encoding)
     mapped = {mapping.subject for mapping in state.alignment}
     unmatched = (Mapping(iri, NO_TERM_FOUND) for iri in sorted(state.unmatched - mapped))
     return AnnotatedTable(state.alignment.with_mappings((*state.alignment, *unmatched)), table_in(source, column))

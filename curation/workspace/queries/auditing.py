@@ -56,7 +56,7 @@ def fixing(state: State, given: RowFinding | Iterable[RowFinding]) -> Draft:
         summary = f"Fixed {_place(first.mapping)}: {first.fix.summary[0].lower()}{first.fix.summary[1:]}"
     else:
         summary = f"Fixed {markup.counted(len(findings), 'finding')}"
-    return Draft(summary, tuple(decisions.values()))
+    return Draft(summary, tuple(decisions.values()), means=log.FIX)
 
 
 def _decisions(state: State, finding: RowFinding) -> list[Decision]:

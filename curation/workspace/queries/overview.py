@@ -8,7 +8,6 @@ from math import ceil, floor
 import numpy as np
 
 from curation.model.stubs import is_at_hand
-from curation.model.values import holds_values
 from curation.present import markup
 from curation.present.markup import counted
 from curation.violations import ViolationKind
@@ -121,16 +120,8 @@ def overview(state: State) -> Overview:
         missing,
         tuple((low, high, int(within(confidence, low, high).sum())) for low, high in bands),
         _advice(state, wrong + missing),
-        _values(state),
+        state.edition.job.settled({pair[0] for pair in state.rulings if state.is_accepted(pair)} | state.unmatched),
     )
-
-
-def _values(state: State) -> tuple[int, int] | None:
-    source = state.edition.ontologies[0]
-    if not holds_values(source):
-        return None
-    settled = {pair[0] for pair in state.rulings if state.is_accepted(pair)}.union(state.unmatched)
-    return sum(iri in source for iri in settled), len(source)
 
 
 def _range(estimate: float, factors: tuple[float, float], most: int) -> tuple[int, int]:
@@ -155,7 +146,7 @@ def _advice(state: State, errors: float) -> Advice:
         return Advice("conflicts", f"Settle the conflicts that hold back {counted(len(state.aside), 'mapping')}.")
     if errors >= 1:
         return Advice("review", "Review the queue, which starts with the likeliest errors.")
-    if groups := state.violations.of_kind(ViolationKind.ONE_TO_MANY):
+    if state.edition.job.kinds and (groups := state.violations.of_kind(ViolationKind.ONE_TO_MANY)):
         return Advice("one_to_many", f"Look at {counted(len(groups), 'one-to-many group')}.")
     if not all(map(is_at_hand, state.edition.ontologies)):
         return Advice("export", "Export the alignment. Without both ontologies, conflicts could not be looked for.")

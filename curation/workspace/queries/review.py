@@ -6,7 +6,6 @@ from itertools import product
 
 from curation.model import Mapping, Term
 from curation.model.evidence import Pattern
-from curation.model.values import holds_values
 from curation.present import markup
 from curation.workspace.decisions.drafts import pairs_of
 from curation.workspace.decisions.log import REMARK, Decision, Topic
@@ -80,7 +79,7 @@ class Row:
         homes = list(map(ontologies.place, pair, (0, 1)))
         others = {
             other
-            for end in range(2 - holds_values(ontologies[0]))
+            for end in self._state.edition.job.rival_ends
             for other in pairs_of(self._state, pair[end])
             if other != pair and other[end] == pair[end] and list(map(ontologies.place, other, (0, 1))) == homes
         }

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from curation.model.progress import track
-from curation.model.values import holds_values
 from curation.text.labels import STOP_WORDS, words
 from curation.workspace.decisions.catalogue import Catalogue, Floats
 from curation.workspace.decisions.edition import Edition
@@ -29,10 +28,7 @@ class Features:
         """Whether `match` gave the confidence. Another tool's may be any kind of score, and its 1 is not certainty."""
         stated = np.nan_to_num(catalogue.confidence, nan=_UNSTATED_CONFIDENCE)
         self.confidence: Floats = stated.clip(0.02, np.where(self.calibrated, 0.998, 0.98))
-        self.lead = sum(
-            _lead(self.confidence, ends, catalogue.seat_count)
-            for ends in catalogue.seats[: 2 - holds_values(catalogue.ontologies[0])]
-        )
+        self.lead = sum(_lead(self.confidence, ends, catalogue.seat_count) for ends in catalogue.rival_seats)
         self.support = _support(catalogue)
         self.likeness, self.traits = _compare(catalogue)
 

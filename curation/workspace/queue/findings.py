@@ -23,7 +23,7 @@ class Lead(NamedTuple):
 
 def leads(state: State) -> dict[Pair, Lead]:
     """The pairs with a finding that nobody has answered, each with its gravest."""
-    if not state.edition.curated:
+    if not state.edition.job.is_audited:
         return {}
     found: dict[Pair, Lead] = {}
     for mapping in state.contested:

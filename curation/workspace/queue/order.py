@@ -4,7 +4,6 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from curation.model.values import holds_values, rows_with
 from curation.model.wording import quoted
 from curation.present import markup
 from curation.workspace.decisions.catalogue import Catalogue, Floats
@@ -89,22 +88,19 @@ def reason(state: State, curator: str, pair: Pair) -> str:
         sentence = "It is in the alignment unreviewed"
     taken = [
         f" {quoted(state.label(pair[side]))} already has an accepted match."
-        for side, ends in enumerate(standing.catalogue.seats)
-        if standing.taken[ends[place]] and not (side and holds_values(state.edition.ontologies[0]))
+        for side in state.edition.job.rival_ends
+        if standing.taken[standing.catalogue.seats[side, place]]
     ]
-    if holds_values(source := state.edition.ontologies[0]):
-        sentence += f"; {markup.counted(rows_with(source, pair[0]), 'row holds', 'rows hold')} this value"
+    if rows := state.edition.job.rows.get(pair[0]):
+        sentence += f"; {markup.counted(rows, 'row holds', 'rows hold')} this value"
     return f"{sentence}.{''.join(taken)}"
 
 
 def _shares_of_rows(edition: Edition) -> Floats:
     """A mistake in a value counts once for each row that holds it. These are at most 1, and 1 for ordinary terms."""
-    source, pairs = edition.ontologies[0], edition.derived(Catalogue).pairs
-    if not holds_values(source):
-        return np.ones(len(pairs))
-    rows = {iri: rows_with(source, iri) for iri in {pair[0] for pair in pairs}}
-    most = max(rows.values(), default=1)
-    return np.array([rows[pair[0]] / most for pair in pairs], float)
+    rows = edition.job.rows
+    counts = np.array([rows.get(pair[0], 1) for pair in edition.derived(Catalogue).pairs], float)
+    return np.asarray(counts / counts.max(initial=1))
 
 
 def _answered(ruling: Ruling, curator: str) -> bool:

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from curation.model.values import holds_values
 from curation.workspace.decisions.catalogue import Floats, Places
 from curation.workspace.decisions.state import State
 from curation.workspace.queue.features import Features
@@ -61,8 +60,7 @@ def _inputs(features: Features, standing: Standing) -> Floats:
     catalogue = standing.catalogue
     standing_proposal = catalogue.proposed & standing.undecided
     accepted, proposed = np.zeros((2, len(catalogue)))
-    # Many values may share a term.
-    for ends in catalogue.seats[: 2 - holds_values(catalogue.ontologies[0])]:
+    for ends in catalogue.rival_seats:
         accepted += standing.taken[ends] - standing.exact > 0
         proposed += np.bincount(ends, standing_proposal, catalogue.seat_count)[ends] - standing_proposal > 0
     odds = np.log(features.confidence / (1 - features.confidence))

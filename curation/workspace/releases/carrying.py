@@ -14,7 +14,7 @@ from curation.model.errors import WorkspaceError
 from curation.model.ontologies import Ontologies
 from curation.model.progress import track
 from curation.model.wording import quoted
-from curation.workspace.decisions.edition import Edition, Pair, before_repair, is_link
+from curation.workspace.decisions.edition import Edition, Pair, is_link
 from curation.workspace.decisions.state import State
 from curation.workspace.decisions.terms import fingerprint
 from curation.workspace.queue import order as queue
@@ -45,11 +45,13 @@ def next_edition(
         mappings=(*old.proposals, *replacements.values(), *fresh.values()),
         runners_up=tuple(_unknown(proposed, (*old.proposals.runners_up, *runners_up)).values()),
         metadata={
-            name: value for name, value in old.proposals.metadata.items() if old.curated or "source_version" not in name
+            name: value
+            for name, value in old.proposals.metadata.items()
+            if old.job.is_audited or "source_version" not in name
         },
     )
-    proposals, held = before_repair(widened)
-    draft = Edition(proposals, digests, held)
+    proposals, held = old.job.proposed(widened)
+    draft = Edition(proposals, digests, old.job_class, held)
     after = State.of(draft, before.ledger)
 
     changes = _of_terms(before, after, [mapping.pair for mapping in stated], bool(lost))
@@ -106,11 +108,7 @@ def _candidates(
     old: Edition, ontologies: Ontologies, given: Alignment | None, lost: Collection[int]
 ) -> tuple[list[Mapping], list[Mapping]]:
     """Proposals and runners-up for the terms that are new or changed; on the same releases, for any."""
-    if given is None:
-        from curation.matching import match
-
-        given = match(*ontologies, repair=False)
-
+    given = old.job.candidates(ontologies) if given is None else given
     same_releases = all(before is now for before, now in zip(old.ontologies, ontologies, strict=True))
 
     @cache

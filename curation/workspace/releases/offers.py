@@ -24,7 +24,11 @@ class Offer:
     """One or several whose places are to be found."""
 
     def __bool__(self) -> bool:
-        return self.source is not None or self.target is not None or bool(self._unplaced)
+        return bool(self.locators)
+
+    @property
+    def locators(self) -> list[Locator]:
+        return [one for one in (self.source, self.target, *self._unplaced) if one is not None]
 
     def in_order(self, journal: Journal) -> list[Locator | None]:
         """For each of the workspace's ontologies, what was given for it."""

@@ -8,14 +8,13 @@ import sqlite3
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from curation.formats.namesakes import as_curated
 from curation.model import Ontology
 from curation.model.garbage import collector_paused
 from curation.model.ontologies import SIDES
 from curation.workspace.decisions.edition import Edition
 from curation.workspace.decisions.log import Ledger, Step, append_steps, read_steps
 from curation.workspace.decisions.state import State
-from curation.workspace.storage.edition_tables import read_digests, read_edition, read_terms, write_edition
+from curation.workspace.storage.edition_tables import read_digests, read_edition, write_edition
 from curation.workspace.storage.ontologies import Pointer
 from curation.workspace.storage.store import Store
 
@@ -77,7 +76,7 @@ class Journal:
             for pointer in entry.pointers:
                 pointer.write(connection)
             if entry.edition is not None:
-                write_edition(connection, entry.edition)
+                write_edition(connection, entry.edition, self.store.path.parent)
             known = "SELECT 1 FROM steps WHERE id = ?"
             append_steps(
                 connection, [one for one in entry.steps if not connection.execute(known, (one.id,)).fetchone()]
@@ -99,8 +98,8 @@ class Journal:
     def releases(self) -> list[tuple[str, ...]]:
         """Each edition that there ever was: its id and its ontologies' digests."""
         with self.store.transaction() as connection, self.store.decoding():
-            rows = connection.execute("SELECT id, source, target FROM editions ORDER BY number")
-            return [(name, *source.split(), target) for name, source, target in rows]
+            names = connection.execute("SELECT id FROM editions ORDER BY number").fetchall()
+            return [(name, *read_digests(connection, name)) for (name,) in names]
 
     def present(self) -> tuple[str, Ledger]:
         """The id of the edition in force, and the log; neither needs the ontologies."""
@@ -115,19 +114,8 @@ class Journal:
 
     def ontology(self, pointer: Pointer, side: str) -> Ontology:
         if pointer.digest not in self.ontologies:
-            self.hold(pointer.digest, pointer.load(self.store.path, side))
+            self.ontologies[pointer.digest] = pointer.load(self.store.path, side)
         return self.ontologies[pointer.digest]
-
-    def hold(self, digest: str, ontology: Ontology) -> Ontology:
-        """What is at hand under that digest from now on."""
-
-        def stored() -> set[str]:
-            with self.store.transaction() as connection, self.store.decoding():
-                return read_terms(connection, digest)
-
-        if digest not in self.ontologies:
-            self.ontologies[digest] = as_curated(ontology, stored)
-        return self.ontologies[digest]
 
     def edition(self, name: str) -> Edition:
         if name not in self.editions:
@@ -137,7 +125,7 @@ class Journal:
 
     def read_edition(self, name: str, *ontologies: Ontology) -> Edition:
         with self.store.transaction() as connection, self.store.decoding():
-            return read_edition(connection, name, *ontologies)
+            return read_edition(connection, name, self.store.path.parent, *ontologies)
 
 
 def roles(pointers: Sequence[Pointer]) -> Sequence[str]:

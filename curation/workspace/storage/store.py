@@ -7,6 +7,7 @@ is one closed file, which can be copied, moved or used by another process.
 import os
 import sqlite3
 import time
+import zlib
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from hashlib import sha256
@@ -14,48 +15,50 @@ from pathlib import Path
 from urllib.parse import quote
 from uuid import uuid4
 
+import msgspec
+
 from curation.model.errors import CurationError, WorkspaceError
 
-FORMAT = 1
-MIGRATIONS: dict[int, Callable[[sqlite3.Connection], None]] = {}
-"""For each past format, what turns it into the next one. They run in one transaction."""
-
-_OF_A_NETWORK = 1000
-"""Added to the format of a network's file, so that a version that knows only pairs asks to be upgraded."""
+FORMAT = 2
+EARLIER_FORMATS = (1, 1001)
+"""What `migration` turns into today's. The second release wrote 1001 for a network."""
 
 SECONDS_TO_WAIT = 10.0
 _APPLICATION_ID = int.from_bytes(b"ONCU")
 
 # docs/formats.md describes each column.
-_SCHEMA = (
-    "CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL)",
-    """CREATE TABLE ontologies (
+TABLES = {
+    "settings": "(name TEXT PRIMARY KEY, value TEXT NOT NULL)",
+    "ontologies": """(
         digest TEXT PRIMARY KEY, name TEXT NOT NULL, language TEXT NOT NULL, file_name TEXT NOT NULL, location TEXT,
-        content BLOB, fetch_imports INTEGER NOT NULL)""",
-    """CREATE TABLE editions (
-        number INTEGER PRIMARY KEY, id TEXT NOT NULL UNIQUE, source TEXT NOT NULL, target TEXT NOT NULL,
-        details TEXT NOT NULL)""",
-    """CREATE TABLE proposals (
+        content BLOB, content_hash TEXT NOT NULL, encoding TEXT)""",
+    "downloads": "(ontology TEXT, address TEXT, content BLOB NOT NULL, PRIMARY KEY (ontology, address))",
+    "sheet_values": "(ontology TEXT, text TEXT, row_count INTEGER NOT NULL, PRIMARY KEY (ontology, text))",
+    "sheets": "(name TEXT NOT NULL, column_name TEXT NOT NULL, encoding TEXT, content BLOB NOT NULL)",
+    "editions": "(number INTEGER PRIMARY KEY, id TEXT NOT NULL UNIQUE, job TEXT NOT NULL, details TEXT NOT NULL)",
+    "releases": "(edition INTEGER, place INTEGER, ontology TEXT NOT NULL, PRIMARY KEY (edition, place))",
+    "files": """(
+        edition INTEGER, place INTEGER, whole INTEGER NOT NULL, content BLOB NOT NULL, companion BLOB NOT NULL,
+        details TEXT NOT NULL, PRIMARY KEY (edition, place))""",
+    "proposals": """(
         edition INTEGER NOT NULL, place INTEGER NOT NULL, role TEXT NOT NULL, subject TEXT NOT NULL,
         object TEXT NOT NULL, relation TEXT NOT NULL, confidence REAL, spelling TEXT, support INTEGER NOT NULL,
-        PRIMARY KEY (edition, place)) WITHOUT ROWID""",
-    """CREATE TABLE supports (
-        edition INTEGER NOT NULL, place INTEGER NOT NULL, details TEXT NOT NULL, PRIMARY KEY (edition, place))""",
-    """CREATE TABLE steps (
+        file INTEGER, line INTEGER, PRIMARY KEY (edition, place)) WITHOUT ROWID""",
+    "supports": "(edition INTEGER, place INTEGER, details TEXT NOT NULL, PRIMARY KEY (edition, place))",
+    "steps": """(
         number INTEGER PRIMARY KEY, id TEXT NOT NULL UNIQUE, time TEXT NOT NULL, curator TEXT NOT NULL,
         action TEXT NOT NULL, summary TEXT NOT NULL, comment TEXT NOT NULL, edition TEXT NOT NULL,
-        targets TEXT NOT NULL)""",
-    """CREATE TABLE decisions (
+        targets TEXT NOT NULL, means TEXT NOT NULL)""",
+    "decisions": """(
         step INTEGER NOT NULL, place INTEGER NOT NULL, kind TEXT NOT NULL, about TEXT NOT NULL, answer TEXT NOT NULL,
         curator TEXT NOT NULL, time TEXT NOT NULL, comment TEXT NOT NULL, replaces TEXT NOT NULL,
         details TEXT NOT NULL, PRIMARY KEY (step, place))""",
-    *(
-        f"CREATE TRIGGER no_{change}_of_{table} BEFORE {change.upper()} ON {table} "
-        "BEGIN SELECT RAISE(ABORT, 'the log is append-only'); END"
-        for table in ("steps", "decisions")
-        for change in ("update", "delete")
-    ),
-)
+}
+TRIGGERS = {
+    f"no_{change}_of_{table}": f"BEFORE {change} ON {table} BEGIN SELECT RAISE(ABORT, 'the log is append-only'); END"
+    for table in ("steps", "decisions")
+    for change in ("update", "delete")
+}
 
 _DAMAGED = "is damaged ({error}); go back to a copy of it"
 _READ_ONLY = "cannot be written: the file or its folder is read-only"
@@ -73,9 +76,11 @@ _CAUSES = {
 class Store:
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = Path(path).expanduser().resolve()
+        self._upgraded_copy: bytes | None = None
+        """What is read in the place of an old file that cannot be written."""
 
     @contextmanager
-    def creating(self, *, network: bool = False) -> Iterator[sqlite3.Connection]:
+    def creating(self) -> Iterator[sqlite3.Connection]:
         """Fill a new file beside the final one, which appears whole or not at all."""
         self.require_new()
         draft = self.path.with_name(f".{uuid4().hex}.draft")
@@ -83,9 +88,7 @@ class Store:
             with self._explained(), closing(sqlite3.connect(draft, isolation_level=None)) as connection:
                 connection.execute("BEGIN")
                 connection.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
-                connection.execute(f"PRAGMA user_version = {FORMAT + _OF_A_NETWORK * network}")
-                for statement in _SCHEMA:
-                    connection.execute(statement)
+                complete_schema(connection)
                 yield connection
                 connection.execute("COMMIT")
             self._publish(draft)
@@ -120,23 +123,40 @@ class Store:
             raise WorkspaceError(f"{self.path} {_DAMAGED.format(error=verdict.splitlines()[-1])}.")
         return found
 
-    def migrate(self) -> None:
+    def upgrade(self, migrate: Callable[[sqlite3.Connection], None]) -> None:
+        """In one transaction, and leaving none of the old bytes. A read-only file is upgraded in memory."""
+        if not all(os.access(place, os.W_OK) for place in (self.path, self.path.parent)):
+            with self.peeking() as copy, self._explained():
+                migrate(copy)
+                self._upgraded_copy = copy.serialize()
+            return
         with self._transaction("BEGIN IMMEDIATE") as connection:
-            self._upgrade(connection)
+            connection.execute("PRAGMA secure_delete = ON")
+            if self._format(connection) != FORMAT:  # another kernel may have been quicker
+                migrate(connection)
+        with suppress(sqlite3.Error), closing(sqlite3.connect(self.path, isolation_level=None)) as connection:
+            connection.execute("VACUUM")
 
     @contextmanager
     def peeking(self) -> Iterator[sqlite3.Connection]:
-        """Read a copy in memory, in today's format: someone else's file is never upgraded."""
+        """A copy in memory, so that someone else's file is never upgraded."""
         self.check()
-        with closing(sqlite3.connect(":memory:")) as copy, self._transaction("BEGIN") as connection:
-            connection.backup(copy)
-            self._upgrade(copy)
+        with closing(sqlite3.connect(":memory:", isolation_level=None)) as copy, self._transaction("BEGIN") as own:
+            own.backup(copy)
             yield copy
 
     @contextmanager
     def transaction(self, *, writing: bool = False) -> Iterator[sqlite3.Connection]:
+        if self._upgraded_copy is not None:
+            if writing:
+                raise WorkspaceError(f"{self.path} {_READ_ONLY}. Nothing was changed.")
+            with closing(sqlite3.connect(":memory:")) as copy:
+                copy.deserialize(self._upgraded_copy)
+                yield copy
+            return
         with self._transaction("BEGIN IMMEDIATE" if writing else "BEGIN") as connection:
-            self._format(connection)
+            if self._format(connection) != FORMAT:
+                raise WorkspaceError(f"{self.path} was replaced by a file of an earlier format. Open it again.")
             yield connection
 
     @contextmanager
@@ -144,7 +164,7 @@ class Store:
         """Blame the file for rows that make no sense."""
         try:
             yield
-        except (ValueError, TypeError, LookupError, AttributeError) as error:
+        except (ValueError, TypeError, LookupError, AttributeError, msgspec.MsgspecError, zlib.error) as error:
             if isinstance(error, CurationError) and not isinstance(error, ValueError):
                 raise
             raise WorkspaceError(f"{self.path} {_DAMAGED.format(error=repr(error))}.") from error
@@ -169,20 +189,15 @@ class Store:
             raise WorkspaceError(f"{self.path} {cause}. Nothing was changed.") from error
 
     def _format(self, connection: sqlite3.Connection) -> int:
-        found = _user_version(connection) % _OF_A_NETWORK
+        found = format_of(connection)
         if connection.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID or found < 1:
             raise WorkspaceError(f"{self.path} {_CAUSES[sqlite3.SQLITE_NOTADB]}.")
-        if found > FORMAT:
+        if found not in (FORMAT, *EARLIER_FORMATS):
             raise WorkspaceError(
                 f"{self.path} has the newer format {found}, and this version of ontocurate reads up to format "
                 f"{FORMAT}. Upgrade ontocurate to open it."
             )
         return found
-
-    def _upgrade(self, connection: sqlite3.Connection) -> None:
-        for past in range(self._format(connection), FORMAT):
-            MIGRATIONS[past](connection)
-            connection.execute(f"PRAGMA user_version = {_user_version(connection) + 1}")
 
     def _publish(self, draft: Path) -> None:
         """Give the draft its name, unless someone else took that in the meantime."""
@@ -197,7 +212,15 @@ class Store:
             raise WorkspaceError(f"{self.path} cannot be created: {error.strerror}.") from error
 
 
-def _user_version(connection: sqlite3.Connection) -> int:
+def complete_schema(connection: sqlite3.Connection) -> None:
+    """Make the tables and triggers that the file lacks, and mark it as of today's format."""
+    for kind, parts in (("TABLE", TABLES), ("TRIGGER", TRIGGERS)):
+        for name, definition in parts.items():
+            connection.execute(f"CREATE {kind} IF NOT EXISTS {name} {definition}")
+    connection.execute(f"PRAGMA user_version = {FORMAT}")
+
+
+def format_of(connection: sqlite3.Connection) -> int:
     return max(int(connection.execute("PRAGMA user_version").fetchone()[0]), 0)
 
 

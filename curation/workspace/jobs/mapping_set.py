@@ -1,0 +1,21 @@
+"""Keeping a mapping set that people have curated: its rows change only by a decision, and go back in place."""
+
+from dataclasses import replace
+
+from curation.model import Alignment, Direction
+from curation.workspace.jobs.job import Job
+
+
+class MappingSet(Job, name="set"):
+    title = "Take up a mapping set"
+    about = "Check a file of mappings, put it right, and get it back with only your changes."
+    is_audited = True
+
+    @classmethod
+    def takes(cls, alignment: Alignment) -> bool:
+        return any(mapping._curated for mapping in alignment)
+
+    @classmethod
+    def proposed(cls, given: Alignment) -> tuple[Alignment, frozenset[Direction]]:
+        """It is not repaired."""
+        return replace(given, runners_up=(*given.removed, *given.runners_up), removed=(), weakened=()), frozenset()
