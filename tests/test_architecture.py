@@ -17,7 +17,7 @@ JUPYTER = ("IPython", "anywidget", "ipykernel", "ipywidgets", "jupyter", "pyvis"
 MODULES = sorted(path for path in (ROOT / "curation").rglob("*.py") if path != ROOT / "curation" / "__init__.py")
 
 
-FORMATS = ["io", "registry", "identifiers", "owl", "rdf", "obo", "tables", "mappings", "background"]
+FORMATS = ["io", "registry", "identifiers", "codings", "owl", "rdf", "obo", "tables", "mappings", "background"]
 """The other modules of `formats` come after these."""
 PATHS = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, cast
 
+from curation.formats.io.decoding import MIXED
 from curation.formats.io.limits import Limits
 from curation.formats.io.streams import Source, open_source, reading
-from curation.formats.mappings import membership, provenance, tables
+from curation.formats.mappings import codes, membership, provenance, tables
 from curation.formats.mappings.incoming import AlignmentReader, Incoming, Interpreter
 from curation.formats.mappings.report import Report
 from curation.formats.mappings.several import joined
@@ -17,9 +18,9 @@ from curation.formats.registry import fitting
 from curation.formats.tables.named_columns import renamed
 from curation.model.alignment import Alignment
 from curation.model.builder import from_axioms
-from curation.model.errors import UsageError, warn
+from curation.model.errors import EncodingError, UsageError, warn
 from curation.model.garbage import collector_paused
-from curation.model.mapping_file import MappingFile, Origin
+from curation.model.mapping_file import Fault, MappingFile, Origin
 from curation.model.ontologies import SIDES, Ontologies
 from curation.model.ontology import Ontology
 from curation.model.progress import Progress, reporting
@@ -101,16 +102,18 @@ def read_set(
 ) -> Alignment:
     """`read_alignment`, with no warning raised.
 
-    `despite_faults` passes over the rows that state nothing legible. `lenders` are only asked for undeclared prefixes.
+    `despite_faults` passes over the rows that state nothing legible. `lenders` are only asked for prefixes and codes.
     """
     ontologies = [one for one in given_ontologies if one is not None]
     if given_ontologies[2:]:
         sides = Ontologies(all_told_apart(Ontologies(cast(list[Ontology], given_ontologies))))
     else:
         sides = Ontologies(from_axioms(SIDES[n]) if one is None else one for n, one in enumerate(given_ontologies))
-    incoming, report, file = _read(given, header)
+    incoming, report, file = (_read_in_any_encoding if despite_faults else _read)(given, header)
     is_sssom = incoming.table.claims_sssom and not incoming.any_iri
     incoming.table.prefixes |= prefixes or {}
+    if incoming.has_codes and (ontologies or lenders):
+        codes.look_up(incoming, [*lenders, *sides], report)
     interpreter = Interpreter(incoming, report)
     interpreter.borrow_prefixes([*ontologies, *lenders])
     interpreter.check_metadata()
@@ -148,6 +151,17 @@ def read_set(
     for line, mapping in zip(lines, alignment, strict=True):
         object.__setattr__(mapping, "origin", Origin(file, line))  # nobody else has these mappings yet
     return replace(alignment, files=(file,))
+
+
+def _read_in_any_encoding(given: Any, metadata: Source | None) -> tuple[Incoming, Report, MappingFile]:
+    """For an audit. The letters are a guess, so the file is not kept for writing back."""
+    source = given if hasattr(given, "iloc") else open_source(given)
+    try:
+        return _read(source, metadata)
+    except EncodingError as error:
+        incoming, report, file = _read(replace(source, encoding=MIXED), metadata)
+        report.faults.append(Fault(error.line, "", "the file is not UTF-8: save it so, or name its encoding"))
+        return replace(incoming, content=b"", companion=b""), report, replace(file, encoding=None)
 
 
 def _read(given: Any, metadata: Source | None) -> tuple[Incoming, Report, MappingFile]:

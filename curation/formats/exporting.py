@@ -80,8 +80,8 @@ def export(
     name = Path(path).name
     chosen = export_format(name, ontology=isinstance(content, Ontology), format=format)
     in_place.check_columns(columns)
-    if isinstance(content, Alignment) and chosen in _HOLD_LITERALS:
-        content = content.with_mappings(as_literal(row, content.ontologies) for row in content)
+    if isinstance(content, Alignment):
+        content = _with_literals(content, chosen)
     with reporting(progress), _opened(path) as file:
         if isinstance(content, Ontology):
             notes = _write_ontology(content, file, chosen, prefixes or {})
@@ -97,6 +97,21 @@ def export(
     for note in notes:
         warn(f"{name}: {note}", stacklevel=2)
     return Path(path)
+
+
+def left_out(alignment: Alignment, name: str | os.PathLike[str], *, format: str | None = None) -> list[str]:
+    """What `export` would warn of for a file of this name or ending, such as the rows that its format cannot hold."""
+    chosen = export_format(name, format=format)
+    alignment = _with_literals(alignment, chosen)
+    if chosen == "sssom" and (read := in_place.file_of(alignment)):
+        return _notes(alignment, in_place.rewritten(finished(alignment), read).table)
+    return _write_alignment(alignment, BytesIO(), chosen, Path(name).name, {})
+
+
+def _with_literals(alignment: Alignment, format: str) -> Alignment:
+    if format not in _HOLD_LITERALS:
+        return alignment
+    return alignment.with_mappings(as_literal(row, alignment.ontologies) for row in alignment)
 
 
 def goes_to_its_files(alignment: Alignment, path: str | os.PathLike[str]) -> bool:
@@ -158,11 +173,11 @@ def _packed(file: BinaryIO) -> BinaryIO:
 def _write_ontology(ontology: Ontology, file: BinaryIO, format: str, prefixes: dict[str, str]) -> list[str]:
     from curation.formats.rereading import graph_of
 
-    left_out = Counter[str]()
-    graph = graph_of(ontology, left_out)
+    lost = Counter[str]()
+    graph = graph_of(ontology, lost)
     graph.prefixes = {prefix: iri for prefix, iri in graph.prefixes.items() if iri not in prefixes.values()} | prefixes
-    left_out += registered(OntologyWriter)[format].write(graph, ontology, file)
-    return [f"left out {'; '.join(f'{what} ({count:,})' for what, count in left_out.items())}."] if left_out else []
+    lost += registered(OntologyWriter)[format].write(graph, ontology, file)
+    return [f"left out {'; '.join(f'{what} ({count:,})' for what, count in lost.items())}."] if lost else []
 
 
 def _write_alignment(

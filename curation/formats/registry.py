@@ -45,10 +45,9 @@ AnyReader = TypeVar("AnyReader", bound=Reader)
 _COMMENTS = re.compile(r"(?:\s++|[#!][^\r\n]*+)*+")
 _MODULES = {
     "OntologyReader": "rdf.format obo.reader obo.graphs owl.functional owl.manchester owl.xml tables.fhir "
-    "tables.term_lists",
+    "tables.rf2 tables.term_lists",
     "OntologyWriter": "rdf.serialising obo.writer",
-    "AlignmentReader": "mappings.tables mappings.oaei mappings.sssom_json mappings.rdf_mappings mappings.concept_map "
-    "mappings.usagi",
+    "AlignmentReader": "mappings.tables mappings.oaei mappings.sssom_json mappings.rdf_mappings mappings.concept_map",
     "AlignmentWriter": "mappings.tables mappings.oaei mappings.sssom_json mappings.bridge mappings.concept_map "
     "mappings.into_ontology mappings.xlsx",
 }

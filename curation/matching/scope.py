@@ -9,7 +9,7 @@ from curation.logic.hierarchy import Hierarchy
 from curation.matching.arrays import Flags
 from curation.matching.names.lexicon import Lexicon
 from curation.matching.structure import types
-from curation.model import Ontology, Term
+from curation.model import Kind, Ontology, Term
 from curation.model.errors import UsageError
 from curation.model.vocabulary import OBO, local_name
 
@@ -17,6 +17,13 @@ Branches = Term | str | Iterable[Term | str] | None
 """One term or several, each as a `Term`, an IRI, a CURIE or a local name."""
 
 _SHARED_HOSTS = frozenset({"", "purl.org", "w3id.org", "www.w3.org", "purl.obolibrary.org", "example.org"})
+
+
+def selectable(ontology: Ontology, under: Branches = None) -> Flags:
+    """Those of the `mappable` terms that the ontology allows as targets; all, if it allows none."""
+    chosen = mappable(ontology, under)
+    allowed: Flags = chosen & (ontology.kinds & Kind.NOT_SELECTABLE == 0)
+    return allowed if allowed.any() else chosen
 
 
 def mappable(ontology: Ontology, under: Branches = None) -> Flags:

@@ -14,7 +14,7 @@ from curation.matching.names.lexicon import Lexicon
 from curation.matching.names.similar import SimilarNames
 from curation.matching.names.vocabulary import Vocabulary
 from curation.matching.proposals import Proposals
-from curation.matching.scope import Branches, mappable
+from curation.matching.scope import Branches, mappable, selectable
 from curation.matching.settings import MatchSettings
 from curation.model import Ontology
 from curation.model.errors import UsageError
@@ -43,7 +43,7 @@ class Task:
         self.source, self.target, self.bridges = source, target, bridges
         self.settings = settings or MatchSettings()
         self.known = known or known_of(None, source, target)
-        self.mappable = mappable(source, under[0]), mappable(target, under[1])
+        self.mappable = mappable(source, under[0]), selectable(target, under[1])
 
     @property
     def lexicons(self) -> tuple[Lexicon, Lexicon]:

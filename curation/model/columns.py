@@ -24,6 +24,8 @@ class Kind(IntFlag):
     DATATYPE = 16
     OBSOLETE = 32
     BUILT_IN = 64
+    NOT_SELECTABLE = 128
+    """It may be mapped from, but not to, as a concept that is not standard in OMOP."""
 
 
 class Field(IntEnum):

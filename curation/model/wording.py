@@ -50,6 +50,11 @@ def quoted(text: str) -> str:
     return f"“{text}”"
 
 
+def one_line(text: str) -> str:
+    """With line breaks and control characters as escapes, so that a file's text cannot pass for a line of ours."""
+    return re.sub("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]", lambda found: ascii(found[0])[1:-1], text)
+
+
 def listed(words: Sequence[str], joiner: str = "and") -> str:
     return f" {joiner} ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
 

@@ -126,6 +126,11 @@ def test_a_list_whose_labels_served_as_identifiers_keeps_them(folder, is_moved):
         assert list(Workspace.open(path, source=given).source) == ["urn:terms:organs#heart", "urn:terms:organs#liver"]
 
 
+def test_snomeds_descriptions_that_were_read_as_a_list_keep_their_iris(folder):
+    ws = Workspace.open(folder / "second-descriptions.curation")
+    assert ws.alignment[0].object == ws.target["2"].iri == "urn:terms:descriptions#2"
+
+
 def test_a_colleagues_old_copy_is_merged_and_left_as_it_is(folder, tmp_path):
     theirs = folder / "second-pair.curation"
     stored, ws = theirs.read_bytes(), Workspace.create(tmp_path / "new.curation", curation.sample())

@@ -11,6 +11,7 @@ from contextlib import ExitStack
 from pathlib import PurePosixPath
 from typing import IO, cast
 
+from curation.formats.io.snomed_release import Joined, snapshot_among
 from curation.model.errors import ReadError
 
 # zipfile reports an encrypted member and an unknown method as RuntimeError, and a bad offset as ValueError.
@@ -39,6 +40,8 @@ def unpacked(stream: IO[bytes], stack: ExitStack, name: str, member: str | None)
             if "[Content_Types].xml" in archive.namelist():
                 stream.seek(0)
                 return stream
+            if not member and (snapshot := snapshot_among(members(archive))):
+                return cast(IO[bytes], stack.enter_context(Joined(snapshot, archive.open)))
             stream, member = stack.enter_context(archive.open(member or main_member(archive, name))), None
         else:
             return stream

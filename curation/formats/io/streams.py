@@ -11,13 +11,14 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
-from typing import IO
+from typing import IO, cast
 from urllib.parse import quote
 
 from curation.formats.io import archives
 from curation.formats.io.addresses import file_name, is_url, without_credentials
 from curation.formats.io.decoding import MIXED, check_encoding, decode, own_encoding
 from curation.formats.io.limits import DEFAULT_LIMITS, Limits
+from curation.formats.io.snomed_release import Joined, snapshot_in
 from curation.model.errors import EncodingError, ReadError, UsageError
 from curation.model.progress import Stage
 
@@ -55,6 +56,7 @@ class Source:
     name: str
     """What messages call it."""
     stored: Path | bytes = field(repr=False)
+    """The only folder that can be read is a release of SNOMED CT."""
     location: str | None = None
     """An absolute path, or a URL without its credentials; None for bytes in memory."""
     limits: Limits = field(default_factory=_limits.get)
@@ -130,9 +132,8 @@ class Source:
 
     def chunks(self) -> Iterator[bytes]:
         """The unpacked bytes, with progress."""
-        size = len(self.stored) if isinstance(self.stored, bytes) else self.stored.stat().st_size
         done = 0
-        with Stage(f"Reading {self.name}", size) as stage:
+        with Stage(f"Reading {self.name}", self._size()) as stage:
             for chunk, position in self._unpack():
                 stage.advance(max(position - done, 0))
                 done = max(position, done)
@@ -181,6 +182,8 @@ class Source:
         if isinstance(self.stored, bytes):
             return io.BytesIO(self.stored)
         try:
+            if (folder := self.stored).is_dir() and (snapshot := snapshot_in(folder)):
+                return cast(IO[bytes], Joined(snapshot, lambda name: (folder / name).open("rb")))
             return self.stored.open("rb")
         except OSError as error:
             raise ReadError(f"{self.stored} cannot be read: {error.strerror}.") from None
@@ -194,6 +197,12 @@ class Source:
         for number, (_, position) in enumerate(self._unpack(), 1):
             if number * _CHUNK < (position - _READ_AHEAD) * self.limits.compression_ratio:
                 break
+
+    def _size(self) -> int:
+        if isinstance(self.stored, bytes):
+            return len(self.stored)
+        files = [self.stored / name for name in snapshot_in(self.stored)] or [self.stored]
+        return sum(file.stat().st_size for file in files)
 
     def _check_size(self, unpacked: int, packed: int) -> None:
         if unpacked > self.limits.unpacked_bytes:
@@ -228,7 +237,7 @@ def open_source(source: "str | os.PathLike[str] | Source") -> Source:
         stored, location = download(text := text.strip(), _limits.get()), without_credentials(text)
         return checked(Source(file_name(text), stored, location, needs_credentials=location != text.partition("#")[0]))
     path = _existing_file(text)
-    if path.is_file():
+    if not path.is_fifo():
         return checked(Source(path.name, path, str(path)))
     # A pipe can be read only once.
     with Source(path.name, path).open_stored() as pipe:
@@ -268,7 +277,9 @@ def _existing_file(text: str) -> Path:
     try:
         path = Path(text).expanduser().absolute()
         if path.is_dir():
-            raise ReadError(f"{text} is a folder, not a file.")
+            if not snapshot_in(path):
+                raise ReadError(f"{text} is a folder, not a file, and holds no snapshot of SNOMED CT.")
+            return path.resolve()
         if not path.is_file() and not path.is_fifo():
             raise ReadError(f"{text} cannot be read: there is no such file.")
     except (OSError, RuntimeError) as error:

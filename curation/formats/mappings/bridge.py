@@ -19,10 +19,10 @@ from curation.model.columns import Kind
 from curation.model.mapping import Mapping, Relation
 from curation.model.vocabulary import OWL, RDFS, SKOS, SSSOM, XSD
 
-_ANNOTATION = 2**8
+ANNOTATION = 2**8
 """Beside the flags of `Kind`, since annotation properties are no entities of the model."""
 _TYPES = {
-    "owl annotation property": _ANNOTATION,
+    "owl annotation property": ANNOTATION,
     "owl object property": Kind.OBJECT_PROPERTY,
     "owl data property": Kind.DATA_PROPERTY,
     "owl named individual": Kind.INDIVIDUAL,
@@ -32,7 +32,7 @@ _OPERATORS: dict[int, tuple[str, str | None]] = {
     Kind.OBJECT_PROPERTY: ("EquivalentObjectProperties", "SubObjectPropertyOf"),
     Kind.DATA_PROPERTY: ("EquivalentDataProperties", "SubDataPropertyOf"),
     Kind.INDIVIDUAL: ("SameIndividual", None),
-    _ANNOTATION: ("SubAnnotationPropertyOf", "SubAnnotationPropertyOf"),
+    ANNOTATION: ("SubAnnotationPropertyOf", "SubAnnotationPropertyOf"),
 }
 _ANNOTATION_PROPERTIES = {
     *(RDFS + name for name in ("label", "comment", "seeAlso", "isDefinedBy")),
@@ -59,11 +59,11 @@ def write_owl(alignment: Alignment, file: BinaryIO, *, turtle: bool = False) -> 
         alignment,
         lambda mapping: bool(mapping.directions),
         labels=True,
-        possible=lambda mapping: _kind(alignment, mapping),
+        possible=lambda mapping: kind_of(alignment, mapping),
     )
     graph = _started(table)
     for mapping, record in zip(kept, table.records, strict=True):
-        kind = _kind(alignment, mapping) or Kind.CLASS
+        kind = kind_of(alignment, mapping) or Kind.CLASS
         for iri, slot in zip(mapping.pair, ("subject_label", "object_label"), strict=True):
             graph.add(iri, names.TYPE, names.DECLARATIONS.get(kind, names.ANNOTATION_PROPERTY))
             if slot in record:
@@ -74,7 +74,7 @@ def write_owl(alignment: Alignment, file: BinaryIO, *, turtle: bool = False) -> 
         operator = _OPERATORS[kind][mapping.relation is not Relation.EXACT]
         add_axiom(graph, (operator, *mapping.directions[0]), list(_annotations(graph, record, table)))
         # OWL has no equivalence of annotation properties, so each is put under the other.
-        for direction in mapping.directions[1:] if kind == _ANNOTATION else ():
+        for direction in mapping.directions[1:] if kind == ANNOTATION else ():
             add_axiom(graph, (operator, *direction), list(_annotations(graph, _reversed(record), table)))
     return _finished(graph, table, file, turtle)
 
@@ -97,18 +97,19 @@ def _reversed(record: Record) -> Record:
     return {opposite(slot): cell for slot, cell in record.items()}
 
 
-def _kind(alignment: Alignment, mapping: Mapping) -> int | None:
+def kinds_at(alignment: Alignment, mapping: Mapping, end: int) -> int:
+    """What the subject (0) or the object (1) is, by its ontology or else by the row; 0 if neither tells."""
+    (ontology, iri), slot = alignment.ontologies.ends(mapping.pair)[end], ("subject_type", "object_type")[end]
+    if (number := ontology.numbers.get(iri)) is not None:
+        return int(ontology.kinds[number])
+    if iri in ontology.reading.annotation_properties or iri in _ANNOTATION_PROPERTIES:
+        return ANNOTATION
+    return _TYPES.get(str(dict(mapping.columns).get(slot) or alignment.metadata.get(slot)), 0)
+
+
+def kind_of(alignment: Alignment, mapping: Mapping) -> int | None:
     """What both terms are; None if OWL cannot state the relation between such things."""
-    columns = alignment.metadata | dict(mapping.columns)
-    stated = []
-    ends = alignment.ontologies.ends(mapping.pair)
-    for (ontology, iri), slot in zip(ends, ("subject_type", "object_type"), strict=True):
-        if (number := ontology.numbers.get(iri)) is not None:
-            stated.append(int(ontology.kinds[number]))
-        elif iri in ontology.reading.annotation_properties or iri in _ANNOTATION_PROPERTIES:
-            stated.append(_ANNOTATION)
-        else:
-            stated.append(_TYPES.get(str(columns.get(slot)), 0))
+    stated = [kinds_at(alignment, mapping, end) for end in (0, 1)]
     if not any(stated):
         about_properties = (mapping.predicate or "").endswith(("equivalentProperty", "subPropertyOf"))
         return Kind.OBJECT_PROPERTY if about_properties else Kind.CLASS

@@ -20,6 +20,7 @@ from curation.model.progress import track
 from curation.model.vocabulary import SEMAPV, local_name
 from curation.present.markup import counted
 
+_IF_A_CODE = "; if it is a code, give the two ontologies or lists of terms that hold the codes"
 _DATE = re.compile(r"([0-9]{4})[-/]([0-9]{1,2})[-/]([0-9]{1,2})(?:[T ]00:00(?::00)?)?")
 _CURIE = re.compile(r"([\w.-]+):(\S*)")
 _WORDS = {
@@ -56,6 +57,8 @@ class Incoming:
     """Identifiers are IRIs, whatever they look like, and any text is a relation."""
     any_score: bool = False
     """Confidences are matchers' scores, some of which pass 1."""
+    has_codes: bool = False
+    """Its terms may be bare codes, or IRIs that the reader made of codes, which are to be looked up."""
     missing: tuple[str, ...] = ()
     """Required columns whose absence has been reported once for all rows."""
     content: bytes = b""
@@ -218,7 +221,7 @@ class Interpreter:
         elif _CURIE.fullmatch(label):
             self._fault(column, "it is no identifier, but the label is one: are the two columns swapped", value)
         else:
-            self._fault(column, "it is neither a CURIE nor an IRI", value)
+            self._fault(column, "it is neither a CURIE nor an IRI" + _IF_A_CODE * self._incoming.has_codes, value)
         return ""
 
     def _respelled(self, prefix: str) -> str | None:

@@ -3,36 +3,59 @@
 import re
 from itertools import groupby
 from typing import BinaryIO
+from urllib.parse import quote
 
-from curation.formats.identifiers import Identifiers
+from curation.formats.identifiers import Identifiers, percent_encoded
 from curation.formats.mappings import slots
+from curation.formats.mappings.bridge import ANNOTATION, kind_of, kinds_at
 from curation.formats.mappings.outgoing import AlignmentWriter, only, predicate_iri
-from curation.formats.mappings.prefixes import BUILT_IN, Compressor
+from curation.formats.mappings.prefixes import Compressor
 from curation.formats.mappings.slots import Record, Table
-from curation.formats.tables.cells import write_rows
+from curation.formats.tables.cells import guarded, write_rows
 from curation.model.alignment import Alignment
+from curation.model.columns import Kind
 from curation.model.mapping import Mapping
 from curation.model.vocabulary import OBO_IN_OWL
+from curation.model.wording import counted
 
 _XREF = OBO_IN_OWL + "hasDbXref"
 _LABELS = ("subject_label", "object_label")
+_KINDS: dict[int, tuple[str, str]] = {
+    Kind.CLASS: ("owl:Class", "Term"),
+    Kind.OBJECT_PROPERTY: ("owl:ObjectProperty", "Typedef"),
+    Kind.DATA_PROPERTY: ("owl:DataProperty", "Typedef"),
+    ANNOTATION: ("owl:AnnotationProperty", "Typedef"),
+    Kind.INDIVIDUAL: ("owl:NamedIndividual", "Instance"),
+}
+"""ROBOT's type and OBO's stanza."""
 
 
 def write_robot(alignment: Alignment, file: BinaryIO) -> Table:
-    """Terms are full IRIs, so that ROBOT needs no prefix. It passes over the columns that have no template string."""
+    """It needs no prefix that ROBOT lacks. ROBOT passes over the columns that have no template string."""
     table, rows, names = _prepared(alignment)
     predicates = sorted({_predicate(mapping) for mapping, _ in rows})
     curies = [names.compress(iri) for iri in predicates]
     templates = [
-        "A oboInOwl:hasDbXref" if iri == _XREF else f"AI {curie if curie.partition(':')[0] in BUILT_IN else f'<{iri}>'}"
+        f"AI {curie if curie.partition(':')[0] in ('skos', 'owl', 'rdfs') else _for_robot(iri)}"
+        if iri != _XREF
+        else "A oboInOwl:hasDbXref"
         for iri, curie in zip(predicates, curies, strict=True)
     ]
-    lines = [["ID", "subject_id", "subject_label", "object_id", "object_label", *curies], ["ID", *[""] * 4, *templates]]
+    lines = [
+        ["ID", "TYPE", "subject_id", "subject_label", "object_id", "object_label", *curies],
+        ["ID", "TYPE", *[""] * 4, *templates],
+    ]
     for mapping, record in rows:
         subject, object_ = map(names.compress, mapping.pair)
-        value = object_ if _predicate(mapping) == _XREF else mapping.object
-        named = subject, record.get("subject_label", ""), object_, record.get("object_label", "")
-        lines.append([mapping.subject, *named, *(value * (iri == _predicate(mapping)) for iri in predicates)])
+        value = object_ if _predicate(mapping) == _XREF else _for_robot(mapping.object)
+        named = map(guarded, (subject, record.get("subject_label", ""), object_, record.get("object_label", "")))
+        cells = (value * (iri == _predicate(mapping)) for iri in predicates)
+        lines.append([_for_robot(mapping.subject), _KINDS[_kind(alignment, mapping)][0], *named, *cells])
+    if changed := sorted({iri for mapping, _ in rows for iri in mapping.pair if _for_robot(iri) != iri}):
+        table.cautions.append(
+            f"ROBOT would refuse {counted(len(changed), 'IRI')}, so {changed[0]} is written as "
+            f"{_for_robot(changed[0])}, and so on. To keep a list's identifiers, give it web addresses for them."
+        )
     write_rows(file, lines, "\t")
     return _with_losses(table)
 
@@ -43,7 +66,9 @@ def write_xrefs(alignment: Alignment, file: BinaryIO) -> Table:
     stanzas = []
     for subject, own in groupby(rows, key=lambda row: row[0].subject):
         listed = list(own)
-        stanzas += ["", "[Term]", f"id: {_escaped(names.compress(subject))}{_remark(listed[0][1], 'subject_label')}"]
+        kind, remark = _kind(alignment, listed[0][0]), _remark(listed[0][1], "subject_label")
+        stanzas += ["", f"[{_KINDS[kind][1]}]", f"id: {_escaped(names.compress(subject))}{remark}"]
+        stanzas += ["is_metadata_tag: true"] * (kind == ANNOTATION)
         for mapping, record in listed:
             relation = f' {{source="{names.compress(_predicate(mapping))}"}}' * (_predicate(mapping) != _XREF)
             stanzas.append(
@@ -63,6 +88,21 @@ def _prepared(alignment: Alignment) -> tuple[Table, list[tuple[Mapping, Record]]
     rows = {(*one.pair, _predicate(one)): (one, record) for one, record in zip(kept, table.records, strict=True)}
     names = Compressor(alignment.prefixes, alignment.ontologies)
     return table, [rows[key] for key in sorted(rows)], names
+
+
+def _kind(alignment: Alignment, mapping: Mapping) -> int:
+    """The subject's. A SKOS concept is a class only to us."""
+    flags = kinds_at(alignment, mapping, 0) or kind_of(alignment, mapping) or Kind.CLASS
+    kind = next((kind for kind in _KINDS if flags & kind), Kind.CLASS)
+    is_concept = kind == Kind.CLASS and alignment.ontologies.home(mapping.subject, 0).reading.is_thesaurus
+    return Kind.INDIVIDUAL if is_concept else kind
+
+
+def _for_robot(iri: str) -> str:
+    """ROBOT takes a URN only in the syntax of RFC 2141, which has no "#", and a list of terms has such URNs."""
+    if not iri.startswith("urn:"):
+        return percent_encoded(iri)
+    return quote(iri.replace("#", ":"), safe="()+,:=@;$!*'%", errors="replace").replace("~", "%7E")
 
 
 def _predicate(mapping: Mapping) -> str:

@@ -12,7 +12,7 @@ from curation.model.errors import warn
 from curation.model.mapping import Mapping, Relation
 from curation.model.ontologies import SIDES
 from curation.model.ontology import Ontology
-from curation.model.vocabulary import OBO_IN_OWL, OWL, RDFS, SEMAPV, SSSOM, namespace_of
+from curation.model.vocabulary import NO_TERM_FOUND, OBO_IN_OWL, OWL, RDFS, SEMAPV, SSSOM, namespace_of
 from curation.present.markup import counted
 
 _NAMESPACES_SHOWN = 8
@@ -32,9 +32,13 @@ def oriented(alignment: Alignment) -> Alignment:
     if not (ontologies := alignment.ontologies).is_pair:
         # The order of a network's ontologies is arbitrary, so a row that goes against it is no news.
         return turning(alignment, [ontologies.is_backwards(*one.pair) and can_flip(one) for one in alignment])
-    source, target = alignment.source.numbers, alignment.target.numbers
+    source, target = alignment.source, alignment.target
+
+    def holds(ontology: Ontology, iri: str) -> bool:
+        return iri in ontology.numbers or iri == NO_TERM_FOUND
+
     fits = [
-        ((subject in source) + (object_ in target), (subject in target) + (object_ in source))
+        (holds(source, subject) + holds(target, object_), holds(target, subject) + holds(source, object_))
         for subject, object_ in (mapping.pair for mapping in alignment)
     ]
     swapped = sum(backward - forward for forward, backward in fits) > 0

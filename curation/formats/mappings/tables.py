@@ -4,12 +4,13 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
 from curation.formats.io.streams import Source, open_source
-from curation.formats.mappings import header, slots
+from curation.formats.mappings import header, slots, snap2snomed, usagi
 from curation.formats.mappings.incoming import AlignmentReader, Incoming, agreeing
 from curation.formats.mappings.outgoing import AlignmentWriter, full_table, only, plain_parts, sssom_table, symbol_of
 from curation.formats.mappings.prefixes import is_iri
@@ -36,10 +37,10 @@ AS_SENT = "as_sent"
 """The workbook's hidden column, by which an import knows what a colleague changed."""
 
 _OTHER_NAMES = {
-    "subject_id": "subject subject_iri srcentity entity1 source_id source_iri source_uri source",
-    "object_id": "object object_iri tgtentity entity2 target_id target_iri target_uri target",
-    "subject_label": "source_label",
-    "object_label": "target_label",
+    "subject_id": "subject subject_iri srcentity entity1 source_id source_iri source_uri source_code source",
+    "object_id": "object object_iri tgtentity entity2 target_id target_iri target_uri target_code target",
+    "subject_label": "source_label source_display source_name",
+    "object_label": "target_label target_display target_name",
     "predicate_id": "relation relationship predicate",
     "confidence": "score measure similarity",
 }
@@ -53,7 +54,13 @@ _LOGMAP_KINDS = {
 
 
 def read_file(source: Source, report: Report) -> Incoming:
-    return read_table(source, read_sheet(source, is_header), report)
+    sheet = read_sheet(source, lambda keys: is_header(keys) or usagi.is_header(keys))
+    if "subject_id" not in (keys := list(map(column_key, sheet.columns))):
+        if usagi.is_header(keys):
+            return usagi.read(source, sheet, report)
+        if snap2snomed.is_header(keys):
+            return snap2snomed.read(sheet, report)
+    return read_table(source, sheet, report)
 
 
 def read_table(source: Source, sheet: Sheet, report: Report) -> Incoming:
@@ -169,7 +176,7 @@ def _metadata_beside(source: Source) -> Source | None:
     stem = re.sub(r"(\.sssom)?(\.\w+)?(\.gz)?$", "", source.stored.name, count=1, flags=re.IGNORECASE)
     for ending in (".sssom.yml", ".sssom.yaml", ".yml", ".yaml"):
         with suppress(ReadError):
-            beside = open_source(source.stored.with_name(stem + ending))
+            beside = replace(open_source(source.stored.with_name(stem + ending)), encoding=source.encoding)
             if "sssom" in ending or re.search(r"(?m)^(curie_map|mapping_set_id):", beside.head):
                 return beside
     return None
@@ -203,7 +210,7 @@ def _read_rows(sheet: Sheet, table: Table, report: Report, *, lenient: bool = Fa
             _read_words(record)
         table.records.append(defaults | record if defaults else record)
         cells.clear()
-    return Incoming(table, [row.number for row in sheet.rows], missing=tuple(missing))
+    return Incoming(table, [row.number for row in sheet.rows], has_codes=not strict, missing=tuple(missing))
 
 
 def _column_names(columns: list[str], table: Table, report: Report) -> list[str]:

@@ -9,11 +9,14 @@ from curation.model.columns import Field
 from curation.model.vocabulary import OBO, OBO_IN_OWL, OWL, RDF, RDFS, SKOS, local_name, short_id
 
 SKOS_XL = "http://www.w3.org/2008/05/skos-xl#"
+NOT_SELECTABLE = "http://hl7.org/fhir/concept-properties#notSelectable"
 _ISO_25964 = "http://purl.org/iso25964/skos-thes#"
 _NCIT = "http://ncicb.nci.nih.gov/xml/owl/EVS/Thesaurus.owl#"
 
 # A role is a `Field`, or one of these.
-PREFERRED_LABEL, DEPRECATED, SUPERSEDED_BY, TOP_CONCEPT_OF, HAS_TOP_CONCEPT = range(len(Field), len(Field) + 5)
+PREFERRED_LABEL, DEPRECATED, NO_TARGET, SUPERSEDED_BY, TOP_CONCEPT_OF, HAS_TOP_CONCEPT = range(
+    len(Field), len(Field) + 6
+)
 BROADER, NARROWER, ANCESTOR, DESCENDANT = range(HAS_TOP_CONCEPT + 1, HAS_TOP_CONCEPT + 5)
 HIERARCHY = {BROADER: True, NARROWER: False, ANCESTOR: True, DESCENDANT: False}
 """For each role that links concepts, whether its subject is the lower one."""
@@ -38,6 +41,7 @@ _PROPERTIES = {
     Field.CONSIDER: [OBO_IN_OWL + "consider"],
     Field.DEFINED_BY: [RDFS + "isDefinedBy"],
     DEPRECATED: [OWL + "deprecated", "http://www.w3.org/2003/06/sw-vocab-status/ns#term_status"],
+    NO_TARGET: [NOT_SELECTABLE],
     SUPERSEDED_BY: ["http://schema.org/supersededBy", "https://schema.org/supersededBy"],
     BROADER: [SKOS + "broader", _ISO_25964 + "broaderGeneric"],
     NARROWER: [SKOS + "narrower", _ISO_25964 + "narrowerGeneric"],

@@ -24,6 +24,7 @@ RULES = "SWRL rules"
 _CONCEPT = SKOS + "Concept"
 _LABEL, _XREF = int(Field.LABEL), int(Field.XREF)
 _POINTERS = (Field.REPLACED_BY, Field.CONSIDER, Field.DEFINED_BY)
+_MARKS = (annotations.DEPRECATED, annotations.NO_TARGET)
 _RETIRED = ("true", "1", "archaic", "deprecated")
 # Not "Obsolete words", which is how a thesaurus names a live subject.
 _RETIRED_LABELS = ("obsolete ", "obsolete_", "OBSOLETE ", "OBSOLETE:", "OBSOLETE.")
@@ -66,6 +67,7 @@ class Collector:
         self._inherited_roles: dict[str, int] = {}
         self._skips = 0
         self._obsolete: list[str] = []
+        self._not_selectable: list[str] = []
         self._preferred: list[tuple[str, str, str]] = []
         self._text_nodes: list[tuple[str, int, str]] = []
         self._broader: list[tuple[str, str]] = []
@@ -121,9 +123,9 @@ class Collector:
             self.builder.texts.append((subject, role, text, language))
         elif role == annotations.PREFERRED_LABEL:
             self._preferred.append((subject, text, language))
-        elif role == annotations.DEPRECATED:
+        elif role in _MARKS:
             if text.lower() in _RETIRED:
-                self._obsolete.append(subject)
+                (self._obsolete if role == annotations.DEPRECATED else self._not_selectable).append(subject)
         elif ":" in text and " " not in text:
             self.link(subject, role, self._identifiers.iri(text))
         elif role in _POINTERS:
@@ -134,7 +136,7 @@ class Collector:
     def link(self, subject: str, role: int, node: str) -> None:
         if role <= _XREF or role == annotations.PREFERRED_LABEL:
             self._text_nodes.append((subject, role, node))
-        elif role == annotations.DEPRECATED or node.startswith("_:") or subject.startswith("_:"):
+        elif role in _MARKS or node.startswith("_:") or subject.startswith("_:"):
             self.unused[ANONYMOUS_FACTS] += 1
         elif role in _POINTERS:
             self.builder.add_text(subject, role, node)
@@ -188,9 +190,9 @@ class Collector:
         self._obsolete += [
             iri for iri, field, text, _ in self.builder.texts if field == _LABEL and text.startswith(_RETIRED_LABELS)
         ]
-        for iri in self._obsolete:
-            if iri in self.builder:
-                self.builder.declare(iri, OBSOLETE)
+        for iris, flag in ((self._obsolete, OBSOLETE), (self._not_selectable, int(Kind.NOT_SELECTABLE))):
+            for iri in filter(self.builder.__contains__, iris):
+                self.builder.declare(iri, flag)
         if self._skips > _MOST_SKIPS_LISTED:
             self.warnings.append(f"{counted(self._skips - _MOST_SKIPS_LISTED, 'more statement')} could not be read.")
         unused = sorted(self.unused.items(), key=lambda item: (-item[1], item[0]))

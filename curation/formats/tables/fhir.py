@@ -1,12 +1,13 @@
-"""A FHIR CodeSystem as terms, and the IRIs that FHIR's codes stand for."""
+"""A FHIR CodeSystem as terms, and what the readers of FHIR's resources share."""
 
 import re
 from collections.abc import Callable, Iterator
 from typing import Any
-from urllib.parse import quote, unquote
 
+from curation.formats.codings import iri_of
 from curation.formats.io.nesting import read_json
 from curation.formats.io.streams import Source
+from curation.formats.owl.annotations import NOT_SELECTABLE
 from curation.formats.owl.collector import literal
 from curation.formats.owl.readers import OntologyReader
 from curation.formats.owl.statements import Statement
@@ -14,27 +15,11 @@ from curation.formats.registry import Fit
 from curation.formats.tables.term_lists import namespace_for
 from curation.model.axioms import Tree
 from curation.model.errors import ReadError
-from curation.model.vocabulary import OBO, OBO_IN_OWL, OWL, RDFS, XSD, local_name, short_id
+from curation.model.vocabulary import OBO, OBO_IN_OWL, OWL, RDFS, XSD
 
-_NAMESPACES = {"http://snomed.info/sct": "http://snomed.info/id/", "http://loinc.org": "https://loinc.org/"}
-_SYSTEMS = {namespace: system for system, namespace in _NAMESPACES.items()}
 _PARENTS, _RETIRED = ("parent", "subsumedBy"), {"status": "retired", "inactive": True, "deprecated": True}
 _PROPERTIES = "http://hl7.org/fhir/concept-properties#"
 _LINKS = {"is-a": None, "part-of": OBO + "BFO_0000050"}
-
-
-def iri_of(system: str, code: str) -> str:
-    if system.startswith(OBO) and re.fullmatch(r"\w+:\w+", code):
-        return OBO + code.replace(":", "_")
-    return _NAMESPACES.get(system, system + "#" * (not system.endswith(tuple("#/_:")))) + quote(code, safe="")
-
-
-def coding_of(iri: str) -> tuple[str, str]:
-    """The system and the code, from which `iri_of` makes the same IRI."""
-    if iri.startswith(OBO) and ":" in (curie := short_id(iri)):
-        return f"{OBO}{curie.partition(':')[0].lower()}.owl", curie
-    namespace = iri.removesuffix(code := local_name(iri))
-    return _SYSTEMS.get(namespace, namespace.removesuffix("#")), unquote(code)
 
 
 def fit_of(resource: str, content: str) -> Callable[[Source], Fit]:
@@ -105,8 +90,12 @@ def code_system_statements(source: Source) -> Iterator[Statement]:
                 yield from link(*(ends[::-1] if name == "child" else ends))
             elif name in _RETIRED and _RETIRED[name] == value:
                 yield ("AnnotationAssertion", OWL + "deprecated", iri, literal("true", XSD + "boolean"))
+            elif name == "notSelectable" and value is True:
+                yield ("AnnotationAssertion", NOT_SELECTABLE, iri, literal("true", XSD + "boolean"))
 
     yield "the header", ("Ontology", system)
+    if version := resource.get("version"):
+        yield "the header", ("Annotation", OWL + "versionInfo", literal(str(version)))
     waiting = [("", concept) for concept in objects(resource, "concept", source)]
     displays: dict[str, object] = {}
     for parent, concept in waiting:

@@ -9,11 +9,12 @@ from urllib.parse import quote
 
 from curation.formats.identifiers import Identifiers
 from curation.formats.io.streams import Source
+from curation.formats.owl.annotations import NOT_SELECTABLE
 from curation.formats.owl.collector import literal
 from curation.formats.owl.readers import OntologyReader
 from curation.formats.owl.statements import Statement
 from curation.formats.registry import Fit
-from curation.formats.tables import robot
+from curation.formats.tables import rf2, robot
 from curation.formats.tables.cells import values_in
 from curation.formats.tables.placeholders import NO, YES, is_placeholder
 from curation.formats.tables.sheets import Row, Sheet, column_key, columns_seen, read_sheet
@@ -55,6 +56,8 @@ def term_list_statements(source: Source) -> Iterator[Statement]:
     if "\0" in source.head:
         raise ReadError(f"{source.name} is not a text file, and in no format that can be read.")
     sheet = read_sheet(source, lambda keys: is_header(keys) or not _ALIGNMENT_COLUMNS.isdisjoint(keys))
+    if rf2.table_of(sheet.columns):  # as a spreadsheet has saved it
+        return rf2.statements_of([sheet.columns, *(row.cells[: len(sheet.columns)] for row in sheet.rows)], source)
     if not sheet.columns:
         sheet = _one_column(sheet, source)
     elif not is_header([column_key(name) for name in sheet.columns]):
@@ -149,6 +152,7 @@ class _Table:
         self._places = column_places(names)
         # OMOP's concepts are the same in every copy of its table, and one with a reason is retired.
         self._reason = names.index("invalid_reason") if _is_omop(sheet) else None
+        self._standard = names.index("standard_concept") if "standard_concept" in names else None
         self._namespace = self._namespace if self._reason is None else OMOP
         self._places["id"] = (self._places["id"] or self._places["label"])[:1]
         self._places["synonym"] += self._places["label"][1:]
@@ -221,6 +225,8 @@ class _Table:
         reason = "" if self._reason is None else row.cells[self._reason]
         if marks & _RETIRED or (reason and not is_placeholder(reason)):
             yield ("AnnotationAssertion", OWL + "deprecated", iri, literal("true", XSD + "boolean"))
+        if self._standard is not None and row.cells[self._standard].lower() not in ("s", "standard"):
+            yield ("AnnotationAssertion", NOT_SELECTABLE, iri, literal("true", XSD + "boolean"))
         for replacement in self._values(row, "replaced"):
             yield ("AnnotationAssertion", OBO + "IAO_0100001", iri, self._iri(replacement))
         for place in self._others:

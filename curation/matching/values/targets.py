@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from curation.matching.arrays import Flags, Scores
-from curation.matching.scope import Branches, mappable
+from curation.matching.scope import Branches, selectable
 from curation.model import Evidence, Field, Mapping, Ontology, Relation, Term
 from curation.model.builder import OntologyBuilder
 from curation.model.errors import UnknownTermError, UsageError
@@ -29,7 +29,7 @@ def joined(given: Ontology | Sequence[Ontology], under: Branches) -> tuple[Ontol
     for place, one in reversed(list(enumerate(ontologies))):
         bias[[target.numbers[iri] for iri in one.iris]] = place * _LATER
     roots = [] if under is None else [under] if isinstance(under, str) or not isinstance(under, Iterable) else [*under]
-    return target, mappable(target, [_term(root, ontologies) for root in roots]), bias
+    return target, selectable(target, [_term(root, ontologies) for root in roots]), bias
 
 
 def identified(value: str, target: Ontology, offered: Flags) -> list[Mapping]:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from curation.model import Mapping
+from curation.model.wording import one_line
 from curation.violations.violation import Violation
 
 ERROR, WARNING = "error", "warning"
@@ -26,6 +27,9 @@ class Fix:
     replacement: Mapping | None = None
     """The mapping that takes the row's place. A fix with neither this nor `cells` takes the row out."""
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "summary", one_line(self.summary))
+
 
 @dataclass(frozen=True, repr=False)
 class RowFinding:
@@ -47,6 +51,9 @@ class RowFinding:
     """For a conflict, its explanation."""
     _detail: str = ""
     """What tells it from the row's other findings of this kind, with no line number in it."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "message", one_line(self.message))
 
     def __str__(self) -> str:
         return f"{f'line {self.line}: ' * bool(self.line)}{self.severity}, {self.kind}: {self.message}"

@@ -22,6 +22,7 @@ from curation.formats.io.folders import cache_folder
 from curation.formats.io.streams import Source, open_source, reading
 from curation.formats.loading import load_source, reopen
 from curation.formats.tables import robot
+from curation.formats.tables.rf2 import RF2
 from curation.formats.tables.sheets import column_key, read_sheet
 from curation.formats.tables.term_lists import TERM_LIST, column_places, is_header, namespace_for
 from curation.formats.tables.user_table import as_text
@@ -177,9 +178,9 @@ def _as_it_was_read(
         ontology = next(filter(pointer.is_of, map(pointer.given, offered)), None)
     if ontology is None or not isinstance(origin := ontology.origin, Document):
         return pointer
-    if origin.format == TERM_LIST and not stored <= ontology.numbers.keys():
+    if origin.format in _OLDER_READINGS and not stored <= ontology.numbers.keys():
         with suppress(ReadError):
-            content = _by_labels(reopen(origin))
+            content = _OLDER_READINGS[origin.format](reopen(origin))
             older = replace(pointer, location=None, content=content, content_hash=sha256(content).hexdigest())
             if len(stored.intersection(older.load(workspace, side).iris)) > len(stored.intersection(ontology.iris)):
                 return replace(older, encoding=None, downloads={})
@@ -193,6 +194,14 @@ def _by_labels(source: Source) -> bytes:
     rows = [row.cells for row in sheet.rows if not robot.is_template(row.cells)]
     table = [["iri"] * len(label) + sheet.columns, *([row[place] for place in label] + row for row in rows)]
     return as_text(table, "\t", len(table[0]))
+
+
+def _by_concept(source: Source) -> bytes:
+    """SNOMED CT's file of descriptions was taken for a plain list, as it still is with another first heading."""
+    return re.sub(r"(?i)\bid(?=\W+effective)", "row", source.read_text(), count=1).encode()
+
+
+_OLDER_READINGS = {TERM_LIST: _by_labels, RF2: _by_concept}
 
 
 def _edition(

@@ -25,4 +25,4 @@ def likely_places(location: str, folder: Path, last_seen: str = "") -> list[str]
     noted = Path(absolute(location, folder))
     tail = Path(*(part for part in PurePosixPath(location).parts if part != ".."))
     places = [noted, folder / noted.name, Path(last_seen), *(above / tail for above in (folder, *folder.parents))]
-    return [place for place in dict.fromkeys(map(str, places)) if os.path.isfile(place)] or [str(noted)]  # noqa: PTH113
+    return [place for place in dict.fromkeys(map(str, places)) if os.path.exists(place)] or [str(noted)]  # noqa: PTH110

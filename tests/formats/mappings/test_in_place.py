@@ -116,8 +116,8 @@ def test_a_robot_template_and_xref_lines(tmp_path):
         line.split("\t") for line in quietly(export, alignment, tmp_path / "a.robot.tsv").read_text().splitlines()
     )
     assert [[(how, cell) for how, cell in zip(template, row, strict=True) if how and cell] for row in rows] == [
-        [("ID", A + "1"), ("AI skos:exactMatch", B + "1")],
-        [("ID", A + "1"), ("AI skos:broadMatch", B + "2")],
+        [("ID", A + "1"), ("TYPE", "owl:Class"), ("AI skos:exactMatch", B + "1")],
+        [("ID", A + "1"), ("TYPE", "owl:Class"), ("AI skos:broadMatch", B + "2")],
     ]
     (term,) = load(quietly(export, alignment, tmp_path / "a.xrefs.obo")).terms()
     assert (term.iri, term.xref_qualifiers) == (A + "1", {"B:1": ["skos:exactMatch"], "B:2": ["skos:broadMatch"]})

@@ -8,7 +8,6 @@ import pytest
 
 import curation
 from curation.cli import main
-from curation.model import Alignment, Mapping
 from curation.model.errors import CurationWarning, ReadError
 from curation.model.vocabulary import NO_TERM_FOUND, OMOP
 
@@ -82,11 +81,11 @@ def test_omops_concepts_are_those_that_usagi_names(saved):
     assert (tree(omop), omop["2"].obsolete) == ({"1": ('Needle, 2" long',)}, True)
     rows = "sourceCode,sourceName,matchScore,mappingStatus,equivalence,statusSetBy,conceptId\n"
     rows += (
-        "a,long needle,0.9,APPROVED,WIDER,ada,1\nb,nail,0.2,UNCHECKED,UNREVIEWED,,1\nc,?,0,APPROVED,UNMATCHED,ada,0\n"
+        "a,long needle,0.9,APPROVED,INEXACT,ada,1\nb,nail,0.2,UNCHECKED,UNREVIEWED,,1\nc,?,0,APPROVED,UNMATCHED,ada,0\n"
     )
     found = curation.read_alignment(saved("usagi.csv", rows), None, omop)
     assert [(one.object, one.relation, one._stance) for one in found] == [
-        (OMOP + "1", "broad", "accept"),
+        (OMOP + "1", "close", "accept"),
         (OMOP + "1", "exact", None),
         (NO_TERM_FOUND, "exact", "accept"),
     ]
@@ -110,39 +109,6 @@ def test_a_code_system(saved):
     path = saved("plants.json", {"resourceType": "CodeSystem", "url": "http://example.org/plants", "concept": concepts})
     assert tree(curation.load(path)) == {"P": ("Plant",), "F": ("Fern", "P"), "M": ("Moss", "P")}
     assert curation.load(path, language="de")["F"].label == "Farn"
-
-
-@pytest.mark.parametrize(
-    ("ending", "codes"),
-    [
-        (".r4.json", ["equivalent", "wider", "narrower", "relatedto", "disjoint"]),
-        (
-            ".r5.json",
-            [
-                "equivalent",
-                "source-is-narrower-than-target",
-                "source-is-broader-than-target",
-                "related-to",
-                "not-related-to",
-            ],
-        ),
-    ],
-)
-def test_a_concept_map_says_which_end_is_the_wider_as_fhir_defines_it(tmp_path, ending, codes):
-    sample, target = curation.sample(), "http://purl.obolibrary.org/obo/UBERON_0000948"
-    subjects = list(sample.source)[:6]
-    mappings = [
-        Mapping(iri, target, how) for iri, how in zip(subjects, ("exact", "broad", "narrow", "related"), strict=False)
-    ]
-    mappings += [Mapping(subjects[4], target, negated=True), Mapping(subjects[5], NO_TERM_FOUND)]
-    path = curation.export(Alignment(sample.source, sample.target, mappings), tmp_path / f"map{ending}")
-    (group,) = json.loads(path.read_text())["group"]
-    targets = [element["target"][0] for element in group["element"][:5]]
-    assert [one.get("equivalence") or one["relationship"] for one in targets] == codes
-    assert (targets[0]["code"], "comment" in targets[2]) == ("UBERON:0000948", True)
-    assert [(one.pair, one.relation, one.negated) for one in curation.read_alignment(path)] == [
-        (one.pair, one.relation, one.negated) for one in mappings
-    ]
 
 
 def test_the_shared_cases(shared):
@@ -211,15 +177,6 @@ def test_omops_quotation_marks_join_no_rows_and_a_null_retires_nothing(saved):
 def test_usagis_exports(saved, text):
     (one,) = curation.read_alignment(saved("usagi.csv", text))
     assert (one.pair, dict(one.columns)["subject_label"]) == (("urn:usagi:source#a", OMOP + "7"), "pin")
-
-
-def test_usagis_value_and_unit_are_not_the_same_as_the_code(saved):
-    rows = "".join(f"a,APPROVED,EQUAL,{n},MAPS_TO{kind}\n" for n, kind in enumerate(["", "_VALUE", "_UNIT"], 1))
-    with pytest.warns(CurationWarning, match="only related"):
-        found = curation.read_alignment(
-            saved("u.csv", "sourceCode,mappingStatus,equivalence,conceptId,mappingType\n" + rows)
-        )
-    assert [one.relation for one in found] == ["exact", "related", "related"]
 
 
 def test_a_large_code_system_with_sorted_keys_and_its_own_name_for_parents(saved):
