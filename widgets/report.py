@@ -50,7 +50,7 @@ def save_report(work: Workspace | Alignment, path: str | PathLike[str], *, drawn
     workspace = work if isinstance(work, Workspace) else None
     is_reasoned = job_for(alignment)(alignment).is_reasoned
     # A set may hold a row twice.
-    mappings = list({(one.pair, one.relation, one.negated): one for one in alignment}.values())
+    mappings = list({(one.pair, one.relation, one.negated): one for one in (*alignment, *alignment.unmatched)}.values())
     sections = [
         *((KINDS[kind].title, _kind(violations, kind, drawn)) for kind in kinds_in(violations)),
         ("Disagreements", workspace and _disagreements(workspace)),
@@ -149,9 +149,7 @@ def _identifier(iri: str) -> str:
 
 
 def _mappings(alignment: Alignment, mappings: list[Mapping], workspace: Workspace | None) -> Html:
-    statuses = (
-        {row.mapping.pair: row.status for row in workspace.table(status="exported", size=2**31)} if workspace else {}
-    )
+    statuses = {row.mapping.pair: row.verdict for row in workspace.outcome} if workspace else {}
 
     def term(iri: str) -> Html:
         return join(link(iri, alignment.label(iri)), home_note(alignment, iri), " ", tag("bdi.note", _identifier(iri)))

@@ -10,7 +10,7 @@ from io import BufferedWriter, BytesIO
 from pathlib import Path
 from typing import BinaryIO, Protocol, runtime_checkable
 
-from curation.formats.io.atomic import replacing
+from curation.formats.io.atomic import replacing, together
 from curation.formats.io.decoding import encoded
 from curation.formats.mappings import in_place, several
 from curation.formats.mappings.finishing import finished
@@ -71,18 +71,21 @@ def export(
         parts = [f".{part}" for part in ("alignment", "ontology") if hasattr(content, part)]
         hint = f": pass its {' or '.join(parts)}" if parts else ""
         raise UsageError(f"Only an Alignment or an Ontology can be exported, not a {type(content).__name__}{hint}")
+    if isinstance(content, Alignment) and content.unmatched:
+        content = replace(content, mappings=(*content, *content.unmatched), unmatched=())
     if isinstance(content, Alignment) and goes_to_its_files(content, path):
         if format not in (None, "sssom"):
             raise UsageError(f"The sets are written to a folder as SSSOM/TSV; for {format}, name a file")
-        for name, part in several.by_file(content).items():
-            export(part, Path(path) / name, format="sssom", prefixes=prefixes, progress=progress, columns=columns)
+        with together():
+            for name, part in several.by_file(content).items():
+                export(part, Path(path) / name, format="sssom", prefixes=prefixes, progress=progress, columns=columns)
         return Path(path)
     name = Path(path).name
     chosen = export_format(name, ontology=isinstance(content, Ontology), format=format)
     in_place.check_columns(columns)
     if isinstance(content, Alignment):
         content = _with_literals(content, chosen)
-    with reporting(progress), _opened(path) as file:
+    with reporting(progress), together(), _opened(path) as file:
         if isinstance(content, Ontology):
             notes = _write_ontology(content, file, chosen, prefixes or {})
         elif chosen == "sssom" and (read := in_place.file_of(content)):

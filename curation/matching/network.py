@@ -10,7 +10,7 @@ from itertools import combinations, pairwise
 
 from curation.matching.known import turned
 from curation.model import Alignment, Evidence, Mapping, Relation
-from curation.model.chains import exact_partners, groups, namesakes, path_to, reached
+from curation.model.chains import exact_partners, groups, path_to, reached
 from curation.model.ontologies import Ontologies
 from curation.model.wording import quoted
 
@@ -97,7 +97,7 @@ def _missing_sides(
     ontologies: Ontologies, alignment: Alignment, partners: dict[str, list[str]], chances: _Chances
 ) -> Iterator[Mapping]:
     for group in groups(partners, partners.__getitem__):
-        if len(group) == 2 or namesakes(ontologies, group):
+        if len(group) == 2 or alignment.apart.within(group):
             continue
         held = [iri for iri in group if ontologies.holds(iri)]
         for one, other in combinations(sorted(held, key=lambda iri: ontologies.place(iri) or 0), 2):

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self, overload
 
+from curation.model.chains import Apart
 from curation.model.crosswalk import crosswalk
 from curation.model.errors import IN_A_CELL, UsageError
-from curation.model.mapping import Direction, Mapping
+from curation.model.mapping import Direction, Mapping, Relation
 from curation.model.mapping_file import MappingFile
 from curation.model.ontologies import Ontologies
 from curation.model.ontology import Ontology, Term, identifier_of
@@ -42,6 +43,10 @@ class Alignment(Viewable):
     """What every export warns of again, such as accepted mappings that conflict."""
     files: tuple[MappingFile, ...] = ()
     """Those that it was read from. Each mapping's `origin` says from which."""
+    unmatched: tuple[Mapping, ...] = ()
+    """The "no match" rows that the curators of a workspace have added. They are exported after `mappings`."""
+    denied: frozenset[tuple[str, str]] = frozenset()
+    """The pairs that the curators of a workspace hold not to be the same."""
 
     def __init__(
         self,
@@ -77,6 +82,13 @@ class Alignment(Viewable):
     def can_collide(self) -> bool:
         """Whether chains of its mappings are followed. Between two ontologies, one-to-many groups say all there is."""
         return not self.ontologies.is_pair
+
+    @cached_property
+    def apart(self) -> Apart:
+        """The terms that no chain of its mappings should join. A denial that a row contradicts does not count."""
+        denials = {one.pair for one in self if one.negated and one.relation is Relation.EXACT}
+        stated = {pair for pair in denials if Direction(*pair) in self.directions}
+        return Apart(self.ontologies, self.denied | (denials - stated))
 
     @cached_property
     def directions(self) -> dict[Direction, Mapping]:
@@ -147,12 +159,13 @@ class Alignment(Viewable):
     def crosswalk(self) -> "pd.DataFrame":
         """One row for each group of terms that exact matches make equal; for each ontology, an id and a label column.
 
-        Where a group holds several terms of one ontology, its cells have them all, with " | " between them.
+        Where a group holds several terms of one ontology, its cells have them all, with " | " between them. No row
+        joins two terms whose mapping was rejected.
 
         >>> curation.sample().crosswalk().iloc[0].tolist()
         ['MOUSE:0002', 'anatomical structure', 'FISH:0002', 'anatomical structure']
         """
-        return crosswalk(self.ontologies, self.mappings, self.prefixes)
+        return crosswalk(self.apart, self.mappings, self.prefixes)
 
     @overload
     def __getitem__(self, place: int) -> Mapping: ...
@@ -160,7 +173,7 @@ class Alignment(Viewable):
     def __getitem__(self, place: slice) -> Self: ...
     def __getitem__(self, place: int | slice) -> Mapping | Self:
         if isinstance(place, slice):  # an excerpt is no new state of its file
-            return replace(self, mappings=self.mappings[place], files=())
+            return replace(self, mappings=self.mappings[place], files=(), unmatched=())
         return self.mappings[place]
 
     def __iter__(self) -> Iterator[Mapping]:

@@ -1,6 +1,6 @@
 """Chains of exact matches: the groups of terms that they make equal, and the paths along which they do.
 
-A chain that joins two terms of one vocabulary is a collision.
+A chain that joins two terms of one vocabulary is a collision, and so is one that joins two that a person holds apart.
 """
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
@@ -51,12 +51,25 @@ def groups(terms: Iterable[str], partners: Partners) -> Iterator[list[str]]:
             yield sorted(group)
 
 
-def namesakes(ontologies: Ontologies, group: Iterable[str]) -> list[list[str]]:
-    """The terms of a group that share a vocabulary, for each vocabulary that has several."""
-    found: dict[str, list[str]] = {}
-    for iri in group:
-        found.setdefault(ontologies.vocabulary(iri), []).append(iri)
-    return [terms for terms in found.values() if len(terms) > 1]
+class Apart:
+    """The terms that no chain should join: any two of one vocabulary, and the two of each `denied` pair."""
+
+    def __init__(self, ontologies: Ontologies, denied: Iterable[tuple[str, str]] = ()) -> None:
+        self.ontologies, self.denied = ontologies, frozenset(denied)
+        self._denied_to: dict[str, list[str]] = {}
+        for one, other in sorted(self.denied):
+            self._denied_to.setdefault(one, []).append(other)
+
+    def within(self, group: Collection[str]) -> list[list[str]]:
+        """The terms of a group that share a vocabulary, for each that has several; and then its denied pairs."""
+        found: dict[str, list[str]] = {}
+        for iri in group:
+            found.setdefault(self.ontologies.vocabulary(iri), []).append(iri)
+        return [*(terms for terms in found.values() if len(terms) > 1), *self.denied_within(group)]
+
+    def denied_within(self, group: Collection[str]) -> list[list[str]]:
+        members = set(group) if self.denied else ()
+        return [[one, other] for one in group for other in self._denied_to.get(one, ()) if other in members]
 
 
 class Allowed:
@@ -74,12 +87,10 @@ class Allowed:
         return bool(terms) and all(frozenset().union(*self._holding.get(iri, ())).issuperset(terms) for iri in terms)
 
 
-def colliding_paths(
-    ontologies: Ontologies, terms: Iterable[str], partners: Partners, allowed: Allowed
-) -> Iterator[list[str]]:
+def colliding_paths(apart: Apart, terms: Iterable[str], partners: Partners, allowed: Allowed) -> Iterator[list[str]]:
     """In the groups of these terms, a shortest chain from each colliding term to the nearest that it collides with."""
     for group in groups(terms, partners):
-        for same in namesakes(ontologies, group):
+        for same in apart.within(group):
             ends = set[frozenset[str]]()
             for start in same[:_MOST_STARTS] if not allowed.groups else same:
                 came_from, rivals = reached(start, partners), set(same) - {start}

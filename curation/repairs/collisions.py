@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable, Iterator
 
 from curation.logic import Reasoner
 from curation.model import Alignment, Direction
-from curation.model.chains import Allowed, colliding_paths, directions_along, exact_partners, groups, namesakes
+from curation.model.chains import Allowed, colliding_paths, directions_along, exact_partners, groups
 from curation.repairs.conflict import Conflict, Item
 from curation.repairs.engine import Search, Unmendable
 from curation.repairs.locks import LockedConflictError
@@ -25,14 +25,14 @@ def search_for_collisions(
     around: Collection[str] | None = None,
 ) -> Search[Direction]:
     """In the groups of the terms `around`, or in all."""
-    ontologies, stated = strategy.alignment.ontologies, exact_partners(strategy.alignment.directions)
+    apart, stated = strategy.alignment.apart, exact_partners(strategy.alignment.directions)
     chains = groups(stated if around is None else around, stated.__getitem__)
-    terms = [iri for group in chains if namesakes(ontologies, group) for iri in group]
+    terms = [iri for group in chains if apart.within(group) for iri in group]
 
     def unwanted(snapshot: Reasoner) -> list[Conflict]:
         held = {(one, other) for one in terms for other in stated[one] if snapshot.holds(Direction(one, other))}
         left = {one: [other for other in stated[one] if (one, other) in held and (other, one) in held] for one in terms}
-        return list(map(conflict_along, colliding_paths(ontologies, terms, left.__getitem__, allowed)))
+        return list(map(conflict_along, colliding_paths(apart, terms, left.__getitem__, allowed)))
 
     def unlocked(items: Iterable[Item]) -> Iterator[Direction]:
         ways = (item for item in items if isinstance(item, Direction) and item.sub < item.sup)

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable, Sequence
 from curation.logic import Reasoner
 from curation.logic.negation import can_clash
 from curation.model import Alignment, Direction, Mapping
-from curation.model.chains import namesakes
 from curation.model.errors import RepairError, UsageError
 from curation.model.progress import Progress, reporting
 from curation.repairs import collisions
@@ -131,7 +130,7 @@ def _next_plans(violations: Violations, locked: Sequence[Mapping], strategy: str
     if violations.alignment.can_collide:
         allowed = collisions.allowed_by(kept)
         for one in violations.of_kind(ViolationKind.COLLISION):
-            if not all(map(allowed.covers, namesakes(one.alignment.ontologies, one.terms))):
+            if not all(map(allowed.covers, one.alignment.apart.within(one.terms))):
                 return collisions.plans_for(one, strategy_named(strategy, one.alignment), kept, _PLANS_OFFERED, allowed)
     causes = violations.of_kind(ViolationKind.UNSATISFIABLE)
     return repair_plans(causes[0], limit=_PLANS_OFFERED, locked=locked, strategy=strategy) if causes else None

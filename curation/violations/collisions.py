@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from curation.logic import Reasoner
 from curation.model import Alignment
-from curation.model.chains import exact_partners, groups, namesakes
+from curation.model.chains import exact_partners, groups
 from curation.violations.kinds import ViolationKind
 from curation.violations.violation import Violation
 from curation.violations.wording import side_of
@@ -16,6 +16,6 @@ def find(alignment: Alignment, reasoner: Reasoner) -> Iterator[Violation]:
         return
     partners = exact_partners(alignment.directions)
     for group in groups(partners, partners.__getitem__):
-        if terms := tuple(iri for same in namesakes(alignment.ontologies, group) for iri in same):
+        if terms := tuple(dict.fromkeys(iri for same in alignment.apart.within(group) for iri in same)):
             side = side_of(alignment, terms[0])
             yield Violation(ViolationKind.COLLISION, alignment, reasoner, terms, side, count=len(terms))

@@ -9,7 +9,7 @@ from urllib.parse import quote
 from curation.logic import Derivation
 from curation.model import Alignment, Direction
 from curation.model.axioms import entities
-from curation.model.chains import exact_partners, namesakes, path_to, reached
+from curation.model.chains import exact_partners, path_to, reached
 from curation.model.vocabulary import BUILT_IN, short_id
 from curation.model.wording import listed, quoted
 from curation.present import markup
@@ -53,10 +53,11 @@ def summary(violation: "Violation") -> str:
 def _collision_summary(violation: "Violation") -> str:
     alignment, ontologies = violation.alignment, violation.alignment.ontologies
     parts = []
-    for same in namesakes(ontologies, violation.terms):
+    for same in alignment.apart.within(violation.terms):
         names = [quoted(alignment.label(iri)) for iri in same[:_NAMES_LISTED]]
         names += [f"{len(same) - len(names):,} more"] * (len(same) > len(names))
-        parts.append(f"{listed(names)}, which {ontologies.vocabulary(same[0])} keeps apart")
+        home, other = map(ontologies.vocabulary, same[:2])
+        parts.append(f"{listed(names)}, which {home if home == other else 'a curator'} keeps apart")
     return f"A chain of exact matches joins {'; and '.join(parts)}."
 
 
@@ -66,10 +67,9 @@ def exact_partners_of(alignment: Alignment, iri: str) -> list[str]:
 
 def collision_paths(violation: "Violation") -> list[list[str]]:
     """From the first colliding term of each ontology to the others, as long as there are few enough to follow."""
-    alignment, ontologies = violation.alignment, violation.alignment.ontologies
-
+    alignment = violation.alignment
     paths: list[list[str]] = []
-    for first, *others in namesakes(ontologies, violation.terms):
+    for first, *others in alignment.apart.within(violation.terms):
         came_from = reached(first, partial(exact_partners_of, alignment))
         paths += [path_to(iri, came_from) for iri in came_from if iri in others]
     return paths[:MOST_LINKS]

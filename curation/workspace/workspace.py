@@ -31,7 +31,9 @@ from curation.workspace import opening
 from curation.workspace.decisions import drafts, log, planning
 from curation.workspace.decisions.curators import curator_name
 from curation.workspace.decisions.drafts import Draft, MappingLike, TermLike
+from curation.workspace.decisions.edition import Pair
 from curation.workspace.decisions.log import Step
+from curation.workspace.decisions.outcome import Outcome
 from curation.workspace.decisions.preview import Preview
 from curation.workspace.decisions.replay import ReplayedIntegration, choosing, replay
 from curation.workspace.decisions.state import State
@@ -46,6 +48,7 @@ from curation.workspace.queries.review import Row
 from curation.workspace.queries.search import Hits, search
 from curation.workspace.queries.table import Rows
 from curation.workspace.queue import order as queue
+from curation.workspace.queue.spot_check import draw
 from curation.workspace.releases.comparison import Change, Changes
 from curation.workspace.releases.offers import Offer
 from curation.workspace.storage.journal import Entry, Journal
@@ -76,8 +79,10 @@ class Workspace:
         """Every method holds it. Hold it too, to make several calls on one state from among threads."""
         self._journal = journal
         self._subscribers: dict[object, Callable[[], object]] = {}
-        self._rehearsal: list[Entry] | None = None
+        self._dry_run: list[Entry] | None = None
         self._previews: tuple[object, dict[tuple[Mapping, str], Preview]] = None, {}
+        self._drawn: set[Pair] = set()
+        """What `spot_check` has given."""
         self._announced = self.version
 
     @classmethod
@@ -207,7 +212,13 @@ class Workspace:
     def alignment(self) -> Alignment:
         """What is exported: `proposals`, less the undecided mappings that coherence needs set aside."""
         with self._looking() as state:
-            return state.alignment
+            return state.derived(Outcome).alignment
+
+    @property
+    def outcome(self) -> Outcome:
+        """What the workspace says now: each row that is exported or rejected, its verdict, and whose it is."""
+        with self._looking() as state:
+            return state.derived(Outcome)
 
     @property
     def proposals(self) -> Alignment:
@@ -264,6 +275,13 @@ class Workspace:
         with self._looking() as state:
             pair = queue.best(state, self.curator, (drafts.resolve(state, one).pair for one in skip))
             return None if pair is None else state.mapping(pair)
+
+    def spot_check(self, *, left_out: bool = False, skip: Iterable[MappingLike] = ()) -> Mapping | None:
+        """An unreviewed mapping drawn at random; with `left_out`, a runner-up. Verdicts on these narrow `overview`."""
+        with self._looking() as state:
+            pair = draw(state, [drafts.resolve(state, one).pair for one in skip], left_out=left_out)
+            self._drawn.update(filter(None, [pair]))
+            return pair and state.mapping(pair)
 
     def review(self, mapping: MappingLike) -> Row:
         """A mapping's status, why it is asked, its rivals, its mapped neighbours and its conflicts."""
@@ -388,14 +406,14 @@ class Workspace:
         given: Any = what
         with self._looking(progress) as state:
             if verdict is None:
-                return self._rehearse(given if callable(given) else lambda: self.apply(given))
+                return self._preview(given if callable(given) else lambda: self.apply(given))
             if not isinstance(given, Mapping):
-                return self._rehearse(lambda: self.decide(given, verdict))
+                return self._preview(lambda: self.decide(given, verdict))
             # Each holds a whole state, so only those of the mapping last asked about are kept.
             if self._previews[0] != (about := (state, self.curator, given.pair)):
                 self._previews = about, {}
             if not isinstance(verdict, str) or (given, verdict) not in self._previews[1]:
-                self._previews[1][given, verdict] = self._rehearse(lambda: self.decide(given, verdict))
+                self._previews[1][given, verdict] = self._preview(lambda: self.decide(given, verdict))
             return self._previews[1][given, verdict]
 
     def at_stake(self, mapping: MappingLike) -> Violation | None:
@@ -418,7 +436,14 @@ class Workspace:
         "accept" confirms the relation shown, and "exact", "broad", "narrow", "close" or "related" sets it. "reject"
         denies it, "unsure" takes it out of your queue, and "clear" takes back your verdict.
         """
-        return self._do(lambda state: drafts.verdicts(state, mapping, verdict, self.curator), comment, progress)
+
+        def draft(state: State) -> Draft:
+            found = drafts.verdicts(state, mapping, verdict, self.curator)
+            is_one = isinstance(mapping, Mapping) or len(found.decisions) == 1 or state.edition.job.replaces_rivals
+            is_drawn = is_one and found.decisions[0].topic.about in self._drawn
+            return replace(found, means=log.SPOT_CHECK) if is_drawn else found
+
+        return self._do(draft, comment, progress)
 
     def add(self, subject: TermLike, object: TermLike, relation: str = "exact", *, comment: str = "") -> Step:
         """Map a term of the source to a term of the target."""
@@ -440,7 +465,7 @@ class Workspace:
         return self._do(lambda _: drafts.allowing(violation), comment)
 
     def apply(self, plan: Plan | Iterable[Plan], *, comment: str = "", progress: Progress | None = None) -> Step:
-        """Carry out a plan, or several as one step. What it removes is rejected; what it weakens or adds, accepted."""
+        """Carry out a plan, or several as one step. What it removes is rejected; what it keeps or adds, accepted."""
         return self._do(lambda state: drafts.applying(state, plan, self.curator), comment, progress)
 
     def fix(self, finding: RowFinding | Iterable[RowFinding], *, comment: str = "") -> Step:
@@ -545,8 +570,8 @@ class Workspace:
         """
         self._refuse_own_file(path)
         with self._looking(progress) as state:
-            wishes = outgoing.Wishes(reviewed_only, rejections, columns, version)
-            return outgoing.export(self._journal, state, path, wishes, format)
+            options = outgoing.ExportOptions(reviewed_only, rejections, columns, version)
+            return outgoing.export(self._journal, state, path, options, format)
 
     def export_crosswalk(self, path: FileName) -> Path:
         """Write `alignment.crosswalk()` as .csv, .tsv or .xlsx, and give the path."""
@@ -565,7 +590,7 @@ class Workspace:
     ) -> str:
         """The lines that `export` would change in the SSSOM file that was read, as a unified diff; "" if none."""
         with self._looking() as state:
-            return outgoing.diff(state, outgoing.Wishes(reviewed_only, rejections, columns, version))
+            return outgoing.diff(state, outgoing.ExportOptions(reviewed_only, rejections, columns, version))
 
     def _move(self, locators: Sequence[Locator | None], candidates: Alignment | None, comment: str) -> Changes:
         entry = opening.moving(self._journal, self.curator, locators, candidates, comment)
@@ -593,8 +618,8 @@ class Workspace:
         return step
 
     def _commit(self, entry: Entry) -> None:
-        if self._rehearsal is not None:
-            self._rehearsal.append(entry)
+        if self._dry_run is not None:
+            self._dry_run.append(entry)
             return
         for note in entry.notes:
             warn(note, stacklevel=4)
@@ -602,13 +627,13 @@ class Workspace:
             self._journal.write(entry)
             self._announce()
 
-    def _rehearse(self, change: Callable[[], object]) -> Preview:
-        outer, entries = self._rehearsal, list[Entry]()
+    def _preview(self, change: Callable[[], object]) -> Preview:
+        outer, entries = self._dry_run, list[Entry]()
         try:
-            self._rehearsal = entries
+            self._dry_run = entries
             change()
         finally:
-            self._rehearsal = outer
+            self._dry_run = outer
         if len(entries) > 1:
             raise UsageError("A preview shows one change, and that function makes several. Nothing was changed.")
         entry, version, curator = entries[0] if entries else Entry(self._state), self.version, self.curator

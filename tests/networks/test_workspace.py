@@ -1,6 +1,8 @@
 import random
 import shutil
+from itertools import product
 
+import networkx as nx
 import pytest
 
 import curation
@@ -58,25 +60,37 @@ def test_what_is_exported_is_what_the_definition_says(seed):
             preview = ws.preview(chance.choice(alignment), chance.choice(["accept", "reject", "clear"]))
         preview.apply()
         accepted = {one.pair for one in ws.proposals if ws.review(one).status == "accepted"}
-        kept = []
+        kept, rejected = [], set(ws.table(status="rejected").pairs())
         for one in sorted(
             ws.proposals, key=lambda one: (one.pair not in accepted, one.pair in held - accepted, -one.weight)
         ):
-            kept += [one] * (colliding([*kept, one]) <= allowed)
+            chains = nx.Graph(row.pair for row in (*kept, one))
+            joined = {(a, b) for group in nx.connected_components(chains) for a, b in product(group, group)}
+            kept += [one] * (colliding([*kept, one]) | (joined & rejected) <= allowed)
         assert {one.pair for one in ws.alignment} == {one.pair for one in kept} | accepted
         assert preview.alignment == ws.alignment
     assert Workspace.open("w").alignment == ws.alignment
 
 
-def test_a_rejection_that_a_chain_goes_round_is_told():
+def test_a_chain_that_goes_round_a_rejection_is_cut():
     ws = Workspace.create("w", network([("a0", "b0", 0.9), ("b0", "c0", 0.6), ("a0", "c0", 0.5)]))
     preview = ws.preview(("a0", "c0"), "reject")
-    assert "leave 1 rejected mapping implied by a chain" in preview.summary
+    assert [one.confidence for one in preview.set_aside] == [0.6]
     preview.apply()
-    with pytest.warns(curation.CurationWarning, match="still implies 1 rejected mapping"):
-        ws.export_crosswalk("table.csv")
-    ws.decide(("b0", "c0"), "reject")
-    assert not ws.alignment.cautions
+    (collision,) = ws.violations
+    assert collision.summary == "A chain of exact matches joins “a0” and “c0”, which a curator keeps apart."
+    assert [one.confidence for one in ws.plans(collision)[0].removed] == [0.6]
+    ws.decide(ws.proposals, "accept")
+    assert len(ws.contested) == 2
+    assert ws.alignment.crosswalk().filter(like="_label").to_numpy().tolist() == [["a0", "b0", ""]]
+
+
+def test_the_mapping_that_a_plan_keeps_is_accepted_and_its_chain_is_cut_elsewhere():
+    ws = Workspace.create("w", network([("a0", "b0", 0.5), ("a0", "b1", 0.8), ("a0", "c0", 0.9), ("b1", "c0", 0.95)]))
+    (group,) = ws.violations.of_kind("one_to_many")
+    ws.apply(next(plan for plan in ws.plans(group) if [one.confidence for one in plan.removed] == [0.8]))
+    assert ws.review(("a0", "b0")).status == "accepted"
+    assert ws.alignment.crosswalk().filter(like="_label").to_numpy().tolist() == [["a0", "b0", ""], ["", "b1", "c0"]]
 
 
 def test_a_pair_may_be_given_either_way_round():

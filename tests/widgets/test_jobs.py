@@ -9,7 +9,7 @@ import pytest
 from bs4 import BeautifulSoup
 
 import curation
-from widgets import Workbench
+from widgets import StartPanel, Workbench
 
 
 @pytest.fixture
@@ -192,3 +192,21 @@ def test_a_set_is_given_the_prefix_that_it_lacks_and_is_not_called_free_of_confl
     export.click("Download the alignment")
     assert "A:1\tskos:exactMatch\tlocal:1" in export.downloads["old.sssom.tsv"].decode()
     assert [one.object for one in bench.workspace.alignment] == ["https://example.org/b/1"]
+
+
+def test_start_shows_what_each_encoding_would_read_and_goes_on_with_the_one_picked(tmp_path, monkeypatch, show):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "narzady.csv").write_bytes("id,label\n1,wątroba\n2,żołądek\n".encode("windows-1250"))
+    (tmp_path / "probki.csv").write_bytes("nr,narząd\n1,wątroba\n".encode("windows-1250"))
+    panel = StartPanel()
+    start = show(panel)
+    start.click("Map a sheet")
+    start.fill(sheet="probki.csv", ontology="narzady.csv")
+    assert "not valid UTF-8 at line 1" in start.click("^Start$")
+    assert "Central Europeannr,narząd" in start.text
+    start.click("Central European")
+    start.fill(column="narząd")
+    start.click("^Start$")
+    start.click("Central European")
+    ws = curation.Workspace.open(panel.workspace.path)
+    assert ws.sheet.to_frame()["narząd_label"].tolist() == ["wątroba"]

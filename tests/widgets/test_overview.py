@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 import curation
-from widgets import ConflictsPanel, OverviewPanel, Workbench
+from widgets import ConflictsPanel, OverviewPanel, ReviewPanel, Workbench
 
 
 @pytest.mark.parametrize(
@@ -62,10 +62,16 @@ def test_conflicts_opens_on_the_gravest_kind_that_there_is(ws, show):
     assert show(ConflictsPanel(ws)).texts("[aria-pressed=true]")[0].startswith("Merged terms")
 
 
-def test_a_rejected_mapping_is_never_counted_as_missing(ws):
+def test_the_overview_gives_no_estimate_but_that_of_a_spot_check(ws, show):
+    ws.apply(ws.plans(ws.violations[0])[0])
     ws.decide(ws.next(), "reject")
-    overview = replace(ws.overview(), estimated_missing=100)
-    assert overview.missing_range[1] == overview.counts["set aside"]
+    overview, review = show(OverviewPanel(ws)), show(ReviewPanel(ws))
+    assert "judge some that are drawn at random" in overview.text
+    review.fill(order="random")
+    review.press("a" * 10)
+    # Of the 31 that were unreviewed, ten right ones in a row leave at most 1 - 0.025 ** (1 / 10) wrong, or 31%.
+    assert ws.overview().counts["proposed"] + 10 in (30, 31, 32)
+    assert "By a spot check of 10, 0 to 10 unreviewed mappings are wrong." in overview.text
 
 
 def test_a_term_will_do_for_a_branch(ws):

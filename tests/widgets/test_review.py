@@ -207,3 +207,12 @@ def test_a_term_that_was_rejected_is_marked_among_the_hits(ws, show):
     screen = show(UnmappedPanel(ws))
     screen.fill(filter="liver")
     assert screen.texts(".oc-columns tr")[0] == "liverrejectedCompare"
+
+
+def test_a_comment_typed_before_compare_is_saved_with_the_verdict(ws, show):
+    unmapped = show(UnmappedPanel(ws))
+    unmapped.click("heart ventricle")
+    unmapped.fill(comment="the chamber")
+    unmapped.click("Compare ventricle")
+    unmapped.click("^Accept")
+    assert [one.comment for one in ws.history[-1].decisions] == ["the chamber"]

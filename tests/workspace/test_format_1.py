@@ -61,7 +61,7 @@ def test_its_verdicts_hold(ws):
     assert [(one.curator, one.answer) for one in ws.disagreements[0].decisions] == [(ALICE, "exact"), (BOB, "reject")]
     assert [(one.curator, one.time) for one in ws.review(ESOPHAGUS).decisions] == [("A. Colleague", "2020-02-02")]
     added = ws.review(ATRIUM).mapping
-    assert (added.relation, added.confidence, added.evidence) == ("close", 0.3, (Evidence("revision", "by hand"),))
+    assert (added.relation, added.confidence, added.evidence) == ("close", None, (Evidence("revision", "by hand"),))
 
 
 def test_its_proposals_are_whole(ws):

@@ -1,23 +1,28 @@
-"""Every kind of change, in two copies: what happens is what was previewed, and no answer is lost."""
+"""Every job through every kind of change, in two copies.
+
+What happens is what was previewed, no answer is lost, and every download says what was decided.
+"""
 
 import random
 import shutil
-import tempfile
 import warnings
-from itertools import count, product
-from pathlib import Path
+from dataclasses import replace
+from itertools import combinations, count, product
+from unittest.mock import patch
 
-from hypothesis import settings
-from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
+import pytest
 
-from curation.model import Alignment, Mapping
-from curation.model.builder import from_axioms
+import curation
+from curation.formats import exporting
+from curation.model import Alignment, Kind, Mapping
+from curation.model.builder import OntologyBuilder
+from curation.model.errors import RepairError, WriteError
 from curation.workspace import Workspace
+from tests.workspace import downloads
 from tests.workspace.test_properties import VERDICTS, impossible, random_ontology, told
 from tests.workspace.workbooks import returned
 
-COPIES, PLACES = st.integers(0, 1), st.integers(0, 11)
+JOBS = ("pair", "network", "set", "sheet", "merge")
 
 
 def stated(ws):
@@ -37,29 +42,64 @@ def logged(ws):
     return {(one.topic.about, one.curator, one.answer, one.comment) for step in ws.history for one in step.decisions}
 
 
-class TwoCurators(RuleBasedStateMachine):
-    def __init__(self):
-        super().__init__()
-        self.temporary, self.numbers = tempfile.TemporaryDirectory(), count()
-        self.folder = Path(self.temporary.name)
+def released(ontology, labels, obsolete=()):
+    builder = OntologyBuilder()
+    for number in range(len(ontology.axioms)):
+        builder.add_axiom(ontology.axiom(number).tree)
+    for iri in ontology.iris:
+        builder.declare(iri, Kind.CLASS | Kind.OBSOLETE * (iri in obsolete or ontology[iri].obsolete))
+        builder.add_text(iri, 0, labels.get(iri) or ontology.label(iri))
+    return builder.build(ontology.name)
 
-    def teardown(self):
-        self.temporary.cleanup()
 
-    @initialize(seed=st.integers(0, 10_000), other=st.sampled_from(["Ben", None]))
-    def create(self, seed, other):
-        chance = random.Random(seed)
-        (source, edges, apart), (target, more_edges, more_apart) = (random_ontology(name, chance) for name in "st")
-        self.source_axioms, self.edges, self.apart = (edges, apart), edges + more_edges, apart + more_apart
-        # Twelve equivalences among five terms a side: most are in two one-to-many groups.
-        self.pairs = chance.sample(list(product(list(source)[2:], list(target)[2:])), 12)
-        mappings = [Mapping(*pair, confidence=chance.choice([0.5, 0.7, 0.9])) for pair in self.pairs]
-        alignment = Alignment(source, target, mappings[:9], runners_up=tuple(mappings[9:]))
-        first = Workspace.create(self.folder / "first.curation", alignment, curator="Ada")
-        self.copies = first, Workspace.open(shutil.copy(first.path, self.folder / "second.curation"), curator=other)
+class TwoCurators:
+    def __init__(self, job, seed, folder):
+        self.job, self.chance, self.folder, self.numbers = job, random.Random(f"{job} {seed}"), folder, count()
+        made = [random_ontology(name, self.chance) for name in ("stu" if job == "network" else "st")]
+        ontologies = [one[0] for one in made]
+        self.edges, self.apart = ([link for one in made for link in one[part]] for part in (1, 2))
+        # Twelve equivalences among few terms: most are in a one-to-many group or a chain.
+        terms = [list(one)[4 if job == "network" else 2 :] for one in ontologies]
+        self.pairs = self.chance.sample([pair for two in combinations(terms, 2) for pair in product(*two)], 12)
+        mappings = [Mapping(*pair, confidence=self.chance.choice([0.5, 0.7, 0.9])) for pair in self.pairs]
+        given = Alignment(ontologies=ontologies, mappings=mappings[:9], runners_up=mappings[9:])
+        given = {"set": self.as_a_set, "sheet": self.as_a_sheet}.get(job, lambda one: one)(given)
+        first = Workspace.create(folder / "first.curation", given, curator="Ada")
+        other = self.chance.choice(["Ben", None])
+        self.copies = first, Workspace.open(shutil.copy(first.path, folder / "second.curation"), curator=other)
         self.given = set(), set()
 
-    def change(self, ws, make, directly):
+    def as_a_set(self, alignment):
+        """People's rows, some with an outdated label."""
+        columns = {"mapping_justification": "semapv:ManualMappingCuration", "author_label": "An Editor"}
+        rows = [
+            replace(one, columns=columns | {"object_label": "outdated" * (n % 3 == 0)})
+            for n, one in enumerate(alignment)
+        ]
+        path = curation.export(alignment.with_mappings(rows), self.folder / "set.sssom.tsv")
+        return curation.read_alignment(path, *alignment.ontologies)
+
+    def as_a_sheet(self, alignment):
+        (path := self.folder / "table.csv").write_text("value\n" + "".join(f"t{n % 5} x\n" for n in range(2, 12)))
+        table = curation.annotate(path, alignment.target, column="value")
+        pairs = product(table.alignment.source, list(alignment.target)[:3])
+        self.pairs = [*(one.pair for one in table.alignment), *pairs]
+        return table
+
+    def step(self, name):
+        self.copy = 0 if name in ("move", "retire_a_term") else self.chance.randrange(2)
+        ws, self.comment = self.copies[self.copy], f"{name} number {next(self.numbers)}."
+        version = ws.version
+        getattr(self, name)(ws)
+        assert self.given[self.copy] <= logged(ws)
+        if ws.version != version:
+            (self.folder / str(self.copy)).mkdir(exist_ok=True)
+            downloads.check_every_download(ws, self.folder / str(self.copy))
+
+    def gave(self, about, curator, answer):
+        self.given[self.copy].add((about, curator, answer, self.comment))
+
+    def change(self, ws, make):
         """Preview the change; then make it, by the same call or from the preview."""
         before = stated(ws), in_force(ws), {one.key for one in ws.violations}, told(ws.alignment), told(ws.proposals)
         disputed, stored = {one.mapping.pair for one in ws.disagreements if one.mapping}, ws.path.read_bytes()
@@ -67,7 +107,7 @@ class TwoCurators(RuleBasedStateMachine):
         appearing, going = ({one.key for one in found} for found in (preview.appearing, preview.going))
         assert ws.path.read_bytes() == stored
         with warnings.catch_warnings(action="ignore"):
-            make() if directly else preview.apply()
+            make() if self.chance.random() < 0.5 else preview.apply()
 
         def pairs(mappings):
             return {mapping.pair for mapping in mappings}
@@ -93,79 +133,90 @@ class TwoCurators(RuleBasedStateMachine):
         assert {(one.topic.about, one.curator, one.answer, one.comment) for one in verdicts} == before[1] - kept
         return preview
 
-    @rule(copy=COPIES, places=st.sets(PLACES, min_size=1, max_size=3), verdict=st.sampled_from(VERDICTS))
-    def decide(self, copy, places, verdict):
-        ws, comment = self.copies[copy], f"reason {next(self.numbers)}"
-        pairs = [self.pairs[place] for place in sorted(places)]
+    def decide(self, ws):
+        pairs = sorted(set(self.chance.sample(self.pairs, self.chance.randint(1, 3))))
+        verdict = self.chance.choice(VERDICTS)
         answers = [ws.review(pair).mapping.relation if verdict == "accept" else verdict for pair in pairs]
-        self.change(ws, lambda: ws.decide(pairs, verdict, comment=comment), len(places) % 2)
-        self.given[copy].update(
-            (pair, ws.curator, answer, comment) for pair, answer in zip(pairs, answers, strict=True)
-        )
+        self.change(ws, lambda: ws.decide(pairs, verdict, comment=self.comment))
+        for pair, answer in zip(pairs, answers, strict=True):
+            self.gave(pair, ws.curator, answer)
 
-    @rule(copy=COPIES, place=PLACES, directly=st.booleans())
-    def apply_a_plan(self, copy, place, directly):
-        ws = self.copies[copy]
-        if ws.violations:
-            plans = ws.plans(ws.violations[place % len(ws.violations)], limit=3)
-            if plans and (plan := plans[place % len(plans)]).directions:
-                self.change(ws, lambda: ws.apply(plan), directly)
+    def reject(self, ws):
+        pair = self.chance.choice(self.pairs)
+        self.change(ws, lambda: ws.decide(pair, "reject", comment=self.comment))
 
-    @rule(copy=COPIES, policy=st.sampled_from(["best", "weaken", "weaken_reversed", "parent", "drop"]))
-    def apply_a_policy(self, copy, policy):
-        ws = self.copies[copy]
-        if plans := ws.policy_plans(policy):
-            preview = self.change(ws, lambda: ws.apply(plans), False)
+    def apply_a_plan(self, ws, kind=None):
+        found = ws.violations.of_kind(kind) if kind else ws.violations
+        plans = [plan for plan in ws.plans(self.chance.choice(found), limit=5) if plan.directions] if found else []
+        if plans:
+            plan = self.chance.choice(plans)
+            self.change(ws, lambda: ws.apply(plan, comment=self.comment))
+            if plan.violation.kind == "one_to_many":
+                kept = [one for one in plan.violation.mappings if plan.directions.isdisjoint(one.directions)]
+                assert {ws.review(one).status for one in kept} <= {"accepted", "disputed"}
+
+    def settle_a_group(self, ws):
+        self.apply_a_plan(ws, "one_to_many")
+
+    def apply_a_policy(self, ws):
+        if plans := ws.policy_plans(self.chance.choice(["best", "weaken", "weaken_reversed", "parent", "drop"])):
+            preview = self.change(ws, lambda: ws.apply(plans))
             assert not (preview.broken or preview.contested)
             assert {one.pair for one in preview.removed} <= {one.pair for plan in plans for one in plan.removed}
 
-    @rule(copy=COPIES, place=PLACES)
-    def find_no_match(self, copy, place):
-        self.change(self.copies[copy], lambda: self.copies[copy].no_match(self.pairs[place][0]), True)
+    def find_no_match(self, ws):
+        term = self.chance.choice(self.pairs)[0]
+        self.change(ws, lambda: ws.no_match(term, comment=self.comment))
 
-    @rule(copy=COPIES, place=PLACES, directly=st.booleans())
-    def allow(self, copy, place, directly):
-        ws, comment = self.copies[copy], f"meant {next(self.numbers)}"
+    def allow(self, ws):
         if found := [one for one in ws.violations if one.kind in ("one_to_many", "new_subsumption")]:
-            violation = found[place % len(found)]
-            self.change(ws, lambda: ws.allow(violation, comment=comment), directly)
-            self.given[copy].add(((violation.kind, *violation.terms), ws.curator, "yes", comment))
+            violation = self.chance.choice(found)
+            self.change(ws, lambda: ws.allow(violation, comment=self.comment))
+            self.gave((violation.kind, *violation.terms), ws.curator, "yes")
 
-    @rule(copy=COPIES, place=PLACES)
-    def choose_for_the_integration(self, copy, place):
-        ws, comment = self.copies[copy], f"choice {next(self.numbers)}"
-        if choices := ws.integrate().open_choices:
-            choice = choices[place % len(choices)]
-            plan = choice.plans[place % len(choice.plans)]
-            self.change(ws, lambda: ws.choose(choice, plan, comment=comment), False)
-            self.given[copy].add(((choice.key,), ws.curator, plan.summary, comment))
+    def fix(self, ws):
+        if ws.job.is_audited and (found := ws.audit().fixable):
+            some = self.chance.sample(list(found), 1 + len(found) // 2)
+            self.change(ws, lambda: ws.fix(some, comment=self.comment))
+            assert not {(one.line, one.kind) for one in some} & {(one.line, one.kind) for one in ws.audit()}
 
-    @rule(copy=COPIES, directly=st.booleans())
-    def accept_all(self, copy, directly):
-        ws = self.copies[copy]
+    def choose_for_the_merge(self, ws):
+        if ws.job.can_merge and (choices := ws.integrate().open_choices):
+            choice = self.chance.choice(choices)
+            plan = self.chance.choice(choice.plans)
+            try:
+                self.change(ws, lambda: ws.choose(choice, plan, comment=self.comment))
+            except RepairError:  # no safe merge has it
+                return
+            self.gave((choice.key,), ws.curator, plan.summary)
+
+    def accept_all(self, ws):
         if rest := ws.table(size=999).unreviewed():
-            preview = self.change(ws, lambda: ws.decide(rest, "accept"), directly)
+            preview = self.change(ws, lambda: ws.decide(rest, "accept"))
             assert not (preview.overwritten or preview.added)
 
-    @rule(copy=COPIES, place=PLACES, denied=st.booleans())
-    def take_in_a_signed_set(self, copy, place, denied):
-        ws, pair, number = self.copies[copy], self.pairs[place], next(self.numbers)
-        name, comment, relation = f"Reviewer {number}", f"note {number}", ws.review(pair).mapping.relation
-        row = Mapping(*pair, relation, negated=denied, columns=(("comment", comment), ("reviewer_label", name)))
-        preview = self.change(ws, lambda: ws.import_verdicts(Alignment(ws.source, ws.target, (row,))), True)
+    def take_in_a_signed_set(self, ws):
+        pair, name, denied = (
+            self.chance.choice(self.pairs),
+            f"Reviewer {next(self.numbers)}",
+            self.chance.random() < 0.5,
+        )
+        relation = ws.review(pair).mapping.relation
+        row = Mapping(*pair, relation, negated=denied, columns=(("comment", self.comment), ("reviewer_label", name)))
+        preview = self.change(ws, lambda: ws.import_verdicts(Alignment(ontologies=ws.ontologies, mappings=[row])))
         assert not preview.overwritten
-        self.given[copy].add((pair, name, "reject" if denied else relation, comment))
+        self.gave(pair, name, "reject" if denied else relation)
 
-    @rule(copy=COPIES, back=st.booleans())
-    def undo_or_redo(self, copy, back):
-        ws = self.copies[copy]
-        self.change(ws, ws.undo if back else ws.redo, True)
+    def undo(self, ws):
+        self.change(ws, ws.undo)
 
-    @rule(copy=COPIES, directly=st.booleans())
-    def merge(self, copy, directly):
-        ws, other = self.copies[copy], self.copies[1 - copy]
+    def redo(self, ws):
+        self.change(ws, ws.redo)
+
+    def merge(self, ws):
+        other = self.copies[1 - self.copy]
         own = {one.step for row in ws.table(size=999) for one in row.decisions} - {one.id for one in other.history}
-        preview = self.change(ws, lambda: ws.merge(other), directly)
+        preview = self.change(ws, lambda: ws.merge(other))
         assert not [one for one in preview.overwritten if one.step in own]
         passed_on = {
             (one.topic.about, one.curator, one.answer, one.comment)
@@ -173,43 +224,80 @@ class TwoCurators(RuleBasedStateMachine):
             if not other.history.undone(step)
             for one in step.decisions
         }
-        self.given[copy].update(self.given[1 - copy] & passed_on)
+        self.given[self.copy].update(self.given[1 - self.copy] & passed_on)
 
-    @rule(copy=COPIES, answer=st.sampled_from(["reject", "exact"]))
-    def settle(self, copy, answer):
-        ws = self.copies[copy]
-        if dispute := next((one for one in ws.disagreements if one.mapping), None):
-            self.change(ws, lambda: ws.settle(dispute, answer), False)
+    def settle(self, ws):
+        if dispute := next(iter(ws.disagreements), None):
+            answer = self.chance.choice(["reject", "exact"] if dispute.mapping else dispute.answers)
+            self.change(ws, lambda: ws.settle(dispute, answer, comment=self.comment))
 
-    @rule(copy=COPIES, name=st.sampled_from(["Cem", "Dee"]), verdict=st.sampled_from(["reject", "broad", "unsure", ""]))
-    def take_in_a_workbook(self, copy, name, verdict):
-        ws, comment = self.copies[copy], f"remark {next(self.numbers)}"
+    def take_in_a_workbook(self, ws):
+        name, verdict = self.chance.choice(["Cem", "Dee"]), self.chance.choice(["reject", "broad", "unsure", ""])
         if ws.alignment:
-            pair, cells = ws.alignment[0].pair, {"verdict": verdict, "comment": comment, "your_name": name}
+            pair, cells = ws.alignment[0].pair, {"verdict": verdict, "comment": self.comment, "your_name": name}
             path = returned(ws, self.folder / "work.xlsx", {0: cells}, key=None)
             repeated = any(one[:3] == (pair, name, verdict) for one in logged(ws))
-            preview = self.change(ws, lambda: ws.import_verdicts(path), False)
+            preview = self.change(ws, lambda: ws.import_verdicts(path))
             assert not preview.overwritten
             (decision,) = preview.step.decisions
             assert decision.answer == verdict or (decision.answer == "remark" and (repeated or not verdict))
-            self.given[copy].add((pair, name, decision.answer, comment))
+            self.gave(pair, name, decision.answer)
 
-    @rule(place=PLACES, directly=st.booleans())
-    def move(self, place, directly):
-        ws, (edges, apart) = self.copies[0], self.source_axioms
-        labels = {iri: iri[-2:] for iri in ws.source} | {self.pairs[place][0]: f"renamed {next(self.numbers)}"}
-        axioms = [*(("SubClassOf", *edge) for edge in edges), *(("DisjointClasses", *two) for two in apart)]
-        source = from_axioms("s", axioms, labels)
-        candidates = Alignment(source, ws.target, (Mapping(*self.pairs[place], confidence=0.8),))
-        answers = in_force(ws)
-        self.change(ws, lambda: ws.move(source=source, candidates=candidates), directly)
+    def move(self, ws, obsolete=()):
+        """A term of the last ontology is renamed, and gets a candidate: for a term with no match, if there is one."""
+        term = self.chance.choice([iri for _, iri in self.pairs if iri in ws.ontologies[-1]])
+        subject = next((one.subject for one in ws.alignment.unmatched if one.subject not in ws.ontologies[-1]), None)
+        release = released(ws.ontologies[-1], {term: f"renamed {next(self.numbers)}"}, obsolete)
+        ontologies = [*ws.ontologies[:-1], release]
+        candidate = Mapping(subject or next(iter(ontologies[0])), term, confidence=0.8)
+        candidates, answers = Alignment(ontologies=ontologies, mappings=[candidate]), in_force(ws)
+        self.change(ws, lambda: ws.move(ontology=release, candidates=candidates))
         assert in_force(ws) == answers
 
-    @invariant()
-    def every_answer_is_in_the_log_under_its_author(self):
-        for ws, given in zip(self.copies, self.given, strict=True):
-            assert given <= logged(ws)
+    def retire_a_term(self, ws):
+        """A row to an obsolete term is never why a live one is set aside."""
+        exported = [one.object for one in ws.table(status="proposed").everything() if one.object in ws.ontologies[-1]]
+        if exported and self.job != "merge":
+            self.move(ws, [term := self.chance.choice(exported)])
+            for row in ws.table(status="set aside"):
+                rivals = [ws.review(one) for one in row.conflicts_with if term in one.pair]
+                assert term in row.mapping.pair or "proposed" not in [one.status for one in rivals]
+
+    def export_to_a_full_disk(self, ws):
+        def write_the_first_file(content, path, **options):
+            if "rejected" in path.name:
+                raise WriteError("The disk is full.")
+            return export(content, path, **options)
+
+        (folder := self.folder / f"full {next(self.numbers)}").mkdir()
+        if ws.outcome.rejections:
+            export = exporting.export
+            with patch.object(exporting, "export", write_the_first_file), pytest.raises(WriteError):
+                downloads.told(lambda: ws.export(folder / "out.sssom.tsv"))
+            assert list(folder.iterdir()) == []
 
 
-TestTwoCurators = TwoCurators.TestCase
-TestTwoCurators.settings = settings(max_examples=25, stateful_step_count=20)
+CHANGES = [
+    *(
+        "decide",
+        "decide",
+        "reject",
+        "apply_a_plan",
+        "settle_a_group",
+        "apply_a_policy",
+        "find_no_match",
+        "allow",
+        "fix",
+    ),
+    *("choose_for_the_merge", "take_in_a_signed_set", "undo", "redo", "merge", "settle", "take_in_a_workbook", "move"),
+    *("retire_a_term", "export_to_a_full_disk"),
+]
+
+
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("job", JOBS)
+def test_what_was_decided_is_what_every_file_says(tmp_path, job, seed):
+    work = TwoCurators(job, seed, tmp_path)
+    changes = CHANGES + ["choose_for_the_merge"] * 8 * (job == "merge")
+    for name in (*work.chance.sample(changes, len(changes)), "merge", "settle", "accept_all"):
+        work.step(name)

@@ -133,7 +133,9 @@ class Curation(RuleBasedStateMachine):
     @invariant()
     def alignment_is_as_defined(self):
         settled = {pair: answer for pair, answer in self.answers.items() if answer not in ("unsure", "clear")}
-        claims = [(0, -self.known[pair].weight, pair, directions(pair, answer)) for pair, answer in settled.items()]
+        # A relation that a person set has no confidence, and so counts as certain.
+        weights = {(one.pair, one.relation): one.weight for one in self.known.values()}
+        claims = [(0, -weights.get(said, 1), said[0], directions(*said)) for said in settled.items()]
         accepted = set().union(*(claim[3] for claim in claims))
         for mapping in self.proposed:
             if mapping.pair not in settled:

@@ -49,7 +49,6 @@ def test_answers_rescore_the_rest_but_do_not_change_the_export(tmp_path):
     assert bone > 0.5 > left
     assert ws.review(ws.next()).object_label.endswith("left")
     assert set(mappings[16:]) <= set(ws.alignment)
-    assert ws.overview().estimated_wrong == pytest.approx(4 - 2 * (bone + left), abs=0.01)
 
 
 def test_two_hundred_answers_on_anatomy(data, judges, tmp_path):

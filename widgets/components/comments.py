@@ -26,6 +26,12 @@ class CommentBox:
         yield self._view.fields["comment"].strip()
         self._view.fields["comment"] = ""
 
+    def follow(self, about: Hashable) -> None:
+        """Take what is typed along to that thing."""
+        typed, self._view.fields["comment"] = self._view.fields["comment"], ""
+        self._turn_to(about)
+        self._view.fields["comment"] = typed or self._view.fields["comment"]
+
     def _turn_to(self, about: Hashable) -> None:
         if about != self._about:
             fields = self._view.fields

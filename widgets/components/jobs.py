@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import curation
+from curation.formats.io.streams import open_source, reading
 from curation.formats.tables.user_table import columns_of
 from curation.matching import DEFAULT_MATCHERS, AnnotatedTable
 from curation.model import Alignment, Ontology
@@ -44,6 +45,8 @@ class Jobs:
     def __init__(self, view: View, files: FileFields) -> None:
         self._view, self._files, self._further = view, files, list[str]()
         self._further_sets: list[str] = []
+        self._encodings: dict[str, str | None] = {}
+        """Those that were chosen for sheets, whose columns are listed only then."""
         view.fields |= dict.fromkeys(_TEXTS, "") | {"job": "match", "relations": "exact", "strategy": STRATEGIES[0]}
 
     def form(self) -> Html:
@@ -184,8 +187,10 @@ class Jobs:
 
     def _sheet(self) -> Work:
         fields, place = self._view.fields, self._files.place_of("sheet")
-        if place and not fields["column"]:
-            columns_of(place)  # says why, if the sheet cannot be read
+        with reading(otherwise=self._encodings.get(place or "")):
+            if place and not fields["column"]:
+                columns_of(sheet := open_source(place))  # says why, if the sheet cannot be read
+                self._encodings[place] = sheet.used_encoding
         if not (place and fields["column"] and self._places("ontology")):
             raise UsageError("Give the sheet, choose its column, and give an ontology.")
         how: dict[str, Any] = self._threshold("least")
@@ -193,13 +198,13 @@ class Jobs:
         under = branch_named(ontologies, fields["under"])
         how |= {"column": fields["column"], "under": under, "known": self._places("earlier")}
         name = re.sub(r"[^\w-]+", "_", f"{Path(place).stem}-{fields['column']}")
-        return Work(name, lambda: curation.annotate(place, ontologies, **how))
+        return Work(name, lambda: curation.annotate(place, ontologies, encoding=self._encodings.get(place), **how))
 
     def _columns(self) -> list[str]:
         """A path that is still being typed has none."""
         with suppress(CurationError, OSError):
             if (place := self._files.place_of("sheet")) and Path(place).is_file():
-                return _columns_at(place, Path(place).stat().st_mtime_ns)
+                return _columns_at(place, self._encodings.get(place), Path(place).stat().st_mtime_ns)
         return []
 
     def _places(self, *names: str) -> list[str]:
@@ -217,5 +222,6 @@ class Jobs:
 
 
 @lru_cache(maxsize=1)
-def _columns_at(place: str, _changed: int) -> list[str]:
-    return columns_of(place)
+def _columns_at(place: str, encoding: str | None, _changed: int) -> list[str]:
+    with reading(encoding):
+        return columns_of(place)

@@ -15,7 +15,7 @@ from typing import Any
 import anywidget
 import traitlets
 
-from curation.model.errors import CurationError, collecting_warnings
+from curation.model.errors import CurationError, EncodingError, collecting_warnings
 from curation.model.progress import reporting
 from curation.present.markup import Html
 from widgets.framework import assets, worker
@@ -141,7 +141,10 @@ class Panel(anywidget.AnyWidget):
             self._view.set_field(field, value)
         name, *arguments = message["call"]
         method = self._view.action_named(name)
-        self._telling(lambda: method(*arguments, *map(bytes, buffers)))
+        try:
+            self._telling(lambda: method(*arguments, *map(bytes, buffers)))
+        except EncodingError as error:
+            self._view.ask_for_encoding(error, message["call"])
 
     def _telling(self, work: Callable[[], object]) -> None:
         """Put the work's warnings on the page."""

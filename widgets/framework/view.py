@@ -5,15 +5,45 @@ knows nothing of the browser: a `Panel` carries its page there and the clicks ba
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, suppress
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
+from curation.formats.io.streams import reading
+from curation.model.errors import EncodingError
 from curation.present.markup import Html
-from widgets.framework.elements import Call, button, encoded, join, note, prose, row, spacer, table, tag
+from widgets.framework.elements import (
+    Call,
+    button,
+    cells,
+    encoded,
+    for_a_panel,
+    join,
+    note,
+    prose,
+    row,
+    spacer,
+    table,
+    tag,
+)
 
 T = TypeVar("T")
 Method = TypeVar("Method", bound=Callable[..., object])
+_ENCODINGS = {
+    "windows-1252": "Western European",
+    "windows-1250": "Central European",
+    "windows-1251": "Cyrillic",
+    "windows-1253": "Greek",
+    "windows-1254": "Turkish",
+    "windows-1255": "Hebrew",
+    "windows-1256": "Arabic",
+    "windows-1257": "Baltic",
+    "mac-roman": "Western European, from a Mac",
+    "cp932": "Japanese",
+    "gb18030": "Simplified Chinese",
+    "cp950": "Traditional Chinese",
+    "cp949": "Korean",
+}
 
 
 class Host(NamedTuple):
@@ -159,6 +189,26 @@ class View:
             self.fields[name] = value
             self._pages.clear()
             self.changed(name)
+
+    def ask_for_encoding(self, error: EncodingError, call: list[Any]) -> None:
+        """Show the line at fault as each usual encoding reads it. Picking one makes the call again."""
+        readings: dict[str, str] = {}
+        for encoding in _ENCODINGS:
+            with suppress(UnicodeError):
+                readings.setdefault(error.sample.decode(encoding), encoding)
+        rows = (
+            cells(button(_ENCODINGS[name], self.with_encoding, name, call), tag("bdi", text))
+            for text, name in readings.items()
+        )
+        self.say(
+            tag(".stack", prose(for_a_panel(error)), tag("b", "Which of these reads right?"), table((), rows)),
+            tone="error",
+        )
+
+    @action
+    def with_encoding(self, encoding: str, call: list[Any]) -> None:
+        with reading(encoding):
+            self.action_named(call[0])(*call[1:])
 
     @action
     def redraw(self) -> None:

@@ -9,6 +9,7 @@ from shutil import make_archive
 from tempfile import TemporaryDirectory
 
 import curation
+from curation.formats.io.atomic import together
 from curation.matching import AnnotatedTable
 from curation.model import Mapping
 from curation.model.errors import collecting_warnings
@@ -182,7 +183,8 @@ class ExportView(WorkspaceView):
         if what == "report":
             return [save_report(self.ws, path)]
         merged = self._merged()
-        return [curation.export(merged.ontology, path), merged.report.write(path.with_suffix(".html"))]
+        with together():
+            return [curation.export(merged.ontology, path), merged.report.write(path.with_suffix(".html"))]
 
     def _sheet(self) -> AnnotatedTable | None:
         return self.remembered("sheet", lambda: self.ws.sheet)

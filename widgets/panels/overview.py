@@ -10,6 +10,7 @@ from widgets.components.workspace_view import WorkspaceView
 from widgets.framework.elements import (
     bullets,
     button,
+    capitalised,
     cells,
     folded,
     for_a_panel,
@@ -35,6 +36,7 @@ _NEXT: dict[str, tuple[str, dict[str, str]]] = {
     "export": ("Export", {}),
 }
 _BRANCHES = 8
+_UNCHECKED = "To learn how many unreviewed mappings are wrong, judge some that are drawn at random."
 
 
 class OverviewView(WorkspaceView):
@@ -95,15 +97,14 @@ class OverviewView(WorkspaceView):
             if number
         ]
         done, total = overview.values or (overview.reviewed, overview.total)
-        ranges = {"wrong in the export": overview.wrong_range}
-        if not overview.values:  # A value has one term, so a missing one is already counted as a wrong one.
-            ranges["right candidates missing from the export"] = overview.missing_range
-        left = [f"{low:,} to {high:,} {what}" for what, (low, high) in ranges.items() if high]
         return section(
             "Progress",
             meter(done / max(total, 1)),
             tag("p", f"{overview.progress}; {counted(overview.exported, 'mapping')} would be exported."),
-            bool(left) and note(f"A rough estimate, among what is not yet reviewed: {', and '.join(left)}."),
+            row(
+                note(capitalised("; ".join(overview.estimates) + ".") if overview.estimates else _UNCHECKED),
+                button("Spot check", self.go, "Review", {"order": "random"}),
+            ),
             row(statuses),
         )
 

@@ -27,6 +27,7 @@ _STATUSES = {
 _ORDERS = {
     "queue": "most worth a look",
     "confidence": "least confident",
+    "random": "at random, as a spot check",
     "subject": "first term A–Z",
     "object": "second term A–Z",
 }
@@ -61,7 +62,9 @@ class ReviewView(WorkspaceView):
     def current(self) -> Row | None:
         """The mapping on show."""
         mapping = self._verdicts.opened or (
-            self._round.current() if self._is_filtered else self.ws.next(skip=self._skipped)
+            self._round.current()
+            if self._is_filtered
+            else (self.ws.spot_check if self._is_spot_check else self.ws.next)(skip=self._skipped)
         )
         return self.ws.review(mapping) if mapping else None
 
@@ -135,7 +138,11 @@ class ReviewView(WorkspaceView):
 
     @property
     def _is_filtered(self) -> bool:
-        return any(self.fields[name] != default for name, default in _FILTERS.items())
+        return not self._is_spot_check and any(self.fields[name] != default for name, default in _FILTERS.items())
+
+    @property
+    def _is_spot_check(self) -> bool:
+        return all(self.fields[name] == value for name, value in (_FILTERS | {"order": "random"}).items())
 
     @property
     def _ontology_pairs(self) -> dict[str, tuple[str, str]]:
@@ -143,7 +150,8 @@ class ReviewView(WorkspaceView):
 
     def _rows(self, **instead: Any) -> Rows:
         fields = self.fields
-        filters: dict[str, Any] = {name: fields[name] or None for name in ("status", "relation", "branch", "order")}
+        filters: dict[str, Any] = {name: fields[name] or None for name in ("status", "relation", "branch")}
+        filters["order"] = fields["order"].replace("random", "queue")
         if fields["confidence"]:
             filters["confidence"] = tuple(map(float, fields["confidence"].split(" to ")))
         if fields["between"]:

@@ -102,6 +102,11 @@ class UnmappedView(WorkspaceView):
         self.fields["search"] = ""
 
     @action
+    def compare(self, subject: str, object_: str) -> None:
+        self.comments.follow((subject, object_))
+        self._verdicts.open_mapping(subject, object_)
+
+    @action
     def skip(self, iri: str) -> None:
         self._round.leave(iri)
         self.fields["search"] = ""
@@ -172,9 +177,7 @@ class UnmappedView(WorkspaceView):
                 home_note(alignment, hit.term.iri) or homonym_note(hit.term.ontology, hit.term.iri),
                 hit.text != hit.term.label and note(isolate(hit.text)),
             )
-            compare = button(
-                "Compare", self._verdicts.open_mapping, *pair, key=str(number), aria_label=f"Compare {hit.term.label}"
-            )
+            compare = button("Compare", self.compare, *pair, key=str(number), aria_label=f"Compare {hit.term.label}")
             lines.append(cells(found, self._remark(pair, hit.term, other), compare))
         return join(
             tag(

@@ -3,11 +3,14 @@
 import os
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import BinaryIO
 
 from curation.model.errors import WriteError
+
+_waiting: ContextVar[dict[Path, Path] | None] = ContextVar("waiting", default=None)
 
 
 @contextmanager
@@ -48,7 +51,42 @@ def _beside(target: Path, durable: bool) -> Iterator[BinaryIO]:
         if exists:
             with suppress(OSError):  # some network drives keep no modes
                 shutil.copymode(target, draft)
-        draft.replace(target)
+        if (waiting := _waiting.get()) is None:
+            draft.replace(target)
+        else:
+            waiting[target] = draft
     finally:
+        if draft not in (_waiting.get() or {}).values():
+            _discard(draft)
+
+
+@contextmanager
+def together() -> Iterator[dict[Path, Path]]:
+    """The files that are written inside the block take their places all at once, or none does. Gives their drafts."""
+    if (outer := _waiting.get()) is not None:
+        yield outer
+        return
+    drafts: dict[Path, Path] = {}
+    with ExitStack() as finishing:
+        finishing.callback(lambda: _discard(*drafts.values()))
+        finishing.callback(_waiting.reset, _waiting.set(drafts))
+        yield drafts
+        with ExitStack() as undoing:
+            for target, draft in drafts.items():
+                try:
+                    # A renaming needs no room on the disk. It fails where another program has the file open.
+                    if len(drafts) > 1 and target.exists():
+                        undoing.callback(target.replace(draft.with_suffix(".earlier")).replace, target)
+                    elif len(drafts) > 1:
+                        undoing.callback(_discard, target)
+                    draft.replace(target)
+                except OSError as error:
+                    raise WriteError(f"Cannot write {target}: {error.strerror}. No file was changed.") from error
+            undoing.pop_all()
+        _discard(*(draft.with_suffix(".earlier") for draft in drafts.values()))
+
+
+def _discard(*paths: Path) -> None:
+    for path in paths:
         with suppress(OSError):
-            draft.unlink()
+            path.unlink()

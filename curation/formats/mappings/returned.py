@@ -16,6 +16,7 @@ from curation.formats.tables.sheets import Sheet, column_key, read_sheet, sheet_
 from curation.model import Mapping, Ontology
 
 NAME = "your_name"
+_WORDS_NOT_BY_CHANCE = 3
 
 _ANSWER = (slots.VERDICT, "comment", NAME)
 _SENT_TEXTS = frozenset({*slots.ROW_SLOTS, *slots.OUR_COLUMNS}).difference(STATEMENT, _ANSWER)
@@ -138,10 +139,21 @@ def _row(number: int, record: Record, mapping: Mapping | None, sent: _Sent | Non
         ]
         own = [column for column in changed if column not in _SENT_TEXTS and _short(column) not in sent.others]
         edited = not restated and len(changed) > len(own)
-        if _checksum(_plain(comment)[: sent.comment_length]) == sent.comment and sent.comment_length:
-            comment = _plain(comment)[sent.comment_length :].lstrip(";.,: ")
+        if _checksum(start := _plain(comment)[: sent.comment_length]) == sent.comment:
+            comment = added_to(start, comment)
     comment = "; ".join(filter(None, [comment, *(f"{column}: {others[column]}" for column in own)]))
     return ReturnedRow(number, mapping, verdict.lower(), comment, name, restated, edited, has_record)
+
+
+def added_to(sent: str, comment: str) -> str:
+    """What a colleague wrote after the comment that was sent. A reply that merely starts alike stays whole."""
+    sent, rest = _plain(sent), _plain(comment).removeprefix(_plain(sent))
+    if not sent or rest == _plain(comment):
+        return comment
+    on_a_new_line = _plain(comment.partition("\n")[0]) == sent
+    is_set_off = on_a_new_line or re.match(r"\s*([;|]|$)", rest) or (sent[-1] in ".!?" and rest[0] == " ")
+    is_repeated = len(sent.split()) >= _WORDS_NOT_BY_CHANCE and not rest[:1].isalnum()
+    return rest.lstrip(";.,:| ") if is_set_off or is_repeated else comment
 
 
 def _plain(text: str) -> str:

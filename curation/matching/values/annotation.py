@@ -85,7 +85,7 @@ class AnnotatedTable:
 
     def _chosen(self) -> dict[str, Mapping]:
         """For each value, what a person accepted, or else the most confident mapping."""
-        stated = (one for one in self.alignment if not one.negated)
+        stated = (one for one in (*self.alignment.unmatched, *self.alignment) if not one.negated)
         return {one.subject: one for one in sorted(stated, key=lambda one: (one._stance == "accept", one.weight))}
 
     def _cells(self) -> dict[str, tuple[Any, ...]]:

@@ -4,13 +4,14 @@ All claims are tried in one fixed order, and each is kept that is coherent with 
 `repairs/put_back.py` describes. That depends on the proposals and the decisions alone, so a preview, an undo and a
 reopened file all agree.
 
-In a network a collision is a conflict too, for as long as no curator allows its two terms to be the same.
+In a network a collision is a conflict too, for as long as no curator allows its two terms to be the same. So is a chain
+that joins two terms whose mapping was rejected.
 """
 
 from collections.abc import Callable, Collection
 from typing import NamedTuple
 
-from curation.model.chains import Allowed, colliding_paths
+from curation.model.chains import Allowed, Apart, colliding_paths
 from curation.model.mapping import Direction
 from curation.repairs import engine
 from curation.repairs.collisions import conflict_along
@@ -44,6 +45,7 @@ class Refusals(NamedTuple):
     refused: dict[Claim, Conflict]
     """Each with a conflict that it would complete. An accepted claim is here when accepted ones conflict."""
     allowed: Allowed
+    apart: Apart
 
 
 class Conflicts:
@@ -52,25 +54,33 @@ class Conflicts:
     def __init__(self, edition: Edition) -> None:
         self._edition, self._known = edition, KnownConflicts()
 
-    def first(self, claims: Claims, stated: Directions, allowed: Allowed) -> Refusals:
+    def first(self, claims: Claims, stated: Directions, allowed: Allowed, apart: Apart) -> Refusals:
         """The refusals from nothing. This sets out from what the first repair looked at, which is remembered."""
         proposed, held = Directions(self._edition), self._edition.held
         for directions in (proposed.less(held), proposed) if self._edition.can_clash else ():
             self._known.learn(engine.incoherence(directions.reasoner()))
-        return self._settled(Refusals({}, allowed), claims, stated, self._known.items, held, stated.colliding_terms())
+        return self._settled(
+            Refusals({}, allowed, apart), claims, stated, self._known.items, held, stated.colliding_terms(apart)
+        )
 
     def updated(
-        self, before: Refusals, claims: Claims, stated: Directions, changed: Collection[Direction], allowed: Allowed
+        self,
+        before: Refusals,
+        claims: Claims,
+        stated: Directions,
+        changed: Collection[Direction],
+        allowed: Allowed,
+        apart: Apart,
     ) -> Refusals:
         """The refusals after the claims on these directions changed."""
-        regrouped = set[str]().union(*allowed.groups ^ before.allowed.groups)
+        regrouped = set[str]().union(*allowed.groups ^ before.allowed.groups, *apart.denied ^ before.apart.denied)
         chain_ends = [Direction(iri, other) for iri in regrouped for other in stated.partners(iri)]
         refused = {claim: why for claim, why in before.refused.items() if claim in claims(min(claim.directions))}
         dirty = {item for conflict in self._known.through([*changed, *chain_ends]) for item in conflict.items}
         dirty.update(direction for claim in before.refused.keys() - refused.keys() for direction in claim.directions)
         were_out = {it for claim in before.refused for it in claim.directions}
         touched = regrouped.union(direction.sub for direction in changed)
-        return self._settled(Refusals(refused, allowed), claims, stated, dirty, were_out, touched)
+        return self._settled(Refusals(refused, allowed, apart), claims, stated, dirty, were_out, touched)
 
     def _settled(
         self,
@@ -82,12 +92,12 @@ class Conflicts:
         touched: set[str],
     ) -> Refusals:
         """A collision that is not known yet runs through a `touched` term, or through what was out and is back."""
-        proposals, (refused, allowed) = self._edition.proposals, refusals
+        proposals, (refused, allowed, apart) = self._edition.proposals, refusals
 
         def find() -> list[Conflict]:
             kept = stated.less(out := dropped(refused, claims))
             terms = sorted(touched.union(direction.sub for direction in were_out if direction not in out))
-            paths = colliding_paths(proposals.ontologies, terms, kept.partners, allowed)
+            paths = colliding_paths(apart, terms, kept.partners, allowed)
             if proposals.can_collide and (collisions := list(map(conflict_along, paths))):
                 return collisions
             if not self._edition.can_clash:
@@ -95,8 +105,8 @@ class Conflicts:
             return self._near(kept, were_out) or engine.incoherence(kept.reasoner())
 
         def counts(conflict: Conflict) -> bool:
-            terms = conflict.terms
-            return conflict.kind != ViolationKind.COLLISION or not allowed.covers((terms[0], terms[-1]))
+            ends = conflict.terms[0], conflict.terms[-1]
+            return conflict.kind != ViolationKind.COLLISION or bool(apart.within(ends) and not allowed.covers(ends))
 
         if self._edition.can_clash or proposals.can_collide:
             self._known.settle(refused, claims, dirty, find, counts)

@@ -208,7 +208,7 @@ def allowing(violation: Violation) -> Draft:
 
 
 def applying(state: State, given: Plan | Iterable[Plan], curator: str) -> Draft:
-    """A plan's removals are rejections; what it weakens or adds is accepted in its new form."""
+    """A plan's removals are rejections. What it weakens, adds, or keeps of a one-to-many group is accepted."""
     plans = list(given) if isinstance(given, Iterable) else [given]
     if not plans or not all(isinstance(plan, Plan) for plan in plans):
         raise UsageError("Expected a plan from ws.plans, or several; a mapping needs a verdict.")
@@ -228,6 +228,10 @@ def applying(state: State, given: Plan | Iterable[Plan], curator: str) -> Draft:
     if not decisions and not marks:
         raise UsageError("The plan would change nothing: it may have been applied already. Ask for the plans again.")
     edits = len(decisions) + len(marks)
+    groups = (plan.violation for plan in plans if plan.violation and plan.violation.kind == ViolationKind.ONE_TO_MANY)
+    for mapping in state.mappings(state.behind(one for group in groups for one in group.directions)):
+        if mapping.pair not in decisions and not state.is_accepted(mapping.pair):
+            decisions[mapping.pair] = on_mapping(state, mapping, "accept")
     what = plans[0].summary if len(plans) == 1 and edits <= 3 else markup.counted(edits, "edit")
     summary = f"Applied {'a plan' if len(plans) == 1 else markup.counted(len(plans), 'plan')}: {what}"
     return Draft(summary, (*_with_matches_found(state, list(decisions.values()), curator), *marks), means=log.PLAN)

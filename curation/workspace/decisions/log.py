@@ -16,14 +16,14 @@ from curation.workspace.decisions.records import as_json
 
 VERDICT, NO_MATCH, ALLOWED, AXIOM, CHOICE = "verdict", "no_match", "allowed", "axiom", "choice"
 DECIDE, UNDO, REDO, MERGE, RELEASE = "decide", "undo", "redo", "merge", "release"
-REJECT, UNSURE, CLEAR, YES = "reject", "unsure", "clear", "yes"
+REJECT, UNSURE, CLEAR, YES, NO = "reject", "unsure", "clear", "yes", "no"
 REMARK = "remark"
 """The kind and the answer of a comment that came without a verdict."""
 RETIRED = "retired"
 """In the details of a rejection that takes out a mapping of an obsolete term, and does not say that it was wrong."""
 EDIT = "edit"
 """The kind of a correction to one line of a file that leaves the mapping as it is, such as a new label."""
-PLAN, FIX, IMPORT, SETTLEMENT = "plan", "fix", "import", "settlement"
+PLAN, FIX, IMPORT, SETTLEMENT, SPOT_CHECK = "plan", "fix", "import", "settlement", "spot check"
 
 
 class Topic(NamedTuple):
@@ -82,7 +82,7 @@ class Step:
     """The steps that it undoes, redoes or merges in."""
     decisions: tuple[Decision, ...] = ()
     means: str = ""
-    """"plan", "fix", "import" or "settlement"; empty where the curator gave the answers directly."""
+    """"plan", "fix", "import", "settlement" or "spot check"; empty where the curator gave the answers directly."""
 
     def __repr__(self) -> str:
         return f"<Step: {self.summary}>"

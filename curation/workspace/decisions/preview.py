@@ -12,6 +12,7 @@ from curation.workspace.decisions import log
 from curation.workspace.decisions.curators import UNNAMED
 from curation.workspace.decisions.edition import Pair, directions_of
 from curation.workspace.decisions.log import Decision, Step
+from curation.workspace.decisions.outcome import Outcome
 from curation.workspace.decisions.rulings import Status
 from curation.workspace.decisions.state import State
 
@@ -26,6 +27,7 @@ _MILD = {
     ViolationKind.CYCLE: "loop",
     ViolationKind.ONE_TO_MANY: "one-to-many group",
 }
+_LINKS = ViolationKind.NEW_EQUIVALENCE, ViolationKind.NEW_SUBSUMPTION
 
 
 class Effect(NamedTuple):
@@ -73,7 +75,7 @@ class Preview:
     @property
     def alignment(self) -> Alignment:
         """What `ws.alignment` would be."""
-        return self._after.alignment
+        return self._after.derived(Outcome).alignment
 
     @property
     def removed(self) -> tuple[Mapping, ...]:
@@ -160,6 +162,12 @@ class Preview:
         if self.mended or self.broken:
             return ()
         net = {noun: len(come) - len(go) for kind, noun in _MILD.items() for come, go in [self.of_kind(kind)]}
+        # One root cause can fall apart into several that together bring fewer links.
+        links = sum(
+            sum(one.count for one in come) - sum(one.count for one in go) for come, go in map(self.of_kind, _LINKS)
+        )
+        if any(net[_MILD[kind]] and net[_MILD[kind]] * links <= 0 for kind in _LINKS):
+            net |= {_MILD[kind]: 0 for kind in _LINKS} | {"new link": links}
         return tuple(
             Effect(f"{'adds' if more > 0 else 'ends'} {counted(abs(more), noun)}", more < 0)
             for noun, more in net.items()
@@ -216,6 +224,8 @@ class Preview:
             "comes back": self.returned,
         }
         rows = [("overwritten", self._in_words(one)) for one in self.overwritten]
+        opened = (live for topic, live in after.disputes.items() if topic not in self._before.disputes)
+        rows += [("disputed", after.in_words(live[0])) for live in opened if live[0].topic.kind != log.VERDICT]
         rows += [("corrected", one.answer) for one in self._fixed]
         rows += [(effect, one.sentence(label)) for effect, found in mappings.items() for one in found]
         violations = {"appears": self.appearing, "goes": self.going}
@@ -237,9 +247,8 @@ class Preview:
         for found, verb, rest, noun, welcome in (
             (replaced, "reject", "{} for the same value", "proposal", False),
             (self.overwritten, "overwrite", "{}", "earlier answer", False),
-            (self.disputed, "open", "{}", "disagreement", False),
+            (self._after.disputes.keys() - self._before.disputes.keys(), "open", "{}", "disagreement", False),
             (self.contested, "put", "{} in conflict", "accepted mapping", False),
-            (self._after.still_chained(self._decided), "leave", "{} implied by a chain", "rejected mapping", False),
             (self.broken, "make", "{} impossible", "term", False),
             (self.mended, "mend", "{}", "impossible term", True),
             (self.set_aside, "set", "aside {}", "other mapping", False),

@@ -21,7 +21,8 @@ def applied(
         ruling = rulings.get(pair)
         if ruling is None or not ruling.decisions:
             if NO_TERM_FOUND not in pair:
-                yield mapping
+                if not (ruling and ruling.status is Status.RUNNER_UP and is_link(mapping)):
+                    yield mapping
             elif mapping._curated:
                 if unmatched_term(mapping) not in taken_back:
                     yield mapping

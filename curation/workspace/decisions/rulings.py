@@ -4,10 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
+from curation.formats.mappings.slots import TOOL
 from curation.model.mapping import Mapping, Relation
 from curation.workspace.decisions.curators import UNNAMED, is_orcid
 from curation.workspace.decisions.edition import Edition, Pair, is_link
-from curation.workspace.decisions.log import REJECT, UNSURE, Decision
+from curation.workspace.decisions.log import REJECT, RETIRED, UNSURE, Decision
 from curation.workspace.decisions.records import mapping_from
 
 _VOUCHING = ("author_id", "author_label", "reviewer_id", "reviewer_label", "review_date", "reviewer_agreement")
@@ -30,7 +31,7 @@ class Status(StrEnum):
 @dataclass(frozen=True, eq=False, slots=True)
 class Ruling:
     status: Status
-    """Accepted, rejected, unsure or disputed. The last two count as undecided."""
+    """Accepted, rejected, unsure or disputed; the last two count as undecided. Or runner-up: see `withheld`."""
     decisions: tuple[Decision, ...]
     """Empty if it is what a curated set said when it was read."""
     mapping: Mapping
@@ -40,6 +41,19 @@ class Ruling:
     @property
     def settled(self) -> bool:
         return self.status in (Status.ACCEPTED, Status.REJECTED)
+
+    @property
+    def is_denial(self) -> bool:
+        """Whether curators rejected the mapping as wrong, and not only since a term is obsolete."""
+        return self.status is Status.REJECTED and any(RETIRED not in one.details for one in self.decisions)
+
+    @property
+    def parts_its_terms(self) -> bool:
+        """Whether it says that the two terms are not the same."""
+        if self.status is Status.ACCEPTED:
+            return bool(self.decisions) and self.mapping.relation not in (Relation.EXACT, Relation.OTHER)
+        is_denied = self.is_denial or (self.status is Status.REJECTED and not self.decisions)
+        return is_denied and self.mapping.relation is Relation.EXACT
 
     def accepted_as(self, relation: Relation) -> bool:
         return self.status is Status.ACCEPTED and self.mapping.relation is relation
@@ -83,17 +97,19 @@ def rule(edition: Edition, pair: Pair, decisions: tuple[Decision, ...]) -> Rulin
         shown = known or judged
         # A relation that every curator has turned down is nobody's statement.
         upheld = not sure or any(decision.answer == shown.relation for decision in sure)
-        doubted = (_doubted(row, ordered) for row in proposed if upheld or row.relation is Relation.OTHER)
-        return Ruling(Status.DISPUTED if sure else Status.UNSURE, decisions, shown, tuple(doubted))
+        kept = (doubted(row, ordered) for row in proposed if upheld or row.relation is Relation.OTHER)
+        return Ruling(Status.DISPUTED if sure else Status.UNSURE, decisions, shown, tuple(kept))
     if sure[0].answer == REJECT:
         return Ruling(Status.REJECTED, decisions, (known or judged).with_relation(judged.relation), ())
     relation = Relation(sure[0].answer)
     confirmed = [row for row in proposed or filter(None, [known]) if row.relation is relation]
     if confirmed:
-        rows = [signed(_undoubted(row), sure, "reviewer") for row in confirmed]
+        rows = [signed(_confirmed(row), sure, "reviewer") for row in confirmed]
     else:
         base = judged if known is None or relation is Relation.OTHER else known
-        rows = [asserted(base.with_relation(relation), sure)]
+        # A matcher's confidence was in another statement. One that the curator gave with a new mapping is their own.
+        is_own = known is None and not base.evidence
+        rows = [asserted(replace(base.with_relation(relation), confidence=base.confidence if is_own else None), sure)]
     if doubts := [_attributed(one) for one in ordered if one.answer == UNSURE and one.comment]:
         rows = [_extended(row, comment=doubts) for row in rows]
     # A cross-reference or a part-of link says something else, which the verdict leaves alone.
@@ -101,9 +117,16 @@ def rule(edition: Edition, pair: Pair, decisions: tuple[Decision, ...]) -> Rulin
     return Ruling(Status.ACCEPTED, decisions, rows[0], tuple(rows))
 
 
+def withheld(edition: Edition, pair: Pair, ruling: Ruling | None) -> Ruling | None:
+    """For a pair with a term that has no match: it is not exported unless a curator accepts it."""
+    if ruling and ruling.decisions:
+        return ruling if ruling.settled else replace(ruling, rows=())
+    return Ruling(Status.RUNNER_UP, (), edition.candidates[pair], ()) if pair in edition.rows else ruling
+
+
 def asserted(mapping: Mapping, decisions: list[Decision]) -> Mapping:
     """The mapping as the curators' own statement. Whoever vouched for the proposal did not say this."""
-    columns = {name: text for name, text in mapping.columns if name not in _VOUCHING}
+    columns = {name: text for name, text in mapping.columns if name not in (*_VOUCHING, *TOOL)}
     columns["mapping_justification"] = "semapv:ManualMappingCuration"
     return signed(replace(mapping, columns=tuple(columns.items())), decisions, "author")
 
@@ -121,14 +144,14 @@ def signed(mapping: Mapping, decisions: list[Decision], role: str) -> Mapping:
     return _extended(dated, comment=(decision.comment for decision in decisions), **people)
 
 
-def _doubted(mapping: Mapping, decisions: list[Decision]) -> Mapping:
+def doubted(mapping: Mapping, decisions: list[Decision]) -> Mapping:
     """The proposal as SSSOM marks one that was looked at and not confirmed, with what each curator said."""
     said = [replace(one, comment=_attributed(one) if definite(decisions) else one.comment) for one in decisions]
     columns = dict(mapping.columns) | {"reviewer_agreement": "0"}
     return signed(replace(mapping, columns=tuple(columns.items())), said, "reviewer")
 
 
-def _undoubted(mapping: Mapping) -> Mapping:
+def _confirmed(mapping: Mapping) -> Mapping:
     """An earlier reviewer's doubt must not pass for that of the curator who now confirms the row."""
     if mapping._stance != UNSURE:
         return mapping

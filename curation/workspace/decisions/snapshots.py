@@ -6,7 +6,7 @@ from functools import cached_property
 
 from curation.logic import Reasoner
 from curation.model import Direction
-from curation.model.chains import exact_partners, groups, namesakes
+from curation.model.chains import Apart, exact_partners, groups
 from curation.workspace.decisions.edition import Edition
 
 
@@ -39,17 +39,12 @@ class Directions:
         near = sorted(self._flipped_from[term].union(proposed))
         return [other for other in near if Direction(term, other) in self and Direction(other, term) in self]
 
-    def colliding_terms(self) -> set[str]:
+    def colliding_terms(self, apart: Apart) -> set[str]:
         """The terms of the groups that have a collision, allowed or not."""
         if not self.edition.proposals.can_collide:
             return set()
         terms = sorted({*self.edition.derived(_partners), *self._flipped_from})
-        return {
-            term
-            for group in groups(terms, self.partners)
-            if namesakes(self.edition.ontologies, group)
-            for term in group
-        }
+        return {term for group in groups(terms, self.partners) if apart.within(group) for term in group}
 
     @cached_property
     def _flipped_from(self) -> dict[str, set[str]]:

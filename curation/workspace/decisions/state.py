@@ -7,10 +7,9 @@ from typing import Any, Generic, TypeVar
 
 from curation.logic import Reasoner
 from curation.model import Alignment, Axiom, Direction, Mapping, Relation
-from curation.model.chains import Allowed, namesakes, reached
+from curation.model.chains import Allowed, Apart
 from curation.model.progress import track
 from curation.model.wording import quoted
-from curation.present import markup
 from curation.violations import Violation, ViolationKind
 from curation.violations.collection import Violations
 from curation.workspace.decisions import coherence
@@ -22,11 +21,13 @@ from curation.workspace.decisions.edition import (
     directions_of,
     is_link,
 )
-from curation.workspace.decisions.foreign import one_of_each
+from curation.workspace.decisions.foreign import foreign, one_of_each
 from curation.workspace.decisions.log import (
     ALLOWED,
     AXIOM,
+    CHOICE,
     EDIT,
+    NO,
     NO_MATCH,
     REMARK,
     VERDICT,
@@ -38,7 +39,7 @@ from curation.workspace.decisions.log import (
 )
 from curation.workspace.decisions.records import axiom_from, mapping_from
 from curation.workspace.decisions.rows import applied, edited
-from curation.workspace.decisions.rulings import Ruling, Status, as_read, rule
+from curation.workspace.decisions.rulings import Ruling, Status, as_read, definite, rule, withheld
 from curation.workspace.decisions.snapshots import Directions
 from curation.workspace.decisions.tally import Tally
 
@@ -68,7 +69,7 @@ class State:
     """The live decisions on anything but a mapping."""
     stated: Directions
     """The directions of the proposals with the decisions applied."""
-    _outcome_basis: _Basis[Refusals] = field(default_factory=_Basis)
+    _refusals_basis: _Basis[Refusals] = field(default_factory=_Basis)
     _tally_basis: _Basis[Tally] = field(default_factory=_Basis)
     _claims: dict[Direction, list[Claim]] = field(default_factory=dict)
     _derived: dict[object, Any] = field(default_factory=dict)
@@ -85,18 +86,22 @@ class State:
     def under(self, ledger: Ledger, topics: Iterable[Topic]) -> "State":
         """The state under a ledger that differs from this one's on those topics."""
         rulings, marks = self.rulings.copy(), self.marks.copy()
-        pairs: list[Pair] = []
+        touched: set[Pair] = set()
         for topic in track(sorted(topics), "Applying decisions"):
-            live = ledger.live(topic)
-            if topic.kind != VERDICT:
-                marks[topic] = live
+            if topic.kind == VERDICT:
+                touched.add((topic.about[0], topic.about[1]))
                 continue
-            subject, object_ = topic.about
-            pairs.append(pair := (subject, object_))
-            if live:
-                rulings[pair] = rule(self.edition, pair, live)
-            elif read := self.edition.derived(as_read).get(pair):
-                rulings[pair] = read
+            marks[topic] = ledger.live(topic)
+            if topic.kind == NO_MATCH:
+                touched.update(one.pair for one in self.edition.proposals.involving(topic.about[1]) if is_link(one))
+        pairs, unmatched, others = sorted(touched), _unmatched(marks), self.edition.derived(foreign)
+        for pair in track(pairs, "Applying decisions"):
+            live = ledger.live(Topic(VERDICT, pair))
+            ruling = rule(self.edition, pair, live) if live else self.edition.derived(as_read).get(pair)
+            if not unmatched.isdisjoint(pair) and pair not in others:
+                ruling = withheld(self.edition, pair, ruling)
+            if ruling:
+                rulings[pair] = ruling
             else:
                 rulings.pop(pair, None)
         draft = State(self.edition, ledger, rulings, {}, self.stated)
@@ -116,7 +121,7 @@ class State:
             rulings,
             {topic: live for topic, live in marks.items() if live},
             self.stated.flipping(flipped),
-            self._outcome_basis.following(vars(self).get("outcome"), pairs),
+            self._refusals_basis.following(vars(self).get("refusals"), pairs),
             self._tally_basis.following(vars(self).get("tally"), pairs),
             claims,
         )
@@ -193,11 +198,13 @@ class State:
         return {claim.pair for one in directions for claim in self.claims(one) if one in claim.directions}
 
     @cached_property
-    def outcome(self) -> Refusals:
-        conflicts, basis = self.edition.derived(Conflicts), self._outcome_basis
+    def refusals(self) -> Refusals:
+        conflicts, basis = self.edition.derived(Conflicts), self._refusals_basis
         if basis.value is None:
-            return conflicts.first(self.claims, self.stated, self.allowed)
-        return conflicts.updated(basis.value, self.claims, self.stated, [*_both_ways(basis.changed)], self.allowed)
+            return conflicts.first(self.claims, self.stated, self.allowed, self.apart)
+        return conflicts.updated(
+            basis.value, self.claims, self.stated, [*_both_ways(basis.changed)], self.allowed, self.apart
+        )
 
     @cached_property
     def tally(self) -> Tally:
@@ -207,7 +214,7 @@ class State:
     @cached_property
     def aside(self) -> dict[Pair, frozenset[Direction]]:
         """The undecided pairs that coherence needs set aside, with the directions that each loses."""
-        refused = self.outcome.refused
+        refused = self.refusals.refused
         found = {}
         for claim in refused:
             if claim.tier != coherence.ACCEPTED:
@@ -218,18 +225,34 @@ class State:
     @cached_property
     def contested(self) -> tuple[Mapping, ...]:
         """Accepted mappings that conflict among themselves."""
-        conflicts = [why.directions for claim, why in self.outcome.refused.items() if claim.tier == coherence.ACCEPTED]
+        conflicts = [why.directions for claim, why in self.refusals.refused.items() if claim.tier == coherence.ACCEPTED]
         return self.mappings(filter(self.is_firm, self.behind(frozenset().union(*conflicts))))
 
-    def still_chained(self, pairs: Iterable[Pair]) -> tuple[Mapping, ...]:
-        """Those of the pairs that are rejected as exact matches, and that a chain of exported ones joins anyway."""
-        if not self.edition.proposals.can_collide:
-            return ()
-        rejected = self.mappings(pair for pair in pairs if self.status(pair) is Status.REJECTED)
-        if not (equal := [one for one in rejected if one.relation is Relation.EXACT]):
-            return ()
-        exported = self.stated.less(frozenset[Direction]().union(*self.aside.values()))
-        return tuple(one for one in equal if one.object in reached(one.subject, exported.partners))
+    @cached_property
+    def apart(self) -> Apart:
+        return Apart(self.edition.ontologies, self.tally.denied if self.edition.proposals.can_collide else ())
+
+    @cached_property
+    def disputes(self) -> dict[Topic, tuple[Decision, ...]]:
+        """The questions on which curators differ, each with their answers."""
+        found = {Topic(VERDICT, pair): definite(self.rulings[pair].decisions) for pair in sorted(self.tally.disputed)}
+        for topic, live in self.marked(NO_MATCH):
+            against = self.matches.get(topic.about[1], [])
+            if any(one.answer == YES for one in live) and (against or any(one.answer == NO for one in live)):
+                found[topic] = [*live, *against]
+        for topic, live in self.marked(CHOICE):
+            if any(one.details["edits"] != live[0].details["edits"] for one in live):
+                found[topic] = list(live)
+        return {topic: tuple(decisions) for topic, decisions in found.items()}
+
+    @cached_property
+    def matches(self) -> dict[str, list[Decision]]:
+        """For each term, the decisions that accept a mapping of it."""
+        found: dict[str, list[Decision]] = {}
+        for pair, ruling in self.rulings.items():
+            for iri in pair if ruling.status is Status.ACCEPTED and ruling.decisions else ():
+                found.setdefault(iri, []).extend(definite(ruling.decisions))
+        return found
 
     @cached_property
     def proposals(self) -> Alignment:
@@ -241,11 +264,13 @@ class State:
         settled = {pair for pair, ruling in self.rulings.items() if ruling.settled}
         runners_up = tuple(one for one in base.runners_up if one.pair not in settled)
         prefixes = with_orcid(base.prefixes) if orcids else base.prefixes
+        denied = frozenset(pair for pair, ruling in self.rulings.items() if ruling.parts_its_terms)
         mappings = edited(applied(base, self.rulings, self._taken_back), self.marked(EDIT))
-        return replace(base, mappings=mappings, runners_up=runners_up, prefixes=prefixes)
+        return replace(base, mappings=mappings, runners_up=runners_up, prefixes=prefixes, denied=denied)
 
     @cached_property
     def alignment(self) -> Alignment:
+        """The proposals, less what is set aside."""
         kept, removed, weakened = [], [], []
         aside = self.aside
         for mapping in self.proposals:
@@ -261,7 +286,6 @@ class State:
             mappings=tuple(kept),
             removed=tuple(removed),
             weakened=tuple(weakened),
-            cautions=tuple(self._cautions()),
         )
 
     @cached_property
@@ -281,7 +305,7 @@ class State:
 
     def allows(self, violation: Violation) -> bool:
         if self.edition.proposals.can_collide and violation.kind in _SAYING_THE_SAME:
-            found = namesakes(self.edition.ontologies, violation.terms)
+            found = self.apart.within(violation.terms)
             if found and all(map(self.allowed.covers, found)):
                 return True
         if violation.kind == ViolationKind.ONE_TO_MANY:  # a group that has lost members is still intended
@@ -304,17 +328,17 @@ class State:
     @cached_property
     def unmatched(self) -> set[str]:
         """The terms that a curator found no match for."""
-        marked = {topic.about[1] for topic, live in self.marked(NO_MATCH) if any(one.answer == YES for one in live)}
-        return marked | {iri for _, iri in self.edition.unmatched - self._taken_back}
+        return _unmatched(self.marks) | {iri for _, iri in self.edition.unmatched - self._taken_back}
 
     @cached_property
     def _taken_back(self) -> set[tuple[str, str]]:
-        """The terms of a curated set's "no match" rows that a curator has since cleared or mapped."""
-        mapped = (pair for pair in self.rulings if self.is_accepted(pair) and self.is_decided(pair))
-        ends = {iri for pair in (mapped if self.edition.unmatched else ()) for iri in pair}
+        """The terms of a curated set's "no match" rows that a curator has since cleared, denied or mapped."""
         topics = {end: Topic(NO_MATCH, end) for end in self.edition.unmatched}
         return {
-            end for end, one in topics.items() if end[1] in ends or (self.ledger.active(one) and one not in self.marks)
+            end
+            for end, one in topics.items()
+            if end[1] in self.matches
+            or (self.ledger.active(one) and all(said.answer != YES for said in self.marks.get(one, ())))
         }
 
     @cached_property
@@ -337,27 +361,11 @@ class State:
         claims = [Claim(coherence.PROPOSED, doubt, pair, firm)] if firm else []
         return claims if firm == whole else [*claims, Claim(coherence.HELD, doubt, pair, whole)]
 
-    def _cautions(self) -> Iterator[str]:
-        if self.contested:
-            yield (
-                f"The alignment is not coherent: {markup.counted(len(self.contested), 'accepted mapping')} "
-                f"in conflict, such as {self.contested[0].sentence(self.label)}."
-            )
-        if chained := self.still_chained(self.rulings):
-            yield (
-                f"A chain of other mappings still implies {markup.counted(len(chained), 'rejected mapping')}, such as "
-                f"that {chained[0].sentence(self.label)}. Reject a mapping of each chain too."
-            )
-        if disputed := self.tally.disputed:
-            withheld = sum(not self.rows(pair) for pair in disputed if pair in self.edition.rows)
-            yield (
-                f"Curators disagree on {markup.counted(len(disputed), 'mapping')}, treated here as undecided."
-                + f" Left out until settled, as nobody chose the proposed relation: {withheld:,}." * bool(withheld)
-            )
-        if self.edition.changes is not None:
-            pairs = {mapping.pair for mapping in self.proposals if is_link(mapping)}
-            if stale := len(pairs) - sum(map(self.edition.is_live, pairs)):
-                yield f"A term is obsolete or gone in {markup.counted(stale, 'mapping')}, now first in the queue."
+
+def _unmatched(marks: dict[Topic, tuple[Decision, ...]]) -> set[str]:
+    """The terms of which all who answered say that they have no match."""
+    said = ((topic.about[1], live) for topic, live in marks.items() if topic.kind == NO_MATCH and live)
+    return {iri for iri, live in said if all(one.answer == YES for one in live)}
 
 
 def _both_ways(pairs: Iterable[Pair]) -> Iterator[Direction]:

@@ -13,7 +13,6 @@ from curation.present import markup
 from curation.workspace.decisions import drafts, log
 from curation.workspace.decisions.drafts import Draft
 from curation.workspace.decisions.log import Decision, Topic
-from curation.workspace.decisions.rulings import definite
 from curation.workspace.decisions.state import State
 from curation.workspace.listing import Listing
 
@@ -32,7 +31,7 @@ class Disagreement:
     def answers(self) -> tuple[str, ...]:
         """Those that `ws.settle` can pick from; a mapping also takes any other verdict."""
         if self.topic.kind == log.NO_MATCH:
-            return log.YES, "no"
+            return log.YES, log.NO
         return tuple(sorted({decision.answer for decision in self.decisions}))
 
     def __repr__(self) -> str:
@@ -46,7 +45,7 @@ class Disagreements(Listing[Disagreement]):
     _columns = ("question", "answers")
 
     def __init__(self, state: State) -> None:
-        super().__init__([*_on_mappings(state), *_on_marks(state)])
+        super().__init__(_disagreement(state, *dispute) for dispute in state.disputes.items())
         tables = _answers_side_by_side(state)
         self.compared = sum(map(len, tables))
         """How often two curators gave a verdict on the same mapping."""
@@ -92,36 +91,13 @@ def settling(state: State, disagreement: Disagreement, answer: str, curator: str
     )
 
 
-def _on_mappings(state: State) -> list[Disagreement]:
-    disputed = sorted(state.tally.disputed)
-    return [
-        Disagreement(
-            Topic(log.VERDICT, pair),
-            f"Is it true that {ruling.mapping.sentence(state.label)}?",
-            tuple(definite(ruling.decisions)),
-            ruling.mapping,
-        )
-        for pair in disputed
-        for ruling in [state.rulings[pair]]
-    ]
-
-
-def _on_marks(state: State) -> list[Disagreement]:
-    matches: dict[str, list[Decision]] = defaultdict(list)
-    if state.unmatched:
-        for pair in sorted(filter(state.is_accepted, filter(state.is_decided, state.rulings))):
-            for end in pair:
-                matches[end] += definite(state.rulings[pair].decisions)
-    found = [
-        Disagreement(topic, f"Is it true that {quoted(state.label(iri))} has no match?", (*decisions, *against))
-        for topic, decisions in state.marked(log.NO_MATCH)
-        if (against := matches.get(iri := topic.about[1]))
-    ]
-    return found + [
-        Disagreement(topic, decisions[0].details["question"], decisions)
-        for topic, decisions in state.marked(log.CHOICE)
-        if any(decision.details["edits"] != decisions[0].details["edits"] for decision in decisions)
-    ]
+def _disagreement(state: State, topic: Topic, decisions: tuple[Decision, ...]) -> Disagreement:
+    if topic.kind == log.VERDICT:
+        mapping = state.rulings[topic.about[0], topic.about[1]].mapping
+        return Disagreement(topic, f"Is it true that {mapping.sentence(state.label)}?", decisions, mapping)
+    if topic.kind == log.NO_MATCH:
+        return Disagreement(topic, f"Is it true that {quoted(state.label(topic.about[1]))} has no match?", decisions)
+    return Disagreement(topic, decisions[0].details["question"], decisions)
 
 
 def _answers_side_by_side(state: State) -> list[list[tuple[str, str]]]:

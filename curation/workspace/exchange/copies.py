@@ -5,8 +5,9 @@ from dataclasses import replace
 from hashlib import sha256
 
 from curation.model.errors import WorkspaceError
-from curation.model.wording import counted
+from curation.model.wording import counted, listed
 from curation.workspace.decisions import log
+from curation.workspace.decisions.curators import UNNAMED
 from curation.workspace.decisions.drafts import Draft
 from curation.workspace.decisions.log import Decision, Ledger, Step
 from curation.workspace.decisions.state import State
@@ -48,6 +49,8 @@ def merging(state: State, copy: Store) -> Draft | None:
 
     def draft(brought: list[Step]) -> Draft:
         summary = f"Merged {counted(len(brought), 'step')} from {copy.path.name}"
+        people = sorted({one.curator or UNNAMED for step in brought for one in step.decisions})
+        summary += f", by {listed(people)}" * bool(people)
         new = tuple(step for step in brought if step.id not in ours.steps)
         return Draft(summary, action=log.MERGE, targets=tuple(step.id for step in brought), brought=new)
 

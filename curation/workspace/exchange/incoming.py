@@ -14,7 +14,7 @@ from curation.model import Alignment, Mapping
 from curation.model.errors import ReadError, UnknownTermError, UsageError, collecting_warnings
 from curation.model.progress import track
 from curation.model.vocabulary import NO_TERM_FOUND
-from curation.model.wording import counted, quoted
+from curation.model.wording import counted, listed, quoted
 from curation.workspace.decisions import drafts, log
 from curation.workspace.decisions.curators import UNNAMED, curator_name
 from curation.workspace.decisions.drafts import Draft
@@ -48,6 +48,8 @@ def importing(state: State, source: Any, curator: str) -> Draft:
     returned = None if isinstance(source, Alignment) else read_returned(source, state.edition.ontologies)
     if returned is not None:
         answers, notes = _filled_in(state, returned)
+        names = list(dict.fromkeys(_person(row.name) for row in returned.rows if row.name))
+        answers = _with_authors(state, answers, names, curator, name)
     else:
         with collecting_warnings():
             table = source if isinstance(source, Alignment) else read_alignment(source, *state.edition.ontologies)
@@ -72,7 +74,6 @@ def importing(state: State, source: Any, curator: str) -> Draft:
 
 def _filled_in(state: State, returned: "Returned") -> tuple[list[_Answer], list[str]]:
     answers = []
-    names = list(dict.fromkeys(_person(row.name) for row in returned.rows if row.name))
     for row in returned.rows:
         mapping, verdict = row.mapping, row.verdict
         comment = row.comment if row.knows_what_was_sent else _without_logged_comments(state, row)
@@ -80,7 +81,7 @@ def _filled_in(state: State, returned: "Returned") -> tuple[list[_Answer], list[
             verdict = verdict or (log.REJECT if mapping.negated else "accept")
             mapping = replace(mapping, negated=False) if verdict == log.REJECT else mapping
         if verdict or comment:
-            people = [_person(row.name)] if row.name else names if len(names) == 1 else []
+            people = [_person(row.name)] if row.name else []
             answers.append(_Answer(f"row {row.number}", mapping, verdict, comment, people))
     notes = []
     if edited := [f"row {row.number}" for row in returned.rows if row.edited]:
@@ -93,6 +94,40 @@ def _filled_in(state: State, returned: "Returned") -> tuple[list[_Answer], list[
     return answers, notes
 
 
+def _with_authors(state: State, answers: list[_Answer], names: list[str], curator: str, file: str) -> list[_Answer]:
+    """One name signs a whole workbook. But it may have been passed on, with the first colleague's answers in it."""
+    drafted = ((_decision(state, one), one.comment) for one in answers)
+    said = [(one.topic, one.answer, comment) if isinstance(one, Decision) else None for one, comment in drafted]
+    authors = _earlier_authors(state, set(said), names)
+    newcomers = [one for one in names if one not in authors.values()]
+    if curator and len(newcomers) != 1:
+        newcomers = [curator]
+    signers = newcomers or names
+    unsigned = [one.place for one, key in zip(answers, said, strict=True) if not one.people and key not in authors]
+    if unsigned and signers[1:]:
+        raise ReadError(
+            f"{file} is signed by {listed(names)}, and does not say which of them answered {_some(unsigned)}. Put the "
+            "name in each of those rows; or, if one person answered them all, say who. Nothing was taken in."
+        )
+    return [
+        one._replace(people=[authors[key]] if key in authors else one.people or signers)
+        for one, key in zip(answers, said, strict=True)
+    ]
+
+
+def _earlier_authors(state: State, said: set[Any], names: list[str]) -> dict[Any, str]:
+    """Who gave those answers of a workbook that were taken in when it came back before."""
+    authors: dict[Any, str] = {}
+    for step in state.ledger.steps.values():
+        if step.means == log.IMPORT and step.id not in state.ledger.inactive:
+            theirs = {(one.topic, one.answer, one.comment): one.curator for one in step.decisions}
+            repeated = {key: who for key, who in theirs.items() if key in said}
+            # Two people may give the same verdicts and the same one word, but do not write the same comments.
+            is_passed_on = any(" " in comment for *_, comment in repeated) and 2 * len(repeated) > len(theirs)
+            authors |= {key: who for key, who in repeated.items() if is_passed_on or who in names}
+    return authors
+
+
 def _without_logged_comments(state: State, row: "ReturnedRow") -> str:
     """For a row that does not record what was sent in it."""
     if row.mapping is None:
@@ -100,8 +135,10 @@ def _without_logged_comments(state: State, row: "ReturnedRow") -> str:
     pair, comment = row.mapping.pair, row.comment
     sent = {one.comment for one in state.ledger.decisions.get(Topic(log.VERDICT, pair), ()) if _made_here(state, one)}
     sent |= {dict(one.columns).get("comment", "") for one in state.edition.rows.get(pair, ())}
-    while start := max((text for text in sent if comment.startswith(text)), key=len, default=""):
-        comment = comment.removeprefix(start).lstrip(";.,: \n")
+    from curation.formats.mappings.returned import added_to
+
+    while (rest := min((added_to(text, comment) for text in sent), key=len, default=comment)) != comment:
+        comment = rest
     return comment
 
 
@@ -168,10 +205,12 @@ def _decision(state: State, answer: _Answer) -> Decision | str:
         mapping = replace(flipped, subject=mapping.object, object=mapping.subject)
         verdict = {"broad": "narrow", "narrow": "broad"}.get(verdict, verdict)
     try:
-        if NO_TERM_FOUND in mapping.pair and verdict == "accept":
+        if NO_TERM_FOUND in mapping.pair and verdict in ("accept", log.REJECT):
             iri = mapping.pair[1 - mapping.pair.index(NO_TERM_FOUND)]
             end = drafts.end_of(state, iri, None)
-            return drafts.on_term(state, end, drafts.term_iri(state, end, iri), log.YES)
+            return drafts.on_term(
+                state, end, drafts.term_iri(state, end, iri), log.YES if verdict == "accept" else log.NO
+            )
         if not is_link(mapping):
             return "on rows that affirm no link between two terms"
         link = drafts.resolve(state, replace(mapping, columns=()))

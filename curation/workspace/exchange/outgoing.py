@@ -8,23 +8,19 @@ from dataclasses import dataclass, replace
 from difflib import unified_diff
 from pathlib import Path
 
+from curation.formats.io.atomic import together
 from curation.formats.io.decoding import encoded
 from curation.formats.mappings.slots import ROW_SLOTS
 from curation.model import Alignment, Mapping
 from curation.model.errors import ReadError, UsageError, WriteError, collecting_warnings
-from curation.model.vocabulary import NO_TERM_FOUND
 from curation.workspace.decisions import log
-from curation.workspace.decisions.curators import with_orcid
-from curation.workspace.decisions.edition import is_link
-from curation.workspace.decisions.rulings import Status, asserted, definite
+from curation.workspace.decisions.outcome import Outcome
 from curation.workspace.decisions.state import State
 from curation.workspace.storage.journal import Journal
 
-_HOLD_NO_MATCH = ("sssom", "sssom-csv", "sssom-json", "csv", "xlsx")
-
 
 @dataclass(frozen=True)
-class Wishes:
+class ExportOptions:
     reviewed_only: bool = False
     rejections: str = "apart"
     columns: Collection[str] = ()
@@ -36,7 +32,7 @@ class Wishes:
 
 
 def export(
-    journal: Journal, state: State, path: str | os.PathLike[str], wishes: Wishes, format: str | None
+    journal: Journal, state: State, path: str | os.PathLike[str], options: ExportOptions, format: str | None
 ) -> tuple[Path, ...]:
     from curation.formats import exporting
     from curation.formats.mappings.in_place import file_of
@@ -46,46 +42,44 @@ def export(
     format = exporting.export_format(path, format=format or ("sssom" if apart else None))
     if apart and format != "sssom":
         raise UsageError(f"The sets are written to a folder as SSSOM/TSV; for {format}, name a file.")
-    alignment = _outgoing(state, wishes, format)
+    alignment, denials = _outgoing(state, options), state.derived(Outcome).rejections
     parts = {Path(path) / name: part for name, part in by_file(alignment).items()} if apart else {Path(path): alignment}
-    # No set is written unless all may be.
-    guarded = [one for one in parts if _earlier_exports(journal, state, one.expanduser().resolve()) is not None]
     written = []
-    for target, part in parts.items():
-        own = _earlier_exports(journal, state, place := target.expanduser().resolve()) if target in guarded else None
-        written.append(exporting.export(part, target, format=format, columns=wishes.columns))
-        if own is not None:
-            journal.note(exports=json.dumps(sorted({*own, _digest(place)})))
-        if format == "sssom" and (file := file_of(part)) and file.companion:
-            written.append(exporting.companion_path(target))
-    beside = Path(path) / "rejected.sssom.tsv" if apart else exporting.rejections_path(written[0])
-    denials = _denials(state)
-    # One left by an earlier export must not go on denying what has since been accepted.
-    if wishes.rejections == "apart" and (denials or beside.exists()):
-        columns = {name for one in denials for name, _ in one.columns}.intersection(ROW_SLOTS)
-        written.append(exporting.export(_rejected(state, alignment, denials, beside), beside, columns=columns))
+    with together() as drafts:
+        for target, part in parts.items():
+            own = _earlier_exports(journal, state, place := target.expanduser().resolve())
+            written.append(exporting.export(part, target, format=format, columns=options.columns))
+            if own is not None:
+                journal.note(exports=json.dumps(sorted({*own, _digest(drafts[place])})))
+            if format == "sssom" and (file := file_of(part)) and file.companion:
+                written.append(exporting.companion_path(target))
+        beside = Path(path) / "rejected.sssom.tsv" if apart else exporting.rejections_path(written[0])
+        # One left by an earlier export must not go on denying what has since been accepted.
+        if options.rejections == "apart" and (denials or beside.exists()):
+            columns = {name for one in denials for name, _ in one.columns}.intersection(ROW_SLOTS)
+            written.append(exporting.export(_rejected(state, alignment, denials, beside), beside, columns=columns))
     return tuple(written)
 
 
-def diff(state: State, wishes: Wishes) -> str:
+def diff(state: State, options: ExportOptions) -> str:
     """The lines that an export would change in the file that was read, as `diff -u` shows them."""
     from curation.formats.mappings import in_place
     from curation.formats.mappings.several import by_file
 
-    in_place.check_columns(wishes.columns)
-    alignment = _outgoing(state, wishes, "sssom")
+    in_place.check_columns(options.columns)
+    alignment = _outgoing(state, options)
     parts = by_file(alignment).values() if alignment.files[1:] else ()
-    return "".join(_diff(part, wishes) for part in list(filter(in_place.file_of, parts)) or [alignment])
+    return "".join(_diff(part, options) for part in list(filter(in_place.file_of, parts)) or [alignment])
 
 
-def _diff(alignment: Alignment, wishes: Wishes) -> str:
+def _diff(alignment: Alignment, options: ExportOptions) -> str:
     from curation.formats.mappings import in_place
     from curation.formats.mappings.finishing import finished
     from curation.formats.mappings.layout import split_lines
 
     if (file := in_place.file_of(alignment)) is None:
         raise UsageError("There is no file to compare with: these mappings were not read from one SSSOM/TSV file.")
-    written = in_place.rewritten(finished(alignment), file, wishes.columns)
+    written = in_place.rewritten(finished(alignment), file, options.columns)
     parts = (
         (f"the header of {file.name}", file.companion, written.companion),
         (file.name, file.content, written.content),
@@ -98,18 +92,10 @@ def _diff(alignment: Alignment, wishes: Wishes) -> str:
     )
 
 
-def _outgoing(state: State, wishes: Wishes, format: str) -> Alignment:
-    def is_reviewed(one: Mapping) -> bool:
-        return state.is_accepted(one.pair) if is_link(one) else one._curated and one._stance is not None
-
-    alignment = state.alignment
-    mappings = [one for one in alignment if not wishes.reviewed_only or is_reviewed(one)]
-    if format in _HOLD_NO_MATCH:
-        mappings += _unmatched(state)
-    if wishes.rejections == "inside":
-        mappings += _denials(state)
-    metadata = alignment.metadata | ({"mapping_set_version": wishes.version} if wishes.version else {})
-    return replace(alignment, mappings=tuple(mappings), metadata=metadata, prefixes=with_orcid(alignment.prefixes))
+def _outgoing(state: State, options: ExportOptions) -> Alignment:
+    inside = options.rejections == "inside"
+    rows = state.derived(Outcome).for_export(reviewed_only=options.reviewed_only, with_rejections=inside)
+    return replace(rows, metadata=rows.metadata | ({"mapping_set_version": options.version} if options.version else {}))
 
 
 def _earlier_exports(journal: Journal, state: State, place: Path) -> list[str] | None:
@@ -146,34 +132,9 @@ def _rejected(state: State, alignment: Alignment, denials: tuple[Mapping, ...], 
             with collecting_warnings():
                 earlier = read_alignment(path, *alignment.ontologies)
         except ReadError as error:
-            raise WriteError(f"The set was written, but not the rejections, since {error}") from None
+            raise WriteError(f"Nothing was written, since {error}") from None
         if others := [one for one in earlier if log.Topic(log.VERDICT, one.pair) not in state.ledger.decisions]:
             prefixes = alignment.prefixes | earlier.prefixes
             return replace(earlier, mappings=(*others, *denials), prefixes=prefixes)
     metadata = {name: value for name, value in alignment.metadata.items() if name == "license"}
     return Alignment(ontologies=alignment.ontologies, mappings=denials, metadata=metadata, prefixes=alignment.prefixes)
-
-
-def _denials(state: State) -> tuple[Mapping, ...]:
-    found, standing = [], {(one.pair, one.relation) for one in state.edition.proposals if one.negated and one._curated}
-    for pair, ruling in sorted(state.rulings.items()):
-        mapping = ruling.mapping
-        denied = any(log.RETIRED not in one.details for one in ruling.decisions)
-        if ruling.status is Status.REJECTED and denied and (pair, mapping.relation) not in standing:
-            # On a denial, a confidence would be read as confidence in the denial.
-            scored = mapping.confidence is not None and 0 <= mapping.confidence <= 1
-            columns = ({"similarity_score": f"{mapping.weight:.3g}"} if scored else {}) | dict(mapping.columns)
-            denial = replace(mapping, negated=True, confidence=None, columns=tuple(columns.items()))
-            found.append(asserted(denial, definite(ruling.decisions)))
-    return tuple(found)
-
-
-def _unmatched(state: State) -> list[Mapping]:
-    """Rows for the terms without a match, but for those that another curator has mapped, or that have such a row."""
-    accepted = [pair for pair in state.rulings if state.is_accepted(pair) and state.is_decided(pair)]
-    matched = {iri for pair in accepted for iri in pair}
-    return [
-        asserted(Mapping(iri, NO_TERM_FOUND) if side == "source" else Mapping(NO_TERM_FOUND, iri), list(decisions))
-        for (_, (side, iri)), decisions in state.marked(log.NO_MATCH)
-        if iri not in matched and (side, iri) not in state.edition.unmatched
-    ]

@@ -5,8 +5,8 @@ import zlib
 from curation.formats.io.streams import Source
 from curation.formats.tables.user_table import table_in
 from curation.matching import AnnotatedTable
-from curation.model import Alignment, Mapping
-from curation.model.vocabulary import NO_TERM_FOUND
+from curation.model import Alignment
+from curation.workspace.decisions.outcome import Outcome
 from curation.workspace.decisions.state import State
 from curation.workspace.storage.journal import Journal
 
@@ -28,6 +28,4 @@ def reviewed(journal: Journal, state: State) -> AnnotatedTable | None:
             return None
         name, column, encoding, content = row
         source = Source(name, zlib.decompress(content), encoding=encoding)
-    mapped = {mapping.subject for mapping in state.alignment}
-    unmatched = (Mapping(iri, NO_TERM_FOUND) for iri in sorted(state.unmatched - mapped))
-    return AnnotatedTable(state.alignment.with_mappings((*state.alignment, *unmatched)), table_in(source, column))
+    return AnnotatedTable(state.derived(Outcome).alignment, table_in(source, column))

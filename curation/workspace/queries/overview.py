@@ -3,7 +3,6 @@
 from collections import Counter
 from dataclasses import dataclass
 from itertools import pairwise
-from math import ceil, floor
 
 import numpy as np
 
@@ -20,13 +19,10 @@ from curation.workspace.queries.table import within
 from curation.workspace.queue import order as queue
 from curation.workspace.queue.findings import leads
 from curation.workspace.queue.scoring import probabilities
+from curation.workspace.queue.spot_check import Estimate, estimate
 from curation.workspace.queue.standing import Standing
 
 _BANDS = 10
-_WRONG_BETWEEN, _MISSING_BETWEEN = (1 / 8, 3.5), (1 / 2, 3.5)
-"""How far the truth has been from the estimates, as factors: see benchmarks/error_estimate.py."""
-_WRONG_VALUES_BETWEEN = 1 / 2, 2
-"""A sheet's confidences all come from one calibrated model, so its estimate is closer."""
 
 
 @dataclass(frozen=True)
@@ -50,10 +46,10 @@ class Overview:
     """The proposals, and whatever else has a verdict."""
     exported: int
     """Those in `ws.alignment`."""
-    estimated_wrong: float
-    """Of the undecided mappings in the alignment."""
-    estimated_missing: float
-    """Right mappings among the runners-up and those set aside. What no matcher found cannot be counted."""
+    wrong: Estimate
+    """What the spot check says of the unreviewed mappings in the alignment."""
+    missing: Estimate
+    """The same of the right mappings among the runners-up. What no matcher found cannot be counted."""
     histogram: tuple[tuple[float, float, int], ...]
     """The confidences of those in `total`, as (from, to, count)."""
     advice: Advice
@@ -69,23 +65,28 @@ class Overview:
 
     @property
     def wrong_range(self) -> tuple[int, int]:
-        """How many wrong mappings are likely to be left. The estimate alone is often off by a factor of several."""
-        factors = _WRONG_VALUES_BETWEEN if self.values else _WRONG_BETWEEN
-        return _range(self.estimated_wrong, factors, self.exported - self.counts[Status.ACCEPTED])
+        """How many unreviewed mappings are wrong, with 95% confidence. It takes a spot check to narrow it."""
+        return self.wrong.low, self.wrong.high
 
     @property
     def missing_range(self) -> tuple[int, int]:
-        """The same for the right mappings that are not exported."""
-        outside = sum(self.counts.values()) - self.exported - self.counts[Status.REJECTED]
-        return _range(self.estimated_missing, _MISSING_BETWEEN, outside)
+        """The same for the runners-up that are right."""
+        return self.missing.low, self.missing.high
+
+    @property
+    def estimates(self) -> list[str]:
+        """What the spot checks support, in words."""
+        found = {"unreviewed mappings are wrong": self.wrong, "runners-up are right": self.missing}
+        return [
+            f"by a spot check of {one.sampled:,}, {one.low:,} to {one.high:,} {what}"
+            for what, one in found.items()
+            if one.sampled
+        ]
 
     @property
     def summary(self) -> str:
         """The progress and the estimates in one line."""
-        return (
-            f"{self.reviewed:,} of {counted(self.total, 'mapping')} reviewed; "
-            "perhaps {:,} to {:,} wrong and {:,} to {:,} missing remain".format(*self.wrong_range, *self.missing_range)
-        )
+        return "; ".join([f"{self.reviewed:,} of {counted(self.total, 'mapping')} reviewed", *self.estimates])
 
     def __repr__(self) -> str:
         return f"<Overview: {self.summary}>"
@@ -103,10 +104,7 @@ def overview(state: State) -> Overview:
     outside = standing.undecided & ~standing.exported & ~standing.unmatched & ~catalogue.dead
     asked = np.ones(len(catalogue), bool)
     asked[[catalogue.places[pair] for pair in state.edition.derived(foreign)]] = False
-    wrong, missing = (
-        float((1 - chance)[standing.undecided & standing.exported & asked].sum()),
-        float(chance[outside].sum()),
-    )
+    errors = float((1 - chance)[standing.undecided & standing.exported & asked].sum() + chance[outside].sum())
     added = np.array([mapping.confidence for mapping in state.mappings(standing.added)], float)
     confidence = np.append(catalogue.confidence[~standing.among(Status.RUNNER_UP)], added)
     bands = pairwise(band / _BANDS for band in range(_BANDS + 1))
@@ -116,16 +114,12 @@ def overview(state: State) -> Overview:
         counts[Status.ACCEPTED] + counts[Status.REJECTED],
         counts.total() - counts[Status.RUNNER_UP],
         exported + sum(map(state.is_accepted, standing.added)),
-        wrong,
-        missing,
+        estimate(state, left_out=False),
+        estimate(state, left_out=True),
         tuple((low, high, int(within(confidence, low, high).sum())) for low, high in bands),
-        _advice(state, wrong + missing),
+        _advice(state, errors),
         state.edition.job.settled({pair[0] for pair in state.rulings if state.is_accepted(pair)} | state.unmatched),
     )
-
-
-def _range(estimate: float, factors: tuple[float, float], most: int) -> tuple[int, int]:
-    return min(floor(estimate * factors[0]), most), min(ceil(estimate * factors[1]), most)
 
 
 def _advice(state: State, errors: float) -> Advice:

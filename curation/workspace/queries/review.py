@@ -104,7 +104,7 @@ class Row:
         """The mappings that it is set aside for, or that are set aside for it."""
         state, pair = self._state, self.mapping.pair
         found = set()
-        for claim, conflict in state.outcome.refused.items():
+        for claim, conflict in state.refusals.refused.items():
             if claim.pair == pair:
                 found |= state.behind(conflict.directions)
             elif not conflict.directions.isdisjoint(self.mapping.directions):

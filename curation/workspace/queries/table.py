@@ -185,7 +185,7 @@ class _Columns:
         if name == "exported":
             return self._flags(standing.exported | standing.among(Status.WEAKENED), map(state.rows, standing.added))
         if name == "in conflict":
-            involved = state.behind(one for why in state.outcome.refused.values() for one in why.directions)
+            involved = state.behind(one for why in state.refusals.refused.values() for one in why.directions)
             return self._flags(standing.conflicts > 0, (pair in involved for pair in standing.added))
         if name == "with patterns":
             return self._flags(state.edition.derived(_patterned), map(_has_patterns, self.added))

@@ -72,6 +72,8 @@ def reason(state: State, curator: str, pair: Pair) -> str:
         return note
     standing, status = state.derived(Standing), state.status(pair)
     place = standing.catalogue.places.get(pair)
+    if status is Status.RUNNER_UP and pair in state.rulings:
+        return "It is not exported, since one of its terms is marked as having no match."
     if pair in state.rulings and not state.is_decided(pair):
         return f"The set that was read has it as {status}."
     if pair in state.rulings and (place is None or status is not Status.UNSURE):

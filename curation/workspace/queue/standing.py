@@ -22,11 +22,12 @@ class Standing:
 
         self.aside: Flags = np.zeros(len(catalogue), bool)
         self.aside[[places[pair] for pair in state.aside]] = True
-        self._withheld: Flags = np.zeros(len(catalogue), bool)
-        self._withheld[[places[pair] for pair in tally.disputed if pair in places and not state.rows(pair)]] = True
+        self._withheld = tally.withheld
         self.conflicts: Floats = np.zeros(len(catalogue))
         """In how many of the conflicts that set something aside each takes part."""
-        involved = [places.get(pair) for why in state.outcome.refused.values() for pair in state.behind(why.directions)]
+        involved = [
+            places.get(pair) for why in state.refusals.refused.values() for pair in state.behind(why.directions)
+        ]
         np.add.at(self.conflicts, [place for place in involved if place is not None], 1)
 
         added = catalogue.numbers(pair for pair in self.added if state.rulings[pair].accepted_as(Relation.EXACT))

@@ -54,7 +54,9 @@ def next_edition(
     draft = Edition(proposals, digests, old.job_class, held)
     after = State.of(draft, before.ledger)
 
-    changes = _of_terms(before, after, [mapping.pair for mapping in stated], bool(lost))
+    # A rejection is asked again too, if its terms are no longer what was judged.
+    asked = after.tally.outdated.keys() - before.tally.outdated.keys()
+    changes = _of_terms(before, after, sorted(asked.union(mapping.pair for mapping in stated)), bool(lost))
     changes += [Change("replacement", *pair, _words(after, one)) for pair, one in replacements.items()]
     changes += [Change("candidate", *pair, _words(after, one)) for pair, one in fresh.items()]
     conflicting = _in_conflict(after) - (set() if lost else _in_conflict(before)) - fresh.keys() - replacements.keys()

@@ -4,10 +4,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from curation.model import Alignment, Mapping
+from curation.model import Alignment, Mapping, Ontology
 from curation.model.errors import UsageError
 from curation.model.progress import Progress, reporting, track
 from curation.model.vocabulary import short_id
+from curation.model.wording import quoted
 from curation.present import markup
 from curation.workspace.decisions.edition import Pair
 from curation.workspace.decisions.terms import difference, fingerprint
@@ -90,7 +91,18 @@ def changed_terms(old: Alignment, new: Alignment, pairs: list[Pair]) -> Iterator
         prints = [(fingerprint(earlier[home], iri), fingerprint(home, iri)) for home, iri in ends if home in earlier]
         if texts := [text for before, now in prints if (text := difference(before, now))]:
             died = any(before != now and now[1] != "live" for before, now in prints)
+            texts += (
+                []
+                if died
+                else [text for home, iri in ends if home in earlier for text in _redefined(earlier[home], home, iri)]
+            )
             yield Change("obsolete" if died else "changed", *pair, "; ".join(texts))
+
+
+def _redefined(old: Ontology, new: Ontology, iri: str) -> Iterator[str]:
+    was, now = (one[iri].definition if iri in one else None for one in (old, new))
+    if was != now and iri in old:
+        yield f"the definition was {quoted(was) if was else 'missing'}, and is {quoted(now) if now else 'gone'}"
 
 
 def _by_pair(alignment: Alignment) -> dict[Pair, list[Mapping]]:
