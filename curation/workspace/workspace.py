@@ -573,6 +573,12 @@ class Workspace:
             options = outgoing.ExportOptions(reviewed_only, rejections, columns, version)
             return outgoing.export(self._journal, state, path, options, format)
 
+    def left_out(self, name: FileName, *, reviewed_only: bool = False) -> list[str]:
+        """What a file of this name or ending could not hold, such as "no match" rows. Nothing is written."""
+        from curation.formats.exporting import left_out
+
+        return left_out(replace(self.outcome.for_export(reviewed_only=reviewed_only), cautions=()), name)
+
     def export_crosswalk(self, path: FileName) -> Path:
         """Write `alignment.crosswalk()` as .csv, .tsv or .xlsx, and give the path."""
         from curation.formats.crosswalks import export_crosswalk

@@ -7,7 +7,7 @@ import pytest
 import curation
 from curation.model import Alignment, Mapping
 from tests.widgets.sample import BLOOD, GUT, HEART_VENTRICLE, LIVER, WRONG_VENTRICLE
-from widgets import PatternsPanel, ReviewPanel, UnmappedPanel
+from widgets import ExportPanel, PatternsPanel, ReviewPanel, UnmappedPanel
 
 
 @pytest.fixture
@@ -216,3 +216,11 @@ def test_a_comment_typed_before_compare_is_saved_with_the_verdict(ws, show):
     unmapped.click("Compare ventricle")
     unmapped.click("^Accept")
     assert [one.comment for one in ws.history[-1].decisions] == ["the chamber"]
+
+
+@pytest.mark.parametrize("ending", [".rdf", ".ttl", ".owl"])
+def test_what_a_format_cannot_hold_is_told_before_the_download(ws, show, ending):
+    ws.no_match("MOUSE_0025")
+    export = show(ExportPanel(ws))
+    assert "In this format" not in export.text
+    assert "1 “no term found”" in export.fill(alignment=ending)

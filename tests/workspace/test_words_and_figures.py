@@ -120,7 +120,7 @@ def test_a_term_with_no_match_gets_none_from_a_release(ws):
     assert [(row.mapping.object, row.verdict) for row in ws.outcome if BILE in row.mapping.pair] == [
         (NO_TERM_FOUND, "no match")
     ]
-    assert (ws.next(), ws.review(candidate).status) == (candidate, "runner-up")
+    assert (ws.review(candidate).status, ws.review(candidate).reason) == ("runner-up", "It is a new candidate.")
     ws.decide(candidate, "accept")
     assert [row.verdict for row in ws.outcome if BILE in row.mapping.pair] == ["accepted"]
 

@@ -18,7 +18,19 @@ from curation.violations.audit.terms import has_obsolete_term
 from curation.workspace import Workspace
 from curation.workspace.decisions.replay import ReplayedIntegration
 from widgets.components.workspace_view import WorkspaceView
-from widgets.framework.elements import bullets, button, folded, for_a_panel, join, note, prose, row, spacer, tag
+from widgets.framework.elements import (
+    bullets,
+    button,
+    capitalised,
+    folded,
+    for_a_panel,
+    join,
+    note,
+    prose,
+    row,
+    spacer,
+    tag,
+)
 from widgets.framework.view import action
 from widgets.report import save_report
 
@@ -89,7 +101,7 @@ class ExportView(WorkspaceView):
             self._card(
                 "alignment",
                 "The alignment",
-                " ".join(filter(None, facts)),
+                join(" ".join(filter(None, facts)), self._left_out()),
                 self.choice_field("alignment", "Alignment format", _ALIGNMENT_FORMATS),
                 self.choice_field("scope", "Mappings", scopes),
             ),
@@ -197,6 +209,15 @@ class ExportView(WorkspaceView):
         about = f"{sheet.name} as it was, with the terms in four more columns. {sheet.summary}."
         return self._card("sheet", "The sheet", about, self.choice_field("sheet", "Sheet format", _SHEET_FORMATS))
 
+    def _left_out(self) -> Html:
+        ending, reviewed_only = self.fields["alignment"], self.fields["scope"] == "reviewed"
+
+        def notice() -> Html:
+            notes = [capitalised(for_a_panel(one)) for one in self.ws.left_out(ending, reviewed_only=reviewed_only)]
+            return tag(".notice", "In this format:", bullets(notes)) if notes else join()
+
+        return self.unhurried(("left out", ending, reviewed_only), notice)
+
     def _obsolete(self) -> list[Mapping]:
         alignment = self.ws.alignment
         return [one for one in alignment if not one.negated and has_obsolete_term(one, alignment)]
@@ -231,11 +252,11 @@ class ExportView(WorkspaceView):
     def _merged(self) -> ReplayedIntegration:
         return self.remembered("merged", self.ws.integrate)
 
-    def _card(self, what: str, title: str, description: str, *fields: Html) -> Html:
+    def _card(self, what: str, title: str, description: Html | str, *fields: Html) -> Html:
         download = button(
             f"Download the {what}",
             self.download,
             what,
             look="primary" if what == self.ws.job.downloads[0] else "",
         )
-        return tag(".card", tag("h4", title), tag("p", description), row(fields, spacer(), download))
+        return tag(".card", tag("h4", title), tag("div", description), row(fields, spacer(), download))
