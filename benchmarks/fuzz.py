@@ -22,11 +22,12 @@ from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks import mapping_samples
+from benchmarks import mapping_samples, table_samples
 from benchmarks.support import print_table
+from curation.formats.io.streams import reading
 from curation.formats.loading import load_bytes
 from curation.model.errors import CurationError, CurationWarning
-from curation.model.progress import silent
+from curation.model.progress import reporting, silent
 
 SAMPLES = Path(__file__).parents[1] / "tests" / "formats" / "samples"
 _SLOW_SECONDS = 2
@@ -108,7 +109,8 @@ def _attempt(target: Target, number: int, content: bytes) -> tuple[Fault | bool,
     start = time.process_time()
     outcome: Fault | bool = True
     try:
-        with warnings.catch_warnings():
+        # Every other input has an encoding named, which gets a damaged byte past the check for UTF-8.
+        with warnings.catch_warnings(), reading("windows-1250" if number % 2 else None), reporting(silent):
             warnings.simplefilter("ignore", CurationWarning)
             target.read(content)
     except CurationError:
@@ -168,18 +170,31 @@ TARGETS = {
     "alignment-format": Target(mapping_samples.alignment_format, mapping_samples.use),
     "sssom-json": Target(mapping_samples.sssom_json, mapping_samples.use),
     "mapping-rdf": Target(mapping_samples.rdf, mapping_samples.use),
+    "robot-and-omop": Target(lambda: [table_samples.ROBOT, table_samples.OMOP], _use_ontology),
+    "code-system": Target(table_samples.code_system, _use_ontology),
+    "rf2": Target(table_samples.rf2, _use_ontology),
+    "concept-map": Target(table_samples.concept_map, mapping_samples.use),
+    "usagi": Target(lambda: table_samples.USAGI, mapping_samples.use),
+    "codes": Target(lambda: table_samples.CODES, mapping_samples.use),
+    "audit": Target(mapping_samples.sssom, mapping_samples.use_in_audit),
+    "returned-workbook": Target(mapping_samples.worksheet, mapping_samples.use_as_returned),
+    "sheet": Target(table_samples.sample("tissues.csv"), table_samples.use_sheet),
+    "relations": Target(table_samples.sample("relations.csv"), table_samples.use_relations),
+    "configuration": Target(table_samples.sample("relations.json"), table_samples.use_configuration),
+    "wordnet": Target(lambda: [table_samples.WORDNET], table_samples.use_wordnet),
+    "umls": Target(lambda: [table_samples.UMLS], table_samples.use_umls),
 }
 
 
 def _run(name: str, seed: int, seconds: float, faults: dict[str, Path]) -> tuple[object, ...]:
-    end, start, outcomes = time.monotonic() + seconds, time.process_time(), []
+    start, outcomes = time.process_time(), []
     for outcome in attempts(name, seed):
         outcomes.append(outcome if isinstance(outcome, bool) else None)
         if isinstance(outcome, Fault) and (key := f"{name}: {outcome.description}") not in faults:
             faults[key] = Path(tempfile.gettempdir()) / f"fuzz-{name}-{seed}-{outcome.number}"
             faults[key].write_bytes(outcome.content)
             print(f"{key}; the input is in {faults[key]}", file=sys.stderr, flush=True)
-        if time.monotonic() > end:
+        if time.process_time() - start > seconds:
             break
     cpu = round(time.process_time() - start)
     return name, len(outcomes), outcomes.count(True), outcomes.count(False), outcomes.count(None), cpu
@@ -188,7 +203,7 @@ def _run(name: str, seed: int, seconds: float, faults: dict[str, Path]) -> tuple
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("readers", nargs="*", metavar="READER", help=", ".join(TARGETS))
-    parser.add_argument("--seconds", type=float, default=600, help="for each reader")
+    parser.add_argument("--seconds", type=float, default=600, help="of CPU time, for each reader")
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     if unknown := set(arguments.readers) - TARGETS.keys():

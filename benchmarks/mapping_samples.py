@@ -10,12 +10,15 @@ from pathlib import Path
 from curation.formats.alignments import read_alignment
 from curation.formats.exporting import export
 from curation.formats.io.streams import from_bytes
+from curation.formats.mappings.returned import read_returned
 from curation.model.builder import from_axioms
 from curation.model.errors import CurationError, CurationWarning
 from curation.model.progress import silent
+from curation.violations.audit import audit
 
 _SAMPLES = Path(__file__).parents[1] / "tests" / "formats" / "mappings" / "samples"
 _ENDINGS = ("tsv", "tsv", "json", "rdf", "csv", "sssom.csv", "xlsx", "bioml.tsv", "logmap.tsv", "owl", "ttl")
+_ENDINGS += ("r4.json", "r5.json", "robot.tsv", "xrefs.obo")
 _WORKBOOK = b"workbook:"
 _WORKSHEET = "xl/worksheets/sheet1.xml"
 # The two are the wrong way round, so that flipping is fuzzed too.
@@ -27,10 +30,17 @@ _exported: dict[str, bytes] = {}
 
 
 def tables() -> list[bytes]:
-    """A workbook comes packed, and as the XML of its worksheet, which is packed again after the damage."""
-    worksheet = zipfile.ZipFile(io.BytesIO(_as("xlsx"))).read(_WORKSHEET)
     endings = ("tsv", "tsv", "tsv", "csv", "sssom.csv", "bioml.tsv", "logmap.tsv", "xlsx")
-    return [*map(_as, endings), _WORKBOOK + worksheet]
+    return [*map(_as, endings), *worksheet()]
+
+
+def worksheet() -> list[bytes]:
+    """The XML of a workbook's worksheet, which is packed again after the damage."""
+    return [_WORKBOOK + zipfile.ZipFile(io.BytesIO(_as("xlsx"))).read(_WORKSHEET)]
+
+
+def sssom() -> list[bytes]:
+    return [_as("tsv")]
 
 
 def alignment_format() -> list[bytes]:
@@ -61,6 +71,17 @@ def use(content: bytes) -> None:
             except CurationError as error:
                 raise AssertionError(error) from error
             assert len(again) == len(alignment)
+
+
+def use_in_audit(content: bytes) -> None:
+    found = audit(from_bytes(content, "fuzzed.sssom.tsv"))
+    assert all(len(str(finding).splitlines()) == 1 for finding in found)
+    with tempfile.TemporaryDirectory() as folder:
+        export(found.fixed(), Path(folder, "out.sssom.tsv"))
+
+
+def use_as_returned(content: bytes) -> None:
+    read_returned(from_bytes(_repacked(content.removeprefix(_WORKBOOK)), "fuzzed"), _ONTOLOGIES)
 
 
 def _as(ending: str) -> bytes:
