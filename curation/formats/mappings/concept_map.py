@@ -70,9 +70,13 @@ def read(source: Source, report: Report) -> Incoming:
 def _targets(group: Json, source: Source, report: Report) -> Iterator[tuple[Json, Json, str]]:
     for element in objects(group, "element", source):
         for target in objects(element, "target", source) or [{"equivalence": "unmatched"}] * bool(element.get("noMap")):
-            code = str(target.get("equivalence") or target.get("relationship") or "equivalent").lower()
+            code = str(target.get("equivalence") or target.get("relationship") or "equivalent").strip().lower()
             is_conditional = "dependsOn" in target and code in ("unmatched", *_DENIALS)
-            if "code" in element and ("code" in target or code == "unmatched") and not is_conditional:
+            if (
+                "code" in element
+                and ("code" in target or code == "unmatched" or code not in _RELATIONS)
+                and not is_conditional
+            ):
                 yield element, target, code
             else:
                 name = element.get("code") or element.get("valueSet") or element.get("display", "")
@@ -95,7 +99,10 @@ def _record(group: Json, element: Json, target: Json, code: str) -> Record:
         if coding is target and code == "unmatched":
             record |= {"object_id": NO_TERM_FOUND, "object_source": stated}
         else:
-            record |= {f"{side}_id": iri_of(system, str(coding["code"])), f"{side}_label": coding.get("display")}
+            record |= {
+                f"{side}_id": iri_of(system, str(coding.get("code", ""))),
+                f"{side}_label": coding.get("display"),
+            }
     return {column: str(text) for column, text in record.items() if text}
 
 

@@ -20,7 +20,7 @@ from curation.model.progress import track
 from curation.model.vocabulary import SEMAPV, local_name
 from curation.present.markup import counted
 
-_IF_A_CODE = "; if it is a code, give the two ontologies or lists of terms that hold the codes"
+_IF_A_CODE = ", nor a code in any ontology or list of terms that was given with it"
 _DATE = re.compile(r"([0-9]{4})[-/]([0-9]{1,2})[-/]([0-9]{1,2})(?:[T ]00:00(?::00)?)?")
 _CURIE = re.compile(r"([\w.-]+):(\S*)")
 _WORDS = {

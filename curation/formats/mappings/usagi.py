@@ -87,7 +87,8 @@ def _record(number: int, row: Record, status: str, report: Report) -> Record | N
     }
     if status == "APPROVED":
         record |= {"mapping_justification": slots.BY_HAND, "author_label": record.pop("statussetby", "")}
-    record["similarity_score" if status == "APPROVED" else "confidence"] = record.pop("matchscore", "")
+    if not is_placeholder(score := record.pop("matchscore", "")):
+        record["similarity_score" if status == "APPROVED" else "confidence"] = score
     return {column: text for column, text in record.items() if text}
 
 

@@ -31,12 +31,17 @@ _FULL_NAME, _DEFINITION = "900000000000003001", "900000000000550004"
 _IS_A, _PREFERRED, _US_ENGLISH = "116680003", "900000000000548007", "900000000000509007"
 _SUCCESSORS = ("900000000000526001", "900000000000527005")
 """The reference sets REPLACED BY and SAME AS."""
+_QUOTED = re.compile(r'"(?=.*(?:,|""))(?:[^"]|"")*+"')
 _SEMANTIC_TAG = re.compile(r" \([^()]*\)\Z")
 
 
-def table_of(header: Sequence[str]) -> str | None:
+def table_of(header: Sequence[str]) -> tuple[str, list[int]] | None:
+    """Which table has this header, and where its columns are."""
     keys = [column_key(name).replace("_", "") for name in header]
-    return _TABLES.get(" ".join(keys[4:])) if keys[:4] == _COMMON else None
+    for columns, table in _TABLES.items():
+        if set(keys).issuperset(wanted := [*_COMMON, *columns.split()]):
+            return table, list(map(keys.index, wanted))
+    return None
 
 
 def rf2_statements(source: Source) -> Iterator[Statement]:
@@ -73,14 +78,16 @@ class _Release:
         """For each description that some dialect prefers, whether US English does."""
 
     def read(self, rows: Iterable[list[str]]) -> None:
-        table, width, number = None, 0, 0
-        for cells in rows:
+        table, width, number, order = None, 0, 0, list[int]()
+        for row in rows:
             number += 1
-            if len(cells) != width or cells[2] not in ("0", "1") or not cells[3].isdecimal():
-                if kind := table_of(cells):
-                    table, width, number = kind, len(cells), 1
-                elif "".join(cells).strip():
-                    raise self._refusal(table, number, cells)
+            cells = [row[place] for place in order] if order and len(row) == width else row
+            if len(row) != width or cells[2] not in ("0", "1") or not cells[3].isdecimal():
+                if found := table_of(row):
+                    (table, order), width, number = found, len(row), 1
+                    order = [] if order == list(range(width)) else order
+                elif "".join(row).strip() and (table or not row[0].startswith("#")):
+                    raise self._refusal(table, number, row)
                 continue
             if table == "language":
                 if cells[2] == "1" and cells[6] == _PREFERRED:
@@ -91,16 +98,16 @@ class _Release:
             elif table == "description":
                 if not (cells[4] + cells[6]).isdecimal():
                     raise self._refusal(table, number, cells)
-                kept, fields = self.descriptions, [*map(intern, cells[4:7]), cells[7]]
+                kept, fields = self.descriptions, [*map(intern, cells[4:7]), _unquoted(cells[7])]
             elif table == "relationship" and cells[7] == _IS_A:
                 kept, fields = self._links, [intern(cells[4]), intern(cells[5]), _IS_A]
             elif table == "association" and cells[4] in _SUCCESSORS:
                 kept, fields = self._links, [cells[5], cells[6], ""]
             else:
                 continue
-            row = (intern(cells[1]), cells[2], *fields)
-            if kept.setdefault(cells[0], row)[0] < row[0]:
-                kept[cells[0]] = row
+            state = (intern(cells[1]), cells[2], *fields)
+            if kept.setdefault(cells[0], state)[0] < state[0]:
+                kept[cells[0]] = state
 
     def statements(self) -> Iterator[Statement]:
         names, links = defaultdict[str, list[str]](list), defaultdict[str, list[tuple[str, ...]]](list)
@@ -152,6 +159,11 @@ class _Release:
             f"{self._source.name} is cut off or damaged in row {number} of a {table} file, “{' '.join(cells)[:80]}”. "
             "A spreadsheet rounds SNOMED CT's long identifiers, so use the files as they were released."
         )
+
+
+def _unquoted(term: str) -> str:
+    """RF2 quotes nothing, but a spreadsheet that saves it again quotes a term with a comma or a quote."""
+    return term[1:-1].replace('""', '"') if term.startswith('"') and _QUOTED.fullmatch(term) else term
 
 
 FORMATS = [OntologyReader(RF2, opens_with("id\teffectiveTime\tactive\tmoduleId\t"), rf2_statements)]

@@ -47,6 +47,9 @@ def test_a_workspace_finds_the_folder_again(tmp_path):
     [
         DESCRIPTIONS,
         DESCRIPTIONS.replace("\r\n", "\n"),
+        DESCRIPTIONS.replace("\r\n", "\t\r\n").replace('"Ash" fern', '"""Ash"" fern"'),
+        "".join("\t".join(line.split("\t")[::-1]) + "\n" for line in DESCRIPTIONS.splitlines()),
+        "# A remark\r\n" + DESCRIPTIONS,
         "A title\r\n\r\n" + DESCRIPTIONS,
         DESCRIPTIONS.replace("effectiveTime", "EFFECTIVETIME"),
         DESCRIPTIONS.replace('"Ash" fern', '"""Ash"" fern"').replace("\t", ";"),
