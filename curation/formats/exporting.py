@@ -71,8 +71,7 @@ def export(
         parts = [f".{part}" for part in ("alignment", "ontology") if hasattr(content, part)]
         hint = f": pass its {' or '.join(parts)}" if parts else ""
         raise UsageError(f"Only an Alignment or an Ontology can be exported, not a {type(content).__name__}{hint}")
-    if isinstance(content, Alignment) and content.unmatched:
-        content = replace(content, mappings=(*content, *content.unmatched), unmatched=())
+    content = _with_unmatched(content) if isinstance(content, Alignment) else content
     if isinstance(content, Alignment) and goes_to_its_files(content, path):
         if format not in (None, "sssom"):
             raise UsageError(f"The sets are written to a folder as SSSOM/TSV; for {format}, name a file")
@@ -105,10 +104,14 @@ def export(
 def left_out(alignment: Alignment, name: str | os.PathLike[str], *, format: str | None = None) -> list[str]:
     """What `export` would warn of for a file of this name or ending, such as the rows that its format cannot hold."""
     chosen = export_format(name, format=format)
-    alignment = _with_literals(alignment, chosen)
+    alignment = _with_literals(_with_unmatched(alignment), chosen)
     if chosen == "sssom" and (read := in_place.file_of(alignment)):
         return _notes(alignment, in_place.rewritten(finished(alignment), read).table)
     return _write_alignment(alignment, BytesIO(), chosen, Path(name).name, {})
+
+
+def _with_unmatched(alignment: Alignment) -> Alignment:
+    return replace(alignment, mappings=(*alignment, *alignment.unmatched), unmatched=())
 
 
 def _with_literals(alignment: Alignment, format: str) -> Alignment:

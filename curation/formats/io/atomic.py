@@ -1,6 +1,8 @@
 """Writing a file so that a failure halfway leaves the earlier one whole."""
 
+import glob
 import os
+import re
 import shutil
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -37,11 +39,33 @@ def replacing(path: str | os.PathLike[str], *, durable: bool = True) -> Iterator
         raise WriteError(f"Cannot write {path}: {error.strerror or error}.") from error
 
 
+def draft_of(target: Path) -> Path:
+    """A new name beside `target`. What killed writers left there is removed, with SQLite's journal of it."""
+    start = f".{target.name[:40]}."
+    with suppress(OSError):
+        for path in target.parent.glob(glob.escape(start) + "*"):
+            found = re.fullmatch(r"(\d{1,9})-[0-9a-f]{8}\.(part|part-journal|earlier)", path.name.removeprefix(start))
+            if found and not _is_running(int(found[1])) and (found[2] != "earlier" or target.exists()):
+                _discard(path)
+    return target.with_name(f"{start}{os.getpid()}-{os.urandom(4).hex()}.part")
+
+
+def _is_running(process: int) -> bool:
+    """Windows has no harmless signal to ask with, but refuses to remove a file that is open."""
+    if os.name != "posix":
+        return process == os.getpid()
+    try:
+        os.kill(process, 0)
+    except OSError as error:
+        return not isinstance(error, ProcessLookupError)
+    return True
+
+
 def _beside(target: Path, durable: bool) -> Iterator[BinaryIO]:
     exists = target.exists()
     if exists and not os.access(target, os.W_OK):
         raise PermissionError(target)
-    draft = target.with_name(f".{target.name[:40]}.{os.urandom(6).hex()}.part")
+    draft = draft_of(target)
     try:
         with draft.open("xb") as file:
             yield file

@@ -13,10 +13,10 @@ from contextlib import closing, contextmanager, suppress
 from hashlib import sha256
 from pathlib import Path
 from urllib.parse import quote
-from uuid import uuid4
 
 import msgspec
 
+from curation.formats.io.atomic import draft_of
 from curation.model.errors import CurationError, WorkspaceError
 
 FORMAT = 2
@@ -83,7 +83,7 @@ class Store:
     def creating(self) -> Iterator[sqlite3.Connection]:
         """Fill a new file beside the final one, which appears whole or not at all."""
         self.require_new()
-        draft = self.path.with_name(f".{uuid4().hex}.draft")
+        draft = draft_of(self.path)
         try:
             with self._explained(), closing(sqlite3.connect(draft, isolation_level=None)) as connection:
                 connection.execute("BEGIN")
@@ -93,7 +93,8 @@ class Store:
                 connection.execute("COMMIT")
             self._publish(draft)
         finally:
-            draft.unlink(missing_ok=True)
+            with suppress(OSError):
+                draft.unlink()
 
     @property
     def copy(self) -> str:
@@ -104,13 +105,14 @@ class Store:
         return _mark(self.path)
 
     def require_new(self) -> None:
-        if self.path.exists():
+        if os.path.lexists(self.path):
             raise WorkspaceError(
                 f"{self.path} already exists, and is never overwritten. Continue it with Workspace.open, "
                 "or choose another name."
             )
-        if not self.path.parent.is_dir():
-            raise WorkspaceError(f"{self.path} cannot be created: its folder does not exist.")
+        if not os.access(self.path.parent, os.W_OK | os.X_OK):
+            why = "is read-only" if os.path.lexists(self.path.parent) else "does not exist"
+            raise WorkspaceError(f"{self.path} cannot be created: its folder {why}.")
 
     def check(self) -> int:
         """The format of the file, once it is known to be a whole workspace that this version can read."""

@@ -2,6 +2,7 @@
 
 import csv
 import re
+from dataclasses import replace
 
 import pytest
 
@@ -171,7 +172,8 @@ def test_robot_gets_only_identifiers_that_it_takes_and_each_terms_type(tmp_path)
 def test_no_match_is_written_or_its_loss_is_told_beforehand(tmp_path, ending):
     ours, theirs = terms("ours", "1,frond", "2,spore"), terms("theirs", "1,frond", "2,seed")
     pairs = [(ours["1"].iri, theirs["1"].iri), (ours["2"].iri, NO_TERM_FOUND), (NO_TERM_FOUND, theirs["2"].iri)]
-    alignment = Alignment(ours, theirs, [Mapping(*pair) for pair in pairs])
+    link, *unmatched = (Mapping(*pair) for pair in pairs)
+    alignment = replace(Alignment(ours, theirs, [link]), unmatched=tuple(unmatched))
     told, cannot = left_out(alignment, "map" + ending), ending in (".rdf", ".ttl", ".owl")
     assert list(tmp_path.iterdir()) == []
     assert any("2 “no term found”" in note for note in told) == cannot
