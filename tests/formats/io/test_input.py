@@ -13,6 +13,8 @@ import pytest
 
 from benchmarks import fuzz
 from benchmarks.damage import ALIGNMENT_BOMBS, BOMBS, zipped
+from curation import sample_path
+from curation.cli import main
 from curation.formats.alignments import read_alignment
 from curation.formats.io.limits import Limits
 from curation.formats.io.streams import from_bytes
@@ -141,6 +143,17 @@ def test_limits_can_be_lowered_and_raised():
     assert len(turtle(deep, limits=Limits(nesting=170)).axioms) == 1
     with pytest.raises(LimitError, match="nested"):
         turtle(f":A rdfs:subClassOf {'[owl:complementOf ' * 3000} :B {']' * 3000} .", limits=Limits(nesting=10**6))
+
+
+@pytest.mark.parametrize("command", ["info TERMS", "convert MAP -o OUT", "annotate TERMS FROG --column label -o OUT"])
+def test_the_limit_on_a_line_holds_for_tables_and_its_flag_is_named(tmp_path, capsys, command):
+    files = {name: tmp_path / f"{name}.csv" for name in ("TERMS", "MAP", "OUT")} | {"FROG": sample_path("frog.obo")}
+    files["TERMS"].write_text(f"id,label,note\n1,fern,{'x' * 2000}\n")
+    files["MAP"].write_text(f"source,target,note\nurn:a,urn:b,{'x' * 2000}\n")
+    words = [str(files.get(word, word)) for word in command.split()]
+    assert main([*words, "--limit", "token_bytes=1000"]) == 2
+    assert "--limit token_bytes=" in capsys.readouterr().err
+    assert main([*words, "--limit", "token_bytes=3000"]) == 0
 
 
 @pytest.mark.parametrize("name", fuzz.TARGETS)

@@ -179,3 +179,20 @@ def test_no_match_is_written_or_its_loss_is_told_beforehand(tmp_path, ending):
     assert any("2 “no term found”" in note for note in told) == cannot
     again = quietly(read, quietly(export, alignment, tmp_path / f"map{ending}").read_bytes(), ours, theirs)
     assert {one.pair for one in again} == set(pairs[:1] if cannot else pairs)
+
+
+def test_the_shared_cases(shared):
+    expected = {
+        "usagi-operator.csv": "exact related related related",
+        "usagi-approved-only.csv": "exact exact",
+        "usagi-two-vocabularies.csv": "exact exact",
+        "fhir-value-set.json": "exact related",
+    }
+    for name, relations in expected.items():
+        found = quietly(curation.read_alignment, shared / "cases" / "exchange" / name)
+        assert [one.relation for one in found] == relations.split()
+    folder = shared / "cases" / "bare-code-map"
+    lists = [curation.load(folder / name) for name in ("local.csv", "ref.csv")]
+    for name in ("map.tsv", "plain.csv"):
+        found = quietly(curation.read_alignment, folder / name, *lists)
+        assert [found.label(iri) for iri in found[0].pair] == ["fin rot", "Fin blight"]
