@@ -1,7 +1,8 @@
 """Grow a knowledge base without changing it, after Stoilos, Geleta, Shamdasani and Khodadadi.
 
-`stages` has the order of the work, `extension` runs the conflict engine of `repairs`, and `safety` is the last check.
-`merging` and `report` give the result. It may use `matching`, and all that `repairs` may.
+`stages` has the order of the work, `mending` runs the conflict engine of `repairs` on an `extension`, and `safety` is
+the last check. `decided` holds the merge to a curator's choices. `merging` and `report` give the result.
+It may use `matching`, and all that `repairs` may.
 """
 
 from curation.integration.choices import Choice

@@ -3,26 +3,51 @@
 from collections.abc import Iterator
 from functools import partial
 
+from curation.integration.choices import Choice
 from curation.integration.extension import Extension
 from curation.logic import Reasoner
+from curation.model import Direction
 from curation.model.progress import track
-from curation.repairs.conflict import Conflict
+from curation.repairs.conflict import Conflict, Item
 from curation.repairs.disambiguation import plan_by, plans_for
 from curation.repairs.plan import Plan
+from curation.repairs.ranking import Advice
 from curation.violations import Violation, multiplicity
 
 
 def settle_groups(extension: Extension) -> None:
-    settings, locked = extension.settings, extension.locked
-    for side, policy in (("target", settings.many_to_one or "weaken"), ("source", settings.one_to_many)):
+    for side in ("target", "source"):
+        protected = {way for way in extension.alignment.directions if extension.is_protected(way)}
+        advice = Advice(extension.alignment, protected, threshold=extension.settings.label_threshold)
         plans = []
         for group in track(_groups(extension, side), "Settling one-to-many groups"):
-            suggested = plan_by(policy, group, locked=locked, threshold=settings.label_threshold)
-            plan = extension.ask(group.key, group, suggested, partial(_other_plans, group, extension))
-            plans.append((plan, _conflict(group)))
-        extension.rewrite(plans)
+            if not all(map(extension.is_kept, group.directions)):
+                others = partial(group_plans, extension, group, advice)
+                suggested = suggestion(extension, group, advice)
+                plans.append((extension.ask(Choice(group.key, group, suggested, _conflict(group), others)), group))
+        _apply(extension, plans)
     # Accepted or allowed, these would make two classes of the knowledge base equal.
-    extension.rewrite((plan_by("weaken", group), _conflict(group)) for group in _groups(extension, "target"))
+    kept = set(filter(extension.is_kept, extension.alignment.directions))
+    _apply(extension, [(plan_by("weaken", group, locked=kept), group) for group in _groups(extension, "target")])
+
+
+def suggestion(extension: Extension, group: Violation, advice: Advice) -> Plan:
+    settings = extension.settings
+    policy = (settings.many_to_one or "weaken") if group.side == "target" else (settings.one_to_many or "best")
+    return plan_by(policy, group, locked=_locked(extension, group), threshold=settings.label_threshold, advice=advice)
+
+
+def group_plans(extension: Extension, group: Violation, advice: Advice) -> Iterator[Plan]:
+    """Those that go against no other decision."""
+    for plan in plans_for(group, advice, locked=_locked(extension, group)):
+        if all(extension.barred.isdisjoint(mapping.directions) for mapping in plan.added):
+            yield plan
+    if group.side == "source":
+        yield plan_by("allow", group)
+
+
+def _locked(extension: Extension, group: Violation) -> set[Direction]:
+    return {way for way in group.directions if extension.is_protected(way, but_for=group.key)}
 
 
 def _groups(extension: Extension, side: str) -> list[Violation]:
@@ -36,10 +61,10 @@ def _groups(extension: Extension, side: str) -> list[Violation]:
     ]
 
 
-def _other_plans(group: Violation, extension: Extension) -> Iterator[Plan]:
-    yield from plans_for(group, locked=extension.locked, threshold=extension.settings.label_threshold)
-    if group.side == "source":
-        yield plan_by("allow", group)
+def _apply(extension: Extension, plans: list[tuple[Plan, Violation]]) -> None:
+    gone: dict[Item, Conflict] = {way: _conflict(group) for plan, group in plans for way in sorted(plan.directions)}
+    extension.advised.update(way for _, group in plans for way in group.directions)
+    extension.edit(gone, added=(mapping for plan, _ in plans for mapping in plan.added))
 
 
 def _conflict(group: Violation) -> Conflict:

@@ -2,27 +2,26 @@
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
-from operator import itemgetter
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from curation.formats.io.streams import reading
 from curation.formats.namesakes import told_apart
-from curation.integration import curated
-from curation.integration.choices import Choice, Choose
+from curation.integration import curated, decided
+from curation.integration.additions import Addition, labels_addition, safe_addition
+from curation.integration.choices import Choice, Choose, Constraint
 from curation.integration.conflicts import own_clashes
 from curation.integration.extension import Extension
 from curation.integration.report import Report, tally
 from curation.integration.safety import coherent_alone, impossible_in
 from curation.integration.settings import IntegrationSettings
 from curation.integration.stages import make_safe
-from curation.integration.steps import Step, labels_step, safe_step
 from curation.logic import Reasoner
 from curation.model import Alignment, Axiom, Direction, Mapping, Ontology
 from curation.model.errors import UsageError, warn
 from curation.model.progress import Progress, reporting
 from curation.present import markup
-from curation.repairs.disambiguation import disambiguate
+from curation.repairs.disambiguation import disambiguate, first_plan
 from curation.repairs.locks import locked_directions
 
 if TYPE_CHECKING:
@@ -37,47 +36,47 @@ _LET_THROUGH = "An OWL 2 EL reasoner such as ELK does not see this, so the work 
 class Integration:
     """A grown knowledge base. Its larger parts are made when they are first asked for."""
 
-    _steps: tuple[Step, ...]
+    _additions: tuple[Addition, ...]
 
     @property
     def ontology(self) -> Ontology:
         """The merge, which `export` writes and `integrate` takes again."""
-        return self._steps[-1].ontology
+        return self._additions[-1].ontology
 
     @property
     def alignment(self) -> Alignment:
         """The final mappings to the last new ontology; its `.target` is that ontology as it went into the merge."""
-        return self._steps[-1].alignment
+        return self._additions[-1].alignment
 
     @property
     def alignments(self) -> tuple[Alignment, ...]:
         """One for each new ontology, each from the knowledge base as it then was."""
-        return tuple(step.alignment for step in self._steps)
+        return tuple(addition.alignment for addition in self._additions)
 
     @cached_property
     def dropped_axioms(self) -> tuple[Axiom, ...]:
         """The axioms of the new ontologies that stayed out. The report gives the reason for each."""
-        return tuple(axiom for step in self._steps for axiom in step.dropped_axioms)
+        return tuple(axiom for addition in self._additions for axiom in addition.dropped_axioms)
 
     @cached_property
     def added_axioms(self) -> tuple[Axiom, ...]:
         """What stands in for dropped axioms: links to safe ancestors, and the safe parts of definitions."""
-        return tuple(axiom for step in self._steps for axiom in step.attached)
+        return tuple(axiom for addition in self._additions for axiom in addition.attached)
 
     @cached_property
     def choices(self) -> tuple[Choice, ...]:
         """Each decision that was taken on the way, in order."""
-        return tuple(choice for step in self._steps for choice in step.choices)
+        return tuple(choice for addition in self._additions for choice in addition.choices)
 
     @cached_property
     def report(self) -> Report:
         """The figures before and after, and the reason for each thing that was given up."""
-        return Report(self._steps)
+        return Report(self._additions)
 
     @property
     def summary(self) -> str:
         """What was kept and given up, in one line."""
-        return f"{self.report.title}: {tally(self._steps, len(self.dropped_axioms))}"
+        return f"{self.report.title}: {tally(self._additions, len(self.dropped_axioms))}"
 
     def __repr__(self) -> str:
         return f"<{self.summary}>"
@@ -117,7 +116,7 @@ def integrate(
     given = [] if alignment is None else list(alignment) if isinstance(alignment, list | tuple) else [alignment]
     alignments = _checked(kb, new, given, choose, settings)
     vocabularies = _vocabularies(new, labels_only)
-    held, steps = locked_directions(locked), list[Step]()
+    held, additions = locked_directions(locked), list[Addition]()
     if len(alignments) == len(new) and (background or not xrefs or matching or strategy):
         raise UsageError("Each new ontology has its alignment, so the settings for matching would have no effect")
 
@@ -137,7 +136,7 @@ def integrate(
 
     with reporting(progress), reading(encoding):
         for place, ontology in enumerate(new):
-            kb = steps[-1].ontology if steps else kb
+            kb = additions[-1].ontology if additions else kb
             only_names = any(ontology is vocabulary for vocabulary in vocabularies)
             ontology = told_apart(kb, ontology)
             fitting = next((one for one in alignments if curated.links_to(one, kb, ontology)), None)
@@ -147,38 +146,41 @@ def integrate(
                     f"an alignment was given that has no use: it links no term of {kb.name} to one of a new ontology, "
                     "or only of one that already has its alignment"
                 )
-            steps.append(_step(kb, ontology, fitting, held, only_names, choose, settings, find))
-    return Integration(tuple(steps))
+            if fitting is None:
+                tuned = replace(settings, many_to_one=settings.many_to_one or first_plan)
+                additions.append(add(kb, ontology, partial(find, kb, ontology), held, choose, tuned, only_names))
+            else:
+                additions.append(add(kb, ontology, fitting, held, choose, settings, only_names))
+    return Integration(tuple(additions))
 
 
-def _step(
+def add(
     kb: Ontology,
     new: Ontology,
-    given: Alignment | None,
+    given: Alignment | Callable[[], Alignment],
     locked: frozenset[Direction],
-    only_names: bool,
     choose: Choose | None,
     settings: IntegrationSettings,
-    find: Callable[[Ontology, Ontology], Alignment],
-) -> Step:
+    only_names: bool = False,
+    constraints: Iterable[Constraint] = (),
+) -> Addition:
+    """Add one ontology. An alignment that is `given` as a function is made only if the knowledge base is coherent."""
     alone = coherent_alone(kb, new)
-    impossible = impossible_in(kb, alone)
-    cautions = [f"{own_clashes(kb, impossible)} {_LET_THROUGH}"] if impossible else []
+    unsatisfiable = impossible_in(kb, alone)
+    cautions = [f"{own_clashes(kb, unsatisfiable)} {_LET_THROUGH}"] if unsatisfiable else []
     for caution in cautions:
         warn(caution, stacklevel=3)
-    if given is None:
-        given = find(kb, new)
-        # A group's plans start with its clear best, if it has one, and else with weakening all.
-        settings = replace(settings, many_to_one=settings.many_to_one or itemgetter(0))
-    proposed, notes = curated.fitted(given, kb, new, Reasoner.between(kb, new).theory.masked.union(impossible))
+    unmappable = Reasoner.between(kb, new).theory.masked.union(unsatisfiable)
+    proposed, notes = curated.fitted(given() if callable(given) else given, kb, new, unmappable)
     notes = cautions + notes
     locked |= curated.accepted(proposed)
     if only_names:
         held = [mapping for mapping in proposed if not locked.isdisjoint(mapping.directions)]
         kept = disambiguate(proposed, one_to_many="allow", threshold=settings.label_threshold, locked=held)
-        return labels_step(proposed, kept, notes)
+        return labels_addition(proposed, kept, notes)
     extension = Extension(proposed, locked, settings, choose)
-    return safe_step(proposed, extension, make_safe(extension, alone), notes)
+    decided.impose(extension, constraints)
+    return safe_addition(proposed, extension, make_safe(extension, alone), notes)
 
 
 def _checked(

@@ -37,7 +37,7 @@ def _judged(extension: Extension, subsumptions: list[conservativity.Root]) -> li
             continue
         unjustified = Conflict(ViolationKind.NEW_SUBSUMPTION, terms, side="target", count=count)
         conflict = None if _related(extension, *terms) else unjustified.justified(extension.reasoner)
-        if conflict and conflict.directions - extension.locked:
+        if conflict and not all(map(extension.is_protected, conflict.directions)):
             conflicts.append(conflict)
         else:
             extension.allowed.add(terms)

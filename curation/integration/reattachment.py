@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from curation.integration.exclusions import Anchors
 from curation.integration.extension import Extension
 from curation.integration.links import necessary_parts
+from curation.integration.mending import admit
 from curation.logic import SOURCE, Hierarchy, Reasoner
 from curation.model import Axiom
 from curation.model.columns import Adjacency
@@ -14,15 +15,15 @@ from curation.repairs.conflict import Find
 
 def reattach(extension: Extension, alone: Reasoner, find: Find) -> None:
     """Try each part of a dropped definition by itself, and for a lost parent its nearest ancestors, until some hold."""
-    failed = {axiom: axiom for axiom in extension.dropped_axioms}
+    failed = {axiom: axiom for axiom in sorted(extension.dropped_axioms, key=str)}
     anchors = Anchors(extension) if failed else None
     while anchors and failed:
         climber, tried = _Climber(extension, alone, anchors), {}
         for axiom, origin in track(failed.items(), "Finding new parents"):
             for weaker in climber.weaker_than(axiom):
-                if weaker not in extension.attached and extension.new.axiom_number(weaker) is None:
+                if not extension.knows(weaker) and weaker not in extension.barred:
                     tried[weaker] = extension.attached[weaker] = origin
-        extension.admit(tried, find)
+        admit(extension, tried, find)
         failed = {axiom: origin for axiom, origin in tried.items() if axiom in extension.lost}
 
 

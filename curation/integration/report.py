@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 
 from curation.formats.io.atomic import replacing
 from curation.integration import report_page
+from curation.integration.additions import Addition
 from curation.integration.conflicts import reason
 from curation.integration.measures import Measures
 from curation.integration.report_page import Rows
-from curation.integration.steps import Step
 from curation.model import Axiom
 from curation.model.errors import UsageError
 from curation.model.progress import track
@@ -31,37 +31,37 @@ _COLUMNS = {
 class Report:
     """Three tables, "measures", "dropped_axioms" and "changed_mappings", and notes. Each is made when first needed."""
 
-    def __init__(self, steps: Sequence[Step]) -> None:
-        self._steps = steps
-        added = ", ".join(step.proposed.target.name for step in steps)
-        self.title = f"Integration of {added} into {steps[0].proposed.source.name}"
+    def __init__(self, additions: Sequence[Addition]) -> None:
+        self._additions = additions
+        added = ", ".join(addition.proposed.target.name for addition in additions)
+        self.title = f"Integration of {added} into {additions[0].proposed.source.name}"
         """What was added to what."""
         self.notes = tuple(
-            f"{step.proposed.target.name}: {note}" if len(steps) > 1 else note for step in steps for note in step.notes
+            f"{one.proposed.target.name}: {note}" if additions[1:] else note for one in additions for note in one.notes
         )
         """What a curator should know, each as a sentence or two."""
-        self.complete = all(step.complete for step in steps)
+        self.complete = all(addition.complete for addition in additions)
         """Whether the check of the knowledge base's safety could use every axiom in full."""
 
     @cached_property
     def measures(self) -> Rows:
         """For each new ontology, the figures of the plain union ("before") and of the safe merge ("after")."""
         return [
-            {"ontology": step.proposed.target.name, "stage": stage, **measures._asdict()}
-            for step in self._steps
-            for stage, measures in zip(("before", "after"), step.measures, strict=True)
+            {"ontology": addition.proposed.target.name, "stage": stage, **measures._asdict()}
+            for addition in self._additions
+            for stage, measures in zip(("before", "after"), addition.measures, strict=True)
         ]
 
     @cached_property
     def dropped_axioms(self) -> Rows:
         """Each axiom that stayed out, in words and in OWL, with the reason and with what stands in for it."""
         rows = []
-        for step in self._steps:
-            new, instead = step.proposed.target, dict[Axiom, list[str]]()
-            for axiom, origin in step.attached.items():
+        for addition in self._additions:
+            new, instead = addition.proposed.target, dict[Axiom, list[str]]()
+            for axiom, origin in addition.attached.items():
                 instead.setdefault(origin, []).append(axiom.sentence(new.label))
-            for axiom in track(step.dropped_axioms, "Writing the report"):
-                why, replaced = reason(step.lost[axiom], step.proposed.label), "; ".join(instead.get(axiom, ()))
+            for axiom in track(addition.dropped_axioms, "Writing the report"):
+                why, replaced = reason(addition.lost[axiom], addition.proposed.label), "; ".join(instead.get(axiom, ()))
                 rows.append((new.name, axiom.sentence(new.label), why, replaced, str(axiom)))
         return [dict(zip(_COLUMNS["dropped_axioms"], row, strict=True)) for row in rows]
 
@@ -70,17 +70,17 @@ class Report:
         """Each mapping that was weakened or removed, with the reason."""
         return [
             {
-                "ontology": step.proposed.target.name,
-                "mapping": mapping.sentence(step.proposed.label),
+                "ontology": addition.proposed.target.name,
+                "mapping": mapping.sentence(addition.proposed.label),
                 "change": "weakened" if rest else "removed",
-                "now": rest.sentence(step.proposed.label) if rest else "",
-                "accepted": not step.locked.isdisjoint(mapping.directions),
-                "reason": reason(cause, step.proposed.label),
+                "now": rest.sentence(addition.proposed.label) if rest else "",
+                "accepted": not addition.locked.isdisjoint(mapping.directions),
+                "reason": reason(cause, addition.proposed.label),
                 "subject": mapping.subject,
                 "object": mapping.object,
             }
-            for step in self._steps
-            for mapping, rest, cause in track(step.changed_mappings, "Writing the report")
+            for addition in self._additions
+            for mapping, rest, cause in track(addition.changed_mappings, "Writing the report")
         ]
 
     def to_frame(self, table: str = "measures") -> "pd.DataFrame":
@@ -98,7 +98,7 @@ class Report:
 
     def to_html(self) -> str:
         """One page that needs nothing else."""
-        summary = tally(self._steps, len(self.dropped_axioms))
+        summary = tally(self._additions, len(self.dropped_axioms))
         return report_page.page(self.title, summary, self._verdict(), self.notes, self._tables())
 
     def write(self, path: str | os.PathLike[str]) -> Path:
@@ -115,11 +115,11 @@ class Report:
         return {table: getattr(self, table) for table in _COLUMNS}
 
     def _verdict(self) -> str:
-        kb, extent = self._steps[0].proposed.source, "" if self.complete else ", as far as could be checked"
+        kb, extent = self._additions[0].proposed.source, "" if self.complete else ", as far as could be checked"
         return f"The hierarchy of {kb.name} is unchanged, and no class became impossible{extent}."
 
     def __len__(self) -> int:
-        return 2 * len(self._steps)
+        return 2 * len(self._additions)
 
     def __repr__(self) -> str:
         return f"<Report: {self.title}>"
@@ -130,9 +130,9 @@ class Report:
         return markup.card(self.title, report_page.figures(self.measures), notes=notes)
 
 
-def tally(steps: Sequence[Step], dropped_axioms: int) -> str:
-    kept = sum(bool(mapping.directions) for step in steps for mapping in step.kept)
-    removed = [rest is None for step in steps for _, rest, _ in step.changed_mappings]
+def tally(additions: Sequence[Addition], dropped_axioms: int) -> str:
+    kept = sum(bool(mapping.directions) for addition in additions for mapping in addition.kept)
+    removed = [rest is None for addition in additions for _, rest, _ in addition.changed_mappings]
     return (
         f"{markup.counted(kept, 'mapping')} kept ({removed.count(False):,} weakened), "
         f"{removed.count(True):,} removed, {markup.counted(dropped_axioms, 'axiom')} dropped"

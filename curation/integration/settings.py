@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from curation.logic import Hierarchy
 from curation.model import Term
 from curation.model.errors import UsageError
-from curation.repairs.disambiguation import THRESHOLD, Policy, check_policy
+from curation.repairs.disambiguation import Policy, check_policy
+from curation.repairs.ranking import THRESHOLD
 
 _ANY = float("inf")
 
@@ -44,8 +45,11 @@ class IntegrationSettings:
 
     None weakens them all in an alignment that you give. Of those that `integrate` finds, it keeps a clear best alone.
     """
-    one_to_many: Policy = "best"
-    """For one class of the knowledge base that is mapped to several new classes."""
+    one_to_many: Policy | None = None
+    """For one class of the knowledge base that is mapped to several new classes. None is "best".
+
+    In a workspace, None for either policy takes the plan that `ws.plans` puts first.
+    """
     label_threshold: float = THRESHOLD
     """The least ISub, on its scale from -1 to 1, at which the policy "best" keeps a mapping."""
     similarity: Callable[[Term, Term], float] = wu_palmer
@@ -68,7 +72,7 @@ class IntegrationSettings:
 
     def __post_init__(self) -> None:
         check_policy("weaken" if self.many_to_one is None else self.many_to_one)
-        check_policy(self.one_to_many)
+        check_policy("best" if self.one_to_many is None else self.one_to_many)
         for name in ("exact", "reattach", "fuse", "cautious"):
             if not isinstance(value := getattr(self, name), bool) and (name, value) != ("cautious", None):
                 raise UsageError(f"{name} must be True or False, not {value!r}")

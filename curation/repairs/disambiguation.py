@@ -6,23 +6,21 @@ from functools import cached_property, reduce
 from operator import and_
 
 from curation.logic import Hierarchy, Reasoner
-from curation.model import Alignment, Direction, Evidence, Mapping
+from curation.model import Alignment, Direction, Evidence, Mapping, Relation
+from curation.model.columns import Field
 from curation.model.errors import UsageError
 from curation.model.wording import quoted
 from curation.repairs.plan import Plan, Plans
-from curation.text.isub import isub
+from curation.repairs.ranking import THRESHOLD, Advice, both_ways, label_scores, most_alike
+from curation.text.labels import normalise
 from curation.violations import Violation, ViolationKind, multiplicity
 
 POLICIES = ("best", "weaken", "weaken_reversed", "parent", "drop", "allow")
-THRESHOLD = 0.7
-"""The least ISub, on its scale from -1 to 1, at which "best" keeps a mapping."""
 
 Policy = str | Callable[[Plans], Plan | None]
 """One of `POLICIES`, or a function that picks one of a group's plans; its None allows the group."""
 
 _KEEP_ONE_PLANS = 10
-_CLEAR_LEAD = 0.1
-"""By less, "left atrium" is nearer to "atrium" than "right atrium" is: that is no reason to suggest it."""
 
 
 def check_policy(policy: Policy) -> None:
@@ -30,33 +28,39 @@ def check_policy(policy: Policy) -> None:
         raise UsageError(f"{policy!r} is no policy for one-to-many groups; use a function or {', '.join(POLICIES)}")
 
 
-def plans_for(violation: Violation, *, locked: Collection[Direction] = (), threshold: float = THRESHOLD) -> list[Plan]:
-    """Keep one, weaken all, map to the common parent, or drop all; with a clear best, keeping it comes first.
+def plans_for(violation: Violation, advice: Advice, *, locked: Collection[Direction] = ()) -> list[Plan]:
+    """What is advised; then the rest of: weaken all, keep one, map to the common parent, and drop all.
 
     No plan touches a `locked` direction, so with two locked equivalences each plan leaves a smaller group.
     """
-    group = _Group(violation, locked)
-    keep_one = [group.keeping([iri]) for iri in group.held or group.ranked[:_KEEP_ONE_PLANS]]
-    leading = keep_one[:1] if group.best(threshold) and group.has_clear_lead else []
-    plans = [
-        *leading,
-        group.weakening(),
-        *keep_one,
-        group.to_parent(),
-        group.weakening(reverse=True),
-        group.keeping([]),
-    ]
+    group, stated = _Group(violation, locked), violation.alignment.directions
+    mapped = [iri for iri in group.scores if all(way in stated for way in both_ways(group.one, iri))]
+    keep_one = [group.keeping([iri]) for iri in group.held or mapped[:_KEEP_ONE_PLANS]]
+    named = [group.weakening(), *keep_one, group.to_parent(), group.weakening(reverse=True), group.keeping([])]
+    advised = group.plan("", filter(advice.gives_up, violation.directions))
+    plans = [next((plan for plan in named if plan == advised), advised), *named]
     return list(dict.fromkeys(plan for plan in plans if plan and plan.directions))
 
 
+def first_plan(plans: Plans) -> Plan | None:
+    """The policy that takes what is advised."""
+    return next(iter(plans), None)
+
+
 def plan_by(
-    policy: Policy, violation: Violation, *, locked: Collection[Direction] = (), threshold: float = THRESHOLD
+    policy: Policy,
+    violation: Violation,
+    *,
+    locked: Collection[Direction] = (),
+    threshold: float = THRESHOLD,
+    advice: Advice | None = None,
 ) -> Plan:
     """What `policy` does with the group. Allowing it is a plan with no edits."""
     check_policy(policy)
     group = _Group(violation, locked)
     if callable(policy):
-        picked = policy(Plans(violation, plans_for(violation, locked=locked, threshold=threshold)))
+        advice = advice or Advice(violation.alignment, locked, threshold=threshold)
+        picked = policy(Plans(violation, plans_for(violation, advice, locked=locked)))
         if picked is not None and not isinstance(picked, Plan):
             raise UsageError(f"a policy must return one of the plans, or None, not {picked!r}")
         return picked or group.allowing()
@@ -70,7 +74,14 @@ def plan_by(
 def has_clear_best(violation: Violation, *, locked: Collection[Direction] = ()) -> bool:
     """Whether one of the group's mappings is locked, or its labels are clearly the most alike."""
     group = _Group(violation, locked)
-    return bool(group.best(THRESHOLD)) and group.has_clear_lead
+    return bool(group.held or most_alike(violation.alignment, group.one, group.many))
+
+
+def to_common_parent(alignment: Alignment, one: str, pair: tuple[str, str], relation: Relation) -> Mapping:
+    """The mapping that stands in for those of the term `one`."""
+    confidence = min((row.confidence for row in alignment.involving(one) if row.confidence is not None), default=None)
+    reason = Evidence("disambiguation", "common parent of a one-to-many group", justification="LogicalReasoning")
+    return Mapping(*pair, relation, confidence, (reason,))
 
 
 def disambiguate(
@@ -120,41 +131,31 @@ class _Group:
 
     @cached_property
     def scores(self) -> dict[str, float]:
-        label = self.violation.alignment.label
-        return {iri: isub(label(self.one), label(iri)) for iri in self.many}
-
-    @cached_property
-    def ranked(self) -> list[str]:
-        return sorted(self.many, key=lambda iri: -self.scores[iri])
+        return label_scores(self.violation.alignment, self.one, self.many)
 
     @cached_property
     def held(self) -> list[str]:
-        return [iri for iri in self.many if all(direction in self.locked for direction in self._both(iri))]
-
-    @property
-    def has_clear_lead(self) -> bool:
-        first, second = (self.scores[iri] for iri in self.ranked[:2])
-        return bool(self.held) or first == 1 or first - second >= _CLEAR_LEAD
+        return [iri for iri in self.many if all(direction in self.locked for direction in both_ways(self.one, iri))]
 
     def best(self, threshold: float) -> list[str]:
         """The terms that a curator accepted, else the one whose label is alone the most alike, else none."""
         if self.held:
             return self.held
-        first, second = (self.scores[iri] for iri in self.ranked[:2])
-        return self.ranked[:1] if first > second and first >= threshold else []
+        (best, first), (_, second), *_ = self.scores.items()
+        return [best] if first > second and first >= threshold else []
 
     def keeping(self, kept: Collection[str]) -> Plan:
         names = " and ".join(quoted(self.violation.alignment.label(iri)) for iri in self.held or kept)
-        dropped = [direction for iri in self.many if iri not in kept for direction in self._both(iri)]
-        return self._plan(f"Keep only {names}" if names else "Drop all", dropped)
+        dropped = [direction for iri in self.many if iri not in kept for direction in both_ways(self.one, iri)]
+        return self.plan(f"Keep only {names}" if names else "Drop all", dropped)
 
     def weakening(self, *, reverse: bool = False) -> Plan:
         name = quoted(self.violation.alignment.label(self.one))
         title = f"Make each {'broader' if reverse else 'narrower'} than {name}"
-        return self._plan(title, [self._both(iri)[reverse] for iri in self.many])
+        return self.plan(title, [both_ways(self.one, iri)[reverse] for iri in self.many])
 
     def allowing(self) -> Plan:
-        return self._plan("Allow the group", [])
+        return self.plan("Allow the group", [])
 
     def to_parent(self) -> Plan | None:
         alignment, many_in_source = self.violation.alignment, self.violation.side == "target"
@@ -163,22 +164,24 @@ class _Group:
             return None
         hierarchy = ontology.derived(Hierarchy)
         common = reduce(and_, (hierarchy.ancestors(ontology.numbers[iri]) for iri in self.many))
-        if not common:
+        number = max(common, key=lambda number: len(hierarchy.ancestors(number)), default=None)
+        if number is None or not hierarchy.depth(number):
             return None
-        parent = ontology.iris[max(common, key=lambda number: len(hierarchy.ancestors(number)))]
-        if parent in self.many:
+        if (parent := ontology.iris[number]) in self.many:
             return self.keeping([parent])
-        confidence = min((m.confidence for m in self.violation.mappings if m.confidence is not None), default=None)
-        reason = Evidence("disambiguation", "common parent of a one-to-many group", justification="LogicalReasoning")
-        pair = (parent, self.one) if many_in_source else (self.one, parent)
-        added = Mapping(*pair, confidence=confidence, evidence=(reason,))
-        return replace(
-            self.keeping([]), added=(added,), title=f"Map to the common parent, {quoted(ontology.label(parent))}"
-        )
+        is_equal = not self._names(self.one).isdisjoint(self._names(parent))
+        relation = Relation.EXACT if is_equal else Relation.BROAD
+        pair, relation = ((parent, self.one), relation.inverse) if many_in_source else ((self.one, parent), relation)
+        title = f"Map to the common parent, {quoted(ontology.label(parent))}{'' if is_equal else ', as narrower'}"
+        return replace(self.keeping([]), added=(to_common_parent(alignment, self.one, pair, relation),), title=title)
 
-    def _both(self, iri: str) -> tuple[Direction, Direction]:
-        return Direction(self.one, iri), Direction(iri, self.one)
+    def _names(self, iri: str) -> set[str]:
+        """The label and the exact synonyms."""
+        ontologies = self.violation.alignment.ontologies
+        names = (name for term in filter(None, [ontologies.get(iri)]) for name in term.names)
+        exact = (text for text, _, field in names if field <= Field.EXACT_SYNONYM)
+        return set(map(normalise, (ontologies.label(iri), *exact)))
 
-    def _plan(self, title: str, directions: Iterable[Direction]) -> Plan:
+    def plan(self, title: str, directions: Iterable[Direction]) -> Plan:
         free = frozenset(direction for direction in directions if direction not in self.locked)
         return Plan(self.violation.alignment, free, title=title, reasoner=self.violation.reasoner)

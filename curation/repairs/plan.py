@@ -1,6 +1,6 @@
 """A set of edits, and the ranked alternatives for one violation."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from hashlib import sha256
@@ -16,6 +16,7 @@ from curation.model.progress import track
 from curation.present import markup
 from curation.text.labels import normalise
 from curation.violations import Violation
+from curation.violations.multiplicity import obsolete_terms
 from curation.violations.wording import mapping_in_words, ontology_name
 
 if TYPE_CHECKING:
@@ -34,6 +35,10 @@ def price(mapping: Mapping) -> float:
 
 def has_equal_labels(alignment: Alignment, mapping: Mapping) -> bool:
     return normalise(alignment.label(mapping.subject)) == normalise(alignment.label(mapping.object))
+
+
+def is_obsolete(alignment: Alignment, mapping: Mapping) -> bool:
+    return any(iri in home.derived(obsolete_terms) for home, iri in alignment.ontologies.ends(mapping.pair))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -99,16 +104,14 @@ class Plan:
     @cached_property
     def lost(self) -> tuple[Direction, ...]:
         """The subsumptions across the ontologies, stated or entailed, that hold now and would not afterwards."""
-        iri = self._before.theory.iri
-        return tuple(sorted({Direction(iri(atom), iri(above)) for atom, gone in self._losses() for above in gone}))
-
-    def _losses(self) -> Iterator[tuple[int, BitMap]]:
         before, after, theory = self._before, self.after, self._before.theory
-        differing = before.differing(after)
+        differing, lost = before.differing(after), set[Direction]()
         for own in theory.classes:
             other = BitMap().union(*(classes for classes in theory.classes if classes is not own))
             for atom in track(own & differing, "Finding lost mappings"):
-                yield atom, (before.subsumers(atom) - after.subsumers(atom)) & other
+                gone = (before.subsumers(atom) - after.subsumers(atom)) & other
+                lost.update(Direction(theory.iri(atom), theory.iri(above)) for above in gone)
+        return tuple(sorted(lost))
 
     def sentences(self) -> list[str]:
         """One for each edit."""

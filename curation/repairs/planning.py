@@ -1,26 +1,25 @@
 """The minimal plans for one violation."""
 
-from collections.abc import Iterable
-from itertools import groupby
+from collections.abc import Collection, Iterable
 
-from curation.logic import Hierarchy
-from curation.model import Mapping
+from curation.model import Direction, Mapping
 from curation.model.chains import Allowed
 from curation.model.errors import UsageError
 from curation.model.progress import Progress, reporting
-from curation.repairs import collisions
+from curation.repairs import collisions, hitting
 from curation.repairs.conflict import Conflict, unsatisfiable
 from curation.repairs.disambiguation import plans_for
 from curation.repairs.engine import Unmendable, incoherence
 from curation.repairs.locks import LockedConflictError, locked_directions, naming_locks, search_among_unlocked
-from curation.repairs.plan import Plan, Plans, has_equal_labels
-from curation.repairs.strategy import DEFAULT_STRATEGY, strategy_named
+from curation.repairs.plan import Plan, Plans
+from curation.repairs.ranking import Advice, harm
+from curation.repairs.strategy import DEFAULT_STRATEGY, Directions, Strategy, strategy_named
 from curation.violations import Violation, ViolationKind
 
 _FEWEST_RANKED = 10
 """The cheapest plan need not rank first, so even a short list is cut from a longer one."""
-_FEW_LINKS = 10
-"""Added to each count, so that a handful of links never outweighs the labels."""
+_BY_ADVICE = 1000
+"""So many times cheaper is what should go anyway, and dearer what should stay, in the search for a plan that agrees."""
 
 
 def repair_plans(
@@ -39,54 +38,65 @@ def repair_plans(
     >>> plans[0].summary
     'Remove the mapping that “brain ventricle” (mouse) is the same as “ventricle” (zebrafish).'
     """
+    with reporting(progress):
+        return ranked_plans(violation, limit, locked_directions(locked), strategy)
+
+
+def ranked_plans(
+    violation: Violation,
+    limit: int,
+    locked: Directions,
+    strategy: str = DEFAULT_STRATEGY,
+    set_aside: Directions = frozenset(),
+    allowed: Allowed | None = None,
+) -> Plans:
+    """A workspace also knows what is `set_aside`, and which collisions are `allowed`."""
     if not isinstance(violation, Violation):
         raise UsageError(f"expected one violation, such as detect(alignment)[0], not {type(violation).__name__}")
     if not isinstance(limit, int) or limit < 1:
         raise UsageError(f"limit must be a whole number, 1 or more, not {limit!r}")
-    ranking, kept = strategy_named(strategy, violation.alignment), locked_directions(locked)
+    ranking = strategy_named(strategy, violation.alignment)
+    if violation.kind == ViolationKind.COLLISION:
+        return collisions.plans_for(violation, ranking, locked, limit, allowed or Allowed())
+    if violation.kind != ViolationKind.ONE_TO_MANY:
+        with naming_locks(violation.alignment):
+            return _minimal_plans(violation, limit, locked, ranking, set_aside)
+    advice = Advice(violation.alignment, locked, set_aside)
+    if not (plans := [plan for plan in plans_for(violation, advice) if locked.isdisjoint(plan.directions)]):
+        blamed = [mapping for mapping in violation.mappings if not locked.isdisjoint(mapping.directions)]
+        raise LockedConflictError(f"{violation.summary} Every plan changes a locked mapping.", blamed)
+    return Plans(violation, plans[:limit], complete=len(plans) <= limit)
+
+
+def _minimal_plans(
+    violation: Violation, limit: int, locked: Directions, strategy: Strategy, set_aside: Directions
+) -> Plans:
     alignment, reasoner = violation.alignment, violation.reasoner
-    with reporting(progress), naming_locks(alignment):
-        if violation.kind == ViolationKind.COLLISION:
-            return collisions.plans_for(violation, ranking, kept, limit, Allowed())
-        if violation.kind == ViolationKind.ONE_TO_MANY:
-            plans = [plan for plan in plans_for(violation) if kept.isdisjoint(plan.directions)]
-            if not plans:
-                blamed = [mapping for mapping in violation.mappings if not kept.isdisjoint(mapping.directions)]
-                raise LockedConflictError(f"{violation.summary} Every plan changes a locked mapping.", blamed)
-            return Plans(violation, plans[:limit], complete=len(plans) <= limit)
-        is_clash = violation.kind == ViolationKind.UNSATISFIABLE
-        search = search_among_unlocked(ranking, reasoner, incoherence if is_clash else lambda _: (), kept)
-        local = search.narrowed(frozenset(), _goals(violation))
-        best = local.settle(lambda conflicts: ranking.pick(conflicts, local).items)
-        found, complete = local.alternatives(max(limit, _FEWEST_RANKED), best)
-        try:
-            merit = ranking.merit(found, search)
-        except Unmendable:  # Locked mappings conflict elsewhere, which is no obstacle to these plans.
-            merit = ranking.merit(found, local)
-        plans = []
-        for _, equals in groupby(sorted(found, key=merit), key=merit):
-            if len(plans) < limit:
-                tied = [Plan(alignment, one, reasoner=reasoner, _cost=ranking.cost(one)) for one in equals]
-                plans += sorted(tied, key=_harm) if tied[1:] else tied
-    return Plans(violation, plans[:limit], complete=complete and len(found) <= limit)
+    is_clash = violation.kind == ViolationKind.UNSATISFIABLE
+    search = search_among_unlocked(strategy, reasoner, incoherence if is_clash else lambda _: (), locked)
+    local = search.narrowed(frozenset(), _goals(violation))
+    cheapest = local.settle(lambda conflicts: strategy.pick(conflicts, local).items)
+    found, complete = local.alternatives(max(limit, _FEWEST_RANKED), cheapest)
+    advice = Advice(alignment, locked, set_aside or (cheapest if is_clash else ()))
 
+    def as_advised(conflicts: Collection[Directions]) -> Directions:
+        def cost(one: Direction) -> float:
+            return strategy.weight(one) * float(_BY_ADVICE) ** (advice.keeps(one) - advice.gives_up(one))
 
-def _harm(plan: Plan) -> int:
-    """Equally good plans go by the links that they lose. Those of a pair with equal labels count tenfold."""
-    equal = any(has_equal_labels(plan.alignment, mapping) for mapping in (*plan.removed, *plan.weakened))
-    return (_links_lost(plan) + _FEW_LINKS) * (10 if equal else 1)
+        return hitting.cheapest(conflicts, cost).items
 
+    def agreement(plan: Directions) -> tuple[int, bool]:
+        return advice.rank(plan) if strategy.takes_advice else (0, False)
 
-def _links_lost(plan: Plan) -> int:
-    if not plan.after.is_heavy:
-        return sum(len(gone) for _, gone in plan._losses())
-
-    def reach(iri: str, way: str) -> int:
-        homes = (one for one in plan.after.theory.ontologies if iri in one)
-        return sum(len(getattr(one.derived(Hierarchy), way)(one.numbers[iri])) for one in homes)
-
-    # Counting would take seconds for each plan, so the links that pass through its directions stand in.
-    return sum(reach(sub, "descendants") * reach(sup, "ancestors") for sub, sup in plan.directions)
+    if not complete and any(agreement(plan)[0] for plan in found):
+        found = list(dict.fromkeys([*found, local.settle(as_advised)]))
+    try:
+        merit = strategy.merit(found, search)
+    except Unmendable:  # Locked mappings conflict elsewhere, which is no obstacle to these plans.
+        merit = strategy.merit(found, local)
+    found.sort(key=lambda plan: (agreement(plan), merit(plan), harm(alignment, plan)))
+    plans = list(dict.fromkeys(Plan(alignment, one, reasoner=reasoner, _cost=strategy.cost(one)) for one in found))
+    return Plans(violation, plans[:limit], complete=complete and len(plans) <= limit)
 
 
 def _goals(violation: Violation) -> list[Conflict]:

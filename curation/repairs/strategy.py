@@ -21,6 +21,9 @@ _registered: dict[str, type["Strategy"]] = {}
 class Strategy:
     """`class Mine(Strategy, name="mine")` registers one. Unless told otherwise, it seeks the least total `weight`."""
 
+    takes_advice = True
+    """Whether plans are first ranked by how they agree with the suggestions for one-to-many groups."""
+
     def __init_subclass__(cls, name: str) -> None:
         _registered[name] = cls
 

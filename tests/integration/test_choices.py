@@ -38,15 +38,19 @@ def test_a_later_default_spares_what_an_earlier_answer_kept():
 
 
 def test_an_answer_that_safety_cannot_keep_is_reported():
+    alignment = aligned(ontology("kb", alone="k:A k:B"), ontology("new", alone="n:X"), "k:A=n:X", "k:B=n:X")
+    result = merge(alignment, locked=alignment, choose=lambda choice: choice.suggested)
+    group = result.choices[0]
+    assert (group.answer, len(overruled(result))) == (None, 1)
+    assert "which the knowledge base does not say" in group.reopened
+    assert group.picked.apply(alignment) == result.alignment
+
+
+def test_an_allowed_group_costs_the_axiom_that_it_clashes_with():
     kb, new = ontology("kb", alone="k:A"), ontology("new", ("DisjointClasses", "n:X", "n:Y"))
     alignment = aligned(kb, new, "k:A=n:X", "k:A=n:Y")
-
-    def allow(choice):
-        return choice.plans[-1] if choice.violation.kind == "one_to_many" else None
-
-    result = merge(alignment, choose=allow)
-    assert len(result.alignment.directions) < 4
-    assert len(overruled(result)) == 1
+    result = merge(alignment, choose=lambda it: it.plans[-1] if it.violation.kind == "one_to_many" else None)
+    assert (result.alignment, len(result.dropped_axioms), overruled(result)) == (alignment, 1, [])
 
 
 def test_a_plan_shows_what_dropping_a_disjointness_was_set_to_cost():

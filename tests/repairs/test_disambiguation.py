@@ -7,7 +7,7 @@ from curation.model import Alignment, Mapping, Relation
 from curation.model.builder import from_axioms
 from curation.model.errors import UsageError
 from curation.repairs.disambiguation import disambiguate
-from tests.integration.brute import sub
+from tests.integration.brute import sub, trees
 
 SNOMED = from_axioms(
     "snomed",
@@ -20,7 +20,7 @@ OUTCOMES = {
     "best": {"s:eczema": "exact"},
     "weaken": {"s:eczema": "broad", "s:atopic": "broad"},
     "weaken_reversed": {"s:eczema": "narrow", "s:atopic": "narrow"},
-    "parent": {"s:dermatitis": "exact"},
+    "parent": {"s:dermatitis": "narrow"},
     "drop": {},
     "allow": {"s:eczema": "exact", "s:atopic": "exact"},
 }
@@ -57,6 +57,18 @@ def test_the_best_must_be_alone_and_reach_the_threshold():
 def test_without_a_common_parent_the_group_is_weakened():
     flat = replace(GROUP, source=from_axioms("flat", labels=dict.fromkeys(SNOMED, "term")))
     assert outcome(disambiguate(flat, many_to_one="parent")) == OUTCOMES["weaken"]
+
+
+def test_a_root_is_never_the_common_parent():
+    rooted = GROUP.with_ontologies(from_axioms("rooted", [sub("s:eczema", "s:all"), sub("s:atopic", "s:all")]), NCI)
+    assert outcome(disambiguate(rooted, many_to_one="parent")) == OUTCOMES["weaken"]
+    assert not any(plan.added for plan in repair_plans(detect(rooted).of_kind("one_to_many")[0]))
+
+
+def test_a_term_is_the_same_as_the_common_parent_only_if_they_share_a_name():
+    source = from_axioms("snomed", trees(SNOMED), {"s:dermatitis": "skin rash"})
+    namesake = GROUP.with_ontologies(source, from_axioms("nci", labels={"n:eczema": "Skin rashes"}))
+    assert outcome(disambiguate(namesake, many_to_one="parent")) == {"s:dermatitis": "exact"}
 
 
 def test_a_locked_mapping_stays_whatever_its_label():

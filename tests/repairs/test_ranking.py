@@ -18,8 +18,8 @@ def first_plan(alignment, kind):
 def test_at_equal_cost_the_plan_that_loses_fewest_links_comes_first(crowded):
     other = "Z" if crowded == "A" else "A"
     below = " ".join(f"C{n}<{crowded}" for n in range(30))
-    alignment = aligned(f"{below} {other}", "X", [("A", "X", 1.0), ("Z", "X", 1.0)])
-    assert [mapping.subject for mapping in first_plan(alignment, "new_equivalence").removed] == [one(other)]
+    alignment = aligned(f"{below} A Z", "X<Y", [("A", "X", 1.0), ("Z", "Y", 1.0)])
+    assert [mapping.subject for mapping in first_plan(alignment, "new_subsumption").weakened] == [one(other)]
 
 
 @pytest.mark.parametrize("wrong", ["Aorta", "Vein"])
@@ -30,10 +30,18 @@ def test_at_equal_cost_the_pair_with_equal_labels_stays(wrong, kind, source):
     assert (*plan.removed, *plan.weakened) == (alignment[1],)
 
 
-def test_on_anatomy_the_first_plan_does_not_lose_ten_times_the_links(data):
-    pair = (curation.load(data / "anatomy" / name) for name in ("mouse.owl", "human.owl"))
-    alignment = curation.read_alignment(data / "incoherent" / "FCA_Map-mouse-human.rdf", *pair)
-    assert len(first_plan(alignment, "new_equivalence").lost) == 128
+@pytest.mark.parametrize(
+    ("confidences", "left"),
+    [
+        ((0.9, 0.9), {"Nerve": "exact"}),
+        ((0.9, 0.5), {"Nerve": "exact"}),
+        ((0.5, 0.9), {"Nerve": "broad", "Vein": "broad"}),
+    ],
+)
+@pytest.mark.parametrize("kind", ["one_to_many", "new_equivalence"])
+def test_a_group_and_the_equivalence_that_it_makes_have_the_same_first_plan(kind, confidences, left):
+    alignment = aligned("Nerve Vein", "Nerve", [("Nerve", "Nerve", confidences[0]), ("Vein", "Nerve", confidences[1])])
+    assert {alignment.label(row.subject): row.relation for row in first_plan(alignment, kind).apply()} == left
 
 
 @pytest.mark.parametrize(("name", "costs"), [("intact", [0.4**2, 0.6**2]), ("optimal", [0.4, 0.6])])

@@ -85,7 +85,7 @@ def test_accepted_mappings_that_clash_are_warned_of(ws, conflicts):
     [
         ("Keep only “pronephric kidney”", [("pronephric kidney", "exact")]),
         ("Make each narrower", [("mesonephric kidney", "narrow"), ("pronephric kidney", "narrow")]),
-        ("common parent", [("excretory organ", "exact")]),
+        ("common parent", [("excretory organ", "broad")]),
         ("Drop all", []),
     ],
 )
@@ -122,6 +122,14 @@ def test_a_choice_of_prune_is_overruled_logged_and_replayed(ws, show):
     assert choice.suggested.dropped_axioms[0] not in ws.integrate().dropped_axioms
     assert "0 choices open" in screen.click("Decide the rest automatically")
     assert {one.key: one.picked for one in ws.integrate().choices}[choice.key] == choice.plans[1]
+
+
+def test_integrate_says_whose_terms_would_change(ws, show):
+    screen = show(IntegrationPanel(ws))
+    screen.click("Work out the merge")
+    assert "The terms of mouse must stay as they are" in screen.click("“pancreas” a kind of")
+    text = screen.click("^“kidney” \\(mouse\\) is mapped")
+    assert "Only zebrafish would change" in text and "must stay as they are" not in text
 
 
 def test_apply_goes_on_to_the_next_open_choice_and_undo_comes_back(ws, show):
@@ -164,4 +172,4 @@ def test_a_plan_that_breaks_more_than_it_mends_needs_a_confirmation(tmp_path, sh
 
 def test_integrate_says_what_it_could_not_keep(ws, show):
     ws.allow(ws.violations.of_kind("new_subsumption")[0])
-    assert "1 decision from other tabs could not be kept" in show(IntegrationPanel(ws)).click("Work out the merge")
+    assert "1 decision could not be kept" in show(IntegrationPanel(ws)).click("Work out the merge")

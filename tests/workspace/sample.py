@@ -24,7 +24,8 @@ def relations(alignment):
 
 def limbs_and_fin():
     """The limbs' common parent is also the skull's, and a skull can be no fin."""
-    source = from_axioms("s", [("SubClassOf", f"urn:{one}", "urn:organ") for one in ("arm", "leg", "skull")])
-    target = from_axioms("t", [("DisjointClasses", "urn:fin", "urn:bone")])
+    axioms = [("SubClassOf", f"urn:{one}", "urn:organ") for one in ("arm", "leg", "skull")]
+    source = from_axioms("s", [*axioms, ("SubClassOf", "urn:organ", "urn:part")], {"urn:organ": "fin"})
+    target = from_axioms("t", [("DisjointClasses", "urn:fin", "urn:bone")], {"urn:fin": "fin"})
     links = ("arm", "fin"), ("leg", "fin"), ("skull", "bone")
     return Alignment(source, target, [Mapping(f"urn:{one}", f"urn:{other}") for one, other in links])

@@ -173,21 +173,11 @@ def test_integration_replays_the_logged_choices(ws):
     assert (ws.integrate().alignment, ws.integrate().open_choices) == (second.alignment, ())
 
 
-def test_an_answer_whose_choice_no_longer_comes_up_is_told(ws):
-    choice = next(choice for choice in ws.integrate().open_choices if choice.violation.terms[0] == ATRIUM[1])
-    ws.choose(choice, next(plan for plan in choice.plans if plan.title == "Drop all"))
-    assert ws.integrate().overruled == ()
-    ws.decide(LEFT_ATRIUM, "reject")
-    (sentence,) = ws.integrate().overruled
-    assert sentence.startswith("1 answer is not used")
-    assert choice.question in sentence
-
-
 def test_integration_keeps_an_intended_group(ws):
     kidney = next(group for group in ws.violations.of_kind("one_to_many") if group.side == "source")
-    assert len(ws.integrate().alignment.involving(kidney.terms[0])) < 2
+    assert [row.relation for row in ws.integrate().alignment.involving(kidney.terms[0])] == ["narrow"] * 2
     ws.allow(kidney)
-    assert len(ws.integrate().alignment.involving(kidney.terms[0])) == 2
+    assert [row.relation for row in ws.integrate().alignment.involving(kidney.terms[0])] == ["exact"] * 2
 
 
 def test_rows_that_are_only_carried_give_way_to_a_verdict(tmp_path, alignment):

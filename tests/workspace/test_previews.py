@@ -4,6 +4,7 @@ import pytest
 
 import curation
 from curation.model import Mapping
+from curation.model.builder import from_axioms
 from curation.model.errors import CurationWarning, UsageError
 from curation.workspace import Workspace
 from tests.workspace.sample import ATRIUM, BRAIN, HEART, LEFT_ATRIUM, RIGHT_ATRIUM, VENTRICLE, limbs_and_fin
@@ -80,11 +81,41 @@ def test_on_anatomy_a_policy_does_what_its_plans_say(fca, policy):
 
 
 @pytest.mark.xdist_group("fca")
-def test_on_anatomy_the_common_parent_of_limb_comes_last_and_says_what_it_breaks(fca):
-    (group,) = (one for one in fca.violations.of_kind("one_to_many") if fca.source.label(one.terms[0]) == "limb")
-    plan = fca.plans(group)[-1]
-    preview = fca.preview(plan)
-    assert ("common parent" in plan.title, preview.harmful, len(preview.broken)) == (True, True, 4619)
+def test_on_anatomy_a_common_parent_is_no_root_and_no_equal(fca):
+    offered = {fca.alignment.label(one.terms[0]): fca.plans(one) for one in fca.violations.of_kind("one_to_many")}
+    assert not any(plan.added for name in ("trunk", "limb", "back") for plan in offered[name])
+    added = [row for plans in offered.values() for plan in plans for row in plan.added]
+    assert len(added) > 10
+    assert "exact" not in {row.relation for row in added}
+
+
+def test_a_common_parent_that_gives_new_parents_comes_last(tmp_path):
+    alignment = limbs_and_fin()
+    target = from_axioms("t", labels={"urn:fin": "fin", "urn:bone": "bone"})
+    ws = Workspace.create(tmp_path / "limbs.curation", alignment.with_ontologies(alignment.source, target))
+    plan = ws.plans(ws.violations.of_kind("one_to_many")[0])[-1]
+    assert plan.title == "Map to the common parent, “fin”"
+    assert [one.terms for one in ws.preview(plan).of_kind("new_subsumption")[0]] == [("urn:bone", "urn:fin")]
+
+
+@pytest.mark.xdist_group("fca")
+def test_on_anatomy_no_tab_suggests_giving_up_what_another_suggests_keeping(fca):
+    first = {violation: fca.plans(violation)[0] for violation in fca.violations}
+    groups = fca.violations.of_kind("one_to_many")
+    kept = {way for group in groups for way in group.directions if way not in first[group].directions}
+    assert len(kept) > 100
+    assert [plan for plan in first.values() if plan.directions & kept] == []
+    assert [choice for choice in fca.integrate().choices if choice.suggested.directions & kept] == []
+
+
+@pytest.mark.xdist_group("fca")
+@pytest.mark.parametrize("kinds", [("unsatisfiable", "new_equivalence"), ("new_subsumption",), ("one_to_many",)])
+def test_on_anatomy_following_the_suggestions_keeps_the_namesakes(fca, kinds):
+    plans = [fca.plans(violation)[0] for kind in kinds for violation in fca.violations.of_kind(kind)]
+    lost = {(fca.source.label(row.subject), fca.target.label(row.object)) for row in fca.preview(plans).removed}
+    lost |= {(fca.source.label(row.subject), fca.target.label(row.object)) for row in fca.preview(plans).weakened}
+    assert not {("kidney", "Kidney"), ("skeletal muscle tissue", "Skeletal_Muscle_Tissue")} & lost
+    assert "new_subsumption" in kinds or ("renal/urinary system", "Kidney") in lost
 
 
 def test_what_was_allowed_but_cannot_be_in_the_merge_is_told(ws):

@@ -16,7 +16,7 @@ import curation
 from curation.formats import exporting
 from curation.model import Alignment, Kind, Mapping
 from curation.model.builder import OntologyBuilder
-from curation.model.errors import RepairError, WriteError
+from curation.model.errors import WriteError
 from curation.workspace import Workspace
 from tests.workspace import downloads
 from tests.workspace.test_properties import VERDICTS, impossible, random_ontology, told
@@ -184,10 +184,7 @@ class TwoCurators:
         if ws.job.can_merge and (choices := ws.integrate().open_choices):
             choice = self.chance.choice(choices)
             plan = self.chance.choice(choice.plans)
-            try:
-                self.change(ws, lambda: ws.choose(choice, plan, comment=self.comment))
-            except RepairError:  # no safe merge has it
-                return
+            self.change(ws, lambda: ws.choose(choice, plan, comment=self.comment))
             self.gave((choice.key,), ws.curator, plan.summary)
 
     def accept_all(self, ws):

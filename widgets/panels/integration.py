@@ -4,7 +4,7 @@ from functools import partial
 
 from curation.integration.choices import Choice
 from curation.present.markup import Html, counted
-from curation.violations import Violation
+from curation.violations import Violation, ViolationKind
 from curation.workspace import Workspace
 from curation.workspace.decisions.log import Step
 from widgets.components.choosing import SHORTCUTS, Chooser
@@ -36,6 +36,21 @@ _MEASURES = {
     "ambiguity": "names that belong to several classes",
 }
 _WHY_OVERRULED = "A merge never changes the hierarchy of the ontology that it grows. The exported alignment keeps them."
+_READY = "The merge is ready to export."
+
+
+def _meaning(choice: Choice, kb: str, new: str) -> str:
+    """Why something has to give way, or may."""
+    kind, is_in_new = choice.violation.kind, choice.violation.side == "target"
+    if kind == ViolationKind.NEW_SUBSUMPTION and is_in_new:
+        why = f"Only {new} would change, and it holds these terms far apart. Weaken a mapping, or allow it."
+    elif kind == ViolationKind.ONE_TO_MANY and not is_in_new:
+        why = f"Only {new} would change: these terms of it would become one. Change the mappings, or allow it."
+    elif kind in (ViolationKind.UNSATISFIABLE, ViolationKind.CYCLE):
+        why = f"A merge has no impossible term and no new loop, so a mapping or a statement of {new} has to give way."
+    else:
+        why = f"The terms of {kb} must stay as they are, so a mapping or a statement of {new} has to give way."
+    return f"{choice.reopened} {why}".strip()
 
 
 class IntegrationView(WorkspaceView):
@@ -77,7 +92,6 @@ class IntegrationView(WorkspaceView):
         still_open = {choice.key for choice in merged.open_choices}
         rest = button("Decide the rest automatically", self.decide_rest, disabled=not still_open)
         tally = badge(f"{counted(len(still_open), 'choice')} open", "" if still_open else "good")
-        meaning = f"The terms of {kb} must stay as they are, so a mapping or a statement of {new} has to give way."
         header = "choice", "what gives way", ""
         return join(
             row(
@@ -88,9 +102,9 @@ class IntegrationView(WorkspaceView):
                 key and self._chooser.stepper(),
             ),
             self.unhurried("overruled", self._overruled),
-            self._chooser.case_view(key, meaning)
+            self._chooser.case_view(key, _meaning(self._choices()[key], kb, new))
             if key
-            else empty("Nothing has to give way", "The merge is ready to export."),
+            else empty("Nothing has to give way" if merged.report.complete else "No conflict was found", _READY),
             key
             and section(
                 "All choices",
@@ -116,17 +130,18 @@ class IntegrationView(WorkspaceView):
         return self.remembered("choices", lambda: {choice.key: choice for choice in merged.choices})
 
     def _line(self, key: str, still_open: set[str], choice: Choice) -> Html:
+        is_open = choice.key in still_open
         return cells(
             prose(choice.violation.summary),
             prose(choice.picked.title or choice.picked.summary),
-            badge("open") if choice.key in still_open else badge("decided", "good"),
+            badge("opened again" if choice.reopened else "open") if is_open else badge("decided", "good"),
             current=choice.key == key,
             call=(self._chooser.show, choice.key),
         )
 
     def _overruled(self) -> Html:
         found = self.remembered("merged", self.ws.integrate).overruled
-        title = f"{counted(len(found), 'decision')} from other tabs could not be kept in the merge"
+        title = f"{counted(len(found), 'decision')} could not be kept in the merge"
         return tag(".notice.warning", folded(title, note(_WHY_OVERRULED), bullets(found))) if found else join()
 
     def _report(self) -> Html:

@@ -12,6 +12,7 @@ from curation.repairs.strategy import Directions, Merit, Strategy, ended
 
 
 class Graph(Strategy, name="graph"):
+    takes_advice = False
     principles: tuple[str, ...] = ("P1", "P2", "P3")
 
     def configure(self, options: str) -> None:

@@ -15,6 +15,8 @@ _SIZE_FIRST = 1000.0
 
 
 class LogMap(Strategy, name="logmap"):
+    takes_advice = False
+
     def mend(self, search: Search[Direction]) -> Directions:
         def smallest(conflicts: Collection[Directions]) -> Directions:
             return hitting.cheapest(conflicts, lambda direction: _SIZE_FIRST + self.weight(direction)).items

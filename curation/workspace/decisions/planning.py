@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from curation.logic import Reasoner
-from curation.model import Alignment, Mapping
+from curation.model import Alignment, Direction, Mapping
 from curation.model.errors import RepairError
 from curation.model.progress import track
-from curation.repairs import Plan, Plans, collisions, repair_plans, revise
+from curation.repairs import Plan, Plans, revise
 from curation.repairs.disambiguation import Policy, has_clear_best, plan_by
-from curation.repairs.strategy import DEFAULT_STRATEGY, strategy_named
+from curation.repairs.planning import ranked_plans
 from curation.violations import Violation, ViolationKind
 from curation.workspace.decisions import drafts
 from curation.workspace.decisions.edition import directions_of
@@ -19,18 +19,21 @@ from curation.workspace.decisions.state import State
 
 def plans(state: State, violation: Violation, limit: int) -> Plans:
     def plans_sparing(locked: Sequence[Mapping]) -> Plans:
-        if isinstance(violation, Violation) and violation.kind == ViolationKind.COLLISION and state.allowed.groups:
-            ranking = strategy_named(DEFAULT_STRATEGY, violation.alignment)
-            return collisions.plans_for(violation, ranking, directions_of(locked), limit, state.allowed)
-        return repair_plans(violation, limit=limit, locked=locked)
+        aside = frozenset[Direction]().union(*state.aside.values())
+        return ranked_plans(violation, limit, directions_of(locked), set_aside=aside, allowed=state.allowed)
+
+    def harms(plan: Plan) -> tuple[bool, bool]:
+        """Only a plan that adds a mapping can make a term unsatisfiable, or give it a new parent."""
+        if not plan.added:
+            return False, False
+        preview = _preview(state, [plan])
+        return preview.harmful, bool(preview.of_kind(ViolationKind.NEW_SUBSUMPTION)[0])
 
     try:
         found = plans_sparing(drafts.spared(state))
     except RepairError:
         found = plans_sparing(())
-    # Only a plan that adds a mapping can break anything.
-    ranked = sorted(found, key=lambda plan: bool(plan.added) and _preview(state, [plan]).harmful)
-    return Plans(violation, ranked, complete=found.complete)
+    return Plans(violation, sorted(found, key=harms), complete=found.complete)
 
 
 def repair_plan(state: State) -> Plan:

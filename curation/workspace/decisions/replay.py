@@ -1,22 +1,30 @@
-"""Integration with a curator's logged choices."""
+"""Integration under a curator's logged choices, each of which is a constraint on the merge."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, replace
 from functools import cached_property
 
-from curation.integration import Choice, Integration, IntegrationSettings, integrate
+from curation.integration import Choice, Integration, IntegrationSettings
+from curation.integration.choices import Constraint
+from curation.integration.integrating import add
 from curation.logic import Reasoner
-from curation.model import Axiom
+from curation.model import Alignment, Axiom, Direction, Relation
 from curation.model.derived import without
 from curation.model.errors import UsageError
 from curation.present import markup
 from curation.repairs import Plan
+from curation.repairs.conflict import Conflict, Item
+from curation.repairs.disambiguation import first_plan, to_common_parent
 from curation.violations import ViolationKind
 from curation.workspace.decisions import drafts, log
 from curation.workspace.decisions.drafts import Draft
+from curation.workspace.decisions.edition import directions_of
 from curation.workspace.decisions.log import Decision, Topic
-from curation.workspace.decisions.records import edits_record
+from curation.workspace.decisions.records import Record, axiom_from, axiom_text, edits_record
+from curation.workspace.decisions.rulings import Status
 from curation.workspace.decisions.state import State
+
+_ORDER = ViolationKind.ONE_TO_MANY, ViolationKind.UNSATISFIABLE, ViolationKind.NEW_SUBSUMPTION, ViolationKind.CYCLE
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -25,11 +33,20 @@ class ReplayedIntegration(Integration):
 
     _dropped_before: tuple[Axiom, ...] = ()
     _allowed: Sequence[tuple[Topic, tuple[Decision, ...]]] = ()
-    _chosen: Sequence[tuple[Topic, tuple[Decision, ...]]] = ()
+
+    @cached_property
+    def choices(self) -> tuple[Choice, ...]:
+        """Those that were opened again come first. The others keep their places, decided or not."""
+
+        def place(choice: Choice) -> tuple[bool, int, bool, str]:
+            violation = choice.violation
+            return not choice.reopened, _ORDER.index(violation.kind), violation.side != "target", choice.key
+
+        return tuple(sorted(super().choices, key=place))
 
     @cached_property
     def open_choices(self) -> tuple[Choice, ...]:
-        """Those that no curator has answered, for which the strategy's pick was taken."""
+        """Those with no answer that stands, for which the suggestion was taken."""
         return tuple(choice for choice in self.choices if choice.answer is None)
 
     @cached_property
@@ -53,13 +70,7 @@ class ReplayedIntegration(Integration):
             if row["accepted"]:
                 now = f"says only that {row['now']}" if row["now"] else "leaves it out"
                 found.append(f"It was accepted that {row['mapping']}, but the merge {now}.")
-        asked = {choice.key for choice in self.choices}
-        if unused := [decisions[0] for topic, decisions in self._chosen if topic.about[0] not in asked]:
-            found.append(
-                f"{markup.counted(len(unused), 'answer is', 'answers are')} not used, as the choice no longer comes "
-                f"up, such as: {unused[0].details['question']} {unused[0].answer}"
-            )
-        return tuple(found)
+        return (*found, *self._additions[0].not_standing)
 
     @property
     def summary(self) -> str:
@@ -68,29 +79,26 @@ class ReplayedIntegration(Integration):
 
 def replay(state: State, settings: IntegrationSettings) -> ReplayedIntegration:
     def choose(choice: Choice) -> Plan | None:
-        answers = [decision.details["edits"] for decision in state.marks.get(Topic(log.CHOICE, (choice.key,)), ())]
-        if answers and all(edits == answers[0] for edits in answers):
-            # A plan that is no longer on offer leaves the choice open, as a disagreement does.
-            if edits_record(choice.suggested) == answers[0]:
-                return choice.suggested
-            return next((plan for plan in choice.plans if edits_record(plan) == answers[0]), None)
-        if not answers and state.allows(choice.violation):
-            return next((plan for plan in choice.plans if not (plan.directions or plan.dropped_axioms)), None)
-        return None
+        """What was allowed under another tab is allowed here, unless curators disagree about this very choice."""
+        if Topic(log.CHOICE, (choice.key,)) in state.marks or not state.allows(choice.violation):
+            return None
+        return next((plan for plan in choice.plans if not (plan.directions or plan.dropped_axioms)), None)
 
     if not state.edition.ontologies.is_pair:
         raise UsageError("A network has no one knowledge base to grow: integrate two of its ontologies at a time.")
-    alignment = state.alignment.with_ontologies(
-        state.alignment.source, without(state.alignment.target, state.dropped_axioms)
-    )
-    locked, chosen = drafts.accepted(state), state.marked(log.CHOICE)
-    result = integrate(
-        alignment.source, alignment.target, alignment=alignment, locked=locked, choose=choose, settings=settings
-    )
-    parts = {field.name: getattr(result, field.name) for field in fields(result)}
-    return ReplayedIntegration(
-        **parts, _dropped_before=state.dropped_axioms, _allowed=state.marked(log.ALLOWED), _chosen=chosen
-    )
+    if not isinstance(settings, IntegrationSettings):
+        raise UsageError(f"settings must be IntegrationSettings, not {type(settings).__name__}")
+    kb, new = state.alignment.source, without(state.alignment.target, state.dropped_axioms)
+    alignment, locked = state.alignment.with_ontologies(kb, new), directions_of(drafts.accepted(state))
+    agreed = [
+        _constraint(state, alignment, topic.about[0], first.details)
+        for topic, (first, *others) in state.marked(log.CHOICE)
+        if all(other.details["edits"] == first.details["edits"] for other in others)
+    ]
+    many_to_one, one_to_many = settings.many_to_one or first_plan, settings.one_to_many or first_plan
+    settings = replace(settings, many_to_one=many_to_one, one_to_many=one_to_many)
+    addition = add(kb, new, alignment, locked, choose, settings, constraints=agreed)
+    return ReplayedIntegration((addition,), state.dropped_axioms, state.marked(log.ALLOWED))
 
 
 def choosing(given: Choice | Iterable[Choice], plan: Plan | None) -> Draft:
@@ -105,7 +113,48 @@ def choosing(given: Choice | Iterable[Choice], plan: Plan | None) -> Draft:
     return Draft(f"Took the suggested plans for {markup.counted(len(decisions), 'choice')}", decisions)
 
 
+def upgraded_choice(answer: str, details: Record) -> Record:
+    """The details of a choice in format 1, as format 2 holds them.
+
+    Where a plan removed a mapping of which one direction was left, format 1 named only that one.
+    """
+    edits = details["edits"]
+    directions = {tuple(way) for way in edits["directions"]}
+    if "Weaken a mapping to say only that" not in answer:
+        directions |= {way[::-1] for way in directions}
+    kept = {name: value for name, value in details.items() if name != "method"}
+    return kept | {"edits": edits | {"directions": sorted(map(list, directions))}}
+
+
 def _answer(choice: Choice, plan: Plan) -> Decision:
-    violation = [choice.violation.kind, *choice.violation.terms]
-    details = {"question": choice.question, "violation": violation, "edits": edits_record(plan)}
+    constraint = Constraint.of(choice, plan := choice.plans[choice.plans.index(plan)])
+    directions = frozenset(item for item in constraint.out if isinstance(item, Direction))
+    details = {
+        "question": choice.question,
+        "violation": [choice.violation.kind, *choice.violation.terms],
+        "edits": edits_record(replace(plan, directions=directions)),
+        "route": list(map(_item_record, constraint.conflict.items)),
+        "spared": list(map(_item_record, sorted(constraint.spared, key=str))),
+    }
     return Decision(Topic(log.CHOICE, (choice.key,)), plan.summary, details)
+
+
+def _constraint(state: State, alignment: Alignment, key: str, details: Record) -> Constraint:
+    (kind, one, *others), edits, (kb, new) = details["violation"], details["edits"], alignment.ontologies
+    # The side is that of a group's one term, and else that of all the terms.
+    in_kb = one in kb and all(iri in (new if kind == ViolationKind.ONE_TO_MANY else kb) for iri in others)
+    side = None if kind == ViolationKind.CYCLE else "source" if in_kb else "target"
+    conflict = Conflict(kind, (one, *others), tuple(map(_item_from, details.get("route", ()))), side)
+    out = frozenset(map(_item_from, (*edits["directions"], *edits["axioms"])))
+    added = tuple(to_common_parent(alignment, one, (s, o), Relation(relation)) for s, o, relation in edits["added"])
+    refused = [row for row in added if state.status(row.pair) is Status.REJECTED or not state.edition.is_live(row.pair)]
+    spared = frozenset(map(_item_from, details.get("spared", ())))
+    return Constraint(key, conflict, out.union(directions_of(refused)), added, spared)
+
+
+def _item_record(item: Item) -> list[str] | str:
+    return list(item) if isinstance(item, Direction) else axiom_text(item)
+
+
+def _item_from(record: list[str] | str) -> Item:
+    return axiom_from(record) if isinstance(record, str) else Direction(*record)

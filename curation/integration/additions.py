@@ -6,6 +6,7 @@ from functools import cached_property, partial
 
 from curation.integration import merging
 from curation.integration.choices import Choice
+from curation.integration.decided import final_choices
 from curation.integration.extension import Extension
 from curation.integration.measures import Measures, Names, equivalences
 from curation.integration.safety import Safety
@@ -21,7 +22,7 @@ from curation.violations.cycles import JointHierarchy
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Step:
+class Addition:
     proposed: Alignment
     """From the knowledge base as it then was to the whole new ontology, before anything was given up."""
     kept: Alignment
@@ -32,6 +33,8 @@ class Step:
     attached: dict[Axiom, Axiom] = field(default_factory=dict)
     locked: frozenset[Direction] = frozenset()
     choices: tuple[Choice, ...] = ()
+    not_standing: tuple[str, ...] = ()
+    """A note for each answer that the merge could not keep."""
     complete: bool = True
     """Whether the check of the knowledge base's safety could use every axiom in full."""
 
@@ -75,25 +78,27 @@ class Step:
         ]
 
 
-def safe_step(proposed: Alignment, extension: Extension, safety: Safety, notes: Sequence[str]) -> Step:
+def safe_addition(proposed: Alignment, extension: Extension, safety: Safety, notes: Sequence[str]) -> Addition:
     attached = {axiom: extension.attached[axiom] for axiom in sorted(extension.added_axioms, key=str)}
     lost = {item: why for item, why in extension.lost.items() if item not in extension.attached}
     recipe = merging.merged(extension.alignment, extension.dropped_axioms, attached, fuse=extension.settings.fuse)
-    return Step(
+    choices, not_standing = final_choices(extension)
+    return Addition(
         proposed,
         extension.alignment,
         recipe,
         partial(_measure, proposed, extension, safety),
-        (*notes, *_notes(extension, safety)),
+        (*notes, *not_standing, *_notes(extension, safety)),
         lost,
         attached,
         extension.locked,
-        tuple(extension.choices),
+        tuple(choices),
+        tuple(not_standing),
         complete=not safety.models.gaps and (safety.models.only_el or safety.models.has_models),
     )
 
 
-def labels_step(proposed: Alignment, kept: Alignment, notes: Sequence[str]) -> Step:
+def labels_addition(proposed: Alignment, kept: Alignment, notes: Sequence[str]) -> Addition:
     recipe = merging.with_labels(kept)
     given = set(kept.directions)
     lost: dict[Item, Conflict] = {
@@ -110,11 +115,11 @@ def labels_step(proposed: Alignment, kept: Alignment, notes: Sequence[str]) -> S
             pairs = len(equivalences(alignment.directions))
             return Measures(pairs, pairs, len(ontology.axioms), 0, 0, 0, Names(ontology, ontology).ambiguity(()))
 
-        return of(proposed, combine(merging.with_labels(proposed))), of(kept, step.ontology)
+        return of(proposed, combine(merging.with_labels(proposed))), of(kept, addition.ontology)
 
     added = f"Only names were added: {markup.counted(len(recipe.synonyms), 'synonym')}, and no class or axiom."
-    step = Step(proposed, kept, recipe, measure, (*notes, added), lost)
-    return step
+    addition = Addition(proposed, kept, recipe, measure, (*notes, added), lost)
+    return addition
 
 
 def _measure(proposed: Alignment, extension: Extension, safety: Safety) -> tuple[Measures, Measures]:
@@ -158,10 +163,6 @@ def _notes(extension: Extension, safety: Safety) -> list[str]:
             f"{markup.counted(len(overruled), 'accepted mapping')} had to be weakened or removed: "
             "the knowledge base's safety comes first."
         )
-    notes += (
-        f"This choice did not stand, given the other conflicts: {choice.violation.summary} {choice.picked.summary}"
-        for choice in extension.overruled()
-    )
     if unchecked := sum(
         why.kind == UNCHECKED and item not in extension.attached for item, why in extension.lost.items()
     ):
