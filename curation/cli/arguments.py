@@ -38,7 +38,20 @@ def parser() -> ArgumentParser:
     top.add_argument("--version", action="version", version=f"ontocurate {__version__}")
     top.add_argument("-q", "--quiet", action="store_true", help=_QUIET)
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for describe in (_lab, _info, _match, _annotate, _check, _audit, _repair, _integrate, _convert, _reconcile):
+    for describe in (
+        _lab,
+        _info,
+        _match,
+        _annotate,
+        _check,
+        _audit,
+        _diff,
+        _evaluate,
+        _repair,
+        _integrate,
+        _convert,
+        _reconcile,
+    ):
         name, (purpose, example) = describe.__name__.lstrip("_"), _ABOUT[describe.__name__.lstrip("_")]
         command = commands.add_parser(
             name,
@@ -60,6 +73,8 @@ _ABOUT = {
     "annotate": ("map a column of free text to terms", "samples.xlsx uberon.obo --column tissue -o out.xlsx"),
     "check": ("find what an alignment breaks", "mouse.owl human.obo theirs.rdf"),
     "audit": ("find what is wrong with a mapping set, line by line", "set.sssom.tsv mouse.owl human.obo"),
+    "diff": ("write release notes on two states of a mapping set", "old.sssom.tsv new.sssom.tsv mouse.owl"),
+    "evaluate": ("score an alignment against a reference", "found.sssom.tsv reference.rdf"),
     "repair": ("make anyone's alignment coherent", "mouse.owl human.obo theirs.rdf -o repaired.rdf"),
     "integrate": ("add ontologies to a knowledge base without changing it", "mouse.owl human.obo -o merged.owl"),
     "convert": ("write an alignment in another format", "theirs.rdf -o theirs.sssom.tsv"),
@@ -153,6 +168,21 @@ def _audit(command: ArgumentParser) -> None:
     )
     _json(command)
     _reading(command)
+
+
+def _diff(command: ArgumentParser) -> None:
+    command.add_argument("old", metavar="OLD", help="the earlier set")
+    _alignment(command, "NEW")
+    command.add_argument("ontology", nargs="*", metavar="ONTOLOGY", help="any ontologies, for the labels")
+    _reading(command)
+
+
+def _evaluate(command: ArgumentParser) -> None:
+    _alignment(command, "FOUND")
+    command.add_argument("reference", metavar="REFERENCE", help="the mappings that are right")
+    _json(command)
+    _columns(command)
+    _input(command)
 
 
 def _repair(command: ArgumentParser) -> None:

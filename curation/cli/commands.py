@@ -129,6 +129,20 @@ def audit(options: Namespace) -> int:
     return run(options, ontologies, _named_values(options.prefix, "--prefix"), _columns(options, of_terms=False))
 
 
+def diff(options: Namespace) -> None:
+    old, new = (_read_alignment(path, options) for path in (options.old, options.alignment))
+    print(curation.compare(old, new, *(_load(path, options) for path in options.ontology)).to_markdown(), end="")
+
+
+def evaluate(options: Namespace) -> None:
+    found = curation.evaluate(*(_read_alignment(path, options) for path in (options.alignment, options.reference)))
+    scores = {name: round(getattr(found, name), 3) for name in ("precision", "recall", "f1")}
+    counts = {name: len(getattr(found, name)) for name in ("right", "wrong", "missed")}
+    told = "Precision {precision:.3f}, recall {recall:.3f}, F1 {f1:.3f}: "
+    told += "{right:,} right, {wrong:,} wrong, {missed:,} missed."
+    print(json.dumps(scores | counts, indent=2) if options.json else told.format(**scores, **counts))
+
+
 def repair(options: Namespace) -> None:
     to_folder = bool(options.also) and Path(options.output).expanduser().is_dir()
     if not to_folder:

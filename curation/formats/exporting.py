@@ -101,12 +101,14 @@ def export(
     return Path(path)
 
 
-def left_out(alignment: Alignment, name: str | os.PathLike[str], *, format: str | None = None) -> list[str]:
+def left_out(
+    alignment: Alignment, name: str | os.PathLike[str], *, format: str | None = None, columns: Collection[str] = ()
+) -> list[str]:
     """What `export` would warn of for a file of this name or ending, such as the rows that its format cannot hold."""
     chosen = export_format(name, format=format)
     alignment = _with_literals(_with_unmatched(alignment), chosen)
     if chosen == "sssom" and (read := in_place.file_of(alignment)):
-        return _notes(alignment, in_place.rewritten(finished(alignment), read).table)
+        return _notes(alignment, in_place.rewritten(finished(alignment), read, columns).table)
     return _write_alignment(alignment, BytesIO(), chosen, Path(name).name, {})
 
 

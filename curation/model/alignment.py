@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self, overload
 
-from curation.model.chains import Apart
+from curation.model.chains import Apart, in_three_vocabularies
 from curation.model.crosswalk import crosswalk
 from curation.model.errors import IN_A_CELL, UsageError
 from curation.model.mapping import Direction, Mapping, Relation
@@ -80,15 +80,15 @@ class Alignment(Viewable):
 
     @property
     def can_collide(self) -> bool:
-        """Whether chains of its mappings are followed. Between two ontologies, one-to-many groups say all there is."""
-        return not self.ontologies.is_pair
+        """Whether chains of its mappings are followed, as they are wherever they span three vocabularies."""
+        return self._chained != frozenset()
 
     @cached_property
     def apart(self) -> Apart:
         """The terms that no chain of its mappings should join. A denial that a row contradicts does not count."""
         denials = {one.pair for one in self if one.negated and one.relation is Relation.EXACT}
         stated = {pair for pair in denials if Direction(*pair) in self.directions}
-        return Apart(self.ontologies, self.denied | (denials - stated))
+        return Apart(self.ontologies, self.denied | (denials - stated), self._chained)
 
     @cached_property
     def directions(self) -> dict[Direction, Mapping]:
@@ -193,6 +193,10 @@ class Alignment(Viewable):
         names = [one.name for one in self.ontologies]
         between = " to ".join(names) if self.ontologies.is_pair else f"of {listed(self.ontologies.names)}"
         return f"<Alignment {between}: {counted(len(self), 'mapping')}>"
+
+    @cached_property
+    def _chained(self) -> frozenset[str] | None:
+        return in_three_vocabularies(self.ontologies, self.mappings) if self.ontologies.is_pair else None
 
     @property
     def _pair(self) -> Ontologies:

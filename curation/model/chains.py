@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from curation.model.mapping import Direction, Mapping
 from curation.model.ontologies import Ontologies
+from curation.model.vocabulary import NO_TERM_FOUND
 
 _MOST_STARTS = 200
 """Of a huge group, one look follows no more terms than this."""
@@ -51,11 +52,27 @@ def groups(terms: Iterable[str], partners: Partners) -> Iterator[list[str]]:
             yield sorted(group)
 
 
-class Apart:
-    """The terms that no chain should join: any two of one vocabulary, and the two of each `denied` pair."""
+def in_three_vocabularies(ontologies: Ontologies, mappings: Collection[Mapping]) -> frozenset[str]:
+    """The terms of the groups that span three vocabularies or more."""
+    terms = {iri for one in mappings for iri in one.pair} - {"", NO_TERM_FOUND}
+    if len(set(map(ontologies.vocabulary, terms))) < 3:
+        return frozenset()
+    partners = exact_partners({direction for one in mappings for direction in one.directions})
+    found = groups(partners, partners.__getitem__)
+    return frozenset(iri for group in found if len(set(map(ontologies.vocabulary, group))) > 2 for iri in group)
 
-    def __init__(self, ontologies: Ontologies, denied: Iterable[tuple[str, str]] = ()) -> None:
-        self.ontologies, self.denied = ontologies, frozenset(denied)
+
+class Apart:
+    """The terms that no chain should join: any two of one vocabulary, and the two of each `denied` pair.
+
+    Between two ontologies, one-to-many groups say all there is. Only the groups that reach a third vocabulary can
+    collide there, and `among` has their terms.
+    """
+
+    def __init__(
+        self, ontologies: Ontologies, denied: Iterable[tuple[str, str]] = (), among: frozenset[str] | None = None
+    ) -> None:
+        self.ontologies, self.denied, self.among = ontologies, frozenset(denied), among
         self._denied_to: dict[str, list[str]] = {}
         for one, other in sorted(self.denied):
             self._denied_to.setdefault(one, []).append(other)
@@ -63,6 +80,7 @@ class Apart:
     def within(self, group: Collection[str]) -> list[list[str]]:
         """The terms of a group that share a vocabulary, for each that has several; and then its denied pairs."""
         found: dict[str, list[str]] = {}
+        group = group if self.among is None else [iri for iri in group if iri in self.among]
         for iri in group:
             found.setdefault(self.ontologies.vocabulary(iri), []).append(iri)
         return [*(terms for terms in found.values() if len(terms) > 1), *self.denied_within(group)]
@@ -107,13 +125,13 @@ def directions_along(path: Sequence[str]) -> tuple[Direction, ...]:
 class Chains:
     """The groups that some directions make."""
 
-    def __init__(self, ontologies: Ontologies, directions: Collection[Direction]) -> None:
-        self._ontologies, self._partners = ontologies, exact_partners(directions)
+    def __init__(self, apart: Apart, directions: Collection[Direction]) -> None:
+        self._apart, self._partners = apart, exact_partners(directions)
 
     def would_collide(self, mapping: Mapping) -> bool:
-        """Whether it would join two groups that have a vocabulary in common."""
+        """Whether it would join two groups with terms that are to stay apart."""
         if len(mapping.directions) < 2:
             return False
         one, other = (reached(iri, lambda term: self._partners.get(term, ())) for iri in mapping.pair)
-        vocabulary = self._ontologies.vocabulary
-        return mapping.subject not in other and not set(map(vocabulary, one)).isdisjoint(map(vocabulary, other))
+        joined = self._apart.within([*one, *other]) if mapping.subject not in other else ()
+        return any(not one.keys().isdisjoint(same) and not other.keys().isdisjoint(same) for same in joined)

@@ -91,9 +91,9 @@ class Ontologies(tuple[Ontology, ...]):
         return next((one for one in self if iri in one), self[0]).label(iri)
 
     def vocabulary(self, iri: str, end: int | None = None) -> str:
-        """The name of the term's ontology; its namespace, if that is none of these."""
+        """The name of the term's ontology; its namespace, if that is none of these, or a stub."""
         place = self.place(iri, end)
-        return namespace_of(iri) if place is None else self.names[place]
+        return namespace_of(iri) if place is None or self[place].is_stub else self.names[place]
 
     def is_backwards(self, subject: str, object_: str) -> bool:
         """Whether a mapping between these terms belongs the other way round."""

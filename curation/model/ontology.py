@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 import numpy as np
 
@@ -182,6 +182,8 @@ class Ontology(Viewable):
     language: str = "en"
     """The language in which labels are shown, where there is a choice."""
     reading: Reading = field(default_factory=Reading)
+    is_stub: ClassVar[bool] = False
+    """Whether it only has the terms that a mapping set names."""
 
     @cached_property
     def numbers(self) -> dict[str, int]:

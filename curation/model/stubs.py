@@ -15,9 +15,11 @@ from curation.model.vocabulary import NO_TERM_FOUND
 class Stub(Ontology):
     """The terms that a mapping set names on one side, with the set's own labels and no hierarchy."""
 
+    is_stub = True
+
 
 def is_at_hand(ontology: Ontology) -> bool:
-    return bool(len(ontology.iris)) and not isinstance(ontology, Stub)
+    return bool(len(ontology.iris)) and not ontology.is_stub
 
 
 def with_stubs(alignment: Alignment) -> Alignment:

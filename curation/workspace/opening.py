@@ -158,7 +158,7 @@ def moving(
     edition = next_edition(before, Ontologies(ontologies), digests, candidates, lost)
     changes = Changes(Change(*row) for row in edition.changes or ())
     names = " and ".join(one.name for one, was in zip(new, old, strict=True) if one.digest != was.digest)
-    if not names and edition.rows.keys() == before.edition.rows.keys():
+    if not names and not changes:
         return None
     what = f"Moved to a new release of {names}" if names else "Took in new candidates"
     step = Draft(f"{what}: {changes.summary}", action=log.RELEASE).step(before, curator, comment, journal.store.copy)

@@ -17,7 +17,7 @@ from curation.integration import Choice, IntegrationSettings
 from curation.matching import AnnotatedTable
 from curation.matching.scope import Branches
 from curation.model import Alignment, Mapping, Ontology
-from curation.model.errors import UsageError, warn
+from curation.model.errors import IN_A_CELL, ReadError, UsageError, WorkspaceError, warn
 from curation.model.ontologies import SIDES, Ontologies
 from curation.model.progress import Progress, reporting
 from curation.model.wording import listed
@@ -49,6 +49,7 @@ from curation.workspace.queries.search import Hits, search
 from curation.workspace.queries.table import Rows
 from curation.workspace.queue import order as queue
 from curation.workspace.queue.spot_check import draw
+from curation.workspace.releases import rebasing
 from curation.workspace.releases.comparison import Change, Changes
 from curation.workspace.releases.offers import Offer
 from curation.workspace.storage.journal import Entry, Journal
@@ -100,7 +101,7 @@ class Workspace:
         with reporting(progress):
             journal = opening.create(Store(path), sheets.alignment_of(alignment), name, job)
             sheets.keep(journal, alignment)
-            return cls(journal, name, named=bool(name))
+            return cls(journal, name, named=bool(name))._with_credit_told()
 
     @classmethod
     def open(
@@ -121,7 +122,13 @@ class Workspace:
         """
         with reporting(progress), reading(encoding):
             name = curator_name(curator or "")
-            return cls(*opening.open_file(Store(path), name or None, Offer(source, target, ontology)), named=bool(name))
+            opened = opening.open_file(Store(path), name or None, Offer(source, target, ontology))
+            workspace = cls(*opened, named=bool(name))
+            try:
+                workspace._follow_the_sets()
+            except (ReadError, WorkspaceError) as error:  # The work can be looked at. An export is refused.
+                warn(f"The changes to the mapping set could not be taken in: {error}", stacklevel=2)
+            return workspace._with_credit_told()
 
     @classmethod
     def open_or_create(
@@ -195,6 +202,20 @@ class Workspace:
     @background.setter
     def background(self, places: Iterable[FileName]) -> None:
         opening.keep_background(self._journal, places)
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """Those that a mapping set gains in every export, such as "author_label". Set it to a list of names."""
+        return tuple(self._journal.settings().get("columns", "").split())
+
+    @columns.setter
+    def columns(self, names: Collection[str]) -> None:
+        self._journal.note(columns=" ".join(outgoing.ExportOptions(columns=names).columns))
+
+    @property
+    def missing_credit(self) -> str | None:
+        """The column that the set lacks to name you: "author_label", say, if it names people only by their ORCIDs."""
+        return outgoing.missing_credit(self._state, self.curator, self.columns)
 
     @property
     def sheet(self) -> AnnotatedTable | None:
@@ -489,6 +510,11 @@ class Workspace:
                 raise UsageError(f"Expected one of ws.history; got {step!r}.")
             elif step.action in (log.UNDO, log.REDO) or step.id in state.ledger.inactive:
                 raise UsageError("That step is already undone, or is itself an undo or a redo.")
+            fates = state.edition.revision.fates
+            if step and (step.means == log.REVISION or any(one.id in fates for one in step.decisions)):
+                raise UsageError(
+                    "That is in the set's own file by now, so it cannot be undone. Decide on its rows anew."
+                )
             return self._switch(state, step, log.UNDO, "Undid")
 
     def redo(self) -> Step | None:
@@ -545,6 +571,17 @@ class Workspace:
         with self.lock, reporting(progress), reading(encoding):
             return self._move(offer.in_order(self._journal), candidates, comment)
 
+    def refresh(
+        self, mapping_set: FileName | None = None, *, progress: Progress | None = None, encoding: str | None = None
+    ) -> Changes:
+        """Take in a curated set as it now is on disk, or in that other file. Opening and exporting do so too.
+
+        Your decisions are laid on it. A row that you changed too is among `disagreements`, until you `settle` it.
+        """
+        with self._looking(progress) as state, reading(encoding):
+            given = None if mapping_set is None else os.fspath(mapping_set)
+            return self._release(rebasing.taking_in(self._journal, state, self.curator, given))
+
     def move_to_latest(self, *, comment: str = "", progress: Progress | None = None) -> Changes:
         """Download the ontologies that came from the web again, and `move` to those that have changed."""
         with self.lock, reporting(progress):
@@ -569,21 +606,24 @@ class Workspace:
         each written back if `path` is a folder.
         """
         self._refuse_own_file(path)
-        with self._looking(progress) as state:
-            options = outgoing.ExportOptions(reviewed_only, rejections, columns, version)
+        options = self._options(reviewed_only, rejections, columns, version)
+        with self.lock, reporting(progress):
+            outgoing.require_settled(state := self._follow_the_sets())
             return outgoing.export(self._journal, state, path, options, format)
 
     def left_out(self, name: FileName, *, reviewed_only: bool = False) -> list[str]:
         """What a file of this name or ending could not hold, such as "no match" rows. Nothing is written."""
         from curation.formats.exporting import left_out
 
-        return left_out(replace(self.outcome.for_export(reviewed_only=reviewed_only), cautions=()), name)
+        rows = replace(self.outcome.for_export(reviewed_only=reviewed_only), cautions=())
+        return left_out(rows, name, columns=self.columns)
 
     def export_crosswalk(self, path: FileName) -> Path:
         """Write `alignment.crosswalk()` as .csv, .tsv or .xlsx, and give the path."""
         from curation.formats.crosswalks import export_crosswalk
 
         self._refuse_own_file(path)
+        outgoing.require_settled(self._follow_the_sets())
         return export_crosswalk(self.alignment, path)
 
     def diff(
@@ -595,11 +635,42 @@ class Workspace:
         version: str | None = None,
     ) -> str:
         """The lines that `export` would change in the SSSOM file that was read, as a unified diff; "" if none."""
-        with self._looking() as state:
-            return outgoing.diff(state, outgoing.ExportOptions(reviewed_only, rejections, columns, version))
+        with self.lock:
+            return outgoing.diff(
+                self._journal, self._follow_the_sets(), self._options(reviewed_only, rejections, columns, version)
+            )
+
+    def release_notes(self, *, reviewed_only: bool = False) -> Changes:
+        """What `export` would change in the set, as `compare` tells it."""
+        with self.lock:
+            return outgoing.release_notes(
+                self._journal, self._follow_the_sets(), self._options(reviewed_only, "apart", (), None)
+            )
+
+    def _options(
+        self, reviewed_only: bool, rejections: str, columns: Collection[str], version: str | None
+    ) -> outgoing.ExportOptions:
+        options = outgoing.ExportOptions(reviewed_only, rejections, columns, version)
+        return replace(options, columns=(*self.columns, *columns))
+
+    def _follow_the_sets(self) -> State:
+        if self.job.is_audited and self.refresh():
+            warn(f"{self.history[-1].summary}.", stacklevel=3)
+        return self._state
+
+    def _with_credit_told(self) -> Self:
+        if self.curator and (column := self.missing_credit):
+            warn(
+                f"The set has no column {column}, so the rows that you change would not name you.{IN_A_CELL}work under "
+                f'your ORCID with curator=, or set ws.columns = ["{column}"].',
+                stacklevel=3,
+            )
+        return self
 
     def _move(self, locators: Sequence[Locator | None], candidates: Alignment | None, comment: str) -> Changes:
-        entry = opening.moving(self._journal, self.curator, locators, candidates, comment)
+        return self._release(opening.moving(self._journal, self.curator, locators, candidates, comment))
+
+    def _release(self, entry: Entry | None) -> Changes:
         if entry is None or entry.edition is None:
             return Changes(())
         self._commit(entry)

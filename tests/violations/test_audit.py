@@ -100,7 +100,10 @@ def test_a_new_conflict_counts_since(folder):
 def test_fix_changes_only_what_needs_no_judgement(folder):
     rows, _ = planted(1)
     assert main(["-q", "audit", write(folder / "set.tsv", rows), "a.obo", "b.obo", "--fix", "-o", "out.tsv"]) == 1
-    fixes = {row(42, 41): row(42, 42), row(43, 43, label="old name"): row(43, 43)}
+    fixes = {
+        row(42, 41): row(42, 42).replace("ManualMappingCuration", "MappingChaining"),
+        row(43, 43, label="old name"): row(43, 43),
+    }
     write(folder / "expected.tsv", [fixes.get(one, one) for one in rows[:-1]])
     assert (folder / "out.tsv").read_bytes() == (folder / "expected.tsv").read_bytes()
     assert main(["audit", "set.tsv", "--fix"]) == 2

@@ -11,6 +11,7 @@ import curation
 from tests.widgets.hostile import SHOWN, hostile_alignment
 from tests.widgets.lab import drawn, running_lab, unreadable
 from tests.widgets.sample import CELL, GUT, HEART_VENTRICLE, KIDNEYS, LIVER, TABS, WRONG_VENTRICLE
+from tests.workspace.sets_in_git import CURATOR, Repository, row
 
 pytestmark = pytest.mark.xdist_group("browser")
 
@@ -360,3 +361,39 @@ def test_a_collision_is_settled_and_the_crosswalk_downloaded(lab):
     table = lab.download("Download the crosswalk").read_text()
     assert "MOUSE:0040,liver,FISH:0034,liver,FROG:0011,liver" in table
     assert " | " not in table
+
+
+def test_a_set_in_git_is_handed_back_with_a_colleagues_commit_in_it(lab):
+    folder = lab.open("from widgets import Workbench\nWorkbench()")
+    repo = Repository(folder)
+    lab.click("Take up a mapping set")
+    boxes = {"Who is working": CURATOR, "Mapping set": repo.set.name}
+    boxes |= {"Ontology of its subjects": repo.ontologies[0].name, "Ontology of its objects": repo.ontologies[1].name}
+    for label, text in boxes.items():
+        lab.panel.get_by_label(label).and_(lab.panel.locator("[data-field]")).first.fill(text)
+    lab.click("Start")
+    lab.arrive("Overview")
+    lab.tab("Review")
+    for name in ("amber gill", "amber fin"):
+        lab.panel.locator("[data-field=search]").fill(name)
+        expect(heading(lab)).to_contain_text(name)
+        lab.click("Reject")
+    repo.colleague(add=[20], remove=[5], change={2: row(2, predicate="close")})
+    lab.tab("History")
+    lab.panel.get_by_text("Move to a new release").click()
+    lab.panel.get_by_label("New release of b").first.fill(repo.release("b", "2026-02-01", size=26).name)
+    lab.click("Move…")
+    lab.click("Move")
+    lab.tab("Export")
+    expect(lab.panel).to_contain_text("1 mapping added, 1 mapping removed, 1 relation changed")
+    lab.click("Settle the disagreements")
+    lab.arrive("History")
+    lab.click("as the set now has it")
+    lab.click("Settle it")
+    lab.tab("Export")
+    lab.panel.get_by_label("Version").fill("https://example.org/lab/2")
+    download = lab.download("Download the alignment")
+    assert download.name == repo.set.name
+    shutil.copy(download, repo.set)
+    assert {line for line in repo.diff() if "_version" not in line} == {f"-{row(1)}"}
+    assert "+#mapping_set_version: https://example.org/lab/2" in repo.diff()

@@ -94,7 +94,7 @@ def test_a_new_release_lists_its_changes(ws, show, tmp_path):
     assert "Move to a new release of mouse: 1 " in screen.click("^Move…")
     assert ws.changes is None
     screen.click("^Move$")
-    assert "What the last release changed" in screen.text
+    assert "What came in last" in screen.text
     assert "hepar" in " ".join(screen.rows("changes"))
 
 

@@ -52,12 +52,12 @@ def test_a_mapping_set_is_audited_fixed_and_handed_back(bench, tmp_path):
     start.click("^Start$")
     assert list(bench.titles) == ["Start", "Overview", "Review", "One-to-many", "Unmapped", "History", "Export"]
     export, overview = bench.tab("Export"), bench.tab("Overview")
-    assert ("byte for byte" in export.text, "A term is obsolete in 1 mapping" in export.text) == (True, True)
+    assert ("No row of mouse-frog" in export.text, "A term is obsolete in 1 mapping" in export.text) == (True, True)
     assert "obsolete pituitary body" in overview.rows("findings")[0]
     overview.click("Outdated labels")
     assert "Change the label" in overview.click("Fix…")
     overview.click("Make the change")
-    assert "Against mouse-frog.sssom.tsv: 2 lines added, 2 taken out" in export.text  # the row, and the version
+    assert "Your changes to mouse-frog.sssom.tsv1 mapping relabelled" in export.text
     overview.click("need no judgement")
     overview.click("Make the change")
     overview.click("Labels that contradict")

@@ -93,7 +93,7 @@ def test_sets_are_taken_up_together_and_come_back_apart(folder, show):
     ws = curation.Workspace.open("mouse-zebrafish.curation")
     ws.decide(("FISH_0028", "FROG:0010"), "reject")
     screen = show(ExportPanel(ws))
-    assert "Against the sets: 0 lines added, 1 taken out" in screen.text
+    assert "Your changes to the sets1 mapping removed" in screen.text
     assert "Download the merge" not in screen.text
     screen.click("Download the sets")
     with zipfile.ZipFile(io.BytesIO(screen.downloads["mouse-zebrafish-sets.zip"])) as sets:

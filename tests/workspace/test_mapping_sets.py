@@ -6,7 +6,7 @@ import shutil
 import pytest
 import sssom_pydantic
 
-from curation import CurationWarning, UsageError, Workspace, WriteError, load, read_alignment, sample_path
+from curation import CurationWarning, UsageError, Workspace, load, read_alignment, sample_path
 from curation.violations.audit.finding import KINDS
 from tests.formats.mappings.helpers import HEADER, A, B, quietly, read, sssom, two_ontologies
 from tests.formats.mappings.test_published_sets import INVALID
@@ -44,6 +44,7 @@ def mixed(tmp_path):
     return Workspace.create(tmp_path / "mixed.curation", quietly(read, MIXED, *two_ontologies()), curator="Me")
 
 
+@pytest.mark.filterwarnings("ignore:.*the workspace's own copy stands for it")
 def test_rows_in_conflict_stay_are_warned_of_and_need_nothing_but_the_workspace(ws, tmp_path):
     (tmp_path / NAME).unlink()
     again = Workspace.open(ws.path)
@@ -121,6 +122,8 @@ def test_an_ontology_can_come_later(tmp_path):
     ws = taken_up(tmp_path, "mouse.ttl", None)
     ws.move(target=sample_path("frog.obo"), candidates=ws.proposals.with_mappings([]))
     assert Workspace.open(ws.path).audit().counts["obsolete_term"] == 1
+    assert changes(ws) == []
+    ws.decide(("MOUSE:0038", "FROG:0014"), "accept")
     assert [line.split("\t")[::3][:2] for line in changes(ws)] == [["+MOUSE:0038", "FROG:0014"]]
 
 
@@ -131,8 +134,8 @@ def test_neither_others_changes_nor_earlier_rejections_are_written_over(ws, tmp_
     later.decide(LENS, "reject")
     for _ in range(2):
         assert len(read_alignment(later.export(tmp_path / NAME)[1])) == 2
-    with pytest.raises(WriteError, match="has changed since"):
-        ws.export(tmp_path / NAME)
+    with pytest.warns(CurationWarning, match="as it now is: 1 mapping removed"):
+        assert [len(read_alignment(path)) for path in ws.export(tmp_path / NAME)] == [12, 2]
 
 
 def test_imported_verdicts_keep_their_meaning_author_and_date(tmp_path):

@@ -95,7 +95,9 @@ def test_each_file_gets_its_job_and_each_step_its_means(folder):
 def test_a_set_is_still_written_back_in_place(folder, tmp_path):
     written, *_ = Workspace.open(folder / "second-set.curation").export(tmp_path / "set.sssom.tsv")
     before = SAID["second-set.curation"]["export"].splitlines()
-    assert [line for line in before if line not in written.read_text().splitlines() and "version" not in line] == []
+    # That release left the author's cell of a new row empty, where the curator had an ORCID.
+    now = written.read_text().replace("orcid:0000-0002-1825-0097", "").splitlines()
+    assert [line for line in before if line not in now and "version" not in line] == []
 
 
 def test_a_sheet_keeps_its_table_and_its_counts_and_asks_nothing_again(folder, tmp_path):

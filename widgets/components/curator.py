@@ -20,10 +20,21 @@ class CuratorBox:
         return button(text, self.change_curator, look="quiet", title="Change who is working")
 
     def question(self) -> Html | None:
-        if self._ws.curator and not self._changing:
+        column = self._ws.curator and self._ws.missing_credit
+        if self._ws.curator and not self._changing and not column:
             return None
-        field = self._view.text_field("curator", "Who is working? Your name or ORCID", submit=(self.sign_in,))
-        return tag(".notice", row(field, button("That is me", self.sign_in, look="primary")))
+        asked = "Who is working? Your name or ORCID"
+        if column:
+            asked = "This set credits people by their ORCID. So that it can name you, give yours"
+        field = self._view.text_field("curator", asked, submit=(self.sign_in,))
+        offer = column and button(
+            f"Add the column {column} instead", self.add_column, column, title="Every line changes"
+        )
+        return tag(".notice", row(field, button("That is me", self.sign_in, look="primary"), offer))
+
+    @action
+    def add_column(self, column: str) -> None:
+        self._ws.columns = [*self._ws.columns, column]
 
     @action
     def change_curator(self) -> None:

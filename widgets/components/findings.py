@@ -22,11 +22,12 @@ class Findings:
         return section("What the audit found", self._view.unhurried(key, self._listing))
 
     @action
-    def offer_fix(self, version: str, place: int | None) -> None:
-        """One finding's fix, or with no `place` all those that need no judgement."""
+    def offer_fix(self, version: str, place: int | None, kind: str = "") -> None:
+        """One finding's fix. With no `place`, all of one kind, or else all those that need no judgement."""
         if version != self._ws.version:
             raise UsageError("The work has changed since that was shown, so nothing was done. Look again.")
-        found = self._ws.audit().fixable if place is None else [self._ws.audit()[place]]
+        audit = self._ws.audit()
+        found = [audit[place]] if place is not None else audit.of_kind(kind) if kind else audit.fixable
         summaries = [one.fix.summary for one in found if one.fix]
         question = (
             f"{found[0].message} {summaries[0]}?"
@@ -45,7 +46,13 @@ class Findings:
         listed.sort(key=lambda item: (item[1].severity, bool(item[1].mapping and not item[1].line)))
         line = partial(self._line, kind)
         return join(
-            row(f"{audit.summary.capitalize()}.", spacer(), self._fix_all(audit)),
+            row(
+                f"{audit.summary.capitalize()}.",
+                spacer(),
+                kind == "stale_label"
+                and button("Change all these labels…", self.offer_fix, self._ws.version, None, kind, data_reveal=True),
+                self._fix_all(audit),
+            ),
             bool(audit)
             and row(button(text, view.set_field, "finding", one, pressed=one == kind) for one, text in kinds.items()),
             bool(audit) and view.paged_table("findings", ("line", "", "finding", ""), listed, line, size=8),

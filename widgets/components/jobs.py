@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import curation
+from curation.formats.exporting import companion_path
 from curation.formats.io.streams import open_source, reading
 from curation.formats.tables.user_table import columns_of
 from curation.matching import DEFAULT_MATCHERS, AnnotatedTable
@@ -158,7 +159,7 @@ class Jobs:
         curated = {"people": True, "matcher": False}.get(self._view.fields["whose"])
         prefixes = self._prefixes()
         return Work(
-            Path(place).name.partition(".")[0],
+            companion_path(place, "").name,
             lambda: curation.read_alignment(sets, source, target, *more, curated=curated, prefixes=prefixes),
         )
 

@@ -27,7 +27,7 @@ class ConflictsView(WorkspaceView):
         self._chooser = self.part(Chooser(self, "Cause", self.cases))
 
     def is_of_use(self) -> bool:
-        return self.ws.job.is_reasoned
+        return any(kind != ViolationKind.ONE_TO_MANY for kind in self.ws.job.kinds)
 
     def cases(self) -> dict[str, Violation]:
         # Not before the tab is first shown, as the milder kinds are slow to find.

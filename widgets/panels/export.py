@@ -1,33 +1,38 @@
 """Export: the alignment, the merged ontology, and a report for someone without Jupyter."""
 
 import json
-import re
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 from shutil import make_archive
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import curation
+from curation.formats.exporting import companion_path
 from curation.formats.io.atomic import together
+from curation.formats.mappings.in_place import file_of
 from curation.matching import AnnotatedTable
 from curation.model import Mapping
 from curation.model.errors import collecting_warnings
 from curation.present.markup import Html, counted
 from curation.violations.audit.terms import has_obsolete_term
 from curation.workspace import Workspace
+from curation.workspace.decisions.log import RELEASE, REVISION
 from curation.workspace.decisions.replay import ReplayedIntegration
+from curation.workspace.releases.comparison import Changes
 from widgets.components.workspace_view import WorkspaceView
 from widgets.framework.elements import (
     bullets,
     button,
     capitalised,
-    folded,
+    cells,
     for_a_panel,
     join,
     note,
     prose,
     row,
+    section,
     spacer,
     tag,
 )
@@ -48,10 +53,8 @@ _ALIGNMENT_FORMATS = {
     ".xrefs.obo": "OBO xref lines",
 }
 _SHEET_FORMATS = {".xlsx": "Excel workbook", ".csv": "CSV", ".tsv": "TSV"}
-_LINES_SHOWN = 400
 _WRITTEN = ".ontocurate-written"
 """When each file of the folder was written here, to tell which have been edited since."""
-_DIFF_HEADER = re.compile(r"^--- (.*)\n\+\+\+ .*\n(?=@@)", re.MULTILINE)
 _ONTOLOGY_FORMATS = {".owl": "OWL, in RDF/XML", ".ttl": "OWL, in Turtle", ".obo": "OBO"}
 
 
@@ -61,7 +64,12 @@ class ExportView(WorkspaceView):
     title = "Export"
 
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace, alignment=".sssom.tsv", merge=".owl", scope="all", sheet="", crosswalk=".xlsx")
+        super().__init__(
+            workspace, alignment=".sssom.tsv", merge=".owl", scope="all", sheet="", crosswalk=".xlsx", version=""
+        )
+
+    def shown(self) -> None:
+        self.ws.refresh()
 
     @property
     def folder(self) -> Path:
@@ -70,6 +78,10 @@ class ExportView(WorkspaceView):
     @property
     def _has_several_sets(self) -> bool:
         return "sets" in self.ws.job.downloads
+
+    @property
+    def _options(self) -> dict[str, Any]:
+        return {"reviewed_only": self.fields["scope"] == "reviewed", "version": self.fields["version"].strip() or None}
 
     def body(self) -> Html:
         overview, (kb, new, *_) = self.ws.overview(), self.names.values()
@@ -86,7 +98,7 @@ class ExportView(WorkspaceView):
         ]
         scopes = {"all": f"all ({overview.exported:,})", "reviewed": f"only the accepted ({counts['accepted']:,})"}
         cautions, stale = list(self.ws.alignment.cautions), self.remembered("obsolete", self._obsolete)
-        if stale and self.ws.changes is None:  # A release says so itself.
+        if stale and not any(one.startswith("A term is obsolete") for one in cautions):  # A release says so itself.
             example = stale[0].sentence(self.ws.proposals.label)
             cautions.append(f"A term is obsolete in {counted(len(stale), 'mapping')}, such as {example}.")
         return join(
@@ -97,6 +109,7 @@ class ExportView(WorkspaceView):
                 bool(self.ws.disagreements) and button("Settle the disagreements", self.go, "History", {}),
                 bool(stale) and button("See the obsolete terms", self.go, "Review", {"status": "obsolete_term"}),
             ),
+            self._came_in(),
             "sheet" in self.ws.job.downloads and self._sheet_card(),
             self._card(
                 "alignment",
@@ -104,6 +117,10 @@ class ExportView(WorkspaceView):
                 join(" ".join(filter(None, facts)), self._left_out()),
                 self.choice_field("alignment", "Alignment format", _ALIGNMENT_FORMATS),
                 self.choice_field("scope", "Mappings", scopes),
+                self.ws.job.is_audited
+                and self.text_field(
+                    "version", "Version", placeholder=self.ws.proposals.metadata.get("mapping_set_version")
+                ),
             ),
             self._has_several_sets
             and self._card(
@@ -137,7 +154,12 @@ class ExportView(WorkspaceView):
 
     @action
     def download(self, what: str, replace: bool = False) -> None:
-        fields, stem = self.fields, self.ws.path.stem
+        if self.ws.refresh():
+            self.say("The set has just changed on disk. Look at what came in, and press the button again.")
+            return
+        fields, files, stem = self.fields, self.ws.proposals.files, self.ws.path.stem
+        if what == "alignment" and self.ws.job.is_audited and len(files) == 1:
+            stem = companion_path(files[0].name, "").name
         endings = {
             "alignment": fields["alignment"],
             "merge": f"-merged{fields['merge']}",
@@ -146,6 +168,13 @@ class ExportView(WorkspaceView):
             "sets": "-sets.zip",
         }
         path = self.folder / (stem + endings.get(what, "-report.html"))
+        if (
+            what == "alignment"
+            and fields["alignment"] == ".sssom.tsv"
+            and self.ws.job.is_audited
+            and file_of(self.ws.proposals)
+        ):
+            path = self.folder / Path(files[0].name).name
         # A workbook there may have been filled in since.
         written = self._written()
         if path.exists() and not replace and written.get(path.name) != path.stat().st_mtime_ns:
@@ -183,14 +212,14 @@ class ExportView(WorkspaceView):
 
     def _write(self, what: str, path: Path) -> Iterable[Path]:
         if what == "alignment":
-            return self.ws.export(path, reviewed_only=self.fields["scope"] == "reviewed")
+            return self.ws.export(path, **self._options)
         if what == "sheet" and (sheet := self._sheet()):
             return [sheet.write(path)]
         if what == "crosswalk":
             return [self.ws.export_crosswalk(path)]
         if what == "sets":
             with TemporaryDirectory() as folder:
-                self.ws.export(folder, reviewed_only=self.fields["scope"] == "reviewed")
+                self.ws.export(folder, **self._options)
                 return [Path(make_archive(str(path.with_suffix("")), "zip", folder))]
         if what == "report":
             return [save_report(self.ws, path)]
@@ -223,7 +252,7 @@ class ExportView(WorkspaceView):
         return [one for one in alignment if not one.negated and has_obsolete_term(one, alignment)]
 
     def _changes(self) -> Html | None:
-        """For a set that is written back as it was: the lines that would differ."""
+        """For a set that is written back as it was: what would differ."""
         files, several = [file for file in self.ws.proposals.files if file.content], self._has_several_sets
         if (
             self.ws.job.downloads[0] != "alignment"
@@ -233,26 +262,29 @@ class ExportView(WorkspaceView):
             return None
 
         def listing() -> Html:
-            diff = self.ws.diff(reviewed_only=self.fields["scope"] == "reviewed")
-            named = _DIFF_HEADER.sub(r"\1:\n" if several else "", diff)
-            lines = [line for line in named.splitlines() if not line.startswith("@")]
-            if not lines:
-                return note(
-                    "Each set is as it was, byte for byte." if several else f"It is {files[0].name}, byte for byte."
-                )
-            added, gone = (sum(line[0] == sign for line in lines) for sign in "+-")
+            notes = self.ws.release_notes(reviewed_only=self.fields["scope"] == "reviewed")
             theirs = "the sets" if several else files[0].name
-            title = f"Against {theirs}: {counted(added, 'line')} added, {gone:,} taken out"
-            return folded(
-                title, tag("pre.diff", "\n".join(lines[:_LINES_SHOWN])), bool(lines[_LINES_SHOWN:]) and note("…")
+            return (
+                self._listed("changes", f"Your changes to {theirs}", notes)
+                if notes
+                else note(f"No row of {theirs} has changed.")
             )
 
         return self.unhurried(("changes", self.fields["scope"]), listing)
 
+    def _came_in(self) -> Html | None:
+        step = next((one for one in reversed(self.ws.history) if one.action == RELEASE), None)
+        changes = step is not None and step.means == REVISION and self.ws.changes
+        return self._listed("came in", "What came in from others", changes) if changes else None
+
+    def _listed(self, name: str, title: str, changes: Changes) -> Html:
+        lines = self.paged_table(name, (), changes, lambda one: cells(one.kind, prose(one.text)), size=8)
+        return section(title, note(changes.summary), lines)
+
     def _merged(self) -> ReplayedIntegration:
         return self.remembered("merged", self.ws.integrate)
 
-    def _card(self, what: str, title: str, description: Html | str, *fields: Html) -> Html:
+    def _card(self, what: str, title: str, description: Html | str, *fields: object) -> Html:
         download = button(
             f"Download the {what}",
             self.download,

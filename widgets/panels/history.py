@@ -8,7 +8,7 @@ from curation.model.wording import listed
 from curation.present.markup import Html, counted, isolate
 from curation.workspace import Workspace
 from curation.workspace.decisions.curators import UNNAMED
-from curation.workspace.decisions.log import MERGE, REDO, UNDO, Step
+from curation.workspace.decisions.log import MERGE, REDO, REVISION, THEIRS, UNDO, Step
 from curation.workspace.decisions.preview import Preview
 from curation.workspace.exchange.agreement import Disagreement
 from curation.workspace.queries.history import Finding
@@ -26,7 +26,7 @@ class HistoryView(WorkspaceView):
     title = "History"
 
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace, colleague="", sender="", **dict.fromkeys(_RELEASES, ""))
+        super().__init__(workspace, colleague="", sender="", mapping_set="", **dict.fromkeys(_RELEASES, ""))
         self._files = self.part(FileFields(self, Path.cwd()))
 
     def body(self) -> Html:
@@ -65,6 +65,12 @@ class HistoryView(WorkspaceView):
                     ),
                     button("Bring them in…", self.bring_in, data_reveal=True),
                 ),
+            ),
+            self.ws.job.is_audited
+            and folded(
+                "Give a newer file of the set",
+                self._files.field("mapping_set", "The set as it now is"),
+                row(button("Take it in…", self.take_in_set, data_reveal=True), note("Your changes are laid on it.")),
             ),
             folded(
                 "Move to a new release",
@@ -123,6 +129,12 @@ class HistoryView(WorkspaceView):
         self._offer_move(self.ws.preview(lambda: self.ws.move(source=source, target=target, ontology=ontology)))
 
     @action
+    def take_in_set(self) -> None:
+        preview = self.ws.preview(lambda: self.ws.refresh(self._files.place_of("mapping_set")))
+        what = preview.step.summary.removeprefix("Took") if preview.step else ""
+        self.offer(f"Take{what}?", preview, "Take it in", then=lambda: self.fields.update(mapping_set=""))
+
+    @action
     def look_online(self) -> None:
         self._offer_move(self.ws.preview(self.ws.move_to_latest))
 
@@ -142,7 +154,9 @@ class HistoryView(WorkspaceView):
             tag("span.when", datetime.fromisoformat(step.time).astimezone().strftime("%d %b %H:%M"), title=step.time),
             tag("span.note", step.curator),
             join(prose(step.summary), bool(step.comment) and note(isolate(step.comment)), self._answers(step)),
-            badge("undone") if self.ws.history.undone(step) else step.action not in (UNDO, REDO) and undo,
+            badge("undone")
+            if self.ws.history.undone(step)
+            else step.action not in (UNDO, REDO) and step.means != REVISION and undo,
         )
 
     def _answers(self, step: Step) -> Html | None:
@@ -183,8 +197,8 @@ class HistoryView(WorkspaceView):
             lambda one: cells(one.kind, prose(one.text)),
             size=5,
         )
-        return section("What the last release changed", note(changes.summary), bool(changes) and rows)
+        return section("What came in last", note(changes.summary), bool(changes) and rows)
 
 
 def _worded(answer: str) -> str:
-    return PHRASES.get(answer, answer)
+    return (PHRASES | {THEIRS: "as the set now has it"}).get(answer, answer)

@@ -22,8 +22,14 @@ def finished(alignment: Alignment) -> Alignment:
     now = content_hash(alignment) if file and file.content_hash else ""
     if file and now and now == file.content_hash:
         return alignment
-    if file and file.version and alignment.metadata.get("mapping_set_version") == file.version:
+    if (
+        file
+        and file.version
+        and "://" not in file.version
+        and alignment.metadata.get("mapping_set_version") == file.version
+    ):
         # Only its owner can name a release. This says what it was made from, and differs for other rows.
+        # An address with more at its end would lead nowhere.
         version = f"{_EDITED.sub('', file.version)}+edit.{now[:8]}"
         alignment = replace(alignment, metadata=alignment.metadata | {"mapping_set_version": version})
     alignment = _with_sources(alignment)

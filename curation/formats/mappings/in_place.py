@@ -158,6 +158,10 @@ class _Writer:
     def _in_its_columns(self, changes: Record, mapping: Mapping, was: Mapping | None) -> Record:
         """Where a published set has no column for the author or the reviewer, a verdict is said in those it has."""
         present = {*self._layout.columns, *self._asked}
+        for identifier, label in (_AUTHOR, _REVIEWER) if self._file.published else ():
+            if changes.get(identifier) and present.isdisjoint([_AUTHOR[0], _REVIEWER[0]]):  # An ORCID is text too.
+                names = "|".join(filter(None, [changes.get(label), changes[identifier]]))
+                changes = {slot: text for slot, text in changes.items() if slot != identifier} | {label: names}
         for author, reviewer in zip(_AUTHOR, _REVIEWER, strict=True):
             if self._file.published and changes.get(author) and author not in present and reviewer in present:
                 return {slot: text for slot, text in changes.items() if slot != author} | {reviewer: changes[author]}

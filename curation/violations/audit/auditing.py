@@ -3,7 +3,6 @@
 import os
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any, overload
 
 from curation.formats.alignments import read_set
@@ -13,13 +12,14 @@ from curation.formats.mappings import membership
 from curation.formats.mappings.several import joined
 from curation.logic import Reasoner
 from curation.model import Alignment, Mapping, Ontology
+from curation.model.builder import from_axioms
 from curation.model.errors import UsageError
-from curation.model.ontologies import Ontologies
 from curation.model.progress import Progress, reporting
 from curation.model.stubs import is_at_hand
 from curation.present import markup
 from curation.violations.audit import conflicts, rows, terms, validity
 from curation.violations.audit.finding import ERROR, KINDS, Fix, RowFinding
+from curation.violations.audit.replacements import vetted
 from curation.violations.audit.terms import Terms
 from curation.violations.collection import Violations
 from curation.violations.kinds import ViolationKind
@@ -115,7 +115,7 @@ def audit(
 
     It is held against its own ontologies and any further ones, in any order; `.notes` says what could not be checked.
     With `since`, an earlier state of the set, only the findings that it did not have count. A list of sets is taken
-    as one. With three or more ontologies, chains of rows across them are checked too.
+    as one. Where the rows span three vocabularies, their chains are checked too.
 
     >>> found = curation.audit(curation.sample())
     >>> sorted(found.counts)
@@ -138,7 +138,7 @@ def audit(
         parts = _parts(now, at_hand, known)
         found += (one for part in parts for one in conflicts.findings(part, now, excused))
         found += (one for part in parts for one in conflicts.collision_findings(part, now, old_collisions))
-        return Audit(now, found, [*known.notes(), *reasoner_notes(parts)])
+        return Audit(now, vetted(found, now, known, parts), [*known.notes(), *reasoner_notes(parts)])
 
 
 def _parts(alignment: Alignment, ontologies: Sequence[Ontology], known: Terms) -> list[Violations]:
@@ -146,10 +146,12 @@ def _parts(alignment: Alignment, ontologies: Sequence[Ontology], known: Terms) -
 
 
 def _as_network(alignment: Alignment, ontologies: Sequence[Ontology]) -> list[Violations]:
-    """The whole, if there are enough ontologies to make one."""
-    if len(ontologies) < 3:
+    """The whole, if its rows can collide. Vocabularies that are not at hand count too."""
+    absent = [from_axioms("another vocabulary") for _ in range(2 - len(ontologies))]
+    whole = alignment.with_ontologies(*ontologies, *absent)
+    if not whole.can_collide:
         return []
-    whole = membership.oriented(replace(alignment, ontologies=Ontologies(ontologies)))
+    whole = whole if whole.ontologies.is_pair else membership.oriented(whole)
     return [Violations(whole, Reasoner.of(whole))]
 
 

@@ -1,5 +1,6 @@
 """The rows against the ontologies: terms that are unknown or obsolete, and labels that are out of date."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -7,7 +8,7 @@ from dataclasses import replace
 from curation.model import Alignment, Mapping, Ontology, Term
 from curation.model.columns import Field
 from curation.model.progress import track
-from curation.model.vocabulary import BUILT_IN, SSSOM, namespace_of, short_id
+from curation.model.vocabulary import BUILT_IN, OBO, OBO_IN_OWL, SSSOM, namespace_of, short_id
 from curation.model.wording import counted, quoted
 from curation.violations.audit.finding import ERROR, WARNING, Fix, RowFinding, on_row, where
 
@@ -15,13 +16,30 @@ ROLES = ("subject", "object")
 KINDS = frozenset({"unknown_term", "obsolete_term", "stale_label"})
 
 _OWN_SHARE, _NEARLY_ALL = 0.25, 0.9
+_SLIPS = 2
+_DCTERMS = "http://purl.org/dc/terms/"
+_RETIRING = {OBO + "IAO_0100001": 0, OBO_IN_OWL + "consider": 0, _DCTERMS + "isReplacedBy": 0, _DCTERMS + "replaces": 1}
+"""The predicates that lead from a retired term to its successor, each with the side of the retired one."""
+_DATE = re.compile(r"(?<!\d)(?:19|20)\d\d-\d\d-\d\d")
+_SET_DATES = ("mapping_set_version", "mapping_date", "publication_date")
+_SIGNATURE = (
+    "author_id",
+    "author_label",
+    "reviewer_id",
+    "reviewer_label",
+    "review_date",
+    "reviewer_agreement",
+    "mapping_date",
+)
 
 
 class Terms:
     """Which ontology answers for each term of a set. One that only borrows a few terms of a namespace does not."""
 
     def __init__(self, alignment: Alignment, ontologies: Sequence[Ontology]) -> None:
-        self._prefixes = alignment.prefixes
+        self._prefixes, self._metadata = alignment.prefixes, alignment.metadata
+        self._lacking: set[Ontology] = set()
+        """Those that lack more of the set's terms than typing errors would explain."""
         used: dict[str, set[str]] = {}
         self._labels: dict[str, str] = {}
         for mapping in alignment:
@@ -36,6 +54,7 @@ class Terms:
         for space, iris in sorted(used.items()):
             homes = [one for one in ontologies if _answers_for(one, space, iris)]
             self._homes[space] = sorted(homes, key=lambda one: -one.derived(_namespaces)[space])
+            self._lacking.update(one for one in homes if len(iris - one.numbers.keys()) > _SLIPS)
             if not homes:
                 self.unchecked.update(
                     curie.partition(":")[0] if ":" in (curie := self.curie(iri)) else space for iri in iris
@@ -58,6 +77,16 @@ class Terms:
         stated = home.text_at(home.numbers[iri], Field.LABEL) if home is not None and iri in home else None
         return stated or dict(mapping.columns).get(f"{ROLES[side]}_label", "")
 
+    def predates_the_set(self, ontology: Ontology | None, role: str) -> bool:
+        """By their dates. Where one has none, by whether the set has terms that the ontology lacks."""
+        if ontology is None:
+            return False
+        own, *theirs = (
+            max(_DATE.findall(str(text)), default="")
+            for text in (ontology.version, *map(self._metadata.get, (f"{role}_source_version", *_SET_DATES)))
+        )
+        return own != theirs[0] and own < max(theirs) if own and any(theirs) else ontology in self._lacking
+
     def is_obsolete(self, iri: str) -> bool:
         home = self.home(iri)
         return home is not None and iri in home and home[iri].obsolete
@@ -79,7 +108,13 @@ class Terms:
 
 
 def has_obsolete_term(row: Mapping, alignment: Alignment) -> bool:
-    return any(iri in ontology and ontology[iri].obsolete for ontology, iri in alignment.ontologies.ends(row.pair))
+    """But for the term of which the row itself says that it was replaced."""
+    ends = (end for side, end in enumerate(alignment.ontologies.ends(row.pair)) if side != _retired_side(row))
+    return any(iri in ontology and ontology[iri].obsolete for ontology, iri in ends)
+
+
+def _retired_side(row: Mapping) -> int | None:
+    return _RETIRING.get(row.predicate or "")
 
 
 def findings(alignment: Alignment, terms: Terms) -> Iterator[RowFinding]:
@@ -90,7 +125,7 @@ def findings(alignment: Alignment, terms: Terms) -> Iterator[RowFinding]:
         # A denial stays true of a term that is gone.
         severity = WARNING if mapping.negated else ERROR
         for side, (role, iri) in enumerate(zip(ROLES, mapping.pair, strict=True)):
-            if (home := terms.home(iri)) is None:
+            if (home := terms.home(iri)) is None or side == _retired_side(mapping):
                 continue
             if iri not in home:
                 message = f"{home.name} has no term {terms.curie(iri)}."
@@ -103,7 +138,9 @@ def findings(alignment: Alignment, terms: Terms) -> Iterator[RowFinding]:
                 if labels and written not in labels:
                     now = home.label(iri)
                     message = f"{terms.curie(iri)} is called {quoted(now)} in {home.name}, not {quoted(written)}."
-                    fix = Fix(f"Change the label to {quoted(now)}", True, ((f"{role}_label", now),))
+                    is_older = terms.predates_the_set(home, role)
+                    message += f" Your copy of {home.name} may be older than the set." * is_older
+                    fix = Fix(f"Change the label to {quoted(now)}", not is_older, ((f"{role}_label", now),))
                     yield on_row(mapping, "stale_label", WARNING, message, fix=fix, detail=f"{iri} {written}")
 
 
@@ -131,9 +168,17 @@ def _obsolete(
         same = all(not one.negated and one.relation is mapping.relation for one in rivals)
         what = "says so already" if same else "says otherwise of it"
         return f"{message} The row on {where(rivals[0])} {what}.", Fix("Take the row out", same)
-    label = f"{ROLES[side]}_label"
     moved = replace(mapping, subject=pair[0], object=pair[1])
-    moved = moved._with_cells({label: heirs[0].label} if label in dict(mapping.columns) else {})
+    labels = {f"{role}_label": terms.name(moved, end) for end, role in enumerate(ROLES)}
+    labels = {slot: text for slot, text in labels.items() if slot in dict(mapping.columns)}
+    if (kept := f"{ROLES[1 - side]}_label") in labels and terms.predates_the_set(
+        terms.home(pair[1 - side]), ROLES[1 - side]
+    ):
+        del labels[kept]
+    # No person has looked at the new row: it follows from the old one and from the ontology's replacement.
+    moved = moved._with_cells(
+        labels | dict.fromkeys(_SIGNATURE, "") | {"mapping_justification": "semapv:MappingChaining"}
+    )
     alone = not terms.is_obsolete(mapping.pair[1 - side])
     if alone:
         stated[pair] = [moved]  # two terms may have been merged into one

@@ -13,6 +13,7 @@ from curation.model.mapping import Direction, Mapping, Relation
 from curation.model.ontologies import SIDES, Ontologies
 from curation.model.progress import track
 from curation.model.vocabulary import NO_TERM_FOUND
+from curation.workspace.decisions.revision import Revision
 from curation.workspace.decisions.terms import fingerprint
 from curation.workspace.jobs import Job
 
@@ -35,6 +36,7 @@ class Edition:
     changes: list[list[str]] | None = None
     """The rows of that release's summary."""
     id: str = field(default_factory=lambda: uuid4().hex)
+    revision: Revision = field(default_factory=Revision)
 
     @property
     def ontologies(self) -> Ontologies:

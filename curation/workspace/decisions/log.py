@@ -21,9 +21,15 @@ REMARK = "remark"
 """The kind and the answer of a comment that came without a verdict."""
 RETIRED = "retired"
 """In the details of a rejection that takes out a mapping of an obsolete term, and does not say that it was wrong."""
+DERIVED = "derived"
+"""In the details of a mapping that a fix made with no judgement, so that it is nobody's own statement."""
+THEIRS = "theirs"
+"""The answer of a set that has changed under a decision. To settle with it leaves the row as the set now has it."""
 EDIT = "edit"
 """The kind of a correction to one line of a file that leaves the mapping as it is, such as a new label."""
 PLAN, FIX, IMPORT, SETTLEMENT, SPOT_CHECK = "plan", "fix", "import", "settlement", "spot check"
+REVISION = "revision"
+"""The means of a release that takes in a changed set. It stands or falls with the release in its `targets`."""
 
 
 class Topic(NamedTuple):
@@ -107,11 +113,16 @@ class Ledger:
         inactive, edition = self.inactive, self.edition
         if any(step.action != DECIDE for step in added):
             inactive = _inactive(steps)
-            releases = [step for step in steps.values() if step.action == RELEASE and step.id not in inactive]
+            releases = _releases(steps, inactive)
             edition = releases[-1].edition if releases else None
         touched = [*added, *(steps[name] for name in inactive ^ self.inactive)]
         topics = {decision.topic for step in touched for decision in step.decisions}
         return Ledger(steps, inactive, decisions, edition), topics
+
+    @property
+    def release(self) -> Step | None:
+        """The last one in force."""
+        return next(reversed(_releases(self.steps, self.inactive)), None)
 
     def active(self, topic: Topic) -> list[Decision]:
         return [decision for decision in self.decisions.get(topic, ()) if decision.step not in self.inactive]
@@ -136,7 +147,7 @@ class Ledger:
         return None
 
     def _latest_by(self, curator: str) -> Iterator[Step]:
-        return (step for step in reversed(self.steps.values()) if step.curator == curator)
+        return (step for step in reversed(self.steps.values()) if step.curator == curator and step.means != REVISION)
 
 
 def unmerged(steps: dict[str, Step]) -> set[str]:
@@ -144,6 +155,14 @@ def unmerged(steps: dict[str, Step]) -> set[str]:
     merges, undone = [step for step in steps.values() if step.action == MERGE], _undone(steps.values())
     brought = {name for merge in merges for name in merge.targets}
     return brought - {name for merge in merges if merge.id not in undone for name in merge.targets}
+
+
+def _releases(steps: dict[str, Step], inactive: frozenset[str]) -> list[Step]:
+    found: dict[str, Step] = {}
+    for step in steps.values():
+        if step.action == RELEASE and step.id not in inactive and all(name in found for name in step.targets):
+            found[step.id] = step
+    return list(found.values())
 
 
 def _inactive(steps: dict[str, Step]) -> frozenset[str]:

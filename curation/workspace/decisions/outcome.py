@@ -116,7 +116,8 @@ class Outcome(Listing[Statement]):
             )
         if terms := sum(topic.kind == log.NO_MATCH for topic in state.disputes):
             yield f"Curators disagree on whether there is a match for {counted(terms, 'term')}."
-        if state.edition.changes is not None:
+        releases = (step for step in state.ledger.steps.values() if step.action == log.RELEASE)
+        if any(step.means != log.REVISION and step.id not in state.ledger.inactive for step in releases):
             pairs = {mapping.pair for mapping in state.proposals if is_link(mapping)}
             if stale := len(pairs) - sum(map(state.edition.is_live, pairs)):
                 yield f"A term is obsolete or gone in {counted(stale, 'mapping')}, now first in the queue."

@@ -5,7 +5,8 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 from curation.model import Mapping
 from curation.model.vocabulary import NO_TERM_FOUND
 from curation.workspace.decisions.edition import Pair, is_link, unmatched_term
-from curation.workspace.decisions.log import Decision, Topic
+from curation.workspace.decisions.log import THEIRS, Decision, Topic
+from curation.workspace.decisions.revision import Revision
 from curation.workspace.decisions.rulings import Ruling, Status
 
 
@@ -37,16 +38,19 @@ def applied(
         yield from waiting[pair].rows
 
 
-def edited(mappings: Iterable[Mapping], fixes: Iterable[tuple[Topic, Sequence[Decision]]]) -> tuple[Mapping, ...]:
+def edited(
+    mappings: Iterable[Mapping], fixes: Iterable[tuple[Topic, Sequence[Decision]]], revision: Revision
+) -> tuple[Mapping, ...]:
     """With the cells that the fixes change, and less the rows that they take out."""
     edits: dict[tuple[str, ...], list[dict[str, str] | None]] = {}
     for (_, (name, line, _)), decisions in fixes:
-        edits.setdefault((name, line), []).append(min(decisions, key=lambda one: one.answer).details["cells"])
+        if decisions[-1].answer != THEIRS:
+            edits.setdefault((name, line), []).append(min(decisions, key=lambda one: one.answer).details["cells"])
     if not edits:
         return tuple(mappings)
     found = []
     for one in mappings:
-        own = edits.get((one.origin.file.name, str(one.origin.line)), []) if one.origin else []
+        own = edits.get((one.origin.file.name, revision.row_id(one.origin)), []) if one.origin else []
         if None not in own:
             found.append(one._with_cells({slot: text for cells in own for slot, text in (cells or {}).items()}))
     return tuple(found)

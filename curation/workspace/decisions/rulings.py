@@ -8,7 +8,7 @@ from curation.formats.mappings.slots import TOOL
 from curation.model.mapping import Mapping, Relation
 from curation.workspace.decisions.curators import UNNAMED, is_orcid
 from curation.workspace.decisions.edition import Edition, Pair, is_link
-from curation.workspace.decisions.log import REJECT, RETIRED, UNSURE, Decision
+from curation.workspace.decisions.log import DERIVED, REJECT, RETIRED, THEIRS, UNSURE, Decision
 from curation.workspace.decisions.records import mapping_from
 
 _VOUCHING = ("author_id", "author_label", "reviewer_id", "reviewer_label", "review_date", "reviewer_agreement")
@@ -87,6 +87,17 @@ def as_read(edition: Edition) -> dict[Pair, Ruling]:
 
 
 def rule(edition: Edition, pair: Pair, decisions: tuple[Decision, ...]) -> Ruling:
+    """Where the set has absorbed the decisions, or disputes them, its rows stay as it has them."""
+    ruling = _rule(edition, pair, tuple(one for one in decisions if one.answer != THEIRS))
+    if decisions[-1].answer == THEIRS:
+        return Ruling(
+            Status.DISPUTED, decisions, edition.candidates.get(pair, ruling.mapping), edition.rows.get(pair, ())
+        )
+    is_absorbed = all(one.id in edition.revision.fates for one in decisions)
+    return replace(ruling, rows=edition.rows.get(pair, ())) if is_absorbed else ruling
+
+
+def _rule(edition: Edition, pair: Pair, decisions: tuple[Decision, ...]) -> Ruling:
     # Not the log's order, which differs between copies.
     ordered = sorted(decisions, key=lambda decision: (decision.time, decision.curator, decision.id))
     sure = definite(ordered)
@@ -103,7 +114,9 @@ def rule(edition: Edition, pair: Pair, decisions: tuple[Decision, ...]) -> Rulin
         return Ruling(Status.REJECTED, decisions, (known or judged).with_relation(judged.relation), ())
     relation = Relation(sure[0].answer)
     confirmed = [row for row in proposed or filter(None, [known]) if row.relation is relation]
-    if confirmed:
+    if all(DERIVED in one.details for one in sure):
+        rows = [judged]
+    elif confirmed:
         rows = [signed(_confirmed(row), sure, "reviewer") for row in confirmed]
     else:
         base = judged if known is None or relation is Relation.OTHER else known

@@ -30,6 +30,7 @@ from curation.workspace.decisions.log import (
     NO,
     NO_MATCH,
     REMARK,
+    THEIRS,
     VERDICT,
     YES,
     Decision,
@@ -91,12 +92,12 @@ class State:
             if topic.kind == VERDICT:
                 touched.add((topic.about[0], topic.about[1]))
                 continue
-            marks[topic] = ledger.live(topic)
+            marks[topic] = self.edition.revision.live(ledger, topic)
             if topic.kind == NO_MATCH:
                 touched.update(one.pair for one in self.edition.proposals.involving(topic.about[1]) if is_link(one))
         pairs, unmatched, others = sorted(touched), _unmatched(marks), self.edition.derived(foreign)
         for pair in track(pairs, "Applying decisions"):
-            live = ledger.live(Topic(VERDICT, pair))
+            live = self.edition.revision.live(ledger, Topic(VERDICT, pair))
             ruling = rule(self.edition, pair, live) if live else self.edition.derived(as_read).get(pair)
             if not unmatched.isdisjoint(pair) and pair not in others:
                 ruling = withheld(self.edition, pair, ruling)
@@ -174,6 +175,8 @@ class State:
     def in_words(self, decision: Decision) -> str:
         """The answer with its question."""
         (kind, about), answer = decision.topic, decision.answer
+        if answer == THEIRS:
+            return "leave the row as the set now has it"
         if kind == VERDICT:
             mapping = mapping_from((about[0], about[1]), decision.details["mapping"])
             if answer in tuple(Relation):
@@ -230,7 +233,8 @@ class State:
 
     @cached_property
     def apart(self) -> Apart:
-        return Apart(self.edition.ontologies, self.tally.denied if self.edition.proposals.can_collide else ())
+        proposals = self.edition.proposals
+        return Apart(proposals.ontologies, self.tally.denied if proposals.can_collide else (), proposals.apart.among)
 
     @cached_property
     def disputes(self) -> dict[Topic, tuple[Decision, ...]]:
@@ -240,6 +244,7 @@ class State:
             against = self.matches.get(topic.about[1], [])
             if any(one.answer == YES for one in live) and (against or any(one.answer == NO for one in live)):
                 found[topic] = [*live, *against]
+        found |= {topic: list(live) for topic, live in self.marks.items() if live[-1].answer == THEIRS}
         for topic, live in self.marked(CHOICE):
             if any(one.details["edits"] != live[0].details["edits"] for one in live):
                 found[topic] = list(live)
@@ -265,7 +270,7 @@ class State:
         runners_up = tuple(one for one in base.runners_up if one.pair not in settled)
         prefixes = with_orcid(base.prefixes) if orcids else base.prefixes
         denied = frozenset(pair for pair, ruling in self.rulings.items() if ruling.parts_its_terms)
-        mappings = edited(applied(base, self.rulings, self._taken_back), self.marked(EDIT))
+        mappings = edited(applied(base, self.rulings, self._taken_back), self.marked(EDIT), self.edition.revision)
         return replace(base, mappings=mappings, runners_up=runners_up, prefixes=prefixes, denied=denied)
 
     @cached_property

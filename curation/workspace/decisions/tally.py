@@ -77,7 +77,7 @@ class Tally:
 
 
 def _why_outdated(edition: Edition, pair: Pair, ruling: Ruling) -> str | None:
-    if not ruling.decisions or any(decision.edition == edition.id for decision in ruling.decisions):
+    if not ruling.decisions or any(decision.edition in (edition.id, "") for decision in ruling.decisions):
         return None
     now = edition.fingerprints(pair)
     if ruling.status is Status.REJECTED and any(term[1] != "live" for term in now):

@@ -30,9 +30,14 @@ class Disagreement:
     @property
     def answers(self) -> tuple[str, ...]:
         """Those that `ws.settle` can pick from; a mapping also takes any other verdict."""
-        if self.topic.kind == log.NO_MATCH:
+        if self.topic.kind == log.NO_MATCH and not self.is_with_the_set:
             return log.YES, log.NO
         return tuple(sorted({decision.answer for decision in self.decisions}))
+
+    @property
+    def is_with_the_set(self) -> bool:
+        """Whether someone has changed the row in the set's file too. The answer "theirs" leaves it so."""
+        return self.decisions[-1].answer == log.THEIRS
 
     def __repr__(self) -> str:
         return f"<Disagreement: {self.question}>"
@@ -76,7 +81,9 @@ def settling(state: State, disagreement: Disagreement, answer: str, curator: str
     if not isinstance(disagreement, Disagreement):
         raise UsageError(f"Expected one of ws.disagreements; got {disagreement!r}.")
     topic = disagreement.topic
-    if disagreement.mapping is not None:
+    if answer == log.THEIRS and disagreement.is_with_the_set:
+        decisions: tuple[Decision, ...] = (Decision(topic, log.CLEAR, disagreement.decisions[0].details),)
+    elif disagreement.mapping is not None:
         decisions = drafts.verdicts(state, disagreement.mapping, answer, curator).decisions
     elif answer not in disagreement.answers:
         raise UsageError(f"{answer!r} does not settle this; use one of {', '.join(disagreement.answers)}.")
@@ -92,6 +99,8 @@ def settling(state: State, disagreement: Disagreement, answer: str, curator: str
 
 
 def _disagreement(state: State, topic: Topic, decisions: tuple[Decision, ...]) -> Disagreement:
+    if topic.kind == log.EDIT:
+        return Disagreement(topic, f"Should this fix still be made? {decisions[0].answer}.", decisions)
     if topic.kind == log.VERDICT:
         mapping = state.rulings[topic.about[0], topic.about[1]].mapping
         return Disagreement(topic, f"Is it true that {mapping.sentence(state.label)}?", decisions, mapping)

@@ -1,22 +1,35 @@
 """What a workspace exports."""
 
-import hashlib
-import json
 import os
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from difflib import unified_diff
 from pathlib import Path
 
+from curation.formats import exporting
+from curation.formats.alignments import read_set
 from curation.formats.io.atomic import together
-from curation.formats.io.decoding import encoded
+from curation.formats.io.streams import Source
+from curation.formats.mappings import in_place
+from curation.formats.mappings.finishing import finished
+from curation.formats.mappings.layout import split_lines
+from curation.formats.mappings.several import by_file
 from curation.formats.mappings.slots import ROW_SLOTS
 from curation.model import Alignment, Mapping
-from curation.model.errors import ReadError, UsageError, WriteError, collecting_warnings
+from curation.model.errors import ReadError, UsageError, WorkspaceError, WriteError
+from curation.model.mapping_file import MappingFile
+from curation.model.wording import counted
 from curation.workspace.decisions import log
+from curation.workspace.decisions.curators import UNNAMED, is_orcid
+from curation.workspace.decisions.edition import is_link
 from curation.workspace.decisions.outcome import Outcome
 from curation.workspace.decisions.state import State
+from curation.workspace.releases import set_files
+from curation.workspace.releases.comparison import Changes, compare
 from curation.workspace.storage.journal import Journal
+
+_PEOPLE = ("author_id", "author_label", "reviewer_id", "reviewer_label")
 
 
 @dataclass(frozen=True)
@@ -27,6 +40,7 @@ class ExportOptions:
     version: str | None = None
 
     def __post_init__(self) -> None:
+        in_place.check_columns(self.columns)
         if self.rejections not in ("apart", "inside", "omit"):
             raise UsageError(f'rejections is "apart", "inside" or "omit", not {self.rejections!r}.')
 
@@ -34,107 +48,130 @@ class ExportOptions:
 def export(
     journal: Journal, state: State, path: str | os.PathLike[str], options: ExportOptions, format: str | None
 ) -> tuple[Path, ...]:
-    from curation.formats import exporting
-    from curation.formats.mappings.in_place import file_of
-    from curation.formats.mappings.several import by_file
-
     apart = exporting.goes_to_its_files(state.alignment, path)
     format = exporting.export_format(path, format=format or ("sssom" if apart else None))
     if apart and format != "sssom":
         raise UsageError(f"The sets are written to a folder as SSSOM/TSV; for {format}, name a file.")
-    alignment, denials = _outgoing(state, options), state.derived(Outcome).rejections
+    alignment, written = rows_for(state, options), []
     parts = {Path(path) / name: part for name, part in by_file(alignment).items()} if apart else {Path(path): alignment}
-    written = []
     with together() as drafts:
         for target, part in parts.items():
-            own = _earlier_exports(journal, state, place := target.expanduser().resolve())
             written.append(exporting.export(part, target, format=format, columns=options.columns))
-            if own is not None:
-                journal.note(exports=json.dumps(sorted({*own, _digest(drafts[place])})))
-            if format == "sssom" and (file := file_of(part)) and file.companion:
-                written.append(exporting.companion_path(target))
+            if format != "sssom" or not (file := in_place.file_of(part)):
+                continue
+            written += [exporting.companion_path(target)] * bool(file.companion)
+            if file in set_files.followed(state.edition) and (draft := drafts.get(target.expanduser().resolve())):
+                content = Source(target.name, draft, encoding=file.encoding)
+                text = "\ufeff" * content.start.startswith(b"\xef\xbb\xbf") + content.read_text()
+                with suppress(WorkspaceError):  # It only helps to tell later which changes were the curator's own.
+                    journal.note_export(file, len(state.ledger.steps), text.encode())
         beside = Path(path) / "rejected.sssom.tsv" if apart else exporting.rejections_path(written[0])
-        # One left by an earlier export must not go on denying what has since been accepted.
-        if options.rejections == "apart" and (denials or beside.exists()):
-            columns = {name for one in denials for name, _ in one.columns}.intersection(ROW_SLOTS)
-            written.append(exporting.export(_rejected(state, alignment, denials, beside), beside, columns=columns))
+        if options.rejections == "apart":
+            rejected = _rejected(state, alignment, earlier := _earlier_rejections(journal, state, beside, apart))
+            # One left by an earlier export must not go on denying what has since been accepted.
+            if rejected or earlier or beside.exists():
+                columns = {name for one in state.derived(Outcome).rejections for name, _ in one.columns}
+                written.append(exporting.export(rejected, beside, columns=columns.intersection(ROW_SLOTS)))
     return tuple(written)
 
 
-def diff(state: State, options: ExportOptions) -> str:
-    """The lines that an export would change in the file that was read, as `diff -u` shows them."""
-    from curation.formats.mappings import in_place
-    from curation.formats.mappings.several import by_file
-
-    in_place.check_columns(options.columns)
-    alignment = _outgoing(state, options)
-    parts = by_file(alignment).values() if alignment.files[1:] else ()
-    return "".join(_diff(part, options) for part in list(filter(in_place.file_of, parts)) or [alignment])
+def require_settled(state: State) -> None:
+    if disputed := [live for live in state.disputes.values() if live[-1].answer == log.THEIRS]:
+        raise WriteError(
+            f"Nothing was written: {disputed[0][-1].curator} has changed in {counted(len(disputed), 'row')} that you "
+            f"changed too, such as your answer to {state.in_words(disputed[0][0])}. Settle those under History."
+        )
 
 
-def _diff(alignment: Alignment, options: ExportOptions) -> str:
-    from curation.formats.mappings import in_place
-    from curation.formats.mappings.finishing import finished
-    from curation.formats.mappings.layout import split_lines
-
-    if (file := in_place.file_of(alignment)) is None:
-        raise UsageError("There is no file to compare with: these mappings were not read from one SSSOM/TSV file.")
-    written = in_place.rewritten(finished(alignment), file, options.columns)
-    parts = (
-        (f"the header of {file.name}", file.companion, written.companion),
-        (file.name, file.content, written.content),
-    )
-    return "".join(
-        line.rstrip("\r\n") + "\n"
-        for name, old, new in parts
-        if old != new
-        for line in unified_diff(split_lines(old.decode()), split_lines(new.decode()), name, name, n=0)
-    )
-
-
-def _outgoing(state: State, options: ExportOptions) -> Alignment:
+def rows_for(state: State, options: ExportOptions) -> Alignment:
     inside = options.rejections == "inside"
     rows = state.derived(Outcome).for_export(reviewed_only=options.reviewed_only, with_rejections=inside)
     return replace(rows, metadata=rows.metadata | ({"mapping_set_version": options.version} if options.version else {}))
 
 
-def _earlier_exports(journal: Journal, state: State, place: Path) -> list[str] | None:
-    """If `place` is where a curated set was read, the digests of what was exported there. Others' work is refused."""
-    files = state.edition.proposals.files
-    file = next((one for one in files if one.curated and one.content and one.location == str(place)), None)
-    if file is None:
-        return None
-    with journal.store.decoding():
-        own: list[str] = json.loads(journal.settings().get("exports", "[]"))
-    if place.is_file() and _digest(place) not in (
-        *own,
-        hashlib.sha256(encoded(file.content.decode(), file.encoding)).hexdigest(),
-    ):
-        raise WriteError(
-            f"{place.name} has changed since this workspace read it, and writing over it would undo those changes. "
-            "Export under another name, and merge the two."
+def diff(journal: Journal, state: State, options: ExportOptions) -> str:
+    """The lines that an export would change in the file that was read, as `diff -u` shows them."""
+    return "".join(
+        line.rstrip("\r\n") + "\n"
+        for file, written in _rewritten(journal, state, options)
+        for name, old, new in (
+            (f"the header of {file.name}", file.companion, written.companion),
+            (file.name, file.content, written.content),
         )
-    return own
+        if old != new
+        for line in unified_diff(split_lines(old.decode()), split_lines(new.decode()), name, name, n=0)
+    )
 
 
-def _digest(path: Path) -> str:
-    from curation.formats.io.streams import Source
+def release_notes(journal: Journal, state: State, options: ExportOptions) -> Changes:
+    """Of the very lines that would be written, so that they tell of nothing that has no column."""
 
-    return hashlib.sha256(Source(path.name, path).read_bytes()).hexdigest()
+    def read(file: MappingFile, content: bytes, companion: bytes) -> Alignment:
+        header = Source("header", companion) if companion else None
+        return read_set(Source(file.name, content), prefixes=file.prefixes, header=header, curated=file.curated)
+
+    return Changes(
+        change
+        for file, written in _rewritten(journal, state, options)
+        if written[:2] != (file.content, file.companion)
+        for change in compare(
+            read(file, file.content, file.companion), read(file, *written[:2]), *state.edition.ontologies
+        )
+    )
 
 
-def _rejected(state: State, alignment: Alignment, denials: tuple[Mapping, ...], path: Path) -> Alignment:
-    """A curated set outlives its workspaces, so the rejections that others left beside it stay."""
-    from curation.formats.alignments import read_alignment
+def missing_credit(state: State, curator: str, columns: Collection[str]) -> str | None:
+    """The column that a set needs before it can name this curator, if it names people by their ORCIDs alone."""
+    for file in set_files.followed(state.edition):
+        header = next(
+            (line for line in split_lines(file.content.decode()) if "subject_id" in line and line[0] != "#"), ""
+        )
+        present = {slot for slot in _PEOPLE if slot in header or slot in columns}
+        if present and not is_orcid(curator) and not any(slot.endswith("_label") for slot in present):
+            return min(present).replace("_id", "_label")
+    return None
 
-    if state.edition.curated and path.exists():
-        try:
-            with collecting_warnings():
-                earlier = read_alignment(path, *alignment.ontologies)
-        except ReadError as error:
-            raise WriteError(f"Nothing was written, since {error}") from None
-        if others := [one for one in earlier if log.Topic(log.VERDICT, one.pair) not in state.ledger.decisions]:
-            prefixes = alignment.prefixes | earlier.prefixes
-            return replace(earlier, mappings=(*others, *denials), prefixes=prefixes)
+
+def _rewritten(
+    journal: Journal, state: State, options: ExportOptions
+) -> Iterator[tuple[MappingFile, in_place.Written]]:
+    alignment = rows_for(state, options)
+    parts = list(filter(in_place.file_of, by_file(alignment).values() if alignment.files[1:] else [alignment]))
+    if not parts:
+        raise UsageError("There is no file to compare with: these mappings were not read from one SSSOM/TSV file.")
+    for part in parts:
+        (file,) = part.files
+        on_disk = replace(file, content=set_files.last_written(journal, file))
+        yield on_disk, in_place.rewritten(finished(part), file, options.columns)
+
+
+def _earlier_rejections(journal: Journal, state: State, target: Path, apart: bool) -> list[Alignment]:
+    """A curated set outlives its workspaces, so the rejections that lie beside it stay, as do those at the target."""
+    sets = filter(None, (set_files.place_of(file, journal.store.path) for file in set_files.followed(state.edition)))
+    places = [one.with_name(target.name) if apart else exporting.rejections_path(one) for one in sets]
+    places += [target.expanduser().resolve()] * bool(state.edition.curated)
+    try:
+        ontologies = [None if one.is_stub else one for one in state.edition.ontologies]
+        return [read_set(place, ontologies) for place in dict.fromkeys(places) if place.is_file()]
+    except ReadError as error:
+        raise WriteError(f"Nothing was written, since {error}") from None
+
+
+def _rejected(state: State, alignment: Alignment, earlier: Sequence[Alignment]) -> Alignment:
+    stated = {(row.pair, row.relation) for row in alignment if is_link(row)}
+
+    def stays(row: Mapping) -> bool:
+        """What this workspace's own curators said is written anew, if they still say it."""
+        logged = state.ledger.decisions.get(log.Topic(log.VERDICT, row.pair), ())
+        people = "|".join(text for slot, text in row.columns if slot in _PEOPLE)
+        names = ((one.curator or UNNAMED).removeprefix("orcid:") for one in logged if one.answer == log.REJECT)
+        is_ours = any(name in people or not people for name in names)
+        return not is_ours and not ((row.pair, row.relation) in stated and state.is_accepted(row.pair))
+
+    others = dict.fromkeys(row for one in earlier for row in one if stays(row))
+    rows = (*others, *state.derived(Outcome).rejections)
+    if earlier:
+        prefixes = {prefix: iri for one in (alignment, *earlier[::-1]) for prefix, iri in one.prefixes.items()}
+        return replace(earlier[0], ontologies=alignment.ontologies, mappings=rows, prefixes=prefixes)
     metadata = {name: value for name, value in alignment.metadata.items() if name == "license"}
-    return Alignment(ontologies=alignment.ontologies, mappings=denials, metadata=metadata, prefixes=alignment.prefixes)
+    return Alignment(ontologies=alignment.ontologies, mappings=rows, metadata=metadata, prefixes=alignment.prefixes)

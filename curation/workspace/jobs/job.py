@@ -4,7 +4,6 @@ from collections.abc import Collection, Sequence
 from typing import Any, ClassVar
 
 from curation.model import Alignment, Direction, Mapping
-from curation.model.ontologies import Ontologies
 from curation.model.stubs import is_at_hand
 from curation.violations import ViolationKind
 from curation.violations.kinds import kinds_of
@@ -24,8 +23,10 @@ class Job:
     """The ends of a mapping at which a term should have one partner, so that its candidates are rivals."""
     replaces_rivals: ClassVar[bool] = False
     """Whether accepting a candidate rejects what was proposed in its place."""
+    exports_unreviewed: ClassVar[bool] = True
+    """Whether what a new release brings is exported before a curator has accepted it."""
     is_audited: ClassVar[bool] = False
-    """Whether the audit's findings are listed, and lead the queue."""
+    """Whether the audit's findings are listed, and lead the queue. Its files are then followed as they change."""
 
     def __init_subclass__(cls, name: str, **options: Any) -> None:
         super().__init_subclass__(**options)
@@ -47,11 +48,11 @@ class Job:
         """
         return given, frozenset()
 
-    def candidates(self, ontologies: Ontologies) -> Alignment:
-        """Proposals for new releases of the ontologies."""
+    def candidates(self, now: Alignment) -> Alignment:
+        """Proposals for new releases. `now` has those, with the rows as they stand and the rejections."""
         from curation.matching import match
 
-        return match(*ontologies, repair=False)
+        return match(*now.ontologies, repair=False)
 
     def as_link(self, row: Mapping) -> Mapping:
         """A row of a file that comes back, as the workspace holds it."""
@@ -59,9 +60,10 @@ class Job:
 
     @property
     def kinds(self) -> Sequence[ViolationKind]:
-        """The violations that apply. All but one need every ontology's hierarchy."""
+        """The violations that apply. Most need every ontology's hierarchy."""
         is_whole = all(map(is_at_hand, self.proposals.ontologies))
-        return kinds_of(self.proposals) if is_whole else (ViolationKind.ONE_TO_MANY,)
+        of_rows_alone = ViolationKind.COLLISION, ViolationKind.ONE_TO_MANY
+        return [kind for kind in kinds_of(self.proposals) if is_whole or kind in of_rows_alone]
 
     @property
     def is_reasoned(self) -> bool:

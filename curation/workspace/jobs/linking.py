@@ -36,7 +36,7 @@ def _coherent_part(alignment: Alignment) -> tuple[frozenset[Direction], set[Mapp
     kept, clashes = Reasoner.of(alignment), can_clash(alignment)
     if alignment.can_collide or _conflicts(kept):
         kept = Reasoner.of(repair(alignment).alignment)
-    chains = Chains(alignment.ontologies, kept.directions) if alignment.can_collide else None
+    chains = Chains(alignment.apart, kept.directions) if alignment.can_collide else None
     earlier = track((*alignment.weakened, *alignment.removed), "Checking what repair dropped")
     return kept.directions, {
         mapping

@@ -3,12 +3,14 @@
 from dataclasses import replace
 
 from curation.model import Alignment, Direction
+from curation.violations.audit.terms import has_obsolete_term
 from curation.workspace.jobs.job import Job
 
 
 class MappingSet(Job, name="set"):
     title = "Take up a mapping set"
     about = "Check a file of mappings, put it right, and get it back with only your changes."
+    exports_unreviewed = False
     is_audited = True
 
     @classmethod
@@ -19,3 +21,10 @@ class MappingSet(Job, name="set"):
     def proposed(cls, given: Alignment) -> tuple[Alignment, frozenset[Direction]]:
         """It is not repaired."""
         return replace(given, runners_up=(*given.removed, *given.runners_up), removed=(), weakened=()), frozenset()
+
+    def candidates(self, now: Alignment) -> Alignment:
+        """Only what is new. A term whose partner is obsolete is in need of another."""
+        from curation.matching import match
+
+        live = now.with_mappings(row for row in now if not has_obsolete_term(row, now))
+        return replace(match(*now.ontologies, known=live), removed=(), weakened=())

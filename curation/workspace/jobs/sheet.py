@@ -1,7 +1,6 @@
 """Mapping a sheet's column: each value gets one term, and the sheet is written back with the terms beside it."""
 
 from curation.model import Alignment, Mapping
-from curation.model.ontologies import Ontologies
 from curation.model.values import Values, as_link
 from curation.workspace.jobs.job import Job
 
@@ -19,12 +18,12 @@ class Sheet(Job, name="sheet"):
     def takes(cls, alignment: Alignment) -> bool:
         return isinstance(alignment.ontologies[0], Values)
 
-    def candidates(self, ontologies: Ontologies) -> Alignment:
+    def candidates(self, now: Alignment) -> Alignment:
         import pandas as pd
 
         from curation.matching import annotate
 
-        values, target = ontologies
+        values, target = now.ontologies
         return annotate(pd.DataFrame({values.name: list(map(values.label, values))}), target).alignment
 
     def as_link(self, row: Mapping) -> Mapping:

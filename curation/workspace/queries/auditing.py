@@ -11,11 +11,13 @@ from curation.present import markup
 from curation.violations.audit import Audit, RowFinding, conflicts
 from curation.violations.audit.auditing import reasoner_notes, row_findings
 from curation.violations.audit.finding import KINDS
+from curation.violations.audit.replacements import vetted
 from curation.violations.audit.terms import Terms
 from curation.workspace.decisions import drafts, log
 from curation.workspace.decisions.drafts import Draft
 from curation.workspace.decisions.edition import is_link
 from curation.workspace.decisions.log import Decision, Topic
+from curation.workspace.decisions.records import mapping_record
 from curation.workspace.decisions.state import State
 from curation.workspace.queue.findings import is_intended
 
@@ -25,12 +27,16 @@ def audit(state: State, kinds: Sequence[str] = KINDS) -> Audit:
     terms = Terms(proposals, list(filter(is_at_hand, state.edition.proposals.ontologies)))
     found = [one for one in row_findings(proposals, terms, kinds) if not _is_answered(state, one)]
     if not (state.edition.can_clash or proposals.can_collide):
-        return Audit(proposals, found, terms.notes())
+        return Audit(proposals, vetted(found, proposals, terms, ()), terms.notes())
     if "conflict" in kinds:
         found += conflicts.findings(state.violations, proposals)
     if "collision" in kinds:
         found += conflicts.collision_findings(state.violations, proposals)
-    return Audit(proposals, found, [*terms.notes(), *reasoner_notes([state.violations])])
+    return Audit(
+        proposals,
+        vetted(found, proposals, terms, [state.violations]),
+        [*terms.notes(), *reasoner_notes([state.violations])],
+    )
 
 
 @cache
@@ -67,10 +73,14 @@ def _decisions(state: State, finding: RowFinding) -> list[Decision]:
         heir = fix.replacement and replace(fix.replacement, origin=None)._with_cells({"record_id": ""})
         removal = drafts.on_mapping(state, row, log.REJECT)
         removal = replace(removal, details=removal.details | {log.RETIRED: True})
-        return [removal, drafts.on_mapping(state, heir, "accept")] if heir else [removal]
+        if heir is None:
+            return [removal]
+        addition = drafts.on_mapping(state, heir, "accept")
+        derived = {"mapping": mapping_record(heir), log.DERIVED: True} if fix.automatic else {}
+        return [removal, replace(addition, details=addition.details | derived)]
     if row.origin is None or fix.replacement:
         raise UsageError(f"This cannot be fixed here; give the term a verdict instead: {finding.message}")
-    about = row.origin.file.name, str(row.origin.line), " ".join(dict(fix.cells))
+    about = row.origin.file.name, state.edition.revision.row_id(row.origin), " ".join(dict(fix.cells))
     return [Decision(Topic(log.EDIT, about), f"{fix.summary}, on {row.origin}", {"cells": dict(fix.cells) or None})]
 
 

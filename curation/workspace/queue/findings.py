@@ -48,8 +48,9 @@ def _is_open(state: State, finding: RowFinding) -> bool:
     assert finding.mapping is not None
     if state.is_decided(finding.mapping.pair) or is_intended(state, finding):
         return False
+    row = state.edition.revision.row_id(finding.mapping.origin) if finding.mapping.origin else ""
     for column in ("", " ".join(dict(finding.fix.cells)) if finding.fix else ""):
-        if log.Topic(log.EDIT, (finding.file, str(finding.line), column)) in state.marks:
+        if log.Topic(log.EDIT, (finding.file, row, column)) in state.marks:
             return False
     if finding.kind == "one_to_many":
         return any(len(row.directions) == 2 for other in finding.others for row in state.rows(other.pair))

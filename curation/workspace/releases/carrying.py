@@ -7,14 +7,18 @@ replacements for obsolete terms, and candidates for the terms that are new or ch
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from functools import cache
+from typing import Any
 
+from curation.formats.mappings.outgoing import set_sources
 from curation.model import Alignment, Evidence, Mapping, Ontology, Term
 from curation.model.columns import Field
-from curation.model.errors import WorkspaceError
+from curation.model.errors import WorkspaceError, collecting_warnings
 from curation.model.ontologies import Ontologies
 from curation.model.progress import track
 from curation.model.wording import quoted
+from curation.violations.audit.terms import has_obsolete_term
 from curation.workspace.decisions.edition import Edition, Pair, is_link
+from curation.workspace.decisions.outcome import Outcome
 from curation.workspace.decisions.state import State
 from curation.workspace.decisions.terms import fingerprint
 from curation.workspace.queue import order as queue
@@ -34,24 +38,26 @@ def next_edition(
     stated = before.mappings(mapping.pair for mapping in before.proposals if is_link(mapping))
     require_related([mapping.pair for mapping in stated], ontologies, old.ontologies, lost)
     known = {*old.rows, *(pair for pair, ruling in before.rulings.items() if ruling.settled)}
+    if candidates is None:
+        with collecting_warnings():  # those of matching concern no step that the curator took
+            rows = before.derived(Outcome).for_export(with_rejections=True)
+            candidates = old.job.candidates(replace(rows, ontologies=ontologies))
     replacements = _unknown(known, _successors(stated, ontologies, Field.REPLACED_BY))
     found, runners_up = _candidates(old, ontologies, candidates, lost)
     fresh = _unknown(known | replacements.keys(), found)
     runners_up += _successors(stated, ontologies, Field.CONSIDER)
-    proposed = {*old.rows, *replacements, *fresh}
+    added = [*replacements.values(), *fresh.values()]
+    exported = added if old.job.exports_unreviewed else []
+    proposed = {*old.rows, *(one.pair for one in exported)}
     widened = replace(
         old.proposals,
         ontologies=ontologies,
-        mappings=(*old.proposals, *replacements.values(), *fresh.values()),
-        runners_up=tuple(_unknown(proposed, (*old.proposals.runners_up, *runners_up)).values()),
-        metadata={
-            name: value
-            for name, value in old.proposals.metadata.items()
-            if old.job.is_audited or "source_version" not in name
-        },
+        mappings=(*old.proposals, *exported),
+        runners_up=tuple(_unknown(proposed, (*added, *old.proposals.runners_up, *runners_up)).values()),
+        metadata=_with_versions(old.proposals, ontologies),
     )
     proposals, held = old.job.proposed(widened)
-    draft = Edition(proposals, digests, old.job_class, held)
+    draft = Edition(proposals, digests, old.job_class, held, revision=old.revision)
     after = State.of(draft, before.ledger)
 
     # A rejection is asked again too, if its terms are no longer what was judged.
@@ -68,6 +74,16 @@ def next_edition(
     return replace(draft, notes=notes, changes=[list(change) for change in changes])
 
 
+def _with_versions(old: Alignment, ontologies: Ontologies) -> dict[str, Any]:
+    """The header, where it names the version of an ontology that has a new release."""
+    metadata = dict(old.metadata)
+    for slot, ontology in set_sources(old).items():
+        release = ontologies[old.ontologies.index(ontology)]
+        if release is not ontology and len(release.iris) and not metadata.keys().isdisjoint({slot, f"{slot}_version"}):
+            metadata[f"{slot}_version"] = release.version
+    return {slot: value for slot, value in metadata.items() if value is not None}
+
+
 def require_related(pairs: list[Pair], ontologies: Ontologies, earlier: Ontologies, lost: Collection[int]) -> None:
     """Refuse what is plainly another ontology, such as the two given the wrong way round."""
     mapped = {(earlier.place(iri, end), iri) for pair in pairs for end, iri in enumerate(pair)}
@@ -82,7 +98,7 @@ def require_related(pairs: list[Pair], ontologies: Ontologies, earlier: Ontologi
 
 def _successors(stated: tuple[Mapping, ...], ontologies: Ontologies, field: Field) -> Iterator[Mapping]:
     verb = "replaces" if field is Field.REPLACED_BY else "is suggested for"
-    for mapping in stated:
+    for mapping in (one for one in stated if has_obsolete_term(one, Alignment(ontologies=ontologies))):
         homes = [home for home, _ in ontologies.ends(mapping.pair)]
         subjects, objects = (_standing_for(*end, field) for end in zip(homes, mapping.pair, strict=True))
         for pair in ((subject, object_) for subject in subjects for object_ in objects):
@@ -107,10 +123,9 @@ def _standing_for(ontology: Ontology, iri: str, field: Field) -> list[str]:
 
 
 def _candidates(
-    old: Edition, ontologies: Ontologies, given: Alignment | None, lost: Collection[int]
+    old: Edition, ontologies: Ontologies, given: Alignment, lost: Collection[int]
 ) -> tuple[list[Mapping], list[Mapping]]:
     """Proposals and runners-up for the terms that are new or changed; on the same releases, for any."""
-    given = old.job.candidates(ontologies) if given is None else given
     same_releases = all(before is now for before, now in zip(old.ontologies, ontologies, strict=True))
 
     @cache

@@ -17,6 +17,7 @@ from curation.model.progress import track
 from curation.model.stubs import with_stubs
 from curation.workspace.decisions.edition import Edition
 from curation.workspace.decisions.records import Support, as_json, support_of
+from curation.workspace.decisions.revision import Revision
 from curation.workspace.jobs import JOBS
 from curation.workspace.storage.places import absolute, relative
 
@@ -31,13 +32,14 @@ class _Details(msgspec.Struct):
     held: list[Direction]
     notes: list[tuple[str, str, str]]
     changes: list[list[str]] | None
+    revision: Revision = Revision()
 
 
 def write_edition(connection: sqlite3.Connection, edition: Edition, folder: Path) -> None:
     """`folder` is the workspace's."""
     proposals, notes = edition.proposals, [(*pair, note) for pair, note in edition.notes.items()]
     mappings, header = (*proposals, *proposals.runners_up), (proposals.metadata, proposals.prefixes, proposals.warnings)
-    details = as_json(_Details(*header, len(mappings), sorted(edition.held), notes, edition.changes))
+    details = as_json(_Details(*header, len(mappings), sorted(edition.held), notes, edition.changes, edition.revision))
     row = edition.id, edition.job.name, details
     number = connection.execute("INSERT INTO editions VALUES (NULL, ?, ?, ?)", row).lastrowid
     releases = ((number, *one) for one in enumerate(edition.digests))
@@ -87,7 +89,9 @@ def read_edition(connection: sqlite3.Connection, name: str, folder: Path, *ontol
     }
     proposals = Alignment(ontologies=ontologies, mappings=roles[_PROPOSAL], runners_up=roles[_RUNNER_UP], **header)
     notes, digests = {(one[0], one[1]): one[2] for one in kept.notes}, read_digests(connection, name)
-    return Edition(with_stubs(proposals), digests, JOBS[job], frozenset(kept.held), notes, kept.changes, name)
+    return Edition(
+        with_stubs(proposals), digests, JOBS[job], frozenset(kept.held), notes, kept.changes, name, kept.revision
+    )
 
 
 def read_digests(connection: sqlite3.Connection, name: str) -> tuple[str, ...]:

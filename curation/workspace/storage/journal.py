@@ -5,11 +5,14 @@ moment leaves either the old one, which the next look brings up to date, or the 
 """
 
 import sqlite3
+import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
+from hashlib import sha256
 
 from curation.model import Ontology
 from curation.model.garbage import collector_paused
+from curation.model.mapping_file import MappingFile
 from curation.model.ontologies import SIDES
 from curation.workspace.decisions.edition import Edition
 from curation.workspace.decisions.log import Ledger, Step, append_steps, read_steps
@@ -17,6 +20,8 @@ from curation.workspace.decisions.state import State
 from curation.workspace.storage.edition_tables import read_digests, read_edition, write_edition
 from curation.workspace.storage.ontologies import Pointer
 from curation.workspace.storage.store import Store
+
+_EXPORTS_KEPT = 8
 
 
 @dataclass(frozen=True)
@@ -95,6 +100,22 @@ class Journal:
         with self.store.transaction() as connection, self.store.decoding():
             return dict(connection.execute("SELECT name, value FROM settings"))
 
+    def exports(self, file: MappingFile) -> list[tuple[int, bytes]]:
+        """What was last written from that state of a set, oldest first, each after the length that the log then had."""
+        with self.store.transaction() as connection, self.store.decoding():
+            rows = connection.execute(
+                "SELECT steps, content FROM exports WHERE file = ? ORDER BY number", (_key(file),)
+            )
+            return [(steps, zlib.decompress(content)) for steps, content in rows]
+
+    def note_export(self, file: MappingFile, steps: int, content: bytes) -> None:
+        row, own = (_key(file), steps, zlib.compress(content, 1)), "SELECT number FROM exports WHERE file = ?1"
+        with self.store.transaction(writing=True) as connection:
+            connection.execute("DELETE FROM exports WHERE file = ? AND content = ?", row[::2])
+            connection.execute("INSERT INTO exports VALUES (NULL, ?, ?, ?)", row)
+            older = f"{own} ORDER BY number DESC LIMIT -1 OFFSET {_EXPORTS_KEPT}"
+            connection.execute(f"DELETE FROM exports WHERE number IN ({older})", row[:1])
+
     def releases(self) -> list[tuple[str, ...]]:
         """Each edition that there ever was: its id and its ontologies' digests."""
         with self.store.transaction() as connection, self.store.decoding():
@@ -136,6 +157,10 @@ def roles(pointers: Sequence[Pointer]) -> Sequence[str]:
 def setting(connection: sqlite3.Connection, name: str) -> str:
     value: str = connection.execute("SELECT value FROM settings WHERE name = ?", (name,)).fetchone()[0]
     return value
+
+
+def _key(file: MappingFile) -> str:
+    return sha256(file.content).hexdigest()
 
 
 def _continues(connection: sqlite3.Connection, ledger: Ledger) -> bool:

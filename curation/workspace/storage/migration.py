@@ -106,7 +106,7 @@ def _settings(connection: sqlite3.Connection) -> set[str]:
     if "sheet" in settings:
         name, column, content = json.loads(settings["sheet"])
         connection.execute("INSERT INTO sheets VALUES (?, ?, ?, ?)", (name, column, MIXED, b64decode(content)))
-        connection.execute("DELETE FROM settings WHERE name = 'sheet'")
+    connection.execute("DELETE FROM settings WHERE name IN ('sheet', 'exports')")
     return set(filter(is_url, json.loads(settings.get("background", "[]"))))
 
 
@@ -227,3 +227,5 @@ def _edition(
         connection.execute("INSERT INTO files VALUES (?, ?, ?, ?, ?, ?)", row)
     lines = ((*origin, number, place) for place, origin in enumerate(origins) if origin)
     connection.executemany("UPDATE proposals SET file = ?, line = ? WHERE edition = ? AND place = ?", lines)
+    if job == "set":  # What a move had proposed was exported unreviewed.
+        connection.execute("UPDATE proposals SET role = 'runner-up' WHERE edition = ? AND file IS NULL", (number,))

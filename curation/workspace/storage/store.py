@@ -40,6 +40,7 @@ TABLES = {
     "files": """(
         edition INTEGER, place INTEGER, whole INTEGER NOT NULL, content BLOB NOT NULL, companion BLOB NOT NULL,
         details TEXT NOT NULL, PRIMARY KEY (edition, place))""",
+    "exports": "(number INTEGER PRIMARY KEY, file TEXT NOT NULL, steps INTEGER NOT NULL, content BLOB NOT NULL)",
     "proposals": """(
         edition INTEGER NOT NULL, place INTEGER NOT NULL, role TEXT NOT NULL, subject TEXT NOT NULL,
         object TEXT NOT NULL, relation TEXT NOT NULL, confidence REAL, spelling TEXT, support INTEGER NOT NULL,

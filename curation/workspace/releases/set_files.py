@@ -1,0 +1,91 @@
+"""A curated set's file as it now is, and the earlier state of it from which that descends."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from curation.formats.alignments import read_set
+from curation.formats.io.addresses import is_url
+from curation.formats.io.decoding import encoded
+from curation.formats.io.streams import Source, open_source, reading
+from curation.formats.mappings.provenance import content_hash
+from curation.model import Alignment, Mapping
+from curation.model.errors import ReadError, warn
+from curation.model.mapping_file import MappingFile, Origin
+from curation.model.stubs import is_at_hand
+from curation.workspace.decisions.edition import Edition
+from curation.workspace.storage.journal import Journal
+from curation.workspace.storage.places import likely_places, relative
+
+
+def followed(edition: Edition) -> list[MappingFile]:
+    return [file for file in edition.proposals.files if file.curated and edition.job.is_audited]
+
+
+def place_of(file: MappingFile, workspace: Path) -> Path | None:
+    """None if it came from the web, or is gone."""
+    if not file.location or is_url(file.location):
+        return None
+    place = Path(likely_places(relative(file.location, workspace.parent), workspace.parent)[0])
+    return place if place.is_file() else None
+
+
+def rows_of(file: MappingFile, edition: Edition) -> list[Mapping]:
+    return [row for row in edition.proposals if row.origin and row.origin.file == file]
+
+
+def last_written(journal: Journal, file: MappingFile) -> bytes:
+    """The set's content: that of the workspace's own export, if that is what lies on disk."""
+    place = place_of(file, journal.store.path)
+    on_disk = place and Source(file.name, place).read_bytes()
+    exports = (content for _, content in journal.exports(file))
+    return next((one for one in exports if encoded(one.decode(), file.encoding) == on_disk), file.content)
+
+
+def if_changed(journal: Journal, edition: Edition, file: MappingFile, given: str | None = None) -> Alignment | None:
+    """The set as it is on disk, or in the `given` place; None if that is what the workspace read, or wrote."""
+    place = given or place_of(file, journal.store.path)
+    if place is None:
+        if file.location and not is_url(file.location):
+            warn(
+                f"{file.name} is no longer where it was, so the workspace's own copy stands for it. "
+                "If the set has changed since, give its file under History."
+            )
+        return None
+    with reading(otherwise=file.encoding):
+        source = open_source(place)
+        own = [file.content, *(content for _, content in journal.exports(file))]
+        is_same = source.read_bytes() in (encoded(content.decode(), file.encoding) for content in own)
+        if is_same and not file.companion and not given:
+            return None
+        now = read_as(file, source, edition)
+    if not file.content:
+        is_same = content_hash(now) == content_hash(rows_of(file, edition))
+    is_same &= now.files[0].companion == file.companion
+    return None if is_same and (not given or source.location == file.location) else now
+
+
+def read_as(file: MappingFile, source: Source, edition: Edition) -> Alignment:
+    """Under the name that the workspace has for it, and with what had to be supplied the first time."""
+    ontologies = [one if is_at_hand(one) else None for one in edition.ontologies]
+    try:
+        found = read_set(source, ontologies, curated=True)
+    except ReadError:
+        header = Source("header", file.companion) if file.companion else None
+        found = read_set(source, ontologies, file.prefixes, header, curated=True)
+    own = replace(found.files[0], name=file.name, accompanied=file.accompanied)
+    rows = (replace(row, origin=row.origin and Origin(own, row.origin.line)) for row in found)
+    return replace(found, mappings=tuple(rows), files=(own,))
+
+
+def ancestor(journal: Journal, edition: Edition, file: MappingFile, now: MappingFile) -> tuple[Alignment, int]:
+    """The set as the workspace read it, or as one of its exports: whichever differs from `now` in the fewest lines.
+
+    With it comes the number of steps whose decisions it holds.
+    """
+    if not file.content:
+        return replace(edition.proposals, mappings=tuple(rows_of(file, edition))), 0
+    lines = set(now.content.splitlines())
+    states = [(0, file.content), *reversed(journal.exports(file))]
+    steps, content = min(states, key=lambda state: len(lines.symmetric_difference(state[1].splitlines())))
+    header = Source("header", file.companion) if file.companion else None
+    return read_as(file, Source(file.name, content, companion=header), edition), steps
