@@ -14,6 +14,7 @@ from bs4 import BeautifulSoup
 from rdflib.namespace import OWL, RDFS, SKOS
 
 import curation
+from tests.workspace.test_properties import directions
 from widgets import save_report
 
 NO_TERM = "https://w3id.org/sssom/NoTermFound"
@@ -188,16 +189,19 @@ def check_sheet(ws, folder, answers):
             assert rows[ws.source.label(value)]["value_relation"] == "no match"
 
 
-def check_merge(ws, folder):
+def check_merge(ws, folder, answers):
     merged, _ = told(ws.integrate)
     graph = rdflib.Graph().parse(told(lambda: curation.export(merged.ontology, folder / "merged.ttl"))[0])
     stated = {tuple(map(str, link)) for link in graph.subject_objects(RDFS.subClassOf)}
     for link in graph.subject_objects(OWL.equivalentClass):
         stated |= {tuple(map(str, link)), tuple(map(str, link[::-1]))}
-    for plan in (choice.answer for choice in merged.choices if choice.answer):
-        added = {tuple(direction) for one in plan.added for direction in one.directions}
-        assert stated.isdisjoint(set(map(tuple, plan.directions)) - added)
-        assert added <= stated
+    reopened = {choice.key for choice in merged.open_choices if choice.reopened}
+    for (key,), _, (decision, *others) in agreed(answers, "choice"):
+        edits = decision.details["edits"]
+        if key not in reopened and all(other.details["edits"] == edits for other in others):
+            added = {way for *pair, relation in edits["added"] for way in directions(tuple(pair), relation)}
+            assert stated.isdisjoint(set(map(tuple, edits["directions"])) - added)
+            assert added <= stated
 
 
 def check_every_download(ws, folder):
@@ -211,7 +215,7 @@ def check_every_download(ws, folder):
     if "sheet" in ws.job.downloads:
         check_sheet(ws, folder, answers)
     if any(kind == "choice" for kind, *_ in answers):
-        check_merge(ws, folder)
+        check_merge(ws, folder, answers)
     page = BeautifulSoup(
         save_report(ws, folder / "report.html", drawn=0).read_text(encoding="utf-8").rpartition("<script")[0],
         "html.parser",
