@@ -1,13 +1,14 @@
-"""Networks: quality and time on the diseases, coherence on Conference by HermiT, and the wait for a preview."""
+"""Networks: quality and time on the diseases, coherence on Conference by HermiT, the wait for a preview, and growth."""
 
 import argparse
+import gc
 import json
 import random
 import sys
 import tempfile
 import time
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from itertools import combinations
 from multiprocessing import get_context
@@ -17,8 +18,10 @@ import numpy as np
 
 import curation
 from benchmarks.support import ONTOCURATE, measure, print_table, shared, unsatisfiable
+from curation.model.builder import from_axioms
 
 _PREVIEWS = 200
+_TERMS = 200
 Rows = Iterator[tuple[object, ...]]
 
 
@@ -83,6 +86,47 @@ def previews(folder: Path) -> Rows:
     yield "a preview, 95th percentile", "{:.0f} ms ({:.0f} of CPU)".format(*np.percentile(seconds, 95, axis=0) * 1000)
 
 
+def generated(count: int, spread: int) -> curation.Alignment:
+    """Each two of `count` trees are mapped term by term, but one row in 50 leads to another of `spread` terms."""
+
+    def iri(place: int, number: int) -> str:
+        return f"https://example.org/tree{place}#term{number}"
+
+    def mapping(one: int, other: int, number: int) -> curation.Mapping:
+        is_wrong = chance.random() < 0.02
+        end = number - number % spread + chance.randrange(spread) if is_wrong else number
+        confidence = chance.uniform(0.5, 0.8) if is_wrong else chance.uniform(0.7, 1)
+        return curation.Mapping(iri(one, number), iri(other, end), confidence=round(confidence, 2))
+
+    chance, links = random.Random(0), [(number, (number - 1) // 4) for number in range(1, _TERMS)]
+    trees = [
+        from_axioms(f"tree{n}", [("SubClassOf", iri(n, child), iri(n, parent)) for child, parent in links])
+        for n in range(count)
+    ]
+    rows = [mapping(*pair, number) for pair in combinations(range(count), 2) for number in range(_TERMS)]
+    return curation.Alignment(ontologies=trees, mappings=rows)
+
+
+def growth(folder: Path) -> Rows:
+    def plans(alignment: curation.Alignment) -> object:
+        return curation.repair_plans(curation.detect(alignment).of_kind("collision")[0])
+
+    def workspace(alignment: curation.Alignment) -> object:
+        return curation.Workspace.create(Path(tempfile.mkdtemp(dir=folder), "work.curation"), alignment).alignment
+
+    def seconds(work: Callable[[curation.Alignment], object], alignment: curation.Alignment) -> float:
+        gc.collect()
+        start = time.process_time()
+        work(alignment)
+        return time.process_time() - start
+
+    for spread, wrong in ((4, "a sibling"), (_TERMS, "any term")):
+        for work in (curation.repair, workspace, plans):
+            few, many = (min(seconds(work, generated(count, spread)) for _ in range(3)) for count in (6, 12))
+            what = f"{work.__name__}, 6 to 12 ontologies, with wrong rows to {wrong}"
+            yield what, f"{many / few:.1f} times as long ({many:.2f} s of CPU)"
+
+
 def workers(_: Path) -> Rows:
     start = time.perf_counter()
     alone = curation.match(*map(curation.load, diseases(4)))
@@ -94,7 +138,7 @@ def workers(_: Path) -> Rows:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (quality, coherence, previews, workers)}
+    parts = {part.__name__: part for part in (quality, coherence, previews, growth, workers)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--part", action="append", choices=parts, help="only this; may be repeated")
     warnings.simplefilter("ignore", curation.CurationWarning)

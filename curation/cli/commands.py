@@ -152,8 +152,11 @@ def repair(options: Namespace) -> None:
     result = curation.repair(alignment, **({"strategy": options.strategy} if options.strategy else {}))
     curation.export(result.alignment, options.output)
     proof = "No cheaper repair exists." if result.optimal else "It is not proven to be the cheapest repair."
-    edits = f"removed {len(result.removed):,} and weakened {len(result.weakened):,}. {proof}"
-    outcome = edits if len(result) else "nothing needed repair."
+    edits = f"removed {len(result.removed):,} and weakened {len(result.weakened):,}"
+    if result.complete:
+        outcome = f"{edits}. {proof}" if len(result) else "nothing needed repair."
+    else:
+        outcome = f"{edits}; {result.assurance}." if len(result) else f"{result.assurance}."
     print(f"Wrote {counted(len(result.alignment), 'mapping')} to {options.output}; {outcome}")
     for verb, rows in (("Removed", result.removed), ("Weakened", result.weakened)):
         for row in rows:

@@ -1,4 +1,4 @@
-"""The integration of one ontology, and what there is to say about it."""
+"""The addition of one new ontology to the knowledge base: its result, figures and notes."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -15,10 +15,14 @@ from curation.model import Alignment, Axiom, Direction, Mapping, Ontology
 from curation.model.columns import Ints
 from curation.model.derived import combine
 from curation.model.ontology import Part, Recipe
+from curation.model.wording import listed
 from curation.present import markup
 from curation.repairs.conflict import UNCHECKED, Conflict, Item
+from curation.repairs.result import unread
 from curation.violations import ViolationKind
 from curation.violations.cycles import JointHierarchy
+
+_CONFIRMED = "Safety was confirmed by building a model for every class."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -57,7 +61,7 @@ class Addition:
         new = self.kept.target
         if not self.dropped_axioms:
             return self.kept
-        recipe = Recipe((Part(new, frozenset(self.dropped_axioms)),), merging.stand_ins(new, self.attached))
+        recipe = Recipe((Part(new, frozenset(self.dropped_axioms)),), merging.replacements(new, self.attached))
         return self.kept.with_ontologies(self.kept.source, replace(combine(recipe), version=new.version))
 
     @cached_property
@@ -82,7 +86,7 @@ def safe_addition(proposed: Alignment, extension: Extension, safety: Safety, not
     attached = {axiom: extension.attached[axiom] for axiom in sorted(extension.added_axioms, key=str)}
     lost = {item: why for item, why in extension.lost.items() if item not in extension.attached}
     recipe = merging.merged(extension.alignment, extension.dropped_axioms, attached, fuse=extension.settings.fuse)
-    choices, not_standing = final_choices(extension)
+    (choices, not_standing), models = final_choices(extension), safety.models
     return Addition(
         proposed,
         extension.alignment,
@@ -94,7 +98,8 @@ def safe_addition(proposed: Alignment, extension: Extension, safety: Safety, not
         extension.locked,
         tuple(choices),
         tuple(not_standing),
-        complete=not safety.models.gaps and (safety.models.only_el or safety.models.has_models),
+        complete=not (models.gaps or unread(extension.kb) or unread(extension.new))
+        and (models.only_el or models.has_models),
     )
 
 
@@ -170,10 +175,11 @@ def _notes(extension: Extension, safety: Safety) -> list[str]:
             f"{markup.counted(unchecked, 'axiom')} of {extension.new.name} could not be checked in full, and so "
             "stayed out; IntegrationSettings(cautious=False) keeps such axioms."
         )
-    if missing := extension.new.reading.missing_imports:
-        notes.append(f"What {extension.new.name} imports from {', '.join(missing)} was not read, and so not checked.")
+    for ontology in (extension.kb, extension.new):
+        if missed := unread(ontology):
+            notes.append(f"Of {ontology.name}, this was not checked: {listed(missed)}.")
     if models.has_models:
-        notes.append("Safety was confirmed by building a model for every class.")
+        notes.append("A model was built for every class." if models.gaps else _CONFIRMED)
     elif not models.only_el:
         notes.append(
             "Reasoning was incomplete: the ontologies go beyond OWL 2 EL, and models were not built for them. "

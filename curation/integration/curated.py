@@ -20,7 +20,7 @@ def links_to(alignment: Alignment, kb: Ontology, new: Ontology) -> bool:
 
 
 def fitted(
-    alignment: Alignment, kb: Ontology, new: Ontology, impossible: Container[str]
+    alignment: Alignment, kb: Ontology, new: Ontology, unsatisfiable: Container[str]
 ) -> tuple[Alignment, list[str]]:
     """The alignment from `kb` to `new` with a curator's verdicts applied, and notes on what could not be used."""
     mappings, left_out = [], Counter[str]()
@@ -44,7 +44,7 @@ def fitted(
             left_out["of an obsolete term"] += 1
         elif directions and not as_axiom(directions[0], kb, new):
             left_out["not between two classes, or two properties of one kind"] += 1
-        elif directions and (mapping.subject in impossible or mapping.object in impossible):
+        elif directions and (mapping.subject in unsatisfiable or mapping.object in unsatisfiable):
             left_out["of a term that is impossible in its own ontology"] += 1
         else:
             mappings.append(mapping)

@@ -13,7 +13,7 @@ from curation.integration.choices import Choice, Choose, Constraint
 from curation.integration.conflicts import own_clashes
 from curation.integration.extension import Extension
 from curation.integration.report import Report, tally
-from curation.integration.safety import coherent_alone, impossible_in
+from curation.integration.safety import coherent_alone, unsatisfiable_in
 from curation.integration.settings import IntegrationSettings
 from curation.integration.stages import make_safe
 from curation.logic import Reasoner
@@ -76,7 +76,8 @@ class Integration:
     @property
     def summary(self) -> str:
         """What was kept and given up, in one line."""
-        return f"{self.report.title}: {tally(self._additions, len(self.dropped_axioms))}"
+        unchecked = "" if self.report.complete else ", not checked in full"
+        return f"{self.report.title}: {tally(self._additions, len(self.dropped_axioms))}{unchecked}"
 
     def __repr__(self) -> str:
         return f"<{self.summary}>"
@@ -166,7 +167,7 @@ def add(
 ) -> Addition:
     """Add one ontology. An alignment that is `given` as a function is made only if the knowledge base is coherent."""
     alone = coherent_alone(kb, new)
-    unsatisfiable = impossible_in(kb, alone)
+    unsatisfiable = unsatisfiable_in(kb, alone)
     cautions = [f"{own_clashes(kb, unsatisfiable)} {_LET_THROUGH}"] if unsatisfiable else []
     for caution in cautions:
         warn(caution, stacklevel=3)

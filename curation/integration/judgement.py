@@ -1,4 +1,4 @@
-"""Algorithms 3 and 5: which of the new ontology's own violations are let through."""
+"""Algorithms 3 and 5: which new subsumptions within the new ontology are allowed."""
 
 from pyroaring import BitMap
 

@@ -36,13 +36,13 @@ def merged(alignment: Alignment, dropped: Collection[Axiom], attached: dict[Axio
         if tree := as_axiom(direction, kb, new):
             axiom = Axiom((_EQUIVALENCES[tree[0]], *direction) if both_ways else tree)
             added.append(AddedAxiom(axiom, _origin_of(mapping, new)))
-    for stand_in in stand_ins(new, attached):
-        tree = map_entities(stand_in.axiom.tree, lambda iri: renamed.get(iri, iri))
-        added.append(replace(stand_in, axiom=Axiom(tree)))
+    for replacement in replacements(new, attached):
+        tree = map_entities(replacement.axiom.tree, lambda iri: renamed.get(iri, iri))
+        added.append(replace(replacement, axiom=Axiom(tree)))
     return Recipe((Part(kb), Part(new, frozenset(dropped), renamed)), tuple(added))
 
 
-def stand_ins(new: Ontology, attached: dict[Axiom, Axiom]) -> tuple[AddedAxiom, ...]:
+def replacements(new: Ontology, attached: dict[Axiom, Axiom]) -> tuple[AddedAxiom, ...]:
     return tuple(
         AddedAxiom(
             axiom, f"Follows from {new.name}, and stands in for its dropped axiom: {origin.sentence(new.label)}."

@@ -33,6 +33,7 @@ _EL = re.compile(
     "(Sub|Equivalent|Disjoint)Class(Of|es)|Object(IntersectionOf|SomeValuesFrom|Property(Chain|Domain|Range))"
     "|(Sub|Equivalent|Transitive)ObjectPropert(y|yOf|ies)|ClassAssertion"
 )
+_FACTS = ("Assertion", "Individual", "Individuals")
 _ROLE_HIERARCHY = re.compile("(Sub|Equivalent|Inverse|Symmetric)(Object|Data)Propert(y|yOf|ies)")
 
 
@@ -82,12 +83,11 @@ class ModelCheck:
                 self.has_models = True
                 self.gaps = [Axiom(tree) for tree in merge.rules.approximated]
                 # What has no rule in the tableau, but is in OWL 2 EL, has been checked by the Horn reasoner.
-                doubtful = [axiom for axiom in self.gaps if axiom in merge.items and not is_el(axiom.tree)]
+                # So has a fact about an individual, unless that reasoner says otherwise.
+                beyond = (axiom for axiom in self.gaps if axiom in merge.items and not is_el(axiom.tree))
+                doubtful = [axiom for axiom in beyond if not axiom.kind.endswith(_FACTS) or axiom in doubtful]
         doubtful = [axiom for axiom in doubtful if extension.kb.axiom_number(axiom) is None]
-        cautious = extension.settings.cautious
-        if not doubtful or not (self._part if cautious is None else cautious):
-            return []
-        bearing = bearing_on_kb(extension.alignment, doubtful)
+        bearing = bearing_on_kb(extension.alignment, doubtful) if doubtful and extension.settings.cautious else []
         return [Conflict(UNCHECKED, (), (axiom,), suggested=axiom) for axiom in bearing]
 
     def _search(self, merge: "_Merge") -> list[Conflict]:
@@ -100,7 +100,7 @@ class ModelCheck:
 
 
 class _Merge:
-    """The knowledge base's axioms, and items that each have a bit."""
+    """The tableau's rules for a merge. Each item that can be given up is tagged with its own bit."""
 
     def __init__(self, extension: Extension, own: Iterable[Tree], items: list[Item]) -> None:
         self._kb, self._new, self._reasoner = extension.kb, extension.new, extension.reasoner
@@ -113,7 +113,7 @@ class _Merge:
         return tuple(item for place, item in enumerate(self.items) if bits >> place & 1)
 
     def conflicts(self, tableau: Tableau, part: frozenset[str]) -> Iterator[Conflict]:
-        """Each model shows that all that is in it is satisfiable, and is below nothing that it is without."""
+        """A class with a member in some model is satisfiable, and is no subclass of a class that this member lacks."""
         kb, rules = self._kb, self.rules
         classes = {rules.named(iri): iri for iri in _named(kb, Kind.CLASS, part)}
         possible: dict[int, set[int]] = {}

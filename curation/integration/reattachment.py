@@ -14,7 +14,7 @@ from curation.repairs.conflict import Find
 
 
 def reattach(extension: Extension, alone: Reasoner, find: Find) -> None:
-    """Try each part of a dropped definition by itself, and for a lost parent its nearest ancestors, until some hold."""
+    """In place of a dropped definition, try each of its parts; in place of a lost parent, its nearest ancestors."""
     failed = {axiom: axiom for axiom in sorted(extension.dropped_axioms, key=str)}
     anchors = Anchors(extension) if failed else None
     while anchors and failed:

@@ -115,8 +115,10 @@ class Report:
         return {table: getattr(self, table) for table in _COLUMNS}
 
     def _verdict(self) -> str:
-        kb, extent = self._additions[0].proposed.source, "" if self.complete else ", as far as could be checked"
-        return f"The hierarchy of {kb.name} is unchanged, and no class became impossible{extent}."
+        kb = self._additions[0].proposed.source.name
+        if self.complete:
+            return f"The hierarchy of {kb} is unchanged, and no class became impossible."
+        return f"No change to the hierarchy of {kb} and no impossible class was found, but the check was not complete."
 
     def __len__(self) -> int:
         return 2 * len(self._additions)

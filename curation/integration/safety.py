@@ -20,7 +20,7 @@ _NOTHING_NEW = from_axioms("nothing")
 
 
 def coherent_alone(kb: Ontology, new: Ontology) -> Reasoner:
-    """A reasoner that says of the knowledge base's terms only what the knowledge base does, if that is coherent.
+    """A reasoner for the knowledge base's own hierarchy. An incoherent knowledge base is refused.
 
     Large ontologies are released after a check with an OWL 2 EL reasoner, and Uberon and ENVO each have a few clashes
     that it cannot see. Those are let through: to refuse them would rule out the very knowledge bases that people have.
@@ -31,15 +31,15 @@ def coherent_alone(kb: Ontology, new: Ontology) -> Reasoner:
     general = general or bool((new.kinds[new.axioms.subclasses[:, 0]] & Kind.BUILT_IN).any())
     general = general or bool((new.kinds[new.axioms.existentials[:, 0]] & Kind.BUILT_IN).any())
     alone = Reasoner.between(kb, _NOTHING_NEW if shares or general else new)
-    if impossible := impossible_in(kb, alone):
+    if unsatisfiable := unsatisfiable_in(kb, alone):
         is_plain = len(kb.axioms) <= SMALL_MERGE or any(iri in kb for iri in alone.impossible_individuals())
-        proofs = filter(None, map(alone.derive, track(impossible, "Explaining clashes")))
+        proofs = filter(None, map(alone.derive, track(unsatisfiable, "Explaining clashes")))
         if is_plain or any(all(is_el(step.axiom.tree) for step in proof.steps if step.axiom) for proof in proofs):
-            raise incoherent(kb, impossible)
+            raise incoherent(kb, unsatisfiable)
     return alone
 
 
-def impossible_in(kb: Ontology, alone: Reasoner) -> list[str]:
+def unsatisfiable_in(kb: Ontology, alone: Reasoner) -> list[str]:
     return sorted(
         iri for iri in alone.unsatisfiable() | alone.impossible_individuals() | alone.theory.masked if iri in kb
     )
@@ -61,7 +61,7 @@ class Safety:
         return found or self.models.conflicts()
 
     def incoherence(self) -> list[Conflict]:
-        """What makes a reasoner refuse the merge, or find something in it impossible."""
+        """What makes a reasoner refuse the merge, or find something in it unsatisfiable."""
         return outside_owl_dl(self._extension.reasoner) or self._unsatisfiable()
 
     def _unsatisfiable(self) -> list[Conflict]:

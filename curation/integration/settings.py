@@ -64,17 +64,14 @@ class IntegrationSettings:
     """Write a new term that equals a term of the knowledge base under that term's IRI, instead of linking the two."""
     model_steps: int = 3_000_000
     """How many facts the search for models may record, for ontologies that go beyond OWL 2 EL; 0 turns it off."""
-    cautious: bool | None = None
-    """Drop each axiom of the new ontology that could bear on the knowledge base and could not be checked in full.
-
-    None does so in a small merge only. A large one has so many that much would be lost on suspicion alone.
-    """
+    cautious: bool = True
+    """Drop each axiom of the new ontology that could bear on the knowledge base and could not be checked in full."""
 
     def __post_init__(self) -> None:
         check_policy("weaken" if self.many_to_one is None else self.many_to_one)
         check_policy("best" if self.one_to_many is None else self.one_to_many)
         for name in ("exact", "reattach", "fuse", "cautious"):
-            if not isinstance(value := getattr(self, name), bool) and (name, value) != ("cautious", None):
+            if not isinstance(value := getattr(self, name), bool):
                 raise UsageError(f"{name} must be True or False, not {value!r}")
         if not callable(self.similarity):
             raise UsageError(f"similarity must be a function of two terms, not {self.similarity!r}")

@@ -5,8 +5,8 @@ The module takes each axiom that is not, adds its entities to the signature, and
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
-from itertools import compress
+from collections.abc import Iterable, Sequence
+from itertools import compress, filterfalse
 
 import numpy as np
 
@@ -22,37 +22,37 @@ _SAID_OF_THE_FIRST = ("Property", "PropertyOf", "PropertyDomain", "PropertyRange
 
 def module(ontology: Ontology, seeds: Iterable[int]) -> Ontology:
     """The ⊥-locality module for the entities numbered `seeds`, with the names of its terms."""
-    axioms, size = ontology.axioms, len(ontology.iris)
-    simple = np.concatenate([axioms.subclasses, axioms.existentials[:, :2], axioms.existentials[:, ::2]])
-    above = Adjacency(simple, size)
-    mentions: dict[int, list[int]] = defaultdict(list)
-    for place, tree in enumerate(axioms.others):
-        for entity in set(entities(tree)):
-            mentions[entity].append(place)
-    signature, taken = _Signature(ontology), [False] * len(axioms.others)
-    pending = [*seeds, *([ontology.numbers[THING]] if THING in ontology else [])]
-
-    def take(places: Iterable[int]) -> None:
-        for place in places:
-            if not taken[place] and not signature.is_local(axioms.others[place]):
-                taken[place] = True
-                pending.extend(entities(axioms.others[place]))
-
-    take(range(len(axioms.others)))
-    with Stage(f"Extracting a module of {ontology.name}") as stage:
-        while pending:
-            if (entity := pending.pop()) not in signature.members:
-                signature.members.add(entity)
-                pending += above[entity]
-                take(mentions.get(entity, ()))
-                stage.advance()
-    return _restricted(ontology, signature.members, list(compress(axioms.others, taken)))
+    signature = Signature(ontology, seeds, ontology.axioms.others)
+    return _restricted(ontology, signature.members, list(filterfalse(signature.is_local, ontology.axioms.others)))
 
 
-class _Signature:
-    def __init__(self, ontology: Ontology) -> None:
-        self._ontology = ontology
+class Signature:
+    """The entities of the module for `seeds`, by the ontology's plain links and these of its other axioms."""
+
+    def __init__(self, ontology: Ontology, seeds: Iterable[int], others: Sequence[Tree]) -> None:
+        self._ontology, axioms = ontology, ontology.axioms
         self.members: set[int] = set()
+        links = np.concatenate([axioms.subclasses, axioms.existentials[:, :2], axioms.existentials[:, ::2]])
+        above, mentions = Adjacency(links, len(ontology.iris)), defaultdict[int, list[int]](list)
+        for place, tree in enumerate(others):
+            for entity in set(entities(tree)):
+                mentions[entity].append(place)
+        pending, taken = [*seeds, *([ontology.numbers[THING]] if THING in ontology else [])], set[int]()
+
+        def take(places: Iterable[int]) -> None:
+            for place in places:
+                if place not in taken and not self.is_local(others[place]):
+                    taken.add(place)
+                    pending.extend(entities(others[place]))
+
+        take(range(len(others)))
+        with Stage(f"Extracting a module of {ontology.name}") as stage:
+            while pending:
+                if (entity := pending.pop()) not in self.members:
+                    self.members.add(entity)
+                    pending += above[entity]
+                    take(mentions.get(entity, ()))
+                    stage.advance()
 
     def is_local(self, axiom: Tree) -> bool:
         operator, *operands = axiom

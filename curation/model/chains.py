@@ -10,9 +10,6 @@ from curation.model.mapping import Direction, Mapping
 from curation.model.ontologies import Ontologies
 from curation.model.vocabulary import NO_TERM_FOUND
 
-_MOST_STARTS = 200
-"""Of a huge group, one look follows no more terms than this."""
-
 Partners = Callable[[str], Iterable[str]]
 """The terms that a term is said to be the same as, in an order that is the same in every run."""
 
@@ -73,9 +70,10 @@ class Apart:
         self, ontologies: Ontologies, denied: Iterable[tuple[str, str]] = (), among: frozenset[str] | None = None
     ) -> None:
         self.ontologies, self.denied, self.among = ontologies, frozenset(denied), among
-        self._denied_to: dict[str, list[str]] = {}
-        for one, other in sorted(self.denied):
-            self._denied_to.setdefault(one, []).append(other)
+        self._denied_of: dict[str, list[tuple[str, str]]] = {}
+        for pair in sorted(self.denied):
+            for iri in pair:
+                self._denied_of.setdefault(iri, []).append(pair)
 
     def within(self, group: Collection[str]) -> list[list[str]]:
         """The terms of a group that share a vocabulary, for each that has several; and then its denied pairs."""
@@ -85,9 +83,16 @@ class Apart:
             found.setdefault(self.ontologies.vocabulary(iri), []).append(iri)
         return [*(terms for terms in found.values() if len(terms) > 1), *self.denied_within(group)]
 
+    def marks(self, iri: str) -> list[object]:
+        """Two terms are to be kept apart if they have one of these in common. Each has at least one."""
+        if self.among is not None and iri not in self.among:
+            return [(iri,)]
+        return [self.ontologies.vocabulary(iri), *self._denied_of.get(iri, ())]
+
     def denied_within(self, group: Collection[str]) -> list[list[str]]:
         members = set(group) if self.denied else ()
-        return [[one, other] for one in group for other in self._denied_to.get(one, ()) if other in members]
+        pairs = (pair for iri in group for pair in self._denied_of.get(iri, ()) if pair[0] == iri)
+        return [[*pair] for pair in pairs if pair[1] in members]
 
 
 class Allowed:
@@ -103,19 +108,6 @@ class Allowed:
     def covers(self, terms: Collection[str]) -> bool:
         """Whether each two of the terms are in one group."""
         return bool(terms) and all(frozenset().union(*self._holding.get(iri, ())).issuperset(terms) for iri in terms)
-
-
-def colliding_paths(apart: Apart, terms: Iterable[str], partners: Partners, allowed: Allowed) -> Iterator[list[str]]:
-    """In the groups of these terms, a shortest chain from each colliding term to the nearest that it collides with."""
-    for group in groups(terms, partners):
-        for same in apart.within(group):
-            ends = set[frozenset[str]]()
-            for start in same[:_MOST_STARTS] if not allowed.groups else same:
-                came_from, rivals = reached(start, partners), set(same) - {start}
-                end = next((iri for iri in came_from if iri in rivals and not allowed.covers((start, iri))), None)
-                if end is not None and frozenset((start, end)) not in ends:
-                    ends.add(frozenset((start, end)))
-                    yield path_to(end, came_from)
 
 
 def directions_along(path: Sequence[str]) -> tuple[Direction, ...]:

@@ -1,7 +1,8 @@
 """Plans that mend violations, and the strategies that choose among them.
 
-`engine` finds conflicts and `hitting` hits them, here and for `integration` and the workspace. `strategies/` has one
-file for each way to choose. It may use `violations`, `logic`, `present`, `text` and `model`.
+`engine` finds conflicts, `hitting` hits them and `put_back` restores what need not have gone, here and for
+`integration` and the workspace. `strategies/` has one file for each way to choose, and `ranking` orders the plans.
+It may use `violations`, `logic`, `formats`, `present`, `text` and `model`.
 """
 
 from importlib import import_module

@@ -1,8 +1,7 @@
 """The one conflict engine: find some conflicts, hit them, and look again.
 
-Listing all conflicts is exponential, and is never needed. A set that hits the known conflicts as cheaply as possible,
-and after which no other shows, is the cheapest for all of them. Likewise a set from which the known conflicts let no
-item be spared is minimal, and this holds even when the conflicts themselves are not.
+Listing all conflicts takes exponential time, and is never needed. If the cheapest set that hits the known conflicts
+leaves no other conflict, it is the cheapest for all of them.
 """
 
 from collections.abc import Callable, Collection, Iterable, Sequence
@@ -15,14 +14,13 @@ from curation.model import Direction
 from curation.model.errors import RepairError
 from curation.repairs import hitting
 from curation.repairs.conflict import OUTSIDE_OWL_DL, Conflict, Item, holding, resolve, unsatisfiable
-from curation.repairs.hitting import Hit
 from curation.repairs.put_back import put_back
 from curation.violations.incoherence import with_equivalents
 
 T = TypeVar("T", bound=Item)
 
 Unwanted = Callable[[Reasoner], Sequence[Conflict]]
-"""Some of a snapshot's conflicts; none only if it has none."""
+"""Gives some of the conflicts in a snapshot, and at least one if there are any."""
 
 _FIRST_GOALS = 20
 _CONFLICTS_A_PLAN, _CONFLICTS_REVISITED = 20, 20_000
@@ -94,6 +92,7 @@ class Search(Generic[T]):
     ) -> None:
         self.reasoner, self.unwanted, self.cost, self._removable = reasoner, unwanted, cost, removable
         self.conflicts: dict[frozenset[T], Conflict] = {}
+        self.cheapest = hitting.Solver(cost).cheapest
         self._seen: dict[frozenset[T], list[frozenset[T]]] = {}
 
     def without(self, dropped: frozenset[T]) -> Reasoner:
@@ -127,11 +126,8 @@ class Search(Generic[T]):
                 self.conflicts.setdefault(items, found[items])
         return self._seen[dropped]
 
-    def cheapest(self, conflicts: Collection[frozenset[T]]) -> Hit[T]:
-        return hitting.cheapest(conflicts, self.cost)
-
     def settle(self, pick: Callable[[Collection[frozenset[T]]], frozenset[T]] | None = None) -> frozenset[T]:
-        """What `pick`, by default the cheapest, makes of the conflicts once it has seen enough to leave none."""
+        """A set whose removal leaves no conflict. `pick` hits the known conflicts, by default as cheaply as it can."""
         tried, plain = [], None
         if self.unwanted is incoherence and self.reasoner.is_heavy:
             # Classifying through property chains takes seconds, so it waits until all that is plainer is settled.
@@ -151,7 +147,7 @@ class Search(Generic[T]):
     def extend(
         self, dropped: frozenset[T], pick: Callable[[Collection[frozenset[T]]], frozenset[T]] | None = None
     ) -> frozenset[T]:
-        """`dropped`, and as much more as it takes."""
+        """`dropped`, with as much more as it takes to leave no conflict."""
         gone = set(dropped)
 
         def hit(_: object) -> None:

@@ -17,7 +17,8 @@ T = TypeVar("T", bound=Hashable)
 
 _SEARCH_STEPS = 150_000
 _SOLVER_NODES = 300
-_SOLVER_SECONDS = 10.0
+_SOLVER_CELLS = 4000
+"""The solver bounds its branching, but not the work before that. So it gets only problems of up to this size."""
 _TOLERANCE = 1e-9
 
 
@@ -68,12 +69,25 @@ def smallest(conflicts: Iterable[frozenset[T]]) -> list[frozenset[T]]:
     return kept
 
 
+class Solver(Generic[T]):
+    """Remembers each part that it has solved, since most stay the same from one round to the next."""
+
+    def __init__(self, cost: Callable[[T], float]) -> None:
+        self._cost, self._solved = cost, dict[frozenset[frozenset[T]], Hit[T] | None]()
+
+    def cheapest(self, conflicts: Iterable[frozenset[T]]) -> Hit[T]:
+        """A hitting set of least total cost, from which no item can be spared. No conflict may be empty."""
+        parts = list(map(frozenset, components(smallest(conflicts))))
+        with Stage("Picking plans") as stage:
+            for part in parts:
+                if part not in self._solved:
+                    self._solved[part] = _Problem(list(part), self._cost).solve(stage)
+        hits = [hit for part in parts if (hit := self._solved[part]) is not None]
+        return Hit(frozenset().union(*(hit.items for hit in hits)), all(hit.optimal for hit in hits))
+
+
 def cheapest(conflicts: Iterable[frozenset[T]], cost: Callable[[T], float]) -> Hit[T]:
-    """A hitting set of least total cost, from which no item can be spared. No conflict may be empty."""
-    with Stage("Picking plans") as stage:
-        found = [_Problem(group, cost).solve(stage) for group in components(smallest(conflicts))]
-    hits = [hit for hit in found if hit is not None]
-    return Hit(frozenset().union(*(hit.items for hit in hits)), all(hit.optimal for hit in hits))
+    return Solver(cost).cheapest(conflicts)
 
 
 def next_cheapest(
@@ -110,7 +124,7 @@ class _Problem(Generic[T]):
             self._drop_dominated()
         self.holding = holders(map(_bits, self.rows))
         self._offer(self._greedy())
-        optimal = self._search(stage) or self._program(stage)
+        optimal = self._search(stage) or (sum(map(int.bit_count, self.rows)) <= _SOLVER_CELLS and self._program(stage))
         return None if self.best is None else Hit(frozenset(self.items[place] for place in _bits(self.best)), optimal)
 
     def _drop_dominated(self) -> None:
@@ -201,7 +215,7 @@ class _Problem(Generic[T]):
             integrality=np.ones(len(self.items), np.int32),
             bounds=Bounds(0, 1),
             constraints=LinearConstraint(matrix, least, most),
-            options={"node_limit": _SOLVER_NODES, "time_limit": _SOLVER_SECONDS, "mip_rel_gap": 0.0},
+            options={"node_limit": _SOLVER_NODES, "mip_rel_gap": 0.0},
         )
         solver.shutdown(wait=False)
         while not wait([solving], 0.1).done:

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 
 from curation.logic import Reasoner
 from curation.model import Alignment, Direction, Mapping
 from curation.model.errors import RepairError, UsageError
 from curation.repairs.conflict import Item
 from curation.repairs.engine import Search, Unmendable, Unwanted
+from curation.repairs.plan import is_obsolete
 from curation.repairs.strategy import Strategy
 from curation.violations.wording import OUTSIDE_OWL_DL, mapping_in_words, placed
 
@@ -38,11 +40,13 @@ def search_among_unlocked(
     strategy: Strategy, reasoner: Reasoner, unwanted: Unwanted, locked: frozenset[Direction]
 ) -> Search[Direction]:
     """A search in which each unlocked direction may go."""
+    return Search(reasoner, unwanted, partial(removable, strategy.alignment, locked), strategy.weight)
 
-    def unlocked(items: Iterable[Item]) -> Iterator[Direction]:
-        return (item for item in items if isinstance(item, Direction) and item not in locked)
 
-    return Search(reasoner, unwanted, unlocked, strategy.weight)
+def removable(alignment: Alignment, locked: frozenset[Direction], items: Iterable[Item]) -> list[Direction]:
+    """The unlocked directions of a conflict. If some are of obsolete terms, no live mapping gives way to those."""
+    free = [item for item in items if isinstance(item, Direction) and item not in locked]
+    return [way for way in free if is_obsolete(alignment, alignment.directions[way])] or free
 
 
 @contextmanager

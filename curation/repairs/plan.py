@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, overload
 from pyroaring import BitMap
 
 from curation.logic import Reasoner
-from curation.model import Alignment, Axiom, Direction, Mapping
+from curation.model import Alignment, Axiom, Direction, Kind, Mapping
 from curation.model.derived import without
 from curation.model.ontologies import Ontologies
 from curation.model.progress import track
@@ -41,6 +41,11 @@ def is_obsolete(alignment: Alignment, mapping: Mapping) -> bool:
     return any(iri in home.derived(obsolete_terms) for home, iri in alignment.ontologies.ends(mapping.pair))
 
 
+def _is_individual(alignment: Alignment, iri: str) -> bool:
+    home = alignment.ontologies.home(iri)
+    return iri in home and home.kinds[home.numbers[iri]] & (Kind.INDIVIDUAL | Kind.CLASS) == Kind.INDIVIDUAL
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Plan:
     """Edits to `alignment`. Two plans are equal when their edits are."""
@@ -60,7 +65,9 @@ class Plan:
     _cost: float | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "directions", frozenset(self.directions))
+        # Two individuals are the same or they are not: there is nothing to weaken that to.
+        rest = (Direction(sup, sub) for sub, sup in self.directions if _is_individual(self.alignment, sub))
+        object.__setattr__(self, "directions", frozenset(self.directions).union(rest))
         object.__setattr__(self, "dropped_axioms", tuple(sorted(self.dropped_axioms)))
 
     @cached_property

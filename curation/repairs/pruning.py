@@ -6,12 +6,13 @@ from curation.logic import Reasoner
 from curation.logic.negation import can_clash
 from curation.model import Alignment, Direction, Mapping
 from curation.model.errors import RepairError, UsageError
+from curation.model.garbage import collector_paused
 from curation.model.progress import Progress, reporting
 from curation.repairs import collisions
 from curation.repairs.conflict import Conflict, Item
 from curation.repairs.engine import Search, incoherence
 from curation.repairs.locks import locked_directions, locked_mappings, naming_locks, search_among_unlocked
-from curation.repairs.plan import Plan, Plans
+from curation.repairs.plan import Plan, Plans, is_obsolete
 from curation.repairs.planning import repair_plans
 from curation.repairs.put_back import put_back
 from curation.repairs.result import Repair
@@ -44,37 +45,34 @@ def repair(
     """
     check_alignment(alignment)
     chosen, kept = strategy_named(strategy, alignment), locked_directions(locked)
-    if alignment.can_collide:
-        with reporting(progress), naming_locks(alignment):
-            return _repair_network(chosen, kept)
-    if not can_clash(alignment):
-        return Repair(Plan(alignment), optimal=True)
+    if not (alignment.can_collide or can_clash(alignment)):
+        return Repair(Plan(alignment), _cheapest=True)
     with reporting(progress), naming_locks(alignment):
-        reasoner = Reasoner.of(alignment)
-        dropped, proven = _mended(chosen, search_among_unlocked(chosen, reasoner, incoherence, kept))
-        return Repair(
-            Plan(alignment, dropped, reasoner=reasoner, _cost=chosen.cost(dropped)), proven and not reasoner.is_bounded
-        )
+        return _repair(chosen, kept)
 
 
 def _mended(strategy: Strategy, search: Search[Direction]) -> tuple[Directions, bool]:
     """What goes, and whether nothing cheaper would hit the conflicts that were found."""
-    dropped = strategy.mend(search)
+    dropped, alignment = strategy.mend(search), strategy.alignment
     least = strategy.pick(search.conflicts, search)
-    return dropped, least.optimal and strategy.cost(least.items) >= strategy.cost(dropped)
+    # An obsolete row goes before a live one, whatever they cost.
+    by_cost = not any(is_obsolete(alignment, alignment.directions[way]) for way in dropped)
+    return dropped, by_cost and least.optimal and strategy.cost(least.items) >= strategy.cost(dropped)
 
 
-def _repair_network(strategy: Strategy, locked: Directions) -> Repair:
+def _repair(strategy: Strategy, locked: Directions) -> Repair:
     """Collisions come first, since they need no reasoning and take many wrong mappings with them."""
-    alignment = strategy.alignment
-    reasoner = Reasoner.of(alignment)
-    chains = collisions.search_for_collisions(strategy, reasoner, locked, collisions.allowed_by(locked))
-    removed, proven = _mended(strategy, chains)
-    dropped: Directions = frozenset()
+    alignment, proven = strategy.alignment, True
+    removed = dropped = frozenset[Direction]()
+    with collector_paused():
+        reasoner = Reasoner.of(alignment)
+        if alignment.can_collide:
+            chains = collisions.CollisionSearch(strategy, reasoner, locked, collisions.allowed_by(locked))
+            removed, proven = _mended(strategy, chains)
     if can_clash(alignment):
         rest = search_among_unlocked(strategy, reasoner.changed(remove=collisions.whole(removed)), incoherence, locked)
         dropped, coherent_at_least_cost = _mended(strategy, rest)
-        proven = proven and coherent_at_least_cost and not (removed and dropped) and not reasoner.is_bounded
+        proven = proven and coherent_at_least_cost and not (removed and dropped)
     gone = collisions.whole(removed) | dropped
     if removed and dropped:  # That may have cut a chain too.
 
@@ -85,7 +83,7 @@ def _repair_network(strategy: Strategy, locked: Directions) -> Repair:
         surest_first = sorted(removed, key=lambda one: (-strategy.weight(one), one))
         known = (conflict for conflict in chains.conflicts.values() if dropped.isdisjoint(conflict.items))
         gone = dropped | gone.intersection(put_back((collisions.whole([one]) for one in surest_first), known, find))
-    return Repair(Plan(alignment, gone, reasoner=reasoner, _cost=strategy.cost(gone)), proven)
+    return Repair(Plan(alignment, gone, reasoner=reasoner, _cost=strategy.cost(gone)), _cheapest=proven)
 
 
 def prune(
@@ -162,4 +160,4 @@ def _result(alignment: Alignment, plans: Sequence[Plan]) -> Repair:
         tuple(mapping for plan in plans for mapping in plan.added),
         _cost=round(sum(plan.cost for plan in plans), 9),
     )
-    return Repair(whole, optimal=not plans and not Reasoner.of(alignment).is_bounded, picks=tuple(plans))
+    return Repair(whole, picks=tuple(plans), _cheapest=not plans)

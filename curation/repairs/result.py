@@ -5,7 +5,9 @@ from functools import cached_property, partial
 from itertools import chain
 from typing import TYPE_CHECKING
 
-from curation.model import Alignment, Axiom, Mapping
+from curation.formats.owl.collector import ANONYMOUS_FACTS, RULES
+from curation.logic.negation import can_clash
+from curation.model import Alignment, Axiom, Mapping, Ontology
 from curation.model.chains import reached
 from curation.model.errors import UsageError
 from curation.present import markup
@@ -20,16 +22,41 @@ if TYPE_CHECKING:
 _ROWS_SHOWN = 10
 
 
+def unread(ontology: Ontology) -> list[str]:
+    """What the ontology says that never reaches the reasoner."""
+    kinds = [f"its {kind}" for kind in (RULES, ANONYMOUS_FACTS) if ontology.reading.unused.get(kind)]
+    return kinds + [f"what it imports from {address}" for address in ontology.reading.missing_imports]
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Repair:
     """The result of `repair` or `prune`. Its `len` is the number of mappings removed or weakened."""
 
     plan: Plan
     """All the edits as one plan, with their `.cost`, what they `.mends` and what is `.lost`."""
-    optimal: bool = False
-    """True only if no repair of less `.plan.cost` exists for all that the reasoner can see, and it met no bound."""
     picks: tuple[Plan, ...] = ()
     """The plans that `prune` picked, in turn."""
+    _cheapest: bool = False
+
+    @cached_property
+    def complete(self) -> bool:
+        """Whether every axiom could be used in full. If not, a conflict may be left that was not found."""
+        alignment = self.plan.alignment
+        if any(map(unread, alignment.ontologies)):
+            return False
+        return not (can_clash(alignment) and self.plan.after.unused)
+
+    @property
+    def optimal(self) -> bool:
+        """True only if the check was `complete`, and it is proven that no repair has a lower `.plan.cost`."""
+        return self._cheapest and self.complete
+
+    @property
+    def assurance(self) -> str:
+        """What is known of the result, as a clause."""
+        if not self.complete:
+            return f"no {'further ' * bool(len(self))}conflict found, but not every axiom could be used in full"
+        return "proven optimal" if self.optimal else "not proven optimal"
 
     @cached_property
     def alignment(self) -> Alignment:
@@ -109,8 +136,7 @@ class Repair:
             parts.append(f"{len(self.plan.added):,} added")
         if self.dropped_axioms:
             parts.append(f"{markup.counted(len(self.dropped_axioms), 'axiom')} dropped")
-        proof = "proven" if self.optimal else "not proven"
-        return f"{', '.join(parts)} of {markup.counted(len(self.plan.alignment), 'mapping')}; {proof} optimal"
+        return f"{', '.join(parts)} of {markup.counted(len(self.plan.alignment), 'mapping')}; {self.assurance}"
 
     def _rows(self, most: int) -> list[tuple[str, ...]]:
         words = partial(mapping_in_words, self.plan.alignment)

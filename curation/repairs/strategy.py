@@ -10,7 +10,7 @@ from curation.repairs.plan import price
 
 Directions = frozenset[Direction]
 Merit = Callable[[Directions], tuple[float, ...]]
-"""The less, the better a plan. Ties are broken alike for all strategies."""
+"""A sort key for plans, the best first. Ties are broken alike for all strategies."""
 
 DEFAULT_STRATEGY = "intact"
 _FEW_CONFLICTS = 50

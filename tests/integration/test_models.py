@@ -10,7 +10,7 @@ from curation.logic.tableau import Tableau
 from curation.logic.tableau_rules import Rules
 from curation.model import Axiom
 from curation.model.progress import Stage
-from tests.integration.brute import some, sub
+from tests.integration.brute import some, sub, trees
 from tests.integration.test_examples import aligned, merge, ontology
 
 NAMES, ROLES = ("A", "B"), ("r", ("ObjectInverseOf", "r"))
@@ -129,3 +129,12 @@ def test_hermit_finds_nothing_new_after_an_incoherent_alignment(data, judges, tm
     out = export(result.ontology, tmp_path / "out.owl")
     lines = judges.owl("hermit", "--conservativity", data / "conference/confOf.owl", out).splitlines()
     assert [line.split()[:2] for line in lines[:2]] == [["unsatisfiable", "0"], ["new_subsumptions", "0"]]
+
+
+def test_a_merge_too_large_for_models_keeps_no_unchecked_axiom_that_bears_on_the_knowledge_base():
+    kb = ontology("kb", *trees(DIETS.source), *(sub(f"s:Herb{n}", "s:Grass") for n in range(4000)), alone="s:Vegan")
+    unrelated = ("EquivalentClasses", "n:Stone", only("n:holds", "n:Sand"))
+    result = merge(DIETS.with_ontologies(kb, ontology("new", VEGAN, unrelated)))
+    assert result.dropped_axioms == (Axiom(VEGAN),)
+    assert result.summary.endswith("not checked in full")
+    assert "was found, but the check was not complete" in result.report.to_html()

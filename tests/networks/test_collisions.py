@@ -3,6 +3,7 @@ from itertools import combinations
 import pytest
 
 import curation
+from curation.model import Kind
 from curation.repairs import STRATEGIES
 from tests.networks.made import anatomies, colliding, flat, iri, network, random_network, sample
 
@@ -64,6 +65,18 @@ def test_locking_a_whole_chain_allows_it():
     (collision,) = curation.detect(alignment[:3]).of_kind("collision")
     with pytest.raises(curation.LockedConflictError, match="Locked mappings alone"):
         curation.repair_plans(collision, locked=alignment[:3])
+
+
+@pytest.mark.parametrize("strategy", STRATEGIES)
+def test_a_row_to_an_obsolete_term_gives_way_to_its_live_rival(strategy, tmp_path):
+    retired = flat("b")
+    retired.kinds[retired.numbers[iri("b0")]] |= Kind.OBSOLETE
+    rows = [("a0", "b0", 0.99), ("b0", "c0", 0.99), ("a0", "b1", 0.5), ("a0", "c0", 0.9)]
+    alignment = network(rows, [flat("a"), retired, flat("c")])
+    assert curation.repair(alignment, strategy=strategy).removed == alignment.mappings[:2]
+    (collision,) = curation.detect(alignment).of_kind("collision")
+    assert curation.repair_plans(collision, strategy=strategy)[0].removed == alignment.mappings[:2]
+    assert curation.Workspace.create(tmp_path / "w.curation", alignment).alignment.removed == alignment.mappings[:2]
 
 
 def test_a_class_that_only_the_whole_network_breaks():

@@ -63,7 +63,7 @@ def test_the_integer_program_takes_over_from_a_search_that_is_cut_short(seed, mo
 
 def test_an_unproven_answer_still_hits_everything_and_says_so(monkeypatch):
     monkeypatch.setattr(hitting, "_SEARCH_STEPS", 0)
-    monkeypatch.setattr(hitting, "_SOLVER_SECONDS", 0.0)
+    monkeypatch.setattr(hitting, "_SOLVER_CELLS", 1000)
     dice = random.Random(0)
     conflicts = [frozenset(dice.sample(range(80), 3)) for _ in range(400)]
     hit = hitting.cheapest(conflicts, lambda item: 1.0)

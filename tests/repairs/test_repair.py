@@ -9,6 +9,8 @@ from pathlib import Path
 
 import pytest
 
+from curation import export
+from curation.cli import main
 from curation.logic import Reasoner
 from curation.model import Alignment, Axiom, Mapping
 from curation.model.builder import from_axioms
@@ -237,3 +239,24 @@ def test_results_do_not_depend_on_the_hash_seed():
         return subprocess.check_output([sys.executable, "-c", code], env=environment, cwd=Path(__file__).parents[2])
 
     assert run("1") == run("2")
+
+
+@pytest.mark.parametrize("clashing", [False, True])
+def test_with_an_axiom_unused_nothing_is_claimed_to_be_proven(clashing, tmp_path, capsys):
+    vegan = ("EquivalentClasses", "urn:a:vegan", ("ObjectAllValuesFrom", "urn:a:eats", "urn:a:plant"))
+    source = from_axioms("a", [vegan, ("DisjointClasses", "urn:a:plant", "urn:a:animal")])
+    target = from_axioms("b", [("SubClassOf", "urn:b:moss", "urn:b:plant")])
+    rows = [Mapping("urn:a:plant", "urn:b:plant"), Mapping("urn:a:animal", "urn:b:moss")][: 1 + clashing]
+    repaired = repair(alignment := Alignment(source, target, rows))
+    assert (len(repaired), repaired.complete, repaired.optimal) == (clashing, False, False)
+    assert "conflict found" in repr(repaired) and "proven" not in repr(repaired)
+    files = {"a.owl": source, "b.owl": target, "ab.rdf": alignment}
+    paths = [str(export(content, tmp_path / name)) for name, content in files.items()]
+    main(["repair", *paths, "-o", str(tmp_path / "out.rdf")])
+    assert capsys.readouterr().out.endswith("conflict found, but not every axiom could be used in full.\n")
+
+
+def test_a_mapping_of_individuals_is_removed_whole():
+    source, target = (from_axioms(name, [("ClassAssertion", f"urn:{name}:City", f"urn:{name}:rome")]) for name in "ab")
+    alignment = Alignment(source, target, [Mapping("urn:a:rome", "urn:b:rome")])
+    assert Plan(alignment, frozenset(alignment[0].directions[:1])).removed == alignment.mappings

@@ -11,7 +11,7 @@ from curation.model import Direction, Mapping
 from curation.workspace import Workspace
 from curation.workspace.decisions import log
 from curation.workspace.decisions.drafts import Draft
-from curation.workspace.decisions.replay import upgraded_choice
+from curation.workspace.storage.migration import _choice as upgraded_choice
 from tests.integration.brute import closure, random_alignment, sub, trees
 from tests.integration.test_examples import aligned, ontology
 from tests.integration.test_theorem import assert_safe

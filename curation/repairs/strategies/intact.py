@@ -1,4 +1,4 @@
-"""The least total worth of the mappings that change at all, and of those as few directions as will do.
+"""Change the mappings of least total worth, and drop as few of their directions as will do.
 
 A weakened equivalence is no longer an equivalence, so one mapping removed is better than two weakened. Worth is the
 square of the confidence, so that a sure mapping outweighs two doubtful ones.
@@ -23,13 +23,13 @@ _STEPS = 2
 class Intact(Strategy, name="intact"):
     def __init__(self, alignment: Alignment) -> None:
         super().__init__(alignment)
-        self._worth = cache(self._worth_with_ties_broken)
+        self._solver = hitting.Solver[Direction](cache(self._worth_with_ties_broken))
 
     def cost(self, plan: Directions) -> float:
         return round(sum(sorted(price(self._mapping(pair)) ** 2 for pair in _pairs(plan))), 9)
 
     def pick(self, conflicts: Collection[Directions], search: Search[Direction]) -> Hit[Direction]:
-        changing, proven = hitting.cheapest(map(_pairs, conflicts), self._worth)
+        changing, proven = self._solver.cheapest(map(_pairs, conflicts))
         allowed = changing | {Direction(sup, sub) for sub, sup in changing}
         return Hit(search.cheapest([conflict & allowed for conflict in conflicts]).items, proven)
 

@@ -1,4 +1,4 @@
-"""The least total confidence."""
+"""Drop the directions of least total confidence."""
 
 from curation.repairs.strategy import Strategy
 

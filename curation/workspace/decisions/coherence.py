@@ -11,10 +11,9 @@ that joins two terms whose mapping was rejected.
 from collections.abc import Callable, Collection
 from typing import NamedTuple
 
-from curation.model.chains import Allowed, Apart, colliding_paths
+from curation.model.chains import Allowed, Apart
 from curation.model.mapping import Direction
-from curation.repairs import engine
-from curation.repairs.collisions import conflict_along
+from curation.repairs import collisions, engine
 from curation.repairs.conflict import Conflict, Item
 from curation.repairs.put_back import KnownConflicts
 from curation.violations import ViolationKind
@@ -22,6 +21,8 @@ from curation.workspace.decisions.edition import Edition, Pair
 from curation.workspace.decisions.snapshots import Directions
 
 ACCEPTED, PROPOSED, HELD = range(3)
+OBSOLETE = 2
+"""Added to the tier of an undecided mapping of an obsolete term, so that no live one gives way to it."""
 
 
 class Claim(NamedTuple):
@@ -94,18 +95,20 @@ class Conflicts:
         """A collision that is not known yet runs through a `touched` term, or through what was out and is back."""
         proposals, (refused, allowed, apart) = self._edition.proposals, refusals
 
+        def last_claim(direction: Direction) -> Claim:
+            return max(claims(direction))
+
         def find() -> list[Conflict]:
             kept = stated.less(out := dropped(refused, claims))
             terms = sorted(touched.union(direction.sub for direction in were_out if direction not in out))
-            paths = colliding_paths(apart, terms, kept.partners, allowed)
-            if proposals.can_collide and (collisions := list(map(conflict_along, paths))):
-                return collisions
+            if proposals.can_collide and (chains := collisions.find(terms, kept.partners, apart, allowed, last_claim)):
+                return chains
             if not self._edition.can_clash:
                 return []
             return self._near(kept, were_out) or engine.incoherence(kept.reasoner())
 
         def counts(conflict: Conflict) -> bool:
-            ends = conflict.terms[0], conflict.terms[-1]
+            ends = conflict.terms[:1] + conflict.terms[-1:]
             return conflict.kind != ViolationKind.COLLISION or bool(apart.within(ends) and not allowed.covers(ends))
 
         if self._edition.can_clash or proposals.can_collide:

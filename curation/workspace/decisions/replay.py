@@ -113,19 +113,6 @@ def choosing(given: Choice | Iterable[Choice], plan: Plan | None) -> Draft:
     return Draft(f"Took the suggested plans for {markup.counted(len(decisions), 'choice')}", decisions)
 
 
-def upgraded_choice(answer: str, details: Record) -> Record:
-    """The details of a choice in format 1, as format 2 holds them.
-
-    Where a plan removed a mapping of which one direction was left, format 1 named only that one.
-    """
-    edits = details["edits"]
-    directions = {tuple(way) for way in edits["directions"]}
-    if "Weaken a mapping to say only that" not in answer:
-        directions |= {way[::-1] for way in directions}
-    kept = {name: value for name, value in details.items() if name != "method"}
-    return kept | {"edits": edits | {"directions": sorted(map(list, directions))}}
-
-
 def _answer(choice: Choice, plan: Plan) -> Decision:
     constraint = Constraint.of(choice, plan := choice.plans[choice.plans.index(plan)])
     directions = frozenset(item for item in constraint.out if isinstance(item, Direction))

@@ -10,6 +10,7 @@ from curation.model import Alignment, Axiom, Direction, Mapping, Relation
 from curation.model.chains import Allowed, Apart
 from curation.model.progress import track
 from curation.model.wording import quoted
+from curation.repairs.plan import is_obsolete
 from curation.violations import Violation, ViolationKind
 from curation.violations.collection import Violations
 from curation.workspace.decisions import coherence
@@ -363,8 +364,9 @@ class State:
         if self.is_firm(pair):
             return [Claim(coherence.ACCEPTED, doubt, pair, whole)]
         firm = whole - self.edition.held
-        claims = [Claim(coherence.PROPOSED, doubt, pair, firm)] if firm else []
-        return claims if firm == whole else [*claims, Claim(coherence.HELD, doubt, pair, whole)]
+        later = coherence.OBSOLETE * is_obsolete(self.edition.proposals, rows[0])
+        claims = [Claim(coherence.PROPOSED + later, doubt, pair, firm)] if firm else []
+        return claims if firm == whole else [*claims, Claim(coherence.HELD + later, doubt, pair, whole)]
 
 
 def _unmatched(marks: dict[Topic, tuple[Decision, ...]]) -> set[str]:

@@ -15,6 +15,7 @@ from dataclasses import replace
 from hashlib import sha256
 from io import BytesIO
 from pathlib import Path
+from typing import Any
 
 from curation.formats.io.addresses import is_url, without_credentials
 from curation.formats.io.decoding import MIXED
@@ -64,6 +65,19 @@ def upgrade_log(connection: sqlite3.Connection) -> None:
     # A value's count of rows was its definition, and so was part of what a decision recorded of it.
     no_definition = "json_replace(details, '$.terms[0][3]', '0')"
     connection.execute(f"UPDATE decisions SET details = {no_definition} WHERE instr(about, ?)", (VALUE,))
+    choices = "SELECT step, place, answer, details FROM decisions WHERE kind = 'choice' AND answer != 'clear'"
+    for step, place, answer, details in connection.execute(choices).fetchall():
+        upgraded = json.dumps(_choice(answer, json.loads(details)), ensure_ascii=False, separators=(",", ":"))
+        connection.execute("UPDATE decisions SET details = ? WHERE step = ? AND place = ?", (upgraded, step, place))
+
+
+def _choice(answer: str, details: dict[str, Any]) -> dict[str, Any]:
+    """A plan that removed a weakened mapping named only the direction that was left. Both must stay out."""
+    directions = {tuple(way) for way in details["edits"]["directions"]}
+    if "Weaken a mapping to say only that" not in answer:
+        directions |= {way[::-1] for way in directions}
+    rest = {name: value for name, value in details.items() if name != "method"}
+    return rest | {"edits": details["edits"] | {"directions": sorted(map(list, directions))}}
 
 
 def migrate(connection: sqlite3.Connection, workspace: Path, offered: Sequence[Locator]) -> None:
