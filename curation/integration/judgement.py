@@ -20,7 +20,7 @@ def far_fetched(extension: Extension) -> list[Conflict]:
     atoms = own
     if not extension.settings.exact:
         atoms = own & BitMap(atom for sub, _ in extension.alignment.directions if (atom := theory.atom(sub)))
-    apart.classify(atoms)
+    apart.classify()
     gains = conservativity.updated({}, atoms, own, reasoner, apart.subsumers)
     roots = conservativity.roots(gains, reasoner.subsumers, apart.subsumers)
     conflicts = _judged(extension, roots)

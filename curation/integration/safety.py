@@ -84,7 +84,7 @@ class Safety:
         """The new subsumptions among the knowledge base's classes."""
         own = reasoner.theory.classes[SOURCE]
         atoms: BitMap = own & reasoner.differing(self._seen) if self._seen else own
-        self._alone.classify(atoms)
+        self._alone.classify()
         self._gains, self._seen = (
             conservativity.updated(self._gains, atoms, own, reasoner, self._alone.subsumers),
             reasoner,

@@ -5,15 +5,14 @@ starts with one of the constants below.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from typing import Any
 
-from pyroaring import BitMap
-
+from curation.logic.datatypes import value_of
+from curation.logic.kernel import BOTTOM as BOTTOM
+from curation.logic.kernel import TOP as TOP
 from curation.model.axioms import Node
 from curation.model.vocabulary import NOTHING, THING
-
-BOTTOM, TOP = 0, 1
 
 AND = "ObjectIntersectionOf"  # members
 OR = "ObjectUnionOf"  # members
@@ -22,6 +21,7 @@ SOME = "ObjectSomeValuesFrom"  # role, filler
 ALL = "ObjectAllValuesFrom"  # role, filler
 AT_LEAST = "ObjectMinCardinality"  # role, filler, number
 AT_MOST = "ObjectMaxCardinality"  # role, filler, number
+SELF = "ObjectHasSelf"  # role
 ONE = "ObjectOneOf"  # IRI
 DATA = "Data"  # tree over IRIs
 OPAQUE = "Opaque"  # tree over IRIs
@@ -38,11 +38,12 @@ class Concepts:
         self.atoms: dict[Shape, int] = {NOTHING: BOTTOM, THING: TOP}
         self.role_names: list[Node] = []
         self.roles: dict[Node, int] = {}
-        self.with_shape: defaultdict[str, BitMap] = defaultdict(BitMap)
-        self.restrictions: list[int] = []
-        """The SOME and ALL atoms, in order of creation."""
-        self.unusual = BitMap()
-        """Atoms that call for rules beyond OWL 2 EL."""
+        self.with_shape: defaultdict[str, list[int]] = defaultdict(list)
+        """In the order of their numbers."""
+        self.values: dict[Hashable, int] = {}
+        """The atom of each data value, however it is spelled."""
+        self.narrowed: set[int] = set()
+        """The links that a universal restriction made. They are not narrowed again, as that would explode."""
 
     def named(self, iris: list[str]) -> list[int]:
         new = [iri for iri in iris if iri not in self.atoms]
@@ -55,13 +56,14 @@ class Concepts:
         if atom is None:
             atom = len(self.shapes)
             self.shapes.append(shape)
-            self.with_shape[shape[0]].add(atom)
-            if shape[0] in (SOME, ALL):
-                self.restrictions.append(atom)
-            if shape[0] in (ALL, AT_MOST, DATA):
-                self.unusual.add(atom)
+            self.with_shape[shape[0]].append(atom)
             self.atoms[shape] = atom
         return atom
+
+    def data(self, node: Node) -> int:
+        if (value := value_of(node)) is None:
+            return self.make(DATA, node)
+        return self.values.get(value) or self.values.setdefault(value, self.make(DATA, node))
 
     def conjunction(self, atoms: Iterable[int]) -> int:
         members = sorted({member for atom in atoms for member in self.conjuncts(atom)})
@@ -98,4 +100,4 @@ class Concepts:
             return operator, *map(self.expression, shape[1:])
         name = self.role_names[shape[1] // 2]
         role = ("ObjectInverseOf", name) if shape[1] % 2 else name
-        return operator, *[("Number", str(number)) for number in shape[3:]], role, self.expression(shape[2])
+        return operator, *[("Number", str(number)) for number in shape[3:]], role, *map(self.expression, shape[2:3])

@@ -1,303 +1,250 @@
-"""Finds one short proof of a fact that the saturation has established.
+"""Reads the proof of a fact off the saturation's reasons, and then shortens it.
 
-A cheapest-first search applies the calculus to one atom. It borrows facts about other atoms from the saturation, and
-proves afterwards only those that it really used. Where that search is too wide, a trace narrows the theory first.
+The first reason of a fact is often a detour. So the inferences that were read, and all the told rules, are searched
+cheapest first (Knuth's form of Dijkstra's algorithm), where a mapping costs more than any likely path without one.
 """
 
-from collections.abc import Iterator
+from collections import defaultdict
 from functools import partial
 from heapq import heappop, heappush
-from itertools import count
-from math import inf
+from itertools import count, product
 
-from pyroaring import BitMap
-
-from curation.logic import calculus
-from curation.logic.calculus import Fact, Inference
-from curation.logic.concepts import AT_LEAST, BOTTOM, DATA, OR, SOME, TOP
-from curation.logic.roles import Transfer
-from curation.logic.root_causes import Distances
+from curation.logic.concepts import ALL, BOTTOM, SOME, TOP
+from curation.logic.derivation import Fact, Inference, Proof
+from curation.logic.kernel import CASE, INHERIT, NONE, Graph, Pool
 from curation.logic.saturation import Saturation
-from curation.logic.tiers import Tiers
-from curation.logic.tracing import Narrower
-from curation.model.garbage import collector_paused
-from curation.model.progress import Stage
+from curation.logic.theory import LOGIC
 
 _MAPPING_COST = 1_000
-# Dearer than any likely path of mappings, so that a proof stays with its own atom if it can.
-_BORROWING_COST = 1_000_000
-_MANY_RULES, _UNMAPPED = 100, -1
-_LINKS_KEPT = 10_000
-_MOST_STEPS_THROUGH_CHAINS = 20_000
-"""Past this, it is quicker to narrow the theory first."""
+_MANY_RULES = 100
+_CLASHES_READ = 3
 
-
-Proof = list[tuple[int, Inference]]
-"""Inferences, each with the atom that it is about, and each after those that it needs."""
-_Part = list[Inference]
-_Rules = list[tuple[int, int]]
-"""Conclusions about one atom, each after its premises."""
-_Carried = tuple[list[tuple[int, Transfer, int]], dict[int, list[tuple[Transfer, int]]]]
-"""What a link carries back, each with a way and its premise: what needs no fact about its end, then the rest."""
-
-
-class _TooWide(Exception):
-    pass
+_Reason = Inference | tuple[int, int] | None
+"""An inference; the premise and the tag of a told rule; or nothing, for what is given."""
 
 
 class Prover:
-    def __init__(self, tiers: Tiers) -> None:
-        self.tiers = tiers
-        self._distances: dict[Saturation, Distances] = {}
-        self._narrower = Narrower(tiers)
-        self._steps_left = inf
-        self._parts: dict[Fact, _Part] = {}
-        """Those that were found with nothing in their way, and so are the best for any goal."""
-        self._stated: dict[tuple[Saturation, int], tuple[_Rules, dict[int, _Rules]]] = {}
-        self._carried: dict[tuple[Saturation, int], _Carried] = {}
+    """For one saturation, which must have worked out the subject of each goal."""
+
+    def __init__(self, saturation: Saturation) -> None:
+        self._saturation, self._theory = saturation, saturation.theory
+        self._told: dict[int, list[tuple[int, int]]] = {}
+        self._clashes = saturation.clashes()
 
     def prove(self, goal: Fact) -> Proof:
-        if self.tiers.showing(*goal) is self.tiers.outline:
-            return self._prove(goal, inf)
-        try:
-            return self._prove(goal, _MOST_STEPS_THROUGH_CHAINS)
-        except _TooWide:
-            return Prover(self._narrower.tiers_for(goal))._prove(goal, inf)
+        reading = _Reading(self._saturation)
+        if goal[1] != BOTTOM or not self._read_nearest_clash(reading, goal[0]):
+            reading.read(*goal)
+        reasons, used, stack = self._cheapest(goal, reading.found), dict[Fact, Inference](), [goal]
+        while stack:
+            if (fact := stack.pop()) not in used and (reason := reasons[fact]):
+                used[fact] = reason if isinstance(reason, Inference) else _told(self._saturation, fact[1], *reason)
+                stack += _needs(fact[0], used[fact])
+        return tuple(line for fact in reasons if fact in used for line in _lines(fact[0], used[fact]))
 
-    def spend(self, steps: int) -> None:
-        self._steps_left -= steps
-        if self._steps_left < 0:
-            raise _TooWide
-
-    def _prove(self, goal: Fact, most_steps: float) -> Proof:
-        self._steps_left = most_steps
-        proofs: dict[Fact, _Part] = {}
-        with collector_paused(), Stage("Tracing a consequence") as stage:
-            # A fact may have failed only for want of one that was proved later, so try again while anything is gained.
-            while goal not in proofs:
-                proved = len(proofs)
-                barred: set[Fact] = set()
-                stack = [self._attempt(goal, proofs, barred, stage)]
-                while stack:
-                    needed = next(stack[-1], None)
-                    if needed is None:
-                        stack.pop()
-                    else:
-                        stack.append(self._attempt(needed, proofs, barred, stage))
-                if len(proofs) == proved:
-                    raise AssertionError("the saturation holds a fact that its rules do not give")
-        used = {goal}
-        for fact, part in reversed(proofs.items()):
-            if fact in used:
-                used.update(borrowed for reason in part for borrowed in reason.borrowed)
-        return [(fact[0], one) for fact, part in proofs.items() if fact in used for one in part if one.rule != "given"]
-
-    def distance(self, saturation: Saturation, atom: int) -> int:
-        """How far an unsatisfiable atom is from a clash, which keeps the search from wandering."""
-        if saturation not in self._distances:
-            self._distances[saturation] = Distances(saturation)
-        return self._distances[saturation][atom]
-
-    def stated(self, saturation: Saturation, atom: int) -> tuple[_Rules, dict[int, _Rules]]:
-        """The rules that start from `atom`; and if they are many, the same by the conclusion of each mapping."""
-        if (saturation, atom) not in self._stated:
-            told = calculus.stated(saturation.theory, saturation.active, atom)
-            if len(told) <= _MANY_RULES:
-                return told, {}
-            mapped: dict[int, _Rules] = {_UNMAPPED: []}
-            for head, tag in told:
-                mapped.setdefault(head if saturation.theory.is_direction(tag) else _UNMAPPED, []).append((head, tag))
-            self._stated[saturation, atom] = told, mapped
-        return self._stated[saturation, atom]
-
-    def carried(self, saturation: Saturation, link: int) -> _Carried:
-        if (saturation, link) not in self._carried:
-            if len(self._carried) > _LINKS_KEPT:
-                self._carried.clear()
-            end = saturation.roles.successor(link)
-            found: _Carried = [], {}
-            for way, premises in calculus.link(saturation.theory, saturation.roles, link, saturation.subsumers(end)):
-                for premise in premises:
-                    if premise in (TOP, end):
-                        found[0].append((way.conclusion(premise), way, premise))
-                    else:
-                        found[1].setdefault(way.conclusion(premise), []).append((way, premise))
-            self._carried[saturation, link] = found
-        return self._carried[saturation, link]
-
-    def _part(self, fact: Fact, barred: set[Fact], stage: Stage) -> _Part | None:
-        part = self._parts.get(fact)
-        if part is None or not all(barred.isdisjoint(reason.borrowed) for reason in part):
-            search = _Search(self, fact, barred)
-            if (part := search.run(stage)) and not search.was_hindered:
-                self._parts[fact] = part
-        return part
-
-    def _attempt(self, fact: Fact, proofs: dict[Fact, _Part], barred: set[Fact], stage: Stage) -> Iterator[Fact]:
-        # A fact is barred while it is being proved and after it has failed, so that no proof is circular.
-        barred.add(fact)
-        while proof := self._part(fact, barred, stage):
-            for borrowed in (borrowed for reason in proof for borrowed in reason.borrowed):
-                if borrowed not in proofs and borrowed not in barred:
-                    yield borrowed
-                if borrowed not in proofs:
-                    break
-            else:
-                proofs[fact] = proof
-                barred.discard(fact)
-                return
-
-
-def _leading_to(saturation: Saturation, fact: Fact) -> set[int]:
-    """The subsumers that a proof of `fact` could pass through. Of the links that chains give, those are very few."""
-    theory, roles, above = saturation.theory, saturation.roles, saturation.subsumers(fact[0])
-    concepts, known = theory.concepts, saturation.known
-    saturation.complete(above)
-    ends = above & (roles.unusual() | concepts.with_shape[OR] | concepts.with_shape[AT_LEAST])
-    for shape in [concepts.shapes[atom] for atom in ends]:
-        if shape[0] != DATA:
-            ends |= above & (BitMap(shape[1:]) if shape[0] == OR else roles.existentials_under(shape[1]))
-    ends.add(fact[1])
-    pairs, useful, rest = calculus.both(theory, above, above), {fact[0]}, set(above)
-    while ends:
-        useful.update(reached := [atom for atom in rest if known[atom].intersect(ends)])
-        rest.difference_update(reached)
-        ends = BitMap([one for head, *both in pairs if head in useful for one in both if one in rest])
-    return useful
-
-
-class _Search:
-    def __init__(self, prover: Prover, fact: Fact, barred: set[Fact]) -> None:
-        self._prover, self._saturation, self._theory = prover, prover.tiers.showing(*fact), prover.tiers.theory
-        (self._atom, self._goal), self._barred = fact, barred
-        self.was_hindered = False
-        self._offered: dict[int, int] = {}
-        self._have = BitMap()
-        self._costs: dict[int, int] = {}
-        self._reasons: dict[int, Inference] = {}
-        self._queue: list[tuple[int, int, int, Inference]] = []
-        self._order = count()
-        self._unexplored: list[int] = []
-        self._useful = None if self._saturation is prover.tiers.outline else _leading_to(self._saturation, fact)
-        self._dearer, self._least = set[int](), inf
-        """The useful atoms that may yet be had for less by borrowing, which costs that much at least."""
-
-    def __contains__(self, fact: object) -> bool:
-        """Whether a fact is barred."""
-        if fact not in self._barred:
+    def _read_nearest_clash(self, reading: "_Reading", atom: int) -> bool:
+        """BOTTOM arrives by whatever way the sweeps take, so look for the told clash that is fewest links away."""
+        saturation, graph = self._saturation, self._saturation.graph
+        came_from: dict[int, Fact | None] = {atom: None}
+        for subject in (queue := [atom]):
+            atoms = saturation.subsumers(subject)
+            atoms = atoms[graph.clash[atoms] != 0].tolist()
+            if clashes := [one for one in atoms if one < len(self._clashes) and self._clashes[one]]:
+                break
+            for link in atoms:
+                for edge in saturation.edges_into(link) if self._theory.concepts.shapes[link][0] == SOME else ():
+                    end = int(graph.source[edge])
+                    if graph.letter[edge] >= 0 and graph.clash[end] and end not in came_from:
+                        came_from[end] = subject, link
+                        queue.append(end)
+        else:
             return False
-        self.was_hindered |= fact != (self._atom, self._goal)
+        for number, clash in enumerate(clashes):
+            if number < _CLASHES_READ:
+                reading.read(subject, clash)
+            elif parts := self._theory.patterns.pairs.get(clash):
+                reading.found[subject, Inference("conjunction", parts, clash)] = None
+            for edge in saturation.edges_into(clash):
+                if graph.source[edge] == BOTTOM and graph.born[edge] == 0:
+                    reading.read_clash(subject, edge)
+        while fact := came_from[subject]:
+            reading.read(*fact)
+            reading.found[fact[0], Inference("existential", fact[1:], BOTTOM, (), ((subject, BOTTOM),))] = None
+            subject = fact[0]
         return True
 
-    def run(self, stage: Stage) -> _Part | None:
-        self._offer(Inference("given", (), self._atom))
-        self._offer(Inference("given", (), TOP))
-        while self._goal not in self._have:
-            if not self._queue or self._queue[0][0] >= _BORROWING_COST:
-                stage.advance()
-                if proof := self._by_a_nearer_clash():
-                    return proof
-                self._widen()
-            if not self._queue:
-                return None
-            cost, atom, _, reason = heappop(self._queue)
-            if atom not in self._have:
-                self._settle(atom, cost, reason)
-        return self._proof(self._goal)
+    def _cheapest(self, goal: Fact, read: dict[tuple[int, Inference], None]) -> dict[Fact, _Reason]:
+        """The facts in the order in which they were reached, each with its reason."""
+        shapes, mappings = self._theory.concepts.shapes, self._theory.direction_tags
+        users: defaultdict[Fact, list[tuple[int, Inference]]] = defaultdict(list)
+        missing: defaultdict[int, set[int]] = defaultdict(set, {goal[0]: {goal[1]}})
+        for line in read:
+            for fact in _needs(*line):
+                users[fact].append(line)
+            for subject, atom in line[1].borrowed:
+                missing[subject].add(atom)
+        order, costs, offered, reasons = count(), dict[Fact, int](), dict[Fact, int](), {}
+        queue: list[tuple[int, int, int, int, _Reason]] = [
+            (0, next(order), subject, atom, None) for subject in missing for atom in (subject, TOP)
+        ]
+        while goal not in costs:
+            cost, _, subject, atom, reason = heappop(queue)
+            if (fact := (subject, atom)) in costs or not missing[subject]:
+                continue
+            costs[fact] = cost
+            missing[subject].discard(atom)
+            reasons[fact] = reason
+            for head, tag in self._told_of(atom):
+                if shapes[head][0] not in (SOME, ALL) or (subject, head) in users:
+                    price = cost + 1 + _MAPPING_COST * (tag in mappings)
+                    if price < offered.get((subject, head), price + 1):
+                        offered[subject, head] = price
+                        heappush(queue, (price, next(order), subject, head, (atom, tag)))
+            for user, it in users.get(fact, ()):
+                if all(need in costs for need in _needs(user, it)):
+                    price = 1 + len(it.lemma) + sum(costs[need] for need in _needs(user, it))
+                    price += sum(_MAPPING_COST if tag in mappings else it.rule != "told" for tag in it.tags)
+                    is_turned = it.rule == "conjunction" and atom == it.premises[0]  # The nearer part is told first.
+                    reason = it._replace(premises=it.premises[::-1]) if is_turned else it
+                    heappush(queue, (price, next(order), user, it.conclusion, reason))
+        return reasons
 
-    def _by_a_nearer_clash(self) -> _Part | None:
-        """An atom with no clash of its own is unsatisfiable by a link, and the other rules need not be tried."""
-        saturation, distance = self._saturation, partial(self._prover.distance, self._saturation)
-        if self._goal != BOTTOM or not (own := distance(self._atom)):
-            return None
-        links = BitMap(self._unexplored) & self._theory.concepts.with_shape[SOME] & saturation.impossible
-        for link in sorted(links, key=self._costs.__getitem__):
-            end = saturation.roles.successor(link)
-            if end in saturation.impossible and distance(end) < own and (end, BOTTOM) not in self:
-                self._reasons[BOTTOM] = Inference(
-                    "link", (link,), BOTTOM, (), () if end == BOTTOM else ((end, BOTTOM),)
-                )
-                return self._proof(BOTTOM)
-        return None
+    def _told_of(self, atom: int) -> list[tuple[int, int]]:
+        """Each (conclusion, tag). Of a term that is mapped to very many, only the mappings that were read count."""
+        if atom not in self._told:
+            graph, mappings = self._saturation.graph, self._theory.direction_tags
+            source, letter, tag = graph.source.data, graph.letter.data, graph.tag.data
+            edges = self._saturation.edges_into(atom)
+            told = sorted((source[it], tag[it]) for it in edges if letter[it] == INHERIT and tag[it] >= LOGIC)
+            self._told[atom] = told if len(told) <= _MANY_RULES else [one for one in told if one[1] not in mappings]
+        return self._told[atom]
 
-    def _offer(self, reason: Inference) -> None:
-        conclusion = reason.conclusion
-        if self._useful is not None and conclusion not in self._useful:
-            return
-        self._prover.spend(1)
-        if conclusion in self._have or any(fact in self for fact in reason.borrowed):
-            return
-        cost = 1 + sum(map(self._costs.__getitem__, reason.premises))
-        cost += _MAPPING_COST * sum(map(self._theory.is_direction, reason.tags))
-        for atom, subsumer in reason.borrowed:
-            holder = self._prover.tiers.showing(atom, subsumer)
-            is_deep = holder is not self._prover.tiers.outline
-            distance = self._prover.distance(holder, atom) if subsumer == BOTTOM else 0
-            cost += _BORROWING_COST * (1 + is_deep + distance)
-        cost *= 4 if reason.rule == "inherited" else 1
-        if cost < self._offered.get(conclusion, inf):
-            self._offered[conclusion] = cost
-            heappush(self._queue, (cost, conclusion, next(self._order), reason))
 
-    def _settle(self, atom: int, cost: int, reason: Inference) -> None:
-        self._have.add(atom)
-        self._costs[atom], self._reasons[atom] = cost, reason
-        self._unexplored.append(atom)
-        told, mapped = self._prover.stated(self._saturation, atom)
-        # Of a term that is mapped to thousands, and to the goal, the other mappings can lead to nothing cheaper.
-        for head, tag in told if self._goal not in mapped else mapped[self._goal] + mapped[_UNMAPPED]:
-            self._offer(Inference("stated" if tag else "logic", (atom,), head, (tag,) if tag else ()))
-        if atom in self._theory.patterns.conjuncts:
-            for head, _, other in calculus.both(self._theory, self._have, BitMap([atom])):
-                self._offer(Inference("both", (other, atom), head))
+class _Reading:
+    """Follows reasons backwards. What is found in the list of an atom above the subject holds for the subject too."""
 
-    def _widen(self) -> None:
-        """Bring in the costlier rules, for what has been settled since the last time."""
-        atoms, self._unexplored = self._unexplored, []
-        theory, shapes = self._theory, self._theory.concepts.shapes
-        for atom in atoms:
-            if shapes[atom][0] == SOME:
-                self._follow_link(atom)
-        if not atoms or not self._saturation.roles.deep:
-            return
-        if self._have.intersect(self._saturation.roles.unusual()):
-            for reason in calculus.beyond_el(theory, self._saturation.roles, self._have, BitMap(atoms), singly=True):
-                self._offer(reason)
-        if self._have.intersect(theory.concepts.with_shape[OR]):
-            for reason in self._by_cases(atoms):
-                self._offer(reason)
+    def __init__(self, saturation: Saturation) -> None:
+        self._saturation, self._roles = saturation, saturation.tables.roles
+        self._shapes = saturation.theory.concepts.shapes
+        self._graph, self._pool = Graph(*map(memoryview, saturation.graph)), Pool(*map(memoryview, saturation.pool))  # type: ignore[arg-type]
+        self.found: dict[tuple[int, Inference], None] = {}
+        """Each inference with its subject."""
+        self._waiting: list[tuple[int, int, int]] = []
+        self._seen: set[tuple[int, int, int]] = set()
 
-    def _follow_link(self, link: int) -> None:
-        successor, least = self._saturation.roles.successor(link), self._costs[link] + _BORROWING_COST
-        given, borrowed = self._prover.carried(self._saturation, link)
-        for head, transfer, premise in given:
-            self._offer(Inference("link", (link,), head, transfer.tags(premise)))
-        if self._useful is not None and least < self._least:
-            self._dearer = self._useful.copy()
-        self._least = least
-        for head in borrowed if self._useful is None else borrowed.keys() & self._dearer:
-            for transfer, premise in borrowed[head]:
-                if self._offered.get(head, inf) > least:
-                    self._offer(Inference("link", (link,), head, transfer.tags(premise), ((successor, premise),)))
-                else:
-                    self._dearer.discard(head)
+    def read(self, subject: int, atom: int) -> None:
+        self._need(subject, subject, atom)
+        while self._waiting:
+            if (entry := self._waiting.pop()) not in self._seen:
+                self._seen.add(entry)
+                self._read_entry(*entry)
 
-    def _by_cases(self, atoms: list[int]) -> Iterator[Inference]:
-        theory, subsumers = self._theory, self._saturation.subsumers
-        if calculus.may_split(theory, self._atom):
-            for union, split in calculus.splits(theory, self._atom, self._have):
-                if union in atoms:
-                    yield from calculus.cases(union, split, subsumers, subsumers(self._atom) - self._have, self)
-        for atom in atoms:
-            unions = subsumers(atom).intersect(theory.concepts.with_shape[OR])
-            if atom != self._atom and unions and calculus.may_split(theory, atom):
-                for head in subsumers(atom) - self._have:
-                    yield Inference("inherited", (atom,), head, (), ((atom, head),))
+    def read_clash(self, subject: int, edge: int) -> None:
+        """An edge from BOTTOM that holds from the start: a told clash, or a link that there cannot be."""
+        graph = self._graph
+        if graph.letter[edge] == INHERIT:
+            self._read_edge(subject, edge)
+        elif graph.letter[edge] >= 0:
+            tags = self._roles.why_empty(graph.letter[edge]) or ()
+            self.found[subject, Inference("existential", (graph.target[edge],), BOTTOM, tags)] = None
 
-    def _proof(self, goal: int) -> _Part:
-        needed, stack = {goal}, [goal]
-        while stack:
-            new = set(self._reasons[stack.pop()].premises) - needed
-            needed |= new
-            stack += new
-        return [reason for atom, reason in self._reasons.items() if atom in needed]
+    def _need(self, subject: int, context: int, atom: int) -> None:
+        self._waiting.append((subject, context, self._place(context, atom)))
+
+    def _place(self, context: int, atom: int) -> int:
+        """Past the end, if the list lacks it."""
+        is_it = self._saturation.facts(context) == atom
+        return place if is_it[place := int(is_it.argmax())] else len(is_it)
+
+    def _origin(self, subject: int, context: int, place: int) -> tuple[int, int, int, int]:
+        """Go up to where a fact arose. Gives that context, the fact, and its edge and premise there."""
+        graph, pool = self._graph, self._pool
+        while True:
+            entry = graph.start[context] + place
+            edge, place = pool.edge[entry], pool.premise[entry]
+            if edge == NONE or graph.letter[edge] != INHERIT:
+                return context, pool.fact[entry], edge, place
+            self._read_edge(subject, edge)
+            context = graph.source[edge]
+
+    def _read_entry(self, subject: int, context: int, place: int) -> None:
+        context, atom, edge, place = self._origin(subject, context, place)
+        if edge == NONE:
+            if atom not in (context, TOP):
+                parts = self._saturation.theory.patterns.pairs[atom]
+                self._add(subject, context, Inference("conjunction", parts, atom))
+        elif self._graph.letter[edge] == CASE:
+            self._read_cases(subject, context, atom, self._graph.tag[edge])
+        elif self._graph.source[edge] == BOTTOM:
+            self.read_clash(subject, edge)
+        else:
+            self._read_path(subject, atom, edge, place)
+
+    def _read_edge(self, subject: int, edge: int) -> None:
+        """Why the edge's target is below its source."""
+        source, target, tag = self._graph.source[edge], self._graph.target[edge], self._graph.tag[edge]
+        if tag >= LOGIC:
+            self.found[subject, _told(self._saturation, source, target, tag)] = None
+        elif tag == NONE:
+            self._waiting.append((subject, target, self._graph.born[edge] - 1))
+        else:
+            inference = self._saturation.tables.inference(tag)
+            self._add(subject, target, inference._replace(premises=inference.premises or (target,)))
+
+    def _add(self, subject: int, context: int, inference: Inference) -> None:
+        self.found[subject, inference] = None
+        for premise in inference.premises:
+            self._need(subject, context, premise)
+        for other, atom in inference.borrowed:
+            self._need(other, other, atom)
+
+    def _read_cases(self, subject: int, context: int, atom: int, union: int) -> None:
+        graph, edges = self._graph, self._saturation.edges_into(context)
+        cases = [graph.source[edge] for edge in edges if graph.letter[edge] == CASE and graph.tag[edge] == union]
+        # A case inherits the conclusion afterwards, so only the earlier of the two facts is sure not to rest on it.
+        borrowed = tuple((case, min(atom, BOTTOM, key=partial(self._place, case))) for case in cases)
+        self._add(subject, context, found := Inference("cases", (union, context), atom, (), borrowed))
+        if all(graph.clash[case] for case in cases):
+            self._add(subject, context, found._replace(conclusion=BOTTOM, borrowed=tuple(product(cases, [BOTTOM]))))
+
+    def _read_path(self, subject: int, atom: int, edge: int, place: int) -> None:
+        """A goal leads back over links, until it starts at a filler. A loop keeps its subject."""
+        graph, facts, letters, end = self._graph, list[Fact](), list[int](), subject
+        while True:
+            source, link = graph.source[edge], graph.target[edge]
+            letters.append(graph.letter[edge])
+            if graph.born[edge]:
+                self._waiting.append((end, link, graph.born[edge] - 1))
+                link = self._pool.fact[graph.start[link] + graph.born[edge] - 1]
+            facts.append((end, link))
+            end = end if graph.born[edge] else source
+            if (filler := self._pool.fact[graph.start[source] + place]) >= 0:
+                break
+            _, _, edge, place = self._origin(end, source, place)
+        self._waiting.append((end, source, place))
+        facts += [] if filler in (end, TOP) else [(end, filler)]
+        if atom == BOTTOM and filler == BOTTOM:
+            tags: tuple[int, ...] = ()
+        elif self._shapes[atom][0] == SOME and self._shapes[atom][2] == filler:
+            tags = self._roles.why_implied(tuple(letters), self._shapes[atom][1])
+        else:
+            tags = self._roles.above(letters[0] ^ 1)[self._shapes[filler][1]]
+        self.found[subject, Inference("existential", facts[0][1:], atom, tags, tuple(facts[1:]))] = None
+
+
+def _told(saturation: Saturation, conclusion: int, premise: int, tag: int) -> Inference:
+    if tag == LOGIC:
+        return Inference("logic", (premise,), conclusion)
+    twin = saturation.theory.twins.get(tag)
+    return Inference("told", (premise,), conclusion, (tag,) if twin is None else (twin, tag))
+
+
+def _needs(subject: int, inference: Inference) -> list[Fact]:
+    return [*((subject, premise) for premise in inference.premises), *inference.borrowed]
+
+
+def _lines(subject: int, inference: Inference) -> Proof:
+    if not inference.lemma:
+        return ((subject, inference),)
+    other, last = inference.lemma[-1]
+    return (*inference.lemma, (subject, inference._replace(borrowed=((other, last.conclusion),), lemma=())))

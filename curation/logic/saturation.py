@@ -1,282 +1,232 @@
-"""The subsumers of each atom, as one bitmap an atom, worked out on demand.
+"""The kernel's state for one snapshot: the subsumers of each atom, with their reasons, worked out on demand.
 
-An atom's subsumers are the union of the subsumers of all that follows from it, so inherited work is never repeated:
-Horn propagation (Dowling and Gallier) runs only on what two parents bring together. Atoms are visited depth first,
-which settles an acyclic ontology in one pass; around cycles, and after a rule is switched on, only differences travel.
-A finished bitmap is never changed in place, so a snapshot is a copy of one list.
-
-With a `Record`, the same run also notes the first reason for each fact.
+A saturation is made from another by copying a few arrays. The lists themselves are shared until they change.
 """
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from heapq import heappop, heappush
-from itertools import repeat
+from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
+from itertools import groupby
+from operator import itemgetter
 
+import numpy as np
+from numpy.typing import NDArray
 from pyroaring import BitMap
 
-from curation.logic import calculus
-from curation.logic.calculus import Fact
-from curation.logic.concepts import BOTTOM, OR, SOME, TOP
-from curation.logic.roles import Roles
-from curation.logic.theory import LOGIC, Theory
+from curation.logic import beyond_el, kernel
+from curation.logic.concepts import ALL, AT_MOST, BOTTOM, DATA, OR
+from curation.logic.derivation import Inference
+from curation.logic.kernel import DEAD, EDGES, INHERIT, NONE, WANTED, Graph, Pool
+from curation.logic.tables import Tables
+from curation.logic.theory import as_array
+from curation.model.columns import Ints
+from curation.model.errors import LimitError
 from curation.model.garbage import collector_paused
 from curation.model.progress import Stage
 
-NONE = BitMap()
-"""Stands for subsumers that are not worked out yet. Test for it with `is`."""
-
-
-_Work = Iterator[int]
-"""Work on one atom, which yields each atom whose subsumers it needs first."""
-
-
-class Record:
-    """Why each fact holds. Only the first reason counts, so every fact rests on earlier ones."""
-
-    def __init__(self) -> None:
-        self.takeovers: defaultdict[int, list[tuple[int, BitMap]]] = defaultdict(list)
-        """By atom: each subsumer whose subsumers it took over, with those."""
-        self._reasons: dict[Fact, tuple[tuple[Fact, ...], int]] = {}
-
-    def note(self, atom: int, head: int, premises: Iterable[int], borrowed: Iterable[Fact] = (), tag: int = 0) -> None:
-        if (atom, head) not in self._reasons:
-            self._reasons[atom, head] = (*((atom, premise) for premise in premises), *borrowed), tag
-
-    def why(self, atom: int, subsumer: int) -> tuple[tuple[Fact, ...], int]:
-        """The facts from which this one followed, and the tag of the class rule that it took."""
-        if subsumer in (atom, TOP):
-            return (), LOGIC
-        giver = next(giver for giver, taken in self.takeovers[atom] if subsumer in taken)
-        return self._reasons[atom, subsumer] if giver == subsumer else (((atom, giver), (giver, subsumer)), LOGIC)
+MOST_FACTS = 400_000_000
+"""Each takes twelve bytes."""
+_BY_CONTEXT, _BY_EDGE = 10, 8
+_FIRST_ROOM_AN_ATOM = 200
 
 
 class Saturation:
-    def __init__(self, theory: Theory, active: BitMap, roles: Roles, record: Record | None = None) -> None:
-        self.theory, self.active, self.roles, self.record = theory, active, roles, record
-        self.known: list[BitMap] = []
-        self.done = BitMap()
-        self.impossible = BitMap()
-        """The atoms in `done` that have BOTTOM among their subsumers."""
+    """After an exception, a cancel included, it must not be used again."""
 
-    def fork(self, active: BitMap) -> "Saturation":
-        """A copy with other class rules on. The caller brings its subsumers up to date."""
-        other = Saturation(self.theory, active, self.roles)
-        other.known, other.done, other.impossible = self.known.copy(), self.done.copy(), self.impossible.copy()
+    def __init__(self, tables: Tables, active: BitMap) -> None:
+        self.tables, self.theory, self.active = tables, tables.theory, BitMap()
+        self.is_whole = False
+        """Whether every term has been worked out."""
+        self.assumed: list[int] = []
+        """The edges that rest on facts anywhere in the graph, and so go with any change."""
+        self.is_bounded = False
+        self._edges_taken = 0
+        self._contexts, self._edges = np.zeros((_BY_CONTEXT, 0), np.int32), np.zeros((_BY_EDGE, 0), np.int32)
+        self.graph = Graph(*self._contexts, *self._edges, np.array([0, 0, 0, 0, 0, 1, 0, 0], np.int32))  # type: ignore[call-arg]
+        self.pool = _pool(min(_FIRST_ROOM_AN_ATOM * len(self.theory.concepts.shapes), MOST_FACTS // 4))
+        self._switch(active)
+
+    def changed(self, active: BitMap, *, whole: bool) -> "Saturation":
+        """A copy with other class rules on. If it will be asked for the `whole`, it keeps the order of the sweeps."""
+        if self.pool.top[0] > len(self.pool.fact) * 0.75:
+            self._move_to_new_pool()  # Here, and not in each of the copies.
+        other = copy(self)
+        other.graph, other.is_whole = self.graph._replace(counts=self.graph.counts.copy()), False
+        other._resize(0)
+        if not whole:
+            other.graph.entered[:] = other.graph.counts[WANTED] = 0
+        other._switch(active)
         return other
 
-    def subsumers(self, atom: int) -> BitMap:
-        if atom not in self.done:
-            self.complete(BitMap([atom]))
-        return self.known[atom]
+    @property
+    def is_worn(self) -> bool:
+        """Whether so many of its edges have been removed that it is better begun again."""
+        edges = self.graph.counts[EDGES]
+        return bool(np.count_nonzero(self.graph.letter[:edges] == DEAD) > 1000 + edges // 2)
 
-    def complete(self, atoms: BitMap) -> None:
-        """Work out the subsumers of `atoms`. If that is interrupted, nothing half done is kept."""
-        with self.theory.lock:
-            if missing := atoms - self.done:
-                run = _Run(self)
-                try:
-                    run.finish(missing, ())
-                except BaseException:
-                    self.forget(BitMap(run.started))
-                    raise
+    def work_out(self, atoms: Ints) -> None:
+        """Apply all the rules to these atoms, and to those on which they draw."""
+        self._connect()
+        with collector_paused(), Stage("Reasoning") as stage:
+            self._sweep(atoms, stage)
+            while self._go_beyond_el():
+                self._sweep(atoms[:0], stage)
 
-    def forget(self, atoms: BitMap) -> None:
-        self.done -= atoms
-        self.impossible -= atoms
-        for atom in atoms:
-            self.known[atom] = NONE
+    def has_worked_out(self, atom: int) -> bool:
+        return atom < len(self.graph.entered) and bool(self.graph.entered[atom]) and not self.graph.dirty[atom]
 
-    def extend(self, rules: Iterable[tuple[int, int]]) -> None:
-        """Draw the consequences of rules that were just switched on."""
-        _Run(self).finish(NONE, [(sub, sup) for sub, sup in rules if sub in self.done])
+    def facts(self, atom: int) -> Ints:
+        start = self.graph.start[atom]
+        return self.pool.fact[start : start + self.graph.size[atom]]
 
+    def subsumers(self, atom: int) -> Ints:
+        """All of them for a satisfiable atom. For another, at least those that are told."""
+        facts = self.facts(atom)
+        return facts[facts >= 0]
 
-class _Run:
-    def __init__(self, saturation: Saturation) -> None:
-        self._saturation, self._theory, self._known = saturation, saturation.theory, saturation.known
-        self._concepts, self._roles = saturation.theory.concepts, saturation.roles
-        self._record = saturation.record
-        self.started: list[int] = []
-        self._changed: list[int] = []
-        self._open: dict[int, bool] = {}
-        """The atoms being visited, each with whether another has read it half done."""
-        self._ranks: dict[int, int] = {}
-        self._queue: list[tuple[int, int, int]] = []
-        self._position = 0, 0
-        self._inherited: dict[int, BitMap] = {}
-        self._seen_over_link: dict[int, BitMap] = {}
-        self._givers: dict[int, int] = {}
+    def all_subsumers(self, atoms: Ints, among: NDArray[np.bool_]) -> tuple[Ints, Ints]:
+        """The same for many atoms, as two columns: each atom, in their order, and a subsumer that is `among` these."""
+        sizes = self.graph.size[atoms]
+        places = np.repeat(self.graph.start[atoms] - (sizes.cumsum(dtype=np.int32) - sizes), sizes)
+        facts = self.pool.fact[places + np.arange(len(places), dtype=np.int32)]
+        found = among[facts]
+        return np.repeat(atoms, sizes)[found], facts[found]
 
-    def finish(self, atoms: BitMap, rules: Iterable[tuple[int, int]]) -> None:
-        known = self._known
-        with collector_paused(), Stage("Reasoning") as self._stage:
-            self._make_room()
-            for atom in atoms:
-                if known[atom] is NONE:
-                    self._drive(self._visit(atom))
-                    self._drain()  # At once, or all that is visited next would have to be updated too.
-            for sub, sup in rules:
-                if known[sup] is NONE:
-                    self._drive(self._visit(sup))
-                self._theory.heirs[sup].add(sub)
-                self._send(sub, known[sup])
-            self._drain()
-        self._saturation.impossible.update([atom for atom in self.started + self._changed if BOTTOM in known[atom]])
-        self._saturation.done.update(self.started)
+    def mask(self, atoms: Ints | list[int]) -> NDArray[np.bool_]:
+        """An array that any fact can index, which is true for these atoms."""
+        mask = np.zeros(len(self.tables.arrays.flags), bool)
+        mask[atoms] = True
+        return mask
 
-    def _drain(self) -> None:
-        while self._queue:
-            sweep, rank, atom = heappop(self._queue)
-            self._position = sweep, rank
-            self._drive(self._update(atom))
-        self._position = 0, 0
+    def clashes(self) -> NDArray[np.bool_]:
+        """A mask of the atoms that are told to be unsatisfiable, such as the intersections of disjoint classes."""
+        graph = self.graph
+        return self.mask([graph.target[edge] for edge in self.edges_from(BOTTOM) if graph.born[edge] == 0])
 
-    def _drive(self, work: _Work) -> None:
-        """Run `work` and all that it needs, without recursion: hierarchies can be deeper than Python's stack."""
-        stack = [work]
-        while stack:
-            needed = next(stack[-1], None)
-            if needed is None:
-                stack.pop()
-                self._stage.advance()
-            else:
-                stack.append(self._visit(needed))
+    def edges(self) -> tuple[Ints, Ints, Ints, Ints]:
+        """The source, target, letter and tag of each edge."""
+        source, target, letter, tag, *_ = self._edges[:, : self.graph.counts[EDGES]]
+        return source, target, letter, tag
 
-    def _visit(self, atom: int) -> _Work:
-        self.started.append(atom)
-        have = self._known[atom] = BitMap([atom])
-        self._open[atom] = False
-        told = calculus.stated(self._theory, self._saturation.active, atom)
-        heads = [head for head, _ in told]
-        if self._record:
-            for head, tag in sorted(told, key=lambda rule: self._theory.is_direction(rule[1])):
-                self._record.note(atom, head, (), tag=tag)
-        if self._concepts.shapes[atom][0] == SOME:
-            successor = self._roles.successor(atom)
-            yield from self._watch(atom, successor)
-            heads += self._carried(atom, self._known[successor])
-        heads.append(TOP)
-        yield from self._close(atom, have, heads, NONE)
-        self._ranks[atom] = len(self._ranks)
-        if self._open.pop(atom):
-            self._announce(atom, have)
+    def edges_into(self, atom: int) -> Iterator[int]:
+        return self._linked(self.graph.first_in[atom], self.graph.next_in)
 
-    def _update(self, atom: int) -> _Work:
-        closed = before = self._known[atom]
-        have = before | self._inherited.pop(atom)
-        seen = self._seen_over_link.pop(atom, None)
-        theirs = self._known[self._givers.pop(atom, atom)]
-        if len(theirs) > len(before) and theirs <= have:
-            closed = theirs
-        if seen or len(closed) < len(have) or have.intersect(self._concepts.with_shape[OR]):
-            yield from self._close(atom, have, self._carried(atom, seen) if seen else [], closed)
-        if len(have) > len(before):
-            self._known[atom] = closed if len(closed) == len(have) else have
-            self._changed.append(atom)
-            self._announce(atom, have - before)
+    def edges_from(self, atom: int) -> Iterator[int]:
+        return self._linked(self.graph.first_out[atom], self.graph.next_out)
 
-    def _close(self, atom: int, have: BitMap, heads: list[int], closed: BitMap) -> _Work:
-        """Add `heads` and all that follows to `have`. The rules have already been applied within `closed`."""
-        theory, known, is_open, record = self._theory, self._known, self._open, self._record
-        closed_beyond_el, most = closed, len(closed)
+    def differing(self, other: "Saturation", atoms: Ints) -> Ints:
+        """Those of `atoms` whose lists the two do not share."""
+        if self.pool is not other.pool:
+            return atoms
+        ours, theirs = self.graph, other.graph
+        return atoms.compress((ours.start[atoms] != theirs.start[atoms]) | (ours.size[atoms] != theirs.size[atoms]))
+
+    def assume(self, found: Iterable[tuple[int, Inference]]) -> None:
+        """Add conclusions, each about an atom, that rest on facts about other atoms."""
+        rows = [number for atom, it in found for number in (it.conclusion, atom, INHERIT, self.tables.tag(it), 0)]
+        self._connect(rows)
+        edges = self.graph.counts[EDGES]
+        self.assumed = [*self.assumed, *range(edges - len(rows) // 5, edges)]
+
+    def _sweep(self, atoms: Ints, stage: Stage) -> None:
+        run, stack = self.theory.run, np.empty(3 * self.tables.capacity, np.int32)
         while True:
-            for head in heads:
-                if head in have:
-                    continue
-                if known[head] is NONE:
-                    yield head
-                theirs = known[head]
-                if record:
-                    record.takeovers[atom].append((head, theirs.copy() if head in is_open else theirs))
-                have |= theirs
-                theory.heirs[head].add(atom)
-                if head in is_open:
-                    is_open[head] = True
-                elif len(theirs) > most:
-                    closed = closed_beyond_el = theirs
-                    most = len(theirs)
-            pairs = calculus.both(theory, have, have - closed)
-            heads = [head for head, _, _ in pairs if head not in have] if pairs else []
-            if record:
-                for head, *premises in pairs:
-                    record.note(atom, head, premises)
-            if not heads and not self._roles.deep:
+            budget = run.budget
+            status = run(kernel.saturate, self.tables.arrays, self.graph, self.pool, atoms, stack, budget)
+            run.expect(budget - int(self.graph.counts[kernel.BUDGET]))
+            stage.advance()
+            if status == kernel.DONE:
                 return
-            if not heads and have.intersect(self._roles.unusual()):
-                heads = self._new(atom, have, calculus.beyond_el(theory, self._roles, have, have - closed_beyond_el))
-                closed_beyond_el = have.copy()
-            if not heads and have.intersect(self._concepts.with_shape[OR]) and calculus.may_split(theory, atom):
-                yield from self._split(atom, have, heads)
-            if not heads:
-                return
-            closed, most = have.copy(), len(have)
+            if status == kernel.FULL:
+                self._make_room()
 
-    def _new(self, atom: int, have: BitMap, inferences: Iterable[calculus.Inference]) -> list[int]:
-        new = [inference for inference in inferences if inference.conclusion not in have]
-        self._make_room()
-        if self._record:
-            for _, premises, head, _, borrowed in new:
-                self._record.note(atom, head, premises, borrowed)
-        return [inference.conclusion for inference in new]
+    def _linked(self, edge: int, next_edges: Ints) -> Iterator[int]:
+        letters, following = self.graph.letter.data, next_edges.data
+        while edge >= 0:
+            if letters[edge] != DEAD:
+                yield edge
+            edge = following[edge]
 
-    def _split(self, atom: int, have: BitMap, heads: list[int]) -> _Work:
-        if BOTTOM in have:
-            return
-        for union, split in calculus.splits(self._theory, atom, have):
-            for case in split:
-                yield from self._watch(atom, case)
-            possible = [self._known[case] for case in split if BOTTOM not in self._known[case]]
-            common = possible[0].intersection(*possible) - have if possible else [BOTTOM]
-            if common:
-                heads += self._new(atom, have, calculus.cases(union, split, self._known.__getitem__, common))
-                return
+    def _switch(self, active: BitMap) -> None:
+        old, self.active = self.active, self.theory.in_force(active)
+        if (removed := old - self.active) or (self.assumed and old != self.active):
+            _, _, letter, tag = self.edges()
+            edges = np.flatnonzero(np.isin(tag, as_array(removed)) & (letter == INHERIT))
+            edges, self.assumed = np.append(edges, self.assumed).astype(np.int32), []
+            stack, was_cut = np.zeros((2, len(self.graph.size)), np.int32)
+            self.theory.run(kernel.retract, self.graph, self.pool, edges, stack, was_cut)
+        if added := self.active - old:
+            told = self.theory.told(added)
+            rows = np.zeros((len(told), 5), np.int32)
+            rows[:, 0], rows[:, 1], rows[:, 2], rows[:, 3] = told[:, 1], told[:, 0], INHERIT, told[:, 2]
+            self._connect(rows.ravel())
 
-    def _watch(self, atom: int, other: int) -> _Work:
-        self._make_room()
-        if self._known[other] is NONE:
-            yield other
-        self._theory.watchers[other].add(atom)
-        if other in self._open:
-            self._open[other] = True
+    def _connect(self, rows: Sequence[int] | Ints = ()) -> None:
+        """Add these edges, five numbers each, after those of the atoms that were made since the last time."""
+        tables = self.tables
+        tables.extend()
+        flat = np.concatenate([np.array(part, np.int32) for part in (tables.edges[self._edges_taken :], rows)])
+        self._edges_taken, more = len(tables.edges), len(flat) // 5
+        if self.graph.counts[EDGES] + more > len(self.graph.source) or len(self.graph.size) < tables.capacity:
+            self._resize(more)
+        self.theory.run(kernel.connect_all, self.graph, flat)
 
-    def _carried(self, existential: int, seen: BitMap) -> list[int]:
-        heads: list[int] = []
-        for transfer, premises in calculus.link(self._theory, self._roles, existential, seen):
-            heads += map(transfer.conclusion, premises)
-            if self._record:
-                successor = self._roles.successor(existential)
-                for premise in premises:
-                    self._record.note(existential, transfer.conclusion(premise), (), [(successor, premise)])
-        self._make_room()
-        return heads
-
-    def _announce(self, atom: int, new: BitMap) -> None:
-        known, shapes = self._known, self._concepts.shapes
-        for heir in self._theory.heirs.get(atom, ()):
-            if (atom in known[heir] or atom in self._inherited.get(heir, NONE)) and not new <= known[heir]:
-                self._send(heir, new)
-                self._givers[heir] = atom
-                if self._record:
-                    self._record.takeovers[heir].append((atom, new))
-        for watcher in self._theory.watchers.get(atom, ()):
-            if known[watcher] is NONE:
-                continue
-            self._send(watcher, NONE)
-            if shapes[watcher][0] == SOME and self._roles.successor(watcher) == atom:
-                self._seen_over_link[watcher] = self._seen_over_link.get(watcher, NONE) | new
-
-    def _send(self, atom: int, new: BitMap) -> None:
-        waiting = self._inherited.get(atom)
-        if waiting is not None:
-            self._inherited[atom] = waiting | new
-            return
-        self._inherited[atom] = new
-        # Sweeps go from parents to children, so that an atom gathers all its news before it passes them on.
-        rank = self._ranks.get(atom, len(self._known[atom]))
-        sweep, reached = self._position
-        heappush(self._queue, (sweep + (rank < reached), rank, atom))
+    def _go_beyond_el(self) -> bool:
+        """True if there may be more to do."""
+        tables, shapes, with_shape = self.tables, self.theory.concepts.shapes, self.theory.concepts.with_shape
+        if not any(with_shape[shape] for shape in (OR, DATA, ALL, AT_MOST)):
+            return False
+        found = np.empty(8 * len(tables.arrays.flags), np.int32)
+        count = self.theory.run(kernel.beyond_el, tables.arrays, self.graph, self.pool, found)
+        contexts, places = found[:count:2], found[1:count:2]
+        facts, rows = self.pool.fact[self.graph.start[contexts] + places], list[int]()
+        for context, group in groupby(
+            zip(contexts.tolist(), facts.tolist(), places.tolist(), strict=True), itemgetter(0)
+        ):
+            born = {atom: place + 1 for _, atom, place in group}
+            for union in [atom for atom in born if shapes[atom][0] == OR]:
+                for case in beyond_el.cases(tables, context, union):
+                    rows += case, context, kernel.CASE, union, born[union]
+                del born[union]
+            new = {it.conclusion: it for it in beyond_el.inferences(tables, list(born))} if born else {}
+            known = set(self.facts(context).tolist()) if new else ()
+            for atom, it in new.items():
+                if atom not in known:
+                    rows += atom, context, INHERIT, tables.tag(it), max(map(born.__getitem__, it.premises))
+        if rows:
+            self._connect(rows)
+        return bool(rows) or count > len(found) // 2
 
     def _make_room(self) -> None:
-        if lacking := len(self._concepts.shapes) - len(self._known):
-            self._known.extend(repeat(NONE, lacking))
+        reserve = 2 * len(self.tables.arrays.flags)
+        if self.graph.counts[EDGES] + reserve > len(self.graph.source):
+            self._resize(0)
+        if self.pool.top[0] + reserve > len(self.pool.fact):
+            self._move_to_new_pool()
+
+    def _resize(self, more_edges: int) -> None:
+        """Copy the graph into arrays of its own, with room for the atoms that there are now."""
+        counts, known = self.graph.counts, len(self.graph.size)
+        contexts = np.zeros((_BY_CONTEXT, self.tables.capacity), np.int32)
+        contexts[:, :known] = self._contexts
+        edges = np.empty(
+            (_BY_EDGE, (counts[EDGES] + more_edges) * 5 // 4 + 3 * len(self.tables.arrays.flags)), np.int32
+        )
+        edges[:, : counts[EDGES]] = self._edges[:, : counts[EDGES]]
+        self._contexts, self._edges, self.graph = contexts, edges, Graph(*contexts, *edges, counts)  # type: ignore[call-arg]
+        self.graph.dirty[known:], self.graph.first_in[known:], self.graph.first_out[known:] = 1, NONE, NONE
+
+    def _move_to_new_pool(self) -> None:
+        facts = int(self.graph.size.sum())
+        if facts > MOST_FACTS:
+            raise LimitError(
+                f"These ontologies and mappings imply more than {MOST_FACTS:,} links between terms, which is more than "
+                "the reasoner holds. Is one term mapped as the same as many thousands of others?"
+            )
+        pool = _pool(min(3 * facts, 5 * MOST_FACTS // 4) + 8 * len(self.tables.arrays.flags))
+        self.theory.run(kernel.copy_lists, self.graph, self.pool, pool)
+        self.pool = pool
+
+
+def _pool(size: int) -> Pool:
+    """The memory is only taken as it is filled."""
+    return Pool(*np.empty((3, size), np.int32), np.zeros(1, np.int32))  # type: ignore[call-arg]

@@ -1,20 +1,22 @@
 """Any number of ontologies and any mappings between them, as Horn rules that each remember where they came from."""
 
+from array import array
 from bisect import bisect
-from collections import defaultdict
-from collections.abc import Iterable
 from itertools import accumulate
 from threading import RLock
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from pyroaring import BitMap
 
-from curation.logic.concepts import BOTTOM, ONE, SOME, TOP, Concepts
+from curation.logic.compiling import Runner
+from curation.logic.concepts import ONE, SOME, TOP, Concepts
 from curation.logic.families import family_sizes
-from curation.logic.translation import Patterns, Rules, Translator
+from curation.logic.translation import UNIVERSAL_ROLES, Patterns, Rules, Translator
 from curation.model import Axiom, Direction, Kind, Ontology
 from curation.model.axioms import entities, map_entities
+from curation.model.columns import Ints
 from curation.model.garbage import collector_paused
 from curation.model.progress import track
 
@@ -24,7 +26,10 @@ SOURCE, TARGET = 0, 1
 
 HEAVY_FAMILY = 1000
 """For properties whose family is used more often, the rules whose cost can explode are left out."""
-_BOUNDED = "following it everywhere would take too long"
+BOUNDED = "following it everywhere would take too long"
+_PROPERTY = Kind.OBJECT_PROPERTY | Kind.DATA_PROPERTY
+_WORK_A_RULE = 60
+"""About what classifying costs the kernel for each rule."""
 
 
 class Unused(NamedTuple):
@@ -44,25 +49,19 @@ class Theory:
 
     def __init__(self, *ontologies: Ontology) -> None:
         self.ontologies = ontologies
-        self.lock = RLock()
+        self.lock, self.run = RLock(), Runner()
         self._family_sizes = family_sizes(ontologies)
         self.concepts, self.patterns = Concepts(), Patterns()
-        self.told: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
-        """By atom: each (conclusion, tag)."""
-        self.clashes: list[tuple[int, int]] = []
-        """Each (atom, tag) of a rule that concludes BOTTOM."""
+        self._told = array("i")
+        """The rules between classes, as rows of (sub, sup, tag)."""
         self.role_rules: dict[int, Rules] = {}
         self.role_tags = BitMap()
-        self.added_rules: list[tuple[int, int, int]] = []
-        """The class rules that came after the ontologies' own, in order, each with its tag."""
-        self.heirs: defaultdict[int, set[int]] = defaultdict(set)
-        """By atom: those that took over its subsumers, in any snapshot."""
-        self.watchers: defaultdict[int, set[int]] = defaultdict(set)
-        """By atom: those that drew other conclusions from its subsumers, in any snapshot."""
-        self._translator = Translator(self.concepts, self.patterns, self.is_heavy)
+        self._translator = Translator(self.concepts, self.patterns)
         *self._first_tags, end = accumulate((len(ontology.axioms) for ontology in ontologies), initial=1)
         self.stated = range(end)
         self.direction_tags = BitMap()
+        self.twins: dict[int, int] = {}
+        """The two directions between individuals. Only both together say that these are the same."""
         self._later: list[Direction | Axiom] = []
         self._later_tags: dict[Direction | Axiom, int] = {}
         self._gaps: dict[int, str] = {}
@@ -74,16 +73,19 @@ class Theory:
         with collector_paused():
             self.classes = tuple(map(self._add_ontology, range(len(ontologies))))
         self.named = BitMap().union(*self.classes)
-        self.properties = {
-            self.concepts.make(SOME, self.concepts.role(iri), TOP): iri
-            for ontology in self.ontologies
-            for iri in map(ontology.iris.__getitem__, ontology.properties.tolist())
-        }
+        self.properties = {self.concepts.make(SOME, self.concepts.role(iri), TOP): iri for iri in self._iris(_PROPERTY)}
         """The IRI of each property, by the atom of whatever has such a link."""
-        self.stated_links = self.concepts.with_shape[SOME].copy()
-        """Only these are narrowed by universal restrictions: narrowing derived links too would explode."""
+        self.terms = self.named | BitMap(self.properties) | BitMap(self.individuals)
+        self.data_roles = set(map(self.concepts.role, self._iris(Kind.DATA_PROPERTY)))
+        self._translator.watch_individuals([it.key for it in self.role_rules.values() if it.key], self.data_roles)
+        self._add(Rules(), LOGIC)
         self.most_atoms = 3 * len(self.concepts.shapes) + 200_000
         """Universals and unions can combine in exponentially many ways; past this many atoms no new way is tried."""
+        self.run.expect(_WORK_A_RULE * len(self._told) // 3)
+
+    @property
+    def individuals(self) -> list[int]:
+        return self.concepts.with_shape[ONE]
 
     def atom(self, iri: str) -> int | None:
         """The atom of a class; of an individual; or, for a property, of whatever has such a link."""
@@ -94,11 +96,6 @@ class Theory:
         """The reverse of `atom`."""
         shape = self.concepts.shapes[atom]
         return shape if isinstance(shape, str) else self.properties.get(atom) or str(shape[1])
-
-    def readers(self, atoms: Iterable[int]) -> BitMap:
-        """The heirs and the watchers of any of `atoms`."""
-        found = (table[atom] for atom in atoms for table in (self.heirs, self.watchers) if atom in table)
-        return BitMap(set[int]().union(*found))
 
     def family_size(self, role: int) -> int:
         name = self.concepts.role_names[role // 2]
@@ -116,12 +113,10 @@ class Theory:
             return self._first_tags[-1] + number
         tag = len(self.stated) + len(self._later)
         self._later.append(premise)
-        if isinstance(premise, Direction):
-            self.direction_tags.add(tag)
-        rules = self.rules(tag)
-        self.added_rules += [(*rule, tag) for rule in rules.classes]
-        self.added_rules += [(*rule, LOGIC) for rule in self.patterns.tautologies]
-        self._add(rules, tag)
+        if isinstance(premise, Axiom):
+            self._add(self._translator.rules(premise.tree), tag)
+        else:
+            self._add_direction(premise, tag)
         self._later_tags[premise] = tag
         return tag
 
@@ -134,31 +129,33 @@ class Theory:
     def side(self, tag: int) -> int:
         return max(bisect(self._first_tags, tag) - 1, 0)
 
-    def is_direction(self, tag: int) -> bool:
-        return tag in self.direction_tags
+    def in_force(self, active: BitMap) -> BitMap:
+        return active - BitMap(tag for tag, twin in self.twins.items() if twin not in active)
 
-    def rules(self, tag: int) -> Rules:
-        premise = self.premise(tag)
-        if isinstance(premise, Axiom):
-            return self._translator.rules(premise.tree)
-        sub, sup = self.concepts.atoms.get(premise.sub), self.concepts.atoms.get(premise.sup)
-        if sub is not None and sup is not None:
-            return Rules(classes=[(sub, sup)])
-        if self._kind(premise.sub) & self._kind(premise.sup) & (Kind.OBJECT_PROPERTY | Kind.DATA_PROPERTY):
-            return Rules(roles=[(self.concepts.role(premise.sub), self.concepts.role(premise.sup))])
-        return Rules()
+    def told(self, tags: BitMap) -> Ints:
+        """Rows of (sub, sup, tag). Those of mappings are sorted, so that the order of meeting them decides nothing."""
+        wanted = np.zeros(len(self.stated) + len(self._later), bool)
+        wanted[as_array(tags)] = True
+        rows = np.frombuffer(self._told, np.int32).reshape(-1, 3)
+        rows = rows[wanted[rows[:, 2]]]
+        later = rows[rows[:, 2] >= len(self.stated)]
+        return np.concatenate([rows[rows[:, 2] < len(self.stated)], later[np.lexsort((later[:, 1], later[:, 0]))]])
+
+    @property
+    def about_existence(self) -> list[int]:
+        """The tags of the class axioms that name an individual or the universal property."""
+        named = {*map(self.iri, self.individuals), *UNIVERSAL_ROLES}
+        axioms = ((tag, self.premise(tag)) for tag in self.stated[1:])
+        return [tag for tag, it in axioms if isinstance(it, Axiom) and "Class" in it.kind and named & {*it.iris}]
 
     @property
     def is_exhausted(self) -> bool:
         return len(self.concepts.shapes) > self.most_atoms
 
-    def bounded(self, tags: BitMap) -> BitMap:
-        """Those of `tags` on which reasoning has met a bound on its effort."""
-        return tags & (self._costly | BitMap(self._gaps) if self.is_exhausted else self._bounded)
-
-    def unused(self, tags: BitMap) -> tuple[Unused, ...]:
-        reasons = {tag: reason for tag, reason in self._gaps.items() if tag in tags}
-        reasons |= dict.fromkeys(self.bounded(tags), _BOUNDED)
+    def unused(self, tags: BitMap, more: dict[int, str]) -> tuple[Unused, ...]:
+        """The axioms among `tags` that are not used in full, given `more` reasons by tag."""
+        reasons = {tag: reason for tag, reason in (more | self._gaps).items() if tag in tags}
+        reasons |= dict.fromkeys(tags & (self._costly if self.is_exhausted else self._bounded), BOUNDED)
         reasons |= dict.fromkeys(self.masking - tags, "its ontology clashes with itself through it")
         return tuple(
             Unused(axiom, self.side(tag), reason)
@@ -166,37 +163,48 @@ class Theory:
             if isinstance(axiom := self.premise(tag), Axiom)
         )
 
+    def _iris(self, kinds: int) -> list[str]:
+        return [one.iris[n] for one in self.ontologies for n in np.flatnonzero(one.kinds & kinds).tolist()]
+
     def _kind(self, iri: str) -> int:
         return max(int(ontology.kinds[ontology.numbers[iri]]) if iri in ontology else 0 for ontology in self.ontologies)
 
+    def _add_direction(self, direction: Direction, tag: int) -> None:
+        concepts = self.concepts
+        self.direction_tags.add(tag)
+        sub, sup = concepts.atoms.get(direction.sub), concepts.atoms.get(direction.sup)
+        if sub is not None and sup is not None:
+            self._told.extend((sub, sup, tag))
+        elif (kinds := self._kind(direction.sub) & self._kind(direction.sup)) & _PROPERTY:
+            self._add(Rules(roles=[(concepts.role(direction.sub), concepts.role(direction.sup))]), tag)
+        elif kinds & Kind.INDIVIDUAL:
+            self._told.extend((concepts.atoms[ONE, direction.sub], concepts.atoms[ONE, direction.sup], tag))
+            self._later_tags[direction] = tag
+            self.twins[tag] = self.tag(Direction(direction.sup, direction.sub))
+
     def _add_ontology(self, side: int) -> BitMap:
-        ontology, concepts, told = self.ontologies[side], self.concepts, self.told
-        axioms, iris, tag = ontology.axioms, ontology.iris, self._first_tags[side]
+        ontology, concepts = self.ontologies[side], self.concepts
+        axioms, iris, first = ontology.axioms, ontology.iris, self._first_tags[side]
         classes = np.flatnonzero(ontology.kinds & Kind.CLASS)
-        atoms = np.zeros(len(iris), np.int64)
+        atoms = np.zeros(len(iris), np.int32)
         atoms[classes] = concepts.named([iris[number] for number in classes.tolist()])
-        for child, parent in track(atoms[axioms.subclasses].tolist(), f"Indexing {ontology.name}"):
-            self._tell(child, parent, tag)
-            tag += 1
-        ends = atoms[axioms.existentials[:, [0, 2]]].tolist()
-        for (subject, filler), role in zip(ends, axioms.existentials[:, 1].tolist(), strict=True):
-            told[subject].append((concepts.make(SOME, concepts.role(iris[role]), filler), tag))
-            tag += 1
-        for tree in track(axioms.others, f"Indexing the definitions of {ontology.name}"):
+        for number in np.flatnonzero(ontology.kinds & Kind.INDIVIDUAL).tolist():
+            concepts.make(ONE, iris[number])
+        subjects, roles, fillers = axioms.existentials.T
+        keys, places = np.unique(roles.astype(np.int64) << 32 | atoms[fillers], return_inverse=True)
+        ends = zip((keys >> 32).tolist(), keys.astype(np.int32).tolist(), strict=True)
+        links = np.array([concepts.make(SOME, concepts.role(iris[role]), filler) for role, filler in ends], np.int32)
+        rows = np.concatenate([atoms[axioms.subclasses], np.column_stack([atoms[subjects], links[places]])])
+        self._told.frombytes(np.column_stack([rows, first + np.arange(len(rows), dtype=np.int32)]).tobytes())
+        for tag, tree in enumerate(track(axioms.others, f"Indexing {ontology.name}"), first + len(rows)):
             self._add(self._translator.rules(map_entities(tree, iris.__getitem__)), tag)
-            tag += 1
         return BitMap(atoms[classes[ontology.kinds[classes] & Kind.BUILT_IN == 0]].tolist())
 
-    def _tell(self, sub: int, sup: int, tag: int) -> None:
-        self.told[sub].append((sup, tag))
-        if sup == BOTTOM:
-            self.clashes.append((sub, tag))
-
     def _add(self, rules: Rules, tag: int) -> None:
-        for sub, sup in rules.classes:
-            self._tell(sub, sup, tag)
+        for rule in rules.classes:
+            self._told.extend((*rule, tag))
         while self.patterns.tautologies:
-            self._tell(*self.patterns.tautologies.pop(), LOGIC)
+            self._told.extend((*self.patterns.tautologies.pop(), LOGIC))
         if rules.concern_roles:
             self.role_rules[tag] = rules
             self.role_tags.add(tag)
@@ -206,3 +214,11 @@ class Theory:
                 self._bounded.add(tag)
         if rules.gap:
             self._gaps[tag] = rules.gap
+
+
+def as_array(numbers: BitMap) -> Ints:
+    return np.frombuffer(numbers.to_array(), np.int32)
+
+
+def as_bitmap(numbers: NDArray[np.integer]) -> BitMap:
+    return BitMap(array("I", numbers.astype(np.int32, copy=False).tobytes()))

@@ -5,19 +5,35 @@ left must also be *recognised*: `Patterns` lists what to look out for.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, product
+from typing import NamedTuple
 
-from pyroaring import BitMap
-
-from curation.logic.concepts import ALL, AT_LEAST, AT_MOST, BOTTOM, DATA, NOT, ONE, OPAQUE, OR, SOME, TOP, Concepts
+from curation.logic.concepts import (
+    ALL,
+    AT_LEAST,
+    AT_MOST,
+    BOTTOM,
+    DATA,
+    NOT,
+    ONE,
+    OPAQUE,
+    OR,
+    SELF,
+    SOME,
+    TOP,
+    Concepts,
+)
+from curation.logic.datatypes import is_understood
 from curation.model.axioms import Node, Tree
 from curation.model.vocabulary import OWL, RDFS
 
 # Up to this many disjoint classes are taken in pairs; more are halved, so that the rules grow as n log n.
 _MOST_DISJOINT_IN_PAIRS = 16
-_UNIVERSAL_ROLES = (OWL + "topObjectProperty", OWL + "topDataProperty")
+UNIVERSAL_ROLES = OWL + "topObjectProperty", OWL + "topDataProperty"
+EMPTY_ROLES = OWL + "bottomObjectProperty", OWL + "bottomDataProperty"
+_PARTLY_A_CONDITION = "a negation, universal, cardinality or restricted datatype as a condition is only partly used"
 
 
 class Patterns:
@@ -25,24 +41,29 @@ class Patterns:
 
     def __init__(self) -> None:
         self.known: set[int] = set()
-        self.conjuncts = BitMap()
-        self.genera = BitMap()
-        """The first conjunct of each pair."""
-        self.partners: defaultdict[int, BitMap] = defaultdict(BitMap)
-        self.pairs: dict[tuple[int, int], int] = {}
+        self.conditions: set[int] = set()
+        """Those that are the whole left side of a rule."""
+        self.pairs: dict[int, tuple[int, int]] = {}
+        """The two parts of each intersection."""
         self.fillers: defaultdict[int, dict[int, int]] = defaultdict(dict)
         """By role: each filler, with the atom of its existential restriction."""
         self.tautologies: list[tuple[int, int]] = []
         """Rules that hold by logic alone, until the theory collects them."""
         self.unclear: set[int] = set()
         """Those that are recognised only where they are stated in the same words."""
+        self.inverted: set[int] = set()
+        """The inverse roles of which an axiom states a link."""
+        self.restricted: set[int] = set()
+        """The roles on which an axiom puts a universal restriction or an upper bound."""
+        self.domains: defaultdict[int, set[int]] = defaultdict(set)
+        """By role. A range is the domain of the inverse."""
 
-    def add_pair(self, one: int, other: int, both: int) -> None:
-        self.genera.add(one)
-        for first, second in ((one, other), (other, one)):
-            self.conjuncts.add(first)
-            self.partners[first].add(second)
-            self.pairs[first, second] = both
+
+class Key(NamedTuple):
+    """Two named individuals in `atom` are the same if they share a value for each of `roles`."""
+
+    atom: int
+    roles: tuple[int, ...]
 
 
 @dataclass
@@ -53,6 +74,7 @@ class Rules:
     roles: list[tuple[int, int]] = field(default_factory=list)
     chains: list[tuple[int, int, int]] = field(default_factory=list)
     disjoint_roles: list[tuple[int, int]] = field(default_factory=list)
+    key: Key | None = None
     gap: str | None = None
     """Why the rules say less than the axiom."""
     costly: list[int] = field(default_factory=list)
@@ -60,12 +82,12 @@ class Rules:
 
     @property
     def concern_roles(self) -> bool:
-        return bool(self.roles or self.chains or self.disjoint_roles)
+        return bool(self.roles or self.chains or self.disjoint_roles or self.key)
 
 
 class Translator:
-    def __init__(self, concepts: Concepts, patterns: Patterns, is_heavy: Callable[[int], bool]) -> None:
-        self._concepts, self._patterns, self._is_heavy = concepts, patterns, is_heavy
+    def __init__(self, concepts: Concepts, patterns: Patterns) -> None:
+        self._concepts, self._patterns = concepts, patterns
         self._rules = Rules()
 
     def rules(self, axiom: Tree) -> Rules:
@@ -78,6 +100,19 @@ class Translator:
         else:
             self._class_axiom(kind, operands)
         return self._rules
+
+    def watch_individuals(self, keys: Sequence[Key], data_roles: set[int]) -> None:
+        """Look out for the links that keys compare, and for an individual's link to itself."""
+        concepts, patterns = self._concepts, self._patterns
+        individuals, values = concepts.with_shape[ONE].copy(), list(concepts.values.values())
+        for role in sorted({role for key in keys for role in key.roles}):
+            for value in values if role in data_roles else individuals:
+                self._recognise(concepts.make(SOME, role, value))
+        for loop, individual in product(
+            [one for one in concepts.with_shape[SELF] if one in patterns.known], individuals
+        ):
+            link = concepts.make(SOME, concepts.shapes[loop][1], individual)
+            self._tautology(concepts.conjunction([individual, link]), loop)
 
     def _class_axiom(self, kind: str, operands: list[Node]) -> None:
         individuals = [("ObjectOneOf", operand) for operand in operands]
@@ -94,10 +129,26 @@ class Translator:
             case "ClassAssertion":
                 self._include(self._atom(individuals[1]), self._atom(operands[0]))
             case "PropertyAssertion":
-                kind = "DataHasValue" if isinstance(operands[2], tuple) else "ObjectHasValue"
-                self._include(self._atom(individuals[1]), self._atom((kind, operands[0], operands[2])))
+                subject, link = self._atom(individuals[1]), self._link_to(operands[0], operands[2])
+                self._include(subject, link)
+                if not isinstance(operands[2], tuple):
+                    _, role, value = self._concepts.shapes[link]
+                    self._include(value, self._concepts.make(SOME, role ^ 1, subject))
+                    self._include(value, self._concepts.arrival(role))
+            case "NegativePropertyAssertion":
+                self._separate([self._atom(individuals[1]), self._link_to(operands[0], operands[2])])
+            case "HasKey":
+                roles = (self._role(role) for part in operands[1:] if isinstance(part, tuple) for role in part[1:])
+                self._rules.key = Key(self._atom(operands[0]), tuple(roles))
+                if not self._recognise(self._rules.key.atom):
+                    self._rules.gap = _PARTLY_A_CONDITION
+            case "typeDefinition":
+                self._equate([self._data(one) for one in operands])
             case _:
                 self._rules.gap = "this kind of axiom is not used"
+
+    def _link_to(self, role: Node, value: Node) -> int:
+        return self._atom(("DataHasValue" if isinstance(value, tuple) else "ObjectHasValue", role, value))
 
     def _property_axiom(self, kind: str, operands: list[Node], of_data: bool) -> None:
         make, rules = self._concepts.make, self._rules
@@ -106,15 +157,16 @@ class Translator:
             return
         role = self._role(operands[0])
         match kind:
-            case "PropertyDomain":
-                self._include(make(SOME, role, TOP), self._atom(operands[1]))
-            case "PropertyRange":
-                self._include(make(SOME, role ^ 1, TOP), (self._data if of_data else self._atom)(operands[1]))
+            case "PropertyDomain" | "PropertyRange":
+                role ^= kind.endswith("Range")
+                domain = (self._data if of_data and kind.endswith("Range") else self._atom)(operands[1])
+                self._patterns.domains[role].add(domain)
+                self._include(make(SOME, role, TOP), domain)
             case "FunctionalProperty" | "InverseFunctionalProperty":
                 role ^= kind.startswith("Inverse")
-                self._include(make(SOME, role, TOP), make(AT_MOST, role, TOP, 1))
+                self._include(make(SOME, role, TOP), self._restriction(AT_MOST, role, TOP, 1))
             case "SubPropertyOf":
-                if operands[1] not in _UNIVERSAL_ROLES:
+                if operands[1] not in UNIVERSAL_ROLES:
                     rules.roles.append((role, self._role(operands[1])))
             case "EquivalentProperties":
                 rules.roles += pairwise(map(self._role, [*operands, operands[0]]))
@@ -126,8 +178,14 @@ class Translator:
                 rules.chains.append((role, role, role))
             case "DisjointProperties":
                 rules.disjoint_roles += combinations(map(self._role, operands), 2)
+                rules.gap = "it is used for one link that implies both properties, and not for two links"
             case "AsymmetricProperty":
                 rules.disjoint_roles.append((role, role ^ 1))
+                rules.gap = "it is used for one link that implies both directions, and not for two links"
+            case "ReflexiveProperty":
+                self._include(TOP, self._loop(role))
+            case "IrreflexiveProperty":
+                self._include(self._loop(role), BOTTOM)
             case _:
                 rules.gap = "this kind of axiom is not used"
 
@@ -145,8 +203,21 @@ class Translator:
 
     def _include(self, sub: int, sup: int) -> None:
         if not self._recognise(sub):
-            self._rules.gap = "a negation, universal, cardinality or data range as a condition is only partly used"
+            self._rules.gap = _PARTLY_A_CONDITION
+        if sub in self._patterns.known:
+            self._patterns.conditions.add(sub)
         self._rules.classes.append((sub, sup))
+
+    def _tautology(self, sub: int, sup: int) -> None:
+        self._recognise(sub)
+        self._patterns.conditions.add(sub)
+        self._patterns.tautologies.append((sub, sup))
+
+    def _loop(self, role: int) -> int:
+        concepts, is_new = self._concepts, (SELF, role) not in self._concepts.atoms
+        loop = concepts.make(SELF, role)
+        self._patterns.tautologies += [(loop, concepts.arrival(way)) for way in (role, role ^ 1) if is_new]
+        return loop
 
     def _equate(self, atoms: list[int]) -> None:
         for sub, sup in pairwise([*atoms, atoms[0]]):
@@ -173,6 +244,8 @@ class Translator:
         if not isinstance(node, tuple):
             return concepts.atoms.get(node) or concepts.named([str(node)])[0]
         operator, *operands = node
+        if operator == SELF:
+            return self._loop(self._role(operands[0]))
         filler = self._data if operator.startswith("Data") else self._atom
         match operator.removeprefix("Object").removeprefix("Data"):
             case "IntersectionOf":
@@ -184,22 +257,33 @@ class Translator:
             case "ComplementOf":
                 return self._complement(self._atom(operands[0]))
             case "SomeValuesFrom":
-                return concepts.make(SOME, self._role(operands[0]), filler(operands[-1]))
+                return self._link(self._role(operands[0]), filler(operands[-1]))
             case "AllValuesFrom":
                 self._rules.costly.append(role := self._role(operands[0]))
-                return concepts.make(ALL, role, filler(operands[-1]))
+                return self._restriction(ALL, role, filler(operands[-1]))
             case "HasValue":
                 value = filler((operator.replace("HasValue", "OneOf"), operands[1]))
-                return concepts.make(SOME, self._role(operands[0]), value)
+                return self._link(self._role(operands[0]), value)
             case "MinCardinality" | "MaxCardinality" | "ExactCardinality" as kind:
                 return self._cardinality(kind, int(operands[0][1]), self._role(operands[1]), filler(operands[2]))
-        self._rules.gap = "a self restriction is not used"
+        self._rules.gap = "this kind of expression is not used"
         return concepts.make(OPAQUE, node)
+
+    def _link(self, role: int, filler: int) -> int:
+        if role % 2:
+            self._patterns.inverted.add(role)
+        return self._concepts.make(SOME, role, filler)
+
+    def _restriction(self, operator: str, role: int, *operands: int) -> int:
+        self._patterns.restricted.add(role)
+        return self._concepts.make(operator, role, *operands)
 
     def _data(self, node: Node) -> int:
         if isinstance(node, tuple) and node[0] == "DataIntersectionOf":
             return self._concepts.conjunction(map(self._data, node[1:]))
-        return TOP if node == RDFS + "Literal" else self._concepts.make(DATA, node)
+        if isinstance(node, tuple) and not is_understood(node):
+            self._rules.gap = self._rules.gap or "this data range is compared with others only in part"
+        return TOP if node == RDFS + "Literal" else self._concepts.data(node)
 
     def _union(self, members: list[int]) -> int:
         members = sorted(set(members))
@@ -212,19 +296,20 @@ class Translator:
         is_new = (NOT, atom) not in self._concepts.atoms
         complement = self._concepts.make(NOT, atom)
         if is_new:
-            both = self._concepts.conjunction([atom, complement])
-            self._recognise(both)
-            self._patterns.tautologies.append((both, BOTTOM))
+            self._tautology(self._concepts.conjunction([atom, complement]), BOTTOM)
+        if atom in self._patterns.unclear:
+            self._rules.gap = _PARTLY_A_CONDITION
         return complement
 
     def _cardinality(self, kind: str, number: int, role: int, filler: int) -> int:
         make, parts = self._concepts.make, []
         if kind != "MaxCardinality" and number:
-            parts.append(make(SOME, role, filler))
+            parts.append(self._link(role, filler))
             if number > 1:
                 parts.append(make(AT_LEAST, role, filler, number))
         if kind != "MinCardinality":
-            parts.append(make(AT_MOST, role, filler, number) if number else self._complement(make(SOME, role, filler)))
+            bound = AT_MOST, role, filler, number
+            parts.append(self._restriction(*bound) if number else self._complement(make(SOME, role, filler)))
             if number > 1 or (number and filler != TOP):
                 self._rules.gap = "an upper bound on links is compared only with stated lower bounds"
         return self._concepts.conjunction(parts)
@@ -239,19 +324,17 @@ class Translator:
         parts: Sequence[int] = ()
         clear = True
         if len(members := concepts.conjuncts(atom)) > 1:
-            parts = concepts.conjunction(members[:-1]), members[-1]
-            patterns.add_pair(*parts, atom)
+            parts = patterns.pairs[atom] = concepts.conjunction(members[:-1]), members[-1]
         elif shape[0] == OR:
             parts = shape[1:]
-            patterns.tautologies += [(part, atom) for part in parts]
+            for part in parts:
+                self._tautology(part, atom)
         elif shape[0] == SOME:
             _, role, filler = shape
             parts = (filler,)
             patterns.fillers[role][filler] = atom
-            if filler != TOP and not self._is_heavy(role):
-                patterns.tautologies.append((filler, concepts.make(ALL, role ^ 1, atom)))
         else:
-            clear = shape[0] == ONE
+            clear = shape[0] in (ONE, SELF) or (shape[0] == DATA and is_understood(shape[1], as_condition=True))
         if not all([clear, *map(self._recognise, parts)]):
             patterns.unclear.add(atom)
         return atom not in patterns.unclear

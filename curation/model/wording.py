@@ -17,7 +17,6 @@ Name = Callable[[str], str]
 # OWL has an Object and a Data form of most operators; they read alike.
 _TEMPLATES = {
     "HasValue": "{0} {1}",
-    "HasSelf": "{0} itself",
     "ComplementOf": "not {0}",
     "InverseOf": "the reverse of {0}",
     "SubPropertyOf": "{0} implies {1}",
@@ -33,6 +32,7 @@ _TEMPLATES = {
     "IrreflexiveProperty": "nothing has a {0} link to itself",
     "ClassAssertion": "{1} is a {0}",
     "PropertyAssertion": "{1} {0} {2}",
+    "NegativePropertyAssertion": "{1} has no {0} link to {2}",
 }
 _JOINERS = {
     "IntersectionOf": " and ",
@@ -79,6 +79,9 @@ def axiom_in_words(tree: Tree, label: Label) -> str:
         return f"nothing can be {_two_of(parts)}"
     if operator in ("DisjointObjectProperties", "DisjointDataProperties"):
         return f"no link can be {_two_of(parts)}"
+    if operator == "HasKey":
+        keys = listed([thing_in_words(key, name) for part in tree[2:] for key in part[1:]])
+        return f"no two {parts[0]} have the same {keys}"
     if operator == "DisjointUnion":
         return f"every {parts[0]} is exactly one of {', '.join(parts[1:])}"
     return thing_in_words(tree, name)
@@ -127,6 +130,8 @@ def _operand(node: Node, name: Name) -> str:
 
 
 def _links_in_words(node: Tree, name: Name) -> str | None:
+    if node[0] == "ObjectHasSelf":
+        return f"{_with_article(thing_in_words(node[1], name))} link to itself"
     if not node[0].endswith(("ValuesFrom", "Cardinality")):
         return None
     operator, *number, role, filler = node

@@ -48,7 +48,7 @@ def gains(reasoner: Reasoner, side: int) -> Gains:
 def updated(found: Gains, atoms: BitMap, own: BitMap, reasoner: Reasoner, before: Subsumers) -> Gains:
     """`found`, with the gains of `atoms` among `own` worked out again."""
     found = found.copy()
-    reasoner.classify(atoms)
+    reasoner.classify()
     for atom in track(atoms, "Comparing hierarchies"):
         above = reasoner.subsumers(atom)
         if BOTTOM not in above and (new := (above - before(atom)) & own):

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 import networkx as nx
 
-from curation.logic import Derivation, Step
+from curation.logic import Derivation, ProofStep
 from curation.model import Alignment, Axiom, Direction
 from curation.model.axioms import Node, entities
 from curation.model.chains import reached
@@ -118,7 +118,7 @@ class _Drawing:
                 graph.remove_node(name)
         return graph
 
-    def _add_step(self, step: Step, about_properties: list[Step]) -> None:
+    def _add_step(self, step: ProofStep, about_properties: list[ProofStep]) -> None:
         if THING in step.premises:
             self._edge(step.subject, THING, "logic", "is a")
         if step.direction:
@@ -126,11 +126,13 @@ class _Drawing:
         premise = step.premises[0]
         if step.rule == "logic" and premise in self._cases:
             return None
-        for other, _ in step.borrowed:
-            if step.rule == "link" and isinstance(premise, tuple):
-                self._edge(premise, other, "relation", self._words(premise[1]))
+        link = premise
+        for other, fact in step.borrowed:
+            if step.rule == "existential" and isinstance(link, tuple):
+                self._edge(link, other, "relation", self._words(link[1]))
+                link = fact
             else:
-                self._edge(premise, other, "logic", "in one case" if step.rule == "cases" else "is a")
+                self._edge(premise, other, "logic", "in one case" if step.rule == "cases" else "given")
         for statement in about_properties:
             if statement.direction:
                 self._edge(premise, statement.direction.sub, "logic", "uses")
@@ -138,7 +140,7 @@ class _Drawing:
                 premise = statement.direction.sup
         axiom = step.axiom or next((statement.axiom for statement in about_properties if statement.axiom), None)
         if step.conclusion != NOTHING:
-            kind, label = ("is_a", "is a") if step.axiom else ("logic", "and" if step.rule == "both" else "so")
+            kind, label = ("is_a", "is a") if step.axiom else ("logic", "and" if step.rule == "conjunction" else "so")
             if step.axiom and (words := _ABOUT_LINKS.get(step.axiom.tree[0])):
                 kind, label = "relation", words
             for one in (premise, *step.premises[1:]):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import TypeGuard
 
-from curation.logic import Derivation, Step
+from curation.logic import Derivation, ProofStep
 from curation.model import Alignment, Direction
 from curation.model.axioms import Node
 from curation.model.vocabulary import BUILT_IN, NOTHING, THING
@@ -23,12 +23,12 @@ def mapping_sentence(alignment: Alignment, direction: Direction, *, also: bool =
     )
 
 
-def in_order(derivation: Derivation) -> Iterator[tuple[Step, list[Step]]]:
+def in_order(derivation: Derivation) -> Iterator[tuple[ProofStep, list[ProofStep]]]:
     """The steps one path at a time, each with the statements about properties on which it relies."""
-    made: dict[tuple[Node, Node], tuple[Step, list[Step]]] = {}
-    about_properties: list[Step] = []
+    made: dict[tuple[Node, Node], tuple[ProofStep, list[ProofStep]]] = {}
+    about_properties: list[ProofStep] = []
     for step in derivation.steps:
-        if step.rule == "property":
+        if step.rule == "statement":
             about_properties.append(step)
         elif (step.subject, step.conclusion) not in made:
             made[step.subject, step.conclusion], about_properties = (step, about_properties), []
@@ -45,9 +45,9 @@ def in_order(derivation: Derivation) -> Iterator[tuple[Step, list[Step]]]:
         stack += [(fact, True), *((need, False) for need in reversed(needs) if need != fact)]
 
 
-def _is_plain(step: Step) -> bool:
+def _is_plain(step: ProofStep) -> bool:
     """Whether the step is one stated is-a link between named classes."""
-    named = isinstance(step.conclusion, str) and step.conclusion != NOTHING and step.rule == "stated"
+    named = isinstance(step.conclusion, str) and step.conclusion != NOTHING and step.rule == "told"
     return named and step.axiom is not None and step.axiom.tree == ("SubClassOf", *step.premises, step.conclusion)
 
 
@@ -70,7 +70,7 @@ class Story:
                 self._told[-1] = f"{self._told[-1][:-1]}, which is a kind of {above}."
                 said = True
             else:
-                said = self._say(self._statement(step)) if step.rule == "stated" else False
+                said = self._say(self._statement(step)) if step.rule == "told" else False
                 self._say(self._inference(step))
             previous = step if _is_plain(step) and said else None
             if said:
@@ -87,15 +87,15 @@ class Story:
         self._said.add(sentence)
         return True
 
-    def _statement(self, step: Step) -> str | None:
+    def _statement(self, step: ProofStep) -> str | None:
         """What a mapping or an axiom says. "Also" marks where a second path forks off."""
-        also = step.rule == "stated" and (step.subject, step.premises[0]) in self._set_out_from
+        also = step.rule == "told" and (step.subject, step.premises[0]) in self._set_out_from
         if step.direction:
             return mapping_sentence(self._alignment, step.direction, also=also)
         if step.axiom is None or step.side is None:
             return None
         ontology = name_at(self._alignment, step.side)
-        if step.rule == "property":
+        if step.rule == "statement":
             return f"In {ontology}, {step.axiom.sentence(self._alignment.label)}."
         premise = step.premises[0]
         if step.conclusion == NOTHING:
@@ -108,7 +108,7 @@ class Story:
         every = "every " * (isinstance(conclusion, tuple) and isinstance(premise, str) and premise != THING)
         return f"In {ontology}, {every}{_subject(premise, self._label)} {predicate}."
 
-    def _part_used(self, step: Step) -> Node:
+    def _part_used(self, step: ProofStep) -> Node:
         """Of a definition, only the parts that later steps need."""
         whole = step.conclusion
         if not isinstance(whole, tuple) or whole[0] != _AND:
@@ -119,7 +119,7 @@ class Story:
             return whole
         return (_AND, *parts) if parts[1:] else parts[0]
 
-    def _inference(self, step: Step) -> str | None:
+    def _inference(self, step: ProofStep) -> str | None:
         """What the step shows, unless that goes without saying."""
         name = self._name_beside(step.subject)
         subject = placed(self._alignment, step.subject) if _is_term(step.subject) else _subject(step.subject, name)
@@ -127,9 +127,13 @@ class Story:
             if isinstance(step.subject, tuple):
                 subject = f"there can be nothing that {predicate_in_words(step.subject, name)}"
             return f"So {subject}{' is impossible' * isinstance(step.subject, str)}{_why_impossible(step, name)}."
-        if step.rule in ("stated", "logic"):
+        if step.rule in ("told", "logic"):
             return None
-        if step.rule == "both" and step.subject in step.premises and _is_term(step.subject):
+        if step.rule == "individual":
+            return f"So there is something that {predicate_in_words(step.conclusion, name)}, and it is {subject}."
+        if step.rule == "key":
+            return f"So {subject} is the same as {thing_in_words(step.conclusion, name)}."
+        if step.rule == "conjunction" and step.subject in step.premises and _is_term(step.subject):
             other = next(premise for premise in step.premises if premise != step.subject)
             return f"So {subject} {predicate_in_words(other, name)}."
         opening = "In each possible case, then," if step.rule == "cases" else "So"
@@ -154,21 +158,24 @@ def _is_term(node: Node) -> TypeGuard[str]:
 
 
 def _subject(node: Node, name: Name) -> str:
-    if isinstance(node, tuple):
+    if isinstance(node, tuple) and node[0] != "ObjectOneOf":
         return subject_in_words(node, name)
     return "everything" if node == THING else thing_in_words(node, name)
 
 
-def _why_impossible(step: Step, name: Name) -> str:
+def _why_impossible(step: ProofStep, name: Name) -> str:
+    if step.rule == "supposed" and (other := step.borrowed[0][0]) != step.subject:
+        return f": if there were one, {thing_in_words(other, name)} would be impossible"
     if step.premises == (step.subject,):
         return ""
-    premises = listed([thing_in_words(premise, name) for premise in step.premises])
+    premises = listed(
+        [thing_in_words(premise, name) for premise in step.premises[: 1 if step.rule == "cases" else None]]
+    )
     reasons = {
-        "link": f": it {predicate_in_words(step.premises[0], name)}, and there can be no such link",
+        "existential": f": it {predicate_in_words(step.premises[0], name)}, and there can be no such link",
         "data": f": no value is {'both ' * (len(step.premises) == 2)}{premises}",
         "count": f": it cannot be both {premises}",
         "cases": f": it is {premises}, and each case is impossible",
-        "inherited": f": it is {premises}",
         "logic": f": it cannot be {premises}",
     }
     return reasons.get(step.rule, "")

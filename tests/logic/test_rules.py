@@ -117,8 +117,8 @@ def test_a_transitive_property_mapped_under_a_functional_one_leaves_owl_dl():
 
 
 def test_unused_axioms_are_reported():
-    (unused,) = alone([("IrreflexiveObjectProperty", r), APART]).unused
-    assert unused.axiom.kind == "IrreflexiveObjectProperty"
+    (unused,) = alone([("SubClassOf", only(r, A), B), APART]).unused
+    assert unused.axiom.kind == "SubClassOf"
 
 
 def test_a_hierarchy_deeper_than_the_stack():
@@ -143,7 +143,7 @@ def test_cancelled_reasoning_leaves_the_snapshot_usable(monkeypatch):
     reasoner = alone(IMPOSSIBLE["a chain"])
 
     def cancel(stage, done, total):
-        if done == 3:
+        if done == 1:
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt), reporting(cancel):

@@ -67,7 +67,8 @@ def random_pair(random, expressive):
 
 
 def as_axiom(direction):
-    return ("SubObjectPropertyOf" if ":r" in direction.sub else "SubClassOf", *direction)
+    kinds = {"C": "SubClassOf", "r": "SubObjectPropertyOf", "d": "SubDataPropertyOf", "i": "SameIndividual"}
+    return (kinds[direction.sub[-2]], *direction)
 
 
 def el_subsumers(axioms):
