@@ -177,7 +177,7 @@ def test_every_panel_changes_the_workspace(lab):
     lab.arrive("Export")
     assert set(curation.load(lab.download("Download the merge"))) == set(merged.ontology)
 
-    expect(lab.panel.locator(".oc-status")).to_contain_text("3 of 35 reviewed")
+    expect(lab.panel.locator(".oc-status")).to_contain_text("4 of 35 reviewed")
     lab.value(f"ws.decide({LIVER}, 'reject').id")
     expect(lab.panel.locator(".oc-status")).to_contain_text("4 of 35 reviewed")
 

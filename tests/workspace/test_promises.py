@@ -253,12 +253,18 @@ class TwoCurators:
 
     def retire_a_term(self, ws):
         """A row to an obsolete term is never why a live one is set aside."""
-        exported = [one.object for one in ws.table(status="proposed").everything() if one.object in ws.ontologies[-1]]
+        rivals = [one for row in ws.table(status="set aside") for one in row.conflicts_with]
+        exported = [
+            one for one in rivals or ws.table(status="proposed").everything() if ws.review(one).status == "proposed"
+        ]
+        exported = [one.object for one in exported if one.object in ws.ontologies[-1]]
         if exported and self.job != "merge":
             self.move(ws, [term := self.chance.choice(exported)])
             for row in ws.table(status="set aside"):
                 rivals = [ws.review(one) for one in row.conflicts_with if term in one.pair]
-                assert term in row.mapping.pair or "proposed" not in [one.status for one in rivals]
+                assert ws.ontologies.get(row.mapping.object).obsolete or "proposed" not in [
+                    one.status for one in rivals
+                ]
 
     def export_to_a_full_disk(self, ws):
         def write_the_first_file(content, path, **options):
@@ -296,5 +302,5 @@ CHANGES = [
 def test_what_was_decided_is_what_every_file_says(tmp_path, job, seed):
     work = TwoCurators(job, seed, tmp_path)
     changes = CHANGES + ["choose_for_the_merge"] * 8 * (job == "merge")
-    for name in (*work.chance.sample(changes, len(changes)), "merge", "settle", "accept_all"):
+    for name in ("retire_a_term", *work.chance.sample(changes, len(changes)), "merge", "settle", "accept_all"):
         work.step(name)
