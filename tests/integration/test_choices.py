@@ -53,6 +53,16 @@ def test_an_allowed_group_costs_the_axiom_that_it_clashes_with():
     assert (result.alignment, len(result.dropped_axioms), overruled(result)) == (alignment, 1, [])
 
 
+def test_what_follows_from_a_kept_mapping_is_allowed_rather_than_paid_for_by_many_others():
+    kb = ontology("kb", *(sub(f"k:M{n}", "k:Muscle") for n in range(5)))
+    new = ontology("new", alone="n:Muscle n:Flesh " + " ".join(f"n:M{n}" for n in range(5)))
+    alignment = aligned(kb, new, "k:Muscle=n:Muscle", "k:Muscle=n:Flesh", *(f"k:M{n}=n:M{n}" for n in range(5)))
+    assert len(merge(alignment).report.changed_mappings) == 2
+    kept = merge(alignment, choose=lambda it: it.suggested if it.violation.kind == "one_to_many" else None)
+    assert [row["object"] for row in kept.report.changed_mappings] == ["n:Flesh"]
+    assert [choice.picked.title for choice in kept.choices[1:]] == ["Allow it"] * 5
+
+
 def test_a_plan_shows_what_dropping_a_disjointness_was_set_to_cost():
     (choice, *_) = merge(DISJOINT, disjointness_cost=0.25).choices
     assert choice.suggested.dropped_axioms

@@ -182,3 +182,14 @@ curation.Workspace.open(sys.argv[1])
     assert path.read_bytes() != stored
     assert run(path, "PRAGMA user_version") == [(1001,)]  # SQLite rolls back from its journal
     assert path.read_bytes() == stored
+
+
+@pytest.mark.parametrize("name", ["first-pair", "second-pair"])
+def test_the_choices_that_a_release_stored_are_in_the_merge(folder, name):
+    ws = Workspace.open(folder / f"{name}.curation")
+    stored = {one.topic.about[0]: one for step in ws.history for one in step.decisions if one.topic.kind == "choice"}
+    merged = ws.integrate()
+    decided = {choice.key: choice.answer.summary for choice in merged.choices if choice.answer}
+    assert stored and {key: one.answer for key, one in stored.items()}.items() <= decided.items()
+    gone = {tuple(way) for one in stored.values() for way in one.details["edits"]["directions"]}
+    assert gone and gone.isdisjoint(merged.alignment.directions)
