@@ -16,6 +16,7 @@ from curation.matching.chunks import check_executor
 from curation.matching.known import consulted, known_of, repaired_beside
 from curation.matching.matchers.outside import outside_matcher
 from curation.matching.names.bridges import Sources, bridges
+from curation.matching.names.glossary import Entries, Glossary
 from curation.matching.network import agreed, completed
 from curation.matching.pairing import Pairing
 from curation.matching.proposals import Proposals
@@ -53,6 +54,7 @@ def match(
     known: Alignment | str | PathLike[str] | None = None,
     strategy: str | None = None,
     encoding: str | None = None,
+    glossary: Entries = None,
 ) -> Alignment:
     """Propose mappings between two or more ontologies, each with its evidence and the chance that it is right.
 
@@ -61,6 +63,7 @@ def match(
     `relations` may add "broad" and "narrow": the closest broader and narrower terms, where there is no equal one.
     `source_under` and `target_under` confine a side to some terms and their descendants. With `known` mappings, only
     what is new is given: they support their neighbours, and nothing is proposed that they deny or conflict with.
+    A `glossary` is a table of two columns, or a dict, of words or phrases that stand for each other.
     The result keeps the `runners_up`, and what repair, by its `strategy`, `removed` or `weakened`.
     In a network the pairs are evidence for each other, and repair leaves no collision.
 
@@ -77,9 +80,10 @@ def match(
     if strategy is not None:
         # A wrong name is told before the long work.
         repaired_beside((), Alignment(source, target), strategy)
-    known = consulted(known, (source, target, *more))
+    with reading(encoding):
+        known, taught = consulted(known, (source, target, *more)), Glossary.of(glossary)
     if more:
-        how = {"background": background, "xrefs": xrefs, "settings": settings, "relations": wanted}
+        how = {"background": background, "xrefs": xrefs, "settings": settings, "relations": wanted, "glossary": taught}
         with reporting(progress), reading(encoding):
             pair = partial(match, repair=False, **how)  # type: ignore[arg-type]
             pairing = Pairing([source, target, *more], [source_under, target_under], known)
@@ -88,11 +92,11 @@ def match(
                 alignment = repaired_beside(pairing.known, alignment, strategy)
                 alignment = agreed(alignment, pairing.runners_up, pairing.known, settings.threshold)
             return completed(pairing.ontologies, alignment, pairing.known, settings.threshold)
-    with reporting(progress):
+    with reporting(progress), reading(encoding):
         target = told_apart(source, target)
         stated = known_of(known, source, target)
         through = bridges(source, target, background, xrefs)
-        task = Task(source, target, through, settings, (source_under, target_under), stated)
+        task = Task(source, target, through, settings, (source_under, target_under), stated, taught)
         matchers = [matcher for matcher in ensemble(settings) if xrefs or matcher.name != "xrefs"]
         alignment = with_subsumptions(task, select(task, *judge(task, matchers)), wanted)
         if Relation.EXACT not in wanted:

@@ -9,6 +9,7 @@ from curation.matching.arrays import Flags, Numbers, find, unpack
 from curation.matching.known import Known, known_of
 from curation.matching.names.bridges import Bridge
 from curation.matching.names.exact import exact_labels
+from curation.matching.names.glossary import Glossary
 from curation.matching.names.identifiers import same_identifiers
 from curation.matching.names.lexicon import Lexicon
 from curation.matching.names.similar import SimilarNames
@@ -39,15 +40,18 @@ class Task:
         settings: MatchSettings | None = None,
         under: tuple[Branches, Branches] = (None, None),
         known: Known | None = None,
+        glossary: Glossary | None = None,
     ) -> None:
         self.source, self.target, self.bridges = source, target, bridges
         self.settings = settings or MatchSettings()
         self.known = known or known_of(None, source, target)
+        self.glossary = glossary or Glossary()
         self.mappable = mappable(source, under[0]), selectable(target, under[1])
 
-    @property
+    @cached_property
     def lexicons(self) -> tuple[Lexicon, Lexicon]:
-        return self.source.derived(Lexicon), self.target.derived(Lexicon)
+        source, target = self.source.derived(Lexicon), self.target.derived(Lexicon)
+        return self.glossary.applied(source, target), self.glossary.applied(target, source)
 
     @cached_property
     def exact(self) -> Proposals:

@@ -51,15 +51,34 @@ def as_written(label: str) -> tuple[Word, ...]:
     >>> [(word.form, word.text) for word in as_written("Neuroendocrine tumours, type II")]
     [('neurendocrine', 'Neuroendocrine'), ('tumor', 'tumours'), ('type', 'type'), ('2', 'II')]
     """
-    label = unicodedata.normalize("NFC", label if " " in label else _CAMEL_JOINT.sub(" ", label))
     found = []
-    for token in _SUBTYPE.sub(r"\1 \2", label).replace("_", " ").split():
+    for token in _SUBTYPE.sub(r"\1 \2", spaced(label)).split():
         # A space keeps the token from being split as a name in camel case.
         forms, texts = words(token + " "), _WORD.findall(_ORDINAL_ENDING.sub("", _POSSESSIVE.sub("", token)))
         token = token.strip(",;")
         texts = texts if len(texts) == len(forms) else [token] * len(forms)
         found += [Word(form, text, token) for form, text in zip(forms, texts, strict=True)]
     return tuple(found)
+
+
+def spaced(label: str) -> str:
+    """The label with spaces between its words, where it had underscores or camel case."""
+    return unicodedata.normalize("NFC", label if " " in label else _CAMEL_JOINT.sub(" ", label)).replace("_", " ")
+
+
+def own_words(one: str, other: str, *, written: bool = False) -> tuple[tuple[str, ...], tuple[str, ...]] | None:
+    """The words that only one label has, and only the other: sorted forms, or as written. None if none or all differ.
+
+    >>> own_words("Ducts of the ear", "ear canal"), own_words("Ducts of the ear", "ear canal", written=True)
+    ((('duct',), ('canal',)), (('Ducts',), ('canal',)))
+    """
+    mine, theirs = set(words(one)) - STOP_WORDS, set(words(other)) - STOP_WORDS
+    if mine == theirs or mine.isdisjoint(theirs):
+        return None
+    if not written:
+        return tuple(sorted(mine - theirs)), tuple(sorted(theirs - mine))
+    left, right = ([word for word in as_written(label) if word.form in mine ^ theirs] for label in (one, other))
+    return tuple(word.text for word in left), tuple(word.text for word in right)
 
 
 def normalise(label: str) -> str:

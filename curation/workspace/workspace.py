@@ -40,8 +40,9 @@ from curation.workspace.decisions.state import State
 from curation.workspace.exchange import agreement, copies, incoming, outgoing, sheets
 from curation.workspace.exchange.agreement import Disagreement, Disagreements
 from curation.workspace.jobs import Job
-from curation.workspace.queries import auditing, coverage, stake, table
+from curation.workspace.queries import auditing, coverage, differences, stake, table
 from curation.workspace.queries.coverage import Coverage, UnmappedTerms
+from curation.workspace.queries.differences import Difference, Differences
 from curation.workspace.queries.history import Findings, History
 from curation.workspace.queries.overview import Overview, overview
 from curation.workspace.queries.review import Row
@@ -332,6 +333,16 @@ class Workspace:
         wanted = table.Filter(text, status, relation, confidence, branch, between)
         with self._looking() as state:
             return table.table(state, self.curator, wanted, order, page, size)
+
+    def difference(self, mapping: MappingLike) -> Difference | None:
+        """The words by which its labels differ, with the candidates that differ alike: `preview` its `mappings`."""
+        with self._looking() as state:
+            return differences.difference(state, drafts.resolve(state, mapping).pair)
+
+    def differences(self) -> Differences:
+        """Every such group of undecided candidates, the largest first."""
+        with self._looking() as state:
+            return state.derived(differences.differences)
 
     def partners(self, term: TermLike, *, side: str = "source") -> tuple[Mapping, ...]:
         """The term's mappings in `alignment`."""

@@ -115,6 +115,8 @@ def _is_abbreviation(text: str) -> bool:
 def _in_words(source: Lexicon, left: int, target: Lexicon, right: int) -> str:
     overlooked = differences(source.text[left], target.text[right])
     after = f" after {', '.join(overlooked)}" if overlooked else ""
+    if notes := (*source.notes[left], *target.notes[right]):
+        return f"the source's {source.describe(left)} is the target's {target.describe(right)}: {'; '.join(notes)}"
     if source.scope[left] == target.scope[right] == Scope.LABEL:
         language = source.tag(left)
         foreign = f" ({language}: “{source.text[left]}”)" if left != source.starts[source.entity[left]] else ""

@@ -2,16 +2,17 @@
 
 import re
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from copy import copy
 from enum import IntEnum
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple, Self
 from urllib.parse import unquote
 
 import numpy as np
 
 from curation.formats.parse_cache import kept
-from curation.matching.arrays import Numbers, Scores, distinct, find, pack, spread
+from curation.matching.arrays import Flags, Numbers, Scores, distinct, find, pack, spread
 from curation.model import Field, Kind, Ontology
 from curation.model.columns import LAST_NAME_FIELD
 from curation.model.progress import track
@@ -45,6 +46,27 @@ _REMARK = re.compile(r"(?<=\w{3}) \([^\W\d][^()\d]{3,}\)$")
 _AUXILIARIES = frozenset({"has", "is", "was", "have"})
 _SORTS = int(Kind.CLASS | Kind.OBJECT_PROPERTY | Kind.DATA_PROPERTY)
 _OTHER_LANGUAGE, _FALSE_FRIEND = 0.85, 0.1
+_COST_OF_DOUBT = 0.3
+
+
+class Place(IntEnum):
+    """Where a variant stands to the name that it was made from. A term's first name serves as its label."""
+
+    INSTEAD = 0
+    BEFORE = 1
+    AFTER = 2
+
+
+class Variant(NamedTuple):
+    """Another way to read the name in `row`."""
+
+    row: int
+    text: str
+    words: tuple[str, ...]
+    note: str
+    """Why it may be read so, for the evidence."""
+    doubt: float = 0
+    place: Place = Place.AFTER
 
 
 class Lexicon:
@@ -62,8 +84,46 @@ class Lexicon:
         self.entity: Numbers = index["entity"]
         self.scope: Numbers = index["scope"]
         self.trust: Scores = TRUST[self.scope]
-        self.counts: Numbers = np.bincount(self.entity, minlength=len(ontology.iris))
+        self.written = self.text
+        """For a variant, the name as the ontology has it."""
+        self.notes: list[tuple[str, ...]] = [()] * len(self.text)
+        self.doubt: Scores = np.zeros(len(self.text), np.float32)
+        self.has_variant: Flags = np.zeros(len(self.text), bool)
+        self._count()
+
+    def _count(self) -> None:
+        self.counts: Numbers = np.bincount(self.entity, minlength=len(self.sorts))
         self.starts: Numbers = np.cumsum(self.counts) - self.counts
+
+    def with_variants(self, variants: Iterable[Variant], *, translated: bool = False) -> Self:
+        """A copy that has these too, at most one for each row. `translated` ones are of no stated language."""
+        if not (new := [one for one in variants if one.words]):
+            return self
+        rows, places = np.array([(one.row, one.place) for one in new]).T
+        doubt = np.array([one.doubt for one in new], np.float32)
+        origin = np.append(np.arange(len(self)), rows)
+        later, kept, has_variant = np.zeros(len(origin), bool), np.ones(len(origin), bool), self.has_variant.copy()
+        later[rows], later[len(self) :] = places == Place.BEFORE, places == Place.AFTER
+        kept[rows], has_variant[rows] = places != Place.INSTEAD, True
+        order = np.lexsort((origin, later, self.entity[origin]))
+        order = order[kept[order]]
+
+        def column(old: list[Any], added: Iterable[Any]) -> list[Any]:
+            return list(map([*old, *added].__getitem__, order.tolist()))
+
+        made = copy(self)
+        vars(made).pop("spoken", None)
+        made.text = column(self.text, (one.text for one in new))
+        made.words = column(self.words, (one.words for one in new))
+        made.written = column(self.written, (self.written[one.row] for one in new))
+        made.notes = column(self.notes, ((*self.notes[one.row], one.note) for one in new))
+        made.entity, made.scope = self.entity[origin[order]], self.scope[origin[order]]
+        made.language = np.append(self.language, self.language[rows] * (not translated))[order]
+        made.doubt = np.append(self.doubt, 1 - (1 - self.doubt[rows]) * (1 - doubt))[order]
+        made.trust = TRUST[made.scope] * (1 - _COST_OF_DOUBT * made.doubt)
+        made.has_variant = np.append(has_variant, np.zeros(len(new), bool))[order]
+        made._count()
+        return made
 
     def rows(self, entity: int) -> range:
         return range(self.starts[entity], self.starts[entity] + self.counts[entity])
@@ -81,7 +141,7 @@ class Lexicon:
         return distinct(pack(self.entity, self.language))
 
     def describe(self, row: int) -> str:
-        return f"{Scope(self.scope[row]).phrase} “{self.text[row]}”"
+        return f"{Scope(self.scope[row]).phrase} “{self.written[row]}”"
 
     def __len__(self) -> int:
         return len(self.text)

@@ -40,8 +40,9 @@ _PAIRS_A_CHUNK = 2000
 class Side:
     """The names of one ontology as words: a row a name. `meant` also has the words that those can stand for."""
 
-    def __init__(self, ontology: Ontology, words: "csr_array", heads: Numbers, likeness: "csr_array") -> None:
-        self.lexicon = lexicon = ontology.derived(Lexicon)
+    def __init__(self, ontology: Ontology, vocabulary: Vocabulary, side: int) -> None:
+        self.lexicon = lexicon = vocabulary.lexicons[side]
+        words, heads, likeness = vocabulary.names[side], vocabulary.heads[side], vocabulary.likeness
         graph, rows = ontology.derived(Graph), np.arange(len(lexicon))
         self.words, self.meant, self.heads = words, best_product(words, likeness), heads
         self.up = graph.up
@@ -63,10 +64,7 @@ class SimilarNames:
 
     def __init__(self, source: Ontology, target: Ontology, vocabulary: Vocabulary) -> None:
         self.vocabulary = vocabulary
-        self.sides = [
-            Side(ontology, names, heads, vocabulary.likeness)
-            for ontology, names, heads in zip((source, target), vocabulary.names, vocabulary.heads, strict=True)
-        ]
+        self.sides = [Side(source, vocabulary, 0), Side(target, vocabulary, 1)]
 
     @cached_property
     def opposites(self) -> set[tuple[str, str]]:
@@ -132,7 +130,7 @@ class SimilarNames:
         spelled, likeness = self.vocabulary.words, self.vocabulary.likeness
         mine, theirs = _row(source.words, left), _row(target.words, right)
         only_mine, only_theirs = [w for w in mine if w not in theirs], [w for w in theirs if w not in mine]
-        notes = []
+        notes = [*source.lexicon.notes[left], *target.lexicon.notes[right]]
         said, answered = _spelling(source.lexicon.text[left], spelled), _spelling(target.lexicon.text[right], spelled)
         for word in list(only_mine):
             alike = _row(likeness, word)

@@ -66,7 +66,7 @@ class Vocabulary:
 
     def __init__(self, source: Lexicon, target: Lexicon, teachers: Sequence[Lexicon] = ()) -> None:
         """The `teachers` only show which words can stand for which."""
-        lexicons = [source, target, *teachers]
+        self.lexicons = lexicons = [source, target, *teachers]
         numbers: dict[str, int] = defaultdict(count(1).__next__, {"": _NO_WORD})
         flat = [_numbered(lexicon, numbers) for lexicon in lexicons]
         self.words = list(numbers)
