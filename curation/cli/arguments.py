@@ -108,6 +108,7 @@ def _match(command: ArgumentParser) -> None:
             help=f"map only this branch of the {side}; may be repeated",
         )
     command.add_argument("--known", metavar="SET", help="mappings that you have: give only what is new")
+    _glossary(command)
     _also(command)
     _crosswalk(command)
     _strategy(command)
@@ -128,7 +129,12 @@ def _annotate(command: ArgumentParser) -> None:
     command.add_argument("--known", action="append", metavar="SET", help="earlier answers to keep; may be repeated")
     command.add_argument("--threshold", type=float, default=0, metavar="X", help="leave blank what is less sure (0)")
     command.add_argument("--embeddings", action="store_true", help="also compare meanings (the extra embeddings)")
+    _glossary(command)
     _reading(command)
+
+
+def _glossary(command: ArgumentParser) -> None:
+    command.add_argument("--glossary", metavar="FILE", help="two columns of words or phrases that stand for each other")
 
 
 def _matching(command: ArgumentParser) -> None:

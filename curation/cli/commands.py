@@ -47,7 +47,7 @@ def match(options: Namespace) -> None:
     export_format(options.output)
     sets = [*filter(None, [options.known]), *options.also]
     known = list(dict.fromkeys(str(path) for one in sets for path in with_rejections(one)))
-    _check_outputs(options, [*options.background, *known])
+    _check_outputs(options, [*options.background, *known, options.glossary or ""])
     settings = _match_settings(options)
     with _executor(options.scheduler) as executor:
         alignment = curation.match(
@@ -62,6 +62,7 @@ def match(options: Namespace) -> None:
             target_under=options.target_under,
             known=_read_alignment(known, options) if known else None,
             strategy=options.strategy,
+            glossary=options.glossary,
         )
     _warn(alignment.warnings)
     curation.export(alignment, options.output)
@@ -78,7 +79,7 @@ def annotate(options: Namespace) -> None:
         raise UsageError(
             f"End the name {options.output} in .csv, .tsv or .xlsx; or in .sssom.tsv for the mappings alone"
         )
-    _check_output(options.output, [options.table, *options.ontologies, *(options.known or ())])
+    _check_output(options.output, [options.table, *options.ontologies, *(options.known or ()), options.glossary or ""])
     result = curation.annotate(
         options.table,
         [_load(path, options) for path in options.ontologies],
@@ -87,6 +88,7 @@ def annotate(options: Namespace) -> None:
         known=options.known,
         threshold=options.threshold,
         embeddings=options.embeddings,
+        glossary=options.glossary,
     )
     curation.export(result if as_table else result.alignment, options.output)
     print(f"Wrote {options.output}. {result.summary}.")

@@ -14,7 +14,9 @@ from curation.text.labels import spaced, words
 if TYPE_CHECKING:
     import pandas as pd
 
-Entries: TypeAlias = "str | PathLike[str] | pd.DataFrame | Mapping[str, str] | Iterable[Sequence[str]] | Glossary | None"
+Entries: TypeAlias = (
+    "str | PathLike[str] | pd.DataFrame | Mapping[str, str] | Iterable[Sequence[str]] | Glossary | None"
+)
 _Phrase = tuple[str, ...]
 
 _PIECE = re.compile(r"([^\W_]+(?:['’]s\b)?)")

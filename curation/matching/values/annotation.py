@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Self
 from curation.formats.io.streams import reading
 from curation.formats.tables.placeholders import is_placeholder
 from curation.formats.tables.user_table import UserTable, open_table
+from curation.matching.names.glossary import Entries
 from curation.matching.scope import Branches
 from curation.matching.settings import MatchSettings
 from curation.matching.values.candidates import Candidates
@@ -115,6 +116,7 @@ def annotate(
     embeddings: bool = False,
     progress: Progress | None = None,
     encoding: str | None = None,
+    glossary: Entries = None,
 ) -> AnnotatedTable:
     """Find a term for each value of a column, in one ontology or in several in order of preference.
 
@@ -144,7 +146,7 @@ def annotate(
         texts = [value for value, found in candidates.items() if not found]
         model = MatchSettings().embedding_model if embeddings else None
         matched: Iterable[list[Mapping]] = (
-            ranked(Candidates(texts, target, offered, model), texts, target, bias) if texts else ()
+            ranked(Candidates(texts, target, offered, model, glossary), texts, target, bias) if texts else ()
         )
         stated = {mapping.pair for mapping in mappings}
         for found in (*filter(None, candidates.values()), *matched):

@@ -25,6 +25,7 @@ from curation.matching.arrays import (
     unpack,
 )
 from curation.matching.matchers.embeddings import SentenceModel
+from curation.matching.names.glossary import Entries, Glossary
 from curation.matching.names.lexicon import Lexicon, Scope
 from curation.matching.names.retrieval import nearest
 from curation.matching.names.similar import best_product
@@ -50,13 +51,21 @@ _DOUBT = 5
 class Candidates:
     """One row for each pair of a value and a term, sorted by value. `measures` has a column for each thing measured."""
 
-    def __init__(self, values: Sequence[str], target: Ontology, offered: Flags, model: str | None = None) -> None:
-        self.names = names = target.derived(Lexicon)
+    def __init__(
+        self,
+        values: Sequence[str],
+        target: Ontology,
+        offered: Flags,
+        model: str | None = None,
+        glossary: Entries = None,
+    ) -> None:
+        taught = Glossary.of(glossary)
+        self.names = names = taught.applied(target.derived(Lexicon), target.derived(Lexicon))
         reader = target.derived(Reader)
         listed = [
             (place, one)
             for place, value in enumerate(track(values, "Reading the values"))
-            for one in reader.readings(value)
+            for one in reader.readings(value, taught)
         ]
         self.readings: list[Reading] = [one for _, one in listed]
         self._owner = np.array([place for place, _ in listed], np.int64)

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from functools import cache
 from typing import NamedTuple
 
+from curation.matching.names.glossary import Glossary
 from curation.matching.names.lexicon import Lexicon
 from curation.model import Ontology
 from curation.text.labels import STOP_WORDS, words
@@ -41,19 +42,20 @@ class Reader:
         self._meanings = _abbreviations(names)
         self._mended = cache(self._mend)
 
-    def readings(self, value: str) -> list[Reading]:
+    def readings(self, value: str, glossary: Glossary | None = None) -> list[Reading]:
         """The value itself; then without "NOS" and the like, with slips mended, spelt out, and in parts.
 
         >>> reader = curation.sample().source.derived(Reader)
         >>> [reading.text for reading in reader.readings("Ventircle, heart, NOS")]
         ['Ventircle, heart, NOS', 'ventricle, heart', 'ventricle', 'heart']
         """
-        text = value.replace("_", " ")
+        typed = value.replace("_", " ")
+        text = glossary.read(typed + " ", self._forms)[0] if glossary else typed
         plain = _WORD.sub(lambda word: self._mended(word[0]), _FILLER.sub(" ", text))
         affirmed = _DENIED.sub(" ", plain)
         outside = _BRACKETS.sub(" ", affirmed)
         parts = [affirmed, outside, *_BRACKETS.findall(affirmed), *_PARTS.split(outside)][:_MOST_PARTS]
-        wholes = [text, plain, *_without_initials(plain), *self._spelt_out(plain)]
+        wholes = [text, typed, plain, *_without_initials(plain), *self._spelt_out(plain)]
         found: dict[tuple[str, ...], Reading] = {}
         for place, one in enumerate((*wholes, *parts)):
             one = " ".join(one.split()).strip(" ,;:-/")
