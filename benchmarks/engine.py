@@ -1,107 +1,102 @@
-"""The reasoner and the conflict engine on Uberon and ZFA, as shares of ELK's CPU time; and how their cost grows.
+"""The reasoner and all that rests on it, as shares of the last release's CPU time in the same run.
 
-    python -m benchmarks.engine [commands] [workspace] [shapes] [scale] [--before CHECKOUT] [--unjudged]
+    python -m benchmarks.engine [classify] [cards] [commands] [scale] [networks] [shapes] [--unjudged]
 
-With no argument it runs them all. The ontologies have been read before, but nothing has been reasoned about, except
-where a workspace is reopened. `--before` also runs "scale" in another checkout; `--unjudged` leaves out ELK's verdicts.
+With no argument it runs them all. The files have been parsed before, and the kernel compiled, but nothing else is
+remembered. `--unjudged` leaves out ELK.
 """
 
 import argparse
+import json
 import shutil
+import subprocess
 import sys
 import tempfile
-import time
 import warnings
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from pathlib import Path
-from random import Random
 
 import numpy as np
 
-import curation
+from benchmarks import network
 from benchmarks.generate import generate
 from benchmarks.shapes import SHAPES
-from benchmarks.support import ONTOCURATE, Pair, Run, measure, pairs, print_table, shared, unsatisfiable
+from benchmarks.support import ONTOCURATE, Run, last_release, measure, pairs, print_table, shared, unsatisfiable
+from curation.logic.compiling import warm_up
 from curation.model.progress import reporting, silent
 
 Rows = Iterator[Sequence[object]]
-PARTS = "commands", "workspace", "shapes", "scale"
-_SEEDS, _SHUFFLED, _QUEUE_ITEMS = range(1, 6), 30, 50
-_CREATE = "import sys, curation as c; c.Workspace.create(sys.argv[1], c.match(*map(c.load, sys.argv[2:]), xrefs=False))"
-_REOPEN = (
-    "import sys, curation; ws = curation.Workspace.open(sys.argv[1]); "
-    "first = ws.violations.of_kind('unsatisfiable')[0]; first.sentences(); ws.plans(first)[0].summary"
-)
+PARTS = "classify", "cards", "commands", "scale", "networks", "shapes"
+_TIMED = Path(__file__).with_name("timed.py")
+_LOAD = "import sys, curation; list(map(curation.load, sys.argv[1:]))"
 
 
-def shuffled(alignment: curation.Alignment, seed: int) -> curation.Alignment:
-    random, mappings = Random(seed), list(alignment)
-    places = random.sample(range(len(mappings)), _SHUFFLED)
-    objects = [mappings[place].object for place in places]
-    random.shuffle(objects)
-    for place, wrong in zip(places, objects, strict=True):
-        mappings[place] = replace(mappings[place], object=wrong)
-    return alignment.with_mappings(mappings)
+class Checkouts:
+    """Runs the same thing in this checkout and in the last release, each with a cache of its own."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder, self._roots = folder, (Path(__file__).parents[1], last_release(folder))
+
+    def run(self, parsed: Sequence[Path], *arguments: object, times: int = 1) -> list[Run]:
+        """Of each, the quickest of some runs, which alternate."""
+        runs: list[list[Run]] = [[], []]
+        for _ in range(times):
+            for number, root in enumerate(self._roots):
+                cache = self.folder / f"cache{number}"
+                environment = {"XDG_CACHE_HOME": str(cache), "PYTHONPATH": str(root)}
+                measure([sys.executable, "-P", "-c", _LOAD, *parsed], environment)
+                shutil.rmtree(cache / "ontocurate" / "reasoning", ignore_errors=True)
+                runs[number].append(measure([sys.executable, "-P", *arguments], environment, (0, "check" in arguments)))
+        return [min(each, key=lambda run: run.cpu) for each in runs]
 
 
-def run(folder: Path, command: Sequence[object], *, remembering: bool = False) -> Run:
-    if not remembering:
-        shutil.rmtree(folder / "ontocurate" / "reasoning", ignore_errors=True)
-    return measure(command, {"XDG_CACHE_HOME": str(folder)}, allowed=(0, 1) if "check" in command else (0,))
+def row(work: str, now: float, before: float, floor: object = "", note: str = "") -> Sequence[object]:
+    return work, f"{now:,.3g}", f"{before:,.3g}", f"{now / before:.2f}", floor, note
 
 
-def commands(pair: Pair, folder: Path, elk: float, judged: bool) -> Rows:
-    ontologies, out = pair[:2], folder / "out.rdf"
-
-    def row(name: str, *arguments: object) -> Sequence[object]:
-        done = run(folder, [*ONTOCURATE, *arguments])
-        repaired = arguments[0] in ("repair", "match")
-        left = len(unsatisfiable("elk", "--no-abox", *ontologies, out)) if repaired and judged else ""
-        return (
-            name,
-            f"{done.cpu:.1f}",
-            f"{done.cpu / elk:.2f}",
-            len(curation.read_alignment(out)) if repaired else "",
-            left,
-        )
-
-    yield row("check", "check", *pair)
-    yield row("repair", "repair", *pair, "-o", out)
-    for seed in _SEEDS:
-        wrong = curation.export(shuffled(curation.read_alignment(pair.reference), seed), folder / "wrong.rdf")
-        yield row(f"repair, {_SHUFFLED} objects shuffled, seed {seed}", "repair", *ontologies, wrong, "-o", out)
-    yield row("match --no-xrefs", "match", *ontologies, "--no-xrefs", "-o", out)
-    yield row("integrate --alignment", "integrate", *ontologies, "--alignment", pair.reference, "-o", folder / "o.owl")
+def classify(both: Checkouts, judged: bool) -> Rows:
+    pair, repaired, note = pairs()["Uberon-ZFA"], both.folder / "repaired.rdf", ""
+    measure([*ONTOCURATE, "repair", *pair, "-o", repaired])
+    if judged:
+        command = [sys.executable, shared() / "tools" / "owl", "elk", "--no-abox", "--time", *pair[:2], repaired]
+        done = subprocess.run(command, capture_output=True, text=True, check=True)
+        note = f"ELK: {done.stderr.strip().splitlines()[-1]}; {done.stdout.splitlines()[0]}"
+    runs = [
+        [json.loads(run.output) for run in both.run(pair[:2], _TIMED, "classify", *pair[:2], repaired)]
+        for _ in range(3)
+    ]
+    once, whole = np.min(runs, axis=0).T
+    yield row("Classifying Uberon-ZFA, with reasons", *once, 0.15, note)
+    yield row("The same from the ontologies: indexing, and their own clashes too", *whole)
 
 
-def workspace(pair: Pair, folder: Path, elk: float) -> Rows:
-    path = folder / "work.curation"
-    run(folder, [sys.executable, "-c", _CREATE, path, *pair[:2]])
-    for name, remembering in (("with an empty cache", False), ("as it was left", True)):
-        seconds = run(folder, [sys.executable, "-c", _REOPEN, path], remembering=remembering).cpu
-        yield f"reopening {name}, to the first conflict's plans", f"{seconds:.1f}", f"{seconds / elk:.2f}"
-    ws = curation.Workspace.open(path)
-    in_conflict = dict.fromkeys(one for cause in ws.violations.of_kind("unsatisfiable") for one in cause.mappings)
-    times: dict[str, list[tuple[float, float]]] = {"queue items": [], "rejections inside conflicts": []}
+def cards(both: Checkouts, _: bool) -> Rows:
+    for name in ("Uberon-ZFA", "Mondo-DOID"):
+        times = [json.loads(run.output) for run in both.run(pairs()[name][:2], _TIMED, "cards", *pairs()[name])]
+        for what, percent in (("median", 50), ("95th percentile", 95)):
+            yield row(f"A card on {name}, {what}", *np.percentile(times, percent, axis=1), "0.10")
 
-    def preview(mapping: curation.Mapping, verdict: str) -> tuple[float, float]:
-        start = time.process_time()
-        shown = ws.preview(mapping, verdict)
-        _ = shown.set_aside, shown.returned
-        first = time.process_time() - start
-        _ = shown.summary
-        return first, time.process_time() - start
 
-    times["rejections inside conflicts"] += (preview(mapping, "reject") for mapping in in_conflict)
-    for _ in range(_QUEUE_ITEMS):
-        if (mapping := ws.next()) is not None:
-            times["queue items"] += (preview(mapping, verdict) for verdict in ("accept", "reject"))
-            ws.decide(mapping, "accept")
-    for name, seconds_each in times.items():
-        for part, column in zip(("first answer", "whole"), np.transpose(seconds_each), strict=True):
-            middle, high = np.percentile(column, (50, 95))
-            yield f"preview of {len(column)} {name}, {part}: median, 95th percentile", f"{middle:.3f}, {high:.3f}", ""
+def commands(both: Checkouts, judged: bool) -> Rows:
+    def cpu(parsed: Sequence[Path], *arguments: object, times: int = 1) -> list[float]:
+        return [run.cpu for run in both.run(parsed, *ONTOCURATE[1:], *arguments, times=times)]
+
+    pair, anatomy, out = pairs()["Uberon-ZFA"], pairs()["Anatomy"][:2], both.folder / "out.rdf"
+    yield row("`check` on Uberon-ZFA", *cpu(pair[:2], "check", *pair), 0.5)
+    times = cpu(pair[:2], "repair", *pair, "-o", out)
+    measure([*ONTOCURATE, "repair", *pair, "-o", out])
+    left = f"ELK then finds {len(unsatisfiable('elk', '--no-abox', *pair[:2], out))}" if judged else ""
+    yield row("`repair` on Uberon-ZFA", *times, note=left)
+    merging = "integrate", *pair[:2], "--alignment", pair.reference, "-o", both.folder / "merged.owl"
+    yield row("`integrate --alignment` on Uberon-ZFA", *cpu(pair[:2], *merging), 0.25)
+    yield row("`match` on Anatomy", *cpu(anatomy, "match", *anatomy, "-o", out, times=5), 1.15)
+
+
+def scale(both: Checkouts, _: bool) -> Rows:
+    files = generate(both.folder / "made", 340_000, 130_000)[:2]
+    now, before = both.run(files, *ONTOCURATE[1:], "integrate", *files, "-o", both.folder / "merged.owl")
+    yield row("`integrate` on 340,000 and 130,000 classes", now.cpu, before.cpu, 0.5)
+    yield row("Its peak memory, in GB", now.megabytes / 1024, before.megabytes / 1024, 1)
 
 
 def shapes() -> Rows:
@@ -111,41 +106,23 @@ def shapes() -> Rows:
         yield name, f"{size:,}, {10 * size:,}", f"{small.cpu:.1f}, {large.cpu:.1f}", round(large.megabytes), *growth
 
 
-def scale(folder: Path, before: Path | None) -> Rows:
-    made = generate(folder / "made", 340_000, 130_000)
-    for number, checkout in enumerate(filter(None, (Path(__file__).parents[1], before))):
-        command = [sys.executable, "-P", *ONTOCURATE[1:], "integrate", made.source, made.target, "-o", folder / "o.owl"]
-        done = measure(command, {"XDG_CACHE_HOME": str(folder / f"cache{number}"), "PYTHONPATH": str(checkout)})
-        yield "before" if number else "this", round(done.cpu), round(done.megabytes)
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="*", metavar="PART")
-    parser.add_argument("--before", type=Path)
     parser.add_argument("--unjudged", action="store_true")
     options = parser.parse_args()
-    parts, pair = options.parts or PARTS, pairs()["Uberon-ZFA"]
-    if not set(parts) <= set(PARTS):
+    if not set(parts := options.parts or PARTS) <= set(PARTS):
         parser.error(f"the parts are {', '.join(PARTS)}")
-    with tempfile.TemporaryDirectory() as name, reporting(silent), warnings.catch_warnings(action="ignore"):
-        folder = Path(name)
-        if {"commands", "workspace"} & set(parts):
-            elk = measure([sys.executable, shared() / "tools" / "owl", "elk", "--no-abox", *pair]).cpu
-            print(f"ELK takes {elk:.0f} CPU seconds.\n")
-            run(
-                folder,
-                [sys.executable, "-c", "import sys, curation; list(map(curation.load, sys.argv[1:]))", *pair[:2]],
-            )
-        if "commands" in parts:
-            header = "Command", "CPU s", "Share of ELK", "Mappings kept", "ELK finds after"
-            print_table(header, commands(pair, folder, elk, not options.unjudged))
-        if "workspace" in parts:
-            print_table(("Workspace", "CPU s", "Share of ELK"), workspace(pair, folder, elk))
+    warm_up().result()
+    with tempfile.TemporaryDirectory() as folder, reporting(silent), warnings.catch_warnings(action="ignore"):
+        if compared := [part for part in (classify, cards, commands, scale) if part.__name__ in parts]:
+            both = Checkouts(Path(folder))
+            rows = (one for part in compared for one in part(both, not options.unjudged))
+            print_table(("Work", "CPU s", "Last release", "Share", "Floor", ""), rows)
+        if "networks" in parts:
+            print_table(("Work on 4.4 times the rows", "Growth; the floor is 6"), network.growth(Path(folder)))
         if "shapes" in parts:
             print_table(("Shape", "Sizes", "CPU s", "MB", "Growth of time", "Growth of memory"), shapes())
-        if "scale" in parts:
-            print_table(("Integration of 340,000 and 130,000 classes", "CPU s", "MB"), scale(folder, options.before))
 
 
 if __name__ == "__main__":

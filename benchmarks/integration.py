@@ -30,7 +30,7 @@ from curation.model.progress import reporting, silent
 from curation.model.vocabulary import BUILT_IN
 from curation.repairs.conflict import Conflict, holding
 from curation.repairs.engine import Search, incoherence
-from curation.violations import conservativity
+from curation.violations.conservativity import Difference
 
 Rows = Iterator[Sequence[object]]
 load = cache(curation.load)
@@ -48,9 +48,8 @@ def by_dropping_mappings(alignment: Alignment) -> Alignment:
     def unwanted(reasoner: Reasoner) -> list[Conflict]:
         if clashes := incoherence(reasoner):
             return clashes
-        gains, iri = conservativity.gains(reasoner, SOURCE), reasoner.theory.iri
-        roots = conservativity.roots(gains, reasoner.subsumers, reasoner.baseline.subsumers)
-        return holding([Conflict("new_subsumption", (iri(root.sub), iri(root.sup))) for root in roots], reasoner)
+        roots = Difference(reasoner.baseline, SOURCE).of(reasoner).roots()
+        return holding([Conflict("new_subsumption", terms) for terms, _ in roots], reasoner)
 
     stated = alignment.directions
     search: Search[Direction] = Search(

@@ -3,14 +3,17 @@
 import os
 import subprocess
 import sys
+import tarfile
 import tempfile
 import time
 from collections.abc import Iterable, Mapping, Sequence
+from io import BytesIO
 from itertools import combinations
 from pathlib import Path
 from typing import NamedTuple
 
 ONTOCURATE = (sys.executable, "-m", "curation.cli")
+LAST_RELEASE = "4e027f78f0a5ddae87bf2fb638f52df73d3ef6fd"
 
 
 class Pair(NamedTuple):
@@ -31,6 +34,15 @@ def shared() -> Path:
     if not (folder / "data").is_dir():
         sys.exit(f"This benchmark needs the shared data folder: set ONTOCURATE_SHARED (looked in {folder}).")
     return folder
+
+
+def last_release(folder: Path) -> Path:
+    """The last release's packages, from git, in a new folder that can be put on `PYTHONPATH`."""
+    command = ["git", "archive", LAST_RELEASE, "curation", "widgets"]
+    archive = subprocess.run(command, cwd=Path(__file__).parents[1], capture_output=True, check=True).stdout
+    with tarfile.open(fileobj=BytesIO(archive)) as files:
+        files.extractall(folder / "release", filter="data")
+    return folder / "release"
 
 
 def pairs() -> dict[str, Pair]:

@@ -139,7 +139,7 @@ def _measure(proposed: Alignment, extension: Extension, safety: Safety) -> tuple
             equivalences=equal,
             axioms=len(kb.axioms) + len(new.axioms) + len(directions) - equal + more_axioms,
             unsatisfiable=len(reasoner.unsatisfiable()),
-            difference=sum(map(len, safety.gains(reasoner).values())),
+            difference=len(safety.difference(reasoner)),
             loops=len(joint.new_loops(directions, links)),
             ambiguity=names.ambiguity(directions, links),
         )

@@ -9,10 +9,10 @@ from curation.logic import Reasoner
 from curation.model import Direction
 from curation.model.progress import track
 from curation.repairs.conflict import Conflict, Item
-from curation.repairs.disambiguation import plan_by, plans_for
+from curation.repairs.disambiguation import groups_of, plan_by, plans_for
 from curation.repairs.plan import Plan
 from curation.repairs.ranking import Advice
-from curation.violations import Violation, multiplicity
+from curation.violations import Violation
 
 
 def settle_groups(extension: Extension) -> None:
@@ -53,7 +53,7 @@ def _locked(extension: Extension, group: Violation) -> set[Direction]:
 def _groups(extension: Extension, side: str) -> list[Violation]:
     """Terms that are equal already, as an earlier integration leaves them, are one term and no group."""
     apart = Reasoner.between(extension.kb, extension.new)
-    groups = (group for group in multiplicity.find(extension.alignment, extension.reasoner) if group.side == side)
+    groups = (group for group in groups_of(extension.alignment, extension.reasoner) if group.side == side)
     return [
         group
         for group in groups

@@ -6,7 +6,8 @@ from curation.integration.extension import Extension
 from curation.logic import TARGET, Hierarchy, Reasoner
 from curation.model.progress import track
 from curation.repairs.conflict import Conflict
-from curation.violations import ViolationKind, conservativity
+from curation.violations import ViolationKind
+from curation.violations.conservativity import Difference
 
 
 def far_fetched(extension: Extension) -> list[Conflict]:
@@ -16,23 +17,18 @@ def far_fetched(extension: Extension) -> list[Conflict]:
     through what follows from one that it has allowed.
     """
     reasoner, theory = extension.reasoner, extension.reasoner.theory
-    own, apart = theory.classes[TARGET], Reasoner.between(extension.kb, extension.new)
-    atoms = own
-    if not extension.settings.exact:
-        atoms = own & BitMap(atom for sub, _ in extension.alignment.directions if (atom := theory.atom(sub)))
-    apart.classify()
-    gains = conservativity.updated({}, atoms, own, reasoner, apart.subsumers)
-    roots = conservativity.roots(gains, reasoner.subsumers, apart.subsumers)
-    conflicts = _judged(extension, roots)
+    mapped = BitMap(atom for sub, _ in extension.alignment.directions if (atom := theory.atom(sub)))
+    apart = Reasoner.between(extension.kb, extension.new)
+    difference = Difference(apart, TARGET, subjects=None if extension.settings.exact else mapped).of(reasoner)
+    conflicts = _judged(extension, difference.roots())
     if extension.settings.exact and not conflicts:
-        return _judged(extension, [conservativity.Root(sub, sup, 1) for sub, above in gains.items() for sup in above])
+        return _judged(extension, [(terms, 1) for terms in difference.pairs()])
     return conflicts
 
 
-def _judged(extension: Extension, subsumptions: list[conservativity.Root]) -> list[Conflict]:
-    conflicts, iri = [], extension.reasoner.theory.iri
-    for sub, sup, count in track(subsumptions, f"Judging what is new in {extension.new.name}"):
-        terms = iri(sub), iri(sup)
+def _judged(extension: Extension, subsumptions: list[tuple[tuple[str, ...], int]]) -> list[Conflict]:
+    conflicts = []
+    for terms, count in track(subsumptions, f"Judging what is new in {extension.new.name}"):
         if terms in extension.allowed:
             continue
         unjustified = Conflict(ViolationKind.NEW_SUBSUMPTION, terms, side="target", count=count)

@@ -2,8 +2,6 @@
 
 from itertools import pairwise
 
-from pyroaring import BitMap
-
 from curation.integration.conflicts import incoherent
 from curation.integration.extension import Extension
 from curation.integration.links import necessary_parts
@@ -14,7 +12,8 @@ from curation.model.builder import from_axioms
 from curation.model.progress import track
 from curation.repairs.conflict import Conflict, Item, holding
 from curation.repairs.engine import outside_owl_dl
-from curation.violations import ViolationKind, conservativity, cycles
+from curation.violations import ViolationKind, cycles
+from curation.violations.conservativity import Difference
 
 _NOTHING_NEW = from_axioms("nothing")
 
@@ -47,12 +46,11 @@ def unsatisfiable_in(kb: Ontology, alone: Reasoner) -> list[str]:
 
 class Safety:
     def __init__(self, extension: Extension, alone: Reasoner) -> None:
-        self._extension, self._alone = extension, alone
+        self._extension = extension
         self._own_faults = {
             iri for iri in alone.unsatisfiable_properties() | alone.unsatisfiable() if iri in extension.kb
         }
-        self._seen: Reasoner | None = None
-        self._gains: conservativity.Gains = {}
+        self._difference = Difference(alone, SOURCE)
         self.models = ModelCheck(extension)
 
     def conflicts(self) -> list[Conflict]:
@@ -80,23 +78,16 @@ class Safety:
             raise incoherent(kb, own)
         return conflicts
 
-    def gains(self, reasoner: Reasoner) -> conservativity.Gains:
+    def difference(self, reasoner: Reasoner) -> Difference:
         """The new subsumptions among the knowledge base's classes."""
-        own = reasoner.theory.classes[SOURCE]
-        atoms: BitMap = own & reasoner.differing(self._seen) if self._seen else own
-        self._alone.classify()
-        self._gains, self._seen = (
-            conservativity.updated(self._gains, atoms, own, reasoner, self._alone.subsumers),
-            reasoner,
-        )
-        return self._gains
+        self._difference = self._difference.of(reasoner)
+        return self._difference
 
     def _new_subsumptions(self) -> list[Conflict]:
-        reasoner, iri = self._extension.reasoner, self._extension.reasoner.theory.iri
-        roots = conservativity.roots(self.gains(reasoner), reasoner.subsumers, self._alone.subsumers)
+        reasoner = self._extension.reasoner
         unjustified = [
-            Conflict(ViolationKind.NEW_SUBSUMPTION, (iri(sub), iri(sup)), side="source", count=count)
-            for sub, sup, count in roots
+            Conflict(ViolationKind.NEW_SUBSUMPTION, terms, side="source", count=count)
+            for terms, count in self.difference(reasoner).roots()
         ]
         # With no items, it follows from the knowledge base alone after all.
         return [conflict for conflict in holding(unjustified, reasoner) if conflict.items]

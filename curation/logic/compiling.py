@@ -72,14 +72,14 @@ def _compile() -> _Functions:
 
     types: Any = numba.types
     ints, number = types.int32[::1], types.int64
-    tables, graph, pool = (
-        types.NamedUniTuple(ints, len(kind._fields), kind) for kind in (kernel.Tables, kernel.Graph, kernel.Pool)
-    )
+    tables, pool = (types.NamedUniTuple(ints, len(kind._fields), kind) for kind in (kernel.Tables, kernel.Pool))
+    graph = types.NamedTuple([*[ints] * kernel.BY_CONTEXT, *[types.int32[:]] * kernel.BY_EDGE, ints], kernel.Graph)
     signatures: dict[Callable[..., Any], tuple[Any, ...]] = {
         kernel.connect_all: (graph, ints),
         kernel.saturate: (tables, graph, pool, ints, ints, number),
         kernel.retract: (graph, pool, ints, ints, ints),
         kernel.beyond_el: (tables, graph, pool, ints),
+        kernel.add_up: (graph, pool, ints, types.int64[::1], types.int64[::1]),
         kernel.copy_lists: (graph, pool, pool),
     }
     # The kernel allocates nothing, and counting references to its arrays would double its time.

@@ -16,8 +16,13 @@ Lists only grow, except in `retract`. A visit stamps the context's facts in one 
 
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from curation.model.columns import Ints
 
+Longs = NDArray[np.int64]
+MOST_WEIGHT = 2**62
 BOTTOM, TOP = 0, 1
 
 INHERIT, CASE, DEAD = -1, -2, -3
@@ -25,13 +30,15 @@ INHERIT, CASE, DEAD = -1, -2, -3
 NONE = -1
 """No edge, no premise, or no tag: that of an edge from an atom which its target has just recognised."""
 
-CONDITION, PAIRED, SELF, UNION, SPLITS = 1, 2, 4, 8, 16
+CONDITION, PAIRED, SELF, UNION, SPLITS, DEMANDS = 1, 2, 4, 8, 16, 32
 """Flags of an atom: a rule starts from it; intersections are filed under it; it is a self restriction; it is a union
-that is split into cases; its own context splits such unions."""
+that is split into cases; its own context splits such unions; it demands something of a rule beyond EL."""
 
 DONE, PAUSED, FULL = range(3)
 EDGES, WANTED, DEPTH, ASKED, SCANNED, SWEEP, CHANGED, BUDGET = range(8)
 """The places in `Graph.counts`."""
+BY_CONTEXT, BY_EDGE = 10, 8
+"""How many of the arrays of a `Graph` are indexed by context, and how many after those by edge."""
 _CUT = 2
 _ENTRIES = 4
 """Within a sweep a context is entered fewer times than this; the last value marks one that is on the stack."""
@@ -186,14 +193,14 @@ def visit(tables: Tables, graph: Graph, pool: Pool, context: int) -> int:
     edges, premises = pool.edge, pool.premise
     tables.clock[0] = mark = tables.clock[0] + 1
     start, old, top = graph.start[context], sizes[context], pool.top[0]
-    for place in range(old):
-        facts[top + place] = fact = facts[start + place]
-        stamp[fact] = mark
+    own = facts[top:]
+    for place, fact in enumerate(facts[start : start + old]):
+        own[place], stamp[fact] = fact, mark
     end = fresh = top + old
     paired = top if graph.dirty[context] & _CUT else end
     if not old:
         end = note(tables, pool, end, context, NONE, NONE, mark)
-    work, seen = old + 20, NONE
+    work, seen, all_flags = old + 20, NONE, 0
     while True:
         edge = newest = graph.first_in[context]
         has_cases = False
@@ -203,8 +210,7 @@ def visit(tables: Tables, graph: Graph, pool: Pool, context: int) -> int:
                 first, cursors[edge] = graph.start[source], sizes[source]
                 work += sizes[source] - cursor
                 if letter == INHERIT:
-                    for place in range(cursor, sizes[source]):
-                        fact = facts[first + place]
+                    for place, fact in enumerate(facts[first + cursor : first + sizes[source]], cursor):
                         if stamp[fact] != mark:
                             stamp[fact], facts[end], edges[end], premises[end] = mark, fact, edge, place
                             end += 1
@@ -220,8 +226,8 @@ def visit(tables: Tables, graph: Graph, pool: Pool, context: int) -> int:
             end = recognise(tables, graph, pool, context, end, TOP, NONE, NONE, mark)
         if end > paired:
             paired = end
-            for place in range(top, paired):
-                fact = facts[place]
+            for place, fact in enumerate(facts[top:paired], top):
+                all_flags |= flags[fact]
                 if flags[fact] & (PAIRED | SELF):
                     end = conjunction(tables, graph, pool, context, fact, end, mark)
                     if flags[fact] & SELF and place >= fresh:
@@ -233,6 +239,8 @@ def visit(tables: Tables, graph: Graph, pool: Pool, context: int) -> int:
     graph.dirty[context] = 0
     if end - top > old:
         store(graph, pool, context, end - top, stamp[BOTTOM] == mark)
+        if not all_flags & (UNION | DEMANDS):
+            graph.checked[context] = end - top
     return int(work)
 
 
@@ -274,8 +282,7 @@ def existential(tables: Tables, graph: Graph, pool: Pool, edge: int, cursor: int
     first_goal, last_goal, first = tables.first_goal, tables.last_goal, graph.start[source]
     for move in range(tables.first_move[letter], tables.first_move[letter + 1]):
         step[tables.move_states[move]] = tables.move_steps[move]
-    for place in range(cursor, graph.size[source]):
-        fact = facts[first + place]
+    for place, fact in enumerate(facts[first + cursor : first + graph.size[source]], cursor):
         if fact >= 0 and step[state[fact]] and stamp[operand[fact]] != mark:  # A universal that looks back.
             end = conclude(tables, graph, pool, context, end, operand[fact], edge, place, mark)
         for row in range(first_goal[fact], last_goal[fact]):
@@ -450,6 +457,14 @@ def is_open(graph: Graph, pool: Pool, context: int, union: int) -> bool:
     return True
 
 
+def add_up(graph: Graph, pool: Pool, atoms: Ints, weights: Longs, sums: Longs) -> None:
+    for number, atom in enumerate(atoms):
+        total = 0
+        for fact in pool.fact[graph.start[atom] : graph.start[atom] + graph.size[atom]]:
+            total = (total + weights[fact]) & (MOST_WEIGHT - 1)
+        sums[number] = total
+
+
 def copy_lists(graph: Graph, old: Pool, new: Pool) -> None:
     """Copy the lists to another pool, and leave behind what only other snapshots use."""
     top = new.top[0]
@@ -458,5 +473,6 @@ def copy_lists(graph: Graph, old: Pool, new: Pool) -> None:
         for place in range(size):
             new.fact[top + place] = old.fact[start + place]
             new.edge[top + place], new.premise[top + place] = old.edge[start + place], old.premise[start + place]
-        graph.start[context], graph.room[context], top = top, 0, top + size
+        graph.start[context], graph.room[context] = top, size + size // 4
+        new.premise[top], top = size, top + graph.room[context]
     new.top[0] = top

@@ -207,6 +207,12 @@ class _Reading:
         if all(graph.clash[case] for case in cases):
             self._add(subject, context, found._replace(conclusion=BOTTOM, borrowed=tuple(product(cases, [BOTTOM]))))
 
+    def _is_step_of_path(self, edge: int, place: int) -> bool:
+        if edge == NONE or self._graph.letter[edge] < 0:
+            return False
+        fact = self._pool.fact[self._graph.start[self._graph.source[edge]] + place]
+        return bool(fact < 0 or self._shapes[fact][0] != ALL)
+
     def _read_path(self, subject: int, atom: int, edge: int, place: int) -> None:
         """A goal leads back over links, until it starts at a filler. A loop keeps its subject."""
         graph, facts, letters, end = self._graph, list[Fact](), list[int](), subject
@@ -218,15 +224,18 @@ class _Reading:
                 link = self._pool.fact[graph.start[link] + graph.born[edge] - 1]
             facts.append((end, link))
             end = end if graph.born[edge] else source
-            if (filler := self._pool.fact[graph.start[source] + place]) >= 0:
+            if (filler := self._pool.fact[graph.start[source] + place]) >= 0 and filler != atom:
                 break
-            _, _, edge, place = self._origin(end, source, place)
+            _, _, edge, further = self._origin(end, source, place)
+            if filler == atom and not self._is_step_of_path(edge, further):
+                break
+            place = further
         self._waiting.append((end, source, place))
         facts += [] if filler in (end, TOP) else [(end, filler)]
         if atom == BOTTOM and filler == BOTTOM:
             tags: tuple[int, ...] = ()
-        elif self._shapes[atom][0] == SOME and self._shapes[atom][2] == filler:
-            tags = self._roles.why_implied(tuple(letters), self._shapes[atom][1])
+        elif (shape := self._shapes[atom])[0] == SOME and filler in (atom, shape[2]):
+            tags = self._roles.why_implied((*letters, *shape[1:2] * (filler == atom)), shape[1])
         else:
             tags = self._roles.above(letters[0] ^ 1)[self._shapes[filler][1]]
         self.found[subject, Inference("existential", facts[0][1:], atom, tags, tuple(facts[1:]))] = None

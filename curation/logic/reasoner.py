@@ -1,8 +1,10 @@
 """What some ontologies and a set of mappings entail."""
 
+from array import array
 from collections import deque
-from collections.abc import Callable, Hashable, Iterable
-from functools import cached_property
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from functools import cached_property, lru_cache
+from itertools import pairwise
 from typing import Any
 from weakref import ref
 
@@ -12,12 +14,14 @@ from pyroaring import BitMap
 from curation.logic import individuals
 from curation.logic.concepts import BOTTOM
 from curation.logic.derivation import Derivation, Fact, Proof, steps_of
+from curation.logic.kernel import Longs
 from curation.logic.proofs import Prover
 from curation.logic.root_causes import RootCauses
 from curation.logic.saturation import Saturation
 from curation.logic.tables import Tables, key_of
 from curation.logic.theory import BOUNDED, Theory, Unused, as_array, as_bitmap
 from curation.model import Alignment, Axiom, Direction, Ontology
+from curation.model.garbage import collector_paused
 from curation.model.progress import track
 from curation.model.vocabulary import NOTHING
 
@@ -25,7 +29,9 @@ _THEORIES_KEPT = 2
 _ALIGNMENTS_KEPT = 3
 _TABLES_KEPT = 8
 _SATURATIONS_KEPT = 16
+_PROOFS_KEPT = 1000
 _MOST_TRIALS = 30
+_ATOMS_AT_ONCE = 20_000
 MASKED_FAMILY = 200
 """Only the inverses of a family of properties that is used more often than this are ever masked."""
 
@@ -66,7 +72,7 @@ class Reasoner:
         self.theory, self._shared, self._active = shared.theory, shared, active
         self._parent, self._is_fresh = parent, parent is None
         self._saturation: Saturation | None = None
-        self._prover: Prover | None = None
+        self._prove: Callable[[Fact], Proof] | None = None
         self._subsumers: dict[int, BitMap] = {}
 
     @staticmethod
@@ -103,6 +109,9 @@ class Reasoner:
                 held.append(fresh := Reasoner(self._shared, self._active))
             return fresh
 
+    def has_premises_of(self, other: "Reasoner") -> bool:
+        return self.theory is other.theory and self._active == other._active
+
     def holds(self, premise: Direction | Axiom) -> bool:
         """Whether this direction or axiom is among the premises."""
         with self.theory.lock:
@@ -134,6 +143,15 @@ class Reasoner:
             with self.theory.lock:
                 found = self._subsumers[atom] = as_bitmap(self._worked_out(atom).subsumers(atom))
         return found
+
+    def subsumers_among(self, atoms: BitMap, among: BitMap) -> Iterator[tuple[int, BitMap]]:
+        """The same for many terms at once, but only those `among` these, of which each term is one."""
+        for start in range(0, len(atoms), _ATOMS_AT_ONCE):
+            with self.theory.lock:
+                saturation, some = self._worked_out(), as_array(atoms[start : start + _ATOMS_AT_ONCE])
+                owners, found = saturation.all_subsumers(some, saturation.mask(as_array(among)))
+            ends, flat = pairwise([0, *owners.searchsorted(some, "right").tolist()]), array("I", found.tobytes())
+            yield from zip(some.tolist(), (BitMap(flat[a:b], optimize=False) for a, b in ends), strict=True)
 
     def classify(self) -> None:
         """Work out the subsumers of all terms at once, which is quicker than asking for them one by one."""
@@ -183,10 +201,10 @@ class Reasoner:
         """`broken`, each term under the one root that it inherits its clash from; largest group first."""
         return dict(self._roots)
 
-    def differing(self, other: "Reasoner") -> BitMap:
-        """Named classes, among them all whose subsumers are not the same in the two snapshots."""
+    def checksums(self, atoms: BitMap, among: BitMap) -> Longs:
+        """Of each term's subsumers `among` these. They tell in which terms two snapshots differ."""
         with self.theory.lock:
-            return as_bitmap(self._worked_out().differing(other._worked_out(), as_array(self.theory.named)))
+            return self._worked_out().checksums(as_array(atoms), as_array(among))
 
     def derive(self, sub: str, sup: str = NOTHING) -> Derivation | None:
         """One derivation, with few mappings, or None if there is none."""
@@ -202,7 +220,8 @@ class Reasoner:
 
     def conflict(self, sub: str, sup: str = NOTHING) -> Derivation | None:
         """A derivation that needs every one of its mapping directions, unless they are too many to try."""
-        derivation = self.afresh.derive(sub, sup)
+        alone = self if self._is_fresh else Reasoner(self._shared, self._active, self._shared.first)
+        derivation = alone.derive(sub, sup)  # So it does not depend on the snapshot's descent.
         if derivation is None or len(derivation.directions) > _MOST_TRIALS:
             return derivation
         for direction in track(sorted(derivation.directions), "Narrowing down a conflict"):
@@ -241,7 +260,9 @@ class Reasoner:
         with self.theory.lock:
             self._shared.use(self)
             saturation = self._saturation
-            if saturation is None or not (saturation.is_whole if atom is None else saturation.has_worked_out(atom)):
+            if saturation and (saturation.is_whole if atom is None else saturation.has_worked_out(atom)):
+                return saturation
+            with collector_paused():
                 self._saturation = None  # Until the work is done, since it may be cancelled.
                 saturation = saturation or self._begun(whole=atom is None)
                 if not saturation.is_whole and (atom is None or self._is_fresh or individuals.applies(saturation)):
@@ -259,7 +280,7 @@ class Reasoner:
             if before and before.tables is tables and not before.is_worn:
                 self._shared.use(parent)
                 return before.changed(self._active, whole=whole)
-        self._prover = None
+        self._prove = None
         if self is not first and self._shared.tables(first._active) is tables and first._worked_out().tables is tables:
             return first._worked_out().changed(self._active, whole=whole or self._is_fresh)
         return Saturation(tables, self._active)
@@ -271,7 +292,7 @@ class Reasoner:
         saturation.is_whole = True
 
     def _forget(self) -> None:
-        self._saturation = self._prover = None
+        self._saturation = self._prove = None
         self._subsumers = {}
 
     def _mask(self) -> bool:
@@ -281,12 +302,8 @@ class Reasoner:
         in, they would hide what the mappings do to the same classes, which an EL reasoner does see.
         """
         theory = self.theory
-        inverses = BitMap(
-            tag
-            for tag, rules in theory.role_rules.items()
-            if any(theory.family_size(role) > MASKED_FAMILY for role in rules.costly)
-        )
-        if not inverses or not self._unsatisfiable:
+        sizes = ((tag, theory.family_size(role)) for tag, rules in theory.role_rules.items() for role in rules.costly)
+        if not (inverses := BitMap(tag for tag, size in sizes if size > MASKED_FAMILY)):
             return False
         proofs = (self._proof(theory.iri(root), NOTHING) or () for root in self._grouped(self._unsatisfiable))
         if culprits := inverses & BitMap(tag for proof in proofs for _, reason in proof for tag in reason.tags):
@@ -297,8 +314,8 @@ class Reasoner:
         with self.theory.lock:
             if (goal := self._fact(sub, sup)) is None:
                 return None
-            self._prover = self._prover or Prover(self._worked_out(goal[0]))
-            return self._prover.prove(goal)
+            self._prove = self._prove or lru_cache(_PROOFS_KEPT)(Prover(self._worked_out(goal[0])).prove)
+            return self._prove(goal)
 
     def _with(self, active: BitMap) -> "Reasoner":
         parent = self if self._saturation or self._is_fresh else self._parent or self._shared.first

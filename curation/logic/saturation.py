@@ -6,6 +6,7 @@ A saturation is made from another by copying a few arrays. The lists themselves 
 from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
 from itertools import groupby
+from mmap import ACCESS_COPY, mmap
 from operator import itemgetter
 
 import numpy as np
@@ -15,7 +16,7 @@ from pyroaring import BitMap
 from curation.logic import beyond_el, kernel
 from curation.logic.concepts import ALL, AT_MOST, BOTTOM, DATA, OR
 from curation.logic.derivation import Inference
-from curation.logic.kernel import DEAD, EDGES, INHERIT, NONE, WANTED, Graph, Pool
+from curation.logic.kernel import BY_CONTEXT, BY_EDGE, DEAD, EDGES, INHERIT, NONE, WANTED, Graph, Pool
 from curation.logic.tables import Tables
 from curation.logic.theory import as_array
 from curation.model.columns import Ints
@@ -25,8 +26,8 @@ from curation.model.progress import Stage
 
 MOST_FACTS = 400_000_000
 """Each takes twelve bytes."""
-_BY_CONTEXT, _BY_EDGE = 10, 8
 _FIRST_ROOM_AN_ATOM = 200
+_MANY_RULES = 1000
 
 
 class Saturation:
@@ -40,18 +41,22 @@ class Saturation:
         """The edges that rest on facts anywhere in the graph, and so go with any change."""
         self.is_bounded = False
         self._edges_taken = 0
-        self._contexts, self._edges = np.zeros((_BY_CONTEXT, 0), np.int32), np.zeros((_BY_EDGE, 0), np.int32)
-        self.graph = Graph(*self._contexts, *self._edges, np.array([0, 0, 0, 0, 0, 1, 0, 0], np.int32))  # type: ignore[call-arg]
+        self._contexts, self._edges = np.zeros((BY_CONTEXT, 0), np.int32), np.zeros((0, BY_EDGE), np.int32)
+        self.graph = Graph(*self._contexts, *self._edges.T, np.array([0, 0, 0, 0, 0, 1, 0, 0], np.int32))  # type: ignore[call-arg]
         self.pool = _pool(min(_FIRST_ROOM_AN_ATOM * len(self.theory.concepts.shapes), MOST_FACTS // 4))
-        self._switch(active)
+        with collector_paused():
+            self._switch(active)
 
     def changed(self, active: BitMap, *, whole: bool) -> "Saturation":
         """A copy with other class rules on. If it will be asked for the `whole`, it keeps the order of the sweeps."""
-        if self.pool.top[0] > len(self.pool.fact) * 0.75:
+        is_far = whole and active.symmetric_difference_cardinality(self.active) > _MANY_RULES
+        if self.pool.top[0] > len(self.pool.fact) * 0.75 and not is_far:
             self._move_to_new_pool()  # Here, and not in each of the copies.
         other = copy(self)
         other.graph, other.is_whole = self.graph._replace(counts=self.graph.counts.copy()), False
         other._resize(0)
+        if is_far and self.pool.top[0] > 1.5 * self.graph.size.sum():
+            other._move_to_new_pool()  # Most of its lists will move, and would fill the pool for all the others.
         if not whole:
             other.graph.entered[:] = other.graph.counts[WANTED] = 0
         other._switch(active)
@@ -65,8 +70,8 @@ class Saturation:
 
     def work_out(self, atoms: Ints) -> None:
         """Apply all the rules to these atoms, and to those on which they draw."""
-        self._connect()
         with collector_paused(), Stage("Reasoning") as stage:
+            self._connect()
             self._sweep(atoms, stage)
             while self._go_beyond_el():
                 self._sweep(atoms[:0], stage)
@@ -104,7 +109,7 @@ class Saturation:
 
     def edges(self) -> tuple[Ints, Ints, Ints, Ints]:
         """The source, target, letter and tag of each edge."""
-        source, target, letter, tag, *_ = self._edges[:, : self.graph.counts[EDGES]]
+        source, target, letter, tag, *_ = self._edges[: self.graph.counts[EDGES]].T
         return source, target, letter, tag
 
     def edges_into(self, atom: int) -> Iterator[int]:
@@ -113,12 +118,12 @@ class Saturation:
     def edges_from(self, atom: int) -> Iterator[int]:
         return self._linked(self.graph.first_out[atom], self.graph.next_out)
 
-    def differing(self, other: "Saturation", atoms: Ints) -> Ints:
-        """Those of `atoms` whose lists the two do not share."""
-        if self.pool is not other.pool:
-            return atoms
-        ours, theirs = self.graph, other.graph
-        return atoms.compress((ours.start[atoms] != theirs.start[atoms]) | (ours.size[atoms] != theirs.size[atoms]))
+    def checksums(self, atoms: Ints, among: Ints) -> kernel.Longs:
+        """For each atom, the sum of a fixed random number for each subsumer that is `among` these."""
+        weights, sums = np.zeros(len(self.tables.arrays.flags), np.int64), np.empty(len(atoms), np.int64)
+        weights[among] = np.random.default_rng(0).integers(kernel.MOST_WEIGHT, size=len(among))
+        self.theory.run(kernel.add_up, self.graph, self.pool, atoms, weights, sums)
+        return sums
 
     def assume(self, found: Iterable[tuple[int, Inference]]) -> None:
         """Add conclusions, each about an atom, that rest on facts about other atoms."""
@@ -176,8 +181,8 @@ class Saturation:
         if not any(with_shape[shape] for shape in (OR, DATA, ALL, AT_MOST)):
             return False
         found = np.empty(8 * len(tables.arrays.flags), np.int32)
-        count = self.theory.run(kernel.beyond_el, tables.arrays, self.graph, self.pool, found)
-        contexts, places = found[:count:2], found[1:count:2]
+        filled = self.theory.run(kernel.beyond_el, tables.arrays, self.graph, self.pool, found)
+        contexts, places = found[:filled:2], found[1:filled:2]
         facts, rows = self.pool.fact[self.graph.start[contexts] + places], list[int]()
         for context, group in groupby(
             zip(contexts.tolist(), facts.tolist(), places.tolist(), strict=True), itemgetter(0)
@@ -194,7 +199,7 @@ class Saturation:
                     rows += atom, context, INHERIT, tables.tag(it), max(map(born.__getitem__, it.premises))
         if rows:
             self._connect(rows)
-        return bool(rows) or count > len(found) // 2
+        return bool(rows) or filled > len(found) // 2
 
     def _make_room(self) -> None:
         reserve = 2 * len(self.tables.arrays.flags)
@@ -206,13 +211,12 @@ class Saturation:
     def _resize(self, more_edges: int) -> None:
         """Copy the graph into arrays of its own, with room for the atoms that there are now."""
         counts, known = self.graph.counts, len(self.graph.size)
-        contexts = np.zeros((_BY_CONTEXT, self.tables.capacity), np.int32)
+        contexts = np.zeros((BY_CONTEXT, self.tables.capacity), np.int32)
         contexts[:, :known] = self._contexts
-        edges = np.empty(
-            (_BY_EDGE, (counts[EDGES] + more_edges) * 5 // 4 + 3 * len(self.tables.arrays.flags)), np.int32
-        )
-        edges[:, : counts[EDGES]] = self._edges[:, : counts[EDGES]]
-        self._contexts, self._edges, self.graph = contexts, edges, Graph(*contexts, *edges, counts)  # type: ignore[call-arg]
+        room = (counts[EDGES] + more_edges) * 9 // 8 + 5 * len(self.tables.arrays.flags) // 2
+        edges = np.empty((room, BY_EDGE), np.int32)  # An edge's numbers lie together, since they are read together.
+        edges[: counts[EDGES]] = self._edges[: counts[EDGES]]
+        self._contexts, self._edges, self.graph = contexts, edges, Graph(*contexts, *edges.T, counts)  # type: ignore[call-arg]
         self.graph.dirty[known:], self.graph.first_in[known:], self.graph.first_out[known:] = 1, NONE, NONE
 
     def _move_to_new_pool(self) -> None:
@@ -222,11 +226,12 @@ class Saturation:
                 f"These ontologies and mappings imply more than {MOST_FACTS:,} links between terms, which is more than "
                 "the reasoner holds. Is one term mapped as the same as many thousands of others?"
             )
-        pool = _pool(min(3 * facts, 5 * MOST_FACTS // 4) + 8 * len(self.tables.arrays.flags))
+        pool = _pool(min(4 * facts, 3 * MOST_FACTS // 2) + 40 * len(self.tables.arrays.flags))
         self.theory.run(kernel.copy_lists, self.graph, self.pool, pool)
         self.pool = pool
 
 
 def _pool(size: int) -> Pool:
-    """The memory is only taken as it is filled."""
-    return Pool(*np.empty((3, size), np.int32), np.zeros(1, np.int32))  # type: ignore[call-arg]
+    """Its memory is only taken as it is filled, and in small pages: a fresh huge one can take milliseconds."""
+    memory = mmap(-1, 3 * 4 * size, access=ACCESS_COPY)
+    return Pool(*np.frombuffer(memory, np.int32).reshape(3, size), np.zeros(1, np.int32))  # type: ignore[call-arg]

@@ -118,6 +118,7 @@ class Tables:
         offering = [atom for atom in links + new(AT_LEAST) if atom not in concepts.narrowed]
         offers[offering] = [self._bits[shapes[atom][1]] for atom in offering]
         demands[new(DATA)] = offers[new(DATA)] = 1 << _DATA_BIT
+        flags[first : len(shapes)][demands[first : len(shapes)] != 0] |= kernel.DEMANDS
         self.edges.extend(rows)
         self._atoms = len(shapes)
 
@@ -202,25 +203,24 @@ class Tables:
         roles, atoms = self.roles, len(self.theory.concepts.shapes)
         moves: list[list[int]] = [[] for _ in roles.all]
         parts: list[Ints] = [np.zeros((4, 0), np.int32)]
-        first_state, first_states = 1 + len(roles.all), dict[int, int]()
+        states, count = 1 + len(roles.all), 0
         for role, table in self.fillers.items():
-            automaton = roles.automaton(role)
-            if roles.chief[role] not in first_states:
-                first_states[roles.chief[role]], first_state = first_state, first_state + len(automaton)
-                for own, (row, _) in enumerate(automaton):
-                    for letter, to in row.items():
-                        moves[letter] += first_state - len(automaton) + own, 2 * (to - own) + 1
-            block = np.full((4, len(table), len(automaton)), NONE, np.int32)
-            block[0] = first_states[roles.chief[role]] + np.arange(len(automaton))
-            block[1][:, [one.accepts for one in automaton]] = np.array([*table.values()]).reshape(-1, 1)
-            block[2], block[3, :, 0] = [bool(one.moves) for one in automaton], [*table]
+            automaton, links = roles.automaton(role), np.array([*table.values()], np.int32)
+            for own, (row, _) in enumerate(automaton):
+                for letter, to in row.items():
+                    moves[letter] += states + own, 2 * (to - own) + 1
+            state, operand, filler, owner = block = np.full((4, len(table), len(automaton)), NONE, np.int32)
+            state[:], filler[:, 0] = states + np.arange(len(automaton)), [*table]
+            operand[:, [one.accepts for one in automaton]] = links[:, None]
+            # A goal goes on from itself, except that the atom "r some C" stands for the goal after one link of r.
+            owner[:] = atoms + count + np.arange(owner.size).reshape(owner.shape)
+            owner[:, automaton[0].moves[roles.chief[role]]] = links
+            owner[:, [not one.moves for one in automaton]] = NONE
             parts.append(block.reshape(4, -1))
-        state, operand, goes_on, filler = np.concatenate(parts, axis=1)
-        by_fact = np.zeros((_BY_FACT, atoms + len(state)), np.int32)
-        by_fact[1:3, atoms:] = state, operand
-        goals = np.arange(-len(state), 0, dtype=np.int32)
-        owners = np.concatenate([filler[filler != NONE], goals[goes_on == 1] + by_fact.shape[1]])
-        goals = np.concatenate([goals[filler != NONE], goals[goes_on == 1]])[_file(owners, by_fact[3], by_fact[4])]
+            states, count = states + len(automaton), count + owner.size
+        columns, by_fact = np.concatenate(parts, axis=1), np.zeros((_BY_FACT, atoms + count), np.int32)
+        by_fact[1:3, atoms:], owners = columns[:2], columns[2:]
+        goals = (np.nonzero(owners != NONE)[1] - count).astype(np.int32)[_file(owners[owners != NONE], *by_fact[3:5])]
 
         pairs = self.theory.patterns.pairs
         members, both = np.array([*pairs.values()], np.int32).reshape(-1, 2), np.array([*pairs], np.int32)
@@ -237,7 +237,7 @@ class Tables:
         first_move = np.cumsum([0, *(len(row) // 2 for row in rows)], dtype=np.int32)
         rest = goals, other[filed], both[filed], first_move, flat[::2].copy(), flat[1::2].copy()
         self.capacity = atoms
-        self.arrays = kernel.Tables(*by_fact, *rest, np.zeros(first_state, np.int32), np.zeros(1, np.int32))  # type: ignore[call-arg]
+        self.arrays = kernel.Tables(*by_fact, *rest, np.zeros(states, np.int32), np.zeros(1, np.int32))  # type: ignore[call-arg]
 
     def _make_room(self, atoms: int) -> None:
         if atoms > self.capacity:

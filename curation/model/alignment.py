@@ -3,9 +3,9 @@
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self, overload
+from typing import TYPE_CHECKING, Any, ClassVar, Self, overload
 
-from curation.model.chains import Apart, in_three_vocabularies
+from curation.model.chains import Apart, groups
 from curation.model.crosswalk import crosswalk
 from curation.model.errors import IN_A_CELL, UsageError
 from curation.model.mapping import Direction, Mapping, Relation
@@ -13,6 +13,7 @@ from curation.model.mapping_file import MappingFile
 from curation.model.ontologies import Ontologies
 from curation.model.ontology import Ontology, Term, identifier_of
 from curation.model.viewing import Viewable
+from curation.model.vocabulary import NO_TERM_FOUND
 from curation.model.wording import counted, listed
 
 if TYPE_CHECKING:
@@ -47,6 +48,8 @@ class Alignment(Viewable):
     """The "no match" rows that the curators of a workspace have added. They are exported after `mappings`."""
     denied: frozenset[tuple[str, str]] = frozenset()
     """The pairs that the curators of a workspace hold not to be the same."""
+    _basis: ClassVar["Alignment | None"] = None
+    """Set on an alignment that was `edited` from another."""
 
     def __init__(
         self,
@@ -94,7 +97,12 @@ class Alignment(Viewable):
     def directions(self) -> dict[Direction, Mapping]:
         """Each direction that the reasoner is told, with the most confident mapping that states it."""
         found: dict[Direction, Mapping] = {}
-        for mapping in self.mappings:
+        mappings: Sequence[Mapping] = self.mappings
+        if self._basis is not None:
+            found, (terms, mappings) = self._basis.directions.copy(), self._changes
+            for direction in {way for iri in terms for row in self._basis.involving(iri) for way in row.directions}:
+                del found[direction]
+        for mapping in mappings:
             for direction in mapping.directions:
                 if direction not in found or mapping.weight > found[direction].weight:
                     found[direction] = mapping
@@ -103,6 +111,28 @@ class Alignment(Viewable):
     def involving(self, iri: Term | str) -> tuple[Mapping, ...]:
         """The mappings with this term at either end."""
         return tuple(self._by_term.get(identifier_of(iri), ()))
+
+    def partners(self, iri: str) -> list[str]:
+        """The terms that its own mappings make the same as this one."""
+        own = {direction for row in self._by_term.get(iri, ()) for direction in row.directions}
+        return sorted(sup for sub, sup in own if sub == iri and (sup, sub) in own)
+
+    def terms_changed(self, earlier: "Alignment | None") -> Collection[str]:
+        """The terms of the rows, and of the denied pairs, that only one of the two has."""
+        if earlier is None:
+            return self._by_term.keys()
+        if self._basis is not None and self._basis is (earlier if earlier._basis is None else earlier._basis):
+            ours, theirs = self._changed_rows, earlier._changed_rows
+        else:
+            ours, theirs = self._by_identity, earlier._by_identity
+        rows = _in_only_one(ours, theirs).values()
+        return {iri for pair in (*(row.pair for row in rows), *self.denied ^ earlier.denied) for iri in pair}
+
+    def edited(self, **fields: Any) -> Self:
+        """The same as `dataclasses.replace`, where few rows change: the indexes are patched and not made again."""
+        edited = replace(self, **fields)
+        vars(edited)["_basis"] = self
+        return edited
 
     def label(self, iri: Term | str) -> str:
         """The name to show for a term of any of the ontologies."""
@@ -196,7 +226,35 @@ class Alignment(Viewable):
 
     @cached_property
     def _chained(self) -> frozenset[str] | None:
-        return in_three_vocabularies(self.ontologies, self.mappings) if self.ontologies.is_pair else None
+        """In a pair, the terms of the groups that span three vocabularies or more."""
+        if not self.ontologies.is_pair:
+            return None
+        if len(self._vocabularies) < 3:
+            return frozenset()
+        basis, found = self._basis, list(groups(self.terms_changed(self._basis), self.partners))
+        wide = (group for group in found if len(set(map(self.ontologies.vocabulary, group))) > 2)
+        return ((basis and basis._chained) or frozenset()).difference(*found).union(*wide)
+
+    @cached_property
+    def _vocabularies(self) -> set[str]:
+        """At least those of its terms."""
+        terms = self._by_term.keys() if self._basis is None else self._changes[0]
+        own = {self.ontologies.vocabulary(iri) for iri in terms if iri not in ("", NO_TERM_FOUND)}
+        return own if self._basis is None else own | self._basis._vocabularies
+
+    @cached_property
+    def _changes(self) -> tuple[Collection[str], list[Mapping]]:
+        """The terms whose rows are not those of `_basis`, and all their rows."""
+        terms = self.terms_changed(self._basis)
+        return terms, [one for one in self.mappings if one.subject in terms or one.object in terms]
+
+    @cached_property
+    def _changed_rows(self) -> dict[int, Mapping]:
+        return {} if self._basis is None else _in_only_one(self._by_identity, self._basis._by_identity)
+
+    @cached_property
+    def _by_identity(self) -> dict[int, Mapping]:
+        return dict(zip(map(id, self.mappings), self.mappings, strict=True))
 
     @property
     def _pair(self) -> Ontologies:
@@ -210,7 +268,11 @@ class Alignment(Viewable):
     @cached_property
     def _by_term(self) -> dict[str, list[Mapping]]:
         found: dict[str, list[Mapping]] = {}
-        for mapping in self.mappings:
+        for mapping in self.mappings if self._basis is None else self._changes[1]:
             for iri in dict.fromkeys(mapping.pair):
                 found.setdefault(iri, []).append(mapping)
-        return found
+        return found if self._basis is None else self._basis._by_term | {i: found.get(i, []) for i in self._changes[0]}
+
+
+def _in_only_one(ours: dict[int, Mapping], theirs: dict[int, Mapping]) -> dict[int, Mapping]:
+    return {row: ours[row] if row in ours else theirs[row] for row in ours.keys() ^ theirs.keys()}

@@ -8,7 +8,6 @@ from itertools import pairwise
 
 from curation.model.mapping import Direction, Mapping
 from curation.model.ontologies import Ontologies
-from curation.model.vocabulary import NO_TERM_FOUND
 
 Partners = Callable[[str], Iterable[str]]
 """The terms that a term is said to be the same as, in an order that is the same in every run."""
@@ -47,16 +46,6 @@ def groups(terms: Iterable[str], partners: Partners) -> Iterator[list[str]]:
         if term not in seen:
             seen.update(group := reached(term, partners))
             yield sorted(group)
-
-
-def in_three_vocabularies(ontologies: Ontologies, mappings: Collection[Mapping]) -> frozenset[str]:
-    """The terms of the groups that span three vocabularies or more."""
-    terms = {iri for one in mappings for iri in one.pair} - {"", NO_TERM_FOUND}
-    if len(set(map(ontologies.vocabulary, terms))) < 3:
-        return frozenset()
-    partners = exact_partners({direction for one in mappings for direction in one.directions})
-    found = groups(partners, partners.__getitem__)
-    return frozenset(iri for group in found if len(set(map(ontologies.vocabulary, group))) > 2 for iri in group)
 
 
 class Apart:

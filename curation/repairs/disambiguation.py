@@ -13,7 +13,7 @@ from curation.model.wording import quoted
 from curation.repairs.plan import Plan, Plans
 from curation.repairs.ranking import THRESHOLD, Advice, both_ways, label_scores, most_alike
 from curation.text.labels import normalise
-from curation.violations import Violation, ViolationKind, multiplicity
+from curation.violations import Violation, ViolationKind, Violations
 
 POLICIES = ("best", "weaken", "weaken_reversed", "parent", "drop", "allow")
 
@@ -21,6 +21,10 @@ Policy = str | Callable[[Plans], Plan | None]
 """One of `POLICIES`, or a function that picks one of a group's plans; its None allows the group."""
 
 _KEEP_ONE_PLANS = 10
+
+
+def groups_of(alignment: Alignment, reasoner: Reasoner) -> list[Violation]:
+    return sorted(Violations(alignment, reasoner).of_kind(ViolationKind.ONE_TO_MANY), key=lambda group: group.terms)
 
 
 def check_policy(policy: Policy) -> None:
@@ -102,7 +106,7 @@ def disambiguate(
     check_policy(one_to_many)
     held = {direction for mapping in locked for direction in mapping.directions}
     for side, policy in (("target", many_to_one), ("source", one_to_many)):
-        groups = (group for group in multiplicity.find(alignment, Reasoner.of(alignment)) if group.side == side)
+        groups = (group for group in groups_of(alignment, Reasoner.of(alignment)) if group.side == side)
         plans = [plan_by(policy, group, locked=held, threshold=threshold) for group in groups]
         directions = frozenset(direction for plan in plans for direction in plan.directions)
         added = tuple(dict.fromkeys(mapping for plan in plans for mapping in plan.added))

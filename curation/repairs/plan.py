@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from hashlib import sha256
+from itertools import compress
 from typing import TYPE_CHECKING, overload
 
 from pyroaring import BitMap
@@ -112,10 +113,11 @@ class Plan:
     def lost(self) -> tuple[Direction, ...]:
         """The subsumptions across the ontologies, stated or entailed, that hold now and would not afterwards."""
         before, after, theory = self._before, self.after, self._before.theory
-        differing, lost = before.differing(after), set[Direction]()
+        lost: set[Direction] = set()
         for own in theory.classes:
             other = BitMap().union(*(classes for classes in theory.classes if classes is not own))
-            for atom in track(own & differing, "Finding lost mappings"):
+            differing = compress(own, before.checksums(own, other) != after.checksums(own, other))
+            for atom in track(differing, "Finding lost mappings"):
                 gone = (before.subsumers(atom) - after.subsumers(atom)) & other
                 lost.update(Direction(theory.iri(atom), theory.iri(above)) for above in gone)
         return tuple(sorted(lost))

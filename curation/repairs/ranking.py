@@ -11,7 +11,6 @@ from curation.logic import Hierarchy
 from curation.model import Alignment, Direction, Mapping
 from curation.repairs.plan import has_equal_labels, is_obsolete
 from curation.text.isub import isub
-from curation.violations.explanation import exact_partners_of
 
 THRESHOLD = 0.7
 """The least ISub, on its scale from -1 to 1, at which a label can be the best of its group."""
@@ -66,7 +65,7 @@ class Advice:
     def _find_groups(self, one: str) -> dict[str, frozenset[str]]:
         """For each term that is one of several mapped to `one`, all of those."""
         alignment, found = self._alignment, dict[tuple[int, str], list[str]]()
-        for iri in exact_partners_of(alignment, one):
+        for iri in alignment.partners(one):
             if not is_obsolete(alignment, mapping := self._mapping(one, iri)):
                 end = int(iri == mapping.object)
                 found.setdefault((end, alignment.ontologies.vocabulary(iri, end)), []).append(iri)

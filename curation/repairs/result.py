@@ -13,7 +13,6 @@ from curation.model.errors import UsageError
 from curation.present import markup
 from curation.repairs.plan import Plan
 from curation.violations import Violation, ViolationKind, Violations
-from curation.violations.explanation import exact_partners_of
 from curation.violations.wording import OUTSIDE_OWL_DL, mapping_in_words
 
 if TYPE_CHECKING:
@@ -124,7 +123,7 @@ class Repair:
     def _collision_with(self, mapping: Mapping) -> Violation | None:
         if not self.alignment.can_collide or len(mapping.directions) < 2:
             return None
-        involving, partners = self.alignment.involving, partial(exact_partners_of, self.alignment)
+        involving, partners = self.alignment.involving, self.alignment.partners
         near = dict.fromkeys(row for end in mapping.pair for iri in reached(end, partners) for row in involving(iri))
         around = self.alignment.with_mappings((mapping, *near))
         found = Violations(around, self.plan.after.changed(add=mapping.directions)).of_kind(ViolationKind.COLLISION)

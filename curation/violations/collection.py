@@ -1,18 +1,21 @@
 """All the violations of an alignment, found kind by kind as they are asked for."""
 
-from collections.abc import Callable, Iterator, Sequence
-from copy import copy
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import chain, islice
-from typing import TYPE_CHECKING, Self, overload
+from itertools import chain, islice, repeat
+from typing import TYPE_CHECKING, overload
 
 from curation.logic import Reasoner, Unused
 from curation.model import Alignment, Term
 from curation.model.errors import UnknownTermError, UsageError
+from curation.model.ontologies import SIDES
 from curation.model.ontology import identifier_of
 from curation.model.progress import Progress, reporting
 from curation.present import markup
-from curation.violations import collisions, conservativity, cycles, incoherence, multiplicity
+from curation.violations import collisions, cycles, incoherence, multiplicity
+from curation.violations.consequence import Found, Terms
+from curation.violations.conservativity import Difference
 from curation.violations.kinds import ViolationKind, check_kind, kinds_of
 from curation.violations.violation import Violation
 from curation.violations.wording import OUTSIDE_OWL_DL, placed, side_of
@@ -20,44 +23,54 @@ from curation.violations.wording import OUTSIDE_OWL_DL, placed, side_of
 if TYPE_CHECKING:
     import pandas as pd
 
-_FINDERS: dict[str, Callable[[Alignment, Reasoner], Iterator[Violation]]] = {
-    ViolationKind.UNSATISFIABLE: incoherence.find,
-    ViolationKind.COLLISION: collisions.find,
-    ViolationKind.NEW_EQUIVALENCE: conservativity.find,
-    ViolationKind.NEW_SUBSUMPTION: conservativity.find,
-    ViolationKind.CYCLE: cycles.find,
-    ViolationKind.ONE_TO_MANY: multiplicity.find,
+_Around = Callable[[Alignment, Collection[str]], tuple[Collection[str], Found]]
+"""Finds the violations that mappings of some terms can bear on. It also gives the terms of which it found all."""
+_AROUND: dict[str, _Around] = {
+    ViolationKind.COLLISION: collisions.around,
+    ViolationKind.CYCLE: cycles.around,
+    ViolationKind.ONE_TO_MANY: multiplicity.around,
 }
 _ROWS_SHOWN = 10
+
+
+@dataclass
+class Latest:
+    """What was last found for some alignment of the same ontologies. The next is worked out from what has changed."""
+
+    found: dict[str, tuple[Alignment, Found]] = field(default_factory=dict)
+    differences: list[Difference] = field(default_factory=list)
 
 
 class Violations(Sequence[Violation]):
     """Root causes: the gravest kind first, and within a kind those with the most consequences first."""
 
-    def __init__(self, alignment: Alignment, reasoner: Reasoner, progress: Progress | None = None) -> None:
+    def __init__(
+        self,
+        alignment: Alignment,
+        reasoner: Reasoner,
+        progress: Progress | None = None,
+        *,
+        latest: Latest | None = None,
+        hidden: Callable[[str, Terms], bool] | None = None,
+    ) -> None:
+        """Those for whose kind and terms `hidden` is true are left out, but not from the totals of consequences."""
         self.alignment, self.reasoner, self._progress = alignment, reasoner, progress
-        self._found: dict[object, list[Violation]] = {}
+        self._latest, self._hidden = latest or Latest(), hidden
+        self._found: dict[str, Found] = {}
         self._kinds: dict[str, tuple[Violation, ...]] = {}
-        self._hidden: tuple[Callable[[Violation], bool], ...] = ()
 
     def of_kind(self, kind: str) -> tuple[Violation, ...]:
         """The violations of one kind, as `counts` names them; the other kinds are not computed."""
-        check_kind(kind)
         if kind not in self._kinds:
-            find = _FINDERS[kind]
-            if find not in self._found:
-                with reporting(self._progress):
-                    self._found[find] = list(find(self.alignment, self.reasoner))
-            found = (violation for violation in self._found[find] if violation.kind == kind)
-            shown = (violation for violation in found if not any(hides(violation) for hides in self._hidden))
-            self._kinds[kind] = tuple(sorted(shown, key=lambda violation: -violation.count))
+            self._kinds[kind] = self._made(kind, self._shown(kind))
         return self._kinds[kind]
 
-    def excluding(self, hidden: Callable[[Violation], bool]) -> Self:
-        """The same, less the violations for which `hidden` is true. The totals of consequences stay as they are."""
-        rest = copy(self)
-        rest._kinds, rest._hidden = {}, (*self._hidden, hidden)
-        return rest
+    def beyond(self, other: "Violations", kind: str) -> tuple[Violation, ...]:
+        """Those of one kind that `other` does not have."""
+        return self._made(kind, self._shown(kind).keys() - other._shown(kind).keys())
+
+    def number(self, kind: str) -> int:
+        return len(self._shown(kind))
 
     def explain(self, term: Term | str) -> Violation:
         """Why one class or property is unsatisfiable, whether or not it is a root cause."""
@@ -93,12 +106,12 @@ class Violations(Sequence[Violation]):
     def new_subsumptions(self) -> dict[str, int]:
         """How many subsumptions the mappings add within the "source" and the "target"; in a network, by name."""
         with reporting(self._progress):
-            return conservativity.count(self.reasoner, self.alignment.ontologies.roles)
+            return dict(zip(self.alignment.ontologies.roles, map(len, self._differences), strict=True))
 
     @property
     def counts(self) -> dict[str, int]:
         """The number of root causes of each kind."""
-        return {kind: len(self.of_kind(kind)) for kind in kinds_of(self.alignment)}
+        return {kind: self.number(kind) for kind in kinds_of(self.alignment)}
 
     @property
     def unused(self) -> tuple[Unused, ...]:
@@ -133,7 +146,7 @@ class Violations(Sequence[Violation]):
         return sum(self.counts.values())
 
     def __bool__(self) -> bool:
-        return any(map(self.of_kind, kinds_of(self.alignment)))
+        return any(map(self.number, kinds_of(self.alignment)))
 
     def __repr__(self) -> str:
         return f"<Violations: {self._headline()}>"
@@ -151,6 +164,52 @@ class Violations(Sequence[Violation]):
         if self.unused:
             notes.append(f"{markup.counted(len(self.unused), 'axiom')} could not be used in full: see .unused")
         return markup.card(f"Violations: {self._headline()}", markup.table((), rows), notes=notes)
+
+    def _made(self, kind: str, keys: Collection[Terms]) -> tuple[Violation, ...]:
+        found = self._shown(kind)
+        if kind == ViolationKind.UNSATISFIABLE:
+            return tuple(one for one in self._causes if one.terms in keys)
+        ordered = sorted(keys, key=lambda terms: (-found[terms][1], found[terms][0] or "", terms))
+        return tuple(Violation(kind, self.alignment, self.reasoner, terms, *found[terms]) for terms in ordered)
+
+    def _shown(self, kind: str) -> Found:
+        if kind not in self._found:
+            check_kind(kind)
+            with reporting(self._progress):
+                found, hidden = self._all(kind), self._hidden
+            self._found[kind] = {key: it for key, it in found.items() if not hidden(kind, key)} if hidden else found
+        return self._found[kind]
+
+    def _all(self, kind: str) -> Found:
+        if kind == ViolationKind.UNSATISFIABLE:
+            return {one.terms: (one.side, one.count) for one in self._causes}
+        if kind in _AROUND:
+            return self._around(kind) if kind in kinds_of(self.alignment) else {}
+        found = Found()
+        for place, one in reversed(list(enumerate(self._differences))):  # A class of both counts for the first.
+            side = SIDES[place == len(self._differences) - 1]
+            counts = one.equivalences if kind == ViolationKind.NEW_EQUIVALENCE else one.subsumptions
+            found.update(zip(counts, zip(repeat(side), counts.values()), strict=True))
+        return found
+
+    def _around(self, kind: str) -> Found:
+        earlier, found = self._latest.found.get(kind, (None, {}))
+        seen, new = _AROUND[kind](self.alignment, self.alignment.terms_changed(earlier))
+        found = {terms: details for terms, details in found.items() if terms[0] not in seen} | new
+        self._latest.found[kind] = self.alignment, found
+        return found
+
+    @cached_property
+    def _causes(self) -> list[Violation]:
+        return sorted(incoherence.find(self.alignment, self.reasoner), key=lambda one: -one.count)
+
+    @cached_property
+    def _differences(self) -> list[Difference]:
+        baseline, earlier = self.reasoner.baseline, self._latest.differences
+        if not earlier or not earlier[0].before.has_premises_of(baseline):
+            earlier = [Difference(baseline, side, merging=True) for side in range(len(self.alignment.ontologies))]
+        self._latest.differences = found = [one.of(self.reasoner) for one in earlier]
+        return found
 
     def _headline(self) -> str:
         counts = self.counts

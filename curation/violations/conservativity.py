@@ -1,133 +1,134 @@
 """The deductive difference: subsumptions within one ontology that hold only with the mappings.
 
-There can be millions, so they are kept as one bitmap for each class that gains any. A snapshot's difference is worked
-out from that of the latest snapshot of the same pair, by looking only at the classes that differ between the two.
+There can be millions, so they are shared out among root causes. One snapshot's difference is worked out from another's,
+by looking only at the classes whose subsumers have changed, and at those below them.
 """
 
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
-from weakref import WeakKeyDictionary
+from collections import Counter
+from copy import copy
+from itertools import compress
+from typing import Self
 
 from pyroaring import BitMap
 
 from curation.logic import BOTTOM, Reasoner
-from curation.model import Alignment
-from curation.model.ontologies import SIDES
 from curation.model.progress import track
-from curation.violations.kinds import ViolationKind
-from curation.violations.violation import Violation
+from curation.violations.consequence import Terms
 
-Subsumers = Callable[[int], BitMap]
-Gains = dict[int, BitMap]
-"""For each satisfiable class that has any, its new superclasses in its own ontology."""
-
-_known: WeakKeyDictionary[Reasoner, dict[int, Gains]] = WeakKeyDictionary()
+_Cause = tuple[bool, Terms]
+"""Whether it is a group of classes that have become equal; and those, or a subclass and a superclass."""
 
 
-class Root(NamedTuple):
-    """A new subsumption that follows from no other, and how many it stands for, itself included."""
+class Difference:
+    """What the classes of one ontology gain over `before`, in which they have the same atoms. At first, nothing.
 
-    sub: int
-    sup: int
-    pairs: int
-
-
-def gains(reasoner: Reasoner, side: int) -> Gains:
-    known = _known.setdefault(reasoner, {})
-    if side not in known:
-        earlier, found = reasoner.baseline, {}
-        for other, its in list(_known.items()):
-            if side in its and other.baseline is reasoner.baseline:
-                earlier, found = other, its[side]
-        own = reasoner.theory.classes[side]
-        known[side] = updated(found, own & reasoner.differing(earlier), own, reasoner, reasoner.baseline.subsumers)
-    return known[side]
-
-
-def updated(found: Gains, atoms: BitMap, own: BitMap, reasoner: Reasoner, before: Subsumers) -> Gains:
-    """`found`, with the gains of `atoms` among `own` worked out again."""
-    found = found.copy()
-    reasoner.classify()
-    for atom in track(atoms, "Comparing hierarchies"):
-        above = reasoner.subsumers(atom)
-        if BOTTOM not in above and (new := (above - before(atom)) & own):
-            found[atom] = new
-        else:
-            found.pop(atom, None)
-    return found
-
-
-def count(reasoner: Reasoner, names: Sequence[str] = SIDES) -> dict[str, int]:
-    """The number of new subsumptions between satisfiable classes of each ontology."""
-    return {name: sum(map(len, gains(reasoner, side).values())) for side, name in enumerate(names)}
-
-
-def roots(found: Gains, now: Subsumers, before: Subsumers, equals: "_Equals | None" = None) -> list[Root]:
-    """Share out the new subsumptions among their root causes, the highest first.
-
-    With `equals`, all that a class gains from those that have become equal to it is one cause.
+    With `merging`, all that a class gains from those that have become equal to it is one cause. With `subjects`, only
+    their gains count.
     """
-    shares: dict[int, list[tuple[int, BitMap]]] = {}
-    subjects, counts = BitMap(), Counter[tuple[int, int]]()
-    for atom in track(sorted(found, key=lambda atom: (len(before(atom)), atom)), "Finding root causes"):
-        left = found[atom]
-        for ancestor in subjects & before(atom):
-            for sup, share in shares[ancestor]:
-                if inherited := left.intersection_cardinality(share):
-                    counts[ancestor, sup] += inherited
-                    left = left - share
-        own = []
-        if equals and (same := left & equals.of(atom)):
-            own.append((same.min(), left & equals.above(atom)))
-            left = left - own[0][1]
-        for sup in sorted(left, key=lambda sup: (-len(now(sup)), -len(before(sup)), sup)):
+
+    def __init__(self, before: Reasoner, side: int, *, merging: bool = False, subjects: BitMap | None = None) -> None:
+        self.before, self._own, self._merging = before, before.theory.classes[side], merging
+        self._subjects = self._own if subjects is None else subjects
+        self._among = self._own | BitMap([BOTTOM])
+        self._checksums = before.checksums(self._own, self._among)
+        self._known_before: dict[int, BitMap] = {}
+        self._now: dict[int, BitMap] = {}
+        """The superclasses of each satisfiable class that has gained one."""
+        self._shares: dict[int, list[tuple[_Cause, BitMap]]] = {}
+        """For each class at which new subsumptions arise: their causes, with the superclasses that each gives."""
+        self._credits: dict[int, list[tuple[_Cause, int]]] = {}
+        """For each class: how many of its new subsumptions each cause stands for."""
+        self.subsumptions: dict[Terms, int] = {}
+        """The new subsumptions that follow from no other, each with how many it stands for, itself included."""
+        self.equivalences: dict[Terms, int] = {}
+
+    def __len__(self) -> int:
+        return sum(self.subsumptions.values()) + sum(self.equivalences.values())
+
+    def roots(self) -> list[tuple[Terms, int]]:
+        """`subsumptions`, the highest first."""
+        subjects = sorted(self._shares, key=self._depth)
+        return [(terms, self.subsumptions[terms]) for atom in subjects for (_, terms), _ in self._shares[atom]]
+
+    def pairs(self) -> list[Terms]:
+        """Every new subsumption."""
+        iri, gainers = self.before.theory.iri, sorted(self._credits)
+        return [(iri(sub), iri(sup)) for sub in gainers for sup in self._now[sub] - self._before(sub)]
+
+    def of(self, reasoner: Reasoner) -> Self:
+        """The difference that this snapshot makes."""
+        new = copy(self)
+        new._checksums = reasoner.checksums(self._own, self._among)
+        if differing := BitMap(compress(self._own, (new._checksums != self._checksums).tolist())):
+            new._now, new._shares, new._credits = self._now.copy(), self._shares.copy(), self._credits.copy()
+            new.subsumptions, new.equivalences = self.subsumptions.copy(), self.equivalences.copy()
+            new._compare(reasoner, differing)
+            below = BitMap(atom for atom, above in new._now.items() if above.intersect(differing))
+            new._share_out((differing | below) & self._subjects)
+        return new
+
+    def _compare(self, reasoner: Reasoner, atoms: BitMap) -> None:
+        unknown = BitMap(atom for atom in atoms if atom not in self._known_before)
+        self._known_before.update(self.before.subsumers_among(unknown, self._own))
+        for atom, above in track(reasoner.subsumers_among(atoms, self._among), "Comparing hierarchies", len(atoms)):
+            if BOTTOM in above or above <= self._known_before[atom]:
+                self._now.pop(atom, None)
+            else:
+                self._now[atom] = above
+
+    def _share_out(self, atoms: BitMap) -> None:
+        """A class first credits the causes that arise above it. What is left arises at the class itself."""
+        more, groups = Counter[_Cause](), dict[int, tuple[_Cause, BitMap]]()
+        for atom in atoms:
+            self._shares.pop(atom, None)
+            for cause, number in self._credits.pop(atom, ()):
+                more[cause] -= number
+        sharing = BitMap(self._shares)
+        for atom in track(sorted(filter(self._now.__contains__, atoms), key=self._depth), "Finding root causes"):
+            left, credits = self._now[atom] - self._before(atom), list[tuple[_Cause, int]]()
+            for ancestor in sharing & self._before(atom):
+                for cause, share in self._shares[ancestor]:
+                    if inherited := left.intersection_cardinality(share):
+                        credits.append((cause, inherited))
+                        left -= share
+            if left:
+                self._shares[atom] = self._arising(atom, left, groups)
+                sharing.add(atom)
+                credits += [(cause, len(share)) for cause, share in self._shares[atom]]
+            self._credits[atom] = credits
+            for cause, number in credits:
+                more[cause] += number
+        for (is_group, terms), number in more.items():
+            counts = self.equivalences if is_group else self.subsumptions
+            if total := counts.pop(terms, 0) + number:
+                counts[terms] = total
+
+    def _arising(
+        self, atom: int, left: BitMap, groups: dict[int, tuple[_Cause, BitMap]]
+    ) -> list[tuple[_Cause, BitMap]]:
+        iri, above, shares = self.before.theory.iri, self._above, []
+        if self._merging and any(atom in above(sup) for sup in left):
+            if atom not in groups:
+                equal = BitMap(sup for sup in above(atom) if atom in above(sup))
+                had = BitMap().union(*map(self._before, equal))
+                groups |= dict.fromkeys(equal, ((True, tuple(map(iri, equal))), had))
+            shares.append((groups[atom][0], left & groups[atom][1]))
+            left = left - groups[atom][1]
+        for sup in sorted(left, key=lambda sup: (-len(above(sup)), -len(self._before(sup)), sup)):
             if sup in left:
                 # Two classes that have become equal would each blame the other for all that is new above them.
-                own.append((sup, left & (before(sup) if atom in now(sup) else now(sup))))
-                left = left - own[-1][1]
-        if own:
-            shares[atom] = own
-            subjects.add(atom)
-            counts.update({(atom, sup): len(share) for sup, share in own})
-    return [Root(*pair, pairs) for pair, pairs in counts.items()]
+                share = left & (self._before(sup) if atom in above(sup) else above(sup))
+                shares.append(((False, (iri(atom), iri(sup))), share))
+                left = left - share
+        return shares
 
+    def _above(self, atom: int) -> BitMap:
+        return self._now.get(atom) or self._before(atom)
 
-class _Equals:
-    """The classes of one ontology that are equal with the mappings, found without comparing them in pairs."""
+    def _before(self, atom: int) -> BitMap:
+        if atom not in self._known_before:
+            self._known_before[atom] = self.before.subsumers(atom) & self._own
+        return self._known_before[atom]
 
-    def __init__(self, found: Gains, own: BitMap, now: Subsumers, before: Subsumers) -> None:
-        self._now, self._before, self._above = now, before, dict[int, BitMap]()
-        self._by_size: defaultdict[int, BitMap] = defaultdict(BitMap)
-        for atom in own & BitMap().union(*map(now, found)):
-            self._by_size[len(now(atom))].add(atom)
-
-    def of(self, atom: int) -> BitMap:
-        """A subsumer with as many subsumers has the same ones."""
-        return self._now(atom) & self._by_size[len(self._now(atom))]
-
-    def above(self, atom: int) -> BitMap:
-        """All that was above any of them without the mappings."""
-        equal = self.of(atom)
-        if equal.min() not in self._above:
-            self._above[equal.min()] = BitMap().union(*map(self._before, equal))
-        return self._above[equal.min()]
-
-
-def find(alignment: Alignment, reasoner: Reasoner) -> Iterator[Violation]:
-    """The new subsumptions and new equivalences, as root causes whose counts add up to `count`."""
-    found: dict[str, Violation] = {}
-    theory, now, before = reasoner.theory, reasoner.subsumers, reasoner.baseline.subsumers
-    for side in range(len(alignment.ontologies)):
-        gained, counts = gains(reasoner, side), Counter[tuple[int, ...]]()
-        equals = _Equals(gained, theory.classes[side], now, before)
-        for sub, sup, pairs in roots(gained, now, before, equals):
-            counts[(equals.of(sub).min(),) if sub in now(sup) else (sub, sup)] += pairs
-        for atoms, pairs in counts.items():
-            kind = ViolationKind.NEW_SUBSUMPTION if atoms[1:] else ViolationKind.NEW_EQUIVALENCE
-            terms = tuple(map(theory.iri, atoms if atoms[1:] else equals.of(atoms[0])))
-            suffering = SIDES[side == len(theory.ontologies) - 1]
-            violation = Violation(kind, alignment, reasoner, terms, side=suffering, count=pairs)
-            # Classes that both ontologies have would be reported twice.
-            found.setdefault(violation.key, violation)
-    return iter(found.values())
+    def _depth(self, atom: int) -> tuple[int, int]:
+        return len(self._before(atom)), atom

@@ -4,17 +4,18 @@ An equivalence alone is no loop, nor is one that an ontology already had. A loop
 that lay on none in its own ontology. Loops that touch each other count as one.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from curation.logic import Reasoner
 from curation.model import Alignment, Direction, Ontology
 from curation.model.columns import Adjacency, Ints
-from curation.violations.kinds import ViolationKind
-from curation.violations.violation import Violation
+from curation.violations.consequence import Found
+
+_FEW_TERMS = 200
 
 
 class Loop(NamedTuple):
@@ -24,9 +25,27 @@ class Loop(NamedTuple):
     """How many is-a links are caught in this loop and in those that touch it."""
 
 
-def find(alignment: Alignment, reasoner: Reasoner) -> Iterator[Violation]:
-    for loop in JointHierarchy(*alignment.ontologies).new_loops(alignment.directions):
-        yield Violation(ViolationKind.CYCLE, alignment, reasoner, loop.terms, count=loop.links)
+def around(alignment: Alignment, starts: Collection[str]) -> tuple[Collection[str], Found]:
+    """A loop through a term runs only through terms above it."""
+    ontologies, directions = alignment.ontologies, list[Direction]()
+    known = ontologies[0].derived(_joint_hierarchies)
+    if ontologies not in known:
+        known.clear()
+        known[ontologies] = JointHierarchy(*ontologies)
+    if len(starts) > _FEW_TERMS:
+        loops = known[ontologies].new_loops(alignment.directions)
+        return known[ontologies].numbers, {loop.terms: (None, loop.links) for loop in loops}
+    seen = set(starts)
+    for iri in (queue := list(starts)):
+        directions += (own := [way for row in alignment.involving(iri) for way in row.directions if way.sub == iri])
+        parents = (one.iris[n] for one in ontologies if iri in one for n in one.parents[one.numbers[iri]])
+        queue += (new := {*parents, *(way.sup for way in own)} - seen)
+        seen |= new
+    return seen, {loop.terms: (None, loop.links) for loop in known[ontologies].new_loops(directions, below=seen)}
+
+
+def _joint_hierarchies(_: Ontology) -> "dict[tuple[Ontology, ...], JointHierarchy]":
+    return {}
 
 
 class JointHierarchy:
@@ -38,8 +57,8 @@ class JointHierarchy:
     def __init__(self, *ontologies: Ontology) -> None:
         self._ontologies, self._iris = ontologies, [iri for one in ontologies for iri in one.iris]
         self.size = len(self._iris)
-        self._numbers = dict(zip(reversed(self._iris), reversed(range(self.size)), strict=True))
-        self._places = [np.fromiter(map(self._numbers.get, one.iris), np.int32, len(one.iris)) for one in ontologies]
+        self.numbers = dict(zip(reversed(self._iris), reversed(range(self.size)), strict=True))
+        self._places = [np.fromiter(map(self.numbers.get, one.iris), np.int32, len(one.iris)) for one in ontologies]
         self.target_numbers: Ints = self._places[-1]
 
     def links(self, target_links: Ints | None = None) -> tuple[Ints, NDArray[np.bool_]]:
@@ -56,12 +75,18 @@ class JointHierarchy:
 
     def bridges(self, directions: Iterable[Direction]) -> Ints:
         """Rows of (sub, sup), less those with a term that no ontology has."""
-        rows = np.fromiter((self._numbers.get(iri, -1) for pair in directions for iri in pair), np.int32).reshape(-1, 2)
+        rows = np.fromiter((self.numbers.get(iri, -1) for pair in directions for iri in pair), np.int32).reshape(-1, 2)
         known: Ints = rows[(rows >= 0).all(axis=1)]
         return known
 
-    def new_loops(self, directions: Iterable[Direction], target_links: Ints | None = None) -> list[Loop]:
-        links, on_own_loop = self.links(target_links)
+    def new_loops(
+        self, directions: Iterable[Direction], target_links: Ints | None = None, below: Iterable[str] | None = None
+    ) -> list[Loop]:
+        """With `below`, only through the links that start at those terms."""
+        links, on_own_loop = self._stated if target_links is None else self.links(target_links)
+        if below is not None:
+            kept = np.isin(links[:, 0], [self.numbers.get(iri, -1) for iri in below])
+            links, on_own_loop = links[kept], on_own_loop[kept]
         edges = np.concatenate([links, self.bridges(directions)])
         component = components(edges, self.size)
         caught = links[_within(component, links) & ~on_own_loop]
@@ -70,12 +95,16 @@ class JointHierarchy:
         above = Adjacency(edges[_within(component, edges)], self.size)
         _, firsts, counts = np.unique(component[caught[:, 0]], return_index=True, return_counts=True)
         return [
-            Loop(tuple(map(self._iri, _way_round(int(caught[first, 0]), int(caught[first, 1]), above))), links_caught)
+            Loop(
+                tuple(map(self._iris.__getitem__, _way_round(int(caught[first, 0]), int(caught[first, 1]), above))),
+                links_caught,
+            )
             for first, links_caught in sorted(zip(firsts.tolist(), counts.tolist(), strict=True))
         ]
 
-    def _iri(self, number: int) -> str:
-        return self._iris[number]
+    @cached_property
+    def _stated(self) -> tuple[Ints, NDArray[np.bool_]]:
+        return self.links()
 
 
 def components(edges: Ints, size: int) -> Ints:

@@ -1,31 +1,22 @@
 """A violation in one sentence, in several, and as Markdown."""
 
-from collections.abc import Sequence
-from functools import partial
 from itertools import chain, pairwise
-from typing import TYPE_CHECKING
 from urllib.parse import quote
 
-from curation.logic import Derivation
 from curation.model import Alignment, Direction
 from curation.model.axioms import entities
-from curation.model.chains import exact_partners, path_to, reached
 from curation.model.vocabulary import BUILT_IN, short_id
 from curation.model.wording import listed, quoted
 from curation.present import markup
+from curation.violations.consequence import MOST_LINKS, Consequence
 from curation.violations.kinds import ViolationKind
 from curation.violations.story import Story, mapping_sentence
 from curation.violations.wording import home_name, mapping_in_words, placed, side_of
 
-if TYPE_CHECKING:
-    from curation.violations.violation import Violation
-
-MOST_LINKS = 25
-"""Of more terms that are all the same, only so many are explained."""
 _NAMES_LISTED = 5
 
 
-def summary(violation: "Violation") -> str:
+def summary(violation: Consequence) -> str:
     alignment, terms = violation.alignment, violation.terms
     first = placed(alignment, terms[0], violation.side)
     if violation.kind == ViolationKind.UNSATISFIABLE:
@@ -50,7 +41,7 @@ def summary(violation: "Violation") -> str:
     return f"The mappings make {quoted(alignment.label(terms[0]))} {claim} {listed(others)}, which {silent}{also}."
 
 
-def _collision_summary(violation: "Violation") -> str:
+def _collision_summary(violation: Consequence) -> str:
     alignment, ontologies = violation.alignment, violation.alignment.ontologies
     parts = []
     for same in alignment.apart.within(violation.terms):
@@ -61,23 +52,9 @@ def _collision_summary(violation: "Violation") -> str:
     return f"A chain of exact matches joins {'; and '.join(parts)}."
 
 
-def exact_partners_of(alignment: Alignment, iri: str) -> list[str]:
-    return exact_partners({way for row in alignment.involving(iri) for way in row.directions}).get(iri, [])
-
-
-def collision_paths(violation: "Violation") -> list[list[str]]:
-    """From the first colliding term of each ontology to the others, as long as there are few enough to follow."""
-    alignment = violation.alignment
-    paths: list[list[str]] = []
-    for first, *others in alignment.apart.within(violation.terms):
-        came_from = reached(first, partial(exact_partners_of, alignment))
-        paths += [path_to(iri, came_from) for iri in came_from if iri in others]
-    return paths[:MOST_LINKS]
-
-
-def _collision_sentences(violation: "Violation") -> list[str]:
+def _collision_sentences(violation: Consequence) -> list[str]:
     alignment, told, said = violation.alignment, [], set[frozenset[str]]()
-    for path in collision_paths(violation):
+    for path in violation.chains:
         links = [link for link in pairwise(path) if frozenset(link) not in said]
         said.update(map(frozenset, links))
         told += [mapping_sentence(alignment, Direction(*link)) for link in links]
@@ -85,7 +62,7 @@ def _collision_sentences(violation: "Violation") -> list[str]:
     return told
 
 
-def _incoherence_summary(violation: "Violation", first: str) -> str:
+def _incoherence_summary(violation: Consequence, first: str) -> str:
     alignment = violation.alignment
     kinds = [_kind(alignment, iri) for iri in violation.affected if iri != violation.terms[0]]
     own = _kind(alignment, violation.terms[0])
@@ -102,7 +79,7 @@ def _kind(alignment: Alignment, iri: str) -> str:
     return alignment.ontologies.home(iri)[iri].kind.rpartition(" ")[2]
 
 
-def sentences(violation: "Violation", derivations: Sequence[Derivation]) -> list[str]:
+def sentences(violation: Consequence) -> list[str]:
     alignment = violation.alignment
     if violation.kind == ViolationKind.COLLISION:
         return _collision_sentences(violation)
@@ -110,7 +87,7 @@ def sentences(violation: "Violation", derivations: Sequence[Derivation]) -> list
         told = [mapping_sentence(alignment, mapping.directions[0]) for mapping in violation.mappings]
         many = listed([quoted(alignment.label(iri)) for iri in violation.terms[1:]])
         return [*told, f"Taken together, these would make {many} the same thing."]
-    told = [sentence for derivation in derivations for sentence in Story(alignment, derivation).tell()]
+    told = [sentence for derivation in violation.derivations for sentence in Story(alignment, derivation).tell()]
     if violation.kind in (ViolationKind.CYCLE, ViolationKind.NEW_EQUIVALENCE):
         told.append(f"So {listed([placed(alignment, iri) for iri in violation.terms[:MOST_LINKS]])} are all the same.")
         if (more := len(violation.terms) - MOST_LINKS) > 0:
@@ -121,14 +98,17 @@ def sentences(violation: "Violation", derivations: Sequence[Derivation]) -> list
     return told
 
 
-def to_markdown(violation: "Violation", derivations: Sequence[Derivation]) -> str:
+def to_markdown(violation: Consequence) -> str:
     alignment, escape = violation.alignment, markup.escape_markdown
-    lines = [f"**{escape(violation.summary)}**", ""]
-    lines += [f"{number}. {escape(sentence)}" for number, sentence in enumerate(violation.sentences(), 1)]
+    lines = [f"**{escape(summary(violation))}**", ""]
+    lines += [f"{number}. {escape(sentence)}" for number, sentence in enumerate(sentences(violation), 1)]
     lines += ["", "| Term | Ontology | Identifier |", "|---|---|---|"]
-    nodes = (node for found in derivations for step in found.steps for node in (*step.premises, step.conclusion))
-    chained = collision_paths(violation) if violation.kind == ViolationKind.COLLISION else []
-    for iri in dict.fromkeys((*violation.terms, *chain(*chained), *(iri for node in nodes for iri in entities(node)))):
+    nodes = (
+        node for found in violation.derivations for step in found.steps for node in (*step.premises, step.conclusion)
+    )
+    for iri in dict.fromkeys(
+        (*violation.terms, *chain(*violation.chains), *(iri for node in nodes for iri in entities(node)))
+    ):
         if (side := side_of(alignment, iri)) and not iri.startswith(BUILT_IN):
             lines.append(
                 f"| {escape(alignment.label(iri))} | {escape(home_name(alignment, iri, side) or '')} | {_link(iri)} |"

@@ -5,9 +5,7 @@ a `role`, "start", "clash", "goal" or "". An edge has a `label`; a `kind`, "is_a
 "logic"; and the `direction` or the `axiom` that it stands for, if any. A term also has its `ontology`.
 """
 
-from collections.abc import Sequence
 from itertools import combinations
-from typing import TYPE_CHECKING
 
 import networkx as nx
 
@@ -17,13 +15,10 @@ from curation.model.axioms import Node, entities
 from curation.model.chains import reached
 from curation.model.vocabulary import BUILT_IN, NOTHING, THING
 from curation.model.wording import quoted, thing_in_words
-from curation.violations.explanation import exact_partners_of
+from curation.violations.consequence import Consequence
 from curation.violations.kinds import ViolationKind
 from curation.violations.story import in_order
 from curation.violations.wording import home_name
-
-if TYPE_CHECKING:
-    from curation.violations.violation import Violation
 
 _LARGEST_GROUP_DRAWN = 8
 _SOME, _AND = "ObjectSomeValuesFrom", "ObjectIntersectionOf"
@@ -36,10 +31,10 @@ _ABOUT_LINKS = {
 }
 
 
-def graph_of(violation: "Violation", derivations: Sequence[Derivation]) -> "nx.DiGraph[str]":
+def graph_of(violation: Consequence) -> "nx.DiGraph[str]":
     drawing = _Drawing(violation.alignment)
     start = drawing.node(violation.terms[0])
-    for derivation in derivations:
+    for derivation in violation.derivations:
         drawing.add_derivation(derivation)
     if violation.kind == ViolationKind.ONE_TO_MANY:
         for mapping in violation.mappings:
@@ -55,12 +50,9 @@ def graph_of(violation: "Violation", derivations: Sequence[Derivation]) -> "nx.D
     return drawing.simplified()
 
 
-def _detours(violation: "Violation") -> list[Direction]:
+def _detours(violation: Consequence) -> list[Direction]:
     """The other exact matches of a small group: a plan must cut every way round, and should be seen to."""
-
-    def partners(iri: str) -> list[str]:
-        return exact_partners_of(violation.alignment, iri)
-
+    partners = violation.alignment.partners
     group = reached(violation.terms[0], partners)
     if len(group) > _LARGEST_GROUP_DRAWN:
         return []

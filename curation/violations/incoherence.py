@@ -6,7 +6,6 @@ ones below it, each time at another root, so roots whose conflicts share a mappi
 
 from collections.abc import Iterable, Iterator
 from heapq import heappop, heappush
-from typing import Any
 
 from curation.logic import Reasoner
 from curation.model import Alignment, Direction
@@ -22,34 +21,29 @@ _BEYOND_COINCIDENCE = 3
 
 def with_equivalents(reasoner: Reasoner, roots: Iterable[str]) -> list[str]:
     """The terms in which clashes arise, each with some of the classes that are mapped as equal to it."""
-    groups = (reasoner.equivalents(root) if reasoner.is_quick_to_derive(root) else [root] for root in roots)
-    return list(dict.fromkeys(iri for group in groups for iri in group[:_MOST_EQUIVALENTS]))
+    return list(dict.fromkeys(iri for root in roots for iri in reasoner.equivalents(root)[:_MOST_EQUIVALENTS]))
 
 
 def find(alignment: Alignment, reasoner: Reasoner) -> Iterator[Violation]:
-    def work_out() -> dict[str, Any]:
-        return {
-            root: (members, [item for item in reasoner.causes(root) or () if isinstance(item, Direction)])
-            for root, members in track(reasoner.root_causes().items(), "Finding causes")
-        }
-
-    roots = reasoner.remembered("causes", work_out)
-    classes = reasoner.unsatisfiable()
-    conflicts = {root: {Direction(*ends) for ends in used} for root, (_, used) in roots.items()}
-    groups = list(_sharing_a_direction(alignment, conflicts))
-    firsts = [group[0] for _, group in groups]
-    equals = reasoner.remembered(f"equivalents {firsts}", lambda: [reasoner.equivalents(iri)[1:] for iri in firsts])
-    for (shared, group), equivalents in zip(groups, equals, strict=True):
-        affected = tuple(iri for root in group for iri in roots[root][0])
+    if not reasoner.broken():
+        return
+    fresh, classes = reasoner.afresh, reasoner.unsatisfiable()
+    roots = fresh.root_causes()
+    conflicts = {
+        root: {item for item in fresh.causes(root) or () if isinstance(item, Direction)}
+        for root in track(roots, "Finding causes")
+    }
+    for shared, group in _sharing_a_direction(alignment, conflicts):
+        affected = tuple(iri for root in group for iri in roots[root])
         yield Violation(
             ViolationKind.UNSATISFIABLE,
             alignment,
-            reasoner,
+            fresh,
             (group[0],),
             side_of(alignment, group[0]),
             count=len(classes.intersection(affected)) or len(affected),
             affected=affected,
-            equivalents=tuple(equivalents),
+            equivalents=tuple(fresh.equivalents(group[0])[1:]),
             suspect=shared if len(group) > 1 else None,
         )
 

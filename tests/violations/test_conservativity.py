@@ -4,7 +4,8 @@ from curation import detect, load, read_alignment
 from curation.logic import Reasoner
 from curation.model import Alignment, Mapping
 from curation.model.builder import from_axioms
-from curation.violations import conservativity
+from curation.violations import KINDS, Violations
+from curation.violations.collection import Latest
 from tests.integration.brute import difference, random_alignment, sub, union
 
 SEEDS = range(100)
@@ -19,10 +20,11 @@ def test_the_counts_are_those_of_brute_force_and_the_root_causes_share_them_out(
     for seed in SEEDS:
         alignment = random_alignment(seed, share=False)
         expected, reasoner = by_brute_force(alignment), Reasoner.of(alignment)
-        found = list(conservativity.find(alignment, reasoner))
+        violations = detect(alignment)
+        found = violations.of_kind("new_equivalence") + violations.of_kind("new_subsumption")
         for side, pairs in expected.items():
             own = [violation for violation in found if violation.side == side]
-            assert conservativity.count(reasoner)[side] == sum(violation.count for violation in own) == len(pairs)
+            assert violations.new_subsumptions[side] == sum(violation.count for violation in own) == len(pairs)
             for violation in own:
                 assert (violation.terms in pairs) or violation.kind == "new_equivalence"
                 assert (violation.kind == "new_equivalence") == reasoner.entails(*violation.terms[1::-1])
@@ -30,17 +32,22 @@ def test_the_counts_are_those_of_brute_force_and_the_root_causes_share_them_out(
     assert total > 200
 
 
-def test_counting_from_an_earlier_snapshot_gives_the_same():
-    for seed in SEEDS[:40]:
-        alignment, rng = random_alignment(seed, share=False), random.Random(seed)
-        directions, reasoner = sorted(alignment.directions), Reasoner.of(alignment)
-        for _ in range(4):
-            conservativity.count(reasoner)
-            gone = {direction for direction in directions if rng.random() < 0.3}
-            earlier, reasoner = reasoner, reasoner.changed(add=set(directions) - gone, remove=gone)
-            expected = {side: len(pairs) for side, pairs in by_brute_force(alignment.without(gone)).items()}
-            assert conservativity.count(reasoner) == expected
-            del earlier
+def test_every_kind_follows_from_what_changed_as_it_does_from_nothing():
+    def listed(violations):
+        return [(one.key, one.side, one.count) for kind in KINDS[1:] for one in violations.of_kind(kind)]
+
+    for seed in SEEDS[:60]:
+        whole, rng, latest = random_alignment(seed, share=False), random.Random(seed), Latest()
+        reasoner = Reasoner.of(whole)
+        for _ in range(5):
+            alignment = whole.edited(mappings=[one for one in whole if rng.random() < 0.8])
+            reasoner = reasoner.changed(
+                add=alignment.directions, remove=whole.directions.keys() - alignment.directions.keys()
+            )
+            found, anew = Violations(alignment, reasoner, latest=latest), detect(whole.with_mappings(alignment))
+            assert alignment.directions == anew.alignment.directions
+            assert listed(found) == listed(anew)
+            assert found.new_subsumptions == {side: len(pairs) for side, pairs in by_brute_force(alignment).items()}
 
 
 def test_one_link_between_two_chains_is_one_root_cause_for_all_that_follows():

@@ -22,13 +22,6 @@ def test_a_kind_is_looked_for_only_when_it_is_asked_for(monkeypatch):
     assert violations[1].count == 3
 
 
-def test_excluding_leaves_the_original_whole():
-    violations = detect(conferences())
-    fewer = violations.excluding(lambda found: found.kind == "one_to_many").excluding(lambda found: found.count == 5)
-    assert list(fewer) == [violations[1]]
-    assert len(violations) == 6
-
-
 def test_two_mistakes_under_one_confident_mapping_are_two_problems():
     mappings = [("Organ", "Organ", 0.9), ("A", "A", 0.5), ("B", "B", 0.6)]
     violations = detect(aligned("A<Organ B<Organ", "A<Space B<Space Organ|Space", mappings))

@@ -38,7 +38,9 @@ class Audit(Sequence[RowFinding]):
         self.alignment = alignment
         self.notes = tuple(notes)
         """What could not be checked."""
-        self._found = tuple(sorted(findings, key=lambda one: (one.file, one.line or 0, KINDS.index(one.kind))))
+        self._found = tuple(
+            sorted(findings, key=lambda one: (one.file, one.line or 0, KINDS.index(one.kind), *_row(one)))
+        )
 
     @property
     def errors(self) -> tuple[RowFinding, ...]:
@@ -155,13 +157,14 @@ def _as_network(alignment: Alignment, ontologies: Sequence[Ontology]) -> list[Vi
     return [Violations(whole, Reasoner.of(whole))]
 
 
-def row_findings(alignment: Alignment, known: Terms, kinds: Sequence[str] = KINDS) -> list[RowFinding]:
-    """All of these kinds but the conflicts."""
-    checks = [validity.of_files(alignment), validity.of_rows(alignment)] if "invalid" in kinds else []
-    checks.append(rows.findings(alignment, known, kinds))
-    if not terms.KINDS.isdisjoint(kinds):
-        checks.append(terms.findings(alignment, known))
-    return [one for check in checks for one in check if one.kind in kinds]
+def row_findings(alignment: Alignment, known: Terms) -> list[RowFinding]:
+    """All but the conflicts and the collisions."""
+    return [*validity.of_files(alignment), *validity.of_record_ids(alignment), *local_findings(alignment, known)]
+
+
+def local_findings(alignment: Alignment, known: Terms) -> list[RowFinding]:
+    """Those that rest only on a row, and on the rows that share a term with it."""
+    return [*validity.of_rows(alignment), *rows.findings(alignment, known), *terms.findings(alignment, known)]
 
 
 def reasoner_notes(parts: Sequence[Violations]) -> list[str]:
@@ -203,6 +206,11 @@ def _fixed(mapping: Mapping, fixes: list[Fix]) -> Mapping | None:
         return None
     moved = next((fix.replacement for fix in fixes if fix.replacement), mapping)
     return moved._with_cells(dict(cell for fix in fixes for cell in fix.cells))
+
+
+def _row(one: RowFinding) -> tuple[str, ...]:
+    """Rows that were not read from a file have no line to go by."""
+    return one.mapping.pair if one.mapping and one.line is None else ()
 
 
 def _cells(one: RowFinding) -> tuple[object, ...]:

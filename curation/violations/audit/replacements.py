@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from curation.model import Alignment, Mapping
-from curation.model.chains import exact_partners, reached
+from curation.model.chains import reached
 from curation.violations.audit import rows, terms
-from curation.violations.audit.finding import KINDS, RowFinding
+from curation.violations.audit.finding import RowFinding
 from curation.violations.audit.terms import Terms
 from curation.violations.collection import Violations
 
@@ -21,7 +21,7 @@ def vetted(
     old = {id(one.mapping) for one in heirs}
     near = {id(row): row for heir in heirs.values() for iri in heir.pair for row in alignment.involving(iri)}
     after = alignment.with_mappings((*(row for key, row in near.items() if key not in old), *heirs.values()))
-    faults = [*rows.findings(after, known, KINDS), *terms.findings(after, known)]
+    faults = [*rows.findings(after, known), *terms.findings(after, known)]
     doubtful = {id(row) for one in faults for row in (one.mapping, *one.others)}
     for part in parts:
         doubtful.update(map(id, _harmful([heir for heir in heirs.values() if id(heir) not in doubtful], part)))
@@ -36,13 +36,10 @@ def vetted(
 def _harmful(heirs: list[Mapping], part: Violations) -> Iterator[Mapping]:
     """Those that, one after another, would make a class unsatisfiable or join terms that are to stay apart."""
     reasoner, alignment = part.reasoner, part.alignment
-    live = [row for row in alignment if not terms.has_obsolete_term(row, alignment)]
-    whole = alignment.with_mappings((*live, *heirs))
-    if whole.can_collide:
-        partners = exact_partners(whole.directions)
-        for heir in heirs:
-            if heir.subject in partners and whole.apart.within(reached(heir.subject, partners.__getitem__)):
-                yield heir
+    if alignment.edited(mappings=(*alignment, *heirs)).can_collide:
+        live = [row for row in alignment if not terms.has_obsolete_term(row, alignment)]
+        whole = alignment.edited(mappings=(*live, *heirs))
+        yield from (heir for heir in heirs if whole.apart.within(reached(heir.subject, whole.partners)))
     if reasoner.changed(add=[way for heir in heirs for way in heir.directions]).broken() > reasoner.broken():
         for heir in heirs:
             if (tried := reasoner.changed(add=heir.directions)).broken() > reasoner.broken():

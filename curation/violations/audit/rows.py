@@ -1,7 +1,6 @@
 """The rows against each other, and each row's two labels. None of it needs an ontology."""
 
-from collections.abc import Container, Iterable, Iterator
-from functools import lru_cache
+from collections.abc import Iterable, Iterator
 
 from curation.formats.mappings.outgoing import predicate_iri
 from curation.model import Alignment, Mapping, Relation
@@ -14,26 +13,20 @@ from curation.violations.audit.finding import ERROR, WARNING, Fix, RowFinding, o
 from curation.violations.audit.terms import Terms
 
 _OTHERS_NAMED = 3
-# A workspace is audited again after each verdict, and its labels are the same each time.
-_contradiction = lru_cache(maxsize=50_000)(contradiction)
 _WHO_SAYS = ("mapping_justification", "author_id", "author_label", "mapping_tool", "mapping_source")
 
 
-def findings(alignment: Alignment, terms: Terms, kinds: Container[str]) -> Iterator[RowFinding]:
+def findings(alignment: Alignment, terms: Terms) -> Iterator[RowFinding]:
     links = [one for one in alignment if "" not in one.pair and NO_TERM_FOUND not in one.pair]
     equal = [one for one in links if one.relation is Relation.EXACT and not one.negated]
-    if "duplicate" in kinds:
-        yield from _duplicates(alignment)
-    if "contradiction" in kinds:
-        by_pair: dict[tuple[str, ...], list[Mapping]] = {}
-        for mapping in links:
-            by_pair.setdefault(tuple(sorted(mapping.pair)), []).append(mapping)
-        yield from (one for rows in by_pair.values() if len(rows) > 1 for one in _contradictions(rows, terms))
-        yield from _matched_after_all(alignment, terms)
-    if "near_twin" in kinds:
-        yield from _near_twins(equal, terms)
-    if "one_to_many" in kinds:
-        yield from _one_to_many(equal, terms)
+    by_pair: dict[tuple[str, ...], list[Mapping]] = {}
+    for mapping in links:
+        by_pair.setdefault(tuple(sorted(mapping.pair)), []).append(mapping)
+    yield from _duplicates(alignment)
+    yield from (one for rows in by_pair.values() if len(rows) > 1 for one in _contradictions(rows, terms))
+    yield from _matched_after_all(alignment, terms)
+    yield from _near_twins(equal, terms)
+    yield from _one_to_many(equal, terms)
 
 
 def _duplicates(alignment: Alignment) -> Iterator[RowFinding]:
@@ -97,7 +90,7 @@ def _matched_after_all(alignment: Alignment, terms: Terms) -> Iterator[RowFindin
 def _near_twins(equal: list[Mapping], terms: Terms) -> Iterator[RowFinding]:
     for row in track(equal, "Comparing the labels"):
         one, other = terms.name(row, 0), terms.name(row, 1)
-        if one and other and (found := _contradiction(one, other)) and not _share_a_name(row, terms):
+        if one and other and (found := contradiction(one, other)) and not _share_a_name(row, terms):
             message = f"{quoted(one)} and {quoted(other)} are said to be the same, but differ: {found}."
             yield on_row(row, "near_twin", WARNING, message)
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from curation.model import Alignment, Mapping, Ontology, Term
@@ -13,7 +13,6 @@ from curation.model.wording import counted, quoted
 from curation.violations.audit.finding import ERROR, WARNING, Fix, RowFinding, on_row, where
 
 ROLES = ("subject", "object")
-KINDS = frozenset({"unknown_term", "obsolete_term", "stale_label"})
 
 _OWN_SHARE, _NEARLY_ALL = 0.25, 0.9
 _SLIPS = 2
@@ -59,6 +58,10 @@ class Terms:
                 self.unchecked.update(
                     curie.partition(":")[0] if ":" in (curie := self.curie(iri)) else space for iri in iris
                 )
+
+    def covers(self, iris: Iterable[str]) -> bool:
+        """Whether the set had a term of each one's namespace, so that `home` can tell."""
+        return all(namespace_of(iri) in self._homes for iri in iris if iri and not iri.startswith((SSSOM, *BUILT_IN)))
 
     def home(self, iri: str) -> Ontology | None:
         homes = self._homes.get(namespace_of(iri), ()) if iri else ()

@@ -23,8 +23,10 @@ _NOT_PLAIN = "other tools will not read it: SSSOM/TSV is UTF-8, with tabs, its o
 def of_files(alignment: Alignment) -> Iterator[RowFinding]:
     """What only the text of a file shows. A row that has since left the alignment takes its faults along."""
     for file in alignment.files:
-        rows = {one.origin.line: one for one in alignment if one.origin and one.origin.file == file}
         faults, legible = _faults(file, file.faults)
+        lines = {fault.row for fault, _ in faults}
+        near = (one for one in alignment if one.origin and one.origin.line in lines) if lines - {None} else ()
+        rows = {one.origin.line: one for one in near if one.origin and one.origin.file == file}
         for (line, column, problem, value), severity in faults:
             if line in legible and line not in rows:
                 continue
@@ -34,22 +36,27 @@ def of_files(alignment: Alignment) -> Iterator[RowFinding]:
             yield RowFinding("invalid", severity, place, message, row, file=file.name, _detail=message)
 
 
+def of_record_ids(alignment: Alignment) -> Iterator[RowFinding]:
+    identifiers, first = [dict(one.columns).get("record_id") for one in alignment], dict[str, Mapping]()
+    for mapping, identifier in zip(alignment, identifiers, strict=True) if any(identifiers) else ():
+        if mapping.origin is None:
+            continue  # an export completes it
+        if identifier is None:
+            message = "record_id: it is empty, while other rows have one."
+            yield on_row(mapping, "invalid", ERROR, message, detail=message)
+        elif first.setdefault(identifier, mapping) is not mapping:
+            message = f"record_id {quoted(identifier)}: the row on {where(first[identifier])} has it too."
+            yield on_row(mapping, "invalid", ERROR, message, detail=identifier)
+
+
 def of_rows(alignment: Alignment) -> Iterator[RowFinding]:
     cells = [dict(one.columns) for one in alignment]
-    counted = any("mapping_cardinality" in row for row in cells)
-    identified, first = any("record_id" in row for row in cells), dict[str, Mapping]()
-    right = cardinalities(alignment) if counted else [""] * len(cells)
+    right = cardinalities(alignment) if any("mapping_cardinality" in row for row in cells) else [""] * len(cells)
     for mapping, row, cardinality in zip(alignment, cells, right, strict=True):
         if mapping.origin is None:
             continue  # an export completes it
-        problems = list(_problems(mapping, row, alignment))
-        if identified and "record_id" not in row:
-            problems.append((ERROR, "record_id: it is empty, while other rows have one."))
-        for severity, message in problems:
+        for severity, message in _problems(mapping, row, alignment):
             yield on_row(mapping, "invalid", severity, message, detail=message)
-        if identified and first.setdefault(row.get("record_id", ""), mapping) is not mapping and "record_id" in row:
-            message = f"record_id {quoted(row['record_id'])}: the row on {where(first[row['record_id']])} has it too."
-            yield on_row(mapping, "invalid", ERROR, message, detail=row["record_id"])
         if (stated := row.get("mapping_cardinality", cardinality)) != cardinality:
             severity = WARNING if stated in slots.ENUMERATIONS["mapping_cardinality"] else ERROR
             fix = Fix(f"Change it to {cardinality}", True, (("mapping_cardinality", cardinality),))

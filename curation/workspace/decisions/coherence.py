@@ -119,7 +119,7 @@ class Conflicts:
         """What comes back mostly breaks the same terms by another route, and their module shows that at once."""
         near = self._known.through(back for back in were_out if back in kept)
         terms = list(dict.fromkeys(one.terms[0] for one in near if one.kind == ViolationKind.UNSATISFIABLE))
-        return engine.plain_clashes(kept.reasoner(local=True), terms) if terms else []
+        return engine.plain_clashes(kept.reasoner(), terms) if terms else []
 
 
 def dropped(refused: dict[Claim, Conflict], claims: Claims) -> frozenset[Direction]:

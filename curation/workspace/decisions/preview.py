@@ -8,6 +8,7 @@ from curation.model import Alignment, Mapping
 from curation.model.wording import counted
 from curation.present import markup
 from curation.violations import Violation, ViolationKind
+from curation.violations.kinds import check_kind
 from curation.workspace.decisions import log
 from curation.workspace.decisions.curators import UNNAMED
 from curation.workspace.decisions.edition import Pair, directions_of
@@ -51,6 +52,7 @@ class Preview:
         """What `ws.history` would gain; None if there is nothing to do."""
         self.notes = tuple(notes)
         """What could not be used, and why."""
+        self._traded: dict[str, tuple[tuple[Violation, ...], tuple[Violation, ...]]] = {}
         self._decided = sorted(_differing(before, after))
         old, new = before.aside, after.aside
         self.set_aside = self._shown(
@@ -145,14 +147,17 @@ class Preview:
 
     def of_kind(self, kind: str) -> tuple[tuple[Violation, ...], tuple[Violation, ...]]:
         """The violations of one kind that would appear, and those that would go."""
-        same_marks = self._before.marks == self._after.marks
-        if self._same_logic and same_marks and kind in tuple(ViolationKind) and kind != ViolationKind.ONE_TO_MANY:
+        check_kind(kind)
+        before, after = self._before, self._after
+        if self._same_logic and before.marks == after.marks and before.apart.denied == after.apart.denied:
             return (), ()
         if kind == ViolationKind.COLLISION and not self._after.edition.proposals.can_collide:
             return (), ()
-        old, new = self._before.violations.of_kind(kind), self._after.violations.of_kind(kind)
-        both = set(old) & set(new)
-        return tuple(one for one in new if one not in both), tuple(one for one in old if one not in both)
+        if kind not in self._traded:
+            old, new = before.violations, after.violations
+            old.number(kind)  # First, so that the other is worked out from it.
+            self._traded[kind] = new.beyond(old, kind), old.beyond(new, kind)
+        return self._traded[kind]
 
     def effects(self, *, mild: bool = False) -> tuple[Effect, ...]:
         """The grave side effects, or the slower mild ones, as the panels put them beside a button."""
@@ -199,7 +204,7 @@ class Preview:
         for kind, noun in _MILD.items():
             come, go = map(len, self.of_kind(kind))
             if come or go:
-                now = len(self._before.violations.of_kind(kind))
+                now = self._before.violations.number(kind)
                 trade = f": {come:,} would come and {go:,} go" * bool(come and go)
                 found.append(f"{noun.capitalize()}s would go from {now:,} to {now + come - go:,}{trade}.")
         return [*found, *self.notes]

@@ -80,7 +80,9 @@ class ReplayedIntegration(Integration):
 def replay(state: State, settings: IntegrationSettings) -> ReplayedIntegration:
     def choose(choice: Choice) -> Plan | None:
         """What was allowed under another tab is allowed here, unless curators disagree about this very choice."""
-        if Topic(log.CHOICE, (choice.key,)) in state.marks or not state.allows(choice.violation):
+        if Topic(log.CHOICE, (choice.key,)) in state.marks or not state.allows(
+            choice.violation.kind, choice.violation.terms
+        ):
             return None
         return next((plan for plan in choice.plans if not (plan.directions or plan.dropped_axioms)), None)
 

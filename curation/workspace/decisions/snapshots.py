@@ -9,6 +9,8 @@ from curation.model import Direction
 from curation.model.chains import Apart, exact_partners, groups
 from curation.workspace.decisions.edition import Edition
 
+_REASONERS_KEPT = 6
+
 
 @dataclass(frozen=True, eq=False)
 class Directions:
@@ -26,10 +28,19 @@ class Directions:
     def less(self, directions: Iterable[Direction]) -> "Directions":
         return self.flipping(direction for direction in directions if direction in self)
 
-    def reasoner(self, *, local: bool = False) -> Reasoner:
-        """A `local` one is for questions about a few terms."""
-        add = sorted(direction for direction in self.flipped if not self._is_proposed(direction))
-        return self.edition.derived(_local if local else _proposed).changed(add, self.flipped.difference(add))
+    def reasoner(self) -> Reasoner:
+        """It is made from the nearest of the latest ones."""
+        proposed, latest = self.edition.derived(_proposed), self.edition.derived(_latest)
+        if not self.flipped:
+            return proposed
+        flipped, nearest = min([*latest.items(), (frozenset(), proposed)], key=lambda it: len(it[0] ^ self.flipped))
+        add = sorted(direction for direction in flipped ^ self.flipped if direction in self)
+        found = nearest.changed(add, (flipped ^ self.flipped).difference(add))
+        for key, reasoner in ((flipped, nearest), (self.flipped, found)):
+            latest[key] = latest.pop(key, reasoner)
+        for key in list(latest)[:-_REASONERS_KEPT]:
+            del latest[key]
+        return found
 
     def partners(self, term: str) -> list[str]:
         """The terms that are the same as this one by a single mapping."""
@@ -67,5 +78,5 @@ def _proposed(edition: Edition) -> Reasoner:
     return Reasoner.of(edition.proposals)
 
 
-def _local(edition: Edition) -> Reasoner:
-    return edition.derived(_proposed).local()
+def _latest(_: Edition) -> dict[frozenset[Direction], Reasoner]:
+    return {}

@@ -11,8 +11,8 @@ from curation.model.chains import Allowed, Apart
 from curation.model.progress import track
 from curation.model.wording import quoted
 from curation.repairs.plan import is_obsolete
-from curation.violations import Violation, ViolationKind
-from curation.violations.collection import Violations
+from curation.violations import ViolationKind
+from curation.violations.collection import Latest, Violations
 from curation.workspace.decisions import coherence
 from curation.workspace.decisions.coherence import Claim, Conflicts, Refusals
 from curation.workspace.decisions.curators import is_orcid, with_orcid
@@ -74,6 +74,8 @@ class State:
     _refusals_basis: _Basis[Refusals] = field(default_factory=_Basis)
     _tally_basis: _Basis[Tally] = field(default_factory=_Basis)
     _claims: dict[Direction, list[Claim]] = field(default_factory=dict)
+    _touched: frozenset[Pair] = frozenset()
+    """At least the pairs whose rulings are not as they were read."""
     _derived: dict[object, Any] = field(default_factory=dict)
 
     @classmethod
@@ -126,6 +128,7 @@ class State:
             self._refusals_basis.following(vars(self).get("refusals"), pairs),
             self._tally_basis.following(vars(self).get("tally"), pairs),
             claims,
+            self._touched.union(pairs),
         )
 
     def derived(self, make: "Callable[[State], T]") -> T:
@@ -266,13 +269,14 @@ class State:
         base = self.edition.proposals
         if not self.rulings and not (base.files and self.ledger.decisions):
             return base
-        orcids = any(is_orcid(one.curator) for ruling in self.rulings.values() for one in ruling.decisions)
-        settled = {pair for pair, ruling in self.rulings.items() if ruling.settled}
-        runners_up = tuple(one for one in base.runners_up if one.pair not in settled)
-        prefixes = with_orcid(base.prefixes) if orcids else base.prefixes
-        denied = frozenset(pair for pair, ruling in self.rulings.items() if ruling.parts_its_terms)
-        mappings = edited(applied(base, self.rulings, self._taken_back), self.marked(EDIT), self.edition.revision)
-        return replace(base, mappings=mappings, runners_up=runners_up, prefixes=prefixes, denied=denied)
+        rulings = {pair: self.rulings[pair] for pair in self._touched if pair in self.rulings}
+        orcids = any(is_orcid(one.curator) for ruling in rulings.values() for one in ruling.decisions)
+        rows = applied(self.edition, rulings, self._taken_back)
+        mappings = edited(rows, self.marked(EDIT), self.edition.revision)
+        settled = {one.pair for one in base.runners_up if one.pair in self.rulings and self.rulings[one.pair].settled}
+        runners_up = tuple(one for one in base.runners_up if one.pair not in settled) if settled else base.runners_up
+        prefixes, denied = with_orcid(base.prefixes) if orcids else base.prefixes, frozenset(self.tally.denied)
+        return base.edited(mappings=mappings, runners_up=runners_up, prefixes=prefixes, denied=denied)
 
     @cached_property
     def alignment(self) -> Alignment:
@@ -301,7 +305,7 @@ class State:
 
     @cached_property
     def violations(self) -> Violations:
-        return Violations(self.proposals, self.reasoner).excluding(self.allows)
+        return Violations(self.proposals, self.reasoner, latest=self.edition.derived(_latest), hidden=self.allows)
 
     @cached_property
     def allowed(self) -> Allowed:
@@ -309,15 +313,15 @@ class State:
         said = (topic.about for topic, _ in (self.marked(ALLOWED) if self.edition.proposals.can_collide else ()))
         return Allowed(terms for kind, *terms in said if kind in _SAYING_THE_SAME)
 
-    def allows(self, violation: Violation) -> bool:
-        if self.edition.proposals.can_collide and violation.kind in _SAYING_THE_SAME:
-            found = self.apart.within(violation.terms)
+    def allows(self, kind: str, terms: tuple[str, ...]) -> bool:
+        """Whether curators hold a violation to be intended."""
+        if kind in _SAYING_THE_SAME and self.edition.proposals.can_collide:
+            found = self.apart.within(terms)
             if found and all(map(self.allowed.covers, found)):
                 return True
-        if violation.kind == ViolationKind.ONE_TO_MANY:  # a group that has lost members is still intended
-            one, *many = violation.terms
-            return self.intends(one, set(many)) or one_of_each(self.edition, many)
-        return Topic(ALLOWED, (violation.kind, *violation.terms)) in self.marks
+        if kind == ViolationKind.ONE_TO_MANY:  # a group that has lost members is still intended
+            return self.intends(terms[0], set(terms[1:])) or one_of_each(self.edition, terms[1:])
+        return (ALLOWED, (kind, *terms)) in self.marks
 
     def intends(self, one: str, many: set[str]) -> bool:
         return any(many <= group for group in self._intended.get(one, ())) or self.allowed.covers(many)
@@ -367,6 +371,10 @@ class State:
         later = coherence.OBSOLETE * is_obsolete(self.edition.proposals, rows[0])
         claims = [Claim(coherence.PROPOSED + later, doubt, pair, firm)] if firm else []
         return claims if firm == whole else [*claims, Claim(coherence.HELD + later, doubt, pair, whole)]
+
+
+def _latest(_: Edition) -> Latest:
+    return Latest()
 
 
 def _unmatched(marks: dict[Topic, tuple[Decision, ...]]) -> set[str]:

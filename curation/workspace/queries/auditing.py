@@ -6,26 +6,24 @@ from functools import cache, partial
 
 from curation.model import Mapping
 from curation.model.errors import UsageError
-from curation.model.stubs import is_at_hand
 from curation.present import markup
 from curation.violations.audit import Audit, RowFinding, conflicts
-from curation.violations.audit.auditing import reasoner_notes, row_findings
+from curation.violations.audit.auditing import reasoner_notes
 from curation.violations.audit.finding import KINDS
 from curation.violations.audit.replacements import vetted
-from curation.violations.audit.terms import Terms
 from curation.workspace.decisions import drafts, log
 from curation.workspace.decisions.drafts import Draft
 from curation.workspace.decisions.edition import is_link
 from curation.workspace.decisions.log import Decision, Topic
 from curation.workspace.decisions.records import mapping_record
 from curation.workspace.decisions.state import State
-from curation.workspace.queue.findings import is_intended
+from curation.workspace.queue.findings import is_intended, row_findings_of
 
 
 def audit(state: State, kinds: Sequence[str] = KINDS) -> Audit:
     proposals = state.proposals
-    terms = Terms(proposals, list(filter(is_at_hand, state.edition.proposals.ontologies)))
-    found = [one for one in row_findings(proposals, terms, kinds) if not _is_answered(state, one)]
+    terms, found = row_findings_of(state)
+    found = [one for one in found if one.kind in kinds and not _is_answered(state, one)]
     if not (state.edition.can_clash or proposals.can_collide):
         return Audit(proposals, vetted(found, proposals, terms, ()), terms.notes())
     if "conflict" in kinds:
@@ -41,7 +39,7 @@ def audit(state: State, kinds: Sequence[str] = KINDS) -> Audit:
 
 @cache
 def audit_of(kind: str) -> Callable[[State], Audit]:
-    """For `State.derived`. A pass through one kind asks after each verdict, and the whole audit takes seconds."""
+    """For `State.derived`. A pass through one kind need not wait for the conflicts to be explained."""
     return partial(audit, kinds=(kind,))
 
 
