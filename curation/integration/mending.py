@@ -143,7 +143,7 @@ def _mend_exactly(extension: Extension, conflicts: Sequence[Conflict]) -> bool:
 
 def _search(extension: Extension, alike: Sequence[Conflict]) -> Search[Item]:
     removable = partial(_options, extension, alike[0])
-    return Search(extension.reasoner.local(), partial(holding, alike), removable, extension.cost)
+    return Search(extension.reasoner, partial(holding, alike), removable, extension.cost)
 
 
 def _options(extension: Extension, conflict: Conflict, items: Sequence[Item]) -> list[Item]:

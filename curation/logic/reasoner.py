@@ -5,7 +5,6 @@ from collections import deque
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from functools import cached_property, lru_cache
 from itertools import pairwise
-from typing import Any
 from weakref import ref
 
 import numpy as np
@@ -233,27 +232,6 @@ class Reasoner:
     def __repr__(self) -> str:
         names = " and ".join(ontology.name for ontology in self.theory.ontologies)
         return f"<Reasoner {names}: {len(self.directions):,} mapping directions>"
-
-    is_heavy = False
-
-    @property
-    def is_bounded(self) -> bool:
-        return any(one.reason == BOUNDED for one in self.unused)
-
-    def local(self) -> "Reasoner":
-        return self
-
-    def remembered(self, question: str, work_out: Callable[[], Any]) -> Any:
-        return work_out()
-
-    def some_roots(self, *, plain: bool = False) -> list[str]:
-        return list(self._roots)
-
-    def is_plainly_broken(self, iri: str) -> bool:
-        return self.entails(iri) and not self.baseline.entails(iri)
-
-    def is_quick_to_derive(self, sub: str, sup: str = NOTHING) -> bool:
-        return True
 
     def _worked_out(self, atom: int | None = None) -> Saturation:
         """The saturation, with this atom or with all terms worked out."""

@@ -5,12 +5,10 @@ leaves no other conflict, it is the cheapest for all of them.
 """
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from functools import partial
-from itertools import starmap
-from typing import Any, Generic, TypeVar
+from dataclasses import replace
+from typing import Generic, TypeVar
 
 from curation.logic import Reasoner
-from curation.model import Direction
 from curation.model.errors import RepairError
 from curation.repairs import hitting
 from curation.repairs.conflict import OUTSIDE_OWL_DL, Conflict, Item, holding, resolve, unsatisfiable
@@ -25,8 +23,6 @@ Unwanted = Callable[[Reasoner], Sequence[Conflict]]
 _FIRST_GOALS = 20
 _CONFLICTS_A_PLAN, _CONFLICTS_REVISITED = 20, 20_000
 _ROUNDS = 40
-_HEAVY_ROUNDS = 4
-"""Where a round classifies ontologies with heavy properties."""
 
 
 class Unmendable(RepairError):
@@ -39,42 +35,16 @@ class Unmendable(RepairError):
 
 def incoherence(reasoner: Reasoner) -> list[Conflict]:
     """Mappings that make the root of a clash unsatisfiable, or make an OWL 2 DL reasoner refuse the merge."""
-    found = _plain_incoherence(reasoner) or _clashes(reasoner, "roots", reasoner.some_roots)
-    if not found:
-        reasoner.broken()  # Also when it was recalled, this verdict spares a look at any snapshot with fewer mappings.
-    return found
-
-
-def _plain_incoherence(reasoner: Reasoner) -> list[Conflict]:
-    clashes = _clashes(reasoner, "plain roots", lambda: reasoner.some_roots(plain=True))
-    return clashes + outside_owl_dl(reasoner)
+    roots = map(unsatisfiable, with_equivalents(reasoner, reasoner.root_causes()))
+    return _of_directions(holding(roots, reasoner)) + outside_owl_dl(reasoner)
 
 
 def outside_owl_dl(reasoner: Reasoner) -> list[Conflict]:
     return [Conflict(OUTSIDE_OWL_DL, (), tuple(sorted(directions))) for directions in reasoner.outside_owl_dl()]
 
 
-def plain_clashes(reasoner: Reasoner, terms: Sequence[str]) -> list[Conflict]:
-    """Mappings that make any of these terms unsatisfiable, as far as that shows without property chains."""
-    goals = (unsatisfiable(iri) for iri in terms if reasoner.is_plainly_broken(iri))
-    return _remembered(reasoner, f"plain {terms}", lambda: holding(goals, reasoner))
-
-
-def _clashes(reasoner: Reasoner, question: str, roots: Callable[[], Iterable[str]]) -> list[Conflict]:
-    def find() -> list[Conflict]:
-        return holding(list(map(unsatisfiable, with_equivalents(reasoner, roots()))), reasoner)
-
-    return _remembered(reasoner, question, find)
-
-
-def _remembered(reasoner: Reasoner, question: str, find: Callable[[], list[Conflict]]) -> list[Conflict]:
-    """What `find` gives, with only the directions as items."""
-
-    def work_out() -> list[Any]:
-        return [(one.kind, one.terms, sorted(one.directions)) for one in find()]
-
-    rows = reasoner.remembered(f"conflicts: {question}", work_out)
-    return [Conflict(kind, tuple(terms), tuple(starmap(Direction, used))) for kind, terms, used in rows]
+def _of_directions(conflicts: list[Conflict]) -> list[Conflict]:
+    return [replace(one, items=tuple(sorted(one.directions))) for one in conflicts]
 
 
 class Search(Generic[T]):
@@ -102,16 +72,14 @@ class Search(Generic[T]):
         return self.unwanted(self.without(dropped))
 
     def narrowed(self, dropped: frozenset[T], goals: Sequence[Conflict]) -> "Search[T]":
-        """A search among directions for these violations alone, in their module of the snapshot less `dropped`."""
-        question = [(goal.kind, goal.terms, () if goal.entailments else goal.items) for goal in goals]
+        """A search among directions for these violations alone, in the snapshot less `dropped`."""
 
         def unwanted(reasoner: Reasoner) -> list[Conflict]:
             # Thousands of goals often share one cause, so a look takes no more of them than were needed so far.
-            find = partial(holding, goals, reasoner, most := _FIRST_GOALS + len(local.conflicts))
-            return _remembered(reasoner, f"{most} of {question}", find)
+            return _of_directions(holding(goals, reasoner, _FIRST_GOALS + len(narrow.conflicts)))
 
-        local = Search(self.without(dropped).local(), unwanted, self._removable, self.cost)
-        return local
+        narrow = Search(self.without(dropped), unwanted, self._removable, self.cost)
+        return narrow
 
     def look(self, dropped: frozenset[T]) -> list[frozenset[T]]:
         """Some of the conflicts that are left without `dropped`; none only if there are none."""
@@ -128,15 +96,9 @@ class Search(Generic[T]):
 
     def settle(self, pick: Callable[[Collection[frozenset[T]]], frozenset[T]] | None = None) -> frozenset[T]:
         """A set whose removal leaves no conflict. `pick` hits the known conflicts, by default as cheaply as it can."""
-        tried, plain = [], None
-        if self.unwanted is incoherence and self.reasoner.is_heavy:
-            # Classifying through property chains takes seconds, so it waits until all that is plainer is settled.
-            plain = Search(self.reasoner, _plain_incoherence, self._removable, self.cost)
-            plain.conflicts = self.conflicts
-        for _ in range(
-            _HEAVY_ROUNDS if self.unwanted in (incoherence, _plain_incoherence) and self.reasoner.is_heavy else _ROUNDS
-        ):
-            hit = plain.settle(pick) if plain else pick(self.conflicts) if pick else self.cheapest(self.conflicts).items
+        tried = []
+        for _ in range(_ROUNDS):
+            hit = pick(self.conflicts) if pick else self.cheapest(self.conflicts).items
             tried.append(self.extend(hit, pick))
             if tried[-1] == hit:
                 return hit

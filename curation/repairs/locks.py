@@ -57,7 +57,7 @@ def naming_locks(alignment: Alignment) -> Iterator[None]:
     except Unmendable as end:
         conflict, directions, harm = end.conflict, end.conflict.directions, OUTSIDE_OWL_DL
         if conflict.entailments:
-            alone = end.reasoner.baseline.local().changed(add=sorted(directions))
+            alone = end.reasoner.baseline.changed(add=sorted(directions))
             proofs = [proof for link in conflict.entailments if (proof := alone.conflict(*link)) is not None]
             directions = frozenset(direction for proof in proofs for direction in proof.directions)
             sub, *above = (placed(alignment, iri) for iri in conflict.terms[:2])

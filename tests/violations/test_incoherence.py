@@ -1,7 +1,7 @@
 import pytest
 
 from curation.model.errors import UnknownTermError, UsageError
-from curation.violations import collection, detect
+from curation.violations import detect
 from tests.repairs.examples import aligned, conferences, one, smegma
 
 
@@ -16,7 +16,7 @@ def test_the_gravest_and_largest_come_first():
 
 
 def test_a_kind_is_looked_for_only_when_it_is_asked_for(monkeypatch):
-    monkeypatch.setitem(collection._FINDERS, "new_equivalence", lambda *_: pytest.fail("not lazy"))
+    monkeypatch.setattr("curation.violations.collection.Difference", None)
     violations = detect(conferences())
     assert violations
     assert violations[1].count == 3

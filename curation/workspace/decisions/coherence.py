@@ -56,13 +56,9 @@ class Conflicts:
         self._edition, self._known = edition, KnownConflicts()
 
     def first(self, claims: Claims, stated: Directions, allowed: Allowed, apart: Apart) -> Refusals:
-        """The refusals from nothing. This sets out from what the first repair looked at, which is remembered."""
-        proposed, held = Directions(self._edition), self._edition.held
-        for directions in (proposed.less(held), proposed) if self._edition.can_clash else ():
-            self._known.learn(engine.incoherence(directions.reasoner()))
-        return self._settled(
-            Refusals({}, allowed, apart), claims, stated, self._known.items, held, stated.colliding_terms(apart)
-        )
+        """The refusals from nothing."""
+        nothing, held = Refusals({}, allowed, apart), self._edition.held
+        return self._settled(nothing, claims, stated, self._known.items, held, stated.colliding_terms(apart))
 
     def updated(
         self,
@@ -103,9 +99,7 @@ class Conflicts:
             terms = sorted(touched.union(direction.sub for direction in were_out if direction not in out))
             if proposals.can_collide and (chains := collisions.find(terms, kept.partners, apart, allowed, last_claim)):
                 return chains
-            if not self._edition.can_clash:
-                return []
-            return self._near(kept, were_out) or engine.incoherence(kept.reasoner())
+            return engine.incoherence(kept.reasoner()) if self._edition.can_clash else []
 
         def counts(conflict: Conflict) -> bool:
             ends = conflict.terms[:1] + conflict.terms[-1:]
@@ -114,12 +108,6 @@ class Conflicts:
         if self._edition.can_clash or proposals.can_collide:
             self._known.settle(refused, claims, dirty, find, counts)
         return refusals
-
-    def _near(self, kept: Directions, were_out: Collection[Direction]) -> list[Conflict]:
-        """What comes back mostly breaks the same terms by another route, and their module shows that at once."""
-        near = self._known.through(back for back in were_out if back in kept)
-        terms = list(dict.fromkeys(one.terms[0] for one in near if one.kind == ViolationKind.UNSATISFIABLE))
-        return engine.plain_clashes(kept.reasoner(), terms) if terms else []
 
 
 def dropped(refused: dict[Claim, Conflict], claims: Claims) -> frozenset[Direction]:
