@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
@@ -12,11 +12,9 @@ from curation.formats.tables.placeholders import is_placeholder
 from curation.formats.tables.user_table import UserTable, open_table
 from curation.matching.names.glossary import Entries
 from curation.matching.scope import Branches
-from curation.matching.settings import MatchSettings
-from curation.matching.values.candidates import Candidates
-from curation.matching.values.choice import ranked
 from curation.matching.values.known import KnownSets, KnownValues
-from curation.matching.values.targets import identified, joined
+from curation.matching.values.proposing import propose
+from curation.matching.values.targets import joined
 from curation.model import Alignment, Mapping, Ontology
 from curation.model.errors import UsageError, warn
 from curation.model.progress import Progress, reporting
@@ -132,7 +130,8 @@ def annotate(
         raise UsageError(f"threshold is a number from 0 to 1, not {threshold!r}")
     with reporting(progress), reading(encoding):
         sheet = open_table(table, column, adding=_ADDED)
-        target, offered, bias = joined(ontology, under)
+        among = joined(ontology, under)
+        target = among[0]
         rows, earlier = counts_of(sheet), KnownValues(known)
         if not rows:
             warn(f"The column “{sheet.column}” holds no values.", stacklevel=2)
@@ -140,18 +139,11 @@ def annotate(
         settled = {mapping.subject for mapping in mappings if not mapping.negated}
         # A proposal that nobody has answered stays, and needs its runners-up when it is reviewed.
         closed = {one.subject for one in mappings if not one.negated and (one._stance or one.confidence is None)}
-        candidates = {
-            value: identified(value, target, offered) for value in sorted(rows) if value_iri(value) not in closed
-        }
-        texts = [value for value, found in candidates.items() if not found]
-        model = MatchSettings().embedding_model if embeddings else None
-        matched: Iterable[list[Mapping]] = (
-            ranked(Candidates(texts, target, offered, model, glossary), texts, target, bias) if texts else ()
-        )
+        texts = [value for value in sorted(rows) if value_iri(value) not in closed]
         stated = {mapping.pair for mapping in mappings}
-        for found in (*filter(None, candidates.values()), *matched):
-            found = [mapping for mapping in found if mapping.pair not in stated]
-            is_sure = bool(found) and found[0].weight >= threshold and found[0].subject not in settled
+        for best, is_sure in propose(texts, among, threshold, embeddings, glossary):
+            found = [mapping for mapping in best if mapping.pair not in stated]
+            is_sure = is_sure and best[0].pair not in stated and best[0].subject not in settled
             mappings += found[:is_sure]
             runners_up += found[is_sure:]
         source = Values.of(sheet.column, rows)
