@@ -12,9 +12,9 @@ from curation.model.vocabulary import NOTHING, OWL, RDFS, THING, XSD
 _COUNTS = {"C": 5, "r": 3, "d": 2, "i": 3}
 """Of classes, object properties, data properties and individuals."""
 _DATATYPES = [XSD + name for name in ("integer", "nonNegativeInteger", "decimal", "string", "token")]
-_DATATYPES += [XSD + "normalizedString", XSD + "dateTime", OWL + "real", OWL + "rational", RDFS + "Literal"]
+_DATATYPES += [XSD + "dateTime", OWL + "real", OWL + "rational", RDFS + "Literal"]
 _DATATYPES += [XSD + "anyURI"]
-"""The kinds of name are left out, since HermiT puts rdf:PlainLiteral within xsd:Name, and that outside xsd:token."""
+"""Other kinds of text are left out, since HermiT nests them otherwise than XML Schema does."""
 _SPELLED_ONCE = [("-1", "integer"), ("0.5", "decimal"), ("a b", "string"), ("2020-01-01T00:00:00Z", "dateTime")]
 """In a negative assertion, HermiT compares spellings and not values."""
 _VALUES = [("1", "integer"), ("01", "nonNegativeInteger"), ("1.0", "decimal"), ("a", "string"), ("a", "token")]

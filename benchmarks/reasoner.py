@@ -53,7 +53,7 @@ def ours(alignment: Alignment, *, subsumptions: bool = False) -> frozenset[str]:
     reasoner = Reasoner.of(alignment)
     if reasoner.outside_owl_dl():
         return REFUSED
-    if reasoner.impossible_individuals() or reasoner.entails(THING):
+    if reasoner.unsatisfiable_individuals() or reasoner.entails(THING):
         return INCONSISTENT
     unsatisfiable = reasoner.unsatisfiable()
     rest = set(map(reasoner.theory.iri, reasoner.theory.named)) - unsatisfiable if subsumptions else ()
@@ -97,7 +97,7 @@ def wrongly_unsatisfiable(alignment: Alignment, true: frozenset[str]) -> frozens
     if true in (INCONSISTENT, REFUSED):
         return frozenset()
     reasoner = Reasoner.of(alignment)
-    return (reasoner.unsatisfiable() | reasoner.impossible_individuals()) - true
+    return (reasoner.unsatisfiable() | reasoner.unsatisfiable_individuals()) - true
 
 
 def compared(name: str, alignments: list[Alignment], *, subsumptions: bool = False) -> tuple[object, ...]:

@@ -65,8 +65,7 @@ def save_report(work: Workspace | Alignment, path: str | PathLike[str], *, drawn
         tag("nav.row", "Contents:", (tag("a", title, href=f"#part-{number}") for number, (title, _) in filled)),
         workspace and _standing(workspace, is_reasoned),
         is_reasoned and tag(".tiles", tiles),
-        bool(violations.unused)
-        and note(f"{counted(len(violations.unused), 'axiom')} could not be used in full, so conflicts may be missed."),
+        violations.caveat and note(violations.caveat),
         (tag("div", section(*part), id=f"part-{number}") for number, part in filled),
     )
 

@@ -29,14 +29,17 @@ def run(options: Namespace, alignment: Alignment) -> int:
     violations = curation.detect(alignment)
     unsatisfiable, baseline = violations.unsatisfiable, violations.baseline
     reasoner, notes = violations.reasoner, []
-    inconsistent = bool(reasoner.impossible_individuals() - reasoner.baseline.impossible_individuals())
-    if options.complete:
-        complete = curation.complete_check(alignment, time_limit=options.time_limit)
-        unsatisfiable, baseline, notes = complete.unsatisfiable, complete.baseline, [complete.summary]
-    elif violations.unused:
-        notes.append(f"{counted(len(violations.unused), 'axiom')} could not be used in full: --complete may find more.")
+    inconsistent, caveat = bool(violations.unsatisfiable_individuals), violations.caveat
     if inconsistent:
         notes.append("The mappings make some individuals impossible, so other reasoners will reject the whole merge.")
+    elif reasoner.unsatisfiable_individuals():
+        notes.append("Some individuals are impossible without any mapping, so other reasoners will reject the merge.")
+    if options.complete:
+        complete = curation.complete_check(alignment, time_limit=options.time_limit)
+        unsatisfiable, baseline, inconsistent = complete.unsatisfiable, complete.baseline, not complete.consistent
+        notes, caveat = [complete.summary, *notes], caveat if complete.gaps else ""
+    elif caveat:
+        notes.insert(0, caveat + " --complete may find more." * bool(violations.unused))
     if reasoner.outside_owl_dl():
         notes.append("Property mappings make a counted property transitive, so HermiT will refuse the merge.")
     if retired := sum(has_obsolete_term(one, alignment) for one in alignment if one.directions):
@@ -53,6 +56,7 @@ def run(options: Namespace, alignment: Alignment) -> int:
         "unsatisfiable_properties": len(violations.unsatisfiable_properties),
         "baseline": len(baseline),
         "inconsistent": inconsistent,
+        "complete": not caveat,
         "new_subsumptions": violations.new_subsumptions,
         "one_to_many": len(violations.of_kind(ViolationKind.ONE_TO_MANY)),
         "causes": [cause.summary for cause in causes],
@@ -73,7 +77,8 @@ def run(options: Namespace, alignment: Alignment) -> int:
 
 
 def _check_in_words(alignment: Alignment, facts: dict[str, Any]) -> Iterator[str]:
-    yield counted(facts["unsatisfiable"], "unsatisfiable class", "unsatisfiable classes")
+    found = "" if facts["complete"] else " found"
+    yield counted(facts["unsatisfiable"], "unsatisfiable class", "unsatisfiable classes") + found
     if facts["unsatisfiable_properties"]:
         yield counted(facts["unsatisfiable_properties"], "unsatisfiable property", "unsatisfiable properties")
     yield from _causes_in_words(facts["causes"], facts["cause_rows"])
@@ -83,7 +88,7 @@ def _check_in_words(alignment: Alignment, facts: dict[str, Any]) -> Iterator[str
         yield counted(facts["collisions"], "collision")
         yield from _causes_in_words(facts["collision_causes"], facts["collision_rows"])
     for ontology, number in zip(alignment.ontologies, facts["new_subsumptions"].values(), strict=True):
-        yield f"{counted(number, 'new subsumption')} in {ontology.name}"
+        yield f"{counted(number, 'new subsumption')}{found} in {ontology.name}"
     parents, merged, loops = (counted(facts["counts"][kind], noun) for kind, noun in _ROOT_CAUSES.items())
     if any(facts["new_subsumptions"].values()) or any(map(facts["counts"].get, _ROOT_CAUSES)):
         yield f"  They follow from these root causes: {parents}, {merged} and {loops}."

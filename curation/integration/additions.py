@@ -18,9 +18,9 @@ from curation.model.ontology import Part, Recipe
 from curation.model.wording import listed
 from curation.present import markup
 from curation.repairs.conflict import UNCHECKED, Conflict, Item
-from curation.repairs.result import unread
 from curation.violations import ViolationKind
 from curation.violations.cycles import JointHierarchy
+from curation.violations.limits import unread
 
 _CONFIRMED = "Safety was confirmed by building a model for every class."
 

@@ -31,7 +31,7 @@ def coherent_alone(kb: Ontology, new: Ontology) -> Reasoner:
     general = general or bool((new.kinds[new.axioms.existentials[:, 0]] & Kind.BUILT_IN).any())
     alone = Reasoner.between(kb, _NOTHING_NEW if shares or general else new)
     if unsatisfiable := unsatisfiable_in(kb, alone):
-        is_plain = len(kb.axioms) <= SMALL_MERGE or any(iri in kb for iri in alone.impossible_individuals())
+        is_plain = len(kb.axioms) <= SMALL_MERGE or any(iri in kb for iri in alone.unsatisfiable_individuals())
         proofs = filter(None, map(alone.derive, track(unsatisfiable, "Explaining clashes")))
         if is_plain or any(all(is_el(step.axiom.tree) for step in proof.steps if step.axiom) for proof in proofs):
             raise incoherent(kb, unsatisfiable)
@@ -40,7 +40,7 @@ def coherent_alone(kb: Ontology, new: Ontology) -> Reasoner:
 
 def unsatisfiable_in(kb: Ontology, alone: Reasoner) -> list[str]:
     return sorted(
-        iri for iri in alone.unsatisfiable() | alone.impossible_individuals() | alone.theory.masked if iri in kb
+        iri for iri in alone.unsatisfiable() | alone.unsatisfiable_individuals() | alone.theory.masked if iri in kb
     )
 
 
@@ -64,7 +64,7 @@ class Safety:
 
     def _unsatisfiable(self) -> list[Conflict]:
         reasoner, kb = self._extension.reasoner, self._extension.kb
-        terms = reasoner.unsatisfiable() | reasoner.unsatisfiable_properties() | reasoner.impossible_individuals()
+        terms = reasoner.unsatisfiable() | reasoner.unsatisfiable_properties() | reasoner.unsatisfiable_individuals()
         if not (terms := terms - self._own_faults):
             return []
         # With no root cause, the mappings are not to blame: the new ontology clashes with itself, or on shared terms.

@@ -180,13 +180,13 @@ class Reasoner:
     def unsatisfiable_properties(self) -> frozenset[str]:
         return self._iris(self._unsatisfiable & BitMap(self.theory.properties))
 
-    def impossible_individuals(self) -> frozenset[str]:
+    def unsatisfiable_individuals(self) -> frozenset[str]:
         """Individuals whose classes clash. With even one, a complete reasoner rejects the merge as inconsistent."""
         return self._iris(self._unsatisfiable & BitMap(self.theory.individuals))
 
-    def broken(self) -> frozenset[str]:
+    def newly_unsatisfiable(self) -> frozenset[str]:
         """The classes, properties and individuals that the mappings make unsatisfiable. Empty means coherent."""
-        return self._iris(self._blamed)
+        return self._iris(self._newly)
 
     def outside_owl_dl(self) -> list[frozenset[Direction]]:
         """Sets of property mappings that make a counted property transitive, so that HermiT refuses the merge."""
@@ -197,7 +197,7 @@ class Reasoner:
         return sorted(found - {frozenset()}, key=sorted)
 
     def root_causes(self) -> dict[str, tuple[str, ...]]:
-        """`broken`, each term under the one root that it inherits its clash from; largest group first."""
+        """`newly_unsatisfiable`, each term under the one root that it inherits its clash from; largest group first."""
         return dict(self._roots)
 
     def checksums(self, atoms: BitMap, among: BitMap) -> Longs:
@@ -320,13 +320,13 @@ class Reasoner:
             return as_bitmap(np.flatnonzero(self._worked_out().graph.clash)) & self.theory.terms
 
     @cached_property
-    def _blamed(self) -> BitMap:
+    def _newly(self) -> BitMap:
         return self._unsatisfiable and self._unsatisfiable - self.baseline._unsatisfiable
 
     @cached_property
     def _roots(self) -> dict[str, tuple[str, ...]]:
         iri = self.theory.iri
-        groups = [(iri(root), tuple(map(iri, members))) for root, members in self._grouped(self._blamed).items()]
+        groups = [(iri(root), tuple(map(iri, members))) for root, members in self._grouped(self._newly).items()]
         return dict(sorted(groups, key=lambda group: (-len(group[1]), group[0])))
 
 

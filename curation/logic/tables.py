@@ -187,6 +187,13 @@ class Tables:
             - restricted
         ):
             restricted |= new
+        for one in chains:
+            if (
+                one.first != one.second
+                and one.first in roles.above(one.whole)
+                and restricted & {*roles.above(one.whole)}
+            ):
+                self.gaps[one.tag] = "a universal restriction is passed along it only for a few steps"
         bits = [sum({1 << it % _DATA_BIT for it in restricted.intersection(roles.above(role))}) for role in roles.all]
         while wider := [
             (role, bits[one.whole])

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from pyroaring import BitMap
 
 from curation.logic.compiling import Runner
-from curation.logic.concepts import ONE, SOME, TOP, Concepts
+from curation.logic.concepts import ONE, SELF, SOME, TOP, Concepts
 from curation.logic.families import family_sizes
 from curation.logic.translation import UNIVERSAL_ROLES, Patterns, Rules, Translator
 from curation.model import Axiom, Direction, Kind, Ontology
@@ -64,8 +64,9 @@ class Theory:
         """The two directions between individuals. Only both together say that these are the same."""
         self._later: list[Direction | Axiom] = []
         self._later_tags: dict[Direction | Axiom, int] = {}
+        self._axioms: dict[int, Axiom] = {}
         self._gaps: dict[int, str] = {}
-        self._costly, self._bounded = BitMap(), BitMap()
+        self._costly, self._bounded, self._counting = BitMap(), BitMap(), BitMap()
         self.masking = BitMap()
         """The axioms that are off from the start, since an ontology clashes with itself through them."""
         self.masked: frozenset[str] = frozenset()
@@ -123,8 +124,9 @@ class Theory:
     def premise(self, tag: int) -> Direction | Axiom:
         if tag not in self.stated:
             return self._later[tag - len(self.stated)]
-        side = self.side(tag)
-        return self.ontologies[side].axiom(tag - self._first_tags[side])
+        if tag not in self._axioms:
+            self._axioms[tag] = self.ontologies[self.side(tag)].axiom(tag - self._first_tags[self.side(tag)])
+        return self._axioms[tag]
 
     def side(self, tag: int) -> int:
         return max(bisect(self._first_tags, tag) - 1, 0)
@@ -154,14 +156,15 @@ class Theory:
 
     def unused(self, tags: BitMap, more: dict[int, str]) -> tuple[Unused, ...]:
         """The axioms among `tags` that are not used in full, given `more` reasons by tag."""
+        if self.individuals or self.concepts.with_shape[SELF]:
+            more = more | dict.fromkeys(
+                self._counting, "links to individuals, or of a thing to itself, are not counted"
+            )
         reasons = {tag: reason for tag, reason in (more | self._gaps).items() if tag in tags}
         reasons |= dict.fromkeys(tags & (self._costly if self.is_exhausted else self._bounded), BOUNDED)
         reasons |= dict.fromkeys(self.masking - tags, "its ontology clashes with itself through it")
-        return tuple(
-            Unused(axiom, self.side(tag), reason)
-            for tag, reason in sorted(reasons.items())
-            if isinstance(axiom := self.premise(tag), Axiom)
-        )
+        found = ((self.premise(tag), self.side(tag), reason) for tag, reason in sorted(reasons.items()))
+        return tuple(Unused(axiom, side, reason) for axiom, side, reason in found if isinstance(axiom, Axiom))
 
     def _iris(self, kinds: int) -> list[str]:
         return [one.iris[n] for one in self.ontologies for n in np.flatnonzero(one.kinds & kinds).tolist()]
@@ -212,6 +215,8 @@ class Theory:
             self._costly.add(tag)
             if any(map(self.is_heavy, rules.costly)):
                 self._bounded.add(tag)
+        if rules.counts:
+            self._counting.add(tag)
         if rules.gap:
             self._gaps[tag] = rules.gap
 

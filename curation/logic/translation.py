@@ -75,6 +75,8 @@ class Rules:
     chains: list[tuple[int, int, int]] = field(default_factory=list)
     disjoint_roles: list[tuple[int, int]] = field(default_factory=list)
     key: Key | None = None
+    counts: bool = False
+    """Whether it bounds the number of links to objects."""
     gap: str | None = None
     """Why the rules say less than the axiom."""
     costly: list[int] = field(default_factory=list)
@@ -163,7 +165,7 @@ class Translator:
                 self._patterns.domains[role].add(domain)
                 self._include(make(SOME, role, TOP), domain)
             case "FunctionalProperty" | "InverseFunctionalProperty":
-                role ^= kind.startswith("Inverse")
+                role, rules.counts = role ^ kind.startswith("Inverse"), not of_data
                 self._include(make(SOME, role, TOP), self._restriction(AT_MOST, role, TOP, 1))
             case "SubPropertyOf":
                 if operands[1] not in UNIVERSAL_ROLES:
@@ -260,11 +262,16 @@ class Translator:
                 return self._link(self._role(operands[0]), filler(operands[-1]))
             case "AllValuesFrom":
                 self._rules.costly.append(role := self._role(operands[0]))
+                if operands[0] in UNIVERSAL_ROLES:
+                    self._rules.gap = "a universal restriction on the universal property is only partly used"
                 return self._restriction(ALL, role, filler(operands[-1]))
             case "HasValue":
                 value = filler((operator.replace("HasValue", "OneOf"), operands[1]))
                 return self._link(self._role(operands[0]), value)
             case "MinCardinality" | "MaxCardinality" | "ExactCardinality" as kind:
+                self._rules.counts = operator.startswith("Object")
+                if operator.startswith("Data") and kind != "MaxCardinality" and int(operands[0][1]) > 1:
+                    self._rules.gap = "a datatype's values are not counted"
                 return self._cardinality(kind, int(operands[0][1]), self._role(operands[1]), filler(operands[2]))
         self._rules.gap = "this kind of expression is not used"
         return concepts.make(OPAQUE, node)

@@ -107,7 +107,7 @@ class Plan:
     @cached_property
     def mends(self) -> tuple[str, ...]:
         """The unsatisfiable classes and properties that become satisfiable."""
-        return tuple(sorted(self._before.broken() - self.after.broken()))
+        return tuple(sorted(self._before.newly_unsatisfiable() - self.after.newly_unsatisfiable()))
 
     @cached_property
     def lost(self) -> tuple[Direction, ...]:

@@ -5,26 +5,20 @@ from functools import cached_property, partial
 from itertools import chain
 from typing import TYPE_CHECKING
 
-from curation.formats.owl.collector import ANONYMOUS_FACTS, RULES
 from curation.logic.negation import can_clash
-from curation.model import Alignment, Axiom, Mapping, Ontology
+from curation.model import Alignment, Axiom, Mapping
 from curation.model.chains import reached
 from curation.model.errors import UsageError
 from curation.present import markup
 from curation.repairs.plan import Plan
 from curation.violations import Violation, ViolationKind, Violations
+from curation.violations.limits import caveat
 from curation.violations.wording import OUTSIDE_OWL_DL, mapping_in_words
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _ROWS_SHOWN = 10
-
-
-def unread(ontology: Ontology) -> list[str]:
-    """What the ontology says that never reaches the reasoner."""
-    kinds = [f"its {kind}" for kind in (RULES, ANONYMOUS_FACTS) if ontology.reading.unused.get(kind)]
-    return kinds + [f"what it imports from {address}" for address in ontology.reading.missing_imports]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -41,9 +35,7 @@ class Repair:
     def complete(self) -> bool:
         """Whether every axiom could be used in full. If not, a conflict may be left that was not found."""
         alignment = self.plan.alignment
-        if any(map(unread, alignment.ontologies)):
-            return False
-        return not (can_clash(alignment) and self.plan.after.unused)
+        return not caveat(alignment.ontologies, self.plan.after if can_clash(alignment) else None)
 
     @property
     def optimal(self) -> bool:

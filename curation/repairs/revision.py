@@ -30,11 +30,11 @@ def revise(repaired: Repair | Alignment, *, progress: Progress | None = None) ->
     }
     with reporting(progress):
         reasoner = Reasoner.of(alignment)
-        tolerated = reasoner.broken()
+        tolerated = reasoner.newly_unsatisfiable()
         proposals = []
         for closure, (weight, origin) in track(_candidates(alignment, reasoner, dropped).items(), "Revising"):
             widened = reasoner if reasoner.entails(*closure) else reasoner.changed(add=[closure])
-            if widened is reasoner or widened.broken() <= tolerated:
+            if widened is reasoner or widened.newly_unsatisfiable() <= tolerated:
                 reasoner = widened
                 proposals.append(_proposal(alignment, closure, weight, origin))
     return Alignment(ontologies=alignment.ontologies, mappings=proposals)

@@ -13,7 +13,7 @@ from curation.model.ontologies import SIDES
 from curation.model.ontology import identifier_of
 from curation.model.progress import Progress, reporting
 from curation.present import markup
-from curation.violations import collisions, cycles, incoherence, multiplicity
+from curation.violations import collisions, cycles, incoherence, limits, multiplicity
 from curation.violations.consequence import Found, Terms
 from curation.violations.conservativity import Difference
 from curation.violations.kinds import ViolationKind, check_kind, kinds_of
@@ -77,7 +77,7 @@ class Violations(Sequence[Violation]):
         found = self.alignment.ontologies.get(term)
         if found is None:
             raise UnknownTermError(f"neither ontology has a term {identifier_of(term)}")
-        if found.iri not in self.reasoner.broken():
+        if found.iri not in self.reasoner.newly_unsatisfiable():
             raise UsageError(f"the mappings do not make {placed(self.alignment, found.iri)} unsatisfiable")
         side = side_of(self.alignment, found.iri)
         return Violation(
@@ -103,6 +103,12 @@ class Violations(Sequence[Violation]):
             return self.reasoner.unsatisfiable_properties() - self.reasoner.baseline.unsatisfiable_properties()
 
     @cached_property
+    def unsatisfiable_individuals(self) -> frozenset[str]:
+        """Those whose classes the mappings make clash. With even one, other reasoners call the merge inconsistent."""
+        with reporting(self._progress):
+            return self.reasoner.unsatisfiable_individuals() - self.reasoner.baseline.unsatisfiable_individuals()
+
+    @cached_property
     def new_subsumptions(self) -> dict[str, int]:
         """How many subsumptions the mappings add within the "source" and the "target"; in a network, by name."""
         with reporting(self._progress):
@@ -117,6 +123,12 @@ class Violations(Sequence[Violation]):
     def unused(self) -> tuple[Unused, ...]:
         """The axioms that the reasoner could not use in full: it may miss what follows from them."""
         return self.reasoner.unused
+
+    @property
+    def caveat(self) -> str:
+        """Why there may be more violations than were found, as a sentence; "" if there can be none."""
+        with reporting(self._progress):
+            return limits.caveat(self.alignment.ontologies, self.reasoner)
 
     def to_frame(self) -> "pd.DataFrame":
         """One row for each root cause."""
@@ -161,8 +173,8 @@ class Violations(Sequence[Violation]):
             notes.append(f"{classes} unsatisfiable without any mapping: see .baseline")
         if self.reasoner.outside_owl_dl():
             notes.append(f"The mappings {OUTSIDE_OWL_DL}: repair mends that too")
-        if self.unused:
-            notes.append(f"{markup.counted(len(self.unused), 'axiom')} could not be used in full: see .unused")
+        if self.caveat:
+            notes.append(self.caveat + " See .unused" * bool(self.unused))
         return markup.card(f"Violations: {self._headline()}", markup.table((), rows), notes=notes)
 
     def _made(self, kind: str, keys: Collection[Terms]) -> tuple[Violation, ...]:
@@ -216,6 +228,9 @@ class Violations(Sequence[Violation]):
         parts = [markup.counted(len(self.unsatisfiable), "unsatisfiable class", "unsatisfiable classes")]
         if properties := len(self.unsatisfiable_properties):
             parts[0] += f" and {markup.counted(properties, 'property', 'properties')}"
+        if individuals := len(self.unsatisfiable_individuals):
+            parts[0] += f" and {markup.counted(individuals, 'individual')}"
+        parts[0] += " found" * bool(self.caveat)
         if causes := counts.pop(ViolationKind.UNSATISFIABLE):
             parts[0] += f" from {markup.counted(causes, 'cause')}"
         nouns: dict[str, str] = {ViolationKind.ONE_TO_MANY: "one-to-many group"}

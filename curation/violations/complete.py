@@ -11,13 +11,15 @@ from tempfile import TemporaryDirectory
 from time import monotonic
 from typing import Any
 
-from curation.model import Alignment, Axiom, Kind
+from curation.model import Alignment, Axiom, Direction, Kind
 from curation.model.axioms import map_entities
 from curation.model.errors import CurationError, LimitError, MissingExtraError, UsageError
 from curation.model.progress import Progress, Stage, reporting, track
 from curation.model.vocabulary import OWL, RDF, RDFS, XSD
+from curation.model.wording import listed
 from curation.present import markup
 from curation.violations.collection import check_alignment, detect
+from curation.violations.limits import unread
 
 _PROGRAM = Path(__file__).with_name("outside_reasoner.py")
 _SECONDS_BETWEEN_LOOKS = 0.1
@@ -50,7 +52,7 @@ class CompleteCheck:
     consistent: bool
     """False if the individuals contradict the rest; the classes were then checked without them."""
     gaps: tuple[str, ...]
-    """Why the OWL 2 DL reasoner may have missed something, by its own account."""
+    """Why the OWL 2 DL reasoner may have missed something."""
 
     @property
     def summary(self) -> str:
@@ -82,15 +84,18 @@ def complete_check(alignment: Alignment, *, time_limit: float = 300, progress: P
     with reporting(progress), TemporaryDirectory() as folder:
         merge = _Merge(alignment, Path(folder) / "merge.ofn", time_limit)
         found = merge.classify(mappings=True, individuals=True)
-        consistent = not found["inconsistent"]
+        ours = detect(alignment)
+        consistent = not (found["inconsistent"] or ours.reasoner.unsatisfiable_individuals())
         if not consistent:
             found = merge.classify(mappings=True, individuals=False)
         alone = merge.classify(mappings=False, individuals=consistent) if found["unsatisfiable"] else found
-        ours = detect(alignment)
         # Both reasoners are sound, so what either finds is so.
         baseline = merge.classes(alone) | ours.baseline
         unsatisfiable = (merge.classes(found) | ours.unsatisfiable) - baseline
-    gaps = tuple(found["gaps"])
+    unknown = (
+        f"{one.name}, which was read without {listed(unread(one))}" for one in alignment.ontologies if unread(one)
+    )
+    gaps = (*found["gaps"], *unknown)
     return CompleteCheck(alignment, unsatisfiable, baseline, unsatisfiable - ours.unsatisfiable, consistent, gaps)
 
 
@@ -151,6 +156,8 @@ class _Merge:
                     yield str(Axiom(map_entities(tree, names.__getitem__)))
         for sub, sup in self._alignment.directions if mappings else ():
             shared = self._kinds.get(sub, 0) & self._kinds.get(sup, 0)
+            if individuals and shared == Kind.INDIVIDUAL and Direction(sup, sub) in self._alignment.directions:
+                yield f"SameIndividual(<{self._names[sub]}> <{self._names[sup]}>)"
             yield from (
                 f"{word}(<{self._names[sub]}> <{self._names[sup]}>)" for kind, word in _BELOW.items() if shared & kind
             )

@@ -142,7 +142,7 @@ class _Drawing:
         return None
 
     def _add_clash(self, members: tuple[Node, ...], axiom: Axiom | None) -> None:
-        """Join the things that exclude each other; a thing that is impossible by itself points to nothing."""
+        """Join the things that exclude each other; one that is unsatisfiable by itself points to nothing."""
         graph, names = self.graph, [self.node(member) for member in members]
         if len(names) == 1 and isinstance(members[0], tuple) and not graph.out_degree(names[0]):
             parts = [one for one, edge in graph.pred[names[0]].items() if edge["label"] == "and"]

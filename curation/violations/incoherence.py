@@ -25,7 +25,7 @@ def with_equivalents(reasoner: Reasoner, roots: Iterable[str]) -> list[str]:
 
 
 def find(alignment: Alignment, reasoner: Reasoner) -> Iterator[Violation]:
-    if not reasoner.broken():
+    if not reasoner.newly_unsatisfiable():
         return
     fresh, classes = reasoner.afresh, reasoner.unsatisfiable()
     roots = fresh.root_causes()

@@ -126,7 +126,7 @@ class Story:
         if step.conclusion == NOTHING:
             if isinstance(step.subject, tuple):
                 subject = f"there can be nothing that {predicate_in_words(step.subject, name)}"
-            return f"So {subject}{' is impossible' * isinstance(step.subject, str)}{_why_impossible(step, name)}."
+            return f"So {subject}{' is impossible' * isinstance(step.subject, str)}{_why_unsatisfiable(step, name)}."
         if step.rule in ("told", "logic"):
             return None
         if step.rule == "individual":
@@ -163,7 +163,7 @@ def _subject(node: Node, name: Name) -> str:
     return "everything" if node == THING else thing_in_words(node, name)
 
 
-def _why_impossible(step: ProofStep, name: Name) -> str:
+def _why_unsatisfiable(step: ProofStep, name: Name) -> str:
     if step.rule == "supposed" and (other := step.borrowed[0][0]) != step.subject:
         return f": if there were one, {thing_in_words(other, name)} would be impossible"
     if step.premises == (step.subject,):

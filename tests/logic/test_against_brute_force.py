@@ -44,7 +44,7 @@ def test_el_theories_get_the_subsumers_of_their_canonical_model():
             continue
         assert reasoner.unsatisfiable() == {name for name in CLASSES if NOTHING in model[name]}, seed
         assert verdicts(reasoner) == {name: NOTHING if NOTHING in found else found for name, found in model.items()}
-        incoherent += bool(reasoner.broken())
+        incoherent += bool(reasoner.newly_unsatisfiable())
     assert incoherent > len(SEEDS) // 10
 
 
@@ -80,7 +80,7 @@ def test_after_any_additions_removals_and_undos_the_state_equals_one_made_from_n
             fresh = anew.changed(add=[one for one in switches if one in on], remove=set(stated(target)) - on)
             assert reasoner.unsatisfiable() == fresh.unsatisfiable(), seed
             assert verdicts(reasoner) == verdicts(fresh), seed
-            assert reasoner.broken() == fresh.broken(), seed
+            assert reasoner.newly_unsatisfiable() == fresh.newly_unsatisfiable(), seed
             assert reasoner.afresh.root_causes() == fresh.afresh.root_causes(), seed
             for root in list(fresh.afresh.root_causes())[:1]:
                 assert reasoner.conflict(root) == fresh.conflict(root), seed
@@ -124,4 +124,4 @@ def test_root_causes_hold_each_broken_term_once():
         random = Random(seed)
         reasoner = Reasoner.between(*random_pair(random, True)).changed(add=random_directions(random, 9))
         members = [member for group in reasoner.root_causes().values() for member in group]
-        assert sorted(members) == sorted(reasoner.broken())
+        assert sorted(members) == sorted(reasoner.newly_unsatisfiable())

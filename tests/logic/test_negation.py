@@ -33,5 +33,5 @@ def test_without_negation_nothing_can_clash():
     ],
 )
 def test_each_way_to_deny_is_seen(axiom):
-    assert Reasoner.of(aligned(axiom)).broken()
+    assert Reasoner.of(aligned(axiom)).newly_unsatisfiable()
     assert can_clash(aligned(axiom))

@@ -1,7 +1,11 @@
 """One small case for each kind of rule. The verdicts are HermiT's, which the last test asks again."""
 
+from itertools import product
+
 import pytest
 
+import curation
+from benchmarks import random_el
 from benchmarks import reasoner as differential
 from curation.logic import Hierarchy, Reasoner
 from curation.model import Direction
@@ -107,7 +111,7 @@ def test_a_property_and_its_inverse_are_unsatisfiable_together():
 def test_an_individual_can_be_the_only_thing_that_a_mapping_breaks():
     source = from_axioms("s", [("ClassAssertion", A, "urn:test:i"), ("ClassAssertion", B, "urn:test:i")])
     reasoner = Reasoner.between(source, from_axioms("t", [("DisjointClasses", C, D)]))
-    assert reasoner.changed(add=[Direction(A, C), Direction(B, D)]).broken() == {"urn:test:i"}
+    assert reasoner.changed(add=[Direction(A, C), Direction(B, D)]).newly_unsatisfiable() == {"urn:test:i"}
 
 
 def test_a_transitive_property_mapped_under_a_functional_one_leaves_owl_dl():
@@ -170,3 +174,44 @@ def test_random_conference_alignments_get_hermits_verdicts(judges, data):
     expected = differential.hermits(alignments)
     assert [differential.ours(alignment) for alignment in alignments] == expected
     assert sum(map(bool, expected)) >= 10
+
+
+def test_random_pairs_with_every_construct_of_owl_2_el_get_hermits_subsumptions(judges, data):
+    judges.owl("hermit", data / "conference" / "cmt.owl")
+    alignments = list(map(random_el.random_pair, range(250)))
+    judged = zip(alignments, differential.hermits(alignments, subsumptions=True), strict=True)
+    expected = {seed: (one, true) for seed, (one, true) in enumerate(judged) if true != differential.REFUSED}
+    assert [seed for seed, (one, true) in expected.items() if differential.ours(one, subsumptions=True) != true] == []
+    assert len(expected) > 200
+
+
+@pytest.mark.parametrize(
+    ("name", "classes"),
+    [
+        *product(["self", "data-range-condition", "top-property"], [2]),
+        *product(["reflexive", "oneof-two-fillers"], [1]),
+        *product(["individual-mapping", "key", "negative-assertion", "range-on-chain"], [None]),
+    ],
+)
+def test_each_rare_construct_is_found_explained_and_repaired(shared, name, classes):
+    folder = shared / "cases" / "logic" / name
+    alignment = curation.read_alignment(folder / "m.sssom.tsv", *(curation.load(folder / f"{one}.ofn") for one in "ab"))
+    violations = curation.detect(alignment)
+    assert len(violations.unsatisfiable) == classes if classes else violations.unsatisfiable_individuals
+    assert violations[0].mappings and violations[0].sentences() and violations[0].graph().edges
+    assert not curation.detect(curation.repair(alignment).alignment).of_kind("unsatisfiable")
+
+
+def test_individuals_are_the_same_only_by_an_exact_mapping():
+    tom, thomas = "urn:test:tom", "urn:test:thomas"
+    pair = from_axioms("s", [("ClassAssertion", A, tom), APART]), from_axioms("t", [("ClassAssertion", B, thomas)])
+    one_way = Reasoner.between(*pair).changed(add=[Direction(tom, thomas)])
+    assert not one_way.newly_unsatisfiable()
+    assert len(one_way.changed(add=[Direction(thomas, tom)]).conflict(tom).directions) == 2
+
+
+def test_chains_that_a_mapping_makes_irregular_are_reported():
+    chains = [[("SubObjectPropertyOf", ("ObjectPropertyChain", one, one), other)] for one, other in [(r, s), (t, p)]]
+    reasoner = Reasoner.between(from_axioms("s", chains[0]), from_axioms("t", chains[1]))
+    assert not reasoner.changed(add=[Direction(s, t)]).unused
+    assert len(reasoner.changed(add=[Direction(s, t), Direction(p, r)]).unused) == 2

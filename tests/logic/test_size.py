@@ -45,7 +45,7 @@ def test_a_clash_through_an_inverse_is_found_beside_many_axioms(count):
 def test_unrelated_axioms_change_no_verdict():
     def verdict(source, target, directions):
         reasoner = Reasoner.between(from_axioms("s", source), from_axioms("t", target)).changed(add=directions)
-        return reasoner.broken(), reasoner.baseline.unsatisfiable()
+        return reasoner.newly_unsatisfiable(), reasoner.baseline.unsatisfiable()
 
     incoherent = 0
     for seed, count in enumerate([10, 100, 1000] * 4 + [4000, 5000, 20_000]):
@@ -69,8 +69,8 @@ def test_a_clash_that_takes_three_ontologies_names_the_axioms_of_each():
     axioms = [("SubClassOf", LIMB, BONE), ("SubClassOf", ENCLOSED, HARD), ("DisjointClasses", SOFT, "urn:x:wet")]
     directions = [Direction(BONE, ENCLOSED), Direction(HARD, SOFT), Direction(LIMB, "urn:x:wet")]
     reasoner = Reasoner.between(*(from_axioms("one", [axiom]) for axiom in axioms)).changed(add=directions)
-    assert reasoner.broken() == {LIMB}
+    assert reasoner.newly_unsatisfiable() == {LIMB}
     derivation = reasoner.conflict(LIMB)
     assert derivation.directions == set(directions)
     assert [[axiom.tree for axiom in derivation.axioms(side)] for side in range(3)] == [[axiom] for axiom in axioms]
-    assert not any(reasoner.changed(remove=[direction]).broken() for direction in directions)
+    assert not any(reasoner.changed(remove=[direction]).newly_unsatisfiable() for direction in directions)

@@ -2,10 +2,15 @@ import subprocess
 
 import pytest
 
+import curation
+from curation.cli import main
 from curation.model.errors import CurationError, LimitError, MissingExtraError, UsageError
+from curation.model.vocabulary import THING
 from curation.violations import complete, detect
 from curation.violations.complete import complete_check
 from tests.repairs.examples import aligned, conferences, one, smegma, two
+
+NAMES = "one.owl", "two.owl", "mappings.rdf"
 
 
 def test_it_agrees_on_the_papers_example():
@@ -65,3 +70,16 @@ def test_without_the_extra_it_says_how_to_get_it(monkeypatch):
 def test_the_time_limit_is_a_positive_number(limit):
     with pytest.raises(UsageError, match="time_limit"):
         complete_check(smegma(), time_limit=limit)
+
+
+def test_check_says_found_where_it_may_have_missed_and_fails_on_a_contradiction(tmp_path, capsys):
+    beyond = ("ClassAssertion", ("ObjectComplementOf", ("ObjectAllValuesFrom", two("r"), THING)), two("tom"))
+    alignment = aligned("A", "X", [("A", "X", 1)], in_target=[beyond])
+    files = [
+        curation.export(it, tmp_path / name) for it, name in zip((*alignment.ontologies, alignment), NAMES, strict=True)
+    ]
+    assert "0 unsatisfiable classes found" in repr(detect(alignment))
+    assert main(["check", *map(str, files)]) == 0
+    assert "0 unsatisfiable classes found\n" in capsys.readouterr().out
+    assert main(["check", *map(str, files), "--complete"]) == 1
+    assert "contradictory" in capsys.readouterr().out

@@ -149,8 +149,8 @@ class ConflictsView(WorkspaceView):
 
     def _limits(self) -> Html:
         violations = self.ws.violations
-        baseline, unused = counted(len(violations.baseline), "class is", "classes are"), len(violations.unused)
+        baseline = counted(len(violations.baseline), "class is", "classes are")
         return join(
             bool(violations.baseline) and note(f"{baseline} impossible with no mapping at all, and not counted here."),
-            unused > 0 and note(f"{counted(unused, 'axiom')} could not be used in full, so conflicts may be missed."),
+            violations.caveat and note(violations.caveat),
         )

@@ -136,7 +136,7 @@ def audit(
                 one for whole in _as_network(before, at_hand) for one in whole.of_kind(ViolationKind.COLLISION)
             }
             found = _new(found, row_findings(before, known_before))
-            excused.update(*(part.reasoner.broken() for part in _parts(before, at_hand, known_before)))
+            excused.update(*(part.reasoner.newly_unsatisfiable() for part in _parts(before, at_hand, known_before)))
         parts = _parts(now, at_hand, known)
         found += (one for part in parts for one in conflicts.findings(part, now, excused))
         found += (one for part in parts for one in conflicts.collision_findings(part, now, old_collisions))
@@ -168,10 +168,7 @@ def local_findings(alignment: Alignment, known: Terms) -> list[RowFinding]:
 
 
 def reasoner_notes(parts: Sequence[Violations]) -> list[str]:
-    unused = max((len(part.unused) for part in parts), default=0)
-    return [f"{markup.counted(unused, 'axiom')} could not be used in full, so there may be more conflicts."] * bool(
-        unused
-    )
+    return sorted({part.caveat for part in parts} - {""})
 
 
 def _read(given: Any, ontologies: Sequence[Ontology], prefixes: dict[str, str] | None) -> Alignment:

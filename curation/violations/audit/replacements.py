@@ -40,9 +40,12 @@ def _harmful(heirs: list[Mapping], part: Violations) -> Iterator[Mapping]:
         live = [row for row in alignment if not terms.has_obsolete_term(row, alignment)]
         whole = alignment.edited(mappings=(*live, *heirs))
         yield from (heir for heir in heirs if whole.apart.within(reached(heir.subject, whole.partners)))
-    if reasoner.changed(add=[way for heir in heirs for way in heir.directions]).broken() > reasoner.broken():
+    if (
+        reasoner.changed(add=[way for heir in heirs for way in heir.directions]).newly_unsatisfiable()
+        > reasoner.newly_unsatisfiable()
+    ):
         for heir in heirs:
-            if (tried := reasoner.changed(add=heir.directions)).broken() > reasoner.broken():
+            if (tried := reasoner.changed(add=heir.directions)).newly_unsatisfiable() > reasoner.newly_unsatisfiable():
                 yield heir
             else:
                 reasoner = tried

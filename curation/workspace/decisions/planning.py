@@ -69,7 +69,10 @@ def revisions(state: State) -> Alignment:
         for one in proposals
         if one.pair not in state.rulings
         and not state.exported(one.pair)
-        and not (implied and all(implied.entails(*way) and way.sub not in implied.broken() for way in one.directions))
+        and not (
+            implied
+            and all(implied.entails(*way) and way.sub not in implied.newly_unsatisfiable() for way in one.directions)
+        )
     )
 
 

@@ -192,7 +192,8 @@ class Preview:
         if dropped := set(self._after.dropped_axioms).difference(self._before.dropped_axioms):
             phrases.append(f"drop {counted(len(dropped), 'statement')} from the merge")
         grave = [f"{verb} {rest}" for verb, rest, _ in self._grave()]
-        harmless = "would make no term impossible, and set no other mapping aside."
+        finding = "was not found to make a term impossible, and would" if self._after.may_miss_conflicts else ""
+        harmless = f"{finding or 'would make no term impossible, and'} set no other mapping aside."
         if not phrases and not grave:
             return f"This {harmless}"
         *first, last = phrases + grave
@@ -296,7 +297,7 @@ class Preview:
     def _unsatisfiable(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
         if self._same_logic or not (self._before.edition.can_clash or self._after.edition.can_clash):
             return (), ()
-        old, new = self._before.reasoner.broken(), self._after.reasoner.broken()
+        old, new = self._before.reasoner.newly_unsatisfiable(), self._after.reasoner.newly_unsatisfiable()
         return tuple(sorted(new - old)), tuple(sorted(old - new))
 
 

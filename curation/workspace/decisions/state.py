@@ -13,6 +13,7 @@ from curation.model.wording import quoted
 from curation.repairs.plan import is_obsolete
 from curation.violations import ViolationKind
 from curation.violations.collection import Latest, Violations
+from curation.violations.limits import caveat
 from curation.workspace.decisions import coherence
 from curation.workspace.decisions.coherence import Claim, Conflicts, Refusals
 from curation.workspace.decisions.curators import is_orcid, with_orcid
@@ -306,6 +307,10 @@ class State:
     @cached_property
     def violations(self) -> Violations:
         return Violations(self.proposals, self.reasoner, latest=self.edition.derived(_latest), hidden=self.allows)
+
+    @cached_property
+    def may_miss_conflicts(self) -> bool:
+        return bool(caveat(self.edition.ontologies, self.reasoner if self.edition.can_clash else None))
 
     @cached_property
     def allowed(self) -> Allowed:

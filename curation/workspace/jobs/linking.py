@@ -46,4 +46,4 @@ def _coherent_part(alignment: Alignment) -> tuple[frozenset[Direction], set[Mapp
 
 
 def _conflicts(reasoner: Reasoner) -> bool:
-    return bool(reasoner.broken() or reasoner.outside_owl_dl())
+    return bool(reasoner.newly_unsatisfiable() or reasoner.outside_owl_dl())

@@ -144,4 +144,5 @@ def _advice(state: State, errors: float) -> Advice:
         return Advice("one_to_many", f"Look at {counted(len(groups), 'one-to-many group')}.")
     if not all(map(is_at_hand, state.edition.ontologies)):
         return Advice("export", "Export the alignment. Without both ontologies, conflicts could not be looked for.")
-    return Advice("export", "No conflict is left and few errors are expected: export the alignment.")
+    left = "No further conflict was found" if state.may_miss_conflicts else "No conflict is left"
+    return Advice("export", f"{left} and few errors are expected: export the alignment.")
