@@ -10,7 +10,7 @@ from curation.model.vocabulary import BUILT_IN, NOTHING, THING
 from curation.model.wording import Name, listed, predicate_in_words, quoted, subject_in_words, thing_in_words
 from curation.violations.wording import home_name, name_at, placed
 
-_AND = "ObjectIntersectionOf"
+_AND, _ONE = "ObjectIntersectionOf", "ObjectOneOf"
 
 
 def mapping_sentence(alignment: Alignment, direction: Direction, *, also: bool = False) -> str:
@@ -61,8 +61,10 @@ class Story:
 
     def tell(self) -> list[str]:
         previous = None
+        for supposed in (step.subject for step, _ in self._steps if step.rule == "supposed"):
+            self._say(f"Suppose that something {predicate_in_words(supposed, self._label)}.")
         for step, about_properties in self._steps:
-            for statement in about_properties:
+            for statement in about_properties if step.rule != "told" else ():  # That would be the mapping's way back.
                 self._say(self._statement(statement))
             if _is_plain(step) and previous and (previous.conclusion, previous.side) == (step.premises[0], step.side):
                 above = thing_in_words(step.conclusion, self._label)
@@ -121,19 +123,21 @@ class Story:
 
     def _inference(self, step: ProofStep) -> str | None:
         """What the step shows, unless that goes without saying."""
-        name = self._name_beside(step.subject)
-        subject = placed(self._alignment, step.subject) if _is_term(step.subject) else _subject(step.subject, name)
+        term = step.subject[1] if isinstance(step.subject, tuple) and step.subject[0] == _ONE else step.subject
+        name = self._name_beside(term)
+        subject = placed(self._alignment, term) if _is_term(term) else _subject(term, name)
         if step.conclusion == NOTHING:
-            if isinstance(step.subject, tuple):
+            if isinstance(term, tuple):
                 subject = f"there can be nothing that {predicate_in_words(step.subject, name)}"
-            return f"So {subject}{' is impossible' * isinstance(step.subject, str)}{_why_unsatisfiable(step, name)}."
+            return f"So {subject}{' is impossible' * isinstance(term, str)}{_why_unsatisfiable(step, name)}."
         if step.rule in ("told", "logic"):
             return None
         if step.rule == "individual":
-            return f"So there is something that {predicate_in_words(step.conclusion, name)}, and it is {subject}."
+            one = thing_in_words(step.premises[0], name)
+            return f"So there is something that {predicate_in_words(step.conclusion, name)}, and it can only be {one}."
         if step.rule == "key":
             return f"So {subject} is the same as {thing_in_words(step.conclusion, name)}."
-        if step.rule == "conjunction" and step.subject in step.premises and _is_term(step.subject):
+        if step.rule == "conjunction" and step.subject in step.premises and _is_term(term):
             other = next(premise for premise in step.premises if premise != step.subject)
             return f"So {subject} {predicate_in_words(other, name)}."
         opening = "In each possible case, then," if step.rule == "cases" else "So"
@@ -158,7 +162,7 @@ def _is_term(node: Node) -> TypeGuard[str]:
 
 
 def _subject(node: Node, name: Name) -> str:
-    if isinstance(node, tuple) and node[0] != "ObjectOneOf":
+    if isinstance(node, tuple) and node[0] != _ONE:
         return subject_in_words(node, name)
     return "everything" if node == THING else thing_in_words(node, name)
 
