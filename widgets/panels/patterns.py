@@ -99,9 +99,9 @@ class PatternsView(WorkspaceView):
 
     def _parents(self, search: str) -> Iterator[Row]:
         """A search finds any proposed pair, as only a closer look shows the patterns that the background gives."""
-        pages = self.ws.table(text=search, size=_PAIRS_LISTED).pages
-        for page in track(range(pages), "Looking for pairs of parents"):
-            rows = self.ws.table(text=search, page=page, size=_PAIRS_LISTED)
+        listed = partial(self.ws.table, text=search, status=None if search else "parents", size=_PAIRS_LISTED)
+        for page in track(range(listed().pages), "Looking for pairs of parents"):
+            rows = listed(page=page)
             yield from (one for one in rows if search or has_linked_children(one))
 
     def _patterns(self, one: Row) -> tuple[Pattern, ...]:

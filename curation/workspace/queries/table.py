@@ -25,12 +25,23 @@ from curation.workspace.queries.auditing import audit_of
 from curation.workspace.queries.review import Row
 from curation.workspace.queue import order as queue
 from curation.workspace.queue.branches import branch_flags
+from curation.workspace.queue.features import kinds_and_parts
 from curation.workspace.queue.standing import Standing
 
 T = TypeVar("T")
 
 ORDERS = ("queue", "confidence", "subject", "object")
-GROUPS = ("mappings", "queued", "undecided", "reviewed", "exported", "in conflict", "with patterns", *FINDINGS)
+GROUPS = (
+    "mappings",
+    "queued",
+    "undecided",
+    "reviewed",
+    "exported",
+    "in conflict",
+    "with patterns",
+    "parents",
+    *FINDINGS,
+)
 """What `status=` takes besides a row's own status. A kind of finding gives the rows in which the audit finds it."""
 
 
@@ -189,10 +200,21 @@ class _Columns:
             return self._flags(standing.conflicts > 0, (pair in involved for pair in standing.added))
         if name == "with patterns":
             return self._flags(state.edition.derived(_patterned), map(_has_patterns, self.added))
+        if name == "parents":
+            return self._with_status("with patterns") | self._with_exported_children()
         if name in FINDINGS:
             found = {one.mapping.pair for one in state.derived(audit_of(name)) if one.mapping}
             return np.array([pair in found for pair in self.pairs], bool)
         raise UsageError(f"{name!r} is no status; use one of {', '.join((*STATUSES, *GROUPS))}.")
+
+    def _with_exported_children(self) -> Flags:
+        from scipy.sparse import csr_array
+
+        catalogue, down = self.catalogue, self.state.edition.derived(kinds_and_parts)
+        ends = np.concatenate([catalogue.ends, catalogue.numbers(self.standing.added)], axis=1)
+        exported = ends[:, self._with_status("exported")]
+        links = csr_array((np.ones(exported.shape[1], np.float32), tuple(exported)), down.shape)
+        return np.asarray((down @ links @ down.T).tocsr()[tuple(ends)] > 0) if ends.size else np.zeros(0, bool)
 
     def _with_relation(self, name: str) -> Flags:
         if name not in tuple(Relation):

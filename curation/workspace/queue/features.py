@@ -29,7 +29,7 @@ class Features:
         stated = np.nan_to_num(catalogue.confidence, nan=_UNSTATED_CONFIDENCE)
         self.confidence: Floats = stated.clip(0.02, np.where(self.calibrated, 0.998, 0.98))
         self.lead = sum(_lead(self.confidence, ends, catalogue.seat_count) for ends in catalogue.rival_seats)
-        self.support = _support(catalogue)
+        self.support = _support(catalogue, edition.derived(kinds_and_parts))
         self.likeness, self.traits = _compare(catalogue)
 
 
@@ -41,15 +41,21 @@ def _lead(confidence: Floats, ends: np.ndarray, size: int) -> Floats:
     return behind
 
 
-def _support(catalogue: Catalogue) -> list[Floats]:
-    """Whether the terms' parents, and their children, are proposed for each other; and whether one is the other's."""
+def kinds_and_parts(edition: Edition) -> "csr_array":
+    """For each of the catalogue's numbers, a row with the term's children and parts."""
     from scipy.sparse import block_diag, csr_array
+
+    return csr_array(block_diag([ontology.derived(downward) for ontology in edition.ontologies], format="csr"))
+
+
+def _support(catalogue: Catalogue, down: "csr_array") -> list[Floats]:
+    """Whether the terms' parents, and their children, are proposed for each other; and whether one is the other's."""
+    from scipy.sparse import csr_array
 
     subjects, objects = catalogue.ends
     proposed = catalogue.proposed & ~catalogue.dead
     shape = catalogue.size, catalogue.size
     links = csr_array((np.ones(proposed.sum(), np.float32), (subjects[proposed], objects[proposed])), shape)
-    down = csr_array(block_diag([ontology.derived(downward) for ontology in catalogue.ontologies], format="csr"))
     up, back = down.T.tocsr(), links.T.tocsr()
 
     def meet(mine: "csr_array", theirs: "csr_array") -> Floats:
