@@ -21,6 +21,7 @@ from curation.formats.rdf.graph import OntologyWriter
 from curation.formats.registry import Writer, registered
 from curation.model.alignment import Alignment
 from curation.model.errors import UsageError, warn
+from curation.model.garbage import collector_paused
 from curation.model.ontology import Ontology
 from curation.model.progress import Progress, reporting
 from curation.model.values import as_literal
@@ -178,6 +179,7 @@ def _packed(file: BinaryIO) -> BinaryIO:
     return BufferedWriter(gzip.GzipFile("", "wb", 6, file, mtime=0), 2**16)
 
 
+@collector_paused()
 def _write_ontology(ontology: Ontology, file: BinaryIO, format: str, prefixes: dict[str, str]) -> list[str]:
     from curation.formats.rereading import graph_of
 

@@ -21,7 +21,7 @@ from curation.logic.theory import as_array
 from curation.model.progress import track
 
 _MOST_WORK = 100_000_000
-"""The classes that are supposed to have a member, times the edges that each copy has."""
+"""The trials in which classes are supposed to have a member, times the edges that each copies."""
 
 _Conditional = tuple[int, int, Inference]
 """If the first atom has a member, the inference holds for the second."""
@@ -33,27 +33,30 @@ def applies(saturation: Saturation) -> bool:
 
 def work_out(saturation: Saturation) -> None:
     """Add what these rules give to a saturation that has been worked out for all terms."""
-    theory = saturation.theory
-    waiting = _settle(saturation, [])
+    theory, waiting = saturation.theory, _settle(saturation, [])
     if not (terms := _worth_supposing(saturation, waiting)):
         return
-    most = _MOST_WORK // len(saturation.edges()[0])
-    saturation.is_bounded, named = len(terms) > most, saturation.mask(as_array(theory.named))
     existing = [atom for atom in (TOP, *theory.individuals) if not saturation.graph.clash[atom]]
-    for term in track(terms[:most], "Reasoning about individuals"):
-        if saturation.graph.clash[term]:
+    named, trials = as_array(theory.named), _MOST_WORK // len(saturation.edges()[0])
+    # Mostly nothing follows, which one trial shows for many terms at once.
+    for group in track(iter(groups := [terms]), "Reasoning about individuals"):
+        if not (group := [term for term in group if not saturation.graph.clash[term]]):
             continue
-        trial = saturation.changed(saturation.active, whole=False)
-        _settle(trial, [term])
-        if unsatisfiable := [atom for atom in (term, *existing) if trial.graph.clash[atom]]:
-            goals = [(unsatisfiable[0], BOTTOM)]
-        else:
-            new = np.setdiff1d(trial.subsumers(term), saturation.subsumers(term))
-            goals = [(term, atom) for atom in new[new < len(named)].tolist() if named[atom]]
-        if goals:
-            prove = Prover(trial).prove
-            saturation.assume((term, Inference("supposed", (), goal[1], lemma=prove(goal))) for goal in goals)
-            saturation.work_out(np.array([term], np.int32))
+        if (trials := trials - 1) < 0:
+            saturation.is_bounded = True
+            return
+        trial, atoms = saturation.changed(saturation.active, whole=False), np.array(group, np.int32)
+        _settle(trial, group)
+        clashes = [(atom, BOTTOM) for atom in (*group, *existing) if trial.graph.clash[atom]]
+        if not clashes and (trial.checksums(atoms, named) == saturation.checksums(atoms, named)).all():
+            continue
+        if group[1:]:
+            groups += group[: len(group) // 2], group[len(group) // 2 :]
+            continue
+        gained = np.intersect1d(named, np.setdiff1d(trial.subsumers(group[0]), saturation.subsumers(group[0])))
+        goals, prove = clashes[:1] or [(group[0], atom) for atom in gained.tolist()], Prover(trial).prove
+        saturation.assume((group[0], Inference("supposed", (), goal[1], lemma=prove(goal))) for goal in goals)
+        saturation.work_out(atoms)
 
 
 def _settle(saturation: Saturation, supposed: list[int]) -> list[_Conditional]:
@@ -81,20 +84,17 @@ def _conditionals(saturation: Saturation) -> Iterator[_Conditional]:
         if graph.entered[filler] and not graph.clash[filler] and atom not in saturation.facts(TOP):
             yield filler, TOP, Inference("exists", (), atom, tags)
     source, target, letter, _ = saturation.edges()
-    individuals, is_told = saturation.mask(theory.individuals), letter == INHERIT
-    within, reached = np.zeros_like(individuals), individuals
-    while len(new := target[is_told & reached[source] & ~within[target]]):
+    source, target = source[is_told := letter == INHERIT], target[is_told]
+    within, reached = saturation.mask([]), (individuals := saturation.mask(theory.individuals))
+    while len(new := target[reached[source]]) and len(new := new[~within[new]]):
         within[new], reached = True, saturation.mask(new)
-    atoms = np.flatnonzero(within).astype(np.int32)
-    atoms, owners = saturation.all_subsumers(
-        atoms[(graph.entered[atoms] != 0) & (graph.clash[atoms] == 0)], individuals
-    )
-    for atom, owner, more in zip(
-        atoms.tolist(), owners.tolist(), (graph.size[atoms] - graph.size[owners]).tolist(), strict=True
-    ):
-        # The end of an asserted link is the individual and its range, and has no fact of its own but itself.
-        is_idle = more == 1 and theory.concepts.shapes[atom][0] == AND and atom not in theory.patterns.known
-        if more > 0 and not is_idle and atom not in saturation.facts(owner):
+    atoms = np.flatnonzero(within[: len(graph.size)] & (graph.entered != 0) & (graph.clash == 0)).astype(np.int32)
+    atoms, owners = saturation.all_subsumers(atoms, individuals)
+    # The end of an asserted link is the individual and its range, and has no fact of its own but itself.
+    is_end = saturation.mask(theory.concepts.with_shape[AND]) & ~saturation.mask([*theory.patterns.pairs])
+    has_news = graph.size[atoms] > graph.size[owners] + is_end[atoms]
+    for atom, owner in zip(atoms[has_news].tolist(), owners[has_news].tolist(), strict=True):
+        if atom not in saturation.facts(owner):
             yield atom, owner, Inference("individual", (), atom, borrowed=((atom, owner),))
 
 

@@ -28,7 +28,7 @@ class Prover:
 
     def __init__(self, saturation: Saturation) -> None:
         self._saturation, self._theory = saturation, saturation.theory
-        self._told: dict[int, list[tuple[int, int]]] = {}
+        self._told: dict[int, list[tuple[int, int, tuple[int, int]]]] = {}
         self._clashes = saturation.clashes()
 
     def prove(self, goal: Fact) -> Proof:
@@ -75,48 +75,49 @@ class Prover:
 
     def _cheapest(self, goal: Fact, read: dict[tuple[int, Inference], None]) -> dict[Fact, _Reason]:
         """The facts in the order in which they were reached, each with its reason."""
-        shapes, mappings = self._theory.concepts.shapes, self._theory.direction_tags
-        users: defaultdict[Fact, list[tuple[int, Inference]]] = defaultdict(list)
+        users: defaultdict[Fact, list[tuple[int, Inference, list[Fact]]]] = defaultdict(list)
         missing: defaultdict[int, set[int]] = defaultdict(set, {goal[0]: {goal[1]}})
-        for line in read:
-            for fact in _needs(*line):
-                users[fact].append(line)
-            for subject, atom in line[1].borrowed:
-                missing[subject].add(atom)
-        order, costs, offered, reasons = count(), dict[Fact, int](), dict[Fact, int](), {}
-        queue: list[tuple[int, int, int, int, _Reason]] = [
-            (0, next(order), subject, atom, None) for subject in missing for atom in (subject, TOP)
+        for subject, inference in read:
+            for fact in (needs := _needs(subject, inference)):
+                users[fact].append((subject, inference, needs))
+            for other, atom in inference.borrowed:
+                missing[other].add(atom)
+        order, costs, reasons = count(), dict[Fact, int](), dict[Fact, _Reason]()
+        queue: list[tuple[int, int, Fact, _Reason]] = [
+            (0, next(order), (subject, atom), None) for subject in missing for atom in (subject, TOP)
         ]
         while goal not in costs:
-            cost, _, subject, atom, reason = heappop(queue)
-            if (fact := (subject, atom)) in costs or not missing[subject]:
+            cost, _, fact, reason = heappop(queue)
+            subject, atom = fact
+            if fact in costs or not missing[subject]:
                 continue
-            costs[fact] = cost
+            costs[fact], reasons[fact] = cost, reason
             missing[subject].discard(atom)
-            reasons[fact] = reason
-            for head, tag in self._told_of(atom):
-                if shapes[head][0] not in (SOME, ALL) or (subject, head) in users:
-                    price = cost + 1 + _MAPPING_COST * (tag in mappings)
-                    if price < offered.get((subject, head), price + 1):
-                        offered[subject, head] = price
-                        heappush(queue, (price, next(order), subject, head, (atom, tag)))
-            for user, it in users.get(fact, ()):
-                if all(need in costs for need in _needs(user, it)):
-                    price = 1 + len(it.lemma) + sum(costs[need] for need in _needs(user, it))
-                    price += sum(_MAPPING_COST if tag in mappings else it.rule != "told" for tag in it.tags)
+            for head, price, told in self._told_of(atom):
+                if (subject, head) not in costs:
+                    heappush(queue, (cost + price, next(order), (subject, head), told))
+            for user, it, needs in users.get(fact, ()):
+                if all(map(costs.__contains__, needs)):
+                    price = self._price(it) + sum(map(costs.__getitem__, needs))
                     is_turned = it.rule == "conjunction" and atom == it.premises[0]  # The nearer part is told first.
                     reason = it._replace(premises=it.premises[::-1]) if is_turned else it
-                    heappush(queue, (price, next(order), user, it.conclusion, reason))
+                    heappush(queue, (price, next(order), (user, it.conclusion), reason))
         return reasons
 
-    def _told_of(self, atom: int) -> list[tuple[int, int]]:
-        """Each (conclusion, tag). Of a term that is mapped to very many, only the mappings that were read count."""
+    def _price(self, inference: Inference) -> int:
+        mappings = sum(map(self._theory.direction_tags.__contains__, inference.tags))
+        return 1 + len(inference.lemma) + len(inference.tags) * (inference.rule != "told") + _MAPPING_COST * mappings
+
+    def _told_of(self, atom: int) -> list[tuple[int, int, tuple[int, int]]]:
+        """Each conclusion with its price and its reason. Links count only where they were read; so do the mappings of
+        a term that has very many."""
         if atom not in self._told:
-            graph, mappings = self._saturation.graph, self._theory.direction_tags
+            graph, shapes, mappings = self._saturation.graph, self._theory.concepts.shapes, self._theory.direction_tags
             source, letter, tag = graph.source.data, graph.letter.data, graph.tag.data
-            edges = self._saturation.edges_into(atom)
-            told = sorted((source[it], tag[it]) for it in edges if letter[it] == INHERIT and tag[it] >= LOGIC)
-            self._told[atom] = told if len(told) <= _MANY_RULES else [one for one in told if one[1] not in mappings]
+            edges = (it for it in self._saturation.edges_into(atom) if letter[it] == INHERIT and tag[it] >= LOGIC)
+            told = sorted((source[it], tag[it]) for it in edges if shapes[source[it]][0] not in (SOME, ALL))
+            told = told if len(told) <= _MANY_RULES else [one for one in told if one[1] not in mappings]
+            self._told[atom] = [(head, 1 + _MAPPING_COST * (its in mappings), (atom, its)) for head, its in told]
         return self._told[atom]
 
 

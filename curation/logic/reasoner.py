@@ -27,7 +27,7 @@ from curation.model.vocabulary import NOTHING
 _THEORIES_KEPT = 2
 _ALIGNMENTS_KEPT = 3
 _TABLES_KEPT = 8
-_SATURATIONS_KEPT = 16
+_SATURATIONS_KEPT = 24
 _PROOFS_KEPT = 1000
 _MOST_TRIALS = 30
 _ATOMS_AT_ONCE = 20_000
@@ -54,7 +54,7 @@ class _Shared:
 
     def use(self, reasoner: "Reasoner") -> None:
         """Callers keep many snapshots, as for each step of a merge. Only the latest keep their saturations."""
-        if reasoner is not self.first and (not self._used or self._used[-1]() is not reasoner):
+        if not (reasoner is self.first or reasoner._is_trial) and (not self._used or self._used[-1]() is not reasoner):
             self._used = [*(one for one in self._used if one() is not reasoner), ref(reasoner)]
             if len(self._used) > _SATURATIONS_KEPT and (oldest := self._used.pop(0)()):
                 oldest._forget()
@@ -69,7 +69,7 @@ class Reasoner:
 
     def __init__(self, shared: _Shared, active: BitMap, parent: "Reasoner | None" = None) -> None:
         self.theory, self._shared, self._active = shared.theory, shared, active
-        self._parent, self._is_fresh = parent, parent is None
+        self._parent, self._is_fresh, self._is_trial = parent, parent is None, False
         self._saturation: Saturation | None = None
         self._prove: Callable[[Fact], Proof] | None = None
         self._subsumers: dict[int, BitMap] = {}
@@ -219,14 +219,14 @@ class Reasoner:
 
     def conflict(self, sub: str, sup: str = NOTHING) -> Derivation | None:
         """A derivation that needs every one of its mapping directions, unless they are too many to try."""
-        alone = self if self._is_fresh else Reasoner(self._shared, self._active, self._shared.first)
-        derivation = alone.derive(sub, sup)  # So it does not depend on the snapshot's descent.
+        # From the ontologies alone, so that it does not depend on this snapshot's descent.
+        derivation = self.derive(sub, sup) if self._is_fresh else self._trial(self._active).derive(sub, sup)
         if derivation is None or len(derivation.directions) > _MOST_TRIALS:
             return derivation
         for direction in track(sorted(derivation.directions), "Narrowing down a conflict"):
             if direction in derivation.directions:
-                fewer = self.baseline.changed(add=derivation.directions - {direction})
-                derivation = fewer.derive(sub, sup) or derivation
+                fewer = BitMap(map(self.theory.tag, derivation.directions - {direction}))
+                derivation = self._trial(self.baseline._active | fewer).derive(sub, sup) or derivation
         return derivation
 
     def __repr__(self) -> str:
@@ -294,6 +294,12 @@ class Reasoner:
                 return None
             self._prove = self._prove or lru_cache(_PROOFS_KEPT)(Prover(self._worked_out(goal[0])).prove)
             return self._prove(goal)
+
+    def _trial(self, active: BitMap) -> "Reasoner":
+        """A snapshot for one question, which pushes no other's saturation out."""
+        trial = Reasoner(self._shared, active, self._shared.first)
+        trial._is_trial = True
+        return trial
 
     def _with(self, active: BitMap) -> "Reasoner":
         parent = self if self._saturation or self._is_fresh else self._parent or self._shared.first

@@ -1,6 +1,7 @@
 """Sorts unsatisfiable terms into the few in which a clash arises and the many that only inherit one."""
 
 from collections import defaultdict
+from itertools import pairwise
 
 import numpy as np
 from pyroaring import BitMap
@@ -31,13 +32,13 @@ class RootCauses:
     def _clashing(self, ordered: Ints) -> list[int]:
         """The terms that hold a told clash which none of their subsumers holds."""
         saturation, named = self._saturation, self._theory.named
-        held: defaultdict[int, set[int]] = defaultdict(set)
-        for atom, clash in np.transpose(saturation.all_subsumers(ordered, saturation.clashes())).tolist():
-            held[atom].add(clash)
+        owners, clashes = saturation.all_subsumers(ordered, saturation.clashes())
+        ends, flat = [0, *(np.flatnonzero(np.diff(owners)) + 1).tolist(), len(owners)], clashes.tolist()
+        held = {int(owners[start]): {*flat[start:end]} for start, end in pairwise(ends) if flat}
         roots, is_root, classes = [], saturation.mask([]), saturation.mask(as_array(self._terms & named))
-        for atom, clashes in held.items():
+        for atom, its in held.items():
             facts = saturation.facts(atom)
-            is_own = clashes.difference(*map(held.__getitem__, facts[is_root[facts]].tolist()))
+            is_own = its.difference(*map(held.__getitem__, facts[is_root[facts]].tolist()))
             if is_own and (atom in named or not classes[facts].any()):
                 is_root[atom] = True
                 roots.append(atom)

@@ -8,6 +8,7 @@ from copy import copy
 from itertools import groupby
 from mmap import ACCESS_COPY, mmap
 from operator import itemgetter
+from weakref import finalize
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,7 +44,7 @@ class Saturation:
         self._edges_taken = 0
         self._contexts, self._edges = np.zeros((BY_CONTEXT, 0), np.int32), np.zeros((0, BY_EDGE), np.int32)
         self.graph = Graph(*self._contexts, *self._edges.T, np.array([0, 0, 0, 0, 0, 1, 0, 0], np.int32))  # type: ignore[call-arg]
-        self.pool = _pool(min(_FIRST_ROOM_AN_ATOM * len(self.theory.concepts.shapes), MOST_FACTS // 4))
+        self.pool = self._new_pool(min(_FIRST_ROOM_AN_ATOM * len(self.theory.concepts.shapes), MOST_FACTS // 4))
         with collector_paused():
             self._switch(active)
 
@@ -226,12 +227,13 @@ class Saturation:
                 f"These ontologies and mappings imply more than {MOST_FACTS:,} links between terms, which is more than "
                 "the reasoner holds. Is one term mapped as the same as many thousands of others?"
             )
-        pool = _pool(min(4 * facts, 3 * MOST_FACTS // 2) + 40 * len(self.tables.arrays.flags))
+        pool = self._new_pool(min(4 * facts, 3 * MOST_FACTS // 2) + 40 * len(self.tables.arrays.flags))
         self.theory.run(kernel.copy_lists, self.graph, self.pool, pool)
         self.pool = pool
 
-
-def _pool(size: int) -> Pool:
-    """Its memory is only taken as it is filled, and in small pages: a fresh huge one can take milliseconds."""
-    memory = mmap(-1, 3 * 4 * size, access=ACCESS_COPY)
-    return Pool(*np.frombuffer(memory, np.int32).reshape(3, size), np.zeros(1, np.int32))  # type: ignore[call-arg]
+    def _new_pool(self, size: int) -> Pool:
+        """Memory is only taken as it is filled. That is as slow as the reasoning, so an idle pool's is reused."""
+        idle = self.theory.idle_memory
+        memory = idle.pop() if idle and len(idle[0]) > 10 * size else mmap(-1, 12 * size, access=ACCESS_COPY)
+        finalize(numbers := np.frombuffer(memory, np.int32), idle.append, memory)
+        return Pool(*numbers.reshape(3, -1), np.zeros(1, np.int32))  # type: ignore[call-arg]

@@ -2,7 +2,9 @@
 
 from array import array
 from bisect import bisect
+from collections import deque
 from itertools import accumulate
+from mmap import mmap
 from threading import RLock
 from typing import NamedTuple
 
@@ -50,6 +52,7 @@ class Theory:
     def __init__(self, *ontologies: Ontology) -> None:
         self.ontologies = ontologies
         self.lock, self.run = RLock(), Runner()
+        self.idle_memory = deque[mmap](maxlen=1)
         self._family_sizes = family_sizes(ontologies)
         self.concepts, self.patterns = Concepts(), Patterns()
         self._told = array("i")
@@ -139,9 +142,9 @@ class Theory:
         wanted = np.zeros(len(self.stated) + len(self._later), bool)
         wanted[as_array(tags)] = True
         rows = np.frombuffer(self._told, np.int32).reshape(-1, 3)
-        rows = rows[wanted[rows[:, 2]]]
-        later = rows[rows[:, 2] >= len(self.stated)]
-        return np.concatenate([rows[rows[:, 2] < len(self.stated)], later[np.lexsort((later[:, 1], later[:, 0]))]])
+        rows = rows.take(np.flatnonzero(wanted[rows[:, 2]]), axis=0)
+        order = np.where(rows[:, 2] < len(self.stated), 0, rows[:, 0].astype(np.int64) << 32 | rows[:, 1])
+        return rows.take(order.argsort(kind="stable"), axis=0)
 
     @property
     def about_existence(self) -> list[int]:

@@ -3,13 +3,12 @@
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import chain, islice, repeat
+from itertools import chain, islice
 from typing import TYPE_CHECKING, overload
 
 from curation.logic import Reasoner, Unused
 from curation.model import Alignment, Term
 from curation.model.errors import UnknownTermError, UsageError
-from curation.model.ontologies import SIDES
 from curation.model.ontology import identifier_of
 from curation.model.progress import Progress, reporting
 from curation.present import markup
@@ -31,6 +30,7 @@ _AROUND: dict[str, _Around] = {
     ViolationKind.ONE_TO_MANY: multiplicity.around,
 }
 _ROWS_SHOWN = 10
+_DIFFERENCES_KEPT = 4
 
 
 @dataclass
@@ -38,7 +38,7 @@ class Latest:
     """What was last found for some alignment of the same ontologies. The next is worked out from what has changed."""
 
     found: dict[str, tuple[Alignment, Found]] = field(default_factory=dict)
-    differences: list[Difference] = field(default_factory=list)
+    differences: dict[Reasoner, list[Difference]] = field(default_factory=dict)
 
 
 class Violations(Sequence[Violation]):
@@ -198,10 +198,8 @@ class Violations(Sequence[Violation]):
         if kind in _AROUND:
             return self._around(kind) if kind in kinds_of(self.alignment) else {}
         found = Found()
-        for place, one in reversed(list(enumerate(self._differences))):  # A class of both counts for the first.
-            side = SIDES[place == len(self._differences) - 1]
-            counts = one.equivalences if kind == ViolationKind.NEW_EQUIVALENCE else one.subsumptions
-            found.update(zip(counts, zip(repeat(side), counts.values()), strict=True))
+        for one in reversed(self._differences):  # A class of both ontologies counts for the first.
+            found |= one.equivalences if kind == ViolationKind.NEW_EQUIVALENCE else one.subsumptions
         return found
 
     def _around(self, kind: str) -> Found:
@@ -217,10 +215,13 @@ class Violations(Sequence[Violation]):
 
     @cached_property
     def _differences(self) -> list[Difference]:
-        baseline, earlier = self.reasoner.baseline, self._latest.differences
-        if not earlier or not earlier[0].before.has_premises_of(baseline):
-            earlier = [Difference(baseline, side, merging=True) for side in range(len(self.alignment.ontologies))]
-        self._latest.differences = found = [one.of(self.reasoner) for one in earlier]
+        baseline, known = self.reasoner.baseline, self._latest.differences
+        if (found := known.pop(self.reasoner, None)) is None:
+            earlier = next(reversed(known.values()), [])
+            if not earlier or not earlier[0].before.has_premises_of(baseline):
+                earlier = [Difference(baseline, side, merging=True) for side in range(len(self.alignment.ontologies))]
+            found = [one.of(self.reasoner) for one in earlier]
+        self._latest.differences = dict([*known.items(), (self.reasoner, found)][-_DIFFERENCES_KEPT:])
         return found
 
     def _headline(self) -> str:

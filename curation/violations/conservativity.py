@@ -12,8 +12,9 @@ from typing import Self
 from pyroaring import BitMap
 
 from curation.logic import BOTTOM, Reasoner
+from curation.model.ontologies import SIDES
 from curation.model.progress import track
-from curation.violations.consequence import Terms
+from curation.violations.consequence import Found, Terms
 
 _Cause = tuple[bool, Terms]
 """Whether it is a group of classes that have become equal; and those, or a subclass and a superclass."""
@@ -28,6 +29,7 @@ class Difference:
 
     def __init__(self, before: Reasoner, side: int, *, merging: bool = False, subjects: BitMap | None = None) -> None:
         self.before, self._own, self._merging = before, before.theory.classes[side], merging
+        self._side = SIDES[side == len(before.theory.ontologies) - 1]
         self._subjects = self._own if subjects is None else subjects
         self._among = self._own | BitMap([BOTTOM])
         self._checksums = before.checksums(self._own, self._among)
@@ -38,17 +40,17 @@ class Difference:
         """For each class at which new subsumptions arise: their causes, with the superclasses that each gives."""
         self._credits: dict[int, list[tuple[_Cause, int]]] = {}
         """For each class: how many of its new subsumptions each cause stands for."""
-        self.subsumptions: dict[Terms, int] = {}
+        self.subsumptions = Found()
         """The new subsumptions that follow from no other, each with how many it stands for, itself included."""
-        self.equivalences: dict[Terms, int] = {}
+        self.equivalences = Found()
 
     def __len__(self) -> int:
-        return sum(self.subsumptions.values()) + sum(self.equivalences.values())
+        return sum(count for found in (self.subsumptions, self.equivalences) for _, count in found.values())
 
     def roots(self) -> list[tuple[Terms, int]]:
         """`subsumptions`, the highest first."""
         subjects = sorted(self._shares, key=self._depth)
-        return [(terms, self.subsumptions[terms]) for atom in subjects for (_, terms), _ in self._shares[atom]]
+        return [(terms, self.subsumptions[terms][1]) for atom in subjects for (_, terms), _ in self._shares[atom]]
 
     def pairs(self) -> list[Terms]:
         """Every new subsumption."""
@@ -100,8 +102,8 @@ class Difference:
                 more[cause] += number
         for (is_group, terms), number in more.items():
             counts = self.equivalences if is_group else self.subsumptions
-            if total := counts.pop(terms, 0) + number:
-                counts[terms] = total
+            if total := counts.pop(terms, (None, 0))[1] + number:
+                counts[terms] = self._side, total
 
     def _arising(
         self, atom: int, left: BitMap, groups: dict[int, tuple[_Cause, BitMap]]

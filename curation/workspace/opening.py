@@ -11,6 +11,7 @@ from curation.formats.io.addresses import is_url
 from curation.model import Alignment, Ontology
 from curation.model.builder import from_axioms
 from curation.model.errors import IN_A_CELL, UsageError, WorkspaceError, warn
+from curation.model.garbage import collector_paused
 from curation.model.ontologies import SIDES, Ontologies
 from curation.model.stubs import Stub, with_stubs
 from curation.model.wording import listed
@@ -32,6 +33,7 @@ from curation.workspace.storage.store import FORMAT, Store
 from curation.workspace.storage.user import remembered_curator
 
 
+@collector_paused()
 def create(store: Store, alignment: Alignment, curator: str, job: str | None = None) -> Journal:
     given, alignment = alignment, with_stubs(alignment) if isinstance(alignment, Alignment) else alignment
     check_alignment(alignment)

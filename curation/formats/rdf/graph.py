@@ -105,13 +105,14 @@ class Index:
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
         rows = graph.rows()
-        order = np.lexsort(rows.T[::-1])
-        first = np.ones(len(rows), bool)
-        first[1:] = (np.diff(rows[order], axis=0) != 0).any(axis=1)
-        rows = rows[np.sort(order[first])]
+        self._size = size = len(graph.terms)
+        # One number a statement sorts several times as fast as three.
+        predicates = (np.bincount(rows[:, 1], minlength=1) > 0).cumsum()
+        ranges = size + 1, predicates[-1] + 1, size + 1
+        keys = np.ravel_multi_index((rows[:, 0], predicates[rows[:, 1]], rows[:, 2]), ranges)
+        rows = rows.take(np.sort(np.unique(keys, return_index=True)[1]), axis=0)
         self._places = np.argsort(rows[:, 0], kind="stable")
-        self._rows: Ints = rows[self._places]
-        self._size = len(graph.terms)
+        self._rows: Ints = rows.take(self._places, axis=0)
         self._starts = _array(np.concatenate([[0], np.bincount(rows[:, 0], minlength=self._size).cumsum()]))
         self._predicates, self._values = _array(self._rows[:, 1]), _array(self._rows[:, 2])
         self.uses = _array(np.bincount(rows[:, 2], minlength=self._size))

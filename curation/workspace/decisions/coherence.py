@@ -12,6 +12,7 @@ from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 from curation.model.chains import Allowed, Apart
+from curation.model.garbage import collector_paused
 from curation.model.mapping import Direction
 from curation.repairs import collisions, engine
 from curation.repairs.conflict import Conflict, Item
@@ -55,6 +56,7 @@ class Conflicts:
     def __init__(self, edition: Edition) -> None:
         self._edition, self._known = edition, KnownConflicts()
 
+    @collector_paused()
     def first(self, claims: Claims, stated: Directions, allowed: Allowed, apart: Apart) -> Refusals:
         """The refusals from nothing."""
         nothing, held = Refusals({}, allowed, apart), self._edition.held

@@ -9,7 +9,7 @@ from curation.model import Direction
 from curation.model.chains import Apart, exact_partners, groups
 from curation.workspace.decisions.edition import Edition
 
-_REASONERS_KEPT = 6
+_REASONERS_KEPT = 10
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,7 +19,8 @@ def at_stake(shown: Row, violations: Violations, accepting: Preview, rejecting: 
             yield from accepting.of_kind(ViolationKind.UNSATISFIABLE)[0]
         elif mended := set(rejecting.mended):
             # Whatever is mended needed this mapping, whether or not it is a root cause.
-            yield from (cause for cause in violations.of_kind(ViolationKind.UNSATISFIABLE) if cause.terms[0] in mended)
+            if not mended.isdisjoint(violations.reasoner.root_causes()):
+                yield from (one for one in violations.of_kind(ViolationKind.UNSATISFIABLE) if one.terms[0] in mended)
             yield violations.explain(min(mended.intersection(mapping.pair) or mended))
         else:
             if shown.conflicts_with:
