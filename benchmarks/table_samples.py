@@ -10,7 +10,6 @@ from benchmarks import snomed
 from benchmarks.damage import zipped
 from curation.formats.background.umls import read_umls
 from curation.formats.background.wordnet import read_wordnet
-from curation.formats.tables.user_table import open_table
 
 ROBOT = b"""Nr,Called,Kind,How,Under,Also,Gone
 ID,LABEL,TYPE,CLASS_TYPE,C % SPLIT=|,A oboInOwl:hasExactSynonym SPLIT=|,AT owl:deprecated^^xsd:boolean
@@ -83,9 +82,9 @@ def _saved(content, name):
 
 def use_sheet(content):
     with _saved(content, "sheet.xlsx" if content.startswith(b"PK") else "sheet.csv") as path:
-        table = open_table(path, "tissue")
+        table = curation.annotate(path, curation.sample().source, column="tissue")
         ending = (".csv", ".tsv", ".xlsx")[len(content) % 3]
-        table.write_with({"term": ["=a"] * len(table.values)}, path.with_name("out" + ending))
+        table.write(path.with_name("out" + ending))
 
 
 def use_relations(content):

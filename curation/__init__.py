@@ -22,6 +22,7 @@ _HOMES = {
     "repairs": "LockedConflictError prune repair repair_plans revise",
     "repairs.disambiguation": "disambiguate",
     "matching": "Background MatchSettings Matcher annotate child_patterns evaluate link_graph match overlap",
+    "translation": "translate",
     "integration": "IntegrationSettings integrate",
     "reconciliation": "Dimension Endpoint ReconciliationConfig reconcile",
     "workspace": "Workspace compare search",
@@ -77,6 +78,7 @@ if _TYPE_CHECKING:
     from curation.repairs.disambiguation import disambiguate as disambiguate
     from curation.samples import sample as sample
     from curation.samples import sample_path as sample_path
+    from curation.translation import translate as translate
     from curation.violations import detect as detect
     from curation.violations.audit import audit as audit
     from curation.violations.complete import complete_check as complete_check

@@ -11,7 +11,7 @@ import curation
 ROOT = Path(__file__).parents[1]
 ORDER = [
     *("model", "text", "present", "formats", "samples", "logic", "violations", "repairs", "matching", "integration"),
-    *("reconciliation", "workspace", "cli"),
+    *("translation", "reconciliation", "workspace", "cli"),
 ]
 JUPYTER = ("IPython", "anywidget", "ipykernel", "ipywidgets", "jupyter", "pyvis", "traitlets", "widgets")
 MODULES = sorted(path for path in (ROOT / "curation").rglob("*.py") if path != ROOT / "curation" / "__init__.py")

@@ -2,6 +2,7 @@
 
 from argparse import SUPPRESS, ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Sequence
+from typing import Any
 
 from curation import __version__
 
@@ -43,6 +44,7 @@ def parser() -> ArgumentParser:
         _info,
         _match,
         _annotate,
+        _translate,
         _check,
         _audit,
         _diff,
@@ -71,6 +73,10 @@ _ABOUT = {
     "info": ("say what was read from an ontology, and what was not", "mouse.owl"),
     "match": ("propose mappings between ontologies, and repair them", "mouse.owl human.obo -o out.sssom.tsv"),
     "annotate": ("map a column of free text to terms", "samples.xlsx uberon.obo --column tissue -o out.xlsx"),
+    "translate": (
+        "carry a column of codes through mapping sets",
+        "samples.csv --column code --via ncit-doid.sssom.tsv --to DOID -o out.csv",
+    ),
     "check": ("find what an alignment breaks", "mouse.owl human.obo theirs.rdf"),
     "audit": ("find what is wrong with a mapping set, line by line", "set.sssom.tsv mouse.owl human.obo"),
     "diff": ("write release notes on two states of a mapping set", "old.sssom.tsv new.sssom.tsv mouse.owl"),
@@ -123,14 +129,36 @@ def _annotate(command: ArgumentParser) -> None:
     command.add_argument(
         "ontologies", metavar="ONTOLOGY", nargs="+", help="where the terms are, the preferred one first"
     )
-    command.add_argument("--column", metavar="NAME", help="the column to map, if there are several")
+    command.add_argument("--column", action="append", metavar="NAME", help="a column to map; may be repeated")
     _output(command, "the table with the terms, as .csv, .tsv or .xlsx; or the mappings alone, as .sssom.tsv")
     command.add_argument("--under", action="append", metavar="TERM", help="use only this branch; may be repeated")
+    for flag, what, text in (("ontology", "FILE", "an ontology"), ("under", "TERM", "a branch")):
+        own = f"{text} for that column alone; may be repeated"
+        command.add_argument(f"--column-{flag}", action="append", nargs=2, default=[], metavar=("NAME", what), help=own)
+    _worksheets(command)
+    command.add_argument("--separator", default=";|", metavar="SIGNS", help="between the values of one cell (;|)")
     command.add_argument("--known", action="append", metavar="SET", help="earlier answers to keep; may be repeated")
-    command.add_argument("--threshold", type=float, default=0, metavar="X", help="leave blank what is less sure (0)")
+    command.add_argument("--threshold", type=float, metavar="X", help="leave blank what is less sure")
     command.add_argument("--embeddings", action="store_true", help="also compare meanings (the extra embeddings)")
     _glossary(command)
     _reading(command)
+
+
+def _translate(command: ArgumentParser) -> None:
+    command.add_argument("table", metavar="TABLE", help="a .csv, .tsv or .xlsx file")
+    command.add_argument("--column", metavar="NAME", help="the column of codes, if there are several")
+    several: dict[str, Any] = {"action": "extend", "nargs": "+", "default": []}
+    command.add_argument("--via", **several, metavar="SET", help="a mapping set to go through; may be repeated")
+    command.add_argument("--to", metavar="PREFIX", help="the vocabulary to arrive at, such as MONDO")
+    command.add_argument("--ontology", **several, metavar="FILE", help="for ancestors and labels; may be repeated")
+    command.add_argument("--roll-up", **several, metavar="TERM", help="a term to group codes under; may be repeated")
+    _output(command, "the table with the new codes, as .csv, .tsv or .xlsx")
+    _worksheets(command)
+    _reading(command)
+
+
+def _worksheets(command: ArgumentParser) -> None:
+    command.add_argument("--sheet", action="append", metavar="NAME", help="only this worksheet; may be repeated")
 
 
 def _glossary(command: ArgumentParser) -> None:

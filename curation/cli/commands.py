@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import fields
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,7 @@ from curation.formats.io.limits import Limits
 from curation.formats.io.streams import Source, open_source, reading
 from curation.model import Alignment, Ontology
 from curation.model.errors import CurationError, MissingExtraError, UsageError, WriteError, warn
-from curation.present.markup import counted
+from curation.present.markup import counted, printable
 
 _SECONDS_TO_REACH_SCHEDULER = 10
 
@@ -72,6 +73,8 @@ def match(options: Namespace) -> None:
 
 
 def annotate(options: Namespace) -> None:
+    from curation.formats.tables.records import column_key
+
     as_table = ".sssom." not in Path(options.output).name.lower()
     if not as_table:
         export_format(options.output)
@@ -79,12 +82,23 @@ def annotate(options: Namespace) -> None:
         raise UsageError(
             f"End the name {options.output} in .csv, .tsv or .xlsx; or in .sssom.tsv for the mappings alone"
         )
-    _check_output(options.output, [options.table, *options.ontologies, *(options.known or ()), options.glossary or ""])
+    files = [*options.ontologies, *(path for _, path in options.column_ontology)]
+    _check_output(options.output, [options.table, *files, *(options.known or ()), options.glossary or ""])
+    load, ontologies, under = cache(lambda path: _load(path, options)), options.ontologies, options.under
+    named = [name for name, _ in (*options.column_ontology, *options.column_under)]
+    if columns := list({column_key(name): name for name in (*(options.column or ()), *named)}.values()):
+
+        def own(pairs: list[list[str]], column: str) -> list[str]:
+            return [value for name, value in pairs if column_key(name) == column_key(column)]
+
+        ontologies = {name: list(map(load, own(options.column_ontology, name) or ontologies)) for name in columns}
+        under = {name: own(options.column_under, name) or under for name in columns}
     result = curation.annotate(
         options.table,
-        [_load(path, options) for path in options.ontologies],
-        column=options.column,
-        under=options.under,
+        ontologies if columns else list(map(load, ontologies)),
+        under=under,
+        sheet=options.sheet,
+        separator=options.separator,
         known=options.known,
         threshold=options.threshold,
         embeddings=options.embeddings,
@@ -92,6 +106,26 @@ def annotate(options: Namespace) -> None:
     )
     curation.export(result if as_table else result.alignment, options.output)
     print(f"Wrote {options.output}. {result.summary}.")
+
+
+def translate(options: Namespace) -> None:
+    from curation.formats.tables.extended_table import separator_for
+
+    separator_for(Path(options.output))
+    _check_output(options.output, [options.table, *options.via, *options.ontology])
+    result = curation.translate(
+        options.table,
+        *options.via,
+        column=options.column,
+        to=options.to,
+        ontologies=[_load(path, options) for path in options.ontology],
+        roll_up=options.roll_up,
+        sheet=options.sheet,
+    )
+    result.write(options.output)
+    print(f"Wrote {options.output}. {result.summary}.")
+    if lost := ", ".join(f"{code[:60]} ({count:,})" for code, count in result.lost.most_common(5)):
+        print(f"Lost most often: {printable(lost)}.")
 
 
 def _match_settings(options: Namespace) -> "curation.MatchSettings":
@@ -275,7 +309,7 @@ def _columns(options: Namespace, *, of_terms: bool) -> dict[str, str]:
 def _columns_for(source: Source, options: Namespace) -> dict[str, str]:
     """The flag is given once for all the inputs, so each list of terms takes the columns that it has."""
     from curation.formats.owl.readers import reader_of
-    from curation.formats.tables.sheets import column_key
+    from curation.formats.tables.records import column_key
     from curation.formats.tables.term_lists import TERM_LIST
     from curation.formats.tables.user_table import columns_of
 

@@ -145,6 +145,13 @@ class Adjacency:
         found: list[int] = self.targets[self.starts[entity] : self.starts[entity + 1]].tolist()
         return found
 
+    def levels(self, entity: int) -> Iterator[list[int]]:
+        """What is one step away, then what is two steps away, and so on."""
+        seen, level = {entity}, [entity]
+        while level := sorted({other for one in level for other in self[one]} - seen):
+            seen.update(level)
+            yield level
+
 
 def unique_rows(rows: Ints) -> Ints:
     """The rows sorted, each once. Several times faster than `np.unique(axis=0)`."""

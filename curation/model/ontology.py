@@ -117,6 +117,16 @@ class Term(Viewable):
         return self._neighbours(self.ontology.children)
 
     @property
+    def ancestors(self) -> tuple["Term", ...]:
+        """Its `parents`, theirs, and so on, the nearest first."""
+        return self._reached(self.ontology.parents)
+
+    @property
+    def descendants(self) -> tuple["Term", ...]:
+        """Its `children`, theirs, and so on, the nearest first."""
+        return self._reached(self.ontology.children)
+
+    @property
     def part_of(self) -> tuple["Term", ...]:
         """The terms that this one is stated to be a part of."""
         return self._neighbours(self.ontology.wholes)
@@ -128,6 +138,9 @@ class Term(Viewable):
 
     def _texts(self, *fields: Field) -> tuple[str, ...]:
         return tuple(dict.fromkeys(self.ontology.texts.of(self.number, *fields)))
+
+    def _reached(self, adjacency: Adjacency) -> tuple["Term", ...]:
+        return tuple(Term(self.ontology, number) for level in adjacency.levels(self.number) for number in level)
 
     def _neighbours(self, adjacency: Adjacency) -> tuple["Term", ...]:
         return tuple(Term(self.ontology, number) for number in adjacency[self.number])

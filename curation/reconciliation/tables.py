@@ -15,7 +15,8 @@ from curation.formats.mappings.prefixes import expand, is_iri
 from curation.formats.rdf.statements import TEXT, Statements
 from curation.formats.tables.cells import values_in
 from curation.formats.tables.placeholders import is_placeholder
-from curation.formats.tables.sheets import Sheet, cell_text, column_key, read_sheet, sheet_from_frame
+from curation.formats.tables.records import cell_text, column_key
+from curation.formats.tables.sheets import Sheet, read_sheet, sheet_from_frame
 from curation.model.alignment import Alignment
 from curation.model.columns import Field
 from curation.model.errors import ReadError, UsageError

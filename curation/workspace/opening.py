@@ -100,7 +100,7 @@ def require_same_work(journal: Journal, alignment: Alignment) -> None:
     if not (given := tuple(pointer.digest for pointer in next(same, ()))):
         names = listed([one.name for one in state.edition.proposals.ontologies])
         raise WorkspaceError(
-            f"{path.name} holds work on other files, of {names}. Choose another name; or, for a new release, "
+            f"{path.name} holds work on other files, of {names}. Choose another name; or, for a new release or sheet, "
             f"open it with {'source= or target=' if len(state.edition.digests) == 2 else 'ontology='}."
         )
     if given == state.edition.digests:
@@ -163,6 +163,8 @@ def moving(
     if not names and not changes:
         return None
     what = f"Moved to a new release of {names}" if names else "Took in new candidates"
+    if new[0].sheet and digests[1] == old[1].digest and names:
+        what = f"Took in {new[0].file_name or 'a new table'}"
     step = Draft(f"{what}: {changes.summary}", action=log.RELEASE).step(before, curator, comment, journal.store.copy)
     return Entry(before, (replace(step, edition=edition.id),), edition, moved)
 
@@ -174,8 +176,8 @@ def _without_past_releases(journal: Journal, locators: Sequence[Locator | None])
         if locator is None:
             continue
         found[side] = ontology = pointer.given(locator)
-        digest = Pointer.to(ontology, journal.store.path.parent).digest
-        if digest != pointer.digest and any(digest == release[1 + side] for release in journal.releases()):
+        past = (journal.pointers(release[0])[side] for release in journal.releases())
+        if not pointer.is_of(ontology) and any(one.is_of(ontology) for one in past):
             with suppress(OntologyUnavailableError):
                 journal.ontology(pointer, roles(pointers)[side])
                 found[side] = None

@@ -101,7 +101,6 @@ class Workspace:
         name = curator_name(curator or "")
         with reporting(progress):
             journal = opening.create(Store(path), sheets.alignment_of(alignment), name, job)
-            sheets.keep(journal, alignment)
             return cls(journal, name, named=bool(name))._with_credit_told()
 
     @classmethod
@@ -222,7 +221,7 @@ class Workspace:
     def sheet(self) -> AnnotatedTable | None:
         """For work that was begun from `annotate` on a file: that table, with the terms as they now stand."""
         with self._looking() as state:
-            return sheets.reviewed(self._journal, state)
+            return state.derived(sheets.reviewed)
 
     @property
     def version(self) -> str:
@@ -575,7 +574,7 @@ class Workspace:
         """Move to a new release of an ontology, keeping every decision. For `ontology`, it finds which one that is.
 
         New candidates come from `match`, unless `candidates` is an alignment of the new releases to take them from.
-        Given alone, `candidates` adds the proposals that the workspace lacks.
+        Given alone, `candidates` adds the proposals that the workspace lacks. For a sheet, `source` is the next one.
         """
         if not (offer := Offer(source, target, ontology)) and candidates is None:
             raise UsageError("Give the new release as source= or target=, or as ontology=.")
@@ -603,7 +602,7 @@ class Workspace:
         path: FileName,
         *,
         reviewed_only: bool = False,
-        rejections: str = "apart",
+        rejections: str | None = None,
         format: str | None = None,
         progress: Progress | None = None,
         columns: Collection[str] = (),
@@ -612,12 +611,14 @@ class Workspace:
         """Write the alignment with who decided what, and give the files written.
 
         Rejections go "apart", to NAME.rejected.sssom.tsv; or "inside", as `Not` rows; or nowhere, with "omit".
+        By default they are apart, but for a sheet's answers in SSSOM.
         A set that was read from SSSOM/TSV is written back in place: `diff` shows how. It gains the `columns` named,
         such as "reviewer_id", and `version` becomes its `mapping_set_version`. Sets that were read together are
         each written back if `path` is a folder.
         """
         self._refuse_own_file(path)
-        options = self._options(reviewed_only, rejections, columns, version)
+        usual = self.job.rejections if format == "sssom" or (not format and ".sssom." in Path(path).name) else "apart"
+        options = self._options(reviewed_only, usual if rejections is None else rejections, columns, version)
         with self.lock, reporting(progress):
             outgoing.require_settled(state := self._follow_the_sets())
             return outgoing.export(self._journal, state, path, options, format)
@@ -641,15 +642,14 @@ class Workspace:
         self,
         *,
         reviewed_only: bool = False,
-        rejections: str = "apart",
+        rejections: str | None = None,
         columns: Collection[str] = (),
         version: str | None = None,
     ) -> str:
         """The lines that `export` would change in the SSSOM file that was read, as a unified diff; "" if none."""
         with self.lock:
-            return outgoing.diff(
-                self._journal, self._follow_the_sets(), self._options(reviewed_only, rejections, columns, version)
-            )
+            options = self._options(reviewed_only, rejections or self.job.rejections, columns, version)
+            return outgoing.diff(self._journal, self._follow_the_sets(), options)
 
     def release_notes(self, *, reviewed_only: bool = False) -> Changes:
         """What `export` would change in the set, as `compare` tells it."""

@@ -177,7 +177,7 @@ def test_the_sheet_comes_out_with_the_decisions(ws):
 def test_next_month_only_new_values_are_asked(ws, tmp_path):
     chosen = review(ws)
     ws.decide(ws.table().unreviewed(), "accept")
-    first, _ = ws.export(tmp_path / "march.sssom.tsv")
+    (first,) = ws.export(tmp_path / "march.sssom.tsv")
     rows = list(csv.DictReader((line for line in first.read_text().splitlines() if line[0] != "#"), delimiter="\t"))
     assert {(row.get("subject_id", ""), row["subject_type"]) for row in rows} == {("", "rdfs literal")}
 

@@ -173,7 +173,7 @@ import os, sys, curation
 from curation.workspace.storage import migration
 def die(connection, *_):
     connection.execute("PRAGMA cache_size = 1")  # so that pages reach the file
-    connection.execute("INSERT INTO sheets VALUES ('', '', '', zeroblob(900000))")
+    connection.execute("INSERT INTO downloads VALUES ('', '', zeroblob(900000))")
     os._exit(9)
 migration._edition = die
 curation.Workspace.open(sys.argv[1])

@@ -13,6 +13,10 @@ class Limits:
     """The size of one file, once downloaded and unpacked."""
     compression_ratio: int = 200
     """How many times its packed size a file may grow to, beyond its first 16 MB."""
+    workbook_bytes: int = 500_000_000
+    """The size of an .xlsx file, once unpacked."""
+    workbook_cells: int = 15_000_000
+    """The cells of all its worksheets, up to the last value of each row. A row counts as five more."""
     token_bytes: int = 16 * 2**20
     """The length of one line of OBO, or of one quoted text."""
     nesting: int = 150
@@ -42,6 +46,8 @@ class Limits:
 _FAULTS = {
     "unpacked_bytes": "it is larger than the limit of {:,} bytes",
     "compression_ratio": "it unpacks to more than the limit of {:,} times its size",
+    "workbook_bytes": "it is a workbook that unpacks to more than the limit of {:,} bytes",
+    "workbook_cells": "it is a workbook of more than the limit of {:,} cells",
     "token_bytes": "one line or text in it is longer than the limit of {:,} bytes",
     "nesting": "it is nested deeper than the limit of {:,} levels",
     "entity_characters": "an XML entity in it expands to more than the limit of {:,} characters",

@@ -8,7 +8,7 @@ import yaml
 
 from curation.formats.mappings.report import Fault, Report
 from curation.formats.mappings.slots import LOWEST, MULTIVALUED, SET_SLOTS, Table, split_values
-from curation.formats.tables.sheets import Row, column_key
+from curation.formats.tables.records import Row, column_key
 from curation.model.wording import quoted
 
 _DEEPEST = 20

@@ -5,7 +5,7 @@ from typing import Any
 
 from curation.formats.mappings import header
 from curation.formats.mappings.slots import SET_SLOTS
-from curation.formats.tables.sheets import column_key
+from curation.formats.tables.records import column_key
 
 
 class HeaderText:

@@ -17,6 +17,7 @@ from curation.model.alignment import Alignment
 from curation.model.errors import UsageError
 from curation.model.mapping import Mapping
 from curation.model.mapping_file import MappingFile
+from curation.model.values import Values
 from curation.present.markup import counted
 
 _AUTHOR, _REVIEWER = ("author_id", "author_label"), ("reviewer_id", "reviewer_label")
@@ -40,7 +41,9 @@ class _Row:
 
 
 def file_of(alignment: Alignment) -> MappingFile | None:
-    """The one file that the alignment can be written back into."""
+    """The one file that the alignment can be written back into. A sheet's earlier answers are only an input."""
+    if isinstance(alignment.ontologies[0], Values):
+        return None
     return alignment.files[0] if len(alignment.files) == 1 and alignment.files[0].content else None
 
 

@@ -12,7 +12,8 @@ from curation.formats.mappings.incoming import Incoming, Interpreter
 from curation.formats.mappings.report import Report
 from curation.formats.mappings.slots import STATEMENT, Record
 from curation.formats.mappings.tables import AS_SENT, SENTENCE
-from curation.formats.tables.sheets import Sheet, column_key, read_sheet, sheet_from_frame
+from curation.formats.tables.records import column_key
+from curation.formats.tables.sheets import Sheet, read_sheet, sheet_from_frame
 from curation.model import Mapping, Ontology
 
 NAME = "your_name"

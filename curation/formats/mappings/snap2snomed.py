@@ -7,7 +7,8 @@ from curation.formats.mappings.incoming import Incoming
 from curation.formats.mappings.report import Fault, Report
 from curation.formats.mappings.slots import Table
 from curation.formats.tables.placeholders import NO, YES
-from curation.formats.tables.sheets import Sheet, column_key
+from curation.formats.tables.records import column_key
+from curation.formats.tables.sheets import Sheet
 from curation.model import Relation
 from curation.model.vocabulary import NO_TERM_FOUND
 

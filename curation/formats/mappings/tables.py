@@ -18,7 +18,8 @@ from curation.formats.mappings.report import Fault, Report
 from curation.formats.mappings.slots import Record, Table
 from curation.formats.registry import Fit
 from curation.formats.tables.cells import guarded, is_formula, unguarded, write_rows
-from curation.formats.tables.sheets import Row, Sheet, column_key, columns_seen, read_sheet, sheet_from_frame
+from curation.formats.tables.records import Row, column_key
+from curation.formats.tables.sheets import Sheet, columns_seen, read_sheet, sheet_from_frame
 from curation.model.alignment import Alignment
 from curation.model.columns import Kind
 from curation.model.errors import ReadError
@@ -265,7 +266,7 @@ def _read_logmap(sheet: Sheet, table: Table, report: Report) -> Incoming:
     if first is None:
         report.check()
         cause = "It ends before its table: it may be cut off." if sheet.comments and len(sheet.rows) < 2 else ""
-        seen = f"Its columns are: {', '.join(names)}." if (names := columns_seen(sheet))[1:] else ""
+        seen = f"Its columns are: {', '.join(names)}." if (names := columns_seen(sheet.columns, sheet.rows))[1:] else ""
         raise ReadError(
             f"{report.name} is no alignment: no row names the columns subject_id and object_id, "
             f"or starts with two IRIs. {cause or seen or sheet.beginning}".strip()

@@ -11,7 +11,8 @@ from curation.formats.mappings.incoming import Incoming
 from curation.formats.mappings.report import Fault, Report
 from curation.formats.mappings.slots import Record, Table
 from curation.formats.tables.placeholders import is_placeholder
-from curation.formats.tables.sheets import Sheet, column_key, read_sheet
+from curation.formats.tables.records import column_key
+from curation.formats.tables.sheets import Sheet, read_sheet
 from curation.model import Relation
 from curation.model.vocabulary import NO_TERM_FOUND, OMOP
 

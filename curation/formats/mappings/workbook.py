@@ -19,7 +19,7 @@ from curation.formats.mappings.outgoing import sssom_table
 from curation.formats.mappings.returned import NAME, as_sent
 from curation.formats.mappings.slots import Record, Table
 from curation.formats.mappings.tables import AS_SENT, SENTENCE
-from curation.formats.tables.sheets import as_shown
+from curation.formats.tables.workbooks import as_shown
 from curation.model.alignment import Alignment
 from curation.model.errors import WriteError
 from curation.model.mapping import Mapping

@@ -20,6 +20,21 @@ def split_cells(text: str, separator: str, start: int, end: int) -> Iterator[re.
             return
 
 
+def lines_in(text: str, separator: str, line_breaks: bool = True) -> Iterator[re.Match[str]]:
+    """Group 1 is a row without its line end. With `line_breaks`, a quoted cell may hold some, but not in a comment."""
+    stop = re.escape(separator) + r"\r\n"
+    cell = rf'(?: *+"(?:[^"]++|"")*+" *+(?![^{stop}])|[^{stop}]*+)'
+    row = rf'[^"\r\n]*+(?!")|[ \t]*#[^\r\n]*+|{cell}(?:{re.escape(separator)}{cell})*+' if line_breaks else r"[^\r\n]*+"
+    return re.finditer(rf"({row})(?:\r\n?|\n|\Z)", text)
+
+
+def cells_of(line: str, separator: str) -> list[str]:
+    found = _cell(separator).findall(line)
+    # A last cell that is not empty is followed by an empty match.
+    del found[len(found) - (len(found) > 1 and found[-2][2] != separator) :]
+    return [inner.replace('""', '"') if inner or cell.strip(" ") == '""' else cell for cell, inner, _ in found]
+
+
 def values_in(cell: str, separator: str) -> list[str]:
     """Of a cell that lists several, with `separator` or a line break between them."""
     return [value for line in cell.splitlines() for part in line.split(separator) if (value := part.strip())]

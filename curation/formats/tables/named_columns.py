@@ -5,7 +5,8 @@ from io import StringIO
 
 from curation.formats.io.streams import Source
 from curation.formats.tables.cells import line_of
-from curation.formats.tables.sheets import column_key, columns_seen, read_sheet
+from curation.formats.tables.records import column_key
+from curation.formats.tables.sheets import columns_seen, read_sheet
 from curation.model.errors import ReadError, UsageError
 from curation.model.wording import quoted
 
@@ -22,7 +23,7 @@ def renamed(source: Source, columns: Mapping[str, str], meanings: Mapping[str, s
     wanted = {column_key(name): meanings[meaning] for meaning, name in columns.items()}
     sheet = read_sheet(source, lambda keys: wanted.keys() <= set(keys))
     if not sheet.columns:
-        names, seen = " and ".join(map(quoted, columns.values())), ", ".join(columns_seen(sheet))
+        names, seen = " and ".join(map(quoted, columns.values())), ", ".join(columns_seen(sheet.columns, sheet.rows))
         raise ReadError(f"{source.name} has no header with {names}. Its columns are: {seen}.")
     taken = set(map(column_key, wanted.values()))
     header = [wanted.get(key := column_key(name)) or "other " * (key in taken) + name for name in sheet.columns]

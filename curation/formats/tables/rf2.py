@@ -11,7 +11,7 @@ from curation.formats.io.streams import Source
 from curation.formats.owl.readers import OntologyReader
 from curation.formats.owl.statements import Statement
 from curation.formats.registry import opens_with
-from curation.formats.tables.sheets import column_key
+from curation.formats.tables.records import column_key
 from curation.model.axioms import Tree
 from curation.model.errors import ReadError
 from curation.model.progress import track

@@ -17,7 +17,8 @@ from curation.formats.registry import Fit
 from curation.formats.tables import rf2, robot
 from curation.formats.tables.cells import values_in
 from curation.formats.tables.placeholders import NO, YES, is_placeholder
-from curation.formats.tables.sheets import Row, Sheet, column_key, columns_seen, read_sheet
+from curation.formats.tables.records import Row, column_key
+from curation.formats.tables.sheets import Sheet, columns_seen, read_sheet
 from curation.model.axioms import Tree
 from curation.model.errors import IN_A_CELL, ReadError
 from curation.model.progress import track
@@ -88,7 +89,7 @@ def namespace_for(source: Source) -> str:
 
 def _one_column(sheet: Sheet, source: Source) -> Sheet:
     """A list of names under any heading. In a file with no table's ending, such lines could be anything."""
-    seen, widths = columns_seen(sheet), [sum(map(bool, row.cells)) for row in sheet.rows]
+    seen, widths = columns_seen(sheet.columns, sheet.rows), [sum(map(bool, row.cells)) for row in sheet.rows]
     # A few names may hold a comma that nobody quoted.
     is_narrow = widths[:1] == [1] and 2 * widths[1:].count(1) > len(widths[1:])
     if is_narrow and re.search(r"(?i)\.(csv|tsv|xlsx)(\.gz)?$", source.name):

@@ -1,130 +1,173 @@
-"""A user's own table, to which columns are added while all that it held stays as it was."""
+"""A user's own table: the columns that they name, in each worksheet that has them."""
 
 import os
 import re
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from io import BytesIO
-from pathlib import Path
+from functools import cache, cached_property
+from itertools import chain, count
 from typing import TYPE_CHECKING, Any
-from zipfile import ZipFile
 
-from curation.formats.io.atomic import replacing
-from curation.formats.io.decoding import encoded
 from curation.formats.io.streams import Source, open_source
-from curation.formats.tables.cells import guarded, is_formula, line_of
-from curation.formats.tables.sheets import (
-    Sheet,
-    cell_text,
-    column_key,
-    columns_seen,
-    every_sheet,
-    raw_records,
-    read_sheet,
-)
-from curation.model.errors import ReadError, UsageError, WriteError, warn
-from curation.model.progress import track
-from curation.model.wording import counted, quoted
+from curation.formats.tables.records import Records, cell_text, column_key, read_records
+from curation.formats.tables.sheets import columns_seen
+from curation.formats.tables.workbooks import Shown, Uncalculated
+from curation.model.errors import ReadError, UsageError, warn
+from curation.model.wording import counted, listed, quoted
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Columns = dict[str, list[Any]]
-_SEPARATORS = {".csv": ",", ".tsv": "\t", ".txt": "\t", ".xlsx": ""}
-_CONTROLS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
+Names = str | Sequence[str] | None
+_PLAINLY_A_CODE = re.compile(r"^0\d|\d[-/ ]\d")
 
 
 @dataclass(frozen=True, eq=False)
 class UserTable:
-    column: str
-    """As the table spells it."""
-    values: list[str]
-    """That column's cell in each row, with its spaces made plain."""
+    columns: tuple[str, ...]
+    """Those that were asked for, as the table spells them."""
     frame: "pd.DataFrame | None" = None
     source: Source | None = None
     """The file's bytes as they were read, if it is no `frame`."""
-    sheet: Sheet | None = None
+    sheets: tuple[Records, ...] = ()
+    """Each that has one of the columns."""
+    has_other_worksheets: bool = False
+    as_shown: bool = True
+    """Whether 41.10 is that, and not 41.1."""
 
-    def frame_with(self, added: Columns) -> "pd.DataFrame":
-        import pandas as pd
+    @property
+    def name(self) -> str:
+        return self.source.name if self.source else ""
 
-        frame = self.frame
-        if frame is None:
-            header, *rows = self._cells()
-            frame = pd.DataFrame(rows, columns=header, dtype=object).infer_objects()
-        return frame.assign(**added)
+    @property
+    def worksheets(self) -> tuple[str, ...]:
+        return tuple(sheet.worksheet.title for sheet in self.sheets if sheet.worksheet)
 
-    def write_with(self, added: Columns, path: Path) -> Path:
-        separator = _SEPARATORS.get(path.suffix.lower())
-        if separator is None:
-            raise UsageError(f"The name {path.name} tells no format for a table; end it in .csv, .tsv or .xlsx")
-        source, sheet = self.source, self.sheet
-        if source and source.location and Path(source.location) == path.expanduser().resolve():
-            raise WriteError(f"Cannot write {path}: it is the table itself. Choose another name.")
-        extra = [list(added), *map(list, zip(*added.values(), strict=True))]
-        if source and sheet and source.is_workbook and not separator:
-            content = _extended_workbook(source, sheet, extra)
-        elif source and sheet and sheet.separator and separator and (separator == "\t") == (sheet.separator == "\t"):
-            content = _extended_text(source, sheet, extra)
-        else:
-            if sheet and (sheet.warnings or sheet.comments):
-                warn(f"{path.name} holds only the table itself: no title, comment line or other worksheet.", 3)
-            rows = [[*old, *new] for old, new in zip(self._cells(), extra, strict=True)]
-            # The cells of a text file stay as they are, since a spreadsheet makes the same of them as before.
-            width = len(rows[0]) - len(added)
-            own = width if source and not source.is_workbook else 0
-            if separator and (marked := sum(is_formula(cell) for row in rows for cell in row[own:width])):
-                warn(f"{path.name}: put an apostrophe before {counted(marked, 'cell')} that would run as a formula.", 3)
-            content = as_text(rows, separator, own) if separator else as_workbook(rows)
-        with replacing(path) as file:
-            file.write(content)
-        return path
+    @property
+    def where(self) -> str:
+        """For a sentence."""
+        titles = [quoted(title) for title in self.worksheets]
+        within = f" of the worksheet{'s' * bool(titles[1:])} {listed(titles)}" if titles else ""
+        return listed([quoted(name) for name in self.columns]) + within
 
-    def _cells(self) -> list[list[Any]]:
+    @cached_property
+    def headings(self) -> list[str]:
+        own = map(str, self.frame.columns) if self.frame is not None else ()
+        return [*own, *(name for sheet in self.sheets for name in sheet.columns)]
+
+    def __len__(self) -> int:
+        return len(self.frame) if self.frame is not None else sum(len(sheet.cells) - 1 for sheet in self.sheets)
+
+    def values(self, column: str) -> list[str]:
+        """Its cell in each row, with the spaces made plain."""
+        if self.frame is None:
+            return list(chain.from_iterable(self.values_in(sheet, column) for sheet in self.sheets))
+        if (place := place_of(self.headings, column)) is None:
+            return [""] * len(self)
+        cells = self.frame.iloc[:, place]
+        return list(map(cache(_plain), map(cell_text, cells.astype(object).where(cells.notna(), None).tolist())))
+
+    def values_in(self, sheet: Records, column: str) -> list[str]:
+        if (place := place_of(sheet.columns, column)) is None:
+            return [""] * (len(sheet.cells) - 1)
+        cells = sheet.column(place)
+        return list(map(cache(_plain), map(self._text, cells) if sheet.worksheet else cells))
+
+    def _text(self, cell: object) -> str:
+        if isinstance(cell, Uncalculated):
+            return ""
+        return cell_text(float(cell) if isinstance(cell, Shown) and not self.as_shown else cell)
+
+    def has_added(self, column: str, endings: Sequence[str], *, replacing: bool) -> bool:
+        """Whether it has all those columns beside that one. Any fewer are the user's own, and are never replaced."""
+        taken = [name for ending in endings if place_of(self.headings, name := f"{column}_{ending}") is not None]
+        if taken and not (replacing and len(taken) == len(endings)):
+            what = f"the column {quoted(taken[0])}, which would be overwritten"
+            raise UsageError(f"{self.name or 'The table'} already has {what}. Rename it.")
+        return bool(taken)
+
+    def cells(self) -> list[list[Any]]:
         """The header and the rows, untrimmed, with a workbook's or a frame's own types."""
-        source, sheet, frame = self.source, self.sheet, self.frame
-        if frame is not None:
+        if (frame := self.frame) is not None:
             named = frame.reset_index() if any(frame.index.names) else frame
             return [list(named.columns), *named.astype(object).where(named.notna(), None).to_numpy().tolist()]
-        assert source and sheet
-        records = raw_records(source, sheet)
-        rows = [records[number].cells for number in _numbers(sheet)]
-        width = max(map(len, rows))
-        return [[*row, *[None if source.is_workbook else ""] * (width - len(row))] for row in rows]
+        tables = list(map(self._filled, self.sheets))
+        return _stacked(dict(zip(self.worksheets, tables, strict=True))) if tables[1:] else tables[0]
+
+    def _filled(self, sheet: Records) -> list[list[Any]]:
+        width, blank = sheet.width, None if sheet.worksheet else ""
+        rows = [[*cells, *[blank] * (width - len(cells))] for cells in sheet.cells]
+        mapped = {place_of(sheet.columns, name) for name in self.columns}
+        for row in rows if sheet.worksheet else ():
+            for place, cell in enumerate(row):
+                if isinstance(cell, Shown) and (place in mapped or _PLAINLY_A_CODE.search(cell.text)):
+                    row[place] = cell.text
+        return rows
 
 
-def open_table(given: Any, column: str | None, *, adding: Sequence[str] = ()) -> UserTable:
-    """`column` may be left out if there is only one. `adding` are the endings of the columns that will be added."""
-    if not isinstance(column, str | None):
-        raise UsageError(f"column is the name of a column, not {column!r}")
+def open_table(given: Any, columns: Names, worksheets: Names = None) -> UserTable:
+    """`columns` may be left out if there is only one."""
+    wanted, titles = names_in(columns, "column"), names_in(worksheets, "sheet")
     if hasattr(given, "iloc") and hasattr(given, "columns"):
-        names = list(map(str, given.columns))
-        place = _place(names, column, "The table", adding)
-        cells = given.iloc[:, place]
-        texts = map(cell_text, cells.astype(object).where(cells.notna(), None).tolist())
-        return UserTable(names[place], [" ".join(text.split()) for text in texts], frame=given.copy())
-    if not isinstance(given, str | os.PathLike):
+        return UserTable(_spelled(wanted, [list(map(str, given.columns))], "The table"), frame=given.copy())
+    if not isinstance(given, str | os.PathLike | Source):
         raise UsageError(f"Expected a DataFrame, or the path of a table; got a {type(given).__name__}")
     opened = open_source(given)
-    source = Source(opened.name, opened.read_bytes(), opened.location, opened.limits)
-    table = table_in(source, column, adding)
-    for note in (*source.warnings, *(note for note in (table.sheet or Sheet()).warnings if "quotes" in note)):
+    source = Source(opened.name, opened.read_bytes(), opened.location, opened.limits, encoding=opened.encoding)
+    table, notes = table_in(source, wanted, titles)
+    for sheet in table.sheets:
+        notes += [note for note in sheet.warnings if "quotes" in note]
+        places = (place for name in table.columns if (place := place_of(sheet.columns, name)) is not None)
+        if formulas := sum(
+            isinstance(cell, Uncalculated) for place in places if sheet.worksheet for cell in sheet.column(place)
+        ):
+            what = counted(formulas, "formula has", "formulas have")
+            notes.append(f"{what} no result yet, and so no value. Open {source.name} in a spreadsheet, and save it.")
+    for note in (*source.warnings, *notes):
         warn(note, stacklevel=3)
     return table
 
 
-def table_in(source: Source, column: str | None, adding: Sequence[str] = ()) -> UserTable:
+def table_in(source: Source, columns: Sequence[str], titles: Sequence[str]) -> tuple[UserTable, list[str]]:
+    """With notes on the worksheets that were left alone."""
     _require_table(source)
-    sheet = read_sheet(source, lambda keys: column is None or column_key(column) in keys)
-    place = _place(sheet.columns or columns_seen(sheet), column, source.name, adding)
-    values = [" ".join(row.cells[place].split()) for row in sheet.rows]
-    return UserTable(sheet.columns[place], values, source=source, sheet=sheet)
+    keys = set(map(column_key, columns))
+    sheets = every = read_records(source, lambda row: not keys or not keys.isdisjoint(row))
+    if titles:
+        sheets = [_worksheet(every, title, source.name) for title in dict.fromkeys(titles)]
+    found = [sheet for sheet in sheets if sheet.columns]
+    # In a codebook, a column's name is a value under another header.
+    chosen = found if titles else [sheet for sheet in found if not sheet.has_row_like_header] or found
+    named = _spelled(columns, [sheet.columns for sheet in chosen], source.name, sheets)
+    chosen = [sheet for sheet in chosen if any(place_of(sheet.columns, name) is not None for name in named)]
+    if lacking := [sheet.title for sheet in sheets if titles and sheet not in chosen]:
+        raise UsageError(f"The worksheet {quoted(lacking[0])} has no column {' or '.join(map(quoted, named))}.")
+    notes = [
+        f"The worksheet {quoted(sheet.title)} was left alone: it has the column's name only below another header. "
+        "If it holds data, choose the worksheets by name."
+        for sheet in found
+        if columns and sheet not in chosen
+    ]
+    has_others = any(sheet not in chosen and sheet.cells for sheet in every)
+    return UserTable(named, None, source, tuple(dict.fromkeys(chosen)), has_others), notes
+
+
+def worksheets_of(path: str | Source) -> dict[str, list[str]]:
+    """For choosing: the columns of each worksheet, by its title; "" is that of a text file."""
+    _require_table(source := open_source(path))
+    return {sheet.title: columns_seen([], sheet.rows(), most=None) for sheet in read_records(source, lambda _: False)}
 
 
 def columns_of(path: str | Source) -> list[str]:
-    """For choosing one: those of a text file, or of each worksheet in turn."""
-    _require_table(source := open_source(path))
-    return list(dict.fromkeys(name for sheet in every_sheet(source) for name in columns_seen(sheet, most=None)))
+    return list(dict.fromkeys(name for names in worksheets_of(path).values() for name in names))
+
+
+def names_in(given: Any, argument: str) -> list[str]:
+    names = [] if given is None else list(given) if isinstance(given, list | tuple) else [given]
+    if not all(isinstance(name, str) for name in names):
+        raise UsageError(f"{argument} is a name, or a list of names, not {given!r}")
+    return names
 
 
 def _require_table(source: Source) -> None:
@@ -132,91 +175,52 @@ def _require_table(source: Source) -> None:
         raise ReadError(f"{source.name} is no table: save it as CSV, TSV or .xlsx.")
 
 
-def _place(names: list[str], column: str | None, table: str, adding: Sequence[str]) -> int:
-    if column is None:
-        places = [0] * (len(names) == 1)
-    else:
-        places = [place for place, name in enumerate(names) if name == column]
-        places = places or [place for place, name in enumerate(names) if column_key(name) == column_key(column)]
-    if len(places) != 1:
-        fault = (
-            "Say which column to map."
-            if column is None
-            else f"{len(places) or 'No'} columns are called {quoted(column)}."
+def _worksheet(sheets: list[Records], title: str, name: str) -> Records:
+    for sheet in sheets:
+        if sheet.worksheet and sheet.title.strip().casefold() == title.strip().casefold():
+            return sheet
+    titles = ", ".join(sheet.title for sheet in sheets if sheet.worksheet)
+    raise UsageError(f"No worksheet is called {quoted(title)}. {name} has: {titles or 'none, as it is no workbook'}.")
+
+
+def _spelled(
+    wanted: Sequence[str], headers: list[list[str]], table: str, sheets: Sequence[Records] = ()
+) -> tuple[str, ...]:
+    if not wanted and headers and len(headers[0]) == 1:
+        return (headers[0][0],)
+    found, faults = [], ["Say which column to map."] * (not wanted)
+    for column in wanted:
+        places = [(header, _places(header, column)) for header in headers]
+        found += [header[own[0]] for header, own in places if own][:1]
+        if (most := max((len(own) for _, own in places), default=0)) != 1:
+            faults.append(f"{f'{most} columns are' if most else 'No column is'} called {quoted(column)}.")
+    if faults:
+        seen = dict.fromkeys(
+            name for header in [columns_seen(one.columns, one.rows()) for one in sheets] or headers for name in header
         )
-        raise UsageError(
-            f"{fault.replace('No columns are', 'No column is')} {table} has: {', '.join(names) or 'nothing'}."
-        )
-    if taken := [name for ending in adding if (name := f"{names[places[0]]}_{ending}") in names]:
-        raise UsageError(f"{table} already has the column {quoted(taken[0])}, which would be overwritten. Rename it.")
-    return places[0]
+        raise UsageError(f"{faults[0]} {table} has: {', '.join(seen) or 'nothing'}.")
+    return tuple(dict.fromkeys(found))
 
 
-def _numbers(sheet: Sheet) -> list[int]:
-    return [sheet.header, *(row.number for row in sheet.rows)]
+def _places(names: list[str], column: str) -> list[int]:
+    places = [place for place, name in enumerate(names) if name == column]
+    return places or [place for place, name in enumerate(names) if column_key(name) == column_key(column)]
 
 
-def _extended_text(source: Source, sheet: Sheet, extra: list[list[Any]]) -> bytes:
-    text, records, separator = source.read_text(), raw_records(source, sheet), sheet.separator
-    width, pieces, done = max(len(records[number].cells) for number in _numbers(sheet)), [], 0
-    for number, cells in zip(track(_numbers(sheet), "Writing the table"), extra, strict=True):
-        own, end = records[number]
-        pieces += [text[done:end], separator * (width - len(own) + 1), _line(cells, separator)]
-        done = end
-    # Without the mark, Excel would not know that a file that was in another encoding is now UTF-8.
-    return encoded("".join([*pieces, text[done:]]), source.codec, otherwise="utf-8-sig")
+def place_of(names: list[str], column: str) -> int | None:
+    return next(iter(_places(names, column)), None)
 
 
-def as_text(rows: list[list[Any]], separator: str, unguarded: int = 0) -> bytes:
-    lines = (_line(row, separator, unguarded) + "\n" for row in track(rows, "Writing the table"))
-    return "".join(lines).encode(errors="replace")
+def _stacked(tables: dict[str, list[list[Any]]]) -> list[list[Any]]:
+    """Several worksheets as one table, in which the columns of one name are one."""
+    header, rows = dict[tuple[str, int], Any](), list[tuple[str, dict[tuple[str, int], Any]]]()
+    for title, (names, *own) in tables.items():
+        repeats = defaultdict[str, Iterator[int]](count)
+        keys = [(key := column_key(cell_text(name)), next(repeats[key])) for name in names]
+        header |= {key: name for key, name in zip(keys, names, strict=True) if key not in header}
+        rows += [(title, dict(zip(keys, row, strict=True))) for row in own]
+    return [["worksheet", *header.values()], *([title, *map(row.get, header)] for title, row in rows)]
 
 
-def _line(cells: list[Any], separator: str, unguarded: int = 0) -> str:
-    """The first `unguarded` cells are the user's own, and stay as they are."""
-    texts = [
-        (cell if place < unguarded else guarded(cell)) if isinstance(cell, str) else cell_text(cell)
-        for place, cell in enumerate(cells)
-    ]
-    return line_of(texts, separator)
-
-
-def _extended_workbook(source: Source, sheet: Sheet, extra: list[list[Any]]) -> bytes:
-    from openpyxl import load_workbook
-
-    content = source.read_bytes()
-    with ZipFile(BytesIO(content)) as archive:
-        if any(name.startswith(("xl/charts/", "xl/media/", "xl/pivotTables/")) for name in archive.namelist()):
-            warn(f"The charts, pictures and pivot tables of {source.name} may be missing from the copy.", stacklevel=4)
-    workbook = load_workbook(BytesIO(content), rich_text=True)
-    worksheet, width = workbook[sheet.title], max(len(record.cells) for record in raw_records(source, sheet).values())
-    for number, cells in zip(track(_numbers(sheet), "Writing the table"), extra, strict=True):
-        _fill(worksheet, number, width + 1, cells)
-    return _saved(workbook)
-
-
-def as_workbook(rows: list[list[Any]]) -> bytes:
-    from openpyxl import Workbook
-
-    workbook = Workbook()
-    for number, cells in enumerate(track(rows, "Writing the table"), 1):
-        _fill(workbook.active, number, 1, cells)
-    return _saved(workbook)
-
-
-def _fill(worksheet: Any, row: int, start: int, cells: list[Any]) -> None:
-    for place, value in enumerate(cells, start):
-        try:
-            cell = worksheet.cell(
-                row, place, _CONTROLS.sub("\ufffd", value) or None if isinstance(value, str) else value
-            )
-        except ValueError:  # a list, say
-            cell = worksheet.cell(row, place, cell_text(value))
-        if isinstance(cell.value, str):
-            cell.data_type = "s"
-
-
-def _saved(workbook: Any) -> bytes:
-    content = BytesIO()
-    workbook.save(content)
-    return content.getvalue()
+def _plain(text: str | None) -> str:
+    return " ".join(text.split()) if text else ""

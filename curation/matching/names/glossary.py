@@ -29,7 +29,8 @@ class Glossary:
     def __init__(self, given: Entries = None) -> None:
         groups: dict[_Phrase, list[_Phrase]] = {}
         texts: dict[_Phrase, str] = {}
-        for entry in _entries(given):
+        self.entries = tuple(_entries(given))
+        for entry in self.entries:
             for text in entry[::-1]:
                 texts.setdefault(words(text + " "), text)
             kept, joining = (groups.setdefault(key, [key]) for key in (words(text + " ") for text in entry[::-1]))

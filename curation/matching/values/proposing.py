@@ -12,7 +12,11 @@ from curation.model import Mapping, Ontology
 
 
 def propose(
-    texts: Sequence[str], among: tuple[Ontology, Flags, Scores], threshold: float, embeddings: bool, glossary: Entries
+    texts: Sequence[str],
+    among: tuple[Ontology, Flags, Scores],
+    threshold: float | None,
+    embeddings: bool,
+    glossary: Entries,
 ) -> Iterator[tuple[list[Mapping], bool]]:
     """For each text that has some, its candidates, best first, and whether the first is sure enough to be proposed.
 
@@ -24,4 +28,4 @@ def propose(
     model = MatchSettings().embedding_model if embeddings else None
     matched = ranked(Candidates(rest, target, offered, model, glossary), rest, target, bias) if rest else ()
     for found in filter(None, (*by_identifier.values(), *matched)):
-        yield found, found[0].weight >= threshold
+        yield found, found[0].weight >= (threshold or 0)

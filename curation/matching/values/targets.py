@@ -2,15 +2,15 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from typing import Any
+from itertools import compress
 
 import numpy as np
 
 from curation.matching.arrays import Flags, Scores
-from curation.matching.scope import Branches, selectable
+from curation.matching.scope import Branches, borrowed, selectable
 from curation.model import Evidence, Field, Mapping, Ontology, Relation, Term
 from curation.model.builder import OntologyBuilder
-from curation.model.errors import UnknownTermError, UsageError
+from curation.model.errors import UnknownTermError
 from curation.model.ontology import identifier_of
 from curation.model.values import value_iri
 
@@ -21,15 +21,30 @@ _IDENTIFIER = re.compile(r"\S*(?::|\d)\S*")
 
 def joined(given: Ontology | Sequence[Ontology], under: Branches) -> tuple[Ontology, Flags, Scores]:
     """The ontologies as one; which of its terms are on offer; and how much each is preferred."""
-    ontologies: list[Any] = list(given) if isinstance(given, list | tuple) else [given]
-    if not ontologies or not all(isinstance(one, Ontology) for one in ontologies):
-        raise UsageError("Give an Ontology, or a list of them: open each with load()")
+    ontologies = [given] if isinstance(given, Ontology) else list(given)
     target = ontologies[0] if len(ontologies) == 1 else _names_and_parents(ontologies)
     bias = np.zeros(len(target.iris))
     for place, one in reversed(list(enumerate(ontologies))):
         bias[[target.numbers[iri] for iri in one.iris]] = place * _LATER
+    return target, selectable(target, roots_of(under, ontologies)), bias
+
+
+def roots_of(under: Branches, ontologies: list[Ontology]) -> tuple[str, ...]:
     roots = [] if under is None else [under] if isinstance(under, str) or not isinstance(under, Iterable) else [*under]
-    return target, selectable(target, [_term(root, ontologies) for root in roots]), bias
+    return tuple(_term(root, ontologies) for root in roots)
+
+
+def mark_of(place: int) -> str:
+    """What says, in ontologies that were joined, that a term is from the one at this place."""
+    return f"urn:ontocurate:ontology#{place}"
+
+
+def marked(target: Ontology, mark: str) -> Ontology:
+    """One of the ontologies that were joined."""
+    texts = target.texts
+    rows = np.flatnonzero(texts.field == Field.DEFINED_BY).tolist()
+    own = {int(texts.entity[row]) for row in rows if texts.text[row] == mark}
+    return _names_and_parents([target], {target.iris[number] for number in own})
 
 
 def identified(value: str, target: Ontology, offered: Flags) -> list[Mapping]:
@@ -64,15 +79,22 @@ def _holders(ontology: Ontology) -> dict[str, list[str]]:
     return found
 
 
-def _names_and_parents(ontologies: list[Ontology]) -> Ontology:
+def _names_and_parents(ontologies: list[Ontology], only: set[str] | None = None) -> Ontology:
     """A term that several hold is as the first has it."""
     builder = OntologyBuilder()
-    for one in ontologies:
-        texts, is_new = one.texts, [iri not in builder for iri in one.iris]
-        for iri, kind, new in zip(one.iris, one.kinds.tolist(), is_new, strict=True):
+    for place, one in enumerate(ontologies):
+        is_wanted = [only is None or iri in only for iri in one.iris]
+        texts, is_new = (
+            one.texts,
+            [wanted and iri not in builder for iri, wanted in zip(one.iris, is_wanted, strict=True)],
+        )
+        for iri, kind, new in compress(zip(one.iris, one.kinds.tolist(), is_new, strict=True), is_wanted):
             builder.declare(iri, kind * new)
         rows = zip(texts.entity.tolist(), texts.field.tolist(), texts.text, texts.language, strict=True)
         builder.texts += [(one.iris[entity], *row) for entity, *row in rows if is_new[entity]]  # type: ignore[misc]
+        own = compress(one.iris, ~one.derived(borrowed)) if only is None else ()
+        builder.texts += [(iri, Field.DEFINED_BY, mark_of(place), "") for iri in own]
         for child, parent in one.is_a.tolist():
-            builder.add_subclass(one.iris[child], one.iris[parent])
+            if is_wanted[child] and is_wanted[parent]:
+                builder.add_subclass(one.iris[child], one.iris[parent])
     return builder.build("+".join(one.name for one in ontologies), language=ontologies[0].language)

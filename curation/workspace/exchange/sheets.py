@@ -1,31 +1,27 @@
 """The table whose values a workspace maps. The workspace keeps it, so it can be written with the terms at any time."""
 
-import zlib
+from dataclasses import replace
 
 from curation.formats.io.streams import Source
 from curation.formats.tables.user_table import table_in
 from curation.matching import AnnotatedTable
 from curation.model import Alignment
+from curation.model.origin import Document
+from curation.model.values import Values
 from curation.workspace.decisions.outcome import Outcome
 from curation.workspace.decisions.state import State
-from curation.workspace.storage.journal import Journal
 
 
 def alignment_of(given: Alignment | AnnotatedTable) -> Alignment:
     return given.alignment if isinstance(given, AnnotatedTable) else given
 
 
-def keep(journal: Journal, given: Alignment | AnnotatedTable) -> None:
-    if isinstance(given, AnnotatedTable) and (source := given._table.source):
-        row = source.name, given._table.column, source.used_encoding, zlib.compress(source.read_bytes())
-        with journal.store.transaction(writing=True) as connection:
-            connection.execute("INSERT INTO sheets VALUES (?, ?, ?, ?)", row)
+def reviewed(state: State) -> AnnotatedTable | None:
+    values = state.edition.ontologies[0]
+    if not (isinstance(values, Values) and isinstance(file := values.origin, Document) and file.content):
+        return None
 
-
-def reviewed(journal: Journal, state: State) -> AnnotatedTable | None:
-    with journal.store.transaction() as connection, journal.store.decoding():
-        if (row := connection.execute("SELECT * FROM sheets").fetchone()) is None:
-            return None
-        name, column, encoding, content = row
-        source = Source(name, zlib.decompress(content), encoding=encoding)
-    return AnnotatedTable(state.derived(Outcome).alignment, table_in(source, column))
+    settings = values.settings
+    source = Source(file.name, file.content, encoding=file.encoding)
+    table, _ = table_in(source, [column.name for column in settings.columns], settings.worksheets)
+    return AnnotatedTable(replace(table, as_shown=settings.as_shown), state.derived(Outcome).alignment, values)

@@ -25,6 +25,8 @@ class Job:
     """Whether accepting a candidate rejects what was proposed in its place."""
     exports_unreviewed: ClassVar[bool] = True
     """Whether what a new release brings is exported before a curator has accepted it."""
+    rejections: ClassVar[str] = "apart"
+    """Where an export in SSSOM has them."""
     is_audited: ClassVar[bool] = False
     """Whether the audit's findings are listed, and lead the queue. Its files are then followed as they change."""
 

@@ -1,7 +1,13 @@
-"""Mapping a sheet's column: each value gets one term, and the sheet is written back with the terms beside it."""
+"""Mapping a sheet's columns: each value gets its term, and the sheet is written back with the terms beside it."""
 
-from curation.model import Alignment, Mapping
+from dataclasses import replace
+from functools import cached_property
+
+from curation.matching.values.annotation import proposals
+from curation.matching.values.known import KnownValues, is_live
+from curation.model import Alignment, Direction, Mapping
 from curation.model.values import Values, as_link
+from curation.model.vocabulary import NO_TERM_FOUND
 from curation.workspace.jobs.job import Job
 
 
@@ -10,27 +16,37 @@ class Sheet(Job, name="sheet"):
     about = "Give each value of a column of free text a term."
     rival_ends = (0,)
     replaces_rivals = True
+    rejections = "inside"
     kinds = ()
     downloads = ("sheet", "alignment", "report")
-    released = ("target",)
 
     @classmethod
     def takes(cls, alignment: Alignment) -> bool:
         return isinstance(alignment.ontologies[0], Values)
 
+    @classmethod
+    def proposed(cls, given: Alignment) -> tuple[Alignment, frozenset[Direction]]:
+        """Earlier answers that were only carried along apply as soon as a sheet has their values."""
+
+        def applied(row: Mapping) -> Mapping:
+            link = job.as_link(row)
+            fits = link.subject in given.source and (row.object == NO_TERM_FOUND or is_live(row.object, given.target))
+            return link if fits else row
+
+        job = cls(given)
+        return replace(given, mappings=tuple(dict.fromkeys(map(applied, given)))), frozenset()
+
     def candidates(self, now: Alignment) -> Alignment:
-        import pandas as pd
-
-        from curation.matching import annotate
-
-        values, target = now.ontologies
-        return annotate(pd.DataFrame({values.name: list(map(values.label, values))}), target).alignment
+        return proposals(_values(now), now.target, KnownValues(now))
 
     def as_link(self, row: Mapping) -> Mapping:
-        return as_link(row)
+        return row if row.subject else as_link(row, _values(self.proposals).named_by(row))
 
-    @property
+    @cached_property
     def rows(self) -> dict[str, int]:
-        values = self.proposals.source
-        assert isinstance(values, Values)
-        return values.rows
+        return {iri: rows for iri, rows in _values(self.proposals).rows.items() if rows}
+
+
+def _values(alignment: Alignment) -> Values:
+    assert isinstance(alignment.source, Values)
+    return alignment.source

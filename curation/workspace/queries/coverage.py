@@ -110,6 +110,8 @@ def unmapped(state: State, side: str, text: str, branch: Term | str | None, page
     promise[no_match] = -2
 
     wanted = ~mapped & branch_flags(ontology[branch]) if branch else ~mapped
+    if (rows := state.edition.job.rows) and ontology is state.edition.ontologies[0]:
+        wanted[[number for iri, number in ontology.numbers.items() if iri not in rows]] = False  # of earlier sheets
     numbers = np.concatenate([ontology.classes, ontology.properties])
     numbers = np.unique(numbers[wanted[numbers]])
     if text.strip():

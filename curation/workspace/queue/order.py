@@ -6,7 +6,7 @@ import numpy as np
 
 from curation.model.wording import quoted
 from curation.present import markup
-from curation.workspace.decisions.catalogue import Catalogue, Floats
+from curation.workspace.decisions.catalogue import Catalogue, Flags, Floats
 from curation.workspace.decisions.edition import Edition, Pair
 from curation.workspace.decisions.foreign import foreign
 from curation.workspace.decisions.rulings import Ruling, Status
@@ -33,6 +33,8 @@ def worth(state: State, curator: str) -> Floats:
         if _answered(state.rulings[catalogue.pairs[place]], curator):
             found[place] = NOT_ASKED
     found[[catalogue.places[pair] for pair in state.edition.derived(foreign)]] = NOT_ASKED
+    if state.edition.job.rows:
+        found[~_one_for_each_value(state, curator, chance)] = NOT_ASKED
     front = [catalogue.places[pair] for pair in urgent(state, curator) if pair in catalogue.places]
     found[front] = URGENT + np.where(catalogue.dead[front], 2, np.abs(found[front]))
     for pair, lead in state.derived(leads).items():
@@ -96,6 +98,18 @@ def reason(state: State, curator: str, pair: Pair) -> str:
     if rows := state.edition.job.rows.get(pair[0]):
         sentence += f"; {markup.counted(rows, 'row holds', 'rows hold')} this value"
     return f"{sentence}.{''.join(taken)}"
+
+
+def _one_for_each_value(state: State, curator: str, chance: Floats) -> Flags:
+    """The proposal, or else the likeliest candidate, of each value that is neither settled nor answered."""
+    standing, rows = state.derived(Standing), state.edition.job.rows
+    catalogue = standing.catalogue
+    done = {pair[0] for pair, one in state.rulings.items() if state.is_accepted(pair) or _answered(one, curator)}
+    order = np.lexsort((-chance, ~standing.exported))
+    order = order[(standing.undecided & catalogue.marking(rows.keys() - done)[catalogue.ends[0]])[order]]
+    asked = np.zeros(len(catalogue), bool)
+    asked[order[np.unique(catalogue.ends[0][order], return_index=True)[1]]] = True
+    return asked
 
 
 def _shares_of_rows(edition: Edition) -> Floats:

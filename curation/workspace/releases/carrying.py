@@ -10,6 +10,7 @@ from functools import cache
 from typing import Any
 
 from curation.formats.mappings.outgoing import set_sources
+from curation.matching.values.cells import FROM_THE_SHEET
 from curation.model import Alignment, Evidence, Mapping, Ontology, Term
 from curation.model.columns import Field
 from curation.model.errors import WorkspaceError, collecting_warnings
@@ -69,7 +70,14 @@ def next_edition(
     changes += [Change("conflict", *one.pair, one.sentence(after.label)) for one in after.mappings(conflicting)]
     notes = {pair: note for pair, note in before.derived(queue.rechecks).items() if note == old.notes.get(pair)}
     notes |= dict.fromkeys(sorted(conflicting), "It is in a conflict since the new release.")
-    notes |= dict.fromkeys(fresh, "It is a new candidate" + ", since the new release" * (digests != old.digests) + ".")
+    unanswered = (pair for pair, one in fresh.items() if not one._stance and not old.job.rows)
+    notes |= dict.fromkeys(
+        unanswered, "It is a new candidate" + ", since the new release" * (digests != old.digests) + "."
+    )
+    handed_in = _unknown(known, (one for one in runners_up if FROM_THE_SHEET in one.evidence))
+    changes += [Change("candidate", *pair, _words(after, one)) for pair, one in handed_in.items()]
+    handed_in |= {pair: one for pair, one in fresh.items() if FROM_THE_SHEET in one.evidence}
+    notes |= dict.fromkeys(handed_in, "The sheet came with this term, which nobody has chosen here.")
     notes |= {pair: f"It is proposed because {one.evidence[0]}." for pair, one in replacements.items()}
     return replace(draft, notes=notes, changes=[list(change) for change in changes])
 
@@ -138,7 +146,9 @@ def _candidates(
 
     def affected(mappings: tuple[Mapping, ...]) -> list[Mapping]:
         links = filter(is_link, track(mappings, "Finding new candidates"))
-        return [one for one in links if changed(0, one.subject) or changed(1, one.object)]
+        return [
+            one for one in links if changed(0, one.subject) or changed(1, one.object) or FROM_THE_SHEET in one.evidence
+        ]
 
     return affected((*given.weakened, *given, *given.removed)), affected(given.runners_up)
 

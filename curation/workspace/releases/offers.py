@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from curation.model import Ontology
 from curation.model.errors import UsageError, WorkspaceError
 from curation.model.wording import listed
+from curation.workspace.releases.next_sheet import next_values
 from curation.workspace.storage.journal import Journal
 from curation.workspace.storage.ontologies import Locator, OntologyUnavailableError, Pointer
 
@@ -34,6 +35,8 @@ class Offer:
         """For each of the workspace's ontologies, what was given for it."""
         pointers = journal.pointers(journal.present()[0])
         sided = [self.source, self.target]
+        if pointers[0].sheet and self.source is not None:
+            sided[0] = next_values(journal.current(), self.source)
         found: list[Locator | None] = sided if len(pointers) == 2 else [None] * len(pointers)
         for locator in (*self._unplaced, *(one for one in sided if one is not None and pointers[2:])):
             place, ontology = _home(journal, pointers, locator)
@@ -50,6 +53,8 @@ class Offer:
 
 
 def _home(journal: Journal, pointers: Sequence[Pointer], locator: Locator) -> tuple[int, Ontology]:
+    if pointers[0].sheet:
+        return 1, pointers[1].given(locator)
     offered = [pointer.given(locator) for pointer in pointers]
     fits = [_fit(journal, pointer, one) for pointer, one in zip(pointers, offered, strict=True)]
     if max(fits) < _LEAST_IN_COMMON or fits.count(max(fits)) > 1:

@@ -23,14 +23,17 @@ from curation.formats.io.folders import cache_folder
 from curation.formats.io.streams import Source, open_source, reading
 from curation.formats.loading import load_source, reopen
 from curation.formats.tables import robot
+from curation.formats.tables.extended_table import as_text
+from curation.formats.tables.records import column_key, read_records
 from curation.formats.tables.rf2 import RF2
-from curation.formats.tables.sheets import column_key, read_sheet
+from curation.formats.tables.sheets import chosen, read_sheet
 from curation.formats.tables.term_lists import TERM_LIST, column_places, is_header, namespace_for
-from curation.formats.tables.user_table import as_text
-from curation.model import Ontology
+from curation.formats.tables.workbooks import LAST_COLUMN, Shown
+from curation.model import Ontology, Term
 from curation.model.errors import CurationError, ReadError, collecting_warnings
 from curation.model.ontologies import SIDES
 from curation.model.origin import Document
+from curation.model.values import Column, SheetSettings, Values
 from curation.model.vocabulary import VALUE
 from curation.workspace.decisions import log
 from curation.workspace.decisions.records import Record
@@ -96,11 +99,13 @@ def migrate(connection: sqlite3.Connection, workspace: Path, offered: Sequence[L
     complete_schema(connection)
     for trigger in TRIGGERS:
         connection.execute(f"DROP TRIGGER {trigger}")
-    addresses, pointers = _settings(connection), dict[str, Pointer]()
+    settings, pointers = dict(connection.execute("SELECT name, value FROM settings")), dict[str, Pointer]()
+    addresses = set(filter(is_url, json.loads(settings.get("background", "[]"))))
+    connection.execute("DELETE FROM settings WHERE name IN ('sheet', 'exports')")
     last = [*editions[-1][2].split(), editions[-1][3]]
     with collecting_warnings():
         for row in ontologies:
-            pointer = _pointer(workspace, addresses, *row)
+            pointer = _pointer(workspace, addresses, settings.get("sheet"), *row)
             side = "" if row[0] not in last else "ontology" if last[2:] else SIDES[last.index(row[0])]
             pointers[row[0]] = _as_it_was_read(connection, pointer, workspace, side, offered)
             pointers[row[0]].write(connection)
@@ -114,19 +119,25 @@ def migrate(connection: sqlite3.Connection, workspace: Path, offered: Sequence[L
     complete_schema(connection)
 
 
-def _settings(connection: sqlite3.Connection) -> set[str]:
-    """Gives the addresses among them."""
-    settings = dict(connection.execute("SELECT name, value FROM settings"))
-    if "sheet" in settings:
-        name, column, content = json.loads(settings["sheet"])
-        connection.execute("INSERT INTO sheets VALUES (?, ?, ?, ?)", (name, column, MIXED, b64decode(content)))
-    connection.execute("DELETE FROM settings WHERE name IN ('sheet', 'exports')")
-    return set(filter(is_url, json.loads(settings.get("background", "[]"))))
+def _values(column: str, terms: list[Term], sheet: str | None) -> Values:
+    """A value's definition was its count of rows."""
+    rows = {term.iri: int(re.sub(r"\D", "", term.definition or "1")) for term in terms}
+    values = Values.of(SheetSettings((Column(column),), as_shown=False), rows)
+    if sheet is None:
+        return values
+    name, _, packed = json.loads(sheet)
+    source = Source(name, content := zlib.decompress(b64decode(packed)), encoding=MIXED)
+    # Only the first worksheet that had the column's name was mapped.
+    title = chosen(read_records(source, lambda keys: column_key(column) in keys)).title
+    settings = SheetSettings((Column(column),), (title,) * bool(title), as_shown=False)
+    file = Document(None, source.digest, "sheet", content, name=name, encoding=source.used_encoding)
+    return replace(values, settings=settings, origin=file)
 
 
 def _pointer(
     workspace: Path,
     addresses: set[str],
+    sheet: str | None,
     digest: str,
     name: str,
     language: str,
@@ -140,8 +151,7 @@ def _pointer(
     if location is None:
         terms = list(pointer.load(workspace, "").terms())
         if terms and all(term.iri.startswith(VALUE) for term in terms):
-            rows = {term.label: int(re.sub(r"\D", "", term.definition or "1")) for term in terms}
-            return Pointer.to_values(name, rows)
+            return Pointer.to(_values(name, terms, sheet), workspace.parent)
         return pointer
     # The second release stored a line of JSON, and after it the downloads.
     stream = BytesIO(content or b'{"place": "", "essence": "", "copies": {}}')
@@ -192,9 +202,9 @@ def _as_it_was_read(
         ontology = next(filter(pointer.is_of, map(pointer.given, offered)), None)
     if ontology is None or not isinstance(origin := ontology.origin, Document):
         return pointer
-    if origin.format in _OLDER_READINGS and not stored <= ontology.numbers.keys():
+    for read in _OLDER_READINGS.get(origin.format, ()) if stored - ontology.numbers.keys() else ():
         with suppress(ReadError):
-            content = _OLDER_READINGS[origin.format](reopen(origin))
+            content = read(reopen(origin))
             older = replace(pointer, location=None, content=content, content_hash=sha256(content).hexdigest())
             if len(stored.intersection(older.load(workspace, side).iris)) > len(stored.intersection(ontology.iris)):
                 return replace(older, encoding=None, downloads={})
@@ -215,7 +225,15 @@ def _by_concept(source: Source) -> bytes:
     return re.sub(r"(?i)\bid(?=\W+effective)", "row", source.read_text(), count=1).encode()
 
 
-_OLDER_READINGS = {TERM_LIST: _by_labels, RF2: _by_concept}
+def _unformatted(source: Source) -> bytes:
+    """In a workbook, the code that shows as 0710 was read as 710, and a merged cell counted in its first row alone."""
+    title = chosen(read_records(source, is_header)).title
+    rows = [row for one in read_records(source, lambda _: False) if one.title == title for row in one.cells]
+    table = [[float(cell) if isinstance(cell, Shown) else cell for cell in row] for row in rows]
+    return as_text(table, "\t", LAST_COLUMN)
+
+
+_OLDER_READINGS = {TERM_LIST: (_unformatted, _by_labels), RF2: (_by_concept,)}
 
 
 def _edition(

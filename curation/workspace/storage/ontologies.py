@@ -3,10 +3,14 @@
 import gzip
 import os
 import sqlite3
+import zlib
 from contextlib import suppress
-from dataclasses import astuple, dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from hashlib import sha256
+from operator import attrgetter
 from pathlib import Path
+
+import msgspec
 
 from curation.formats.digests import digest_of, digests_of
 from curation.formats.io.addresses import file_name, is_url
@@ -17,7 +21,7 @@ from curation.formats.rdf.rdflib_graphs import source_of
 from curation.model.errors import IN_A_CELL, ReadError, WorkspaceError, collecting_warnings
 from curation.model.ontology import Ontology
 from curation.model.origin import Document
-from curation.model.values import Values
+from curation.model.values import SheetSettings, Values
 from curation.workspace.storage.places import likely_places, relative
 from curation.workspace.storage.user import remember_place, remembered_place
 
@@ -49,16 +53,18 @@ class Pointer:
     content_hash: str = ""
     """Of `content`; else of the files when they are unpacked, and their line ends are LF."""
     encoding: str | None = None
+    sheet: str | None = None
+    """For a sheet's values: its settings, as JSON. `content` is then the sheet, compressed, unless it was no file."""
     downloads: dict[str, bytes] = field(default_factory=dict, repr=False)
     """Each of its files that came from the web, packed, by its address."""
     values: dict[str, int] = field(default_factory=dict, repr=False)
-    """For a sheet's column, which has neither location nor content: how many rows hold each text."""
+    """How many rows hold each of a sheet's values."""
 
     @classmethod
     def to(cls, ontology: Ontology, folder: Path) -> "Pointer":
         origin, names = ontology.origin, (ontology.name, ontology.language)
         if isinstance(ontology, Values):
-            return cls.to_values(ontology.name, {ontology.label(iri): rows for iri, rows in ontology.rows.items()})
+            return cls._to_values(ontology)
         if isinstance(origin, Document) and origin.location is not None:
             digest, content_hash = origin.known_as or digest_of(origin), ""
             with suppress(ReadError):  # A file that has changed since it was loaded is found out at the next opening.
@@ -68,7 +74,7 @@ class Pointer:
             parts = (origin, *origin.imports)
             downloads = {one.location: packed(reopen(one)) for one in parts if one.location and is_url(one.location)}
             location = relative(origin.location, folder)
-            return cls(digest, *names, origin.name, location, None, content_hash, origin.encoding, downloads)
+            return cls(digest, *names, origin.name, location, None, content_hash, origin.encoding, None, downloads)
         from curation.formats.exporting import ontology_bytes
 
         if isinstance(origin, Document) and origin.content and not origin.imports:
@@ -79,28 +85,38 @@ class Pointer:
         return cls(getattr(origin, "known_as", "") or digest, *names, name, None, content, digest, encoding)
 
     @classmethod
-    def to_values(cls, name: str, values: dict[str, int]) -> "Pointer":
-        return cls(sha256(ascii((name, sorted(values.items()))).encode()).hexdigest(), name, "en", values=values)
+    def _to_values(cls, values: Values) -> "Pointer":
+        """Its `content_hash` tells the sheet: by its bytes, or else by its values."""
+        settings, rows = msgspec.json.encode(values.settings).decode(), sorted(values.rows.items())
+        own = cls("", values.name, "en", content_hash=_hashed([row for row in rows if row[1]]), sheet=settings)
+        if isinstance(file := values.origin, Document) and file.content:
+            content = zlib.compress(file.content, 1)
+            own = replace(own, file_name=file.name, content=content, content_hash=file.digest, encoding=file.encoding)
+        return replace(own, digest=_hashed((own.content_hash, settings, rows)), values=values.rows)
 
     @classmethod
     def read(cls, connection: sqlite3.Connection, digest: str) -> "Pointer":
         downloads, values = (
             dict(connection.execute(f"SELECT {columns} WHERE ontology = ?", (digest,)))
-            for columns in ("address, content FROM downloads", "text, row_count FROM sheet_values")
+            for columns in ("address, content FROM downloads", "value, row_count FROM sheet_values")
         )
         pointer = cls(*connection.execute("SELECT * FROM ontologies WHERE digest = ?", (digest,)).fetchone())
         return replace(pointer, downloads=downloads, values=values)
 
     def write(self, connection: sqlite3.Connection) -> None:
-        connection.execute("INSERT OR REPLACE INTO ontologies VALUES (?, ?, ?, ?, ?, ?, ?, ?)", astuple(self)[:8])
+        connection.execute("INSERT OR REPLACE INTO ontologies VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", _row(self))
         for table, rows in (("downloads", self.downloads), ("sheet_values", self.values)):
             own = ((self.digest, *row) for row in rows.items())
             connection.executemany(f"INSERT OR REPLACE INTO {table} VALUES (?, ?, ?)", own)
 
     def load(self, workspace: Path, side: str) -> Ontology:
         """It makes no request. `side` is the argument of `Workspace.open` that would say where it is."""
-        if self.location is None and self.content is None:
-            return Values.of(self.name, self.values)
+        if self.sheet:
+            values = Values.of(msgspec.json.decode(self.sheet, type=SheetSettings), self.values)
+            if self.content is None:
+                return values
+            file = Document(None, self.content_hash, "sheet", zlib.decompress(self.content), name=self.file_name)
+            return replace(values, origin=replace(file, encoding=self.encoding))
         with reading(self.encoding):
             if self.location is not None:
                 return self._found(self.location, workspace, side)
@@ -111,6 +127,8 @@ class Pointer:
 
     def given(self, locator: Locator) -> Ontology:
         """What the user offers in this ontology's place. IRIs that hold the file's name keep the earlier name."""
+        if isinstance(locator, Values):
+            return locator
         if not isinstance(locator, Ontology):
             fetch = open_source if self.downloads.keys() - {self.location} else None
             with reading(otherwise=self.encoding):
@@ -123,6 +141,8 @@ class Pointer:
 
     def is_of(self, ontology: Ontology) -> bool:
         """Whether it is this very release, whatever its packing and its line ends."""
+        if isinstance(ontology, Values):
+            return (Pointer.to(ontology, Path()).content_hash, ontology.name) == (self.content_hash, self.name)
         if not isinstance(origin := ontology.origin, Document) or origin.location is None:
             return Pointer.to(ontology, Path()).digest == self.digest
         return origin.known_as == self.digest or not {self.digest, self.content_hash}.isdisjoint(digests_of(origin))
@@ -160,6 +180,13 @@ class Pointer:
             return ontology
         name = self.name if origin.name == self.file_name else ontology.name
         return replace(ontology, name=name, origin=replace(origin, known_as=self.digest))
+
+
+_row = attrgetter(*(one.name for one in fields(Pointer)[:9]))
+
+
+def _hashed(value: object) -> str:
+    return sha256(ascii(value).encode()).hexdigest()
 
 
 def packed(source: Source) -> bytes:

@@ -31,10 +31,9 @@ TABLES = {
     "settings": "(name TEXT PRIMARY KEY, value TEXT NOT NULL)",
     "ontologies": """(
         digest TEXT PRIMARY KEY, name TEXT NOT NULL, language TEXT NOT NULL, file_name TEXT NOT NULL, location TEXT,
-        content BLOB, content_hash TEXT NOT NULL, encoding TEXT)""",
+        content BLOB, content_hash TEXT NOT NULL, encoding TEXT, sheet TEXT)""",
     "downloads": "(ontology TEXT, address TEXT, content BLOB NOT NULL, PRIMARY KEY (ontology, address))",
-    "sheet_values": "(ontology TEXT, text TEXT, row_count INTEGER NOT NULL, PRIMARY KEY (ontology, text))",
-    "sheets": "(name TEXT NOT NULL, column_name TEXT NOT NULL, encoding TEXT, content BLOB NOT NULL)",
+    "sheet_values": "(ontology TEXT, value TEXT, row_count INTEGER NOT NULL, PRIMARY KEY (ontology, value))",
     "editions": "(number INTEGER PRIMARY KEY, id TEXT NOT NULL UNIQUE, job TEXT NOT NULL, details TEXT NOT NULL)",
     "releases": "(edition INTEGER, place INTEGER, ontology TEXT NOT NULL, PRIMARY KEY (edition, place))",
     "files": """(

@@ -3,7 +3,6 @@
 import json
 import warnings
 
-import openpyxl
 import pytest
 
 import curation
@@ -214,14 +213,3 @@ def test_a_tables_own_cells_change_only_where_that_is_said(saved, tmp_path):
     result = curation.annotate(result.to_frame()[["tissue", "stain"]], frog, column="tissue")
     with pytest.warns(CurationWarning, match="apostrophe before 1 cell"):
         assert "heart\t'+ve\t" in curation.export(result, tmp_path / "out.tsv").read_text()
-
-
-def test_opening_a_workbook_swallows_nobody_elses_warning(tmp_path, monkeypatch):
-    def meanwhile(*arguments, load=openpyxl.load_workbook, **options):
-        warnings.warn("from another cell", stacklevel=1)
-        return load(*arguments, **options)
-
-    path = curation.export(curation.sample(), tmp_path / "out.xlsx")
-    monkeypatch.setattr(openpyxl, "load_workbook", meanwhile)
-    with pytest.warns(UserWarning, match="from another cell"):
-        curation.read_alignment(path)

@@ -1,0 +1,199 @@
+"""Several values in a cell, several columns, and the sheet of the next month."""
+
+import csv
+import random
+
+import openpyxl
+import pandas as pd
+import pytest
+
+import curation
+from curation.cli import main
+from curation.model.errors import CurationWarning, LimitError, UsageError
+from curation.model.values import value_iri
+
+MOUSE = curation.sample().source
+
+
+@pytest.fixture(scope="module")
+def diseases(tmp_path_factory):
+    path = tmp_path_factory.mktemp("terms") / "diseases.csv"
+    path.write_text(
+        "id,label,synonym,parent\nD:0,disease,,\nD:1,asthma,,D:0\nD:2,eczema,,D:0\nD:3,psoriasis,,D:0\nD:4,arthritis,,D:0\n"
+        "D:5,psoriatic arthritis,arthritis psoriasis,D:4\nD:6,leukemia with t(6;9)(p23;q34); DEK-NUP214,,D:0\n"
+        "D:7,thymoma,,D:0\nD:8,type AB thymoma,,D:7\nD:9,liver disease,liver,D:0\nD:10,allergic asthma,,D:1\n"
+    )
+    return curation.load(path)
+
+
+def ids(result, column="dx"):
+    return result.to_frame()[f"{column}_id"].fillna("").tolist()
+
+
+def asked(ws):
+    """Rejects whatever the queue asks."""
+    values = []
+    while mapping := ws.next():
+        values.append(ws.source.label(mapping.subject))
+        ws.decide(mapping, "reject")
+    return sorted(values)
+
+
+@pytest.mark.parametrize(
+    ("cell", "terms"),
+    [
+        ("asthma; eczema", "D:1|D:2"),
+        ("psoriasis;arthritis", "D:3|D:4"),
+        ("eczema | N/A | D:1;eczema;", "D:2|D:1"),
+        ("leukemia with t(6;9)(p23;q34); DEK-NUP214", "D:6"),
+        ("asthma; LEUKAEMIA WITH T6;9P23;Q34; DEK-NUP214; eczema", "D:1|D:6|D:2"),
+        ("Thymoma; type AB", "D:8"),
+    ],
+)
+def test_a_cell_is_split_unless_it_is_a_name(diseases, cell, terms):
+    assert ids(curation.annotate(pd.DataFrame({"dx": [cell]}), diseases)) == [terms]
+
+
+def test_other_separators(diseases):
+    table = pd.DataFrame({"dx": ["asthma, eczema/psoriasis", "asthma and eczema"]})
+    assert ids(curation.annotate(table, diseases, separator=",/"))[0] == "D:1|D:2|D:3"
+    assert ids(curation.annotate(table, diseases, separator=" and "))[1] == "D:1|D:2"
+
+
+def test_joined_values_give_both_terms(data):
+    ncit = curation.load(data / "disease" / "ncit.obo.gz")
+    alone = curation.annotate(data / "values" / "cbioportal-ncit.csv", ncit, column="value").to_frame()
+    right = [(row.value, row.value_id) for row in alone.itertuples() if row.value_id in row.answer.split("|")]
+    draw = random.Random(1)
+    pairs = [dict(draw.sample(right, 2)) for _ in range(500)]
+    found = ids(curation.annotate(pd.DataFrame({"dx": ["; ".join(pair) for pair in pairs]}), ncit))
+    assert sum(set(cell.split("|")) == set(pair.values()) for cell, pair in zip(found, pairs, strict=True)) >= 475
+
+
+def test_a_word_beyond_all_reason_is_refused(diseases):
+    with pytest.raises(LimitError, match="in “dx” has 100,000 letters"):
+        curation.annotate(pd.DataFrame({"dx": ["asthma", "ab" * 50_000]}), diseases)
+
+
+@pytest.fixture
+def january(tmp_path):
+    (path := tmp_path / "january.csv").write_text(
+        "n,tissue,dx\n1,liver,liver\n2,ventricle,asthma; eczema\n3,eye,asthma\n"
+    )
+    return path
+
+
+@pytest.fixture
+def ws(january, diseases, tmp_path):
+    result = curation.annotate(january, {"tissue": MOUSE, "dx": diseases}, under={"dx": "D:0"})
+    return curation.Workspace.open(curation.Workspace.create(tmp_path / "w.curation", result).path, curator="Ada")
+
+
+def test_each_column_has_its_own_ontology(ws, january, diseases, tmp_path):
+    expected = ["MOUSE_0040", "D:9"]
+    assert ws.sheet.to_frame().loc[0, ["tissue_id", "dx_id"]].tolist() == expected
+    command = ["annotate", january, curation.sample_path("mouse.ttl"), "--column", "tissue", "--column", "DX"]
+    assert (
+        main([*map(str, (*command, "--column-ontology", "dx", diseases.origin.location, "-o", tmp_path / "o.csv"))])
+        == 0
+    )
+    assert pd.read_csv(tmp_path / "o.csv").loc[0, ["tissue_id", "dx_id"]].tolist() == expected
+    with pytest.raises(UsageError, match="under is given for “age”"):
+        curation.annotate(january, MOUSE, column="tissue", under={"age": "MOUSE_0040"})
+
+
+def test_every_accepted_term_is_in_the_cell(ws):
+    ws.decide([(value_iri("asthma", "dx"), term) for term in ("D:1", "D:10")], "accept")
+    row = ws.sheet.to_frame().iloc[1]
+    assert (set(row.dx_id.split("|")), row.dx_confidence.split("|")[:2]) == ({"D:1", "D:10", "D:2"}, ["1", "1"])
+
+
+def test_the_queue_asks_once_about_each_unsettled_value(ws):
+    ws.decide((value_iri("eye", "tissue"), "MOUSE_0033"), "accept")
+    ws.no_match(value_iri("eczema", "dx"))
+    assert asked(ws) == ["asthma", "liver", "liver", "ventricle"]
+
+
+def test_the_answers_are_one_file_that_keeps_columns_apart(ws, january, diseases, tmp_path):
+    ws.decide((value_iri("liver", "tissue"), "MOUSE_0040"), "accept")
+    ws.no_match(value_iri("liver", "dx"))
+    ws.decide((value_iri("asthma", "dx"), "D:1"), "reject")
+    (answers,) = ws.export(tmp_path / "answers.sssom.tsv")
+    for known in (answers, ws.alignment):
+        again = curation.annotate(january, {"tissue": MOUSE, "dx": diseases}, known=known).to_frame()
+        assert again.loc[0, ["tissue_confidence", "dx_relation"]].tolist() == [1, "no match"]
+        assert again.dx_id[2] != "D:1"
+    assert curation.annotate(january, MOUSE, column="tissue", known=answers).to_frame().tissue_id[0] == "MOUSE_0040"
+
+
+def test_next_months_sheet_asks_only_about_its_new_values(ws, tmp_path):
+    ws.decide([(value_iri("eye", "tissue"), "MOUSE_0033"), (value_iri("asthma", "dx"), "D:10")], "accept")
+    asked(ws)
+    (february := tmp_path / "february.tsv").write_text("DX\tTissue\nasthma|psoriasis\tretina\nliver\tpsoriasis\n")
+    before = ws.sheet.to_frame()
+    assert "Took in february.tsv" in ws.preview(lambda: ws.move(source=february)).step.summary
+    ws.move(source=february)
+    february.unlink()
+    later = curation.Workspace.open(ws.path, curator="Ada")
+    assert (ids(later.sheet, "DX"), ids(later.sheet, "Tissue")) == (["D:10|D:3", ""], ["MOUSE_0034", ""])
+    assert {row.subject_label for row in later.table(status="queued")} == {"psoriasis", "retina"}
+    assert {one.term.label for one in later.unmapped()} == {"liver", "psoriasis"}
+    assert "\teye\t" in later.export(tmp_path / "answers.sssom.tsv")[0].read_text()
+    later.undo()
+    pd.testing.assert_frame_equal(later.sheet.to_frame(), before)
+
+
+@pytest.mark.parametrize("ending", [".csv", ".xlsx"])
+def test_the_returned_sheet_is_taken_with_what_was_typed_into_it(ws, tmp_path, ending):
+    ws.decide((value_iri("eye", "tissue"), "MOUSE_0033"), "accept")
+    asked(ws)
+    rows = list(csv.reader(ws.sheet.write(tmp_path / "out.csv").read_text().splitlines()))
+    rows[1][3], rows[3][3] = "MOUSE_0034", "MOUSE_0040"
+    rows.append(["4", "heart", "psoriasis", *[""] * 8])
+    frame, returned = pd.DataFrame(rows[1:], columns=rows[0]), tmp_path / f"returned{ending}"
+    frame.to_csv(returned, index=False) if ending == ".csv" else frame.to_excel(returned, index=False)
+    ws.move(source=returned)
+    out = ws.sheet.write(tmp_path / f"again{ending}")
+    again = (pd.read_csv if ending == ".csv" else pd.read_excel)(out)
+    assert list(again.columns) == rows[0]
+    assert again.tissue_label.fillna("").tolist() == ["retina", "", "eye", "heart"]
+    assert "The sheet came with this term" in ws.review(ws.next()).reason
+    assert asked(ws) == ["eye", "heart", "liver", "psoriasis"]
+
+
+def test_a_returned_sheet_keeps_its_terms_without_a_workspace(tmp_path):
+    header = "t,t_id,t_label,t_relation,t_confidence\n"
+    (path := tmp_path / "in.csv").write_text(header + "liver,MOUSE_0033,,broad,1\neye,,,no match,\nliver,,,,\nheart\n")
+    frame = curation.annotate(path, MOUSE, column="t").to_frame()
+    assert frame.t_relation.tolist() == ["broad", "no match", "broad", "exact"]
+    path.write_text(header + "liver,MOUSE_0033\nliver,MOUSE_0040\n")
+    with pytest.raises(UsageError, match="“liver” has different terms in different rows"):
+        curation.annotate(path, MOUSE, column="t")
+
+
+def test_an_earlier_answer_applies_once_a_sheet_has_its_value(tmp_path):
+    first = curation.Workspace.create(tmp_path / "a", curation.annotate(pd.DataFrame({"t": ["eye", "heart"]}), MOUSE))
+    first.add(value_iri("eye"), "MOUSE_0034")
+    first.no_match(value_iri("heart"))
+    (answers,) = first.export(tmp_path / "answers.sssom.tsv")
+    ws = curation.Workspace.create(
+        tmp_path / "b", curation.annotate(pd.DataFrame({"t": ["liver"]}), MOUSE, known=answers)
+    )
+    ws.move(source=pd.DataFrame({"t": ["eye", "heart"]}))
+    assert ws.next() is None
+    assert [one.object[-4:] for one in ws.partners(value_iri("eye"))] == ["0034"]
+    assert (
+        len(curation.read_alignment(ws.export(tmp_path / "b.sssom.tsv")[0]))
+        == len(curation.read_alignment(answers)) + 1
+    )
+
+
+def test_a_cell_that_is_run_again_stays_with_the_later_sheet(january, tmp_path):
+    ws = curation.Workspace.open_or_create(tmp_path / "w", curation.annotate(january, MOUSE, column="tissue"))
+    book = openpyxl.Workbook()
+    book.active["A1"], book.active["A2"] = "tissue", "heart"
+    book.save(tmp_path / "february.xlsx")
+    ws.move(source=tmp_path / "february.xlsx")
+    again = curation.Workspace.open_or_create(ws.path, curation.annotate(january, MOUSE, column="tissue"))
+    with pytest.warns(CurationWarning, match="stays on its present"):
+        assert curation.Workspace.open(ws.path, source=january).sheet.name == again.sheet.name == "february.xlsx"
