@@ -1,6 +1,5 @@
 """The terms that some sets and ontologies know, by the codes that people write for them."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
@@ -56,11 +55,14 @@ class Codes:
             return [code]
         if (text := value_iri(code)) in self._labels:
             return [text]
+        if is_iri(iri := code.strip("<>")):
+            rest = iri.partition(":")[2]
+            return [one for one in (iri, f"http:{rest}", f"https:{rest}") if one in self.curies][:1]
         found = self._by_code.get(_key(code), [])
         return [iri for iri in found if code in (self.curies[iri], self.curies[iri].partition(":")[2])] or found
 
     def lacks_prefix(self, code: str, iri: str) -> bool:
-        return iri in self.curies and _key(code) not in (_key(iri), _key(self.curies[iri]))
+        return iri in self.curies and code != iri and _key(code) == _key(self.curies[iri].partition(":")[2])
 
     def term(self, iri: str) -> Term | None:
         """As the ontology has it that knows most of what is above it."""
@@ -78,10 +80,10 @@ class Codes:
     def _by_code(self) -> dict[str, list[str]]:
         found: dict[str, list[str]] = {}
         for iri, curie in self.curies.items():
-            for key in {_key(iri), _key(curie), _key(curie.partition(":")[2])}:
-                found.setdefault(key, []).append(iri)
+            found.setdefault(_key(curie), []).append(iri)
+            found.setdefault(_key(curie.partition(":")[2]), []).append(iri)
         return found
 
 
 def _key(code: str) -> str:
-    return re.sub(r"\s*[:_]\s*|\s+", ":", code.strip("<>").casefold()).removeprefix("https").removeprefix("http")
+    return " ".join(code.casefold().replace(":", " ").replace("_", " ").split())

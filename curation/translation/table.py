@@ -15,6 +15,7 @@ from curation.formats.tables.user_table import Names, open_table
 from curation.matching.known import with_rejections
 from curation.model import Alignment, Ontology, Term
 from curation.model.errors import UnknownTermError, UsageError, warn
+from curation.model.garbage import collector_paused
 from curation.model.ontology import identifier_of
 from curation.model.progress import Progress, reporting, track
 from curation.model.values import parts_of
@@ -129,7 +130,7 @@ def translate(
     held = [one for one in given if isinstance(one, Ontology)]
     if len(held) < len(given) or not isinstance(column, str | None):
         raise UsageError("column is one column's name, and ontologies a list of what load() gives.")
-    with reporting(progress), reading(encoding):
+    with reporting(progress), reading(encoding), collector_paused():
         read = _read(sets)
         codes = Codes(read, [one for one in held if not one.is_stub])
         named = _named(roll_up, codes)

@@ -1,10 +1,10 @@
 """A user's table with further columns, while all that it held stays as it was."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import count, repeat
+from itertools import chain, count, repeat
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -79,7 +79,7 @@ class ExtendedTable:
             if source and source.is_workbook and not separator:
                 content = extended(source.read_bytes(), list(map(self._addition, sheets)))
             elif source and own and separator and (separator == "\t") == (own == "\t"):
-                text = "".join(self._extended_text(source.read_text(), *sheets))
+                text = self._extended_text(source.read_text(), *sheets)
                 # Without the mark, Excel would not know that a file that was in another encoding is now UTF-8.
                 content = encoded(text, source.codec, otherwise="utf-8-sig")
             else:
@@ -119,19 +119,25 @@ class ExtendedTable:
         placed = cache(lambda cells: {place + 1: cell for place, cell in zip(places, cells, strict=True)})
         return Addition(sheet.worksheet, numbers[0], width, dict(zip(numbers, map(placed, rows), strict=True)))
 
-    def _extended_text(self, text: str, sheet: Records) -> Iterator[str]:
-        separator, width, done = sheet.separator, sheet.width, 0
+    def _extended_text(self, text: str, sheet: Records) -> str:
+        separator, width, ends = sheet.separator, sheet.width, [0, *(end for _, end in sheet.spans)]
         places, rows = self._placed(sheet, width)
-        line, are_new = cache(lambda cells: _line(cells, separator)), min(places) >= width
-        for own, (start, end), cells in zip(sheet.cells, sheet.spans, rows, strict=True):
-            if are_new:
-                yield f"{text[done:end]}{separator * (width - len(own) + 1)}{line(cells)}"
-            else:
-                written = {place: cell[1] for place, cell in enumerate(split_cells(text, separator, start, end))}
-                written |= {place: line((cell,)) for place, cell in zip(places, cells, strict=True)}
-                yield text[done:start] + separator.join(written.get(n, "") for n in range(max(written) + 1))
-            done = end
-        yield text[done:]
+
+        @cache
+        def suffix(length: int, cells: Cells) -> str:
+            return separator * (width - length + 1) + _line(cells, separator)
+
+        def rewritten(span: tuple[int, int], cells: Cells) -> str:
+            written = {place: cell[1] for place, cell in enumerate(split_cells(text, separator, *span))}
+            written |= {place: _line([cell], separator) for place, cell in zip(places, cells, strict=True)}
+            return separator.join(written.get(place, "") for place in range(max(written) + 1))
+
+        if min(places) >= width:
+            stops, new = ends[1:], map(suffix, map(len, sheet.cells), rows)
+        else:
+            stops, new = [start for start, _ in sheet.spans], map(rewritten, sheet.spans, rows)
+        kept = map(text.__getitem__, map(slice, ends, stops))
+        return "".join([*chain.from_iterable(zip(kept, new, strict=True)), text[ends[-1] :]])
 
     def _converted(self, name: str, separator: str) -> bytes:
         table = self._table

@@ -106,14 +106,13 @@ def _from_text(source: Source, is_header: IsHeader, line_breaks: bool) -> Record
     with Stage(f"Reading {name}", len(text)) as stage:
         while batch := list(islice(found, _LINES_AT_ONCE)):
             lines, spans = [one[1] for one in batch], [one.span(1) for one in batch]
-            cells = [cells_of(line, separator) if '"' in line else line.split(separator) for line in lines]
-            heights = [1 + (line.count("\n") or line.count("\r")) if '"' in line else 1 for line in lines]
+            cells, heights = list(map(str.split, lines, repeat(separator))), [1] * len(lines)
+            in_quotes = [place for place, line in enumerate(lines) if '"' in line]
+            for place in in_quotes:
+                cells[place] = cells_of(line := lines[place], separator)
+                heights[place] += line.count("\n") or line.count("\r")
             *numbers, number = accumulate(heights, initial=number)
-            tall += (
-                [row for row, height in zip(map(Row, numbers, cells), heights, strict=True) if height > 1]
-                if max(heights) > 1
-                else ()
-            )
+            tall += [Row(numbers[place], cells[place]) for place in in_quotes if heights[place] > 1]
             is_filled = list(map(str.strip, map("".join, cells)))
             table.cells += compress(cells, is_filled)
             table.numbers += compress(numbers, is_filled)
