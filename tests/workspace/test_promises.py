@@ -276,7 +276,7 @@ class TwoCurators:
         if ws.outcome.rejections:
             export = exporting.export
             with patch.object(exporting, "export", write_the_first_file), pytest.raises(WriteError):
-                downloads.told(lambda: ws.export(folder / "out.sssom.tsv"))
+                downloads.told(lambda: ws.export(folder / "out.sssom.tsv", rejections="apart"))
             assert list(folder.iterdir()) == []
 
 
