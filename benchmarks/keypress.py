@@ -1,71 +1,114 @@
-"""Time from a verdict key to the next mapping on screen, in real JupyterLab and Chromium, on Anatomy.
+"""Time from a key to its answer on the screen, in real JupyterLab and Chromium: a verdict, and steps in Browse.
 
-The clock runs in the browser, from the key's event to the first frame after the page has changed.
+The clock runs in the browser, from the key's event to the first frame after the kernel's answer is shown.
 """
 
 import argparse
+import random
 import statistics
 import tempfile
 from pathlib import Path
 
-from benchmarks.support import pairs, print_table
+import curation
+from benchmarks.support import pairs, print_table, shared
+from curation.model import Alignment
+from curation.model.builder import from_axioms
 from tests.widgets.lab import running_lab
 
 _STOPWATCH = """(root) => {
     window.timings = [];
-    const sentence = () => root.querySelector(".oc-last")?.textContent + root.querySelector(".oc-sentence").textContent;
     const painted = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
     const until = (holds) => new Promise((resolve) => {
         if (holds()) return resolve();
         const observer = new MutationObserver(() => holds() && resolve(observer.disconnect()));
-        observer.observe(root, { subtree: true, childList: true, characterData: true, attributes: true });
+        observer.observe(root, { attributes: true });
     }).then(painted);
     root.addEventListener("keydown", async ({ timeStamp }) => {
-        const before = sentence(), timing = {};
-        await until(() => sentence() !== before);
-        timing.mapping = performance.now() - timeStamp;
+        const timing = {};
+        await until(() => root.ariaBusy === "false");
+        timing.answer = performance.now() - timeStamp;
         window.timings.push(timing);
-        await until(() => !root.querySelector(".oc-pending"));
+        await until(() => root.dataset.complete === "true");
         timing.previews = performance.now() - timeStamp;
     });
 }"""
 
 
-def measure(lab, presses, *, patient):
-    """Milliseconds for each press. An impatient curator presses again as soon as the mapping is there."""
+def timed(lab, key, wait_for="previews"):
     lab.page.evaluate("timings.length = 0")
-    for number in range(presses):
-        lab.page.keyboard.press("aar"[number % 3])
-        lab.page.wait_for_function(f"timings[{number}]?.{'previews' if patient else 'mapping'}")
+    lab.page.keyboard.press(key)
+    lab.page.wait_for_function(f"timings[0]?.{wait_for}")
+    return lab.page.evaluate("timings[0]")
+
+
+def open_desk(lab, alignment):
+    path = curation.Workspace.create(lab.new_folder() / "work.curation", alignment).path
+    lab.open(f"import curation, widgets\nwidgets.Workbench(curation.Workspace.open({str(path)!r}, curator='Ada'))")
+    lab.click("Full window")
+    lab.panel.evaluate(_STOPWATCH)
+
+
+def verdicts(lab, name, presses):
+    """An impatient curator presses again as soon as the mapping is there."""
+    lab.tab("Review")
+    patient = [timed(lab, "aar"[number % 3]) for number in range(presses)]
+    hasty = [timed(lab, "aar"[number % 3], "answer") for number in range(presses)]
     lab.settle()
-    return lab.page.evaluate("timings")
+    yield name, "a verdict, to the next mapping", [one["answer"] for one in patient]
+    yield name, "the same, pressing again at once", [one["answer"] for one in hasty]
+    yield name, "a verdict, to all seven previews", [one["previews"] for one in patient]
+
+
+def reveals(lab, name, terms):
+    """Enter in the search box reveals the hit in its tree. Selecting it has revealed its partner in the other."""
+    lab.tab("Browse")
+    times = []
+    for term in terms:
+        lab.press("Escape", "/")
+        lab.page.keyboard.insert_text(term.id)
+        times.append(timed(lab, "Enter")["answer"])
+        assert lab.panel.locator("[data-list=left] [aria-selected] .oc-text").inner_text() == term.label
+    yield name, "finding a term, and revealing it and its partner", times[1:]  # The first builds the index.
+
+
+def openings(lab, name, presses):
+    lab.tab("Browse")
+    lab.press("Home", "ArrowLeft")
+    times = []
+    for _ in range(presses):
+        times.append(timed(lab, "ArrowRight")["answer"])
+        assert lab.panel.locator("[data-list=left] > div").bounding_box()["height"] > 5000 * 20
+        lab.press("ArrowLeft")
+    yield name, "opening a branch of 5,000", times
+
+
+def measure(lab, presses):
+    open_desk(lab, curation.match(*map(curation.load, pairs()["Anatomy"][:2])))
+    yield from verdicts(lab, "Anatomy", presses)
+
+    wide = from_axioms("wide", [("SubClassOf", f"urn:wide:{number}", "urn:wide:top") for number in range(5000)])
+    open_desk(lab, Alignment(wide, curation.sample().target, ()))
+    yield from openings(lab, "Generated", presses)
+
+    folder = shared() / "data" / "chebi"
+    old, new = (curation.load(folder / f"chebi-{year}.obo.gz") for year in (2017, 2026))
+    open_desk(lab, curation.read_alignment(folder / "reference.sssom.tsv.gz", old, new, curated=False))
+    yield from verdicts(lab, "ChEBI", presses)
+    yield from reveals(lab, "ChEBI", random.Random(0).sample(list(old.terms()), presses + 1))
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--presses", type=int, default=100)
-    presses, (source, target, _) = parser.parse_args().presses, pairs()["Anatomy"]
+    parser.add_argument("--presses", type=int, default=40)
     with tempfile.TemporaryDirectory() as folder, running_lab(Path(folder)) as lab:
-        lab.open(
-            "import curation\nfrom widgets import Workbench\n"
-            f"alignment = curation.match(curation.load({str(source)!r}), curation.load({str(target)!r}))\n"
-            "ws = curation.Workspace.create('anatomy.curation', alignment)",
-            "Workbench(ws)",
-        )
-        lab.tab("Review")
-        lab.panel.evaluate(_STOPWATCH)
-        patient, hasty = measure(lab, presses, patient=True), measure(lab, presses, patient=False)
-        assert lab.value("len(ws.history)") == 2 * presses and not lab.problems
-    series = {
-        "the next mapping": [timing["mapping"] for timing in patient],
-        "the next mapping, pressing again at once": [timing["mapping"] for timing in hasty],
-        "all seven of its previews": [timing["previews"] for timing in patient],
-    }
+        lab.page.set_viewport_size({"width": 1440, "height": 900})
+        series = list(measure(lab, parser.parse_args().presses))
+        assert not lab.problems, lab.problems
     print_table(
-        ("From the key to", "Presses", "Median, ms", "95th percentile, ms"),
+        ("Data", "Step", "Median, ms", "95th percentile, ms"),
         (
-            (name, presses, round(statistics.median(times)), round(statistics.quantiles(times, n=20)[-1]))
-            for name, times in series.items()
+            (*step, round(statistics.median(times)), round(statistics.quantiles(times, n=20)[-1]))
+            for *step, times in series
         ),
     )
 

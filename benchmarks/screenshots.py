@@ -13,21 +13,17 @@ _RELATIONS = """
 import curation, widgets
 widgets.ReconciliationPanel(curation.reconcile(*map(curation.sample_path, ["relations.ttl", "relations.json"])))
 """
-_TABLE = re.compile(r"^\d+ mappings?")
 
 
-def photograph(lab, name, *, before=None):
-    """The workbench, or a panel on its own; down to the heading `before`, if one is given."""
+def photograph(lab, name):
     lab.page.mouse.move(0, 0)
-    box = lab.page.locator(".oc-workbench, .oc-root").first.bounding_box()
-    if before:
-        box["height"] = lab.panel.get_by_role("heading", name=before).bounding_box()["y"] - box["y"] - 4
-    lab.page.screenshot(path=IMAGES / f"{name}.png", clip=box)
+    lab.page.screenshot(path=IMAGES / f"{name}.png")
     print(f"docs/images/{name}.png", flush=True)
 
 
 def tour(lab):
     lab.open("from widgets import Workbench\nWorkbench()")
+    lab.click("Full window")
     photograph(lab, "start")
 
     lab.fill("Who is working? Your name or ORCID", "Ada")
@@ -35,28 +31,29 @@ def tour(lab):
     lab.arrive("Overview")
     photograph(lab, "overview")
     lab.tab("Conflicts")
-    photograph(lab, "workbench", before="The mappings behind it")
+    photograph(lab, "workbench")
     lab.press("a")
     lab.tab("Review")
     lab.press("/", *"blood", "Escape")
-    photograph(lab, "review", before=_TABLE)
+    photograph(lab, "review")
     lab.press("c")
     lab.tab("One-to-many")
-    photograph(lab, "one-to-many", before="Why")
+    photograph(lab, "one-to-many")
     lab.press("a", "a")
-    lab.tab("Unmapped")
+    lab.tab("Browse")
+    lab.click("Unmapped")
     lab.click_row("heart ventricle")
-    photograph(lab, "unmapped")
-    lab.click("Compare ventricle")
+    lab.click("ventricle")
+    photograph(lab, "browse")
     lab.press("a")
     lab.tab("Patterns")
     lab.click_row("digestive tract")
     lab.click(re.compile(r"^U \("))
-    photograph(lab, "patterns", before="Pairs of parents")
+    photograph(lab, "patterns")
     lab.tab("Integrate")
     lab.click("Work out the merge")
     lab.click_row("pancreas")
-    photograph(lab, "integrate", before="Why")
+    photograph(lab, "integrate")
     lab.tab("History")
     photograph(lab, "history")
     lab.tab("Export")
@@ -65,7 +62,7 @@ def tour(lab):
     lab.set_theme("dark")
     lab.tab("Conflicts")
     lab.click(re.compile("^Loops"))
-    photograph(lab, "dark", before="The mappings behind it")
+    photograph(lab, "dark")
     lab.set_theme("light")
 
     lab.tab("Start")
@@ -73,22 +70,23 @@ def tour(lab):
     lab.arrive("Overview")
     lab.tab("Conflicts")
     lab.click(re.compile("^Collisions"))
-    photograph(lab, "collision", before="Why")
+    photograph(lab, "collision")
     lab.tab("Start")
     lab.click("Map a sheet's column")
     lab.click("Try the sample")
     lab.arrive("Overview")
     lab.tab("Review")
-    photograph(lab, "sheet", before=_TABLE)
+    photograph(lab, "sheet")
 
     lab.open(_RELATIONS)
-    photograph(lab, "reconciliation", before="Links of")
+    lab.click("Full window")
+    photograph(lab, "reconciliation")
 
 
 def main():
     argparse.ArgumentParser(description=__doc__).parse_args()
     with tempfile.TemporaryDirectory() as folder, running_lab(Path(folder)) as lab:
-        lab.page.set_viewport_size({"width": 1280, "height": 2000})
+        lab.page.set_viewport_size({"width": 1280, "height": 720})
         tour(lab)
         assert not lab.problems, lab.problems
 

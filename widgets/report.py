@@ -18,22 +18,35 @@ from widgets.components.terms import home_note
 from widgets.components.wording import KINDS, confidence_text, kinds_in, relation_phrase, tile
 from widgets.framework.elements import bullets, capitalised, cells, join, note, prose, section, table, tag
 from widgets.framework.pages import save_page
-from widgets.framework.view import View
+from widgets.framework.panel import Panel
 from widgets.graph.drawings import side_names, violation_graph
 from widgets.graph.figure import figure
 
 _ROWS_LISTED = 20_000
 
 
-class DrawingView(View):
+class Drawing(Panel):
+    """A violation drawn and told, with what `plan` would change marked. `selected` is the violation, or its plan."""
+
+    takes = (Violation, Plan)
+
     def __init__(self, violation: Violation, plan: Plan | None = None) -> None:
         if not isinstance(violation, Violation) or not isinstance(plan, Plan | None):
             raise UsageError("Drawing takes one violation, such as detect(alignment)[0], and perhaps one of its plans.")
         super().__init__()
-        self._violation, self._plan = violation, plan
+        self._violation, self._plan, self.layout.height = violation, plan, "auto"
 
-    def body(self) -> Html:
-        return _explained(self._violation, self._plan)
+    def current(self) -> Violation | Plan:
+        return self._plan or self._violation
+
+    def turn_to(self, wanted: Violation | Plan) -> None:
+        if isinstance(wanted, Plan):
+            self._violation, self._plan = wanted.violation or self._violation, wanted
+        else:
+            self._violation, self._plan = wanted, None
+
+    def page(self, tabs: Html) -> Html:
+        return tag(".drawing", self.message, _explained(self._violation, self._plan))
 
 
 def save_report(work: Workspace | Alignment, path: str | PathLike[str], *, drawn: int = 10) -> Path:
@@ -74,7 +87,7 @@ def _explained(violation: Violation, plan: Plan | None = None) -> Html:
     return tag(
         ".stack",
         tag("h2.sentence", prose(violation.summary)),
-        figure(violation_graph(violation, plan), side_names(violation.alignment), violation.summary),
+        figure(violation_graph(violation, plan), violation.summary),
         bullets(violation.sentences(), numbered=True),
         plan and tag(".notice", prose(plan.summary)),
     )

@@ -6,6 +6,7 @@ import shutil
 import signal
 import subprocess
 import sys
+from hashlib import sha256
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -15,6 +16,7 @@ from curation.model.errors import UsageError, WriteError
 from curation.samples import shipped_folder
 
 WORKBENCH = "01-workbench.ipynb"
+_NEWS = "@jupyterlab/apputils-extension:announcements"
 
 
 def open_lab(source: str | None, target: str | None, jupyter_arguments: list[str]) -> int:
@@ -59,14 +61,16 @@ def jupyter_command(arguments: list[str]) -> list[str]:
 
 
 def write_extension(folder: Path) -> None:
-    """Have JupyterLab run the workbench's cell by itself, if `folder` is on its path."""
+    """Have JupyterLab run the workbench's cell by itself and show nothing else, if `folder` is on its path."""
     cell = json.loads((shipped_folder("notebooks") / WORKBENCH).read_bytes())["cells"][0]
     script = Path(__file__).with_name("run_workbench.js").read_text(encoding="utf-8")
     extension = folder / "labextensions" / "ontocurate-workbench"
     (extension / "static").mkdir(parents=True)
     script = script.replace("SHIPPED_CELL", json.dumps("".join(cell["source"])))
-    (extension / "static" / "run.js").write_text(f"{{\n{script}}}\n", encoding="utf-8")
-    build = {"extension": True, "_build": {"load": "static/run.js", "extension": "./extension"}}
+    # Browsers keep the script for a year, so another text needs another name.
+    name = f"static/run.{sha256(script.encode()).hexdigest()[:16]}.js"
+    (extension / name).write_text(f"{{\n{script}}}\n", encoding="utf-8")
+    build = {"extension": True, "disabledExtensions": [_NEWS], "_build": {"load": name, "extension": "./extension"}}
     about = {"name": extension.name, "version": "1.0.0", "jupyterlab": build}
     (extension / "package.json").write_text(json.dumps(about), encoding="utf-8")
 

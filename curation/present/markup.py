@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from html import unescape
 
 import markupsafe
 
@@ -12,12 +13,22 @@ Html = markupsafe.Markup
 
 _MARKDOWN_SIGNS = re.compile(r"([\\`*_\[\]<>|~#&!@$])")
 _CONTROLS = re.compile("[\x00-\x08\x0b\x0e-\x1f\x7f\ud800-\udfff]")
+_FORMATTING = re.compile(
+    r"(?i)</?(?:(?P<block>p|br|div|[uo]l|li|h[1-6])|a|b|i|u|em|strong|su[bp]|span|small|code|font|stereo|ital|smallsup)"
+    r"""(?:\s+[\w:-]+=(?:"[^"<>]*"|'[^'<>]*'|[^\s<>]+))*\s*/?>"""
+)
 _VOID = frozenset({"br", "input", "meta"})
 
 
 def printable(text: str) -> str:
     """With a visible mark for each character that no page can hold, such as NUL."""
     return _CONTROLS.sub("\ufffd", text)
+
+
+def plain_text(text: str) -> str:
+    """A definition without its formatting, such as <i> and &mdash;. Any other "<" stays."""
+    bare = _FORMATTING.sub(lambda found: " " * bool(found["block"]), text)
+    return " ".join(re.sub(r"&#?\w+;", lambda found: unescape(found[0]), bare).split())
 
 
 def escape(value: object) -> Html:

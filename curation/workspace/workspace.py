@@ -48,6 +48,7 @@ from curation.workspace.queries.overview import Overview, overview
 from curation.workspace.queries.review import Row
 from curation.workspace.queries.search import Hits, search
 from curation.workspace.queries.table import Rows
+from curation.workspace.queries.term import TermRow
 from curation.workspace.queue import order as queue
 from curation.workspace.queue.spot_check import draw
 from curation.workspace.releases import rebasing
@@ -349,6 +350,13 @@ class Workspace:
             pairs = drafts.pairs_of(state, drafts.term_iri(state, drafts.end_of(state, term, side), term))
             return tuple(mapping for pair in pairs for mapping in state.exported(pair))
 
+    def term(self, term: TermLike, *, side: str | None = None) -> TermRow:
+        """A term's status, its candidates, its violations, and how much of its branch is mapped."""
+        with self._looking() as state:
+            ontologies, end = state.edition.ontologies, drafts.end_of(state, term, side)
+            place = ontologies.place_of_role(side) if side else ontologies.place(drafts.term_iri(state, end, term), end)
+            return TermRow(ontologies[place or 0][term], place or 0, state, self.curator)
+
     def overview(self) -> Overview:
         """The progress, an estimate of the errors that remain, and the next thing to do."""
         with self._looking() as state:
@@ -422,6 +430,15 @@ class Workspace:
         key = object()
         self._subscribers[key] = callback
         return lambda: self._subscribers.pop(key, None)
+
+    @contextmanager
+    def steady(self) -> Iterator[None]:
+        """For many quick questions on one state: inside this block, the file is not checked for others' steps."""
+        with self._looking() as self._journal.steady:
+            try:
+                yield
+            finally:
+                self._journal.steady = None
 
     def preview(
         self,

@@ -39,9 +39,6 @@ _QUIET_SERVER = [
     "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     "--LabApp.extension_manager=readonly",
 ]
-_SETTINGS = {
-    "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
-}
 _EXECUTE = """async (code) => {
     const kernel = jupyterapp.shell.currentWidget.sessionContext.session.kernel;
     const user_expressions = { value: `__import__("json").dumps(${code}).encode().hex()` };
@@ -50,13 +47,10 @@ _EXECUTE = """async (code) => {
 
 
 @contextmanager
-def running_lab(folder, *, autorun=False):
-    """Serve `folder`, with settings of its own, and open a browser."""
+def running_lab(folder):
+    """Serve `folder` as `ontocurate lab` does, with settings of its own, and open a browser."""
     private = folder / ".jupyter"
-    for plugin, settings in _SETTINGS.items():
-        path = private / "settings" / "@jupyterlab" / f"{plugin}.jupyterlab-settings"
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(json.dumps(settings))
+    private.mkdir()
     places = {
         "JUPYTER_CONFIG_DIR": "config",
         "JUPYTER_DATA_DIR": "data",
@@ -67,8 +61,7 @@ def running_lab(folder, *, autorun=False):
         "XDG_CONFIG_HOME": "user",
     }
     environment = {**os.environ, **{name: str(private / place) for name, place in places.items()}}
-    if autorun:
-        write_extension(private / "data")
+    write_extension(private / "data")
     command = [sys.executable, "-m", "jupyterlab", *_QUIET_SERVER]
     with (private / "server.log").open("w") as log:
         server = subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)
@@ -219,12 +212,17 @@ class Lab:
 
     def settle(self):
         """Wait until the kernel has answered, and every graph is drawn."""
-        expect(self.panel).to_have_attribute("aria-busy", "false")
-        expect(self.panel.locator(".oc-pending, .oc-graph:not(:has(canvas))")).to_have_count(0)
+        self.page.wait_for_function(
+            """() => {
+                const root = [...document.querySelectorAll(".oc-root")].find((one) => one.offsetWidth);
+                const isDrawn = root?.dataset.complete === "true" && !root.querySelector(".oc-graph:not(:has(canvas))");
+                return isDrawn && root.ariaBusy === "false";
+            }"""
+        )
         assert not (faults := self.panel.locator(".oc-fault").all_text_contents()), faults
 
     def tab(self, title):
-        self.page.locator(".oc-workbench").get_by_role("tab", name=title).click()
+        self.panel.get_by_role("tab", name=title).click()
         self.arrive(title)
 
     def arrive(self, title):
@@ -237,7 +235,7 @@ class Lab:
         self.settle()
 
     def click_row(self, text):
-        self.panel.locator("tr[data-call]", has_text=text).first.click()
+        self.panel.locator("[role=option]", has_text=text).first.click()
         self.settle()
 
     def press(self, *keys):

@@ -9,7 +9,7 @@ LIVER = f"{MOUSE}0040", f"{FISH}0034"
 WRONG_VENTRICLE = f"{MOUSE}0029", f"{FISH}0016"
 KIDNEYS = [(f"{MOUSE}0045", f"{FISH}0040"), (f"{MOUSE}0045", f"{FISH}0041")]
 
-TABS = "Overview", "Review", "Conflicts", "One-to-many", "Unmapped", "Patterns", "Integrate", "History", "Export"
+TABS = "Overview", "Review", "Browse", "Conflicts", "One-to-many", "Patterns", "Integrate", "History", "Export"
 
 CELL = """
 import curation

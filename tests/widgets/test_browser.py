@@ -103,7 +103,8 @@ def test_keys_give_verdicts_and_never_touch_the_notebook(lab):
     lab.click("Redo")
     lab.press(*"ddxv1?")
     expect(lab.panel.locator(".oc-keys")).to_be_visible()
-    for title in ("Conflicts", "Unmapped", "Export"):
+    lab.press("Escape")
+    for title in ("Conflicts", "Browse", "Export"):
         lab.tab(title)
         lab.press(*"ddbxv2")
     assert lab.cells() == cells
@@ -147,15 +148,16 @@ def test_every_panel_changes_the_workspace(lab):
     lab.press("a")
     assert [saved(folder).review(pair).status == "rejected" for pair in KIDNEYS] == [True, False]
 
-    lab.tab("Unmapped")
-    lab.fill("Filter", "heart ventricle")
+    lab.tab("Browse")
+    lab.click("Unmapped")
+    lab.fill("Search mouse", "heart ventricle")
     expect(heading(lab)).to_contain_text("heart ventricle")
-    lab.click("Compare ventricle")
+    lab.click("ventricle")
     lab.click("Accept")
     assert saved(folder).review(HEART_VENTRICLE).status == "accepted"
 
     lab.tab("Patterns")
-    lab.panel.locator("[data-table=pairs] tr", has_text="digestive tract").press("Enter")
+    lab.click_row("digestive tract")
     lab.click(re.compile(r"^X \("))
     assert len(lab.drawn()["nodes"]) == 4
     lab.click("Accept")
@@ -179,7 +181,7 @@ def test_every_panel_changes_the_workspace(lab):
 
     expect(lab.panel.locator(".oc-status")).to_contain_text("4 of 35 reviewed")
     lab.value(f"ws.decide({LIVER}, 'reject').id")
-    expect(lab.panel.locator(".oc-status")).to_contain_text("4 of 35 reviewed")
+    expect(lab.panel.locator(".oc-status")).to_contain_text("5 of 35 reviewed")
 
 
 def test_work_begins_with_no_code_and_is_found_again(lab):
@@ -211,13 +213,15 @@ def test_long_work_shows_progress_and_is_cancelled(lab):
     lab.panel.get_by_role("button", name="Try the sample").click()
     expect(lab.panel.locator(".oc-progress")).to_contain_text("Working for ever")
     lab.click("Cancel")
-    expect(lab.panel.locator(".oc-message")).to_have_text("Cancelled.")
+    expect(lab.panel.locator(".oc-message .oc-notice")).to_have_text("Cancelled.")
     assert not list(folder.glob("*.curation"))
 
 
 def test_a_reloaded_page_and_a_restarted_kernel_return_to_the_same_work(lab):
     folder = lab.new_folder()
-    lab.run_notebook(Path(shutil.copy(Path(__file__).parents[2] / "notebooks" / "01-workbench.ipynb", folder)))
+    notebook = (Path(__file__).parents[2] / "notebooks" / "01-workbench.ipynb").read_text()
+    (folder / "own.ipynb").write_text(notebook.replace("# If no", "# Edited, so it waits to be run. If no"))
+    lab.run_notebook(folder / "own.ipynb")
     lab.fill("Who is working? Your name or ORCID", "Ada")
     lab.click("Try the sample")
     lab.arrive("Overview")
@@ -245,20 +249,15 @@ def test_the_tabs_work_after_a_reload_with_the_workbench_out_of_sight(lab):
 
 
 def test_the_tabs_keep_their_titles_when_other_work_is_opened(lab):
-    lab.open(
-        "from widgets import Workbench\n"
-        "class Unlucky(Workbench):  # A message's order varies with Python's hash seed: here the titles come last.\n"
-        "    def get_state(self, *given, **named): return dict(sorted(super().get_state(*given, **named).items()))\n"
-        "Unlucky()"
-    )
+    lab.open("from widgets import Workbench\nWorkbench()")
     lab.click("Try the sample")
     lab.arrive("Overview")
     lab.tab("Start")
     lab.click("Map a sheet's column")
     lab.click("Try the sample")
     lab.arrive("Overview")
-    titles = lab.page.locator(".oc-workbench").get_by_role("tab").all_inner_texts()
-    assert titles == ["Start", "Overview", "Review", "Unmapped", "History", "Export"]
+    titles = lab.panel.get_by_role("tab").all_inner_texts()
+    assert titles == ["Start", "Overview", "Review", "Browse", "History", "Export"]
 
 
 def test_labels_stay_text_in_panels_graphs_and_saved_pages(lab):
@@ -284,7 +283,7 @@ def test_labels_stay_text_in_panels_graphs_and_saved_pages(lab):
             lab.click("Work out the merge")
         check(lab.panel)
     lab.tab("Review")
-    assert lab.panel.locator(".oc-term a").count() == 1
+    assert lab.panel.locator(".oc-origins a").count() == 1
 
     lab.tab("Conflicts")
     edge = next(edge for edge in lab.drawn()["edges"] if edge["call"] and edge["label"])
@@ -311,7 +310,7 @@ def test_panels_on_their_own_follow_each_other_and_the_theme(lab):
         fills = [node["color"]["background"] for node in lab.drawn()["nodes"]]
         assert {max(map(int, re.findall(r"\d+", fill))) < 128 for fill in fills} == {is_dark}
     cells = lab.cells()
-    lab.click(re.compile("Remove 1 mapping"))
+    lab.click(re.compile("^Remove"))
     lab.press("a", "b", "d", "d")
     expect(lab.page.locator("[data-panel=Overview] [data-impossible]")).to_have_text("2 impossible classes")
     assert lab.cells() == cells
@@ -333,7 +332,7 @@ def test_relations_are_browsed_followed_in_the_graph_and_compared(lab):
     expect(lab.panel.locator("table").first).to_contain_text("“CYP2C9*3” falls under “CYP2C9”")
 
     lab.fill("Search", "tpmt")
-    groups = lab.panel.locator("[data-table=browse] tbody tr")
+    groups = lab.panel.locator("[data-list=browse] [role=option]")
     expect(groups).to_have_count(1)
     groups.click()
     expect(title).to_contain_text("“A7” is the same as “G3”")
@@ -380,7 +379,6 @@ def test_a_set_in_git_is_handed_back_with_a_colleagues_commit_in_it(lab):
         lab.click("Reject")
     repo.colleague(add=[20], remove=[5], change={2: row(2, predicate="close")})
     lab.tab("History")
-    lab.panel.get_by_text("Move to a new release").click()
     lab.panel.get_by_label("New release of b").first.fill(repo.release("b", "2026-02-01", size=26).name)
     lab.click("Move…")
     lab.click("Move")
@@ -397,3 +395,73 @@ def test_a_set_in_git_is_handed_back_with_a_colleagues_commit_in_it(lab):
     shutil.copy(download, repo.set)
     assert {line for line in repo.diff() if "_version" not in line} == {f"-{row(1)}"}
     assert "+#mapping_set_version: https://example.org/lab/2" in repo.diff()
+
+
+def test_a_comment_typed_ahead_belongs_to_the_mapping_that_comes_and_is_kept_until_it_is_saved(lab):
+    folder = lab.open(CELL)
+    lab.tab("Review")
+    lab.press("r", "m", *"seconc", "Backspace", "d")
+    second = heading(lab).inner_text()
+    lab.value(f"ws.decide({LIVER}, 'accept').id")
+    lab.press(*" one")
+    lab.tab("History")
+    lab.tab("Review")
+    lab.press("u")
+    assert [step.comment for step in saved(folder).history] == ["", "", "second one"]
+    assert second in saved(folder).history[-1].summary
+    lab.press("z")
+    expect(lab.panel.get_by_label("Comment")).to_have_value("")
+
+
+def test_the_work_is_done_by_keyboard_alone_in_the_dark(lab):
+    folder = lab.open("from widgets import Workbench\nWorkbench()")
+    lab.set_theme("dark")
+
+    def tab_to(name):
+        for _ in range(60):
+            if (
+                lab.page.evaluate("document.activeElement.matches('button') && document.activeElement.innerText")
+                == name
+            ):
+                return lab.press("Enter")
+            lab.page.keyboard.press("Tab")
+        raise AssertionError(f"Tab never reaches {name}")
+
+    lab.panel.focus()
+    tab_to("Full window")
+    tab_to("Try the sample")
+    lab.press("g", "w")
+    expect(lab.panel.get_by_role("dialog").locator("canvas")).to_be_visible()
+    lab.press("a", "Escape", "2", "1", "a")
+    assert [step.decisions[0].topic.about for step in saved(folder).history] == [WRONG_VENTRICLE]
+    lab.press("[", "/", *"heart ventricle", "Enter", "f", *"ventricle", "Enter", "a")
+    assert saved(folder).review(HEART_VENTRICLE).status == "accepted"
+    lab.press("[", "/", *"kidney", "ArrowDown", "r")
+    assert sum(saved(folder).review(pair).status == "rejected" for pair in KIDNEYS) == 1
+    tab_to("Accept all…")
+    lab.press("Enter")
+    assert sorted(saved(folder).review(pair).status for pair in KIDNEYS) == ["accepted", "rejected"]
+    lab.press(*"[[[")
+    with lab.page.expect_download():
+        tab_to("Download the alignment")
+    assert (
+        max(map(int, re.findall(r"\d+", lab.panel.evaluate("(root) => getComputedStyle(root).backgroundColor")))) < 64
+    )
+    tab_to("Notebook")
+    lab.set_theme("light")
+
+
+def test_a_long_list_is_filled_as_it_is_scrolled(lab):
+    lab.open(
+        "import curation, widgets\nfrom curation.model.builder import from_axioms\n"
+        "wide = from_axioms('wide', [('SubClassOf', f'urn:w:{n:04}', 'urn:w:top') for n in range(5000)])\n"
+        "alignment = curation.Alignment(wide, curation.sample().target, ())\n"
+        "(panel := widgets.BrowsePanel(curation.Workspace.create('wide.curation', alignment)))"
+    )
+    lab.panel.locator("[data-list=left]").hover()
+    lab.page.mouse.wheel(0, 26 * 3000)
+    expect(lab.panel.get_by_text("3002")).to_be_in_viewport()
+    lab.click_row("3002")
+    assert lab.value("panel.selected.iri") == "urn:w:3002"
+    lab.value("setattr(panel, 'selected', 'urn:w:0700')")
+    expect(lab.panel.locator("[data-list=left] [aria-selected]", has_text="0700")).to_be_in_viewport()

@@ -1,6 +1,7 @@
 """The panels in which plans are chosen: Conflicts, One-to-many and Integrate."""
 
 import json
+import re
 
 import pytest
 
@@ -17,7 +18,7 @@ def conflicts(ws, show):
 
 def marked(screen):
     """The mappings whose edges the selected plan marks."""
-    return {tuple(json.loads(edge["call"])[1:]) for edge in screen.graphs()[0]["edges"] if "✕" in edge["label"]}
+    return {tuple(json.loads(edge["call"])[1:]) for edge in screen.graphs()[0]["edges"] if edge["tone"] == "accent"}
 
 
 def test_selecting_a_plan_marks_its_edges_and_applying_it_mends(ws, conflicts):
@@ -91,8 +92,9 @@ def test_accepted_mappings_that_clash_are_warned_of(ws, conflicts):
 )
 def test_each_way_to_settle_a_group(ws, show, plan, left):
     screen = show(OneToManyPanel(ws))
-    screen.click("^“kidney” \\(mouse\\) is mapped")
-    assert sum("ISub" in edge["label"] for edge in screen.graphs()[0]["edges"]) == 2
+    screen.click("^kidney.*mapped to")
+    assert sum("(ISub) is 0." in (edge["title"] or "") for edge in screen.graphs()[0]["edges"]) == 2
+    assert not re.search("ISub|cost|links? lost", screen.text)
     screen.click(plan)
     screen.press("a")
     assert sorted((ws.target.label(one.object), one.relation) for one in ws.partners(KIDNEYS[0][0])) == left
@@ -100,8 +102,9 @@ def test_each_way_to_settle_a_group(ws, show, plan, left):
 
 def test_a_group_is_marked_as_intended_and_a_policy_settles_the_rest(ws, show):
     screen = show(OneToManyPanel(ws))
-    screen.click("^“kidney” \\(mouse\\) is mapped")
+    screen.click("^kidney.*mapped to")
     screen.press("t")
+    screen.click("Settle all at once")
     assert "would remove 2 mappings" in screen.fill(policy="drop")
     assert len(ws.history) == 1
     assert "No one-to-many groups" in screen.click("Apply to 1 group")
@@ -113,7 +116,7 @@ def test_a_choice_of_prune_is_overruled_logged_and_replayed(ws, show):
     screen = show(IntegrationPanel(ws))
     screen.click("Work out the merge")
     (choice,) = (one for one in ws.integrate().choices if "pancreas" in one.violation.summary)
-    screen.click("“pancreas” a kind of")
+    screen.click("^pancreasbecomes a kind of")
     assert choice.suggested.dropped_axioms
     assert "Drop from zebrafish" in screen.texts(".oc-plan[aria-pressed=true]")[0]
     assert any("✕ dropped" in edge["label"] for edge in screen.graphs()[0]["edges"])
@@ -127,8 +130,8 @@ def test_a_choice_of_prune_is_overruled_logged_and_replayed(ws, show):
 def test_integrate_says_whose_terms_would_change(ws, show):
     screen = show(IntegrationPanel(ws))
     screen.click("Work out the merge")
-    assert "The terms of mouse must stay as they are" in screen.click("“pancreas” a kind of")
-    text = screen.click("^“kidney” \\(mouse\\) is mapped")
+    assert "The terms of mouse must stay as they are" in screen.click("^pancreasbecomes a kind of")
+    text = screen.click("^kidney.*mapped to")
     assert "Only zebrafish would change" in text and "must stay as they are" not in text
 
 
@@ -173,3 +176,71 @@ def test_a_plan_that_breaks_more_than_it_mends_needs_a_confirmation(tmp_path, sh
 def test_integrate_says_what_it_could_not_keep(ws, show):
     ws.allow(ws.violations.of_kind("new_subsumption")[0])
     assert "1 decision could not be kept" in show(IntegrationPanel(ws)).click("Work out the merge")
+
+
+def edges_of(screen):
+    """Each as its tail, its head and itself."""
+    (graph,) = screen.graphs()
+    labels = {node["id"]: " ".join(node["label"].split()) for node in graph["nodes"]}
+    return [(labels[edge["from"]], labels[edge["to"]], edge) for edge in graph["edges"]]
+
+
+def test_every_edit_of_every_plan_is_drawn_and_a_weakened_mapping_points_the_way_that_stays(ws, conflicts):
+    beyond_the_explanation = 0
+    for violation in (one for one in ws.violations if one.kind != "one_to_many"):
+        conflicts.panel.selected = violation
+        for number, plan in enumerate(ws.plans(violation)[:9], 1):
+            conflicts.press(str(number))
+            assert marked(conflicts) == {one.pair for one in (*plan.removed, *plan.weakened)}
+            beyond_the_explanation += len({*plan.removed, *plan.weakened} - {*violation.mappings})
+            nodes = {node["id"]: node for node in conflicts.graphs()[0]["nodes"]}
+            for mapping in plan.weakened:
+                (edge,) = (
+                    one
+                    for *_, one in edges_of(conflicts)
+                    if one["call"] and mapping.pair == tuple(json.loads(one["call"])[1:])
+                )
+                (pointed,) = (nodes[edge[end]] for end, head in edge["arrows"].items() if head["type"] == "arrow")
+                assert pointed["tone"] == ("t0" if mapping.without(plan.directions).relation == "narrow" else "t1")
+    assert beyond_the_explanation
+
+
+def test_no_two_plans_lead_alike(ws, conflicts):
+    for violation in (one for one in ws.violations if one.kind != "one_to_many"):
+        conflicts.panel.selected = violation
+        leads = conflicts.texts(".oc-lead")
+        assert len(set(leads)) == len(leads) == len(ws.plans(violation))
+
+
+def test_the_list_is_searched_and_the_arrows_move_in_it(conflicts):
+    conflicts.click("^Merged terms")
+    everything = conflicts.rows("cases")
+    conflicts.press(["arrowdown", "end", "k"])
+    assert conflicts.current == everything[-2:-1]
+    conflicts.fill(search="KIDNEY")
+    assert conflicts.rows("cases") == conflicts.current == [one for one in everything if "kidney" in one] != []
+    conflicts.fill(search="xylem")
+    assert (conflicts.heading, conflicts.page.select("[data-key=a]")) == ("Nothing matches", [])
+
+
+def test_a_reopened_choice_leads_the_list_with_its_reason_and_is_not_shown_as_decided(ws, show):
+    (choice,) = (one for one in ws.integrate().choices if "“kidney”" in one.violation.summary)
+    (plan,) = (one for one in choice.plans if one.added)
+    ws.choose(choice, plan)
+    ws.decide(plan.added[0].pair, "reject")
+    screen = show(IntegrationPanel(ws))
+    screen.click("Work out the merge")
+    first = ws.integrate().choices[0]
+    assert first.reopened in screen.texts(".oc-heading .oc-warning") and first.key == choice.key
+    assert screen.current == screen.rows("cases")[:1] and "opened again" in screen.current[0]
+    assert not {"decided", "chosen"} & set(screen.texts(".oc-badge"))
+
+
+def test_a_comment_waits_while_a_harmful_plan_is_asked_about(tmp_path, show):
+    ws = curation.Workspace.create(tmp_path / "limbs.curation", limbs_and_fin(), curator="Ada")
+    screen = show(OneToManyPanel(ws))
+    screen.fill(comment="on purpose")
+    screen.click("common parent")
+    screen.press(["a", "escape", "a"])
+    screen.click("Do it anyway")
+    assert ws.history[-1].comment == "on purpose"

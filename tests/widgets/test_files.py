@@ -55,6 +55,40 @@ def test_an_upload_arrives_in_pieces_stays_in_the_folder_and_replaces_nothing(st
     named = [start.page.select_one(f"[data-field={side}]")["value"] for side in ("source", "target")]
     assert [(tmp_path / name).read_bytes() for name in named] == [b"abcdef", b"other"]
     assert not (tmp_path.parent / "a.obo").exists()
+    start.call(["store_piece", "source", "a.obo", 0, 5], b"other")
+    assert sorted(path.name for path in tmp_path.glob("uploads*/*")) == ["a (2).obo", "a.obo"]
+    assert [path.name for path in tmp_path.glob("uploads*")] == ["uploads"]
+
+
+def test_a_set_that_was_uploaded_again_comes_back_under_its_own_name(start, show):
+    content = curation.sample_path("mouse-frog.sssom.tsv").read_bytes()
+    start.click("Take up a mapping set")
+    for upload in (b"an earlier one", content):
+        start.call(["store_piece", "alignment", "lab.sssom.tsv", 0, len(upload)], upload)
+    start.click("^Start$")
+    export = show(ExportPanel(start.panel.workspace))
+    export.click("Download the alignment")
+    assert export.downloads == {"lab.sssom.tsv": content}
+
+
+def test_a_release_of_snomed_is_picked_as_its_folder(start, tmp_path, shared):
+    release = tmp_path / "SnomedCT_Small"
+    shutil.copytree(shared / "cases" / "rf2-inactive", release)
+    (tmp_path / "notes").mkdir()
+    start.call(["redraw"])
+    offered = [one["value"] for one in start.page.select("datalist option")]
+    assert ("SnomedCT_Small" in offered, "notes" in offered) == (True, False)
+    start.fill(source="mouse.ttl", target="SnomedCT_Small")
+    start.click("^Start$")
+    assert start.panel.workspace.target.origin.location == str(release) and len(start.panel.workspace.target)
+
+
+def test_a_glossary_reaches_the_matcher(start, tmp_path):
+    (tmp_path / "words.csv").write_text("lung,swim bladder\n")
+    start.fill(source="mouse.ttl", target="zebrafish.ttl", glossary="words.csv")
+    start.click("^Start$")
+    ws = start.panel.workspace
+    assert [ws.target.label(one.object) for one in ws.partners("MOUSE_0046")] == ["swim bladder"]
 
 
 def test_any_one_step_is_undone(ws, show):
@@ -152,7 +186,7 @@ def test_a_panel_never_assumes_the_creator_and_asks_once(ws, show):
     assert "Who is working?" not in screen.click("That is me")
     screen.press("r")
     assert [step.curator for step in theirs.history] == ["", "Ben"]
-    assert "Working as Ben" in show(ReviewPanel(curation.Workspace.open(ws.path))).text
+    assert show(ReviewPanel(curation.Workspace.open(ws.path))).texts(".oc-who") == ["Ben"]
 
 
 def test_work_begun_under_start_is_resumed_with_its_background(start, tmp_path, monkeypatch, show):
@@ -161,10 +195,10 @@ def test_work_begun_under_start_is_resumed_with_its_background(start, tmp_path, 
     start.fill(source="mouse.ttl", target="zebrafish.ttl", background="vertebrate.obo", name="_draft")
     start.fill(alignment="mouse-zebrafish.sssom.tsv")
     start.click("^Start$")
-    assert "_draft.curation" in start.texts("button")
+    assert "_draft.curation" in start.texts("button > bdi")
     bench = Workbench(resume=True)
     assert bench.workspace.path.name == "_draft.curation"
-    patterns = show(bench.children[bench.titles.index("Patterns")])
+    patterns = show(bench.panels["Patterns"])
     patterns.fill(search="digestive tract")
     assert {"U", "X", "V"} <= {text[0] for text in patterns.texts("button") if text[1:3] == " ("}
     bench.close()

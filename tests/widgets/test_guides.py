@@ -13,6 +13,8 @@ from widgets import Workbench
 DOCS = Path(__file__).parents[2] / "docs"
 KEYS = {"Z", "?", "/", "Esc", "A", "C", "F"}
 DRAWN_BY_THE_BROWSER = {"Cancel"}
+ON_REAL_DATA = {"Decide together…"}
+"""No two candidates of the sample differ by the same words; test_review.py presses this."""
 
 
 @pytest.fixture
@@ -24,10 +26,10 @@ def bench(tmp_path, monkeypatch, show):
     bench.seen = set()
 
     def look(title):
-        screen = show(bench.children[bench.titles.index(title)])
+        screen = show(bench.panels[title])
         page = screen.page
-        bench.seen |= {*bench.titles, *map(text_of, page.select("button, summary, option"))}
-        bench.seen |= {text.strip() for one in page.select("button b, label") for text in one.strings}
+        bench.seen |= {*bench.panels, *map(text_of, page.select("button, summary, option"))}
+        bench.seen |= {text.strip() for one in page.select("button b, button span, label, h3") for text in one.strings}
         return screen
 
     bench.look = look
@@ -48,11 +50,12 @@ def follow_the_tutorial(bench):
     assert "0 impossible classes" in review.text
     groups = bench.look("One-to-many")
     for term in ("kidney", "atrium"):
-        assert f"1 Make each narrower than “{term}”" in groups.text
+        assert f"Choose a planMake each narrower than “{term}”" in groups.text
         groups.press("a")
-    unmapped = bench.look("Unmapped")
+    unmapped = bench.look("Browse")
+    unmapped.click("^Unmapped")
     unmapped.click("heart ventricle")
-    unmapped.click("Compare ventricle")
+    unmapped.click("^ventricle$")
     assert "Accepted: “heart ventricle” is the same as “ventricle”" in unmapped.click("^Accept")
     export = bench.look("Export")
     export.click("Download the alignment")
@@ -65,11 +68,11 @@ def visit_the_other_jobs(bench):
     bench.look("Conflicts")
     bench.look("Integrate").click("Work out the merge")
     bench.look("Integrate")
-    unmapped = bench.look("Unmapped")
+    unmapped = bench.look("Browse")
     unmapped.click("stomach")
-    unmapped.click("It has no match")
-    unmapped.fill(filter="stomach")
-    bench.look("Unmapped")
+    unmapped.click("^No match")
+    unmapped.fill(search="stomach")
+    bench.look("Browse")
     jobs = {
         "Take up a": [{"alignment": "mouse-frog.sssom.tsv", "target": "frog.obo"}],
         "Map a sheet": [{"sheet": "tissues.csv", "ontology": "mouse.ttl"}, {"column": "tissue"}],
@@ -111,7 +114,9 @@ def test_the_guides_name_what_is_on_the_screen(bench):
     follow_the_guide_to_networks(bench)
     for name in ("tutorial", "linking", "mapping-sets", "sheets", "networks", "integration", "panels"):
         text = " ".join((DOCS / f"{name}.md").read_text(encoding="utf-8").split())
-        assert set(re.findall(r"\*\*(.+?)\*\*", text)) - bench.seen - KEYS - DRAWN_BY_THE_BROWSER == set(), name
+        assert (
+            set(re.findall(r"\*\*(.+?)\*\*", text)) - bench.seen - KEYS - DRAWN_BY_THE_BROWSER - ON_REAL_DATA == set()
+        ), name
 
 
 @pytest.mark.parametrize(("job", "shown"), [("Take up a", "mouse-frog.sssom.tsv"), ("Map a sheet", "tissues.csv")])
@@ -120,15 +125,3 @@ def test_each_job_has_its_sample(bench, job, shown):
     start.click(job)
     start.click("Try the sample")
     assert shown in bench.look("Export").text
-
-
-def test_a_class_is_compared_with_classes_and_is_no_runner_up_of_theirs(bench):
-    bench.look("Start").click("Try the sample")
-    unmapped = bench.look("Unmapped")
-    unmapped.click("stomach")
-    unmapped.fill(search="part of")
-    assert not unmapped.page.select("[aria-label='Compare part of']")
-    unmapped.fill(search="liver")
-    text = unmapped.click("Compare liver")
-    assert "It was not proposed." in text
-    assert "runner-up" not in [text_of(one) for one in unmapped.page.select("header .badge")]

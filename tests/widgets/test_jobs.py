@@ -17,7 +17,7 @@ def bench(tmp_path, monkeypatch, show):
     shutil.copytree(curation.sample_path("mouse.ttl").parent, tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
     bench = Workbench()
-    bench.tab = lambda title: show(bench.children[bench.titles.index(title)])
+    bench.tab = lambda title: show(bench.panels[title])
     yield bench
     bench.close()
 
@@ -50,7 +50,7 @@ def test_a_mapping_set_is_audited_fixed_and_handed_back(bench, tmp_path):
     start.click("Take up a mapping set")
     start.fill(alignment="mouse-frog.sssom.tsv", target="frog.obo")
     start.click("^Start$")
-    assert list(bench.titles) == ["Start", "Overview", "Review", "One-to-many", "Unmapped", "History", "Export"]
+    assert list(bench.panels) == ["Start", "Overview", "Review", "Browse", "One-to-many", "History", "Export"]
     export, overview = bench.tab("Export"), bench.tab("Overview")
     assert ("No row of mouse-frog" in export.text, "A term is obsolete in 1 mapping" in export.text) == (True, True)
     assert "obsolete pituitary body" in overview.rows("findings")[0]
@@ -76,15 +76,17 @@ def test_a_sheets_column_is_picked_from_a_list_reviewed_and_written(bench):
     assert "choose its column" in start.click("^Start$")
     start.fill(column="tissue")
     start.click("^Start$")
-    assert list(bench.titles) == ["Start", "Overview", "Review", "Unmapped", "History", "Export"]
+    assert list(bench.panels) == ["Start", "Overview", "Review", "Browse", "History", "Export"]
     assert "9 of 10 values have a term. They stand in 11 of the 12 rows" in bench.tab("Overview").text
     review = bench.tab("Review")
     review.fill(search="ventricle")
     assert (review.heading.startswith("“ventricle”"), "2 rows hold this value" in review.text) == (True, True)
     review.fill(other_term="left ventircle")
-    assert "rejects 1 proposal for the same value" in review.click("^left ventricle$")
+    assert "rejects 1 proposal for the same value" in review.click("^left ventricle.*MOUSE")
     review.press("a")
-    assert "1 row" in bench.tab("Unmapped").rows("terms")[0]
+    unmapped = bench.tab("Browse")
+    unmapped.press("h")
+    assert "1 row" in unmapped.rows("left")[0]
     export = bench.tab("Export")
     export.click("Download the sheet")
     frame = pd.read_csv(BytesIO(export.downloads["tissues-tissue-sheet.csv"]), dtype=str).set_index("sample")
@@ -104,7 +106,7 @@ def test_a_value_is_given_no_match_where_it_is_reviewed(sheet):
     review = sheet.tab("Review")
     review.fill(search="ventricle")
     assert "Nothing like it" in review.fill(other_term="xylophone")
-    assert not any("“ventricle”" in link for link in review.texts(".oc-link"))
+    assert not any("“ventricle”" in link for link in review.texts(".oc-candidate"))
     review.fill(comment="heart or brain?")
     review.press("x")
     rows = sheet.workspace.sheet.to_frame().set_index("sample")
@@ -135,7 +137,7 @@ def test_a_sheet_counts_values_and_its_report_has_no_logic(sheet):
     review = sheet.tab("Review")
     review.fill(search="ventricle")
     review.fill(other_term="left ventricle")
-    review.click("^left ventricle$")
+    review.click("^left ventricle.*MOUSE")
     review.press("a")
     overview = sheet.tab("Overview").text
     assert ("1 of 10 values settled; 9 mappings would be" in overview, "missing" in overview) == (True, False)
@@ -157,9 +159,7 @@ def test_a_set_that_is_all_reviewed_is_not_said_to_have_no_errors(bench):
     assert ">13 mappings</a>" in export.downloads["sample-set-report.html"].decode()  # 14 rows, of which one is a copy
     assert "13 mappings." in export.text
     export.click("See the obsolete terms")
-    assert [row[:45] for row in bench.tab("Review").rows("mappings")] == [
-        "pituitary glandthe same asobsolete pituitary "
-    ]
+    assert [row[:38] for row in bench.tab("Review").rows("mappings")] == ["pituitary glandobsolete pituitary body"]
 
 
 def test_a_branch_is_given_by_its_label(bench):
@@ -210,3 +210,47 @@ def test_start_shows_what_each_encoding_would_read_and_goes_on_with_the_one_pick
     start.click("Central European")
     ws = curation.Workspace.open(panel.workspace.path)
     assert ws.sheet.to_frame()["narząd_label"].tolist() == ["wątroba"]
+
+
+def test_with_no_ontology_a_mapping_is_added_by_its_identifiers(bench):
+    start = bench.tab("Start")
+    start.click("Take up a mapping set")
+    start.fill(alignment="mouse-frog.sssom.tsv")
+    start.click("^Start$")
+    for title, button, number in (("Review", "^Add…", 7), ("Browse", "^Add by identifiers", 8)):
+        screen = bench.tab(title)
+        screen.click(button)
+        screen.fill(subject=f"MOUSE:777{number}")
+        assert "identifiers of both" in screen.click("Show it")
+        screen.fill(object="FROG:0999")
+        screen.click("Show it")
+        screen.press("c")
+    export = bench.tab("Export")
+    export.click("Download the alignment")
+    assert (
+        len(
+            re.findall(
+                r"MOUSE:777[78]\t.*skos:closeMatch\t.*FROG:0999", export.downloads["mouse-frog.sssom.tsv"].decode()
+            )
+        )
+        == 2
+    )
+
+
+def test_a_values_candidates_are_picked_by_number_and_skip_passes_the_whole_value(sheet):
+    ws, review = sheet.workspace, sheet.tab("Review")
+    assert len(review.rows("mappings")) == len({one.mapping.subject for one in ws.table(size=999)})
+    first = review.panel.selected
+    review.press("s")
+    assert review.panel.selected.subject != first.subject
+    review.panel.selected = first
+    second = sorted(ws.review(first).rivals, key=lambda one: -one.mapping.weight)[0].mapping
+    review.fill(comment="the other one")
+    review.press("2a")
+    assert ([one.pair for one in ws.partners(first.subject)], ws.history[-1].comment) == (
+        [second.pair],
+        "the other one",
+    )
+    assert review.panel.selected.subject != first.subject
+    review.press("z")
+    assert review.panel.selected.subject == first.subject

@@ -8,10 +8,10 @@ import pytest
 import curation
 from tests.networks.made import NAMES, SETS, sample
 from widgets import (
+    BrowsePanel,
     ConflictsPanel,
     ExportPanel,
     HistoryPanel,
-    OverviewPanel,
     ReviewPanel,
     StartPanel,
     UnmappedPanel,
@@ -27,8 +27,8 @@ def ws(tmp_path):
 
 def test_every_tab_draws(ws, show, tmp_path):
     bench = Workbench(ws)
-    assert " ".join(bench.titles) == "Start Overview Review Conflicts One-to-many Unmapped History Export"
-    for panel in bench.children:
+    assert " ".join(bench.panels) == "Start Overview Review Browse Conflicts One-to-many History Export"
+    for panel in bench.panels.values():
         screen = show(panel)
         assert "mouse + " not in screen.text
         assert not screen.error
@@ -41,9 +41,17 @@ def test_a_collision_is_drawn_with_its_plans_and_can_be_allowed(ws, show):
     before = ws.violations.of_kind("collision")
     text = screen.click("^Collisions")
     assert "A chain of exact matches joins" in text
-    assert "Remove the mapping" in text
-    labels = " ".join(node["label"] for node in screen.graphs()[0]["nodes"])
-    assert all(f"({name})" in labels for name in ("mouse", "zebrafish", "frog"))
+    assert "Remove “retina” (zebrafish) = “eye lens” (frog) 0." in text
+    (graph,) = screen.graphs()
+    headings = {node["label"]: (node["x"], node["tone"]) for node in graph["nodes"] if node["shape"] == "text"}
+    assert headings.keys() == {"mouse", "zebrafish", "frog"}
+    assert len({x for x, _ in headings.values()}) == len({tone for _, tone in headings.values()}) == 3
+    terms = {node["id"]: node for node in graph["nodes"] if node["shape"] == "box"}
+    for node in terms.values():
+        assert (node["x"], node["tone"]) == headings[ws.ontologies.get(node["title"]).ontology.name]
+    said = {edge["label"].split()[-1]: {terms[edge[end]]["label"] for end in ("from", "to")} for edge in graph["edges"]}
+    assert said.keys() == {"apart", "as", *(f"{one.confidence:.2f}" for one in before[0].mappings if one.confidence)}
+    assert "retina" in said["apart"]
     screen.click("allow it")
     assert ws.violations.of_kind("collision") == before[1:]
 
@@ -65,20 +73,21 @@ def test_the_list_is_confined_to_two_ontologies(ws, show):
 def test_a_term_of_the_last_ontology_is_mapped_to_one_of_the_first(ws, show):
     screen = show(UnmappedPanel(ws))
     screen.fill(side="frog")
-    screen.fill(filter="stomach")
-    assert screen.heading == "What is “stomach” in mouse or zebrafish?"
-    screen.click("Compare stomach")
+    screen.fill(search="stomach")
+    assert screen.texts(".oc-candidate .oc-term")[0] == "stomach (mouse)"
     screen.click("^Accept")
     assert [ws.proposals.label(one.subject) for one in ws.partners("FROG:0013")] == ["stomach"]
-    assert not screen.rows("terms")
+    assert not screen.rows("left")
     screen.press("z")
-    assert screen.heading.startswith("What is “stomach”")
+    assert (screen.panel.selected.id, len(screen.rows("left"))) == ("FROG_0013", 1)
 
 
 def test_coverage_is_of_one_ontology_at_a_time(ws, show):
-    screen = show(OverviewPanel(ws))
-    assert "anatomical cavity" not in screen.text
-    assert "anatomical cavity" in screen.click("^frog$")
+    screen = show(BrowsePanel(ws))
+    before = screen.rows("right")
+    screen.fill(other_side="frog")
+    frog = {ws.ontologies[2].label(iri) for iri in ws.ontologies[2]} | {"part of"}
+    assert screen.rows("right") != before and set(screen.texts("[data-list=right] .oc-text")) <= frog
 
 
 def test_sets_are_taken_up_together_and_come_back_apart(folder, show):

@@ -1,5 +1,4 @@
 import json
-import re
 from dataclasses import replace
 
 import pytest
@@ -16,26 +15,19 @@ from widgets import ConflictsPanel, OverviewPanel, ReviewPanel, Workbench
         ("^2One-to-many", "One-to-many", "Group 1 of 2"),
         ("^2 set aside", "Review", "2 mappings"),
         ("^5 mappings of confidence 0.6", "Review", "5 mappings"),
-        ("^31$", "Review", "1 to 10 of 31"),
-        ("^4$", "Unmapped", "Only under “anatomical space”"),
+        ("%zebrafish", "Browse", "Browse the hierarchies"),
     ],
 )
 def test_each_figure_leads_to_its_list(ws, show, figure, title, listed):
     bench = Workbench(ws)
-    show(bench.children[bench.selected_index]).click(figure)
-    assert bench.titles[bench.selected_index] == title
-    assert listed in show(bench.children[bench.selected_index]).text
+    show(bench).click(figure)
+    assert bench.front.title == title
+    assert listed in show(bench).text
     bench.close()
 
 
 def test_a_panel_on_its_own_says_where_the_list_is(ws, show):
     assert "That list is in the Conflicts panel" in show(OverviewPanel(ws)).click("^Go to")
-
-
-def test_coverage_goes_down_a_branch_and_to_the_other_ontology(ws, show):
-    screen = show(OverviewPanel(ws))
-    assert re.search("under anatomical structure.*organ system", screen.click("^anatomical structure$"))
-    assert "Back to the top" not in screen.click("^zebrafish$")
 
 
 def test_help_explains_every_status(ws, show):
@@ -48,7 +40,7 @@ def test_runners_up_are_in_no_bar_and_are_counted_apart(tmp_path, show):
     sample = curation.sample()
     alignment = replace(sample[:20], runners_up=sample.mappings[20:])
     bench = Workbench(curation.Workspace.create(tmp_path / "w.curation", alignment))
-    overview, review = show(bench.children[1]), show(bench.children[2])
+    overview, review = show(bench.panels["Overview"]), show(bench.panels["Review"])
     assert "Not in these bars: runners-up (14)" in overview.text
     assert ("0 of 20 reviewed" in review.text, "20 mappings and 14 runners-up" in review.texts("h3")) == (True, True)
     for bar in overview.page.select(".oc-column:not([disabled])"):

@@ -1,6 +1,8 @@
 """What all panels share: errors in words, cancelling, and redrawing only what is looked at."""
 
+import re
 import threading
+from pathlib import Path
 
 import pytest
 
@@ -11,11 +13,10 @@ from curation.model.progress import Stage
 from tests.widgets.sample import LIVER, TABS
 from widgets.framework import worker
 from widgets.framework.elements import button
-from widgets.framework.panel import Panel
-from widgets.framework.view import View, action
+from widgets.framework.panel import Panel, action
 
 
-class Trial(View):
+class Trial(Panel):
     def __init__(self, work):
         super().__init__()
         self._work = work
@@ -36,28 +37,30 @@ def raising(error):
 
 
 def test_an_error_that_the_user_can_mend_is_shown_without_a_traceback(show):
-    screen = show(Panel(Trial(raising(curation.ReadError("mouse.owl is <empty>.")))))
+    screen = show(Trial(raising(curation.ReadError("mouse.owl is <empty>."))))
     screen.click("Go")
     assert screen.error == "mouse.owl is <empty>."
-    assert screen.call(["redraw"]) == "Go"
+    screen.call(["redraw"])
+    assert screen.texts(".oc-notices, .oc-body") == ["", "Go"]
 
 
 def test_a_fault_is_owned_up_to_and_leaves_the_panel_working(show):
-    screen = show(Panel(Trial(raising(ZeroDivisionError("oops")))))
-    screen.send(kind="call", call=["go"], fields={})
+    screen = show(Trial(raising(ZeroDivisionError("oops"))))
+    screen.send(kind="call", call=["go"], fields=[])
     assert "A fault in ontocurate" in screen.panel._page["html"]
     assert "ZeroDivisionError: oops" in screen.panel._page["html"]
-    assert screen.call(["redraw"]) == "Go"
+    screen.call(["redraw"])
+    assert screen.texts(".oc-notices, .oc-body") == ["", "Go"]
 
 
 def test_a_warning_is_shown_in_the_panel(show):
-    screen = show(Panel(Trial(lambda: warn("2 rows were skipped"))))
+    screen = show(Trial(lambda: warn("2 rows were skipped")))
     assert "2 rows were skipped" in screen.click("Go")
 
 
 def test_the_browser_can_call_only_actions(show):
-    screen = show(Panel(Trial(None)))
-    screen.send(kind="call", call=["say", "hello"], fields={})
+    screen = show(Trial(None))
+    screen.send(kind="call", call=["say", "hello"], fields=[])
     assert "say is not an action" in screen.panel._page["html"]
 
 
@@ -70,9 +73,9 @@ def test_cancel_stops_long_work(show):
                 started.set()
                 stage.advance()
 
-    screen, limit = show(Panel(Trial(endless))), threading.Timer(120, give_up.set)
+    screen, limit = show(Trial(endless)), threading.Timer(120, give_up.set)
     limit.start()
-    screen.panel._receive(None, {"kind": "call", "call": ["go"], "fields": {}, "token": "go"}, [])
+    screen.panel._connection.receive(None, {"kind": "call", "call": ["go"], "viewer": "test"}, [])
     started.wait()
     screen.send(kind="cancel")
     limit.cancel()
@@ -86,10 +89,10 @@ def test_panels_follow_a_cell_and_each_other_but_not_while_hidden(ws, show):
     review.press("r")
     assert len(history.rows("log")) == 2
 
-    history.send(kind="hidden", viewer="test")
+    history.send(kind="hidden")
     review.press("r")
     assert len(history.rows("log")) == 2
-    history.send(kind="shown", viewer="test")
+    history.send(kind="shown")
     assert len(history.rows("log")) == 3
 
 
@@ -110,7 +113,7 @@ def test_a_panel_says_what_it_takes(name):
 def test_every_panel_says_what_to_do_when_there_are_no_mappings(tmp_path, show):
     ws = curation.Workspace.create(tmp_path / "none.curation", curation.sample().with_mappings([]))
     bench = widgets.Workbench(ws)
-    pages = {title: show(panel).text for title, panel in zip(bench.titles, bench.children, strict=True)}
+    pages = {title: show(panel).text for title, panel in bench.panels.items()}
     assert list(pages) == ["Start", *TABS]
     assert "Find missing mappings" in pages["Review"]
     assert "No impossible classes" in pages["Conflicts"]
@@ -122,7 +125,22 @@ def test_every_panel_says_what_to_do_when_there_are_no_mappings(tmp_path, show):
 def test_the_workbench_goes_to_a_panel_by_its_title(ws):
     bench = widgets.Workbench(ws)
     bench.go("Export")
-    assert bench.titles[bench.selected_index] == "Export"
+    assert bench.front.title == "Export"
     with pytest.raises(curation.UsageError, match="there are Start, Overview"):
         bench.go("export")
     bench.close()
+
+
+def test_the_recipe_for_a_panel(ws, show):
+    page = (Path(__file__).parents[2] / "docs" / "architecture.md").read_text(encoding="utf-8")
+    exec(re.search(r"### A panel.*?```py\n(.*?)```", page, re.DOTALL)[1], names := {"__name__": "recipe"})
+    assert "1 of 34 mappings reviewed" in show(names["TallyPanel"](ws)).press("a")
+
+
+def test_the_reasoner_is_compiled_once_the_workbench_shows(show, monkeypatch):
+    calls = []
+    monkeypatch.setattr("widgets.workbench.warm_up", lambda: calls.append(1))
+    bench = widgets.Workbench()
+    assert not calls
+    show(bench)
+    assert calls

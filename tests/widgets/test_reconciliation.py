@@ -37,5 +37,5 @@ def test_members_stay_text_and_long_lists_are_paged(show):
     screen = show(panel_on(*["<img src=x>"] * 300, *(f"<img src=x>;drug {number}" for number in range(300))))
     assert not screen.page.select("img")
     assert "<img src=x>" in screen.text
-    assert "1 to 5 of 599" in screen.text
-    assert len(str(screen.page)) < 30_000
+    assert "all (599)" in screen.text and len(screen.rows("links")) < 40
+    assert len(str(screen.page)) < 40_000

@@ -55,7 +55,7 @@ def test_a_domain_is_not_drawn_as_a_parent(show):
     violation = curation.detect(Alignment(source, from_axioms("t", axioms), mappings))[0]
     screen = show(Drawing(violation))
     assert "is a kind of" not in screen.texts(".oc-legend")[0]
-    assert sum("is only said of" in edge["label"] for edge in screen.graphs()[0]["edges"]) == 2
+    assert sum("is only said of" in " ".join(edge["label"].split()) for edge in screen.graphs()[0]["edges"]) == 2
 
 
 def test_a_panel_collects_its_own_warnings_and_not_those_of_other_cells():

@@ -1,4 +1,4 @@
-"""The panels in which mappings get verdicts: Review, Unmapped and Patterns."""
+"""The panels in which mappings get verdicts: Review and Patterns."""
 
 from itertools import cycle
 
@@ -6,8 +6,9 @@ import pytest
 
 import curation
 from curation.model import Alignment, Mapping
-from tests.widgets.sample import BLOOD, GUT, HEART_VENTRICLE, LIVER, WRONG_VENTRICLE
-from widgets import ExportPanel, PatternsPanel, ReviewPanel, UnmappedPanel
+from tests.widgets.sample import GUT, LIVER, WRONG_VENTRICLE
+from tests.widgets.screen import text_of
+from widgets import ExportPanel, PatternsPanel, ReviewPanel
 
 
 @pytest.fixture
@@ -34,12 +35,12 @@ def test_each_key_gives_its_verdict_with_the_comment(ws, review, key, status, re
     row = ws.review(LIVER)
     assert (row.status, row.mapping.relation, row.decisions[0].comment) == (status, relation, "see the atlas")
     review.click("Go through it again")
-    assert review.page.select_one("[data-field=comment]")["value"] == ""
+    assert review.page.select_one("[data-keep]")["value"] == ""
 
 
 def test_narrower_means_that_the_source_term_is_a_kind_of_the_target_term(ws, review):
     review.fill(search="liver")
-    review.click("Is narrower than")
+    review.click("^Narrower")
     assert list(ws.review(LIVER).mapping.directions) == [LIVER]
 
 
@@ -68,11 +69,14 @@ def test_a_verdict_is_previewed_in_words_and_as_a_picture(review):
     assert "mends 5 impossible terms" in review.texts(".oc-verdict")[1]
     assert "adds" not in review.texts(".oc-verdict")[1]
     assert review.texts(".oc-stake h3") == ["What it breaks"]
+    review.press("w")
     (graph,) = review.graphs()
     assert {"anatomical space", "ventricle"} <= {node["label"] for node in graph["nodes"]}
 
+    assert not review.reachable.select("[data-key=a]")
+    review.press(["escape"])
     review.fill(search="liver")
-    assert not review.graphs()
+    assert not review.graphs() and not review.page.select("[data-key=w]")
 
 
 def test_what_a_mapping_would_break_is_drawn_before_it_is_accepted(ws, review):
@@ -84,8 +88,9 @@ def test_what_a_mapping_would_break_is_drawn_before_it_is_accepted(ws, review):
 
 def test_a_bulk_decision_asks_first_and_is_one_step_on_the_filtered_rows(ws, review):
     review.fill(confidence="0.9 to 1.0")
-    assert "1 to 10 of 24" in review.text
-    assert "21 to 24 of 24" in review.click("Last page")
+    assert "24 mappings" in review.texts("h3")
+    review.press(["end"])
+    assert review.current == review.rows("mappings")[-1:]
     review.click("Accept all")
     review.click("Cancel")
     assert not ws.history
@@ -100,6 +105,7 @@ def test_a_bulk_decision_spares_earlier_verdicts_unless_asked(ws, review):
     ws.decide(WRONG_VENTRICLE, "reject")
     assert "Left alone: 1 row" in review.click("Accept all")
     assert "overwrite 1 earlier answer" in review.click("Include the other 1")
+    review.click("Cancel")
     review.click("Accept all")
     review.click("Accept 33 mappings")
     assert ws.review(WRONG_VENTRICLE).status == "rejected"
@@ -112,15 +118,15 @@ def test_a_pass_comes_to_each_row_once_and_stops(ws, review, fields, keys):
     listed, seen = ws.table(text=fields.get("search", ""), size=99), []
     for key, _ in zip(cycle(keys), listed, strict=False):
         seen.append(review.heading)
-        assert review.texts("tr[aria-current]")
+        assert review.current
         review.press(key)
     assert sorted(seen) == sorted(row.sentence for row in listed)
-    assert (review.heading, review.page.select("[data-key=a]")) == ("You have reached the end of this list", [])
+    assert (review.heading, review.page.select("[data-key=a]:enabled")) == ("You have reached the end of this list", [])
 
 
 def test_after_a_search_without_hits_no_key_gives_a_verdict(review):
-    assert "Nothing matches" in review.fill(search="xylem")
-    assert not review.page.select("[data-key=a], [data-key=r]")
+    assert "No mapping fits" in review.fill(search="xylem")
+    assert not review.page.select("[data-key=a]:enabled, [data-key=r]:enabled")
 
 
 def test_a_comment_typed_before_skip_waits_for_its_own_mapping(ws, review):
@@ -130,35 +136,6 @@ def test_a_comment_typed_before_skip_waits_for_its_own_mapping(ws, review):
     review.click("Go through it again")
     review.press("r")
     assert [step.comment for step in ws.history] == ["", "only the first"]
-
-
-def test_skip_goes_through_all_the_unmapped_terms_and_undo_returns(ws, show):
-    screen, seen = show(UnmappedPanel(ws)), []
-    for _ in range(total := ws.unmapped().total):
-        seen.append(screen.heading)
-        screen.press("s" if len(seen) != 12 else "x")
-    assert (len(set(seen)), total > 12, screen.heading) == (total, True, "You have reached the end of this list")
-    screen.press("z")
-    assert screen.heading == seen[11]
-
-
-def test_an_unmapped_term_is_mapped_by_hand_or_marked_as_without_match(ws, show):
-    screen = show(UnmappedPanel(ws))
-    screen.fill(filter="heart ventricle")
-    screen.fill(search="ventricel")
-    screen.click("^Compare ventricle$")
-    screen.press("a")
-    assert HEART_VENTRICLE in {mapping.pair for mapping in ws.alignment}
-
-    screen.fill(filter="lung")
-    screen.press("x")
-    assert [one.no_match for one in ws.unmapped(text="lung")] == [True]
-    screen.click("^lung")
-    screen.click("Take the mark back")
-    assert [one.no_match for one in ws.unmapped(text="lung")] == [False]
-
-    screen.fill(filter=BLOOD[0])
-    assert "its mapping is set aside" in screen.rows("terms")[0]
 
 
 def test_patterns_are_drawn_with_sources_and_arithmetic(ws, show):
@@ -178,11 +155,15 @@ def test_patterns_are_drawn_with_sources_and_arithmetic(ws, show):
 
 def test_a_pass_goes_down_the_table_as_it_was_first_shown(review):
     review.fill(search="e")
-    first_page = [row["data-call"] for row in review.page.select("[data-table=mappings] tbody tr")]
-    for key, call in zip("raarraar", first_page, strict=False):
-        assert review.page.select_one("tr[aria-current]")["data-call"] == call
+
+    def calls():
+        return [row["data-call"] for row in review.page.select("[data-list=mappings] [role=option]")][:20]
+
+    first = calls()
+    for key, call in zip("raarraar", first, strict=False):
+        assert review.page.select_one("[role=option][aria-selected]")["data-call"] == call
         review.press(key)
-        assert [row["data-call"] for row in review.page.select("[data-table=mappings] tbody tr")] == first_page
+        assert calls() == first
 
 
 @pytest.fixture
@@ -198,24 +179,86 @@ def ribs(tmp_path):
 def test_a_search_puts_labels_before_synonyms_and_tells_homonyms_apart(ribs, show):
     review = show(ReviewPanel(ribs))
     review.fill(search="rib")
-    assert review.texts("[data-table=mappings] td:first-child") == ["rib A:1", "rib A:2", "rib cage", "costa"]
-    assert "“rib” is the same as “rib” A:2 0.90" in review.text
+    assert review.texts("[data-list=mappings] .oc-term:first-child") == ["rib A:1", "rib A:2", "rib cage", "costa"]
+    assert review.texts(".oc-candidate")[0] == "rib A:2a rival for “rib”0.90proposed"
 
 
-def test_a_term_that_was_rejected_is_marked_among_the_hits(ws, show):
-    ws.decide(LIVER, "reject")
-    screen = show(UnmappedPanel(ws))
-    screen.fill(filter="liver")
-    assert screen.texts(".oc-columns tr")[0] == "liverrejectedCompare"
+def test_a_number_picks_a_candidate_and_the_comment_goes_with_its_verdict(ribs, show):
+    review = show(ReviewPanel(ribs))
+    review.fill(search="A:1")
+    numbered = review.texts(".oc-candidate")
+    review.fill(comment="the better rib")
+    review.press("1")
+    assert (review.texts(".oc-candidate"), review.texts(".oc-bar .oc-primary")) == (numbered, ["Acceptskos:exactMatch"])
+    review.press("a")
+    assert [one.comment for one in ribs.review(("A:2", "B:1")).decisions] == ["the better rib"]
+    assert review.panel.selected.pair == ribs.review(("A:1", "B:1")).mapping.pair
+    assert not review.texts(".oc-bar .oc-primary")
 
 
-def test_a_comment_typed_before_compare_is_saved_with_the_verdict(ws, show):
-    unmapped = show(UnmappedPanel(ws))
-    unmapped.click("heart ventricle")
-    unmapped.fill(comment="the chamber")
-    unmapped.click("Compare ventricle")
-    unmapped.click("^Accept")
-    assert [one.comment for one in ws.history[-1].decisions] == ["the chamber"]
+def test_each_verdict_has_its_place_its_predicate_and_at_most_one_effect(ws, review):
+    review.fill(search="brain ventricle")
+    assert review.texts(".oc-verdict small") == [
+        *("skos:exactMatch", "not skos:exactMatch", "skos:broadMatch", "skos:narrowMatch", "skos:closeMatch"),
+        *("skos:relatedMatch", "undecided"),
+    ]
+    assert max(len(one.select(".oc-effect")) for one in review.page.select(".oc-verdict")) == 1
+    ws.decide(LIVER, "close")
+    review.fill(search="liver")
+    assert review.texts(".oc-verdict button > span")[:7] == [
+        "Accept",
+        "Reject",
+        "Narrower",
+        "Broader",
+        "Same",
+        "Related",
+        "Unsure",
+    ]
+    assert review.texts(".oc-accept") == ["Acceptskos:closeMatch"]
+
+
+@pytest.mark.parametrize(("confidence", "is_primary"), [(0.09, False), (0.9, True), (None, True)])
+def test_accept_stands_out_only_where_the_mapping_is_likely(tmp_path, show, confidence, is_primary):
+    alignment = curation.sample().with_mappings([Mapping(*LIVER, confidence=confidence)])
+    screen = show(ReviewPanel(curation.Workspace.create(tmp_path / "w.curation", alignment, curator="Ada")))
+    assert bool(screen.texts(".oc-accept .oc-primary")) == is_primary
+
+
+def test_each_term_stands_in_its_path_from_the_root_with_mapped_ancestors_joined(review):
+    review.fill(search="dorsal aorta")
+    rungs = [[text_of(cell) for cell in rung.children] for rung in review.page.select(".oc-ladder .oc-rung")]
+    assert "anatomical entity" in rungs[0] and rungs[-1] == ["artery", "=", "artery"]
+    assert ["anatomical structure", "=", "anatomical structure"] in rungs
+
+
+def test_markup_in_a_definition_is_shown_as_its_text(tmp_path, show):
+    definition = '<p>A <i>rib</i> &mdash; see <a href=""x"">this</a>.</p><p>Ca<sup>2+</sup> < 5 & <script> <b c</p>'
+    (tmp_path / "a.csv").write_text(f'id,label,definition\nA:1,rib,"{definition}"\n')
+    (tmp_path / "b.csv").write_text("id,label\nB:1,rib\n")
+    ws = curation.Workspace.create(tmp_path / "w", curation.match(*map(curation.load, sorted(tmp_path.glob("*.csv")))))
+    assert show(ReviewPanel(ws)).texts(".oc-definition") == ["A rib — see this. Ca2+ < 5 & <script> <b c"]
+
+
+def test_candidates_that_differ_by_the_same_words_are_decided_together_less_those_unticked(tmp_path, show):
+    for name, word in (("a", "duct"), ("b", "canal")):
+        rows = (f"{name}:{n},{one} {word}\n" for n, one in enumerate(("anterior", "lateral", "posterior")))
+        (tmp_path / f"{name}.csv").write_text("id,label\n" + "".join(rows))
+    source, target = map(curation.load, sorted(tmp_path.glob("*.csv")))
+    mappings = tuple(Mapping(*pair, confidence=0.5) for pair in zip(source, target, strict=True))
+    ws = curation.Workspace.create(tmp_path / "w", Alignment(source, target, mappings), curator="Ada")
+    review = show(ReviewPanel(ws))
+    assert "2 more differ by “duct” / “canal”" in review.text
+    review.press("d")
+    review.click("Include lateral duct")
+    assert "would remove 2 mappings" in review.press("r") and not ws.history
+    review.click("Reject 2 mappings")
+    assert ([source.label(one.subject) for one in ws.alignment], len(ws.history)) == (["lateral duct"], 1)
+
+
+def test_a_change_from_elsewhere_never_swaps_the_mapping_under_the_keys(ws, review):
+    shown = review.panel.selected
+    ws.decide(shown, "reject")
+    assert (review.heading, review.texts(".oc-heading .oc-badge")) == (ws.review(shown).sentence, ["rejected"])
 
 
 @pytest.mark.parametrize("ending", [".rdf", ".ttl", ".owl"])

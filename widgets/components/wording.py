@@ -1,12 +1,17 @@
 """What the panels call things, for a curator who has had no training in logic."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from curation.model import Mapping
 from curation.present.markup import Html, counted, join, tag
 from curation.violations import ViolationKind, Violations
 from curation.violations.kinds import kinds_of
+from curation.workspace.decisions.preview import Effect, Preview
+from widgets.framework.elements import badge, bullets, cells, folded, meter, note, prose, table
+
+_ROWS_LISTED = 200
+_TONES = {"accepted": "good", "rejected": "bad", "disputed": "bad", "set aside": "warn", "weakened": "warn"}
 
 
 class Kind(NamedTuple):
@@ -44,7 +49,7 @@ KINDS: dict[str, Kind] = {
     ViolationKind.ONE_TO_MANY: Kind(
         "One-to-many",
         "one term is mapped to several",
-        "One term cannot be the same as several different ones. ISub, from −1 to 1, says how alike two labels are.",
+        "One term cannot be the same as several different ones, or those would be the same as each other.",
     ),
 }
 
@@ -78,8 +83,7 @@ WORDS = {
     "collision": "Among three or more ontologies, a chain of mappings makes two terms of one ontology the same thing.",
     "confidence": "How sure the matcher, or the file's author, was of a mapping: from 0 to 1.",
     "plan": "One way to end a conflict, by removing or weakening mappings.",
-    "cost": "How much a plan gives up: more for each mapping that it changes, and for a more confident one.",
-    "links lost": "The “kind of” links between the ontologies that would no longer follow after a plan.",
+    "weaken": "To keep one direction of “the same as”: one term is then only a kind of the other.",
 }
 
 # SKOS names a relation after its object, and a sentence after its subject: hence "broad" is "narrower than".
@@ -118,6 +122,30 @@ def relation_phrase(mapping: Mapping) -> str:
 
 def confidence_text(mapping: Mapping) -> str:
     return "" if mapping.confidence is None else f"{mapping.confidence:.2f}"
+
+
+def status_badge(status: str) -> Html:
+    return badge(status, _TONES.get(status, ""), title=STATUSES[status])
+
+
+def confidence(mapping: Mapping) -> Html:
+    """As a figure and a bar; nothing where none was given."""
+    figure = confidence_text(mapping)
+    return tag("span.confidence", meter(mapping.weight), figure, title=WORDS["confidence"]) if figure else join()
+
+
+def effect_labels(effects: Iterable[Effect]) -> Html:
+    return join(tag(f"span.effect.{'good' if one.welcome else 'bad'}", one.text) for one in effects)
+
+
+def in_full(preview: Preview) -> Html:
+    """Every kind of effect in a sentence, above the list of all that it befalls."""
+    rows = preview.rows()
+    listed = table((), (cells(effect, prose(what)) for effect, what in rows[:_ROWS_LISTED]))
+    more = len(rows) > _ROWS_LISTED and note(f"and {len(rows) - _ROWS_LISTED:,} more")
+    return join(
+        bullets(preview.sentences()), bool(rows) and folded(f"List {counted(len(rows), 'effect')}", listed, more)
+    )
 
 
 def tile(violations: Violations, kind: str) -> Html:

@@ -1,1 +1,1 @@
-"""What every panel stands on: views, the worker, pages and assets."""
+"""What every panel stands on: the connection to the browser, the worker, elements, pages and assets."""

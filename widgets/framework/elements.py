@@ -11,6 +11,7 @@ from curation.present.markup import join as join
 from curation.present.markup import tag as tag
 
 _QUOTED = re.compile("(“[^”]*”)")
+_LONG_HEADLINE = 105
 _FILE_NAME = re.compile(r"\S+\.\w")
 
 Call = tuple[Any, ...]
@@ -24,6 +25,11 @@ def prose(sentence: str) -> Html:
         join("“", tag("bdi.label", breakable(part[1:-1])), "”") if place % 2 else part
         for place, part in enumerate(parts)
     )
+
+
+def headline(sentence: str) -> Html:
+    """A long one is set smaller."""
+    return tag(f"h2.{'long' * (len(sentence) > _LONG_HEADLINE)}", prose(sentence), title=sentence)
 
 
 def breakable(label: str) -> Html:
@@ -58,13 +64,33 @@ def button(
     return tag(
         f"button.button.{look}",
         text,
-        key and tag("kbd", key.upper(), aria_hidden="true"),
+        key and key_cap(key),
         type="button",
         data_call=encoded((action, *arguments)),
         aria_keyshortcuts=key,
         aria_pressed=None if pressed is None else str(pressed).lower(),
         **attributes,
     )
+
+
+def key_cap(key: object) -> Html:
+    return tag("kbd", str(key).capitalize(), aria_hidden="true")
+
+
+def hotkey(keys: str, *call: Any) -> Html:
+    """Keys that call an action for which no button is drawn."""
+    return tag("button", hidden=True, data_key=keys, data_call=encoded(call))
+
+
+def regions(listing: object, main: object, side: object = None, bar: object = None) -> Html:
+    """The frame that panels share: a list, the thing on show, what bears on it, and the buttons that decide."""
+    columns = listing and tag("nav.left", listing), tag(".main", main), side and tag("aside.side", side)
+    return join(tag(".regions", columns), bar and tag("footer.bar", bar))
+
+
+def scrolling(*children: object, about: object = "") -> Html:
+    """A region that scrolls by itself, and is back at its top when it is `about` something else."""
+    return tag(".scroll.stack", *children, data_about=about)
 
 
 def row(*children: object) -> Html:
@@ -80,7 +106,7 @@ def note(*children: object) -> Html:
 
 
 def badge(text: object, tone: str = "", **attributes: object) -> Html:
-    """`tone` is "good", "bad", "source" or "target". The text must say it all, since colour may not be seen."""
+    """`tone` is "good", "bad", or that of an ontology. The text must say it all, since colour may not be seen."""
     return tag(f"span.badge.{tone}", text, **attributes)
 
 

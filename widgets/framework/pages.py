@@ -27,7 +27,7 @@ def save_page(path: str | PathLike[str], title: str, *parts: object) -> Path:
         tag("meta", http_equiv="Content-Security-Policy", content=policy),
         tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
         tag("title", title),
-        tag("style", Html(assets.static("style.css", "panels.css"))),
+        tag("style", Html(assets.static("style.css"))),
     )
     body = tag("body.saved", tag("main.root", tag("h1", title), *parts), tag("script", Html(script)))
     with replacing(Path(path)) as file:

@@ -1,179 +1,321 @@
-"""What every panel is: an anywidget whose page is written in the kernel, by a `View`.
+"""What every panel is: a widget whose page is written in the kernel.
 
-static/panel.js sends each click, the action runs on the worker thread, and the new page goes back in one message and is
-patched into the old one. A panel that nobody is looking at is not redrawn until it is shown.
+`body()` gives the page as HTML, and each button names an `@action` method. What is typed or chosen is in `fields`.
+`current()` says what is on show and `turn_to()` shows something else; those two keep the trait `selected` true.
 """
 
-import math
-import traceback
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from pathlib import Path
-from time import monotonic
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import AbstractContextManager, nullcontext, suppress
+from functools import partial
+from typing import Any, ClassVar, TypeVar
 
 import anywidget
 import traitlets
 
-from curation.model.errors import CurationError, EncodingError, collecting_warnings
-from curation.model.progress import reporting
+from curation.formats.io.streams import reading
+from curation.model.errors import EncodingError, UsageError
 from curation.present.markup import Html
-from widgets.framework import assets, worker
-from widgets.framework.elements import bullets, button, folded, for_a_panel, join, row, tag
-from widgets.framework.view import Host, View
+from widgets.framework import assets
+from widgets.framework import elements as ui
+from widgets.framework.connection import Connection
+from widgets.framework.elements import Call, button, encoded, hotkey, join, tag
 
-_SECONDS_BEFORE_PROGRESS = 0.4
-_SECONDS_BEFORE_UNASKED_PROGRESS = 2.0
-_SECONDS_BETWEEN_PROGRESS = 0.15
-_SECONDS_OF_SLOW_PARTS = 0.3
+T = TypeVar("T")
+Method = TypeVar("Method", bound=Callable[..., object])
+
+_PIXELS_DRAWN = 800
+"""Of a list, so much is drawn on either side of the row in the middle."""
+_ENCODINGS = {
+    "windows-1252": "Western European",
+    "windows-1250": "Central European",
+    "windows-1251": "Cyrillic",
+    "windows-1253": "Greek",
+    "windows-1254": "Turkish",
+    "windows-1255": "Hebrew",
+    "windows-1256": "Arabic",
+    "windows-1257": "Baltic",
+    "mac-roman": "Western European, from a Mac",
+    "cp932": "Japanese",
+    "gb18030": "Simplified Chinese",
+    "cp950": "Traditional Chinese",
+    "cp949": "Korean",
+}
 
 
-class _Cancelled(BaseException):
-    """Raised inside long work when Cancel is pressed. Like an interrupt, it passes every `except Exception`."""
-
-
-class _Overtaken(BaseException):
-    """Ends a redraw that nobody asked for, when a click or a key is waiting."""
+def action(method: Method) -> Method:
+    """Let the browser call this method."""
+    method.is_action = True  # type: ignore[attr-defined]
+    return method
 
 
 class Panel(anywidget.AnyWidget):
-    _esm = assets.static("graph.js", "patch.js", "panel.js")
-    _css = assets.static("style.css", "panels.css")
-    _page = traitlets.Dict({"html": "", "answered": None}).tag(sync=True)
+    title: ClassVar[str] = ""
+    takes: ClassVar[tuple[type, ...]] = ()
+    """What `selected` can be set to."""
+    selected: Any = traitlets.Any(None, help="What is on show. Observe it, set it or link it.")
+    _esm = assets.static("graph.js", "patch.js", "lists.js", "window.js", "panel.js")
+    _css = assets.static("style.css", "desk.css")
+    _page: Any = traitlets.Dict({"html": "", "answered": None}).tag(sync=True)
     _progress = traitlets.Dict().tag(sync=True)
 
-    def __init__(self, view: View, switch_tab: Callable[[str], object] = lambda _: None) -> None:
-        self._view, self._switch_tab = view, switch_tab
-        super().__init__()
-        self._viewers: set[str] = set()
-        self._stale, self._cancelled, self._progress_due = True, False, 0.0
-        self._answered: str | None = None
-        self._catching_up, self._slow_parts_until = False, math.inf
-        view.host = Host(self._refresh, self._postponed, self._download)
-        self.on_msg(self._receive)
-
-    def close(self) -> None:
-        """Take the panel off the page. No work is lost."""
-        if hasattr(self, "_view"):  # ipywidgets also closes a widget whose arguments were refused.
-            self._view.close()
-        super().close()
+    def __init__(self, **fields: str) -> None:
+        super().__init__(layout={"height": "680px"})
+        self.fields, self.message = fields, Html("")
+        self.dialog: Callable[[], Html] | None = None
+        """Draws a question over the page, until an action answers it."""
+        self.bench: Any = None
+        """The workbench that holds it, if one does."""
+        self._connection, self._announced = Connection(self), object()
+        self._pages: dict[str, int] = {}
+        self._windows: dict[str, tuple[str, int]] = {}
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: shown in JupyterLab>"
 
-    def _refresh(self) -> None:
-        self._stale = True
-        if self._viewers:
-            worker.submit(self._catch_up)
+    # What a panel says of itself.
 
-    def _run(self, work: Callable[[], object] | None = None, *, answering: str | None = None) -> None:
-        """Do `work`, put whatever goes wrong into words, and redraw."""
-        view, quiet = self._view, _SECONDS_BEFORE_UNASKED_PROGRESS if self._catching_up else _SECONDS_BEFORE_PROGRESS
-        self._cancelled, self._progress_due = False, monotonic() + quiet
-        with view.exclusive(), reporting(self._show_progress):
-            if work:
-                with self._explaining():
-                    work()
-            self._stale, self._slow_parts_until, page = False, 0.0 if answering else math.inf, None
-            with self._explaining():
-                page = view.frame(view.body())
-            if page is None:
-                page = View.frame(view, row(button("Try again", view.try_again)))
-                self._stale = False
-        self._answered = answering or self._answered
-        with self.hold_sync():
-            self._progress = {}
-            self._page = {"html": tag(".stack", page, data_panel=view.title), "answered": self._answered}
+    def body(self) -> Html:
+        raise NotImplementedError
 
-    def _postponed(self) -> bool:
-        self._give_way()
-        if monotonic() >= self._slow_parts_until:
-            self._refresh()
-            return True
-        if self._catching_up:
-            self._slow_parts_until = min(self._slow_parts_until, monotonic() + _SECONDS_OF_SLOW_PARTS)
-        return False
+    def current(self) -> object:
+        return None
 
-    def _download(self, path: Path) -> None:
-        self.send({"download": path.name}, [path.read_bytes()])
+    def turn_to(self, wanted: Any) -> None:
+        """Show one of the things that it `takes`."""
 
-    def _catch_up(self) -> None:
-        if not (self._stale and self._viewers):
-            return
-        self._catching_up = True
+    def accepts(self, wanted: object) -> bool:
+        return isinstance(wanted, self.takes)
+
+    def shown(self) -> None:
+        """Called whenever the panel comes into sight."""
+
+    def changed(self, name: str) -> None:
+        """Called when the user has changed a field."""
+
+    def exclusive(self) -> AbstractContextManager[object]:
+        """Held during each action and redraw."""
+        return nullcontext()
+
+    def page(self, tabs: Html) -> Html:
+        return self.frame(tabs, self.body())
+
+    def frame(
+        self,
+        tabs: Html,
+        body: Html,
+        *,
+        name: str = "",
+        tools: object = None,
+        above: object = None,
+        below: object = None,
+    ) -> Html:
+        """The header, the last action's message, the body, a line of status, and any question."""
+        dismiss = button("✕", self.dismiss, look="quiet", aria_label="Dismiss")
+        message = tag(".message", self.message and tag("div", self.message), self.message and dismiss, role="status")
+        asked = self.dialog and tag(".dialog", message, self.dialog(), hotkey("escape", self.dismiss), role="dialog")
+        window = tag("button.button.quiet.window", tag("span", "Full window"), tag("span", "Notebook"), type="button")
+        top = tag("header.top", tag("bdi.work", name or "ontocurate", title=name), tabs, ui.spacer(), tools, window)
+        parts = top, tag(".notices", above, not asked and message), tag(".body", body, data_id=self.title), below
+        return join(tag(".desk", parts, data_panel=self.title, inert=bool(asked)), asked and tag(".veil", asked))
+
+    # What the workbench does otherwise.
+
+    @property
+    def front(self) -> "Panel":
+        return self
+
+    def panel_named(self, title: str) -> "Panel":
+        return self
+
+    def tabs(self) -> Html:
+        return tag("span.own-title", self.title)
+
+    # The selection.
+
+    @traitlets.default("selected")
+    def _first_selected(self) -> object:
+        with self.exclusive():
+            return self.current()
+
+    @traitlets.validate("selected")
+    def _select(self, proposal: Any) -> object:
+        if (wanted := proposal["value"]) is not self._announced:
+            if wanted is not None and not self.accepts(wanted):
+                takes = " or ".join(kind.__name__ for kind in self.takes)
+                raise UsageError(f"{type(self).__name__} cannot show {wanted!r}: give it a {takes} of its own work.")
+            with self.exclusive():
+                if wanted is not None:
+                    self.turn_to(wanted)
+                self._announced = self.current()
+            self.refresh()
+        return self._announced
+
+    def announce(self) -> None:
+        """Bring `selected` up to date. A fault in a user's observer must not stop the panel."""
+        self._announced = self.current()
         try:
-            self._run()
-        except _Overtaken:
-            self._progress = {}
-            self._refresh()
-        finally:
-            self._catching_up = False
+            self.selected = self._announced
+        except Exception as error:
+            self.front.say(f"A function that follows the selection failed: {error!r}", tone="warning")
 
-    def _give_way(self) -> None:
-        if self._catching_up and worker.is_awaited():
-            raise _Overtaken
+    # Actions.
 
-    def _receive(self, _: object, message: dict[str, Any], buffers: list[memoryview]) -> None:
-        kind = message["kind"]
-        if kind == "cancel":
-            self._cancelled = True
-        elif kind == "tab":
-            self._switch_tab(message["title"])
-        elif kind == "ping":
-            self.send({"pong": True})
-        elif kind == "library":
-            self.send({"library": assets.vis_network()})
-        elif kind == "hidden":
-            self._viewers.discard(message["viewer"])
-        elif kind == "shown":
-            self._viewers.add(message["viewer"])
-            worker.submit(
-                lambda: self._run(lambda: self._telling(self._view.shown), answering=message["token"]), awaited=True
-            )
-        else:
-            worker.submit(
-                lambda: self._run(lambda: self._act(message, buffers), answering=message["token"]), awaited=True
-            )
+    def refresh(self) -> None:
+        """Redraw soon, or when next shown. Any thread may call this, however often."""
+        self._connection.refresh()
+        if self.bench and self.bench.front is self:
+            self.bench.refresh()
 
-    def _act(self, message: dict[str, Any], buffers: list[memoryview]) -> None:
-        self._view.message = Html("")
-        for field, value in message["fields"].items():
-            self._view.set_field(field, value)
-        name, *arguments = message["call"]
-        method = self._view.action_named(name)
+    def act(self, name: str, *arguments: object) -> None:
+        method = getattr(self, name, None) or getattr(self.bench, name, None)
+        if not (method and hasattr(method, "is_action")):
+            raise TypeError(f"{name} is not an action")
+        asked, self.message = self.dialog, Html("")
         try:
-            self._telling(lambda: method(*arguments, *map(bytes, buffers)))
+            method(*arguments)
         except EncodingError as error:
-            self._view.ask_for_encoding(error, message["call"])
+            self.dialog = partial(self._encodings, error, [name, *arguments])
+        if self.dialog is asked and method not in (self.redraw, self.turn, self.set_field):
+            self.dialog = None
 
-    def _telling(self, work: Callable[[], object]) -> None:
-        """Put the work's warnings on the page."""
-        with collecting_warnings() as notes:
-            work()
-        if notes:
-            self._view.message = join(
-                self._view.message, tag(".notice", bullets(dict.fromkeys(map(for_a_panel, notes))))
-            )
+    def say(self, *content: object, tone: str = "") -> None:
+        """Show a message above the body, until the next action."""
+        self.message = tag(f".notice.{tone}", (ui.prose(part) if type(part) is str else part for part in content))
 
-    def _show_progress(self, stage: str, done: int, total: int | None) -> None:
-        if self._cancelled:
-            self._cancelled = False
-            raise _Cancelled
-        self._give_way()
-        if (now := monotonic()) >= self._progress_due:
-            self._progress_due = now + _SECONDS_BETWEEN_PROGRESS
-            self._progress = {"stage": stage, "done": done, "total": total}
+    def tell_browser(self, message: dict[str, str], *buffers: bytes) -> None:
+        Connection.active.widget.send(message, list(buffers))
 
-    @contextmanager
-    def _explaining(self) -> Iterator[None]:
-        try:
-            yield
-        except _Cancelled:
-            self._view.say("Cancelled.")
-        except CurationError as error:
-            self._view.say(for_a_panel(error), tone="error")
-        except OSError as error:
-            self._view.say(f"{error.filename or 'A file'} could not be used: {error.strerror or error}.", tone="error")
-        except Exception:
-            details = folded("Details, for a bug report", tag("pre", traceback.format_exc()))
-            self._view.say("A fault in ontocurate stopped that. Your work is saved.", details, tone="fault")
+    def scroll(self, name: str, middle: int) -> None:
+        self._windows[name] = self._windows.get(name, ("", 0))[0], middle
+
+    @action
+    def set_field(self, name: str, value: str) -> None:
+        if self.fields.get(name) != value:
+            self.fields[name] = value
+            self._pages.clear()
+            self.changed(name)
+
+    @action
+    def turn(self, name: str, page: int) -> None:
+        self._pages[name] = page
+
+    @action
+    def redraw(self) -> None:
+        """Nothing: every action ends in a redraw."""
+
+    @action
+    def dismiss(self) -> None:
+        """Nothing: an action takes the message and the question away."""
+
+    @action
+    def try_again(self) -> None:
+        """After a page that failed or was cancelled."""
+
+    @action
+    def with_encoding(self, encoding: str, call: list[Any]) -> None:
+        self.dialog = None
+        with reading(encoding):
+            self.act(*call)
+
+    def _encodings(self, error: EncodingError, call: list[Any]) -> Html:
+        """The line at fault as each usual encoding reads it. Picking one makes the call again."""
+        readings: dict[str, str] = {}
+        for encoding in _ENCODINGS:
+            with suppress(UnicodeError):
+                readings.setdefault(error.sample.decode(encoding), encoding)
+        rows = (
+            ui.cells(button(_ENCODINGS[name], self.with_encoding, name, call), tag("bdi", text))
+            for text, name in readings.items()
+        )
+        return self.question("Which of these reads right?", [ui.note(ui.for_a_panel(error)), ui.table((), rows)])
+
+    # Elements that have a state.
+
+    def question(self, title: str, content: object, *answers: object, leave: str = "Cancel") -> Html:
+        """What a `dialog` draws."""
+        buttons = ui.row(answers, button(leave, self.dismiss))
+        return join(tag("h2", ui.prose(title)), tag(".scroll.stack", content), buttons)
+
+    def text_field(
+        self,
+        name: str,
+        label: str,
+        *,
+        live: bool = False,
+        bare: bool = False,
+        submit: Call | None = None,
+        **more: object,
+    ) -> Html:
+        """A `live` field redraws the panel as one types. The label of a `bare` one is only for screen readers."""
+        more |= {"aria_label": label, "data_field": name, "data_live": live, "data_submit": submit and encoded(submit)}
+        field = tag(
+            "input", type="text", value=self.fields.get(name, ""), autocomplete="off", spellcheck="false", **more
+        )
+        key = more.get("data_key")
+        return tag("label.field.wide", not bare and tag("span", label), field, key and ui.key_cap(key))
+
+    def search_field(self, name: str, label: str, key: str = "/", **more: Any) -> Html:
+        return self.text_field(name, label, live=True, bare=True, placeholder=label, data_key=key, **more)
+
+    def choice_field(self, name: str, label: str, options: dict[str, str], *, bare: bool = False) -> Html:
+        """A drop-down list; `options` gives the text for each value."""
+        chosen = self.fields[name]
+        listed = (tag("option", text, value=value, selected=value == chosen) for value, text in options.items())
+        field = tag("select", listed, value=chosen, data_field=name, aria_label=label, title=bare and label)
+        return tag("label.field", not bare and tag("span", label), field)
+
+    def paged_table(
+        self, name: str, header: Iterable[object], items: Sequence[T], draw: Callable[[T], Html], *, size: int = 10
+    ) -> Html:
+        """For rows of any height. Only those of one page are drawn."""
+        last = max(len(items) - 1, 0) // size
+        page = min(self._pages.get(name, 0), last)
+        rows = [draw(items[place]) for place in range(page * size, min((page + 1) * size, len(items)))]
+        turns = {"First": 0, "Previous": max(page - 1, 0), "Next": min(page + 1, last), "Last": last}
+        pager = ui.row(
+            tag("span.note", f"{page * size + 1:,} to {page * size + len(rows):,} of {len(items):,}"),
+            ui.spacer(),
+            (
+                button(text, self.turn, name, to, look="quiet", disabled=to == page, aria_label=f"{text} page")
+                for text, to in turns.items()
+            ),
+        )
+        return tag(".paged", ui.table(header, rows), last > 0 and pager, data_table=name)
+
+    def listing(
+        self,
+        name: str,
+        items: Sequence[T],
+        draw: Callable[[T], object],
+        call: Callable[[T], Call],
+        current: T | None,
+        *,
+        height: int = 44,
+        keys: bool = True,
+    ) -> Html:
+        """A list of any length, of which only the part in sight is drawn. With `keys`, the arrows move in it."""
+        place = items.index(current) if current is not None and current in items else None
+        about = repr(current if place is not None else items[:1])
+        if self._windows.get(name, ("", 0))[0] != about:
+            self._windows[name] = about, place or 0
+        reach, last = _PIXELS_DRAWN // height, len(items) - 1
+        first = max(min(self._windows[name][1], last) - reach, 0)
+        rows = (
+            tag(".item", draw(one), role="option", aria_selected=at == place and "true", data_call=encoded(call(one)))
+            for at, one in enumerate(items[first : first + 2 * reach], first)
+        )
+        at = -1 if place is None else place
+        moves = {
+            "arrowdown j": at + 1,
+            "arrowup k": at - 1,
+            "pagedown": at + 10,
+            "pageup": at - 10,
+            "home": 0,
+            "end": last,
+        }
+        facts = {"data_list": name, "data_about": about, "data_first": first, "data_current": place, "data_row": height}
+        room = f"--oc-row:{height}px;height:{len(items) * height}px;padding-top:{first * height}px"
+        return join(
+            tag(".list", tag("div", rows, style=room), role="listbox", aria_label=name, tabindex=-1, **facts),
+            (hotkey(key, *call(items[min(max(to, 0), last)])) for key, to in moves.items() if keys and items),
+        )

@@ -1,22 +1,36 @@
 """The graphs that panels and reports draw: of a violation, a one-to-many group and a child-matching pattern."""
 
 from collections.abc import Callable
-from typing import Any
+from itertools import islice, pairwise, permutations
+from statistics import fmean
 
-from curation.model import Alignment, Direction, Mapping
+import networkx as nx
+
+from curation.model import Alignment, Direction
 from curation.model.evidence import Pattern
 from curation.model.vocabulary import short_id
 from curation.repairs.plan import Plan
-from curation.text.isub import isub
+from curation.repairs.ranking import label_scores
 from curation.violations import Violation, ViolationKind
-from curation.violations.wording import home_name, mapping_in_words, name_at, side_of
+from curation.violations.wording import mapping_in_words, name_at, side_of
 from widgets.graph.figure import Graph, fold_chains
 
 Opener = Callable[[str, str], object]
 """The action that opens a mapping, given its subject and object."""
 
-MEMBERS_DRAWN = 5
-_PARENTS_DRAWN = 2
+_MEMBERS_DRAWN, _EDITS_ADDED = 9, 12
+_TONES, _ORDERS_TRIED = 6, 120
+_LIKENESS = ((0.999, "same name"), (0.7, "like name"), (-1, "unlike name"))
+
+
+def tone_at(place: int) -> str:
+    """The colour of an ontology, as the style sheet names it."""
+    return f"t{place % _TONES}"
+
+
+def tone_of(alignment: Alignment, iri: str, end: int) -> str:
+    place = alignment.ontologies.place(iri, end)
+    return "plain" if place is None else tone_at(place)
 
 
 def side_names(alignment: Alignment) -> dict[str, str]:
@@ -27,29 +41,33 @@ def side_names(alignment: Alignment) -> dict[str, str]:
 def violation_graph(
     violation: Violation, plan: Plan | None = None, *, opener: Opener | None = None, fold: bool = True
 ) -> Graph:
-    """The violation's own graph, with what `plan` changes marked."""
-    alignment = violation.alignment
-    graph = _group_graph(violation) if violation.kind == ViolationKind.ONE_TO_MANY else violation.graph()
-    for *_, edge in graph.edges(data=True):
+    """The violation's own graph, with all that `plan` changes."""
+    alignment, kind = violation.alignment, violation.kind
+    graph = _group_graph(violation) if kind == ViolationKind.ONE_TO_MANY else violation.graph()
+    if plan:
+        _add_edits(graph, alignment, plan)
+    for tail, head, edge in graph.edges(data=True):
         if edge["kind"] == "is_a":
             edge["label"] = ""
         if (direction := edge.get("direction")) and (mapping := alignment.directions.get(direction)):
-            edge.update(title=mapping_in_words(alignment, mapping), call=opener and (opener, *mapping.pair))
-            if violation.kind == ViolationKind.COLLISION:
-                edge.update(both_ways=True, level=False)
-            edge["mark"] = plan and _mark(mapping, plan, edge)
+            is_whole = kind == ViolationKind.COLLISION or edge.get("both_ways")
+            words, figure = edge["label"], "" if mapping.confidence is None else f"{mapping.confidence:.2f}"
+            edge.update(call=opener and (opener, *mapping.pair), both_ways=is_whole and len(mapping.directions) == 2)
+            edge["title"] = mapping_in_words(alignment, mapping) + edge.get("title", "")
+            edge["label"] = figure if figure and kind == ViolationKind.COLLISION else f"{words}\n{figure}".strip()
+            if plan and (rest := mapping.without(plan.directions)) is not mapping:
+                edge["mark"] = "weakened to kind of" if rest else f"✕ removed\n{figure}".strip()
+                if rest:
+                    edge.update(both_ways=False, backwards=rest.directions[0] != (tail, head))
         elif plan and edge.get("axiom") in plan.dropped_axioms:
             edge["mark"] = "✕ dropped"
-    for mapping in plan.added if plan else ():
-        ends = [_add_term(graph, alignment, iri) for iri in mapping.pair]
-        graph.add_edge(*ends, kind="proposal", label="added", both_ways=True, level=False)
-    if violation.kind == ViolationKind.UNSATISFIABLE:
-        graph.nodes[violation.terms[0]]["label"] += "\n⊘ impossible"
-    if violation.kind == ViolationKind.NEW_SUBSUMPTION and not graph.has_edge(*violation.terms):
+    if kind == ViolationKind.UNSATISFIABLE:
+        graph.nodes[violation.terms[0]]["note"] = "⊘ impossible"
+    if kind == ViolationKind.NEW_SUBSUMPTION and not graph.has_edge(*violation.terms):
         graph.add_edge(*violation.terms, kind="new", label="new")
-    if not alignment.ontologies.is_pair:
-        _name_ontologies(graph, alignment)
-    return fold_chains(graph) if fold else graph
+    if kind == ViolationKind.COLLISION:
+        return _in_columns(graph, violation)
+    return _coloured(fold_chains(graph) if fold else graph, alignment)
 
 
 def pattern_graph(alignment: Alignment, subject: str, object_: str, pattern: Pattern) -> Graph:
@@ -64,46 +82,99 @@ def pattern_graph(alignment: Alignment, subject: str, object_: str, pattern: Pat
         # The two arms of an X cross at their middles, which is where their labels would stand.
         label = "" if pattern.shape == "X" and not same else str(round(float(link.score), 3))
         graph.add_edge(*ends, kind=kind, label=label, both_ways=same, level=same, title=", ".join(link.sources))
-    if not alignment.ontologies.is_pair:
-        _name_ontologies(graph, alignment)
+    return _coloured(graph, alignment)
+
+
+def _coloured(graph: Graph, alignment: Alignment) -> Graph:
+    """Colour alone must not tell three ontologies apart, so in a network each term also says whose it is."""
+    ontologies, names = alignment.ontologies, graph.graph.setdefault("names", {})
+    for node, facts in graph.nodes(data=True):
+        side = facts.get("side") or ""
+        place = {"source": 0, "target": 1}.get(side) if ontologies.is_pair else ontologies.place(node) if side else None
+        if place is not None:
+            facts["tone"], names[tone_at(place)] = tone_at(place), name_at(alignment, place)
+            facts["label"] += f"\n({ontologies.names[place]})" * (not ontologies.is_pair)
     return graph
 
 
-def _name_ontologies(graph: Graph, alignment: Alignment) -> None:
-    """Two colours cannot tell three ontologies apart, so each term says whose it is."""
-    for node, facts in graph.nodes(data=True):
-        name = home_name(alignment, node) if facts["side"] else None
-        label, _, rest = facts["label"].partition("\n⊘")
-        facts.update(side=None, label=label + f"\n({name})" * bool(name) + f"\n⊘{rest}" * bool(rest))
+def _in_columns(graph: Graph, violation: Violation) -> Graph:
+    """A column and a colour for each vocabulary, with the terms that collide joined."""
+    alignment = violation.alignment
+    chain: nx.Graph[str] = nx.Graph(list(graph.edges))
+    chain.add_nodes_from(graph)
+    *_, end = nx.single_source_shortest_path(chain, violation.terms[0])
+    ranks = {node: float(rank) for rank, node in enumerate(dict.fromkeys((*nx.dfs_preorder_nodes(chain, end), *graph)))}
+    homes = {node: alignment.ontologies.vocabulary(node) for node in ranks}
+
+    def reach(order: tuple[str, ...]) -> int:
+        return sum((order.index(homes[one]) - order.index(homes[other])) ** 2 for one, other in chain.edges)
+
+    columns, tones = min(islice(permutations(dict.fromkeys(homes.values())), _ORDERS_TRIED), key=reach), {}
+    for home in columns * 2:  # Each term goes to the mean level of its partners, so that few lines cross.
+        own = [node for node in homes if homes[node] == home]
+        own.sort(key=lambda node: fmean([ranks[one] for one in chain[node]] or [0]))
+        ranks |= {node: place - len(own) / 2 for place, node in enumerate(own)}
+    for node, home in homes.items():
+        place, column = alignment.ontologies.place(node), columns.index(home)
+        is_known = place is not None and home == alignment.ontologies.names[place]
+        tones[home] = tone_at(place if is_known and place is not None else len(alignment.ontologies) + column)
+        graph.nodes[node].update(column=column, rank=ranks[node], tone=tones[home], title=short_id(node))
+    for same in alignment.apart.within(violation.terms):
+        pairs = pairwise(sorted(filter(graph.has_node, same), key=ranks.__getitem__))
+        graph.add_edges_from((pair for pair in pairs if not chain.has_edge(*pair)), kind="apart", label="kept apart")
+    graph.graph["headings"] = [(home, tones[home]) for home in columns]
+    return graph
 
 
 def _group_graph(violation: Violation) -> Graph:
-    """The group under its parents, with each member's ISub on its mapping."""
+    """The one term, those that it is mapped to, and their parents, in three columns."""
     alignment, one, graph = violation.alignment, violation.terms[0], Graph()
-    scores = {iri: isub(alignment.label(one), alignment.label(iri)) for iri in violation.terms[1:]}
-    drawn = sorted(scores, key=lambda iri: -scores[iri])[:MEMBERS_DRAWN]
-    _add_term(graph, alignment, one, role="start")
-    for iri in drawn:
-        facts = {"label": f"ISub {scores[iri]:.2f}", "direction": Direction(one, iri), "both_ways": True}
-        graph.add_edge(one, _add_term(graph, alignment, iri), kind="mapping", level=False, **facts)
-    for iri in (*drawn, one):
+    scores = label_scores(alignment, one, violation.terms[1:])
+    graph.nodes[_add_term(graph, alignment, one, role="start")].update(column=0, rank=1)
+    for iri in list(scores)[:_MEMBERS_DRAWN]:
+        label = next(words for least, words in _LIKENESS if scores[iri] >= least)
+        direction = next(way for way in (Direction(one, iri), Direction(iri, one)) if way in alignment.directions)
+        title = f". The likeness of the names (ISub) is {scores[iri]:.2f}, from −1 to 1."
+        graph.nodes[_add_term(graph, alignment, iri)]["column"] = 1
+        graph.add_edge(*direction, kind="mapping", label=label, direction=direction, both_ways=True, title=title)
+    if (more := len(scores) - _MEMBERS_DRAWN) > 0:
+        graph.add_node("more", label=f"{more:,} more, less alike", column=1)
+        graph.add_edge(one, "more", kind="mapping", label="", both_ways=True, members=list(scores)[_MEMBERS_DRAWN:])
+    for iri, column in list(graph.nodes(data="column")):
         if term := alignment.ontologies.home(iri).get(iri):
             above = [("is_a", parent) for parent in term.parents] + [("part_of", whole) for whole in term.part_of]
-            above.sort(key=lambda link: link[1].iri not in graph)
-            for kind, parent in above[: _PARENTS_DRAWN if len(drawn) == 2 else 1]:
-                graph.add_edge(iri, _add_term(graph, alignment, parent.iri), kind=kind)
+            for kind, parent in sorted(above, key=lambda link: link[1].iri not in graph)[:1]:
+                graph.nodes[_add_term(graph, alignment, parent.iri)].setdefault("column", 2 * column)
+                graph.add_edge(iri, parent.iri, kind=kind)
     return graph
+
+
+def _add_edits(graph: Graph, alignment: Alignment, plan: Plan) -> None:
+    """A plan may change more than the one explanation holds. Past a dozen, the rest are counted in one box."""
+    edges = [edge for *_, edge in graph.edges(data=True)]
+    drawn = {frozenset(edge.get("direction") or ()) for edge in edges}
+    changed = [one for one in (*plan.removed, *plan.weakened) if frozenset(one.pair) not in drawn]
+    for edge in (edge for edge in edges if "members" in edge):
+        hidden = [one for one in changed if not set(one.pair).isdisjoint(edge["members"])]
+        edge["mark"], changed = f"{len(hidden):,} changed" * bool(hidden), [one for one in changed if one not in hidden]
+    dropped = [axiom for axiom in plan.dropped_axioms if all(edge.get("axiom") != axiom for edge in edges)]
+    for mapping in changed[:_EDITS_ADDED]:
+        ends = [_add_term(graph, alignment, iri) for iri in mapping.directions[0]]
+        graph.add_edge(*ends, kind="mapping", label="", direction=mapping.directions[0], both_ways=True)
+    for axiom in dropped[:_EDITS_ADDED]:
+        operator, *operands = axiom.tree
+        if operator == "SubClassOf" and all(isinstance(one, str) for one in operands) and not graph.has_edge(*operands):
+            graph.add_edge(*(_add_term(graph, alignment, iri) for iri in operands), kind="is_a", axiom=axiom)
+        else:
+            graph.add_node(axiom, label=axiom.sentence(alignment.label), note="✕ dropped", role="edit")
+    if more := len(changed[_EDITS_ADDED:]) + len(dropped[_EDITS_ADDED:]):
+        graph.add_node("edits", label=f"and {more:,} more edits", role="edit")
+    for mapping in plan.added:
+        ends = [_add_term(graph, alignment, iri) for iri in (*mapping.directions, mapping.pair)[0]]
+        graph.add_edge(*ends, kind="proposal", label="added", both_ways=len(mapping.directions) == 2, level=False)
 
 
 def _add_term(graph: Graph, alignment: Alignment, iri: str, role: str = "") -> str:
     if iri not in graph:
         graph.add_node(iri, label=alignment.label(iri), side=side_of(alignment, iri), role=role, title=short_id(iri))
     return iri
-
-
-def _mark(mapping: Mapping, plan: Plan, edge: dict[str, Any]) -> str:
-    in_group = edge.get("both_ways")
-    if plan.directions.isdisjoint(mapping.directions if in_group else [edge["direction"]]):
-        return ""
-    mark = "✕ weakened" if mapping.without(plan.directions) else "✕ removed"
-    return f"{edge['label']}\n{mark}" if in_group else mark

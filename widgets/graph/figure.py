@@ -1,16 +1,16 @@
 """A networkx graph as a figure: laid out here, built with pyvis, and drawn by static/graph.js.
 
-Nodes have `label`, `side` ("source", "target", "both" or None) and `role` ("start", "clash", "goal" or ""). Edges point
-up and have `kind` (a key of `_LINES`), and perhaps `label`, `title` (a tooltip), `both_ways`, `level` (draw its ends
-side by side), `mark` (what a plan does to it) and `call` (the action that a click runs). With the graph's
-`sides_apart`, the source's terms stay left of the target's.
+Nodes have a `label`, and perhaps a `note` under it, a `tone`, a `side` to lean to, and a `role` that outlines them.
+Edges point up and have `kind` (a key of `_LINES`), and perhaps `label`, `title` (a tooltip), `both_ways`, `backwards`,
+`level` (draw its ends side by side), `mark` (what a plan does to it) and `call` (the action that a click runs).
+If nodes have a `column`, they stand in columns by their `rank`, under the graph's `headings`.
+The graph's `names` say what each tone stands for. With its `sides_apart`, the source's terms stay on the left.
 """
 
 import json
 import re
 import unicodedata
 from collections.abc import Hashable
-from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import networkx as nx
@@ -18,7 +18,8 @@ from pyvis.network import Network
 
 from curation.present.markup import Html
 from widgets.framework.elements import encoded, join, tag
-from widgets.graph.layout import Bend, Box, Wire, labelled_piece, lay_out
+from widgets.graph.layout import Box, Places, Wire, in_columns, lay_out
+from widgets.graph.routing import routed
 
 if TYPE_CHECKING:
     Graph = nx.DiGraph[Any]
@@ -27,9 +28,11 @@ else:
 
 _FONT = "Arial, 'Liberation Sans', Helvetica, sans-serif"
 _NODE_SIZE, _EDGE_SIZE = 14, 12
-_NODE_COLUMNS, _EDGE_COLUMNS = 22, 16
+_NODE_COLUMNS, _EDGE_COLUMNS = 18, 12
 _PADDING = 7
-_HEADS = 18
+_HEADS = 30
+_ROOM = 480, 340
+"""For the centres of the nodes."""
 _SHORTEST_FOLD = 2
 
 
@@ -49,35 +52,47 @@ _LINES = {
     "relation": _Line("another link, named on its arrow", dashes=(2, 3)),
     "logic": _Line("follows by logic", dashes=(2, 3)),
     "mapping": _Line("mapping", "text", 2, (8, 5), level=True),
-    "proposal": _Line("the pair in question", "accent", 2.5, (8, 5), level=True),
+    "proposal": _Line("proposed mapping", "accent", 2.5, (8, 5), level=True),
     "disjoint": _Line("clash", "bad", 3.5, level=True),
+    "apart": _Line("different terms of one ontology", "bad", 3.5),
 }
-_MARKED = _Line("changed by the plan", "accent", 3.5)
+_MARKED = _Line("changed by the plan", "accent", 3)
 
+_HEAD = {"enabled": True, "type": "arrow", "scaleFactor": 0.5}
+_BAR = {"enabled": True, "type": "bar", "scaleFactor": 0.01}
+# An image with no source draws nothing, but ends the line at its box. So the label is in the middle of what is seen.
+_NO_HEAD = {"enabled": True, "type": "image", "scaleFactor": 0.01}
 _OPTIONS = {
     "physics": {"enabled": False},
     "layout": {"improvedLayout": False},
-    # The wheel is left to scroll the notebook.
+    # The wheel is left to scroll.
     "interaction": {"zoomView": False, "dragView": False, "hover": True, "selectConnectedEdges": False},
     "nodes": {"margin": _PADDING, "labelHighlightBold": False, "chosen": False, "font": {"face": _FONT}},
-    "edges": {"smooth": False, "labelHighlightBold": False, "font": {"face": _FONT}},
+    "edges": {"arrowStrikethrough": False, "labelHighlightBold": False, "font": {"face": _FONT}},
 }
 
 
-def figure(graph: Graph, names: dict[str, str], description: str, *, extras: object = None) -> Html:
-    """The drawing with its legend. `names` says what each side is called; `description` is for screen readers."""
+def figure(graph: Graph, description: str, *, extras: object = None) -> Html:
+    """The drawing with its legend. `description` is for screen readers."""
     data = json.dumps(network_data(graph), ensure_ascii=False, separators=(",", ":"))
     drawing = tag(".graph", data_network=data, role="img", aria_label=description)
-    return tag("figure.figure", drawing, tag("figcaption.legend", _legend(graph, names), extras))
+    return tag("figure.picture", drawing, tag("figcaption.legend", _legend(graph), tag("span.row", extras)))
 
 
 def network_data(graph: Graph) -> dict[str, Any]:
     """What vis-network needs, with every place fixed."""
-    labels = {node: _wrapped(facts.get("label", node), _NODE_COLUMNS) for node, facts in graph.nodes(data=True)}
-    boxes: dict[Hashable, Box] = {}
-    for node, facts in graph.nodes(data=True):
-        text = _measured(labels[node], _NODE_SIZE)
-        lean = {"source": -1, "target": 1}.get(facts.get("side", ""), 0)
+    headings = {
+        (name,): {"label": name, "column": n, "tone": tone}
+        for n, (name, tone) in enumerate(graph.graph.get("headings", ()))
+    }
+    nodes: dict[Hashable, dict[str, Any]] = {node: facts | {"shape": "text"} for node, facts in headings.items()}
+    nodes |= sorted(graph.nodes(data=True), key=lambda item: item[1].get("rank", 0))
+    looks, boxes = {node: _node_look(facts) for node, facts in nodes.items()}, {}
+    for node, facts in nodes.items():
+        text, lean = (
+            _measured(looks[node]["label"], _NODE_SIZE),
+            {"source": -1, "target": 1}.get(facts.get("side", ""), 0),
+        )
         boxes[node] = Box(
             text.width + 2 * _PADDING, text.height + 2 * _PADDING, lean, graph.graph.get("sides_apart", False)
         )
@@ -85,20 +100,28 @@ def network_data(graph: Graph) -> dict[str, Any]:
     wires = [
         Wire(tail, head, facts.get("level", _line(facts).level), _label_room(facts)) for tail, head, facts in edges
     ]
-    layout = lay_out(boxes, wires)
+    if any("column" in facts for facts in nodes.values()):
+        columns = {node: facts.get("column", 2) for node, facts in nodes.items()}
+        places = in_columns(boxes, wires, columns, list(headings))
+    else:
+        places = max((lay_out(boxes, wires, abreast) for abreast in (3, 2, 1)), key=_scale)
+    layout = routed(boxes, wires, places)
 
     network = Network(directed=True)
-    numbers = {node: number for number, node in enumerate(layout.places)}
+    numbers = {node: number for number, node in enumerate(nodes)}
     for node, (x, y) in layout.places.items():
-        look = _BEND if isinstance(node, Bend) else _node_look(graph.nodes[node], labels[node])
-        network.add_node(numbers[node], x=round(x), y=round(y), **look)
-    for (_, _, facts), route in zip(edges, layout.routes, strict=True):
-        for tail, head in pairwise(route):
-            look = _edge_look(facts, (tail, head), route)
-            network.add_edge(numbers[tail], numbers[head], id=len(network.edges), **look)
-    nodes, drawn_edges, *_ = network.get_network_data()
+        network.add_node(numbers[node], x=round(x), y=round(y), **looks[node])
+    for (tail, head, facts), curve in zip(edges, layout.curves, strict=True):
+        network.add_edge(numbers[tail], numbers[head], id=len(network.edges), **_edge_look(facts, curve))
+    drawn_nodes, drawn_edges, *_ = network.get_network_data()
     size = {"width": round(layout.width), "height": round(layout.height)}
-    return {"nodes": nodes, "edges": drawn_edges, "options": _OPTIONS, **size}
+    return {"nodes": drawn_nodes, "edges": drawn_edges, "options": _OPTIONS, **size}
+
+
+def _scale(places: Places) -> float:
+    """About that at which it is shown in a small window."""
+    spans = (max(axis) - min(axis) for axis in zip(*places.values(), strict=True))
+    return min(0.9, *(room / (span + 1) for room, span in zip(_ROOM, spans, strict=True)))
 
 
 def fold_chains(graph: Graph) -> Graph:
@@ -129,7 +152,9 @@ def _single_edges(graph: Graph) -> list[tuple[Hashable, Hashable, dict[str, Any]
     found: dict[tuple[Hashable, Hashable], dict[str, Any]] = {}
     for tail, head, facts in graph.edges(data=True):
         if back := found.get((head, tail)):
-            back.update(facts if facts.get("mark") else {}, both_ways=True)
+            if facts.get("mark") and not back.get("mark"):
+                back.update(facts, backwards=not facts.get("backwards"))
+            back["both_ways"] = not str(back.get("mark")).startswith("weakened")
         elif tail != head:
             found[tail, head] = dict(facts)
     return [(*ends, facts) for ends, facts in found.items()]
@@ -149,45 +174,46 @@ def _label_room(facts: dict[str, Any]) -> Box:
     """A mapping always has room for a mark, so that the graph stays still as plans are selected."""
     text = _measured(_edge_text(facts), _EDGE_SIZE)
     if facts["kind"] == "mapping":
-        text = Box(max(text.width, 80), max(text.height, 2 * _EDGE_SIZE))
+        text = Box(max(text.width, 84), max(text.height, 2 * _EDGE_SIZE))
     has_heads = facts.get("level", _line(facts).level) and facts["kind"] != "disjoint"
     return Box(text.width + _HEADS * has_heads, text.height)
 
 
-_BEND = {"label": " ", "shape": "dot", "size": 0, "borderWidth": 0, "tone": "plain", "outline": "muted"}
-
-
-def _node_look(facts: dict[str, Any], label: str) -> dict[str, Any]:
-    side, role = facts.get("side"), facts.get("role")
-    sided = side in ("source", "target")
+def _node_look(facts: dict[str, Any]) -> dict[str, Any]:
+    tone, role = facts.get("tone", "plain"), facts.get("role")
+    label = "\n".join(filter(None, (_wrapped(facts["label"], _NODE_COLUMNS), facts.get("note"))))
     return {
         "label": label or " ",
-        "shape": "box",
+        "shape": facts.get("shape", "box"),
         "title": facts.get("title"),
         "font": {"size": _NODE_SIZE},
-        "tone": side if sided else "plain",
-        "outline": "bad" if role == "clash" else side if sided else "muted",
+        "tone": tone,
+        "outline": {"clash": "bad", "edit": "accent"}.get(role or "", tone),
         "borderWidth": 3 if role else 1,
-        # The corners tell the sides apart without colour.
-        "shapeProperties": {"borderRadius": 12 if side == "target" else 2},
+        # The corners tell a pair's sides apart without colour.
+        "shapeProperties": {"borderRadius": 12 if tone == "t1" else 3},
     }
 
 
-def _edge_look(facts: dict[str, Any], piece: tuple[Hashable, Hashable], route: list[Hashable]) -> dict[str, Any]:
-    """One straight piece of an edge: the first and last have the heads, and the middle one the label."""
+def _edge_look(facts: dict[str, Any], curve: float) -> dict[str, Any]:
     line = _line(facts)
     weight = _MARKED if facts.get("mark") else line
-    heads = {"to": piece[1] == route[-1], "from": piece[0] == route[0] and bool(facts.get("both_ways"))}
-    pointed = facts["kind"] != "disjoint"
+    backwards, both = bool(facts.get("backwards")), bool(facts.get("both_ways"))
+    heads, pointed = (
+        {"to": both or not backwards, "from": both or backwards},
+        facts["kind"] not in ("disjoint", "apart"),
+    )
     return {
-        "label": _edge_text(facts) if piece == labelled_piece(route) else "",
+        "label": _edge_text(facts),
         "title": facts.get("title"),
         "call": facts.get("call") and encoded(facts["call"]),
         "font": {"size": _EDGE_SIZE, "align": "horizontal"},
         "tone": weight.tone,
         "width": weight.width,
         "dashes": list(line.dashes) or False,
-        "arrows": {end: {"enabled": shown and pointed, "scaleFactor": 0.45} for end, shown in heads.items()},
+        "smooth": bool(curve)
+        and {"enabled": True, "type": "curvedCW" if curve > 0 else "curvedCCW", "roundness": abs(curve)},
+        "arrows": {end: (_HEAD if shown else _NO_HEAD) if pointed else _BAR for end, shown in heads.items()},
     }
 
 
@@ -214,11 +240,10 @@ def _measured(text: str, size: int) -> Box:
     return Box(size * max((sum(map(ems, line)) for line in lines), default=0), size * len(lines))
 
 
-def _legend(graph: Graph, names: dict[str, str]) -> Html:
-    sides = {facts.get("side") for _, facts in graph.nodes(data=True)}
+def _legend(graph: Graph) -> Html:
     edges = [facts for *_, facts in graph.edges(data=True)]
     kinds = {facts["kind"] for facts in edges}
-    keys = [(f"box.{side}", name) for side, name in {**names, "both": "in both"}.items() if side in sides]
+    keys = [(f"box.tone.{tone}", name) for tone, name in sorted(graph.graph.get("names", {}).items())]
     keys += [(f"line.{kind}", line.legend) for kind, line in _LINES.items() if kind in kinds]
     if any(facts.get("mark") for facts in edges):
         keys.append(("line.marked", _MARKED.legend))

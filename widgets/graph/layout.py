@@ -1,18 +1,17 @@
-"""Places for the nodes of a small graph, as a hierarchy in which nothing overlaps.
+"""Places for the nodes of a small graph, as a hierarchy or in columns, so that nothing overlaps.
 
 Terms joined by a level edge (a mapping, a clash) stand side by side as one block, which halves the height. Blocks are
-put in rows, with edges pointing up. An edge that passes a row gets a bend there, which keeps a lane free for it.
+put in rows, with edges pointing up. An edge that passes a row has a lane kept free for it there.
 Rows are then sorted and slid so that each block is near its neighbours.
 """
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise, permutations
+from itertools import accumulate, pairwise, permutations
 from statistics import fmean
 
 import networkx as nx
 
-_MARGIN = 14
 _GAP = 26
 _ROW_GAP = 30
 _LINE = 15
@@ -39,39 +38,60 @@ class Wire:
 
 
 @dataclass(frozen=True)
-class Bend:
+class _Lane:
     wire: int
     row: int
 
 
-@dataclass(frozen=True)
-class Layout:
-    places: dict[Hashable, tuple[float, float]]
-    """The centre of each node and bend."""
-    routes: list[list[Hashable]]
-    """For each wire: its tail, its bends, its head."""
-    width: float
-    height: float
-
-
 Block = tuple[Hashable, ...]
+Places = dict[Hashable, tuple[float, float]]
+"""The centre of each node."""
 
 
-def lay_out(boxes: dict[Hashable, Box], wires: Sequence[Wire]) -> Layout:
-    blocks = _blocks(boxes, wires)
+def in_columns(
+    boxes: dict[Hashable, Box], wires: Sequence[Wire], column_of: dict[Hashable, int], headings: Sequence[Hashable]
+) -> Places:
+    """In the order of `boxes`, each node stands as near as it can to the level of its neighbours on the left."""
+    links = nx.Graph([(wire.tail, wire.head) for wire in wires])
+    links.add_nodes_from(boxes)
+    within = [wire.label.height for wire in wires if column_of[wire.tail] == column_of[wire.head] and wire.label.width]
+    pitch = max(box.height for box in boxes.values()) + _GAP + (max(within) + _LINE if within else 0)
+    # Labels on wires that fan out from one node are only half as far apart as the wires' far ends.
+    pitch = max(pitch, 2 * max((wire.label.height for wire in wires), default=0) + 4)
+    x, levels, left = dict[Hashable, float](), dict[Hashable, float](), 0.0
+    for number in sorted(set(column_of.values())):
+        column = [node for node in boxes if column_of[node] == number]
+        width = max(boxes[node].width for node in column)
+        x |= dict.fromkeys(column, left + width / 2)
+        leaving = (
+            wire for wire in wires if min(ends := (column_of[wire.tail], column_of[wire.head])) == number < max(ends)
+        )
+        left += width + max((wire.label.width for wire in leaving), default=0) + 2 * _GAP
+        wish = {node: fmean([levels[one] for one in links[node] if one in levels] or [0]) for node in column}
+        order = [node for node in column if node not in headings]
+        pushed = list(accumulate((wish[node] for node in order), lambda above, own: max(own, above + 1)))
+        shift = fmean(wish[node] for node in order) - fmean(pushed)
+        levels |= {node: level + shift for node, level in zip(order, pushed, strict=True)}
+    top = min(levels.values()) * pitch - max(box.height for box in boxes.values()) / 2 - _GAP
+    return {node: (x[node], top if node in headings else levels[node] * pitch) for node in boxes}
+
+
+def lay_out(boxes: dict[Hashable, Box], wires: Sequence[Wire], abreast: int = 3) -> Places:
+    """No more than `abreast` nodes are joined into a block."""
+    nodes, blocks = list(boxes), _blocks(boxes, wires, abreast)
     row_of = _rows(blocks, wires)
     boxes, routes = dict(boxes), []
     for number, wire in enumerate(wires):
         start, stop = row_of[wire.tail], row_of[wire.head]
         step = 1 if stop > start else -1
-        bends = [Bend(number, row) for row in range(start + step, stop, step)]
-        for bend in bends:
-            boxes[bend], row_of[bend] = Box(wire.label.width, 0), bend.row
-            blocks.append((bend,))
-        routes.append([wire.tail, *bends, wire.head])
+        lanes = [_Lane(number, row) for row in range(start + step, stop, step)]
+        for lane in lanes:
+            boxes[lane], row_of[lane] = Box(wire.label.width, 0), lane.row
+            blocks.append((lane,))
+        routes.append([wire.tail, *lanes, wire.head])
 
     labelled = [
-        (labelled_piece(route), wire.label) for wire, route in zip(wires, routes, strict=True) if wire.label.width
+        (_labelled_piece(route), wire.label) for wire, route in zip(wires, routes, strict=True) if wire.label.width
     ]
     for (piece, label), (other, _) in permutations(labelled, 2):
         # Labels on two wires that fan out from one node are only half as far apart as the wires' far ends.
@@ -84,25 +104,23 @@ def lay_out(boxes: dict[Hashable, Box], wires: Sequence[Wire]) -> Layout:
     for block in blocks:
         rows[row_of[block[0]]].append(block)
     across = _Across(boxes, wires, routes, row_of).place(rows)
-    left = min((across[node] - box.width / 2 for node, box in boxes.items()), default=0) - _MARGIN
-    right = max((across[node] + box.width / 2 for node, box in boxes.items()), default=0) + _MARGIN
 
-    down, bottom = {}, float(_MARGIN)
+    down, bottom = {}, 0.0
     for number in reversed(range(len(rows))):
         height = max((boxes[node].height for block in rows[number] for node in block), default=0)
         down[number] = bottom + height / 2
         labels = [label.height for piece, label in labelled if {row_of[end] for end in piece} == {number, number - 1}]
-        bottom += height + (_ROW_GAP + max(labels, default=0) + _LINE * any(labels) if number else _MARGIN)
-    return Layout({node: (across[node] - left, down[row_of[node]]) for node in boxes}, routes, right - left, bottom)
+        bottom += height + _ROW_GAP + max(labels, default=0) + _LINE * any(labels)
+    return {node: (across[node], down[row_of[node]]) for node in nodes}
 
 
-def labelled_piece(route: list[Hashable]) -> tuple[Hashable, Hashable]:
-    """The straight piece of a wire that carries its label."""
+def _labelled_piece(route: list[Hashable]) -> tuple[Hashable, Hashable]:
+    """The two stops of a wire between which its label stands."""
     middle = (len(route) - 1) // 2
     return route[middle], route[middle + 1]
 
 
-def _blocks(boxes: dict[Hashable, Box], wires: Sequence[Wire]) -> list[Block]:
+def _blocks(boxes: dict[Hashable, Box], wires: Sequence[Wire], abreast: int) -> list[Block]:
     """Chains of nodes that stand side by side."""
     block_of: dict[Hashable, Block] = {node: (node,) for node in boxes}
     level = nx.Graph([(wire.tail, wire.head) for wire in wires if wire.level])
@@ -111,6 +129,8 @@ def _blocks(boxes: dict[Hashable, Box], wires: Sequence[Wire]) -> list[Block]:
     for wire in wires:
         one, other = block_of[wire.tail], block_of[wire.head]
         if not wire.level or one == other or max(level.degree[wire.tail], level.degree[wire.head]) > 2:
+            continue
+        if len(one) + len(other) > abreast:
             continue
         upward = nx.DiGraph([(block_of[w.tail], block_of[w.head]) for w in wires if not w.level])
         upward.add_nodes_from((one, other))
@@ -168,9 +188,8 @@ class _Across:
         """The centres of a block's nodes, from its left edge."""
         offsets = [self.boxes[block[0]].width / 2]
         for one, other in pairwise(block):
-            # A label is drawn midway between the centres, so the wider node decides.
-            wider = max(self.boxes[one].width, self.boxes[other].width)
-            offsets.append(offsets[-1] + wider + self.labels[frozenset((one, other))] + _GAP)
+            halves = (self.boxes[one].width + self.boxes[other].width) / 2
+            offsets.append(offsets[-1] + halves + self.labels[frozenset((one, other))] + _GAP)
         return offsets
 
     def _wish(self, block: Block, looking: tuple[int, ...]) -> tuple[float, float]:

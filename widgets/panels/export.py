@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from shutil import make_archive
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, ClassVar
 
 import curation
 from curation.formats.exporting import companion_path
@@ -17,11 +17,11 @@ from curation.model import Mapping
 from curation.model.errors import collecting_warnings
 from curation.present.markup import Html, counted
 from curation.violations.audit.terms import has_obsolete_term
-from curation.workspace import Workspace
 from curation.workspace.decisions.log import RELEASE, REVISION
 from curation.workspace.decisions.replay import ReplayedIntegration
 from curation.workspace.releases.comparison import Changes
-from widgets.components.workspace_view import WorkspaceView
+from widgets.components.uploads import own_name
+from widgets.components.workspace_panel import WorkspacePanel
 from widgets.framework.elements import (
     bullets,
     button,
@@ -31,12 +31,14 @@ from widgets.framework.elements import (
     join,
     note,
     prose,
+    regions,
     row,
+    scrolling,
     section,
     spacer,
     tag,
 )
-from widgets.framework.view import action
+from widgets.framework.panel import action
 from widgets.report import save_report
 
 _ALIGNMENT_FORMATS = {
@@ -58,15 +60,29 @@ _WRITTEN = ".ontocurate-written"
 _ONTOLOGY_FORMATS = {".owl": "OWL, in RDF/XML", ".ttl": "OWL, in Turtle", ".obo": "OBO"}
 
 
-class ExportView(WorkspaceView):
-    """Each file is written to a folder beside the workspace, and handed to the browser too."""
+class ExportPanel(WorkspacePanel):
+    """The downloads, each of which is also saved beside the workspace. `selected` names one of `ws.job.downloads`."""
 
     title = "Export"
+    takes = (str,)
+    blank: ClassVar = {
+        "alignment": ".sssom.tsv",
+        "merge": ".owl",
+        "scope": "all",
+        "sheet": "",
+        "crosswalk": ".xlsx",
+        "version": "",
+    }
+    _download = ""
 
-    def __init__(self, workspace: Workspace) -> None:
-        super().__init__(
-            workspace, alignment=".sssom.tsv", merge=".owl", scope="all", sheet="", crosswalk=".xlsx", version=""
-        )
+    def accepts(self, wanted: object) -> bool:
+        return wanted in self.ws.job.downloads
+
+    def current(self) -> str:
+        return self._download or self.ws.job.downloads[0]
+
+    def turn_to(self, wanted: str) -> None:
+        self._download = wanted
 
     def shown(self) -> None:
         self.ws.refresh()
@@ -101,7 +117,7 @@ class ExportView(WorkspaceView):
         if stale and not any(one.startswith("A term is obsolete") for one in cautions):  # A release says so itself.
             example = stale[0].sentence(self.ws.proposals.label)
             cautions.append(f"A term is obsolete in {counted(len(stale), 'mapping')}, such as {example}.")
-        return join(
+        main = scrolling(
             (tag(".notice.warning", prose(caution)) for caution in cautions),
             row(
                 bool(self.ws.contested)
@@ -109,7 +125,6 @@ class ExportView(WorkspaceView):
                 bool(self.ws.disagreements) and button("Settle the disagreements", self.go, "History", {}),
                 bool(stale) and button("See the obsolete terms", self.go, "Review", {"status": "obsolete_term"}),
             ),
-            self._came_in(),
             "sheet" in self.ws.job.downloads and self._sheet_card(),
             self._card(
                 "alignment",
@@ -129,7 +144,6 @@ class ExportView(WorkspaceView):
                 f"The {len(self.ws.proposals.files)} sets that you gave, each with only your changes, in one zip file."
                 + " What is set aside is left out of them too." * bool(counts["set aside"]),
             ),
-            self._changes(),
             "crosswalk" in self.ws.job.downloads
             and self._card(
                 "crosswalk",
@@ -151,15 +165,18 @@ class ExportView(WorkspaceView):
             ),
             note("Each download is also saved in ", tag("bdi.label", self.folder.name), ", beside the workspace."),
         )
+        side = join(self._came_in(), self._changes())
+        return regions(None, tag(".sheet", main), side and scrolling(side))
 
     @action
     def download(self, what: str, replace: bool = False) -> None:
+        self._download = what
         if self.ws.refresh():
             self.say("The set has just changed on disk. Look at what came in, and press the button again.")
             return
         fields, files, stem = self.fields, self.ws.proposals.files, self.ws.path.stem
         if what == "alignment" and self.ws.job.is_audited and len(files) == 1:
-            stem = companion_path(files[0].name, "").name
+            stem = companion_path(own_name(files[0].name), "").name
         endings = {
             "alignment": fields["alignment"],
             "merge": f"-merged{fields['merge']}",
@@ -174,16 +191,13 @@ class ExportView(WorkspaceView):
             and self.ws.job.is_audited
             and file_of(self.ws.proposals)
         ):
-            path = self.folder / Path(files[0].name).name
+            path = self.folder / own_name(files[0].name)
         # A workbook there may have been filled in since.
         written = self._written()
         if path.exists() and not replace and written.get(path.name) != path.stat().st_mtime_ns:
             confirm = button("Replace it", self.download, what, True, look="primary")
-            self.say(
-                f"{path.name} is already in {self.folder.name}, and may have been edited.",
-                confirm,
-                self.cancel_button(),
-            )
+            said = f"{path.name} is already in {self.folder.name}, and may have been edited."
+            self.dialog = lambda: self.question("Replace the file?", said, confirm)
             return
         self.folder.mkdir(exist_ok=True)
         with collecting_warnings() as notes:
@@ -193,7 +207,7 @@ class ExportView(WorkspaceView):
         )
         on_the_page = tuple(self.ws.alignment.cautions)
         news = dict.fromkeys(said for said in map(for_a_panel, notes) if not said.endswith(on_the_page))
-        self.host.download(path)
+        self.download_written(path.name)
         self.say(
             f"Saved {path.name}.",
             what == "merge" and bullets(self._merged().overruled),
@@ -203,7 +217,7 @@ class ExportView(WorkspaceView):
 
     @action
     def download_written(self, name: str) -> None:
-        self.host.download(self.folder / Path(name).name)
+        self.tell_browser({"download": name}, (self.folder / Path(name).name).read_bytes())
 
     def _written(self) -> dict[str, int]:
         with suppress(OSError, ValueError, TypeError):
@@ -278,7 +292,7 @@ class ExportView(WorkspaceView):
         return self._listed("came in", "What came in from others", changes) if changes else None
 
     def _listed(self, name: str, title: str, changes: Changes) -> Html:
-        lines = self.paged_table(name, (), changes, lambda one: cells(one.kind, prose(one.text)), size=8)
+        lines = self.paged_table(name, (), changes, lambda one: cells(join(note(one.kind), prose(one.text))), size=8)
         return section(title, note(changes.summary), lines)
 
     def _merged(self) -> ReplayedIntegration:
@@ -289,6 +303,6 @@ class ExportView(WorkspaceView):
             f"Download the {what}",
             self.download,
             what,
-            look="primary" if what == self.ws.job.downloads[0] else "",
+            look="primary" if what == self.current() else "",
         )
         return tag(".card", tag("h4", title), tag("div", description), row(fields, spacer(), download))

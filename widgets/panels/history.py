@@ -12,43 +12,61 @@ from curation.workspace.decisions.log import MERGE, REDO, REVISION, THEIRS, UNDO
 from curation.workspace.decisions.preview import Preview
 from curation.workspace.exchange.agreement import Disagreement
 from curation.workspace.queries.history import Finding
-from widgets.components.uploads import FileFields
+from widgets.components.uploads import FilesPanel
 from widgets.components.wording import PHRASES
-from widgets.components.workspace_view import WorkspaceView
-from widgets.framework.elements import badge, button, cells, empty, folded, join, note, prose, row, section, table, tag
-from widgets.framework.view import action
+from widgets.components.workspace_panel import WorkspacePanel
+from widgets.framework.elements import (
+    badge,
+    button,
+    cells,
+    empty,
+    folded,
+    join,
+    note,
+    prose,
+    regions,
+    row,
+    scrolling,
+    section,
+    table,
+    tag,
+)
+from widgets.framework.panel import action
 
-_ANSWERS_LISTED = 100
+_ANSWERS_LISTED, _STEPS_A_PAGE = 100, 15
 _RELEASES = "source", "target", "ontology"
 
 
-class HistoryView(WorkspaceView):
+class HistoryPanel(WorkspacePanel, FilesPanel):
+    """The log with undo, disagreements between curators, and new releases. `selected` is the `Step` that is marked."""
+
     title = "History"
+    takes = (Step,)
 
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace, colleague="", sender="", mapping_set="", **dict.fromkeys(_RELEASES, ""))
-        self._files = self.part(FileFields(self, Path.cwd()))
+        super().__init__(workspace)
+        self.folder, self._marked = Path.cwd(), ""
+
+    def current(self) -> Step | None:
+        return next((step for step in self.ws.history if step.id == self._marked), None) if self._marked else None
+
+    def turn_to(self, wanted: Step) -> None:
+        self.mark(wanted.id)
 
     def body(self) -> Html:
         history, disagreements, findings = self.ws.history, self.ws.disagreements, self.ws.findings
         if history:
-            log = section(
-                "Every step, newest first",
-                self.paged_table("log", ("when", "who", "what", ""), history[::-1], self._step),
-            )
+            steps = self.paged_table("log", ("when", "who", "what", ""), history[::-1], self._step, size=_STEPS_A_PAGE)
+            log = section("Every step, newest first", steps)
         else:
             advice = "Each decision will be listed here, and can be undone on its own."
             log = empty("Nothing has been decided yet", advice, button("Start reviewing", self.go, "Review", {}))
-        return join(
+        disputes = self.paged_table(
+            "disputes", ("question", "answers", "settle as"), disagreements, self._dispute, size=5
+        )
+        main = scrolling(
             bool(disagreements or disagreements.compared)
-            and section(
-                "Disagreements",
-                note(f"{disagreements.summary}."),
-                bool(disagreements)
-                and self.paged_table(
-                    "disputes", ("question", "answers", "settle as"), disagreements, self._dispute, size=5
-                ),
-            ),
+            and section("Disagreements", note(f"{disagreements.summary}."), bool(disagreements) and disputes),
             self._release(),
             log,
             bool(findings)
@@ -56,32 +74,39 @@ class HistoryView(WorkspaceView):
                 "Links that you found missing, to tell the ontologies' editors",
                 self.paged_table("findings", ("ontology", "link"), findings, self._finding, size=5),
             ),
-            folded(
+        )
+        side = scrolling(
+            section(
                 "Bring in a colleague's verdicts",
-                self._files.field("colleague", "Their workspace, or a workbook with verdicts"),
-                row(
-                    self.text_field(
-                        "sender", "Who filled it in? Their name or ORCID", placeholder="if the file does not say"
-                    ),
-                    button("Bring them in…", self.bring_in, data_reveal=True),
+                self.file_field("colleague", "Their workspace, or a workbook"),
+                self.text_field(
+                    "sender", "Who filled it in? Their name or ORCID", placeholder="if the file does not say"
                 ),
+                row(button("Bring them in…", self.bring_in)),
             ),
             self.ws.job.is_audited
-            and folded(
+            and section(
                 "Give a newer file of the set",
-                self._files.field("mapping_set", "The set as it now is"),
-                row(button("Take it in…", self.take_in_set, data_reveal=True), note("Your changes are laid on it.")),
+                self.file_field("mapping_set", "The set as it now is"),
+                row(button("Take it in…", self.take_in_set), note("Your changes are laid on it.")),
             ),
-            folded(
+            section(
                 "Move to a new release",
-                tag(".columns", self._release_fields()),
+                self._release_fields(),
                 row(
-                    button("Move…", self.move, data_reveal=True),
-                    bool(self.ws.addresses) and button("Look for new releases…", self.look_online, data_reveal=True),
-                    note("Your decisions are kept; those on changed terms are asked again."),
+                    button("Move…", self.move),
+                    bool(self.ws.addresses) and button("Look for new releases…", self.look_online),
                 ),
+                note("Your decisions are kept; those on changed terms are asked again."),
             ),
+            self.file_list(),
         )
+        return regions(None, main, side)
+
+    @action
+    def mark(self, name: str) -> None:
+        self._marked, names = name, [step.id for step in self.ws.history][::-1]
+        self.turn("log", names.index(name) // _STEPS_A_PAGE if name in names else 0)
 
     @action
     def undo_step(self, name: str) -> None:
@@ -102,15 +127,15 @@ class HistoryView(WorkspaceView):
 
     @action
     def bring_in(self) -> None:
-        path = self._files.place_of("colleague")
+        path = self.place_of("colleague")
         if path is None:
             raise UsageError("Give or upload your colleague's file first.")
         if path.endswith(".curation"):
             preview = self.ws.preview(lambda: self.ws.merge(path))
         else:
-            preview = self.ws.preview(lambda: self.ws.import_verdicts(path, curator=self.fields["sender"]))
+            preview = self.ws.preview(lambda: self.ws.import_verdicts(path, curator=self.fields.get("sender")))
         if preview.step and any(one.curator.startswith(f"{UNNAMED} ") for one in preview.step.decisions):
-            raise UsageError("That file does not say who filled it in. Type their name or ORCID beside the button.")
+            raise UsageError("That file does not say who filled it in. Type their name or ORCID in the box.")
         people = {one.curator or UNNAMED for one in preview.step.decisions} if preview.step else set()
         whose = f", by {', '.join(sorted(people))}" if people else ""
         what = preview.step.summary.partition(" ")[2].removeprefix("in ") if preview.step else ""
@@ -123,14 +148,14 @@ class HistoryView(WorkspaceView):
 
     @action
     def move(self) -> None:
-        source, target, ontology = map(self._files.place_of, _RELEASES)
+        source, target, ontology = map(self.place_of, _RELEASES)
         if not (source or target or ontology):
             raise UsageError("Give or upload the new release of at least one ontology.")
         self._offer_move(self.ws.preview(lambda: self.ws.move(source=source, target=target, ontology=ontology)))
 
     @action
     def take_in_set(self) -> None:
-        preview = self.ws.preview(lambda: self.ws.refresh(self._files.place_of("mapping_set")))
+        preview = self.ws.preview(lambda: self.ws.refresh(self.place_of("mapping_set")))
         what = preview.step.summary.removeprefix("Took") if preview.step else ""
         self.offer(f"Take{what}?", preview, "Take it in", then=lambda: self.fields.update(mapping_set=""))
 
@@ -145,8 +170,8 @@ class HistoryView(WorkspaceView):
     def _release_fields(self) -> list[Html]:
         if not self.ws.ontologies.is_pair:
             whose = listed(list(self.names.values()), "or")
-            return [self._files.field("ontology", f"New release of {whose}", "its terms show which one it is")]
-        return [self._files.field(side, f"New release of {self.names[side]}") for side in self.ws.job.released]
+            return [self.file_field("ontology", f"New release of {whose}", "its terms show which one it is")]
+        return [self.file_field(side, f"New release of {self.names[side]}") for side in self.ws.job.released]
 
     def _step(self, step: Step) -> Html:
         undo = button("Undo this", self.undo_step, step.id, look="quiet")
@@ -157,6 +182,8 @@ class HistoryView(WorkspaceView):
             badge("undone")
             if self.ws.history.undone(step)
             else step.action not in (UNDO, REDO) and step.means != REVISION and undo,
+            current=step.id == self._marked,
+            call=(self.mark, step.id),
         )
 
     def _answers(self, step: Step) -> Html | None:

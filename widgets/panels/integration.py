@@ -1,31 +1,20 @@
 """`prune()` by hand: each choice that growing the knowledge base faces, with the strategy's pick preselected."""
 
+from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 from curation.integration.choices import Choice
 from curation.present.markup import Html, counted
+from curation.repairs import Plan
 from curation.violations import Violation, ViolationKind
-from curation.workspace import Workspace
 from curation.workspace.decisions.log import Step
-from widgets.components.choosing import SHORTCUTS, Chooser
-from widgets.components.workspace_view import WorkspaceView
-from widgets.framework.elements import (
-    badge,
-    bullets,
-    button,
-    cells,
-    empty,
-    folded,
-    join,
-    note,
-    prose,
-    row,
-    section,
-    spacer,
-    table,
-    tag,
-)
-from widgets.framework.view import action
+from curation.workspace.decisions.preview import Preview
+from curation.workspace.decisions.replay import ReplayedIntegration
+from curation.workspace.jobs import Job
+from widgets.components.choosing import ChoosingPanel
+from widgets.framework.elements import badge, bullets, button, cells, empty, join, note, prose, row, table, tag
+from widgets.framework.panel import action
 
 _MEASURES = {
     "mappings": "mappings",
@@ -50,102 +39,122 @@ def _meaning(choice: Choice, kb: str, new: str) -> str:
         why = f"A merge has no impossible term and no new loop, so a mapping or a statement of {new} has to give way."
     else:
         why = f"The terms of {kb} must stay as they are, so a mapping or a statement of {new} has to give way."
-    return f"{choice.reopened} {why}".strip()
+    return why
 
 
-class IntegrationView(WorkspaceView):
-    """A choice goes into the log, and `ws.integrate()` replays it; nothing waits for a click."""
+class IntegrationPanel(ChoosingPanel):
+    """Each choice that `workspace.integrate()` faces, with the strategy's pick selected. `selected` is a `Choice`."""
 
-    title = "Integrate"
-    shortcuts = SHORTCUTS
+    title, noun = "Integrate", "Choice"
+    takes = (Choice,)
+    _begun = False
 
-    def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace)
-        self._chooser = self.part(Chooser(self, "Choice", self.cases, choices=self._choices))
-        self._begun = False
+    @classmethod
+    def is_of_use(cls, job: Job) -> bool:
+        return job.can_merge
 
-    def is_of_use(self) -> bool:
-        return self.ws.job.can_merge
+    def current(self) -> Choice | None:
+        return self._choices()[self.key] if self._begun and self.key else None
 
-    def cases(self) -> dict[str, Violation]:
-        return {key: choice.violation for key, choice in self._choices().items()}
-
-    def arrive(self, fields: dict[str, str]) -> None:
-        super().arrive({name: value for name, value in fields.items() if name != "case"})
-        self._chooser.start_over(fields.get("case"))
+    def turn_to(self, wanted: Any) -> None:
+        self._begun = True
+        super().turn_to(wanted)
 
     def return_to(self, step: Step) -> None:
         if self._begun:
-            self._chooser.return_to(step)
+            super().return_to(step)
 
     def body(self) -> Html:
-        if opened := self._chooser.verdicts.opened_view():
-            return opened
+        if self._begun:
+            return super().body()
         kb, new = self.names.values()
-        if not self._begun:
-            advice = (
-                f"This works out how to add {new} so that no term of {kb} becomes impossible or gains a parent. "
-                "You can overrule each choice that it makes. Your files are not changed."
-            )
-            return empty(f"Grow {kb} with {new}", advice, button("Work out the merge", self.begin, look="primary"))
-        merged, key = self.remembered("merged", self.ws.integrate), self._chooser.current
-        still_open = {choice.key for choice in merged.open_choices}
-        rest = button("Decide the rest automatically", self.decide_rest, disabled=not still_open)
-        tally = badge(f"{counted(len(still_open), 'choice')} open", "" if still_open else "good")
-        header = "choice", "what gives way", ""
-        return join(
-            row(
-                tally,
-                rest,
-                button("Export the merge", self.go, "Export", {}),
-                spacer(),
-                key and self._chooser.stepper(),
-            ),
-            self.unhurried("overruled", self._overruled),
-            self._chooser.case_view(key, _meaning(self._choices()[key], kb, new))
-            if key
-            else empty("Nothing has to give way" if merged.report.complete else "No conflict was found", _READY),
-            key
-            and section(
-                "All choices",
-                self._chooser.case_table(header, merged.choices, partial(self._line, key, still_open)),
-            ),
-            section("The merge, as it now stands", note(f"{merged.summary}."), self.unhurried("report", self._report)),
+        advice = (
+            f"This works out how to add {new} so that no term of {kb} becomes impossible or gains a parent. "
+            "You can overrule each choice that it makes. Your files are not changed."
         )
+        return empty(f"Grow {kb} with {new}", advice, button("Work out the merge", self.begin, key="g", look="primary"))
+
+    def cases(self) -> dict[str, Violation]:
+        return self.remembered("cases", lambda: {key: one.violation for key, one in self._choices().items()})
+
+    def nothing_left(self) -> Html:
+        return empty("Nothing has to give way" if self._merged().report.complete else "No conflict was found", _READY)
+
+    def tools(self) -> tuple[object, object]:
+        def overruled() -> Html:
+            lost = len(self._merged().overruled)
+            text = f"{counted(lost, 'decision')} could not be kept in the merge"
+            return tag(".notice.warning", button(text, self.show_merge, look="link")) if lost else join()
+
+        still_open = len(self._merged().open_choices)
+        tally = badge(f"{counted(still_open, 'choice')} open", "" if still_open else "good")
+        return [
+            row(tally, button("The merge in figures", self.show_merge, look="link")),
+            self.unhurried("lost", overruled),
+        ], [
+            button("Decide the rest automatically", self.decide_rest, disabled=not still_open),
+            button("Export the merge", self.go, "Export", {}),
+        ]
+
+    def meaning(self, key: str) -> object:
+        choice, (kb, new) = self._choices()[key], self.names.values()
+        return note(_meaning(choice, kb, new)), bool(choice.reopened) and tag(".notice.warning", prose(choice.reopened))
+
+    def standing(self, key: str) -> object:
+        choice = self._choices()[key]
+        return badge("decided", "good") if choice.answer else bool(choice.reopened) and badge("opened again", "bad")
+
+    def plans(self, key: str) -> Sequence[Plan]:
+        return self._choices()[key].plans
+
+    def first_plan(self, key: str) -> Plan:
+        return self.plans(key)[self.plans(key).index(self._choices()[key].picked)]
+
+    def preview(self, key: str, plan: Plan) -> Preview:
+        return self.ws.preview(partial(self.ws.choose, self._choices()[key], plan))
+
+    def effects(self, key: str, plan: Plan) -> Html:
+        choice = self._choices()[key]
+        return join(
+            plan == choice.suggested and badge("suggested", "accent"),
+            plan == choice.answer and badge("chosen", "good"),
+            bool(plan.mends) and tag("span.effect.good", f"mends {counted(len(plan.mends), 'term')}"),
+        )
+
+    def foreseen(self, key: str, plan: Plan) -> Html:
+        return tag("p", "It changes only the merge. Your files and the exported alignment stay as they are.")
+
+    def go_on(self, key: str) -> None:
+        """A choice stays in its list, so the next open one has to be gone to."""
+        keys = self._keys()
+        following = keys[self._place :] + keys
+        self.show(next((one for one in following if one != key and self._choices()[one].answer is None), key))
 
     @action
     def begin(self) -> None:
         """Work out the merge, and go to the first open choice."""
-        waiting = self.remembered("merged", self.ws.integrate).open_choices
+        self.show(next((choice.key for choice in self._merged().open_choices), None))
         self._begun = True
-        if waiting:
-            self._chooser.show(waiting[0].key)
 
     @action
     def decide_rest(self) -> None:
-        self.ws.choose(self.remembered("merged", self.ws.integrate).open_choices)
+        self.ws.choose(self._merged().open_choices)
+
+    @action
+    def show_merge(self) -> None:
+        merged = self._merged()
+        before, after = merged.report.measures
+        rows = (cells(text, f"{before[name]:,}", f"{after[name]:,}") for name, text in _MEASURES.items())
+        content = join(
+            bool(merged.overruled) and tag(".notice.warning", note(_WHY_OVERRULED), bullets(merged.overruled)),
+            note(f"{merged.summary}."),
+            table(("", "if simply joined", "in this merge"), rows),
+            bullets(merged.report.notes),
+        )
+        self.dialog = lambda: self.question("The merge, as it now stands", content, leave="Close")
+
+    def _merged(self) -> ReplayedIntegration:
+        return self.remembered("merged", self.ws.integrate)
 
     def _choices(self) -> dict[str, Choice]:
-        merged = self.remembered("merged", self.ws.integrate)
-        return self.remembered("choices", lambda: {choice.key: choice for choice in merged.choices})
-
-    def _line(self, key: str, still_open: set[str], choice: Choice) -> Html:
-        is_open = choice.key in still_open
-        return cells(
-            prose(choice.violation.summary),
-            prose(choice.picked.title or choice.picked.summary),
-            badge("opened again" if choice.reopened else "open") if is_open else badge("decided", "good"),
-            current=choice.key == key,
-            call=(self._chooser.show, choice.key),
-        )
-
-    def _overruled(self) -> Html:
-        found = self.remembered("merged", self.ws.integrate).overruled
-        title = f"{counted(len(found), 'decision')} could not be kept in the merge"
-        return tag(".notice.warning", folded(title, note(_WHY_OVERRULED), bullets(found))) if found else join()
-
-    def _report(self) -> Html:
-        report = self.remembered("merged", self.ws.integrate).report
-        before, after = report.measures
-        rows = (cells(text, f"{before[name]:,}", f"{after[name]:,}") for name, text in _MEASURES.items())
-        return join(table(("", "if simply joined", "in this merge"), rows), bullets(report.notes))
+        return self.remembered("choices", lambda: {choice.key: choice for choice in self._merged().choices})

@@ -1,32 +1,31 @@
 """Overview: how far the work has come, and what to do next. Each figure leads to its list."""
 
+from typing import ClassVar
+
 from curation.present.markup import Html, counted, isolate
-from curation.workspace import Workspace
-from curation.workspace.queries.coverage import Branch
 from curation.workspace.queries.overview import Overview
-from widgets.components.findings import Findings
+from widgets.components.findings import FindingsPanel
 from widgets.components.wording import STATUSES, kinds_in, panel_of, tile
-from widgets.components.workspace_view import WorkspaceView
 from widgets.framework.elements import (
     bullets,
     button,
     capitalised,
-    cells,
     folded,
     for_a_panel,
     join,
     meter,
     note,
     row,
+    scrolling,
     section,
     spacer,
-    table,
     tag,
 )
+from widgets.graph.drawings import tone_at
 from widgets.panels.review import band
 
 _NEXT: dict[str, tuple[str, dict[str, str]]] = {
-    "nothing": ("Unmapped", {}),
+    "nothing": ("Browse", {"only": "unmapped"}),
     "contested": ("Conflicts", {}),
     "conflicts": ("Conflicts", {}),
     "disagreements": ("History", {}),
@@ -35,17 +34,14 @@ _NEXT: dict[str, tuple[str, dict[str, str]]] = {
     "one_to_many": ("One-to-many", {}),
     "export": ("Export", {}),
 }
-_BRANCHES = 8
 _UNCHECKED = "To learn how many unreviewed mappings are wrong, judge some that are drawn at random."
 
 
-class OverviewView(WorkspaceView):
-    title = "Overview"
+class OverviewPanel(FindingsPanel):
+    """Progress, what the mappings break, and the next thing to do. `selected` is a finding of the audit."""
 
-    def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace, under="")
-        self.fields["side"] = next(iter(self.names))
-        self._findings = self.part(Findings(self))
+    title = "Overview"
+    shortcuts: ClassVar = {"G": "go to the next thing to do"}
 
     def body(self) -> Html:
         overview = self.ws.overview()
@@ -53,28 +49,24 @@ class OverviewView(WorkspaceView):
         if title == "Conflicts":
             fields = {"kind": self.gravest_kind}
         advice = tag("div", tag("p.note", "Next"), tag("h2", overview.advice.text))
-        return join(
+        page = scrolling(
             tag(
                 ".card.next",
                 row(advice, spacer(), button(f"Go to {title}", self.go, title, fields, key="g", look="primary")),
             ),
-            self.ws.job.is_audited and self._findings.listing(),
+            self.ws.job.is_audited and self.findings(),
             bool(self.ws.job.rows) and self._rows_covered(),
             self.ws.job.is_reasoned
             and section("What the mappings break", tag(".tiles", map(self._tile, kinds_in(self.ws.violations)))),
-            tag(".columns", self._progress(overview), self._histogram(overview)),
-            self.ws.job.is_reasoned and self._coverage(),
+            tag(".columns", self._standing(overview), self._histogram(overview)),
+            self.ws.job.is_reasoned and section("How much is mapped", tag(".tiles", map(self._mapped, self.names))),
             self._notes(),
         )
-
-    def changed(self, name: str) -> None:
-        if name == "side":
-            self.fields["under"] = ""
+        return tag(".sheet", page)
 
     def _tile(self, kind: str) -> Html:
-        return button(
-            self.unhurried(kind, lambda: tile(self.ws.violations, kind)), self.go, *panel_of(kind), look="tile"
-        )
+        content = self.unhurried(kind, lambda: tile(self.ws.violations, kind))
+        return button(content, self.go, *panel_of(kind), look="tile")
 
     def _rows_covered(self) -> Html:
         mapped = {one.subject for one in self.ws.alignment if not one.negated and one.object in self.ws.target}
@@ -86,11 +78,11 @@ class OverviewView(WorkspaceView):
             row(
                 f"{len(covered):,} of {counted(len(rows), 'value')} have a term. They stand in {sum(covered):,} of "
                 f"the {counted(sum(rows.values()), 'row')} that hold a value.",
-                without > 0 and button(f"{without:,} without a term", self.go, "Unmapped", {}),
+                without > 0 and button(f"{without:,} without a term", self.go, "Browse", {"only": "unmapped"}),
             ),
         )
 
-    def _progress(self, overview: Overview) -> Html:
+    def _standing(self, overview: Overview) -> Html:
         statuses = [
             button(f"{number:,} {status}", self.go, "Review", {"status": status}, title=STATUSES[status])
             for status, number in overview.counts.items()
@@ -114,8 +106,8 @@ class OverviewView(WorkspaceView):
             button(
                 join(
                     tag("span", f"{number:,}" if number else ""),
-                    tag("span.bar", style=f"height:{max(70 * number / max(tallest, 1), 2 * bool(number)):.0f}px"),
-                    tag("span.tick", f"{low:.1f}"),
+                    tag("span.height", style=f"height:{max(70 * number / max(tallest, 1), 2 * bool(number)):.0f}px"),
+                    tag("span.from", f"{low:.1f}"),
                 ),
                 self.go,
                 "Review",
@@ -137,39 +129,18 @@ class OverviewView(WorkspaceView):
             bool(tallest and left_out) and note(f"Not in these bars: {left_out}."),
         )
 
-    def _coverage(self) -> Html:
-        side, under = self.fields["side"], self.fields["under"]
+    def _mapped(self, side: str) -> Html:
+        place = self.ws.ontologies.place_of_role(side)
 
-        def branches() -> Html:
-            found = self.ws.coverage(side, under=under or None, limit=_BRANCHES)
-            header = "largest branches", "share of terms mapped", "unmapped terms", "mappings", "accepted"
-            return table(header, map(self._branch, found)) if found else note("This term has nothing under it.")
+        def figures() -> Html:
+            ontology = self.ws.ontologies[place]
+            terms = len(ontology.classes) + len(ontology.properties)
+            mapped = max(terms - self.ws.unmapped(side, size=1).total, 0)
+            share = tag("span.number", f"{mapped / max(terms, 1):.0%}"), tag("b", isolate(self.names[side]))
+            return join(row(share), meter(mapped / max(terms, 1)), note(f"{mapped:,} of {counted(terms, 'term')}"))
 
-        return section(
-            "Coverage by branch",
-            row(
-                (button(name, self.set_field, "side", one, pressed=one == side) for one, name in self.names.items()),
-                bool(under) and join("under ", tag("bdi.label", self.ws.proposals.label(under))),
-                bool(under) and button("Back to the top", self.set_field, "under", "", look="link"),
-            ),
-            self.unhurried(("coverage", side, under), branches),
-        )
-
-    def _branch(self, branch: Branch) -> Html:
-        side, iri = self.fields["side"], branch.term.iri
-
-        def mappings(status: str) -> Html:
-            total = self.ws.table(branch=iri, status=status, size=1).total
-            return button(f"{total:,}", self.go, "Review", {"branch": iri, "status": status}, look="link")
-
-        unmapped = self.ws.unmapped(side, branch=iri, size=1).total
-        return cells(
-            button(isolate(branch.term.label), self.set_field, "under", iri, look="link", title="Show its branches"),
-            meter(branch.mapped / max(branch.terms, 1)),
-            button(f"{unmapped:,}", self.go, "Unmapped", {"side": side, "branch": iri}, look="link"),
-            mappings("exported"),
-            mappings("accepted"),
-        )
+        content = self.unhurried(("mapped", side), figures)
+        return button(content, self.go, "Browse", {"side": side}, look=f"tile.tone.{tone_at(place)}", title="Browse it")
 
     def _notes(self) -> Html | None:
         notes = [f"{one.name}: {warning}" for one in self.ws.ontologies for warning in one.warnings]

@@ -3,24 +3,39 @@
 from collections.abc import Iterator, Sequence
 from functools import cached_property, partial
 from itertools import islice
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import curation
 from curation.matching import child_patterns, pattern_arithmetic
-from curation.model import Ontology
+from curation.model import Mapping, Ontology
 from curation.model.errors import ReadError
 from curation.model.evidence import Link, Pattern
 from curation.model.progress import track
-from curation.present.markup import Html, counted, isolate
+from curation.present.markup import Html, counted
 from curation.violations.wording import placed
 from curation.workspace import Workspace
 from curation.workspace.decisions.edition import Pair
 from curation.workspace.decisions.log import Step
+from curation.workspace.jobs import Job
 from curation.workspace.queries.review import Row
-from widgets.components.verdicts import Verdicts, has_linked_children, pair_of, status_badge
-from widgets.components.wording import confidence_text
-from widgets.components.workspace_view import WorkspaceView
-from widgets.framework.elements import badge, button, cells, empty, join, note, prose, row, section, spacer, table, tag
+from widgets.components.judging import JudgingPanel, has_linked_children, pair_of
+from widgets.components.terms import named
+from widgets.components.wording import confidence_text, status_badge
+from widgets.framework.elements import (
+    button,
+    cells,
+    empty,
+    join,
+    note,
+    prose,
+    regions,
+    row,
+    scrolling,
+    section,
+    spacer,
+    table,
+    tag,
+)
 from widgets.graph.drawings import pattern_graph
 from widgets.graph.figure import figure
 
@@ -34,20 +49,23 @@ _SHAPES = {
     "V": "One child has a parent in each ontology.",
 }
 _LINKS = {"synonym": "is the same as", "is_a": "is a kind of", "part_of": "is part of"}
-_PAGE = 8
 _PAIRS_LISTED = 200
 _PATTERNS_A_PAGE = 3
 
 
-class PatternsView(WorkspaceView):
-    """Shows the patterns that `match` kept, and those that the mappings and `background` give now."""
+class PatternsPanel(JudgingPanel):
+    """The U, X and V patterns of a pair of parents: those that `match` kept, and those that `background` gives.
+
+    `selected` is the `Mapping` on show.
+    """
 
     title = "Patterns"
-    shortcuts: ClassVar = {"A": "accept", "R": "reject", "U": "unsure", "/": "search"}
+    takes = (Mapping, tuple)
+    blank: ClassVar = {"search": "", "shape": ""}
+    shortcuts: ClassVar = {keys: does for keys, does in JudgingPanel.shortcuts.items() if keys not in ("1 to 9", "F")}
 
-    def __init__(self, workspace: Workspace, background: Sequence[Ontology]) -> None:
-        super().__init__(workspace, search="", shape="")
-        self._verdicts = self.part(Verdicts(self, opening=self._opening))
+    def __init__(self, workspace: Workspace, *, background: Sequence[Ontology] = ()) -> None:
+        super().__init__(workspace)
         self._given = background
 
     @cached_property
@@ -61,41 +79,54 @@ class PatternsView(WorkspaceView):
                 faults.append(f"A background source gives no patterns. {error}")
         return sources, faults
 
-    def is_of_use(self) -> bool:
-        return self.ws.job.can_merge
+    @classmethod
+    def is_of_use(cls, job: Job) -> bool:
+        return job.can_merge
+
+    def current(self) -> Mapping | None:
+        if self.opened is None:
+            waiting = (pair for pair, one in self._rows().items() if not one.decisions or self.fields["search"])
+            self.opened = self.picked = next(waiting, None)
+            self.turn("patterns", 0)
+        return self.opened and self.ws.review(self.opened).mapping
+
+    def turn_to(self, wanted: Any) -> None:
+        self.open_mapping(*self.ws.review(wanted).mapping.pair)
 
     def body(self) -> Html:
-        search = self.fields["search"]
-        pairs = self.remembered(("pairs", search), lambda: list(islice(self._parents(search), _PAIRS_LISTED)))
-        opened = self._verdicts.opened
-        shown = self.ws.review(opened) if opened else next((one for one in pairs if not one.decisions or search), None)
-        advice = "Two terms show a pattern when their kinds or parts are mapped. Search for a pair, or map more terms."
-        header = *self.names.values(), "patterns", "confidence", "status"
-        return join(
-            (tag(".notice.warning", fault) for fault in self._background[1]),
-            self._pair(shown) if shown else empty("No pair of parents to show", advice),
-            section(
-                "Pairs of parents, the most worth a look first",
-                row(self.text_field("search", "Search", live=True, placeholder="label or identifier", data_key="/")),
-                bool(pairs) and self.paged_table("pairs", header, pairs, partial(self._line, shown), size=_PAGE),
-                len(pairs) == _PAIRS_LISTED and note(f"These are the first {_PAIRS_LISTED}. Search for another."),
-            ),
+        shown, pairs = self.current() and self.ws.review(self.opened or ("", "")), list(self._rows())
+        count = (
+            f"The first {_PAIRS_LISTED}; search for another"
+            if pairs[_PAIRS_LISTED - 1 :]
+            else counted(len(pairs), "pair")
         )
+        listing = join(
+            tag(".tools", self.search_field("search", "Search"), tag("h3", count)),
+            self.listing("pairs", pairs, self._line, lambda pair: (self.open_mapping, *pair), self.opened),
+        )
+        faults = [tag(".notice.warning", fault) for fault in self._background[1]]
+        if not shown:
+            advice = (
+                "Two terms show a pattern when their kinds or parts are mapped. Search for a pair, or map more terms."
+            )
+            return regions(listing, [faults, empty("No pair of parents to show", advice)], bar=self.verdict_bar(None))
+        main = scrolling(faults, self._pair(shown), about=self.opened), tag(".comment", self.comment_field(self.topic))
+        side = scrolling(section("What their children say", note(_MEANING)), self.stake(shown), self.evidence(shown))
+        return regions(listing, [self.heading(shown), main], side, self.verdict_bar(shown))
 
     def arrive(self, fields: dict[str, str]) -> None:
-        self._verdicts.open_mapping(fields["subject"], fields["object"])
-        self.host.refresh()
+        self.open_mapping(fields["subject"], fields["object"])
 
     def changed(self, name: str) -> None:
         if name == "search":
-            self._verdicts.opened = None
+            self.close_mapping()
 
     def return_to(self, step: Step) -> None:
-        self._verdicts.opened = pair_of(step)
+        self.opened = self.picked = pair_of(step)
 
-    def _opening(self, _: Pair) -> None:
-        self.fields["shape"] = ""
-        self.turn("patterns", 0)
+    def _rows(self) -> dict[Pair, Row]:
+        rows = islice(self._parents(search := self.fields["search"]), _PAIRS_LISTED)
+        return self.remembered(("pairs", search), lambda: {one.mapping.pair: one for one in rows})
 
     def _parents(self, search: str) -> Iterator[Row]:
         """A search finds any proposed pair, as only a closer look shows the patterns that the background gives."""
@@ -113,13 +144,8 @@ class PatternsView(WorkspaceView):
 
     def _pair(self, shown: Row) -> Html:
         patterns, shape = self._patterns(shown), self.fields["shape"]
-        top = join(
-            self._verdicts.mapping_heading(shown),
-            self._verdicts.verdict_buttons(shown.mapping, relations=False),
-            row(self.comments.field(shown.mapping.pair)),
-        )
         if not patterns:
-            return join(top, empty("No pattern for this pair", "No child of either term is linked to the other side."))
+            return empty("No pattern for this pair", "No child of either term is linked to the other side.")
         shapes = [pattern.shape for pattern in patterns]
         shape = shape if shape in shapes else ""
         filters = {one: f"{one} ({shapes.count(one)})" for one in _SHAPES if one in shapes}
@@ -128,8 +154,6 @@ class PatternsView(WorkspaceView):
         listed = [pattern for pattern in patterns if shape in ("", pattern.shape)]
         draw = partial(self._instance, shown)
         return join(
-            top,
-            section("What their children say", note(_MEANING)),
             row(
                 (
                     button(text, self.set_field, "shape", value, pressed=value == shape)
@@ -149,21 +173,20 @@ class PatternsView(WorkspaceView):
             table(("link", "stated by", "score"), map(self._link, pattern.links)),
             tag("p", "Score: ", pattern_arithmetic(pattern)),
         )
-        return cells(tag(".columns", figure(graph, self.names, _SHAPES[pattern.shape]), facts))
+        return cells(tag(".stack", figure(graph, _SHAPES[pattern.shape]), facts))
 
     def _link(self, link: Link) -> Html:
         ends = [placed(self.ws.proposals, iri) for iri in (link.subject, link.object)]
         sentence = prose(f"{ends[0]} {_LINKS[link.relation]} {ends[1]}")
         return cells(sentence, ", ".join(link.sources), f"{link.score:.3g}")
 
-    def _line(self, shown: Row | None, one: Row) -> Html:
+    def _line(self, pair: Pair) -> Html:
+        one, alignment = self._rows()[pair], self.ws.proposals
         shapes = [pattern.shape for pattern in self._patterns(one)]
-        return cells(
-            isolate(one.subject_label),
-            isolate(one.object_label),
-            [badge(f"{shapes.count(shape)} {shape}") for shape in _SHAPES if shape in shapes],
-            confidence_text(one.mapping),
-            status_badge(one.status),
-            current=shown is not None and shown.mapping.pair == one.mapping.pair,
-            call=(self._verdicts.open_mapping, *one.mapping.pair),
+        tally = " ".join(f"{shapes.count(shape)}{shape}" for shape in _SHAPES if shape in shapes)
+        return join(
+            named(alignment, pair[0], 0, one.subject_label),
+            tag("span.figure", confidence_text(one.mapping)),
+            named(alignment, pair[1], 1, one.object_label),
+            tag("span.figure", tally if one.status == "proposed" else status_badge(one.status)),
         )

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
 from textwrap import shorten
-from typing import TypeVar
+from typing import Any
 
 import networkx as nx
 
@@ -12,11 +12,23 @@ from curation.model.errors import UsageError
 from curation.present.markup import Html, counted, isolate
 from curation.reconciliation import Links
 from curation.reconciliation.explanation import Comparison, listed
-from widgets.framework.elements import badge, button, cells, empty, join, note, prose, row, section, spacer, table, tag
-from widgets.framework.view import View, action
+from widgets.framework.elements import (
+    badge,
+    button,
+    cells,
+    empty,
+    join,
+    note,
+    prose,
+    regions,
+    row,
+    scrolling,
+    section,
+    table,
+    tag,
+)
+from widgets.framework.panel import Panel, action
 from widgets.graph.figure import figure
-
-T = TypeVar("T")
 
 _LONGEST_UNBROKEN = 25
 _NODES_DRAWN = 8
@@ -33,8 +45,11 @@ _PHRASES = {
 _TONES = {"same": "good", "equivalent": "good", "different": "bad"}
 
 
-class ReconciliationView(View):
+class ReconciliationPanel(Panel):
+    """The links that `curation.reconcile` found. `selected` is the IRIs of the two relations that are compared."""
+
     title = "Relations"
+    takes = (str, tuple)
 
     def __init__(self, links: Links) -> None:
         if not isinstance(links, Links):
@@ -47,13 +62,19 @@ class ReconciliationView(View):
         self.first = self.second = ""
         self.show(self._duplicates[0][0] if self._duplicates else self._search("")[0])
 
+    def current(self) -> tuple[str, str]:
+        return self.first, self.second
+
+    def turn_to(self, wanted: Any) -> None:
+        first, second = (wanted, "") if isinstance(wanted, str) else wanted
+        self.compare(first, second) if second else self.show(first)
+
     @action
     def show(self, relation: str) -> None:
         """Put a relation in the middle, beside the one that it is most strongly linked to."""
         self.first = self.links.describe(relation)["iri"]
         self.second = next((other for _, other in self._linked(self.first)), "")
         self.fields["kind"] = ""
-        self.turn("links", 0)
 
     @action
     def compare(self, first: str, second: str) -> None:
@@ -71,14 +92,9 @@ class ReconciliationView(View):
             self.say("Type the name of a relation first.")
 
     def body(self) -> Html:
-        return join(
-            note(self.links.summary),
-            (note(prose(warning)) for warning in self.links.warnings),
-            self._comparison(),
-            self._graph(),
-            self._own_links(),
-            self._browser(),
-        )
+        notes = note(self.links.summary), (note(prose(warning)) for warning in self.links.warnings)
+        main = scrolling(self._comparison(), self._graph(), notes, about=self.first)
+        return regions(self._browser(), main, self._own_links())
 
     def _comparison(self) -> Html:
         first = self.links.describe(self.first)
@@ -87,7 +103,6 @@ class ReconciliationView(View):
                 "other", f"Compare {first['label']} with", submit=(self.compare_typed,), placeholder="a name or IRI"
             ),
             button("Compare", self.compare_typed),
-            spacer(),
             bool(self.second) and button("Swap", self.compare, self.second, self.first),
         )
         if not self.second:
@@ -95,7 +110,7 @@ class ReconciliationView(View):
             return join(tag("h2.sentence", alone), note(first["statement"]), controls)
         explanation = self.links.explain(self.first, self.second)
         sides = (
-            join(_name(own["label"]), self._if_sources([" (", _name(own["source"]), ")"]))
+            join(_name(own["label"]), len(self.links.sources) > 1 and [" (", _name(own["source"]), ")"])
             for own in (first, self.links.describe(self.second))
         )
         header = ("Component", *sides, "The first is")
@@ -116,9 +131,9 @@ class ReconciliationView(View):
         for low, high in graph.edges:
             drawn.add_edge(low, high, kind="narrower", title="Click to compare", call=(self.compare, low, high))
         left_out = graph.graph["left_out"]
-        hint = "Click an arrow to compare its ends." + f" {left_out:,} more are in the list below." * (left_out > 0)
+        hint = "Click an arrow to compare its ends." + f" {left_out:,} more are in the list of links." * (left_out > 0)
         description = "Each arrow leads from a relation to a more general one."
-        return section("More general above, more specific below", figure(drawn, {}, description, extras=hint))
+        return section("More general above, more specific below", figure(drawn, description, extras=hint))
 
     def _own_links(self) -> Html | None:
         linked = self._linked(self.first)
@@ -127,60 +142,47 @@ class ReconciliationView(View):
         counts = Counter(kind for kind, _ in linked)
         options = {"": f"all ({len(linked):,})"} | {kind: f"{_PHRASES[kind]} ({n:,})" for kind, n in counts.items()}
 
-        def draw(link: tuple[str, str]) -> Html:
-            kind, other = link
-            call = (self.compare, self.first, other)
-            return cells(
-                badge(_PHRASES[kind], _TONES.get(kind, "")),
-                *self._facts(other),
-                current=other == self.second,
-                call=call,
-            )
+        shown = {other: kind for kind, other in linked if self.fields["kind"] in ("", kind)}
 
-        label = self.links.describe(self.first)["label"]
-        shown = [link for link in linked if self.fields["kind"] in ("", link[0])]
-        return section(
-            prose(f"Links of “{label}”"),
-            row(self.choice_field("kind", "Kind of link", options)),
-            self.paged_table("links", ("It is", *self._header("Relation")), shown, draw, size=5),
+        def draw(other: str) -> Html:
+            return self._line((other,), badge(_PHRASES[shown[other]], _TONES.get(shown[other], "")))
+
+        title = tag("h3", prose(f"Links of “{self.links.describe(self.first)['label']}”"))
+        return join(
+            tag(".tools", title, self.choice_field("kind", "Kind of link", options, bare=True)),
+            self.listing(
+                "links", list(shown), draw, lambda other: (self.compare, self.first, other), self.second, keys=False
+            ),
         )
 
     def _browser(self) -> Html:
-        controls = row(
-            self.text_field("search", "Search", live=True, placeholder="a member, a source or a name", data_key="/"),
-            self.choice_field("list", "List", _LISTS),
-        )
         found = self._search(self.fields["search"])
-        if self.fields["list"] == "relations":
-            listing = self.paged_table("browse", self._header("Relation"), found, self._relation_row, size=5)
-        elif self._duplicates:
+        groups: list[tuple[str, ...]] = [(relation,) for relation in found]
+        if self.fields["list"] == "duplicates":
             wanted = set(found)
             groups = [group for group in self._duplicates if not wanted.isdisjoint(group)]
-            listing = self.paged_table("browse", ("Size", *self._header("Relations")), groups, self._group_row, size=5)
-        else:
-            listing = empty("No duplicates", "No two relations are the same or equivalent. Choose “All relations”.")
-        return section(f"Browse {counted(len(self.links.relations), 'relation')}", controls, listing)
+        count = counted(len(groups), "group" if self.fields["list"] == "duplicates" else "relation")
+        tools = (
+            self.search_field("search", "Search"),
+            self.choice_field("list", "List", _LISTS, bare=True),
+            tag("h3", count),
+        )
+        if self.fields["list"] == "duplicates" and not self._duplicates:
+            advice = "No two relations are the same or equivalent. Choose “All relations”."
+            return join(tag(".tools", tools), empty("No duplicates", advice))
+        current = next((group for group in groups if self.first in group), None)
+        return join(
+            tag(".tools", tools), self.listing("browse", groups, self._line, lambda one: (self.show, one[0]), current)
+        )
 
-    def _relation_row(self, relation: str) -> Html:
-        return cells(*self._facts(relation), current=relation == self.first, call=(self.show, relation))
-
-    def _group_row(self, group: tuple[str, ...]) -> Html:
-        sources = ", ".join(sorted({self.links.describe(relation)["source"] for relation in group}))
-        statement = isolate(self.links.describe(group[0])["statement"])
-        texts = (_name(self._names(group, ", ")), *self._if_sources(_name(sources)), statement)
-        return cells(f"{len(group):,}", *texts, current=self.first in group, call=(self.show, group[0]))
-
-    def _facts(self, relation: str) -> list[Html]:
-        described = self.links.describe(relation)
-        source = self._if_sources(_name(described["source"]))
-        return [_name(described["label"]), *source, isolate(described["statement"])]
-
-    def _header(self, first: str) -> list[str]:
-        return [first, *self._if_sources("Source"), "Statement"]
-
-    def _if_sources(self, content: T) -> list[T]:
-        """A source is worth showing only if there are several."""
-        return [content] if len(self.links.sources) > 1 else []
+    def _line(self, group: tuple[str, ...], remark: Html | None = None) -> Html:
+        statement = self.links.describe(group[0])["statement"]
+        sources = sorted({self.links.describe(one)["source"] for one in group}) if len(self.links.sources) > 1 else ()
+        return join(
+            tag("bdi.term", self._names(group, ", "), title=", ".join(sources)),
+            tag("span.figure", remark or ", ".join(sources[:2])),
+            tag("bdi.note.across", statement, title=statement),
+        )
 
     def _names(self, relations: Sequence[str], joiner: str) -> str:
         names = joiner.join(self.links.describe(relation)["label"] for relation in relations[:_NAMES_LISTED])

@@ -2,56 +2,66 @@
 
 import json
 import os
-from collections.abc import Callable
 from contextlib import suppress
+from datetime import datetime
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
-import curation
 from curation.model.errors import CurationError, UsageError
 from curation.present.markup import Html
-from curation.samples import sample_network, sample_path, sample_set
 from curation.workspace import Workspace
 from curation.workspace.decisions.curators import curator_name
 from curation.workspace.storage.ontologies import OntologyUnavailableError
 from curation.workspace.storage.user import remember_curator, remembered_curator
-from widgets.components.jobs import Jobs
-from widgets.components.uploads import FileFields
-from widgets.framework.elements import button, folded, for_a_panel, join, note, prose, row, section, tag
-from widgets.framework.view import View, action
+from widgets.components.uploads import FilesPanel
+from widgets.forms import FORMS, Form
+from widgets.framework.elements import (
+    button,
+    folded,
+    for_a_panel,
+    join,
+    note,
+    prose,
+    regions,
+    row,
+    scrolling,
+    section,
+    tag,
+)
+from widgets.framework.panel import action
 
 _FOUND = "found_source", "found_target", "found_ontology"
 _LAST = ".ontocurate-last"
 """Names the work that was last opened in a folder."""
-_SAMPLES: dict[str, tuple[str, Callable[[], Any]]] = {
-    "match": ("sample", curation.sample),
-    "network": ("sample-network", sample_network),
-    "set": ("sample-set", sample_set),
-    "sheet": (
-        "sample-sheet",
-        lambda: curation.annotate(sample_path("tissues.csv"), curation.sample().source, column="tissue"),
-    ),
-}
 
 
-class StartView(View):
-    """Makes or reopens a workspace in `folder`, keeps it as `workspace`, and hands it to `on_open`."""
+class StartPanel(FilesPanel):
+    """Makes a workspace in `folder` from files that are picked or uploaded, or reopens one. That is then `selected`."""
 
     title = "Start"
+    takes = (Workspace,)
 
-    def __init__(self, folder: str | PathLike[str] = ".", on_open: Callable[[Workspace], object] | None = None) -> None:
-        super().__init__(**dict.fromkeys(["name", "existing", *_FOUND], ""))
+    def __init__(self, *, folder: str | PathLike[str] = ".") -> None:
+        super().__init__(job=next(iter(FORMS)))
         self.fields["curator"] = self._known = remembered_curator()
         self.folder = Path(folder).resolve()
         self.workspace: Workspace | None = None
-        self._on_open, self._files = on_open, self.part(FileFields(self, self.folder))
-        self._jobs = self.part(Jobs(self, self._files))
+        """The one that was last made or reopened here."""
         self._stranded: tuple[str, str, bool] | None = None
         """A workspace whose ontology has moved or changed, what is wrong, and whether it holds a network."""
         self._found: list[str] = []
         """A network's ontologies are asked for one after another."""
         self._is_launched = False
+
+    @property
+    def form(self) -> Form:
+        return FORMS[self.fields["job"]](self)
+
+    def current(self) -> Workspace | None:
+        return self.workspace
+
+    def turn_to(self, wanted: Workspace) -> None:
+        self._opened(wanted)
 
     def resume(self) -> None:
         """Go on with the folder's last work, unless `ontocurate lab` has since been given other ontologies."""
@@ -74,66 +84,71 @@ class StartView(View):
             self._is_launched = False
             self.start(reopening=True)
 
+    def page(self, tabs: Html) -> Html:
+        workspace = self.bench.workspace if self.bench else self.workspace
+        return self.frame(tabs, self.body(), name=workspace.path.name if workspace else "")
+
     def body(self) -> Html:
-        saved = [name for name in self._files.listed() if name.endswith(".curation")]
-        return join(
-            tag("h2", "What would you like to do?"),
-            note("Each decision is saved as you make it, and can be undone. Your own files are not changed."),
-            self.text_field(
-                "curator", "Who is working? Your name or ORCID", placeholder="recorded with your decisions"
-            ),
-            self._stranded and self._asking_for_files(*self._stranded),
-            bool(saved) and section("Go on where you left off", row(button(name, self.reopen, name) for name in saved)),
-            section(
-                "Begin new work",
-                self._jobs.form(),
-                self.text_field("name", "Save the work as (optional)", placeholder="named after your files"),
-                row(
-                    button("Start", self.start, look="primary"),
-                    button("Try the sample", self.try_sample),
-                    self.fields["job"] == "match"
-                    and button("Try a sample of three ontologies", self.try_sample, "network", look="link"),
-                ),
-            ),
-            folded(
-                "Reopen a workspace from another folder",
-                row(
-                    self.text_field("existing", "Workspace file", submit=(self.reopen,)), button("Reopen", self.reopen)
-                ),
-            ),
+        form, (needed, more) = self.form, self.form.boxes()
+        jobs = (
+            button(
+                join(tag("b", one.title), note(one.about)),
+                *(self.set_field, "job", job),
+                look="tile",
+                pressed=job == self.fields["job"],
+                aria_label=one.title,
+            )
+            for job, one in FORMS.items()
         )
+        name = self.text_field("name", "Save the work as", placeholder="named after your files")
+        main = scrolling(
+            self._stranded and self._asking_for_files(*self._stranded),
+            tag("h2", "What would you like to do?"),
+            tag(".tiles.jobs", jobs),
+            note("Click a box to pick a file from this folder, type a path or a web address, or upload a file."),
+            tag(".form", needed),
+            folded("More", tag(".form", more, name)),
+            self.file_list(),
+        )
+        bar = row(
+            button("Start", self.start, look="primary"),
+            (button(text, self.try_sample, text) for text in form.samples()),
+            note("Each decision is saved as you make it, and can be undone. Your own files are not changed."),
+        )
+        return regions(self._earlier_work(), tag(".sheet", main), bar=bar)
 
     @action
     def start(self, reopening: bool = False) -> None:
         curator = self._curator()  # A slip here should not cost a whole matching run.
-        work = self._jobs.work()
-        name = self.fields["name"].strip() or work.name
+        work = self.form.work()
+        name = self.fields.get("name", "").strip() or work.name
         path = self.folder / f"{name.removesuffix('.curation')}.curation"
         if path.exists() and reopening:
             self.reopen(path.name)
             return
         if path.exists():
-            raise UsageError(f"{path.name} already holds earlier work. Reopen it, or save this under another name.")
+            raise UsageError(
+                f"{path.name} already holds earlier work. Reopen it, or give this another name under More."
+            )
         if not path.parent.is_dir():
             raise UsageError(f"There is no folder {path.parent} to save the work in.")
         workspace = Workspace.create(path, work.make(), curator=curator)
-        workspace.background = self._jobs.background
+        workspace.background = work.background
         self._opened(workspace)
 
     @action
-    def try_sample(self, job: str = "") -> None:
-        name, make = _SAMPLES[job or self.fields["job"]]
-        workspace = Workspace.open_or_create(self.folder / f"{name}.curation", make, curator=self._curator())
-        if make is curation.sample:
-            workspace.background = [sample_path("vertebrate.obo")]
+    def try_sample(self, text: str) -> None:
+        work = self.form.samples()[text]
+        workspace = Workspace.open_or_create(self.folder / f"{work.name}.curation", work.make, curator=self._curator())
+        workspace.background = work.background
         self._opened(workspace)
 
     @action
     def reopen(self, name: str = "", found: bool = False) -> None:
-        place = str(self.folder / name) if name else self._files.place_of("existing")
+        place = str(self.folder / name) if name else self.place_of("existing")
         if not place:
             raise UsageError("Give the path of a .curation file.")
-        source, target, one = (self._files.place_of(field) if found else None for field in _FOUND)
+        source, target, one = (self.place_of(field) if found else None for field in _FOUND)
         several = list(dict.fromkeys(filter(None, [*self._found, one]))) if found else []
         try:
             self._opened(Workspace.open(place, curator=self._curator(), source=source, target=target, ontology=several))
@@ -143,6 +158,25 @@ class StartView(View):
                 self.fields.update(dict.fromkeys(_FOUND, ""))
             self.fields[f"found_{error.side}"] = error.changed
 
+    def _earlier_work(self) -> Html:
+        def line(name: str) -> Html:
+            when = tag("span.note", datetime.fromtimestamp(saved[name]).strftime("%d %b %Y, %H:%M"))
+            return button(join(tag("bdi", name), when), self.reopen, name, look="saved-work", aria_label=name)
+
+        saved = {one: (self.folder / one).stat().st_mtime for one in self.listed_files() if one.endswith(".curation")}
+        who = self.text_field(
+            "curator", "Who is working? Your name or ORCID", placeholder="recorded with your decisions"
+        )
+        earlier = [line(name) for name in sorted(saved, key=lambda name: -saved[name])]
+        other = self.text_field(
+            "existing", "Workspace in another folder", submit=(self.reopen,), placeholder="its path"
+        )
+        return join(
+            tag(".tools", who),
+            scrolling(section("Go on where you left off", earlier or note("Work that you begin here will be listed."))),
+            tag(".tools.foot", row(other, button("Reopen", self.reopen))),
+        )
+
     def _asking_for_files(self, place: str, fault: str, is_network: bool) -> Html:
         labels = {side: f"Its {side} ontology is now" for side in ("source", "target")}
         labels = {"ontology": "That ontology is now"} if is_network else labels
@@ -150,7 +184,7 @@ class StartView(View):
             ".card",
             tag("h3", f"{Path(place).name} needs its ontology"),
             tag("p", prose(fault)),
-            tag(".columns", (self._files.field(f"found_{side}", label) for side, label in labels.items())),
+            tag(".form", (self.file_field(f"found_{side}", label) for side, label in labels.items())),
             note(
                 "A file that differs from the one that you worked on is taken as a new release. Every decision is kept."
             ),
@@ -172,8 +206,8 @@ class StartView(View):
         with suppress(OSError):
             (self.folder / _LAST).write_text(json.dumps(last), encoding="utf-8")
         self.say(f"{workspace.path.name} is open.")
-        if self._on_open:
-            self._on_open(workspace)
+        if self.bench:
+            self.bench.show(workspace)
 
 
 def _launched_with() -> list[str]:

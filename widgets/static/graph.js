@@ -1,8 +1,11 @@
 // Draws each element that carries a pyvis network in `data-network`, in panels and in saved pages alike.
 // Places come from the kernel, and colours from the style sheet, so that a graph follows the theme.
 
-const SMALLEST_SCALE = 0.78; // Below this the labels are hard to read, and the graph scrolls instead.
-const COLOURS = ["text", "muted", "paper", "source", "source-fill", "target", "target-fill", "plain-fill", "bad", "accent"];
+const SMALLEST_SCALE = 0.78; // On a page that scrolls, a graph is never smaller than this: it scrolls too.
+const LARGEST_SCALE = 1.15;
+const REGION_PADDING = 28;
+const TONES = ["t0", "t1", "t2", "t3", "t4", "t5", "plain"];
+const COLOURS = ["text", "muted", "paper", "bad", "accent", ...TONES, ...TONES.map((tone) => `${tone}-fill`)];
 
 function palette(element) {
   const probe = element.appendChild(document.createElement("span"));
@@ -19,7 +22,7 @@ function palette(element) {
 function paintNode({ tone, outline, title, ...node }, colours) {
   if (title) node.title = title;
   const color = { background: colours[`${tone}-fill`], border: colours[outline] };
-  return { ...node, color: { ...color, highlight: color, hover: color }, font: { ...node.font, color: colours.text } };
+  return { ...node, color: { ...color, highlight: color, hover: color }, font: { ...node.font, color: node.shape === "text" ? colours[tone] : colours.text } };
 }
 
 function paintEdge({ tone, title, ...edge }, colours) {
@@ -43,7 +46,8 @@ class Graph {
     this.network.on("blurEdge", () => this.stage.classList.remove("oc-pointing"));
     // In a hidden tab the element has no size yet.
     this.sizes = new ResizeObserver(() => requestAnimationFrame(() => this.fit()));
-    this.sizes.observe(element);
+    this.region = element.closest(".oc-scroll");
+    for (const one of [element, this.region].filter(Boolean)) this.sizes.observe(one);
   }
 
   draw() {
@@ -64,7 +68,12 @@ class Graph {
     const room = this.element.clientWidth;
     if (!room || !this.data) return;
     const { width, height } = this.data;
-    const scale = Math.max(SMALLEST_SCALE, Math.min(1, room / width));
+    // On the desk it is shown whole, in what is in sight of its region.
+    const legend = this.element.nextElementSibling.offsetHeight + REGION_PADDING;
+    const isWhole = this.region && !this.region.closest(".oc-dialog");
+    const scale = isWhole
+      ? Math.min(LARGEST_SCALE, room / width, Math.max(this.region.clientHeight - legend, 100) / height)
+      : Math.max(SMALLEST_SCALE, Math.min(this.region ? LARGEST_SCALE : 1, room / width));
     const size = { width: `${Math.max(room, Math.floor(width * scale))}px`, height: `${Math.ceil(height * scale)}px` };
     Object.assign(this.stage.style, size);
     this.network.setSize(size.width, size.height);
@@ -82,7 +91,8 @@ class Graph {
 class Graphs {
   constructor(page, library, onCall) {
     Object.assign(this, { page, library, onCall, graphs: new Map() });
-    this.theme = new MutationObserver(() => this.draw());
+    // JupyterLab hides the page for one frame as it changes the theme.
+    this.theme = new MutationObserver(() => requestAnimationFrame(() => setTimeout(() => this.draw())));
     this.theme.observe(document.body, { attributeFilter: ["data-jp-theme-light"] });
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.draw());
   }

@@ -15,12 +15,17 @@ function patchChildren(old, next) {
 function isSameKind(one, other) {
   return (
     one.nodeName === other.nodeName &&
-    one.dataset?.field === other.dataset?.field &&
+    ["id", "field", "list"].every((name) => one.dataset?.[name] === other.dataset?.[name]) &&
     Boolean(one.dataset?.network) === Boolean(other.dataset?.network)
   );
 }
 
 function patchElement(old, next) {
+  // A region that is about something else begins afresh. A list looks after its own place.
+  if (old.dataset.about !== next.dataset.about && !old.dataset.list) {
+    old.scrollTop = 0;
+    for (const fold of old.querySelectorAll("details[open]")) fold.open = false;
+  }
   for (const name of old.getAttributeNames()) {
     if (!next.hasAttribute(name) && name !== "open") old.removeAttribute(name);
   }

@@ -16,6 +16,7 @@ from curation.workspace.decisions.state import State
 from curation.workspace.listing import Listing
 from curation.workspace.queries.search import Index
 from curation.workspace.queries.table import Page
+from curation.workspace.queries.tree import Outline
 from curation.workspace.queue.branches import below, branch_flags, downward
 from curation.workspace.queue.scoring import probabilities
 from curation.workspace.queue.standing import Standing
@@ -84,22 +85,30 @@ _LIKELY = 0.25
 
 
 def coverage(state: State, side: str, under: Term | str | None, limit: int) -> Coverage:
-    ontology, span = _part(state, side)
-    mapped, reviewed, _ = state.derived(_flags)[:, span]
+    place = state.edition.ontologies.place_of_role(side)
+    ontology = state.edition.ontologies[place]
     graph = ontology.derived(downward)
     tops = below(ontology, None if under is None else ontology[under])
     # A flat vocabulary has as many tops as terms: only those with most directly under them are measured.
     tops.sort(key=lambda term: graph.indptr[term.number] - graph.indptr[term.number + 1])
-    branches = []
-    for term in tops[: 5 * limit]:
-        inside = ontology.classes[branch_flags(term)[ontology.classes]]
-        branches.append(Branch(term, len(inside), int(mapped[inside].sum()), int(reviewed[inside].sum())))
-    return Coverage(sorted(branches, key=lambda branch: -branch.terms)[:limit])
+    branches = (branch(state, place, term) for term in tops[: 5 * limit])
+    return Coverage(sorted(branches, key=lambda one: -one.terms)[:limit])
+
+
+def branch(state: State, place: int, term: Term) -> Branch:
+    inside, (mapped, reviewed, _) = term.ontology.derived(Outline).members(term.number), flags(state, place)
+    return Branch(term, len(inside), int(mapped[inside].sum()), int(reviewed[inside].sum()))
+
+
+def flags(state: State, place: int) -> Flags:
+    """Three rows: whether each term of that ontology is mapped, reviewed, and marked as having no match."""
+    return state.derived(_flags)[:, state.edition.derived(Catalogue).span(place)]
 
 
 def unmapped(state: State, side: str, text: str, branch: Term | str | None, page: int, size: int) -> UnmappedTerms:
-    ontology, span = _part(state, side)
-    mapped, _, no_match = state.derived(_flags)[:, span]
+    place = state.edition.ontologies.place_of_role(side)
+    ontology, span = state.edition.ontologies[place], state.edition.derived(Catalogue).span(place)
+    mapped, _, no_match = flags(state, place)
     down = ontology.derived(downward)
     everyone = np.ones(len(mapped))
     promise = (down @ mapped + down.T @ mapped) / (down @ everyone + down.T @ everyone + 1) / 2
@@ -126,11 +135,6 @@ def unmapped(state: State, side: str, text: str, branch: Term | str | None, page
     return UnmappedTerms(ontology, numbers, page, size, item)
 
 
-def _part(state: State, side: str) -> tuple[Ontology, slice]:
-    place = state.edition.ontologies.place_of_role(side)
-    return state.edition.ontologies[place], state.edition.derived(Catalogue).span(place)
-
-
 def _chances(state: State) -> Floats:
     standing = state.derived(Standing)
     chances = np.zeros(standing.catalogue.size)
@@ -140,7 +144,6 @@ def _chances(state: State) -> Floats:
 
 
 def _flags(state: State) -> Flags:
-    """Three rows: whether each term is mapped, reviewed, and marked as having no match."""
     standing = state.derived(Standing)
     catalogue = standing.catalogue
     no_match = catalogue.marking(state.unmatched)

@@ -11,10 +11,12 @@ from curation.workspace.decisions.drafts import pairs_of
 from curation.workspace.decisions.log import REMARK, Decision, Topic
 from curation.workspace.decisions.rulings import Status
 from curation.workspace.decisions.state import State
+from curation.workspace.queries.lineage import Rung, lineage
 from curation.workspace.queue import order as queue
 from curation.workspace.queue.scoring import probabilities
 from curation.workspace.queue.standing import Standing
 
+_LIKELY = 0.5
 _NEIGHBOURS = {"parent": "parents", "child": "children", "whole": "part_of", "part": "parts"}
 
 
@@ -85,6 +87,20 @@ class Row:
         }
         ranked = sorted(self._state.mappings(others), key=lambda mapping: -mapping.weight)
         return tuple(Row(mapping, self._state, self._curator) for mapping in ranked)
+
+    @property
+    def is_likely(self) -> bool:
+        """Whether all that is known speaks for it: it is exported, is not doubtful, and has no better rival."""
+        standing = (Status.PROPOSED, Status.ACCEPTED, Status.UNSURE)
+        better = (one for one in self.rivals if one.mapping.weight > self.mapping.weight)
+        is_beaten = any(one.status is not Status.REJECTED for one in better)
+        return self.status in standing and self.mapping.weight >= _LIKELY and not is_beaten
+
+    @cached_property
+    def lineage(self) -> list[Rung]:
+        """Both terms' paths from their roots, with the mapped ancestors side by side."""
+        subject, object_ = (home.get(iri) for home, iri in self._state.edition.ontologies.ends(self.mapping.pair))
+        return lineage(subject, object_, self._between)
 
     @cached_property
     def neighbours(self) -> tuple[tuple[str, Mapping], ...]:

@@ -83,6 +83,16 @@ class Rows(Page[Row]):
         """The pairs of all the pages, in order."""
         return [self._pairs[place] for place in self._places.tolist()]
 
+    def cases(self) -> list[Pair]:
+        """`pairs()`; but where a value gets one term, one pair for each value: that of its term, if it has one."""
+        if not self._state.edition.job.replaces_rivals:
+            return self.pairs()
+        found: dict[str, Pair] = {}
+        for pair in self.pairs():
+            if pair[0] not in found or self._state.rows(pair):
+                found[pair[0]] = pair
+        return list(found.values())
+
     def unreviewed(self) -> tuple[Mapping, ...]:
         """`everything()`, less the runners-up and whatever has a verdict: what a bulk decision should touch."""
         state = self._state

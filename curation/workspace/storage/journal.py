@@ -45,9 +45,13 @@ class Journal:
         self.editions: dict[str, Edition] = {}
         self._state: State | None = None
         self._first = ""
+        self.steady: State | None = None
+        """Until the next write, what `current` gives without a look at the file."""
 
     def current(self) -> State:
         """The state with all that anyone has written."""
+        if self.steady:
+            return self.steady
         state = self._state
         with self.store.transaction() as connection, self.store.decoding():
             first = setting(connection, "edition")
@@ -74,7 +78,7 @@ class Journal:
 
     def write(self, entry: Entry) -> None:
         """The effect is worked out first: what fails there is not written."""
-        following, ledger = self.outcome(entry), entry.before.ledger
+        following, ledger, self.steady = self.outcome(entry), entry.before.ledger, None
         with self.store.transaction(writing=True) as connection:
             last = connection.execute("SELECT coalesce(max(number), 0) FROM steps").fetchone()[0]
             alone = last == len(ledger.steps) and _continues(connection, ledger)
