@@ -19,6 +19,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import curation
+from benchmarks.restyling import SHARED_STYLES, restyled
 from benchmarks.support import ONTOCURATE, Pair, conference_pairs, measure, owl, pairs, print_table, shared
 from benchmarks.support import f1 as outside_f1
 from benchmarks.support import unsatisfiable as outside_unsatisfiable
@@ -36,6 +37,13 @@ class Case(NamedTuple):
     partial: bool = False
     """Its reference is known to leave out right mappings."""
     logmap: bool = True
+    fitted: bool = True
+    """The weights are fitted on it."""
+
+    @property
+    def options(self) -> list[object]:
+        backgrounds = (part for path in self.background for part in ("--background", path))
+        return [*backgrounds, *["--no-xrefs"] * (not self.xrefs)]
 
 
 def cases() -> dict[str, Case]:
@@ -44,7 +52,7 @@ def cases() -> dict[str, Case]:
     uberon, hermit = (shared() / "data" / "obo" / "uberon.obo.gz",), ("hermit",)
     return {
         "Anatomy": Case(one["Anatomy"], hermit),
-        "Anatomy with Uberon": Case(one["Anatomy"], hermit, background=uberon, logmap=False),
+        "Anatomy with Uberon": Case(one["Anatomy"], hermit, background=uberon, logmap=False, fitted=False),
         "Anatomy with Uberon, no xrefs": Case(one["Anatomy"], hermit, False, uberon, logmap=False),
         "FMA-NCI": Case(one["FMA-NCI"], hermit),
         "MA-ZFA": Case(one["MA-ZFA"], xrefs=False, partial=True),
@@ -55,7 +63,27 @@ def cases() -> dict[str, Case]:
         "Uberon-EMAPA": Case(one["Uberon-EMAPA"], xrefs=False, partial=True),
         "Mondo-DOID": Case(one["Mondo-DOID"], xrefs=False, partial=True),
         "NCIT-DOID": Case(one["NCIT-DOID"], partial=True, logmap=False),
+        "Uberon-ZFA": Case(one["Uberon-ZFA"], xrefs=False, logmap=False, fitted=False),
+        "ORDO-ICD10": Case(one["ORDO-ICD10"], logmap=False, fitted=False),
     }
+
+
+def restyled_cases(folder: Path) -> dict[str, Case]:
+    """Pairs whose target, and in the last also the source, is respelt. The files are written to `folder`."""
+    clean, found = cases(), {}
+    for name, *styles in (
+        *(("NCIT-DOID", style) for style in (*SHARED_STYLES, "classification", "other words")),
+        *(("FMA-NCI", style) for style in ("labels only", "clinical", "filler and tag")),
+        *(("Anatomy", style) for style in ("labels only", "clinical", "code after", "long remark", "other words")),
+        ("MA-ZFA", "filler and tag", "classification"),
+    ):
+        pair = clean[name].pairs[name]
+        files = {
+            end: restyled(getattr(pair, end), style, folder)
+            for end, style in zip(("target", "source"), styles, strict=False)
+        }
+        found[f"{name}, {'; '.join(styles)}"] = clean[name]._replace(pairs={name: pair._replace(**files)}, logmap=False)
+    return found
 
 
 def scores(chosen: dict[str, Case], folder: Path) -> None:
@@ -64,16 +92,12 @@ def scores(chosen: dict[str, Case], folder: Path) -> None:
 
 
 def _score(name: str, case: Case, folder: Path) -> Sequence[object]:
-    options = [
-        *(part for path in case.background for part in ("--background", path)),
-        *["--no-xrefs"] * (not case.xrefs),
-    ]
     ours, evaluations, broken = [], [], 0
     for key, pair in case.pairs.items():
         found = folder / f"ours-{key}.rdf"
-        measure([*ONTOCURATE, "match", pair.source, pair.target, "-o", found, *options])
+        measure([*ONTOCURATE, "match", pair.source, pair.target, "-o", found, *case.options])
         ours += [found, pair.reference]
-        evaluations.append(curation.evaluate(curation.read_alignment(found), pair.reference))
+        evaluations.append(curation.evaluate(curation.read_alignment(found), _reference(pair.reference)))
         if merged := outside_unsatisfiable(*case.judge, pair.source, pair.target, found):
             broken += len(merged - outside_unsatisfiable(*case.judge, pair.source, pair.target))
     right, wrong, missed = _totals(evaluations)
@@ -154,7 +178,13 @@ def overlap(chosen: dict[str, Case], _: Path) -> None:
 
 _DEFAULTS = curation.MatchSettings()
 loaded = cache(curation.load)
-_reference = cache(curation.read_alignment)
+
+
+@cache
+def _reference(path: Path) -> curation.Alignment:
+    """Its equivalences, and the pairs that it is unsure of."""
+    rows = curation.read_alignment(path)
+    return rows.with_mappings(row for row in rows if row.relation == "exact" or row.predicate == "?")
 
 
 def matched(

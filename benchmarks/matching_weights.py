@@ -23,7 +23,6 @@ from benchmarks.matching import Case, cases, f1_of, loaded, matched
 from benchmarks.support import Pair, print_table
 from curation.matching.arrays import Numbers, Scores, as_tuples
 from curation.matching.ensemble import judge
-from curation.matching.names.bridges import bridges
 from curation.matching.scoring.confidence import Calibration, ruled_out
 from curation.matching.scoring.measures import context_measures, name_measures
 from curation.matching.scoring.rivals import rivalry
@@ -39,6 +38,8 @@ MEASURES = [name for name in sorted({*WEIGHTS, *IF_SMALL}) if not name.startswit
 MAPPINGS_A_PAIR, MOST_SHARE = 750, 2
 # References leave out more right mappings than they hold wrong ones.
 RIGHT_SHARE = 1.3
+# F1 is best at a threshold of half the F1, which is lower between small ontologies: 0.36, or odds 1.45 times as low.
+IF_SMALL_SHARE = 1.45
 # Only one pair has a background, so the fit that does not see it knows nothing of this weight.
 LEAST = {"smp: score": 2.5}
 # Every candidate has some likeness, so the fit would not learn that a pair with none is unlikely.
@@ -64,9 +65,9 @@ class Sample(NamedTuple):
 
 def sample(case: Case, pair: Pair) -> Sample:
     source, target = loaded(pair.source), loaded(pair.target)
-    task = Task(source, target, bridges(source, target, map(loaded, case.background), case.xrefs))
+    task = Task(source, target, map(loaded, case.background), case.xrefs)
     pairs, chances, found = judge(task, [one for one in ensemble(task.settings) if case.xrefs or one.name != "xrefs"])
-    model = Calibration(task, pairs, dict.fromkeys(found, 1), found)
+    model = Calibration(task, pairs, dict.fromkeys(found.keys() - {"habits", "contradiction"}, 1), found)
     table = dict([*name_measures(pairs, found, model.sorts), *context_measures(pairs, found, model.sorts)])
     reference = {frozenset(mapping.pair): mapping for mapping in curation.read_alignment(pair.reference)}
     ends, mentioned = (
@@ -80,7 +81,11 @@ def sample(case: Case, pair: Pair) -> Sample:
     if case.partial:
         # Where it knows neither term, it says nothing against an equal name.
         counted &= (table["exact: score"] <= 0.8) | np.array([not mentioned.isdisjoint(both) for both in ends])
-    share = counted * np.where(right, RIGHT_SHARE, 1) * min(MAPPINGS_A_PAIR / len(reference), MOST_SHARE)
+    share = (
+        counted
+        * np.where(right, RIGHT_SHARE * IF_SMALL_SHARE**model.smallness, 1)
+        * min(MAPPINGS_A_PAIR / len(reference), MOST_SHARE)
+    )
     kept = (right | (chances > TOO_UNLIKELY) | (table["exact: score"] > 0)) & ~task.is_given(pairs)
     kept &= ~ruled_out(pairs, found)
     measures = np.column_stack([table.get(name, np.zeros(len(pairs))) for name in MEASURES])
@@ -92,7 +97,7 @@ def samples(folder: Path | None) -> dict[tuple[str, str], Sample]:
     """By case and pair. Anatomy is there with and without its background."""
     found = {}
     for name, case in cases().items():
-        for key, pair in case.pairs.items() if not (case.background and case.xrefs) else ():
+        for key, pair in case.pairs.items() if case.fitted else ():
             path = folder / f"{name} {key}.npz" if folder else None
             if path and path.exists():
                 with np.load(path) as kept:

@@ -9,6 +9,14 @@ import curation
 
 _GROUPS = {
     "Repair": ("Reasoning", "Finding conflicts", "Tracing", "Indexing the definitions", "Repairing"),
+    "Learning habits": (
+        "Learning",
+        "Looking for codes",
+        "Reading codes",
+        "Indexing phrases",
+        "Comparing phrases",
+        "Applying",
+    ),
     "Finding and scoring candidates": ("Finding similar", "Scoring", "Comparing equal", "Looking up"),
     "Neighbours and confidence": ("Comparing", "Weighing", "Looking for contradictions"),
     "Evidence in words": ("Writing evidence",),

@@ -171,12 +171,24 @@ def diff(options: Namespace) -> None:
 
 
 def evaluate(options: Namespace) -> None:
+    from curation.matching import Evaluation
+
     found = curation.evaluate(*(_read_alignment(path, options) for path in (options.alignment, options.reference)))
-    scores = {name: round(getattr(found, name), 3) for name in ("precision", "recall", "f1")}
-    counts = {name: len(getattr(found, name)) for name in ("right", "wrong", "missed")}
+
+    def figures(part: Evaluation) -> dict[str, float]:
+        scores = {name: round(getattr(part, name), 3) for name in ("precision", "recall", "f1")}
+        return scores | {name: len(getattr(part, name)) for name in ("right", "wrong", "missed")}
+
+    each = {name: figures(part) for name, part in found.by_relation.items()}
+    each = each if len(each) > 1 else {}
     told = "Precision {precision:.3f}, recall {recall:.3f}, F1 {f1:.3f}: "
     told += "{right:,} right, {wrong:,} wrong, {missed:,} missed."
-    print(json.dumps(scores | counts, indent=2) if options.json else told.format(**scores, **counts))
+    lines = [told.format(**figures(found)), *(f"  {name}: {told.format(**part)}" for name, part in each.items())]
+    print(
+        json.dumps({**figures(found), **({"relations": each} if each else {})}, indent=2)
+        if options.json
+        else "\n".join(lines)
+    )
 
 
 def repair(options: Namespace) -> None:

@@ -5,7 +5,8 @@ Each of these uses only those before it:
     arrays, chunks, proposals, registry, settings, structure    what all share
     names/                                                      indexes of names, identifiers and background sources
     patterns, locality                                          child patterns, and modules
-    scope, known, task, advice                                  one run: what it may map, and its shared indexes
+    known, habits/                                              verdicts, and the variants of names that a pair teaches
+    scope, task, advice                                         one run: what it may map, and its shared indexes
     matchers/                                                   one file a matcher
     scoring/                                                    confidence, selection, and broad and narrow mappings
     values/                                                     a column of free text as the source

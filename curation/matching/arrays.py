@@ -60,6 +60,15 @@ def highest(groups: Numbers, values: Scores) -> Scores:
     return top[groups]
 
 
+def is_best(groups: Numbers, values: Scores) -> Flags:
+    return values >= highest(groups, values)
+
+
+def any_at(groups: Numbers, flags: Flags) -> Flags:
+    """For each flag, whether any of its group is set."""
+    return np.bincount(groups, flags)[groups] > 0
+
+
 def repeats(keys: Numbers) -> Numbers:
     """For each key, how often it occurs."""
     _, groups, counts = np.unique(keys, return_inverse=True, return_counts=True)
@@ -82,7 +91,13 @@ def stable_order(keys: Numbers) -> Numbers:
 
 def best(groups: Numbers, scores: Scores, count: int = 1) -> Numbers:
     """The places of the `count` highest scores of each group, by group; of equal scores the earlier wins."""
-    if len(groups) and groups.max() < 1 << 31 and scores.dtype == np.float32 and scores.min() >= 0:
+    if (
+        len(groups)
+        and groups.min() >= 0
+        and groups.max() < 1 << 31
+        and scores.dtype == np.float32
+        and scores.min() >= 0
+    ):
         # Such numbers sort as their bits do, so one sort of integers does for two.
         order = stable_order(groups.astype(np.int64) << 31 | ~scores.view(np.uint32) & (1 << 31) - 1)
     else:

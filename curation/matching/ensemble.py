@@ -15,7 +15,7 @@ from curation.matching.arrays import Numbers, Scores, distinct, look_up
 from curation.matching.chunks import check_executor
 from curation.matching.known import consulted, known_of, repaired_beside
 from curation.matching.matchers.outside import outside_matcher
-from curation.matching.names.bridges import Sources, bridges
+from curation.matching.names.bridges import Sources
 from curation.matching.names.glossary import Entries, Glossary
 from curation.matching.network import agreed, completed
 from curation.matching.pairing import Pairing
@@ -24,6 +24,7 @@ from curation.matching.registry import METHODS, Step
 from curation.matching.scope import Branches
 from curation.matching.scoring.confidence import Calibration, Combination, WeightedMean, ruled_out
 from curation.matching.scoring.contradictions import Contradictions
+from curation.matching.scoring.differences import differences
 from curation.matching.scoring.selection import LEAST_FOR_REVIEW, select
 from curation.matching.scoring.subsumptions import with_subsumptions
 from curation.matching.settings import Matcher, MatchSettings, ensemble, is_calibrated
@@ -95,14 +96,13 @@ def match(
     with reporting(progress), reading(encoding):
         target = told_apart(source, target)
         stated = known_of(known, source, target)
-        through = bridges(source, target, background, xrefs)
-        task = Task(source, target, through, settings, (source_under, target_under), stated, taught)
+        task = Task(source, target, background, xrefs, settings, (source_under, target_under), stated, taught)
         matchers = [matcher for matcher in ensemble(settings) if xrefs or matcher.name != "xrefs"]
         alignment = with_subsumptions(task, select(task, *judge(task, matchers)), wanted)
         if Relation.EXACT not in wanted:
             alignment = replace(alignment, mappings=_unequal(alignment), runners_up=_unequal(alignment.runners_up))
         alignment = replace(alignment, warnings=tuple(advice(task, alignment)))
-        del task, through
+        del task
         return repaired_beside(stated.rows, alignment, strategy) if repair and alignment else alignment
 
 
@@ -140,6 +140,8 @@ def judge(task: Task, matchers: list[Matcher]) -> tuple[Numbers, Scores, dict[st
         return pairs, np.zeros(0), found
     found |= {name: run(task, pairs) for name, run in runs[Step.COMPARE].items()}
     weights = {matcher.name: matcher.weight for matcher in matchers}
+    if is_calibrated(task.settings):
+        found["habits"] = differences(task, found)
     combination: Combination = (
         Calibration(task, pairs, weights, found) if is_calibrated(task.settings) else WeightedMean(pairs, weights)
     )
@@ -150,10 +152,10 @@ def judge(task: Task, matchers: list[Matcher]) -> tuple[Numbers, Scores, dict[st
         found |= {name: run(task, pairs, anchors) for name, run in runs[Step.CONTEXT].items()}
         confidences = combination.confidences(found)
         if contradictions:
-            found["contradiction"] = contradictions.examine(confidences >= LEAST_FOR_REVIEW)
+            found["contradiction"] = contradictions.examine(confidences >= LEAST_FOR_REVIEW, anchors)
         likely = confidences >= _ANCHOR
     if "properties" in names:
         inverses = inverse_pairs(task.source, task.target, pairs)
         confidences = np.maximum(confidences, look_up(pairs, confidences, inverses))
     confidences = combination.capped(confidences, found)
-    return pairs, confidences, {name: found[name] for name in (*names, "contradiction") if name in found}
+    return pairs, confidences, {name: found[name] for name in (*names, "habits", "contradiction") if name in found}

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
+from curation.matching.known import turned
 from curation.model import Alignment, Mapping, Relation
 from curation.model.errors import UsageError
 from curation.model.vocabulary import NO_TERM_FOUND, OBO_IN_OWL, THING
@@ -19,7 +20,7 @@ _BAND_EDGES = (0.0, 0.1, 0.3, 0.5, 0.7, 0.9, 1.0)
 
 
 class Band(NamedTuple):
-    """The equivalences with a confidence from `low` up to `high`."""
+    """The mappings with a confidence from `low` up to `high`."""
 
     low: float
     high: float
@@ -29,7 +30,7 @@ class Band(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Evaluation:
-    """Only equivalences count, whichever way round. A pair that the reference marks "?" is neither right nor wrong."""
+    """Mappings count whichever way round. A pair that the reference marks "?" is neither right nor wrong."""
 
     alignment: Alignment
     right: tuple[Mapping, ...]
@@ -47,6 +48,19 @@ class Evaluation:
     @property
     def f1(self) -> float:
         return 2 * len(self.right) / max(len(self.right) + len(self), 1)
+
+    @property
+    def by_relation(self) -> dict[str, "Evaluation"]:
+        """The same for each relation by itself, as read from the alignment's first ontology."""
+        outcomes = self.right, self.wrong, self.missed
+        present = {one.relation for rows in outcomes for one in rows}
+        return {
+            kind.value: Evaluation(
+                self.alignment, *(tuple(one for one in rows if one.relation is kind) for rows in outcomes)
+            )
+            for kind in Relation
+            if kind in present
+        }
 
     @property
     def bands(self) -> tuple[Band, ...]:
@@ -73,13 +87,19 @@ class Evaluation:
     def _repr_html_(self) -> str:
         rows = [(f"{low:g} to {high:g}", f"{size:,}", f"{right / size:.0%}") for low, high, size, right in self.bands]
         counts = f"{len(self.right):,} right, {len(self.wrong):,} wrong, {len(self.missed):,} missed"
-        return markup.card(repr(self)[1:-1], markup.table(("confidence", "mappings", "right"), rows), notes=[counts])
+        each = self.by_relation
+        parts = [f"{name}: F1 {part.f1:.3f}" for name, part in each.items() if len(each) > 1]
+        return markup.card(
+            repr(self)[1:-1], markup.table(("confidence", "mappings", "right"), rows), notes=[counts, *parts]
+        )
 
 
 def evaluate(
     alignment: Alignment, reference: "Alignment | str | PathLike[str] | pd.DataFrame", *, encoding: str | None = None
 ) -> Evaluation:
-    """Compare the alignment's equivalences with those of `reference`: an alignment, or what `read_alignment` reads.
+    """Compare the alignment with `reference`: an alignment, or what `read_alignment` reads.
+
+    Both terms and the relation must be right. A relation that the reference never uses is not scored.
 
     >>> reference = curation.sample()
     >>> curation.evaluate(reference[:17], reference)
@@ -91,21 +111,35 @@ def evaluate(
         from curation.formats.alignments import read_alignment
 
         reference = read_alignment(reference, encoding=encoding)
-    found, wanted = _equivalences(alignment), _equivalences(reference)
+    found, wanted = _statements(alignment), _statements(reference)
+    scored = {relation for relation, _ in wanted} or {Relation.EXACT}
     unsure = {frozenset(mapping.pair) for mapping in reference if mapping.predicate == "?"}
+    subjects, objects = ({mapping.pair[end] for mapping in alignment} for end in (0, 1))
+    # A reference may run the other way.
+    is_backwards = sum((one.subject in objects) - (one.subject in subjects) for one in wanted.values()) > 0
+    wrong = (one for key, one in found.items() if key not in wanted and key[0] in scored)
     return Evaluation(
         alignment,
-        right=tuple(mapping for pair, mapping in found.items() if pair in wanted),
-        wrong=tuple(mapping for pair, mapping in found.items() if pair not in wanted and pair not in unsure),
-        missed=tuple(mapping for pair, mapping in wanted.items() if pair not in found),
+        right=tuple(one for key, one in found.items() if key in wanted),
+        wrong=tuple(one for one in wrong if frozenset(one.pair) not in unsure),
+        missed=tuple(
+            turned(one) if is_backwards and one.relation is not Relation.OTHER else one
+            for key, one in wanted.items()
+            if key not in found
+        ),
     )
 
 
-def _equivalences(alignment: Alignment) -> dict[frozenset[str], Mapping]:
-    return {
-        frozenset(mapping.pair): mapping
-        for mapping in alignment
-        if mapping.relation is Relation.EXACT
-        and not mapping.negated
-        and not any(end in ("", THING, NO_TERM_FOUND) or end.startswith(OBO_IN_OWL) for end in mapping.pair)
-    }
+def _statements(alignment: Alignment) -> dict[tuple[object, tuple[str, ...]], Mapping]:
+    """Each by its relation and its terms, in one spelling: "A is broader than B" is "B is narrower than A"."""
+    found: dict[tuple[object, tuple[str, ...]], Mapping] = {}
+    for one in alignment:
+        if one.negated or any(end in ("", THING, NO_TERM_FOUND) or end.startswith(OBO_IN_OWL) for end in one.pair):
+            continue
+        if one.relation in (Relation.BROAD, Relation.NARROW):
+            found[Relation.BROAD, one.pair if one.relation is Relation.BROAD else one.pair[::-1]] = one
+        elif one.relation is not Relation.OTHER:
+            found[one.relation, tuple(sorted(one.pair))] = one
+        elif one.predicate != "?":
+            found[one.predicate, one.pair] = one
+    return found

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 
@@ -24,6 +25,11 @@ class Known:
     stated: Numbers
     """The pairs of all rows, asserted or denied."""
     equal: Numbers
+
+    @cached_property
+    def denied(self) -> Numbers:
+        """The pairs that are said not to be the same, or are given another relation."""
+        return np.setdiff1d(self.stated, self.equal)
 
     def rules_out(self, pairs: Numbers) -> Flags:
         """Whether a pair was denied or given another relation, or has a term that is said to have no match."""

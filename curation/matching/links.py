@@ -10,7 +10,8 @@ import numpy as np
 from curation.formats.io.streams import reading
 from curation.matching.arrays import best, pack, unpack
 from curation.matching.matchers.cmp import synonym_links
-from curation.matching.names.bridges import Sources, bridges
+from curation.matching.names.bridges import Bridge, Sources, bridges
+from curation.matching.names.lexicon import Lexicon
 from curation.matching.patterns import COLOURS, ChildMatches, Links, Statement, bridged_synonyms, hierarchies
 from curation.matching.settings import MatchSettings
 from curation.matching.task import Task, check_inputs
@@ -106,7 +107,7 @@ def link_graph(
     """
     check_inputs(source, target, settings)
     with reporting(progress), reading(encoding):
-        task = Task(source, target, bridges(source, target, background, xrefs), settings)
+        task = Task(source, target, background, xrefs, settings)
         synonyms = synonym_links(task)
         colours = [hierarchies(colour, source, target, task.bridges) for colour in COLOURS]
         links = [synonyms[place] for place in track(range(len(synonyms)), "Listing synonyms")]
@@ -134,7 +135,7 @@ def child_patterns(
     """The U, X and V patterns that suggest that two parents are the same, the best first.
 
     They are the ones that `match` kept for the pair, and those that the alignment's own mappings (an equivalence is a
-    synonym link, a subsumption an is-a link) and the `background` give.
+    synonym link, a subsumption an is-a link) and the `background` give. None rests on a mapping that was rejected.
 
     >>> sample = curation.sample()
     >>> tract = curation.search(sample.source, "digestive tract")[0].term
@@ -145,13 +146,14 @@ def child_patterns(
     source, target = alignment.source, alignment.target
     parents = source[subject], target[object]
     with reading(encoding):
-        through = bridges(source, target, background, True)
+        through = _kept_bridges(source, target, background)
     stated = _stated_links(alignment, _around(alignment, parents[0].iri, parents[1].iri))
     synonyms = Links("synonym", source, target, [stated[Relation.EXACT], *bridged_synonyms(through)])
     colours = [
         hierarchies("is_a", source, target, through, [stated[Relation.BROAD]], [stated[Relation.NARROW]]),
         hierarchies("part_of", source, target, through),
     ]
+    colours = [links.towards(parents[0].number, parents[1].number) for links in colours]
     pair = int(pack(np.array(parents[0].number), np.array(parents[1].number)))
     kept = [
         pattern
@@ -163,6 +165,7 @@ def child_patterns(
     found = {
         frozenset((link.subject, link.object, link.relation) for link in pattern.links): pattern
         for pattern in (*ChildMatches(synonyms, colours, penalty).of(pair), *kept)
+        if not any(_is_overruled(link, alignment, (parents[0].iri, parents[1].iri)) for link in pattern.links)
     }
     return tuple(sorted(found.values(), key=lambda pattern: -pattern.score))
 
@@ -172,6 +175,33 @@ def pattern_arithmetic(pattern: Pattern) -> str:
     product = float(np.prod([link.score for link in pattern.links]))
     factors = " × ".join(f"{link.score:.3g}" for link in pattern.links)
     return f"{factors} × {pattern.score / product if product else 0:.2g} (penalty) = {pattern.score:.3g}"
+
+
+def _kept_bridges(source: Ontology, target: Ontology, background: Sources) -> list[Bridge]:
+    """A panel asks of many pairs after each verdict, so the ties to loaded sources are kept with the ontology."""
+    given = list(background) if isinstance(background, list | tuple) else [background]
+    is_loaded = all(isinstance(getattr(one, "source", one), Ontology) for one in given)
+    kept = source.derived(_last_bridges) if is_loaded else {}
+    if (key := (target, *given) if is_loaded else ()) not in kept:
+        kept.clear()
+        kept[key] = bridges((source, target), (source.derived(Lexicon), target.derived(Lexicon)), background, True)
+    return kept[key]
+
+
+def _last_bridges(_: Ontology) -> dict[tuple[object, ...], list[Bridge]]:
+    return {}
+
+
+def _is_overruled(link: Link, alignment: Alignment, parents: tuple[str, str]) -> bool:
+    """Whether it joins the two parents themselves, or says what a curator or a row has denied."""
+    pair = link.subject, link.object
+    if {*pair} == {*parents}:
+        return True
+    if link.relation != "synonym":
+        said = {(pair, Relation.BROAD), (pair[::-1], Relation.NARROW)}
+        return any(one.negated and (one.pair, one.relation) in said for one in alignment.involving(link.subject))
+    rows = (one for one in alignment.involving(link.subject) if one.pair == pair)
+    return pair in alignment.denied or any(one.negated == (one.relation is Relation.EXACT) for one in rows)
 
 
 def _stated_links(alignment: Alignment, mappings: list[Mapping]) -> dict[Relation, Statement]:

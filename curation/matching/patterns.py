@@ -8,7 +8,7 @@ All parent links of a pattern are is-a, or all are part-of. A link's score is th
 is the Conj of its links and the penalty, and a pair's is that of its best pattern.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -39,6 +39,14 @@ class Links:
             doubt[find(self.pairs, pairs)] *= 1 - scores
         self.scores: Scores = 1 - doubt
 
+    def towards(self, parent: int) -> "Links":
+        """Those that end at this term."""
+        flags = [unpack(pairs)[1] == parent for _, pairs, _ in self._statements]
+        kept = [
+            (name, pairs[at], scores[at]) for (name, pairs, scores), at in zip(self._statements, flags, strict=True)
+        ]
+        return Links(self.relation, self.start, self.end, kept)
+
     def __getitem__(self, place: int) -> Link:
         pair = self.pairs[place : place + 1]
         sources = tuple(name for name, pairs, _ in self._statements if find(pairs, pair)[0] >= 0)
@@ -56,6 +64,10 @@ class Hierarchies(NamedTuple):
     target: Links
     source_to_target: Links
     target_to_source: Links
+
+    def towards(self, subject: int, object: int) -> "Hierarchies":
+        """Those that can be in a pattern of these two parents."""
+        return Hierarchies(*map(Links.towards, self, (subject, object, object, subject)))
 
 
 @dataclass(frozen=True)
@@ -114,22 +126,17 @@ def hierarchies(
     downward: Sequence[Statement] = (),
 ) -> Hierarchies:
     """`upward` are further links from a source child to a target parent, and `downward` the reverse."""
-    up, down = list(upward), list(downward)
-    for bridge in bridges:
-        edges = getattr(bridge.ontology, colour)
-        up.append(_stated_by(bridge, edges, lambda pairs: pairs))
-        down.append(_stated_by(bridge, edges[:, ::-1], lambda pairs: pack(*unpack(pairs)[::-1])))
+    up = [*upward, *(_stated_by(bridge, bridge.parents[colour][0]) for bridge in bridges)]
+    down = [*downward, *(_stated_by(bridge, bridge.parents[colour][1]) for bridge in bridges)]
     across = Links(colour, source, target, up), Links(colour, target, source, down)
     return Hierarchies(source.derived(_own_links)[colour], target.derived(_own_links)[colour], *across)
 
 
 def bridged_synonyms(bridges: Sequence[Bridge]) -> list[Statement]:
-    found = [(bridge, bridge.synonyms().pairs) for bridge in bridges]
-    return [(bridge.ontology.name, pairs, np.full(len(pairs), bridge.reliability)) for bridge, pairs in found]
+    return [_stated_by(bridge, bridge.synonyms.pairs) for bridge in bridges]
 
 
-def _stated_by(bridge: Bridge, edges: Numbers, child_first: Callable[[Numbers], Numbers]) -> Statement:
-    pairs = np.sort(child_first(bridge.related(edges).pairs))
+def _stated_by(bridge: Bridge, pairs: Numbers) -> Statement:
     return bridge.ontology.name, pairs, np.full(len(pairs), bridge.reliability)
 
 
@@ -146,8 +153,11 @@ def _shapes(synonyms: Links, links: Hierarchies) -> Iterator[tuple[str, Numbers,
         synonym, one = join(synonyms.subjects, first.subjects)
         again, other = join(synonyms.objects[synonym], second.subjects)
         parents = [first.objects[one[again]], second.objects[other]]
-        pairs = pack(*(parents if shape == "U" else parents[::-1]))
-        yield shape, pairs, [(first, one[again]), (synonyms, synonym[again]), (second, other)]
+        subjects, objects = parents if shape == "U" else parents[::-1]
+        # A pair is no evidence for itself, so neither term may be one of the two children.
+        kept = (synonyms.subjects[synonym[again]] != subjects) & (synonyms.objects[synonym[again]] != objects)
+        again, other = again[kept], other[kept]
+        yield shape, pack(subjects, objects)[kept], [(first, one[again]), (synonyms, synonym[again]), (second, other)]
     for to_source, to_target in ((links.source, links.source_to_target), (links.target_to_source, links.target)):
         one, other = join(to_source.subjects, to_target.subjects)
         yield "V", pack(to_source.objects[one], to_target.objects[other]), [(to_source, one), (to_target, other)]

@@ -1,13 +1,14 @@
 """One run of `match`: its inputs, and the indexes that its matchers share."""
 
-from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
 from curation.matching.arrays import Flags, Numbers, find, unpack
+from curation.matching.habits import with_habits
+from curation.matching.habits.dependent import under_their_parents
 from curation.matching.known import Known, known_of
-from curation.matching.names.bridges import Bridge
+from curation.matching.names.bridges import Sources, bridges
 from curation.matching.names.exact import exact_labels
 from curation.matching.names.glossary import Glossary
 from curation.matching.names.identifiers import same_identifiers
@@ -36,22 +37,22 @@ class Task:
         self,
         source: Ontology,
         target: Ontology,
-        bridges: Sequence[Bridge] = (),
+        background: Sources = (),
+        xrefs: bool = True,
         settings: MatchSettings | None = None,
         under: tuple[Branches, Branches] = (None, None),
         known: Known | None = None,
         glossary: Glossary | None = None,
     ) -> None:
-        self.source, self.target, self.bridges = source, target, bridges
+        self.source, self.target = source, target
         self.settings = settings or MatchSettings()
         self.known = known or known_of(None, source, target)
-        self.glossary = glossary or Glossary()
         self.mappable = mappable(source, under[0]), selectable(target, under[1])
-
-    @cached_property
-    def lexicons(self) -> tuple[Lexicon, Lexicon]:
-        source, target = self.source.derived(Lexicon), self.target.derived(Lexicon)
-        return self.glossary.applied(source, target), self.glossary.applied(target, source)
+        names, taught = (source.derived(Lexicon), target.derived(Lexicon)), glossary or Glossary()
+        names = with_habits((source, target), (taught.applied(*names), taught.applied(*names[::-1])), self.known)
+        self.lexicons, self.dependent = under_their_parents((source, target), names)
+        """The names with their variants; and on each side, the terms whose label needs its parent."""
+        self.bridges = bridges((source, target), self.lexicons, background, xrefs)
 
     @cached_property
     def exact(self) -> Proposals:

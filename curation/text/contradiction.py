@@ -8,7 +8,8 @@ from collections.abc import Callable, Container, Iterator
 from functools import lru_cache
 from itertools import combinations, pairwise, product, takewhile
 
-from curation.text.labels import GREEK, STOP_WORDS, Word, as_written, words
+from curation.text.labels import GREEK, STOP_WORDS, Word, as_written, bag, words
+from curation.text.stems import stems
 
 _OPPOSITE_WORDS = """left right, upper lower, superior inferior, anterior posterior, dorsal ventral, medial lateral,
 proximal distal, rostral caudal, inner outer, internal external, superficial deep, front back, top bottom, up down,
@@ -22,7 +23,7 @@ systolic diastolic, cis trans, public private, presence absence, present absent"
 _OPPOSITE_PREFIXES = """hyper hypo, pre post, ante post, intra extra inter, endo exo ecto, micro macro, supra infra,
 supra sub, super sub, epi hypo, homo hetero, mono di tri tetra poly, uni bi multi, up down, over under, in out, in ex,
 ab ad, tachy brady, fore mid hind, antero postero, dorso ventro, ipsi contra"""
-_NEGATIONS = frozenset({"non", "not", "no", "without", "except", "excluding", "lacking", "anti"})
+NEGATIONS = frozenset({"non", "not", "no", "without", "except", "excluding", "lacking", "anti"})
 _NEGATING_PREFIXES = ("non", "un", "in", "im", "ir", "il", "dis", "anti", "an", "a")
 _DIRECTIONS = ("to", "into", "from")
 _JOINTS = (*_DIRECTIONS, "of", "in", "on", "by")
@@ -34,6 +35,8 @@ _SHORTEST_STEM, _SHORTEST_AFTER_A = 4, 6
 _LONGEST_LOOKALIKE = 5
 """Longer words that are spelt alike in two languages, or but for an accent, mostly do mean the same."""
 _MOST_SWAPS_TRIED = 12
+_QUOTIENT = re.compile(r"\s*[/:]\s*")
+_QUALIFIER = re.compile(r"(?<=\s)[(\[]([^()\[\]]+)[)\]](?=\s|$)|(?<=\s)(\w+/\w+)(?=\s|$)|(?<=\S):(?=\S)")
 
 
 def _rivals(groups: str, form: Callable[[str], str]) -> frozenset[tuple[str, str]]:
@@ -49,11 +52,9 @@ _Name = tuple[Word, ...]
 
 
 def contradiction(
-    one: str, other: str, *, languages: tuple[str, str] = ("", ""), opposites: Container[tuple[str, str]] = ()
+    one: str, other: str, languages: tuple[str, str] = ("", ""), opposites: Container[tuple[str, str]] = ()
 ) -> str | None:
     """What keeps two names from meaning the same, in their own words; None if nothing does.
-
-    `languages` are their tags, if they have any. `opposites` are further pairs of words, as `words` gives them.
 
     >>> contradiction("non-small cell carcinoma", "small cell carcinoma")
     '“non small” against “small”'
@@ -72,12 +73,14 @@ def contradiction(
     unlike = _unlikeness(mine, theirs)
     if unlike > 1:
         return None
+    marks = [[word for word in name if _is_mark(word)] for name in (mine, theirs)]
     for found in (
         _negated(mine, theirs),
         ((left, right) for right, left in _negated(theirs, mine)),
         _opposed(mine, theirs, opposites),
-        _other_marks(mine, theirs) if unlike < 1 else (),
+        _other_marks(*marks) if unlike < 1 and all(marks) else (),
         _turned_round(mine, theirs),
+        _inverse_ratio(one, other),
         _swapped(mine, theirs),
         _misread_numeral(mine, theirs),
         _other_accents(mine, theirs, len({*tags} - {""}) == 1 and "en" not in tags),
@@ -85,6 +88,56 @@ def contradiction(
         for left, right in found:
             return f"“{left}” against “{right}”"
     return None
+
+
+def conflicting_qualifiers(one: str, other: str, synonyms: Container[tuple[str, str]]) -> str | None:
+    """Two names that are alike but for what they have in brackets, in a unit, or in one of their fields.
+
+    >>> conflicting_qualifiers("Urea [Moles/volume] in Blood", "Urea [Mass/volume] in Blood", ())
+    '“Moles/volume” against “Mass/volume”'
+    """
+    (name, *mine), (their_name, *theirs) = map(_qualified, (one, other))
+    if not mine or not theirs or bag(words(name + " ")) != bag(words(their_name + " ")):
+        return None
+    for left, right in zip(mine, theirs, strict=False):
+        own, their_own = (
+            set(words(part + " ")) - set(words(name)) - STOP_WORDS for part, name in ((left, other), (right, one))
+        )
+        alike = (both in synonyms or {*stems(both[0])} & {*stems(both[1])} for both in product(own, their_own))
+        # An abbreviation of the name qualifies nothing.
+        if own and their_own and not (any(alike) or _is_initials(left, one) or _is_initials(right, other)):
+            return f"“{left}” against “{right}”"
+    return None
+
+
+def tells_apart(phrase: str) -> bool:
+    """Whether it is, or ends in, a number; or is one word that has an opposite, a letter or a negation."""
+    found = as_written(phrase + " ")
+    if len(found) == 1:
+        return found[0].form in _POLAR or found[0].form in NEGATIONS or _is_mark(found[0])
+    return not found or (_is_mark(found[-1]) and len(found[-2].form) > 1) or any(map(_number, found))
+
+
+def _qualified(name: str) -> list[str]:
+    """What stands before the first qualifier, and the qualifiers. In a name of several fields, the rest is one too."""
+    parts = _QUALIFIER.split(name)
+    has_fields = "[" in name or name.count(":") > 1
+    return [
+        parts[0],
+        *(part.strip() for at, part in enumerate(parts) if at and part and part.strip() and (has_fields or at % 3)),
+    ]
+
+
+def _is_initials(part: str, name: str) -> bool:
+    return part.isupper() and part[0] == name[0].upper()
+
+
+def _inverse_ratio(one: str, other: str) -> Iterator[tuple[str, str]]:
+    mine, theirs = (_QUOTIENT.split(name, 1) for name in (one, other))
+    if len(mine) == len(theirs) == 2 and not {"ratio", "quotient", "index"}.isdisjoint(words(f"{one} {other}")):
+        (above, below), (their_above, their_below) = ([set(words(p + " ")) for p in name] for name in (mine, theirs))
+        if (above - below) & (their_below - their_above) and (below - above) & (their_above - their_below):
+            yield one, other
 
 
 def _is_lookalike(word: Word) -> bool:
@@ -97,6 +150,7 @@ def _unlikeness(mine: _Name, theirs: _Name) -> int:
     return max(len(left - right), len(right - left)) - len(left & right)
 
 
+@lru_cache(maxsize=1 << 15)
 def _is_mark(word: Word) -> bool:
     return bool(_number(word) or _letter(word) or _sign(word))
 
@@ -113,7 +167,8 @@ def _denials(name: _Name) -> dict[str, str]:
     found = {}
     for place, (before, after) in enumerate(pairwise(content)):
         # "With or without" denies nothing.
-        if before.form in _NEGATIONS and not (place and content[place - 1].form == "or"):
+        is_formula = before.text == "NO" and not after.text.isupper()
+        if before.form in NEGATIONS and not is_formula and not (place and content[place - 1].form == "or"):
             found[after.form] = f"{before.text} {after.text}"
         elif after.form == "free":
             found[before.form] = f"{before.text} {after.text}"
@@ -124,7 +179,7 @@ def _negated(mine: _Name, theirs: _Name) -> Iterator[tuple[str, str]]:
     denied = _denials(theirs)
     # A negation that both have may only have moved: "lymphoma, non-Hodgkin", "non-insulin dependent".
     unshared = {word.form for word in _only(mine, theirs)}
-    if unshared & {*_NEGATIONS, "free"} and not denied:
+    if unshared & {*NEGATIONS, "free"} and not denied:
         said = {word.form: place for place, word in enumerate(theirs)}
         for form, phrase in _denials(mine).items():
             if form in said and not any(word.form.endswith(form) for word in _only(theirs, mine)):
@@ -177,7 +232,7 @@ def _sign(word: Word) -> str | None:
     return _SIGNS.get(word.form)
 
 
-def _other_marks(mine: _Name, theirs: _Name) -> Iterator[tuple[str, str]]:
+def _other_marks(mine: list[Word], theirs: list[Word]) -> Iterator[tuple[str, str]]:
     for mark in (_number, _letter, _sign):
         left, right = ({value: word for word in name if (value := mark(word))} for name in (mine, theirs))
         if left.keys() - right.keys() and right.keys() - left.keys():
@@ -189,7 +244,8 @@ def _other_marks(mine: _Name, theirs: _Name) -> Iterator[tuple[str, str]]:
 
 def _turned_round(mine: _Name, theirs: _Name) -> Iterator[tuple[str, str]]:
     """ "A to B" and "B to A"."""
-    for joint in _JOINTS:
+    shared = {word.form for word in mine} & {word.form for word in theirs}
+    for joint in filter(shared.__contains__, _JOINTS):
         if (left := _around(mine, joint)) and (right := _around(theirs, joint)):
             (before, after), (their_before, their_after) = left, right
             moved_on = (before.keys() - their_before.keys()) & (their_after.keys() - after.keys())

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from functools import lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 from curation.text.inflection import american, in_digits, singular
@@ -51,14 +52,16 @@ def as_written(label: str) -> tuple[Word, ...]:
     >>> [(word.form, word.text) for word in as_written("Neuroendocrine tumours, type II")]
     [('neurendocrine', 'Neuroendocrine'), ('tumor', 'tumours'), ('type', 'type'), ('2', 'II')]
     """
-    found = []
-    for token in _SUBTYPE.sub(r"\1 \2", spaced(label)).split():
-        # A space keeps the token from being split as a name in camel case.
-        forms, texts = words(token + " "), _WORD.findall(_ORDINAL_ENDING.sub("", _POSSESSIVE.sub("", token)))
-        token = token.strip(",;")
-        texts = texts if len(texts) == len(forms) else [token] * len(forms)
-        found += [Word(form, text, token) for form, text in zip(forms, texts, strict=True)]
-    return tuple(found)
+    return tuple(chain.from_iterable(map(_token_as_written, _SUBTYPE.sub(r"\1 \2", spaced(label)).split())))
+
+
+@lru_cache(maxsize=1 << 15)
+def _token_as_written(token: str) -> tuple[Word, ...]:
+    # A space keeps the token from being split as a name in camel case.
+    forms, texts = words(token + " "), _WORD.findall(_ORDINAL_ENDING.sub("", _POSSESSIVE.sub("", token)))
+    token = token.strip(",;")
+    texts = texts if len(texts) == len(forms) else [token] * len(forms)
+    return tuple(Word(form, text, token) for form, text in zip(forms, texts, strict=True))
 
 
 def spaced(label: str) -> str:

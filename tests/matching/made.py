@@ -6,6 +6,7 @@ from curation.model.builder import OntologyBuilder
 from curation.model.vocabulary import PART_OF, local_name
 
 _FIELDS = {"exact": Field.EXACT_SYNONYM, "related": Field.RELATED_SYNONYM, "xref": Field.XREF}
+_FIELDS |= {"broad": Field.BROAD_SYNONYM, "narrow": Field.NARROW_SYNONYM}
 
 
 def iri(name, term):
@@ -13,7 +14,7 @@ def iri(name, term):
 
 
 def made(name, *lines, axioms=()):
-    """A line is "label", "child < parent", "part > whole", or "label = exact|related|xref: text"."""
+    """A line is "label", "child < parent", "part > whole", or "label = exact|related|broad|narrow|xref: text"."""
     builder = OntologyBuilder()
 
     def term(label):

@@ -53,7 +53,7 @@ def test_unknown_terms_of_a_matcher_are_left_out_with_a_warning():
         assert not matched(SOURCE, TARGET, matchers=Matcher("mine", using=lambda *_: [("urn:x", "urn:y", 1)]))
 
 
-@pytest.mark.parametrize("result", [None, 3, [("a", "b")], [("a", "b", 7)]])
+@pytest.mark.parametrize("result", [None, 3, [("a", "b")], [("a", "b", -7)]])
 def test_a_matcher_that_gives_no_mappings_is_refused(result):
     with pytest.raises(UsageError, match="mine"):
         matched(SOURCE, TARGET, matchers=Matcher("mine", using=lambda *_: result))
@@ -106,3 +106,18 @@ def test_waiting_work_is_cancelled_unless_the_executor_fails_it_itself(error, ca
     with pytest.raises(CurationError):
         list(run_chunks(abs, [0, 1], 2, "Working", Scripted()))
     assert futures[1].cancelled() is cancelled
+
+
+@pytest.mark.parametrize(("scores", "scaled"), [((1.04, 0.8, 0.5), (1, 0.8, 0.5)), ((100, 80, 50), (1, 0.8, 0.5))])
+def test_another_tools_scores_may_be_above_1(tmp_path, scores, scaled):
+    source, target = made("a", *"xyz"), made("b", *"uvw")
+    cell = '<map><Cell><entity1 rdf:resource="{}"/><entity2 rdf:resource="{}"/>'
+    cell += "<relation>=</relation><measure>{}</measure></Cell></map>"
+    cells = "".join(
+        cell.format(iri("a", a), iri("b", b), score) for a, b, score in zip("xyz", "uvw", scores, strict=True)
+    )
+    spaces = 'xmlns="http://knowledgeweb.semanticweb.org/heterogeneity/alignment" xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#"'
+    (path := tmp_path / "theirs.rdf").write_text(f"<rdf:RDF {spaces}><Alignment>{cells}</Alignment></rdf:RDF>")
+    with pytest.warns(CurationWarning, match="outside 0 to 1"):
+        found = matched(source, target, matchers=[Matcher("theirs", using=curation.read_alignment(path))])
+    assert tuple(one.confidence for one in found.values()) == scaled

@@ -151,3 +151,30 @@ def test_a_damaged_source_names_its_file_and_line(name, tmp_path):
     (tmp_path / name).write_text("no|such|row\n")
     with pytest.raises(ReadError, match=f"{name}, line 1"):
         links(made("a", "liver"), made("b", "liver"), tmp_path)
+
+
+def test_a_pair_is_no_pattern_for_itself():
+    source, target = made("a", "gullet < tract"), made("b", "esophagus < gut")
+    rows = [curation.Mapping(iri("a", "tract"), iri("b", "gut"), relation) for relation in ("exact", "broad", "narrow")]
+    assert not child_patterns(curation.Alignment(source, target, rows), "tract", "gut")
+    # Two terms of the source have the name, and one is under the other.
+    third = made("c", "one = exact: tract", "one = exact: gut", "two = exact: tract", "two = exact: gut", "one < two")
+    assert not child_patterns(curation.Alignment(source, target), "tract", "gut", background=third)
+    assert not matched(source, target, background=third, matchers="cmp", threshold=0.01)
+
+
+def test_no_pattern_rests_on_a_rejected_pair(tmp_path):
+    source, target = made("a", "gullet < tract"), made("b", "gullet < gut")
+    third, settings = made("c", "gullet"), MatchSettings(matchers=["dm", "cmp"], threshold=0.01)
+    ws = curation.Workspace.create(tmp_path / "w.curation", curation.match(source, target, settings=settings))
+    assert [one.shape for one in child_patterns(ws.proposals, "tract", "gut", background=[third])] == ["U"]
+    ws.decide(("gullet", "gullet"), "reject")
+    assert not child_patterns(ws.proposals, "tract", "gut", background=[third])
+
+
+def test_the_ties_to_a_background_are_worked_out_once(monkeypatch):
+    alignment = curation.Alignment(made("a", "gullet < tract"), made("b", "esophagus < gut"))
+    third = made("c", "gullet = exact: esophagus")
+    first = child_patterns(alignment, "tract", "gut", background=[third])
+    monkeypatch.delattr("curation.matching.links.bridges")
+    assert child_patterns(alignment.with_mappings(()), "tract", "gut", background=[third]) == first != ()

@@ -44,3 +44,20 @@ def test_an_evaluation_counts_equivalences_either_way_round_and_skips_unsure_one
     result = curation.evaluate(found, alignment(mapping("A", "a"), mapping("d", "D"), mapping("e", "E"), unsure))
     assert (result.precision, result.recall, result.f1) == (1 / 2, 1 / 3, 2 / 5)
     assert result.to_frame().outcome.tolist() == ["right", "wrong", "missed", "missed"]
+
+
+def test_an_evaluation_scores_each_relation_that_the_reference_has():
+    mapping, rows = curation.Mapping, curation.sample().with_mappings
+    found = rows(
+        [mapping("a", "A"), mapping("b", "B", "broad"), mapping("c", "C", "broad"), mapping("d", "D", "close")]
+    )
+    reference = rows([mapping("A", "a"), mapping("B", "b", "narrow"), mapping("C", "c", "broad")])
+    result = curation.evaluate(found, reference)
+    assert (len(result.right), len(result.wrong), len(result.missed)) == (2, 1, 1)
+    assert {name: part.f1 for name, part in result.by_relation.items()} == {"exact": 1, "broad": 2 / 3, "narrow": 0}
+
+
+def test_the_equivalences_of_a_mostly_broad_reference_are_not_all_of_it(data):
+    reference = curation.read_alignment(data / "disease/ordo-icd10.reference.sssom.tsv")
+    equal = reference.with_mappings(one for one in reference if one.relation == "exact")
+    assert curation.evaluate(equal, reference).recall == pytest.approx(304 / 4066, abs=0.001)

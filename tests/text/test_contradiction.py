@@ -78,7 +78,7 @@ def test_saying_more_or_saying_it_otherwise_is_none(one, other):
     ],
 )
 def test_short_words_that_look_alike_differ_by_language_and_accent(one, other, languages, differ):
-    assert bool(contradiction(one, other, languages=languages)) is differ
+    assert bool(contradiction(one, other, languages)) is differ
 
 
 def test_further_opposites_can_be_given():

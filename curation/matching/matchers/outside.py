@@ -1,6 +1,8 @@
 """A user's function, or another tool's alignment, as a matcher."""
 
 from collections.abc import Iterable
+from dataclasses import replace
+from math import inf
 from numbers import Real
 
 from curation.matching.proposals import Proposals, listed
@@ -17,7 +19,7 @@ def outside_matcher(name: str, using: MatchFunction | Alignment, source: Ontolog
     given = using if isinstance(using, Alignment) else using(source, target)
     if not isinstance(given, Iterable):
         raise UsageError(f"the matcher {name!r} gave {given!r}; it must return or yield its mappings")
-    for mapping in (_as_mapping(name, item) for item in given):
+    for mapping in _from_0_to_1([_as_mapping(name, item) for item in given]):
         if mapping.relation not in (Relation.EXACT, Relation.BROAD, Relation.NARROW) or mapping.negated:
             continue
         subject, partner = source.get(mapping.subject), target.get(mapping.object)
@@ -40,10 +42,17 @@ def outside_matcher(name: str, using: MatchFunction | Alignment, source: Ontolog
     return listed(found, subsumptions)
 
 
+def _from_0_to_1(mappings: list[Mapping]) -> list[Mapping]:
+    """Scores that are mostly above 1 are on another scale, whose top is the highest. A few above 1 are just sure."""
+    high = [one.weight for one in mappings if one.weight > 1]
+    top = max(high) if 2 * len(high) > len(mappings) else 1
+    return [replace(one, confidence=min(one.weight / top, 1)) for one in mappings] if high else mappings
+
+
 def _as_mapping(name: str, item: object) -> Mapping:
     match item:
-        case Mapping() if 0 <= item.weight <= 1:
+        case Mapping() if 0 <= item.weight < inf:
             return item
-        case (str(subject), str(partner), Real() as score) if 0 <= float(score) <= 1:
+        case (str(subject), str(partner), Real() as score) if 0 <= float(score) < inf:
             return Mapping(subject, partner, confidence=float(score))
-    raise UsageError(f"the matcher {name!r} gave {item!r}; give Mappings, or (source, target, score from 0 to 1)")
+    raise UsageError(f"the matcher {name!r} gave {item!r}; give Mappings, or (source, target, score of 0 or more)")

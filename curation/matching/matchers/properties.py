@@ -7,7 +7,8 @@ from itertools import chain
 import numpy as np
 
 from curation.logic.hierarchy import Hierarchy
-from curation.matching.arrays import Numbers, unpack
+from curation.matching.arrays import Numbers, as_tuples, unpack
+from curation.matching.names.lexicon import Lexicon
 from curation.matching.proposals import Proposals
 from curation.matching.registry import Step, register
 from curation.matching.structure import ends, inverse_pairs, types
@@ -18,8 +19,8 @@ from curation.model.vocabulary import local_name
 
 _FITS = {
     "agree": 1.0,
-    "may agree": 0.7,
-    "are not both stated": 0.7,
+    "may agree": 0.85,
+    "are not both stated": 0.65,
     "are not mapped": 0.6,
     "overlap": 0.2,
     "differ": 0.0,
@@ -60,9 +61,18 @@ def domains_and_ranges(task: Task, candidates: Numbers, anchors: Numbers) -> Pro
         text = "their inverses are mapped" if inverted[place] else text
         return Evidence("properties", text, round(float(scores[place]), 3), "StructuralMatching")
 
+    is_inverse = np.array(
+        [_voice(task.lexicons[0], a) * _voice(task.lexicons[1], b) < 0 for a, b in as_tuples(pairs)], bool
+    )
     neutral = _FITS["are not both stated"]
     details = {"fit": (np.sqrt(fits) - neutral) * ~is_member, "types": (fits - neutral) * is_member}
-    return Proposals(pairs, scores, explain, details, against=is_member & (fits == 0))
+    return Proposals(
+        pairs,
+        scores,
+        explain,
+        details,
+        against=np.where(is_member, fits == 0, is_inverse & (fits < _FITS["may agree"])),
+    )
 
 
 class _Fit:
@@ -106,6 +116,12 @@ class _Fit:
 
     def _mapped(self, classes: Iterable[int]) -> set[int]:
         return {partner for entity in classes for partner in self._partners.get(entity, ())}
+
+
+def _voice(lexicon: Lexicon, entity: int) -> int:
+    """1 for a name such as "has part", -1 for "part of", which leads the other way, and 0 for any other."""
+    name = lexicon.words[lexicon.starts[entity]] if lexicon.counts[entity] else ("",)
+    return (name[0] == "has") - (name[-1] == "of")
 
 
 def _above(ontology: Ontology, classes: list[int]) -> set[int]:

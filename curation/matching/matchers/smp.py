@@ -13,7 +13,7 @@ from curation.model.vocabulary import short_id
 @register("smp", chance=None, abstains=True)
 def shared_synonyms(task: Task) -> Proposals:
     """Terms that stand for one term of a source. Several sources add up by Disj."""
-    crossings = [bridge.synonyms() for bridge in task.bridges]
+    crossings = [bridge.synonyms for bridge in task.bridges]
     pairs = distinct(np.concatenate([np.zeros(0, np.int64), *(crossing.pairs for crossing in crossings)]))
     doubt, cited = np.ones(len(pairs)), np.zeros(len(pairs))
     for bridge, crossing in zip(task.bridges, crossings, strict=True):

@@ -1,7 +1,8 @@
 """Background sources, each tied to the terms of the two ontologies."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
@@ -49,14 +50,23 @@ class Bridge:
     source: Ties
     target: Ties
 
+    @cached_property
     def synonyms(self) -> Crossing:
         return self._crossing(*join(self.source.third, self.target.third, _MOST_PAIRS_A_TERM))
 
-    def related(self, edges: Numbers) -> Crossing:
+    @cached_property
+    def parents(self) -> dict[str, tuple[Numbers, Numbers]]:
+        """For is-a and part-of, the sorted pairs of a child and its parent: from the source, and from the target."""
+        return {
+            name: (self._related(edges), np.sort(pack(*unpack(self._related(edges[:, ::-1]))[::-1])))
+            for name, edges in (("is_a", self.ontology.is_a), ("part_of", self.ontology.part_of))
+        }
+
+    def _related(self, edges: Numbers) -> Numbers:
         """The pairs whose subject stands for the first term of one of the edges, and whose object for the second."""
         left, edge = join(self.source.third, edges[:, 0])
         again, right = join(edges[edge, 1], self.target.third)
-        return self._crossing(left[again], right)
+        return self._crossing(left[again], right).pairs
 
     def _crossing(self, left: Numbers, right: Numbers) -> Crossing:
         pairs = pack(self.source.own[left], self.target.own[right])
@@ -67,15 +77,16 @@ class Bridge:
         return Crossing(pairs[kept], scores[kept], self.source.third[left], cited)
 
 
-def bridges(source: Ontology, target: Ontology, background: Sources, xrefs: bool) -> list[Bridge]:
+def bridges(ontologies: Sequence[Ontology], names: Sequence[Lexicon], background: Sources, xrefs: bool) -> list[Bridge]:
+    """The source and the target, and their lexicons."""
     return [
-        Bridge(third, reliability, _ties(source, third, xrefs), _ties(target, third, xrefs))
-        for third, reliability in _opened(background, source, target)
+        Bridge(third, reliability, *(_ties(one, own, third, xrefs) for one, own in zip(ontologies, names, strict=True)))
+        for third, reliability in _opened(background, names)
     ]
 
 
-def _ties(ontology: Ontology, third: Ontology, xrefs: bool) -> Ties:
-    named = exact_labels(ontology.derived(Lexicon), third.derived(Lexicon))
+def _ties(ontology: Ontology, names: Lexicon, third: Ontology, xrefs: bool) -> Ties:
+    named = exact_labels(names, third.derived(Lexicon))
     cited = [same_identifiers(ontology, third)]
     trust: list[Scores] = [np.ones(len(cited[0]))]
     if xrefs:
@@ -93,7 +104,7 @@ def _ties(ontology: Ontology, third: Ontology, xrefs: bool) -> Ties:
     return Ties(own, other, scores * (rank / top[own]) ** 2, is_cited.astype(float))
 
 
-def _opened(background: Sources, source: Ontology, target: Ontology) -> Iterator[tuple[Ontology, float]]:
+def _opened(background: Sources, names: Sequence[Lexicon]) -> Iterator[tuple[Ontology, float]]:
     from curation.formats.background import umls, wordnet
 
     single = isinstance(background, Background | Ontology | str | PathLike) or hasattr(background, "triples")
@@ -104,9 +115,9 @@ def _opened(background: Sources, source: Ontology, target: Ontology) -> Iterator
         if isinstance(place, Ontology):
             ontology = place
         elif folder and wordnet.is_meant(folder):
-            ontology, default = wordnet.read_wordnet(folder, _is_name_in(source, target)), _WORDNET_RELIABILITY
+            ontology, default = wordnet.read_wordnet(folder, _is_name_in(names)), _WORDNET_RELIABILITY
         elif folder and umls.is_meant(folder):
-            ontology = umls.read_umls(folder, _is_name_in(source, target))
+            ontology = umls.read_umls(folder, _is_name_in(names))
         else:
             from curation.formats.loading import load
 
@@ -114,6 +125,6 @@ def _opened(background: Sources, source: Ontology, target: Ontology) -> Iterator
         yield ontology, default if given.reliability is None else given.reliability
 
 
-def _is_name_in(*ontologies: Ontology) -> Callable[[str], bool]:
-    known = {bag(name) for ontology in ontologies for name in ontology.derived(Lexicon).words}
+def _is_name_in(names: Sequence[Lexicon]) -> Callable[[str], bool]:
+    known = {bag(name) for lexicon in names for name in lexicon.words}
     return lambda name: bag(words(name)) in known

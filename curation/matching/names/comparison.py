@@ -12,7 +12,6 @@ if TYPE_CHECKING:
 
 _EXCUSED_BY_CONTEXT = 0.7
 _LEFT_BY_INITIALS = 0.15
-_CODES = 1048573
 
 
 class Names(NamedTuple):
@@ -61,7 +60,6 @@ def compare(
         "other head": sums["missing head"].max(axis=0) * (sums["missing"].sum(axis=0) >= 1),
         "rare": alike * np.sqrt(np.minimum(sums["rarity"], 1).prod(axis=0)),
         "initials": initials * 1.0,
-        "difference": alike * (sums["code"][0] * _CODES * 64 + sums["code"][1]),
     }
     merit = (strict + lenient) * np.sqrt(trust)
     firsts = np.flatnonzero(np.diff(pair, prepend=-1))
@@ -95,7 +93,6 @@ def _sums(mine: Names, theirs: Names, traits: Traits) -> dict[str, Scores]:
         "numbers": unexplained * traits.is_number[words],
         "dividing": missing * traits.dividing[words],
         "spare": spare,
-        "code": spare * (words.astype(np.int64) ** 2 * 40503 % _CODES + 1),
         "initials": spare * traits.initial[words],
         "letters": spare * traits.letters[words],
         "length": spare * traits.length[words],

@@ -2,17 +2,17 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable
-from itertools import count
+from itertools import compress, count
 from typing import NamedTuple
 
 import numpy as np
 
-from curation.matching.arrays import Numbers, Scores, best, join, pack
+from curation.matching.arrays import Flags, Numbers, Scores, any_at, best, join, pack
 from curation.matching.names.lexicon import Lexicon, Scope, language_trust
 from curation.matching.proposals import Proposals
 from curation.model import Evidence
 from curation.model.progress import track
-from curation.text.contradiction import contradiction
+from curation.text.judge import judge
 from curation.text.labels import STOP_WORDS, bag, differences, plain
 from curation.text.stems import stems
 
@@ -20,6 +20,8 @@ _MOST_PAIRS_A_NAME = 100
 _SAME_WORDS, _SAME_LETTERS, _REORDERED, _OUT_OF_ORDER = 0.97, 0.95, 0.93, 0.3
 _ABBREVIATION = 0.7
 _TRUSTED = 0.8
+_OWN_LABEL = 0.82
+"""From this score on, the label of one term is an exact name of the other: its source states that they are the same."""
 
 
 class SameNames(NamedTuple):
@@ -31,7 +33,9 @@ class SameNames(NamedTuple):
 
 
 def same_names(one: Lexicon, other: Lexicon) -> SameNames:
-    joined = [_join_by(key, one, other) for key in (_letters, _bag)]
+    left, right = join(one.bags.whole, other.bags.whole, _MOST_PAIRS_A_NAME)
+    has_words = one.bags.sizes[left] > 0
+    joined = [_join_by(_letters, one, other), (left[has_words], right[has_words])]
     left, right = (np.concatenate(side) for side in zip(*joined, strict=True))
     kept = best(pack(left, right), np.zeros(len(left)))
     kept = kept[one.sorts[one.entity[left[kept]]] & other.sorts[other.entity[right[kept]]] != 0]
@@ -63,17 +67,36 @@ def exact_labels(source: Lexicon, target: Lexicon) -> Proposals:
 
     pairs = pack(source.entity[left], target.entity[right])
     kept = best(pairs, scores)
+    doubt = np.maximum(source.doubt[left[kept]], target.doubt[right[kept]])
     details = {"reordered": (likeness[kept] <= _OUT_OF_ORDER) * 1.0}
-    return Proposals(pairs[kept], scores[kept], lambda place: explain(int(kept[place])), details)
+    shortened = np.maximum(source.scope[left[kept]], target.scope[right[kept]]) == Scope.SHORTENED_LABEL
+    details["stated"] = (scores[kept] >= _OWN_LABEL) * (doubt == 0) * ~shortened * 1.0
+    return Proposals(
+        pairs[kept],
+        scores[kept],
+        lambda place: explain(int(kept[place])),
+        details,
+        _lose_to_twins(source, left, target, right)[kept],
+    )
+
+
+def _lose_to_twins(source: Lexicon, left: Numbers, target: Lexicon, right: Numbers) -> Flags:
+    """Abbreviations that differ in case, "Bv" and "BV", where one of them is found letter for letter too."""
+    texts = [
+        (source.text[mine], target.text[theirs]) for mine, theirs in zip(left.tolist(), right.tolist(), strict=True)
+    ]
+    is_verbatim = np.array([one == other for one, other in texts], bool)
+    pair = np.unique(pack(source.entity[left], target.entity[right]), return_inverse=True)[1]
+    losing: Flags = ~any_at(pair, is_verbatim) & (any_at(left, is_verbatim) | any_at(right, is_verbatim))
+    losing[losing] = [
+        any(map(is_abbreviation, both)) and plain(both[0]) == plain(both[1]) for both in compress(texts, losing)
+    ]
+    return losing
 
 
 def _letters(words: tuple[str, ...]) -> str:
     # A space stays after a number, or 1,12 would be 11,2.
     return "".join([word + " " if word.isdigit() else word for word in words])
-
-
-def _bag(words: tuple[str, ...]) -> str:
-    return " ".join(bag(words))
 
 
 def _join_by(key: Callable[[tuple[str, ...]], Hashable], one: Lexicon, other: Lexicon) -> tuple[Numbers, Numbers]:
@@ -87,7 +110,7 @@ def _likeness(one: Lexicon, left: int, other: Lexicon, right: int) -> float:
     mine, theirs = one.words[left], other.words[right]
     texts, tags = (one.text[left], other.text[right]), (one.tag(left), other.tag(right))
     plainly_same = mine == theirs and tags[0] == tags[1] and not mine[0].isdigit() and "".join(texts).isascii()
-    if not plainly_same and contradiction(*texts, languages=tags):
+    if not plainly_same and judge(*texts, languages=tags).is_opposed:
         return 0
     if mine == theirs:
         likeness = 1.0 if plain(texts[0]) == plain(texts[1]) else _SAME_WORDS
@@ -99,7 +122,7 @@ def _likeness(one: Lexicon, left: int, other: Lexicon, right: int) -> float:
         # Parts that only hyphens join are a sequence: Gly-Ala is not Ala-Gly.
         is_chain = all("-" in text and " " not in text for text in texts)
         likeness = _REORDERED if marks < 2 and not is_chain else _OUT_OF_ORDER
-    if (one.scope[left] or other.scope[right]) and _is_abbreviation(one.text[left]):
+    if (one.scope[left] or other.scope[right]) and is_abbreviation(one.text[left]):
         likeness *= _ABBREVIATION
     return likeness
 
@@ -108,7 +131,7 @@ def _content(words: tuple[str, ...]) -> list[str]:
     return [word for word in words if word not in STOP_WORDS]
 
 
-def _is_abbreviation(text: str) -> bool:
+def is_abbreviation(text: str) -> bool:
     return len(text) <= 6 and text.isascii() and (len(text) <= 2 or sum(map(str.isupper, text)) >= 2)
 
 

@@ -13,10 +13,12 @@ import numpy as np
 
 from curation.formats.parse_cache import kept
 from curation.matching.arrays import Flags, Numbers, Scores, distinct, find, pack, spread
+from curation.matching.names.bags import Bags
 from curation.model import Field, Kind, Ontology
 from curation.model.columns import LAST_NAME_FIELD
 from curation.model.progress import track
 from curation.model.vocabulary import local_name
+from curation.text.judge import judge
 from curation.text.labels import words
 
 
@@ -42,7 +44,7 @@ TRUST = np.array([1.0, 0.9, 0.7, 0.45, 0.45, 0.9, 0.85], np.float32)
 """By `Scope`."""
 
 _CODE = re.compile(r"\d{3}|^[^A-Za-z]*[A-Za-z]{0,2}[^A-Za-z]*\d|^[0-9a-f_-]{8,}$|\d[A-Za-z]+\d|[:=?]")
-_REMARK = re.compile(r"(?<=\w{3}) \([^\W\d][^()\d]{3,}\)$")
+_REMARK = re.compile(r"(?<=\w{3}) (?:\([^\W\d][^()\d]{3,}\)|\[[^\W\d][^\[\]\d/]+\])$")
 _AUXILIARIES = frozenset({"has", "is", "was", "have"})
 _SORTS = int(Kind.CLASS | Kind.OBJECT_PROPERTY | Kind.DATA_PROPERTY)
 _OTHER_LANGUAGE, _FALSE_FRIEND = 0.85, 0.1
@@ -112,7 +114,8 @@ class Lexicon:
             return list(map([*old, *added].__getitem__, order.tolist()))
 
         made = copy(self)
-        vars(made).pop("spoken", None)
+        for cached in ("spoken", "bags"):
+            vars(made).pop(cached, None)
         made.text = column(self.text, (one.text for one in new))
         made.words = column(self.words, (one.words for one in new))
         made.written = column(self.written, (self.written[one.row] for one in new))
@@ -139,6 +142,10 @@ class Lexicon:
     def spoken(self) -> Numbers:
         """The pairs of a term and a language in which it has a name."""
         return distinct(pack(self.entity, self.language))
+
+    @cached_property
+    def bags(self) -> Bags:
+        return Bags(self.words)
 
     def describe(self, row: int) -> str:
         return f"{Scope(self.scope[row]).phrase} “{self.written[row]}”"
@@ -206,7 +213,8 @@ def _names(ontology: Ontology, sorts: Numbers) -> Iterator[tuple[int, list[_Name
     texts = ontology.texts
     rows = np.flatnonzero(texts.field <= LAST_NAME_FIELD)
     scopes = texts.field[rows].astype(int)
-    if np.count_nonzero(scopes == Field.EXACT_SYNONYM) * 20 < np.count_nonzero(scopes == Field.RELATED_SYNONYM):
+    related = np.count_nonzero(scopes == Field.RELATED_SYNONYM)
+    if (np.count_nonzero(scopes == Field.EXACT_SYNONYM) + 1) * 20 < related:
         # "Related" is also what OBO calls a synonym that was given no scope.
         scopes[scopes == Field.RELATED_SYNONYM] = Scope.SYNONYM
     starts = np.searchsorted(texts.entity[rows], np.arange(len(ontology.iris) + 1)).tolist()
@@ -244,10 +252,13 @@ def _shortened(names: list[_Name], is_property: bool) -> Iterator[_Name]:
     for scope, text, language, its_words in names:
         if scope:
             return
-        if text.endswith(")") and (short := _REMARK.sub("", text)) != text:
+        if text.endswith((")", "]")) and (short := _REMARK.sub("", text)) != text and not judge(text, short).why:
             yield Scope.SHORTENED_LABEL, short, language, words(short)
         if " = " in text:
             yield from ((Scope.SHORTENED_LABEL, part, language, words(part)) for part in text.split(" = "))
         if is_property and its_words and its_words[0] in _AUXILIARIES:
             rest = its_words[2:] if its_words[1:2] in (("a",), ("an",), ("the",)) else its_words[1:]
             yield Scope.SHORTENED_LABEL, " ".join(rest), language, rest
+            if its_words[0] == "has" and len(rest) == 1 and rest[0].endswith(("er", "or")):
+                passive = f"{rest[0][:-2]}ed", "by"  # "has reviewer", "reviewed by"
+                yield Scope.SHORTENED_LABEL, " ".join(passive), language, passive

@@ -1,7 +1,7 @@
 """Names that share most of their words, each word counting by how rare it is."""
 
-from collections.abc import Callable
-from functools import cached_property
+from collections.abc import Iterable
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -70,6 +70,15 @@ class SimilarNames:
     def opposites(self) -> set[tuple[str, str]]:
         return self.vocabulary.opposites([side.up for side in self.sides])
 
+    def __contains__(self, words: object) -> bool:
+        """Whether the two words can stand for each other."""
+        return words in self._synonyms
+
+    @cached_property
+    def _synonyms(self) -> set[tuple[str, str]]:
+        spelled, (rows, columns, _) = self.vocabulary.words, entries(self.vocabulary.likeness)
+        return {(spelled[a], spelled[b]) for a, b in zip(rows.tolist(), columns.tolist(), strict=True) if a != b}
+
     def candidates(self, asking: tuple[Flags, Flags], offered: tuple[Flags, Flags]) -> Numbers:
         """The pairs of each `asking` term with the `offered` terms of the other side whose names are nearest."""
         source, target = self.sides
@@ -102,7 +111,7 @@ class SimilarNames:
             rows[:, start : start + len(left)] = left, right
             for name, values in measures.items():
                 if name not in details:
-                    details[name] = np.zeros(len(pairs), float if name == "difference" else np.float32)
+                    details[name] = np.zeros(len(pairs), np.float32)
                 details[name][start : start + len(left)] = values
         scores, initials = details.pop("score"), details.pop("initials")
 
@@ -111,6 +120,24 @@ class SimilarNames:
             return Evidence("words", text, round(float(scores[place]), 3), "LexicalSimilarityThresholdMatching")
 
         return Proposals(pairs, scores, explain, details | {"source name": rows[0], "target name": rows[1]})
+
+    def own_words(self, left: Numbers, right: Numbers) -> tuple[Numbers, Numbers]:
+        """The words of each name for which the other has none: the pair's place, and twice the word plus its side."""
+        found = []
+        for side, (mine, theirs) in enumerate(((left, right), (right, left))):
+            places, words, _ = entries(self.sides[side].words[mine])
+            spare = cells(self.sides[1 - side].meant, theirs[places], words) < 0.5
+            found.append((places[spare], 2 * words[spare] + side))
+        places, words = map(np.concatenate, zip(*found, strict=True))
+        return places, words
+
+    def spelt(self, side: int, row: int, numbers: Iterable[int]) -> str:
+        """Those words as the name has them, in its order. A part of a compound stands for the whole."""
+        written = as_written(self.sides[side].lexicon.text[row])
+        wanted = {self.vocabulary.words[number] for number in numbers}
+        parts = tuple(wanted.difference(word.form for word in written))
+        found = (one for one in written if one.form in wanted or one.form.startswith(parts) or one.form.endswith(parts))
+        return " ".join(dict.fromkeys(word.text for word in found))
 
     def _nearest(self, asking: Side, asked: Side, is_open: Flags, offered: Flags) -> tuple[Numbers, Numbers]:
         weights = self.vocabulary.traits.weight * (1 - self.vocabulary.traits.optional / 2)
@@ -127,11 +154,11 @@ class SimilarNames:
 
     def _in_words(self, left: int, right: int, initials: bool) -> str:
         source, target = self.sides
-        spelled, likeness = self.vocabulary.words, self.vocabulary.likeness
+        likeness = self.vocabulary.likeness
         mine, theirs = _row(source.words, left), _row(target.words, right)
         only_mine, only_theirs = [w for w in mine if w not in theirs], [w for w in theirs if w not in mine]
         notes = [*source.lexicon.notes[left], *target.lexicon.notes[right]]
-        said, answered = _spelling(source.lexicon.text[left], spelled), _spelling(target.lexicon.text[right], spelled)
+        said, answered = partial(self.spelt, 0, left), partial(self.spelt, 1, right)
         for word in list(only_mine):
             alike = _row(likeness, word)
             if (partner := next((other for other in only_theirs if other in alike), None)) is not None:
@@ -145,24 +172,6 @@ class SimilarNames:
             notes.append("one has the other's initials")
         names = f"{source.lexicon.describe(left)} is like {target.lexicon.describe(right)}"
         return f"{names}: {', '.join(notes)}" if notes else names
-
-
-def _spelling(name: str, forms: list[str]) -> Callable[[list[int]], str]:
-    """Gives numbered words as the name has them, in its order. A part of a compound stands for the whole."""
-    written = as_written(name)
-
-    def spelt(numbers: list[int]) -> str:
-        wanted = {forms[number] for number in numbers}
-        parts = tuple(wanted.difference(word.form for word in written))
-        return " ".join(
-            dict.fromkeys(
-                word.text
-                for word in written
-                if word.form in wanted or word.form.startswith(parts) or word.form.endswith(parts)
-            )
-        )
-
-    return spelt
 
 
 def _row(sparse: "csr_array", row: int) -> list[int]:

@@ -7,7 +7,7 @@ they do not. A word is optional by the same count, as "bone" is in "hyoid bone".
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import chain, count, pairwise
+from itertools import count, pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -84,7 +84,7 @@ class Vocabulary:
             for lexicon in (source, target)
         ]
         """For each name, the word that says what kind of thing it is."""
-        uses = [_uses(source, names[0]), _uses(target, names[1])]
+        self.uses = uses = [_uses(source, names[0]), _uses(target, names[1])]
         foreign = [_foreign(source, names[0]), _foreign(target, names[1])]
         frames = _Frames(lexicons, names, size)
         self.likeness, optional, dividing = _thesaurus(frames, *self._alike_in_form(uses, foreign), size)
@@ -225,9 +225,8 @@ def _head(words: tuple[str, ...]) -> str:
 
 
 def _numbered(lexicon: Lexicon, numbers: dict[str, int]) -> tuple[Numbers, Numbers]:
-    sizes = np.fromiter(map(len, lexicon.words), np.int64, len(lexicon))
-    words = chain.from_iterable(track(lexicon.words, "Indexing words"))
-    return np.repeat(np.arange(len(lexicon)), sizes), np.fromiter(map(numbers.__getitem__, words), np.int32)
+    bags = lexicon.bags
+    return bags.rows, np.array([numbers[word] for word in bags.words], np.int32)[bags.numbers]
 
 
 def _parts(numbers: dict[str, int], lexicons: Sequence[Lexicon]) -> "csr_array":

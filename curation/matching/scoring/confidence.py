@@ -75,7 +75,7 @@ class Calibration:
         self._claimed: Scores = weights.get("smp", 1) * _odds(bridged)
         self._floor: Scores = np.zeros(len(pairs))
         self._by_names = self._weighed(name_measures(pairs, found, self.sorts))
-        for name in found:
+        for name in filter(weights.__contains__, found):
             if claim := method_of(name).chance:
                 most, power = claim
                 stated = found[name].details.get("chance", most * found[name].scores ** power)

@@ -4,7 +4,6 @@ A class is below one of the other ontology if it, or an ancestor, is mapped to t
 more words. Of all such classes the most telling is taken, or its residual class ("Other ...") if it has one.
 """
 
-import re
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -19,10 +18,8 @@ from curation.matching.task import Task
 from curation.model import Alignment, Evidence, Kind, Mapping, Ontology, Relation
 from curation.model.progress import track
 from curation.model.wording import quoted
-from curation.text.contradiction import contradiction
+from curation.text.judge import is_residual, is_unspecified, judge
 
-_RESIDUAL = re.compile(r"other\b(?! than)|.*(not elsewhere classified|\bNEC|[,:] other)$", re.IGNORECASE)
-_UNSPECIFIED = re.compile(r".*\b(unspecified|NOS)$", re.IGNORECASE)
 _MOST_STEPS, _TRIED = 5, 3
 # The chance of each link of the argument: a name that holds another, a step up, and a residual class.
 _BY_NAME, _BY_STEP, _BY_RESIDUE = 0.9, 0.9, 0.9
@@ -97,9 +94,9 @@ def _closest(task: Task, side: int, mapped: _Links, free: list[Flags]) -> Iterat
     for at in track(best(terms, np.log(chances) + merits[places], _TRIED).tolist(), "Finding broader terms"):
         term, other, chance = int(terms[at]), int(others[at]), float(chances[at])
         via, row, their_row = (int(column[places[at]]) for column in (links.own, links.name, links.held))
-        if term in done or contradiction(mine.label_at(term), theirs.label_at(other)):
+        if term in done or judge(mine.label_at(term), theirs.label_at(other)).is_opposed:
             continue
-        if row >= 0 and contradiction(names.text[row], their_names.text[their_row]):
+        if row >= 0 and judge(names.text[row], their_names.text[their_row]).is_opposed:
             continue
         done.add(term)
         if side and not free[0][other]:
@@ -123,7 +120,7 @@ def _is_open(task: Task, side: int, terms: Numbers, others: Numbers) -> Flags:
 
 
 def _merits(mine: Ontology, theirs: Ontology, links: _Links) -> Scores:
-    vague = np.array([bool(_UNSPECIFIED.match(theirs.label_at(other))) for other in links.other.tolist()], bool)
+    vague = np.array([is_unspecified(theirs.label_at(other)) for other in links.other.tolist()], bool)
     sizes = [
         np.log([len(ontology.derived(Hierarchy).descendants(term)) for term in terms.tolist()])
         for ontology, terms in ((mine, links.own), (theirs, links.other))
@@ -150,7 +147,7 @@ def _residuals(ontology: Ontology) -> dict[int, int]:
     """For each class that has just one, the child that takes whatever its other children do not."""
     found: dict[int, list[int]] = {}
     for entity in ontology.classes.tolist():
-        if _RESIDUAL.match(ontology.label_at(entity)):
+        if is_residual(ontology.label_at(entity)):
             for parent in ontology.parents[entity]:
                 found.setdefault(parent, []).append(entity)
     return {parent: children[0] for parent, children in found.items() if len(children) == 1}

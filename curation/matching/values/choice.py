@@ -10,7 +10,7 @@ from curation.matching.values.weights import WEIGHTS
 from curation.model import Evidence, Mapping, Ontology, Relation
 from curation.model.progress import track
 from curation.model.values import value_iri
-from curation.text.contradiction import contradiction
+from curation.text.judge import judge
 from curation.text.labels import bag, words
 
 KEPT = 5
@@ -33,7 +33,7 @@ def ranked(found: Candidates, values: Sequence[str], target: Ontology, bias: Sco
     scores = sum((WEIGHTS[name][column] * measured for name, measured in measures.items()), bias[found.term])
     places = best(found.value, scores, KEPT)
     doubts = {
-        place: contradiction(found.readings[found.reading[place]].text, found.names.text[found.name[place]])
+        place: judge(found.readings[found.reading[place]].text, found.names.text[found.name[place]]).why
         for place in track(places.tolist(), "Looking for contradictions")
     }
     scores[[place for place, doubt in doubts.items() if doubt]] += _CONTRADICTED

@@ -8,7 +8,7 @@ from curation.model.columns import Field
 from curation.model.progress import track
 from curation.model.vocabulary import NO_TERM_FOUND, namespace_of
 from curation.model.wording import quoted
-from curation.text.contradiction import contradiction
+from curation.text.judge import judge
 from curation.violations.audit.finding import ERROR, WARNING, Fix, RowFinding, on_row, where
 from curation.violations.audit.terms import Terms
 
@@ -90,7 +90,7 @@ def _matched_after_all(alignment: Alignment, terms: Terms) -> Iterator[RowFindin
 def _near_twins(equal: list[Mapping], terms: Terms) -> Iterator[RowFinding]:
     for row in track(equal, "Comparing the labels"):
         one, other = terms.name(row, 0), terms.name(row, 1)
-        if one and other and (found := contradiction(one, other)) and not _share_a_name(row, terms):
+        if one and other and (found := judge(one, other).why) and not _share_a_name(row, terms):
             message = f"{quoted(one)} and {quoted(other)} are said to be the same, but differ: {found}."
             yield on_row(row, "near_twin", WARNING, message)
 

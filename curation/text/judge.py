@@ -1,0 +1,160 @@
+"""How one name stands to another, by their words alone. `match`, `annotate` and `audit` all ask here."""
+
+import re
+from collections.abc import Container
+from enum import Enum
+from functools import lru_cache
+from typing import NamedTuple
+
+from curation.text.contradiction import NEGATIONS, conflicting_qualifiers, contradiction
+from curation.text.labels import STOP_WORDS, spaced, words
+
+UNSPECIFIED = r"not (?:otherwise |further )?(?:specified|stated)|unspecified|nos|n\.o\.s\.?"
+"""A pattern for the words that say that nothing more is said."""
+NOT_ELSEWHERE = r"not (?:elsewhere (?:classified|specified)|classified elsewhere)|nec|n\.e\.[cs]\.?"
+EXCLUDING = r"excluding|excl\.|except(?: for)?|other than|apart from|but not|(?<!or )without"
+
+_UNSPECIFIED = re.compile(rf"\b(?:{UNSPECIFIED})(?!\w)", re.IGNORECASE)
+_OTHER = r"(?:others?|miscellaneous)(?: specified)?"
+_RESIDUAL = re.compile(
+    rf"^\W*(?:all )?{_OTHER}\b(?! than|-)|(?<=[,:;(-]) ?{_OTHER}\W*$"
+    rf"|(?<=\W)(?:{NOT_ELSEWHERE})\W*$|^(?:{NOT_ELSEWHERE})\W*$",
+    re.IGNORECASE,
+)
+_EXCLUSION = re.compile(rf"(?<=\W)(?:{EXCLUDING}) [^;()\[\]]+", re.IGNORECASE)
+_DENIAL = re.compile(
+    r"^\W*(?:(?:patient |pt )?den(?:ies|ied)|neg(?:ative|\.)? for|free (?:of|from)|ruled? out|without|never(?: had)?"
+    r"|(?-i:[Nn]o|NO(?= [^a-z]*$))(?: (?:known|(?:evidence|history|signs?) of))?|not(?! \w+ (?:specified|classified)))"
+    r"[:\s]+"
+    r"|(?:\W+(?:(?:was|is) )?(?:ruled out|excluded|denied|not (?:present|seen|found|detected|observed|identified))"
+    r"|\s*[:=,?(\[–-]\s*(?:no|none|never|false|absent|neg|negative))\W*$",
+    re.IGNORECASE,
+)
+_ABSENCE = re.compile(r"^\W*(?:absent|absence of|lack of|negative) | (?:absent|negative|neg)\W*$", re.IGNORECASE)
+"""These also name things, as in "absent thumb", so they deny only a name that says no more than the rest."""
+_PREPOSITIONS = frozenset({"of", "for", "with", "without", "from"})
+DEPENDENT_OPENINGS = _PREPOSITIONS.union(words("other all miscellaneous unspecified not nec nos n"))
+"""A name that `needs_its_parent` begins with one of these."""
+_NEGATIVE = {*NEGATIONS, *words("free absent absence lack negative never")}
+
+
+class Meaning(Enum):
+    """What the first name is to the second."""
+
+    SAME = "same"
+    NARROWER = "narrower"
+    BROADER = "broader"
+    DENIED = "denied"
+    """One says that what the other names is not there."""
+    CONTRADICTORY = "contradictory"
+    UNKNOWN = "unknown"
+    """Each has words that the other lacks."""
+
+
+class Judgement(NamedTuple):
+    meaning: Meaning
+    why: str = ""
+    """The words that keep the two from being the same. One that merely has more words may still mean the same."""
+
+    @property
+    def is_opposed(self) -> bool:
+        return self.meaning in (Meaning.DENIED, Meaning.CONTRADICTORY)
+
+
+class _Name(NamedTuple):
+    said: frozenset[str]
+    """Its words, less those of the phrases below."""
+    residual: str
+    exclusion: str
+    denial: str
+    absence: str
+
+
+def judge(
+    one: str,
+    other: str,
+    *,
+    languages: tuple[str, str] = ("", ""),
+    opposites: Container[tuple[str, str]] = (),
+    synonyms: Container[tuple[str, str]] = (),
+) -> Judgement:
+    """`languages` are the names' tags. `opposites` and `synonyms` are further pairs of words, as `words` gives them.
+
+    >>> judge("Other anaemias", "anemia")
+    Judgement(meaning=<Meaning.NARROWER: 'narrower'>, why='only one says “Other”')
+    >>> [judge(name, "fever").meaning.value for name in ("fever, NOS", "fever ruled out", "marsh fever", "ague")]
+    ['same', 'denied', 'narrower', 'unknown']
+    """
+    mine, theirs = _read(one), _read(other)
+    for first, second, text in ((mine, theirs, other), (theirs, mine, one)):
+        if denial := _denial(first, second, text):
+            return Judgement(Meaning.DENIED, f"only one says “{denial}”")
+    is_limited = mine.said == theirs.said and bool(mine.exclusion) != bool(theirs.exclusion)
+    if not (is_limited or (mine.denial and theirs.denial)) and (why := contradiction(one, other, languages, opposites)):
+        return Judgement(Meaning.CONTRADICTORY, why)
+    if why := conflicting_qualifiers(one, other, synonyms):
+        return Judgement(Meaning.CONTRADICTORY, why)
+    if mine.exclusion and theirs.exclusion and mine.said == theirs.said:
+        left, right = (_content(name.exclusion) - NEGATIONS for name in (mine, theirs))
+        if left.isdisjoint(right) and not any((word, partner) in synonyms for word in left for partner in right):
+            return Judgement(Meaning.CONTRADICTORY, f"“{mine.exclusion}” against “{theirs.exclusion}”")
+    for first, second, text, meaning in ((mine, theirs, other, Meaning.NARROWER), (theirs, mine, one, Meaning.BROADER)):
+        if limit := _limit(first, second, text):
+            return Judgement(meaning if second.said <= first.said else Meaning.UNKNOWN, f"only one says “{limit}”")
+    if mine.said == theirs.said:
+        return Judgement(Meaning.SAME)
+    if mine.said > theirs.said or mine.said < theirs.said:
+        return Judgement(Meaning.NARROWER if mine.said > theirs.said else Meaning.BROADER)
+    return Judgement(Meaning.UNKNOWN)
+
+
+def is_residual(name: str) -> bool:
+    """Whether it names what is left of a class beside its siblings: "Other anaemias"."""
+    return bool(_RESIDUAL.search(spaced(name)))
+
+
+def is_unspecified(name: str) -> bool:
+    return bool(_UNSPECIFIED.search(name))
+
+
+def needs_its_parent(name: str) -> bool:
+    """Whether it is no name by itself: "Other", "Of paper"."""
+    return not _PREPOSITIONS.isdisjoint(words(name)[:1]) or _read(name).said <= {"other", "or"}
+
+
+def _denial(name: _Name, other: _Name, text: str) -> str:
+    if not (name.denial or name.absence or name.exclusion) or other.denial or not _NEGATIVE.isdisjoint(words(text)):
+        return ""
+    if name.denial and not name.said.isdisjoint(other.said):
+        return name.denial
+    if name.absence and other.said and other.said <= name.said:
+        return name.absence
+    excluded = _content(name.exclusion) - NEGATIONS - name.said
+    # "X without Y" against "X with Y" is a contradiction, and is told as one.
+    is_denied = excluded and not other.exclusion and "with" not in other.said
+    return name.exclusion if is_denied and excluded <= other.said <= excluded | name.said else ""
+
+
+def _limit(name: _Name, other: _Name, text: str) -> str:
+    """The words with which a name leaves out a part of its class, if the other leaves out none."""
+    if other.residual or other.exclusion:
+        return ""
+    if name.residual and "other" not in other.said:
+        return name.residual
+    return name.exclusion if other.said <= name.said and _NEGATIVE.isdisjoint(words(text)) else ""
+
+
+@lru_cache(maxsize=1 << 14)
+def _read(name: str) -> _Name:
+    rest, phrases = spaced(name), []
+    for pattern in (_RESIDUAL, _EXCLUSION, _DENIAL, _ABSENCE):
+        found = pattern.search(rest)
+        phrases.append(found[0].strip(" ,:;=?()[]–-") if found else "")
+        rest = f"{rest[: found.start()]} {rest[found.end() :]}".strip() if found else rest
+        if pattern is _RESIDUAL:
+            rest = _UNSPECIFIED.sub(" ", rest)
+    return _Name(_content(rest), *phrases)
+
+
+def _content(text: str) -> frozenset[str]:
+    return frozenset(words(text + " ")) - STOP_WORDS
