@@ -116,6 +116,14 @@ def require_same_work(journal: Journal, alignment: Alignment) -> None:
             )
 
 
+def is_next_sheet(journal: Journal, alignment: Alignment) -> bool:
+    """Whether it has the same columns and ontology as the work, and is a sheet that the work never had."""
+    own, sheets = journal.pointers(journal.present()[0]), (journal.pointers(one[0])[0] for one in journal.releases())
+    if not own[0].sheet or own[0].name != alignment.source.name or not own[1].is_of(alignment.target):
+        return False
+    return not any(sheet.is_of(alignment.source) for sheet in sheets)
+
+
 def addresses(journal: Journal) -> list[Locator | None]:
     """For each ontology, the web address that it came from, if any."""
     return [one.location if is_url(one.location or "") else None for one in journal.pointers(journal.present()[0])]

@@ -145,7 +145,10 @@ class Workspace:
             if not Store(path).path.exists():
                 return cls.create(path, alignment() if callable(alignment) else alignment, curator=curator)
             workspace = cls.open(path, curator=curator)
-            if not callable(alignment):
+            if isinstance(alignment, AnnotatedTable) and opening.is_next_sheet(workspace._journal, alignment.alignment):
+                workspace._move(Offer(alignment).in_order(workspace._journal), None, "")
+                warn(f"{workspace.history[-1].summary}.", stacklevel=2)
+            elif not callable(alignment):
                 opening.require_same_work(workspace._journal, sheets.alignment_of(alignment))
             return workspace
 

@@ -197,3 +197,12 @@ def test_a_cell_that_is_run_again_stays_with_the_later_sheet(january, tmp_path):
     again = curation.Workspace.open_or_create(ws.path, curation.annotate(january, MOUSE, column="tissue"))
     with pytest.warns(CurationWarning, match="stays on its present"):
         assert curation.Workspace.open(ws.path, source=january).sheet.name == again.sheet.name == "february.xlsx"
+
+
+def test_a_cell_that_is_run_again_takes_in_the_edited_sheet(january, tmp_path):
+    ws = curation.Workspace.create(tmp_path / "w", curation.annotate(january, MOUSE, column="tissue"))
+    ws.no_match(value_iri("eye"))
+    january.write_text("tissue\neye\nheart\n")
+    with pytest.warns(CurationWarning, match="Took in january.csv"):
+        again = curation.Workspace.open_or_create(ws.path, curation.annotate(january, MOUSE, column="tissue"))
+    assert again.sheet.to_frame().tissue_relation.tolist() == ["no match", "exact"]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from curation.model import Ontology
 from curation.model.errors import UsageError, WorkspaceError
@@ -19,7 +20,8 @@ _NOT_AT_HAND = 0.5
 class Offer:
     """The files that were given in the place of a workspace's ontologies."""
 
-    source: Locator | None = None
+    source: Any = None
+    """For a sheet it may be any table."""
     target: Locator | None = None
     ontology: Locator | Sequence[Locator] | None = None
     """One or several whose places are to be found."""
