@@ -361,7 +361,7 @@ def _check_output(output: str, inputs: Iterable[str]) -> None:
 
 def _warn(messages: Iterable[str]) -> None:
     for message in messages:
-        warn(message, stacklevel=1)
+        warn(message)
 
 
 @contextmanager

@@ -79,7 +79,7 @@ def read_alignment(
         more = len(alignment.warnings) - _MOST_WARNINGS_RAISED
         notes = [note[:_LONGEST_WARNING] for note in alignment.warnings[:_MOST_WARNINGS_RAISED]]
         notes += [f"The alignment's .warnings has {more:,} more."] * (more > 0)
-        warn(f"{alignment.files[0].name}: " * (len(given) == 1) + " ".join(notes), stacklevel=2)
+        warn(f"{alignment.files[0].name}: " * (len(given) == 1) + " ".join(notes))
     return alignment
 
 

@@ -31,5 +31,5 @@ def export_crosswalk(alignment: Alignment, path: str | os.PathLike[str]) -> Path
     with replacing(path) as file:
         file.write(as_text(rows, separator) if separator else as_workbook(rows))
     for caution in alignment.cautions:
-        warn(f"{Path(path).name}: {caution}", stacklevel=2)
+        warn(f"{Path(path).name}: {caution}")
     return Path(path)

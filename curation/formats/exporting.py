@@ -98,7 +98,7 @@ def export(
         else:
             notes = _write_alignment(content, file, chosen, name, prefixes or {})
     for note in notes:
-        warn(f"{name}: {note}", stacklevel=2)
+        warn(f"{name}: {note}")
     return Path(path)
 
 

@@ -111,7 +111,7 @@ def load_source(source: Source, language: str, fetch: Fetch | None = None, *, qu
     if notes and not quiet:
         more = len(notes) - _MOST_WARNINGS_RAISED
         rest = [f"The ontology's .warnings has {more:,} more."] * (more > 0)
-        warn(" ".join([*notes[:_MOST_WARNINGS_RAISED], *rest]), stacklevel=3)
+        warn(" ".join([*notes[:_MOST_WARNINGS_RAISED], *rest]))
     return replace(
         entry.ontology, origin=origin, language=language, reading=replace(entry.ontology.reading, warnings=notes)
     )

@@ -170,7 +170,7 @@ def add(
     unsatisfiable = unsatisfiable_in(kb, alone)
     cautions = [f"{own_clashes(kb, unsatisfiable)} {_LET_THROUGH}"] if unsatisfiable else []
     for caution in cautions:
-        warn(caution, stacklevel=3)
+        warn(caution)
     unmappable = Reasoner.between(kb, new).theory.masked.union(unsatisfiable)
     proposed, notes = curated.fitted(given() if callable(given) else given, kb, new, unmappable)
     notes = cautions + notes

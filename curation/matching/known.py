@@ -77,7 +77,7 @@ def known_of(given: Alignment | None, source: Ontology, target: Ontology) -> Kno
                     terms.append(ontology.numbers[iri])
     if given and not rows and not any(unmatched):
         message = f"None of the known rows links {source.name} to {target.name}, so they changed nothing."
-        warn(message, stacklevel=3)
+        warn(message)
     ends = np.array([(source.numbers[row.subject], target.numbers[row.object]) for row in rows], np.int64)
     pairs = pack(*ends.reshape(-1, 2).T)
     equal = pairs[np.array([row.relation is Relation.EXACT and not row.negated for row in rows], bool)]

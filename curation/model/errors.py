@@ -1,9 +1,12 @@
 """The errors and the warning that the product raises."""
 
+import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from itertools import takewhile
+from traceback import walk_stack
 
 IN_A_CELL = "\nIn Python, "
 """Begins the end of a message, which names calls and so is left out in the panels."""
@@ -64,10 +67,12 @@ class CurationWarning(UserWarning):
     """The work was done, but something was mended, skipped or left out."""
 
 
-def warn(message: str, stacklevel: int = 1) -> None:
-    """Raise a `CurationWarning`, unless this thread is collecting them."""
+def warn(message: str) -> None:
+    """Raise a `CurationWarning` at the user's own line, unless this thread is collecting them."""
     if (collected := _collected.get()) is None:
-        warnings.warn(message, CurationWarning, stacklevel=stacklevel + 1)
+        packages = (frame.f_globals.get("__name__", "").partition(".")[0] for frame, _ in walk_stack(sys._getframe()))
+        own = sum(1 for _ in takewhile(("curation", "contextlib", "functools").__contains__, packages))
+        warnings.warn(message, CurationWarning, stacklevel=own + 1)
     else:
         collected.append(message)
 

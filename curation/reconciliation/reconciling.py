@@ -56,5 +56,5 @@ def reconcile(
             alignment = read_alignment(alignment)
         relations = find_relations(*read_input(graph, config, alignment), alignment)
         for message in relations.warnings:
-            warn(message, stacklevel=2)
+            warn(message)
         return Links(relations, link(relations.problem, executor), config)

@@ -183,7 +183,7 @@ def _terms(given: set[str], codes: Codes) -> dict[str, list[str]]:
     """Codes without a prefix are all of the one vocabulary that has most of them."""
     found = {code: codes.terms(code) for code in sorted(given)}
     if found and not any(found.values()):
-        warn(f"None of the codes, such as {quoted(min(found)[:60])}, is in a set or an ontology that was given.", 3)
+        warn(f"None of the codes, such as {quoted(min(found)[:60])}, is in a set or an ontology that was given.")
     bare = {code: iris for code, iris in found.items() if any(codes.lacks_prefix(code, iri) for iri in iris)}
     used = Counter(name for iris in bare.values() for name in set(map(codes.vocabulary, iris)))
     if (likeliest := [name for name, count in used.items() if count == max(used.values())])[1:]:

@@ -76,7 +76,7 @@ def open_file(store: Store, curator: str | None, offer: Offer) -> tuple[Journal,
             message = (
                 f"{store.path.name} was moved to the changed ontology: {entry.steps[0].summary.partition(': ')[2]}."
             )
-            warn(message, stacklevel=3)
+            warn(message)
     return journal, curator
 
 
@@ -111,8 +111,7 @@ def require_same_work(journal: Journal, alignment: Alignment) -> None:
             warn(
                 f"{path.name} goes on with the mappings that it has: it lacks {new:,} of those given, and has "
                 f"{gone:,} that they lack. To start afresh, choose another name.{IN_A_CELL}"
-                "ws.move(candidates=...) adds the new ones.",
-                stacklevel=3,
+                "ws.move(candidates=...) adds the new ones."
             )
 
 
@@ -191,7 +190,6 @@ def _without_past_releases(journal: Journal, locators: Sequence[Locator | None])
                 found[side] = None
                 warn(
                     f"{journal.store.path.name} stays on its present release of {pointer.name}: the file given is "
-                    "one that a curator moved away from. To go back to it, undo that move.",
-                    stacklevel=4,
+                    "one that a curator moved away from. To go back to it, undo that move."
                 )
     return found

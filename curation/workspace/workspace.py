@@ -128,7 +128,7 @@ class Workspace:
             try:
                 workspace._follow_the_sets()
             except (ReadError, WorkspaceError) as error:  # The work can be looked at. An export is refused.
-                warn(f"The changes to the mapping set could not be taken in: {error}", stacklevel=2)
+                warn(f"The changes to the mapping set could not be taken in: {error}")
             return workspace._with_credit_told()
 
     @classmethod
@@ -147,7 +147,7 @@ class Workspace:
             workspace = cls.open(path, curator=curator)
             if isinstance(alignment, AnnotatedTable) and opening.is_next_sheet(workspace._journal, alignment.alignment):
                 workspace._move(Offer(alignment).in_order(workspace._journal), None, "")
-                warn(f"{workspace.history[-1].summary}.", stacklevel=2)
+                warn(f"{workspace.history[-1].summary}.")
             elif not callable(alignment):
                 opening.require_same_work(workspace._journal, sheets.alignment_of(alignment))
             return workspace
@@ -686,15 +686,14 @@ class Workspace:
 
     def _follow_the_sets(self) -> State:
         if self.job.is_audited and self.refresh():
-            warn(f"{self.history[-1].summary}.", stacklevel=3)
+            warn(f"{self.history[-1].summary}.")
         return self._state
 
     def _with_credit_told(self) -> Self:
         if self.curator and (column := self.missing_credit):
             warn(
                 f"The set has no column {column}, so the rows that you change would not name you.{IN_A_CELL}work under "
-                f'your ORCID with curator=, or set ws.columns = ["{column}"].',
-                stacklevel=3,
+                f'your ORCID with curator=, or set ws.columns = ["{column}"].'
             )
         return self
 
@@ -730,7 +729,7 @@ class Workspace:
             self._dry_run.append(entry)
             return
         for note in entry.notes:
-            warn(note, stacklevel=4)
+            warn(note)
         if entry.steps:
             self._journal.write(entry)
             self._announce()
@@ -767,7 +766,7 @@ class Workspace:
             try:
                 callback()
             except Exception as error:  # the step is saved, and must not look as if it had failed
-                warn(f"A view of the workspace failed to refresh: {error!r}", stacklevel=2)
+                warn(f"A view of the workspace failed to refresh: {error!r}")
 
     def __repr__(self) -> str:
         state = self._state

@@ -109,9 +109,7 @@ def under_their_iris(alignment: Alignment, ontologies: Sequence[Ontology]) -> Al
         }
         if terms:
             theirs = namespace_of(min(terms.values()))
-            warn(
-                f"The known rows have {prefix} as {start}: took {counted(len(terms), 'term')} for those in {theirs}.", 3
-            )
+            warn(f"The known rows have {prefix} as {start}: took {counted(len(terms), 'term')} for those in {theirs}.")
         found |= terms
     return (
         alignment.with_mappings(

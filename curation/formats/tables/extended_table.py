@@ -142,7 +142,7 @@ class ExtendedTable:
     def _converted(self, name: str, separator: str) -> bytes:
         table = self._table
         if table.has_other_worksheets or any(sheet.warnings or sheet.comments for sheet in table.sheets):
-            warn(f"{name} holds only the table itself: no title, comment line or other worksheet.", 3)
+            warn(f"{name} holds only the table itself: no title, comment line or other worksheet.")
         added, rows = self._columns(), table.cells()
         kept = [place for place, heading in enumerate(rows[0]) if heading not in added]
         extra = [tuple(added), *zip(*added.values(), strict=True)]
@@ -150,7 +150,7 @@ class ExtendedTable:
         # The cells of a text file stay as they are, since a spreadsheet makes the same of them as before.
         own = len(kept) if table.source and not table.source.is_workbook else 0
         if separator and (marked := sum(is_formula(cell) for row in rows for cell in row[own : len(kept)])):
-            warn(f"{name}: put an apostrophe before {counted(marked, 'cell')} that would run as a formula.", 3)
+            warn(f"{name}: put an apostrophe before {counted(marked, 'cell')} that would run as a formula.")
         return as_text(rows, separator, own) if separator else as_workbook(rows)
 
 

@@ -125,7 +125,7 @@ def open_table(given: Any, columns: Names, worksheets: Names = None) -> UserTabl
             what = counted(formulas, "formula has", "formulas have")
             notes.append(f"{what} no result yet, and so no value. Open {source.name} in a spreadsheet, and save it.")
     for note in (*source.warnings, *notes):
-        warn(note, stacklevel=3)
+        warn(note)
     return table
 
 

@@ -87,8 +87,7 @@ def _tables_to_widen(addition: Addition) -> Iterator[str]:
             elif all(other.right < addition.width for other in addition.worksheet.tables.values()):
                 warn(
                     f"In {quoted(addition.worksheet.title)} there are cells beside the table, so the new columns are "
-                    "outside it. Take them in before you sort.",
-                    stacklevel=5,
+                    "outside it. Take them in before you sort."
                 )
 
 

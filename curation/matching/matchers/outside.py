@@ -38,7 +38,7 @@ def outside_matcher(name: str, using: MatchFunction | Alignment, source: Ontolog
             found[pair] = evidence
     if unknown:
         message = f"Left out {counted(unknown, 'mapping')} of the matcher {name!r}, for unknown or obsolete terms."
-        warn(message, stacklevel=2)
+        warn(message)
     return listed(found, subsumptions)
 
 

@@ -54,7 +54,7 @@ def values_in(table: UserTable, settings: SheetSettings, target: Ontology, answe
                 if not is_placeholder(text):
                     rows[settings.iri(column.name, text)] += count
         if len(rows) == before:
-            warn(f"The column {quoted(column.name)} holds no values.", stacklevel=3)
+            warn(f"The column {quoted(column.name)} holds no values.")
     values, origin = Values.of(settings, rows), None
     if source := table.source:
         origin = Document(None, source.digest, "sheet", source.read_bytes(), (), source.name, "", source.used_encoding)
@@ -130,5 +130,5 @@ def _returned(table: UserTable, column: str, values: Values, target: Ontology) -
                 )
     if unknown:
         what = counted(len(unknown), "identifier")
-        warn(f"{target.name} lacks {what} in {quoted(names[1])}, such as {min(unknown)}: those are written over.", 3)
+        warn(f"{target.name} lacks {what} in {quoted(names[1])}, such as {min(unknown)}: those are written over.")
     yield from (one for terms in found.values() for one in terms.values())

@@ -75,7 +75,7 @@ class KnownValues:
         if stale:
             what = counted(len(stale), "known value has", "known values have")
             names = " or ".join(dict.fromkeys(one.name for one in targets.values()))
-            warn(f"{what} a term that is obsolete or not in {names}, and so got a new proposal.", stacklevel=4)
+            warn(f"{what} a term that is obsolete or not in {names}, and so got a new proposal.")
         return [*(row for row in self._rows if id(row) not in linked), *links]
 
     def _by_text(self, column: str, mapped: Collection[str]) -> dict[str, list[Mapping]]:
