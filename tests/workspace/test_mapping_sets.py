@@ -218,3 +218,21 @@ def test_the_rows_of_each_kind_of_finding_are_those_of_the_whole_audit(ws):
             listed = {one.pair for one in ws.table(status=kind).everything()}
             assert listed == {one.mapping.pair for one in found.of_kind(kind) if one.mapping}
         ws.decide(WRONG, "reject")
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_an_audit_that_follows_the_decisions_is_that_of_the_reopened_file(ws, seed):
+    chance, seen = random.Random(seed), set()
+    pairs = [one.pair for one in ws.table().everything() if one.subject in ws.source and one.object in ws.target]
+    for _ in range(8):
+        pair, other = chance.sample(pairs, 2)
+        if chance.random() < 0.3 and ws.history:
+            ws.undo()
+        elif (crossed := (pair[0], other[1])) not in pairs and chance.random() < 0.5:
+            ws.add(*crossed)
+        else:
+            ws.decide(pair, chance.choice(["accept", "reject", "broad"]))
+        found = tuple((one.line, one.kind, one.message) for one in ws.audit())
+        assert found == tuple((one.line, one.kind, one.message) for one in Workspace.open(ws.path).audit())
+        seen.add(found)
+    assert len(seen) > 2

@@ -178,3 +178,17 @@ def test_search_finds(ontology, typed, label):
 def test_search_leaves_out(ontology):
     assert [len(search(ontology, text)) for text in ("", "?!", "zzzzzz")] == [0, 0, 0]
     assert "old liver" not in [hit.term.label for hit in search(ontology, "old liver")]
+
+
+def test_the_pairs_of_parents_are_those_with_an_exported_pair_of_children_or_parts(ws):
+    def above(ontology, iri):
+        return {term.iri for term in (*ontology[iri].parents, *ontology[iri].part_of)}
+
+    sizes = set()
+    for rejected in pairs(ws.table())[::3]:
+        ws.decide(rejected, "reject")
+        tops = [(above(ws.source, row.subject), above(ws.target, row.object)) for row in ws.alignment]
+        expected = {(a, b) for a, b in pairs(ws.table()) if any(a in left and b in right for left, right in tops)}
+        assert set(pairs(ws.table(status="parents"))) == expected | set(pairs(ws.table(status="with patterns")))
+        sizes.add(len(expected))
+    assert len(sizes) > 1
