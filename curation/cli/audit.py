@@ -8,7 +8,9 @@ from typing import Any
 
 import curation
 from curation.formats.alignments import with_columns
+from curation.formats.exporting import export_format
 from curation.formats.io.addresses import without_credentials
+from curation.formats.mappings.in_place import file_of
 from curation.formats.mappings.several import by_file
 from curation.model import Ontology
 from curation.model.errors import UsageError
@@ -36,12 +38,14 @@ def run(options: Namespace, ontologies: Sequence[Ontology], prefixes: dict[str, 
                     f"{file.name} is no plain SSSOM/TSV file, so its faults must be put right by hand first"
                 )
         curation.export(found.fixed(), options.output)
+        is_copy = file_of(found.alignment) and export_format(options.output) == "sssom"
         sets = (
             [str(Path(options.output) / name) for name in by_file(found.alignment)]
             if options.also
             else [options.output]
         )
-        found = curation.audit(sets, *ontologies, since=since, prefixes=prefixes)
+        if fixed or not is_copy:
+            found = curation.audit(sets, *ontologies, since=since, prefixes=prefixes)
     if options.json:
         named = bool(options.also)
         facts = {"findings": [_facts(one, named) for one in found], "counts": found.counts, "notes": found.notes}

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from curation.formats.io.atomic import replacing
 from curation.formats.tables.extended_table import as_text
-from curation.formats.tables.workbook_writing import as_workbook
+from curation.formats.tables.new_workbooks import as_workbook
 from curation.model.alignment import Alignment
 from curation.model.errors import UsageError, warn
 

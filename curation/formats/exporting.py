@@ -85,7 +85,7 @@ def export(
     in_place.check_columns(columns)
     if isinstance(content, Alignment):
         content = _with_literals(content, chosen)
-    with reporting(progress), together(), _opened(path) as file:
+    with reporting(progress), collector_paused(), together(), _opened(path) as file:
         if isinstance(content, Ontology):
             notes = _write_ontology(content, file, chosen, prefixes or {})
         elif chosen == "sssom" and (read := in_place.file_of(content)):

@@ -238,8 +238,10 @@ class Alignment(Viewable):
     @cached_property
     def _vocabularies(self) -> set[str]:
         """At least those of its terms."""
-        terms = self._by_term.keys() if self._basis is None else self._changes[0]
-        own = {self.ontologies.vocabulary(iri) for iri in terms if iri not in ("", NO_TERM_FOUND)}
+        terms = {iri for one in self for iri in one.pair} if self._basis is None else set(self._changes[0])
+        whole = {name: one for name, one in zip(self.ontologies.names, self.ontologies, strict=True) if not one.is_stub}
+        rest = terms.difference(("", NO_TERM_FOUND), *(terms & one.numbers.keys() for one in whole.values()))
+        own = {*whole, *map(self.ontologies.vocabulary, rest)}
         return own if self._basis is None else own | self._basis._vocabularies
 
     @cached_property

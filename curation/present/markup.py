@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from html import unescape
 
 import markupsafe
@@ -18,6 +19,7 @@ _FORMATTING = re.compile(
     r"""(?:\s+[\w:-]+=(?:"[^"<>]*"|'[^'<>]*'|[^\s<>]+))*\s*/?>"""
 )
 _VOID = frozenset({"br", "input", "meta"})
+_SPECIAL = re.compile(f"""[&<>"']|{_CONTROLS.pattern}""")
 
 
 def printable(text: str) -> str:
@@ -41,29 +43,36 @@ def escape_markdown(text: str) -> str:
 
 def join(*children: object) -> Html:
     """The children one after another. Lists are flattened; None and False are left out."""
-    parts = []
-    for child in children:
-        if isinstance(child, Iterable) and not isinstance(child, str):
-            parts.append(join(*child))
-        elif child is not None and child is not False:
-            parts.append(escape(child))
-    return Html("".join(parts))
+    return Html("".join(map(_written, children)))
 
 
 def tag(selector: str, /, *children: object, **attributes: object) -> Html:
     """`tag("p.note", "a < b", aria_live="off")` is `<p class="oc-note" aria-live="off">a &lt; b</p>`."""
-    name, *classes = selector.split(".")
-    text = name or "div"
-    given = {"class": " ".join(f"oc-{each}" for each in classes if each) or None, **attributes}
-    for attribute, value in given.items():
+    name, classes = _selected(selector)
+    text = name
+    for attribute, value in {"class": classes, **attributes}.items():
         if value is not None and value is not False:
-            text += f' {attribute.replace("_", "-")}="{"" if value is True else escape(str(value))}"'
-    return Html(f"<{text}>" if name in _VOID else f"<{text}>{join(*children)}</{name or 'div'}>")
+            text += f' {attribute.replace("_", "-")}="{"" if value is True else _written(str(value))}"'
+    return Html(f"<{text}>" if name in _VOID else f"<{text}>{''.join(map(_written, children))}</{name}>")
+
+
+def _written(child: object) -> str:
+    if isinstance(child, str):
+        return child if isinstance(child, Html) or not _SPECIAL.search(child) else escape(child)
+    if child is None or child is False:
+        return ""
+    return "".join(map(_written, child)) if isinstance(child, Iterable) else escape(child)
+
+
+@lru_cache
+def _selected(selector: str) -> tuple[str, str | None]:
+    name, *classes = selector.split(".")
+    return name or "div", " ".join(f"oc-{each}" for each in classes if each) or None
 
 
 def isolate(value: object) -> Html:
     """Escaped text whose writing direction cannot reorder its surroundings."""
-    return tag("bdi", escape(value))
+    return tag("bdi", value if isinstance(value, str) else str(value))
 
 
 def link(iri: str, text: str) -> Html:

@@ -4,6 +4,7 @@ import re
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import Any
 
@@ -63,23 +64,38 @@ class Layout:
         self.head = lines[: self.names_line - 1]
         self.names = _line(lines[self.names_line - 1 : first - 1], {})
         self.line_end = next(iter(re.findall(r"\r\n|\r|\n", self.names.after or text)), "\n")
-        ends = [*(row.number for row in sheet.rows[1:]), len(lines) + 1]
-        self.lines = {
-            number: _line(lines[number - 1 : end - 1], dict(zip(self.columns, cells, strict=False)))
-            for (number, cells), end in zip(sheet.rows, ends, strict=False)
-        }
-        incoming = tables.read_table(source, sheet, report)
-        self.declared = dict(incoming.table.prefixes)
-        incoming.table.prefixes |= file.prefixes
+        self.cells = {number: dict(zip(self.columns, cells, strict=False)) for number, cells in sheet.rows}
+        """By line."""
+        self._file, self._text, self._read = file, lines, partial(tables.read_table, source, sheet)
+        header = tables.read_table(source, replace(sheet, rows=[]), report)
+        self.declared = dict(header.table.prefixes)
+        header.table.prefixes |= file.prefixes
+        Interpreter(header, report).check_metadata()
+        self.metadata = header.table.metadata
+
+    @cached_property
+    def lines(self) -> dict[int, Line]:
+        spans = pairwise([*self.cells, len(self._text) + 1])
+        return {number: _line(self._text[number - 1 : end - 1], self.cells[number]) for number, end in spans}
+
+    @cached_property
+    def written_as(self) -> dict[int, Mapping]:
+        """The mappings by line, each the way round that the file has it."""
+        incoming = self._read(report := Report(self._file.name))
+        incoming.table.prefixes |= self._file.prefixes
         interpreter = Interpreter(incoming, report)
         interpreter.check_metadata()
-        self.written_as = dict(interpreter.legible_mappings())
-        """The mappings by line, each the way round that the file has it."""
-        self.metadata = incoming.table.metadata
+        return dict(interpreter.legible_mappings())
+
+    @cached_property
+    def alignment(self) -> Alignment:
         nothing = from_axioms("none")
         unturned = Alignment(nothing, nothing, tuple(self.written_as.values()), metadata=self.metadata)
-        self.alignment = membership.turning(unturned, [number in file.turned for number in self.written_as])
-        self.read_as: dict[int, Mapping] = dict(zip(self.written_as, self.alignment, strict=True))
+        return membership.turning(unturned, [number in self._file.turned for number in self.written_as])
+
+    @cached_property
+    def read_as(self) -> dict[int, Mapping]:
+        return dict(zip(self.written_as, self.alignment, strict=True))
 
     def with_prefixes(self, alignment: Alignment) -> Alignment:
         return replace(alignment, prefixes=self.declared | alignment.prefixes)

@@ -4,6 +4,7 @@ import json
 import re
 import zlib
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from curation.formats.io.streams import open_source
@@ -167,5 +168,6 @@ def _checksum(text: str) -> int:
     return zlib.crc32(text.encode(errors="replace")) & 0xFFFFFF
 
 
+@lru_cache
 def _short(column: str) -> str:
     return format(_checksum(column_key(column)) & 0xFFFF, "x")

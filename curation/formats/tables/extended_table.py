@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from curation.formats.io.atomic import replacing
 from curation.formats.io.decoding import encoded
 from curation.formats.tables.cells import guarded, is_formula, line_of, split_cells
+from curation.formats.tables.new_workbooks import as_workbook
 from curation.formats.tables.records import Records, cell_text
 from curation.formats.tables.user_table import UserTable, place_of
-from curation.formats.tables.workbook_writing import Addition, as_workbook, extended
+from curation.formats.tables.workbook_patching import Addition, extended
 from curation.model.errors import UsageError, WriteError, warn
 from curation.model.garbage import collector_paused
 from curation.model.progress import track

@@ -14,6 +14,7 @@ from curation.logic import Reasoner
 from curation.model import Alignment, Mapping, Ontology
 from curation.model.builder import from_axioms
 from curation.model.errors import UsageError
+from curation.model.garbage import collector_paused
 from curation.model.progress import Progress, reporting
 from curation.model.stubs import is_at_hand
 from curation.present import markup
@@ -123,7 +124,7 @@ def audit(
     >>> sorted(found.counts)
     ['conflict', 'one_to_many']
     """
-    with reporting(progress), reading(encoding):
+    with reporting(progress), reading(encoding), collector_paused():
         given = [one if isinstance(one, Ontology) else load(one) for one in ontologies]
         now = _read(alignment, given, prefixes)
         at_hand = list(filter(is_at_hand, dict.fromkeys([*now.ontologies, *given])))

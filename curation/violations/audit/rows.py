@@ -1,6 +1,7 @@
 """The rows against each other, and each row's two labels. None of it needs an ontology."""
 
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterator
 
 from curation.formats.mappings.outgoing import predicate_iri
 from curation.model import Alignment, Mapping, Relation
@@ -32,7 +33,8 @@ def findings(alignment: Alignment, terms: Terms) -> Iterator[RowFinding]:
 def _duplicates(alignment: Alignment) -> Iterator[RowFinding]:
     """SSSOM lets a set state a mapping once for each justification and author."""
     seen: dict[tuple[object, ...], list[Mapping]] = {}
-    for mapping in alignment:
+    uses = Counter(one.pair for one in alignment)
+    for mapping in (one for one in alignment if uses[one.pair] > 1):
         cells = dict(mapping.columns)
         ends = mapping.subject or cells.get("subject_label"), mapping.object or cells.get("object_label")
         sources = (cells.get("subject_source"), cells.get("object_source")) if NO_TERM_FOUND in ends else ()
@@ -90,7 +92,7 @@ def _matched_after_all(alignment: Alignment, terms: Terms) -> Iterator[RowFindin
 def _near_twins(equal: list[Mapping], terms: Terms) -> Iterator[RowFinding]:
     for row in track(equal, "Comparing the labels"):
         one, other = terms.name(row, 0), terms.name(row, 1)
-        if one and other and (found := judge(one, other).why) and not _share_a_name(row, terms):
+        if one and other and one != other and (found := judge(one, other).why) and not _share_a_name(row, terms):
             message = f"{quoted(one)} and {quoted(other)} are said to be the same, but differ: {found}."
             yield on_row(row, "near_twin", WARNING, message)
 
@@ -105,11 +107,16 @@ def _share_a_name(row: Mapping, terms: Terms) -> bool:
     return False
 
 
-def _one_to_many(equal: Iterable[Mapping], terms: Terms) -> Iterator[RowFinding]:
+def _one_to_many(equal: list[Mapping], terms: Terms) -> Iterator[RowFinding]:
     """One partner in each of several vocabularies is no group."""
     groups: dict[tuple[str, str], list[Mapping]] = {}
+    uses = Counter(iri for row in equal for iri in row.pair)
     for row in equal:
-        if row.subject != row.object and not any(map(terms.is_obsolete, row.pair)):
+        if (
+            row.subject != row.object
+            and max(uses[row.subject], uses[row.object]) > 1
+            and not any(map(terms.is_obsolete, row.pair))
+        ):
             for one, partner in (row.pair, row.pair[::-1]):
                 groups.setdefault((one, namespace_of(partner)), []).append(row)
     for (one, _), rows in groups.items():

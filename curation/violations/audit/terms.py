@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from curation.model import Alignment, Mapping, Ontology, Term
 from curation.model.columns import Field
+from curation.model.ontologies import namespaces
 from curation.model.progress import track
 from curation.model.vocabulary import BUILT_IN, OBO, OBO_IN_OWL, SSSOM, namespace_of, short_id
 from curation.model.wording import counted, quoted
@@ -48,12 +49,14 @@ class Terms:
                     used.setdefault(namespace_of(iri), set()).add(iri)
                     self._labels[iri] = self._labels.get(iri) or cells.get(f"{role}_label", "")
         self._homes: dict[str, list[Ontology]] = {}
+        self._only_home: dict[str, Ontology] = {}
         self.unchecked = Counter[str]()
         """How many terms of each prefix no ontology answers for."""
         for space, iris in sorted(used.items()):
             homes = [one for one in ontologies if _answers_for(one, space, iris)]
-            self._homes[space] = sorted(homes, key=lambda one: -one.derived(_namespaces)[space])
+            self._homes[space] = sorted(homes, key=lambda one: -one.derived(namespaces)[space])
             self._lacking.update(one for one in homes if len(iris - one.numbers.keys()) > _SLIPS)
+            self._only_home.update((iri, homes[0]) for iri in (iris if len(homes) == 1 else ()))
             if not homes:
                 self.unchecked.update(
                     curie.partition(":")[0] if ":" in (curie := self.curie(iri)) else space for iri in iris
@@ -64,10 +67,10 @@ class Terms:
         return all(namespace_of(iri) in self._homes for iri in iris if iri and not iri.startswith((SSSOM, *BUILT_IN)))
 
     def home(self, iri: str) -> Ontology | None:
+        if iri in self._only_home:
+            return self._only_home[iri]
         homes = self._homes.get(namespace_of(iri), ()) if iri else ()
-        if len(homes) < 2:
-            return homes[0] if homes else None
-        return next((one for one in homes if iri in one), homes[0])
+        return next((one for one in homes if iri in one), homes[0] if homes else None)
 
     def label(self, iri: str) -> str:
         """The ontology's, else the set's own."""
@@ -199,11 +202,7 @@ def _successors(term: Term, field: Field) -> list[Term]:
 
 
 def _answers_for(ontology: Ontology, space: str, iris: set[str]) -> bool:
-    counts = ontology.derived(_namespaces)
+    counts = ontology.derived(namespaces)
     if counts[space] and counts[space] >= _OWN_SHARE * max(counts.values()):
         return True
     return sum(iri in ontology for iri in iris) >= _NEARLY_ALL * len(iris)
-
-
-def _namespaces(ontology: Ontology) -> Counter[str]:
-    return Counter(map(namespace_of, ontology.iris))

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cache, lru_cache, partial
+from itertools import chain
 
 from curation.formats.mappings import slots
 from curation.formats.mappings.finishing import cardinalities
@@ -110,7 +111,7 @@ def _faults(file: MappingFile, on_reading: tuple[Fault, ...]) -> tuple[list[tupl
             found.append((Fault(None, slot, "the header must give it"), WARNING))
     newer = [slot for slot in (*layout.columns, *layout.metadata) if slot in slots.NEW_IN_1_1]
     newer += sorted(
-        {line.cells.get("mapping_justification", "") for line in layout.lines.values()} & slots.JUSTIFICATIONS_1_1
+        {cells.get("mapping_justification", "") for cells in layout.cells.values()} & slots.JUSTIFICATIONS_1_1
     )
     version = layout.metadata.get("sssom_version", "1.0")
     if not isinstance(version, str) or version not in slots.ENUMERATIONS["sssom_version"]:
@@ -121,20 +122,21 @@ def _faults(file: MappingFile, on_reading: tuple[Fault, ...]) -> tuple[list[tupl
         found.append((Fault(None, "sssom_version", f"it must be 1.1 for {', '.join(newer)}"), WARNING))
     if "mapping_justification" not in layout.columns and (None, "mapping_justification") not in known:
         found.append((Fault(layout.names_line, "match_type", "mapping_justification has taken its place"), WARNING))
-    cells = [(number, *cell) for number, line in layout.lines.items() for cell in line.cells.items()]
+    cells = ((number, *cell) for number, own in layout.cells.items() for cell in own.items())
+    spelling = cache(partial(_spelling, declared=declared, is_1_1=version == "1.1"))
     header = {slot: value for slot, value in layout.metadata.items() if slot in slots.SET_SLOTS}
     stated = [
         (None, slot, str(one))
         for slot, value in header.items()
         for one in ([value] if isinstance(value, str) else value)
     ]
-    for place, slot, text in (*stated, *cells):
-        if text and (place, slot) not in known and (problem := _spelling(slot, text, declared, version == "1.1")):
+    for place, slot, text in chain(stated, cells):
+        if text and (problem := spelling(slot, text)) and (place, slot) not in known:
             found.append((Fault(place, slot, problem, text), ERROR))
     for slot in filter(header.__contains__, _TYPE_SLOTS):
         if problem := _type_problem(slot, str(header[slot])):
             found.append((Fault(None, slot, problem, str(header[slot])), ERROR))
-    return found, frozenset(layout.read_as)
+    return found, frozenset(layout.read_as if any(fault.row for fault, _ in found) else ())
 
 
 def _type_problem(slot: str, text: str) -> str | None:

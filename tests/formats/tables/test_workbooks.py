@@ -193,7 +193,7 @@ def test_other_writers_xml_is_patched_too_and_text_stays_text(tmp_path, change):
     assert rows_of(openpyxl.load_workbook(out).active)[1][1:5] == [
         "é肝",
         "liver",
-        "<b>=é_x005F_x0041_ & 肝\ufffd",  # openpyxl does not undo the escape
+        "<b>=é_x005F_x0041_ & 肝_x0001_",  # openpyxl does not undo the escapes
         "exact",
     ]
 

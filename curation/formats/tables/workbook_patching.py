@@ -1,4 +1,4 @@
-"""A new workbook; and cells added to one that exists, by patching its XML, so that all else keeps its bytes."""
+"""Cells added to a workbook, by patching its XML, so that all else keeps its bytes."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -7,18 +7,15 @@ from functools import cache, partial
 from io import BytesIO
 from shutil import copyfileobj
 from typing import Any
-from xml.sax.saxutils import escape, quoteattr
 from zipfile import ZIP_DEFLATED, ZipFile
 
-from curation.formats.tables.records import cell_text
+from curation.formats.tables.new_workbooks import content_of, escaped, letters_of
 from curation.formats.tables.workbooks import LAST_COLUMN, Area, Worksheet, column_number
 from curation.model.errors import WriteError, warn
 from curation.model.progress import track
 from curation.model.wording import quoted
 
-_LAST_ROW, _LONGEST_TEXT, _WIDTH = 2**20, 32767, 20
-_CONTROLS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_LIKE_AN_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
+_WIDTH = 20
 
 
 def _element(name: str) -> re.Pattern[str]:
@@ -60,25 +57,6 @@ def extended(content: bytes, additions: Sequence[Addition]) -> bytes:
     return written.getvalue()
 
 
-def as_workbook(rows: list[list[Any]]) -> bytes:
-    from openpyxl import Workbook
-
-    if len(rows) > _LAST_ROW or len(rows[0]) > LAST_COLUMN:
-        raise WriteError(f"A worksheet holds {_LAST_ROW:,} rows and {LAST_COLUMN:,} columns. Write this as .csv.")
-    workbook, content = Workbook(), BytesIO()
-    worksheet = workbook.worksheets[0]
-    for number, cells in enumerate(track(rows, "Writing the table"), 1):
-        for place, value in enumerate(cells, 1):
-            try:
-                cell = worksheet.cell(number, place, _printable(value) or None if isinstance(value, str) else value)
-            except ValueError:  # a list, say
-                cell = worksheet.cell(number, place, cell_text(value))
-            if isinstance(cell.value, str):
-                cell.data_type = "s"
-    workbook.save(content)
-    return content.getvalue()
-
-
 def _tables_to_widen(addition: Addition) -> Iterator[str]:
     for part, area in addition.worksheet.tables.items():
         if area.top == addition.header and addition.new:
@@ -111,8 +89,10 @@ def _worksheet(text: str, addition: Addition) -> Iterator[str]:
 
 def _with_cells(text: str, prefix: str, row: int, values: dict[int, Any], *, is_header: bool) -> str:
     def made(column: int, style: str) -> str:
-        content = _content(values[column], prefix)
-        return f'<{prefix}c r="{_letters(column)}{row}"{_with("", s=style or None)}{content}' if content else ""
+        if values[column] in (None, ""):
+            return ""
+        content = _ascii(content_of(values[column], prefix))
+        return f'<{prefix}c r="{letters_of(column)}{row}"{_with("", s=style) if style else ""}{content}'
 
     last = _attribute(text[text.rfind(f"<{prefix}c") :].partition(">")[0], "r").rstrip("0123456789")
     if last and column_number(last) < min(values) and text.endswith("c>") and not is_header:
@@ -122,23 +102,12 @@ def _with_cells(text: str, prefix: str, row: int, values: dict[int, Any], *, is_
         letters = _attribute(cell[2], "r").rstrip("0123456789")
         column, end = column_number(letters) if letters else column + 1, cell.end()
         cells[column] = (
-            cell[0] if letters else cell[0].replace(f"<{prefix}c", f'<{prefix}c r="{_letters(column)}{row}"')
+            cell[0] if letters else cell[0].replace(f"<{prefix}c", f'<{prefix}c r="{letters_of(column)}{row}"')
         )
         styles[column] = _attribute(cell[2], "s") if cell[3] else ""
     heading = next((style for column, style in reversed(styles.items()) if style), "") * is_header
     cells |= {column: made(column, styles.get(column) or heading) for column in values}
     return "".join(cells[column] for column in sorted(cells)) + text[end:]
-
-
-def _content(value: Any, prefix: str) -> str:
-    """What follows a cell's attributes."""
-    if value is None or value == "":
-        return ""
-    if not isinstance(value, str):
-        return f"><{prefix}v>{value}</{prefix}v></{prefix}c>"
-    text = escape(_LIKE_AN_ESCAPE.sub("_x005F_", _printable(value[:_LONGEST_TEXT])))
-    inner = f'<{prefix}t xml:space="preserve">{_ascii(text)}</{prefix}t>'
-    return f' t="inlineStr"><{prefix}is>{inner}</{prefix}is></{prefix}c>'
 
 
 def _head(text: str, prefix: str, addition: Addition) -> str:
@@ -162,7 +131,8 @@ def _table(text: str, addition: Addition) -> Iterator[str]:
         prefix, attributes, columns = found.groups("")
         taken = [int(_attribute(own, "id") or 0) for _, own, _ in _element("tableColumn").findall(columns)]
         for number, name in enumerate(addition.new.values(), max(taken, default=0) + 1):
-            columns += f'<{prefix}tableColumn id="{number}" name={_ascii(quoteattr(_printable(name)))}/>'
+            heading = _ascii(escaped(name)).replace('"', "&quot;").replace("\n", "_x000a_")
+            columns += f'<{prefix}tableColumn id="{number}" name="{heading}"/>'
         attributes = _with(attributes, count=len(taken) + len(addition.new))
         return f"<{prefix}tableColumns{attributes}>{columns}</{prefix}tableColumns>"
 
@@ -179,7 +149,7 @@ def _filters(text: str, additions: Sequence[Addition]) -> Iterator[str]:
         if "_FilterDatabase" not in found[2] or not (addition and area and int(area[1]) == addition.header):
             return found[0]
         return (
-            found[0][: area.start(2)] + _letters(max(column_number(area[2]), *addition.new)) + found[0][area.end(2) :]
+            found[0][: area.start(2)] + letters_of(max(column_number(area[2]), *addition.new)) + found[0][area.end(2) :]
         )
 
     yield _element("definedName").sub(wider, text)
@@ -192,7 +162,7 @@ def _widened(text: str, names: str, addition: Addition) -> str:
         left, top, right, bottom = Area.of(found[2])
         if not top <= addition.header <= bottom:
             return found[0]
-        return f"{found[1]}{_letters(left)}{top}:{_letters(max(right, *addition.new, 0))}{bottom}"
+        return f"{found[1]}{letters_of(left)}{top}:{letters_of(max(right, *addition.new, 0))}{bottom}"
 
     area = r"\$?[A-Z]{1,3}\$?\d{1,7}"
     return re.sub(rf"""(<(?:\w+:)?(?:{names})\s(?:[^>]*?\s)?ref=["'])({area}(?::{area})?)""", wider, text)
@@ -212,15 +182,6 @@ def _with(attributes: str, **values: object) -> str:
 @cache
 def _named(name: str) -> re.Pattern[str]:
     return re.compile(rf"""\s{name}\s*=\s*["']([^"']*)["']""")
-
-
-@cache
-def _letters(column: int) -> str:
-    return _letters((column - 1) // 26) + chr(65 + (column - 1) % 26) if column else ""
-
-
-def _printable(text: str) -> str:
-    return _CONTROLS.sub("\ufffd", text)
 
 
 def _ascii(text: str) -> str:
