@@ -53,6 +53,19 @@ def totals(groups: Numbers, values: Scores | Numbers | Flags, size: int) -> Scor
     return np.bincount(groups, values, size).astype(float, copy=False)
 
 
+def maxima(groups: Numbers, values: Scores, size: int) -> Scores:
+    """The highest value in each of `size` groups, or 0."""
+    top = np.zeros(size)
+    np.maximum.at(top, groups, values)
+    return top
+
+
+def chances(groups: Numbers, scores: Scores) -> Scores:
+    """A group's members share its chance with the case that none of them is right, whose score is 0."""
+    odds = np.exp(np.minimum(scores, 50))
+    return np.asarray(odds / (1 + np.bincount(groups, odds)[groups]))
+
+
 def highest(groups: Numbers, values: Scores) -> Scores:
     """For each value, the highest of its group."""
     top = np.full(groups.max(initial=0) + 1, -np.inf)

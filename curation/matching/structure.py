@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from functools import cached_property
-from itertools import product
+from itertools import chain, product
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from curation.matching.arrays import Flags, Numbers, Scores, capped, cells, entries, matrix, pack, unpack
+from curation.logic.hierarchy import Hierarchy
+from curation.matching.arrays import Flags, Numbers, Scores, capped, cells, entries, find, matrix, pack, unpack
 from curation.model import Kind, Ontology
 from curation.model.axioms import entities
 from curation.model.progress import track
@@ -64,6 +65,22 @@ class Graph:
         rows = np.concatenate([ontology.axioms.existentials[:, ::2], np.array(links, np.int32).reshape(-1, 2)])
         rows = rows[ontology.kinds[rows[:, 1]] & Kind.CLASS != 0]
         return matrix(rows[:, 0], rows[:, 1], self.up.shape)
+
+
+def ancestry(ontology: Ontology, terms: Numbers) -> "csr_array":
+    """A row for each of the terms, with itself and all above it by is-a."""
+    hierarchy, (unique, places) = ontology.derived(Hierarchy), np.unique(terms, return_inverse=True)
+    above = [list(hierarchy.ancestors(term)) for term in unique.tolist()]
+    rows = np.repeat(np.arange(len(unique)), list(map(len, above)))
+    return matrix(rows, np.fromiter(chain.from_iterable(above), np.int64), (len(unique), len(ontology.iris)))[places]
+
+
+def nested(groups: Numbers, terms: Numbers, above: "csr_array") -> tuple[Numbers, Numbers]:
+    """The places of two terms of one group, of which the first is under the second. The pairs are sorted."""
+    lower, ancestors, _ = entries(above)
+    upper = find(pack(groups, terms), pack(groups[lower], ancestors))
+    kept = (upper >= 0) & (upper != lower)
+    return lower[kept], upper[kept]
 
 
 def first_equals(ontology: Ontology) -> Numbers:

@@ -157,9 +157,11 @@ def test_such_a_label_finds_the_whole_name():
     ]
 
 
-@pytest.mark.parametrize("name", ["Other gout"])
+@pytest.mark.parametrize(
+    "name", ["Other gout", "gout, other", "gout NEC", "gout (excluding tophi)", "gout without tophi"]
+)
 def test_a_part_of_a_class_is_narrower_than_it(name):
-    found = pairs([name, "disease"], ["gout", "disease"], relations=["exact", "broad"])
+    found = pairs([f"{name} < disease"], ["gout < disease"], relations=["exact", "broad"])
     assert {pair: one.relation for pair, one in found.items()} == {("disease",) * 2: "exact", (name, "gout"): "broad"}
 
 

@@ -67,3 +67,16 @@ def test_nothing_in_common_gives_nothing(target):
 def test_other_relations_are_refused(given):
     with pytest.raises(UsageError, match="exact, broad and narrow"):
         match(made("a", "liver"), made("b", "liver"), relations=given)
+
+
+def test_a_term_goes_where_its_siblings_went():
+    muscles = "soleus", "psoas", "masseter", "deltoid"
+    source = made("a", *(f"{one} < voluntary flesh" for one in (*muscles, "sartorius")))
+    found = named(match(source, made("b", *(f"{one} < muscle" for one in muscles)), relations="broad").runners_up)
+    assert "is beside “soleus”, which is mapped to a child of “muscle”" in said(found["sartorius", "muscle"])
+
+
+def test_a_term_may_be_under_two_classes_in_different_branches():
+    source = made("a", "ovarian sarcoma < sarcoma", "ovarian sarcoma < ovarian tumor", "sarcoma < tumor")
+    target = made("b", "sarcoma < tumor", "ovarian tumor < tumor")
+    assert {other for _, other in relations(source, target, "broad")} == {"sarcoma", "ovarian tumor"}

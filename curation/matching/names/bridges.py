@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from curation.matching.arrays import Numbers, Scores, best, join, pack, unpack
+from curation.matching.arrays import Numbers, Scores, best, highest, join, pack, unpack
 from curation.matching.names.exact import exact_labels
 from curation.matching.names.identifiers import cross_references, same_identifiers
 from curation.matching.names.lexicon import Lexicon
@@ -99,9 +99,7 @@ def _ties(ontology: Ontology, names: Lexicon, third: Ontology, xrefs: bool) -> T
     (own, other), scores, is_cited = unpack(pairs[kept]), scores[kept], is_cited[kept]
     # A term means its best match: the name that it shares with another term of the source says much less.
     rank = scores + 0.3 * is_cited
-    top = np.zeros(len(ontology.iris))
-    np.maximum.at(top, own, rank)
-    return Ties(own, other, scores * (rank / top[own]) ** 2, is_cited.astype(float))
+    return Ties(own, other, scores * (rank / highest(own, rank)) ** 2, is_cited.astype(float))
 
 
 def _opened(background: Sources, names: Sequence[Lexicon]) -> Iterator[tuple[Ontology, float]]:

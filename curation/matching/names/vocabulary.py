@@ -31,7 +31,7 @@ from curation.matching.arrays import (
 )
 from curation.matching.names.lexicon import Lexicon
 from curation.model.progress import track
-from curation.text.labels import STOP_WORDS
+from curation.text.labels import STOP_WORDS, words
 from curation.text.stems import cognates, respellings, stems
 
 if TYPE_CHECKING:
@@ -43,6 +43,7 @@ _LEAST_LIKENESS = 0.2
 _MOST_PAIRS_A_KEY = 400
 _MOST_SIBLINGS, _FEWEST_FAMILIES = 4, 2
 _MARK = 0.7
+_AFTER_THE_HEAD = STOP_WORDS.union(words("with without except excluding other not unspecified NOS NEC"))
 
 
 class Traits(NamedTuple):
@@ -217,7 +218,7 @@ class _Frames:
 def _head(words: tuple[str, ...]) -> str:
     head = words[0]
     for word in words[1:]:
-        if word in STOP_WORDS:
+        if word in _AFTER_THE_HEAD:
             break
         if len(word) > 1 and not word.isdigit() and word != "type":
             head = word
@@ -244,7 +245,7 @@ def _parts(numbers: dict[str, int], lexicons: Sequence[Lexicon]) -> "csr_array":
 
 def _compounds(known: dict[str, int], lexicons: Sequence[Lexicon]) -> Iterator[tuple[str, tuple[str, str]]]:
     for lexicon in lexicons:
-        for words in track(lexicon.words, "Finding compounds"):
-            for first, second in pairwise(words):
+        for name in track(lexicon.words, "Finding compounds"):
+            for first, second in pairwise(name):
                 if len(first) > 2 < len(second) and first + second in known and not first.isdigit():
                     yield first + second, (first, second)

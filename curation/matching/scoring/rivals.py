@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from curation.matching.arrays import Numbers, Scores, cells, highest, join, pack, unpack
+from curation.matching.arrays import Numbers, Scores, cells, highest, join, maxima, pack, unpack
 from curation.matching.scoring.measures import Measures
 from curation.matching.structure import Graph, first_equals
 from curation.matching.task import Task
@@ -59,6 +59,4 @@ def excluded(task: Task, pairs: Numbers, confidences: Scores, rank: Scores) -> S
     loser, winner, apart = (np.concatenate(column) for column in zip(*found, strict=True))
     strong = confidences[loser] >= _STRONG
     looseness = (np.count_nonzero(apart & strong) + _FEW_GROUPS / 2) / (np.count_nonzero(strong) + _FEW_GROUPS)
-    chances = np.zeros(len(pairs))
-    np.maximum.at(chances, loser, confidences[winner] * np.where(apart, 1, looseness**2))
-    return chances
+    return maxima(loser, confidences[winner] * np.where(apart, 1, looseness**2), len(pairs))

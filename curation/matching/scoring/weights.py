@@ -61,6 +61,33 @@ IF_SMALL = {
 }
 """The weights that differ between ontologies of tens of classes. One that `WEIGHTS` lacks is 0 between large ones."""
 
+BROADER = {
+    "constant": -4.95,
+    "mapped": 0.75,
+    "nearest mapped": 0.34,
+    "named": -2.81,
+    "wholly named": 0.83,
+    "telling name": 2.83,
+    "parent named": 0.27,
+    "ancestor named": 1.98,
+    "siblings": 2.65,
+    "children with its head": 2.39,
+    "above another": -0.58,
+    "under another": 0.24,
+    "agreed": 2.12,
+    "popular": -0.71,
+    "alike": 2.84,
+    "labels alike": 1.16,
+    "same head": 0.45,
+    "same ancestors": 1.02,
+    "other ancestors": -0.26,
+    "children": 1.15,
+    "leaf": 1.67,
+    "depth": -0.29,
+    "unspecified": -2.69,
+}
+"""For the choice of a broader class. `python -m benchmarks.broad_mappings fit` writes them."""
+
 
 def weight_of(measure: str, smallness: float) -> float:
     large = JUDGED.get(measure, WEIGHTS.get(measure, 0))

@@ -1,12 +1,10 @@
 """The terms that each value may stand for, and what can be measured of each such pair."""
 
 from collections.abc import Sequence
-from itertools import chain
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from curation.logic.hierarchy import Hierarchy
 from curation.matching.arrays import (
     Flags,
     Numbers,
@@ -16,7 +14,6 @@ from curation.matching.arrays import (
     cells,
     distinct,
     entries,
-    find,
     highest,
     join,
     matrix,
@@ -30,7 +27,7 @@ from curation.matching.names.lexicon import Lexicon, Scope
 from curation.matching.names.retrieval import nearest
 from curation.matching.names.similar import best_product
 from curation.matching.names.vocabulary import Vocabulary
-from curation.matching.structure import Graph
+from curation.matching.structure import Graph, ancestry, nested
 from curation.matching.values.readings import Reader, Reading
 from curation.model import Ontology
 from curation.model.builder import from_axioms
@@ -190,16 +187,10 @@ class Candidates:
 
     def _add_context(self, graph: Graph) -> None:
         """A term is likelier if it is above other good candidates, and if its editors gave it many names."""
-        hierarchy, likeness = self._target.derived(Hierarchy), self.measures["likeness"]
+        likeness = self.measures["likeness"]
         shares = likeness**4 / totals(self.value, likeness**4 + 1e-9, self.value.max(initial=0) + 1)[self.value]
-        terms, own = np.unique(self.term, return_inverse=True)
-        above = [list(hierarchy.ancestors(term)) for term in terms.tolist()]
-        rows = np.repeat(np.arange(len(terms)), list(map(len, above)))
-        ancestors = np.fromiter(chain.from_iterable(above), np.int64)
-        under = matrix(rows, ancestors, (len(terms), len(self._target.iris)))[own]
-        lower, branches, _ = entries(under)
-        upper = find(pack(self.value, self.term), pack(self.value[lower], branches))
-        lower, upper = lower[(upper >= 0) & (upper != lower)], upper[(upper >= 0) & (upper != lower)]
+        under = ancestry(self._target, self.term)
+        lower, upper = nested(self.value, self.term, under)
         self.measures |= {
             "above others": totals(upper, shares[lower], len(shares)),
             "below others": totals(lower, shares[upper], len(shares)),

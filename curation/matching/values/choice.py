@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from curation.matching.arrays import Scores, best, totals
+from curation.matching.arrays import Scores, best, chances
 from curation.matching.values.candidates import Candidates
 from curation.matching.values.weights import WEIGHTS
 from curation.model import Evidence, Mapping, Ontology, Relation
@@ -19,13 +19,6 @@ _CONTRADICTED = -3.0
 _RESIDUAL = "other"
 
 
-def chances(scores: Scores, values: np.ndarray) -> Scores:
-    """A value's candidates share its chance with the case that none of them is right, whose score is 0."""
-    odds = np.exp(np.minimum(scores, 50))
-    found: Scores = odds / (1 + totals(values, odds, values.max(initial=0) + 1)[values])
-    return found
-
-
 def ranked(found: Candidates, values: Sequence[str], target: Ontology, bias: Scores) -> Iterator[list[Mapping]]:
     """For each value that has any, its best candidates, the likeliest first. `bias` is added for each term."""
     column = "meaning" in found.measures
@@ -37,7 +30,7 @@ def ranked(found: Candidates, values: Sequence[str], target: Ontology, bias: Sco
         for place in track(places.tolist(), "Looking for contradictions")
     }
     scores[[place for place, doubt in doubts.items() if doubt]] += _CONTRADICTED
-    chance = chances(scores, found.value)
+    chance = chances(found.value, scores)
     places = places[best(found.value[places], scores[places], KEPT)]
     for own in np.split(places, np.flatnonzero(np.diff(found.value[places])) + 1) if len(places) else ():
         text = values[found.value[own[0]]]

@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 from curation.model import Alignment, Direction, Mapping
 from curation.model.stubs import is_at_hand
 from curation.violations import ViolationKind
+from curation.violations.audit.terms import has_obsolete_term
 from curation.violations.kinds import kinds_of
 
 JOBS: dict[str, type["Job"]] = {}
@@ -54,7 +55,8 @@ class Job:
         """Proposals for new releases. `now` has those, with the rows as they stand and the rejections."""
         from curation.matching import match
 
-        return match(*now.ontologies, repair=False)
+        decided = (row for row in now if row._stance in ("accept", "reject") and not has_obsolete_term(row, now))
+        return match(*now.ontologies, known=now.with_mappings(decided), repair=False)
 
     def as_link(self, row: Mapping) -> Mapping:
         """A row of a file that comes back, as the workspace holds it."""

@@ -71,7 +71,7 @@ def _support(catalogue: Catalogue, down: "csr_array") -> list[Floats]:
 def _compare(catalogue: Catalogue) -> tuple[Floats, "csr_array"]:
     """The share of words that the labels have in common, and a sparse table of traits.
 
-    A trait is a kind of evidence, or a word that only one label has. None means anything at first; the answers show
+    A trait is a kind of evidence, a word that only one label has, or all such words together. None means anything at first; the answers show
     that, say, an extra "bone" is harmless in this pair of ontologies and an extra "left" is not.
     """
     from scipy.sparse import csr_array
@@ -102,6 +102,7 @@ def _compare(catalogue: Catalogue) -> tuple[Floats, "csr_array"]:
             likeness.append(len(mine & theirs) / max(len(mine | theirs), 1))
             columns.append(number("shape", *(min(len(side), 2) for side in extra)))
             columns.extend(number(side, word) for side in (0, 1) for word in extra[side])
+            columns.append(number("difference", *map(tuple, extra)))
         starts.append(len(columns))
     table = csr_array((np.ones(len(columns)), np.array(columns), np.array(starts)), (len(catalogue), len(numbers) + 1))
     return np.array(likeness), table
