@@ -5,105 +5,129 @@ import random
 import sys
 import tempfile
 from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import NamedTuple
 from unittest.mock import patch
-from urllib.parse import unquote
 
 import numpy as np
-from scipy.optimize import minimize
 
 import curation
+from benchmarks.fitting import Choices, fit_choice, write_weights
+from benchmarks.matching import loaded
 from benchmarks.support import measure, pairs, print_table, shared
 from curation.matching.values import weights as shipped
 from curation.matching.values.candidates import Candidates
-from curation.matching.values.choice import ranked
+from curation.matching.values.choice import LEAST_FIT, fit_measures, ranked, ranking
 from curation.matching.values.targets import joined
 from curation.model.values import value_iri
 
 SETS = {"ukbb-efo": "values/efo.obo.gz", "cbioportal-ncit": "disease/ncit.obo.gz"}
-FOLDS, SHRINKAGE = 5, 0.3
+FOLDS = 5
 BANDS = ((0, 0.25), (0.25, 0.5), (0.5, 0.75), (0.75, 0.9), (0.9, 1.01))
-Weights = dict[str, float]
+CONTROLS = "healthy,control,normal,wild type,untreated,blank,buffer,mock,vehicle,placebo,baseline,healthy donor"
+Weights = tuple[dict[str, float], dict[str, float]]
+"""For the choice of a term, and for whether it fits."""
 
 
-def answers_in(sheet: Path, target: curation.Ontology) -> dict[str, set[str]]:
-    with sheet.open(encoding="utf-8") as file:
-        return {row["value"]: {target[one].iri for one in row["answer"].split("|")} for row in csv.DictReader(file)}
+def labels(path: str, count: int) -> list[str]:
+    return random.Random(0).sample([term.label for term in loaded(shared() / "data" / path).terms()], count)
 
 
 class Case(NamedTuple):
     name: str
     target: curation.Ontology
     answers: dict[str, set[str]]
+    """Empty for a stranger, which is a value from another field."""
     found: Candidates
 
     @classmethod
-    def of(cls, name: str, model: str | None) -> "Case":
-        target = curation.load(shared() / "data" / SETS[name])
-        answers = answers_in(shared() / "data" / "values" / f"{name}.csv", target)
+    def of(cls, name: str, model: str | None, strangers: Sequence[str] = ()) -> "Case":
+        target, answers = loaded(shared() / "data" / SETS[name]), {value: set[str]() for value in strangers}
+        with (shared() / "data" / "values" / f"{name}.csv").open(encoding="utf-8") as file:
+            answers |= {
+                row["value"]: {target[one].iri for one in row["answer"].split("|")} for row in csv.DictReader(file)
+            }
         return cls(name, target, answers, Candidates(list(answers), target, joined(target, None)[1], model))
 
-    def chosen(self, weights: Weights) -> dict[str, list[curation.Mapping]]:
-        with patch.dict(shipped.WEIGHTS, {name: (weight, weight) for name, weight in weights.items()}):
-            lists = ranked(self.found, list(self.answers), self.target, np.zeros(len(self.target.iris)))
-            return {unquote(own[0].subject.removeprefix(value_iri(""))): own for own in lists}
+    @property
+    def right(self) -> np.ndarray:
+        wanted, rows = list(self.answers.values()), zip(self.found.value, self.found.term, strict=True)
+        return np.array([self.target.iris[term] in wanted[value] for value, term in rows])
 
+    @property
+    def folds(self) -> np.ndarray:
+        """For each value. It does not depend on the strangers."""
+        return np.arange(len(self.answers))[::-1] % FOLDS
 
-def fit(cases: Sequence[Case], without_fold: int = -1) -> Weights:
-    """The weights under which the right terms are likeliest; where none was found, that none is right."""
-    names, tables = ["constant", *cases[0].found.measures], []
-    for _, target, answers, found in cases:
-        wanted, kept = list(answers.values()), found.value % FOLDS != without_fold
-        right = np.array(
-            [target.iris[term] in wanted[value] for value, term in zip(found.value, found.term, strict=True)]
+    def firsts(self, without_fold: int) -> Choices:
+        """The first terms that are right, and those of the strangers."""
+        order = ranking(self.found, list(self.answers), np.zeros(len(self.target.iris)))
+        value, right = self.found.value[order.places], self.right[order.places]
+        kept = (
+            (np.diff(value, prepend=-1) > 0) & ~self.found.is_named[order.places] & (self.folds[value] != without_fold)
         )
-        inputs = np.column_stack([np.ones(len(kept)), *found.measures.values()])
-        tables.append((inputs[kept], found.value[kept], right[kept]))
+        kept &= right | np.array([not terms for terms in self.answers.values()])[value]
+        return Choices(fit_measures(self.found, order), value, right).where(kept)
 
-    def loss(weights: np.ndarray) -> tuple[float, np.ndarray]:
-        slope = SHRINKAGE * np.append(0, weights[1:])
-        total = slope @ weights / 2
-        for inputs, values, right in tables:
-            odds = np.exp(inputs @ weights)
-            every, good = np.bincount(values, odds) + 1, np.bincount(values, odds * right)
-            good[good == 0] = 1
-            total += np.log(every / good).sum()
-            slope += inputs.T @ (odds / every[values] - odds * right / good[values])
-        return total, slope
+    def chosen(self, by_fold: Sequence[Weights]) -> dict[str, tuple[list[curation.Mapping], bool]]:
+        """Each value's candidates, and whether it gets the first."""
+        found, places = (
+            {},
+            {value_iri(value): (value, fold) for value, fold in zip(self.answers, self.folds, strict=True)},
+        )
+        for fold, (choice, fits) in enumerate(by_fold):
+            with using(choice), patch.dict(shipped.FITS, fits):
+                for own, fit in ranked(self.found, list(self.answers), self.target, np.zeros(len(self.target.iris))):
+                    if places[own[0].subject][1] % len(by_fold) == fold:
+                        found[places[own[0].subject][0]] = own, fit >= LEAST_FIT
+        return found
 
-    return dict(
-        zip(names, minimize(loss, np.zeros(len(names)), jac=True, method="L-BFGS-B").x.round(2).tolist(), strict=True)
+
+def using(choice: dict[str, float]) -> AbstractContextManager[object]:
+    return patch.dict(shipped.WEIGHTS, {name: (weight, weight) for name, weight in choice.items()})
+
+
+def fit(cases: Sequence[Case], mixed: Sequence[Case], without_fold: int = -1) -> Weights:
+    sets = (
+        Choices(one.found.measures, one.found.value, one.right).where(one.folds[one.found.value] != without_fold)
+        for one in cases
     )
+    with using(choice := fit_choice(list(sets))):
+        return choice, fit_choice([one.firsts(without_fold) for one in mixed])
 
 
-def graded(case: Case, chosen: dict[str, list[curation.Mapping]]) -> str:
+def graded(case: Case, chosen: dict[str, tuple[list[curation.Mapping], bool]], *, every: bool = False) -> str:
     with tempfile.NamedTemporaryFile("w", suffix=".csv", encoding="utf-8", newline="") as file:
-        rows = ([value, case.target[own[0].object].id] for value, own in chosen.items())
+        rows = ([value, case.target[own[0].object].id] for value, (own, is_sure) in chosen.items() if is_sure or every)
         csv.writer(file).writerows([["value", "value_id"], *rows])
         file.flush()
         answers = shared() / "data" / "values" / f"{case.name}.csv"
         return measure([sys.executable, shared() / "tools" / "grade", "values", answers, file.name]).output.split()[1]
 
 
-def accuracy(cases: list[Case]) -> Iterator[list[str]]:
-    by_fold = [fit(cases, fold) for fold in range(FOLDS)]
-    for case, other in zip(cases, cases[::-1], strict=True):
-        folds, fold_of = (
-            [case.chosen(weights) for weights in by_fold],
-            dict(zip(case.answers, range(10**9), strict=False)),
-        )
-        unseen = {value: folds[fold_of[value] % FOLDS][value] for value in folds[0]}
-        among_five = sum(any(one.object in case.answers[value] for one in own) for value, own in unseen.items())
-        firsts = [(own[0].weight, own[0].object in case.answers[value]) for value, own in unseen.items()]
+def accuracy(cases: list[Case], mixed: list[Case], by_fold: list[Weights]) -> Iterator[list[str]]:
+    for place, case in enumerate(cases):
+        unseen, other = case.chosen(by_fold), fit([cases[1 - place]], [mixed[1 - place]])
+        among_five = sum(any(one.object in case.answers[value] for one in own) for value, (own, _) in unseen.items())
+        firsts = [(own[0].weight, own[0].object in case.answers[value]) for value, (own, _) in unseen.items()]
         bands = [[right for chance, right in firsts if low <= chance < high] for low, high in BANDS]
         yield [
             case.name + " with embeddings" * ("meaning" in case.found.measures),
             graded(case, unseen),
-            graded(case, case.chosen(fit([other]))),
+            graded(case, unseen, every=True),
+            graded(case, case.chosen([other])),
             f"{among_five / len(case.answers):.3f}",
-            *(f"{np.mean(band):.2f} of {len(band)}" for band in bands),
+            *(f"{np.mean(band):.0%} of {len(band)}" for band in bands),
         ]
+
+
+def among_strangers(by_fold: list[Weights]) -> None:
+    strangers = [*labels("envo-sweet/envo.obo", 100), *CONTROLS.split(",")]
+    case = Case.of("cbioportal-ncit", None, strangers)
+    chosen = case.chosen(by_fold)
+    given = sum(chosen.get(value, ((), False))[1] for value in strangers)
+    print(f"\nOf {len(strangers)} ENVO labels and controls, {given} get a term; right {graded(case, chosen)}")
 
 
 def speed() -> None:
@@ -130,21 +154,28 @@ def speed() -> None:
     )
 
 
-def write(plain: Weights, embedded: Weights) -> None:
-    lines = [f'    "{name}": ({plain.get(name, 0.0)}, {weight}),' for name, weight in embedded.items()]
-    about = "The weight of each measure of `candidates`, without and with embeddings. `benchmarks/values.py` fits them."
-    text = "\n".join([f'"""{about}"""\n', "WEIGHTS = {", *lines, "}\n"])
-    Path(shipped.__file__).write_text(text, encoding="utf-8")
-
-
 def main() -> None:
     if "speed" not in sys.argv:
-        both = [[Case.of(name, model) for name in SETS] for model in (None, curation.MatchSettings().embedding_model)]
+        # No fit sees the ENVO labels or the controls.
+        strangers = [
+            *labels("envo-sweet/sweet.owl", 350),
+            *labels("obo/ma.obo", 100),
+            *labels("conference/edas.owl", 50),
+        ]
+        header = ["Values", "Right", "With doubtful terms", "Fitted on the other set", "Among five"]
+        header += [f"{low} to {min(high, 1)}" for low, high in BANDS]
+        fitted = []
+        for model in (None, curation.MatchSettings().embedding_model):
+            cases, mixed = ([Case.of(name, model, others) for name in SETS] for others in ((), strangers))
+            fitted.append(fit(cases, mixed))
+            by_fold = [fit(cases, mixed, fold) for fold in range(FOLDS)]
+            print_table(header, accuracy(cases, mixed, by_fold))
+            if model is None:
+                among_strangers(by_fold)
         if "fit" in sys.argv:
-            write(*map(fit, both))
-        header = ["Values", "right, unseen fifth", "right, fitted on the other set", "among five"]
-        header += [f"confidence {low} to {min(high, 1)}" for low, high in BANDS]
-        print_table(header, (row for cases in both for row in accuracy(cases)))
+            (plain, fits), (embedded, _) = fitted
+            write_weights(shipped, "WEIGHTS", {name: (plain.get(name, 0.0), one) for name, one in embedded.items()})
+            write_weights(shipped, "FITS", fits)
     speed()
 
 

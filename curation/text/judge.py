@@ -108,6 +108,11 @@ def judge(
     return Judgement(Meaning.UNKNOWN)
 
 
+def denies(one: str, other: str) -> bool:
+    """Whether the first name is a denial as a whole, "no fever", and the other denies nothing."""
+    return bool(_read(one).denial) and not _read(other).denial and _NEGATIVE.isdisjoint(words(other))
+
+
 def is_residual(name: str) -> bool:
     """Whether it names what is left of a class beside its siblings: "Other anaemias"."""
     return bool(_RESIDUAL.search(spaced(name)))

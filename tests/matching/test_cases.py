@@ -29,3 +29,16 @@ def test_laboratory_properties(folder):
 
 def test_other_leaves(folder):
     assert len(exact(folder, "other-leaves", "old.csv", "new.csv")[1]) == 6
+
+
+@pytest.mark.parametrize(
+    ("case", "terms", "column", "right"),
+    [
+        ("trailing-negation", "signs.obo", "id", [""] * 6),
+        ("verbatim-loses", "analytes.obo", "id", ["ANA:0002", "ANA:0003", "ANA:0004", "ANA:0005"]),
+        ("synonym-scope", "processes.obo", "relation", ["close", "broad", "related"]),
+    ],
+)
+def test_sheets(folder, case, terms, column, right):
+    frame = curation.annotate(folder(case, "sheet.csv"), curation.load(folder(case, terms))).to_frame()
+    assert frame[f"{frame.columns[0]}_{column}"].fillna("").tolist() == right

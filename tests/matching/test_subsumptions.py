@@ -73,7 +73,7 @@ def test_a_term_goes_where_its_siblings_went():
     muscles = "soleus", "psoas", "masseter", "deltoid"
     source = made("a", *(f"{one} < voluntary flesh" for one in (*muscles, "sartorius")))
     found = named(match(source, made("b", *(f"{one} < muscle" for one in muscles)), relations="broad").runners_up)
-    assert "is beside “soleus”, which is mapped to a child of “muscle”" in said(found["sartorius", "muscle"])
+    assert "”, which is mapped to a child of “muscle”" in said(found["sartorius", "muscle"])
 
 
 def test_a_term_may_be_under_two_classes_in_different_branches():

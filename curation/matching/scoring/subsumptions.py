@@ -68,7 +68,9 @@ def _subsumptions(task: Task, given: list[Mapping], relations: Collection[Relati
 def _closest(task: Task, side: int, candidates: Broader) -> Iterator[Mapping]:
     mine, theirs = (task.target, task.source) if side else (task.source, task.target)
     found, lower, upper = candidates.best, candidates.lower, candidates.upper
-    scores = BROADER["constant"] + np.sum([BROADER[name] * values for name, values in candidates.measures.items()], axis=0)
+    scores = BROADER["constant"] + np.sum(
+        [BROADER[name] * values for name, values in candidates.measures.items()], axis=0
+    )
     direct = chances(found.term, scores)
     # A class that is above the right one is broader too.
     confidences = np.maximum(found.chance, direct + totals(upper, direct[lower], len(direct)))

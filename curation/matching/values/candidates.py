@@ -14,6 +14,7 @@ from curation.matching.arrays import (
     cells,
     distinct,
     entries,
+    find,
     highest,
     join,
     matrix,
@@ -22,6 +23,7 @@ from curation.matching.arrays import (
     unpack,
 )
 from curation.matching.matchers.embeddings import SentenceModel
+from curation.matching.names.exact import is_abbreviation
 from curation.matching.names.glossary import Entries, Glossary
 from curation.matching.names.lexicon import Lexicon, Scope
 from curation.matching.names.retrieval import nearest
@@ -29,11 +31,11 @@ from curation.matching.names.similar import best_product
 from curation.matching.names.vocabulary import Vocabulary
 from curation.matching.structure import Graph, ancestry, nested
 from curation.matching.values.readings import Reader, Reading
-from curation.model import Ontology
+from curation.model import Field, Ontology
 from curation.model.builder import from_axioms
 from curation.model.progress import track
 from curation.model.vocabulary import local_name
-from curation.text.labels import bag, split
+from curation.text.labels import bag, plain, split
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -78,12 +80,14 @@ class Candidates:
         self._words = vocabulary.names[0][self._row], vocabulary.names[1]
         self._meant = [best_product(words, vocabulary.likeness) for words in self._words]
         self._spelling = _spellings(vocabulary.words, self._words)
-        pairs = self._retrieved(offered)
+        self._verbatim = _verbatim(values, target.derived(_plain_names), offered)
+        pairs = np.append(self._retrieved(offered), self._verbatim)
         graph = target.derived(Graph)
         places, parents, _ = entries(graph.up[unpack(pairs)[1]])
         pairs = distinct(np.concatenate([pairs, pack(unpack(pairs)[0][places], parents)[offered[parents]]]))
         self._compare(pairs[names.counts[unpack(pairs)[1]] > 0])
         self._add_context(graph)
+        self.is_named: Flags = self.verbatim | (self.measures["same"] > 0)
         if model:
             texts = [[values[place] for place in self.value.tolist()], [names.text[row] for row in self.name.tolist()]]
             distinct_texts, places = np.unique(
@@ -118,7 +122,10 @@ class Candidates:
         ]
         columns = {name: np.concatenate([chunk[name] for chunk in chunks]) for name in chunks[0]}
         value, term = unpack(pairs)
-        kept = np.sort(best(value, columns["likeness"], _A_VALUE))
+        verbatim = find(self._verbatim, pairs) >= 0
+        kept = np.sort(best(value, columns["likeness"] + verbatim, _A_VALUE))
+        self.verbatim: Flags = verbatim[kept]
+        """Whether the value is, letter for letter, the term's label or an exact synonym."""
         self.value, self.term = value[kept], term[kept]
         self.reading, self.name = (columns.pop(name)[kept] for name in ("reading", "name"))
         self.measures: dict[str, Scores] = {name: column[kept].astype(float) for name, column in columns.items()}
@@ -209,6 +216,25 @@ class Candidates:
         others = np.maximum(held[branches] - votes[places], 0)
         share = others / (votes.sum() + _DOUBT)
         return np.log1p(totals(places, np.sqrt(share * (1 - share)), len(votes)))
+
+
+def _plain_names(ontology: Ontology) -> dict[str, list[tuple[int, str]]]:
+    """Each label and exact synonym, with its term. A lexicon would hold only one of a term's like names."""
+    texts, found = ontology.texts, dict[str, list[tuple[int, str]]]()
+    for row in np.flatnonzero(texts.field <= Field.EXACT_SYNONYM).tolist():
+        found.setdefault(plain(texts.text[row]), []).append((int(texts.entity[row]), texts.text[row]))
+    return found
+
+
+def _verbatim(values: Sequence[str], names: dict[str, list[tuple[int, str]]], offered: Flags) -> Numbers:
+    """The sorted pairs of a value and a term with that name. Case counts in an abbreviation that several terms have."""
+    pairs = []
+    for place, value in enumerate(values):
+        found = [(term, name) for term, name in names.get(plain(value), ()) if offered[term]]
+        if any(is_abbreviation(name) for _, name in found):
+            found = [one for one in found if one[1] == value] or found
+        pairs += [(place, term) for term, _ in found]
+    return distinct(pack(*np.array(pairs, np.int64).reshape(-1, 2).T))
 
 
 def _own_terms(ontology: Ontology) -> Flags:

@@ -8,14 +8,15 @@ from typing import NamedTuple
 from curation.matching.names.glossary import Glossary
 from curation.matching.names.lexicon import Lexicon
 from curation.model import Ontology
+from curation.text.judge import EXCLUDING, NOT_ELSEWHERE, UNSPECIFIED
 from curation.text.labels import STOP_WORDS, words
 
 _FILLER = re.compile(
-    r"\b(?:not (?:otherwise |further )?(?:specified|stated)|(?:not )?(?:elsewhere classified|classified elsewhere)"
-    r"|(?:other )?(?:and |or )?unspecified|other(?: specified)?|nos|n\.o\.s\.?|nec)(?!\w)",
+    rf"\b(?:(?:other )?(?:and |or )?unspecified|{UNSPECIFIED}|{NOT_ELSEWHERE}|classified elsewhere|elsewhere classified"
+    r"|other(?! than)(?: specified)?)(?!\w)",
     re.IGNORECASE,
 )
-_DENIED = re.compile(r"\b(?:not|except|excluding|without)\b[^,;()]*", re.IGNORECASE)
+_DENIED = re.compile(rf"\b(?:{EXCLUDING}|not|no|denies|negative for)(?!\w)[^,;()]*", re.IGNORECASE)
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _PARTS = re.compile(r"[;,/:]| - | (?:or|and|&|with|due to) ", re.IGNORECASE)
 _WORD = re.compile(r"[^\W\d_]+")

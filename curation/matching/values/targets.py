@@ -1,6 +1,5 @@
 """The terms that values may be mapped to."""
 
-import re
 from collections.abc import Iterable, Sequence
 from itertools import compress
 
@@ -8,15 +7,13 @@ import numpy as np
 
 from curation.matching.arrays import Flags, Scores
 from curation.matching.scope import Branches, borrowed, selectable
-from curation.model import Evidence, Field, Mapping, Ontology, Relation, Term
+from curation.model import Field, Ontology, Term
 from curation.model.builder import OntologyBuilder
 from curation.model.errors import UnknownTermError
 from curation.model.ontology import identifier_of
-from curation.model.values import value_iri
 
 _LATER = -1.5
 """Added to the score for each place down the order of preference: a later ontology wins only if it fits better."""
-_IDENTIFIER = re.compile(r"\S*(?::|\d)\S*")
 
 
 def joined(given: Ontology | Sequence[Ontology], under: Branches) -> tuple[Ontology, Flags, Scores]:
@@ -47,36 +44,10 @@ def marked(target: Ontology, mark: str) -> Ontology:
     return _names_and_parents([target], {target.iris[number] for number in own})
 
 
-def identified(value: str, target: Ontology, offered: Flags) -> list[Mapping]:
-    """The term of a value that is an identifier: its own, the one that replaces it, or one that refers to it."""
-    if not _IDENTIFIER.fullmatch(value):
-        return []
-    term = target.get(value) or target.get(value.upper())
-    found = [(term.iri, Relation.EXACT, 1.0, "the value is its identifier")] if term else []
-    for later in filter(None, map(target.get, term.replaced_by if term else ())):
-        found.append((later.iri, Relation.EXACT, 0.95, "it replaces the obsolete term that the value identifies"))
-    holders = target.derived(_holders).get(value.casefold(), ()) if ":" in value else ()
-    found += [
-        (iri, Relation.CLOSE, round(0.9 / len(holders), 3), "the value is its cross-reference") for iri in holders
-    ]
-    return [
-        Mapping(value_iri(value), iri, relation, chance, (Evidence("values", why, justification="LexicalMatching"),))
-        for iri, relation, chance, why in found
-        if offered[target.numbers[iri]]
-    ]
-
-
 def _term(root: Term | str, ontologies: list[Ontology]) -> str:
     if term := next(filter(None, (one.get(root) for one in ontologies)), None):
         return term.iri
     raise UnknownTermError(f"There is no term {identifier_of(root)} in {' or '.join(one.name for one in ontologies)}.")
-
-
-def _holders(ontology: Ontology) -> dict[str, list[str]]:
-    texts, found = ontology.texts, dict[str, list[str]]()
-    for row in np.flatnonzero(texts.field == Field.XREF).tolist():
-        found.setdefault(texts.text[row].casefold(), []).append(ontology.iris[texts.entity[row]])
-    return found
 
 
 def _names_and_parents(ontologies: list[Ontology], only: set[str] | None = None) -> Ontology:

@@ -71,7 +71,8 @@ def _support(catalogue: Catalogue, down: "csr_array") -> list[Floats]:
 def _compare(catalogue: Catalogue) -> tuple[Floats, "csr_array"]:
     """The share of words that the labels have in common, and a sparse table of traits.
 
-    A trait is a kind of evidence, a word that only one label has, or all such words together. None means anything at first; the answers show
+    A trait is a kind of evidence, a word that only one label has, or all such words together.
+    None means anything at first; the answers show
     that, say, an extra "bone" is harmless in this pair of ontologies and an extra "left" is not.
     """
     from scipy.sparse import csr_array
