@@ -9,7 +9,8 @@ from tests.matching.made import made
 
 TERMS = """ontology: hp
 [Term]\nid: HP:0001250\nname: seizure\nalt_id: HP:0002279\nxref: MSH:D012640\nxref: ICD10:R56.8\nxref: UMLS:C0000001
-[Term]\nid: HP:0000002\nname: C syndrome\nxref: SNOMEDCT_US_2023_03_01:91175000\nxref: UMLS:C0000001\nxref: Orphanet:1308
+[Term]\nid: HP:0000002\nname: C syndrome\nxref: SNOMEDCT_US_2023_03_01:91175000
+xref: UMLS:C0000001\nxref: Orphanet:1308
 [Term]\nid: HP:0000003\nname: fit\nis_obsolete: true\nreplaced_by: HP:0000004\nxref: OMIM:100100
 [Term]\nid: HP:0000004\nname: convulsion\nis_obsolete: true\nreplaced_by: HP:0001250
 [Term]\nid: HP:0000005\nname: loop\nis_obsolete: true\nreplaced_by: HP:0000005
@@ -21,7 +22,7 @@ CODED = load_bytes(TERMS.replace("[Term]", "\n[Term]").encode(), "hp.obo")
 
 
 def terms(values, ontology, **options):
-    frame = curation.annotate(pd.DataFrame({"v": values}), ontology, **options).to_frame().fillna("")
+    frame = curation.annotate(pd.DataFrame({"v": values}), ontology, **options).to_frame().astype(object).fillna("")
     return list(zip(frame.v_label, frame.v_relation, strict=True))
 
 
