@@ -10,17 +10,17 @@ from curation.model.wording import listed
 from curation.present.markup import Html, counted, isolate, link
 from curation.repairs.plan import Plan
 from curation.violations import Violation, Violations, detect
+from curation.violations.kinds import kinds_of
 from curation.workspace import Workspace
 from curation.workspace.decisions.curators import UNNAMED
 from curation.workspace.decisions.log import ALLOWED, AXIOM, CHOICE, NO_MATCH, Decision, Topic
 from curation.workspace.jobs import job_for
 from widgets.components.terms import home_note
-from widgets.components.wording import KINDS, confidence_text, kinds_in, relation_phrase, tile
+from widgets.components.wording import KINDS, confidence_text, relation_phrase, tile
 from widgets.framework.elements import bullets, capitalised, cells, join, note, prose, section, table, tag
 from widgets.framework.pages import save_page
 from widgets.framework.panel import Panel
-from widgets.graph.drawings import side_names, violation_graph
-from widgets.graph.figure import figure
+from widgets.graph.drawings import side_names, violation_figure
 
 _ROWS_LISTED = 20_000
 
@@ -59,13 +59,13 @@ def save_report(work: Workspace | Alignment, path: str | PathLike[str], *, drawn
         raise UsageError(f"A report is of a Workspace or an Alignment, not {type(work).__name__}.")
     alignment = work.alignment if isinstance(work, Workspace) else work
     violations = work.violations if isinstance(work, Workspace) else detect(work)
-    tiles = (tag(".card.tile", tile(violations, kind)) for kind in kinds_in(violations))
+    tiles = (tag(".card.tile", tile(violations, kind)) for kind in kinds_of(violations.alignment))
     workspace = work if isinstance(work, Workspace) else None
     is_reasoned = job_for(alignment)(alignment).is_reasoned
     # A set may hold a row twice.
     mappings = list({(one.pair, one.relation, one.negated): one for one in (*alignment, *alignment.unmatched)}.values())
     sections = [
-        *((KINDS[kind].title, _kind(violations, kind, drawn)) for kind in kinds_in(violations)),
+        *((KINDS[kind].title, _kind(violations, kind, drawn)) for kind in kinds_of(violations.alignment)),
         ("Disagreements", workspace and _disagreements(workspace)),
         ("Decisions", workspace and _decisions(workspace)),
         (counted(len(mappings), "mapping"), _mappings(alignment, mappings, workspace)),
@@ -87,7 +87,7 @@ def _explained(violation: Violation, plan: Plan | None = None) -> Html:
     return tag(
         ".stack",
         tag("h2.sentence", prose(violation.summary)),
-        figure(violation_graph(violation, plan), violation.summary),
+        violation_figure(violation, plan),
         bullets(violation.sentences(), numbered=True),
         plan and tag(".notice", prose(plan.summary)),
     )

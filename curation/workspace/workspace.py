@@ -16,7 +16,7 @@ from curation.formats.io.streams import reading
 from curation.integration import Choice, IntegrationSettings
 from curation.matching import AnnotatedTable
 from curation.matching.scope import Branches
-from curation.model import Alignment, Mapping, Ontology
+from curation.model import Alignment, Mapping, Ontology, Term
 from curation.model.errors import IN_A_CELL, ReadError, UsageError, WorkspaceError, warn
 from curation.model.ontologies import SIDES, Ontologies
 from curation.model.progress import Progress, reporting
@@ -356,9 +356,15 @@ class Workspace:
     def term(self, term: TermLike, *, side: str | None = None) -> TermRow:
         """A term's status, its candidates, its violations, and how much of its branch is mapped."""
         with self._looking() as state:
-            ontologies, end = state.edition.ontologies, drafts.end_of(state, term, side)
-            place = ontologies.place_of_role(side) if side else ontologies.place(drafts.term_iri(state, end, term), end)
-            return TermRow(ontologies[place or 0][term], place or 0, state, self.curator)
+            ontologies = state.edition.ontologies
+            if side is not None:
+                place = ontologies.place_of_role(side)
+            elif isinstance(term, Term) and term.ontology in ontologies:
+                place = ontologies.index(term.ontology)
+            else:
+                end = drafts.end_of(state, term, None)
+                place = ontologies.place(drafts.term_iri(state, end, term), end) or 0
+            return TermRow(ontologies[place][term], place, state, self.curator)
 
     def overview(self) -> Overview:
         """The progress, an estimate of the errors that remain, and the next thing to do."""

@@ -79,7 +79,7 @@ class Screen:
         """The call of the first enabled button or row whose text matches."""
         targets = self.reachable.select("[data-call]:not([disabled], [hidden])")
         found = [one for one in targets if re.search(pattern, one.get("aria-label") or text_of(one))]
-        found.sort(key=lambda one: one.name != "button")
+        found.sort(key=lambda one: (one.name != "button", one.get("role") == "tab" and text_of(one) == "Start"))
         assert found, f"nothing like {pattern!r} among {[text_of(one) for one in targets]}"
         return json.loads(found[0]["data-call"])
 

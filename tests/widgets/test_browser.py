@@ -102,7 +102,7 @@ def test_keys_give_verdicts_and_never_touch_the_notebook(lab):
     lab.press("z")
     lab.click("Redo")
     lab.press(*"ddxv1?")
-    expect(lab.panel.locator(".oc-keys")).to_be_visible()
+    expect(lab.panel.locator(".oc-keys").first).to_be_visible()
     lab.press("Escape")
     for title in ("Conflicts", "Browse", "Export"):
         lab.tab(title)

@@ -36,10 +36,10 @@ def test_selecting_a_plan_marks_its_edges_and_applying_it_mends(ws, conflicts):
 
 def test_a_long_chain_is_folded_until_asked_for(conflicts):
     def labels():
-        return {node["label"] for node in conflicts.graphs()[0]["nodes"]}
+        return {node["label"] for node in conflicts.graphs()[-1]["nodes"]}
 
     assert "cardiac chamber" not in labels()
-    conflicts.click("Show every step")
+    conflicts.click("Enlarge")
     assert "cardiac chamber" in labels()
 
 

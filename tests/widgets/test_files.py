@@ -129,7 +129,7 @@ def test_a_new_release_lists_its_changes(ws, show, tmp_path):
     assert ws.changes is None
     screen.click("^Move$")
     assert "What came in last" in screen.text
-    assert "hepar" in " ".join(screen.rows("changes"))
+    assert "hepar" in " ".join(screen.rows("'What came in last'"))
 
 
 def test_every_format_on_offer_downloads_the_alignment(ws, show):
@@ -174,7 +174,7 @@ def test_a_workbook_without_a_name_is_taken_in_once_its_sender_is_named(ws, show
     screen.fill(sender="Ben")
     assert "Bring in 1 verdict from theirs.xlsx, by Ben?" in screen.click("Bring them in…")
     screen.click("^Bring them in$")
-    assert "Benreject that “liver” is the same as “liver”two lobes" in screen.rows("log")[0]
+    assert "Ben reject that “liver” is the same as “liver” two lobes" in screen.rows("log")[0]
 
 
 def test_a_panel_never_assumes_the_creator_and_asks_once(ws, show):

@@ -86,6 +86,11 @@ def visit_the_other_jobs(bench):
         bench.look("Overview")
         bench.look("Export")
     start = bench.look("Start")
+    start.click("Translate a column")
+    start.fill(table="tissues.csv", via="mouse-zebrafish.sssom.tsv")
+    start.fill(codes="tissue", to="FISH")
+    start.click("^Start$")
+    bench.look("Start").click("^Cancel")
     for button in ("Take up a", "Add another set", "Add another ontology"):
         start.click(button)
     start.fill(source="mouse.ttl", target="zebrafish.ttl", further0="frog.obo")
@@ -112,7 +117,7 @@ def test_the_guides_name_what_is_on_the_screen(bench):
     follow_the_tutorial(bench)
     visit_the_other_jobs(bench)
     follow_the_guide_to_networks(bench)
-    for name in ("tutorial", "linking", "mapping-sets", "sheets", "networks", "integration", "panels"):
+    for name in ("tutorial", "linking", "mapping-sets", "sheets", "networks", "integration", "translate", "panels"):
         text = " ".join((DOCS / f"{name}.md").read_text(encoding="utf-8").split())
         assert (
             set(re.findall(r"\*\*(.+?)\*\*", text)) - bench.seen - KEYS - DRAWN_BY_THE_BROWSER - ON_REAL_DATA == set()

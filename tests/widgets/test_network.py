@@ -2,6 +2,7 @@ import io
 import shutil
 import zipfile
 
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -110,6 +111,10 @@ def test_sets_are_taken_up_together_and_come_back_apart(folder, show):
     screen.click("Download the crosswalk")
     table = pd.read_excel(io.BytesIO(screen.downloads["mouse-zebrafish-crosswalk.xlsx"])).set_index("mouse_label")
     assert table.loc["lens", "frog_label"] == "eye lens"
+    sheet = openpyxl.load_workbook(io.BytesIO(screen.downloads["mouse-zebrafish-crosswalk.xlsx"])).active
+    assert sheet.freeze_panes == "A2"
+    for column in sheet.columns:
+        assert sheet.column_dimensions[column[0].column_letter].width > max(len(cell.value or "") for cell in column)
 
 
 def test_ontologies_are_found_again_one_after_another_and_any_one_moves_on(folder, show):

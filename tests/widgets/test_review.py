@@ -68,7 +68,7 @@ def test_a_verdict_is_previewed_in_words_and_as_a_picture(review):
     review.fill(search="brain ventricle")
     assert "mends 5 impossible terms" in review.texts(".oc-verdict")[1]
     assert "adds" not in review.texts(".oc-verdict")[1]
-    assert review.texts(".oc-stake h3") == ["What it breaks"]
+    assert review.texts(".oc-side h3")[1] == "What it breaks"
     review.press("w")
     (graph,) = review.graphs()
     assert {"anatomical space", "ventricle"} <= {node["label"] for node in graph["nodes"]}
@@ -83,7 +83,7 @@ def test_what_a_mapping_would_break_is_drawn_before_it_is_accepted(ws, review):
     ws.decide(WRONG_VENTRICLE, "reject")
     review.fill(search="brain ventricle")
     assert "makes 5 terms impossible" in review.texts(".oc-verdict")[0]
-    assert review.texts(".oc-stake h3") == ["What accepting it would break"]
+    assert review.texts(".oc-side h3")[1] == "What accepting it would break"
 
 
 def test_a_bulk_decision_asks_first_and_is_one_step_on_the_filtered_rows(ws, review):

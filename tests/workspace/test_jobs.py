@@ -23,7 +23,7 @@ def test_the_recipe_for_a_job(tmp_path, alignment):
         ws = Workspace.open(tmp_path / "work")
         assert [one.pair for one in read_alignment(ws.export(tmp_path / "out.sssom.tsv")[0])] == [HEART]
         assert ws.table(status="queued").total == len(alignment) - 1
-        assert Screen(ExportPanel(ws)).texts(".oc-card h4") == ["The alignment"]
+        assert Screen(ExportPanel(ws)).texts(".oc-card h4") == ["The alignment", "Your records, translated"]
 
 
 @pytest.mark.parametrize("job", ["sheet", "none"])

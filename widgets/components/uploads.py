@@ -1,9 +1,10 @@
 """Fields that name a file: typed, picked from the folder, or uploaded from the browser."""
 
 import filecmp
-import re
+from collections.abc import Callable
 from itertools import chain, count, islice
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from curation.formats.io.snomed_release import snapshot_in
 from curation.present.markup import Html
@@ -14,14 +15,11 @@ _NOT_DATA = frozenset({".ipynb", ".py", ".md", ".html", ".png", ".curation-wal",
 _FILES_LISTED = 200
 
 
-def own_name(path: str) -> str:
-    """Without the number that a second upload of that name was given."""
-    return re.sub(r" \(\d+\)(?=\.|$)", "", Path(path).name)
-
-
 class FilesPanel(Panel):
-    folder: Path
+    folder = Path()
     """Where relative paths start, and uploads are kept."""
+    made: tuple[str, Callable[[Path], Path]]
+    """The name of a result that is on show, and what writes it."""
 
     def listed_files(self) -> list[str]:
         """Those of the folder, then those of the folders just inside it. A release of SNOMED CT counts as one file."""
@@ -36,17 +34,20 @@ class FilesPanel(Panel):
 
     def file_field(self, name: str, label: str, hint: str = "", *, live: bool = False) -> Html:
         upload = tag("input", type="file", aria_label=f"Upload: {label}", data_upload=encoded((self.store_piece, name)))
-        field = self.text_field(name, label, live=live, placeholder=hint, list=f"oc-files-{id(self)}")
+        field = self.text_field(name, label, hint, data_live=live, list=f"oc-files-{id(self)}")
         return tag(".file", field, tag("label.button.upload", "Upload", upload))
 
     def place_of(self, field: str) -> str | None:
         """The path or web address in a field."""
-        given = self.fields.get(field, "").strip().strip('"')  # "Copy as path" on Windows adds the quotes.
+        given = self.fields[field].strip().strip('"')  # "Copy as path" on Windows adds the quotes.
         return given if "://" in given else str(self.folder / Path(given).expanduser()) if given else None
 
     @action
-    def add_field(self, name: str) -> None:
-        self.fields.setdefault(name, "")
+    def download_made(self) -> None:
+        name, write = self.made
+        with TemporaryDirectory() as folder:
+            self.tell_browser({"download": name}, write(Path(folder, name)).read_bytes())
+        self.say(f"Downloaded {name}.")
 
     @action
     def store_piece(self, field: str, name: str, start: int, size: int, piece: bytes) -> None:

@@ -6,9 +6,8 @@ from typing import NamedTuple
 from curation.model import Mapping
 from curation.present.markup import Html, counted, join, tag
 from curation.violations import ViolationKind, Violations
-from curation.violations.kinds import kinds_of
 from curation.workspace.decisions.preview import Effect, Preview
-from widgets.framework.elements import badge, bullets, cells, folded, meter, note, prose, table
+from widgets.framework.elements import badge, bullets, folded, meter, prose, some
 
 _ROWS_LISTED = 200
 _TONES = {"accepted": "good", "rejected": "bad", "disputed": "bad", "set aside": "warn", "weakened": "warn"}
@@ -18,6 +17,10 @@ class Kind(NamedTuple):
     title: str
     caption: str
     meaning: str
+    link: str
+    """What a list puts between a case's first term and the others."""
+    unit: str = "link"
+    allowing: str = "It is true: allow it"
 
 
 KINDS: dict[str, Kind] = {
@@ -25,33 +28,62 @@ KINDS: dict[str, Kind] = {
         "Impossible classes",
         "nothing could belong to them",
         "Nothing could belong to such a class (it is unsatisfiable), so some mapping is wrong, or claims too much.",
+        *("is impossible", "term", ""),
     ),
     ViolationKind.COLLISION: Kind(
         "Collisions",
         "a chain joins two terms of one ontology",
         "Followed from one ontology to the next, these mappings make two terms of one ontology the same thing.",
+        *("collides with", "term"),
     ),
     ViolationKind.NEW_EQUIVALENCE: Kind(
         "Merged terms",
         "different terms would become one",
         "Terms that an ontology keeps apart would become one (a new equivalence). Often a mapping claims too much.",
+        "becomes one with",
     ),
     ViolationKind.NEW_SUBSUMPTION: Kind(
         "New parents",
         "links that the ontology lacks",
         "Either a mapping claims too much, or you have found a link (a subsumption) that the ontology lacks.",
+        "becomes a kind of",
     ),
     ViolationKind.CYCLE: Kind(
         "Loops",
         "a term would be its own ancestor",
         "Each of these terms would be its own ancestor (a cycle). One mapping on the loop has to give way.",
+        *("in a loop with", "link", ""),
     ),
     ViolationKind.ONE_TO_MANY: Kind(
         "One-to-many",
         "one term is mapped to several",
         "One term cannot be the same as several different ones, or those would be the same as each other.",
+        *("mapped to", "term", "It is intended"),
     ),
 }
+
+VERDICTS = {
+    "accept": ("Accept", "a"),
+    "reject": ("Reject", "r"),
+    "exact": ("Same", "e"),
+    "broad": ("Narrower", "n"),
+    "narrow": ("Broader", "b"),
+    "close": ("Close", "c"),
+    "related": ("Related", "l"),
+    "unsure": ("Unsure", "u"),
+}
+"""Each one's button and key."""
+
+KEYS = {
+    "A letter or a digit": "presses the button, or goes to the box, that shows it",
+    "↑, ↓ or K, J": "move in the list; so do Home, End, Page Up and Page Down",
+    "←, →": "close or open a branch of a tree",
+    "O": "goes over to the other tree",
+    "[, ]": "the tab before, the tab after",
+    "Tab, Enter": "go to the next button, press it",
+    "Esc": "leaves a text box or a question, lets go of a term, or cancels long work",
+}
+NO_HITS = "Nothing like it. Try a synonym, one word, or an identifier."
 
 STATUSES = {
     "proposed": "Nobody has decided on it yet. It is exported.",
@@ -96,9 +128,9 @@ PHRASES = {
 }
 
 
-def kinds_in(violations: Violations) -> Sequence[str]:
-    """Those of `KINDS` that these ontologies can have."""
-    return kinds_of(violations.alignment)
+def band(low: float, high: float) -> str:
+    """A band of confidence, as Review's filter names it."""
+    return f"{low:.1f} to {high:.1f}"
 
 
 def figures_of(violations: Violations, kind: str) -> tuple[str, str]:
@@ -111,9 +143,9 @@ def figures_of(violations: Violations, kind: str) -> tuple[str, str]:
     return f"{causes:,}", ""
 
 
-def panel_of(kind: str) -> tuple[str, dict[str, str]]:
-    """The title of the panel that lists violations of a kind, and the fields that make it do so."""
-    return ("One-to-many", {}) if kind == ViolationKind.ONE_TO_MANY else ("Conflicts", {"kind": kind})
+def panel_of(kind: str) -> str:
+    """The title of the panel that lists violations of a kind."""
+    return "One-to-many" if kind == ViolationKind.ONE_TO_MANY else "Conflicts"
 
 
 def relation_phrase(mapping: Mapping) -> str:
@@ -138,14 +170,17 @@ def effect_labels(effects: Iterable[Effect]) -> Html:
     return join(tag(f"span.effect.{'good' if one.welcome else 'bad'}", one.text) for one in effects)
 
 
+def one_line(effects: Sequence[Effect]) -> Html:
+    """The weightiest effect, and how many more there are. The tooltip has them all."""
+    first = sorted(effects, key=lambda one: "impossible" not in one.text)[:1]
+    more = len(effects) > 1 and tag("span.more", f"+{len(effects) - 1}")
+    return tag("span", effect_labels(first), more, title="; ".join(one.text for one in effects)) if first else join()
+
+
 def in_full(preview: Preview) -> Html:
     """Every kind of effect in a sentence, above the list of all that it befalls."""
-    rows = preview.rows()
-    listed = table((), (cells(effect, prose(what)) for effect, what in rows[:_ROWS_LISTED]))
-    more = len(rows) > _ROWS_LISTED and note(f"and {len(rows) - _ROWS_LISTED:,} more")
-    return join(
-        bullets(preview.sentences()), bool(rows) and folded(f"List {counted(len(rows), 'effect')}", listed, more)
-    )
+    listed = some(rows := preview.rows(), lambda one: (tag("span.note", one[0], ": "), prose(one[1])), _ROWS_LISTED)
+    return join(bullets(preview.sentences()), listed and folded(f"List {counted(len(rows), 'effect')}", listed))
 
 
 def tile(violations: Violations, kind: str) -> Html:

@@ -1,6 +1,6 @@
 """The form for matching ontologies."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import curation
 from curation.matching import DEFAULT_MATCHERS
@@ -20,45 +20,43 @@ _RELATIONS = {
 
 class LinkingForm(Form):
     title, about = Linking.title, Linking.about
+    samples: ClassVar = {
+        "Try the sample": Work("sample", lambda: curation.sample(), (str(sample_path("vertebrate.obo")),)),
+        "Try a sample of three ontologies": Work("sample-network", sample_network),
+    }
 
     def boxes(self) -> tuple[list[Any], list[Any]]:
         needed = [
             self.file("source", "Source ontology", "the one you keep"),
             self.file("target", "Target ontology", "the one you map it to"),
-            self.further_ontologies(),
+            self.several("further", "Ontology", "Add another ontology", first=3),
         ]
         return needed, [
             self.file("background", "Background source", "a source of synonyms, such as Uberon"),
             self.file("known", "Mappings that you have", "only what is new is proposed"),
             self.glossary(),
-            self.text("source_under", "Only this branch of the source", placeholder=BRANCH),
-            self.text("target_under", "Only this branch of the target", placeholder=BRANCH),
+            self.text("source_under", "Only this branch of the source", BRANCH),
+            self.text("target_under", "Only this branch of the target", BRANCH),
             self.choice("relations", "Relations", _RELATIONS),
             self.choice("strategy", "Repair strategy", {name: name for name in STRATEGIES}),
-            self.text("matchers", "Matchers", placeholder=", ".join(DEFAULT_MATCHERS)),
-            self.text("threshold", "Least confidence", placeholder=curation.MatchSettings().threshold),
+            self.text("matchers", "Matchers", ", ".join(DEFAULT_MATCHERS)),
+            self.text("threshold", "Least confidence", curation.MatchSettings().threshold),
         ]
 
     def work(self) -> Work:
         if len(self.places("source", "target")) < 2:
             raise UsageError("Give both a source and a target ontology, or try the sample.")
-        chosen: dict[str, Any] = {"matchers": self.typed("matchers").replace(",", " ").split() or DEFAULT_MATCHERS}
+        chosen: dict[str, Any] = {"matchers": self.fields["matchers"].replace(",", " ").split() or DEFAULT_MATCHERS}
         settings = curation.MatchSettings(**chosen, **self.threshold("threshold"))
         ontologies = list(map(curation.load, self.places("source", "target", *self.added("further"))))
         how: dict[str, Any] = {
-            "source_under": branch_named(ontologies[:-1], self.typed("source_under")),
-            "target_under": branch_named(ontologies[1:], self.typed("target_under")),
-            "strategy": self.typed("strategy") or STRATEGIES[0],
+            "source_under": branch_named(ontologies[:-1], self.fields["source_under"]),
+            "target_under": branch_named(ontologies[1:], self.fields["target_under"]),
+            "strategy": self.fields["strategy"] or STRATEGIES[0],
             "background": self.places("background"),
             "known": self.panel.place_of("known"),
             "glossary": self.panel.place_of("glossary"),
-            "relations": (self.typed("relations") or "exact").split(","),
+            "relations": (self.fields["relations"] or "exact").split(","),
         }
         name = "-".join(one.name for one in ontologies)
         return Work(name, lambda: curation.match(*ontologies, settings=settings, **how), tuple(how["background"]))
-
-    def samples(self) -> dict[str, Work]:
-        return {
-            "Try the sample": Work("sample", curation.sample, (str(sample_path("vertebrate.obo")),)),
-            "Try a sample of three ontologies": Work("sample-network", sample_network),
-        }

@@ -106,7 +106,7 @@ class Connection:
                 page = self.widget.front.page(self.widget.tabs())
             if page is None:
                 panel, self._stale = self.widget.front, False
-                panel.dialog, again = None, button("Try again", panel.try_again)
+                panel.dialog, again = None, button("Try again", panel.start_over)
                 page = panel.frame(self.widget.tabs(), empty("This could not be shown", "Your work is saved.", again))
         self._answered = answering or self._answered
         with self.widget.hold_sync():

@@ -2,13 +2,15 @@
 
 import json
 import re
-from collections.abc import Callable, Iterable
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, TypeVar
 
 from curation.model.errors import IN_A_CELL
 from curation.present.markup import Html, escape
 from curation.present.markup import join as join
 from curation.present.markup import tag as tag
+
+T = TypeVar("T")
 
 _QUOTED = re.compile("(“[^”]*”)")
 _LONG_HEADLINE = 105
@@ -60,17 +62,9 @@ def button(
     **attributes: object,
 ) -> Html:
     """A button that calls a panel's action. `key` presses it too; `look` is "primary", "quiet" or "link"."""
-    attributes.setdefault("data_key", key)
-    return tag(
-        f"button.button.{look}",
-        text,
-        key and key_cap(key),
-        type="button",
-        data_call=encoded((action, *arguments)),
-        aria_keyshortcuts=key,
-        aria_pressed=None if pressed is None else str(pressed).lower(),
-        **attributes,
-    )
+    attributes = {"data_key": key, "aria_pressed": None if pressed is None else str(pressed).lower(), **attributes}
+    call = encoded((action, *arguments))
+    return tag(f"button.button.{look}", text, key and key_cap(key), data_call=call, aria_keyshortcuts=key, **attributes)
 
 
 def key_cap(key: object) -> Html:
@@ -86,6 +80,11 @@ def regions(listing: object, main: object, side: object = None, bar: object = No
     """The frame that panels share: a list, the thing on show, what bears on it, and the buttons that decide."""
     columns = listing and tag("nav.left", listing), tag(".main", main), side and tag("aside.side", side)
     return join(tag(".regions", columns), bar and tag("footer.bar", bar))
+
+
+def sidebar(above: object, listing: object, below: object = None) -> Html:
+    """A list with its tools."""
+    return join(tag(".tools", above), listing, tag(".tools.foot", below))
 
 
 def scrolling(*children: object, about: object = "") -> Html:
@@ -127,6 +126,13 @@ def bullets(sentences: Iterable[str], *, numbered: bool = False) -> Html:
     return tag("ol" if numbered else "ul", (tag("li", prose(capitalised(sentence))) for sentence in sentences))
 
 
+def some(items: Sequence[T], draw: Callable[[T], object], most: int | None = None) -> Html:
+    """A list of the first items, which says how many more there are; nothing, if there are none."""
+    lines = [tag("li", draw(one)) for one in items[:most]]
+    more = len(items) > len(lines) and tag("li.note", f"and {len(items) - len(lines):,} more")
+    return tag("ul", lines, more) if lines else join()
+
+
 def meter(share: float) -> Html:
     return tag("span.meter", tag("span", style=f"width:{100 * min(max(share, 0), 1):.1f}%"), aria_hidden="true")
 
@@ -138,10 +144,5 @@ def table(header: Iterable[object], rows: Iterable[Html]) -> Html:
 
 def cells(*values: object, current: bool = False, call: Call | None = None) -> Html:
     """One row of a table. With `call`, a click anywhere on it, or Enter, runs that action."""
-    return tag(
-        "tr",
-        (tag("td", value) for value in values),
-        aria_current=current and "true",
-        data_call=call and encoded(call),
-        tabindex=call and "0",
-    )
+    facts = {"aria_current": current and "true", "data_call": call and encoded(call), "tabindex": call and "0"}
+    return tag("tr", (tag("td", value) for value in values), **facts)

@@ -4,7 +4,8 @@
 `current()` says what is on show and `turn_to()` shows something else; those two keep the trait `selected` true.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext, suppress
 from functools import partial
 from typing import Any, ClassVar, TypeVar
@@ -25,6 +26,7 @@ Method = TypeVar("Method", bound=Callable[..., object])
 
 _PIXELS_DRAWN = 800
 """Of a list, so much is drawn on either side of the row in the middle."""
+_MOVES = "arrowdown j", "arrowup k", "pagedown", "pageup", "home", "end"
 _ENCODINGS = {
     "windows-1252": "Western European",
     "windows-1250": "Central European",
@@ -60,7 +62,9 @@ class Panel(anywidget.AnyWidget):
 
     def __init__(self, **fields: str) -> None:
         super().__init__(layout={"height": "680px"})
-        self.fields, self.message = fields, Html("")
+        self.fields, self.message = defaultdict(str, fields), Html("")
+        self.chosen: Any = None
+        """What is selected, in a panel that keeps no other account of that."""
         self.dialog: Callable[[], Html] | None = None
         """Draws a question over the page, until an action answers it."""
         self.bench: Any = None
@@ -77,11 +81,12 @@ class Panel(anywidget.AnyWidget):
     def body(self) -> Html:
         raise NotImplementedError
 
-    def current(self) -> object:
-        return None
+    def current(self) -> Any:
+        return self.chosen
 
     def turn_to(self, wanted: Any) -> None:
         """Show one of the things that it `takes`."""
+        self.chosen = wanted
 
     def accepts(self, wanted: object) -> bool:
         return isinstance(wanted, self.takes)
@@ -99,23 +104,18 @@ class Panel(anywidget.AnyWidget):
     def page(self, tabs: Html) -> Html:
         return self.frame(tabs, self.body())
 
-    def frame(
-        self,
-        tabs: Html,
-        body: Html,
-        *,
-        name: str = "",
-        tools: object = None,
-        above: object = None,
-        below: object = None,
-    ) -> Html:
-        """The header, the last action's message, the body, a line of status, and any question."""
+    def frame(self, tabs: Html, body: Html, name: str = "", *parts: object) -> Html:
+        """The header, the last action's message, the body and any question.
+
+        The further `parts` stand in the header, under it, and at the bottom.
+        """
+        tools, above, below = parts or (None, None, None)
         dismiss = button("✕", self.dismiss, look="quiet", aria_label="Dismiss")
         message = tag(".message", self.message and tag("div", self.message), self.message and dismiss, role="status")
         asked = self.dialog and tag(".dialog", message, self.dialog(), hotkey("escape", self.dismiss), role="dialog")
         window = tag("button.button.quiet.window", tag("span", "Full window"), tag("span", "Notebook"), type="button")
         top = tag("header.top", tag("bdi.work", name or "ontocurate", title=name), tabs, ui.spacer(), tools, window)
-        parts = top, tag(".notices", above, not asked and message), tag(".body", body, data_id=self.title), below
+        parts = top, tag(".notices", not asked and [above, message]), tag(".body", body, data_id=self.title), below
         return join(tag(".desk", parts, data_panel=self.title, inert=bool(asked)), asked and tag(".veil", asked))
 
     # What the workbench does otherwise.
@@ -174,13 +174,21 @@ class Panel(anywidget.AnyWidget):
         try:
             method(*arguments)
         except EncodingError as error:
-            self.dialog = partial(self._encodings, error, [name, *arguments])
+            self._ask_for_encoding(error, [name, *arguments])
         if self.dialog is asked and method not in (self.redraw, self.turn, self.set_field):
             self.dialog = None
 
     def say(self, *content: object, tone: str = "") -> None:
         """Show a message above the body, until the next action."""
         self.message = tag(f".notice.{tone}", (ui.prose(part) if type(part) is str else part for part in content))
+
+    def ask(self, title: str, content: object, *answers: object) -> None:
+        """Open a `dialog` that never changes."""
+        drawn = self.question(title, content, *answers)
+        self.dialog = lambda: drawn
+
+    def clear(self, *names: str) -> None:
+        self.fields.update(dict.fromkeys(names, ""))
 
     def tell_browser(self, message: dict[str, str], *buffers: bytes) -> None:
         Connection.active.widget.send(message, list(buffers))
@@ -190,7 +198,7 @@ class Panel(anywidget.AnyWidget):
 
     @action
     def set_field(self, name: str, value: str) -> None:
-        if self.fields.get(name) != value:
+        if self.fields[name] != value:
             self.fields[name] = value
             self._pages.clear()
             self.changed(name)
@@ -208,8 +216,8 @@ class Panel(anywidget.AnyWidget):
         """Nothing: an action takes the message and the question away."""
 
     @action
-    def try_again(self) -> None:
-        """After a page that failed or was cancelled."""
+    def start_over(self) -> None:
+        """Let go of what is on show, as after a page that failed."""
 
     @action
     def with_encoding(self, encoding: str, call: list[Any]) -> None:
@@ -217,7 +225,7 @@ class Panel(anywidget.AnyWidget):
         with reading(encoding):
             self.act(*call)
 
-    def _encodings(self, error: EncodingError, call: list[Any]) -> Html:
+    def _ask_for_encoding(self, error: EncodingError, call: list[Any]) -> None:
         """The line at fault as each usual encoding reads it. Picking one makes the call again."""
         readings: dict[str, str] = {}
         for encoding in _ENCODINGS:
@@ -227,42 +235,42 @@ class Panel(anywidget.AnyWidget):
             ui.cells(button(_ENCODINGS[name], self.with_encoding, name, call), tag("bdi", text))
             for text, name in readings.items()
         )
-        return self.question("Which of these reads right?", [ui.note(ui.for_a_panel(error)), ui.table((), rows)])
+        self.ask("Which of these reads right?", [ui.note(ui.for_a_panel(error)), ui.table((), rows)])
 
     # Elements that have a state.
 
-    def question(self, title: str, content: object, *answers: object, leave: str = "Cancel") -> Html:
+    def question(self, title: str, content: object, *answers: object) -> Html:
         """What a `dialog` draws."""
-        buttons = ui.row(answers, button(leave, self.dismiss))
-        return join(tag("h2", ui.prose(title)), tag(".scroll.stack", content), buttons)
+        buttons = ui.row(answers, button("Cancel" if answers else "Close", self.dismiss))
+        return join(tag("h2", ui.prose(title)), ui.scrolling(content), buttons)
 
-    def text_field(
-        self,
-        name: str,
-        label: str,
-        *,
-        live: bool = False,
-        bare: bool = False,
-        submit: Call | None = None,
-        **more: object,
-    ) -> Html:
-        """A `live` field redraws the panel as one types. The label of a `bare` one is only for screen readers."""
-        more |= {"aria_label": label, "data_field": name, "data_live": live, "data_submit": submit and encoded(submit)}
-        field = tag(
-            "input", type="text", value=self.fields.get(name, ""), autocomplete="off", spellcheck="false", **more
-        )
-        key = more.get("data_key")
+    def text_field(self, name: str, label: str, hint: object = None, *, bare: bool = False, **more: Any) -> Html:
+        """With `data_live` it redraws the panel as one types, and `submit` is the call that Enter makes."""
+        submit, key = more.pop("submit", None), more.get("data_key")
+        more |= {
+            "aria_label": label,
+            "data_field": name,
+            "data_submit": submit and encoded(submit),
+            "placeholder": hint,
+        }
+        field = tag("input", type="text", value=self.fields[name], autocomplete="off", spellcheck="false", **more)
         return tag("label.field.wide", not bare and tag("span", label), field, key and ui.key_cap(key))
 
-    def search_field(self, name: str, label: str, key: str = "/", **more: Any) -> Html:
-        return self.text_field(name, label, live=True, bare=True, placeholder=label, data_key=key, **more)
+    def search_field(self, name: str = "search", label: str = "Search", key: str = "/", submit: Call = ()) -> Html:
+        return self.text_field(name, label, label, bare=True, data_live=True, data_key=key, submit=submit or None)
 
     def choice_field(self, name: str, label: str, options: dict[str, str], *, bare: bool = False) -> Html:
-        """A drop-down list; `options` gives the text for each value."""
-        chosen = self.fields[name]
+        """A drop-down list, at its first option until another is chosen; `options` gives the text for each value."""
+        chosen = self.fields[name] = self.fields[name] if self.fields[name] in options else next(iter(options))
         listed = (tag("option", text, value=value, selected=value == chosen) for value, text in options.items())
         field = tag("select", listed, value=chosen, data_field=name, aria_label=label, title=bare and label)
         return tag("label.field", not bare and tag("span", label), field)
+
+    def chips(self, name: str, options: Mapping[str, object]) -> Html:
+        """A `choice_field` with all its options in sight."""
+        chosen = self.fields[name] = self.fields[name] if self.fields[name] in options else next(iter(options))
+        chip = partial(button, look="chip")
+        return tag(".chips", (chip(options[one], self.set_field, name, one, pressed=one == chosen) for one in options))
 
     def paged_table(
         self, name: str, header: Iterable[object], items: Sequence[T], draw: Callable[[T], Html], *, size: int = 10
@@ -272,14 +280,9 @@ class Panel(anywidget.AnyWidget):
         page = min(self._pages.get(name, 0), last)
         rows = [draw(items[place]) for place in range(page * size, min((page + 1) * size, len(items)))]
         turns = {"First": 0, "Previous": max(page - 1, 0), "Next": min(page + 1, last), "Last": last}
-        pager = ui.row(
-            tag("span.note", f"{page * size + 1:,} to {page * size + len(rows):,} of {len(items):,}"),
-            ui.spacer(),
-            (
-                button(text, self.turn, name, to, look="quiet", disabled=to == page, aria_label=f"{text} page")
-                for text, to in turns.items()
-            ),
-        )
+        count = tag("span.note", f"{page * size + 1:,} to {page * size + len(rows):,} of {len(items):,}")
+        buttons = (button(text, self.turn, name, to, look="quiet", disabled=to == page) for text, to in turns.items())
+        pager = ui.row(count, ui.spacer(), buttons)
         return tag(".paged", ui.table(header, rows), last > 0 and pager, data_table=name)
 
     def listing(
@@ -289,7 +292,6 @@ class Panel(anywidget.AnyWidget):
         draw: Callable[[T], object],
         call: Callable[[T], Call],
         current: T | None,
-        *,
         height: int = 44,
         keys: bool = True,
     ) -> Html:
@@ -305,17 +307,10 @@ class Panel(anywidget.AnyWidget):
             for at, one in enumerate(items[first : first + 2 * reach], first)
         )
         at = -1 if place is None else place
-        moves = {
-            "arrowdown j": at + 1,
-            "arrowup k": at - 1,
-            "pagedown": at + 10,
-            "pageup": at - 10,
-            "home": 0,
-            "end": last,
-        }
-        facts = {"data_list": name, "data_about": about, "data_first": first, "data_current": place, "data_row": height}
+        moves = dict(zip(_MOVES, (at + 1, at - 1, at + 10, at - 10, 0, last), strict=True))
+        facts = {"data_about": about, "data_first": first, "data_current": place, "data_row": height, "tabindex": -1}
         room = f"--oc-row:{height}px;height:{len(items) * height}px;padding-top:{first * height}px"
         return join(
-            tag(".list", tag("div", rows, style=room), role="listbox", aria_label=name, tabindex=-1, **facts),
+            tag(".list", tag("div", rows, style=room), role="listbox", aria_label=name, data_list=name, **facts),
             (hotkey(key, *call(items[min(max(to, 0), last)])) for key, to in moves.items() if keys and items),
         )

@@ -9,11 +9,12 @@ import networkx as nx
 from curation.model import Alignment, Direction
 from curation.model.evidence import Pattern
 from curation.model.vocabulary import short_id
+from curation.present.markup import Html
 from curation.repairs.plan import Plan
 from curation.repairs.ranking import label_scores
 from curation.violations import Violation, ViolationKind
 from curation.violations.wording import mapping_in_words, name_at, side_of
-from widgets.graph.figure import Graph, fold_chains
+from widgets.graph.figure import Graph, figure, fold_chains
 
 Opener = Callable[[str, str], object]
 """The action that opens a mapping, given its subject and object."""
@@ -38,9 +39,13 @@ def side_names(alignment: Alignment) -> dict[str, str]:
     return {role: name_at(alignment, place) for place, role in enumerate(alignment.ontologies.roles)}
 
 
-def violation_graph(
-    violation: Violation, plan: Plan | None = None, *, opener: Opener | None = None, fold: bool = True
-) -> Graph:
+def violation_figure(
+    violation: Violation,
+    plan: Plan | None = None,
+    opener: Opener | None = None,
+    fold: bool = True,
+    extras: object = None,
+) -> Html:
     """The violation's own graph, with all that `plan` changes."""
     alignment, kind = violation.alignment, violation.kind
     graph = _group_graph(violation) if kind == ViolationKind.ONE_TO_MANY else violation.graph()
@@ -51,12 +56,12 @@ def violation_graph(
             edge["label"] = ""
         if (direction := edge.get("direction")) and (mapping := alignment.directions.get(direction)):
             is_whole = kind == ViolationKind.COLLISION or edge.get("both_ways")
-            words, figure = edge["label"], "" if mapping.confidence is None else f"{mapping.confidence:.2f}"
+            words, number = edge["label"], "" if mapping.confidence is None else f"{mapping.confidence:.2f}"
             edge.update(call=opener and (opener, *mapping.pair), both_ways=is_whole and len(mapping.directions) == 2)
             edge["title"] = mapping_in_words(alignment, mapping) + edge.get("title", "")
-            edge["label"] = figure if figure and kind == ViolationKind.COLLISION else f"{words}\n{figure}".strip()
+            edge["label"] = number if number and kind == ViolationKind.COLLISION else f"{words}\n{number}".strip()
             if plan and (rest := mapping.without(plan.directions)) is not mapping:
-                edge["mark"] = "weakened to kind of" if rest else f"✕ removed\n{figure}".strip()
+                edge["mark"] = "weakened to kind of" if rest else f"✕ removed\n{number}".strip()
                 if rest:
                     edge.update(both_ways=False, backwards=rest.directions[0] != (tail, head))
         elif plan and edge.get("axiom") in plan.dropped_axioms:
@@ -66,8 +71,8 @@ def violation_graph(
     if kind == ViolationKind.NEW_SUBSUMPTION and not graph.has_edge(*violation.terms):
         graph.add_edge(*violation.terms, kind="new", label="new")
     if kind == ViolationKind.COLLISION:
-        return _in_columns(graph, violation)
-    return _coloured(fold_chains(graph) if fold else graph, alignment)
+        return figure(_in_columns(graph, violation), violation.summary, extras)
+    return figure(_coloured(fold_chains(graph) if fold else graph, alignment), violation.summary, extras)
 
 
 def pattern_graph(alignment: Alignment, subject: str, object_: str, pattern: Pattern) -> Graph:

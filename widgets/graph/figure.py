@@ -34,6 +34,7 @@ _HEADS = 30
 _ROOM = 480, 340
 """For the centres of the nodes."""
 _SHORTEST_FOLD = 2
+_LEANS = {"source": -1, "target": 1}
 
 
 class _Line(NamedTuple):
@@ -72,7 +73,7 @@ _OPTIONS = {
 }
 
 
-def figure(graph: Graph, description: str, *, extras: object = None) -> Html:
+def figure(graph: Graph, description: str, extras: object = None) -> Html:
     """The drawing with its legend. `description` is for screen readers."""
     data = json.dumps(network_data(graph), ensure_ascii=False, separators=(",", ":"))
     drawing = tag(".graph", data_network=data, role="img", aria_label=description)
@@ -81,28 +82,20 @@ def figure(graph: Graph, description: str, *, extras: object = None) -> Html:
 
 def network_data(graph: Graph) -> dict[str, Any]:
     """What vis-network needs, with every place fixed."""
-    headings = {
-        (name,): {"label": name, "column": n, "tone": tone}
-        for n, (name, tone) in enumerate(graph.graph.get("headings", ()))
+    headings = [(name,) for name, _ in graph.graph.get("headings", ())]
+    nodes: dict[Hashable, dict[str, Any]] = {
+        (name,): {"label": name, "column": column, "tone": tone, "shape": "text"}
+        for column, (name, tone) in enumerate(graph.graph.get("headings", ()))
     }
-    nodes: dict[Hashable, dict[str, Any]] = {node: facts | {"shape": "text"} for node, facts in headings.items()}
     nodes |= sorted(graph.nodes(data=True), key=lambda item: item[1].get("rank", 0))
-    looks, boxes = {node: _node_look(facts) for node, facts in nodes.items()}, {}
-    for node, facts in nodes.items():
-        text, lean = (
-            _measured(looks[node]["label"], _NODE_SIZE),
-            {"source": -1, "target": 1}.get(facts.get("side", ""), 0),
-        )
-        boxes[node] = Box(
-            text.width + 2 * _PADDING, text.height + 2 * _PADDING, lean, graph.graph.get("sides_apart", False)
-        )
-    edges = _single_edges(graph)
-    wires = [
-        Wire(tail, head, facts.get("level", _line(facts).level), _label_room(facts)) for tail, head, facts in edges
-    ]
+    looks, boxes, edges = {node: _node_look(facts) for node, facts in nodes.items()}, {}, _single_edges(graph)
+    for node, look in looks.items():
+        text, lean = _measured(look["label"], _NODE_SIZE), _LEANS.get(nodes[node].get("side", ""), 0)
+        boxes[node] = Box(text.width + 2 * _PADDING, text.height + 2 * _PADDING, lean, "sides_apart" in graph.graph)
+    wires = [Wire(tail, head, _is_level(facts), _label_room(facts)) for tail, head, facts in edges]
     if any("column" in facts for facts in nodes.values()):
         columns = {node: facts.get("column", 2) for node, facts in nodes.items()}
-        places = in_columns(boxes, wires, columns, list(headings))
+        places = in_columns(boxes, wires, columns, headings)
     else:
         places = max((lay_out(boxes, wires, abreast) for abreast in (3, 2, 1)), key=_scale)
     layout = routed(boxes, wires, places)
@@ -160,8 +153,8 @@ def _single_edges(graph: Graph) -> list[tuple[Hashable, Hashable, dict[str, Any]
     return [(*ends, facts) for ends, facts in found.items()]
 
 
-def _line(facts: dict[str, Any]) -> _Line:
-    return _LINES[facts["kind"]]
+def _is_level(facts: dict[str, Any]) -> bool:
+    return bool(facts.get("level", _LINES[facts["kind"]].level))
 
 
 def _edge_text(facts: dict[str, Any]) -> str:
@@ -175,7 +168,7 @@ def _label_room(facts: dict[str, Any]) -> Box:
     text = _measured(_edge_text(facts), _EDGE_SIZE)
     if facts["kind"] == "mapping":
         text = Box(max(text.width, 84), max(text.height, 2 * _EDGE_SIZE))
-    has_heads = facts.get("level", _line(facts).level) and facts["kind"] != "disjoint"
+    has_heads = _is_level(facts) and facts["kind"] != "disjoint"
     return Box(text.width + _HEADS * has_heads, text.height)
 
 
@@ -196,13 +189,12 @@ def _node_look(facts: dict[str, Any]) -> dict[str, Any]:
 
 
 def _edge_look(facts: dict[str, Any], curve: float) -> dict[str, Any]:
-    line = _line(facts)
+    line = _LINES[facts["kind"]]
     weight = _MARKED if facts.get("mark") else line
     backwards, both = bool(facts.get("backwards")), bool(facts.get("both_ways"))
-    heads, pointed = (
-        {"to": both or not backwards, "from": both or backwards},
-        facts["kind"] not in ("disjoint", "apart"),
-    )
+    heads = {"to": both or not backwards, "from": both or backwards}
+    pointed = facts["kind"] not in ("disjoint", "apart")
+    smooth = {"enabled": bool(curve), "type": "curvedCW" if curve > 0 else "curvedCCW", "roundness": abs(curve)}
     return {
         "label": _edge_text(facts),
         "title": facts.get("title"),
@@ -211,8 +203,7 @@ def _edge_look(facts: dict[str, Any], curve: float) -> dict[str, Any]:
         "tone": weight.tone,
         "width": weight.width,
         "dashes": list(line.dashes) or False,
-        "smooth": bool(curve)
-        and {"enabled": True, "type": "curvedCW" if curve > 0 else "curvedCCW", "roundness": abs(curve)},
+        "smooth": smooth,
         "arrows": {end: (_HEAD if shown else _NO_HEAD) if pointed else _BAR for end, shown in heads.items()},
     }
 

@@ -1,8 +1,7 @@
 """Places for the nodes of a small graph, as a hierarchy or in columns, so that nothing overlaps.
 
 Terms joined by a level edge (a mapping, a clash) stand side by side as one block, which halves the height. Blocks are
-put in rows, with edges pointing up. An edge that passes a row has a lane kept free for it there.
-Rows are then sorted and slid so that each block is near its neighbours.
+put in rows, with edges pointing up. Rows are then sorted and slid so that each block is near its neighbours.
 """
 
 from collections.abc import Hashable, Sequence
@@ -35,12 +34,6 @@ class Wire:
     level: bool = False
     """Whether its ends should stand side by side."""
     label: Box = Box(0, 0)
-
-
-@dataclass(frozen=True)
-class _Lane:
-    wire: int
-    row: int
 
 
 Block = tuple[Hashable, ...]
@@ -78,46 +71,23 @@ def in_columns(
 
 def lay_out(boxes: dict[Hashable, Box], wires: Sequence[Wire], abreast: int = 3) -> Places:
     """No more than `abreast` nodes are joined into a block."""
-    nodes, blocks = list(boxes), _blocks(boxes, wires, abreast)
+    boxes, blocks = dict(boxes), _blocks(boxes, wires, abreast)
     row_of = _rows(blocks, wires)
-    boxes, routes = dict(boxes), []
-    for number, wire in enumerate(wires):
-        start, stop = row_of[wire.tail], row_of[wire.head]
-        step = 1 if stop > start else -1
-        lanes = [_Lane(number, row) for row in range(start + step, stop, step)]
-        for lane in lanes:
-            boxes[lane], row_of[lane] = Box(wire.label.width, 0), lane.row
-            blocks.append((lane,))
-        routes.append([wire.tail, *lanes, wire.head])
-
-    labelled = [
-        (_labelled_piece(route), wire.label) for wire, route in zip(wires, routes, strict=True) if wire.label.width
-    ]
+    labelled = [({wire.tail, wire.head}, wire.label) for wire in wires if wire.label.width]
     for (piece, label), (other, _) in permutations(labelled, 2):
         # Labels on two wires that fan out from one node are only half as far apart as the wires' far ends.
-        ends = set(piece) ^ set(other)
-        if len(ends) == 2 and len({row_of[end] for end in ends}) == 1 and row_of[piece[0]] != row_of[piece[1]]:
-            (end,) = ends & set(piece)
+        ends = piece ^ other
+        if len(ends) == 2 and len({row_of[end] for end in ends}) == 1 and len({row_of[end] for end in piece}) == 2:
+            (end,) = ends & piece
             boxes[end] = replace(boxes[end], width=max(boxes[end].width, 2 * label.width))
-
-    rows: list[list[Block]] = [[] for _ in range(max(row_of.values(), default=0) + 1)]
-    for block in blocks:
-        rows[row_of[block[0]]].append(block)
-    across = _Across(boxes, wires, routes, row_of).place(rows)
-
-    down, bottom = {}, 0.0
+    rows = [[block for block in blocks if row_of[block[0]] == row] for row in range(max(row_of.values()) + 1)]
+    across, down, bottom = _Across(boxes, wires, row_of).place(rows), {}, 0.0
     for number in reversed(range(len(rows))):
         height = max((boxes[node].height for block in rows[number] for node in block), default=0)
         down[number] = bottom + height / 2
         labels = [label.height for piece, label in labelled if {row_of[end] for end in piece} == {number, number - 1}]
         bottom += height + _ROW_GAP + max(labels, default=0) + _LINE * any(labels)
-    return {node: (across[node], down[row_of[node]]) for node in nodes}
-
-
-def _labelled_piece(route: list[Hashable]) -> tuple[Hashable, Hashable]:
-    """The two stops of a wire between which its label stands."""
-    middle = (len(route) - 1) // 2
-    return route[middle], route[middle + 1]
+    return {node: (across[node], down[row_of[node]]) for node in boxes}
 
 
 def _blocks(boxes: dict[Hashable, Box], wires: Sequence[Wire], abreast: int) -> list[Block]:
@@ -162,16 +132,10 @@ def _rows(blocks: list[Block], wires: Sequence[Wire]) -> dict[Hashable, int]:
 class _Across:
     """Finds each node's place from left to right."""
 
-    def __init__(
-        self,
-        boxes: dict[Hashable, Box],
-        wires: Sequence[Wire],
-        routes: list[list[Hashable]],
-        row_of: dict[Hashable, int],
-    ) -> None:
+    def __init__(self, boxes: dict[Hashable, Box], wires: Sequence[Wire], row_of: dict[Hashable, int]) -> None:
         self.boxes, self.row_of = boxes, row_of
         self.labels = {frozenset((wire.tail, wire.head)): wire.label.width for wire in wires}
-        self.links = nx.Graph([pair for route in routes for pair in pairwise(route)])
+        self.links = nx.Graph([(wire.tail, wire.head) for wire in wires])
         self.links.add_nodes_from(boxes)
         self.x: dict[Hashable, float] = dict.fromkeys(boxes, 0.0)
 
@@ -198,7 +162,7 @@ class _Across:
             self.x[other] - offset
             for node, offset in zip(block, self._offsets(block), strict=True)
             for other in self.links[node]
-            if self.row_of[other] - self.row_of[node] in looking
+            if any((self.row_of[other] - self.row_of[node]) * way > 0 for way in looking)
         ] or [min(self.x[node] - self.boxes[node].width / 2 for node in block)]
         best = fmean(wishes)
         return best, round(sum(abs(wish - best) for wish in wishes))

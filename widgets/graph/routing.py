@@ -46,16 +46,11 @@ def routed(boxes: dict[Hashable, Box], wires: Sequence[Wire], places: Places) ->
         labels += [(line[len(line) // 2][0], wire.label)] * bool(wire.label.width)
         lines += line
     rooms = [*nodes.values(), *labels, *lines]
-    (left, right), (top, bottom) = (
-        (
-            min(point[axis] - size[axis] / 2 for point, size in sized),
-            max(point[axis] + size[axis] / 2 for point, size in sized),
-        )
-        for sized in [[(point, (box.width + 2 * _MARGIN, box.height + 2 * _MARGIN)) for point, box in rooms]]
-        for axis in (0, 1)
-    )
+    xs = [x + way * (box.width / 2 + _MARGIN) for (x, _), box in rooms for way in (-1, 1)]
+    ys = [y + way * (box.height / 2 + _MARGIN) for (_, y), box in rooms for way in (-1, 1)]
+    left, top = min(xs), min(ys)
     moved = {node: (x - left, y - top) for node, (x, y) in places.items()}
-    return Layout(moved, [curves[wire] for wire in wires], right - left, bottom - top)
+    return Layout(moved, [curves[wire] for wire in wires], max(xs) - left, max(ys) - top)
 
 
 def points_along(tail: _Room, head: _Room, curve: float) -> list[Point]:

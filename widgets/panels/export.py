@@ -1,43 +1,20 @@
 """Export: the alignment, the merged ontology, and a report for someone without Jupyter."""
 
-import json
-from collections.abc import Iterable
-from contextlib import suppress
 from pathlib import Path
-from shutil import make_archive
-from tempfile import TemporaryDirectory
-from typing import Any, ClassVar
+from typing import ClassVar
 
-import curation
-from curation.formats.exporting import companion_path
-from curation.formats.io.atomic import together
-from curation.formats.mappings.in_place import file_of
 from curation.matching import AnnotatedTable
-from curation.model import Mapping
 from curation.model.errors import collecting_warnings
 from curation.present.markup import Html, counted
 from curation.violations.audit.terms import has_obsolete_term
 from curation.workspace.decisions.log import RELEASE, REVISION
-from curation.workspace.decisions.replay import ReplayedIntegration
+from curation.workspace.exchange import downloads
 from curation.workspace.releases.comparison import Changes
-from widgets.components.uploads import own_name
-from widgets.components.workspace_panel import WorkspacePanel
-from widgets.framework.elements import (
-    bullets,
-    button,
-    capitalised,
-    cells,
-    for_a_panel,
-    join,
-    note,
-    prose,
-    regions,
-    row,
-    scrolling,
-    section,
-    spacer,
-    tag,
-)
+from widgets.components.uploads import FilesPanel
+from widgets.components.workspace_panel import WorkspacePanel, remembered, unhurried
+from widgets.forms.translation import TranslationForm
+from widgets.framework import elements as ui
+from widgets.framework.elements import bullets, button, for_a_panel, join, note, prose, row, tag
 from widgets.framework.panel import action
 from widgets.report import save_report
 
@@ -55,254 +32,152 @@ _ALIGNMENT_FORMATS = {
     ".xrefs.obo": "OBO xref lines",
 }
 _SHEET_FORMATS = {".xlsx": "Excel workbook", ".csv": "CSV", ".tsv": "TSV"}
-_WRITTEN = ".ontocurate-written"
-"""When each file of the folder was written here, to tell which have been edited since."""
 _ONTOLOGY_FORMATS = {".owl": "OWL, in RDF/XML", ".ttl": "OWL, in Turtle", ".obo": "OBO"}
+_CROSSWALK = "A table of all the exported mappings: a row for each group of equal terms, and columns for each ontology."
 
 
-class ExportPanel(WorkspacePanel):
+class ExportPanel(WorkspacePanel, FilesPanel):
     """The downloads, each of which is also saved beside the workspace. `selected` names one of `ws.job.downloads`."""
 
     title = "Export"
-    takes = (str,)
-    blank: ClassVar = {
-        "alignment": ".sssom.tsv",
-        "merge": ".owl",
-        "scope": "all",
-        "sheet": "",
-        "crosswalk": ".xlsx",
-        "version": "",
-    }
-    _download = ""
+    takes: ClassVar = (str,)
+    blank: ClassVar = {"sets": ".zip", "report": ".html"}
+    """Each download has a field, for its ending."""
 
     def accepts(self, wanted: object) -> bool:
         return wanted in self.ws.job.downloads
 
     def current(self) -> str:
-        return self._download or self.ws.job.downloads[0]
-
-    def turn_to(self, wanted: str) -> None:
-        self._download = wanted
+        return self.chosen or self.ws.job.downloads[0]
 
     def shown(self) -> None:
         self.ws.refresh()
 
-    @property
-    def folder(self) -> Path:
-        return self.ws.path.with_name(f"{self.ws.path.stem}-exports")
-
-    @property
-    def _has_several_sets(self) -> bool:
-        return "sets" in self.ws.job.downloads
-
-    @property
-    def _options(self) -> dict[str, Any]:
-        return {"reviewed_only": self.fields["scope"] == "reviewed", "version": self.fields["version"].strip() or None}
-
     def body(self) -> Html:
-        overview, (kb, new, *_) = self.ws.overview(), self.names.values()
-        counts = overview.counts
-        held_back = [
-            f"{counted(counts[status], 'is', 'are')} {status}" for status in ("set aside", "weakened") if counts[status]
-        ]
-        facts = [
-            f"{counted(overview.exported, 'mapping')}: {counts['accepted']:,} accepted, and the rest as proposed."
-            if counts["accepted"] < overview.exported
-            else f"{counted(overview.exported, 'mapping')}.",
-            f"{counted(counts['unsure'], 'is', 'are')} marked as unsure." if counts["unsure"] else "",
-            f"To avoid conflicts, {' and '.join(held_back)} until you decide." if held_back else "",
-        ]
-        scopes = {"all": f"all ({overview.exported:,})", "reviewed": f"only the accepted ({counts['accepted']:,})"}
-        cautions, stale = list(self.ws.alignment.cautions), self.remembered("obsolete", self._obsolete)
-        if stale and not any(one.startswith("A term is obsolete") for one in cautions):  # A release says so itself.
-            example = stale[0].sentence(self.ws.proposals.label)
-            cautions.append(f"A term is obsolete in {counted(len(stale), 'mapping')}, such as {example}.")
-        main = scrolling(
-            (tag(".notice.warning", prose(caution)) for caution in cautions),
-            row(
-                bool(self.ws.contested)
-                and button("See the conflicts", self.go, "Conflicts", {"kind": self.gravest_kind}),
-                bool(self.ws.disagreements) and button("Settle the disagreements", self.go, "History", {}),
-                bool(stale) and button("See the obsolete terms", self.go, "Review", {"status": "obsolete_term"}),
-            ),
-            "sheet" in self.ws.job.downloads and self._sheet_card(),
-            self._card(
-                "alignment",
-                "The alignment",
-                join(" ".join(filter(None, facts)), self._left_out()),
-                self.choice_field("alignment", "Alignment format", _ALIGNMENT_FORMATS),
-                self.choice_field("scope", "Mappings", scopes),
-                self.ws.job.is_audited
-                and self.text_field(
-                    "version", "Version", placeholder=self.ws.proposals.metadata.get("mapping_set_version")
-                ),
-            ),
-            self._has_several_sets
-            and self._card(
-                "sets",
-                "The sets, one by one",
-                f"The {len(self.ws.proposals.files)} sets that you gave, each with only your changes, in one zip file."
-                + " What is set aside is left out of them too." * bool(counts["set aside"]),
-            ),
-            "crosswalk" in self.ws.job.downloads
-            and self._card(
-                "crosswalk",
-                "The crosswalk",
-                "A table with one row for each group of terms that are the same, and columns for each ontology. "
-                "It is made of all the exported mappings.",
-                self.choice_field("crosswalk", "Crosswalk format", _SHEET_FORMATS),
-            ),
-            "merge" in self.ws.job.downloads
-            and self._card(
-                "merge",
-                "The merged ontology",
-                f"All of {kb}, with what can safely be added from {new}. It follows your choices under Integrate.",
-                self.choice_field("merge", "Ontology format", _ONTOLOGY_FORMATS),
-            ),
-            "report" in self.ws.job.downloads
-            and self._card(
-                "report", "A report", "One web page with the conflicts drawn, the decisions and the mappings."
-            ),
-            note("Each download is also saved in ", tag("bdi.label", self.folder.name), ", beside the workspace."),
+        where = tag("bdi.label", downloads.folder_of(self.ws).name)
+        translate = row(ui.spacer(), button("Translate a table…", self.ask_for_table))
+        about = "Carry the codes of your own records through these mappings, to another of the vocabularies."
+        main = ui.scrolling(
+            self._cautions(),
+            map(self._card, self.ws.job.downloads),
+            tag(".card", tag("h4", "Your records, translated"), about, translate),
+            note("Each download is also saved in ", where, ", beside the workspace."),
         )
-        side = join(self._came_in(), self._changes())
-        return regions(None, tag(".sheet", main), side and scrolling(side))
+        step = next((one for one in reversed(self.ws.history) if one.action == RELEASE), None)
+        came_in = step is not None and step.means == REVISION and self.ws.changes
+        side = join(bool(came_in) and self.changes_table("What came in from others", self.ws.changes))
+        # A set that is written back as it was: what would differ.
+        files, several = [file for file in self.ws.proposals.files if file.content], "sets" in self.ws.job.downloads
+        if files and self.ws.job.downloads[0] == "alignment" and (several or self.fields["alignment"] == ".sssom.tsv"):
+            side += self._changes("the sets" if several else files[0].name, self._is_reviewed_only)
+        return ui.regions(None, tag(".sheet", main), side and ui.scrolling(side))
 
     @action
     def download(self, what: str, replace: bool = False) -> None:
-        self._download = what
+        self.chosen = what
         if self.ws.refresh():
             self.say("The set has just changed on disk. Look at what came in, and press the button again.")
             return
-        fields, files, stem = self.fields, self.ws.proposals.files, self.ws.path.stem
-        if what == "alignment" and self.ws.job.is_audited and len(files) == 1:
-            stem = companion_path(own_name(files[0].name), "").name
-        endings = {
-            "alignment": fields["alignment"],
-            "merge": f"-merged{fields['merge']}",
-            "sheet": f"-sheet{fields['sheet']}",
-            "crosswalk": f"-crosswalk{fields['crosswalk']}",
-            "sets": "-sets.zip",
-        }
-        path = self.folder / (stem + endings.get(what, "-report.html"))
-        if (
-            what == "alignment"
-            and fields["alignment"] == ".sssom.tsv"
-            and self.ws.job.is_audited
-            and file_of(self.ws.proposals)
-        ):
-            path = self.folder / own_name(files[0].name)
-        # A workbook there may have been filled in since.
-        written = self._written()
-        if path.exists() and not replace and written.get(path.name) != path.stat().st_mtime_ns:
-            confirm = button("Replace it", self.download, what, True, look="primary")
-            said = f"{path.name} is already in {self.folder.name}, and may have been edited."
-            self.dialog = lambda: self.question("Replace the file?", said, confirm)
+        path, version = downloads.path_for(self.ws, what, self.fields[what]), self.fields["version"].strip() or None
+        if downloads.was_edited(path) and not replace:
+            said = f"{path.name} is already in {path.parent.name}, and may have been edited."
+            self.ask("Replace the file?", said, button("Replace it", self.download, what, True, look="primary"))
             return
-        self.folder.mkdir(exist_ok=True)
-        with collecting_warnings() as notes:
-            others = [other for other in self._write(what, path) if other != path]
-        (self.folder / _WRITTEN).write_text(
-            json.dumps(written | {path.name: path.stat().st_mtime_ns}), encoding="utf-8"
-        )
+        with collecting_warnings() as notes, downloads.saving(path):
+            how = {"reviewed_only": self._is_reviewed_only, "version": version}
+            files = [save_report(self.ws, path)] if what == "report" else downloads.write(self.ws, what, path, **how)
         on_the_page = tuple(self.ws.alignment.cautions)
         news = dict.fromkeys(said for said in map(for_a_panel, notes) if not said.endswith(on_the_page))
         self.download_written(path.name)
-        self.say(
-            f"Saved {path.name}.",
-            what == "merge" and bullets(self._merged().overruled),
-            bool(news) and bullets(news),
-            [button(f"Also download {other.name}", self.download_written, other.name) for other in others],
-        )
+        also = [button(f"Also download {one.name}", self.download_written, one.name) for one in files if one != path]
+        self.say(f"Saved {path.name}.", bool(news) and bullets(news), also)
 
     @action
     def download_written(self, name: str) -> None:
-        self.tell_browser({"download": name}, (self.folder / Path(name).name).read_bytes())
+        self.tell_browser({"download": name}, (downloads.folder_of(self.ws) / Path(name).name).read_bytes())
 
-    def _written(self) -> dict[str, int]:
-        with suppress(OSError, ValueError, TypeError):
-            return dict(json.loads((self.folder / _WRITTEN).read_bytes()))
-        return {}
+    @action
+    def ask_for_table(self) -> None:
+        form, go = TranslationForm(self, self.ws), button("Translate", self.translate, look="primary")
+        self.dialog = lambda: self.question(form.title, [tag(".form", form.boxes()), self.file_list()], go)
 
-    def _write(self, what: str, path: Path) -> Iterable[Path]:
-        if what == "alignment":
-            return self.ws.export(path, **self._options)
-        if what == "sheet" and (sheet := self._sheet()):
-            return [sheet.write(path)]
-        if what == "crosswalk":
-            return [self.ws.export_crosswalk(path)]
-        if what == "sets":
-            with TemporaryDirectory() as folder:
-                self.ws.export(folder, **self._options)
-                return [Path(make_archive(str(path.with_suffix("")), "zip", folder))]
-        if what == "report":
-            return [save_report(self.ws, path)]
-        merged = self._merged()
-        with together():
-            return [curation.export(merged.ontology, path), merged.report.write(path.with_suffix(".html"))]
+    @action
+    def translate(self) -> None:
+        TranslationForm(self, self.ws).work()
 
-    def _sheet(self) -> AnnotatedTable | None:
-        return self.remembered("sheet", lambda: self.ws.sheet)
+    @property
+    def _is_reviewed_only(self) -> bool:
+        return self.fields["scope"] == "reviewed"
 
-    def _sheet_card(self) -> Html:
-        if (sheet := self._sheet()) is None:
-            return note("This work began from a table in a notebook, so the sheet is written there.")
-        own = Path(sheet.name).suffix.lower()
-        self.fields["sheet"] = self.fields["sheet"] or (own if own in _SHEET_FORMATS else ".csv")
-        about = f"{sheet.name} as it was, with the terms in four more columns. {sheet.summary}."
-        return self._card("sheet", "The sheet", about, self.choice_field("sheet", "Sheet format", _SHEET_FORMATS))
-
-    def _left_out(self) -> Html:
-        ending, reviewed_only = self.fields["alignment"], self.fields["scope"] == "reviewed"
-
-        def notice() -> Html:
-            notes = [capitalised(for_a_panel(one)) for one in self.ws.left_out(ending, reviewed_only=reviewed_only)]
-            return tag(".notice", "In this format:", bullets(notes)) if notes else join()
-
-        return self.unhurried(("left out", ending, reviewed_only), notice)
-
-    def _obsolete(self) -> list[Mapping]:
-        alignment = self.ws.alignment
-        return [one for one in alignment if not one.negated and has_obsolete_term(one, alignment)]
-
-    def _changes(self) -> Html | None:
-        """For a set that is written back as it was: what would differ."""
-        files, several = [file for file in self.ws.proposals.files if file.content], self._has_several_sets
-        if (
-            self.ws.job.downloads[0] != "alignment"
-            or not files
-            or not (several or self.fields["alignment"] == ".sssom.tsv")
-        ):
-            return None
-
-        def listing() -> Html:
-            notes = self.ws.release_notes(reviewed_only=self.fields["scope"] == "reviewed")
-            theirs = "the sets" if several else files[0].name
-            return (
-                self._listed("changes", f"Your changes to {theirs}", notes)
-                if notes
-                else note(f"No row of {theirs} has changed.")
-            )
-
-        return self.unhurried(("changes", self.fields["scope"]), listing)
-
-    def _came_in(self) -> Html | None:
-        step = next((one for one in reversed(self.ws.history) if one.action == RELEASE), None)
-        changes = step is not None and step.means == REVISION and self.ws.changes
-        return self._listed("came in", "What came in from others", changes) if changes else None
-
-    def _listed(self, name: str, title: str, changes: Changes) -> Html:
-        lines = self.paged_table(name, (), changes, lambda one: cells(join(note(one.kind), prose(one.text))), size=8)
-        return section(title, note(changes.summary), lines)
-
-    def _merged(self) -> ReplayedIntegration:
-        return self.remembered("merged", self.ws.integrate)
-
-    def _card(self, what: str, title: str, description: Html | str, *fields: object) -> Html:
-        download = button(
-            f"Download the {what}",
-            self.download,
-            what,
-            look="primary" if what == self.current() else "",
+    @remembered
+    def _cautions(self) -> Html:
+        alignment, cautions = self.ws.alignment, list(self.ws.alignment.cautions)
+        stale = [one for one in alignment if not one.negated and has_obsolete_term(one, alignment)]
+        if stale and not any(one.startswith("A term is obsolete") for one in cautions):  # A release says so itself.
+            example = stale[0].sentence(alignment.label)
+            cautions.append(f"A term is obsolete in {counted(len(stale), 'mapping')}, such as {example}.")
+        ways = row(
+            bool(self.ws.contested) and button("See the conflicts", self.go, "Conflicts", {}),
+            bool(self.ws.disagreements) and button("Settle the disagreements", self.go, "History", {}),
+            bool(stale) and button("See the obsolete terms", self.go, "Review", {"status": "obsolete_term"}),
         )
-        return tag(".card", tag("h4", title), tag("div", description), row(fields, spacer(), download))
+        return join((tag(".notice.warning", prose(caution)) for caution in cautions), ways)
+
+    def _card(self, what: str) -> Html:
+        (kb, new, *_), boxes = self.names.values(), join()
+        title, about = "A report", join("One web page with the conflicts drawn, the decisions and the mappings.")
+        if what == "alignment":
+            title, (about, boxes) = "The alignment", self._alignment()
+        elif what == "sheet":
+            if (sheet := self._sheet()) is None:
+                return note("This work began from a table in a notebook, so the sheet is written there.")
+            own = Path(sheet.name).suffix.lower()
+            self.fields[what] = self.fields[what] or (own if own in _SHEET_FORMATS else ".csv")
+            title, about = "The sheet", join(f"{sheet.name} as it was, with the terms beside it. {sheet.summary}.")
+            boxes = self.choice_field(what, "Sheet format", _SHEET_FORMATS)
+        elif what == "sets":
+            title, about = "The sets, one by one", join("Each that you gave, with only your changes, in one zip file.")
+            about += " What is set aside is left out of them too." * bool(self.ws.overview().counts["set aside"])
+        elif what == "crosswalk":
+            title, about = "The crosswalk", join(_CROSSWALK)
+            boxes = self.choice_field(what, "Crosswalk format", _SHEET_FORMATS)
+        elif what == "merge":
+            title, boxes = "The merged ontology", self.choice_field(what, "Ontology format", _ONTOLOGY_FORMATS)
+            about = join(f"All of {kb}, with what can safely be added from {new}, by your choices under Integrate.")
+        download = button(f"Download the {what}", self.download, what, look="primary" * (what == self.current()))
+        return tag(".card", tag("h4", title), tag("div", about), row(boxes, ui.spacer(), download))
+
+    def _alignment(self) -> tuple[Html, Html]:
+        exported, counts = self.ws.overview().exported, self.ws.overview().counts
+        held = [f"{counted(counts[one], 'is', 'are')} {one}" for one in ("set aside", "weakened") if counts[one]]
+        facts = (
+            counted(exported, "mapping"),
+            f": {counts['accepted']:,} accepted, and the rest as proposed." if counts["accepted"] < exported else ".",
+            counts["unsure"] > 0 and f" {counted(counts['unsure'], 'is', 'are')} marked as unsure.",
+            bool(held) and f" To avoid conflicts, {' and '.join(held)} until you decide.",
+        )
+        scopes = {"all": f"all ({exported:,})", "reviewed": f"only the accepted ({counts['accepted']:,})"}
+        version = self.text_field("version", "Version", self.ws.proposals.metadata.get("mapping_set_version"))
+        boxes = self.choice_field("alignment", "Alignment format", _ALIGNMENT_FORMATS)
+        boxes += join(self.choice_field("scope", "Mappings", scopes), self.ws.job.is_audited and version)
+        return join(facts, self._left_out(self.fields["alignment"], self._is_reviewed_only)), boxes
+
+    @remembered
+    def _sheet(self) -> AnnotatedTable | None:
+        return self.ws.sheet
+
+    @unhurried
+    def _left_out(self, ending: str, reviewed_only: bool) -> Html | None:
+        notes = list(map(for_a_panel, self.ws.left_out(ending, reviewed_only=reviewed_only)))
+        return tag(".notice", "In this format:", bullets(notes)) if notes else None
+
+    def _changes(self, theirs: str, reviewed_only: bool) -> Html:
+        notes = self._release_notes(reviewed_only)
+        if isinstance(notes, Html):
+            return notes
+        title, unchanged = f"Your changes to {theirs}", note(f"No row of {theirs} has changed.")
+        return self.changes_table(title, notes) if notes else unchanged
+
+    @unhurried
+    def _release_notes(self, reviewed_only: bool) -> Changes | Html:
+        return self.ws.release_notes(reviewed_only=reviewed_only)

@@ -1,16 +1,15 @@
 """One-to-many: a term that is mapped to several, and what to do about it."""
 
 from collections.abc import Sequence
-from typing import ClassVar
 
 from curation.present.markup import Html, counted
 from curation.repairs import Plan
 from curation.violations import Violation, ViolationKind
-from curation.workspace.decisions.preview import Preview
 from curation.workspace.jobs import Job
 from widgets.components.choosing import ChoosingPanel
 from widgets.components.wording import in_full
-from widgets.framework.elements import button, cells, empty, note, prose
+from widgets.components.workspace_panel import remembered
+from widgets.framework.elements import button, cells, empty, join, note, prose
 from widgets.framework.panel import action
 
 _POLICIES = {
@@ -31,7 +30,6 @@ class OneToManyPanel(ChoosingPanel):
     """Each term that is mapped to several, and policies that settle them all. `selected` is the `Violation` on show."""
 
     title, noun = "One-to-many", "Group"
-    blank: ClassVar = {"policy": ""}
 
     @classmethod
     def is_of_use(cls, job: Job) -> bool:
@@ -40,23 +38,14 @@ class OneToManyPanel(ChoosingPanel):
     def accepts(self, wanted: object) -> bool:
         return isinstance(wanted, Violation) and wanted.kind == ViolationKind.ONE_TO_MANY
 
+    @remembered
     def cases(self) -> dict[str, Violation]:
-        return self.remembered(
-            "groups", lambda: {one.key: one for one in self.ws.violations.of_kind(ViolationKind.ONE_TO_MANY)}
-        )
+        return {one.key: one for one in self.ws.violations.of_kind(ViolationKind.ONE_TO_MANY)}
 
-    def nothing_left(self) -> Html:
+    def surroundings(self) -> tuple[object, object, object]:
         advice = "No term is mapped to several, apart from those that you marked as intended."
-        return empty("No one-to-many groups", advice, button("Go on reviewing", self.go, "Review", {}))
-
-    def tools(self) -> tuple[object, object]:
-        return None, button("Settle all at once…", self.ask_for_policy, disabled=not self.cases())
-
-    def standing(self, key: str) -> object:
-        return counted(len(self.cases()[key].terms) - 1, "term")
-
-    def allowing(self, key: str) -> str:
-        return "It is intended"
+        nothing = empty("No one-to-many groups", advice, button("Go on reviewing", self.go, "Review", {}))
+        return None, button("Settle all at once…", self.ask_for_policy, disabled=not self.cases()), nothing
 
     @action
     def ask_for_policy(self) -> None:
@@ -65,31 +54,27 @@ class OneToManyPanel(ChoosingPanel):
     @action
     def apply_policy(self, policy: str, version: str) -> None:
         self.require_unchanged(version)
-        self.carry_out(self._preview_of(policy))
+        self.carry_out(self.ws.preview(self._plans_of(policy)))
 
+    @remembered
     def _plans_of(self, policy: str) -> Sequence[Plan]:
-        return self.remembered(("policy", policy), lambda: self.ws.policy_plans(policy))
+        return self.ws.policy_plans(policy) if policy else ()
 
-    def _preview_of(self, policy: str) -> Preview:
-        return self.remembered(("effect", policy), lambda: self.ws.preview(self._plans_of(policy)))
+    @remembered
+    def _outlook(self, policy: str) -> Html:
+        if not (plans := self._plans_of(policy)):
+            return note(
+                f"This policy would change nothing. {_LEFT_OPEN}" if policy else "You will see what it would do."
+            )
+        come, go = map(len, (preview := self.ws.preview(plans)).of_kind(ViolationKind.ONE_TO_MANY))
+        left = len(self.cases()) + come - go
+        return join(in_full(preview), left > 0 and note(f"{counted(left, 'group')} would stay open. {_LEFT_OPEN}"))
 
     def _policy(self) -> Html:
-        policy, apply = self.fields["policy"], None
-        content: list[object] = [self.choice_field("policy", "Policy", _POLICIES)]
-        if not policy:
-            content.append(note("You will see what it would do before anything changes."))
-        elif not (plans := self._plans_of(policy)):
-            content.append(note(f"This policy would change nothing. {_LEFT_OPEN}"))
-        else:
-            come, go = map(len, self._preview_of(policy).of_kind(ViolationKind.ONE_TO_MANY))
-            left = len(self.cases()) + come - go
-            content += [
-                self.remembered(("in full", policy), lambda: in_full(self._preview_of(policy))),
-                left > 0 and note(f"{counted(left, 'group')} would stay open. {_LEFT_OPEN}"),
-                self.paged_table(
-                    "policy", ("what would be done",), plans, lambda one: cells(prose(one.summary)), size=5
-                ),
-            ]
-            text = f"Apply to {counted(len(plans), 'group')}"
-            apply = button(text, self.apply_policy, policy, self.ws.version, look="primary")
-        return self.question("Settle all the groups at once", content, apply)
+        policy, plans = self.fields["policy"], self._plans_of(self.fields["policy"])
+        listed = self.paged_table("policy", (), plans, lambda one: cells(prose(one.summary)), size=5)
+        text, call = f"Apply to {counted(len(plans), 'group')}", (self.apply_policy, policy, self.ws.version)
+        content = self.choice_field("policy", "Policy", _POLICIES), self._outlook(policy), listed
+        return self.question(
+            "Settle all the groups at once", content, button(text, *call, look="primary", disabled=not plans)
+        )

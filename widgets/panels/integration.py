@@ -8,11 +8,11 @@ from curation.integration.choices import Choice
 from curation.present.markup import Html, counted
 from curation.repairs import Plan
 from curation.violations import Violation, ViolationKind
-from curation.workspace.decisions.log import Step
 from curation.workspace.decisions.preview import Preview
 from curation.workspace.decisions.replay import ReplayedIntegration
 from curation.workspace.jobs import Job
 from widgets.components.choosing import ChoosingPanel
+from widgets.components.workspace_panel import remembered, unhurried
 from widgets.framework.elements import badge, bullets, button, cells, empty, join, note, prose, row, table, tag
 from widgets.framework.panel import action
 
@@ -32,14 +32,12 @@ def _meaning(choice: Choice, kb: str, new: str) -> str:
     """Why something has to give way, or may."""
     kind, is_in_new = choice.violation.kind, choice.violation.side == "target"
     if kind == ViolationKind.NEW_SUBSUMPTION and is_in_new:
-        why = f"Only {new} would change, and it holds these terms far apart. Weaken a mapping, or allow it."
-    elif kind == ViolationKind.ONE_TO_MANY and not is_in_new:
-        why = f"Only {new} would change: these terms of it would become one. Change the mappings, or allow it."
-    elif kind in (ViolationKind.UNSATISFIABLE, ViolationKind.CYCLE):
-        why = f"A merge has no impossible term and no new loop, so a mapping or a statement of {new} has to give way."
-    else:
-        why = f"The terms of {kb} must stay as they are, so a mapping or a statement of {new} has to give way."
-    return why
+        return f"Only {new} would change, and it holds these terms far apart. Weaken a mapping, or allow it."
+    if kind == ViolationKind.ONE_TO_MANY and not is_in_new:
+        return f"Only {new} would change: these terms of it would become one. Change the mappings, or allow it."
+    if kind in (ViolationKind.UNSATISFIABLE, ViolationKind.CYCLE):
+        return f"A merge has no impossible term and no new loop, so a mapping or a statement of {new} has to give way."
+    return f"The terms of {kb} must stay as they are, so a mapping or a statement of {new} has to give way."
 
 
 class IntegrationPanel(ChoosingPanel):
@@ -54,15 +52,11 @@ class IntegrationPanel(ChoosingPanel):
         return job.can_merge
 
     def current(self) -> Choice | None:
-        return self._choices()[self.key] if self._begun and self.key else None
+        return self._choices()[self._key] if self._begun and super().current() and self._key else None
 
     def turn_to(self, wanted: Any) -> None:
         self._begun = True
-        super().turn_to(wanted)
-
-    def return_to(self, step: Step) -> None:
-        if self._begun:
-            super().return_to(step)
+        self.arrive({"case": wanted.key})
 
     def body(self) -> Html:
         if self._begun:
@@ -74,27 +68,18 @@ class IntegrationPanel(ChoosingPanel):
         )
         return empty(f"Grow {kb} with {new}", advice, button("Work out the merge", self.begin, key="g", look="primary"))
 
+    @remembered
     def cases(self) -> dict[str, Violation]:
-        return self.remembered("cases", lambda: {key: one.violation for key, one in self._choices().items()})
+        return {key: one.violation for key, one in self._choices().items()}
 
-    def nothing_left(self) -> Html:
-        return empty("Nothing has to give way" if self._merged().report.complete else "No conflict was found", _READY)
-
-    def tools(self) -> tuple[object, object]:
-        def overruled() -> Html:
-            lost = len(self._merged().overruled)
-            text = f"{counted(lost, 'decision')} could not be kept in the merge"
-            return tag(".notice.warning", button(text, self.show_merge, look="link")) if lost else join()
-
+    def surroundings(self) -> tuple[object, object, object]:
         still_open = len(self._merged().open_choices)
         tally = badge(f"{counted(still_open, 'choice')} open", "" if still_open else "good")
-        return [
-            row(tally, button("The merge in figures", self.show_merge, look="link")),
-            self.unhurried("lost", overruled),
-        ], [
-            button("Decide the rest automatically", self.decide_rest, disabled=not still_open),
-            button("Export the merge", self.go, "Export", {}),
-        ]
+        above = row(tally, button("The merge in figures", self.show_merge, look="link")), self._overruled()
+        rest = button("Decide the rest automatically", self.decide_rest, disabled=not still_open)
+        is_sure = not self.cases() and self._merged().report.complete
+        nothing = empty("Nothing has to give way" if is_sure else "No conflict was found", _READY)
+        return above, [rest, button("Export the merge", self.go, "Export", {})], nothing
 
     def meaning(self, key: str) -> object:
         choice, (kb, new) = self._choices()[key], self.names.values()
@@ -104,15 +89,17 @@ class IntegrationPanel(ChoosingPanel):
         choice = self._choices()[key]
         return badge("decided", "good") if choice.answer else bool(choice.reopened) and badge("opened again", "bad")
 
-    def plans(self, key: str) -> Sequence[Plan]:
-        return self._choices()[key].plans
+    def plans(self, key: str) -> tuple[Sequence[Plan], Plan]:
+        return self._choices()[key].plans, self._choices()[key].picked
 
-    def first_plan(self, key: str) -> Plan:
-        return self.plans(key)[self.plans(key).index(self._choices()[key].picked)]
+    def allowing(self, key: str) -> str:
+        """Where that is possible, it is one of the plans."""
+        return ""
 
     def preview(self, key: str, plan: Plan) -> Preview:
         return self.ws.preview(partial(self.ws.choose, self._choices()[key], plan))
 
+    @unhurried
     def effects(self, key: str, plan: Plan) -> Html:
         choice = self._choices()[key]
         return join(
@@ -124,11 +111,10 @@ class IntegrationPanel(ChoosingPanel):
     def foreseen(self, key: str, plan: Plan) -> Html:
         return tag("p", "It changes only the merge. Your files and the exported alignment stay as they are.")
 
-    def go_on(self, key: str) -> None:
+    def go_on(self) -> None:
         """A choice stays in its list, so the next open one has to be gone to."""
-        keys = self._keys()
-        following = keys[self._place :] + keys
-        self.show(next((one for one in following if one != key and self._choices()[one].answer is None), key))
+        following = self.keys_listed[self._place :] + self.keys_listed
+        self.show(next((key for key in following if self._choices()[key].answer is None), self._key))
 
     @action
     def begin(self) -> None:
@@ -151,10 +137,17 @@ class IntegrationPanel(ChoosingPanel):
             table(("", "if simply joined", "in this merge"), rows),
             bullets(merged.report.notes),
         )
-        self.dialog = lambda: self.question("The merge, as it now stands", content, leave="Close")
+        self.ask("The merge, as it now stands", content)
 
+    @remembered
     def _merged(self) -> ReplayedIntegration:
-        return self.remembered("merged", self.ws.integrate)
+        return self.ws.integrate()
 
+    @remembered
     def _choices(self) -> dict[str, Choice]:
-        return self.remembered("choices", lambda: {choice.key: choice for choice in self._merged().choices})
+        return {choice.key: choice for choice in self._merged().choices}
+
+    @unhurried
+    def _overruled(self) -> Html | None:
+        text = f"{counted(len(self._merged().overruled), 'decision')} could not be kept in the merge"
+        return tag(".notice.warning", button(text, self.show_merge, look="link")) if self._merged().overruled else None

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import filterfalse
 from textwrap import shorten
 from typing import Any
 
@@ -12,25 +13,11 @@ from curation.model.errors import UsageError
 from curation.present.markup import Html, counted, isolate
 from curation.reconciliation import Links
 from curation.reconciliation.explanation import Comparison, listed
-from widgets.framework.elements import (
-    badge,
-    button,
-    cells,
-    empty,
-    join,
-    note,
-    prose,
-    regions,
-    row,
-    scrolling,
-    section,
-    table,
-    tag,
-)
+from widgets.framework import elements as ui
+from widgets.framework.elements import badge, button, join, note, prose, sidebar, tag
 from widgets.framework.panel import Panel, action
 from widgets.graph.figure import figure
 
-_LONGEST_UNBROKEN = 25
 _NODES_DRAWN = 8
 _NAMES_LISTED = 4
 _LISTS = {"duplicates": "Groups of duplicates", "relations": "All relations"}
@@ -56,7 +43,7 @@ class ReconciliationPanel(Panel):
             raise UsageError(f"This panel shows what curation.reconcile gives, not {type(links).__name__}.")
         self.links = links
         self._duplicates = links.duplicates()
-        super().__init__(search="", list="duplicates" if self._duplicates else "relations", kind="", other="")
+        super().__init__(list="duplicates" if self._duplicates else "relations")
         self._search = lru_cache(1)(links.search)
         self._linked = lru_cache(1)(self._links_from)
         self.first = self.second = ""
@@ -93,28 +80,26 @@ class ReconciliationPanel(Panel):
 
     def body(self) -> Html:
         notes = note(self.links.summary), (note(prose(warning)) for warning in self.links.warnings)
-        main = scrolling(self._comparison(), self._graph(), notes, about=self.first)
-        return regions(self._browser(), main, self._own_links())
+        main = ui.scrolling(self._comparison(), self._graph(), notes, about=self.first)
+        return ui.regions(self._browser(), main, self._own_links())
 
     def _comparison(self) -> Html:
         first = self.links.describe(self.first)
-        controls = row(
-            self.text_field(
-                "other", f"Compare {first['label']} with", submit=(self.compare_typed,), placeholder="a name or IRI"
-            ),
-            button("Compare", self.compare_typed),
-            bool(self.second) and button("Swap", self.compare, self.second, self.first),
+        typed = self.text_field(
+            "other", f"Compare {first['label']} with", "a name or IRI", submit=(self.compare_typed,)
         )
+        swap = bool(self.second) and button("Swap", self.compare, self.second, self.first)
+        controls = ui.row(typed, button("Compare", self.compare_typed), swap)
         if not self.second:
             alone = prose(f"“{first['label']}” is linked to no other relation")
             return join(tag("h2.sentence", alone), note(first["statement"]), controls)
         explanation = self.links.explain(self.first, self.second)
         sides = (
-            join(_name(own["label"]), len(self.links.sources) > 1 and [" (", _name(own["source"]), ")"])
+            join(isolate(own["label"]), len(self.links.sources) > 1 and [" (", isolate(own["source"]), ")"])
             for own in (first, self.links.describe(self.second))
         )
         header = ("Component", *sides, "The first is")
-        compared = table(header, map(_compared, explanation.comparisons))
+        compared = ui.table(header, map(_compared, explanation.comparisons))
         return join(tag("h2.sentence", prose(explanation.summary)), compared, controls)
 
     def _graph(self) -> Html | None:
@@ -124,16 +109,14 @@ class ReconciliationPanel(Panel):
         drawn: nx.DiGraph[str] = nx.DiGraph()
         for node, facts in graph.nodes(data=True):
             names = self._names([node, *(other for other in facts["relations"] if other != node)], " = ")
-            role = "start" if node == self.first else ""
-            drawn.add_node(
-                node, label=f"{names}:\n{_shortened(facts['statement'])}", title=facts["statement"], role=role
-            )
+            label, role = f"{names}:\n{_shortened(facts['statement'])}", "start" * (node == self.first)
+            drawn.add_node(node, label=label, title=facts["statement"], role=role)
         for low, high in graph.edges:
             drawn.add_edge(low, high, kind="narrower", title="Click to compare", call=(self.compare, low, high))
         left_out = graph.graph["left_out"]
         hint = "Click an arrow to compare its ends." + f" {left_out:,} more are in the list of links." * (left_out > 0)
         description = "Each arrow leads from a relation to a more general one."
-        return section("More general above, more specific below", figure(drawn, description, extras=hint))
+        return ui.section("More general above, more specific below", figure(drawn, description, extras=hint))
 
     def _own_links(self) -> Html | None:
         linked = self._linked(self.first)
@@ -141,39 +124,28 @@ class ReconciliationPanel(Panel):
             return None
         counts = Counter(kind for kind, _ in linked)
         options = {"": f"all ({len(linked):,})"} | {kind: f"{_PHRASES[kind]} ({n:,})" for kind, n in counts.items()}
-
         shown = {other: kind for kind, other in linked if self.fields["kind"] in ("", kind)}
 
         def draw(other: str) -> Html:
             return self._line((other,), badge(_PHRASES[shown[other]], _TONES.get(shown[other], "")))
 
         title = tag("h3", prose(f"Links of “{self.links.describe(self.first)['label']}”"))
-        return join(
-            tag(".tools", title, self.choice_field("kind", "Kind of link", options, bare=True)),
-            self.listing(
-                "links", list(shown), draw, lambda other: (self.compare, self.first, other), self.second, keys=False
-            ),
+        rows = self.listing(
+            "links", list(shown), draw, lambda one: (self.compare, self.first, one), self.second, keys=False
         )
+        return sidebar([title, self.choice_field("kind", "Kind of link", options, bare=True)], rows)
 
     def _browser(self) -> Html:
-        found = self._search(self.fields["search"])
+        found, are_groups = self._search(self.fields["search"]), self.fields["list"] == "duplicates"
         groups: list[tuple[str, ...]] = [(relation,) for relation in found]
-        if self.fields["list"] == "duplicates":
-            wanted = set(found)
-            groups = [group for group in self._duplicates if not wanted.isdisjoint(group)]
-        count = counted(len(groups), "group" if self.fields["list"] == "duplicates" else "relation")
-        tools = (
-            self.search_field("search", "Search"),
-            self.choice_field("list", "List", _LISTS, bare=True),
-            tag("h3", count),
-        )
-        if self.fields["list"] == "duplicates" and not self._duplicates:
-            advice = "No two relations are the same or equivalent. Choose “All relations”."
-            return join(tag(".tools", tools), empty("No duplicates", advice))
+        if are_groups:
+            groups = list(filterfalse(set(found).isdisjoint, self._duplicates))
+        count = tag("h3", counted(len(groups), "group" if are_groups else "relation"))
         current = next((group for group in groups if self.first in group), None)
-        return join(
-            tag(".tools", tools), self.listing("browse", groups, self._line, lambda one: (self.show, one[0]), current)
-        )
+        rows = self.listing("browse", groups, self._line, lambda one: (self.show, one[0]), current)
+        if are_groups and not self._duplicates:
+            rows = ui.empty("No duplicates", "No two relations are the same or equivalent. Choose “All relations”.")
+        return sidebar([self.search_field(), self.choice_field("list", "List", _LISTS, bare=True), count], rows)
 
     def _line(self, group: tuple[str, ...], remark: Html | None = None) -> Html:
         statement = self.links.describe(group[0])["statement"]
@@ -202,18 +174,12 @@ def _compared(comparison: Comparison) -> Html:
         return join(join(place > 0 and "; ", name) for place, name in enumerate(names)) or tag("span.note", listed(own))
 
     plain = comparison.component.casefold().removesuffix("(s)") == comparison.dimension.casefold()
-    return cells(
-        join(_name(comparison.dimension), not plain and tag("span.note", " (", _name(comparison.component), ")")),
+    return ui.cells(
+        join(isolate(comparison.dimension), not plain and tag("span.note", " (", isolate(comparison.component), ")")),
         members(comparison.first, comparison.second),
         members(comparison.second, comparison.first),
         join(badge(comparison.outcome, _TONES.get(comparison.outcome, "")), " ", prose(comparison.reason)),
     )
-
-
-def _name(text: str) -> Html:
-    """An identifier is hard to read when a narrow column breaks it, so only a very long one may break."""
-    is_short = max(map(len, text.split()), default=0) <= _LONGEST_UNBROKEN
-    return tag("bdi", text, style=is_short and "overflow-wrap:normal")
 
 
 def _shortened(statement: str) -> str:

@@ -1,54 +1,28 @@
 """Review: the list of mappings, one of them in full, and one key a verdict."""
 
-from collections.abc import Callable
-from functools import partial
 from itertools import combinations
 from typing import Any, ClassVar
 
 from curation.model import Mapping, Term
-from curation.present.markup import Html, counted, isolate
+from curation.present.markup import Html, counted
 from curation.workspace import Workspace
 from curation.workspace.decisions.edition import Pair
 from curation.workspace.decisions.log import Step
+from curation.workspace.queries.rounds import Round
 from curation.workspace.queries.table import Rows
-from widgets.components import wording
-from widgets.components.judging import VERDICTS, JudgingPanel, pair_of
-from widgets.components.terms import SIGNS, named
-from widgets.components.wording import FINDINGS, PHRASES, STATUSES, confidence_text
-from widgets.framework.elements import (
-    button,
-    cells,
-    empty,
-    join,
-    note,
-    prose,
-    regions,
-    row,
-    section,
-    spacer,
-    table,
-    tag,
-)
+from widgets.components.judging import JudgingPanel
+from widgets.components.terms import named, pair_line
+from widgets.components.wording import FINDINGS, PHRASES, STATUSES, VERDICTS, band, confidence
+from widgets.components.workspace_panel import remembered, unhurried
+from widgets.framework import elements as ui
+from widgets.framework.elements import button, join, note, prose, row, section, spacer, tag
 from widgets.framework.panel import action
 
-_STATUSES = {
-    "": "Any status",
-    "mappings": "any but runner-up",
-    **{name: name for name in ("undecided", "in conflict", *STATUSES, "exported")},
+_FILTERS = "search", "status", "relation", "confidence", "branch", "between", "order"
+_STATUSES = {"mappings": "any but runner-up"} | {
+    one: one for one in ("undecided", "in conflict", *STATUSES, "exported")
 }
-_ORDERS = {
-    "queue": "Doubtful first",
-    "confidence": "least confident",
-    "random": "at random, as a spot check",
-    "subject": "first term A–Z",
-    "object": "second term A–Z",
-}
-_GROUP_LISTED = 200
-
-
-def band(low: float, high: float) -> str:
-    """A band of confidence, as the filter names it."""
-    return f"{low:.1f} to {high:.1f}"
+_ORDERS = {"confidence": "least confident", "subject": "first term A–Z", "object": "second term A–Z"}
 
 
 class ReviewPanel(JudgingPanel):
@@ -58,93 +32,79 @@ class ReviewPanel(JudgingPanel):
     """
 
     title = "Review"
-    takes = (Mapping, tuple, Term)
-    shortcuts: ClassVar = JudgingPanel.shortcuts | {"S": "skip", "D": "decide on all that differ by the same words"}
-    blank: ClassVar = dict.fromkeys(("search", "status", "relation", "confidence", "branch", "between"), "") | {
-        "order": "queue"
-    }
+    takes: ClassVar = (Mapping, tuple, Term)
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self._passed: set[Pair] = set()
-        self._ranks: dict[Pair, int] = {}
-        self._passes = 0
+        self.begin_a_pass()
 
     def current(self) -> Mapping | None:
-        if self.opened is None:
-            if self._is_filtered:
-                pair = next((one for one in self._pairs() if one not in self._passed), None)
-            else:
-                mapping = (self.ws.spot_check if self.fields["order"] == "random" else self.ws.next)(skip=self._passed)
-                pair = mapping.pair if mapping else None
-            self.opened = self.picked = pair
-            self.fields["other_term"] = ""
+        if self.opened is None and (pair := self._next()):
+            self.open_mapping(*pair)
         return self.picked and self.ws.review(self.picked).mapping
 
     def turn_to(self, wanted: Any) -> None:
-        found = self.ws.term(wanted).candidates[:1] if isinstance(wanted, Term) else [self.ws.review(wanted)]
-        for one in found:
+        for one in self.ws.term(wanted).candidates[:1] if isinstance(wanted, Term) else [self.ws.review(wanted)]:
             self.open_mapping(*one.mapping.pair)
 
     def body(self) -> Html:
         if shown := self.current():
-            skip = tag(".verdict.skip", button("Skip", self.skip, key="s"))
-            return self.mapping_view(
-                self._list(), skip, more=self.unhurried(("alike", shown.pair), partial(self._alike, shown))
-            )
-        seen, again = len(self._passed), button("Go through it again", self.begin_a_pass)
+            return self.mapping_view(self._list(), button("Skip", self.skip, key="s"), self._alike(shown))
+        seen = len(self._round.passed)
         if self._is_filtered:
-            done = empty(
-                "You have reached the end of this list" if seen else "No mapping fits",
-                f"You have seen {counted(seen, 'row')}." if seen else "Change the search or the filters.",
-                bool(seen and self._pairs()) and again,
-                button("Back to the queue", self.clear_filters),
-            )
+            title = "You have reached the end of this list" if seen else "No mapping fits"
+            advice = f"You have seen {counted(seen, 'row')}." if seen else "Change the search or the filters."
+            ways = [button("Back to the queue", self.clear_filters)]
         else:
-            done = empty(
-                "Nothing is waiting for you",
-                "Open any mapping from the list, look for missing ones, or export the alignment.",
-                seen > 0 and button(f"Go back to the {seen:,} skipped", self.begin_a_pass),
-                button("Find missing mappings", self.go, "Browse", {"only": "unmapped"}),
-                button("Export", self.go, "Export", {}),
-            )
-        return regions(self._list(), done, bar=self.verdict_bar(None))
+            title, advice = "Nothing is waiting for you", "Open any mapping from the list, or look for missing ones."
+            ways = [button("Find missing mappings", self.go, "Browse", {"only": "unmapped"})]
+        again = "Go through it again" if self._is_filtered else f"Go back to the {seen:,} skipped"
+        done = ui.empty(
+            title, advice, bool(seen and self._pairs(self._round)) and button(again, self.begin_a_pass), ways
+        )
+        return self.desk(self._list(), join(), done, None)
 
     def arrive(self, fields: dict[str, str]) -> None:
-        self.fields |= self.blank | {name: value for name, value in fields.items() if name in self.blank}
+        self.fields |= {name: fields.get(name, "") for name in _FILTERS}
         self.begin_a_pass()
         if "subject" in fields:
             self.open_mapping(fields["subject"], fields["object"])
 
     def changed(self, name: str) -> None:
-        if name in self.blank:
+        if name in _FILTERS:
             self.begin_a_pass()
 
     def return_to(self, step: Step) -> None:
-        if pair := pair_of(step) or next(filter(None, map(self._listed_as, step.decisions[:1])), None):
-            self._passed.discard(pair)
+        """A step on one value of a sheet may hold several verdicts."""
+        values = {iri for one in step.decisions[:1] for iri in one.topic.about} if self.ws.job.replaces_rivals else ()
+        if pair := step.pair or next((one for one in self._pairs(self._round) if one[0] in values), None):
+            self._round.passed.discard(self._round.key(pair))
             self.open_mapping(*pair)
 
-    def deciding(self, pair: Pair, change: Callable[[], object]) -> None:
+    def decided(self) -> None:
         """After a verdict on one of its rivals, a mapping stays on show unless that has settled it too."""
-        opened, before = self.opened or pair, self._pairs() if self._is_filtered else []
-        status = self.ws.review(opened).status
-        change()
-        is_replaced = self.ws.job.replaces_rivals and self.ws.term(pair[0]).status in ("accepted", "no match")
-        if pair == opened or is_replaced or self.ws.review(opened).status != status:
-            self._leave(opened, before, passing=self._is_filtered)
+        is_value = self.ws.job.replaces_rivals
+        is_settled = self.opened and is_value and self.ws.term(self.opened[0]).status in ("accepted", "no match")
+        if self.picked != self.opened and not is_settled:
+            self.picked = self.opened
+        elif self._is_filtered:
+            self.skip()
         else:
-            self.picked = opened
+            self.start_over()
 
     @action
     def skip(self) -> None:
         if self.opened:
-            self._leave(self.opened, self._pairs(), passing=True)
+            self._round.passed.add(self._round.key(self.opened))
+            self._left.append(self.opened)
+        self.start_over()
 
     @action
     def begin_a_pass(self) -> None:
-        self._passed, self._ranks, self._passes = set(), {}, self._passes + 1
-        self.close_mapping()
+        self._round = Round[Pair](lambda pair: pair[0]) if self.ws.job.replaces_rivals else Round[Pair]()
+        self._left: list[Pair] = []
+        """Those that were passed, in order."""
+        self.start_over()
 
     @action
     def clear_filters(self) -> None:
@@ -164,110 +124,75 @@ class ReviewPanel(JudgingPanel):
         self.offer(question, self.ws.preview(mappings, verdict), what, include, then=self.begin_a_pass)
 
     @action
-    def show_alike(self, subject: str, object_: str, spared: list[int], version: str) -> None:
-        """The candidates that differ by the same words. Those at the places `spared` get no verdict."""
+    def decide_alike(self, pair: list[str], version: str, spared: list[int], verdict: str = "") -> None:
+        """List the candidates that differ by the same words; or offer a verdict on those that are not `spared`."""
         self.require_unchanged(version)
-        group = self.ws.difference((subject, object_))
-        assert group
-
-        def line(place: int, one: Mapping) -> Html:
-            tick = button(
-                "✓" * (place not in spared),
-                self.show_alike,
-                *(subject, object_, sorted({*spared} ^ {place}), version),
-                look="tick",
-                pressed=place not in spared,
-                aria_label=f"Include {self.ws.proposals.label(one.subject)}",
-            )
-            ends = (named(self.ws.proposals, iri, end) for end, iri in enumerate(one.pair))
-            return cells(tick, *ends, wording.confidence(one), wording.status_badge(self.ws.review(one).status))
-
-        listed = table((), map(line, range(_GROUP_LISTED), group.mappings))
-        more = len(group.mappings) > _GROUP_LISTED and note(f"and {len(group.mappings) - _GROUP_LISTED:,} more")
-        answers = [
-            button(f"{text}…", self.offer_alike, subject, object_, spared, version, name, key=key)
-            for name, (text, key) in VERDICTS.items()
-            if name not in ("exact", "unsure") and len(spared) < len(group.mappings)
-        ]
-        self.dialog = lambda: self.question(group.summary, [listed, more], answers)
-
-    @action
-    def offer_alike(self, subject: str, object_: str, spared: list[int], version: str, verdict: str) -> None:
-        self.require_unchanged(version)
-        group = self.ws.difference((subject, object_))
+        group, again = self.ws.difference((pair[0], pair[1])), (self.decide_alike, pair, version)
         assert group
         mappings = [one for place, one in enumerate(group.mappings) if place not in spared]
-        what = f"{'Reject' if verdict == 'reject' else 'Accept'} {counted(len(mappings), 'mapping')}"
-        question = f"{what} that differ by {group.text}" + f", as “{PHRASES.get(verdict)}”" * (verdict in PHRASES)
-        self.offer(f"{question}?", self.ws.preview(mappings, verdict), what, then=self.close_mapping, about=self.topic)
+        if verdict:
+            what = f"{'Reject' if verdict == 'reject' else 'Accept'} {counted(len(mappings), 'mapping')}"
+            question = f"{what} that differ by {group.text}{f', as {PHRASES.get(verdict)}' * (verdict in PHRASES)}?"
+            self.offer(question, self.ws.preview(mappings, verdict), what, then=self.start_over, about=self.topic)
+            return
+
+        def line(place: int) -> Html:
+            one, is_in = group.mappings[place], place not in spared
+            toggled, label = sorted({*spared} ^ {place}), f"Include {self.ws.proposals.label(one.subject)}"
+            tick = button("✓" * is_in, *again, toggled, look="tick", pressed=is_in, aria_label=label)
+            return ui.cells(
+                tick, *(named(self.ws.proposals, iri, end) for end, iri in enumerate(one.pair)), confidence(one)
+            )
+
+        offered = {name: said for name, said in VERDICTS.items() if mappings and name not in ("exact", "unsure")}
+        answers = [button(f"{text}…", *again, spared, name, key=key) for name, (text, key) in offered.items()]
+        places = range(len(group.mappings))
+        self.dialog = lambda: self.question(
+            group.summary, self.paged_table("alike", (), places, line, size=50), answers
+        )
 
     @property
     def _is_filtered(self) -> bool:
-        return any(self.fields[name] not in (one, "random" * (name == "order")) for name, one in self.blank.items())
+        return any(self.fields[name] for name in _FILTERS[:-1]) or self.fields["order"] in _ORDERS
 
     @property
     def _ontology_pairs(self) -> dict[str, tuple[str, str]]:
         return {" and ".join(pair): pair for pair in combinations(self.names, 2)}
 
+    def _next(self) -> Pair | None:
+        if self._is_filtered:
+            return self._round.after(self._left[-1] if self._left else None, self._pairs(self._round))
+        mapping = (self.ws.spot_check if self.fields["order"] else self.ws.next)(skip=self._left)
+        return mapping.pair if mapping else None
+
     def _rows(self, **instead: Any) -> Rows:
         fields = self.fields
         filters: dict[str, Any] = {name: fields[name] or None for name in ("status", "relation", "branch")}
-        filters["order"] = fields["order"].replace("random", "queue")
-        if fields["confidence"]:
-            filters["confidence"] = tuple(map(float, fields["confidence"].split(" to ")))
-        if fields["between"]:
-            filters["between"] = self._ontology_pairs[fields["between"]]
+        filters["order"] = fields["order"] if fields["order"] in _ORDERS else "queue"
+        filters["confidence"] = tuple(map(float, fields["confidence"].split(" to "))) if fields["confidence"] else None
+        filters["between"] = self._ontology_pairs.get(fields["between"], ())
         return self.ws.table(text=fields["search"], size=1, **filters | instead)
 
-    def _pairs(self) -> list[Pair]:
+    @remembered
+    def _pairs(self, this_round: Round[Pair]) -> list[Pair]:
         """Each verdict reorders the queue, but a pass keeps the order that it began with."""
+        return this_round.ordered(self._rows().cases()) if self._is_filtered else self._rows().cases()
 
-        def listed() -> list[Pair]:
-            ranks, pairs = self._ranks, self._rows().cases()
-            return (
-                sorted(pairs, key=lambda pair: ranks.setdefault(self._case(pair), len(ranks)))
-                if self._is_filtered
-                else pairs
-            )
-
-        return self.remembered(("pairs", self._passes), listed)
-
-    def _case(self, pair: Pair) -> Pair:
-        """What a row of the list stands for: a pair, or a value with all its candidates."""
-        return (pair[0], "") if self.ws.job.replaces_rivals else pair
-
-    def _listed_as(self, decision: Any) -> Pair | None:
-        """The row of the value that a decision was about."""
-        about = decision.topic.about if self.ws.job.replaces_rivals else ()
-        return next((pair for pair in self._pairs() if pair[0] in about), None)
-
-    def _leave(self, pair: Pair, before: list[Pair], *, passing: bool) -> None:
-        self.close_mapping()
-        if passing:
-            rivals = self.ws.review(pair).rivals if self.ws.job.replaces_rivals else ()
-            self._passed |= {pair, *(one.mapping.pair for one in rivals)}
-        if self._is_filtered and pair in before:
-            listed = set(self._pairs()) - self._passed
-            if following := next((one for one in before[before.index(pair) + 1 :] if one in listed), None):
-                self.open_mapping(*following)
-
-    def _alike(self, shown: Mapping) -> Html:
+    @unhurried
+    def _alike(self, shown: Mapping) -> Html | None:
         group = self.ws.difference(shown)
-        others = sum(one.pair != shown.pair for one in group.mappings) if group else 0
-        if not (group and others):
-            return join()
-        so_far = f" So far {group.accepted:,} accepted, {group.rejected:,} rejected." * bool(
-            group.accepted or group.rejected
-        )
-        return section(
-            "The same difference",
-            tag("p", prose(f"{counted(others, 'more differs', 'more differ')} by {group.text}.{so_far}")),
-            row(button("Decide together…", self.show_alike, *shown.pair, [], self.ws.version, key="d")),
-        )
+        if not (group and (others := sum(one.pair != shown.pair for one in group.mappings))):
+            return None
+        said = f"{counted(others, 'more differs', 'more differ')} by {group.text}."
+        if group.accepted or group.rejected:
+            said += f" So far {group.accepted:,} accepted, {group.rejected:,} rejected."
+        together = button("Decide together…", self.decide_alike, shown.pair, self.ws.version, [], key="d")
+        return section("The same difference", tag("p", prose(said)), row(together))
 
-    def _count(self) -> str:
+    @remembered
+    def _count(self, this_round: Round[Pair]) -> str:
         """Runners-up are listed, but are not among the mappings that the other figures count."""
-        status, total = self.fields["status"], len(self._pairs())
+        status, total = self.fields["status"], len(self._pairs(this_round))
         if self.ws.job.replaces_rivals:
             return counted(total, "value")
         runners_up = self._rows(status="runner-up").total if status in ("", "runner-up") else 0
@@ -275,40 +200,31 @@ class ReviewPanel(JudgingPanel):
         return " and ".join(parts[status == "runner-up" : 1 + bool(runners_up)]) or parts[1]
 
     def _list(self) -> Html:
-        pairs, branch, status = self._pairs(), self.fields["branch"], self.fields["status"]
-        finding = {status: f"audit: {FINDINGS[status].lower()}"} if status in FINDINGS else {}
+        pairs, branch, status = self._pairs(self._round), self.fields["branch"], self.fields["status"]
         bands = [band(low, high) for low, high, _ in self.ws.overview().histogram]
+        finding = {status: f"audit: {FINDINGS[status].lower()}"} if status in FINDINGS else {}
         choices = {
-            "status": _STATUSES | finding,
-            "order": _ORDERS,
+            "status": {"": "Any status", **_STATUSES, **finding},
+            "order": {"": "Doubtful first", **_ORDERS, "random": "at random, as a spot check"},
             "relation": {"": "Any relation", **PHRASES},
             "confidence": {"": "Any confidence", **{name: name for name in bands}},
         }
         if len(self._ontology_pairs) > 1:
             choices["between"] = {"": "Between any two", **{name: name for name in self._ontology_pairs}}
-        count = self.remembered(("count", self._passes), self._count)
+        clear = self._is_filtered and button("Clear", self.clear_filters, look="link")
         tools = (
-            self.search_field("search", "Search"),
+            self.search_field(),
             tag(".filters", (self.choice_field(name, name.title(), one, bare=True) for name, one in choices.items())),
             bool(branch) and note(prose(f"Only under “{self.ws.proposals.label(branch)}”")),
-            row(tag("h3", count), spacer(), self._is_filtered and button("Clear", self.clear_filters, look="link")),
+            row(tag("h3", self._count(self._round)), spacer(), clear),
         )
-        case = self.opened and self._case(self.opened)
-        current = self.opened if case == self.opened else next((one for one in pairs if self._case(one) == case), None)
+        current = self.opened
+        if current and self.ws.job.replaces_rivals:
+            current = next((one for one in pairs if one[0] == current[0]), None)
         bulk = (button(f"{one.title()} all…", self.offer_bulk, one, disabled=not pairs) for one in ("accept", "reject"))
-        return join(
-            tag(".tools", tools),
-            self.listing("mappings", pairs, self._line, lambda pair: (self.open_mapping, *pair), current),
-            tag(".tools.foot", row(bulk, spacer(), button("Add…", self.ask_for_identifiers))),
-        )
+        rows = self.listing("mappings", pairs, self._line, lambda pair: (self.open_mapping, *pair), current)
+        return ui.sidebar(tools, rows, row(bulk, spacer(), button("Add…", self.ask_for_identifiers)))
 
     def _line(self, pair: Pair) -> Html:
-        one, alignment, rows = self.ws.review(pair), self.ws.proposals, self.ws.job.rows.get(pair[0])
-        sign = "≠" if one.mapping.negated else SIGNS.get(one.mapping.relation, "~")
-        status = one.status != "proposed" and wording.status_badge(one.status)
-        return join(
-            named(alignment, pair[0], 0, one.subject_label),
-            tag("span.figure", sign != "=" and tag("b", isolate(sign), " "), confidence_text(one.mapping)),
-            named(alignment, pair[1], 1, one.object_label),
-            tag("span.figure", status or (rows and counted(rows, "row"))),
-        )
+        rows = self.ws.job.rows.get(pair[0])
+        return pair_line(self.ws.proposals, self.ws.review(pair), counted(rows, "row") if rows else "")

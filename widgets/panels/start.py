@@ -15,19 +15,8 @@ from curation.workspace.storage.ontologies import OntologyUnavailableError
 from curation.workspace.storage.user import remember_curator, remembered_curator
 from widgets.components.uploads import FilesPanel
 from widgets.forms import FORMS, Form
-from widgets.framework.elements import (
-    button,
-    folded,
-    for_a_panel,
-    join,
-    note,
-    prose,
-    regions,
-    row,
-    scrolling,
-    section,
-    tag,
-)
+from widgets.framework import elements as ui
+from widgets.framework.elements import button, for_a_panel, join, note, row, scrolling, tag
 from widgets.framework.panel import action
 
 _FOUND = "found_source", "found_target", "found_ontology"
@@ -86,50 +75,42 @@ class StartPanel(FilesPanel):
 
     def page(self, tabs: Html) -> Html:
         workspace = self.bench.workspace if self.bench else self.workspace
-        return self.frame(tabs, self.body(), name=workspace.path.name if workspace else "")
+        return self.frame(tabs, self.body(), workspace.path.name if workspace else "")
 
     def body(self) -> Html:
         form, (needed, more) = self.form, self.form.boxes()
-        jobs = (
-            button(
-                join(tag("b", one.title), note(one.about)),
-                *(self.set_field, "job", job),
-                look="tile",
-                pressed=job == self.fields["job"],
-                aria_label=one.title,
-            )
-            for job, one in FORMS.items()
-        )
-        name = self.text_field("name", "Save the work as", placeholder="named after your files")
+
+        def tile(job: str, one: type[Form]) -> Html:
+            content, pressed = (tag("b", one.title), note(one.about)), job == self.fields["job"]
+            return button(content, self.set_field, "job", job, look="tile", pressed=pressed, aria_label=one.title)
+
+        name = bool(form.samples) and self.text_field("name", "Save the work as", "named after your files")
         main = scrolling(
             self._stranded and self._asking_for_files(*self._stranded),
             tag("h2", "What would you like to do?"),
-            tag(".tiles.jobs", jobs),
+            tag(".tiles", map(tile, FORMS, FORMS.values())),
             note("Click a box to pick a file from this folder, type a path or a web address, or upload a file."),
             tag(".form", needed),
-            folded("More", tag(".form", more, name)),
+            ui.folded("More", tag(".form", more, name)),
             self.file_list(),
         )
         bar = row(
             button("Start", self.start, look="primary"),
-            (button(text, self.try_sample, text) for text in form.samples()),
+            (button(text, self.try_sample, text) for text in form.samples),
             note("Each decision is saved as you make it, and can be undone. Your own files are not changed."),
         )
-        return regions(self._earlier_work(), tag(".sheet", main), bar=bar)
+        return ui.regions(self._earlier_work(), tag(".sheet", main), bar=bar)
 
     @action
     def start(self, reopening: bool = False) -> None:
         curator = self._curator()  # A slip here should not cost a whole matching run.
-        work = self.form.work()
-        name = self.fields.get("name", "").strip() or work.name
-        path = self.folder / f"{name.removesuffix('.curation')}.curation"
-        if path.exists() and reopening:
-            self.reopen(path.name)
+        if (work := self.form.work()) is None:
             return
+        path = self.folder / f"{(self.fields['name'].strip() or work.name).removesuffix('.curation')}.curation"
+        if path.exists() and reopening:
+            return self.reopen(path.name)
         if path.exists():
-            raise UsageError(
-                f"{path.name} already holds earlier work. Reopen it, or give this another name under More."
-            )
+            raise UsageError(f"{path.name} already holds earlier work. Reopen it, or give another name under More.")
         if not path.parent.is_dir():
             raise UsageError(f"There is no folder {path.parent} to save the work in.")
         workspace = Workspace.create(path, work.make(), curator=curator)
@@ -138,7 +119,7 @@ class StartPanel(FilesPanel):
 
     @action
     def try_sample(self, text: str) -> None:
-        work = self.form.samples()[text]
+        work = self.form.samples[text]
         workspace = Workspace.open_or_create(self.folder / f"{work.name}.curation", work.make, curator=self._curator())
         workspace.background = work.background
         self._opened(workspace)
@@ -155,7 +136,7 @@ class StartPanel(FilesPanel):
         except OntologyUnavailableError as error:
             self._stranded, self._found = (place, for_a_panel(error), error.side == "ontology"), several
             if not found:
-                self.fields.update(dict.fromkeys(_FOUND, ""))
+                self.clear(*_FOUND)
             self.fields[f"found_{error.side}"] = error.changed
 
     def _earlier_work(self) -> Html:
@@ -164,18 +145,11 @@ class StartPanel(FilesPanel):
             return button(join(tag("bdi", name), when), self.reopen, name, look="saved-work", aria_label=name)
 
         saved = {one: (self.folder / one).stat().st_mtime for one in self.listed_files() if one.endswith(".curation")}
-        who = self.text_field(
-            "curator", "Who is working? Your name or ORCID", placeholder="recorded with your decisions"
-        )
+        who = self.text_field("curator", "Who is working? Your name or ORCID", "recorded with your decisions")
         earlier = [line(name) for name in sorted(saved, key=lambda name: -saved[name])]
-        other = self.text_field(
-            "existing", "Workspace in another folder", submit=(self.reopen,), placeholder="its path"
-        )
-        return join(
-            tag(".tools", who),
-            scrolling(section("Go on where you left off", earlier or note("Work that you begin here will be listed."))),
-            tag(".tools.foot", row(other, button("Reopen", self.reopen))),
-        )
+        listed = ui.section("Go on where you left off", earlier or note("Work that you begin here will be listed."))
+        other = self.text_field("existing", "Workspace in another folder", "its path", submit=(self.reopen,))
+        return ui.sidebar(who, scrolling(listed), row(other, button("Reopen", self.reopen)))
 
     def _asking_for_files(self, place: str, fault: str, is_network: bool) -> Html:
         labels = {side: f"Its {side} ontology is now" for side in ("source", "target")}
@@ -183,11 +157,9 @@ class StartPanel(FilesPanel):
         return tag(
             ".card",
             tag("h3", f"{Path(place).name} needs its ontology"),
-            tag("p", prose(fault)),
+            tag("p", ui.prose(fault)),
             tag(".form", (self.file_field(f"found_{side}", label) for side, label in labels.items())),
-            note(
-                "A file that differs from the one that you worked on is taken as a new release. Every decision is kept."
-            ),
+            note("A file that differs from the one that you worked on is a new release. Every decision is kept."),
             row(button("Open with these files", self.reopen, place, True, look="primary")),
         )
 

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from openpyxl import Workbook
 
 LAST_ROW, LONGEST_TEXT = 2**20, 32_767
+_ROWS_MEASURED = 1000
 _NEEDS_ESCAPE = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _FORMATS = {
     str: "@",
@@ -35,7 +36,11 @@ def as_workbook(rows: list[list[Any]]) -> bytes:
     if len(rows) > LAST_ROW or len(rows[0]) > LAST_COLUMN:
         raise WriteError(f"A worksheet holds {LAST_ROW:,} rows and {LAST_COLUMN:,} columns. Write this as .csv.")
     workbook = Workbook(write_only=True)
-    workbook.create_sheet()
+    worksheet = workbook.create_sheet()
+    worksheet.freeze_panes = "A2"
+    for place, column in enumerate(zip(*rows[:_ROWS_MEASURED], strict=False), 1):
+        widest = max(len(cell_text(value)) for value in column)
+        worksheet.column_dimensions[letters_of(place)].width = min(max(widest + 2, 10), 60)
     return filled(workbook, [track(rows, "Writing the table")])
 
 

@@ -90,6 +90,12 @@ class Step:
     means: str = ""
     """"plan", "fix", "import", "settlement" or "spot check"; empty where the curator gave the answers directly."""
 
+    @property
+    def pair(self) -> tuple[str, str] | None:
+        """That of the mapping which it gave a verdict on, if there was just one."""
+        pairs = [decision.topic.about for decision in self.decisions if decision.topic.kind == VERDICT]
+        return (pairs[0][0], pairs[0][1]) if len(pairs) == 1 else None
+
     def __repr__(self) -> str:
         return f"<Step: {self.summary}>"
 

@@ -30,6 +30,9 @@ class Job:
     """Where an export in SSSOM has them."""
     is_audited: ClassVar[bool] = False
     """Whether the audit's findings are listed, and lead the queue. Its files are then followed as they change."""
+    moving: ClassVar[str] = "Move to a new release"
+    successors: ClassVar[dict[str, str]] = {}
+    """What History calls that; and by role, the next file of an input that is no ontology."""
 
     def __init_subclass__(cls, name: str, **options: Any) -> None:
         super().__init_subclass__(**options)

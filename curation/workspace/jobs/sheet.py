@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cached_property
+from typing import ClassVar
 
 from curation.matching.values.annotation import proposals
 from curation.matching.values.known import KnownValues, is_live
@@ -17,6 +18,8 @@ class Sheet(Job, name="sheet"):
     rival_ends = (0,)
     replaces_rivals = True
     rejections = "inside"
+    moving = "Move to the next sheet, or a new release"
+    successors: ClassVar = {"source": "Next month's sheet"}
     kinds = ()
     downloads = ("sheet", "alignment", "report")
 

@@ -64,6 +64,12 @@ class Overview:
         return f"{self.reviewed:,} of {self.total:,} reviewed"
 
     @property
+    def share(self) -> float:
+        """The `progress`, from 0 to 1."""
+        done, total = self.values or (self.reviewed, self.total)
+        return done / max(total, 1)
+
+    @property
     def wrong_range(self) -> tuple[int, int]:
         """How many unreviewed mappings are wrong, with 95% confidence. It takes a spot check to narrow it."""
         return self.wrong.low, self.wrong.high

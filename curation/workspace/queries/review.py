@@ -89,6 +89,16 @@ class Row:
         return tuple(Row(mapping, self._state, self._curator) for mapping in ranked)
 
     @property
+    def is_known(self) -> bool:
+        """Whether it was proposed, or has had a verdict."""
+        return self._state.mapping(self.mapping.pair) is not None
+
+    @property
+    def has_linked_children(self) -> bool:
+        """Whether kinds or parts of the two terms are mapped, so that they may show a pattern."""
+        return bool(self.patterns) or any(how in ("child", "part") for how, _ in self.neighbours)
+
+    @property
     def is_likely(self) -> bool:
         """Whether all that is known speaks for it: it is exported, is not doubtful, and has no better rival."""
         standing = (Status.PROPOSED, Status.ACCEPTED, Status.UNSURE)

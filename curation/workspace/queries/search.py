@@ -14,13 +14,15 @@ from curation.model import Ontology, Term
 from curation.model.columns import LAST_NAME_FIELD, Field, Kind
 from curation.model.errors import UsageError
 from curation.model.progress import track
-from curation.model.vocabulary import local_name
+from curation.model.vocabulary import local_name, short_id
 from curation.model.wording import quoted
 from curation.text.labels import STOP_WORDS, bag, normalise, split, words
+from curation.violations import Violation
 from curation.workspace.decisions.catalogue import Flags, Floats, Places
 from curation.workspace.listing import Listing
 
 _SHORTLIST = 300
+_AFFECTED_SEARCHED = 100
 _BEGUN = 0.8
 """What a word counts for when only its start was typed."""
 
@@ -78,6 +80,13 @@ def branch_named(ontologies: Sequence[Ontology], text: str) -> str | None:
     nearest = ", ".join(f"{quoted(hit.term.label)} is {hit.term.id}" for hit in hits[:3])
     fault = f"{'Several terms are' if named else 'No term is'} called {quoted(text)}. Give a label or an identifier"
     raise UsageError(f"{fault}: {nearest}." if hits else f"{fault}.")
+
+
+def mentions(violation: Violation, text: str) -> bool:
+    """Whether each word is in a label or an identifier of its terms, or of the first that it affects."""
+    iris = (*violation.terms, *violation.affected[:_AFFECTED_SEARCHED])
+    said = " ".join(f"{violation.alignment.label(iri)} {short_id(iri)}" for iri in iris).casefold()
+    return all(word in said for word in text.casefold().split())
 
 
 def homonyms(ontology: Ontology) -> set[str]:

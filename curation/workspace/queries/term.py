@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from curation.model import Mapping, Term
+from curation.model.values import Values
 from curation.violations import Violation
 from curation.workspace.decisions.drafts import pairs_of
 from curation.workspace.decisions.state import State
@@ -23,6 +24,11 @@ class TermRow:
     _place: int
     _state: State = field(compare=False)
     _curator: str = field(compare=False)
+
+    @property
+    def side(self) -> str:
+        """What the workspace calls its ontology."""
+        return self._state.edition.ontologies.roles[self._place]
 
     @property
     def status(self) -> str:
@@ -81,8 +87,9 @@ class TermRow:
 
     def _search(self, text: str) -> list[tuple[float, Row]]:
         state, term, ontologies, found = self._state, self.term, self._state.edition.ontologies, []
+        under = term.ontology.column_of(term.iri).under if isinstance(term.ontology, Values) else ()
         for place, ontology in enumerate(ontologies):
-            for hit in search(ontology, text, limit=_HITS_SIFTED) if place != self._place else ():
+            for hit in search(ontology, text, limit=_HITS_SIFTED, under=under or None) if place != self._place else ():
                 # An ontology may also hold the terms of another.
                 is_own = hit.term.iri != term.iri and ontologies.place(hit.term.iri, min(place, 1)) == place
                 if is_own and hit.term.kind.endswith("property") == term.kind.endswith("property"):

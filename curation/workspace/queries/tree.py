@@ -67,9 +67,15 @@ class Tree:
         self.ontology, self._outline = ontology, ontology.derived(Outline)
         tops = self._sorted(self._outline.tops())
         self.rows: list[Path] = [(top,) for top in sorted(tops, key=lambda top: not self.has_branch((top,)))]
+        self.at: Path = ()
+        """The row that is picked."""
         self._open: set[Path] = set()
         if self.rows:
             self.open(self.rows[0])
+
+    @property
+    def picked(self) -> Term | None:
+        return self.term(self.at) if self.at else None
 
     def term(self, path: Path) -> Term:
         return Term(self.ontology, path[-1])
@@ -90,7 +96,9 @@ class Tree:
             self.rows[after:after] = [(*path, one) for one in self._sorted(self._outline.under(path[-1]))]
             self._open.add(path)
 
-    def close(self, path: Path) -> None:
+    def toggle(self, path: Path) -> None:
+        if path not in self._open:
+            return self.open(path)
         self.rows = [one for one in self.rows if one[: len(path)] != path or one == path]
         self._open = {one for one in self._open if one[: len(path)] != path}
 
