@@ -1,12 +1,12 @@
 """How well `match` does on every pair with a reference.
 
-    python -m benchmarks.matching [scores|relations|matchers|confidence|overlap] [--pair NAME]...
+    python -m benchmarks.matching [scores|relations|verdicts|matchers|confidence|overlap] [--pair NAME]...
                                   [--matcher NAME]... [--no-logmap] [--keep FOLDER]
 
 `scores` runs the command beside LogMap and has HermiT or ELK judge the result; `--keep` saves LogMap's outputs for the
 next run. `matchers` shows what each matcher adds, `confidence` how often each band is right, and `overlap` how many of
-the missed mappings the modules hold. `relations` grades broad and narrow mappings. Without a name, all
-tables are printed.
+the missed mappings the modules hold. `relations` grades broad and narrow mappings, and `verdicts` shows what a
+curator's answers teach. Without a name, all tables are printed.
 """
 
 import argparse
@@ -27,6 +27,8 @@ from curation.matching.evaluation import Evaluation
 from curation.matching.registry import METHODS
 from curation.matching.settings import DEFAULT_MATCHERS
 from curation.model.progress import reporting, silent
+
+_VERDICTS = 100
 
 
 class Case(NamedTuple):
@@ -86,6 +88,12 @@ def restyled_cases(folder: Path) -> dict[str, Case]:
     return found
 
 
+def named_cases(parts: Sequence[str] | None, folder: Path) -> dict[str, Case]:
+    """Clean and restyled: those whose name holds one of the parts, or all."""
+    every = cases() | restyled_cases(folder)
+    return {name: case for name, case in every.items() if any(part in name for part in parts or [""])}
+
+
 def scores(chosen: dict[str, Case], folder: Path) -> None:
     header = "Pair", "Precision", "Recall", "F1", "LogMap's F1", "Unsatisfiable"
     print_table(header, (_score(name, case, folder) for name, case in chosen.items()))
@@ -124,6 +132,33 @@ def relations(_: dict[str, Case], folder: Path) -> None:
     measure([*ONTOCURATE, "match", pair.source, pair.target, "-o", found, "--relations", "exact,broad,narrow"])
     graded = measure([sys.executable, shared() / "tools" / "grade", "relations", pair.reference, found]).output.split()
     print_table(("Pair", *graded[::2]), [("ORDO-ICD10", *graded[1::2])])
+
+
+def verdicts(chosen: dict[str, Case], folder: Path) -> None:
+    """A simulated curator answers the queue from the reference. The answers are then given to `match` as `known`."""
+
+    def row(name: str, case: Case) -> Sequence[object]:
+        ((before, reference),) = matched(case)
+        answer = {frozenset(one.pair): "exact" if one.relation == "exact" else "unsure" for one in reference}
+        with tempfile.TemporaryDirectory(dir=folder) as scratch:
+            ws, answers = curation.Workspace.create(Path(scratch, "work.curation"), before), []
+            while len(answers) < _VERDICTS and (asked := ws.next()):
+                ws.decide(asked, verdict := answer.get(frozenset(asked.pair), "reject"))
+                answers += [curation.Mapping(*asked.pair, negated=verdict == "reject")] * (verdict != "unsure")
+        after = curation.match(*before.ontologies, xrefs=case.xrefs, repair=False, known=before.with_mappings(answers))
+        judged = {frozenset(one.pair) for one in answers}
+        # An accepted mapping settles its two terms, whose other partners `match` then leaves out.
+        settled = {iri for one in answers if not one.negated for iri in one.pair}
+        *found, wanted = (
+            rows.with_mappings(
+                one for one in rows if frozenset(one.pair) not in judged and settled.isdisjoint(one.pair)
+            )
+            for rows in (before, after, reference)
+        )
+        return name, *(f"{curation.evaluate(one, wanted).f1:.3f}" for one in found)
+
+    rows = (row(name, case) for name, case in chosen.items() if len(case.pairs) == 1 and not case.background)
+    print_table(("Pair", "F1 of the pairs not judged", f"After {_VERDICTS} verdicts"), rows)
 
 
 def matchers(chosen: dict[str, Case], _: Path, only: Sequence[str] = ()) -> None:
@@ -208,7 +243,7 @@ def _totals(evaluations: Sequence[Evaluation]) -> list[int]:
 
 def main() -> None:
     tables: dict[str, Callable[[dict[str, Case], Path], None]]
-    tables = {table.__name__: table for table in (scores, relations, matchers, confidence, overlap)}
+    tables = {table.__name__: table for table in (scores, relations, verdicts, matchers, confidence, overlap)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("table", nargs="?", choices=tables)
     parser.add_argument("--pair", action="append", choices=cases())

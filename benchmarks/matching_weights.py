@@ -2,15 +2,17 @@
 
     python -m benchmarks.matching_weights [fit|unseen] [--pair NAME]... [--no-blend] [--keep FOLDER]
 
-`fit` prints the weights from all pairs. It is a logistic regression in which each weight keeps the sign that its
-measure should have. The anchors depend on the weights in use, so after a change of measures, paste the output in and
-run it once more. `unseen` fits without every pair that shares an ontology with the one to be scored, and runs the whole
-of `match` with those weights. `--no-blend` weighs small ontologies as large ones. `--keep` saves the measures.
+`fit` writes the weights from all clean pairs. It is a logistic regression in which each weight keeps the sign that its
+measure should have. The anchors depend on the weights in use, so after a change of measures, run it twice. `unseen`
+fits without every pair that shares an ontology with the one to be scored, and runs the whole of `match` with those
+weights, on the restyled pairs too. `--no-blend` weighs small ontologies as large ones. `--keep` saves the measures.
 """
 
 import argparse
+import tempfile
 import warnings
 from collections.abc import Iterator, Sequence
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 from unittest.mock import patch
@@ -19,10 +21,12 @@ import numpy as np
 from scipy.optimize import lsq_linear
 
 import curation
-from benchmarks.matching import Case, cases, f1_of, loaded, matched
+from benchmarks.fitting import write_weights
+from benchmarks.matching import Case, cases, f1_of, loaded, matched, named_cases
 from benchmarks.support import Pair, print_table
 from curation.matching.arrays import Numbers, Scores, as_tuples
 from curation.matching.ensemble import judge
+from curation.matching.scoring import weights as shipped
 from curation.matching.scoring.confidence import Calibration, ruled_out
 from curation.matching.scoring.measures import context_measures, name_measures
 from curation.matching.scoring.rivals import rivalry
@@ -160,36 +164,39 @@ def ontologies(pair: Pair) -> set[str]:
     return {str(path) if name in ("source", "target") else name for path, name in names.items()}
 
 
-def unseen(name: str, every: dict[tuple[str, str], Sample], blend: bool) -> Sequence[object]:
-    def results() -> Iterator[tuple[curation.Alignment, curation.Alignment]]:
-        for key, pair in case.pairs.items():
-            apart = [one for (n, k), one in every.items() if ontologies(pair).isdisjoint(ontologies(known[n].pairs[k]))]
-            large, small = fit(apart, blend)
-            with patch.dict(WEIGHTS, large, clear=True), patch.dict(IF_SMALL, small, clear=True):
-                found = list(matched(case._replace(pairs={key: pair}), repair=True))
-            yield from found
+def unseen(chosen: dict[str, Case], every: dict[tuple[str, str], Sample], blend: bool) -> Iterator[Sequence[object]]:
+    @cache
+    def without(own: frozenset[str]) -> Fitted:
+        return fit(
+            [one for (name, key), one in every.items() if own.isdisjoint(ontologies(cases()[name].pairs[key]))], blend
+        )
 
-    known = cases()
-    case = known[name]
-    return name, f1_of(results())
+    for name, case in chosen.items():
+        found = []
+        for key, pair in case.pairs.items():
+            large, small = without(frozenset(ontologies(pair)))
+            with patch.dict(WEIGHTS, large, clear=True), patch.dict(IF_SMALL, small, clear=True):
+                found += matched(case._replace(pairs={key: pair}), repair=True)
+        yield name, f1_of(found)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("what", nargs="?", choices=("fit", "unseen"), default="fit")
-    parser.add_argument("--pair", action="append", choices=cases())
+    parser.add_argument("--pair", action="append", help="only those whose name holds this")
     parser.add_argument("--no-blend", action="store_true")
     parser.add_argument("--keep", type=Path, metavar="FOLDER")
     options = parser.parse_args()
     warnings.simplefilter("ignore", curation.CurationWarning)
     if options.keep:
         options.keep.mkdir(parents=True, exist_ok=True)
-    with reporting(silent):
+    with reporting(silent), tempfile.TemporaryDirectory() as scratch:
         every, blend = samples(options.keep), not options.no_blend
         if options.what == "unseen":
-            return print_table(("Pair", "F1, unseen"), (unseen(name, every, blend) for name in options.pair or cases()))
+            print_table(("Pair", "F1, unseen"), unseen(named_cases(options.pair, Path(scratch)), every, blend))
+            return
     for title, fitted in zip(("WEIGHTS", "IF_SMALL"), fit(list(every.values()), blend), strict=True):
-        print(f"{title} = {{", *(f'    "{name}": {weight},' for name, weight in fitted.items()), "}", sep="\n")
+        write_weights(shipped, title, fitted)
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from benchmarks.matching import Case, cases, restyled_cases
+from benchmarks.matching import Case, named_cases
 from benchmarks.support import f1, last_release, measure, print_table
 
 _MOST_FALL = 0.005
@@ -36,11 +36,10 @@ def main() -> None:
     def rows(scratch: Path) -> Iterator[Sequence[object]]:
         (kept := options.keep or scratch / "kept").mkdir(parents=True, exist_ok=True)
         release = last_release(scratch)
-        for name, case in (cases() | restyled_cases(kept)).items():
-            if any(part in name for part in options.pair or [""]):
-                before, now = score(name, case, release, kept), score(name, case, Path(__file__).parents[1], scratch)
-                fallen.extend([name] * (round(before - now, 3) > _MOST_FALL))
-                yield name, f"{before:.3f}", f"{now:.3f}", "FELL" * (name in fallen)
+        for name, case in named_cases(options.pair, kept).items():
+            before, now = score(name, case, release, kept), score(name, case, Path(__file__).parents[1], scratch)
+            fallen.extend([name] * (round(before - now, 3) > _MOST_FALL))
+            yield name, f"{before:.3f}", f"{now:.3f}", "FELL" * (name in fallen)
 
     with tempfile.TemporaryDirectory() as scratch:
         print_table(("Pair", "F1, last release", "F1", ""), rows(Path(scratch)))

@@ -32,6 +32,8 @@ _DENIAL = re.compile(
 )
 _ABSENCE = re.compile(r"^\W*(?:absent|absence of|lack of|negative) | (?:absent|negative|neg)\W*$", re.IGNORECASE)
 """These also name things, as in "absent thumb", so they deny only a name that says no more than the rest."""
+_LONG_GAP = re.compile(r"(\W{3})\W+(\W{3})")
+"""The patterns above would take quadratic time over one."""
 _PREPOSITIONS = frozenset({"of", "for", "with", "without", "from"})
 DEPENDENT_OPENINGS = _PREPOSITIONS.union(words("other all miscellaneous unspecified not nec nos n"))
 """A name that `needs_its_parent` begins with one of these."""
@@ -115,7 +117,7 @@ def denies(one: str, other: str) -> bool:
 
 def is_residual(name: str) -> bool:
     """Whether it names what is left of a class beside its siblings: "Other anaemias"."""
-    return bool(_RESIDUAL.search(spaced(name)))
+    return bool(_read(name).residual)
 
 
 def is_unspecified(name: str) -> bool:
@@ -151,7 +153,7 @@ def _limit(name: _Name, other: _Name, text: str) -> str:
 
 @lru_cache(maxsize=1 << 14)
 def _read(name: str) -> _Name:
-    rest, phrases = spaced(name), []
+    rest, phrases = _LONG_GAP.sub(r"\1\2", spaced(name)), []
     for pattern in (_RESIDUAL, _EXCLUSION, _DENIAL, _ABSENCE):
         found = pattern.search(rest)
         phrases.append(found[0].strip(" ,:;=?()[]–-") if found else "")

@@ -174,3 +174,12 @@ def test_a_broad_synonym_is_no_equal_name():
 def test_the_name_that_is_the_same_letter_for_letter_wins_over_its_twin():
     source = "borvium = exact: Bv", "bitter vapour = exact: BV", "tin/lead ratio", "lead/tin ratio"
     assert pairs(source, ["BV", "tin/lead ratio"]).keys() == {("bitter vapour", "BV"), ("tin/lead ratio",) * 2}
+
+
+def test_a_dozen_rejections_undo_a_habit_however_common():
+    names = [f"{side} {name}" for side in ("outer", "deep", "fetal", "adult") for name in NAMES]
+    source, target = made("a", *names), made("b", *(f"Abnormality of {name}" for name in names))
+    found = match(source, target)
+    rejected = found.with_mappings(Mapping(*one.pair, negated=True) for one in found[::16])
+    assert (len(found), len(rejected)) == (len(names), 12)
+    assert not match(source, target, known=rejected)

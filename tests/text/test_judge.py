@@ -84,3 +84,7 @@ LABELS = st.lists(st.sampled_from(WORDS.split())).map(" ".join)
 def test_a_name_is_the_same_as_itself_and_any_two_can_be_judged(one, other):
     assert judge(one, one) == (Meaning.SAME, "")
     judge(one, other)
+
+
+def test_a_long_run_of_signs_is_only_a_gap():
+    assert judge("cough" + " -" * 20_000 + " ruled out", "cough").meaning is Meaning.DENIED

@@ -55,9 +55,10 @@ def _variants(votes: Votes, side: int, found: list[Mark], theirs: list[Mark]) ->
     rests = [words(mark.rest + " ") for mark in track(found, "Reading codes and tags")]
     linked, partners = join(Bags(rests).whole, other.bags.whole, MOST_PAIRS_A_NAME)
     left, right = (partners, rows[linked]) if side else (rows[linked], partners)
-    yes, no, _ = votes.count(left, right, kind[linked], len(kinds))
+    tally = votes.count(left, right, kind[linked], len(kinds))
     priors = _usual(lexicon, found, other, theirs)
-    rates = ((yes + votes.unseen * np.array([priors[one] for one in kinds])) / (yes + no + votes.unseen))[kind]
+    expected = votes.unseen * np.array([priors[one] for one in kinds])
+    rates = tally.taught((tally.yes + expected) / (tally.yes + tally.no + votes.unseen))[kind]
     uses = np.bincount(unpack(distinct(pack(kind, lexicon.entity[rows])))[0])[kind]
     likely = np.flatnonzero(rates >= LIKELY)
     for at in likely[best(rows[likely], rates[likely])].tolist():

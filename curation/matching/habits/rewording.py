@@ -6,7 +6,7 @@ import numpy as np
 
 from curation.matching.arrays import Numbers, Scores, best, distinct, find, join, pack
 from curation.matching.habits.runs import Runs, replaced, runs_of
-from curation.matching.habits.votes import FIRM, LIKELY, MOST_PAIRS_A_NAME, Votes, added_by, outdone, swapped_by
+from curation.matching.habits.votes import FIRM, LIKELY, MOST_PAIRS_A_NAME, Tally, Votes, added_by, outdone, swapped_by
 from curation.matching.names.lexicon import Place, Variant
 from curation.model.progress import track
 from curation.model.wording import quoted
@@ -38,13 +38,13 @@ class _Rewording:
         positions = mine.position * (theirs.words == 0) + theirs.position * (mine.words == 0)
         _, first, habit = np.unique(mine.words - theirs.words + positions, return_index=True, return_inverse=True)
         tally = votes.count(mine.row, theirs.row, habit, len(first))
-        possible = np.flatnonzero(tally.yes >= LIKELY * (tally.yes + tally.no + votes.unseen_if_foreign))
-        first = first[possible]
+        possible = np.flatnonzero(tally.taught(tally.yes / (tally.yes + tally.no + votes.unseen_if_foreign)) >= LIKELY)
+        first, tally = first[possible], Tally._make(column[possible] for column in tally)
         self._habit, self._position = find(possible, habit), positions[first]
         self._side = (theirs.words[first] != 0) * 1
         self._words = np.where(self._side, theirs.words[first], mine.words[first])
-        self._told = [self._telling(link, won) for link, won in zip(first, tally.won[possible], strict=True)]
-        self._rates = self._rated(tally.yes[possible], tally.no[possible]) * [one is not None for one in self._told]
+        self._told = [self._telling(link, won) for link, won in zip(first, tally.won, strict=True)]
+        self._rates = tally.taught(self._rated(tally.yes, tally.no)) * [one is not None for one in self._told]
 
     def variants(self, side: int) -> Iterator[Variant]:
         """A name takes the habit that gives it a partner, or else its likeliest."""

@@ -27,13 +27,13 @@ from curation.model.wording import counted
 
 LIKELY, FIRM = 0.5, 0.8
 """From the first rate on, a habit gives the variants that find a partner; from the second, it holds for every name."""
-VERDICT = 3
-"""A curator's verdict counts as this many pairs."""
 UNSEEN = 2
 """So many pairs are taken to speak against a habit before any is counted; between large ontologies, more."""
 MOST_PAIRS_A_NAME = 100
 _UNSEEN_A_TERM, _UNSEEN_A_TERM_IF_FOREIGN = 0.005, 0.001
 _TRUSTED = 0.6
+_VERDICTS_WORTH_THE_COUNT = 6
+"""However many pairs were counted, so many verdicts of a curator weigh as much."""
 _ROUNDS = 5
 _CLEARLY, _IF_OUTDONE = 0.1, 0.1
 _UNDER_A_RIVAL = 0.1
@@ -47,6 +47,13 @@ class Tally(NamedTuple):
     no: Scores
     won: Scores
     """The number of pairs that have no likelier habit."""
+    accepted: Scores
+    rejected: Scores
+
+    def taught(self, rates: Scores) -> Scores:
+        """The rates that were counted, drawn towards the share of the habit's verdicts that accept."""
+        weight = _VERDICTS_WORTH_THE_COUNT
+        return (weight * rates + self.accepted) / (weight + self.accepted + self.rejected)
 
 
 class Votes:
@@ -72,20 +79,25 @@ class Votes:
         habit, pair = unpack(distinct(pack(habits[trusted], places)))
         ends = unpack(pairs := pairs[pair])
         is_equal, is_denied = find(self._equal, pairs) >= 0, find(self._known.denied, pairs) >= 0
-        free = ~(self.taken[0][ends[0]] | self.taken[1][ends[1]] | is_denied)
-        votes = np.where(find(self._known.stated, pairs) >= 0, VERDICT, 1)
+        is_taken = self.taken[0][ends[0]] | self.taken[1][ends[1]]
+        free = ~(is_taken | is_denied)
         linked = matrix(ends[0][free], ends[1][free], (self._ups[0].shape[0], self._ups[1].shape[0]))
         is_under = cells(self._ups[0] @ linked + linked @ self._ups[1].T, *ends) > 0
-        rates, yes = np.full(size, LIKELY), totals(habit, votes, size)
+        rates, yes = np.full(size, LIKELY), np.bincount(habit, minlength=size) * 1.0
         for _ in range(_ROUNDS):
             # Terms with several such partners share one vote among them, the likelier and commoner habits taking more.
             claims = free * np.where(is_under, _UNDER_A_RIVAL, 1) * (rates**2 * np.sqrt(yes))[habit] + 1e-9
             shares = is_equal + free * claims / np.maximum(*(np.bincount(end, claims)[end] for end in ends))
             # That "Entire liver" loses to "Liver structure" says little of an "Entire lung" that stands alone.
             lost = (1 - shares) * np.where(free & outdone(ends, free * rates[habit]), _IF_OUTDONE, 1)
-            yes, no = totals(habit, votes * shares, size), totals(habit, votes * lost, size)
+            yes, no = totals(habit, shares, size), totals(habit, lost, size)
             rates = yes / (yes + no + self.unseen)
-        return Tally(np.maximum(yes - 1, 0), no, np.maximum(totals(habit, shares > 0.5, size) - 1, 0))
+        won = totals(habit, shares > 0.5, size)
+        # A pair that was rejected for a better one says nothing new.
+        verdicts = (
+            totals(habit, flags, size) for flags in (find(self._known.equal, pairs) >= 0, is_denied & ~is_taken)
+        )
+        return Tally(np.maximum(yes - 1, 0), no, np.maximum(won - 1, 0), *verdicts)
 
     def _trusted(self, left: Numbers, right: Numbers) -> tuple[Numbers, Flags]:
         source, target = self.names

@@ -7,7 +7,7 @@ gains where its two terms have no better partner, or were accepted, and loses wh
 import numpy as np
 
 from curation.matching.arrays import Numbers, Scores, any_at, find, is_best, maxima, stable_order, unpack
-from curation.matching.habits.votes import UNSEEN, VERDICT, added_by, swapped_by
+from curation.matching.habits.votes import UNSEEN, added_by, swapped_by
 from curation.matching.proposals import Proposals, listed
 from curation.matching.scoring.measures import NAMED, likeness_of, name_strength
 from curation.matching.task import Task
@@ -15,6 +15,8 @@ from curation.model import Evidence
 from curation.model.wording import quoted
 
 _LEAST_LIKENESS = 0.15
+_VERDICT = 3
+"""A curator's verdict counts as this many pairs."""
 _MANY = 50
 _WORTH_TELLING = 0.5
 
@@ -30,7 +32,7 @@ def differences(task: Task, found: dict[str, Proposals]) -> Proposals:
     free = ~(any_at(ends[0], named) | any_at(ends[1], named) | is_denied)
     likeness = likeness * ~is_denied
     mutual = free & (likeness >= _LEAST_LIKENESS) & is_best(ends[0], likeness) & is_best(ends[1], likeness)
-    votes = np.where(is_stated, VERDICT, 1) * np.array([mutual | named, ~free & ~named])
+    votes = np.where(is_stated, _VERDICT, 1) * np.array([mutual | named, ~free & ~named])
     rows = [similar.details[f"{side} name"].astype(int) for side in ("source", "target")]
     places, words = task.similar.own_words(*rows)
     sizes = np.bincount(places, minlength=len(pairs))
