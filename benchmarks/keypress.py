@@ -60,15 +60,17 @@ def verdicts(lab, name, presses):
 
 
 def reveals(lab, name, terms):
-    """Enter in the search box reveals the hit in its tree. Selecting it has revealed its partner in the other."""
+    """Selecting a search's hit reveals its partner in the other tree. Enter reveals the hit in its own, too."""
     lab.tab("Browse")
+    lab.press("/", *"acid", "Escape")
+    yield name, "revealing a term's partner", [timed(lab, "j")["answer"] for _ in terms]
     times = []
     for term in terms:
         lab.press("Escape", "/")
         lab.page.keyboard.insert_text(term.id)
         times.append(timed(lab, "Enter")["answer"])
         assert lab.panel.locator("[data-list=left] [aria-selected] .oc-text").inner_text() == term.label
-    yield name, "finding a term, and revealing it and its partner", times[1:]  # The first builds the index.
+    yield name, "a search, and revealing its hit in both trees", times
 
 
 def openings(lab, name, presses):
@@ -91,10 +93,10 @@ def measure(lab, presses):
     yield from openings(lab, "Generated", presses)
 
     folder = shared() / "data" / "chebi"
-    old, new = (curation.load(folder / f"chebi-{year}.obo.gz") for year in (2017, 2026))
-    open_desk(lab, curation.read_alignment(folder / "reference.sssom.tsv.gz", old, new, curated=False))
+    new, old = (curation.load(folder / f"chebi-{year}.obo.gz") for year in (2026, 2017))
+    open_desk(lab, curation.read_alignment(folder / "reference.sssom.tsv.gz", new, old, curated=False))
     yield from verdicts(lab, "ChEBI", presses)
-    yield from reveals(lab, "ChEBI", random.Random(0).sample(list(old.terms()), presses + 1))
+    yield from reveals(lab, "ChEBI", random.Random(0).sample(list(new.terms()), presses))
 
 
 def main():

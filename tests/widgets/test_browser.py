@@ -131,6 +131,13 @@ def test_keys_typed_ahead_stop_at_the_end_of_a_list_and_leave_a_comment_behind(l
     expect(heading(lab)).to_have_text("You have reached the end of this list")
 
 
+def test_a_key_typed_ahead_waits_for_a_slow_part_of_the_page(lab):
+    lab.open(CELL)
+    lab.tab("Review")
+    lab.press("/", *"brain ventricle", "Enter", "w")
+    expect(lab.panel.locator(".oc-dialog .oc-graph")).to_be_visible()
+
+
 def test_every_panel_changes_the_workspace(lab):
     folder = lab.open(CELL)
     lab.click(re.compile("Impossible classes"))

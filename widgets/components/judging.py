@@ -114,7 +114,9 @@ class JudgingPanel(WorkspacePanel):
         """`shown` is the mapping that the verdicts are on, or the heading that stands for none."""
         if isinstance(shown, Row):
             status = shown.is_known and status_badge(shown.status)
-            heading = ui.headline(shown.sentence), row(confidence(shown.mapping), status, note(prose(shown.reason)))
+            column = self.ws.job.replaces_rivals and terms.home_note(self.ws.proposals, shown.mapping.subject)
+            facts = row(confidence(shown.mapping), status, note(prose(shown.reason), column))
+            heading = ui.headline(shown.sentence), facts
         top = tag("header.heading", heading if isinstance(shown, Row) else shown)
         middle = top, main, bool(self.topic) and tag(".comment", self.comment_field(self.topic))
         bar = tag(".verdicts", self._verdicts(shown if isinstance(shown, Row) else None), buttons)

@@ -22,7 +22,7 @@ _NAMES_SHOWN = 6
 _NAMES_FOLDED = 60
 _DEEPEST_INDENT = 8
 _PIECES = re.compile(r"([\s_/,()-]+)")
-_SIGNS = {"exact": "=", "broad": "<", "narrow": ">", "close": "≈"}
+_SIGNS = {"exact": "=", "broad": "⊂", "narrow": "⊃", "close": "≈"}
 _MARKS = {"accepted": "✓", "mapped": "●", "unmapped": "○", "set aside": "◌", "no match": "∅"}
 
 PART = tag("span.part", "part", title="It is a part of the term above, and not a kind of it")
@@ -99,7 +99,9 @@ def pair_line(alignment: Alignment, one: Row, remark: str) -> Html:
     mapping, sign = one.mapping, _sign(one.mapping)
     return join(
         named(alignment, mapping.subject, 0, one.subject_label),
-        tag("span.figure", sign != "=" and tag("b", sign, " "), confidence_text(mapping)),
+        tag(
+            "span.figure", sign != "=" and tag("b", sign, " ", title=relation_phrase(mapping)), confidence_text(mapping)
+        ),
         named(alignment, mapping.object, 1, one.object_label),
         tag("span.figure", remark if one.status == "proposed" else status_badge(one.status)),
     )

@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 from curation.model import Mapping, Ontology, Term
 from curation.present.markup import Html, counted, isolate
 from curation.workspace import Workspace, search
+from curation.workspace.decisions.edition import Pair
 from curation.workspace.decisions.log import NO_MATCH, Step
 from curation.workspace.queries.rounds import Round
 from curation.workspace.queries.term import TermRow
@@ -98,7 +99,8 @@ class BrowsePanel(JudgingPanel):
             title = "You have reached the end of this list" if self._round.passed else "No term here is unmapped"
         shown = self.ws.review(self.picked) if self.picked else None
         keys = hotkey("o", self.go_over), hotkey("escape", self.start_over)
-        side = ui.scrolling(self._about(held), shown and [self.stake(shown), self.evidence(shown)], about=self.topic)
+        reasons = shown and self.stake(shown), held and self._violations(held, self.picked)
+        side = ui.scrolling(self._about(held), reasons, shown and self.evidence(shown), about=self.topic)
         skip = tag(".verdict.skip", button("Skip", self.skip, key="s", disabled=not held))
         buttons = self.no_match_button(*((held.term.iri, held.side) if held else ("", ""))), skip
         heading = shown or join(ui.headline(title), row(note(hint)))
@@ -221,7 +223,7 @@ class BrowsePanel(JudgingPanel):
             return join(section("In the trees", terms.legend()), row(add))
         options = enumerate(held.options, 1)
         lines = [self.candidate(n, one, int(one.mapping.subject == held.term.iri)) for n, one in options]
-        return section("Mappings and candidates", tag(".candidates", lines or note(NO_HITS))) + self._violations(held)
+        return section("Mappings and candidates", tag(".candidates", lines or note(NO_HITS)))
 
     def _pane(self, pane: int) -> Html:
         tree, listed = self._tree(pane), self._listed(pane)
@@ -280,9 +282,12 @@ class BrowsePanel(JudgingPanel):
         )
 
     @unhurried
-    def _violations(self, held: TermRow) -> Html:
-        found = ui.some(held.violations, lambda one: (prose(one.summary), " ", self.plans_link(one)), _VIOLATIONS)
-        return found and section(counted(len(held.violations), "violation"), found)
+    def _violations(self, held: TermRow, picked: Pair | None) -> Html:
+        """Apart from the one that is told with the picked mapping."""
+        told = picked and self.ws.at_stake(picked)
+        others = [one for one in held.violations if one != told]
+        found = ui.some(others, lambda one: (prose(one.summary), " ", self.plans_link(one)), _VIOLATIONS)
+        return found and section(counted(len(others), "other violation" if told else "violation"), found)
 
 
 class UnmappedPanel(BrowsePanel):

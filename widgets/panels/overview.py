@@ -115,10 +115,10 @@ class OverviewPanel(WorkspacePanel):
         covered = [count for iri, count in rows.items() if iri in mapped]
         without = self.ws.unmapped(size=1).total
         return section(
-            "The column",
+            "The sheet",
             row(
-                f"{len(covered):,} of {counted(len(rows), 'value')} have a term. They stand in {sum(covered):,} of "
-                f"the {counted(sum(rows.values()), 'row')} that hold a value.",
+                f"{len(covered):,} of {counted(len(rows), 'value')} have a term. They make up {sum(covered):,} of "
+                f"the sheet's {counted(sum(rows.values()), 'entry', 'entries')}.",
                 without > 0 and button(f"{without:,} without a term", self.go, "Browse", {"only": "unmapped"}),
             ),
         )

@@ -6,6 +6,7 @@ const UPLOAD_CHUNK_BYTES = 2 ** 21; // Jupyter's server closes the connection on
 const SILENCE_MS = 4000; // After this long without an answer, the kernel is asked whether it is there.
 const LIBRARY = Symbol.for("ontocurate.vis-network");
 const MOVES = ["ArrowUp", "ArrowDown", "ArrowLeft", "ArrowRight", "PageUp", "PageDown", "Home", "End"];
+const LATE = ["d", "w"]; // The buttons for these are among the slow parts of a page. They decide nothing.
 const TEXT = "input[type=text]";
 
 const SHELL = `
@@ -151,7 +152,8 @@ class PanelView {
     this.root.setAttribute("aria-busy", String(!this.visible));
     // Keys that were typed ahead were not meant for an error, or for a question.
     if (this.page.querySelector(".oc-error, .oc-fault, .oc-cancelled") || (question() && question() !== asked)) this.waiting = [];
-    while (!this.awaited && this.waiting.length) this.waiting.shift()();
+    this.stalled = false;
+    while (!this.awaited && !this.stalled && this.waiting.length) this.waiting.shift()();
   }
 
   // A field that has moved must keep the focus, or the rest of a word would be taken for verdicts. A button that was
@@ -238,6 +240,8 @@ class PanelView {
     if (!(field.matches(TEXT) && this.root.contains(field))) {
       if (field.matches("select") && key === "Escape") return this.focus();
       const target = this.scope.querySelector(`[data-key~="${CSS.escape(key.toLowerCase())}"]`);
+      this.stalled = !target && LATE.includes(key.toLowerCase()) && this.root.dataset.complete === "false";
+      if (this.stalled) return this.waiting.unshift(() => this.press(key));
       if (!target?.matches(TEXT)) return target?.click();
       target.focus();
       if ("live" in target.dataset) target.select();
