@@ -1,6 +1,7 @@
 import pytest
 
 import curation
+from tests.widgets.lab import running_lab
 from tests.widgets.screen import Screen
 
 
@@ -17,3 +18,17 @@ def show():
     yield lambda panel: screens.append(Screen(panel)) or screens[-1]
     for screen in screens:
         screen.panel.close()
+
+
+@pytest.fixture(scope="module")
+def jupyter(tmp_path_factory):
+    with running_lab(tmp_path_factory.mktemp("lab")) as running:
+        yield running
+
+
+@pytest.fixture
+def lab(jupyter):
+    """The test fails on any console error, dialog or outside request."""
+    yield jupyter
+    problems, jupyter.problems[:] = jupyter.problems[:], []
+    assert not problems

@@ -29,7 +29,9 @@ def test_a_term_reveals_its_partner_and_shows_its_violations(browse):
     assert len(browse.rows("left")) > 5
     browse.fill(search="brain ventricle")
     assert picked(browse) == ["brain ventricle", "ventricle"]
-    assert "make “brain ventricle” (mouse) impossible" in browse.texts(".oc-side li")[0]
+    assert browse.texts(".oc-side")[0].count("make “brain ventricle” (mouse) impossible") == 1
+    browse.fill(search="lateral ventricle")
+    assert "impossible" in browse.texts(".oc-side li")[0]
 
 
 def test_the_right_tree_leads_when_nothing_is_held(ws, browse):

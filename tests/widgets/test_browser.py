@@ -9,25 +9,11 @@ from playwright.sync_api import expect
 
 import curation
 from tests.widgets.hostile import SHOWN, hostile_alignment
-from tests.widgets.lab import drawn, running_lab, unreadable
+from tests.widgets.lab import drawn, unreadable
 from tests.widgets.sample import CELL, GUT, HEART_VENTRICLE, KIDNEYS, LIVER, TABS, WRONG_VENTRICLE
 from tests.workspace.sets_in_git import CURATOR, Repository, row
 
 pytestmark = pytest.mark.xdist_group("browser")
-
-
-@pytest.fixture(scope="module")
-def jupyter(tmp_path_factory):
-    with running_lab(tmp_path_factory.mktemp("lab")) as running:
-        yield running
-
-
-@pytest.fixture
-def lab(jupyter):
-    """The test fails on any console error, dialog or outside request."""
-    yield jupyter
-    problems, jupyter.problems[:] = jupyter.problems[:], []
-    assert not problems
 
 
 def saved(folder, name="sample"):

@@ -6,7 +6,7 @@ import warnings
 import pytest
 
 import curation
-from tests.widgets.lab import running_lab, unreadable
+from tests.widgets.lab import unreadable
 
 pytestmark = pytest.mark.xdist_group("in view")
 
@@ -42,12 +42,6 @@ _OF_A_CASE = [
 ]
 
 
-@pytest.fixture(scope="module")
-def lab(tmp_path_factory):
-    with running_lab(tmp_path_factory.mktemp("lab")) as running:
-        yield running
-
-
 @pytest.fixture
 def desk(lab):
     """Opens a workspace on the proposals, filling the window."""
@@ -60,8 +54,7 @@ def desk(lab):
         lab.open(f"import curation, widgets\n(bench := widgets.Workbench({ws}))")
         lab.click("Full window")
 
-    yield opened
-    assert not lab.problems
+    return opened
 
 
 def in_each_size(lab):

@@ -77,7 +77,7 @@ def test_a_sheets_column_is_picked_from_a_list_reviewed_and_written(bench):
     start.fill(column="tissue")
     start.click("^Start$")
     assert list(bench.panels) == ["Start", "Overview", "Review", "Browse", "History", "Export"]
-    assert "9 of 10 values have a term. They stand in 11 of the 12 rows" in bench.tab("Overview").text
+    assert "9 of 10 values have a term. They make up 11 of the sheet's 12 entries" in bench.tab("Overview").text
     review = bench.tab("Review")
     review.fill(search="ventricle")
     assert (review.heading.startswith("“ventricle”"), "2 rows hold this value" in review.text) == (True, True)
