@@ -29,6 +29,7 @@ Rows = Iterator[Sequence[object]]
 PARTS = "classify", "cards", "commands", "scale", "networks", "shapes"
 _TIMED = Path(__file__).with_name("timed.py")
 _LOAD = "import sys, curation; list(map(curation.load, sys.argv[1:]))"
+_COMPILE = "from curation.logic.compiling import warm_up; warm_up().result()"
 
 
 class Checkouts:
@@ -113,6 +114,9 @@ def main() -> None:
     options = parser.parse_args()
     if not set(parts := options.parts or PARTS) <= set(PARTS):
         parser.error(f"the parts are {', '.join(PARTS)}")
+    measure([sys.executable, "-c", _COMPILE])
+    if "shapes" in parts:  # First, since a process's peak memory is at least that of the one that started it.
+        print_table(("Shape", "Sizes", "CPU s", "MB", "Growth of time", "Growth of memory"), shapes())
     warm_up().result()
     with tempfile.TemporaryDirectory() as folder, reporting(silent), warnings.catch_warnings(action="ignore"):
         if compared := [part for part in (classify, cards, commands, scale) if part.__name__ in parts]:
@@ -121,8 +125,6 @@ def main() -> None:
             print_table(("Work", "CPU s", "Last release", "Share", "Floor", ""), rows)
         if "networks" in parts:
             print_table(("Work on 4.4 times the rows", "Growth; the floor is 6"), network.growth(Path(folder)))
-        if "shapes" in parts:
-            print_table(("Shape", "Sizes", "CPU s", "MB", "Growth of time", "Growth of memory"), shapes())
 
 
 if __name__ == "__main__":
