@@ -42,6 +42,7 @@ class Workbench(Panel):
         """By title."""
         self.workspace = workspace and checked(workspace)
         """The one on show, which changes when another is opened under Start."""
+        self._background = background
         super().__init__()
         self._front: Panel = (start := StartPanel())
         self._hold(start)
@@ -66,9 +67,8 @@ class Workbench(Panel):
         """Go on with other work."""
         for title in list(self.panels)[1:]:
             self.panels.pop(title).close()
-        for kind in filter(lambda kind: kind.is_of_use(workspace.job), PANELS):
-            self._hold(PatternsPanel(workspace, background=background) if kind is PatternsPanel else kind(workspace))
-        self.workspace = workspace
+        self.workspace, self._background = workspace, background
+        self._add_panels()
         self.go("Overview")
 
     def close(self) -> None:
@@ -89,6 +89,7 @@ class Workbench(Panel):
 
     def tabs(self) -> Html:
         warm_up()
+        self._add_panels()
         titles, place = list(self.panels), list(self.panels).index(self.front.title)
         tabs = (
             button(title, self.show_tab, title, look="tab", role="tab", aria_selected=str(n == place).lower())
@@ -119,6 +120,17 @@ class Workbench(Panel):
     def announce(self) -> None:
         self.front.announce()
         super().announce()
+
+    def _add_panels(self) -> None:
+        """A set gains some when its ontology comes later."""
+        if not (ws := self.workspace):
+            return
+        for kind in PANELS:
+            if kind.title not in self.panels and kind.is_of_use(ws.job):
+                self._hold(PatternsPanel(ws, background=self._background) if kind is PatternsPanel else kind(ws))
+        self.panels = {
+            kind.title: self.panels[kind.title] for kind in (StartPanel, *PANELS) if kind.title in self.panels
+        }
 
     def _hold(self, panel: Panel) -> None:
         self.panels[panel.title], panel.bench = panel, self

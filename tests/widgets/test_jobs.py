@@ -254,3 +254,14 @@ def test_a_values_candidates_are_picked_by_number_and_skip_passes_the_whole_valu
     assert review.panel.selected.subject != first.subject
     review.press("z")
     assert review.panel.selected.subject == first.subject
+
+
+def test_a_set_gains_its_tabs_when_its_ontology_comes(bench):
+    start = bench.tab("Start")
+    start.click("Take up a mapping set")
+    start.fill(alignment="mouse-frog.sssom.tsv", target="frog.obo")
+    start.click("^Start$")
+    bench.workspace.move(source="mouse.ttl")
+    assert bench.tab("Overview").text
+    bench.tabs()
+    assert list(bench.panels)[3:6] == ["Browse", "Conflicts", "One-to-many"]
