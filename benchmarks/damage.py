@@ -111,7 +111,7 @@ def _outcome(cut: bytes, name: str, is_ontology: bool) -> str:
     try:
         with warnings.catch_warnings(action="ignore"):
             if is_ontology:
-                notes = load_bytes(cut, name, progress=silent).warnings
+                notes = load_bytes(cut, name).warnings
             else:
                 notes = curation.read_alignment(from_bytes(cut, name), progress=silent).warnings
     except curation.ReadError:

@@ -125,7 +125,7 @@ def _attempt(target: Target, number: int, content: bytes) -> tuple[Fault | bool,
 
 def _use_ontology(content: bytes) -> None:
     """What was read must also be fit to show."""
-    ontology = load_bytes(content, "fuzzed", progress=silent)
+    ontology = load_bytes(content, "fuzzed")
     shown = [ontology._repr_html_(), *(term._repr_html_() for term in ontology.terms())]
     shown += [ontology.axiom(number).sentence() for number in range(len(ontology.axioms))]
     "".join(shown).encode()

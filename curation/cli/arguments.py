@@ -39,22 +39,8 @@ def parser() -> ArgumentParser:
     top.add_argument("--version", action="version", version=f"ontocurate {__version__}")
     top.add_argument("-q", "--quiet", action="store_true", help=_QUIET)
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for describe in (
-        _lab,
-        _info,
-        _match,
-        _annotate,
-        _translate,
-        _check,
-        _audit,
-        _diff,
-        _evaluate,
-        _repair,
-        _integrate,
-        _convert,
-        _reconcile,
-    ):
-        name, (purpose, example) = describe.__name__.lstrip("_"), _ABOUT[describe.__name__.lstrip("_")]
+    for describe, (purpose, example) in _COMMANDS.items():
+        name = describe.__name__.lstrip("_")
         command = commands.add_parser(
             name,
             help=purpose,
@@ -66,26 +52,6 @@ def parser() -> ArgumentParser:
         describe(command)
         command.add_argument("-q", "--quiet", action="store_true", default=SUPPRESS, help=_QUIET)
     return top
-
-
-_ABOUT = {
-    "lab": ("copy the notebooks here and open the workbench in JupyterLab", "mouse.owl human.obo -- --port 9000"),
-    "info": ("say what was read from an ontology, and what was not", "mouse.owl"),
-    "match": ("propose mappings between ontologies, and repair them", "mouse.owl human.obo -o out.sssom.tsv"),
-    "annotate": ("map a column of free text to terms", "samples.xlsx uberon.obo --column tissue -o out.xlsx"),
-    "translate": (
-        "carry a column of codes through mapping sets",
-        "samples.csv --column code --via ncit-doid.sssom.tsv --to DOID -o out.csv",
-    ),
-    "check": ("find what an alignment breaks", "mouse.owl human.obo theirs.rdf"),
-    "audit": ("find what is wrong with a mapping set, line by line", "set.sssom.tsv mouse.owl human.obo"),
-    "diff": ("write release notes on two states of a mapping set", "old.sssom.tsv new.sssom.tsv mouse.owl"),
-    "evaluate": ("score an alignment against a reference", "found.sssom.tsv reference.rdf"),
-    "repair": ("make anyone's alignment coherent", "mouse.owl human.obo theirs.rdf -o repaired.rdf"),
-    "integrate": ("add ontologies to a knowledge base without changing it", "mouse.owl human.obo -o merged.owl"),
-    "convert": ("write an alignment in another format", "theirs.rdf -o theirs.sssom.tsv"),
-    "reconcile": ("link n-ary relations that are the same or alike", "relations.ttl --config config.json -o links.nt"),
-}
 
 
 def _lab(command: ArgumentParser) -> None:
@@ -325,3 +291,24 @@ def _input(command: ArgumentParser) -> None:
     command.add_argument(
         "--limit", action="append", default=[], metavar="NAME=VALUE", help="raise a limit on input, such as nesting=500"
     )
+
+
+_COMMANDS = {
+    _lab: ("copy the notebooks here and open the workbench in JupyterLab", "mouse.owl human.obo -- --port 9000"),
+    _info: ("say what was read from an ontology, and what was not", "mouse.owl"),
+    _match: ("propose mappings between ontologies, and repair them", "mouse.owl human.obo -o out.sssom.tsv"),
+    _annotate: ("map a column of free text to terms", "samples.xlsx uberon.obo --column tissue -o out.xlsx"),
+    _translate: (
+        "carry a column of codes through mapping sets",
+        "samples.csv --column code --via ncit-doid.sssom.tsv --to DOID -o out.csv",
+    ),
+    _check: ("find what an alignment breaks", "mouse.owl human.obo theirs.rdf"),
+    _audit: ("find what is wrong with a mapping set, line by line", "set.sssom.tsv mouse.owl human.obo"),
+    _diff: ("write release notes on two states of a mapping set", "old.sssom.tsv new.sssom.tsv mouse.owl"),
+    _evaluate: ("score an alignment against a reference", "found.sssom.tsv reference.rdf"),
+    _repair: ("make anyone's alignment coherent", "mouse.owl human.obo theirs.rdf -o repaired.rdf"),
+    _integrate: ("add ontologies to a knowledge base without changing it", "mouse.owl human.obo -o merged.owl"),
+    _convert: ("write an alignment in another format", "theirs.rdf -o theirs.sssom.tsv"),
+    _reconcile: ("link n-ary relations that are the same or alike", "relations.ttl --config config.json -o links.nt"),
+}
+"""Each function that adds a command's flags, with the command's purpose and an example."""

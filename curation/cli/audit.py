@@ -14,7 +14,7 @@ from curation.formats.mappings.in_place import file_of
 from curation.formats.mappings.several import by_file
 from curation.model import Ontology
 from curation.model.errors import UsageError
-from curation.present.markup import counted
+from curation.model.wording import counted
 from curation.violations.audit import Audit, RowFinding
 
 HAS_ERRORS = 1

@@ -10,7 +10,7 @@ import curation
 from curation.model import Alignment, Mapping
 from curation.model.errors import UsageError
 from curation.model.vocabulary import NO_TERM_FOUND, short_id
-from curation.present.markup import counted
+from curation.model.wording import counted
 from curation.violations import ViolationKind
 from curation.violations.audit.conflicts import rows_behind
 from curation.violations.audit.terms import has_obsolete_term

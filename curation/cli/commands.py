@@ -12,14 +12,14 @@ from pathlib import Path
 from typing import Any
 
 import curation
-from curation.formats.crosswalks import check_crosswalk_name
 from curation.formats.exporting import export_format
-from curation.formats.io.atomic import replacing
 from curation.formats.io.limits import Limits
 from curation.formats.io.streams import Source, open_source, reading
+from curation.formats.tables.extended_table import separator_for
 from curation.model import Alignment, Ontology
 from curation.model.errors import CurationError, MissingExtraError, UsageError, WriteError, warn
-from curation.present.markup import counted, printable
+from curation.model.wording import counted
+from curation.present.markup import printable
 
 _SECONDS_TO_REACH_SCHEDULER = 10
 
@@ -109,7 +109,6 @@ def annotate(options: Namespace) -> None:
 
 
 def translate(options: Namespace) -> None:
-    from curation.formats.tables.extended_table import separator_for
 
     separator_for(Path(options.output))
     _check_output(options.output, [options.table, *options.via, *options.ontology])
@@ -218,7 +217,7 @@ def _check_outputs(options: Namespace, others: list[str], *, to_folder: bool = F
     if not to_folder:
         _check_output(options.output, inputs)
     if options.crosswalk:
-        check_crosswalk_name(options.crosswalk)
+        separator_for(Path(options.crosswalk))
         _check_output(options.crosswalk, [*inputs, getattr(options, "alignment", ""), *options.also, options.output])
 
 
@@ -254,9 +253,7 @@ def integrate(options: Namespace) -> None:
     )
     curation.export(result.ontology, options.output)
     if options.report:
-        as_html = options.report.lower().endswith(".html")
-        with replacing(options.report) as file:
-            file.write((result.report.to_html() if as_html else result.report.to_json()).encode())
+        result.report.write(options.report)
     _warn(result.report.notes)
     print(result.report.to_json() if options.json else f"Wrote {options.output}. {result.summary}")
 
@@ -270,9 +267,9 @@ def convert(options: Namespace) -> None:
 
 
 def reconcile(options: Namespace) -> None:
-    from curation.formats.relation_links import check_output
+    from curation.formats.relation_links import writer_for
 
-    check_output(options.output)
+    writer_for(options.output)
     _check_output(options.output, [options.graph, options.config, options.alignment or ""])
     with _executor(options.scheduler) as executor:
         links = curation.reconcile(

@@ -143,7 +143,7 @@ def read_set(
         curated=bool(curated),
         published=bool(curated) or provenance.names_a_publisher(alignment.metadata),
         prefixes=dict(alignment.prefixes),
-        turned=frozenset(line for (line, was), now in zip(read, alignment, strict=True) if was.pair != now.pair),
+        inverted=frozenset(line for (line, was), now in zip(read, alignment, strict=True) if was.pair != now.pair),
         version=str(alignment.metadata.get("mapping_set_version", "")),
         content_hash=provenance.content_hash(alignment) if incoming.table.claims_sssom else "",
         faults=(*report.faults, *report.doubts),

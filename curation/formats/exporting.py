@@ -1,16 +1,14 @@
 """Writing an alignment or an ontology, in the format that the file's name calls for."""
 
-import gzip
 import os
 from collections import Counter
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection
 from dataclasses import replace
-from io import BufferedWriter, BytesIO
+from io import BytesIO
 from pathlib import Path
 from typing import BinaryIO, Protocol, runtime_checkable
 
-from curation.formats.io.atomic import replacing, together
+from curation.formats.io.atomic import packed, packed_by_name, replacing, together
 from curation.formats.io.decoding import encoded
 from curation.formats.mappings import in_place, several
 from curation.formats.mappings.finishing import finished
@@ -25,7 +23,7 @@ from curation.model.garbage import collector_paused
 from curation.model.ontology import Ontology
 from curation.model.progress import Progress, reporting
 from curation.model.values import as_literal
-from curation.present.markup import counted
+from curation.model.wording import counted
 
 _HOLD_LITERALS = ("sssom", "sssom-csv", "sssom-json", "csv")
 _OTHER_NAMES = {"ttl": "turtle", "rdf/xml": "rdfxml", "bio-ml": "bioml"}
@@ -85,7 +83,7 @@ def export(
     in_place.check_columns(columns)
     if isinstance(content, Alignment):
         content = _with_literals(content, chosen)
-    with reporting(progress), collector_paused(), together(), _opened(path) as file:
+    with reporting(progress), collector_paused(), together(), packed_by_name(path) as file:
         if isinstance(content, Ontology):
             notes = _write_ontology(content, file, chosen, prefixes or {})
         elif chosen == "sssom" and (read := in_place.file_of(content)):
@@ -140,7 +138,7 @@ def rejections_path(path: str | os.PathLike[str]) -> Path:
 def ontology_bytes(ontology: Ontology) -> bytes:
     """The whole ontology, its imports included, as gzipped Turtle that `load_bytes` reads."""
     content = BytesIO()
-    with _packed(content) as file:
+    with packed(content) as file:
         _write_ontology(ontology, file, "turtle", {})
     return content.getvalue()
 
@@ -162,21 +160,6 @@ def export_format(name: str | os.PathLike[str], *, ontology: bool = False, forma
         usual = ", ".join(listed.split()[0] for listed in formats.values())
         raise UsageError(f"The name {Path(name).name} tells no format for {what}; end it in one of {usual}")
     return endings[max(fitting, key=len)]
-
-
-@contextmanager
-def _opened(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
-    with replacing(path) as file:
-        if Path(path).suffix.lower() != ".gz":
-            yield file
-            return
-        with _packed(file) as packed:
-            yield packed
-
-
-def _packed(file: BinaryIO) -> BinaryIO:
-    """With no name and no time in it, so that the same content gives the same bytes."""
-    return BufferedWriter(gzip.GzipFile("", "wb", 6, file, mtime=0), 2**16)
 
 
 @collector_paused()

@@ -22,7 +22,7 @@ from curation.model.garbage import collector_paused
 from curation.model.ontology import Ontology
 from curation.model.origin import Document
 from curation.model.progress import Progress, Stage, reporting
-from curation.present.markup import counted
+from curation.model.wording import counted
 
 if TYPE_CHECKING:
     import rdflib
@@ -63,16 +63,9 @@ def load(
         return load_source(renamed(opened, columns, MEANINGS) if columns else opened, language, fetch)
 
 
-def load_bytes(
-    content: bytes,
-    name: str,
-    *,
-    language: str = "en",
-    limits: Limits | None = None,
-    progress: Progress | None = None,
-) -> Ontology:
+def load_bytes(content: bytes, name: str, *, language: str = "en", limits: Limits | None = None) -> Ontology:
     """As `load`, for the content of a file called `name`."""
-    with reporting(progress), reading(limits=limits):
+    with reading(limits=limits):
         return load_source(from_bytes(content, name), language)
 
 
@@ -118,17 +111,8 @@ def load_source(source: Source, language: str, fetch: Fetch | None = None, *, qu
 
 
 def _document(source: Source, found: str) -> Document:
-    content = source.stored if isinstance(source.stored, bytes) else None
-    return _Loaded(
-        source.location,
-        source.digest,
-        found,
-        content,
-        name=source.name,
-        encoding=source.used_encoding,
-        needs_credentials=source.needs_credentials,
-        source=source,
-    )
+    content, encoding = source.stored if isinstance(source.stored, bytes) else None, source.used_encoding
+    return _Loaded(source.location, source.digest, found, content, name=source.name, encoding=encoding, source=source)
 
 
 def _same_imports(imports: list[Import], root: Source, resolver: Resolver) -> list[Source | None] | None:

@@ -49,7 +49,7 @@ _MODULES = {
     "OntologyWriter": "rdf.serialising obo.writer",
     "AlignmentReader": "mappings.tables mappings.oaei mappings.sssom_json mappings.rdf_mappings mappings.concept_map",
     "AlignmentWriter": "mappings.tables mappings.oaei mappings.sssom_json mappings.bridge mappings.concept_map "
-    "mappings.into_ontology mappings.xlsx",
+    "mappings.into_ontology mappings.workbook",
 }
 """The modules whose `FORMATS` have each kind. A call imports only those of the kind that it needs."""
 

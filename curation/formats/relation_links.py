@@ -1,17 +1,15 @@
 """Links between relations as N-Triples or SSSOM/TSV, written a block at a time."""
 
-import gzip
 import hashlib
 import os
 import uuid
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack
-from typing import IO, NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
 from curation.formats.identifiers import percent_encoded
-from curation.formats.io.atomic import replacing
+from curation.formats.io.atomic import packed_by_name
 from curation.formats.mappings import slots
 from curation.formats.mappings.header import comment_lines
 from curation.formats.mappings.prefixes import BUILT_IN, Compressor
@@ -34,22 +32,13 @@ class LinkSet(NamedTuple):
     blocks: Callable[[], Iterable[Block]]
 
 
-def check_output(path: str | os.PathLike[str]) -> None:
-    """Refuse a name that says no format, so that a command can do so before the long work."""
-    _writer(path)
-
-
 def write_links(links: LinkSet, path: str | os.PathLike[str]) -> None:
-    writer = _writer(path)
-    with ExitStack() as stack:
-        file: IO[bytes] = stack.enter_context(replacing(path))
-        if os.fspath(path).lower().endswith(".gz"):
-            file = cast(IO[bytes], stack.enter_context(gzip.GzipFile("", "wb", 3, file, mtime=0)))
-        for text in writer(links):
-            file.write(text.encode(errors="replace"))
+    writer = writer_for(path)
+    with packed_by_name(path, level=3) as file:
+        file.writelines(text.encode(errors="replace") for text in writer(links))
 
 
-def _writer(path: str | os.PathLike[str]) -> Callable[[LinkSet], Iterator[str]]:
+def writer_for(path: str | os.PathLike[str]) -> Callable[[LinkSet], Iterator[str]]:
     name = os.fspath(path).lower().removesuffix(".gz")
     if name.endswith((".nt", ".ttl")):
         return _n_triples

@@ -1,12 +1,11 @@
 """The is-a links of the new ontology, each with the axiom that states it."""
 
-from collections.abc import Iterable, Iterator
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
 
 from curation.model import Axiom, Direction, Ontology
-from curation.model.axioms import Tree
+from curation.model.axioms import Tree, necessary_parts
 from curation.model.columns import Ints, Kind
 
 _INCLUSIONS = {
@@ -20,18 +19,6 @@ def as_axiom(direction: Direction, kb: Ontology, new: Ontology) -> Tree | None:
     """What the direction says in OWL; None unless its ends are two classes, or two properties of one kind."""
     sub, sup = (int(side.kinds[side.numbers[iri]]) for iri in direction for side in [kb if iri in kb else new])
     return next(((operator, *direction) for operator, kind in _INCLUSIONS.items() if sub & sup & kind), None)
-
-
-def necessary_parts(tree: Tree) -> Iterator[tuple[Any, Any]]:
-    """Each named entity that the axiom describes, with each conjunct that it puts above that entity."""
-    operator, *operands = tree
-    pairs = [operands] if operator in _INCLUSIONS else []
-    if operator == "EquivalentClasses":
-        pairs = [[one, other] for one in operands for other in operands if one != other]
-    for subject, above in pairs:
-        if not isinstance(subject, tuple):
-            joined = isinstance(above, tuple) and above[0] == "ObjectIntersectionOf"
-            yield from ((subject, part) for part in (above[1:] if joined else [above]))
 
 
 class Links:

@@ -66,9 +66,8 @@ def with_labels(alignment: Alignment) -> Recipe:
 
 
 def _names(ontology: Ontology, iri: str) -> Iterator[tuple[str, str]]:
-    texts = ontology.texts
-    rows = texts.rows(ontology.numbers[iri]) if iri in ontology else ()
-    return ((texts.text[row], texts.language[row]) for row in rows if texts.field[row] <= Field.EXACT_SYNONYM)
+    names = ontology[iri].names if iri in ontology else ()
+    return ((text, language) for text, language, field in names if field <= Field.EXACT_SYNONYM)
 
 
 def _origin_of(mapping: Mapping, new: Ontology) -> str:

@@ -43,8 +43,8 @@ def new_subproperties(extension: Extension) -> list[Conflict]:
     properties = [kb.iris[number] for number in kb.properties.tolist()]
     mappings = (mapping for iri in properties for mapping in extension.alignment.involving(iri))
     directions = dict.fromkeys(direction for mapping in mappings for direction in mapping.directions)
-    theirs = [axiom for axiom in map(Axiom, _role_hierarchy(new)) if axiom not in extension.lost]
-    merge = _Merge(extension, _role_hierarchy(kb), [*directions, *theirs])
+    theirs = [axiom for axiom in map(Axiom, new.derived(_role_hierarchy)) if axiom not in extension.lost]
+    merge = _Merge(extension, kb.derived(_role_hierarchy), [*directions, *theirs])
     names = {merge.rules.role(iri): iri for iri in properties}
     conflicts = []
     for role, iri in names.items():
@@ -194,10 +194,6 @@ def _trees(ontology: Ontology, part: frozenset[str]) -> Iterator[Tree]:
 
 
 def _role_hierarchy(ontology: Ontology) -> list[Tree]:
-    return ontology.derived(_find_role_hierarchy)
-
-
-def _find_role_hierarchy(ontology: Ontology) -> list[Tree]:
     trees = (tree for tree in ontology.axioms.others if _ROLE_HIERARCHY.fullmatch(tree[0]))
     return [map_entities(tree, ontology.iris.__getitem__) for tree in trees]
 

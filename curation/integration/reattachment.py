@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from curation.integration.exclusions import Anchors
 from curation.integration.extension import Extension
-from curation.integration.links import necessary_parts
 from curation.integration.mending import admit
 from curation.logic import SOURCE, Hierarchy, Reasoner
 from curation.model import Axiom
+from curation.model.axioms import necessary_parts
 from curation.model.columns import Adjacency
 from curation.model.progress import track
 from curation.repairs.conflict import Find
@@ -47,11 +47,7 @@ class _Climber:
 
     def _nearest(self, child: int, first: list[int]) -> list[int]:
         """The lowest of `first` and their ancestors that are not plainly unsafe, and not above `child` anyway."""
-        still = {child}
-        for lower in (order := [child]):
-            order += [upper for upper in self._parents_now[lower] if upper not in still]
-            still.update(self._parents_now[lower])
-        found, seen, waiting = [], set(still), list(first)
+        found, seen, waiting = [], {child}.union(*self._parents_now.levels(child)), list(first)
         while waiting:
             if (upper := waiting.pop()) not in seen:
                 seen.add(upper)

@@ -4,10 +4,10 @@ from itertools import pairwise
 
 from curation.integration.conflicts import incoherent
 from curation.integration.extension import Extension
-from curation.integration.links import necessary_parts
 from curation.integration.models import SMALL_MERGE, ModelCheck, is_el, new_subproperties
 from curation.logic import SOURCE, Reasoner
 from curation.model import Direction, Kind, Ontology
+from curation.model.axioms import necessary_parts
 from curation.model.builder import from_axioms
 from curation.model.progress import track
 from curation.repairs.conflict import Conflict, Item, holding

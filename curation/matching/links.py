@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from curation.formats.io.atomic import replacing
 from curation.formats.io.streams import reading
 from curation.matching.arrays import best, pack, unpack
 from curation.matching.matchers.cmp import synonym_links
@@ -64,9 +65,10 @@ class LinkGraph:
 
     def write(self, path: str | PathLike[str]) -> None:
         """Save `graph()` as GraphML, which Cytoscape and Gephi open."""
-        from curation.formats.graphml import write_graphml
+        import networkx as nx
 
-        write_graphml(self.graph(), path)
+        with replacing(path) as file:
+            nx.write_graphml_xml(self.graph(), file)
 
     def __iter__(self) -> Iterator[Link]:
         return iter(self.links)

@@ -17,25 +17,8 @@ from curation.model.wording import Tree as Tree
 from curation.model.wording import axiom_in_words
 
 _LEAVES = frozenset({"Number", "Literal"})
-_UNORDERED = frozenset(
-    {
-        "DataIntersectionOf",
-        "DataOneOf",
-        "DataUnionOf",
-        "DifferentIndividuals",
-        "DisjointClasses",
-        "DisjointDataProperties",
-        "DisjointObjectProperties",
-        "EquivalentClasses",
-        "EquivalentDataProperties",
-        "EquivalentObjectProperties",
-        "InverseObjectProperties",
-        "ObjectIntersectionOf",
-        "ObjectOneOf",
-        "ObjectUnionOf",
-        "SameIndividual",
-    }
-)
+_UNORDERED = ("IntersectionOf", "UnionOf", "OneOf", "Classes", "Properties", "SameIndividual", "DifferentIndividuals")
+"""The endings of the operators whose operands are a set."""
 
 
 def map_entities(node: Node, change: Callable[[Any], Any]) -> Any:
@@ -59,11 +42,23 @@ def canonical(node: Node) -> Any:
     if not isinstance(node, tuple) or node[0] in _LEAVES:
         return node
     operator, operands = node[0], [canonical(operand) for operand in node[1:]]
-    if operator in _UNORDERED:
+    if operator.endswith(_UNORDERED):
         operands.sort(key=repr)
     elif operator == "DisjointUnion":
         operands[1:] = sorted(operands[1:], key=repr)
     return (operator, *operands)
+
+
+def necessary_parts(tree: Tree) -> Iterator[tuple[Any, Any]]:
+    """Each named entity that the axiom describes, with each conjunct that it puts above that entity."""
+    operator, *operands = tree
+    pairs = [operands] if operator in ("SubClassOf", "SubObjectPropertyOf", "SubDataPropertyOf") else []
+    if operator == "EquivalentClasses":
+        pairs = [[one, other] for one in operands for other in operands if one != other]
+    for subject, above in pairs:
+        if not isinstance(subject, tuple):
+            joined = isinstance(above, tuple) and above[0] == "ObjectIntersectionOf"
+            yield from ((subject, part) for part in (above[1:] if joined else [above]))
 
 
 def as_tree(value: Any) -> Any:

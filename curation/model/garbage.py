@@ -8,8 +8,8 @@ from contextlib import contextmanager
 @contextmanager
 def collector_paused() -> Iterator[None]:
     """Millions of small containers that hold no cycles make Python's collector take half of the time."""
-    was_on = gc.isenabled()
-    gc.disable()
+    if was_on := gc.isenabled():  # else another thread may switch it on just before this one would switch it off
+        gc.disable()
     try:
         yield
     finally:

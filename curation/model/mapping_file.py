@@ -30,7 +30,7 @@ class MappingFile:
     """What an origin counts: a "line", a worksheet's "row", or in other formats a "mapping"."""
     prefixes: dict[str, str] = field(default_factory=dict, compare=False)
     """As it was read, so with any that were supplied."""
-    turned: frozenset[int] = field(default=frozenset(), compare=False)
+    inverted: frozenset[int] = field(default=frozenset(), compare=False)
     """The lines whose subject and object changed places on reading."""
     version: str = field(default="", compare=False)
     content_hash: str = field(default="", compare=False)

@@ -1,16 +1,17 @@
 """An ontology, as far as matching and reasoning use it, with the views of its terms and the recipe of a derived one."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from curation.model.axioms import Axiom, map_entities
+from curation.model.axioms import Axiom, map_entities, necessary_parts
 from curation.model.columns import LAST_NAME_FIELD, Adjacency, Axioms, Codes, Field, Ints, Kind, Texts
 from curation.model.errors import UnknownTermError, UsageError
+from curation.model.memo import Memo
 from curation.model.origin import AddedAxiom, AddedSynonym, Document, Reading
 from curation.model.viewing import Viewable
 from curation.model.vocabulary import OBO, PART_OF, local_name, short_id
@@ -19,7 +20,6 @@ from curation.model.wording import counted
 if TYPE_CHECKING:
     import pandas as pd
 
-T = TypeVar("T")
 
 _PROPERTY = Kind.OBJECT_PROPERTY | Kind.DATA_PROPERTY
 _KIND_NAMES = {
@@ -86,20 +86,6 @@ class Term(Viewable):
     def xrefs(self) -> tuple[str, ...]:
         """Cross-references, as the file wrote them."""
         return self._texts(Field.XREF)
-
-    @property
-    def xref_qualifiers(self) -> dict[str, list[str]]:
-        """For each cross-reference that has some, the words that say how it is meant, such as "MONDO:relatedTo"."""
-        found: dict[str, list[str]] = {}
-        for text in self._texts(Field.XREF_QUALIFIER):
-            xref, _, qualifier = text.rpartition("\t")
-            found.setdefault(xref, []).append(qualifier)
-        return found
-
-    @property
-    def defined_by(self) -> tuple[str, ...]:
-        """What `rdfs:isDefinedBy` names as the term's home."""
-        return self._texts(Field.DEFINED_BY)
 
     @property
     def replaced_by(self) -> tuple[str, ...]:
@@ -175,7 +161,7 @@ class Recipe:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Ontology(Viewable):
+class Ontology(Viewable, Memo):
     """Terms and logical axioms. `ontology[iri]` is a `Term`; `len` and iteration cover the live, named classes.
 
     Entities are numbered in the order of their IRIs, so that no result depends on the order of a file.
@@ -285,13 +271,6 @@ class Ontology(Viewable):
             return None
         return self.axioms.number_of(map_entities(axiom.tree, self.numbers.__getitem__))
 
-    def derived(self, make: "Callable[[Ontology], T]") -> T:
-        """`make(self)`, computed once: how other packages keep their indexes with the ontology."""
-        if make not in self._derived:
-            self._derived[make] = make(self)
-        found: T = self._derived[make]
-        return found
-
     def get(self, identifier: Term | str) -> Term | None:
         """The term with this IRI, CURIE or local name."""
         if not isinstance(identifier := identifier_of(identifier), str):
@@ -367,25 +346,8 @@ class Ontology(Viewable):
 
     @cached_property
     def _stated_parts(self) -> list[tuple[int, Any]]:
-        """Each named entity with each conjunct that a complex axiom puts above it."""
-        found = []
-        for operator, *operands in self.axioms.others:
-            if operator in ("SubClassOf", "SubObjectPropertyOf", "SubDataPropertyOf"):
-                pairs = [operands]
-            elif operator == "EquivalentClasses":
-                pairs = [[one, other] for one in operands for other in operands if one != other]
-            else:
-                continue
-            for subject, above in pairs:
-                if not isinstance(subject, tuple):
-                    joined = isinstance(above, tuple) and above[0] == "ObjectIntersectionOf"
-                    found += [(subject, part) for part in (above[1:] if joined else [above])]
-        return found
+        return [pair for tree in self.axioms.others for pair in necessary_parts(tree)]
 
     @cached_property
     def _by_local_name(self) -> dict[str, int]:
         return {local_name(iri): number for number, iri in enumerate(self.iris)}
-
-    @cached_property
-    def _derived(self) -> dict[object, Any]:
-        return {}

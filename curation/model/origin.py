@@ -25,8 +25,6 @@ class Document:
     """The digest by which a workspace knows this content, which was then packed differently or had other line ends."""
     encoding: str | None = None
     """The one that had to be named, since this file or one that it imports is not UTF-8."""
-    needs_credentials: bool = False
-    """The address that was given had more to it than `location` has."""
 
 
 @dataclass(frozen=True)

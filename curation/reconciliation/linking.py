@@ -1,6 +1,5 @@
 """From distinct relations to the verdicts between them, here or in chunks on an executor."""
 
-import json
 import zlib
 from collections.abc import Iterator
 from concurrent.futures import Executor
@@ -9,6 +8,7 @@ from functools import lru_cache
 from typing import Self
 
 import numpy as np
+from msgspec import msgpack
 from pyroaring import BitMap
 from scipy import sparse
 
@@ -39,30 +39,14 @@ class Problem:
 
     def packed(self) -> bytes:
         """As one opaque value, which an executor copies without walking through it, and a worker can recognise."""
-        preorders = [
-            (list(preorder.places.items()), [(place, list(higher)) for place, higher in preorder.above.items()])
-            for preorder in self.preorders
-        ]
-        return zlib.compress(json.dumps([preorders, self.facets, self.rows.tolist(), self.thresholds]).encode(), 1)
+        return zlib.compress(msgpack.encode(self, enc_hook=lambda numbers: np.array(numbers).tolist()), 1)
 
     @classmethod
     def unpacked(cls, packed: bytes) -> Self:
-        preorders, facets, rows, thresholds = json.loads(zlib.decompress(packed))
-        return cls(
-            [
-                Preorder({member: tuple(own) for member, own in places}, {place: BitMap(up) for place, up in above})
-                for places, above in preorders
-            ],
-            [
-                [
-                    Facet(tuple((number, tuple(members)) for number, members in parts), tuple(whole))
-                    for parts, whole in own
-                ]
-                for own in facets
-            ],
-            np.array(rows, np.int32),
-            Thresholds(*thresholds),
-        )
+        def made(kind: type, numbers: list[int]) -> object:
+            return BitMap(numbers) if kind is BitMap else np.array(numbers, np.int32)
+
+        return msgpack.decode(zlib.decompress(packed), type=cls, dec_hook=made)
 
 
 class Linker:

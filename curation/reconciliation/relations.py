@@ -14,7 +14,7 @@ from curation.model.columns import Ints, unique_rows
 from curation.model.errors import UsageError
 from curation.model.progress import track
 from curation.model.vocabulary import BUILT_IN, local_name, namespace_of
-from curation.present.markup import counted
+from curation.model.wording import counted
 from curation.reconciliation.config import TYPE, Dimension, ReconciliationConfig
 from curation.reconciliation.knowledge import Knowledge
 from curation.reconciliation.linking import Problem

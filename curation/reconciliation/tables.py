@@ -23,8 +23,7 @@ from curation.model.errors import ReadError, UsageError
 from curation.model.ontology import Ontology
 from curation.model.progress import track
 from curation.model.vocabulary import PART_OF, RDF
-from curation.model.wording import quoted
-from curation.present.markup import counted
+from curation.model.wording import counted, quoted
 from curation.reconciliation.config import SUBCLASS_OF, TYPE, Dimension, ReconciliationConfig
 
 if TYPE_CHECKING:

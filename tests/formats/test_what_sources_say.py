@@ -17,7 +17,7 @@ XREF, SOURCE = (f"http://www.geneontology.org/formats/oboInOwl#{name}" for name 
 def test_names_keep_their_language_and_scope():
     term = turtle(':a a skos:Concept ; skos:prefLabel "pain"@fr ; skos:altLabel "Brot"@DE ; rdfs:isDefinedBy :o .')["a"]
     assert term.names == (("pain", "fr", Field.LABEL), ("Brot", "de", Field.EXACT_SYNONYM))
-    assert term.defined_by == ("http://example.org/o#o",)
+    assert term._texts(Field.DEFINED_BY) == ("http://example.org/o#o",)
 
 
 def test_the_qualifiers_of_a_cross_reference_are_the_same_in_every_syntax(tmp_path):
@@ -30,7 +30,7 @@ def test_the_qualifiers_of_a_cross_reference_are_the_same_in_every_syntax(tmp_pa
     graphs = json.dumps({"graphs": [{"nodes": [{"id": "A:1", "type": "CLASS", "meta": {"xrefs": [xref]}}]}]})
     others = [curation.load(curation.export(first, tmp_path / name)) for name in ("a.ttl", "a.owl")]
     for ontology in (first, *others, *(load_bytes(text.encode(), "a") for text in (functional, graphs))):
-        assert ontology["A:1"].xref_qualifiers == {"B:1": ["A:relatedTo"]}
+        assert ontology["A:1"]._texts(Field.XREF_QUALIFIER) == ("B:1\tA:relatedTo",)
 
 
 @pytest.mark.parametrize(

@@ -1,12 +1,14 @@
 """Writing a file so that a failure halfway leaves the earlier one whole."""
 
 import glob
+import gzip
 import os
 import re
 import shutil
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from contextvars import ContextVar
+from io import BufferedWriter
 from pathlib import Path
 from typing import BinaryIO
 
@@ -37,6 +39,21 @@ def replacing(path: str | os.PathLike[str], *, durable: bool = True) -> Iterator
         raise WriteError(f"Cannot write {path}: permission is denied, or another program has it open.") from error
     except OSError as error:
         raise WriteError(f"Cannot write {path}: {error.strerror or error}.") from error
+
+
+@contextmanager
+def packed_by_name(path: str | os.PathLike[str], level: int = 6) -> Iterator[BinaryIO]:
+    """As `replacing`, but what is written is gzipped if the name ends in .gz."""
+    with (
+        replacing(path) as file,
+        packed(file, level) if Path(path).suffix.lower() == ".gz" else nullcontext(file) as own,
+    ):
+        yield own
+
+
+def packed(file: BinaryIO, level: int = 6) -> BinaryIO:
+    """With no name and no time in it, so that the same content gives the same bytes."""
+    return BufferedWriter(gzip.GzipFile("", "wb", level, file, mtime=0), 2**16)
 
 
 def draft_of(target: Path) -> Path:

@@ -68,7 +68,6 @@ class Source:
     """What was mended while reading."""
     encoding: str | None = field(default_factory=_encoding.get)
     """The one to use if it is not UTF-8."""
-    needs_credentials: bool = False
 
     def warn(self, message: str) -> None:
         if message not in self.warnings:
@@ -234,8 +233,8 @@ def open_source(source: "str | os.PathLike[str] | Source") -> Source:
     if is_url(text.strip()):
         from curation.formats.io.downloads import download
 
-        stored, location = download(text := text.strip(), _limits.get()), without_credentials(text)
-        return checked(Source(file_name(text), stored, location, needs_credentials=location != text.partition("#")[0]))
+        stored = download(text := text.strip(), _limits.get())
+        return checked(Source(file_name(text), stored, without_credentials(text)))
     path = _existing_file(text)
     if not path.is_fifo():
         return checked(Source(path.name, path, str(path)))

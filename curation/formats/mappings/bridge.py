@@ -76,7 +76,8 @@ def write_owl(alignment: Alignment, file: BinaryIO, *, turtle: bool = False) -> 
         # OWL has no equivalence of annotation properties, so each is put under the other.
         for direction in mapping.directions[1:] if kind == ANNOTATION else ():
             add_axiom(graph, (operator, *direction), list(_annotations(graph, _reversed(record), table)))
-    return _finished(graph, table, file, turtle)
+    table.left_out += write_rdf(graph, file, turtle=turtle)
+    return table
 
 
 def write_skos(alignment: Alignment, file: BinaryIO, *, turtle: bool = False) -> Table:
@@ -90,7 +91,8 @@ def write_skos(alignment: Alignment, file: BinaryIO, *, turtle: bool = False) ->
         predicate = slots.SKOS_PREDICATES.get(mapping.relation) or predicate_iri(mapping)
         graph.add(predicate, names.TYPE, names.ANNOTATION_PROPERTY)
         state(graph, (mapping.subject, predicate, mapping.object), list(_annotations(graph, record, table)))
-    return _finished(graph, table, file, turtle)
+    table.left_out += write_rdf(graph, file, turtle=turtle)
+    return table
 
 
 def _reversed(record: Record) -> Record:
@@ -143,11 +145,6 @@ def _annotations(graph: Graph, record: Record, table: Table) -> Iterator[Annotat
                 yield Annotation(predicate, iri)
             else:
                 yield Annotation(predicate, (value, XSD + "double" if slot in slots.LOWEST else "", ""))
-
-
-def _finished(graph: Graph, table: Table, file: BinaryIO, turtle: bool) -> Table:
-    table.left_out += write_rdf(graph, file, turtle=turtle)
-    return table
 
 
 FORMATS = [

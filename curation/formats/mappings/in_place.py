@@ -18,7 +18,7 @@ from curation.model.errors import UsageError
 from curation.model.mapping import Mapping
 from curation.model.mapping_file import MappingFile
 from curation.model.values import Values
-from curation.present.markup import counted
+from curation.model.wording import counted
 
 _AUTHOR, _REVIEWER = ("author_id", "author_label"), ("reviewer_id", "reviewer_label")
 _LABELS = ("subject_label", "object_label")
@@ -62,14 +62,14 @@ class _Writer:
     def __init__(self, alignment: Alignment, file: MappingFile, asked: Collection[str]) -> None:
         self._layout = layout = Layout(file)
         self._alignment, self._file, self._asked = layout.with_prefixes(alignment), file, set(asked)
-        self._backwards = 2 * len(file.turned) > len(layout.read_as)
+        self._backwards = 2 * len(file.inverted) > len(layout.read_as)
         self._compressor = Compressor(self._alignment.prefixes, alignment.ontologies)
         self._report = Table()
         self._metadata = dict(layout.metadata)
         now, before = outgoing.plain_parts(alignment.metadata), layout.alignment.metadata
         for name in sorted((now.keys() | before.keys()) - {"curie_map"}):
             if now.get(name) != before.get(name):
-                self._metadata[membership.opposite(name) if file.turned else name] = now.get(name) or None
+                self._metadata[membership.opposite(name) if file.inverted else name] = now.get(name) or None
 
     def written(self) -> Written:
         rows, layout = self._rows(), self._layout
@@ -127,10 +127,10 @@ class _Writer:
         line, was = self._layout.lines[number], self._layout.read_as[number] if mapping else None
         if mapping is None or was is None or mapping == was:
             return _Row(line.cells, line)
-        turned = number in self._file.turned
-        before = self._record(was, turned, labelled=())
+        inverted = number in self._file.inverted
+        before = self._record(was, inverted, labelled=())
         other_terms = [label for label, old, new in zip(_LABELS, was.pair, mapping.pair, strict=True) if old != new]
-        after = self._record(mapping, turned, labelled=other_terms if mapping.origin else _LABELS)
+        after = self._record(mapping, inverted, labelled=other_terms if mapping.origin else _LABELS)
         if mapping.origin is None:
             after |= {label: before[label] for label in _LABELS if label in before}
         changes = {slot: after.get(slot, "") for slot in before | after if before.get(slot) != after.get(slot)}
@@ -147,13 +147,13 @@ class _Writer:
         cells = self._spelled(self._in_its_columns(record, mapping, None))
         return _Row(cells, None, cells)
 
-    def _record(self, mapping: Mapping, turned: bool, labelled: Collection[str]) -> Record:
+    def _record(self, mapping: Mapping, inverted: bool, labelled: Collection[str]) -> Record:
         """With full IRIs, and the way round that the file has it."""
         ends = zip(_LABELS, self._alignment.ontologies.ends(mapping.pair), strict=True)
         own = dict(mapping.columns)
         labels = {slot: own.get(slot) or outgoing.label_of(*end) for slot, end in ends if slot in labelled}
         mapping = mapping._with_cells(labels)
-        record = outgoing.record_of(membership.flipped(mapping) if turned else mapping, Table())
+        record = outgoing.record_of(membership.flipped(mapping) if inverted else mapping, Table())
         record.setdefault("mapping_justification", slots.UNSPECIFIED)
         outgoing.set_aside_measure(record, Table())
         return record

@@ -17,8 +17,8 @@ from curation.model.evidence import Evidence
 from curation.model.mapping import Mapping, Relation
 from curation.model.ontology import Ontology
 from curation.model.progress import track
-from curation.model.vocabulary import SEMAPV, local_name
-from curation.present.markup import counted
+from curation.model.vocabulary import local_name
+from curation.model.wording import counted
 
 _IF_A_CODE = ", nor a code in any ontology or list of terms that was given with it"
 _DATE = re.compile(r"([0-9]{4})[-/]([0-9]{1,2})[-/]([0-9]{1,2})(?:[T ]00:00(?::00)?)?")
@@ -39,11 +39,7 @@ _MATCH_TYPES = {
     "semanticsimilarity": "SemanticSimilarityThresholdMatching",
     "unspecified": "UnspecifiedMatching",
 }
-_JUSTIFICATIONS = {
-    spelling.lower(): f"semapv:{name}"
-    for name in (*_MATCH_TYPES.values(), "LexicalSimilarityThresholdMatching", "MappingChaining", "MappingReview")
-    for spelling in (f"semapv:{name}", SEMAPV + name)
-}
+_JUSTIFICATIONS = {form.lower(): one for one in slots.JUSTIFICATIONS_1_0 for form in (one, expand(one, BUILT_IN))}
 
 
 @dataclass

@@ -90,8 +90,8 @@ class Layout:
     @cached_property
     def alignment(self) -> Alignment:
         nothing = from_axioms("none")
-        unturned = Alignment(nothing, nothing, tuple(self.written_as.values()), metadata=self.metadata)
-        return membership.turning(unturned, [number in self._file.turned for number in self.written_as])
+        as_written = Alignment(nothing, nothing, tuple(self.written_as.values()), metadata=self.metadata)
+        return membership.with_inverted(as_written, [number in self._file.inverted for number in self.written_as])
 
     @cached_property
     def read_as(self) -> dict[int, Mapping]:

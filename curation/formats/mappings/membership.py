@@ -13,7 +13,7 @@ from curation.model.mapping import Mapping, Relation
 from curation.model.ontologies import SIDES
 from curation.model.ontology import Ontology
 from curation.model.vocabulary import NO_TERM_FOUND, OBO_IN_OWL, OWL, RDFS, SEMAPV, SSSOM, namespace_of
-from curation.present.markup import counted
+from curation.model.wording import counted
 
 _NAMESPACES_SHOWN = 8
 _SYMMETRIC = (
@@ -31,7 +31,7 @@ def oriented(alignment: Alignment) -> Alignment:
     """The alignment with its subjects in the source, as far as the ontologies show which way round a row is."""
     if not (ontologies := alignment.ontologies).is_pair:
         # The order of a network's ontologies is arbitrary, so a row that goes against it is no news.
-        return turning(alignment, [ontologies.is_backwards(*one.pair) and can_flip(one) for one in alignment])
+        return with_inverted(alignment, [ontologies.is_backwards(*one.pair) and can_flip(one) for one in alignment])
     source, target = alignment.source, alignment.target
 
     def holds(ontology: Ontology, iri: str) -> bool:
@@ -44,28 +44,30 @@ def oriented(alignment: Alignment) -> Alignment:
     swapped = sum(backward - forward for forward, backward in fits) > 0
     # A row differs in direction from the rest of the file only if both its terms say so.
     wrong = [not (backward < forward == 2) if swapped else forward < backward == 2 for forward, backward in fits]
-    turned = [backwards and can_flip(mapping) for mapping, backwards in zip(alignment, wrong, strict=True)]
+    inverted = [backwards and can_flip(mapping) for mapping, backwards in zip(alignment, wrong, strict=True)]
     notes = []
-    if stuck := sum(wrong) - sum(turned):
+    if stuck := sum(wrong) - sum(inverted):
         notes.append(f"{counted(stuck, 'mapping')} from target to source stayed so: the predicate has no inverse.")
-    if not any(turned):
+    if not any(inverted):
         return replace(alignment, warnings=(*alignment.warnings, *notes))
-    notes.insert(0, f"Source and target were swapped: flipped {sum(turned):,} of {counted(len(turned), 'mapping')}.")
-    return replace(turning(alignment, turned), warnings=(*alignment.warnings, *notes))
+    notes.insert(
+        0, f"Source and target were swapped: flipped {sum(inverted):,} of {counted(len(inverted), 'mapping')}."
+    )
+    return replace(with_inverted(alignment, inverted), warnings=(*alignment.warnings, *notes))
 
 
-def turning(alignment: Alignment, turned: Sequence[bool]) -> Alignment:
+def with_inverted(alignment: Alignment, inverted: Sequence[bool]) -> Alignment:
     """The alignment with those mappings flipped, and a header that fits."""
-    if not any(turned):
+    if not any(inverted):
         return alignment
     metadata, mappings = alignment.metadata, list(alignment)
-    if not all(turned):
+    if not all(inverted):
         sided = {slot: value for slot, value in metadata.items() if opposite(slot) != slot and _fits_a_cell(value)}
         metadata = {slot: value for slot, value in metadata.items() if slot not in sided}
         mappings = [with_defaults(mapping, sided) for mapping in mappings]
     return replace(
         alignment,
-        mappings=tuple(flipped(mapping) if turn else mapping for mapping, turn in zip(mappings, turned, strict=True)),
+        mappings=tuple(flipped(mapping) if turn else mapping for mapping, turn in zip(mappings, inverted, strict=True)),
         metadata={opposite(slot): value for slot, value in metadata.items()},
     )
 

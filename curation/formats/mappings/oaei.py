@@ -29,7 +29,7 @@ from curation.formats.registry import Fit
 from curation.model.alignment import Alignment
 from curation.model.progress import track
 from curation.model.vocabulary import RDF, SSSOM, XSD
-from curation.present.markup import counted
+from curation.model.wording import counted
 
 NAMESPACE = "http://knowledgeweb.semanticweb.org/heterogeneity/alignment#"
 _STRUCTURE = {"xml", "level", "type", "map", "onto1", "onto2", "uri1", "uri2", "entity1", "entity2", "relation"}

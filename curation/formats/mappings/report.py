@@ -2,8 +2,7 @@
 
 from curation.model.errors import ReadError
 from curation.model.mapping_file import Fault as Fault
-from curation.model.wording import quoted
-from curation.present.markup import counted
+from curation.model.wording import counted, quoted
 
 _VALUES_SHOWN = 3
 _LONGEST_VALUE = 60

@@ -31,12 +31,9 @@ class Table:
     def claims_sssom(self) -> bool:
         return bool(self.prefixes or self.metadata.keys() & SET_SLOTS)
 
-    def lose_metadata(self) -> None:
-        self.lost_metadata += self.metadata
-
     def lose_columns(self) -> None:
         """Put on record that only the two terms, the relation and the confidence were written."""
-        self.lose_metadata()
+        self.lost_metadata += self.metadata
         written = {*REQUIRED[:3], "confidence"}
         self.left_out.update(f"the column {name}" for record in self.records for name in record if name not in written)
 

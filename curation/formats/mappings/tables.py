@@ -26,8 +26,7 @@ from curation.model.errors import ReadError
 from curation.model.mapping import Relation
 from curation.model.progress import track
 from curation.model.vocabulary import short_id
-from curation.model.wording import quoted
-from curation.present.markup import counted
+from curation.model.wording import counted, quoted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -118,7 +117,7 @@ def write_csv(alignment: Alignment, file: BinaryIO) -> Table:
     for record in table.records:
         record.setdefault("mapping_justification", slots.UNSPECIFIED)
     write_rows(file, (list(map(guarded, row)) for row in _rows(table)), ",")
-    table.lose_metadata()
+    table.lost_metadata += table.metadata
     return table
 
 

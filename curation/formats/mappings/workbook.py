@@ -3,13 +3,8 @@
 from collections.abc import Iterator
 from typing import Any, BinaryIO
 
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Font, PatternFill
-from openpyxl.worksheet.datavalidation import DataValidation
-
 from curation.formats.mappings import header, slots
-from curation.formats.mappings.outgoing import sssom_table
+from curation.formats.mappings.outgoing import AlignmentWriter, sssom_table
 from curation.formats.mappings.returned import NAME, as_sent
 from curation.formats.mappings.slots import Record, Table
 from curation.formats.mappings.tables import AS_SENT, SENTENCE
@@ -39,6 +34,8 @@ _PROMPT = "accept or reject the sentence, say unsure, or set what the second ter
 
 def write(alignment: Alignment, file: BinaryIO) -> Table:
     """Rows stay in the alignment's order. Every cell but a confidence is text, so nothing becomes a formula or date."""
+    from openpyxl import Workbook
+
     if len(alignment) > _MOST_ROWS:
         raise WriteError(f"A worksheet holds {_MOST_ROWS:,} mappings, not {len(alignment):,}: export a slice, or TSV.")
     table = sssom_table(alignment, sort=False)
@@ -57,6 +54,10 @@ def write(alignment: Alignment, file: BinaryIO) -> Table:
 
 
 def _prepare(sheet: Any, columns: list[str], rows: int) -> None:
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font, PatternFill
+    from openpyxl.worksheet.datavalidation import DataValidation
+
     sheet.freeze_panes = "A2"
     sheet.auto_filter.ref = f"A1:{letters_of(len(columns))}{rows + 1}"
     titles = []
@@ -90,3 +91,6 @@ def _cell(column: str, text: str, table: Table) -> str | float:
     if len(text) > LONGEST_TEXT and column != SENTENCE:
         table.left_out[f"the end of a {column} longer than {LONGEST_TEXT:,} characters"] += 1
     return float(text) if column == "confidence" and text and as_shown(float(text)) == float(text) else text
+
+
+FORMATS = [AlignmentWriter("xlsx", ".xlsx", write)]

@@ -27,9 +27,7 @@ _NEAREST: dict[int | None, str] = {
     Field.DEFINITION: names.DEFINITION,
     **{Field[f"{scope}_SYNONYM"]: iri for scope, iri in obo.SYNONYMS.items()},
 }
-_ENTITIES = {iri: iri.rpartition("#")[2].replace("typeP", "P") for iri in names.DECLARATIONS.values()} | {
-    names.ANNOTATION_PROPERTY: "AnnotationProperty"
-}
+_ENTITIES = {iri: kind for kind, iri in names.ENTITY_TYPES.items()}
 _ABOUT_ANNOTATIONS = {
     names.SUBPROPERTY: "SubAnnotationPropertyOf",
     RDFS + "domain": "AnnotationPropertyDomain",

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from curation.formats.identifiers import Identifiers
 from curation.formats.obo import names as obo
+from curation.formats.obo.logic import CLASS_AXIOMS, PROPERTY_AXIOMS
 from curation.formats.rdf import names
 from curation.formats.rdf.graph import Index, text
 from curation.model.axioms import Tree
@@ -19,17 +20,7 @@ _TAGS = """is_anonymous name namespace alt_id def comment subset synonym xref bu
     expand_expression_to is_metadata_tag is_class_level"""
 TAG_ORDER = {tag: place for place, tag in enumerate(_TAGS.split())}
 
-_BETWEEN_NAMES = {
-    "SubClassOf": "is_a",
-    "EquivalentClasses": "equivalent_to",
-    "DisjointClasses": "disjoint_from",
-    "SubObjectPropertyOf": "is_a",
-    "InverseObjectProperties": "inverse_of",
-    "EquivalentObjectProperties": "equivalent_to",
-    "DisjointObjectProperties": "disjoint_from",
-    "ObjectPropertyDomain": "domain",
-    "ObjectPropertyRange": "range",
-}
+_BETWEEN_NAMES = {operator: tag for table in (CLASS_AXIOMS, PROPERTY_AXIOMS) for tag, operator in table.items()}
 _BOUNDS = {
     "ObjectExactCardinality": "cardinality",
     "ObjectMinCardinality": "minCardinality",

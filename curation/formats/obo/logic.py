@@ -4,12 +4,12 @@ from curation.formats.identifiers import Identifiers
 from curation.formats.obo.syntax import BadClause, unescape, without_trailer
 from curation.model.axioms import Node, Tree
 
-_CLASS_AXIOMS = {"is_a": "SubClassOf", "disjoint_from": "DisjointClasses", "equivalent_to": "EquivalentClasses"}
+CLASS_AXIOMS = {"is_a": "SubClassOf", "disjoint_from": "DisjointClasses", "equivalent_to": "EquivalentClasses"}
 DEFINITIONS = {"intersection_of": "ObjectIntersectionOf", "union_of": "ObjectUnionOf"}
 """The tags whose clauses together make one axiom."""
-TERM_TAGS = frozenset({*_CLASS_AXIOMS, "relationship"})
+TERM_TAGS = frozenset({*CLASS_AXIOMS, "relationship"})
 
-_PROPERTY_AXIOMS = {
+PROPERTY_AXIOMS = {
     "is_a": "SubObjectPropertyOf",
     "inverse_of": "InverseObjectProperties",
     "equivalent_to": "EquivalentObjectProperties",
@@ -17,7 +17,7 @@ _PROPERTY_AXIOMS = {
     "domain": "ObjectPropertyDomain",
     "range": "ObjectPropertyRange",
 }
-_CHARACTERISTICS = {
+CHARACTERISTICS = {
     "is_transitive": "TransitiveObjectProperty",
     "is_symmetric": "SymmetricObjectProperty",
     "is_asymmetric": "AsymmetricObjectProperty",
@@ -26,7 +26,7 @@ _CHARACTERISTICS = {
     "is_inverse_functional": "InverseFunctionalObjectProperty",
 }
 _CHAINS = ("transitive_over", "holds_over_chain", "equivalent_to_chain")
-TYPEDEF_TAGS = frozenset({*_PROPERTY_AXIOMS, *_CHARACTERISTICS, *_CHAINS})
+TYPEDEF_TAGS = frozenset({*PROPERTY_AXIOMS, *CHARACTERISTICS, *_CHAINS})
 
 
 def words_of(written: str, *counts: int) -> tuple[list[str], dict[str, str]]:
@@ -48,7 +48,7 @@ def term_axiom(subject: str, tag: str, written: str, identifiers: Identifiers) -
         condition = _restriction(qualifiers["gci_relation"], qualifiers["gci_filler"], {}, identifiers)
         left = ("ObjectIntersectionOf", subject, condition)
     if tag != "relationship":
-        return (_CLASS_AXIOMS[tag], left, identifiers.iri(words[0]))
+        return (CLASS_AXIOMS[tag], left, identifiers.iri(words[0]))
     if words[0] in identifiers.metadata:
         return ("AnnotationAssertion", identifiers.iri(words[0]), subject, identifiers.iri(words[1]))
     return ("SubClassOf", left, _restriction(words[0], words[1], qualifiers, identifiers))
@@ -67,12 +67,12 @@ def definition(subject: str, tag: str, parts: list[Node]) -> Tree:
 
 def typedef_axiom(subject: str, tag: str, written: str, identifiers: Identifiers) -> Tree | None:
     """For a tag of `TYPEDEF_TAGS`; None for a characteristic that is denied."""
-    if tag in _CHARACTERISTICS:
-        return (_CHARACTERISTICS[tag], subject) if is_true(written) else None
+    if tag in CHARACTERISTICS:
+        return (CHARACTERISTICS[tag], subject) if is_true(written) else None
     words, _ = words_of(written, *((2, 3, 4) if tag.endswith("_chain") else (1,)))
     iris = [identifiers.iri(word) for word in words]
-    if tag in _PROPERTY_AXIOMS:
-        return (_PROPERTY_AXIOMS[tag], subject, *iris)
+    if tag in PROPERTY_AXIOMS:
+        return (PROPERTY_AXIOMS[tag], subject, *iris)
     links = [subject, *iris] if tag == "transitive_over" else iris
     return ("SubObjectPropertyOf", ("ObjectPropertyChain", *links), subject)
 

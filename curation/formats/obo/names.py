@@ -1,5 +1,6 @@
 """The annotation property for which each OBO tag stands. Any other tag is its own name in oboInOwl."""
 
+from curation.formats.obo.logic import CHARACTERISTICS
 from curation.formats.rdf import names
 from curation.model.vocabulary import OBO, OBO_IN_OWL, RDFS
 
@@ -30,13 +31,8 @@ PROPERTIES = {
 BUILT_IN_ANNOTATIONS = (names.LABEL, names.COMMENT, names.DEPRECATED, RDFS + "seeAlso", RDFS + "isDefinedBy")
 WITH_XREFS = frozenset(PROPERTIES[tag] for tag in ("def", "expand_expression_to", "expand_assertion_to"))
 POINTERS = ("replaced_by", "consider", "use_term")
-BOOLEANS = frozenset(
-    {
-        *("is_obsolete", "is_anonymous", "builtin", "is_metadata_tag", "is_class_level", "is_cyclic"),
-        *("is_anti_symmetric", "is_transitive", "is_symmetric", "is_asymmetric", "is_reflexive", "is_functional"),
-        "is_inverse_functional",
-    }
-)
+_FLAGS = "is_obsolete is_anonymous builtin is_metadata_tag is_class_level is_cyclic is_anti_symmetric"
+BOOLEANS = frozenset({*_FLAGS.split(), *CHARACTERISTICS})
 LOGICAL_QUALIFIERS = frozenset(
     {"gci_relation", "gci_filler", "cardinality", "minCardinality", "maxCardinality", "all_some", "all_only"}
 )

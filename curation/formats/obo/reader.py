@@ -11,6 +11,7 @@ from curation.formats.obo.syntax import (
     Stanza,
     identifiers_of,
     plain,
+    property_value,
     quoted,
     stanzas,
     unescape,
@@ -27,7 +28,7 @@ from curation.model.axioms import Node
 from curation.model.columns import Field, Kind
 from curation.model.errors import ReadError
 from curation.model.vocabulary import short_id
-from curation.present.markup import counted
+from curation.model.wording import counted
 
 SCOPES = {scope: int(Field[f"{scope}_SYNONYM"]) for scope in ("EXACT", "RELATED", "NARROW", "BROAD")}
 QUOTED_FIELDS = {
@@ -197,22 +198,12 @@ class _Reader:
                 collector.builder.declare(merged, kind | OBSOLETE)
                 collector.builder.add_text(merged, Field.REPLACED_BY, subject)
         elif tag == "property_value":
-            self._property_value(subject, written)
+            role, value, datatype = property_value(written)
+            collector.annotate(subject, identifiers.iri(role), literal(value) if datatype else identifiers.iri(value))
         elif tag:
             collector.unused[tag] += 1
         else:
             raise BadClause("it is not of the form “tag: value”")
-
-    def _property_value(self, subject: str, written: str) -> None:
-        words = written.split(None, 1)
-        if len(words) < 2:
-            raise BadClause("it has no value")
-        relation = self.identifiers.iri(unescape(words[0]))
-        if words[1].startswith('"'):
-            self.collector.annotate(subject, relation, literal(quoted(words[1])[0]))
-        else:
-            value, _, datatype = plain(words[1]).partition(" ")
-            self.collector.annotate(subject, relation, literal(value) if datatype else self.identifiers.iri(value))
 
     def _warn_of_missing_parents(self) -> None:
         """The only sign of a file that was cut off at the end of a line."""

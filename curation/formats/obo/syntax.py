@@ -150,6 +150,17 @@ def quoted(written: str) -> tuple[str, str]:
     return unescape(found[1]), written[found.end() :].lstrip()
 
 
+def property_value(written: str) -> tuple[str, str, str]:
+    """The property, the value, and its datatype, which is "" if the value is an identifier."""
+    if len(words := written.split(None, 1)) < 2:
+        raise BadClause("it has no value")
+    if words[1].startswith('"'):
+        value, rest = quoted(words[1])
+        return unescape(words[0]), value, plain(rest) or "xsd:string"
+    value, _, datatype = plain(words[1]).partition(" ")
+    return unescape(words[0]), value, datatype
+
+
 def xref(written: str) -> str:
     """The identifier alone, without its description."""
     value = without_trailer(written)[0] if "!" in written or "{" in written else written

@@ -13,6 +13,7 @@ from curation.formats.obo.syntax import (
     Stanza,
     identifiers_of,
     plain,
+    property_value,
     quoted,
     stanzas,
     unescape,
@@ -210,7 +211,8 @@ class _Triples:
             found = self._xref(written)
             return names.XREF, found.value, list(found.annotations)
         if tag == "property_value":
-            return *self._property_value(written), []
+            role, value, datatype = property_value(written)
+            return self._iri(role), literal(value, self._iri(datatype), "") if datatype else self._iri(value), []
         if tag in obo.BOOLEANS:
             return predicate, names.TRUE if obo_logic.is_true(written) else names.FALSE, []
         value = plain(written)
@@ -221,17 +223,6 @@ class _Triples:
         described = _DESCRIPTION.search(without_trailer(written)[0]) if '"' in written else None
         labels = [Annotation(names.LABEL, _string(unescape(described[1])))] if described else []
         return Annotation(names.XREF, _string(xref(written).strip()), labels)
-
-    def _property_value(self, written: str) -> tuple[str, Term]:
-        words = written.split(None, 1)
-        if len(words) < 2:
-            raise BadClause
-        if words[1].startswith('"'):
-            value, rest = quoted(words[1])
-            datatype = plain(rest) or "xsd:string"
-        else:
-            value, _, datatype = plain(words[1]).partition(" ")
-        return self._iri(unescape(words[0])), literal(value, self._iri(datatype), "") if datatype else self._iri(value)
 
     def _qualifiers(self, written: str) -> list[Annotation]:
         if "{" not in written:

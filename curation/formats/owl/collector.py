@@ -14,7 +14,7 @@ from curation.model.columns import Field, Kind
 from curation.model.ontology import Ontology
 from curation.model.origin import Reading
 from curation.model.vocabulary import OBO_IN_OWL, OWL, RDF, SKOS, XSD
-from curation.present.markup import counted
+from curation.model.wording import counted
 
 CLASS, OBSOLETE = int(Kind.CLASS), int(Kind.OBSOLETE)
 ANONYMOUS_FACTS = "axioms about anonymous individuals"
@@ -183,7 +183,7 @@ class Collector:
         else:
             self.builder.add_axiom(tree)
 
-    def build(self, name: str, missing_imports: tuple[str, ...] = (), **details: Any) -> Ontology:
+    def build(self, name: str, missing_imports: tuple[str, ...] = ()) -> Ontology:
         self._add_concepts()
         self._add_texts_of_nodes()
         self._add_preferred_labels()
@@ -203,9 +203,7 @@ class Collector:
             tuple(sorted(self.annotation_properties)),
             len(self._concepts) * 2 > self.builder.count(CLASS, but=Kind.BUILT_IN),
         )
-        return self.builder.build(
-            name, iri=self.iri, version=self.version, prefixes=self.prefixes, reading=reading, **details
-        )
+        return self.builder.build(name, iri=self.iri, version=self.version, prefixes=self.prefixes, reading=reading)
 
     def _add_concepts(self) -> None:
         builder = self.builder

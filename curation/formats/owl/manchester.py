@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 from curation.formats.io.streams import Source
-from curation.formats.owl.manchester_expressions import FRAMES, ExpressionParser
+from curation.formats.owl.manchester_expressions import ExpressionParser
 from curation.formats.owl.readers import OntologyReader, iris_in_header
 from curation.formats.owl.statements import CHARACTERISTIC_NAMES, Statement
 from curation.formats.owl.tokens import Unreadable
@@ -14,6 +14,10 @@ from curation.model.axioms import Tree
 from curation.model.signature import KEY_LIST
 
 _ENTITY_FRAMES = ("Class", "ObjectProperty", "DataProperty", "AnnotationProperty", "Individual", "Datatype")
+_GROUPS = (
+    "EquivalentClasses DisjointClasses EquivalentProperties DisjointProperties SameIndividual DifferentIndividuals"
+)
+_FRAMES = {"Prefix", "Ontology", "Import", "Rule", *_ENTITY_FRAMES, *_GROUPS.split()}
 # By frame and section: the axiom, and what each item of the section is. "{}" is Object, Data or Annotation.
 _SECTIONS = {
     "Class": {
@@ -70,7 +74,7 @@ class _Parser(ExpressionParser):
             try:
                 if kind != "keyword":
                     raise Unreadable("a keyword such as “Class:” was expected")
-                read = self._frame if keyword[:-1] in FRAMES else self._section
+                read = self._frame if keyword[:-1] in _FRAMES else self._section
                 for tree in read(keyword[:-1]):
                     yield line, tree
             except Unreadable as error:

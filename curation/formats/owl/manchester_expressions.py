@@ -11,24 +11,6 @@ from curation.formats.owl.tokens import STRING, Names, Unreadable, number, token
 from curation.model.axioms import Tree
 from curation.model.vocabulary import RDF, XSD
 
-FRAMES = [
-    "Prefix",
-    "Ontology",
-    "Import",
-    "Class",
-    "ObjectProperty",
-    "DataProperty",
-    "AnnotationProperty",
-    "Individual",
-    "Datatype",
-    "Rule",
-    "EquivalentClasses",
-    "DisjointClasses",
-    "EquivalentProperties",
-    "DisjointProperties",
-    "SameIndividual",
-    "DifferentIndividuals",
-]
 _WORD = r"""[^\s()\[\]{},<>"]++"""
 _IRI = r"<(?![=\d-])[^<>\n]*+(?<![\s,])>"
 _TOKEN = re.compile(

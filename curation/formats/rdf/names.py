@@ -24,6 +24,10 @@ DECLARATIONS: dict[int, str] = {
     Kind.INDIVIDUAL: INDIVIDUAL,
     Kind.DATATYPE: RDFS + "Datatype",
 }
+ENTITY_TYPES = {"DataProperty": OWL + "DatatypeProperty", "Datatype": RDFS + "Datatype"} | {
+    kind: OWL + kind for kind in ("Class", "ObjectProperty", "AnnotationProperty", "NamedIndividual")
+}
+"""By the word with which OWL's own syntaxes declare one."""
 AXIOM = OWL + "Axiom"
 SOURCE, PROPERTY, TARGET = OWL + "annotatedSource", OWL + "annotatedProperty", OWL + "annotatedTarget"
 STRING = XSD + "string"

@@ -9,12 +9,8 @@ from curation.formats.rdf.graph import Graph, Term
 from curation.formats.rdf.owl_triples import Annotation, add_axiom, add_rule, annotate, node_of
 from curation.model.axioms import Tree, map_entities
 from curation.model.signature import is_well_formed
-from curation.model.vocabulary import OWL, RDFS
 
 _ABOUT_ANNOTATIONS = ("SubAnnotationPropertyOf", "AnnotationPropertyDomain", "AnnotationPropertyRange")
-_DECLARED = {"DataProperty": OWL + "DatatypeProperty", "Datatype": RDFS + "Datatype"} | {
-    kind: OWL + kind for kind in ("Class", "ObjectProperty", "AnnotationProperty", "NamedIndividual")
-}
 
 
 class StatementTriples:
@@ -45,8 +41,8 @@ class StatementTriples:
                 graph.add(self._header, names.IMPORTS, iri)
             case ("Annotation", *_):
                 annotate(graph, self._header, [self._annotation(statement)])
-            case ("Declaration", (kind, str(iri))) if kind in _DECLARED:
-                add_axiom(graph, ("ClassAssertion", _DECLARED[kind], iri), annotations)
+            case ("Declaration", (kind, str(iri))) if kind in names.ENTITY_TYPES:
+                add_axiom(graph, ("ClassAssertion", names.ENTITY_TYPES[kind], iri), annotations)
             case ("AnnotationAssertion", str(role), str(subject), str() | ("Literal", _, _, _) as value):
                 add_axiom(graph, (tree[0], role, self._leaf(subject), map_entities(value, self._leaf)), annotations)
             case (kind, str(), str()) if kind in _ABOUT_ANNOTATIONS:

@@ -50,16 +50,13 @@ def add_triples(source: Source, graph: Graph, left_out: Counter[str]) -> None:
             blanks[node.value] = graph.blank()
         return blanks[node.value]
 
-    for quad in read_triples(_marked(source), prefixes=graph.prefixes):
+    marked = _Marked(**{field.name: getattr(source, field.name) for field in fields(source)})
+    for quad in read_triples(marked, prefixes=graph.prefixes):
         subject, value = term(quad.subject), term(quad.object)
         if subject is None or value is None:
             left_out["statements about quoted triples"] += 1
         else:
             graph.add(subject, quad.predicate.value, value)
-
-
-def _marked(source: Source) -> Source:
-    return _Marked(**{field.name: getattr(source, field.name) for field in fields(source)})
 
 
 def _unmarked(text: str, datatype: str, language: str) -> Literal:

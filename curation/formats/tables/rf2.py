@@ -8,6 +8,7 @@ from sys import intern
 
 from curation.formats.codings import SNOMED
 from curation.formats.io.streams import Source
+from curation.formats.owl.collector import literal
 from curation.formats.owl.readers import OntologyReader
 from curation.formats.owl.statements import Statement
 from curation.formats.registry import opens_with
@@ -127,10 +128,7 @@ class _Release:
             for role, text in self._texts(names[concept]):
                 yield concept, ("AnnotationAssertion", role, iri, text)
             if self.concepts and self.concepts[concept][1] == "0":
-                yield (
-                    concept,
-                    ("AnnotationAssertion", OWL + "deprecated", iri, ("Literal", "true", XSD + "boolean", "")),
-                )
+                yield concept, ("AnnotationAssertion", OWL + "deprecated", iri, literal("true", XSD + "boolean"))
             for *_, other, is_a in links[concept]:
                 ends = iri, SNOMED + other
                 yield concept, ("SubClassOf", *ends) if is_a else ("AnnotationAssertion", OBO + "IAO_0100001", *ends)

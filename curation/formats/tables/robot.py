@@ -4,7 +4,7 @@ import re
 
 from curation.formats.io.streams import Source
 from curation.formats.tables.sheets import Sheet
-from curation.present.markup import counted
+from curation.model.wording import counted
 
 _ANNOTATION = r"A[LT]? '?({})'?(@[\w-]+|\^\^\S+)?"
 _OBO_IN_OWL = "(oboInOwl|oio):"

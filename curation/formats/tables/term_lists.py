@@ -23,7 +23,7 @@ from curation.model.axioms import Tree
 from curation.model.errors import IN_A_CELL, ReadError
 from curation.model.progress import track
 from curation.model.vocabulary import OBO, OBO_IN_OWL, OMOP, OWL, RDFS, XSD
-from curation.present.markup import counted
+from curation.model.wording import counted
 
 TERM_LIST = "term list"
 # Each column's names, the most telling first. They are compared without separators, a plural "s" or a number.

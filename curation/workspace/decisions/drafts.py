@@ -95,8 +95,8 @@ def resolve(state: State, given: MappingLike) -> Mapping:
         if ontologies.place(pair[0], 0) == ontologies.place(pair[1], 1):
             raise UsageError(f"Both terms are of {ontologies.vocabulary(pair[0])}: a mapping links two ontologies.")
         if state.mapping(pair) is None and ontologies.is_backwards(*pair):
-            turned = flipped(replace(given, subject=pair[0], object=pair[1])) if isinstance(given, Mapping) else None
-            return turned or state.mapping(pair[::-1]) or Mapping(*pair[::-1])
+            inverted = flipped(replace(given, subject=pair[0], object=pair[1])) if isinstance(given, Mapping) else None
+            return inverted or state.mapping(pair[::-1]) or Mapping(*pair[::-1])
     if isinstance(given, Mapping):
         return given if given.pair == pair else replace(given, subject=pair[0], object=pair[1])
     return state.mapping(pair) or Mapping(*pair)
@@ -110,7 +110,7 @@ def end_of(state: State, term: TermLike, side: str | None) -> int:
     return int(all(one.get(named(term)) is None for one in ontologies[:-1]))
 
 
-def _is_turned(state: State, given: MappingLike, found: Mapping) -> bool:
+def _is_inverted(state: State, given: MappingLike, found: Mapping) -> bool:
     first = given.subject if isinstance(given, Mapping) else named(given[0])
     return first != found.subject and term_iri(state, 0, first) == found.object
 
@@ -141,10 +141,10 @@ def verdicts(state: State, given: MappingLike | Iterable[MappingLike], verdict: 
     mappings = list({mapping.pair: mapping for _, mapping in resolved}.values())
     if verdict in (Relation.BROAD, Relation.NARROW):
         # The word describes the object as it was given, which in a network may be the subject.
-        turned = {_is_turned(state, *one) for one in resolved}
-        if len(turned) > 1:
+        inverted = {_is_inverted(state, *one) for one in resolved}
+        if len(inverted) > 1:
             raise UsageError("Give each pair with the term of the earlier ontology first, or each the other way round.")
-        verdict = Relation(verdict).inverse.value if True in turned else verdict
+        verdict = Relation(verdict).inverse.value if True in inverted else verdict
     if not mappings:
         raise UsageError("There is no mapping to decide on.")
     decisions = [on_mapping(state, mapping, verdict) for mapping in track(mappings, "Deciding")]

@@ -1,15 +1,14 @@
 """An edition: the proposals for one release of each ontology. It never changes; a new release makes a new one."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, TypeVar
 from uuid import uuid4
 
 from curation.logic.negation import can_clash
 from curation.model.alignment import Alignment
-from curation.model.garbage import collector_paused
 from curation.model.mapping import Direction, Mapping, Relation
+from curation.model.memo import Memo
 from curation.model.ontologies import SIDES, Ontologies
 from curation.model.progress import track
 from curation.model.vocabulary import NO_TERM_FOUND
@@ -17,14 +16,13 @@ from curation.workspace.decisions.revision import Revision
 from curation.workspace.decisions.terms import fingerprint
 from curation.workspace.jobs import Job
 
-T = TypeVar("T")
 Pair = tuple[str, str]
 
 _NO_TERM = frozenset({"", NO_TERM_FOUND})
 
 
 @dataclass(frozen=True, eq=False)
-class Edition:
+class Edition(Memo):
     proposals: Alignment
     """Its `mappings` are everything proposed, as it was before any repair; it also has the runners-up."""
     digests: tuple[str, ...]
@@ -91,18 +89,6 @@ class Edition:
     def is_live(self, pair: Pair) -> bool:
         """Whether both terms are in their ontologies, and neither is obsolete."""
         return all(iri in ontology and not ontology[iri].obsolete for ontology, iri in self.ontologies.ends(pair))
-
-    def derived(self, make: "Callable[[Edition], T]") -> T:
-        """`make(self)`, computed once."""
-        if make not in self._derived:
-            with collector_paused():
-                self._derived[make] = make(self)
-        found: T = self._derived[make]
-        return found
-
-    @cached_property
-    def _derived(self) -> dict[object, Any]:
-        return {}
 
 
 def directions_of(mappings: Iterable[Mapping]) -> frozenset[Direction]:

@@ -1,13 +1,14 @@
 """A workspace at one moment: an immutable value, whose costly parts are worked out when first asked for."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
 from curation.logic import Reasoner
 from curation.model import Alignment, Axiom, Direction, Mapping, Relation
 from curation.model.chains import Allowed, Apart
+from curation.model.memo import Memo
 from curation.model.progress import track
 from curation.model.wording import quoted
 from curation.repairs.plan import is_obsolete
@@ -64,7 +65,7 @@ class _Basis(Generic[T]):
 
 
 @dataclass(frozen=True, eq=False)
-class State:
+class State(Memo):
     edition: Edition
     ledger: Ledger
     rulings: dict[Pair, Ruling]
@@ -77,7 +78,6 @@ class State:
     _claims: dict[Direction, list[Claim]] = field(default_factory=dict)
     _touched: frozenset[Pair] = frozenset()
     """At least the pairs whose rulings are not as they were read."""
-    _derived: dict[object, Any] = field(default_factory=dict)
 
     @classmethod
     def of(cls, edition: Edition, ledger: Ledger) -> "State":
@@ -131,13 +131,6 @@ class State:
             claims,
             self._touched.union(pairs),
         )
-
-    def derived(self, make: "Callable[[State], T]") -> T:
-        """`make(self)`, computed once."""
-        if make not in self._derived:
-            self._derived[make] = make(self)
-        found: T = self._derived[make]
-        return found
 
     def rows(self, pair: Pair) -> tuple[Mapping, ...]:
         ruling = self.rulings.get(pair)

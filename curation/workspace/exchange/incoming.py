@@ -59,7 +59,7 @@ def importing(state: State, source: Any, curator: str) -> Draft:
             raise ReadError(f"{name} holds no verdicts: no row has a verdict, an author, a reviewer or a denial.")
     _check_words(state, answers, name)
     # The same answers are the same person, whatever the file is called.
-    nobody = curator or f"{UNNAMED} {sha256(ascii(sorted(map(_gist, answers))).encode()).hexdigest()[:4]}"
+    nobody = curator or f"{UNNAMED} {sha256(ascii(sorted(map(_said, answers))).encode()).hexdigest()[:4]}"
     decisions, unused = _decisions(state, answers, nobody)
     for why, places in unused.items():
         notes.append(f"left out {counted(len(places), 'verdict')} {why} ({_some(places)}); the log keeps what it says.")
@@ -238,7 +238,7 @@ def _check_words(state: State, answers: list[_Answer], name: str) -> None:
         )
 
 
-def _gist(answer: _Answer) -> tuple[object, ...]:
+def _said(answer: _Answer) -> tuple[object, ...]:
     return answer.mapping.pair if answer.mapping else ("", ""), answer.verdict, answer.comment
 
 

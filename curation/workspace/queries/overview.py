@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from curation.model.stubs import is_at_hand
+from curation.model.wording import counted
 from curation.present import markup
-from curation.present.markup import counted
 from curation.violations import ViolationKind
 from curation.workspace.decisions.foreign import foreign
 from curation.workspace.decisions.rulings import Status

@@ -255,6 +255,7 @@ def _edition(
         content = [b64decode(file.pop(part)) or zlib.compress(b"") for part in ("content", "companion")]
         addresses.update(filter(is_url, [file["location"] or ""]))
         file |= {"location": file["location"] and relative(file["location"], folder), "content_hash": file.pop("gist")}
+        file["inverted"] = file.pop("turned")
         row = number, place, file.pop("whole"), *content, json.dumps(file)
         connection.execute("INSERT INTO files VALUES (?, ?, ?, ?, ?, ?)", row)
     lines = ((*origin, number, place) for place, origin in enumerate(origins) if origin)

@@ -48,7 +48,7 @@ def test_an_address_without_its_credentials(address, shown):
 def test_the_server_gets_the_credentials_and_another_host_does_not(server):
     server.answers = [(302, {"Location": server.url.replace("127.0.0.1", "localhost")}, b""), WHOLE]
     origin = curation.load(secret(server.url)).origin
-    assert (origin.location, origin.needs_credentials) == (server.url + "?format=owl", True)
+    assert origin.location == server.url + "?format=owl"
     assert [(path, headers["Authorization"]) for path, headers in server.asked] == [
         ("/organs.obo?apikey=SECRET2&format=owl&k=SECRET%33", "Basic YWRhOlNFQ1JFVDE="),
         ("/organs.obo", None),

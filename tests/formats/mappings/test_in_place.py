@@ -4,6 +4,7 @@ import pytest
 import sssom_pydantic
 
 from curation import Alignment, Evidence, Mapping, Relation, UsageError, export, load, read_alignment
+from curation.model import Field
 from tests.formats.mappings.helpers import HEADER, A, B, quietly, read, sssom, two_ontologies
 
 BY_HAND = (("mapping_justification", "semapv:ManualMappingCuration"),)
@@ -120,4 +121,4 @@ def test_a_robot_template_and_xref_lines(tmp_path):
         [("ID", A + "1"), ("TYPE", "owl:Class"), ("AI skos:broadMatch", B + "2")],
     ]
     (term,) = load(quietly(export, alignment, tmp_path / "a.xrefs.obo")).terms()
-    assert (term.iri, term.xref_qualifiers) == (A + "1", {"B:1": ["skos:exactMatch"], "B:2": ["skos:broadMatch"]})
+    assert (term.iri, term._texts(Field.XREF_QUALIFIER)) == (A + "1", ("B:1\tskos:exactMatch", "B:2\tskos:broadMatch"))

@@ -2,9 +2,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from curation import export
 from curation.formats.loading import load, load_bytes
 from curation.model.columns import Field
-from curation.model.errors import CurationWarning
+from curation.model.errors import CurationWarning, collecting_warnings
 from tests.formats.helpers import OBO, SAMPLES, content, obo, texts, written
 
 
@@ -104,3 +105,13 @@ def test_any_escaped_text_is_read_back(text):
     escaped = "".join("\\" + {"\n": "n", "\t": "t"}.get(sign, sign) if sign in '!{\\"\n\t' else sign for sign in text)
     term = obo(f'[Term]\nid: X:1\nname: {escaped} {{a="b"}} ! c\ndef: "{escaped}" [] ! c\nxref: {escaped}')["X:1"]
     assert (term.label, term.definition, term.xrefs) == (text, text, (text,))
+
+
+@pytest.mark.parametrize("ending", ["obo", "ttl", "owl"])
+def test_what_is_written_is_read_back_the_same(ending, tmp_path):
+    values = 'property_value: skos:altLabel "a \\"pump\\"" xsd:string\nproperty_value: IAO:0100001 X:2\n'
+    organs = load_bytes((SAMPLES / "organs.obo").read_bytes() + f"\n[Term]\nid: X:1\n{values}".encode(), "organs.obo")
+    with collecting_warnings():  # OBO has no skos:altLabel, and says that it writes a synonym
+        again = load(export(organs, tmp_path / f"again.{ending}"))
+    assert content(again) == content(organs)
+    assert (again["X:1"].synonyms, again["X:1"].replaced_by) == (('a "pump"',), (OBO + "X_2",))
