@@ -107,7 +107,9 @@ class _Merge:
         self.items, self.everything = items, (1 << len(items)) - 1
         trees = (item.tree if isinstance(item, Axiom) else as_axiom(item, self._kb, self._new) for item in items)
         tagged = [(tree, 1 << place) for place, tree in enumerate(trees) if tree]
-        self.rules = Rules([*((tree, 0) for tree in own), *tagged])
+        sides = self._kb, self._new
+        data = (iri for side in sides for iri in compress(side.iris, side.kinds & Kind.DATA_PROPERTY))
+        self.rules = Rules([*((tree, 0) for tree in own), *tagged], data)
 
     def items_in(self, bits: int) -> tuple[Item, ...]:
         return tuple(item for place, item in enumerate(self.items) if bits >> place & 1)
@@ -152,7 +154,8 @@ class _Merge:
 
     def _terms(self, part: frozenset[str]) -> Iterator[tuple[int, str]]:
         for side in (self._kb, self._new):
-            yield from ((self.rules.named(iri), iri) for iri in _named(side, Kind.CLASS | Kind.INDIVIDUAL, part))
+            yield from ((self.rules.named(iri), iri) for iri in _named(side, Kind.CLASS, part))
+            yield from ((self.rules.individual(iri), iri) for iri in _named(side, Kind.INDIVIDUAL, part))
             for iri in _named(side, Kind.OBJECT_PROPERTY | Kind.DATA_PROPERTY, part):
                 yield self.rules.at_least(1, self.rules.role(iri)), iri
 

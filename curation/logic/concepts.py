@@ -5,10 +5,10 @@ starts with one of the constants below.
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from typing import Any
 
-from curation.logic.datatypes import value_of
+from curation.logic.datatypes import Value, value_of
 from curation.logic.kernel import BOTTOM as BOTTOM
 from curation.logic.kernel import TOP as TOP
 from curation.model.axioms import Node
@@ -40,7 +40,7 @@ class Concepts:
         self.roles: dict[Node, int] = {}
         self.with_shape: defaultdict[str, list[int]] = defaultdict(list)
         """In the order of their numbers."""
-        self.values: dict[Hashable, int] = {}
+        self.values: dict[Value, int] = {}
         """The atom of each data value, however it is spelled."""
         self.narrowed: set[int] = set()
         """The links that a universal restriction made. They are not narrowed again, as that would explode."""

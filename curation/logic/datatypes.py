@@ -41,7 +41,7 @@ _TEXTS = {
     "NCName": f"[{_LETTER}][{_INNER}]*",
     "language": r"[a-zA-Z]{1,8}(-[a-zA-Z0-9]{1,8})*",
 }
-_NESTED = {
+FAMILIES = {
     "number": [OWL + "real", OWL + "rational", XSD + "decimal", XSD + "integer"],
     "text": [RDF + "PlainLiteral", *(XSD + name for name in _TEXTS)],
     "time": [XSD + "dateTime", XSD + "dateTimeStamp"],
@@ -82,7 +82,7 @@ class DataRange(NamedTuple):
 
 
 _UNKNOWN = DataRange(None, is_exact=False)
-_DATATYPES = {iri: DataRange(family, depth) for family, iris in _NESTED.items() for depth, iri in enumerate(iris)}
+_DATATYPES = {iri: DataRange(family, depth) for family, iris in FAMILIES.items() for depth, iri in enumerate(iris)}
 _DATATYPES |= {XSD + name: DataRange("number", _WHOLE, *bounds) for name, bounds in _INTEGER_BOUNDS.items()}
 _DATATYPES[RDF + "langString"] = DataRange("text", is_exact=False)
 

@@ -7,11 +7,12 @@ its mask. All state is in dictionaries that only grow, so going back is deleting
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 from itertools import combinations
 from typing import Any
 
-from curation.logic.tableau_rules import BOTTOM, TOP, Concept, Rules, Shape
+from curation.logic.concepts import ALL, AND, AT_LEAST, AT_MOST, BOTTOM, OR, TOP, Shape
+from curation.logic.tableau_rules import Rules
 from curation.model.errors import LimitError
 from curation.model.progress import Stage
 
@@ -56,7 +57,7 @@ class Tableau:
         self._merged: dict[_Node, int] = {}
         self._queue: list[tuple[_Node, int, int]] = []
         self._guesses: list[_Guess] = []
-        self._above: dict[int, dict[int, int]] = {}
+        self._roles_above = cache(partial(self.rules.roles_above, ignored=ignored))
         root = self._new_node(None, 0)
         self._queue += [(root, concept, 0) for concept in concepts]
         resume: Callable[[], None] = self._propagate
@@ -122,26 +123,20 @@ class Tableau:
                 continue
             if (opposite := node.label.get(rules.negation(number))) is not None:
                 raise _ClashError(why | opposite)
-            concept = rules.concepts[number]
-            if concept.shape is Shape.NAME:
-                self._apply(node, rules.of_name.get(number, ()), why)
-            elif concept.shape is Shape.AND:
-                self._queue += [(node, part, why) for part in concept.parts]
-            elif concept.shape is Shape.ALL:
-                self._spread(node, concept, why)
+            self._apply(node, rules.of_name.get(number, ()), why)
+            if (shape := rules.shapes[number])[0] == AND:
+                self._queue += [(node, part, why) for part in shape[1:]]
+            elif shape[0] == ALL:
+                self._spread(node, shape, why)
 
-    def _spread(self, node: _Node, concept: Concept, why: int) -> None:
-        for other, linked in self._neighbours(node, concept.role):
-            self._tell(other, concept.parts[0], why | linked)
-        for role, bit in self.rules.transitive:
-            if not bit & self._ignored and (below := self._roles_above(role).get(concept.role)) is not None:
-                for other, linked in self._neighbours(node, role):
-                    self._tell(other, self.rules.only(role, concept.parts[0]), why | linked | below | bit)
-
-    def _roles_above(self, role: int) -> dict[int, int]:
-        if role not in self._above:
-            self._above[role] = self.rules.roles_above(role, self._ignored)
-        return self._above[role]
+    def _spread(self, node: _Node, universal: Shape, why: int) -> None:
+        _, role, filler = universal
+        for other, linked in self._neighbours(node, role):
+            self._tell(other, filler, why | linked)
+        for lower, bit in self.rules.transitive:
+            if not bit & self._ignored and (below := self._roles_above(lower).get(role)) is not None:
+                for other, linked in self._neighbours(node, lower):
+                    self._tell(other, self.rules.only(lower, filler), why | linked | below | bit)
 
     def _neighbours(self, node: _Node, role: int) -> list[tuple[_Node, int]]:
         """The parent first, then the children from the oldest."""
@@ -167,45 +162,45 @@ class Tableau:
                     if other in child.edge and not bit & self._ignored:
                         raise _ClashError(why | reason | bit | child.edge[other])
         for node in (child.parent, child):
-            for concept, reason in self._facts(node, Shape.ALL):
+            for concept, reason in self._facts(node, ALL):
                 self._spread(node, concept, reason)
 
-    def _facts(self, node: _Node, *shapes: Shape) -> list[tuple[Concept, int]]:
-        concepts = self.rules.concepts
-        return [(concepts[number], why) for number, why in node.label.items() if concepts[number].shape in shapes]
+    def _facts(self, node: _Node, *operators: str) -> list[tuple[Shape, int]]:
+        shapes = self.rules.shapes
+        return [(shapes[atom], why) for atom, why in node.label.items() if shapes[atom][0] in operators]
 
     def _guess(self) -> bool:
         """Settle the unions and upper bounds. True if there was anything to settle."""
         before = len(self._trail)
         for node in list(self._nodes):
-            for concept, why in self._facts(node, Shape.OR, Shape.AT_MOST):
+            for concept, why in self._facts(node, OR, AT_MOST):
                 if node not in self._merged:
-                    (self._choose if concept.shape is Shape.OR else self._limit)(node, concept, why)
+                    (self._choose if concept[0] == OR else self._limit)(node, concept, why)
         return len(self._trail) != before
 
-    def _choose(self, node: _Node, concept: Concept, why: int) -> None:
-        if any(part in node.label for part in concept.parts):
+    def _choose(self, node: _Node, union: Shape, why: int) -> None:
+        if any(part in node.label for part in union[1:]):
             return
         options: list[Option] = []
-        for part in concept.parts:
+        for part in union[1:]:
             if (opposite := node.label.get(self.rules.negation(part))) is None:
                 options.append(partial(self._tell, node, part))
             else:
                 why |= opposite
         self._branch(options, why)
 
-    def _limit(self, node: _Node, concept: Concept, why: int) -> None:
-        filler, opposite = concept.parts[0], self.rules.negation(concept.parts[0])
-        counted = []
-        for other, linked in self._neighbours(node, concept.role):
+    def _limit(self, node: _Node, bound: Shape, why: int) -> None:
+        _, role, filler, most = bound
+        opposite, counted = self.rules.negation(filler), []
+        for other, linked in self._neighbours(node, role):
             if filler in other.label:
                 counted.append((other, linked | other.label[filler]))
             elif opposite not in other.label:
                 return self._branch([partial(self._tell, other, part) for part in (opposite, filler)], 0)
-        if len(counted) <= concept.number:
+        if len(counted) <= most:
             return None
         options: list[Option] = []
-        for (older, one), (younger, another) in combinations(counted[: concept.number + 1], 2):
+        for (older, one), (younger, another) in combinations(counted[: most + 1], 2):
             why |= one | another | younger.distinct.get(older, 0)
             if older not in younger.distinct:
                 options.append(partial(self._merge, node, younger, older))
@@ -241,23 +236,21 @@ class Tableau:
         """Give the unblocked nodes the successors that they call for. True if any was missing."""
         before = len(self._trail)
         for node in list(self._unblocked()):
-            for concept, why in self._facts(node, Shape.AT_LEAST):
-                if self._is_met(node, concept):
+            for (_, role, filler, least), why in self._facts(node, AT_LEAST):
+                if self._is_met(node, role, filler, least):
                     continue
                 made: list[_Node] = []
-                for _ in range(concept.number):
-                    child = self._new_node(node, why, concept.role in self.rules.data_roles)
+                for _ in range(least):
+                    child = self._new_node(node, why, role in self.rules.data_roles)
                     for sibling in made:
                         self._separate(child, sibling, why)
                     made.append(child)
-                    self._tell(child, concept.parts[0], why)
-                    self._link(child, concept.role, why)
+                    self._tell(child, filler, why)
+                    self._link(child, role, why)
                 self._propagate()
         return len(self._trail) != before
 
-    def _is_met(self, node: _Node, concept: Concept) -> bool:
-        fitting = [other for other, _ in self._neighbours(node, concept.role) if concept.parts[0] in other.label]
-        return any(
-            all(one in other.distinct for one, other in combinations(group, 2))
-            for group in combinations(fitting, concept.number)
-        )
+    def _is_met(self, node: _Node, role: int, filler: int, least: int) -> bool:
+        fitting = [other for other, _ in self._neighbours(node, role) if filler in other.label]
+        groups = combinations(fitting, least)
+        return any(all(one in other.distinct for one, other in combinations(group, 2)) for group in groups)

@@ -1,86 +1,63 @@
-"""OWL axioms as the rules of a tableau: numbered concepts in negation normal form, each rule tagged with a bit.
+"""OWL axioms as the rules of a tableau: those of `translation` in negation normal form, each tagged with a bit.
 
-Individuals are read as classes, and datatypes as classes of values. What that reading, or the tableau, cannot hold in
-full is weakened, never strengthened, and its axiom is listed in `approximated`.
+Individuals, self restrictions and data ranges are read as names of classes. That weakens an axiom and never
+strengthens it. One that loses something is listed in `approximated`.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable
-from enum import IntEnum
-from itertools import combinations, permutations
-from typing import Any, NamedTuple
+from functools import cache
+from itertools import product
 
-from curation.logic.datatypes import data_range
+from curation.logic.concepts import ALL, AND, AT_LEAST, AT_MOST, BOTTOM, DATA, NOT, ONE, OR, SOME, TOP, Concepts
+from curation.logic.datatypes import FAMILIES, data_range, share_no_value
+from curation.logic.translation import EMPTY_ROLES, UNIVERSAL_ROLES, Patterns, Translator
 from curation.model.axioms import Node, Tree
-from curation.model.vocabulary import NOTHING, OWL, RDFS, THING, XSD
-
-
-class Shape(IntEnum):
-    """In the order in which the members of a union are tried: those that add least to a model first."""
-
-    NOT = 0
-    ALL = 1
-    AT_MOST = 2
-    NAME = 3
-    AND = 4
-    OR = 5
-    AT_LEAST = 6
-
-
-class Concept(NamedTuple):
-    shape: Shape
-    parts: tuple[int, ...] = ()
-    """The members of AND and OR, the name under NOT, or the one filler of a restriction."""
-    role: int = 0
-    """Twice the property's number, plus one for its inverse."""
-    number: int = 0
-    name: str = ""
-
 
 Rule = tuple[int, int]
-"""A concept or a role, and the bit of the axiom that calls for it."""
+"""An atom or a role, and the bit of the axiom that calls for it."""
 
-TOP, BOTTOM = 0, 1
-_ANY = (THING, RDFS + "Literal")
-
-
-class _BeyondError(Exception):
-    """The axiom has a part for which there is no rule."""
+_RANKS = {NOT: -3, ALL: -2, AT_MOST: -1, AND: 1, OR: 2, AT_LEAST: 3}
+"""Of a union, the members that add least to a model are tried first. A name has the rank 0."""
+_EXACT = re.compile(
+    "(Sub|Equivalent|Disjoint|Same|Different|Inverse|Functional|Symmetric|Asymmetric|Transitive).+|ClassAssertion|Number"
+    "|(Object|Data)((Intersection|Union|Complement|Inverse)Of|.+ValuesFrom|.+Cardinality|Property(Domain|Range))"
+)
 
 
 class Rules:
-    def __init__(self, tagged: Iterable[tuple[Tree, int]]) -> None:
-        self.concepts = [Concept(Shape.AND), Concept(Shape.OR)]
+    def __init__(self, tagged: Iterable[tuple[Tree, int]], data_properties: Iterable[str] = ()) -> None:
+        self._concepts = concepts = Concepts()
+        self.shapes, self.role, self.negation = concepts.shapes, concepts.role, cache(self._negate)
+        self.data_roles = set(map(self.role, data_properties))
         self.everywhere: list[Rule] = []
         self.of_name: dict[int, list[Rule]] = defaultdict(list)
         self.domains: dict[int, list[Rule]] = defaultdict(list)
         self.super_roles: dict[int, list[Rule]] = defaultdict(list)
         self.disjoint_roles: dict[int, list[Rule]] = defaultdict(list)
         self.transitive: list[Rule] = []
-        self.data_roles: set[int] = set()
-        self.approximated: dict[Tree, None] = {}
-        self._numbers = {concept: number for number, concept in enumerate(self.concepts)}
-        self._negations: dict[int, int] = {}
-        self._roles: dict[str, int] = {}
-        self._spaces: dict[int, str] = {}
-        for self._axiom, bit in tagged:
-            try:
-                self._add(self._axiom, bit)
-            except _BeyondError:
-                self.approximated[self._axiom] = None
-        for (one, its_space), (other, space) in combinations(self._spaces.items(), 2):
-            if its_space != space:
-                self.of_name[one].append((self.negation(other), 0))
+        self.approximated: list[Tree] = []
+        translator = Translator(concepts, Patterns())
+        for axiom, bit in tagged:
+            rules = translator.rules(axiom)
+            for sub, sup in rules.classes:
+                self._include(self._normal(sub), self._normal(sup), bit)
+            for way in (0, 1):
+                for lower, upper in rules.roles:
+                    self.super_roles[lower ^ way].append((upper ^ way, bit))
+                for one, other in (*rules.disjoint_roles, *(pair[::-1] for pair in rules.disjoint_roles)):
+                    self.disjoint_roles[one ^ way].append((other ^ way, bit))
+                self.transitive += [(chain[0] ^ way, bit) for chain in rules.chains if len(set(chain)) == 1]
+            if not _is_exact(axiom):
+                self.approximated.append(axiom)
+        self._compare_data_ranges()
 
     def named(self, iri: str) -> int:
-        return TOP if iri in _ANY else BOTTOM if iri == NOTHING else self._number(Concept(Shape.NAME, name=iri))
+        return self._concepts.named([iri])[0]
 
-    def role(self, node: Node) -> int:
-        if not isinstance(node, tuple) and not str(node).startswith(OWL):
-            return self._roles.setdefault(str(node), 2 * len(self._roles))
-        if isinstance(node, tuple) and node[0] == "ObjectInverseOf":
-            return self.role(node[1]) ^ 1
-        raise _BeyondError
+    def individual(self, iri: str) -> int:
+        return self._concepts.make(ONE, iri)
 
     def roles_above(self, role: int, ignored: int = 0) -> dict[int, int]:
         """Each role that `role` implies, with the bits of the axioms that say so."""
@@ -93,170 +70,79 @@ class Rules:
         return found
 
     def only(self, role: int, filler: int) -> int:
-        return TOP if filler == TOP else self._number(Concept(Shape.ALL, (filler,), role))
+        return TOP if filler == TOP else self._concepts.make(ALL, role, filler)
 
     def at_least(self, number: int, role: int, filler: int = TOP) -> int:
-        return self._number(Concept(Shape.AT_LEAST, (filler,), role, number)) if number else TOP
+        return self._concepts.make(AT_LEAST, role, filler, number)
 
-    def negation(self, number: int) -> int:
-        if number not in self._negations:
-            self._negations[number] = self._negate(number)
-        return self._negations[number]
+    def _normal(self, atom: int) -> int:
+        shape = self.shapes[atom]
+        if shape[0] in (AND, OR):
+            return self._joined(shape[0], map(self._normal, shape[1:]))
+        if shape[0] == NOT:
+            return self.negation(self._normal(shape[1]))
+        if shape[0] == SOME:
+            return self.at_least(1, shape[1], self._normal(shape[2]))
+        if shape[0] in (ALL, AT_LEAST, AT_MOST):
+            return self._concepts.make(*shape[:2], self._normal(shape[2]), *shape[3:])
+        if shape[0] == DATA and shape[1][0] == "DataOneOf":
+            return self._joined(OR, (self._concepts.data(("DataOneOf", literal)) for literal in shape[1][1:]))
+        return atom
 
-    def _negate(self, number: int) -> int:
-        shape, parts, role, count, _ = self.concepts[number]
-        match shape:
-            case Shape.NAME:
-                return self._number(Concept(Shape.NOT, (number,)))
-            case Shape.NOT:
-                return parts[0]
-            case Shape.AND | Shape.OR:
-                return self._joined(Shape.OR if shape is Shape.AND else Shape.AND, map(self.negation, parts))
-            case Shape.ALL:
-                return self.at_least(1, role, self.negation(parts[0]))
-            case Shape.AT_LEAST:
-                return self._at_most(count - 1, role, parts[0])
-        return self.at_least(count + 1, role, parts[0])
+    def _negate(self, atom: int) -> int:
+        shape = self.shapes[atom]
+        if shape[0] in (AND, OR):
+            return self._joined(OR if shape[0] == AND else AND, map(self.negation, shape[1:]))
+        if shape[0] == NOT:
+            return int(shape[1])
+        if shape[0] == ALL:
+            return self.at_least(1, shape[1], self.negation(shape[2]))
+        if shape[0] == AT_MOST:
+            return self.at_least(shape[3] + 1, *shape[1:3])
+        if shape[0] == AT_LEAST and shape[3] > 1:
+            return self._concepts.make(AT_MOST, *shape[1:3], shape[3] - 1)
+        if shape[0] == AT_LEAST:
+            return self.only(shape[1], self.negation(shape[2]))
+        return BOTTOM if atom == TOP else TOP if atom == BOTTOM else self._concepts.make(NOT, atom)
 
-    def _at_most(self, number: int, role: int, filler: int = TOP) -> int:
-        if number == 0:
-            return self.only(role, self.negation(filler))
-        return self._number(Concept(Shape.AT_MOST, (filler,), role, number))
+    def _members(self, operator: str, atom: int) -> tuple[int, ...]:
+        shape = self.shapes[atom]
+        return shape[1:] if shape[0] == operator else () if atom == (TOP if operator == AND else BOTTOM) else (atom,)
 
-    def _number(self, concept: Concept) -> int:
-        if concept not in self._numbers:
-            self._numbers[concept] = len(self.concepts)
-            self.concepts.append(concept)
-        return self._numbers[concept]
-
-    def _members(self, shape: Shape, number: int) -> tuple[int, ...]:
-        return self.concepts[number].parts if self.concepts[number].shape is shape else (number,)
-
-    def _joined(self, shape: Shape, parts: Iterable[int]) -> int:
-        members = {member for part in parts for member in self._members(shape, part)}
-        if (absorbing := BOTTOM if shape is Shape.AND else TOP) in members:
+    def _joined(self, operator: str, parts: Iterable[int]) -> int:
+        members = {member for part in parts for member in self._members(operator, part)}
+        if (absorbing := BOTTOM if operator == AND else TOP) in members:
             return absorbing
-        ordered = tuple(sorted(members, key=lambda member: (self.concepts[member].shape, member)))
-        return ordered[0] if len(ordered) == 1 else self._number(Concept(shape, ordered))
-
-    def _concept(self, node: Any, data: bool = False) -> int:
-        if not isinstance(node, tuple):
-            if data and (space := data_range(node).family):
-                self._spaces[self.named(node)] = space
-            return self.named(node)
-        operator, *operands = node
-        if operator == "Literal":
-            self.approximated[self._axiom] = None
-            datatype = self._concept(operands[1] or XSD + "string", data=True)
-            return self._joined(Shape.AND, (datatype, self.named(repr(node))))
-        data = operator.startswith("Data")
-        match operator.removeprefix("Object").removeprefix("Data"):
-            case "IntersectionOf":
-                return self._joined(Shape.AND, [self._concept(operand, data) for operand in operands])
-            case "UnionOf" | "OneOf" as kind:
-                if kind == "OneOf":
-                    self.approximated[self._axiom] = None
-                return self._joined(Shape.OR, [self._concept(operand, data) for operand in operands])
-            case "ComplementOf":
-                return self.negation(self._concept(operands[0], data))
-            case "typeRestriction":
-                self.approximated[self._axiom] = None
-                return self._joined(Shape.AND, (self._concept(operands[0], data), self.named(repr(node))))
-            case "SomeValuesFrom" | "HasValue" as kind:
-                if kind == "HasValue":
-                    self.approximated[self._axiom] = None
-                return self.at_least(1, self._property(operands[0], data), self._concept(operands[1], data))
-            case "AllValuesFrom":
-                return self.only(self._property(operands[0], data), self._concept(operands[1], data))
-            case "MinCardinality" | "MaxCardinality" | "ExactCardinality" as kind:
-                bound = int(operands[0][1]), self._property(operands[1], data), self._concept(operands[2], data)
-                lower = TOP if kind == "MaxCardinality" else self.at_least(*bound)
-                return self._joined(Shape.AND, (lower, TOP if kind == "MinCardinality" else self._at_most(*bound)))
-        raise _BeyondError
-
-    def _property(self, node: Node, data: bool) -> int:
-        role = self.role(node)
-        if data:
-            self.data_roles.add(role)
-        return role
+        ordered = sorted(members, key=lambda member: (_RANKS.get(self.shapes[member][0], 0), member))
+        return self._concepts.make(operator, *ordered) if ordered[1:] else (*ordered, self.negation(absorbing))[0]
 
     def _include(self, sub: int, sup: int, bit: int) -> None:
         """Attach the inclusion to a name or a role where it can be, so that it costs nothing elsewhere."""
-        for case in self._members(Shape.OR, sub):
-            union = self._joined(Shape.OR, (self.negation(case), sup))
-            members = self._members(Shape.OR, union)
-            if union == TOP:
+        for case in self._members(OR, sub):
+            if (union := self._joined(OR, (self.negation(case), sup))) == TOP:
                 continue
-            first = self.concepts[members[0] if members else BOTTOM]
-            if first.shape is Shape.NOT:
-                self.of_name[first.parts[0]].append((self._joined(Shape.OR, members[1:]), bit))
-            elif first.shape in (Shape.ALL, Shape.AT_MOST):
-                self.domains[first.role].append((union, bit))
+            first, *others = self._members(OR, union) or (BOTTOM,)
+            if (shape := self.shapes[first])[0] == NOT:
+                self.of_name[shape[1]].append((self._joined(OR, others), bit))
+            elif shape[0] in (ALL, AT_MOST):
+                self.domains[shape[1]].append((self._joined(OR, others) if shape[2:] == (BOTTOM,) else union, bit))
             else:
                 self.everywhere.append((union, bit))
 
-    def _include_role(self, sub: int, sup: int, bit: int) -> None:
-        self.super_roles[sub].append((sup, bit))
-        self.super_roles[sub ^ 1].append((sup ^ 1, bit))
+    def _compare_data_ranges(self) -> None:
+        """There can be thousands of values, so those are told apart only by their datatypes."""
+        concepts, values = self._concepts, set(self._concepts.values.values())
+        for value in list(concepts.values):
+            concepts.data(FAMILIES[value.family][0])
+        ranges = {atom: data_range(self.shapes[atom][1]) for atom in concepts.with_shape[DATA]}
+        for one, other in product(ranges, sorted(ranges.keys() - values)):
+            if share_no_value((ranges[one], ranges[other])):
+                self.of_name[one].append((self.negation(other), 0))
+            elif ranges[other].holds(ranges[one]):
+                self.of_name[one].append((other, 0))
 
-    def _separate_roles(self, one: int, other: int, bit: int) -> None:
-        for first, second in ((one, other), (other, one), (one ^ 1, other ^ 1), (other ^ 1, one ^ 1)):
-            self.disjoint_roles[first].append((second, bit))
 
-    def _add(self, tree: Tree, bit: int) -> None:
-        operator, *operands = tree
-        match operator:
-            case "SubClassOf":
-                self._include(self._concept(operands[0]), self._concept(operands[1]), bit)
-            case "EquivalentClasses" | "SameIndividual":
-                for one, other in permutations(map(self._concept, operands), 2):
-                    self._include(one, other, bit)
-            case "DisjointClasses" | "DifferentIndividuals":
-                for one, other in combinations(map(self._concept, operands), 2):
-                    self._include(one, self.negation(other), bit)
-            case "DisjointUnion":
-                self._add(("EquivalentClasses", operands[0], ("ObjectUnionOf", *operands[1:])), bit)
-                self._add(("DisjointClasses", *operands[1:]), bit)
-            case "ClassAssertion":
-                self._include(self.named(operands[1]), self._concept(operands[0]), bit)
-            case "ObjectPropertyAssertion":
-                self._add(("SubClassOf", operands[1], ("ObjectHasValue", operands[0], operands[2])), bit)
-                inverse = ("ObjectInverseOf", operands[0])
-                self._add(("SubClassOf", operands[2], ("ObjectHasValue", inverse, operands[1])), bit)
-            case "DataPropertyAssertion":
-                self._add(("SubClassOf", operands[1], ("DataHasValue", operands[0], operands[2])), bit)
-            case _ if "Propert" in operator and not operator.startswith("Negative"):
-                self._add_about_properties(operator, operands, bit)
-            case _:
-                raise _BeyondError
-
-    def _add_about_properties(self, operator: str, operands: list[Node], bit: int) -> None:
-        data = "Data" in operator
-        role = self._property(operands[0], data)
-        match operator.replace("Object", "").replace("Data", ""):
-            case "PropertyDomain":
-                self.domains[role].append((self._concept(operands[1]), bit))
-            case "PropertyRange":
-                self.domains[role ^ 1].append((self._concept(operands[1], data), bit))
-            case "SubPropertyOf":
-                self._include_role(role, self._property(operands[1], data), bit)
-            case "EquivalentProperties":
-                for one, other in permutations([self._property(operand, data) for operand in operands], 2):
-                    self._include_role(one, other, bit)
-            case "InverseProperties" | "SymmetricProperty":
-                inverse = self.role(operands[-1]) ^ 1
-                self._include_role(role, inverse, bit)
-                self._include_role(inverse, role, bit)
-            case "DisjointProperties":
-                for one, other in combinations([self._property(operand, data) for operand in operands], 2):
-                    self._separate_roles(one, other, bit)
-            case "AsymmetricProperty":
-                self._separate_roles(role, role ^ 1, bit)
-            case "FunctionalProperty":
-                self.domains[role].append((self._at_most(1, role), bit))
-            case "InverseFunctionalProperty":
-                self.domains[role ^ 1].append((self._at_most(1, role ^ 1), bit))
-            case "TransitiveProperty":
-                self.transitive += [(role, bit), (role ^ 1, bit)]
-            case _:
-                raise _BeyondError
+def _is_exact(node: Node) -> bool:
+    if not isinstance(node, tuple):
+        return node not in (*UNIVERSAL_ROLES, *EMPTY_ROLES)
+    return bool(_EXACT.fullmatch(node[0])) and all(map(_is_exact, node[1:]))

@@ -290,6 +290,10 @@ class Translator:
             return self._concepts.conjunction(map(self._data, node[1:]))
         if isinstance(node, tuple) and not is_understood(node):
             self._rules.gap = self._rules.gap or "this data range is compared with others only in part"
+            if node[0] == "DataUnionOf":
+                return self._union(list(map(self._data, node[1:])))
+            if node[0] == "DataComplementOf":
+                return self._complement(self._data(node[1]))
         return TOP if node == RDFS + "Literal" else self._concepts.data(node)
 
     def _union(self, members: list[int]) -> int:

@@ -77,6 +77,14 @@ IMPOSSIBLE = {
     ],
     "clashing datatypes": [*x_is(("DataSomeValuesFrom", p, XSD + "string")), ("DataPropertyRange", p, XSD + "int")],
     "two values of a functional property": [*x_is(value("1", "int"), value("2", "int")), ("FunctionalDataProperty", p)],
+    "a value outside a union of datatypes": [
+        *x_is(value("1", "int")),
+        ("DataPropertyRange", p, ("DataUnionOf", XSD + "string", XSD + "boolean")),
+    ],
+    "a value of a denied datatype": [
+        *x_is(value("1", "int")),
+        ("DataPropertyRange", p, ("DataComplementOf", XSD + "decimal")),
+    ],
     "a value out of range": [*x_is(value("17", "integer")), ("DataPropertyRange", p, ADULT)],
 }
 POSSIBLE = {
@@ -85,6 +93,10 @@ POSSIBLE = {
     "two links of a property that is not functional": [*x_is(some(r, A), some(r, B)), APART],
     "universals with no link": [*x_is(only(r, A), only(r, B)), APART],
     "one value spelled twice": [*x_is(value("01", "int"), value("1.0", "decimal")), ("FunctionalDataProperty", p)],
+    "a value in a union of datatypes": [
+        *x_is(value("1", "int")),
+        ("DataPropertyRange", p, ("DataUnionOf", XSD + "string", ("DataComplementOf", XSD + "boolean"))),
+    ],
     "a value at the bound": [*x_is(value("18", "int")), ("DataPropertyRange", p, ADULT)],
     "any literal": [*x_is(("DataSomeValuesFrom", p, RDFS + "Literal")), ("DataPropertyRange", p, XSD + "int")],
 }
