@@ -128,9 +128,8 @@ class Workbench(Panel):
         for kind in PANELS:
             if kind.title not in self.panels and kind.is_of_use(ws.job):
                 self._hold(PatternsPanel(ws, background=self._background) if kind is PatternsPanel else kind(ws))
-        self.panels = {
-            kind.title: self.panels[kind.title] for kind in (StartPanel, *PANELS) if kind.title in self.panels
-        }
+        titles = StartPanel.title, *(kind.title for kind in PANELS)
+        self.panels = {title: self.panels[title] for title in titles if title in self.panels}
 
     def _hold(self, panel: Panel) -> None:
         self.panels[panel.title], panel.bench = panel, self

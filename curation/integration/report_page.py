@@ -11,7 +11,7 @@ from curation.present.markup import Html, tag
 
 Rows = list[dict[str, Any]]
 
-_MEASURES = {
+MEASURES = {
     "mappings": "Mappings",
     "equivalences": "Mappings that say “the same as”",
     "axioms": "Statements (axioms)",
@@ -76,7 +76,7 @@ def figures(measures: Rows) -> Html:
     header = [
         f"{_STAGES[row['stage']]} with {row['ontology']}" if several else _STAGES[row["stage"]] for row in measures
     ]
-    rows = ([text, *(f"{row[name]:,}" for row in measures)] for name, text in _MEASURES.items())
+    rows = ([text, *(f"{row[name]:,}" for row in measures)] for name, text in MEASURES.items())
     return markup.table(["", *header], rows)
 
 

@@ -32,7 +32,8 @@ class Relation(StrEnum):
         return {Relation.BROAD: Relation.NARROW, Relation.NARROW: Relation.BROAD}.get(self, self)
 
 
-_PHRASES = {
+# SKOS names a relation after its object, and a sentence after its subject: hence "broad" is "narrower than".
+PHRASES: dict[str, str] = {
     Relation.EXACT: "the same as",
     Relation.BROAD: "narrower than",
     Relation.NARROW: "broader than",
@@ -157,7 +158,7 @@ class Mapping:
         """The relation in words, with both terms named by `label`."""
         if NO_TERM_FOUND in self.pair:
             return f"{quoted(label(self.object if self.subject == NO_TERM_FOUND else self.subject))} has no match"
-        phrase = _PHRASES.get(self.relation) or f"linked by {short_id(self.predicate or '?')} to"
+        phrase = PHRASES.get(self.relation) or f"linked by {short_id(self.predicate or '?')} to"
         return f"{quoted(label(self.subject))} is {'not ' * self.negated}{phrase} {quoted(label(self.object))}"
 
     def __repr__(self) -> str:

@@ -37,7 +37,7 @@ class MappingFile:
     """For SSSOM, a hash of the mappings as they were read."""
     faults: tuple[Fault, ...] = field(default=(), compare=False)
     accompanied: bool = field(default=False, compare=False)
-    """It was read together with other files, so a line's number does not say enough."""
+    """It was read together with other files, so messages give its name as well as the line."""
     encoding: str | None = field(default=None, compare=False)
     """The one that had to be named, since the file is not UTF-8."""
 

@@ -44,7 +44,7 @@ class AddedSynonym:
 
 @dataclass(frozen=True)
 class Reading:
-    """What a reader did not simply take over."""
+    """What the reader of a file mended, skipped or had no use for."""
 
     warnings: tuple[str, ...] = ()
     """What was mended or skipped, each as a sentence."""

@@ -81,7 +81,7 @@ def value_iri(text: str, column: str = "") -> str:
 
 
 def parts_of(cell: str, is_whole: Callable[[str], object], separators: tuple[str, ...] = _SEPARATORS) -> list[str]:
-    """The longest runs between separators that are whole. It is not split inside brackets, as in "t(9;22)"."""
+    """The cell split at its separators, except within brackets, as in "t(9;22)", or within a part that `is_whole`."""
     cuts = [found.span() for found in _splitter(separators).finditer(cell) if found[1]]
     if not cuts or is_whole(cell):
         return [cell] if cell else []

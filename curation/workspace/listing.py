@@ -16,6 +16,7 @@ class Listing(Sequence[T]):
     """A sequence that shows itself as a table. A subclass names its columns, and says what fills them."""
 
     _noun: ClassVar[str]
+    _plural: ClassVar[str | None] = None
     _columns: ClassVar[tuple[str, ...]]
 
     def __init__(self, items: Iterable[T]) -> None:
@@ -27,7 +28,7 @@ class Listing(Sequence[T]):
     @property
     def summary(self) -> str:
         """The list in one line."""
-        return markup.counted(len(self), self._noun)
+        return markup.counted(len(self), self._noun, self._plural)
 
     def _shown(self) -> tuple[T, ...]:
         """The items in the order of the HTML view, which is cut short."""

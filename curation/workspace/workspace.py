@@ -85,7 +85,7 @@ class Workspace:
         self._dry_run: list[Entry] | None = None
         self._previews: tuple[object, dict[tuple[Mapping, str], Preview]] = None, {}
         self._drawn: set[Pair] = set()
-        """What `spot_check` has given."""
+        """The pairs that `spot_check` has drawn, whose verdicts count as its sample."""
         self._announced = self.version
 
     @classmethod

@@ -26,7 +26,7 @@ def heading(lab):
 
 
 def impossible(lab):
-    return int(lab.panel.locator("[data-impossible]").get_attribute("data-impossible"))
+    return int(lab.panel.locator("[data-unsatisfiable]").get_attribute("data-unsatisfiable"))
 
 
 def test_anatomy_is_mended_reviewed_and_exported(lab, data):
@@ -305,7 +305,7 @@ def test_panels_on_their_own_follow_each_other_and_the_theme(lab):
     cells = lab.cells()
     lab.click(re.compile("^Remove"))
     lab.press("a", "b", "d", "d")
-    expect(lab.page.locator("[data-panel=Overview] [data-impossible]")).to_have_text("2 impossible classes")
+    expect(lab.page.locator("[data-panel=Overview] [data-unsatisfiable]")).to_have_text("2 impossible classes")
     assert lab.cells() == cells
 
 

@@ -6,6 +6,7 @@ from functools import partial
 
 from curation.model import Mapping
 from curation.model.errors import UsageError
+from curation.model.mapping import PHRASES
 from curation.model.vocabulary import short_id
 from curation.present.markup import Html, counted, isolate, plain_text
 from curation.violations import Violation
@@ -15,7 +16,7 @@ from curation.workspace.decisions.edition import Pair
 from curation.workspace.decisions.log import REMARK, Step
 from curation.workspace.queries.review import Row
 from widgets.components import terms
-from widgets.components.wording import NO_HITS, PHRASES, VERDICTS, confidence, one_line, panel_of, status_badge
+from widgets.components.wording import NO_HITS, VERDICTS, confidence, one_line, panel_of, status_badge
 from widgets.components.workspace_panel import WorkspacePanel, remembered, unhurried
 from widgets.framework import elements as ui
 from widgets.framework.elements import button, join, note, prose, row, scrolling, section, tag

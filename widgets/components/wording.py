@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from curation.model import Mapping
+from curation.model.mapping import PHRASES
 from curation.present.markup import Html, counted, join, tag
 from curation.violations import ViolationKind, Violations
 from curation.workspace.decisions.preview import Effect, Preview
@@ -116,15 +117,6 @@ WORDS = {
     "confidence": "How sure the matcher, or the file's author, was of a mapping: from 0 to 1.",
     "plan": "One way to end a conflict, by removing or weakening mappings.",
     "weaken": "To keep one direction of “the same as”: one term is then only a kind of the other.",
-}
-
-# SKOS names a relation after its object, and a sentence after its subject: hence "broad" is "narrower than".
-PHRASES = {
-    "exact": "the same as",
-    "broad": "narrower than",
-    "narrow": "broader than",
-    "close": "nearly the same as",
-    "related": "related to",
 }
 
 

@@ -211,7 +211,7 @@ class WorkspacePanel(Panel):
             classes, properties = len(ws.violations.unsatisfiable), len(ws.violations.unsatisfiable_properties)
             text = counted(classes, "impossible class", "impossible classes")
             text += f", {counted(properties, 'property', 'properties')}" * bool(properties)
-            counts.append(badge(text, "bad" if classes or properties else "good", data_impossible=classes))
+            counts.append(badge(text, "bad" if classes or properties else "good", data_unsatisfiable=classes))
         if ViolationKind.COLLISION in ws.job.kinds:
             collisions = len(ws.violations.of_kind(ViolationKind.COLLISION))
             counts.append(badge(counted(collisions, "collision"), "bad" if collisions else "good"))

@@ -1,7 +1,7 @@
 """Each edge as one line: straight if that is clear, and else in the slightest curve that passes the boxes."""
 
 from collections.abc import Hashable, Sequence
-from math import atan2, cos, hypot, pi, sin
+from math import atan2, cos, dist, pi, sin
 from typing import NamedTuple
 
 from widgets.graph.layout import Box, Places, Wire
@@ -28,7 +28,7 @@ def routed(boxes: dict[Hashable, Box], wires: Sequence[Wire], places: Places) ->
     labels: list[_Room] = []
     lines: list[_Room] = []
     nodes = {node: (places[node], box) for node, box in boxes.items()}
-    for wire in sorted(wires, key=lambda wire: _distance(places[wire.tail], places[wire.head])):
+    for wire in sorted(wires, key=lambda wire: dist(places[wire.tail], places[wire.head])):
         passed = [room for node, room in nodes.items() if node not in (wire.tail, wire.head)]
         best: tuple[float, float, list[_Room]] | None = None
         for curve in _CURVES:
@@ -57,7 +57,7 @@ def points_along(tail: _Room, head: _Room, curve: float) -> list[Point]:
     """On the quadratic curve that vis-network draws for that roundness, from the edge of one box to the other."""
     start, end = tail[0], head[0]
     angle = atan2(start[1] - end[1], end[0] - start[0]) + (curve + 1) * pi / 2
-    reach = (abs(curve) + 1) / 2 * _distance(start, end)
+    reach = (abs(curve) + 1) / 2 * dist(start, end)
     via = start[0] + reach * sin(angle), start[1] + reach * cos(angle)
     steps = 2 * max(int(reach / _PIXELS_A_SAMPLE), 1)
 
@@ -69,10 +69,6 @@ def points_along(tail: _Room, head: _Room, curve: float) -> list[Point]:
     outside = [one for one in sampled(start, via, end) if not _overlaps([(one, Box(0, 0))], (tail, head))] or [via]
     start, end = outside[0], outside[-1]
     return sampled(start, via if curve else ((start[0] + end[0]) / 2, (start[1] + end[1]) / 2), end)
-
-
-def _distance(one: Point, other: Point) -> float:
-    return hypot(one[0] - other[0], one[1] - other[1])
 
 
 def _overlaps(these: Sequence[_Room], those: Sequence[_Room]) -> int:

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from datetime import datetime
 
 from curation.model.errors import UsageError
+from curation.model.mapping import PHRASES
 from curation.model.wording import listed
 from curation.present.markup import Html, counted, isolate
 from curation.workspace.decisions.curators import UNNAMED
 from curation.workspace.decisions.log import MERGE, REDO, REVISION, THEIRS, UNDO, Decision, Step
 from curation.workspace.exchange.agreement import Disagreement
 from widgets.components.uploads import FilesPanel
-from widgets.components.wording import PHRASES
 from widgets.components.workspace_panel import WorkspacePanel
 from widgets.framework import elements as ui
 from widgets.framework.elements import button, cells, note, prose, row, section, tag

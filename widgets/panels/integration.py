@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from curation.integration.choices import Choice
+from curation.integration.report_page import MEASURES
 from curation.present.markup import Html, counted
 from curation.repairs import Plan
 from curation.violations import Violation, ViolationKind
@@ -16,14 +17,6 @@ from widgets.components.workspace_panel import remembered, unhurried
 from widgets.framework.elements import badge, bullets, button, cells, empty, join, note, prose, row, table, tag
 from widgets.framework.panel import action
 
-_MEASURES = {
-    "mappings": "mappings",
-    "axioms": "statements (axioms)",
-    "unsatisfiable": "impossible classes",
-    "difference": "new “kind of” links within the knowledge base",
-    "loops": "loops",
-    "ambiguity": "names that belong to several classes",
-}
 _WHY_OVERRULED = "A merge never changes the hierarchy of the ontology that it grows. The exported alignment keeps them."
 _READY = "The merge is ready to export."
 
@@ -130,7 +123,7 @@ class IntegrationPanel(ChoosingPanel):
     def show_merge(self) -> None:
         merged = self._merged()
         before, after = merged.report.measures
-        rows = (cells(text, f"{before[name]:,}", f"{after[name]:,}") for name, text in _MEASURES.items())
+        rows = (cells(text, f"{before[name]:,}", f"{after[name]:,}") for name, text in MEASURES.items())
         content = join(
             bool(merged.overruled) and tag(".notice.warning", note(_WHY_OVERRULED), bullets(merged.overruled)),
             note(f"{merged.summary}."),

@@ -4,6 +4,7 @@ from itertools import combinations
 from typing import Any, ClassVar
 
 from curation.model import Mapping, Term
+from curation.model.mapping import PHRASES
 from curation.present.markup import Html, counted
 from curation.workspace import Workspace
 from curation.workspace.decisions.edition import Pair
@@ -12,7 +13,7 @@ from curation.workspace.queries.rounds import Round
 from curation.workspace.queries.table import Rows
 from widgets.components.judging import JudgingPanel
 from widgets.components.terms import named, pair_line
-from widgets.components.wording import FINDINGS, PHRASES, STATUSES, VERDICTS, band, confidence
+from widgets.components.wording import FINDINGS, STATUSES, VERDICTS, band, confidence
 from widgets.components.workspace_panel import remembered, unhurried
 from widgets.framework import elements as ui
 from widgets.framework.elements import button, join, note, prose, row, section, spacer, tag

@@ -61,7 +61,7 @@ def decode(chunks: Iterable[bytes], encoding: str, name: str, errors: str = "str
 
 
 def encoded(text: str, encoding: str | None, otherwise: str = "utf-8") -> bytes:
-    """In the encoding that a file was read with, if that has all the characters."""
+    """The text in the encoding that its file was read with; or in `otherwise`, if that one lacks a character."""
     try:
         return text.encode(encoding or otherwise)
     except (UnicodeError, LookupError):

@@ -88,7 +88,7 @@ def _with_record_ids(alignment: Alignment) -> Alignment:
 
 
 def _with_sources(alignment: Alignment) -> Alignment:
-    """That no term was found says nothing unless it says where none was found."""
+    """Name the ontology that was searched in each new "no term found" row, or in the header."""
     for side, slot in enumerate(("subject_source", "object_source")):
         ontology = alignment.ontologies[-side]
         lacking = {

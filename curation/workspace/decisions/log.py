@@ -29,7 +29,7 @@ EDIT = "edit"
 """The kind of a correction to one line of a file that leaves the mapping as it is, such as a new label."""
 PLAN, FIX, IMPORT, SETTLEMENT, SPOT_CHECK = "plan", "fix", "import", "settlement", "spot check"
 REVISION = "revision"
-"""The means of a release that takes in a changed set. It stands or falls with the release in its `targets`."""
+"""`Step.means` of a release that takes in a changed set. It is in force only while the release in `targets` is."""
 
 
 class Topic(NamedTuple):

@@ -77,7 +77,7 @@ def revisions(state: State) -> Alignment:
 
 
 def _harmless(state: State, offered: list[Plan]) -> list[Plan]:
-    """The plans that, one after another, make no term impossible and put no accepted mappings in conflict."""
+    """The plans that, one after another, make no term unsatisfiable and put no accepted mappings in conflict."""
     if not offered:
         return []
     preview = _preview(state, offered)

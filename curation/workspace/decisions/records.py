@@ -1,7 +1,6 @@
 """The model's values as the JSON that a workspace file holds. Every name here is part of its format."""
 
 import json
-from collections.abc import Iterable
 from numbers import Real
 from typing import Any
 
@@ -55,11 +54,7 @@ def axiom_from(text: str) -> Axiom:
 def edits_record(plan: Plan) -> Record:
     """What a plan does, by which a later run knows it again."""
     return {
-        "directions": _sorted_lists(plan.directions),
+        "directions": sorted(map(list, plan.directions)),
         "axioms": sorted(map(axiom_text, plan.dropped_axioms)),
-        "added": _sorted_lists((*mapping.pair, mapping.relation.value) for mapping in plan.added),
+        "added": sorted([*mapping.pair, mapping.relation.value] for mapping in plan.added),
     }
-
-
-def _sorted_lists(rows: Iterable[tuple[str, ...]]) -> list[list[str]]:
-    return sorted(map(list, rows))

@@ -60,7 +60,7 @@ class Ruling:
 
 
 def definite(decisions: Iterable[Decision]) -> list[Decision]:
-    """Being unsure contradicts nobody."""
+    """All but the answers "unsure", which contradict nobody."""
     return [decision for decision in decisions if decision.answer != UNSURE]
 
 

@@ -9,6 +9,7 @@ from hashlib import sha256
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from curation.formats.mappings.prefixes import expand
 from curation.formats.mappings.slots import split_values
 from curation.model import Alignment, Mapping
 from curation.model.errors import ReadError, UnknownTermError, UsageError, collecting_warnings
@@ -256,9 +257,7 @@ def _person(name: str) -> str:
 def _people(columns: dict[str, str], table: Alignment) -> Iterator[str]:
     for role in ("reviewer", "author"):
         identifiers, labels = (split_values(columns.get(f"{role}_{part}", "")) for part in ("id", "label"))
-        for name in identifiers:
-            prefix, _, local = name.partition(":")
-            yield _person(table.prefixes[prefix] + local if prefix in table.prefixes else name)
+        yield from (_person(expand(name, table.prefixes)) for name in identifiers)
         # As many labels as identifiers are the names of the same people.
         yield from map(_person, labels if len(labels) != len(identifiers) or role == "reviewer" else ())
         if identifiers or labels:

@@ -8,7 +8,6 @@ import numpy as np
 
 from curation.model import Ontology, Term
 from curation.model.columns import Ints
-from curation.present import markup
 from curation.workspace.decisions.catalogue import Catalogue, Flags, Floats
 from curation.workspace.decisions.edition import Edition
 from curation.workspace.decisions.rulings import Status
@@ -37,12 +36,8 @@ class Branch:
 class Coverage(Listing[Branch]):
     """Branches, the largest first."""
 
-    _noun = "branch"
+    _noun, _plural = "branch", "branches"
     _columns = ("branch", "id", "terms", "mapped", "reviewed")
-
-    @property
-    def summary(self) -> str:
-        return markup.counted(len(self), self._noun, "branches")
 
     def _cells(self, item: Branch) -> tuple[object, ...]:
         return item.term.label, item.term.id, item.terms, item.mapped, item.reviewed

@@ -220,8 +220,7 @@ class _Columns:
     def _with_exported_children(self) -> Flags:
         from scipy.sparse import csr_array
 
-        catalogue, down = self.catalogue, self.state.edition.derived(kinds_and_parts)
-        ends = np.concatenate([catalogue.ends, catalogue.numbers(self.standing.added)], axis=1)
+        ends, down = self._ends(), self.state.edition.derived(kinds_and_parts)
         exported = ends[:, self._with_status("exported")]
         links = csr_array((np.ones(exported.shape[1], np.float32), tuple(exported)), down.shape)
         return np.asarray((down @ links @ down.T).tocsr()[tuple(ends)] > 0) if ends.size else np.zeros(0, bool)
