@@ -5,10 +5,12 @@ A chain that joins two terms of one vocabulary is a collision, and so is one tha
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import pairwise
+from typing import TypeVar
 
 from curation.model.mapping import Direction, Mapping
 from curation.model.ontologies import Ontologies
 
+T = TypeVar("T")
 Partners = Callable[[str], Iterable[str]]
 """The terms that a term is said to be the same as, in an order that is the same in every run."""
 
@@ -21,7 +23,7 @@ def exact_partners(directions: Collection[Direction]) -> dict[str, list[str]]:
     return found
 
 
-def reached(start: str, partners: Partners) -> dict[str, str]:
+def reached(start: T, partners: Callable[[T], Iterable[T]]) -> dict[T, T]:
     """The group of `start`, nearest first, each term with the one before it on a shortest path."""
     came_from = {start: start}
     for term in (order := [start]):
@@ -32,7 +34,7 @@ def reached(start: str, partners: Partners) -> dict[str, str]:
     return came_from
 
 
-def path_to(end: str, came_from: dict[str, str]) -> list[str]:
+def path_to(end: T, came_from: dict[T, T]) -> list[T]:
     path = [end]
     while came_from[path[-1]] != path[-1]:
         path.append(came_from[path[-1]])

@@ -11,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from heapq import heappop, heappush
 from typing import Generic, NamedTuple, TypeVar
 
+from curation.model.chains import reached
 from curation.model.progress import Stage
 
 T = TypeVar("T", bound=Hashable)
@@ -31,19 +32,15 @@ class Hit(NamedTuple, Generic[T]):
 def components(conflicts: Iterable[frozenset[T]]) -> list[list[frozenset[T]]]:
     """The distinct conflicts, in groups that share no item."""
     distinct = list(dict.fromkeys(conflicts))
-    holding = holders(distinct)
-    groups, seen = [], set()
+    holding, seen, groups = holders(distinct), set[int](), []
+
+    def sharing(place: int) -> list[int]:
+        return [other for item in distinct[place] for other in holding.pop(item, ())]
+
     for first in range(len(distinct)):
-        if first in seen:
-            continue
-        seen.add(first)
-        group = [first]
-        for place in group:
-            for item in distinct[place]:
-                fresh = [other for other in holding.pop(item, ()) if other not in seen]
-                seen.update(fresh)
-                group += fresh
-        groups.append([distinct[place] for place in sorted(group)])
+        if first not in seen:
+            seen.update(group := reached(first, sharing))
+            groups.append([distinct[place] for place in sorted(group)])
     return groups
 
 

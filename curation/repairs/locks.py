@@ -9,8 +9,8 @@ from curation.model import Alignment, Direction, Mapping
 from curation.model.errors import RepairError, UsageError
 from curation.repairs.conflict import Item
 from curation.repairs.engine import Search, Unmendable, Unwanted
-from curation.repairs.plan import is_obsolete
 from curation.repairs.strategy import Strategy
+from curation.violations.multiplicity import is_obsolete
 from curation.violations.wording import OUTSIDE_OWL_DL, mapping_in_words, placed
 
 

@@ -1,11 +1,10 @@
 """A set of edits, and the ranked alternatives for one violation."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from hashlib import sha256
 from itertools import compress
-from typing import TYPE_CHECKING, overload
 
 from pyroaring import BitMap
 
@@ -15,13 +14,10 @@ from curation.model.derived import without
 from curation.model.ontologies import Ontologies
 from curation.model.progress import track
 from curation.present import markup
+from curation.present.listing import Listing
 from curation.text.labels import normalise
 from curation.violations import Violation
-from curation.violations.multiplicity import obsolete_terms
 from curation.violations.wording import mapping_in_words, ontology_name
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 AXIOM_COST = 1.0
 """An axiom is trusted like a mapping of full confidence."""
@@ -36,10 +32,6 @@ def price(mapping: Mapping) -> float:
 
 def has_equal_labels(alignment: Alignment, mapping: Mapping) -> bool:
     return normalise(alignment.label(mapping.subject)) == normalise(alignment.label(mapping.object))
-
-
-def is_obsolete(alignment: Alignment, mapping: Mapping) -> bool:
-    return any(iri in home.derived(obsolete_terms) for home, iri in alignment.ontologies.ends(mapping.pair))
 
 
 def _is_individual(alignment: Alignment, iri: str) -> bool:
@@ -174,43 +166,29 @@ class Plan:
         return [(mapping, rest) for mapping, rest in changes if rest is not mapping]
 
 
-class Plans(Sequence[Plan]):
+class Plans(Listing[Plan]):
     """Alternative ways to mend one violation, best first."""
+
+    _noun = "plan"
+    _columns = ("plan", "removed", "weakened", "cost", "mends", "lost")
 
     def __init__(self, violation: Violation | None, plans: Iterable[Plan], *, complete: bool = True) -> None:
         self.violation = violation
-        self._plans = tuple(plan if plan.violation else replace(plan, violation=violation) for plan in plans)
+        super().__init__(plan if plan.violation else replace(plan, violation=violation) for plan in plans)
         self.complete = complete
         """False if there may be more plans than these."""
 
     @property
-    def _title(self) -> str:
+    def summary(self) -> str:
         return self.violation.summary if self.violation else "Plans"
 
-    def to_frame(self) -> "pd.DataFrame":
-        """One row for each plan, with how many mappings it changes, terms it mends and links it loses."""
-        import pandas as pd
-
-        rows = [
-            (plan.summary, len(plan.removed), len(plan.weakened), plan.cost, len(plan.mends), len(plan.lost))
-            for plan in self
-        ]
-        return pd.DataFrame(rows, columns=["plan", "removed", "weakened", "cost", "mends", "lost"])
-
-    @overload
-    def __getitem__(self, place: int) -> Plan: ...
-    @overload
-    def __getitem__(self, place: slice) -> tuple[Plan, ...]: ...
-    def __getitem__(self, place: int | slice) -> Plan | tuple[Plan, ...]:
-        return self._plans[place]
-
-    def __len__(self) -> int:
-        return len(self._plans)
+    def _cells(self, item: Plan) -> tuple[object, ...]:
+        return item.summary, len(item.removed), len(item.weakened), item.cost, len(item.mends), len(item.lost)
 
     def __repr__(self) -> str:
-        return f"<Plans: {len(self)}{'' if self.complete else ' or more'}. {self._title}>"
+        return f"<Plans: {len(self)}{'' if self.complete else ' or more'}. {self.summary}>"
 
     def _repr_html_(self) -> str:
         rows = [(n, plan.summary, f"{plan.cost:g}", len(plan.mends), len(plan.lost)) for n, plan in enumerate(self)]
         listed = markup.table(("", "plan", "cost", "terms mended", "links lost"), rows)
-        return markup.card(self._title, listed, notes=[] if self.complete else ["There may be more plans."])
+        return markup.card(self.summary, listed, notes=[] if self.complete else ["There may be more plans."])

@@ -12,13 +12,14 @@ from curation.repairs import collisions
 from curation.repairs.conflict import Conflict, Item
 from curation.repairs.engine import Search, incoherence
 from curation.repairs.locks import locked_directions, locked_mappings, naming_locks, search_among_unlocked
-from curation.repairs.plan import Plan, Plans, is_obsolete
+from curation.repairs.plan import Plan, Plans
 from curation.repairs.planning import repair_plans
 from curation.repairs.put_back import put_back
 from curation.repairs.result import Repair
 from curation.repairs.strategy import DEFAULT_STRATEGY, Directions, Strategy, strategy_named
 from curation.violations import ViolationKind, Violations
 from curation.violations.collection import check_alignment
+from curation.violations.multiplicity import is_obsolete
 
 _PLANS_OFFERED = 10
 

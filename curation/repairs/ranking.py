@@ -9,8 +9,9 @@ from functools import cache
 
 from curation.logic import Hierarchy
 from curation.model import Alignment, Direction, Mapping
-from curation.repairs.plan import has_equal_labels, is_obsolete
+from curation.repairs.plan import has_equal_labels
 from curation.text.isub import isub
+from curation.violations.multiplicity import groups_at
 
 THRESHOLD = 0.7
 """The least ISub, on its scale from -1 to 1, at which a label can be the best of its group."""
@@ -64,12 +65,8 @@ class Advice:
 
     def _find_groups(self, one: str) -> dict[str, frozenset[str]]:
         """For each term that is one of several mapped to `one`, all of those."""
-        alignment, found = self._alignment, dict[tuple[int, str], list[str]]()
-        for iri in alignment.partners(one):
-            if not is_obsolete(alignment, mapping := self._mapping(one, iri)):
-                end = int(iri == mapping.object)
-                found.setdefault((end, alignment.ontologies.vocabulary(iri, end)), []).append(iri)
-        return {iri: many for many in map(frozenset, found.values()) if len(many) > 1 for iri in many}
+        groups = (frozenset(many) for _, many in groups_at(self._alignment, one))
+        return {iri: many for many in groups for iri in many}
 
     def _find_best(self, one: str, many: frozenset[str]) -> frozenset[str]:
         """Those that are locked; else the clear leader in confidence or by label, unless those are two."""

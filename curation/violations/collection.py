@@ -1,10 +1,9 @@
 """All the violations of an alignment, found kind by kind as they are asked for."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain, islice
-from typing import TYPE_CHECKING, overload
 
 from curation.logic import Reasoner, Unused
 from curation.model import Alignment, Term
@@ -12,15 +11,13 @@ from curation.model.errors import UnknownTermError, UsageError
 from curation.model.ontology import identifier_of
 from curation.model.progress import Progress, reporting
 from curation.present import markup
+from curation.present.listing import Listing
 from curation.violations import collisions, cycles, incoherence, limits, multiplicity
 from curation.violations.consequence import Found, Terms
 from curation.violations.conservativity import Difference
 from curation.violations.kinds import ViolationKind, check_kind, kinds_of
 from curation.violations.violation import Violation
 from curation.violations.wording import OUTSIDE_OWL_DL, placed, side_of
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _Around = Callable[[Alignment, Collection[str]], tuple[Collection[str], Found]]
 """Finds the violations that mappings of some terms can bear on. It also gives the terms of which it found all."""
@@ -41,8 +38,11 @@ class Latest:
     differences: dict[Reasoner, list[Difference]] = field(default_factory=dict)
 
 
-class Violations(Sequence[Violation]):
+class Violations(Listing[Violation]):
     """Root causes: the gravest kind first, and within a kind those with the most consequences first."""
+
+    _noun = "violation"
+    _columns = ("kind", "side", "count", "summary", "terms")
 
     def __init__(
         self,
@@ -62,15 +62,15 @@ class Violations(Sequence[Violation]):
     def of_kind(self, kind: str) -> tuple[Violation, ...]:
         """The violations of one kind, as `counts` names them; the other kinds are not computed."""
         if kind not in self._kinds:
-            self._kinds[kind] = self._made(kind, self._shown(kind))
+            self._kinds[kind] = self._made(kind, self._unhidden(kind))
         return self._kinds[kind]
 
     def beyond(self, other: "Violations", kind: str) -> tuple[Violation, ...]:
         """Those of one kind that `other` does not have."""
-        return self._made(kind, self._shown(kind).keys() - other._shown(kind).keys())
+        return self._made(kind, self._unhidden(kind).keys() - other._unhidden(kind).keys())
 
     def number(self, kind: str) -> int:
-        return len(self._shown(kind))
+        return len(self._unhidden(kind))
 
     def explain(self, term: Term | str) -> Violation:
         """Why one class or property is unsatisfiable, whether or not it is a root cause."""
@@ -93,20 +93,17 @@ class Violations(Sequence[Violation]):
     @cached_property
     def unsatisfiable(self) -> frozenset[str]:
         """The classes that the mappings make unsatisfiable."""
-        with reporting(self._progress):
-            return self.reasoner.unsatisfiable() - self.reasoner.baseline.unsatisfiable()
+        return self._added(Reasoner.unsatisfiable)
 
     @cached_property
     def unsatisfiable_properties(self) -> frozenset[str]:
         """The properties that the mappings leave no way to use."""
-        with reporting(self._progress):
-            return self.reasoner.unsatisfiable_properties() - self.reasoner.baseline.unsatisfiable_properties()
+        return self._added(Reasoner.unsatisfiable_properties)
 
     @cached_property
     def unsatisfiable_individuals(self) -> frozenset[str]:
         """Those whose classes the mappings make clash. With even one, other reasoners call the merge inconsistent."""
-        with reporting(self._progress):
-            return self.reasoner.unsatisfiable_individuals() - self.reasoner.baseline.unsatisfiable_individuals()
+        return self._added(Reasoner.unsatisfiable_individuals)
 
     @cached_property
     def new_subsumptions(self) -> dict[str, int]:
@@ -130,26 +127,11 @@ class Violations(Sequence[Violation]):
         with reporting(self._progress):
             return limits.caveat(self.alignment.ontologies, self.reasoner)
 
-    def to_frame(self) -> "pd.DataFrame":
-        """One row for each root cause."""
-        import pandas as pd
+    def _cells(self, item: Violation) -> tuple[object, ...]:
+        return item.kind, item.side, item.count, item.summary, item.terms
 
-        rows = [(found.kind, found.side, found.count, found.summary, found.terms) for found in self]
-        return pd.DataFrame(rows, columns=["kind", "side", "count", "summary", "terms"])
-
-    @overload
-    def __getitem__(self, place: int) -> Violation: ...
-    @overload
-    def __getitem__(self, place: slice) -> tuple[Violation, ...]: ...
-    def __getitem__(self, place: int | slice) -> Violation | tuple[Violation, ...]:
-        if isinstance(place, slice) or place < 0:
-            return tuple(self)[place]
-        rest = place
-        for found in map(self.of_kind, kinds_of(self.alignment)):
-            if rest < len(found):
-                return found[rest]
-            rest -= len(found)
-        raise IndexError(f"there is no violation {place}: the alignment has {len(self):,}")
+    def _first(self, count: int | None) -> tuple[Violation, ...]:
+        return tuple(islice(self, count))
 
     def __iter__(self) -> Iterator[Violation]:
         return chain.from_iterable(map(self.of_kind, kinds_of(self.alignment)))
@@ -159,9 +141,6 @@ class Violations(Sequence[Violation]):
 
     def __bool__(self) -> bool:
         return any(map(self.number, kinds_of(self.alignment)))
-
-    def __repr__(self) -> str:
-        return f"<Violations: {self._headline()}>"
 
     def _repr_html_(self) -> str:
         rows: list[tuple[object, ...]] = [(n, found.summary) for n, found in enumerate(islice(self, _ROWS_SHOWN))]
@@ -175,16 +154,20 @@ class Violations(Sequence[Violation]):
             notes.append(f"The mappings {OUTSIDE_OWL_DL}: repair mends that too")
         if self.caveat:
             notes.append(self.caveat + " See .unused" * bool(self.unused))
-        return markup.card(f"Violations: {self._headline()}", markup.table((), rows), notes=notes)
+        return markup.card(f"Violations: {self.summary}", markup.table((), rows), notes=notes)
+
+    def _added(self, terms: Callable[[Reasoner], frozenset[str]]) -> frozenset[str]:
+        with reporting(self._progress):
+            return terms(self.reasoner) & self.reasoner.newly_unsatisfiable()
 
     def _made(self, kind: str, keys: Collection[Terms]) -> tuple[Violation, ...]:
-        found = self._shown(kind)
+        found = self._unhidden(kind)
         if kind == ViolationKind.UNSATISFIABLE:
             return tuple(one for one in self._causes if one.terms in keys)
         ordered = sorted(keys, key=lambda terms: (-found[terms][1], found[terms][0] or "", terms))
         return tuple(Violation(kind, self.alignment, self.reasoner, terms, *found[terms]) for terms in ordered)
 
-    def _shown(self, kind: str) -> Found:
+    def _unhidden(self, kind: str) -> Found:
         if kind not in self._found:
             check_kind(kind)
             with reporting(self._progress):
@@ -224,7 +207,8 @@ class Violations(Sequence[Violation]):
         self._latest.differences = dict([*known.items(), (self.reasoner, found)][-_DIFFERENCES_KEPT:])
         return found
 
-    def _headline(self) -> str:
+    @property
+    def summary(self) -> str:
         counts = self.counts
         parts = [markup.counted(len(self.unsatisfiable), "unsatisfiable class", "unsatisfiable classes")]
         if properties := len(self.unsatisfiable_properties):

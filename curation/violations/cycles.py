@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from curation.model import Alignment, Direction, Ontology
+from curation.model.chains import path_to, reached
 from curation.model.columns import Adjacency, Ints
 from curation.violations.consequence import Found
 
@@ -94,13 +95,12 @@ class JointHierarchy:
             return []
         above = Adjacency(edges[_within(component, edges)], self.size)
         _, firsts, counts = np.unique(component[caught[:, 0]], return_index=True, return_counts=True)
-        return [
-            Loop(
-                tuple(map(self._iris.__getitem__, _way_round(int(caught[first, 0]), int(caught[first, 1]), above))),
-                links_caught,
-            )
-            for first, links_caught in sorted(zip(firsts.tolist(), counts.tolist(), strict=True))
-        ]
+        loops = []
+        for first, count in sorted(zip(firsts.tolist(), counts.tolist(), strict=True)):
+            child, parent = caught[first].tolist()
+            way_back = path_to(child, reached(parent, above.__getitem__))
+            loops.append(Loop(tuple(self._iris[term] for term in (child, *way_back[:-1])), count))
+        return loops
 
     @cached_property
     def _stated(self) -> tuple[Ints, NDArray[np.bool_]]:
@@ -122,18 +122,3 @@ def _own_loops(ontology: Ontology) -> Ints:
 
 def _within(component: Ints, edges: Ints) -> NDArray[np.bool_]:
     return np.equal(component[edges[:, 0]], component[edges[:, 1]])
-
-
-def _way_round(child: int, parent: int, above: Adjacency) -> list[int]:
-    came_from = {parent: parent}
-    for term in (order := [parent]):
-        if child in came_from:
-            break
-        for upper in above[term]:
-            if upper not in came_from:
-                came_from[upper] = term
-                order.append(upper)
-    back = [child]
-    while back[-1] != parent:
-        back.append(came_from[back[-1]])
-    return [child, *back[:0:-1]]

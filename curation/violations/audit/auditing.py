@@ -3,7 +3,7 @@
 import os
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any, overload
+from typing import Any
 
 from curation.formats.alignments import read_set
 from curation.formats.io.streams import reading
@@ -18,6 +18,7 @@ from curation.model.garbage import collector_paused
 from curation.model.progress import Progress, reporting
 from curation.model.stubs import is_at_hand
 from curation.present import markup
+from curation.present.listing import Listing
 from curation.violations.audit import conflicts, rows, terms, validity
 from curation.violations.audit.finding import ERROR, KINDS, Fix, RowFinding
 from curation.violations.audit.replacements import vetted
@@ -26,22 +27,18 @@ from curation.violations.collection import Violations
 from curation.violations.kinds import ViolationKind
 from curation.violations.violation import Violation
 
-if TYPE_CHECKING:
-    import pandas as pd
 
-_ROWS_SHOWN = 25
-
-
-class Audit(Sequence[RowFinding]):
+class Audit(Listing[RowFinding]):
     """The findings on a mapping set, in the order of its lines."""
+
+    _noun = "finding"
+    _columns = ("line", "severity", "kind", "message", "fix")
 
     def __init__(self, alignment: Alignment, findings: Iterable[RowFinding], notes: Iterable[str] = ()) -> None:
         self.alignment = alignment
         self.notes = tuple(notes)
         """What could not be checked."""
-        self._found = tuple(
-            sorted(findings, key=lambda one: (one.file, one.line or 0, KINDS.index(one.kind), *_row(one)))
-        )
+        super().__init__(sorted(findings, key=lambda one: (one.file, one.line or 0, KINDS.index(one.kind), *_row(one))))
 
     @property
     def errors(self) -> tuple[RowFinding, ...]:
@@ -80,30 +77,11 @@ class Audit(Sequence[RowFinding]):
             filter(None, (_fixed(one, fixes.get(id(one), [])) for one in self.alignment))
         )
 
-    def to_frame(self) -> "pd.DataFrame":
-        """One row a finding."""
-        import pandas as pd
+    def _cells(self, item: RowFinding) -> tuple[object, ...]:
+        return item.line or "", item.severity, item.kind, item.message, item.fix.summary if item.fix else ""
 
-        return pd.DataFrame(map(_cells, self), columns=["line", "severity", "kind", "message", "fix"])
-
-    @overload
-    def __getitem__(self, place: int) -> RowFinding: ...
-    @overload
-    def __getitem__(self, place: slice) -> tuple[RowFinding, ...]: ...
-    def __getitem__(self, place: int | slice) -> RowFinding | tuple[RowFinding, ...]:
-        return self._found[place]
-
-    def __len__(self) -> int:
-        return len(self._found)
-
-    def __repr__(self) -> str:
-        return f"<Audit: {self.summary}>"
-
-    def _repr_html_(self) -> str:
-        shown = [_cells(one) for one in sorted(self, key=lambda one: one.severity != ERROR)[:_ROWS_SHOWN]]
-        more = [f"and {len(self) - _ROWS_SHOWN:,} more: see .to_frame()"] * (len(self) > _ROWS_SHOWN)
-        listed = markup.table(("line", "severity", "kind", "message", "fix") if shown else (), shown)
-        return markup.card(f"Audit: {self.summary}", listed, notes=[*more, *self.notes])
+    def _shown(self) -> list[RowFinding]:
+        return sorted(self, key=lambda one: one.severity != ERROR)
 
 
 def audit(
@@ -209,7 +187,3 @@ def _fixed(mapping: Mapping, fixes: list[Fix]) -> Mapping | None:
 def _row(one: RowFinding) -> tuple[str, ...]:
     """Rows that were not read from a file have no line to go by."""
     return one.mapping.pair if one.mapping and one.line is None else ()
-
-
-def _cells(one: RowFinding) -> tuple[object, ...]:
-    return one.line or "", one.severity, one.kind, one.message, one.fix.summary if one.fix else ""

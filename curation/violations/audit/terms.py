@@ -159,11 +159,11 @@ def _obsolete(
     home = terms.home(mapping.pair[side])
     assert home is not None
     term = home[mapping.pair[side]]
-    start, heirs = f"{named(term)} is obsolete in {home.name}", _successors(term, Field.REPLACED_BY)
+    start, heirs = f"{named(term)} is obsolete in {home.name}", successors(term, Field.REPLACED_BY)
     if not heirs:
         if elsewhere := [iri for iri in term.replaced_by if home.get(iri) is None]:
             return f"{start}, and replaced by {', '.join(map(terms.curie, elsewhere))} of another ontology.", None
-        hints = " or ".join(map(named, _successors(term, Field.CONSIDER)))
+        hints = " or ".join(map(named, successors(term, Field.CONSIDER)))
         removal = None if mapping.negated else Fix("Take the row out")
         return f"{start}, with no replacement{f'; consider {hints}' * bool(hints)}.", removal
     message = f"{start}, and replaced by {' and '.join(map(named, heirs))}."
@@ -191,8 +191,8 @@ def _obsolete(
     return message, Fix(f"Map to {named(heirs[0])} instead", alone, replacement=moved)
 
 
-def _successors(term: Term, field: Field) -> list[Term]:
-    """The live terms at the end of the chain."""
+def successors(term: Term, field: Field) -> list[Term]:
+    """The live terms that stand for this one: itself, or those at the end of a chain of replacements."""
     chain = [term]
     for one in chain:
         if one.obsolete:

@@ -8,13 +8,13 @@ from typing import NamedTuple
 from curation.model import Alignment, Mapping
 from curation.model.vocabulary import NO_TERM_FOUND
 from curation.model.wording import counted
+from curation.present.listing import Listing
 from curation.workspace.decisions import log
 from curation.workspace.decisions.curators import UNNAMED, with_orcid
 from curation.workspace.decisions.edition import is_link
 from curation.workspace.decisions.log import Decision, Topic
 from curation.workspace.decisions.rulings import Status, asserted, definite, doubted
 from curation.workspace.decisions.state import State
-from curation.workspace.listing import Listing
 
 NO_MATCH = "no match"
 

@@ -11,10 +11,10 @@ from curation.model.chains import Allowed, Apart
 from curation.model.memo import Memo
 from curation.model.progress import track
 from curation.model.wording import quoted
-from curation.repairs.plan import is_obsolete
 from curation.violations import ViolationKind
 from curation.violations.collection import Latest, Violations
 from curation.violations.limits import caveat
+from curation.violations.multiplicity import is_obsolete
 from curation.workspace.decisions import coherence
 from curation.workspace.decisions.coherence import Claim, Conflicts, Refusals
 from curation.workspace.decisions.curators import is_orcid, with_orcid

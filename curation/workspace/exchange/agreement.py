@@ -10,11 +10,11 @@ from curation.model.errors import UsageError
 from curation.model.ontologies import SIDES
 from curation.model.wording import quoted
 from curation.present import markup
+from curation.present.listing import Listing
 from curation.workspace.decisions import drafts, log
 from curation.workspace.decisions.drafts import Draft
 from curation.workspace.decisions.log import Decision, Topic
 from curation.workspace.decisions.state import State
-from curation.workspace.listing import Listing
 
 
 @dataclass(frozen=True)

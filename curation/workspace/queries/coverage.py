@@ -8,11 +8,11 @@ import numpy as np
 
 from curation.model import Ontology, Term
 from curation.model.columns import Ints
+from curation.present.listing import Listing
 from curation.workspace.decisions.catalogue import Catalogue, Flags, Floats
 from curation.workspace.decisions.edition import Edition
 from curation.workspace.decisions.rulings import Status
 from curation.workspace.decisions.state import State
-from curation.workspace.listing import Listing
 from curation.workspace.queries.search import Index
 from curation.workspace.queries.table import Page
 from curation.workspace.queries.tree import Outline

@@ -8,13 +8,13 @@ import numpy as np
 from curation.model import Mapping
 from curation.model.progress import track
 from curation.model.wording import counted, quoted
+from curation.present.listing import Listing
 from curation.text.labels import own_words
 from curation.workspace.decisions.catalogue import Catalogue, Flags
 from curation.workspace.decisions.edition import Edition, Pair
 from curation.workspace.decisions.foreign import foreign
 from curation.workspace.decisions.rulings import Status
 from curation.workspace.decisions.state import State
-from curation.workspace.listing import Listing
 from curation.workspace.queue.standing import Standing
 
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 from curation.model.vocabulary import short_id
 from curation.model.wording import quoted
+from curation.present.listing import Listing
 from curation.violations import ViolationKind
 from curation.violations.wording import home_name
 from curation.workspace.decisions import log
 from curation.workspace.decisions.log import Decision, Step
 from curation.workspace.decisions.state import State
-from curation.workspace.listing import Listing
 
 
 class History(Listing[Step]):

@@ -16,10 +16,10 @@ from curation.model.errors import UsageError
 from curation.model.progress import track
 from curation.model.vocabulary import local_name, short_id
 from curation.model.wording import quoted
+from curation.present.listing import Listing
 from curation.text.labels import STOP_WORDS, bag, normalise, split, words
 from curation.violations import Violation
 from curation.workspace.decisions.catalogue import Flags, Floats, Places
-from curation.workspace.listing import Listing
 
 _SHORTLIST = 300
 _AFFECTED_SEARCHED = 100

@@ -13,6 +13,7 @@ from curation.model.ontology import identifier_of
 from curation.model.progress import track
 from curation.model.vocabulary import local_name, short_id
 from curation.present import markup
+from curation.present.listing import Listing
 from curation.violations.audit.finding import KINDS as FINDINGS
 from curation.workspace.decisions.catalogue import Catalogue, Flags, Floats, Places
 from curation.workspace.decisions.edition import Edition, Pair
@@ -20,7 +21,6 @@ from curation.workspace.decisions.foreign import foreign
 from curation.workspace.decisions.rulings import Status
 from curation.workspace.decisions.state import State
 from curation.workspace.decisions.tally import STATUSES
-from curation.workspace.listing import Listing
 from curation.workspace.queries.auditing import audit_of
 from curation.workspace.queries.review import Row
 from curation.workspace.queue import order as queue

@@ -11,13 +11,13 @@ from typing import Any
 
 from curation.formats.mappings.outgoing import set_sources
 from curation.matching.values.cells import FROM_THE_SHEET
-from curation.model import Alignment, Evidence, Mapping, Ontology, Term
+from curation.model import Alignment, Evidence, Mapping, Ontology
 from curation.model.columns import Field
 from curation.model.errors import WorkspaceError, collecting_warnings
 from curation.model.ontologies import Ontologies
 from curation.model.progress import track
 from curation.model.wording import quoted
-from curation.violations.audit.terms import has_obsolete_term
+from curation.violations.audit.terms import has_obsolete_term, successors
 from curation.workspace.decisions.edition import Edition, Pair, is_link
 from curation.workspace.decisions.outcome import Outcome
 from curation.workspace.decisions.state import State
@@ -43,10 +43,10 @@ def next_edition(
         with collecting_warnings():  # those of matching concern no step that the curator took
             rows = before.derived(Outcome).for_export(with_rejections=True)
             candidates = old.job.candidates(replace(rows, ontologies=ontologies))
-    replacements = _unknown(known, _successors(stated, ontologies, Field.REPLACED_BY))
+    replacements = _unknown(known, _replacements(stated, ontologies, Field.REPLACED_BY))
     found, runners_up = _candidates(old, ontologies, candidates, lost)
     fresh = _unknown(known | replacements.keys(), found)
-    runners_up += _successors(stated, ontologies, Field.CONSIDER)
+    runners_up += _replacements(stated, ontologies, Field.CONSIDER)
     added = [*replacements.values(), *fresh.values()]
     exported = added if old.job.exports_unreviewed else []
     proposed = {*old.rows, *(one.pair for one in exported)}
@@ -104,7 +104,7 @@ def require_related(pairs: list[Pair], ontologies: Ontologies, earlier: Ontologi
             )
 
 
-def _successors(stated: tuple[Mapping, ...], ontologies: Ontologies, field: Field) -> Iterator[Mapping]:
+def _replacements(stated: tuple[Mapping, ...], ontologies: Ontologies, field: Field) -> Iterator[Mapping]:
     verb = "replaces" if field is Field.REPLACED_BY else "is suggested for"
     for mapping in (one for one in stated if has_obsolete_term(one, Alignment(ontologies=ontologies))):
         homes = [home for home, _ in ontologies.ends(mapping.pair)]
@@ -121,13 +121,7 @@ def _successors(stated: tuple[Mapping, ...], ontologies: Ontologies, field: Fiel
 
 
 def _standing_for(ontology: Ontology, iri: str, field: Field) -> list[str]:
-    """The live terms that stand for `iri`: itself, or those at the end of a chain of replacements."""
-    chain = [Term(ontology, ontology.numbers[iri])] if iri in ontology else []
-    for term in chain:
-        if term.obsolete:
-            named = map(ontology.get, ontology.texts.of(term.number, Field.REPLACED_BY, field))
-            chain += [other for other in dict.fromkeys(named) if other is not None and other not in chain]
-    return [term.iri for term in chain if not term.obsolete]
+    return [term.iri for term in successors(ontology[iri], field)] if iri in ontology else []
 
 
 def _candidates(

@@ -14,10 +14,10 @@ from curation.model.stubs import is_at_hand
 from curation.model.vocabulary import NO_TERM_FOUND, short_id
 from curation.model.wording import quoted
 from curation.present import markup
+from curation.present.listing import Listing
 from curation.violations.audit.terms import Terms
 from curation.workspace.decisions.edition import Pair
 from curation.workspace.decisions.terms import difference, fingerprint
-from curation.workspace.listing import Listing
 
 _PHRASES = {
     "added": ("mapping added", "mappings added"),
