@@ -70,14 +70,14 @@ def contradiction(
     same_word = len(mine) == len(theirs) == 1 and mine[0].form == theirs[0].form
     if all(tags) and tags[0] != tags[1] and same_word and _is_lookalike(mine[0]):
         return f"“{one}” ({tags[0]}) against “{other}” ({tags[1]})"
-    unlike = _unlikeness(mine, theirs)
-    if unlike > 1:
-        return None
     marks = [[word for word in name if _is_mark(word)] for name in (mine, theirs)]
+    if (unlike := _unlikeness(mine, theirs, {word.form for side in marks for word in side})) > 1:
+        return None
+    own, their_own = _only(mine, theirs), _only(theirs, mine)
     for found in (
-        _negated(mine, theirs),
-        ((left, right) for right, left in _negated(theirs, mine)),
-        _opposed(mine, theirs, opposites),
+        _negated(mine, theirs, own, their_own),
+        ((left, right) for right, left in _negated(theirs, mine, their_own, own)),
+        _opposed(own, their_own, opposites),
         _other_marks(*marks) if unlike < 1 and all(marks) else (),
         _turned_round(mine, theirs),
         _inverse_ratio(one, other),
@@ -96,6 +96,8 @@ def conflicting_qualifiers(one: str, other: str, synonyms: Container[tuple[str, 
     >>> conflicting_qualifiers("Urea [Moles/volume] in Blood", "Urea [Mass/volume] in Blood", ())
     '“Moles/volume” against “Mass/volume”'
     """
+    if not _QUALIFIER.search(one):
+        return None
     (name, *mine), (their_name, *theirs) = map(_qualified, (one, other))
     if not mine or not theirs or bag(words(name + " ")) != bag(words(their_name + " ")):
         return None
@@ -144,9 +146,9 @@ def _is_lookalike(word: Word) -> bool:
     return word.text.isalpha() and len(word.text) <= _LONGEST_LOOKALIKE and not word.text.isupper()
 
 
-def _unlikeness(mine: _Name, theirs: _Name) -> int:
+def _unlikeness(mine: _Name, theirs: _Name, marks: set[str]) -> int:
     """By how many one name's own words outnumber the shared ones. In unlike names, numbers count other things."""
-    left, right = ({word.form for word in name if not _is_mark(word)} - STOP_WORDS for name in (mine, theirs))
+    left, right = ({word.form for word in name} - marks - STOP_WORDS for name in (mine, theirs))
     return max(len(left - right), len(right - left)) - len(left & right)
 
 
@@ -175,30 +177,27 @@ def _denials(name: _Name) -> dict[str, str]:
     return found
 
 
-def _negated(mine: _Name, theirs: _Name) -> Iterator[tuple[str, str]]:
-    denied = _denials(theirs)
+def _negated(mine: _Name, theirs: _Name, own: list[Word], their_own: list[Word]) -> Iterator[tuple[str, str]]:
     # A negation that both have may only have moved: "lymphoma, non-Hodgkin", "non-insulin dependent".
-    unshared = {word.form for word in _only(mine, theirs)}
-    if unshared & {*NEGATIONS, "free"} and not denied:
+    if any(word.form in NEGATIONS or word.form == "free" for word in own) and not _denials(theirs):
         said = {word.form: place for place, word in enumerate(theirs)}
         for form, phrase in _denials(mine).items():
-            if form in said and not any(word.form.endswith(form) for word in _only(theirs, mine)):
+            if form in said and not any(word.form.endswith(form) for word in their_own):
                 with_it = said[form] and theirs[said[form] - 1].form == "with"
                 yield phrase, " ".join(word.text for word in theirs[said[form] - with_it : said[form] + 1])
-    for word in _only(mine, theirs):
+    for word in own:
         if word.form.startswith(_NEGATING_PREFIXES):
-            for partner in _only(theirs, mine):
+            for partner in their_own:
                 prefix = word.form.removesuffix(partner.form)
                 long_enough = len(partner.form) >= (_SHORTEST_AFTER_A if prefix in ("a", "an") else _SHORTEST_STEM)
-                if prefix in _NEGATING_PREFIXES and prefix != word.form and long_enough and partner.form not in denied:
+                is_negated = prefix in _NEGATING_PREFIXES and prefix != word.form and long_enough
+                if is_negated and partner.form not in _denials(theirs):
                     yield word.text, partner.text
 
 
-def _opposed(mine: _Name, theirs: _Name, learned: Container[tuple[str, str]]) -> Iterator[tuple[str, str]]:
+def _opposed(own: list[Word], their_own: list[Word], learned: Container[tuple[str, str]]) -> Iterator[tuple[str, str]]:
     """Words that merely tell some siblings apart count only where nothing else differs."""
-    differing = [
-        [word for word in _only(*both) if word.form not in STOP_WORDS] for both in ((mine, theirs), (theirs, mine))
-    ]
+    differing = [[word for word in side if word.form not in STOP_WORDS] for side in (own, their_own)]
     learned = learned if len(differing[0]) == len(differing[1]) == 1 else ()
     for word, partner in product(*differing):
         forms = word.form, partner.form
@@ -275,10 +274,12 @@ def _around(name: _Name, joint: str) -> list[dict[str, str]] | None:
 def _swapped(mine: _Name, theirs: _Name) -> Iterator[tuple[str, str]]:
     """Two marks or opposites that both names have, but each with the other's neighbours."""
     forms, their_forms = [word.form for word in mine], [word.form for word in theirs]
-    wanted = set(pairwise(["", *their_forms, ""]))
     places = [
         place for place, word in enumerate(mine) if word.form in their_forms and (word.form in _POLAR or _is_mark(word))
     ]
+    if len(places) < 2:
+        return
+    wanted = set(pairwise(["", *their_forms, ""]))
     fit = len(wanted.intersection(pairwise(["", *forms, ""])))
     for first, second in combinations(places[:_MOST_SWAPS_TRIED], 2):
         one, other = mine[first], mine[second]

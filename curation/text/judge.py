@@ -38,6 +38,10 @@ _PREPOSITIONS = frozenset({"of", "for", "with", "without", "from"})
 DEPENDENT_OPENINGS = _PREPOSITIONS.union(words("other all miscellaneous unspecified not nec nos n"))
 """A name that `needs_its_parent` begins with one of these."""
 _NEGATIVE = {*NEGATIONS, *words("free absent absence lack negative never")}
+_SIGNALS = _NEGATIVE.union(
+    DEPENDENT_OPENINGS - _PREPOSITIONS, words("excl apart denies denied neg rule ruled excluded none false")
+)
+"""Each of the patterns needs one of these words."""
 
 
 class Meaning(Enum):
@@ -153,6 +157,8 @@ def _limit(name: _Name, other: _Name, text: str) -> str:
 
 @lru_cache(maxsize=1 << 14)
 def _read(name: str) -> _Name:
+    if _SIGNALS.isdisjoint(said := _content(spaced(name))):
+        return _Name(said, "", "", "", "")
     rest, phrases = _LONG_GAP.sub(r"\1\2", spaced(name)), []
     for pattern in (_RESIDUAL, _EXCLUSION, _DENIAL, _ABSENCE):
         found = pattern.search(rest)

@@ -101,11 +101,13 @@ def bag(label_words: tuple[str, ...]) -> tuple[str, ...]:
 
 def split(label: str) -> list[str]:
     """The label's words as written, in lower case and without accents."""
-    if " " not in label:
+    if " " not in label and not label.istitle():
         label = _CAMEL_JOINT.sub(" ", label)
     if "I" in label or "V" in label:
         label = _SUBTYPE.sub(r"\1 \2", label)
     label = label.casefold().replace("_", " ")
+    if label.isascii() and label.replace(" ", "").isalpha():
+        return label.split()
     if not label.isascii():
         label = unicodedata.normalize("NFC", _ACCENT.sub("", unicodedata.normalize("NFKD", label))).translate(_LETTERS)
     if "'" in label:

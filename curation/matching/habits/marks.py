@@ -22,6 +22,7 @@ _TAG = r"[(\[{<][^()\[\]{}<>]+[)\]}>]"
 _GAP = r"(?:[\s_]*[|:–—=]|[\s_]+-)?[\s_|]+"
 _BEFORE = re.compile(rf"(?:(?P<code>{_CODE}|{_LETTERS}){_GAP}|(?P<tag>{_TAG})(?![-,])[\s_]*)(?=.*[^\W\d_]{{2}})")
 _AFTER = re.compile(rf"(?<=[^\s_|,:–—-])(?:,?{_GAP}(?P<code>{_CODE})|[\s_]+(?P<tag>{_TAG}))$")
+_POSSIBLE = re.compile(r"[\d(\[{<]|^[A-Z]+[^a-z]")
 _SERIAL = re.compile(r"[A-Za-z-]*[1-9]\d?(?:[A-Za-z]+\d?)?")
 """After a name, these tell its subtypes apart: "ataxia 12", "myopathy 4A"."""
 _CLOSING = dict(zip(")]}>", "([{<", strict=True))
@@ -72,7 +73,8 @@ def _variants(votes: Votes, side: int, found: list[Mark], theirs: list[Mark]) ->
 def _marks(lexicon: Lexicon) -> list[Mark]:
     """Those of the names that have no variant yet."""
     found = []
-    for row in track(np.flatnonzero(~lexicon.has_variant).tolist(), "Looking for codes and tags"):
+    possible = np.fromiter(map(bool, map(_POSSIBLE.search, lexicon.text)), bool, len(lexicon))
+    for row in track(np.flatnonzero(possible & ~lexicon.has_variant).tolist(), "Looking for codes and tags"):
         name = lexicon.text[row]
         if first := _BEFORE.match(name[: 2 * _LONGEST_MARK]):
             found.append(_mark(row, first, name[first.end() :], is_first=True))
