@@ -17,7 +17,7 @@ EXCLUDING = r"excluding|excl\.|except(?: for)?|other than|apart from|but not|(?<
 _UNSPECIFIED = re.compile(rf"\b(?:{UNSPECIFIED})(?!\w)", re.IGNORECASE)
 _OTHER = r"(?:others?|miscellaneous)(?: specified)?"
 _RESIDUAL = re.compile(
-    rf"^\W*(?:all )?{_OTHER}\b(?! than|-)|(?<=[,:;(-]) ?{_OTHER}\W*$"
+    rf"(?:^\W*(?:all )?|(?<= of )){_OTHER}\b(?! than|-)|(?<=[,:;(-]) ?{_OTHER}\W*$"
     rf"|(?<=\W)(?:{NOT_ELSEWHERE})\W*$|^(?:{NOT_ELSEWHERE})\W*$",
     re.IGNORECASE,
 )

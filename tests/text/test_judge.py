@@ -9,6 +9,7 @@ APART = {
     Meaning.NARROWER: [
         ("Other anaemias", "anemia"),
         ("Other specified gout", "Gout NOS"),
+        ("Growing of other cereals", "growing of cereals"),
         ("Fruit - other", "fruits"),
         ("Mining n.e.c.", "mining"),
         ("Pneumonia, not elsewhere classified", "pneumonia"),
