@@ -36,15 +36,15 @@ WEIGHTS = {
 }
 
 FITS = {
-    "constant": -7.28,
-    "value said": 0.64,
-    "label heard": 1.38,
-    "heard": 4.15,
+    "constant": -6.68,
+    "value said": 0.5,
+    "label heard": 1.27,
+    "heard": 4.14,
     "head said": 0.69,
-    "head heard": 1.68,
-    "spelt": 2.8,
-    "above others": 0.8,
-    "chance": 0.54,
-    "typical": 3.0,
+    "head heard": 1.73,
+    "spelt": 2.32,
+    "above others": 0.88,
+    "chance": 0.59,
+    "typical": 2.97,
 }
 """For whether a value's first term fits it at all."""
