@@ -35,12 +35,10 @@ _ABSENCE = re.compile(r"^\W*(?:absent|absence of|lack of|negative) | (?:absent|n
 _LONG_GAP = re.compile(r"(\W{3})\W+(\W{3})")
 """The patterns above would take quadratic time over one."""
 _PREPOSITIONS = frozenset({"of", "for", "with", "without", "from"})
-DEPENDENT_OPENINGS = _PREPOSITIONS.union(words("other all miscellaneous unspecified not nec nos n"))
-"""A name that `needs_its_parent` begins with one of these."""
+_RESIDUAL_WORDS = frozenset(words("other all miscellaneous unspecified not nec nos n"))
 _NEGATIVE = {*NEGATIONS, *words("free absent absence lack negative never")}
-_SIGNALS = _NEGATIVE.union(
-    DEPENDENT_OPENINGS - _PREPOSITIONS, words("excl apart denies denied neg rule ruled excluded none false")
-)
+_LONGEST_RESIDUE = 6
+_SIGNALS = _NEGATIVE.union(_RESIDUAL_WORDS, words("excl apart denies denied neg rule ruled excluded none false"))
 """Each of the patterns needs one of these words."""
 
 
@@ -126,6 +124,11 @@ def is_residual(name: str) -> bool:
 
 def is_unspecified(name: str) -> bool:
     return bool(_UNSPECIFIED.search(name))
+
+
+def may_need_its_parent(name: tuple[str, ...]) -> bool:
+    """A quick test by its `words`, which every name that `needs_its_parent` passes."""
+    return name[0] in _PREPOSITIONS or (name[0] in _RESIDUAL_WORDS and len(name) <= _LONGEST_RESIDUE)
 
 
 def needs_its_parent(name: str) -> bool:

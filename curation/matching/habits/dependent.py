@@ -9,7 +9,7 @@ from curation.matching.names.lexicon import Lexicon, Place, Variant
 from curation.matching.structure import Graph
 from curation.model import Kind, Ontology
 from curation.model.wording import quoted
-from curation.text.judge import DEPENDENT_OPENINGS, needs_its_parent
+from curation.text.judge import may_need_its_parent, needs_its_parent
 from curation.text.labels import words
 
 _MOST_STEPS = 4
@@ -31,7 +31,7 @@ def under_their_parents(
     made, flags = [], []
     for lexicon, rows, up in zip(lexicons, labels, parents, strict=True):
         places = dict.fromkeys(rows[np.isin(lexicon.bags.whole[rows], repeated)].tolist(), Place.BEFORE)
-        possible = (row for row in rows.tolist() if lexicon.words[row][0] in DEPENDENT_OPENINGS)
+        possible = (row for row in rows.tolist() if may_need_its_parent(lexicon.words[row]))
         places |= {row: Place.INSTEAD for row in possible if needs_its_parent(lexicon.text[row])}
         named = np.isin(rows, list(places)) & (lexicon.counts[up] > 0)
         above = dict(zip(rows[named].tolist(), lexicon.starts[up[named]].tolist(), strict=True))

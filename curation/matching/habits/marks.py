@@ -26,7 +26,7 @@ _POSSIBLE = re.compile(r"[\d(\[{<]|^[A-Z]+[^a-z]")
 _SERIAL = re.compile(r"[A-Za-z-]*[1-9]\d?(?:[A-Za-z]+\d?)?")
 """After a name, these tell its subtypes apart: "ataxia 12", "myopathy 4A"."""
 _CLOSING = dict(zip(")]}>", "([{<", strict=True))
-_LONGEST_MARK, _LONGEST_GAP = 80, 5
+_LONGEST_MARK, _LONGEST_GAP = 80, 12
 _FEW_TERMS, _SOME, _SHARED = 5, 0.3, 0.05
 
 
@@ -78,15 +78,9 @@ def _marks(lexicon: Lexicon) -> list[Mark]:
         name = lexicon.text[row]
         if first := _BEFORE.match(name[: 2 * _LONGEST_MARK]):
             found.append(_mark(row, first, name[first.end() :], is_first=True))
-        if name[-1] in _CLOSING:
-            last = _AFTER.search(name, max(name.rfind(_CLOSING[name[-1]]) - _LONGEST_GAP, len(name) - _LONGEST_MARK))
-        else:
-            gap = name.rfind(" ")
-            last = (
-                None
-                if name[gap + 1 :].isalpha()
-                else _AFTER.search(name, max(gap - _LONGEST_GAP, len(name) - _LONGEST_MARK))
-            )
+        start = name.rfind(_CLOSING[name[-1]]) if name[-1] in _CLOSING else (name.rfind(" ") + 1 or name.rfind("_") + 1)
+        is_apart = name[start - 1 : start] in (" ", "_", "|") and len(name) - start <= _LONGEST_MARK
+        last = _AFTER.search(name, start - _LONGEST_GAP) if is_apart and not name[start:].isalpha() else None
         if last and not _SERIAL.fullmatch(last["code"] or ""):
             found.append(_mark(row, last, name[: last.start()], is_first=False))
     return found

@@ -11,7 +11,8 @@ from curation.matching.arrays import Flags, Numbers, spread
 from curation.matching.names.lexicon import Lexicon
 from curation.text.labels import STOP_WORDS, spaced, words
 
-_MOST_WORDS = 20
+_MOST_WORDS, _MOST_WORDS_INSIDE = 24, 10
+"""To save time, a long name has only the runs at its ends, and a very long one none."""
 
 
 class Runs(NamedTuple):
@@ -47,11 +48,10 @@ def runs_of(lexicon: Lexicon, longest_at_an_end: int, longest_inside: int) -> Ru
     usable = ~lexicon.has_variant & (bags.sizes <= _MOST_WORDS)
     for size in range(1, longest_at_an_end + 1):
         rows = np.flatnonzero(usable & (bags.sizes >= size))
-        if size <= longest_inside:
-            places, starts = spread(0 * rows, bags.sizes[rows] - size + 1)
-            rows = rows[places]
-        else:
-            rows, starts = np.tile(rows, 2), np.append(0 * rows, bags.sizes[rows] - size)
+        spare = bags.sizes[rows] - size
+        is_whole = (size <= longest_inside) & (bags.sizes[rows] <= _MOST_WORDS_INSIDE)
+        places, starts = spread(0 * rows, np.where(is_whole, spare, np.minimum(spare, 1)) + 1)
+        rows, starts = rows[places], np.where(is_whole[places], starts, starts * spare[places])
         first, sizes = bags.starts[rows], bags.sizes[rows]
         hashes, telling = (one[first + starts + size] - one[first + starts] for one in (bags.sums, bags.telling))
         frames = (bags.whole[rows] - hashes) * (bags.telling[first + sizes] - bags.telling[first] > telling)

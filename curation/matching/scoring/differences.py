@@ -6,7 +6,7 @@ gains where its two terms have no better partner, or were accepted, and loses wh
 
 import numpy as np
 
-from curation.matching.arrays import Numbers, Scores, any_at, find, is_best, maxima, stable_order, unpack
+from curation.matching.arrays import Numbers, Scores, any_at, find, is_best, stable_order, unpack
 from curation.matching.habits.votes import UNSEEN, added_by, swapped_by
 from curation.matching.proposals import Proposals, listed
 from curation.matching.scoring.measures import NAMED, likeness_of, name_strength
@@ -17,7 +17,6 @@ from curation.model.wording import quoted
 _LEAST_LIKENESS = 0.15
 _VERDICT = 3
 """A curator's verdict counts as this many pairs."""
-_MANY = 50
 _WORTH_TELLING = 0.5
 
 
@@ -41,12 +40,6 @@ def differences(task: Task, found: dict[str, Proposals]) -> Proposals:
     counted = (sizes > 0) & (similar.scores > 1e-3)
     yes, no = _counts(np.unique(whole, return_inverse=True)[1], votes * counted) * counted
     habit, swapped = yes / (yes + no + UNSEEN), similar.details["swapped"]
-    # A word is counted where it is the only difference, and then speaks wherever it is one of several.
-    for_word, against_word = _counts(words, (votes * (sizes == 1) * counted)[:, places])
-    worst = maxima(places, against_word / (for_word + against_word + UNSEEN), len(pairs))
-    # A word that the other side uses elsewhere, it could have used here.
-    uses = np.column_stack(task.similar.vocabulary.uses[::-1]).ravel()
-    used = maxima(places, np.minimum(np.log1p(uses[words]) / np.log(_MANY), 1), len(pairs))
     # Where few terms have an equal name, a word that one side adds is more often the name of another thing.
     shares = (
         np.count_nonzero(np.bincount(terms, named)) / max(side.sum(), 1)
@@ -57,8 +50,6 @@ def differences(task: Task, found: dict[str, Proposals]) -> Proposals:
         "swap": habit * swapped,
         "addition": habit * (1 - swapped) * max(shares),
         "contrast": no / (yes + no + UNSEEN),
-        "other side has it": used,
-        "contrast of a word": worst * counted,
     }
 
     order = stable_order(places)

@@ -73,7 +73,9 @@ def _closest(task: Task, side: int, candidates: Broader) -> Iterator[Mapping]:
     )
     direct = chances(found.term, scores)
     # A class that is above the right one is broader too.
-    confidences = np.maximum(found.chance, direct + totals(upper, direct[lower], len(direct)))
+    broader = direct + totals(upper, direct[lower], len(direct))
+    # F1 gains from a chance of one in five, which the root puts at the default threshold. Narrow mappings need more.
+    confidences = np.maximum(found.chance, broader if side else np.sqrt(broader))
     are_nested, residuals = (
         {*zip(lower.tolist(), upper.tolist(), strict=True)},
         {} if side else theirs.derived(residual_classes),
