@@ -183,3 +183,9 @@ def test_a_dozen_rejections_undo_a_habit_however_common():
     rejected = found.with_mappings(Mapping(*one.pair, negated=True) for one in found[::16])
     assert (len(found), len(rejected)) == (len(names), 12)
     assert not match(source, target, known=rejected)
+
+
+def test_two_numbered_series_teach_no_habit():
+    source, target = ([f"{name} syndrome {number}" for number in range(1, 20)] for name in ("ring", "myasthenic"))
+    found = match(made("a", *source), made("b", *target))
+    assert all(reason.matcher != "exact" for one in (*found, *found.runners_up) for reason in one.evidence)

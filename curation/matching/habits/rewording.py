@@ -38,6 +38,11 @@ class _Rewording:
         positions = mine.position * (theirs.words == 0) + theirs.position * (mine.words == 0)
         _, first, habit = np.unique(mine.words - theirs.words + positions, return_index=True, return_inverse=True)
         tally = votes.count(mine.row, theirs.row, habit, len(first))
+        # Names that differ only in their numbers, "ataxia 1" to "ataxia 40", have one vote among them.
+        bags = votes.names[0].bags
+        series = bags.telling[(bags.starts + bags.sizes)[mine.row]] - bags.telling[bags.starts[mine.row]]
+        examples = np.unique(series + habit, return_index=True)[1]
+        tally = tally._replace(yes=np.minimum(tally.yes, np.bincount(habit[examples], minlength=len(first)) - 1))
         possible = np.flatnonzero(tally.taught(tally.yes / (tally.yes + tally.no + votes.unseen_if_foreign)) >= LIKELY)
         first, tally = first[possible], Tally._make(column[possible] for column in tally)
         self._habit, self._position = find(possible, habit), positions[first]

@@ -54,7 +54,7 @@ def runs_of(lexicon: Lexicon, longest_at_an_end: int, longest_inside: int) -> Ru
         rows, starts = rows[places], np.where(is_whole[places], starts, starts * spare[places])
         first, sizes = bags.starts[rows], bags.sizes[rows]
         hashes, telling = (one[first + starts + size] - one[first + starts] for one in (bags.sums, bags.telling))
-        frames = (bags.whole[rows] - hashes) * (bags.telling[first + sizes] - bags.telling[first] > telling)
+        frames = (bags.whole[rows] - hashes) * (bags.telling[first + sizes] - bags.telling[first] != telling)
         position = np.where(starts == 0, 1, 2 + (starts + size == sizes))
         small = (column.astype(np.int8) for column in (starts, starts + size, position))
         found.append(Runs._make([rows.astype(np.int32), *small, hashes, frames]))

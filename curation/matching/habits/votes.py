@@ -30,7 +30,7 @@ LIKELY, FIRM = 0.5, 0.8
 UNSEEN = 2
 """So many pairs are taken to speak against a habit before any is counted; between large ontologies, more."""
 MOST_PAIRS_A_NAME = 100
-_UNSEEN_A_TERM, _UNSEEN_A_TERM_IF_FOREIGN = 0.005, 0.001
+_UNSEEN_A_TERM, _UNSEEN_A_TERM_IF_FOREIGN = 0.01, 0.001
 _TRUSTED = 0.6
 _VERDICTS_WORTH_THE_COUNT = 6
 """However many pairs were counted, so many verdicts of a curator weigh as much."""

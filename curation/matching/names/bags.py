@@ -25,6 +25,8 @@ class Bags:
         self.sizes: Numbers = np.bincount(self.rows[kept], minlength=len(names))
         """Joining words count neither here nor below."""
         self.starts: Numbers = np.cumsum(self.sizes) - self.sizes
-        self.sums, self.telling = (np.append(0, np.cumsum(one[self.numbers[kept]])) for one in (hashes, is_telling))
-        """Running totals of the hashes, and of the words that are no numbers or letters."""
+        self.sums, self.telling = (
+            np.append(0, np.cumsum(one[self.numbers[kept]])) for one in (hashes, hashes * is_telling)
+        )
+        """Running totals of the hashes: of all words, and of those that are no numbers or letters."""
         self.whole: Numbers = self.sums[self.starts + self.sizes] - self.sums[self.starts]
