@@ -317,7 +317,7 @@ class Reasoner:
         return frozenset(map(self.theory.iri, atoms))
 
     def _grouped(self, terms: BitMap) -> dict[int, list[int]]:
-        with self.theory.lock:
+        with self.theory.lock, collector_paused():
             return RootCauses(self._worked_out(), terms).groups if terms else {}
 
     @cached_property

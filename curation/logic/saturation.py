@@ -6,7 +6,6 @@ A saturation is made from another by copying a few arrays. The lists themselves 
 from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
 from itertools import groupby
-from mmap import ACCESS_COPY, mmap
 from operator import itemgetter
 from weakref import finalize
 
@@ -234,6 +233,6 @@ class Saturation:
     def _new_pool(self, size: int) -> Pool:
         """Memory is only taken as it is filled. That is as slow as the reasoning, so an idle pool's is reused."""
         idle = self.theory.idle_memory
-        memory = idle.pop() if idle and len(idle[0]) > 10 * size else mmap(-1, 12 * size, access=ACCESS_COPY)
-        finalize(numbers := np.frombuffer(memory, np.int32), idle.append, memory)
+        memory = idle.pop() if idle and idle[0].nbytes > 10 * size else np.empty(3 * size, np.int32)
+        finalize(numbers := np.frombuffer(memory.data, np.int32), idle.append, memory)
         return Pool(*numbers.reshape(3, -1), np.zeros(1, np.int32))  # type: ignore[call-arg]

@@ -4,7 +4,6 @@ from array import array
 from bisect import bisect
 from collections import deque
 from itertools import accumulate
-from mmap import mmap
 from threading import RLock
 from typing import NamedTuple
 
@@ -52,7 +51,7 @@ class Theory:
     def __init__(self, *ontologies: Ontology) -> None:
         self.ontologies = ontologies
         self.lock, self.run = RLock(), Runner()
-        self.idle_memory = deque[mmap](maxlen=1)
+        self.idle_memory = deque[Ints](maxlen=1)
         self._family_sizes = family_sizes(ontologies)
         self.concepts, self.patterns = Concepts(), Patterns()
         self._told = array("i")

@@ -15,7 +15,7 @@ _ROWS_SHOWN = 25
 class Listing(Sequence[T]):
     """A sequence that shows itself as a table. A subclass names its columns, and says what fills them."""
 
-    _noun: ClassVar[str]
+    _noun: ClassVar[str] = "item"
     _plural: ClassVar[str | None] = None
     _columns: ClassVar[tuple[str, ...]]
 
