@@ -73,6 +73,7 @@ class Reasoner:
         self._saturation: Saturation | None = None
         self._prove: Callable[[Fact], Proof] | None = None
         self._subsumers: dict[int, BitMap] = {}
+        self._satisfiable = BitMap()
 
     @staticmethod
     def between(*ontologies: Ontology) -> "Reasoner":
@@ -165,9 +166,8 @@ class Reasoner:
         """An unsatisfiable term, then the classes that only the mappings make both above and below it."""
         if (atom := self.theory.atom(iri)) is None:
             return [iri]
-        above = self.subsumers
-        same = self._iris(BitMap(one for one in above(atom) & self.theory.named if one != atom and atom in above(one)))
-        return [iri, *sorted(other for other in same if not self.baseline.entails(other))]
+        above = self.subsumers(atom) & self.theory.named & self._newly
+        return [iri, *sorted(self.theory.iri(one) for one in above if one != atom and atom in self.subsumers(one))]
 
     def entails(self, sub: str, sup: str = NOTHING) -> bool:
         """Whether every `sub` is a `sup`, which is also so if `sub` is unsatisfiable."""
@@ -269,6 +269,15 @@ class Reasoner:
             individuals.work_out(saturation)
         saturation.is_whole = True
 
+    def _shows_satisfiable(self, terms: BitMap) -> bool:
+        """A repair with mappings of properties needs nothing else of the ontologies alone, so try these terms first."""
+        with self.theory.lock:
+            if self._is_fresh and not (self._saturation or self._satisfiable or self.theory.individuals):
+                (part := Saturation(self._shared.tables(self._active), self._active)).work_out(as_array(terms))
+                if not (individuals.applies(part) or part.graph.clash[as_array(terms)].any()):
+                    self._satisfiable = terms
+            return terms <= self._satisfiable
+
     def _forget(self) -> None:
         self._saturation = self._prove = None
         self._subsumers = {}
@@ -327,7 +336,8 @@ class Reasoner:
 
     @cached_property
     def _newly(self) -> BitMap:
-        return self._unsatisfiable and self._unsatisfiable - self.baseline._unsatisfiable
+        terms, baseline = self._unsatisfiable, self.baseline
+        return terms if not terms or baseline._shows_satisfiable(terms) else terms - baseline._unsatisfiable
 
     @cached_property
     def _roots(self) -> dict[str, tuple[str, ...]]:

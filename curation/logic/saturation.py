@@ -172,7 +172,7 @@ class Saturation:
         flat = np.concatenate([np.array(part, np.int32) for part in (tables.edges[self._edges_taken :], rows)])
         self._edges_taken, more = len(tables.edges), len(flat) // 5
         if self.graph.counts[EDGES] + more > len(self.graph.source) or len(self.graph.size) < tables.capacity:
-            self._resize(more)
+            self._resize(2 * more)  # Reasoning adds about as many again.
         self.theory.run(kernel.connect_all, self.graph, flat)
 
     def _go_beyond_el(self) -> bool:

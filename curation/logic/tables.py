@@ -119,7 +119,7 @@ class Tables:
         offers[offering] = [self._bits[shapes[atom][1]] for atom in offering]
         demands[new(DATA)] = offers[new(DATA)] = 1 << _DATA_BIT
         flags[first : len(shapes)][demands[first : len(shapes)] != 0] |= kernel.DEMANDS
-        self.edges.extend(rows)
+        self.edges.fromlist(rows)
         self._atoms = len(shapes)
 
     def _sort_chain(self, one: Chain) -> None:
