@@ -5,6 +5,9 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Self, overload
 
+import numpy as np
+from numpy.typing import NDArray
+
 from curation.model.chains import Apart, groups
 from curation.model.crosswalk import crosswalk
 from curation.model.errors import IN_A_CELL, UsageError
@@ -123,9 +126,9 @@ class Alignment(Viewable):
             return self._by_term.keys()
         if self._basis is not None and self._basis is (earlier if earlier._basis is None else earlier._basis):
             ours, theirs = self._changed_rows, earlier._changed_rows
+            rows = [ours[key] if key in ours else theirs[key] for key in ours.keys() ^ theirs.keys()]
         else:
-            ours, theirs = self._by_identity, earlier._by_identity
-        rows = _in_only_one(ours, theirs).values()
+            rows = _in_only_one(self, earlier)
         return {iri for pair in (*(row.pair for row in rows), *self.denied ^ earlier.denied) for iri in pair}
 
     def edited(self, **fields: Any) -> Self:
@@ -252,11 +255,11 @@ class Alignment(Viewable):
 
     @cached_property
     def _changed_rows(self) -> dict[int, Mapping]:
-        return {} if self._basis is None else _in_only_one(self._by_identity, self._basis._by_identity)
+        return {} if self._basis is None else {id(row): row for row in _in_only_one(self, self._basis)}
 
     @cached_property
-    def _by_identity(self) -> dict[int, Mapping]:
-        return dict(zip(map(id, self.mappings), self.mappings, strict=True))
+    def _identities(self) -> NDArray[np.intp]:
+        return np.fromiter(map(id, self.mappings), np.intp, len(self))
 
     @property
     def _pair(self) -> Ontologies:
@@ -276,5 +279,10 @@ class Alignment(Viewable):
         return found if self._basis is None else self._basis._by_term | {i: found.get(i, []) for i in self._changes[0]}
 
 
-def _in_only_one(ours: dict[int, Mapping], theirs: dict[int, Mapping]) -> dict[int, Mapping]:
-    return {row: ours[row] if row in ours else theirs[row] for row in ours.keys() ^ theirs.keys()}
+def _in_only_one(one: Alignment, other: Alignment) -> list[Mapping]:
+    rows: list[Mapping] = []
+    for ours, theirs in ((one, other), (other, one)):
+        known = np.append(np.sort(theirs._identities), 0)
+        places = np.flatnonzero(known[known[:-1].searchsorted(ours._identities)] != ours._identities)
+        rows += map(ours.mappings.__getitem__, places.tolist())
+    return rows

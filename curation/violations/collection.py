@@ -136,6 +136,9 @@ class Violations(Listing[Violation]):
     def __iter__(self) -> Iterator[Violation]:
         return chain.from_iterable(map(self.of_kind, kinds_of(self.alignment)))
 
+    def __contains__(self, one: object) -> bool:
+        return isinstance(one, Violation) and one.terms in self._unhidden(one.kind)
+
     def __len__(self) -> int:
         return sum(self.counts.values())
 

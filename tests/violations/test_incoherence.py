@@ -11,6 +11,8 @@ def test_the_gravest_and_largest_come_first():
     assert violations[-1].kind == "one_to_many"
     assert len(violations) == len(violations.to_frame()) == sum(violations.counts.values()) == 6
     assert repr(violations) == "<Violations: 8 unsatisfiable classes from 2 causes, 4 one-to-many groups>"
+    assert all(one in violations for one in violations)
+    assert violations[0] not in detect(conferences().with_mappings(()))
     with pytest.raises(IndexError, match="has 6"):
         violations[6]
 

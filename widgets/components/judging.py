@@ -159,7 +159,7 @@ class JudgingPanel(WorkspacePanel):
     def stake(self, shown: Row) -> Html | None:
         if (violation := self.ws.at_stake(shown.mapping)) is None:
             return None
-        present = violation in self.ws.violations.of_kind(violation.kind)
+        present = violation in self.ws.violations
         why = button("Show why", self.show_why, *shown.mapping.pair, key="w")
         title = "What it breaks" if present else "What accepting it would break"
         return section(title, tag("p", prose(violation.summary)), row(why, present and self.plans_link(violation)))
