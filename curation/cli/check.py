@@ -109,12 +109,12 @@ def _require_some_row(alignment: Alignment) -> None:
     links = [one for one in alignment if not {"", NO_TERM_FOUND}.intersection(one.pair)]
     ontologies = alignment.ontologies
     pairs = (pair for one in links for pair in (one.pair, one.pair[::-1]))
-    if not links or any(all(iri in home for home, iri in ontologies.ends(pair)) for pair in pairs):
+    if not links or any(all(iri in home.numbers for home, iri in ontologies.ends(pair)) for pair in pairs):
         return
     lacking = [
         f"{ontology.name} has none of its {role}s, such as {links[0].pair[side]}"
         for side, (role, ontology) in enumerate((("subject", ontologies[0]), ("object", ontologies[-1])))
-        if not any(one.pair[side] in ontology for one in links)
+        if not any(one.pair[side] in ontology.numbers for one in links)
     ]
     raise UsageError(
         f"No row of the alignment links {' to '.join(ontologies.names)}, so there is nothing to check: "

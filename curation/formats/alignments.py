@@ -129,7 +129,9 @@ def read_set(
         warnings=report.warnings(),
     )
     if len(ontologies) == 2 and (apart := told_apart(*ontologies)) is not sides[1]:
-        uses_them = any(mapping.object in apart and mapping.object not in ontologies[1] for mapping in mappings)
+        uses_them = any(
+            mapping.object in apart.numbers and mapping.object not in ontologies[1].numbers for mapping in mappings
+        )
         alignment = replace(alignment, ontologies=Ontologies((sides[0], apart))) if uses_them else alignment
     if ontologies:
         alignment = membership.oriented(alignment)

@@ -61,7 +61,7 @@ def _other_names(origin: Document) -> Iterator[tuple[int, str]]:
 
 def _clash(first: Ontology, second: Ontology) -> bool:
     """A merge or an export may rightly hold another file's terms; then most of them still have their names."""
-    shared = [iri for iri in second.iris if iri.startswith(_LOCAL) and iri in first]
+    shared = [iri for iri in second.iris if iri.startswith(_LOCAL) and iri in first.numbers]
     names = [[{name.casefold() for name, _, _ in side[iri].names} for side in (first, second)] for iri in shared]
     differing = [one.isdisjoint(other) for one, other in names if one and other]
     are_namesakes = isinstance(first.origin, Document) and first.name == second.name

@@ -147,7 +147,7 @@ def _measure(proposed: Alignment, extension: Extension, safety: Safety) -> tuple
     more = len(extension.added_axioms) - len(extension.dropped_axioms)
     after = of(extension.alignment, extension.reasoner, extension.is_a(), more)
     # Simply joined, nothing would have been repaired: nor what was repaired before the alignment came here.
-    earlier = (one for one in (*proposed.weakened, *proposed.removed) if all(it in kb or it in new for it in one.pair))
+    earlier = (one for one in (*proposed.weakened, *proposed.removed) if all(map(proposed.ontologies.holds, one.pair)))
     joined = proposed.with_mappings([*proposed, *earlier])
     return of(joined, Reasoner.of(joined), None, 0), after
 

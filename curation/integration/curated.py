@@ -16,7 +16,7 @@ def links_to(alignment: Alignment, kb: Ontology, new: Ontology) -> bool:
     if new is alignment.target or new is alignment.source:
         return True
     pairs = (pair for mapping in alignment for pair in (mapping.pair, mapping.pair[::-1]))
-    return any(ours in kb and theirs in new and theirs not in kb for ours, theirs in pairs)
+    return any(ours in kb.numbers and theirs in new.numbers and theirs not in kb.numbers for ours, theirs in pairs)
 
 
 def fitted(
@@ -29,8 +29,8 @@ def fitted(
         verdict = dict(mapping.columns).get("verdict", "")
         if verdict in _VERDICTS_THAT_ACCEPT and verdict != "accept":
             mapping = mapping.with_relation(Relation(verdict))
-        fits = mapping.subject in kb and mapping.object in new
-        if not fits and mapping.object in kb and mapping.subject in new:
+        fits = mapping.subject in kb.numbers and mapping.object in new.numbers
+        if not fits and mapping.object in kb.numbers and mapping.subject in new.numbers:
             relation, fits = mapping.relation.inverse, True
             mapping = replace(mapping.with_relation(relation), subject=mapping.object, object=mapping.subject)
         directions = mapping.directions

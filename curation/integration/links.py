@@ -17,7 +17,7 @@ _INCLUSIONS = {
 
 def as_axiom(direction: Direction, kb: Ontology, new: Ontology) -> Tree | None:
     """What the direction says in OWL; None unless its ends are two classes, or two properties of one kind."""
-    sub, sup = (int(side.kinds[side.numbers[iri]]) for iri in direction for side in [kb if iri in kb else new])
+    sub, sup = (int(side.kinds[side.numbers[iri]]) for iri in direction for side in [kb if iri in kb.numbers else new])
     return next(((operator, *direction) for operator, kind in _INCLUSIONS.items() if sub & sup & kind), None)
 
 

@@ -25,13 +25,15 @@ def merged(alignment: Alignment, dropped: Collection[Axiom], attached: dict[Axio
     A thesaurus is always fused: SKOS has no way to say that what is under one concept is also under its equal.
     """
     kb, new, stated = alignment.source, alignment.target, alignment.directions
-    equal = [pair for pair in stated if pair[::-1] in stated and pair.sub not in kb]
+    equal = [pair for pair in stated if pair[::-1] in stated and pair.sub not in kb.numbers]
     renamed = dict(sorted(equal, reverse=True)) if fuse or kb.reading.is_thesaurus else {}
     added = []
     for direction, mapping in track(stated.items(), "Writing the mappings as axioms"):
         both_ways = direction[::-1] in stated
         # Between two terms of the knowledge base, a safe mapping says nothing new.
-        if all(iri in kb or iri in renamed for iri in direction) or (both_ways and direction.sub not in kb):
+        if all(iri in kb.numbers or iri in renamed for iri in direction) or (
+            both_ways and direction.sub not in kb.numbers
+        ):
             continue
         if tree := as_axiom(direction, kb, new):
             axiom = Axiom((_EQUIVALENCES[tree[0]], *direction) if both_ways else tree)
@@ -66,7 +68,7 @@ def with_labels(alignment: Alignment) -> Recipe:
 
 
 def _names(ontology: Ontology, iri: str) -> Iterator[tuple[str, str]]:
-    names = ontology[iri].names if iri in ontology else ()
+    names = ontology[iri].names if iri in ontology.numbers else ()
     return ((text, language) for text, language, field in names if field <= Field.EXACT_SYNONYM)
 
 

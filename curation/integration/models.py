@@ -141,7 +141,10 @@ class _Merge:
             bits = None if concept in possible else refutation(concept)
             if bits:
                 yield Conflict(
-                    ViolationKind.UNSATISFIABLE, (iri,), self.items_in(bits), "source" if iri in kb else "target"
+                    ViolationKind.UNSATISFIABLE,
+                    (iri,),
+                    self.items_in(bits),
+                    "source" if iri in kb.numbers else "target",
                 )
             elif bits == 0 and concept in classes:
                 raise incoherent(kb, [iri])

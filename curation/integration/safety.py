@@ -31,7 +31,7 @@ def coherent_alone(kb: Ontology, new: Ontology) -> Reasoner:
     general = general or bool((new.kinds[new.axioms.existentials[:, 0]] & Kind.BUILT_IN).any())
     alone = Reasoner.between(kb, _NOTHING_NEW if shares or general else new)
     if unsatisfiable := unsatisfiable_in(kb, alone):
-        is_plain = len(kb.axioms) <= SMALL_MERGE or any(iri in kb for iri in alone.unsatisfiable_individuals())
+        is_plain = len(kb.axioms) <= SMALL_MERGE or any(iri in kb.numbers for iri in alone.unsatisfiable_individuals())
         proofs = filter(None, map(alone.derive, track(unsatisfiable, "Explaining clashes")))
         if is_plain or any(all(is_el(step.axiom.tree) for step in proof.steps if step.axiom) for proof in proofs):
             raise incoherent(kb, unsatisfiable)
@@ -40,7 +40,9 @@ def coherent_alone(kb: Ontology, new: Ontology) -> Reasoner:
 
 def unsatisfiable_in(kb: Ontology, alone: Reasoner) -> list[str]:
     return sorted(
-        iri for iri in alone.unsatisfiable() | alone.unsatisfiable_individuals() | alone.theory.masked if iri in kb
+        iri
+        for iri in alone.unsatisfiable() | alone.unsatisfiable_individuals() | alone.theory.masked
+        if iri in kb.numbers
     )
 
 
@@ -48,7 +50,7 @@ class Safety:
     def __init__(self, extension: Extension, alone: Reasoner) -> None:
         self._extension = extension
         self._own_faults = {
-            iri for iri in alone.unsatisfiable_properties() | alone.unsatisfiable() if iri in extension.kb
+            iri for iri in alone.unsatisfiable_properties() | alone.unsatisfiable() if iri in extension.kb.numbers
         }
         self._difference = Difference(alone, SOURCE)
         self.models = ModelCheck(extension)
@@ -70,7 +72,12 @@ class Safety:
         # With no root cause, the mappings are not to blame: the new ontology clashes with itself, or on shared terms.
         roots = reasoner.root_causes() or {iri: (iri,) for iri in sorted(terms)}
         unjustified = [
-            Conflict(ViolationKind.UNSATISFIABLE, (root,), side="source" if root in kb else "target", count=len(group))
+            Conflict(
+                ViolationKind.UNSATISFIABLE,
+                (root,),
+                side="source" if root in kb.numbers else "target",
+                count=len(group),
+            )
             for root, group in roots.items()
         ]
         conflicts = holding(unjustified, reasoner)
@@ -108,7 +115,7 @@ class Safety:
     def _stating(self, child: str, parent: str) -> Item | None:
         """What states the link, unless the knowledge base does."""
         extension, kb, new = self._extension, self._extension.kb, self._extension.new
-        if child in kb and kb.numbers.get(parent) in kb.parents[kb.numbers[child]]:
+        if child in kb.numbers and kb.numbers.get(parent) in kb.parents[kb.numbers[child]]:
             return None
         if Direction(child, parent) in extension.alignment.directions:
             return Direction(child, parent)

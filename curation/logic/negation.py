@@ -40,7 +40,7 @@ def can_clash(alignment: Alignment) -> bool:
 
 
 def _denies(ontology: Ontology) -> bool:
-    return any(iri in ontology for iri in _EMPTY) or not all(map(_is_positive, ontology.axioms.others))
+    return any(iri in ontology.numbers for iri in _EMPTY) or not all(map(_is_positive, ontology.axioms.others))
 
 
 def _is_positive(node: Node) -> bool:

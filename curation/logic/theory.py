@@ -172,7 +172,9 @@ class Theory:
         return [one.iris[n] for one in self.ontologies for n in np.flatnonzero(one.kinds & kinds).tolist()]
 
     def _kind(self, iri: str) -> int:
-        return max(int(ontology.kinds[ontology.numbers[iri]]) if iri in ontology else 0 for ontology in self.ontologies)
+        return max(
+            int(ontology.kinds[ontology.numbers[iri]]) if iri in ontology.numbers else 0 for ontology in self.ontologies
+        )
 
     def _add_direction(self, direction: Direction, tag: int) -> None:
         concepts = self.concepts

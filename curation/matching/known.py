@@ -73,7 +73,7 @@ def known_of(given: Alignment | None, source: Ontology, target: Ontology) -> Kno
         if NO_TERM_FOUND in row.pair:
             iri = row.object if row.subject == NO_TERM_FOUND else row.subject
             for terms, ontology in zip(unmatched, (source, target), strict=True):
-                if iri in ontology and row.relation is Relation.EXACT and not row.negated:
+                if iri in ontology.numbers and row.relation is Relation.EXACT and not row.negated:
                     terms.append(ontology.numbers[iri])
     if given and not rows and not any(unmatched):
         message = f"None of the known rows links {source.name} to {target.name}, so they changed nothing."
@@ -88,7 +88,7 @@ def known_of(given: Alignment | None, source: Ontology, target: Ontology) -> Kno
 def linking_rows(given: Iterable[Mapping], ontologies: Ontologies) -> tuple[Mapping, ...]:
     """Those of the rows that link two of the ontologies, each from the earlier to the later."""
     rows = (turned(row) if ontologies.is_backwards(*row.pair) else row for row in given)
-    return tuple(row for row in rows if all(iri in home for home, iri in ontologies.ends(row.pair)))
+    return tuple(row for row in rows if all(iri in home.numbers for home, iri in ontologies.ends(row.pair)))
 
 
 def turned(mapping: Mapping) -> Mapping:

@@ -37,7 +37,7 @@ class Signature:
         for place, tree in enumerate(others):
             for entity in set(entities(tree)):
                 mentions[entity].append(place)
-        pending, taken = [*seeds, *([ontology.numbers[THING]] if THING in ontology else [])], set[int]()
+        pending, taken = [*seeds, *([ontology.numbers[THING]] if THING in ontology.numbers else [])], set[int]()
 
         def take(places: Iterable[int]) -> None:
             for place in places:

@@ -67,7 +67,7 @@ def overlap(alignment: Alignment, *, progress: Progress | None = None) -> Overla
     with reporting(progress):
         task, stated = Task(alignment.source, alignment.target), [one for one in alignment if not one.negated]
         mapped = [
-            [ontology.numbers[one.pair[side]] for one in stated if one.pair[side] in ontology]
+            [ontology.numbers[one.pair[side]] for one in stated if one.pair[side] in ontology.numbers]
             for side, ontology in enumerate((task.source, task.target))
         ]
         weak = unpack(np.concatenate([task.exact.pairs, _weak_anchors(task, mapped)]))

@@ -52,7 +52,7 @@ class Pairing:
         rows = (
             row
             for row in self._known_rows
-            if all(iri in source or iri in target or iri == NO_TERM_FOUND for iri in row.pair)
+            if all(iri in source.numbers or iri in target.numbers or iri == NO_TERM_FOUND for iri in row.pair)
         )
         under = [[root for root in self._roots if one.get(root)] for one in pair]
         known = Alignment(source, target, tuple(rows))

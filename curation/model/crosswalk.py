@@ -38,7 +38,7 @@ def crosswalk(apart: Apart, mappings: Sequence[Mapping], prefixes: dict[str, str
     def label(iri: str) -> str:
         place = ontologies.place(iri)
         home = None if place is None else ontologies[place]
-        return home.label(iri) if home is not None and iri in home else stated.get(iri, "")
+        return home.label(iri) if home is not None and iri in home.numbers else stated.get(iri, "")
 
     found: list[dict[str, list[str]]] = []
     for group in _groups(apart, mappings):

@@ -58,7 +58,7 @@ class Ontologies(tuple[Ontology, ...]):
         if end is not None and self.is_pair:
             return end
         if iri not in self._places:
-            holders = [place for place, one in enumerate(self) if iri in one]
+            holders = [place for place, one in enumerate(self) if iri in one.numbers]
             if len(holders) != 1:
                 space, sizes = namespace_of(iri), [one.derived(namespaces) for one in self]
                 holders = holders or [n for n, size in enumerate(sizes) if 2 * size[space] > size.total()]
@@ -80,7 +80,7 @@ class Ontologies(tuple[Ontology, ...]):
         return (self[end],) if self.is_pair else self
 
     def holds(self, iri: str) -> bool:
-        return any(iri in one for one in self)
+        return any(iri in one.numbers for one in self)
 
     def get(self, identifier: Term | str) -> Term | None:
         """The term with this IRI, CURIE or local name, from the first ontology that has one."""
@@ -88,7 +88,7 @@ class Ontologies(tuple[Ontology, ...]):
 
     def label(self, iri: Term | str) -> str:
         iri = identifier_of(iri)
-        return next((one for one in self if iri in one), self[0]).label(iri)
+        return next((one for one in self if iri in one.numbers), self[0]).label(iri)
 
     def vocabulary(self, iri: str, end: int | None = None) -> str:
         """The name of the term's ontology; its namespace, if that is none of these, or a stub."""
@@ -98,7 +98,7 @@ class Ontologies(tuple[Ontology, ...]):
     def is_backwards(self, subject: str, object_: str) -> bool:
         """Whether a mapping between these terms belongs the other way round."""
         if self.is_pair:
-            source, target = self
+            source, target = (one.numbers for one in self)
             return (subject in target) + (object_ in source) > (subject in source) + (object_ in target)
         first, second = self.place(subject), self.place(object_)
         if first is None or second is None:

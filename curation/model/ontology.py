@@ -1,10 +1,10 @@
 """An ontology, as far as matching and reasoning use it, with the views of its terms and the recipe of a derived one."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, overload
 
 import numpy as np
 
@@ -20,6 +20,8 @@ from curation.model.wording import counted
 if TYPE_CHECKING:
     import pandas as pd
 
+
+T = TypeVar("T")
 
 _PROPERTY = Kind.OBJECT_PROPERTY | Kind.DATA_PROPERTY
 _KIND_NAMES = {
@@ -161,9 +163,10 @@ class Recipe:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Ontology(Viewable, Memo):
-    """Terms and logical axioms. `ontology[iri]` is a `Term`; `len` and iteration cover the live, named classes.
+class Ontology(Viewable, Memo, Mapping[str, Term]):
+    """Terms and logical axioms. The keys are the IRIs of the live, named classes, but any entity can be looked up.
 
+    A lookup also takes a CURIE or a local name; `iri in ontology.numbers` tests for exactly that IRI.
     Entities are numbered in the order of their IRIs, so that no result depends on the order of a file.
     """
 
@@ -271,7 +274,11 @@ class Ontology(Viewable, Memo):
             return None
         return self.axioms.number_of(map_entities(axiom.tree, self.numbers.__getitem__))
 
-    def get(self, identifier: Term | str) -> Term | None:
+    @overload
+    def get(self, identifier: Term | str, /) -> Term | None: ...
+    @overload
+    def get(self, identifier: Term | str, /, default: T) -> Term | T: ...
+    def get(self, identifier: Term | str, default: object = None) -> object:
         """The term with this IRI, CURIE or local name."""
         if not isinstance(identifier := identifier_of(identifier), str):
             raise UsageError(f"A term is looked up by its IRI, CURIE or local name, not by {identifier!r}")
@@ -281,7 +288,7 @@ class Ontology(Viewable, Memo):
             number = self.numbers.get(self.prefixes.get(prefix, f"{OBO}{prefix}_") + local)
         if number is None:
             number = self._by_local_name.get(identifier.replace(":", "_"))
-        return None if number is None else Term(self, number)
+        return default if number is None else Term(self, number)
 
     def to_frame(self) -> "pd.DataFrame":
         """One row a live class, with its label, synonyms, definition and parents."""
@@ -323,14 +330,17 @@ class Ontology(Viewable, Memo):
             raise UnknownTermError(f"{self.name} has no term {identifier_of(identifier)}")
         return term
 
-    def __contains__(self, iri: object) -> bool:
-        return iri in self.numbers or (isinstance(iri, Term) and iri.iri in self.numbers)
+    def __contains__(self, identifier: object) -> bool:
+        return isinstance(identifier, Term | str) and self.get(identifier) is not None
 
     def __iter__(self) -> Iterator[str]:
         return map(self.iris.__getitem__, self.classes.tolist())
 
     def __len__(self) -> int:
         return len(self.classes)
+
+    # A `Mapping` would compare all its terms, and have no hash.
+    __eq__, __hash__ = object.__eq__, object.__hash__
 
     def __repr__(self) -> str:
         classes = counted(len(self), "class", "classes")

@@ -117,7 +117,7 @@ def as_link(row: Mapping, iri: str) -> Mapping:
 
 def as_literal(row: Mapping, ontologies: Ontologies) -> Mapping:
     """The reverse of `as_link`. A row about any other term stays as it is."""
-    if not isinstance(values := ontologies[0], Values) or row.subject not in values:
+    if not isinstance(values := ontologies[0], Values) or row.subject not in values.numbers:
         return row
     cells = {"subject_label": values.label(row.subject), "subject_type": "rdfs literal"}
     if values.settings.columns[1:]:

@@ -118,7 +118,7 @@ def _missing(statements: Statements, config: ReconciliationConfig, alignment: Al
         for name in dict.fromkeys(named)
         if not name.startswith(BUILT_IN)
         and not statements.mentions(name)
-        and not (alignment and (alignment.involving(name) or name in alignment.source or name in alignment.target))
+        and not (alignment and (alignment.involving(name) or alignment.ontologies.holds(name)))
     ]
     if not lacking:
         return ""

@@ -164,7 +164,7 @@ class _Group:
     def to_parent(self) -> Plan | None:
         alignment, many_in_source = self.violation.alignment, self.violation.side == "target"
         ontology = alignment.ontologies.home(self.many[0], int(not many_in_source))
-        if self.held or not all(iri in ontology for iri in self.many):
+        if self.held or not all(iri in ontology.numbers for iri in self.many):
             return None
         hierarchy = ontology.derived(Hierarchy)
         common = reduce(and_, (hierarchy.ancestors(ontology.numbers[iri]) for iri in self.many))

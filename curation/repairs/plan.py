@@ -36,7 +36,7 @@ def has_equal_labels(alignment: Alignment, mapping: Mapping) -> bool:
 
 def _is_individual(alignment: Alignment, iri: str) -> bool:
     home = alignment.ontologies.home(iri)
-    return iri in home and home.kinds[home.numbers[iri]] & (Kind.INDIVIDUAL | Kind.CLASS) == Kind.INDIVIDUAL
+    return iri in home.numbers and home.kinds[home.numbers[iri]] & (Kind.INDIVIDUAL | Kind.CLASS) == Kind.INDIVIDUAL
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -129,7 +129,7 @@ def harm(alignment: Alignment, directions: Collection[Direction]) -> int:
     """The links that pass through these directions, tenfold if one is of a pair with equal labels."""
 
     def reach(iri: str, way: str) -> int:
-        homes = (one for one in alignment.ontologies if iri in one)
+        homes = (one for one in alignment.ontologies if iri in one.numbers)
         return sum(len(getattr(one.derived(Hierarchy), way)(one.numbers[iri])) for one in homes)
 
     links = sum(reach(sub, "descendants") * reach(sup, "ancestors") for sub, sup in directions)

@@ -66,11 +66,11 @@ class Codes:
 
     def term(self, iri: str) -> Term | None:
         """As the ontology has it that knows most of what is above it."""
-        held = [one[iri] for one in self._ontologies if iri in one]
+        held = [one[iri] for one in self._ontologies if iri in one.numbers]
         return max(held, key=lambda term: len(term.ancestors)) if held[1:] else next(iter(held), None)
 
     def label(self, iri: str) -> str:
-        held = (one[iri] for one in (*self._ontologies, *self._named) if iri in one)
+        held = (one[iri] for one in (*self._ontologies, *self._named) if iri in one.numbers)
         return next((term.label for term in held if term.names), self._labels.get(iri, ""))
 
     def shown(self, iri: str) -> str:

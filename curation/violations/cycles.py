@@ -39,7 +39,7 @@ def around(alignment: Alignment, starts: Collection[str]) -> tuple[Collection[st
     seen = set(starts)
     for iri in (queue := list(starts)):
         directions += (own := [way for row in alignment.involving(iri) for way in row.directions if way.sub == iri])
-        parents = (one.iris[n] for one in ontologies if iri in one for n in one.parents[one.numbers[iri]])
+        parents = (one.iris[n] for one in ontologies if iri in one.numbers for n in one.parents[one.numbers[iri]])
         queue += (new := {*parents, *(way.sup for way in own)} - seen)
         seen |= new
     return seen, {loop.terms: (None, loop.links) for loop in known[ontologies].new_loops(directions, below=seen)}

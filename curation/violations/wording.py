@@ -12,7 +12,7 @@ _PHRASES = {Relation.EXACT: "is the same as", Relation.BROAD: "is a kind of"}
 def side_of(alignment: Alignment, iri: str) -> str | None:
     """The end of a mapping at which the term can stand: only those of the last ontology are never subjects."""
     *earlier, last = alignment.ontologies
-    return "source" if any(iri in one for one in earlier) else "target" if iri in last else None
+    return "source" if any(iri in one.numbers for one in earlier) else "target" if iri in last.numbers else None
 
 
 def name_at(alignment: Alignment, place: int) -> str:

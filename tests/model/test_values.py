@@ -1,3 +1,5 @@
+import collections.abc
+
 import pytest
 
 import curation
@@ -75,6 +77,20 @@ def test_texts_are_sorted_and_stand_once_across_the_blocks_of_a_large_ontology(m
 )
 def test_what_a_person_said_of_a_row(columns, negated, stance):
     assert Mapping("a", "b", negated=negated, columns=tuple(columns.items()))._stance == stance
+
+
+def test_an_ontology_is_a_mapping_of_its_terms():
+    mouse, again = (curation.load(curation.sample_path("mouse.ttl")) for _ in range(2))
+    liver = curation.search(mouse, "liver")[0].term
+    assert isinstance(mouse, collections.abc.Mapping)
+    assert dict(mouse) == dict(mouse.items()) == {term.iri: term for term in mouse.terms()}
+    assert list(mouse.values()) == [mouse[iri] for iri in mouse]
+    assert len(mouse.keys()) == len(mouse) > 10
+    for spelling in (liver.iri, liver.id, liver):
+        assert spelling in mouse and mouse[spelling] == mouse.get(spelling, "none") == liver
+    assert "MA:nothing" not in mouse and 3 not in mouse
+    assert (mouse.get("MA:nothing"), mouse.get("MA:nothing", "none")) == (None, "none")
+    assert len({mouse, mouse, again}) == 2
 
 
 def test_a_term_will_do_wherever_an_identifier_is_taken():

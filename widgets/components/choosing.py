@@ -187,7 +187,7 @@ class ChoosingPanel(JudgingPanel):
         violation = self.cases()[key]
         alignment, (first, *others) = violation.alignment, violation.terms
         said = f"{KINDS[violation.kind].link} {', '.join(map(alignment.label, others[:_NAMES_LISTED]))}"
-        end = int(violation.side == "target" or first not in alignment.ontologies.home(first, 0))
+        end = int(violation.side == "target" or first not in alignment.ontologies.home(first, 0).numbers)
         under = tag("span.note.across", isolate(said), title=violation.summary)
         return join(named(alignment, first, end), tag("span.figure", self.standing(key)), under)
 

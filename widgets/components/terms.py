@@ -110,7 +110,7 @@ def pair_line(alignment: Alignment, one: Row, remark: str) -> Html:
 def home_note(alignment: Alignment, iri: str) -> Html:
     """To stand after a label: in a network its ontology, and of several columns the value's."""
     first, name = alignment.ontologies[0], None if alignment.ontologies.is_pair else home_name(alignment, iri)
-    if isinstance(first, Values) and iri in first and first.settings.columns[1:]:
+    if isinstance(first, Values) and iri in first.numbers and first.settings.columns[1:]:
         name = first.column_of(iri).name
     return join(" ", tag("bdi.note", f"({name})")) if name else join()
 

@@ -126,14 +126,14 @@ class BrowsePanel(JudgingPanel):
         pane, end, self.picked = 1 - (self._held or LEFT), int(self.topic == subject), (subject, object_)
         self.fields[_SIDES[pane]] = self.role_of(iri := self.picked[end], end)
         tree = self._tree(pane)
-        tree.at = tree.reveal(iri) if iri in tree.ontology else ()
+        tree.at = tree.reveal(iri) if iri in tree.ontology.numbers else ()
 
     @action
     def open_mapping(self, subject: str, object_: str) -> None:
         pair = self.ws.review((subject, object_)).mapping.pair
         ends = enumerate(self.ws.ontologies.ends(pair))
         self.start_over()
-        if known := [(self.role_of(iri, end), iri) for end, (home, iri) in ends if iri in home]:
+        if known := [(self.role_of(iri, end), iri) for end, (home, iri) in ends if iri in home.numbers]:
             self._hold(*max(known, key=lambda end: end[0] == self.fields["side"]))
             self.pick(*pair)
         self.opened = self.picked = pair

@@ -110,7 +110,7 @@ class OverviewPanel(WorkspacePanel):
         return tile(self.ws.violations, kind)
 
     def _rows_covered(self) -> Html:
-        mapped = {one.subject for one in self.ws.alignment if not one.negated and one.object in self.ws.target}
+        mapped = {one.subject for one in self.ws.alignment if not one.negated and one.object in self.ws.target.numbers}
         rows = self.ws.job.rows
         covered = [count for iri, count in rows.items() if iri in mapped]
         without = self.ws.unmapped(size=1).total

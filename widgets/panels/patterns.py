@@ -108,7 +108,7 @@ class PatternsPanel(JudgingPanel):
 
     @remembered
     def _patterns(self, pair: Pair) -> tuple[Pattern, ...]:
-        is_known = all(iri in home for home, iri in self.ws.ontologies.ends(pair))
+        is_known = all(iri in home.numbers for home, iri in self.ws.ontologies.ends(pair))
         return child_patterns(self.ws.proposals, *pair, background=self._background[0]) if is_known else ()
 
     def _pair(self, shown: Row) -> Html:

@@ -39,7 +39,7 @@ def _found_in(ontologies: Sequence[Ontology], incoming: Incoming, end: str) -> l
     labels = {row.get(f"{end}_id", ""): row.get(f"{end}_label", "") for row in incoming.table.records}
     cells = [cell for cell in labels if cell not in ("", NO_TERM_FOUND)]
     if incoming.any_iri:
-        codings = {cell: coding_of(cell) for cell in cells if not any(cell in one for one in ontologies)}
+        codings = {cell: coding_of(cell) for cell in cells if not any(cell in one.numbers for one in ontologies)}
     else:
         codings = {cell: ("", cell) for cell in cells if ":" not in cell}
     found = []

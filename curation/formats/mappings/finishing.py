@@ -99,7 +99,7 @@ def _with_sources(alignment: Alignment) -> Alignment:
         if not lacking or slot in alignment.metadata:
             continue
         terms = [one for one in alignment if one.pair[side] not in ("", NO_TERM_FOUND)]
-        inside = [one for one in terms if one.pair[side] in ontology]
+        inside = [one for one in terms if one.pair[side] in ontology.numbers]
         stated = Counter(text for one in inside for name, text in one.columns if name == slot)
         spaces = Counter(
             map(namespace_of, [one.pair[side] for one in inside] or ontology or (one.pair[side] for one in terms))

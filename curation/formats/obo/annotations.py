@@ -135,7 +135,7 @@ class Annotations:
 
     def _text_of(self, node: Term) -> Term:
         texts = self._index.values(node, names.LABEL)
-        if len(texts) != 1 or not isinstance(texts[0], tuple) or node in self._ontology:
+        if len(texts) != 1 or not isinstance(texts[0], tuple) or node in self._ontology.numbers:
             return node
         self.text_nodes.add(node)
         return texts[0]

@@ -89,7 +89,7 @@ class Spelling:
                 )
                 if (
                     free
-                    and iri in ontology
+                    and iri in ontology.numbers
                     and chosen == [text(short_id(iri))]
                     and self.identifier(iri) == short_id(iri)
                 ):

@@ -123,7 +123,7 @@ class _Writer:
         return text(name) in self._index.values(survivor, obo.PROPERTIES["alt_id"])
 
     def _stanza(self, kind: str, name: str, iri: str, pairs: list[Pair]) -> str:
-        clauses, used, is_entity = list(self._general.get(iri, ())), set[str](), iri in self._ontology
+        clauses, used, is_entity = list(self._general.get(iri, ())), set[str](), iri in self._ontology.numbers
         own_type = (names.CLASS,) if kind == "Term" else (names.OBJECT_PROPERTY, names.ANNOTATION_PROPERTY)
         shown = self._spelling.label_of(iri)
         # The label that the workbench shows gets the one place for a name.

@@ -46,7 +46,7 @@ def with_top_concepts(graph: Graph, first: Ontology) -> Graph:
     lower = {iri for iri, _, _ in index.having(_BROADER)} | {iri for _, _, iri in index.having(_NARROWER)}
     if scheme := _scheme(index):
         for concept, _, _ in index.having(_IN_SCHEME, scheme):
-            if concept not in lower and concept not in first:
+            if concept not in lower and concept not in first.numbers:
                 graph.add(concept, _TOP_OF, scheme)
                 graph.add(scheme, _HAS_TOP, concept)
     return graph

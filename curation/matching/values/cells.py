@@ -69,7 +69,7 @@ class _Names:
         self._ontology, self._separators, self._answered = ontology, separators, set(map(plain, answered))
 
     def holds(self, text: str) -> bool:
-        if plain(text) in self._answered or text in self._ontology:
+        if plain(text) in self._answered or text in self._ontology.numbers:
             return True
         if len(text) > _LONGEST_WORD:
             return False

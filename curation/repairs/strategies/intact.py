@@ -51,7 +51,7 @@ def _pairs(directions: Directions) -> Directions:
 def _support(alignment: Alignment, mapping: Mapping) -> float:
     """LogMap's locality: from 0, where no mapping links the terms near above or below its two ends, towards 1."""
     (source, _), (target, _) = alignment.ontologies.ends(mapping.pair)
-    if mapping.subject not in source or mapping.object not in target:
+    if mapping.subject not in source.numbers or mapping.object not in target.numbers:
         return 0.0
     agreeing = 0
     for ours, theirs in zip(_ways(source), _ways(target), strict=True):

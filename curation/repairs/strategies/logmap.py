@@ -36,6 +36,6 @@ class LogMap(Strategy, name="logmap"):
 def _level(reasoner: Reasoner, goal: Conflict) -> tuple[int, int, str]:
     iri = goal.terms[0] if goal.terms else min(goal.directions).sub
     for side, ontology in enumerate(reasoner.theory.ontologies):
-        if iri in ontology:
+        if iri in ontology.numbers:
             return ontology.derived(Hierarchy).depth(ontology.numbers[iri]), side, iri
     return 0, 0, iri

@@ -100,7 +100,7 @@ def _near_twins(equal: list[Mapping], terms: Terms) -> Iterator[RowFinding]:
 def _share_a_name(row: Mapping, terms: Terms) -> bool:
     """Whether an ontology itself gives one term the other's label as an exact synonym."""
     for side, iri in enumerate(row.pair):
-        if (home := terms.home(iri)) is not None and iri in home:
+        if (home := terms.home(iri)) is not None and iri in home.numbers:
             exact = (name for name, _, scope in home[iri].names if scope in (Field.LABEL, Field.EXACT_SYNONYM))
             if terms.name(row, 1 - side).casefold() in map(str.casefold, exact):
                 return True

@@ -70,17 +70,17 @@ class Terms:
         if iri in self._only_home:
             return self._only_home[iri]
         homes = self._homes.get(namespace_of(iri), ()) if iri else ()
-        return next((one for one in homes if iri in one), homes[0] if homes else None)
+        return next((one for one in homes if iri in one.numbers), homes[0] if homes else None)
 
     def label(self, iri: str) -> str:
         """The ontology's, else the set's own."""
         home = self.home(iri)
-        return home.label(iri) if home is not None and iri in home else self._labels.get(iri) or self.curie(iri)
+        return home.label(iri) if home is not None and iri in home.numbers else self._labels.get(iri) or self.curie(iri)
 
     def name(self, mapping: Mapping, side: int) -> str:
         """A label that somebody gave the term; "" if there is none."""
         home, iri = self.home(mapping.pair[side]), mapping.pair[side]
-        stated = home.text_at(home.numbers[iri], Field.LABEL) if home is not None and iri in home else None
+        stated = home.text_at(home.numbers[iri], Field.LABEL) if home is not None and iri in home.numbers else None
         return stated or dict(mapping.columns).get(f"{ROLES[side]}_label", "")
 
     def predates_the_set(self, ontology: Ontology | None, role: str) -> bool:
@@ -95,7 +95,7 @@ class Terms:
 
     def is_obsolete(self, iri: str) -> bool:
         home = self.home(iri)
-        return home is not None and iri in home and home[iri].obsolete
+        return home is not None and iri in home.numbers and home[iri].obsolete
 
     def curie(self, iri: str) -> str:
         fitting = [(len(start), prefix) for prefix, start in self._prefixes.items() if iri.startswith(start)]
@@ -116,7 +116,7 @@ class Terms:
 def has_obsolete_term(row: Mapping, alignment: Alignment) -> bool:
     """But for the term of which the row itself says that it was replaced."""
     ends = (end for side, end in enumerate(alignment.ontologies.ends(row.pair)) if side != _retired_side(row))
-    return any(iri in ontology and ontology[iri].obsolete for ontology, iri in ends)
+    return any(iri in ontology.numbers and ontology[iri].obsolete for ontology, iri in ends)
 
 
 def _retired_side(row: Mapping) -> int | None:
@@ -133,7 +133,7 @@ def findings(alignment: Alignment, terms: Terms) -> Iterator[RowFinding]:
         for side, (role, iri) in enumerate(zip(ROLES, mapping.pair, strict=True)):
             if (home := terms.home(iri)) is None or side == _retired_side(mapping):
                 continue
-            if iri not in home:
+            if iri not in home.numbers:
                 message = f"{home.name} has no term {terms.curie(iri)}."
                 yield on_row(mapping, "unknown_term", severity, message, detail=iri)
             elif home[iri].obsolete:
@@ -205,4 +205,4 @@ def _answers_for(ontology: Ontology, space: str, iris: set[str]) -> bool:
     counts = ontology.derived(namespaces)
     if counts[space] and counts[space] >= _OWN_SHARE * max(counts.values()):
         return True
-    return sum(iri in ontology for iri in iris) >= _NEARLY_ALL * len(iris)
+    return sum(iri in ontology.numbers for iri in iris) >= _NEARLY_ALL * len(iris)

@@ -88,7 +88,9 @@ class Edition(Memo):
 
     def is_live(self, pair: Pair) -> bool:
         """Whether both terms are in their ontologies, and neither is obsolete."""
-        return all(iri in ontology and not ontology[iri].obsolete for ontology, iri in self.ontologies.ends(pair))
+        return all(
+            iri in ontology.numbers and not ontology[iri].obsolete for ontology, iri in self.ontologies.ends(pair)
+        )
 
 
 def directions_of(mappings: Iterable[Mapping]) -> frozenset[Direction]:

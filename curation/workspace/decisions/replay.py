@@ -131,7 +131,9 @@ def _answer(choice: Choice, plan: Plan) -> Decision:
 def _constraint(state: State, alignment: Alignment, key: str, details: Record) -> Constraint:
     (kind, one, *others), edits, (kb, new) = details["violation"], details["edits"], alignment.ontologies
     # The side is that of a group's one term, and else that of all the terms.
-    in_kb = one in kb and all(iri in (new if kind == ViolationKind.ONE_TO_MANY else kb) for iri in others)
+    in_kb = one in kb.numbers and all(
+        iri in (new if kind == ViolationKind.ONE_TO_MANY else kb).numbers for iri in others
+    )
     side = None if kind == ViolationKind.CYCLE else "source" if in_kb else "target"
     conflict = Conflict(kind, (one, *others), tuple(map(_item_from, details.get("route", ()))), side)
     out = frozenset(map(_item_from, (*edits["directions"], *edits["axioms"])))

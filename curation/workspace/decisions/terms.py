@@ -10,7 +10,7 @@ _PARTS = ("synonyms", "definition", "parents")
 
 def fingerprint(ontology: Ontology, iri: str) -> list[str]:
     """The term's label, its standing, and a checksum of each of `_PARTS`. Logs keep these: never change how."""
-    term = ontology.get(iri) if iri in ontology else None
+    term = ontology[iri] if iri in ontology.numbers else None
     if term is None:
         return [ontology.label(iri), "absent"]
     parts = sorted(term.synonyms), [term.definition or ""], _above(term)

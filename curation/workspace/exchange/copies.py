@@ -39,7 +39,8 @@ def merging(state: State, copy: Store) -> Draft | None:
     }
     ontologies = state.edition.ontologies
     known = sum(
-        pair in state.edition.candidates or all(iri in home for home, iri in ontologies.ends(pair)) for pair in pairs
+        pair in state.edition.candidates or all(iri in home.numbers for home, iri in ontologies.ends(pair))
+        for pair in pairs
     )
     if pairs and not known:
         raise WorkspaceError(

@@ -33,7 +33,9 @@ class Sheet(Job, name="sheet"):
 
         def applied(row: Mapping) -> Mapping:
             link = job.as_link(row)
-            fits = link.subject in given.source and (row.object == NO_TERM_FOUND or is_live(row.object, given.target))
+            fits = link.subject in given.source.numbers and (
+                row.object == NO_TERM_FOUND or is_live(row.object, given.target)
+            )
             return link if fits else row
 
         job = cls(given)

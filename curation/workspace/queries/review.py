@@ -116,7 +116,7 @@ class Row:
     def neighbours(self) -> tuple[tuple[str, Mapping], ...]:
         """The exported mappings between the two terms' "parent"s, "child"ren, "whole"s and "part"s."""
         ends = self._state.edition.ontologies.ends(self.mapping.pair)
-        terms = [home[iri] for home, iri in ends if iri in home]
+        terms = [home[iri] for home, iri in ends if iri in home.numbers]
         if len(terms) < 2:
             return ()
         return tuple(
@@ -159,7 +159,9 @@ class Row:
     def _label(self, side: int) -> str:
         """A term that the ontology lacks goes by what the set calls it."""
         ontology, iri = self._state.edition.ontologies.ends(self.mapping.pair)[side]
-        written = iri not in ontology and dict(self.mapping.columns).get(("subject_label", "object_label")[side])
+        written = iri not in ontology.numbers and dict(self.mapping.columns).get(
+            ("subject_label", "object_label")[side]
+        )
         return written or ontology.label(iri)
 
     def _between(self, subjects: tuple[Term, ...], objects: tuple[Term, ...]) -> list[Mapping]:

@@ -268,7 +268,7 @@ def within(confidence: Floats, low: float, high: float) -> Flags:
 
 def _line(edition: Edition, pair: Pair, labels: Iterable[str]) -> str:
     """What a search reads: the labels and identifiers, each between line ends, then after a tab the synonyms."""
-    terms = (ontology.get(iri) for ontology, iri in edition.ontologies.ends(pair) if iri in ontology)
+    terms = (ontology.get(iri) for ontology, iri in edition.ontologies.ends(pair) if iri in ontology.numbers)
     names = [name for iri in pair for name in dict.fromkeys((short_id(iri), local_name(iri)))]
     synonyms = (synonym for term in terms if term for synonym in term.synonyms)
     return _folded("\n".join(("", *labels, *names, "\t", *synonyms)))

@@ -96,8 +96,8 @@ def require_related(pairs: list[Pair], ontologies: Ontologies, earlier: Ontologi
     """Refuse what is plainly another ontology, such as the two given the wrong way round."""
     mapped = {(earlier.place(iri, end), iri) for pair in pairs for end, iri in enumerate(pair)}
     for place, ontology in enumerate(ontologies):
-        terms = {iri for home, iri in mapped if home == place and (place in lost or iri in earlier[place])}
-        if 2 * (present := sum(iri in ontology for iri in terms)) < len(terms):
+        terms = {iri for home, iri in mapped if home == place and (place in lost or iri in earlier[place].numbers)}
+        if 2 * (present := sum(iri in ontology.numbers for iri in terms)) < len(terms):
             raise WorkspaceError(
                 f"{ontology.name} has only {present:,} of the {len(terms):,} mapped {earlier.roles[place]} terms, so "
                 "it is not a release of the same ontology. Nothing was changed."
@@ -121,7 +121,7 @@ def _replacements(stated: tuple[Mapping, ...], ontologies: Ontologies, field: Fi
 
 
 def _standing_for(ontology: Ontology, iri: str, field: Field) -> list[str]:
-    return [term.iri for term in successors(ontology[iri], field)] if iri in ontology else []
+    return [term.iri for term in successors(ontology[iri], field)] if iri in ontology.numbers else []
 
 
 def _candidates(

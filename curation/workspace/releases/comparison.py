@@ -191,8 +191,8 @@ def changed_terms(old: Alignment, new: Alignment, pairs: list[Pair]) -> Iterator
 
 
 def _redefined(old: Ontology, new: Ontology, iri: str) -> Iterator[str]:
-    was, now = (one[iri].definition if iri in one else None for one in (old, new))
-    if was != now and iri in old:
+    was, now = (one[iri].definition if iri in one.numbers else None for one in (old, new))
+    if was != now and iri in old.numbers:
         yield f"the definition was {quoted(was) if was else 'missing'}, and is {quoted(now) if now else 'gone'}"
 
 

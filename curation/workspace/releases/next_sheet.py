@@ -28,5 +28,5 @@ def next_values(state: State, table: Any) -> Values:
         own, titles = open_table(table, names), ()  # January's worksheet may be called February now
     answered = {*state.matches, *state.unmatched, *(one.subject for one in state.proposals if one._stance == "accept")}
     settings = structs.replace(old.settings, worksheets=titles, as_shown=True)
-    new = values_in(own, settings, target, [old.label(iri) for iri in answered if iri in old])
+    new = values_in(own, settings, target, [old.label(iri) for iri in answered if iri in old.numbers])
     return replace(Values.of(settings, dict.fromkeys(old.rows, 0) | new.rows), origin=new.origin, answers=new.answers)
