@@ -2,6 +2,7 @@
 
 import csv
 import random
+from pathlib import Path
 
 import openpyxl
 import pandas as pd
@@ -169,6 +170,27 @@ def test_a_returned_sheet_keeps_its_terms_without_a_workspace(tmp_path):
     path.write_text(header + "liver,MOUSE_0033\nliver,MOUSE_0040\n")
     with pytest.raises(UsageError, match="“liver” has different terms in different rows"):
         curation.annotate(path, MOUSE, column="t")
+
+
+def test_a_release_of_one_of_a_sheets_ontologies_leaves_the_other_as_it_was(ws, diseases, tmp_path):
+    ws.decide([(value_iri("eye", "tissue"), "MOUSE_0033"), (value_iri("asthma", "dx"), "D:10")], "accept")
+    assert ws.job.successors["target"] == "New release of mouse or diseases"
+    steps, tissues = len(ws.history), ids(ws.sheet, "tissue")
+    ws.move(target=diseases)
+    ws.move(ontology=[diseases, MOUSE])
+    assert len(ws.history) == steps
+    (release := tmp_path / "diseases.csv").write_text(
+        Path(diseases.origin.location).read_text().replace("allergic asthma", "atopic asthma") + "D:11,eye,,D:0\n"
+    )
+    assert ws.move(target=release).counts == {"changed": 1}
+    later = curation.Workspace.open(ws.path)
+    assert ids(later.sheet, "tissue") == tissues
+    assert "atopic asthma" in later.sheet.to_frame().dx_label.tolist()
+    later.move(source=pd.DataFrame({"tissue": ["retina", "eczema"], "dx": ["eye", "retina"]}))
+    assert later.partners(value_iri("eye", "dx"))[0].object.endswith("11")
+    assert not later.partners(value_iri("eczema", "tissue"))
+    with pytest.raises(curation.WorkspaceError, match="not plainly a release of one of mouse and diseases"):
+        later.move(target=curation.sample().target)
 
 
 def test_an_earlier_answer_applies_once_a_sheet_has_its_value(tmp_path):

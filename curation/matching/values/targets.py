@@ -1,7 +1,7 @@
 """The terms that values may be mapped to."""
 
 from collections.abc import Iterable, Sequence
-from itertools import compress
+from itertools import compress, count, takewhile
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from curation.model.builder import OntologyBuilder
 from curation.model.errors import UnknownTermError
 from curation.model.ontology import identifier_of
 
+_MARK = "urn:ontocurate:ontology#"
 _LATER = -1.5
 """Added to the score for each place down the order of preference: a later ontology wins only if it fits better."""
 
@@ -33,7 +34,7 @@ def roots_of(under: Branches, ontologies: list[Ontology]) -> tuple[str, ...]:
 
 def mark_of(place: int) -> str:
     """What says, in ontologies that were joined, that a term is from the one at this place."""
-    return f"urn:ontocurate:ontology#{place}"
+    return f"{_MARK}{place}"
 
 
 def marked(target: Ontology, mark: str) -> Ontology:
@@ -42,6 +43,13 @@ def marked(target: Ontology, mark: str) -> Ontology:
     rows = np.flatnonzero(texts.field == Field.DEFINED_BY).tolist()
     own = {int(texts.entity[row]) for row in rows if texts.text[row] == mark}
     return _names_and_parents([target], {target.iris[number] for number in own})
+
+
+def parts_of(target: Ontology) -> list[Ontology]:
+    """The ontologies that were joined to make it; none, if it is one by itself."""
+    rows = np.flatnonzero(target.texts.field == Field.DEFINED_BY).tolist()
+    marks = {target.texts.text[row] for row in rows}
+    return [marked(target, mark) for mark in takewhile(marks.__contains__, map(mark_of, count()))]
 
 
 def _term(root: Term | str, ontologies: list[Ontology]) -> str:
@@ -62,7 +70,11 @@ def _names_and_parents(ontologies: list[Ontology], only: set[str] | None = None)
         for iri, kind, new in compress(zip(one.iris, one.kinds.tolist(), is_new, strict=True), is_wanted):
             builder.declare(iri, kind * new)
         rows = zip(texts.entity.tolist(), texts.field.tolist(), texts.text, texts.language, strict=True)
-        builder.texts += [(one.iris[entity], *row) for entity, *row in rows if is_new[entity]]  # type: ignore[misc]
+        builder.texts += [
+            (one.iris[entity], field, text, language)
+            for entity, field, text, language in rows
+            if is_new[entity] and not text.startswith(_MARK)
+        ]
         own = compress(one.iris, ~one.derived(borrowed)) if only is None else ()
         builder.texts += [(iri, Field.DEFINED_BY, mark_of(place), "") for iri in own]
         for child, parent in one.is_a.tolist():

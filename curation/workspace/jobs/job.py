@@ -31,8 +31,7 @@ class Job:
     is_audited: ClassVar[bool] = False
     """Whether the audit's findings are listed, and lead the queue. Its files are then followed as they change."""
     moving: ClassVar[str] = "Move to a new release"
-    successors: ClassVar[dict[str, str]] = {}
-    """What History calls that; and by role, the next file of an input that is no ontology."""
+    """What History calls that."""
 
     def __init_subclass__(cls, name: str, **options: Any) -> None:
         super().__init_subclass__(**options)
@@ -97,6 +96,11 @@ class Job:
     def released(self) -> Sequence[str]:
         """The roles of the ontologies that can have a new release."""
         return self.proposals.ontologies.roles
+
+    @property
+    def successors(self) -> dict[str, str]:
+        """By role, what History calls the next file of an input that is not one ontology."""
+        return {}
 
     @property
     def rows(self) -> dict[str, int]:

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import cached_property
-from typing import ClassVar
 
 from curation.matching.values.annotation import proposals
 from curation.matching.values.known import KnownValues, is_live
@@ -19,7 +18,6 @@ class Sheet(Job, name="sheet"):
     replaces_rivals = True
     rejections = "inside"
     moving = "Move to the next sheet, or a new release"
-    successors: ClassVar = {"source": "Next month's sheet"}
     kinds = ()
     downloads = ("sheet", "alignment", "report")
 
@@ -46,6 +44,11 @@ class Sheet(Job, name="sheet"):
 
     def as_link(self, row: Mapping) -> Mapping:
         return row if row.subject else as_link(row, _values(self.proposals).named_by(row))
+
+    @property
+    def successors(self) -> dict[str, str]:
+        ontologies = self.proposals.target.name.replace("+", " or ")
+        return {"source": "Next month's sheet", "target": f"New release of {ontologies}"}
 
     @cached_property
     def rows(self) -> dict[str, int]:

@@ -1,9 +1,10 @@
 """Which of a workspace's ontologies a file is a release of."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+from curation.matching.values.targets import joined, parts_of
 from curation.model import Ontology
 from curation.model.errors import UsageError, WorkspaceError
 from curation.model.wording import listed
@@ -37,8 +38,10 @@ class Offer:
         """For each of the workspace's ontologies, what was given for it."""
         pointers = journal.pointers(journal.present()[0])
         sided = [self.source, self.target]
-        if pointers[0].sheet and self.source is not None:
-            sided[0] = next_values(journal.current(), self.source)
+        if pointers[0].sheet:
+            releases = [one for one in (self.target, *self._unplaced) if one is not None]
+            values = None if self.source is None else next_values(journal.current(), self.source)
+            return [values, _target_of_sheet(journal, pointers[1], releases) if releases else None]
         found: list[Locator | None] = sided if len(pointers) == 2 else [None] * len(pointers)
         for locator in (*self._unplaced, *(one for one in sided if one is not None and pointers[2:])):
             place, ontology = _home(journal, pointers, locator)
@@ -54,18 +57,36 @@ class Offer:
         return list(self.ontology)
 
 
+def _target_of_sheet(journal: Journal, pointer: Pointer, locators: Sequence[Locator]) -> Ontology:
+    """Several ontologies are kept joined into one. A release then takes the place of its own part alone."""
+    offered = list(map(pointer.given, locators))
+    is_joined = pointer.location is None and not any(map(parts_of, offered))
+    parts = parts_of(journal.ontology(pointer, "target")) if is_joined else []
+    names = pointer.name.split("+") if parts else [pointer.name]
+    places = [_place(one, [_in_common(part, one) for part in parts] or [1], names) for one in offered]
+    if len(set(places)) < len(places):
+        raise UsageError("Two releases of one ontology were given. Nothing was changed.")
+    if not parts:
+        return offered[0]
+    releases = dict(zip(places, offered, strict=True))
+    whole, _, _ = joined([releases.get(place, part) for place, part in enumerate(parts)], None)
+    return replace(whole, name=pointer.name)
+
+
 def _home(journal: Journal, pointers: Sequence[Pointer], locator: Locator) -> tuple[int, Ontology]:
-    if pointers[0].sheet:
-        return 1, pointers[1].given(locator)
     offered = [pointer.given(locator) for pointer in pointers]
     fits = [_fit(journal, pointer, one) for pointer, one in zip(pointers, offered, strict=True)]
+    place = _place(offered[0], fits, [one.name for one in pointers])
+    return place, offered[place]
+
+
+def _place(offered: Ontology, fits: list[float], names: list[str]) -> int:
     if max(fits) < _LEAST_IN_COMMON or fits.count(max(fits)) > 1:
         raise WorkspaceError(
-            f"{offered[0].name} is not plainly a release of one of {listed([one.name for one in pointers])}, since it "
-            "has too few of any one's terms. Nothing was changed."
+            f"{offered.name} is not plainly a release of one of {listed(names)}, since it has too few of any one's "
+            "terms. Nothing was changed."
         )
-    place = fits.index(max(fits))
-    return place, offered[place]
+    return fits.index(max(fits))
 
 
 def _fit(journal: Journal, pointer: Pointer, offered: Ontology) -> float:
@@ -75,4 +96,8 @@ def _fit(journal: Journal, pointer: Pointer, offered: Ontology) -> float:
         old = journal.ontology(pointer, "ontology")
     except OntologyUnavailableError:
         return _NOT_AT_HAND + (offered.name == pointer.name) / 2
+    return _in_common(old, offered)
+
+
+def _in_common(old: Ontology, offered: Ontology) -> float:
     return len(old.numbers.keys() & offered.numbers.keys()) / max(len(old.iris), len(offered.iris), 1)
