@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from curation.model import Ontology
 from curation.model.axioms import entities
+from curation.model.chains import groups
 from curation.model.vocabulary import BUILT_IN
 
 _RELATING = "SubObjectPropertyOf", "EquivalentObjectProperties", "InverseObjectProperties"
@@ -20,10 +21,5 @@ def family_sizes(ontologies: Iterable[Ontology]) -> dict[str, int]:
             uses.update(used)
             for iri in used if tree[0] in _RELATING else ():
                 ties[iri] += used
-    sizes: dict[str, int] = {}
-    for first in uses:
-        if first not in sizes:
-            for iri in (family := [first]):
-                family += ties.pop(iri, ())
-            sizes |= dict.fromkeys(family, sum(uses[iri] for iri in set(family)))
-    return sizes
+    families = ((family, sum(uses[iri] for iri in family)) for family in groups(uses, ties.__getitem__))
+    return {iri: size for family, size in families for iri in family}

@@ -82,6 +82,7 @@ def test_the_tableau_agrees_with_trying_every_world_of_two_things():
             ("InverseObjectProperties", "r", "s"),
             ("FunctionalObjectProperty", "s"),
         ],
+        [sub("A", some("r", "B")), ("SubObjectPropertyOf", "r", "s"), ("DisjointObjectProperties", "s", "r")],
         [
             sub("A", ("DataSomeValuesFrom", "d", "http://www.w3.org/2001/XMLSchema#int")),
             ("DataPropertyRange", "d", "http://www.w3.org/2001/XMLSchema#string"),

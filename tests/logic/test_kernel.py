@@ -76,3 +76,17 @@ print(len(curation.detect(curation.sample()).unsatisfiable))
 """
     found = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout
     assert int(found) == len(curation.detect(curation.sample()).unsatisfiable)
+
+
+def test_past_the_limit_of_trials_it_says_which_axioms_about_individuals_were_not_followed(monkeypatch, shared):
+    def unused():
+        source, target = (
+            curation.load(path) for path in sorted((shared / "cases/logic/oneof-two-fillers").glob("*.o*"))
+        )
+        return curation.detect(
+            curation.read_alignment(next(shared.glob("cases/logic/oneof-two-fillers/*.tsv")), source, target)
+        ).unused
+
+    assert not unused()
+    monkeypatch.setattr("curation.logic.individuals._MOST_WORK", 0)
+    assert any("ObjectOneOf" in str(one.axiom) for one in unused())

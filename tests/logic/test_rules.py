@@ -85,6 +85,8 @@ IMPOSSIBLE = {
         *x_is(value("1", "int")),
         ("DataPropertyRange", p, ("DataComplementOf", XSD + "decimal")),
     ],
+    "true and false": [*x_is(value("true", "boolean"), value("0", "boolean")), ("FunctionalDataProperty", p)],
+    "a float and a double": [*x_is(value("1", "float"), value("1", "double")), ("FunctionalDataProperty", p)],
     "a value out of range": [*x_is(value("17", "integer")), ("DataPropertyRange", p, ADULT)],
 }
 POSSIBLE = {
@@ -97,6 +99,9 @@ POSSIBLE = {
         *x_is(value("1", "int")),
         ("DataPropertyRange", p, ("DataUnionOf", XSD + "string", ("DataComplementOf", XSD + "boolean"))),
     ],
+    "true spelled twice": [*x_is(value("true", "boolean"), value("1", "boolean")), ("FunctionalDataProperty", p)],
+    "a float spelled twice": [*x_is(value("0.5", "float"), value("5E-1", "float")), ("FunctionalDataProperty", p)],
+    "bytes spelled twice": [*x_is(value("0a", "hexBinary"), value("0A", "hexBinary")), ("FunctionalDataProperty", p)],
     "a value at the bound": [*x_is(value("18", "int")), ("DataPropertyRange", p, ADULT)],
     "any literal": [*x_is(("DataSomeValuesFrom", p, RDFS + "Literal")), ("DataPropertyRange", p, XSD + "int")],
 }
