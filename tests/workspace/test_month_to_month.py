@@ -71,6 +71,32 @@ def test_three_rounds_and_each_diff_holds_only_the_curators_changes(repo, ws, in
     assert ws.history[-1].curator == CURATOR
 
 
+@pytest.mark.parametrize("order", ["abc", "bac", "cba"])
+@pytest.mark.parametrize("together", [False, True])
+def test_in_a_network_a_release_is_named_in_the_headers_that_speak_of_it(repo, order, together):
+    header = HEADER.replace("#  orcid", "#  C: http://purl.obolibrary.org/obo/C_\n#  orcid")
+    rows = "".join(row(number).replace("B:", "C:") + "\n" for number in (1, 2, 3))
+    sets, subjects = [repo.set], '#subject_source_version: "2026-01-01"\nsubject_id'
+    if together:
+        repo.set.write_text(header.replace("subject_id", subjects) + row(1) + "\n" + rows)
+    else:
+        sets.append(repo.folder / "c.sssom.tsv")
+        sets[1].write_text(header.replace("subject_id", subjects) + rows)
+    repo.commit()
+    ontologies = [curation.load(repo.release(name, "2026-01-01")) for name in order]
+    ws = Workspace.create(repo.folder.parent / "w", curation.read_alignment(sets, *ontologies), curator=CURATOR)
+    ws.move(ontology=[repo.release("a", "2026-02-02"), repo.release("b", "2026-03-03")])
+    ws, target = Workspace.open(ws.path), repo.set if together else repo.folder
+    ws.export(target)
+    wanted = ['+#subject_source_version: "2026-02-02"', *['+#object_source_version: "2026-03-03"'] * (not together)]
+    assert {line for line in repo.git("diff").splitlines() if line.startswith("+#")} == set(wanted)
+    assert 'object_source_version: "2026-01-01"' in sets[-1].read_text()
+    sets[-1].write_text(sets[-1].read_text().replace("2026-02-02", "2026-04-04"))
+    repo.commit()
+    ws.export(target)
+    assert not repo.git("diff")
+
+
 @pytest.mark.parametrize("answer", ["theirs", "reject"])
 def test_a_row_that_both_changed_is_settled_before_anything_is_written(repo, ws, answer):
     ws.decide([pair(1), pair(2)], "reject")

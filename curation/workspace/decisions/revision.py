@@ -6,6 +6,7 @@ from curation.model.mapping_file import Origin
 from curation.workspace.decisions.log import THEIRS, Decision, Ledger, Topic
 
 ABSORBED, SUPERSEDED = "absorbed", "superseded"
+Versions = dict[str, str | None]
 
 
 class Revision(Struct, frozen=True, omit_defaults=True):
@@ -19,6 +20,8 @@ class Revision(Struct, frozen=True, omit_defaults=True):
     """For each decision on a row that someone else has changed too: the file, and what it now says."""
     rows: dict[str, dict[int, str]] = {}
     """By file and line, what the rows that a fix has edited were called when it was made."""
+    versions: dict[str, Versions] = {}
+    """By file and slot, what a move to a new release makes its header say. None takes the entry out."""
 
     def row_id(self, origin: Origin) -> str:
         """What a row is called in a decision. Unlike its line, that stays when rows come and go above it."""

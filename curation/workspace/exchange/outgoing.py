@@ -27,6 +27,7 @@ from curation.workspace.decisions.outcome import Outcome
 from curation.workspace.decisions.state import State
 from curation.workspace.releases import set_files
 from curation.workspace.releases.comparison import Changes, compare
+from curation.workspace.releases.versions import with_versions
 from curation.workspace.storage.journal import Journal
 
 _PEOPLE = ("author_id", "author_label", "reviewer_id", "reviewer_label")
@@ -55,7 +56,8 @@ def export(
     alignment, written = rows_for(state, options), []
     parts = {Path(path) / name: part for name, part in by_file(alignment).items()} if apart else {Path(path): alignment}
     with together() as drafts:
-        for target, part in parts.items():
+        for target, rows in parts.items():
+            part = with_versions(rows, state.edition.revision) if format == "sssom" else rows
             written.append(exporting.export(part, target, format=format, columns=options.columns))
             if format != "sssom" or not (file := in_place.file_of(part)):
                 continue
@@ -142,7 +144,7 @@ def _rewritten(
     for part in parts:
         (file,) = part.files
         on_disk = replace(file, content=set_files.last_written(journal, file))
-        yield on_disk, in_place.rewritten(finished(part), file, options.columns)
+        yield on_disk, in_place.rewritten(finished(with_versions(part, state.edition.revision)), file, options.columns)
 
 
 def _earlier_rejections(journal: Journal, state: State, target: Path, apart: bool) -> list[Alignment]:

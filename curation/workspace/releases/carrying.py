@@ -7,9 +7,7 @@ replacements for obsolete terms, and candidates for the terms that are new or ch
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from functools import cache
-from typing import Any
 
-from curation.formats.mappings.outgoing import set_sources
 from curation.matching.values.cells import FROM_THE_SHEET
 from curation.model import Alignment, Evidence, Mapping, Ontology
 from curation.model.columns import Field
@@ -24,6 +22,7 @@ from curation.workspace.decisions.state import State
 from curation.workspace.decisions.terms import fingerprint
 from curation.workspace.queue import order as queue
 from curation.workspace.releases.comparison import Change, changed_terms
+from curation.workspace.releases.versions import moved_files, moved_header
 
 
 def next_edition(
@@ -55,10 +54,12 @@ def next_edition(
         ontologies=ontologies,
         mappings=(*old.proposals, *exported),
         runners_up=tuple(_unknown(proposed, (*added, *old.proposals.runners_up, *runners_up)).values()),
-        metadata=_with_versions(old.proposals, ontologies),
+        metadata=moved_header(old.proposals, ontologies),
     )
     proposals, held = old.job.proposed(widened)
-    draft = Edition(proposals, digests, old.job_class, held, revision=old.revision)
+    draft = Edition(
+        proposals, digests, old.job_class, held, revision=moved_files(old.revision, old.proposals, ontologies)
+    )
     after = State.of(draft, before.ledger)
 
     # A rejection is asked again too, if its terms are no longer what was judged.
@@ -80,16 +81,6 @@ def next_edition(
     notes |= dict.fromkeys(handed_in, "The sheet came with this term, which nobody has chosen here.")
     notes |= {pair: f"It is proposed because {one.evidence[0]}." for pair, one in replacements.items()}
     return replace(draft, notes=notes, changes=[list(change) for change in changes])
-
-
-def _with_versions(old: Alignment, ontologies: Ontologies) -> dict[str, Any]:
-    """The header, where it names the version of an ontology that has a new release."""
-    metadata = dict(old.metadata)
-    for slot, ontology in set_sources(old).items():
-        release = ontologies[old.ontologies.index(ontology)]
-        if release is not ontology and len(release.iris) and not metadata.keys().isdisjoint({slot, f"{slot}_version"}):
-            metadata[f"{slot}_version"] = release.version
-    return {slot: value for slot, value in metadata.items() if value is not None}
 
 
 def require_related(pairs: list[Pair], ontologies: Ontologies, earlier: Ontologies, lost: Collection[int]) -> None:

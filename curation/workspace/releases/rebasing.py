@@ -23,11 +23,9 @@ from curation.workspace.decisions.log import Decision
 from curation.workspace.decisions.revision import ABSORBED, SUPERSEDED, Revision
 from curation.workspace.decisions.state import State
 from curation.workspace.queue import order as queue
-from curation.workspace.releases import set_files
+from curation.workspace.releases import set_files, versions
 from curation.workspace.releases.comparison import Change, Changes, compare
 from curation.workspace.storage.journal import Entry, Journal
-
-_VERSIONS = ("subject_source_version", "object_source_version")
 
 
 def taking_in(journal: Journal, state: State, curator: str, given: str | None = None) -> Entry | None:
@@ -71,7 +69,9 @@ def _rebased(
     rows = _with_undone(state, own, base, now, handed)
     metadata = proposals.metadata
     if not file.accompanied:
-        moved = {slot: metadata.get(slot) for slot in _VERSIONS if base.metadata.get(slot) == now.metadata.get(slot)}
+        moved = {
+            slot: metadata.get(slot) for slot in versions.SLOTS if base.metadata.get(slot) == now.metadata.get(slot)
+        }
         metadata = {slot: value for slot, value in (now.metadata | moved).items() if value is not None}
     stated = {row.pair for row in rows}
     proposals = replace(
@@ -87,7 +87,9 @@ def _rebased(
     revision = _revised(
         old, state, {old.revision.row_id(row.origin): row for row in own if row.origin}, base, now, handed
     )
-    return replace(old, proposals=with_stubs(proposals), revision=revision)
+    return replace(
+        old, proposals=with_stubs(proposals), revision=versions.less_overruled(revision, base.files[0], new_file)
+    )
 
 
 def _with_undone(state: State, own: list[Mapping], base: Alignment, now: Alignment, handed: set[str]) -> list[Mapping]:
@@ -133,7 +135,8 @@ def _revised(
             elif _differ(one, was, present):
                 said = " and ".join(row.sentence(now.label) + _cells_changed(row, was) for row in present)
                 disputes[one.id] = name, f"It now says that {said}." if said else "The row was taken out."
-    return Revision(revision.names | {name: f"@{uuid4().hex[:6]}"}, fates, disputes, revision.rows | {name: lines})
+    names = revision.names | {name: f"@{uuid4().hex[:6]}"}
+    return Revision(names, fates, disputes, revision.rows | {name: lines}, revision.versions)
 
 
 def _on(pair: tuple[str, str], alignment: Alignment) -> list[Mapping]:
