@@ -534,7 +534,7 @@ class Workspace:
         return self._do(lambda _: choosing(choice, plan), comment)
 
     def settle(self, disagreement: Disagreement, answer: str, *, comment: str = "") -> Step:
-        """End a disagreement with an answer that takes the place of everyone's."""
+        """End a disagreement with an answer that takes the place of all that differ from it."""
         return self._do(lambda state: agreement.settling(state, disagreement, answer, self.curator), comment)
 
     def undo(self, step: Step | None = None) -> Step | None:

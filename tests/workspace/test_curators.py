@@ -43,6 +43,16 @@ def test_a_disagreement_is_never_settled_silently(ws, tmp_path):
     assert len(ws.disagreements) == 1
 
 
+def test_a_settlement_keeps_the_name_and_the_reason_of_the_colleague_who_was_right(ws):
+    ws.decide(HEART, "accept", comment="same name")
+    Workspace.open(ws.path, curator=BOB).decide(HEART, "reject", comment="two chambers")
+    preview = ws.preview(lambda: ws.settle(ws.disagreements[0], "reject"))
+    assert [one.comment for one in preview.overwritten] == ["same name"]
+    preview.apply()
+    assert {one.curator for one in ws.review(HEART).decisions} == {ALICE, BOB}
+    assert dict(ws.outcome.rejections[0].columns)["comment"] == "two chambers"
+
+
 def test_being_unsure_contradicts_nobody(ws):
     doubtful = ws.next()
     ws.decide(doubtful, "unsure")

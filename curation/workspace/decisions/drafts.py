@@ -42,7 +42,7 @@ class Draft:
     summary: str
     decisions: tuple[Decision, ...] = ()
     overrules: bool = False
-    """It replaces everyone's answers, not just its curator's."""
+    """It also replaces other curators' answers, but for those that it upholds."""
     action: str = log.DECIDE
     targets: tuple[str, ...] = ()
     brought: tuple[Step, ...] = ()
@@ -58,7 +58,8 @@ class Draft:
         def completed(place: int, one: Decision) -> Decision:
             # An answer from a file brings its own curator and time, and was given without sight of the log.
             earlier = [] if one.time else state.ledger.active(one.topic)
-            replaces = tuple(other.id for other in earlier if self.overrules or other.curator == curator)
+            overruled = [other for other in earlier if self.overrules and not _upholds(state, one, other)]
+            replaces = tuple(other.id for other in earlier if other.curator == curator or other in overruled)
             who, when = (one.curator, one.time) if one.time else (curator, time)
             # Repeating an answer does not take back its reason.
             repeated = state.ledger.live(one.topic) if replaces else ()
@@ -70,6 +71,12 @@ class Draft:
         return Step(
             name, time, curator, self.action, self.summary, comment, edition, self.targets, decisions, self.means
         )
+
+
+def _upholds(state: State, new: Decision, old: Decision) -> bool:
+    """Whether `old` stays in force, so that its curator and their reason are still exported."""
+    is_same = new.topic.kind in (log.VERDICT, log.NO_MATCH) and new.answer == old.answer
+    return is_same and old.id not in state.edition.revision.disputes
 
 
 def confirmed(step: Step, comment: str) -> Step:

@@ -115,9 +115,7 @@ def _answers_side_by_side(state: State) -> list[list[tuple[str, str]]]:
     for topic, logged in state.ledger.decisions.items():
         if topic.kind != log.VERDICT or len(logged) < 2:
             continue
-        active = state.ledger.active(topic)
-        by = {decision.id: decision.curator for decision in active}
-        own = [one for one in active if all(by.get(name, one.curator) == one.curator for name in one.replaces)]
+        own = [one for one in state.ledger.active(topic) if state.ledger.steps[one.step].means != log.SETTLEMENT]
         last = {one.curator: one.answer for one in sorted(own, key=lambda decision: decision.time)}
         for one, other in combinations(sorted(name for name in last if last[name] not in (log.UNSURE, log.CLEAR)), 2):
             tables[one, other].append((last[one], last[other]))
