@@ -151,6 +151,17 @@ def test_a_label_that_needs_its_parent_is_mapped_only_under_mapped_parents(tmp_p
     assert len(found) == 3 * len(fillers)
 
 
+def test_labels_that_only_a_habit_makes_alike_do_not_need_their_parents():
+    parts = [(f"{organ} wall", f"{organ} nerve") for organ in ORGANS]
+    groups = [" ".join(two) for two in product(("red", "green", "blue"), ("group", "band", "lot", "pile"))]
+    singly = [f"{part} < {group}" for group, two in zip(groups[:3], parts[:3], strict=True) for part in two]
+    wholly = [f"Realm of the {part} < whole {group}" for group, two in zip(groups, parts, strict=True) for part in two]
+    others = [name for name in NAMES if not name.endswith(("wall", "nerve"))]
+    target = [*others, *(f"{part} < piece" for two in parts for part in two)]
+    found = pairs([*singly, *wholly, *(f"Realm of the {name}" for name in others)], target)
+    assert {(part, part) for two in parts[:3] for part in two} <= found.keys()
+
+
 def test_such_a_label_finds_the_whole_name():
     assert list(matched(made("a", "Of paper < Kites"), made("b", "paper kite", "paper"))) == [
         ("Of paper", "paper kite")

@@ -25,9 +25,7 @@ def under_their_parents(
         for lexicon, up in zip(lexicons, ups, strict=True)
     ]
     parents = [up.indices[up.indptr[one.entity[rows]]] for one, up, rows in zip(lexicons, ups, labels, strict=True)]
-    repeated = np.concatenate(
-        [_repeated(one.bags.whole[rows], up) for one, rows, up in zip(lexicons, labels, parents, strict=True)]
-    )
+    repeated = np.concatenate(list(map(_repeated, lexicons, labels, parents)))
     made, flags = [], []
     for lexicon, rows, up in zip(lexicons, labels, parents, strict=True):
         places = dict.fromkeys(rows[np.isin(lexicon.bags.whole[rows], repeated)].tolist(), Place.BEFORE)
@@ -40,9 +38,12 @@ def under_their_parents(
     return (made[0], made[1]), (flags[0], flags[1])
 
 
-def _repeated(labels: Numbers, parents: Numbers) -> Numbers:
-    """Those that several parents use for most of their children, as "Fresh" and "Frozen"."""
-    label = np.unique(labels, return_inverse=True)[1]
+def _repeated(lexicon: Lexicon, rows: Numbers, parents: Numbers) -> Numbers:
+    """The labels that several parents use for most of their children, as "Fresh" and "Frozen"."""
+    labels, habits = lexicon.bags.whole[rows], dict[tuple[str, ...], int]()
+    # "Entire lobe" and "Lobe structure" are two labels, though their habits make both "lobe".
+    habit = np.array([habits.setdefault(lexicon.notes[row], len(habits)) for row in rows.tolist()], int)
+    label = np.unique(pack(np.unique(labels, return_inverse=True)[1], habit), return_inverse=True)[1]
     recurs = repeats(label) > repeats(pack(label, parents))
     recurring = np.bincount(parents, recurs)[parents]
     usual = labels[recurs & (recurring > 1) & (2 * recurring > repeats(parents))]
