@@ -104,6 +104,12 @@ def stable_order(keys: Numbers) -> Numbers:
 
 def best(groups: Numbers, scores: Scores, count: int = 1) -> Numbers:
     """The places of the `count` highest scores of each group, by group; of equal scores the earlier wins."""
+    if count == 1 and len(groups):
+        order = stable_order(groups)
+        firsts, ordered = _firsts(groups[order]), scores[order]
+        group = np.cumsum(firsts) - 1
+        top = np.flatnonzero(ordered == np.maximum.reduceat(ordered, np.flatnonzero(firsts))[group])
+        return order[top[_firsts(group[top])]]
     if (
         len(groups)
         and groups.min() >= 0
@@ -125,6 +131,11 @@ def find(sorted_keys: Numbers, wanted: Numbers) -> Numbers:
         return np.full(len(wanted), -1)
     places = np.minimum(np.searchsorted(sorted_keys, wanted), len(sorted_keys) - 1)
     return np.where(sorted_keys[places] == wanted, places, -1)
+
+
+def among(keys: Numbers, others: Numbers) -> Flags:
+    """`np.isin`, for keys that lie far apart, which that would sort along with the others."""
+    return find(np.sort(others), keys) >= 0
 
 
 def look_up(sorted_keys: Numbers, values: Scores, wanted: Numbers) -> Scores:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from curation.logic.hierarchy import Hierarchy
-from curation.matching.arrays import Flags, Numbers, Scores, capped, cells, entries, find, matrix, pack, unpack
+from curation.matching.arrays import Flags, Numbers, Scores, among, capped, cells, entries, find, matrix, pack, unpack
 from curation.model import Kind, Ontology
 from curation.model.axioms import entities
 from curation.model.progress import track
@@ -86,7 +86,7 @@ def nested(groups: Numbers, terms: Numbers, above: "csr_array") -> tuple[Numbers
 def first_equals(ontology: Ontology) -> Numbers:
     """For each entity, the first of those that are stated to be equal to it, as an integration leaves them."""
     children, parents = ontology.is_a.T
-    mutual = np.isin(pack(children, parents), pack(parents, children))
+    mutual = among(pack(children, parents), pack(parents, children))
     children, parents, firsts = children[mutual], parents[mutual], np.arange(len(ontology.iris))
     while (firsts[children] != firsts[parents]).any():
         np.minimum.at(firsts, children, firsts[parents])

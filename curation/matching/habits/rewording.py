@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from curation.matching.arrays import Numbers, Scores, best, distinct, find, join, pack
+from curation.matching.arrays import Numbers, Scores, among, best, distinct, find, join, pack
 from curation.matching.habits.runs import Runs, replaced, runs_of
 from curation.matching.habits.votes import FIRM, LIKELY, MOST_PAIRS_A_NAME, Tally, Votes, added_by, outdone, swapped_by
 from curation.matching.names.lexicon import Place, Variant
@@ -77,12 +77,12 @@ class _Rewording:
         free = [self._unpartnered(side, short[side]) for side in (0, 1)]
         for side in (0, 1):
             # To save time, a swap is looked at only if enough terms with no partner could have it.
-            met = free[side].where(np.isin(free[side].frame, free[1 - side].frame))
+            met = free[side].where(among(free[side].frame, free[1 - side].frame))
             hashes, counts = np.unique(met.words, return_counts=True)
-            short[side] = short[side].where(np.isin(short[side].words, hashes[counts >= self._votes.unseen_if_foreign]))
+            short[side] = short[side].where(among(short[side].words, hashes[counts >= self._votes.unseen_if_foreign]))
         whole, found = [Runs.empty(one) for one in self._votes.names], []
         added = [
-            runs.where(np.isin(runs.frame, other.frame)) for runs, other in zip(self._runs, whole[::-1], strict=True)
+            runs.where(among(runs.frame, other.frame)) for runs, other in zip(self._runs, whole[::-1], strict=True)
         ]
         for mine, theirs in track(((added[0], whole[1]), (whole[0], added[1]), short), "Comparing phrases"):
             left, right = join(mine.frame, theirs.frame, MOST_PAIRS_A_NAME)

@@ -40,7 +40,7 @@ def nearest(
         kept = best(rows, cosines, shortlist)
         rows, near, cosines = rows[kept], near[kept], cosines[kept]
         places, words, values = entries(common[rows])
-        cosines = cosines + np.bincount(places, values * cells(names, near[places], words), len(rows))
+        cosines += np.bincount(places, values * cells(names, near[places], words), len(rows))
         alike = cosines >= _LEAST_COSINE
         return _top(pack(askers[start + rows[alike]], owners[near[alike]]), cosines[alike], count)
 
