@@ -23,8 +23,11 @@ class MappingSet(Job, name="set"):
         return replace(given, runners_up=(*given.removed, *given.runners_up), removed=(), weakened=()), frozenset()
 
     def candidates(self, now: Alignment) -> Alignment:
-        """Only what is new. A term whose partner is obsolete is in need of another."""
+        """Only what is new. A term whose partner is obsolete is in need of another.
+
+        They are not repaired: each waits for a verdict, before which Review shows what it would break.
+        """
         from curation.matching import match
 
         live = now.with_mappings(row for row in now if not has_obsolete_term(row, now))
-        return replace(match(*now.ontologies, known=live), removed=(), weakened=())
+        return match(*now.ontologies, known=live, repair=False)
