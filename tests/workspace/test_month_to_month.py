@@ -243,6 +243,14 @@ def test_the_labels_of_an_ontology_that_is_older_than_the_set_go_to_review(repo,
     assert finding.fix.automatic == is_automatic
 
 
+@pytest.mark.parametrize(("size", "is_automatic"), [(12, False), (25, True)])
+def test_a_move_to_a_release_that_is_older_than_the_set_does_not_turn_its_labels_back(repo, size, is_automatic):
+    repo.set.write_text(repo.set.read_text().replace("lab/1", "lab/2026-08-04"))
+    ws = take_up(repo)
+    ws.move(target=repo.release("b", "2026-02-02", size, {1: "gill"}))
+    assert [one.fix.automatic for one in ws.audit().of_kind("stale_label")] == [is_automatic]
+
+
 def test_a_set_of_replacements_is_not_all_errors(repo):
     header = HEADER.replace("#  orcid", "#  IAO: http://purl.obolibrary.org/obo/IAO_\n#  orcid")
     repo.set.write_text(header + row(1, 20).replace("A:01\tskos:exactMatch", "B:01\tIAO:0100001") + "\n")
@@ -296,4 +304,4 @@ def test_on_mondo_and_doid_a_move_the_fixes_and_an_export_bring_no_new_finding(d
     ws.fix(ws.audit().fixable)
     written, *_ = ws.export(tmp_path / published.name)
     assert list(curation.audit(written, mondo, new, since=published)) == []
-    assert curation.compare(published, written).counts.keys() <= {"removed", "replaced", "relabelled"}
+    assert curation.compare(published, written).counts.keys() <= {"removed", "replaced"}

@@ -84,14 +84,20 @@ class Terms:
         return stated or dict(mapping.columns).get(f"{ROLES[side]}_label", "")
 
     def predates_the_set(self, ontology: Ontology | None, role: str) -> bool:
-        """By their dates. Where one has none, by whether the set has terms that the ontology lacks."""
+        """By their dates. Where one has none, by whether the set has terms that the ontology lacks.
+
+        The release that the header names is taken for the set's own, unless it lacks terms: a move writes it there.
+        """
         if ontology is None:
             return False
         own, *theirs = (
             max(_DATE.findall(str(text)), default="")
             for text in (ontology.version, *map(self._metadata.get, (f"{role}_source_version", *_SET_DATES)))
         )
-        return own != theirs[0] and own < max(theirs) if own and any(theirs) else ontology in self._lacking
+        is_lacking = ontology in self._lacking
+        if not own or not any(theirs):
+            return is_lacking
+        return own < max(theirs) and (own != theirs[0] or is_lacking)
 
     def is_obsolete(self, iri: str) -> bool:
         home = self.home(iri)
