@@ -649,12 +649,12 @@ class Workspace:
             outgoing.require_settled(state := self._follow_the_sets())
             return outgoing.export(self._journal, state, path, options, format)
 
-    def left_out(self, name: FileName, *, reviewed_only: bool = False) -> list[str]:
+    def left_out(self, name: FileName, *, reviewed_only: bool = False, columns: Collection[str] = ()) -> list[str]:
         """What a file of this name or ending could not hold, such as "no match" rows. Nothing is written."""
         from curation.formats.exporting import left_out
 
         rows = replace(self.outcome.for_export(reviewed_only=reviewed_only), cautions=())
-        return left_out(rows, name, columns=self.columns)
+        return left_out(rows, name, columns=(*self.columns, *columns))
 
     def export_crosswalk(self, path: FileName) -> Path:
         """Write `alignment.crosswalk()` as .csv, .tsv or .xlsx, and give the path."""
@@ -677,11 +677,11 @@ class Workspace:
             options = self._options(reviewed_only, rejections or self.job.rejections, columns, version)
             return outgoing.diff(self._journal, self._follow_the_sets(), options)
 
-    def release_notes(self, *, reviewed_only: bool = False) -> Changes:
+    def release_notes(self, *, reviewed_only: bool = False, columns: Collection[str] = ()) -> Changes:
         """What `export` would change in the set, as `compare` tells it."""
         with self.lock:
             return outgoing.release_notes(
-                self._journal, self._follow_the_sets(), self._options(reviewed_only, "apart", (), None)
+                self._journal, self._follow_the_sets(), self._options(reviewed_only, "apart", columns, None)
             )
 
     def _options(

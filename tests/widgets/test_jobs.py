@@ -68,6 +68,33 @@ def test_a_mapping_set_is_audited_fixed_and_handed_back(bench, tmp_path):
     assert len(set(before.splitlines()) - set(after.splitlines())) == 3
 
 
+@pytest.mark.parametrize(
+    ("columns", "verdict", "added"),
+    [
+        ("", "reject", {}),
+        ("", "unsure", {"author_label": "Ada", "reviewer_label": "", "reviewer_agreement": ""}),
+        ("who", "reject", {"author_label": "Ada", "reviewer_label": ""}),
+        ("all", "reject", {"author_label": "Ada", "comment": "new"}),
+    ],
+)
+def test_a_set_that_names_nobody_can_gain_columns_for_that(bench, tmp_path, columns, verdict, added):
+    rows = pd.read_csv(path := tmp_path / "mouse-frog.sssom.tsv", sep="\t", comment="#", dtype=str)
+    header = "".join(line for line in path.read_text().splitlines(keepends=True) if line.startswith("#"))
+    own = ["subject_id", "predicate_id", "object_id", "mapping_justification"]
+    path.write_text(header + rows[own].to_csv(sep="\t", index=False))
+    ws = curation.Workspace.create("set.curation", curation.read_alignment(path, curated=True), curator="Ada")
+    ws.add("MOUSE:0029", "FROG:0008", comment="new")
+    ws.decide(("MOUSE:0029", "FROG:0006"), verdict)
+    bench.show(ws)
+    (export := bench.tab("Export")).fill(columns=columns)
+    assert ("no column for author_label" in export.text, ", by Ada" in export.text) == (not added, bool(added))
+    export.click("Download the alignment")
+    written = pd.read_csv(BytesIO(export.downloads[path.name]), sep="\t", comment="#", dtype=str).fillna("")
+    (new,) = written.query("subject_id == 'MOUSE:0029' and object_id == 'FROG:0008'").to_dict("records")
+    assert new.items() >= added.items()
+    assert added or list(new) == own
+
+
 def test_a_sheets_column_is_picked_from_a_list_reviewed_and_written(bench):
     start = bench.tab("Start")
     start.click("Map a sheet")

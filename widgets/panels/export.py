@@ -7,6 +7,7 @@ from curation.matching import AnnotatedTable
 from curation.model.errors import collecting_warnings
 from curation.present.markup import Html, counted
 from curation.violations.audit.terms import has_obsolete_term
+from curation.workspace.decisions.curators import is_orcid
 from curation.workspace.decisions.log import RELEASE, REVISION
 from curation.workspace.exchange import downloads
 from curation.workspace.releases.comparison import Changes
@@ -33,6 +34,7 @@ _ALIGNMENT_FORMATS = {
 }
 _SHEET_FORMATS = {".xlsx": "Excel workbook", ".csv": "CSV", ".tsv": "TSV"}
 _ONTOLOGY_FORMATS = {".owl": "OWL, in RDF/XML", ".ttl": "OWL, in Turtle", ".obo": "OBO"}
+_COLUMNS = {"": "as the set has them", "who": "add who decided", "all": "add who, when and why"}
 _CROSSWALK = "A table of all the exported mappings: a row for each group of equal terms, and columns for each ontology."
 
 
@@ -66,10 +68,8 @@ class ExportPanel(WorkspacePanel, FilesPanel):
         step = next((one for one in reversed(self.ws.history) if one.action == RELEASE), None)
         came_in = step is not None and step.means == REVISION and self.ws.changes
         side = join(bool(came_in) and self.changes_table("What came in from others", self.ws.changes))
-        # A set that is written back as it was: what would differ.
-        files, several = [file for file in self.ws.proposals.files if file.content], "sets" in self.ws.job.downloads
-        if files and self.ws.job.downloads[0] == "alignment" and (several or self.fields["alignment"] == ".sssom.tsv"):
-            side += self._changes("the sets" if several else files[0].name, self._is_reviewed_only)
+        if self._is_written_back:
+            side += self._changes()
         return ui.regions(None, tag(".sheet", main), side and ui.scrolling(side))
 
     @action
@@ -84,7 +84,7 @@ class ExportPanel(WorkspacePanel, FilesPanel):
             self.ask("Replace the file?", said, button("Replace it", self.download, what, True, look="primary"))
             return
         with collecting_warnings() as notes, downloads.saving(path):
-            how = {"reviewed_only": self._is_reviewed_only, "version": version}
+            how = {"reviewed_only": self._is_reviewed_only, "version": version, "columns": self._columns}
             files = [save_report(self.ws, path)] if what == "report" else downloads.write(self.ws, what, path, **how)
         on_the_page = tuple(self.ws.alignment.cautions)
         news = dict.fromkeys(said for said in map(for_a_panel, notes) if not said.endswith(on_the_page))
@@ -106,8 +106,22 @@ class ExportPanel(WorkspacePanel, FilesPanel):
         TranslationForm(self, self.ws).work()
 
     @property
+    def _is_written_back(self) -> bool:
+        """Whether a set goes back as it was, but for what has changed."""
+        offered = self.ws.job.downloads
+        has_file = offered[0] == "alignment" and any(file.content for file in self.ws.proposals.files)
+        return has_file and ("sets" in offered or self.fields["alignment"] == ".sssom.tsv")
+
+    @property
     def _is_reviewed_only(self) -> bool:
         return self.fields["scope"] == "reviewed"
+
+    @property
+    def _columns(self) -> tuple[str, ...]:
+        """Those that the set is to gain."""
+        kind = "id" if is_orcid(self.ws.curator) else "label"
+        who = (f"author_{kind}", f"reviewer_{kind}")
+        return {"who": who, "all": (*who, "mapping_date", "review_date", "comment")}.get(self.fields["columns"], ())
 
     @remembered
     def _cautions(self) -> Html:
@@ -159,25 +173,28 @@ class ExportPanel(WorkspacePanel, FilesPanel):
         scopes = {"all": f"all ({exported:,})", "reviewed": f"only the accepted ({counts['accepted']:,})"}
         version = self.text_field("version", "Version", self.ws.proposals.metadata.get("mapping_set_version"))
         boxes = self.choice_field("alignment", "Alignment format", _ALIGNMENT_FORMATS)
-        boxes += join(self.choice_field("scope", "Mappings", scopes), self.ws.job.is_audited and version)
-        return join(facts, self._left_out(self.fields["alignment"], self._is_reviewed_only)), boxes
+        boxes += self.choice_field("scope", "Mappings", scopes)
+        if self.ws.job.is_audited:
+            boxes += join(self._is_written_back and self.choice_field("columns", "Columns", _COLUMNS), version)
+        return join(facts, self._left_out(self.fields["alignment"], self._is_reviewed_only, self._columns)), boxes
 
     @remembered
     def _sheet(self) -> AnnotatedTable | None:
         return self.ws.sheet
 
     @unhurried
-    def _left_out(self, ending: str, reviewed_only: bool) -> Html | None:
-        notes = list(map(for_a_panel, self.ws.left_out(ending, reviewed_only=reviewed_only)))
+    def _left_out(self, ending: str, reviewed_only: bool, columns: tuple[str, ...]) -> Html | None:
+        notes = list(map(for_a_panel, self.ws.left_out(ending, reviewed_only=reviewed_only, columns=columns)))
         return tag(".notice", "In this format:", bullets(notes)) if notes else None
 
-    def _changes(self, theirs: str, reviewed_only: bool) -> Html:
-        notes = self._release_notes(reviewed_only)
+    def _changes(self) -> Html:
+        theirs = "the sets" if "sets" in self.ws.job.downloads else self.ws.proposals.files[0].name
+        notes = self._release_notes(self._is_reviewed_only, self._columns)
         if isinstance(notes, Html):
             return notes
         title, unchanged = f"Your changes to {theirs}", note(f"No row of {theirs} has changed.")
         return self.changes_table(title, notes) if notes else unchanged
 
     @unhurried
-    def _release_notes(self, reviewed_only: bool) -> Changes | Html:
-        return self.ws.release_notes(reviewed_only=reviewed_only)
+    def _release_notes(self, reviewed_only: bool, columns: tuple[str, ...]) -> Changes | Html:
+        return self.ws.release_notes(reviewed_only=reviewed_only, columns=columns)

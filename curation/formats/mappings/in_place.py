@@ -18,7 +18,7 @@ from curation.model.errors import UsageError
 from curation.model.mapping import Mapping
 from curation.model.mapping_file import MappingFile
 from curation.model.values import Values
-from curation.model.wording import counted
+from curation.model.wording import counted, listed
 
 _AUTHOR, _REVIEWER = ("author_id", "author_label"), ("reviewer_id", "reviewer_label")
 _LABELS = ("subject_label", "object_label")
@@ -64,7 +64,7 @@ class _Writer:
         self._alignment, self._file, self._asked = layout.with_prefixes(alignment), file, set(asked)
         self._backwards = 2 * len(file.inverted) > len(layout.read_as)
         self._compressor = Compressor(self._alignment.prefixes, alignment.ontologies)
-        self._report = Table()
+        self._report, self._homeless = Table(), set[str]()
         self._metadata = dict(layout.metadata)
         now, before = outgoing.plain_parts(alignment.metadata), layout.alignment.metadata
         for name in sorted((now.keys() | before.keys()) - {"curie_map"}):
@@ -75,15 +75,20 @@ class _Writer:
         rows, layout = self._rows(), self._layout
         changed = [row for row in rows if row.changes]
         wanted = self._asked.union(*map(self._needed, changed)).difference(layout.columns)
+        if wanted.difference(self._asked).intersection(_REVIEWER):  # A file that names its reviewers names its authors.
+            wanted.update(slot for row in changed for slot in _AUTHOR if (row.changes or {}).get(slot))
         wanted |= self._move_credit_down(rows, wanted)
         columns = [*layout.columns, *Table([dict.fromkeys(wanted.difference(layout.columns), "")]).columns]
         for row in changed:
             self._fit(row, columns)
+        if self._homeless:
+            slots_left_out = listed(sorted(self._homeless), "or")
+            self._report.cautions.append(f"the file has no column for {slots_left_out}, so those cells are left out.")
         if added := columns[len(layout.columns) :]:
             outgoing.define_our_columns(self._metadata, added, self._compressor)
             if self._file.published and not self._asked.issuperset(added):
-                unasked = ", ".join(column for column in added if column not in self._asked)
-                self._report.cautions.append(f"every line changed, since the file needed a place for {unasked}.")
+                unasked = listed([column for column in added if column not in self._asked])
+                self._report.cautions.append(f"every line changes, since the file needs a place for {unasked}.")
         fresh = Table([dict.fromkeys(added, ""), *(row.changes for row in rows if row.changes)])
         if outgoing.needs_1_1(fresh, [column for column in fresh.columns if column in columns]):
             self._metadata["sssom_version"] = "1.1"
@@ -227,7 +232,7 @@ class _Writer:
             if slot not in columns or (slot == "review_date" and text and not named):
                 del changes[slot]
                 if text and slot not in _LABELS:
-                    self._report.left_out[f"{slot} (the file has no such column)"] += 1
+                    self._homeless.add(slot)
             elif text and slot in slots.REFERENCES:
                 changes[slot] = slots.with_each_value(slot, text, self._compressor.reference)
 
