@@ -251,6 +251,11 @@ def test_a_move_to_a_release_that_is_older_than_the_set_does_not_turn_its_labels
     assert [one.fix.automatic for one in ws.audit().of_kind("stale_label")] == [is_automatic]
 
 
+def test_an_unknown_term_is_named_by_its_rows_label(repo):
+    (finding,) = curation.audit(repo.set, repo.release("b", "x", 17))
+    assert finding.message == "b-x has no term B:18 “violet gland”."
+
+
 def test_a_set_of_replacements_is_not_all_errors(repo):
     header = HEADER.replace("#  orcid", "#  IAO: http://purl.obolibrary.org/obo/IAO_\n#  orcid")
     repo.set.write_text(header + row(1, 20).replace("A:01\tskos:exactMatch", "B:01\tIAO:0100001") + "\n")
@@ -285,8 +290,7 @@ def test_release_notes_tell_what_changed_and_by_whom(repo, tmp_path, capsys):
         f"- “amber fin” is the same as “crimson gill” (A:02, B:21), by {CURATOR}; "
         "before, “amber fin” is the same as “amber fin” (A:02, B:02)",
         "## 1 relation changed",
-        f"- “amber scale” is narrower than “amber scale” (A:03, B:03), by {EDITOR}; "
-        "before, “amber scale” is the same as “amber scale” (A:03, B:03)",
+        f"- “amber scale” is narrower than “amber scale” (A:03, B:03), by {EDITOR}; it was “the same as”",
         "## 1 mapping relabelled",
         "- “amber spine” is the same as “*spine*” (A:04, B:04): object_label is “*spine*”, and was “amber spine”",
     ]

@@ -10,7 +10,7 @@ from curation.formats.mappings import slots
 from curation.model.alignment import Alignment
 from curation.model.errors import warn
 from curation.model.mapping import Mapping, Relation
-from curation.model.ontologies import SIDES
+from curation.model.ontologies import namespaces
 from curation.model.ontology import Ontology
 from curation.model.vocabulary import NO_TERM_FOUND, OBO_IN_OWL, OWL, RDFS, SEMAPV, SSSOM, namespace_of
 from curation.model.wording import counted
@@ -80,17 +80,16 @@ def absent_terms(alignment: Alignment) -> list[str]:
     """For each ontology that was given, a sentence on the mapped terms that it does not hold."""
     notes, ontologies = [], alignment.ontologies
     ends = {(iri, end) for one in alignment for end, iri in enumerate(one.pair) if iri and not iri.startswith(SSSOM)}
-    for role, ontology in zip(ontologies.roles, ontologies, strict=True):
+    for ontology in ontologies:
         terms = {iri for iri, end in ends if ontologies.home(iri, end) is ontology}
         absent = Counter(namespace_of(iri) for iri in sorted(terms.difference(ontology.numbers)))
         if absent and ontology.iris:
             listed = ", ".join(f"{count:,} in {space}" for space, count in absent.most_common(_NAMESPACES_SHOWN))
             more = f", and {len(absent) - _NAMESPACES_SHOWN:,} more namespaces" * (len(absent) > _NAMESPACES_SHOWN)
-            holder = f"the {role}, {ontology.name}" if role in SIDES else role
-            notes.append(
-                f"{absent.total():,} of {len(terms):,} not found among the terms of {holder}: "
-                f"{listed}{more}. Their mappings are kept."
-            )
+            is_its_own = absent.keys() <= ontology.derived(namespaces).keys()
+            where = "" if is_its_own else f" ({listed}{more})"
+            lacked = f"{absent.total():,} of {counted(len(terms), 'mapped term')}"
+            notes.append(f"{ontology.name} lacks {lacked}{where}. Their mappings are kept.")
     return notes
 
 

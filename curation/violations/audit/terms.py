@@ -140,7 +140,8 @@ def findings(alignment: Alignment, terms: Terms) -> Iterator[RowFinding]:
             if (home := terms.home(iri)) is None or side == _retired_side(mapping):
                 continue
             if iri not in home.numbers:
-                message = f"{home.name} has no term {terms.curie(iri)}."
+                label = terms.name(mapping, side)
+                message = f"{home.name} has no term {terms.curie(iri)}{f' {quoted(label)}' * bool(label)}."
                 yield on_row(mapping, "unknown_term", severity, message, detail=iri)
             elif home[iri].obsolete:
                 message, fix = _obsolete(mapping, side, terms, stated)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from curation.formats.alignments import read_set
 from curation.model import Alignment, Mapping, Ontology
 from curation.model.errors import UsageError
+from curation.model.mapping import PHRASES
 from curation.model.progress import Progress, reporting, track
 from curation.model.stubs import is_at_hand
 from curation.model.vocabulary import NO_TERM_FOUND, short_id
@@ -153,7 +154,8 @@ def _came_and_went(before: _Rows, after: _Rows) -> Iterator[Change]:
 def _altered(before: _Rows, after: _Rows, key: Pair) -> Change | None:
     old, new = before.rows[key], after.rows[key]
     if _claims(old) != _claims(new):
-        return Change("relation", *key, f"{after.in_words(key)}{after.by(key)}; before, {before.in_words(key)}")
+        was = " and ".join(dict.fromkeys("not " * row.negated + _phrase(row) for row in old))
+        return Change("relation", *key, f"{after.in_words(key)}{after.by(key)}; it was “{was}”")
     # Two matchers' outputs differ in every score, which is no news.
     if old == new or not all(row.origin for row in (*old, *new)):
         return None
@@ -167,6 +169,10 @@ def _altered(before: _Rows, after: _Rows, key: Pair) -> Change | None:
         told.append("confidence is {}, and was {}".format(*scores))
     kind = "edited" if differing.keys().isdisjoint(_LABELS) else "relabelled"
     return Change(kind, *key, f"{after.in_words(key)}: {'; '.join(told)}") if told else None
+
+
+def _phrase(row: Mapping) -> str:
+    return PHRASES.get(row.relation) or short_id(row.predicate or "?")
 
 
 def _quoted(texts: list[str]) -> str:

@@ -123,7 +123,7 @@ def test_bare_codes_are_looked_up_in_the_lists():
             ("frond",) * 2,
             ("root",) * 2,
         ]
-        assert "1 of 3 not found" in found.warnings[-1]
+        assert "lacks 1 of 3 mapped terms" in found.warnings[-1]
     with pytest.raises(ReadError, match="nor a code in any ontology"):
         read("source,target\n2,3\n")
 

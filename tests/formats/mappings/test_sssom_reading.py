@@ -156,7 +156,7 @@ def test_single_backward_rows_are_flipped_unless_their_predicate_has_no_inverse(
 
 
 def test_absent_terms_are_kept_and_counted_by_namespace():
-    with pytest.warns(CurationWarning, match=f"2 of 3 not found .* target, b: 1 in {OBO}X_, 1 in {B}"):
+    with pytest.warns(CurationWarning, match=f"b lacks 2 of 3 mapped terms .1 in {OBO}X_, 1 in {B}"):
         alignment = read(
             sssom("A:1;=;B:1", "A:2;=;B:8", f"A:3;=;{OBO}X_1", "A:3;=;sssom:NoTermFound"), *two_ontologies()
         )
