@@ -7,6 +7,7 @@ from curation.model import Mapping
 from curation.model.builder import from_axioms
 from curation.model.errors import CurationWarning, UsageError
 from curation.workspace import Workspace
+from tests.repairs.examples import aligned, one, two
 from tests.workspace.sample import ATRIUM, BRAIN, HEART, LEFT_ATRIUM, RIGHT_ATRIUM, VENTRICLE, limbs_and_fin
 
 
@@ -37,6 +38,25 @@ def test_a_bulk_verdict_names_what_it_overwrites_and_each_kind_of_violation(ws):
     assert [(one.answer, one.comment) for one in preview.overwritten] == [("reject", "a space")]
     assert preview.harmful
     assert "Loops would go from 1 to 0." in ws.preview(rows.unreviewed(), "reject").sentences()
+
+
+def test_a_preview_names_the_mappings_that_a_plan_accepts_by_keeping_them(ws):
+    group = next(one for one in ws.violations.of_kind("one_to_many") if LEFT_ATRIUM[0] in one.terms)
+    preview = ws.preview(next(plan for plan in ws.plans(group) if plan.title == "Keep only “left atrium”"))
+    assert "1 mapping would be accepted, with no other change." in preview.sentences()
+    assert ("accepted", "“left atrium” is the same as “atrium”") in preview.rows()
+
+
+def test_a_preview_says_why_a_good_plan_seems_to_add_violations(tmp_path):
+    def sentences(name, source, target, pairs):
+        ws = Workspace.create(tmp_path / name, aligned(source, target, [(one, one, 0.9) for one in pairs]))
+        return ws.preview((one("A"), two("A")), "reject").sentences()
+
+    split = sentences("split.curation", "B<A C<A D<A Top<Root", "B<A C<A A<Top", ["A", "B", "C", "Top"])
+    assert split[-2].startswith("New parents would go from 1 to 2")
+    assert split[-1] == "In all, the new links would be 4 fewer."
+    hidden = sentences("hidden.curation", "B<A A<X X|Y Top<Root", "A<Y B<Top", ["A", "B", "Top", "Y"])
+    assert hidden[-1].startswith("An impossible term hides")
 
 
 def test_repeating_a_verdict_keeps_its_comment(ws):

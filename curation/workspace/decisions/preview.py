@@ -167,11 +167,7 @@ class Preview:
         if self.mended or self.broken:
             return ()
         net = {noun: len(come) - len(go) for kind, noun in _MILD.items() for come, go in [self.of_kind(kind)]}
-        # One root cause can fall apart into several that together bring fewer links.
-        links = sum(
-            sum(one.count for one in come) - sum(one.count for one in go) for come, go in map(self.of_kind, _LINKS)
-        )
-        if any(net[_MILD[kind]] and net[_MILD[kind]] * links <= 0 for kind in _LINKS):
+        if (links := self._links_against_the_causes()) is not None:
             net |= {_MILD[kind]: 0 for kind in _LINKS} | {"new link": links}
         return tuple(
             Effect(f"{'adds' if more > 0 else 'ends'} {counted(abs(more), noun)}", more < 0)
@@ -202,12 +198,18 @@ class Preview:
     def sentences(self) -> list[str]:
         """`summary`, then each kind of violation that comes or goes, then the `notes`."""
         found = [self.summary]
+        for verdict, pairs in self._confirmed.items():
+            found.append(f"{counted(len(pairs), 'mapping')} would be {verdict}, with no other change.")
         for kind, noun in _MILD.items():
             come, go = map(len, self.of_kind(kind))
             if come or go:
                 now = self._before.violations.number(kind)
                 trade = f": {come:,} would come and {go:,} go" * bool(come and go)
                 found.append(f"{noun.capitalize()}s would go from {now:,} to {now + come - go:,}{trade}.")
+        if self.mended and any(self.of_kind(kind)[0] for kind in _MILD):
+            found.append("An impossible term hides its milder troubles, so mending it brings them to light.")
+        elif not self.broken and (links := self._links_against_the_causes()):
+            found.append(f"In all, the new links would be {abs(links):,} {'more' if links > 0 else 'fewer'}.")
         return [*found, *self.notes]
 
     def to_frame(self) -> "pd.DataFrame":
@@ -224,6 +226,7 @@ class Preview:
             "weakened to": after.mappings(self._edits["weakened"]),
             "added": self.added,
             "reworded to": after.mappings(self._edits["reworded"]),
+            **{verdict: after.mappings(pairs) for verdict, pairs in self._confirmed.items()},
             "disputed": self.disputed,
             "in conflict": self.contested,
             "set aside": self.set_aside,
@@ -263,6 +266,13 @@ class Preview:
             if found:
                 yield verb, rest.format(counted(len(found), noun)), welcome
 
+    def _links_against_the_causes(self) -> int | None:
+        """The change in new links, if that in their causes would mislead: one cause can fall apart into several."""
+        traded = list(map(self.of_kind, _LINKS))
+        links = sum(sum(one.count for one in come) - sum(one.count for one in go) for come, go in traded)
+        causes = (len(come) - len(go) for come, go in traded)
+        return links if any(more and more * links <= 0 for more in causes) else None
+
     def _shown(self, pairs: Iterable[Pair]) -> tuple[Mapping, ...]:
         return tuple(filter(None, (self._before.mapping(one) or self._after.mapping(one) for one in sorted(pairs))))
 
@@ -291,6 +301,16 @@ class Preview:
                 found["weakened"].append(pair)
             elif old and new and not directions_of((*old, *new)) and old[0].relation is not new[0].relation:
                 found["reworded"].append(pair)
+        return found
+
+    @cached_property
+    def _confirmed(self) -> dict[Status, list[Pair]]:
+        """The verdicts that edit nothing, such as a proposal that is accepted as it is."""
+        edited, found = set[Pair]().union(*self._edits.values()), dict[Status, list[Pair]]()
+        for pair in self._decided if self._before.edition is self._after.edition else ():
+            ruling = self._after.rulings.get(pair)
+            if ruling and ruling.settled and pair not in edited and ruling.status is not self._before.status(pair):
+                found.setdefault(ruling.status, []).append(pair)
         return found
 
     @cached_property
