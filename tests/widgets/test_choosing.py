@@ -75,6 +75,13 @@ def test_a_new_parent_can_be_allowed_and_a_loop_mended(ws, conflicts):
     assert not ws.violations.of_kind("cycle")
 
 
+def test_no_plan_is_suggested_against_a_new_parent_and_each_says_what_it_ends(conflicts):
+    assert "suggested" in conflicts.texts(".oc-plan")[0]
+    conflicts.click("^New parents")
+    assert "suggested" not in conflicts.text and not conflicts.texts(".oc-bar .oc-primary")
+    assert all("ends " in card for card in conflicts.texts(".oc-plan"))
+
+
 def test_accepted_mappings_that_clash_are_warned_of(ws, conflicts):
     ws.decide(list(ws.proposals), "accept")
     assert conflicts.texts(".oc-warning")

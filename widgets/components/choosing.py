@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 from curation.model.errors import RepairError, UsageError
 from curation.present.markup import Html, counted, isolate
 from curation.repairs.plan import Plan
-from curation.violations import Violation
+from curation.violations import Violation, ViolationKind
 from curation.violations.wording import placed
 from curation.workspace import Workspace
 from curation.workspace.decisions.log import Step
@@ -69,8 +69,14 @@ class ChoosingPanel(JudgingPanel):
     @unhurried
     def effects(self, key: str, plan: Plan) -> Html:
         """In a few words, for the plan's card."""
-        is_suggested = plan == self.plans(key)[1] and not self.preview(key, plan).harmful
-        return join(is_suggested and badge("suggested", "accent"), effect_labels(self.preview(key, plan).effects()))
+        preview = self.preview(key, plan)
+        is_suggested = plan == self.plans(key)[1] and self.suggests(key) and not preview.harmful
+        mild = preview.effects(mild=True) if plan.added or not self.suggests(key) else ()
+        return join(is_suggested and badge("suggested", "accent"), effect_labels((*preview.effects(), *mild)))
+
+    def suggests(self, key: str) -> bool:
+        """Whether a plan is recommended. A new parent is often true, which only the curator can tell."""
+        return self.cases()[key].kind != ViolationKind.NEW_SUBSUMPTION
 
     @unhurried
     def foreseen(self, key: str, plan: Plan) -> Html:
@@ -133,8 +139,9 @@ class ChoosingPanel(JudgingPanel):
         story = scrolling(self._figure(key, chosen), self._story(violation), about=key)
         cards = self._cards(key, plans, chosen) if chosen else tag(".notice.warning", prose(obstacle))
         text = f"Apply plan {plans.index(chosen) + 1}" if chosen else "Apply"
+        look = "primary" * self.suggests(key)
         bar = row(
-            button(text, self.apply, key, chosen and chosen.key, key="a", look="primary", disabled=not chosen),
+            button(text, self.apply, key, chosen and chosen.key, key="a", look=look, disabled=not chosen),
             bool(self.allowing(key)) and button(self.allowing(key), self.allow, key, key="t"),
             button("Skip", self.show, keys[(self._place + 1) % len(keys)], key="s", disabled=len(keys) == 1),
             self.comment_field(key),

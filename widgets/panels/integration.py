@@ -85,6 +85,9 @@ class IntegrationPanel(ChoosingPanel):
     def plans(self, key: str) -> tuple[Sequence[Plan], Plan]:
         return self._choices()[key].plans, self._choices()[key].picked
 
+    def suggests(self, key: str) -> bool:
+        return True
+
     def allowing(self, key: str) -> str:
         """Where that is possible, it is one of the plans."""
         return ""
