@@ -37,6 +37,7 @@ _OF_A_CASE = [
     ".oc-heading h2",
     ".oc-graph",
     ".oc-plan[aria-pressed=true] .oc-lead",
+    ".oc-foreseen h3",
     ".oc-bar button",
     ".oc-list [aria-selected]",
 ]

@@ -137,7 +137,7 @@ class ChoosingPanel(JudgingPanel):
         chosen = next((plan for plan in plans if plan.key == self._plan), chosen)
         heading = tag("header.heading", ui.headline(violation.summary), self.meaning(key))
         story = scrolling(self._figure(key, chosen), self._story(violation), about=key)
-        cards = self._cards(key, plans, chosen) if chosen else tag(".notice.warning", prose(obstacle))
+        side = self._cards(key, plans, chosen) if chosen else scrolling(tag(".notice.warning", prose(obstacle)))
         text = f"Apply plan {plans.index(chosen) + 1}" if chosen else "Apply"
         look = "primary" * self.suggests(key)
         bar = row(
@@ -146,7 +146,7 @@ class ChoosingPanel(JudgingPanel):
             button("Skip", self.show, keys[(self._place + 1) % len(keys)], key="s", disabled=len(keys) == 1),
             self.comment_field(key),
         )
-        return ui.regions(listing, [heading, story], scrolling(cards, about=key), bar)
+        return ui.regions(listing, [heading, story], side, bar)
 
     @action
     def show(self, key: str | None) -> None:
@@ -228,7 +228,8 @@ class ChoosingPanel(JudgingPanel):
         foreseen = section(
             f"What plan {plans.index(chosen) + 1} does", self.foreseen(key, chosen), self._lost(key, chosen)
         )
-        return join(section("Choose a plan", cards), foreseen)
+        choice = scrolling(section("Choose a plan", cards), about=key)
+        return join(tag(".plans", choice), tag(".foreseen", scrolling(foreseen, about=(key, chosen.key))))
 
     @unhurried
     def _lost(self, key: str, plan: Plan) -> Html | None:
