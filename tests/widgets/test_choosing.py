@@ -107,6 +107,15 @@ def test_each_way_to_settle_a_group(ws, show, plan, left):
     assert sorted((ws.target.label(one.object), one.relation) for one in ws.partners(KIDNEYS[0][0])) == left
 
 
+def test_a_group_says_which_of_its_mappings_is_accepted_and_so_spared(ws, show):
+    screen = show(OneToManyPanel(ws))
+    assert "accepted" not in screen.click("^kidney.*mapped to")
+    ws.decide(KIDNEYS[0], "accept")
+    (marked,) = screen.texts(".oc-main li:has(.oc-badge)")
+    assert "pronephric" in marked and marked.endswith("accepted")
+    assert "Plans spare an accepted mapping" in screen.text
+
+
 def test_a_group_is_marked_as_intended_and_a_policy_settles_the_rest(ws, show):
     screen = show(OneToManyPanel(ws))
     screen.click("^kidney.*mapped to")

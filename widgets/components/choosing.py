@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any, ClassVar
 
+from curation.model import Mapping
 from curation.model.errors import RepairError, UsageError
 from curation.present.markup import Html, counted, isolate
 from curation.repairs.plan import Plan
@@ -16,7 +17,7 @@ from curation.workspace.queries.contrast import Edit, contrast
 from curation.workspace.queries.search import mentions
 from widgets.components.judging import JudgingPanel
 from widgets.components.terms import named
-from widgets.components.wording import KINDS, confidence, confidence_text, effect_labels, in_full
+from widgets.components.wording import KINDS, confidence, confidence_text, effect_labels, in_full, status_badge
 from widgets.components.workspace_panel import remembered, unhurried
 from widgets.framework import elements as ui
 from widgets.framework.elements import badge, button, join, note, prose, row, scrolling, section, tag
@@ -24,6 +25,7 @@ from widgets.framework.panel import action
 from widgets.graph.drawings import violation_figure
 
 _EDITS_SHOWN, _LISTED, _NAMES_LISTED, _AFFECTED_LISTED = 2, 12, 4, 100
+_SPARED = "Plans spare an accepted mapping where they can. To give one up, click it."
 
 
 class ChoosingPanel(JudgingPanel):
@@ -204,7 +206,13 @@ class ChoosingPanel(JudgingPanel):
         return violation_figure(self.cases()[key], plan, self.open_mapping, extras=enlarge)
 
     def _story(self, violation: Violation) -> Html:
-        mappings = ui.some(violation.mappings, lambda one: (self.mapping_link(one), " ", confidence(one)), _LISTED)
+        def line(mapping: Mapping) -> Html:
+            status = self.ws.review(mapping).status
+            return join(
+                self.mapping_link(mapping), " ", confidence(mapping), " ", status != "proposed" and status_badge(status)
+            )
+
+        mappings = ui.some(violation.mappings, line, _LISTED)
         affected = ui.some(violation.affected, lambda iri: isolate(violation.alignment.label(iri)), _AFFECTED_LISTED)
         title = f"The {len(violation.affected):,} terms that this makes impossible"
         return join(
@@ -228,7 +236,8 @@ class ChoosingPanel(JudgingPanel):
         foreseen = section(
             f"What plan {plans.index(chosen) + 1} does", self.foreseen(key, chosen), self._lost(key, chosen)
         )
-        choice = scrolling(section("Choose a plan", cards), about=key)
+        is_bound = any(self.ws.review(one).status == "accepted" for one in self.cases()[key].mappings)
+        choice = scrolling(section("Choose a plan", is_bound and note(_SPARED), cards), about=key)
         return join(tag(".plans", choice), tag(".foreseen", scrolling(foreseen, about=(key, chosen.key))))
 
     @unhurried
