@@ -17,6 +17,7 @@ _EQUIVALENCES = {
     "SubObjectPropertyOf": "EquivalentObjectProperties",
     "SubDataPropertyOf": "EquivalentDataProperties",
 }
+_CREDITS = {"author_label": "by", "author_id": "by", "reviewer_label": "reviewed by", "reviewer_id": "reviewed by"}
 
 
 def merged(alignment: Alignment, dropped: Collection[Axiom], attached: dict[Axiom, Axiom], *, fuse: bool) -> Recipe:
@@ -73,6 +74,9 @@ def _names(ontology: Ontology, iri: str) -> Iterator[tuple[str, str]]:
 
 
 def _origin_of(mapping: Mapping, new: Ontology) -> str:
-    facts = [f"confidence {mapping.confidence:g}"] if mapping.confidence is not None else []
+    # A curator who was unsure is named as a reviewer too, but does not vouch for the axiom.
+    columns = dict(mapping.columns) if mapping._stance == "accept" else {}
+    facts = [f"{said} {columns[name].replace('|', ', ')}" for name, said in _CREDITS.items() if columns.get(name)]
+    facts += [f"confidence {mapping.confidence:g}"] if mapping.confidence is not None else []
     facts += map(str, mapping.evidence)
     return f"Mapping to {new.name}{': ' if facts else ''}{'; '.join(facts)}."

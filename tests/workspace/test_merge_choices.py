@@ -15,6 +15,7 @@ from curation.workspace.storage.migration import _choice as upgraded_choice
 from tests.integration.brute import closure, random_alignment, sub, trees
 from tests.integration.test_examples import aligned, ontology
 from tests.integration.test_theorem import assert_safe
+from tests.workspace.sample import ALICE, BRAIN, HEART
 
 SEEDS = range(int(os.environ.get("ONTOCURATE_SEEDS", "40")))
 
@@ -175,3 +176,11 @@ def test_on_anatomy_hard_choices_are_in_the_merge_and_the_rest_can_be_decided_as
     for choice, plan in (*chosen[:2], chosen[3]):
         assert_in_merge(merged, choice.violation, plan)
     assert Reasoner.between(merged.ontology).entails(*chosen[2][0].violation.terms)
+
+
+def test_the_merge_names_whoever_accepted_a_mapping(ws, tmp_path):
+    ws.decide(HEART, "accept")
+    ws.decide(BRAIN, "unsure")
+    curation.export(ws.integrate().ontology, tmp_path / "merged.obo")
+    (line,) = (one for one in (tmp_path / "merged.obo").read_text().splitlines() if "reviewed by" in one)
+    assert f"reviewed by {ALICE};" in line and line.endswith("! heart")
