@@ -226,7 +226,7 @@ class Preview:
             "weakened to": after.mappings(self._edits["weakened"]),
             "added": self.added,
             "reworded to": after.mappings(self._edits["reworded"]),
-            **{verdict: after.mappings(pairs) for verdict, pairs in self._confirmed.items()},
+            **{str(verdict): after.mappings(pairs) for verdict, pairs in self._confirmed.items()},
             "disputed": self.disputed,
             "in conflict": self.contested,
             "set aside": self.set_aside,
