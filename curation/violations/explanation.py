@@ -1,8 +1,10 @@
 """A violation in one sentence, in several, and as Markdown."""
 
+from collections.abc import Iterator
 from itertools import chain, pairwise
 from urllib.parse import quote
 
+from curation.logic import Derivation
 from curation.model import Alignment, Direction
 from curation.model.axioms import entities
 from curation.model.vocabulary import BUILT_IN, short_id
@@ -42,14 +44,13 @@ def summary(violation: Consequence) -> str:
 
 
 def _collision_summary(violation: Consequence) -> str:
-    alignment, ontologies = violation.alignment, violation.alignment.ontologies
-    parts = []
-    for same in alignment.apart.within(violation.terms):
-        names = [quoted(alignment.label(iri)) for iri in same[:_NAMES_LISTED]]
-        names += [f"{len(same) - len(names):,} more"] * (len(same) > len(names))
-        home, other = map(ontologies.vocabulary, same[:2])
-        parts.append(f"{listed(names)}, which {home if home == other else 'a curator'} keeps apart")
-    return f"A chain of exact matches joins {'; and '.join(parts)}."
+    alignment = violation.alignment
+    pair = next(iter(alignment.apart.within(violation.terms)))[:2]
+    names = listed([quoted(alignment.label(iri)) for iri in pair])
+    home, other = map(alignment.ontologies.vocabulary, pair)
+    more = len(violation.terms) - len(pair)
+    also = f"; {markup.counted(more, 'more term collides', 'more terms collide')}" if more else ""
+    return f"A chain of exact matches joins {names}, which {home if home == other else 'a curator'} keeps apart{also}."
 
 
 def _collision_sentences(violation: Consequence) -> list[str]:
@@ -87,15 +88,26 @@ def sentences(violation: Consequence) -> list[str]:
         told = [mapping_sentence(alignment, mapping.directions[0]) for mapping in violation.mappings]
         many = listed([quoted(alignment.label(iri)) for iri in violation.terms[1:]])
         return [*told, f"Taken together, these would make {many} the same thing."]
-    told = [sentence for derivation in violation.derivations for sentence in Story(alignment, derivation).tell()]
+    told = [sentence for derivation in _worth_telling(violation) for sentence in Story(alignment, derivation).tell()]
     if violation.kind in (ViolationKind.CYCLE, ViolationKind.NEW_EQUIVALENCE):
-        told.append(f"So {listed([placed(alignment, iri) for iri in violation.terms[:MOST_LINKS]])} are all the same.")
+        names = [placed(alignment, iri) for iri in violation.terms[:MOST_LINKS]]
+        told.append(f"So {listed(names)} are {'all ' * (len(names) > 2)}the same.")
         if (more := len(violation.terms) - MOST_LINKS) > 0:
             told.append(f"The same goes for {more:,} more.")
     if violation.suspect in violation.directions and violation.suspect in alignment.directions:
         suspect = mapping_in_words(alignment, alignment.directions[violation.suspect])
         told.append(f"The rest of this group fail in similar ways, all through the mapping that {suspect}.")
     return told
+
+
+def _worth_telling(violation: Consequence) -> Iterator[Derivation]:
+    """All but a way back that only takes the same exact mappings in reverse."""
+    told = set[Direction]()
+    for derivation in violation.derivations:
+        is_new = any(Direction(*way[::-1]) not in told for way in derivation.directions)
+        if is_new or any(step.axiom for step in derivation.steps):
+            yield derivation
+        told |= derivation.directions
 
 
 def to_markdown(violation: Consequence) -> str:

@@ -28,6 +28,11 @@ def test_a_chain_is_told_and_drawn_as_a_path():
     ]
 
 
+def test_a_large_collision_is_summed_up_by_one_pair():
+    (collision,) = curation.detect(network([*CHAIN, ("a1", "b1", 0.9)])).of_kind("collision")
+    assert collision.summary.endswith("keeps apart; 2 more terms collide.")
+
+
 def test_one_partner_in_each_ontology_is_no_violation():
     found = curation.detect(network([("a0", "b0", 1), ("a0", "c0", 1), ("b0", "c0", 1)]))
     assert not found

@@ -27,6 +27,12 @@ def test_the_sentences_follow_one_path_and_then_the_other():
     ]
 
 
+def test_merged_terms_are_not_told_forwards_and_then_backwards():
+    (merged,) = detect(aligned("A", "B C", [("A", "B", 0.9), ("A", "C", 0.8)])).of_kind("new_equivalence")
+    assert sum(sentence.startswith("A mapping") for sentence in merged.sentences()) == 2
+    assert merged.sentences()[-1] == "So “B” (two) and “C” (two) are the same."
+
+
 def test_the_graph_is_two_paths_that_end_in_disjoint_classes():
     graph = detect(smegma())[0].graph()
     assert {node: role for node, role in graph.nodes(data="role") if role} == {
