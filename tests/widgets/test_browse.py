@@ -175,3 +175,8 @@ def test_paths_coverage_and_lineage_agree_with_networkx(tmp_path, seed):
         assert all(one.mapping.pair == (one.subject.iri, one.object.iri) in pairs for one in rungs if one.mapping)
         above = [a in nx.descendants(up, subject) and b in nx.descendants(other_up, object_) for a, b in pairs]
         assert any(one.mapping for one in rungs) == any(above)
+
+
+def test_a_lookalike_under_a_mapped_parent_comes_first(ws):
+    assert ws.term("MOUSE_0016").options[0].object_label == "ventricle"
+    assert ws.term("MOUSE_0016").lookalikes("tectal ventricle")[0].object_label == "tectal ventricle"

@@ -14,6 +14,8 @@ from curation.workspace.queries.search import search
 
 _HITS, _HITS_SIFTED = 6, 18
 _SAME_NAME = 0.95
+_NEAR = 0.1
+"""What a mapped parent, kind, whole or part adds to the likeness of two names, when lookalikes are ranked."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -95,7 +97,8 @@ class TermRow:
                 if is_own and hit.term.kind.endswith("property") == term.kind.endswith("property"):
                     pair = (term.iri, hit.term.iri) if place > self._place else (hit.term.iri, term.iri)
                     found.append((hit.score, Row(state.mapping(pair) or Mapping(*pair), state, self._curator)))
-        return sorted(found, key=lambda one: -one[0])[:_HITS]
+        near = _NEAR if text == term.label else 0
+        return sorted(found, key=lambda one: -one[0] - (near and near * bool(one[1].neighbours)))[:_HITS]
 
 
 def _set_aside(state: State) -> set[str]:
