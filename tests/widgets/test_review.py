@@ -267,3 +267,11 @@ def test_what_a_format_cannot_hold_is_told_before_the_download(ws, show, ending)
     export = show(ExportPanel(ws))
     assert "In this format" not in export.text
     assert "1 “no term found”" in export.fill(alignment=ending)
+
+
+def test_a_change_of_mind_says_what_it_does_besides_overwriting(ws, review):
+    arteriole = ws.table(text="arteriole")[0].mapping
+    ws.decide(arteriole, "accept")
+    review.panel.selected = arteriole
+    (line,) = review.page.select(".oc-reject .oc-effects > span")
+    assert text_of(line).startswith("ends ") and "overwrites 1 earlier answer" in line["title"]

@@ -221,14 +221,16 @@ class JudgingPanel(WorkspacePanel):
             meaning = shown and name in PHRASES and f" is {PHRASES[name]} ".join(ends)
             look = "primary" if name == "accept" and shown and shown.is_likely else ""
             press = button(content, *call, key=key, look=look, aria_label=text, title=meaning, disabled=not shown)
-            effects = shown and (grave[name] or self._effects(mapping, name, True))
+            # On a decided mapping every other verdict overwrites an answer, which must not hide what else it does.
+            effects = shown and ((not shown.decisions and grave[name]) or self._effects(mapping, name, True))
             return tag(f".verdict.{name}", press, tag("span.effects", effects))
 
         return list(map(verdict, names))
 
     @unhurried
     def _effects(self, mapping: Mapping, verdict: str, mild: bool) -> Html:
-        return one_line(self.ws.preview(mapping, verdict).effects(mild=mild))
+        preview = self.ws.preview(mapping, verdict)
+        return one_line((*preview.effects(), *(preview.effects(mild=True) if mild else ())))
 
     @unhurried
     def _effects_of_no_match(self, iri: str, side: str) -> Html:

@@ -45,7 +45,7 @@ KINDS: dict[str, Kind] = {
     ),
     ViolationKind.NEW_SUBSUMPTION: Kind(
         "New parents",
-        "links that the ontology lacks",
+        "the ontology lacks them",
         "Either a mapping claims too much, or you have found a link (a subsumption) that the ontology lacks.",
         "becomes a kind of",
     ),
@@ -164,7 +164,7 @@ def effect_labels(effects: Iterable[Effect]) -> Html:
 
 def one_line(effects: Sequence[Effect]) -> Html:
     """The weightiest effect, and how many more there are. The tooltip has them all."""
-    first = sorted(effects, key=lambda one: "impossible" not in one.text)[:1]
+    first = sorted(effects, key=lambda one: ("impossible" not in one.text, one.text.startswith("overwrites")))[:1]
     more = len(effects) > 1 and tag("span.more", f"+{len(effects) - 1}")
     return tag("span", effect_labels(first), more, title="; ".join(one.text for one in effects)) if first else join()
 
