@@ -71,3 +71,12 @@ def test_a_term_will_do_for_a_branch(ws):
     assert ws.table(branch=term).pairs() == ws.table(branch=term.iri).pairs() != []
     assert ws.unmapped(branch=term).iris() == ws.unmapped(branch=term.iri).iris() != []
     assert list(ws.coverage(under=term)) == list(ws.coverage(under=term.iri)) != []
+
+
+def test_nothing_is_offered_that_has_nothing_to_show(ws, show):
+    screen = show(OverviewPanel(ws))
+    assert "Spot check" in screen.text and "Mappings by confidence" in screen.text
+    ws.decide(list(ws.proposals), "close")
+    assert "Spot check" not in screen.text
+    plain = ws.proposals.with_mappings(replace(one, confidence=None) for one in ws.proposals)
+    assert "by confidence" not in show(OverviewPanel(curation.Workspace.create("plain.curation", plain))).text

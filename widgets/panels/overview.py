@@ -125,7 +125,13 @@ class OverviewPanel(WorkspacePanel):
 
     def _standing(self, overview: Overview) -> Html:
         statuses = [
-            button(f"{number:,} {status}", self.go, "Review", {"status": status}, title=STATUSES[status])
+            button(
+                counted(number, status, status.replace("runner", "runners")),
+                self.go,
+                "Review",
+                {"status": status},
+                title=STATUSES[status],
+            )
             for status, number in overview.counts.items()
             if number
         ]
@@ -133,15 +139,17 @@ class OverviewPanel(WorkspacePanel):
             "Progress",
             meter(overview.share),
             tag("p", f"{overview.progress}; {counted(overview.exported, 'mapping')} would be exported."),
-            row(
+            overview.reviewed < overview.total
+            and row(
                 note(ui.capitalised("; ".join(overview.estimates) + ".") if overview.estimates else _UNCHECKED),
                 button("Spot check", self.go, "Review", {"order": "random"}),
             ),
             row(statuses),
         )
 
-    def _histogram(self, overview: Overview) -> Html:
-        tallest = max(number for *_, number in overview.histogram)
+    def _histogram(self, overview: Overview) -> Html | None:
+        if not (tallest := max(number for *_, number in overview.histogram)):
+            return None
 
         def bar(low: float, high: float, number: int) -> Html:
             height = tag("span.height", style=f"height:{max(70 * number / tallest, 2 * bool(number)):.0f}px")
@@ -157,10 +165,8 @@ class OverviewPanel(WorkspacePanel):
         left_out = ", ".join(f"{what} ({number:,})" for what, number in outside.items() if number)
         return section(
             "Mappings by confidence",
-            tag(".histogram", (bar(*one) for one in overview.histogram))
-            if tallest
-            else note("No mapping has a confidence."),
-            bool(tallest and left_out) and note(f"Not in these bars: {left_out}."),
+            tag(".histogram", (bar(*one) for one in overview.histogram)),
+            bool(left_out) and note(f"Not in these bars: {left_out}."),
         )
 
     @unhurried
