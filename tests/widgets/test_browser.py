@@ -117,6 +117,14 @@ def test_keys_typed_ahead_stop_at_the_end_of_a_list_and_leave_a_comment_behind(l
     expect(heading(lab)).to_have_text("You have reached the end of this list")
 
 
+def test_escape_closes_a_question_that_has_its_focus_in_a_choice(lab):
+    lab.open(CELL)
+    lab.tab("One-to-many")
+    lab.click("Settle all at once…")
+    lab.press("Escape")
+    assert not lab.panel.locator(".oc-dialog").count()
+
+
 def test_a_key_typed_ahead_waits_for_a_slow_part_of_the_page(lab):
     lab.open(CELL)
     lab.tab("Review")

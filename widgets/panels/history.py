@@ -135,7 +135,7 @@ class HistoryPanel(WorkspacePanel, FilesPanel):
         undo = button("Undo this", self.undo_step, step.id, look="quiet")
         return cells(
             tag("span.when", datetime.fromisoformat(step.time).astimezone().strftime("%d %b %H:%M"), title=step.time),
-            tag("span.note", step.curator),
+            tag("span.note.curator", step.curator, title=step.curator),
             ui.join(prose(step.summary), bool(step.comment) and note(isolate(step.comment)), self._answers(step)),
             ui.badge("undone")
             if self.ws.history.undone(step)
@@ -159,7 +159,10 @@ class HistoryPanel(WorkspacePanel, FilesPanel):
 
     def _dispute(self, dispute: Disagreement) -> Html:
         said = (
-            tag("p", isolate(one.curator or UNNAMED), f": {_worded(one.answer)} ", tag("bdi.note", one.comment))
+            (
+                tag("p", isolate(one.curator or UNNAMED), f": {_worded(one.answer)}"),
+                bool(one.comment) and note(isolate(one.comment)),
+            )
             for one in dispute.decisions
         )
         answers = (button(_worded(answer), self.settle, *dispute.topic, answer) for answer in dispute.answers)

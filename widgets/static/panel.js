@@ -238,7 +238,7 @@ class PanelView {
   press(key) {
     const field = document.activeElement;
     if (!(field.matches(TEXT) && this.root.contains(field))) {
-      if (field.matches("select") && key === "Escape") return this.focus();
+      if (field.matches("select") && key === "Escape" && !field.closest(".oc-dialog")) return this.focus();
       const target = this.scope.querySelector(`[data-key~="${CSS.escape(key.toLowerCase())}"]`);
       this.stalled = !target && LATE.includes(key.toLowerCase()) && this.root.dataset.complete === "false";
       if (this.stalled) return this.waiting.unshift(() => this.press(key));
