@@ -3,6 +3,7 @@
 import datetime
 import re
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -179,11 +180,20 @@ def _find_header(table: Records, name: str, is_header: IsHeader, text: str) -> N
 
 
 def _separator(text: str, is_header: IsHeader) -> str:
-    """The one that makes a header of an early row; else the first that splits the last of those rows."""
+    """The one that makes a header of an early row; else the one that splits those rows most evenly."""
     lines = (found[0] for found in _LINE.finditer(text))
     early = list(islice((line for line in lines if line.strip() and not _COMMENT.match(line)), TITLE_ROWS))
     for line in early:
         for separator in sorted(_SEPARATORS, key=lambda separator: -line.count(separator)):
             if is_header([column_key(cell) for cell in line[:100_000].split(separator)]):
                 return separator
-    return next((separator for line in reversed(early) for separator in _SEPARATORS if separator in line), "\t")
+    best = max(_SEPARATORS, key=lambda separator: _evenness(early, separator))
+    return best if 2 * _evenness(early, best)[0] >= len(early) else "\t"
+
+
+def _evenness(lines: list[str], separator: str) -> tuple[int, int, int]:
+    """How many lines it splits; how many of them into the commonest number of cells; and that number."""
+    widths = Counter(len(cells_of(line[:100_000], separator)) for line in lines)
+    del widths[1]
+    width, count = max(widths.items(), key=lambda item: item[::-1], default=(0, 0))
+    return widths.total(), count, width

@@ -56,9 +56,15 @@ def chosen(tables: list[Records]) -> Records:
 
 
 def columns_seen(columns: list[str], rows: Iterable[Row], most: int | None = 40) -> list[str]:
-    """For a message: the header, or else the first of the fullest rows, which is likely to be one."""
-    fullest = max(islice(rows, TITLE_ROWS), key=lambda row: sum(map(bool, row.cells)), default=Row(0, []))
-    return columns or [cell[:most] for cell in fullest.cells[:most] if cell]
+    """The header, or else the first row that is as full as the fuller ones, which a title is not.
+
+    A few rows may be fuller than the header, with a remark beside them. A column of row numbers may have no name.
+    """
+    early = [row.cells for row in islice(rows, TITLE_ROWS)] or [[""]]
+    sizes = [1 + sum(map(bool, cells[1:])) for cells in early]
+    enough = max(sorted(sizes)[len(sizes) * 3 // 4], min(2, max(sizes)))
+    likely = next(cells for cells, size in zip(early, sizes, strict=True) if size >= enough)
+    return columns or [cell[:most] for cell in likely[:most] if cell]
 
 
 def sheet_from_frame(frame: "pd.DataFrame") -> Sheet:

@@ -7,6 +7,7 @@ import pytest
 
 import curation
 from curation.cli import main
+from curation.formats.tables.user_table import columns_of
 from curation.model.errors import CurationWarning, ReadError
 from curation.model.vocabulary import NO_TERM_FOUND, OMOP
 
@@ -18,6 +19,24 @@ def saved(tmp_path):
         return tmp_path / name
 
     return save
+
+
+@pytest.mark.parametrize(
+    ("text", "columns"),
+    [
+        ("id;tissue;kg\n1;liver;54,5\n2;eye;60,1\n", ["id", "tissue", "kg"]),
+        ("id;tissue;mass, kg\n1;liver;54,5\n2;eye, left;60,1\n", ["id", "tissue", "mass, kg"]),
+        ("id,tissue\n1,liver;eye;lung\n2,eye;ear;skin\n", ["id", "tissue"]),
+        ("Intake, May\nid|tissue\n1|liver, left\n", ["id", "tissue"]),
+        ('tissue\n"liver, left"\n"eye, right"\n', ["tissue"]),
+        ("tissue\nliver; eye\nlung\n", ["tissue"]),
+        (",tissue\n0,liver\n1,eye\n", ["tissue"]),
+        ("id,tissue,\n1,liver,\n2,eye,ask Bob\n3,ear,\n4,lung,\n", ["id", "tissue"]),
+        ("Exported,2026-01-01\nid,tissue,kg\n1,liver,\n2,eye,3\n", ["id", "tissue", "kg"]),
+    ],
+)
+def test_the_columns_to_choose_from_are_the_headers(saved, text, columns):
+    assert columns_of(saved("table.csv", text)) == columns
 
 
 def tree(ontology):
