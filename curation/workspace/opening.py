@@ -171,7 +171,7 @@ def moving(
         return None
     what = f"Moved to a new release of {names}" if names else "Took in new candidates"
     if new[0].sheet and digests[1] == old[1].digest and names:
-        what = f"Took in {new[0].file_name or 'a new table'}"
+        what = f"Moved to {new[0].file_name or 'a new table'}"
     step = Draft(f"{what}: {changes.summary}", action=log.RELEASE).step(before, curator, comment, journal.store.copy)
     return Entry(before, (replace(step, edition=edition.id),), edition, moved)
 

@@ -132,7 +132,7 @@ def test_next_months_sheet_asks_only_about_its_new_values(ws, tmp_path):
     asked(ws)
     (february := tmp_path / "february.tsv").write_text("DX\tTissue\nasthma|psoriasis\tretina\nliver\tpsoriasis\n")
     before = ws.sheet.to_frame()
-    assert "Took in february.tsv" in ws.preview(lambda: ws.move(source=february)).step.summary
+    assert "Moved to february.tsv" in ws.preview(lambda: ws.move(source=february)).step.summary
     ws.move(source=february)
     february.unlink()
     later = curation.Workspace.open(ws.path, curator="Ada")
@@ -225,6 +225,6 @@ def test_a_cell_that_is_run_again_takes_in_the_edited_sheet(january, tmp_path):
     ws = curation.Workspace.create(tmp_path / "w", curation.annotate(january, MOUSE, column="tissue"))
     ws.no_match(value_iri("eye"))
     january.write_text("tissue\neye\nheart\n")
-    with pytest.warns(CurationWarning, match="Took in january.csv"):
+    with pytest.warns(CurationWarning, match="Moved to january.csv"):
         again = curation.Workspace.open_or_create(ws.path, curation.annotate(january, MOUSE, column="tissue"))
     assert again.sheet.to_frame().tissue_relation.tolist() == ["no match", "exact"]

@@ -116,7 +116,7 @@ def test_a_sheets_column_is_picked_from_a_list_reviewed_and_written(bench):
     assert "1 row" in unmapped.rows("left")[0]
     export = bench.tab("Export")
     export.click("Download the sheet")
-    frame = pd.read_csv(BytesIO(export.downloads["tissues-tissue-sheet.csv"]), dtype=str).set_index("sample")
+    frame = pd.read_csv(BytesIO(export.downloads["tissues-with-terms.csv"]), dtype=str).set_index("sample")
     assert frame.tissue_label[["012", "013"]].tolist() == ["left ventricle"] * 2
     export.click("Download the report")
 

@@ -59,10 +59,13 @@ def test_next_months_sheet_is_given_under_history(screen, tmp_path):
     screen.click("^History$")
     assert screen.page.select_one("[data-field=source]")["aria-label"] == "Next month's sheet"
     screen.fill(source="april.csv")
-    screen.click("^Move…")
+    assert "Move to april.csv" in screen.click("^Move…")
     assert screen.panel.workspace.sheet.name == "tissues.csv"
     screen.click("^Move$")
     assert screen.panel.workspace.sheet.to_frame().tissue_label.tolist() == ["liver", "lung"]
+    screen.click("^Export$")
+    screen.click("Download the sheet")
+    assert list(screen.downloads) == ["april-with-terms.csv"]
 
 
 def test_a_column_of_codes_is_translated_under_start_and_makes_no_workspace(screen, tmp_path):

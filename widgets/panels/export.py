@@ -139,7 +139,8 @@ class ExportPanel(WorkspacePanel, FilesPanel):
 
     def _card(self, what: str) -> Html:
         (kb, new, *_), boxes = self.names.values(), join()
-        title, about = "A report", join("One web page with the conflicts drawn, the decisions and the mappings.")
+        drawn = "the conflicts drawn, " * self.ws.job.is_reasoned
+        title, about = "A report", join(f"One web page with {drawn}the decisions and the mappings.")
         if what == "alignment":
             title, (about, boxes) = "The alignment", self._alignment()
         elif what == "sheet":

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _UPLOAD_NUMBER = re.compile(r" \(\d+\)(?=\.|$)")
 """What a second upload of one name is given."""
+_WITH_TERMS = "-with-terms"
 _WRITTEN = ".ontocurate-written"
 """When each file of the folder was written here, to tell which have been edited since."""
 
@@ -28,11 +29,13 @@ def folder_of(ws: "Workspace") -> Path:
 
 
 def path_for(ws: "Workspace", what: str, ending: str) -> Path:
-    """A curated set keeps its own name."""
+    """A curated set keeps its own name. A sheet is named after itself, so that next month's does not replace it."""
     name = ws.path.stem + {"alignment": "", "merge": "-merged"}.get(what, f"-{what}") + ending
     if what == "alignment" and ws.job.is_audited and len(ws.proposals.files) == 1:
         own = _UPLOAD_NUMBER.sub("", Path(ws.proposals.files[0].name).name)
         name = own if ending == ".sssom.tsv" and file_of(ws.proposals) else companion_path(own, ending).name
+    if what == "sheet" and (sheet := ws.sheet) is not None:
+        name = f"{Path(sheet.name.removesuffix('.gz')).stem.removesuffix(_WITH_TERMS)}{_WITH_TERMS}{ending}"
     return folder_of(ws) / name
 
 
