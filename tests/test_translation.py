@@ -111,6 +111,7 @@ def test_the_path_is_shown_and_records_are_counted():
     assert result.to_frame().c_path[:3].tolist() == ["A:1 = B:1 < C:1", "A:5 is a A:3 = C:3", "A:2 = C:2|A:2 = C:3"]
     assert result.summary == "8 records in “c”, to C: 2 exact, 2 broader, 1 ambiguous and 3 lost; 2 without a code"
     assert result.lost.most_common() == [("A:4", 2), ("A:9", 1)]
+    assert result.to_frame().iloc[7].tolist() == ["A:3; A:9", "C:3", "", "exact|lost", "A:3 = C:3|A:9"]
     assert "<bdi>A:4</bdi>" in result._repr_html_()
 
 
@@ -130,6 +131,12 @@ def test_codes_without_a_prefix_are_of_one_vocabulary():
     assert translated([1, 7, 8, 3], rows, to="C") == [("C:2", "exact"), ("C:1", "exact"), ("C:3", "exact"), ("", "")]
     with pytest.raises(UsageError, match="fit A and C equally well"):
         translated([1], rows, to="C")
+
+
+def test_an_icd_10_code_may_lack_its_dot():
+    rows = mapping_set("ICD:E84.0 exact C:1", "ICD:250.0 exact C:2", "N:C3490 exact C:3")
+    found = translated(["E840", "icd:e840", "E84.0", "2500", "C34.90"], rows, to="C")
+    assert [code for code, _ in found] == ["C:1", "C:1", "C:1", "", ""]
 
 
 def test_what_is_asked_in_vain_is_told():

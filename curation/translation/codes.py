@@ -1,5 +1,6 @@
 """The terms that some sets and ontologies know, by the codes that people write for them."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
@@ -12,6 +13,8 @@ from curation.model.vocabulary import NO_TERM_FOUND, VALUE
 from curation.model.wording import quoted
 
 _VOCABULARIES_SHOWN = 12
+_ICD_10 = re.compile(r"(?<![a-z\d])([a-z]\d[a-z\d])\.(?=[a-z\d]{1,4}$)")
+"""Hospital records leave out its dot, which is always in the same place."""
 
 
 class Codes:
@@ -62,7 +65,7 @@ class Codes:
         return [iri for iri in found if code in (self.curies[iri], self.curies[iri].partition(":")[2])] or found
 
     def lacks_prefix(self, code: str, iri: str) -> bool:
-        return iri in self.curies and code != iri and _key(code) == _key(self.curies[iri].partition(":")[2])
+        return iri in self.curies and code != iri and _key(code) in _keys(self.curies[iri].partition(":")[2])
 
     def term(self, iri: str) -> Term | None:
         """As the ontology has it that knows most of what is above it."""
@@ -80,10 +83,15 @@ class Codes:
     def _by_code(self) -> dict[str, list[str]]:
         found: dict[str, list[str]] = {}
         for iri, curie in self.curies.items():
-            found.setdefault(_key(curie), []).append(iri)
-            found.setdefault(_key(curie.partition(":")[2]), []).append(iri)
+            for key in _keys(curie) | _keys(curie.partition(":")[2]):
+                found.setdefault(key, []).append(iri)
         return found
 
 
 def _key(code: str) -> str:
     return " ".join(code.casefold().replace(":", " ").replace("_", " ").split())
+
+
+def _keys(code: str) -> set[str]:
+    """Of a term's own code."""
+    return {key := _key(code), _ICD_10.sub(r"\1", key)}

@@ -101,8 +101,10 @@ class TranslatedTable(ExtendedTable):
                 terms.append((shown(route.terms[-1]), self._codes.label(route.terms[-1]), relation, path))
         if not terms:
             return None, None, None, None
-        found = joined_cells(terms)
-        return found if len(codes) > 1 else (*found[:2], terms[0][2], found[3])
+        ids, labels, relations, paths = joined_cells(terms)
+        for code in (code for code, routes in codes.items() if not routes):
+            relations, paths = f"{relations}|lost", f"{paths}|{code}"
+        return ids, labels, relations if len(codes) > 1 else terms[0][2], paths
 
 
 def translate(
