@@ -27,7 +27,7 @@ def saved(tmp_path):
         ("id;tissue;kg\n1;liver;54,5\n2;eye;60,1\n", ["id", "tissue", "kg"]),
         ("id;tissue;mass, kg\n1;liver;54,5\n2;eye, left;60,1\n", ["id", "tissue", "mass, kg"]),
         ("id,tissue\n1,liver;eye;lung\n2,eye;ear;skin\n", ["id", "tissue"]),
-        ("Intake, May\nid|tissue\n1|liver, left\n", ["id", "tissue"]),
+        ("Intake, May\nid|tissue\n1|liver, left\n2|eye\n", ["id", "tissue"]),
         ('tissue\n"liver, left"\n"eye, right"\n', ["tissue"]),
         ("tissue\nliver; eye\nlung\n", ["tissue"]),
         (",tissue\n0,liver\n1,eye\n", ["tissue"]),
