@@ -92,19 +92,17 @@ class TranslatedTable(ExtendedTable):
         return [Added(self._table.columns[0], _ADDED, {cell: self._cells(own) for cell, own in self._routes.items()})]
 
     def _cells(self, codes: dict[str, list[Route]]) -> Cells:
-        shown, terms = self._codes.shown, []
-        for routes in codes.values():
+        shown, terms = self._codes.shown, list[Cells]()
+        for code, routes in codes.items():
             relation = {"broader": "broad"}.get(outcome := _outcome(routes), outcome)
             for route in routes:
                 steps = (f" {step} {shown(iri)}" for step, iri in zip(route.steps, route.terms[1:], strict=True))
                 path = shown(route.terms[0]) + "".join(steps)
                 terms.append((shown(route.terms[-1]), self._codes.label(route.terms[-1]), relation, path))
-        if not terms:
-            return None, None, None, None
-        ids, labels, relations, paths = joined_cells(terms)
-        for code in (code for code, routes in codes.items() if not routes):
-            relations, paths = f"{relations}|lost", f"{paths}|{code}"
-        return ids, labels, relations if len(codes) > 1 else terms[0][2], paths
+            if not routes:
+                terms.append((None, None, "lost", code))
+        ids, labels, relations, paths = joined_cells(terms if any(codes.values()) else [])
+        return ids, labels, terms[0][2] if ids and len(codes) == 1 else relations, paths
 
 
 def translate(

@@ -55,6 +55,17 @@ def test_a_cell_is_split_unless_it_is_a_name(diseases, cell, terms):
     assert ids(curation.annotate(pd.DataFrame({"dx": [cell]}), diseases)) == [terms]
 
 
+def test_a_value_with_no_term_leaves_a_gap_which_can_be_filled_by_hand(diseases, tmp_path):
+    (path := tmp_path / "in.csv").write_text("dx\nwombat; eczema\nwombat; quokka\n")
+    rows = list(csv.reader(curation.annotate(path, diseases).write(tmp_path / "out.csv").read_text().splitlines()))
+    assert [row[1:4] for row in rows[1:]] == [["|D:2", "|eczema", "|exact"], ["", "", ""]]
+    path.write_text("dx,dx_id,dx_label,dx_relation,dx_confidence\nwombat; quokka,|D:3,,no match|broad,\n")
+    assert curation.annotate(path, diseases, column="dx").to_frame().dx_relation.tolist() == ["no match|broad"]
+    path.write_text("dx,dx_id,dx_label,dx_relation,dx_confidence\nwombat; quokka,D:3,,,\n")
+    with pytest.warns(curation.CurationWarning, match="one entry for each value in 1 cell"):
+        curation.annotate(path, diseases, column="dx")
+
+
 def test_other_separators(diseases):
     table = pd.DataFrame({"dx": ["asthma, eczema/psoriasis", "asthma and eczema"]})
     assert ids(curation.annotate(table, diseases, separator=",/"))[0] == "D:1|D:2|D:3"

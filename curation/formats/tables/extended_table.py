@@ -156,8 +156,10 @@ class ExtendedTable:
 
 
 def joined_cells(terms: Sequence[Cells]) -> Cells:
-    """The cells of several terms, in one row."""
-    return tuple("|".join(map(cell_text, own)) for own in zip(*terms, strict=True)) if terms[1:] else terms[0]
+    """The cells of several terms, in one row. A value with no term keeps its place, so that the gap shows."""
+    if len(terms) < 2:
+        return terms[0] if terms else (None, None, None, None)
+    return tuple("|".join(map(cell_text, own)) if any(own) else None for own in zip(*terms, strict=True))
 
 
 def separator_for(path: Path) -> str:

@@ -91,14 +91,12 @@ class AnnotatedTable(ExtendedTable):
         return [Added(name, ADDED, cells(column.name)) for name, column in spelled]
 
     def _cells(self, values: list[str]) -> Cells:
-        chosen = [one for iri in values for one in self._chosen.get(iri, ())]
-        terms = {one.object: one for one in chosen if one.object != NO_TERM_FOUND}
-        if not terms:
-            return None, None, NO_MATCH if chosen and len(chosen) == len(values) else None, None
-        label = self.alignment.target.label
-        return joined_cells(
-            [(short_id(iri), label(iri), one.relation.value, one.confidence) for iri, one in terms.items()]
-        )
+        return joined_cells([self._entry(one) for iri in values for one in self._chosen.get(iri, (None,))])
+
+    def _entry(self, one: Mapping | None) -> Cells:
+        if one is None or one.object == NO_TERM_FOUND:
+            return None, None, one and NO_MATCH, None
+        return short_id(one.object), self.alignment.target.label(one.object), one.relation.value, one.confidence
 
 
 def annotate(

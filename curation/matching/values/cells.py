@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, cached_property
-from itertools import compress
+from itertools import compress, cycle, zip_longest
 
 from rapidfuzz import fuzz, process
 
@@ -104,23 +104,26 @@ def _returned(table: UserTable, column: str, values: Values, target: Ontology) -
     """The columns that were added before are written anew, so what they hold must not be lost."""
     if not table.has_added(column, ADDED, replacing=True):
         return
-    found, unknown = dict[str, dict[str, Mapping]](), set[str]()
+    found, unknown, unclear = dict[str, dict[str, Mapping]](), set[str](), set[str]()
     names = column, *(f"{column}_{ending}" for ending in ("id", "relation", "confidence"))
     for cell, *added in dict.fromkeys(zip(*map(table.values, names), strict=True)):
-        iris, (ids, relations, confidences) = values.in_cell(column, cell), (text.split("|") for text in added)
-        ids = [NO_TERM_FOUND] if added[:2] == ["", NO_MATCH] else [one.strip() for one in ids if one.strip()]
-        if not iris or not ids or (iris[1:] and len(ids) != len(iris)):
+        iris = values.in_cell(column, cell)
+        entries = list(zip_longest(*(map(str.strip, text.split("|")) for text in added), fillvalue=""))
+        if iris[1:] and len(entries) != len(iris):
+            unclear |= {cell} if any(identifier for identifier, _, _ in entries) else set()
             continue
         own = dict[str, dict[str, Mapping]]()
-        for place, identifier in enumerate(ids):
+        for iri, (identifier, relation, confidence) in zip(cycle(iris), entries, strict=False):
+            if not (identifier := identifier or NO_TERM_FOUND * (relation.lower() == NO_MATCH)):
+                continue
             if (term := target.get(identifier)) is None and identifier != NO_TERM_FOUND:
                 unknown.add(identifier)
                 continue
-            one = Mapping(iris[place % len(iris)], term.iri if term else identifier, evidence=(FROM_THE_SHEET,))
-            with suppress(ValueError, IndexError):
-                one = one.with_relation(Relation(relations[place].lower()))
-            with suppress(ValueError, IndexError):
-                one = replace(one, confidence=min(1.0, max(0.0, float(confidences[place].replace(",", ".")))))
+            one = Mapping(iri, term.iri if term else identifier, evidence=(FROM_THE_SHEET,))
+            with suppress(ValueError):
+                one = one.with_relation(Relation(relation.lower()))
+            with suppress(ValueError):
+                one = replace(one, confidence=min(1.0, max(0.0, float(confidence.replace(",", ".")))))
             own.setdefault(one.subject, {})[one.object] = one
         for iri, terms in own.items():
             if found.setdefault(iri, terms).keys() != terms.keys():
@@ -131,4 +134,9 @@ def _returned(table: UserTable, column: str, values: Values, target: Ontology) -
     if unknown:
         what = counted(len(unknown), "identifier")
         warn(f"{target.name} lacks {what} in {quoted(names[1])}, such as {min(unknown)}: those are written over.")
+    if unclear:
+        warn(
+            f"{quoted(names[1])} does not have one entry for each value in {counted(len(unclear), 'cell')}, such as "
+            f"{quoted(min(unclear))}: those are written over."
+        )
     yield from (one for terms in found.values() for one in terms.values())
