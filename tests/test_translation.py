@@ -111,7 +111,7 @@ def test_the_path_is_shown_and_records_are_counted():
     assert result.to_frame().c_path[:3].tolist() == ["A:1 = B:1 < C:1", "A:5 is a A:3 = C:3", "A:2 = C:2|A:2 = C:3"]
     assert result.summary == "8 records in “c”, to C: 2 exact, 2 broader, 1 ambiguous and 3 lost; 2 without a code"
     assert result.lost.most_common() == [("A:4", 2), ("A:9", 1)]
-    assert result.to_frame().iloc[7].tolist() == ["A:3; A:9", "C:3|", "", "exact|lost", "A:3 = C:3|A:9"]
+    assert result.to_frame().iloc[7].dropna().tolist() == ["A:3; A:9", "C:3|", "exact|lost", "A:3 = C:3|A:9"]
     assert "<bdi>A:4</bdi>" in result._repr_html_()
 
 
