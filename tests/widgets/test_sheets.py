@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import curation
+from tests.web import server as server
 from widgets import Workbench
 
 
@@ -85,6 +86,28 @@ def test_a_column_of_codes_is_translated_under_start_and_makes_no_workspace(scre
     frame = pd.read_csv(BytesIO(screen.downloads["records-FISH.csv"]))
     assert frame.code_id[:2].tolist() == ["FISH:0034"] * 2
     assert not list(tmp_path.glob("*.curation"))
+
+
+@pytest.mark.parametrize(
+    ("job", "field", "file", "rest", "made"),
+    [
+        ("Map a sheet", "sheet", "tissues.csv", {"column": "tissue", "ontology": "mouse.ttl"}, "download-tissue"),
+        ("Take up a mapping set", "alignment", "mouse-frog.sssom.tsv", {}, "download"),
+    ],
+)
+def test_a_file_from_the_web_is_taken_and_its_key_is_kept_nowhere(
+    screen, server, tmp_path, job, field, file, rest, made
+):
+    server.answers = [(200, {}, (tmp_path / file).read_bytes())]
+    screen.click(job)
+    screen.fill(**{field: server.url.replace("organs.obo", "download?apikey=SESAME")})
+    assert not server.asked
+    screen.click("^Start$")
+    if rest:
+        screen.fill(**rest)
+        screen.click("^Start$")
+    assert screen.panel.workspace.path.name == f"{made}.curation"
+    assert not [path for path in tmp_path.rglob("*") if path.is_file() and b"SESAME" in path.read_bytes()]
 
 
 def test_export_translates_through_the_work_as_it_stands(screen):

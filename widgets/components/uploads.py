@@ -6,6 +6,8 @@ from itertools import chain, count, islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from curation.formats.io.addresses import is_url
+from curation.formats.io.streams import open_source
 from curation.formats.io.snomed_release import snapshot_in
 from curation.present.markup import Html
 from widgets.framework.elements import encoded, tag
@@ -41,6 +43,14 @@ class FilesPanel(Panel):
         """The path or web address in a field."""
         given = self.fields[field].strip().strip('"')  # "Copy as path" on Windows adds the quotes.
         return given if "://" in given else str(self.folder / Path(given).expanduser()) if given else None
+
+    def fetch(self, *fields: str) -> None:
+        """Where a field holds a web address, keep the file as an upload, so that a form can look into it."""
+        for field in fields:
+            if is_url(address := self.place_of(field) or ""):
+                with (source := open_source(address)).open_stored() as stored:
+                    content = stored.read()
+                self.store_piece(field, source.name, 0, len(content), content)
 
     @action
     def download_made(self) -> None:

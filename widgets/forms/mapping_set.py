@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 
 import curation
 from curation.formats.exporting import companion_path
+from curation.formats.io.addresses import file_name, is_url
 from curation.model.errors import UsageError
 from curation.samples import sample_set
 from curation.workspace.jobs import MappingSet
@@ -45,4 +46,5 @@ class MappingSetForm(Form):
         sets, prefixes = self.places("alignment", *self.added("set")), {name: iri for name, _, iri in typed}
         curated = {"people": True, "matcher": False}.get(self.fields["whose"])
         read = partial(curation.read_alignment, sets, source, target, *more, curated=curated, prefixes=prefixes)
-        return Work(companion_path(place, "").name, read, tuple(self.places("background")))
+        name = companion_path(file_name(place) if is_url(place) else place, "").name
+        return Work(name, read, tuple(self.places("background")))

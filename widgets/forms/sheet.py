@@ -38,6 +38,7 @@ class SheetForm(Form):
         ]
 
     def work(self) -> Work:
+        self.panel.fetch("sheet")
         place, first = self.table_and_column("sheet", "column")
         if not self.places("ontology"):
             raise UsageError("Give an ontology.")

@@ -31,6 +31,7 @@ class TranslationForm(Form):
 
     def work(self) -> None:
         """It makes no workspace: the result is shown, and can be downloaded."""
+        self.panel.fetch("table", "via", *self.added("via"))
         place, column = self.table_and_column("table", "codes")
         sets = [self.ws.alignment] if self.ws else self.places("via", *self.added("via"))
         if not (self.fields["to"] or self.fields["roll_up"].strip()):
