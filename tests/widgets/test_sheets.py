@@ -110,6 +110,16 @@ def test_a_file_from_the_web_is_taken_and_its_key_is_kept_nowhere(
     assert not [path for path in tmp_path.rglob("*") if path.is_file() and b"SESAME" in path.read_bytes()]
 
 
+def test_export_counts_as_unsure_only_what_it_exports(screen):
+    screen.click("Map a sheet")
+    screen.click("Try the sample")
+    ws = screen.panel.workspace
+    ws.decide(ws.proposals.runners_up[0], "unsure")
+    assert "marked as unsure" not in screen.click("^Export$")
+    ws.decide(ws.alignment[0], "unsure")
+    assert "1 is marked as unsure" in screen.text
+
+
 def test_export_translates_through_the_work_as_it_stands(screen):
     screen.click("Try the sample")
     screen.panel.workspace.decide(("MOUSE_0040", "FISH_0034"), "close")

@@ -7,8 +7,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from curation.formats.io.addresses import is_url
-from curation.formats.io.streams import open_source
 from curation.formats.io.snomed_release import snapshot_in
+from curation.formats.io.streams import open_source
 from curation.present.markup import Html
 from widgets.framework.elements import encoded, tag
 from widgets.framework.panel import Panel, action

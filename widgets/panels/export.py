@@ -168,7 +168,7 @@ class ExportPanel(WorkspacePanel, FilesPanel):
         facts = (
             counted(exported, "mapping"),
             f": {counts['accepted']:,} accepted, and the rest as proposed." if counts["accepted"] < exported else ".",
-            counts["unsure"] > 0 and f" {counted(counts['unsure'], 'is', 'are')} marked as unsure.",
+            (unsure := self._unsure()) > 0 and f" {counted(unsure, 'is', 'are')} marked as unsure.",
             bool(held) and f" To avoid conflicts, {' and '.join(held)} until you decide.",
         )
         scopes = {"all": f"all ({exported:,})", "reviewed": f"only the accepted ({counts['accepted']:,})"}
@@ -178,6 +178,11 @@ class ExportPanel(WorkspacePanel, FilesPanel):
         if self.ws.job.is_audited:
             boxes += join(self._is_written_back and self.choice_field("columns", "Columns", _COLUMNS), version)
         return join(facts, self._left_out(self.fields["alignment"], self._is_reviewed_only, self._columns)), boxes
+
+    @remembered
+    def _unsure(self) -> int:
+        """A runner-up that is marked so is not exported."""
+        return sum(one._stance == "unsure" for one in self.ws.alignment)
 
     @remembered
     def _sheet(self) -> AnnotatedTable | None:
