@@ -87,6 +87,7 @@ def test_a_set_that_names_nobody_can_gain_columns_for_that(bench, tmp_path, colu
     ws.decide(("MOUSE:0029", "FROG:0006"), verdict)
     bench.show(ws)
     (export := bench.tab("Export")).fill(columns=columns)
+    assert ("changes every line" in export.text) == bool(columns)
     assert ("no column for author_label" in export.text, ", by Ada" in export.text) == (not added, bool(added))
     export.click("Download the alignment")
     written = pd.read_csv(BytesIO(export.downloads[path.name]), sep="\t", comment="#", dtype=str).fillna("")

@@ -119,6 +119,8 @@ class ExportPanel(WorkspacePanel, FilesPanel):
     @property
     def _columns(self) -> tuple[str, ...]:
         """Those that the set is to gain."""
+        if not self._is_written_back:
+            return ()
         kind = "id" if is_orcid(self.ws.curator) else "label"
         who = (f"author_{kind}", f"reviewer_{kind}")
         return {"who": who, "all": (*who, "mapping_date", "review_date", "comment")}.get(self.fields["columns"], ())
@@ -169,6 +171,7 @@ class ExportPanel(WorkspacePanel, FilesPanel):
             counted(exported, "mapping"),
             f": {counts['accepted']:,} accepted, and the rest as proposed." if counts["accepted"] < exported else ".",
             (unsure := self._unsure()) > 0 and f" {counted(unsure, 'is', 'are')} marked as unsure.",
+            bool(self._columns) and " A new column changes every line.",
             bool(held) and f" To avoid conflicts, {' and '.join(held)} until you decide.",
         )
         scopes = {"all": f"all ({exported:,})", "reviewed": f"only the accepted ({counts['accepted']:,})"}
