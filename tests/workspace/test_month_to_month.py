@@ -256,6 +256,12 @@ def test_an_unknown_term_is_named_by_its_rows_label(repo):
     assert finding.message == "b-x has no term B:18 “violet gland”."
 
 
+def test_an_ontology_that_is_given_later_changes_only_the_rows_whose_terms_it_lacks(repo):
+    ws = Workspace.create(repo.folder.parent / "w", curation.read_alignment(repo.set), curator=CURATOR)
+    assert ws.job.successors["target"] == "The ontology of the set's B terms"
+    assert ws.move(target=repo.release("b", "x", 17, {1: "gill"})).counts == {"obsolete": 1}
+
+
 def test_a_set_of_replacements_is_not_all_errors(repo):
     header = HEADER.replace("#  orcid", "#  IAO: http://purl.obolibrary.org/obo/IAO_\n#  orcid")
     repo.set.write_text(header + row(1, 20).replace("A:01\tskos:exactMatch", "B:01\tIAO:0100001") + "\n")

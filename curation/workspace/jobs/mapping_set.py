@@ -22,6 +22,11 @@ class MappingSet(Job, name="set"):
         """It is not repaired."""
         return replace(given, runners_up=(*given.removed, *given.runners_up), removed=(), weakened=()), frozenset()
 
+    @property
+    def successors(self) -> dict[str, str]:
+        own = zip(self.proposals.ontologies.roles, self.proposals.ontologies, strict=True)
+        return {role: f"The ontology of {one.name}" for role, one in own if one.is_stub}
+
     def candidates(self, now: Alignment) -> Alignment:
         """Only what is new. A term whose partner is obsolete is in need of another.
 

@@ -188,11 +188,10 @@ def changed_terms(old: Alignment, new: Alignment, pairs: list[Pair]) -> Iterator
         prints = [(fingerprint(earlier[home], iri), fingerprint(home, iri)) for home, iri in ends if home in earlier]
         if texts := [text for before, now in prints if (text := difference(before, now))]:
             died = any(before != now and now[1] != "live" for before, now in prints)
-            texts += (
-                []
-                if died
-                else [text for home, iri in ends if home in earlier for text in _redefined(earlier[home], home, iri)]
-            )
+            known = [(home, iri) for home, iri in ends if home in earlier and not earlier[home].is_stub]
+            if not (died or known):  # A stub has only the set's labels, so its ontology differs in every term.
+                continue
+            texts += [text for home, iri in known if not died for text in _redefined(earlier[home], home, iri)]
             yield Change("obsolete" if died else "changed", *pair, "; ".join(texts))
 
 
