@@ -1,6 +1,6 @@
 """The reasoner and all that rests on it, as shares of the last release's CPU time in the same run.
 
-    python -m benchmarks.engine [classify] [cards] [commands] [scale] [networks] [shapes] [--unjudged]
+    python -m benchmarks.engine [classify] [cards] [commands] [scale] [rows] [networks] [shapes] [--unjudged]
 
 With no argument it runs them all. The files have been parsed before, and the kernel compiled, but nothing else is
 remembered. `--unjudged` leaves out ELK.
@@ -26,7 +26,7 @@ from curation.logic.compiling import warm_up
 from curation.model.progress import reporting, silent
 
 Rows = Iterator[Sequence[object]]
-PARTS = "classify", "cards", "commands", "scale", "networks", "shapes"
+PARTS = "classify", "cards", "commands", "scale", "rows", "networks", "shapes"
 _TIMED = Path(__file__).with_name("timed.py")
 _LOAD = "import sys, curation; list(map(curation.load, sys.argv[1:]))"
 _COMPILE = "from curation.logic.compiling import warm_up; warm_up().result()"
@@ -47,7 +47,8 @@ class Checkouts:
                 environment = {"XDG_CACHE_HOME": str(cache), "PYTHONPATH": str(root)}
                 measure([sys.executable, "-P", "-c", _LOAD, *parsed], environment)
                 shutil.rmtree(cache / "ontocurate" / "reasoning", ignore_errors=True)
-                runs[number].append(measure([sys.executable, "-P", *arguments], environment, (0, "check" in arguments)))
+                finds = int(not {"check", "audit"}.isdisjoint(arguments))
+                runs[number].append(measure([sys.executable, "-P", *arguments], environment, (0, finds)))
         return [min(each, key=lambda run: run.cpu) for each in runs]
 
 
@@ -100,6 +101,16 @@ def scale(both: Checkouts, _: bool) -> Rows:
     yield row("Its peak memory, in GB", now.megabytes / 1024, before.megabytes / 1024, 1)
 
 
+def rows(both: Checkouts, _: bool) -> Rows:
+    pair = pairs()["ChEBI"]
+    for step in ("first_next", "workbook", "report"):
+        runs = both.run(pair[:2], _TIMED, step, *pair)
+        yield row(f"On ChEBI's 108,000 rows: {step}", *(json.loads(run.output)[0] for run in runs), 0.5)
+    yield row("The report's peak memory, in GB", *(run.megabytes / 1024 for run in runs), 0.5)
+    fixing = "audit", pair.reference, *pair[:2], "--fix", "-o", both.folder / "fixed.sssom.tsv"
+    yield row("`audit --fix`", *(run.cpu for run in both.run(pair[:2], *ONTOCURATE[1:], *fixing)), 0.5)
+
+
 def shapes() -> Rows:
     for name, (_, size) in SHAPES.items():
         small, large = (measure([sys.executable, "-m", "benchmarks.shapes", name, n]) for n in (size, 10 * size))
@@ -119,10 +130,10 @@ def main() -> None:
         print_table(("Shape", "Sizes", "CPU s", "MB", "Growth of time", "Growth of memory"), shapes())
     warm_up().result()
     with tempfile.TemporaryDirectory() as folder, reporting(silent), warnings.catch_warnings(action="ignore"):
-        if compared := [part for part in (classify, cards, commands, scale) if part.__name__ in parts]:
+        if compared := [part for part in (classify, cards, commands, scale, rows) if part.__name__ in parts]:
             both = Checkouts(Path(folder))
-            rows = (one for part in compared for one in part(both, not options.unjudged))
-            print_table(("Work", "CPU s", "Last release", "Share", "Floor", ""), rows)
+            found = (one for part in compared for one in part(both, not options.unjudged))
+            print_table(("Work", "CPU s", "Last release", "Share", "Floor", ""), found)
         if "networks" in parts:
             print_table(("Work on 4.4 times the rows", "Growth; the floor is 6"), network.growth(Path(folder)))
 

@@ -4,7 +4,9 @@ import json
 import sys
 import tempfile
 import warnings
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from time import process_time
 
@@ -55,6 +57,27 @@ def cards(alignment: curation.Alignment) -> list[float]:
     return times
 
 
+def first_next(ws: curation.Workspace) -> None:
+    ws.next()
+
+
+def workbook(ws: curation.Workspace) -> None:
+    ws.export(ws.path.with_suffix(".xlsx"))
+
+
+def report(ws: curation.Workspace) -> None:
+    import widgets
+
+    widgets.save_report(ws, ws.path.with_suffix(".html"))
+
+
+def in_a_workspace(step: Callable[[curation.Workspace], None], alignment: curation.Alignment) -> list[float]:
+    with tempfile.TemporaryDirectory() as folder:
+        ws, start = curation.Workspace.create(Path(folder, "work.curation"), alignment), process_time()
+        step(ws)
+        return [process_time() - start]
+
+
 if __name__ == "__main__":
     with suppress(ImportError):
         from curation.logic.compiling import warm_up
@@ -63,4 +86,5 @@ if __name__ == "__main__":
     with reporting(silent), warnings.catch_warnings(action="ignore"):
         work, *ontologies, file = sys.argv[1:]
         given = curation.read_alignment(file, *map(curation.load, ontologies))
-        print(json.dumps({"classify": classify, "cards": cards}[work](given)))
+        steps = {step.__name__: partial(in_a_workspace, step) for step in (first_next, workbook, report)}
+        print(json.dumps({"classify": classify, "cards": cards, **steps}[work](given)))
