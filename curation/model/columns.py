@@ -1,5 +1,6 @@
 """The tables in which an ontology is kept: columns, so that half a million classes need no object each."""
 
+from array import array
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import IntEnum, IntFlag
@@ -57,16 +58,19 @@ class Texts:
     text: Sequence[str]
     language: Sequence[str]
 
-    def rows(self, entity: int) -> range:
-        starts = self._starts
-        return range(starts[entity], starts[entity + 1]) if entity + 1 < len(starts) else range(0)
+    def rows(self, entity: int, *fields: Field) -> Sequence[int]:
+        """Those of some fields, or else all."""
+        starts, codes = self._index
+        rows = range(starts[entity], starts[entity + 1]) if entity + 1 < len(starts) else range(0)
+        return [row for row in rows if codes[row] in fields] if fields else rows
 
     def of(self, entity: int, *fields: Field) -> list[str]:
-        return [self.text[row] for row in self.rows(entity) if int(self.field[row]) in fields]
+        return [self.text[row] for row in self.rows(entity, *fields)]
 
     @cached_property
-    def _starts(self) -> Ints:
-        return _starts(self.entity)
+    def _index(self) -> "tuple[array[int], bytes]":
+        """Single items of these are several times quicker to get than NumPy's."""
+        return array("i", _starts(self.entity).tobytes()), self.field.astype(np.uint8).tobytes()
 
     def __len__(self) -> int:
         return len(self.text)

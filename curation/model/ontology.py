@@ -64,7 +64,7 @@ class Term(Viewable):
     @property
     def obsolete(self) -> bool:
         """Whether the ontology has retired the term."""
-        return bool(int(self.ontology.kinds[self.number]) & Kind.OBSOLETE)
+        return self.iri in self.ontology.obsolete
 
     @property
     def names(self) -> tuple[tuple[str, str, Field], ...]:
@@ -202,6 +202,11 @@ class Ontology(Viewable, Memo, Mapping[str, Term]):
         """The numbers of the live object and data properties."""
         return self._live(_PROPERTY)
 
+    @cached_property
+    def obsolete(self) -> frozenset[str]:
+        """The IRIs of the retired terms."""
+        return frozenset(map(self.iris.__getitem__, np.flatnonzero(self.kinds & Kind.OBSOLETE).tolist()))
+
     @property
     def warnings(self) -> tuple[str, ...]:
         """What was mended, skipped or missing when it was read."""
@@ -256,12 +261,11 @@ class Ontology(Viewable, Memo, Mapping[str, Term]):
 
     def text_at(self, number: int, wanted: Field) -> str | None:
         """One text of that field: in the display language, else untagged, else English, else any."""
-        # A numpy number is many times slower to compare with an enum than with an int.
-        texts, code = self.texts, int(wanted)
-        rows = [row for row in texts.rows(number) if texts.field[row] == code]
+        texts = self.texts
+        rows = texts.rows(number, wanted)
         if len(rows) > 1:
             ranks = {"en": 2, "": 1, self.language.lower().partition("-")[0]: 0}
-            rows.sort(key=lambda row: ranks.get(texts.language[row].partition("-")[0], 3))
+            rows = sorted(rows, key=lambda row: ranks.get(texts.language[row].partition("-")[0], 3))
         return texts.text[rows[0]] if rows else None
 
     def axiom(self, number: int) -> Axiom:
@@ -313,7 +317,7 @@ class Ontology(Viewable, Memo, Mapping[str, Term]):
             "format": self.origin.format if isinstance(self.origin, Document) else None,
             "classes": len(self.classes),
             "properties": len(self.properties),
-            "obsolete": int(np.count_nonzero(self.kinds & Kind.OBSOLETE)),
+            "obsolete": len(self.obsolete),
             "axioms": len(self.axioms),
             "unused": dict(self.reading.unused),
             "missing_imports": list(self.reading.missing_imports),

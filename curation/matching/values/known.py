@@ -95,4 +95,4 @@ def is_answer(row: Mapping) -> bool:
 
 
 def is_live(iri: str, ontology: Ontology) -> bool:
-    return iri in ontology.numbers and not ontology[iri].obsolete
+    return iri in ontology.numbers and iri not in ontology.obsolete

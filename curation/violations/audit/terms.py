@@ -101,7 +101,7 @@ class Terms:
 
     def is_obsolete(self, iri: str) -> bool:
         home = self.home(iri)
-        return home is not None and iri in home.numbers and home[iri].obsolete
+        return home is not None and iri in home.obsolete
 
     def curie(self, iri: str) -> str:
         fitting = [(len(start), prefix) for prefix, start in self._prefixes.items() if iri.startswith(start)]
@@ -122,7 +122,7 @@ class Terms:
 def has_obsolete_term(row: Mapping, alignment: Alignment) -> bool:
     """But for the term of which the row itself says that it was replaced."""
     ends = (end for side, end in enumerate(alignment.ontologies.ends(row.pair)) if side != _retired_side(row))
-    return any(iri in ontology.numbers and ontology[iri].obsolete for ontology, iri in ends)
+    return any(iri in ontology.obsolete for ontology, iri in ends)
 
 
 def _retired_side(row: Mapping) -> int | None:
@@ -143,7 +143,7 @@ def findings(alignment: Alignment, terms: Terms) -> Iterator[RowFinding]:
                 label = terms.name(mapping, side)
                 message = f"{home.name} has no term {terms.curie(iri)}{f' {quoted(label)}' * bool(label)}."
                 yield on_row(mapping, "unknown_term", severity, message, detail=iri)
-            elif home[iri].obsolete:
+            elif iri in home.obsolete:
                 message, fix = _obsolete(mapping, side, terms, stated)
                 yield on_row(mapping, "obsolete_term", severity, message, fix=fix, detail=iri)
             elif written := dict(mapping.columns).get(f"{role}_label"):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,7 +39,7 @@ class Catalogue:
     def numbers(self, pairs: Iterable[Pair]) -> Places:
         """A row of the subjects' numbers, and one of the objects'."""
         starts = dict(zip(self.ontologies, self._starts.tolist(), strict=False))
-        ends = (end for pair in pairs for end in self.ontologies.ends(pair))
+        ends = chain.from_iterable(map(self.ontologies.ends, pairs))
         found = (starts[home] + home.numbers.get(iri, len(home.iris)) for home, iri in ends)
         return np.fromiter(found, np.intp).reshape(-1, 2).T.copy()
 

@@ -89,7 +89,7 @@ class Edition(Memo):
     def is_live(self, pair: Pair) -> bool:
         """Whether both terms are in their ontologies, and neither is obsolete."""
         return all(
-            iri in ontology.numbers and not ontology[iri].obsolete for ontology, iri in self.ontologies.ends(pair)
+            iri in ontology.numbers and iri not in ontology.obsolete for ontology, iri in self.ontologies.ends(pair)
         )
 
 

@@ -1,7 +1,9 @@
 """How far the work has come, and what to do next."""
 
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -52,9 +54,14 @@ class Overview:
     """The same of the right mappings among the runners-up. What no matcher found cannot be counted."""
     histogram: tuple[tuple[float, float, int], ...]
     """The confidences of those in `total`, as (from, to, count)."""
-    advice: Advice
+    _advise: Callable[[], Advice] = field(compare=False)
     values: tuple[int, int] | None = None
     """For a sheet: the values that have an accepted term or no match, and all the values."""
+
+    @property
+    def advice(self) -> Advice:
+        """Worked out only if it is asked for, since it may need the whole audit."""
+        return self._advise()
 
     @property
     def progress(self) -> str:
@@ -103,14 +110,10 @@ class Overview:
 
 
 def overview(state: State) -> Overview:
-    standing, chance = state.derived(Standing), state.derived(probabilities)
+    standing = state.derived(Standing)
     catalogue = standing.catalogue
     counts = Counter(dict(zip(STATUSES, np.bincount(standing.codes, minlength=len(STATUSES)).tolist(), strict=True)))
     counts.update(map(state.status, standing.added))
-    outside = standing.undecided & ~standing.exported & ~standing.unmatched & ~catalogue.dead
-    asked = np.ones(len(catalogue), bool)
-    asked[[catalogue.places[pair] for pair in state.edition.derived(foreign)]] = False
-    errors = float((1 - chance)[standing.undecided & standing.exported & asked].sum() + chance[outside].sum())
     added = np.array([mapping.confidence for mapping in state.mappings(standing.added)], float)
     confidence = np.append(catalogue.confidence[~standing.among(Status.RUNNER_UP)], added)
     bands = pairwise(band / _BANDS for band in range(_BANDS + 1))
@@ -123,12 +126,20 @@ def overview(state: State) -> Overview:
         estimate(state, left_out=False),
         estimate(state, left_out=True),
         tuple((low, high, int(within(confidence, low, high).sum())) for low, high in bands),
-        _advice(state, errors),
+        partial(state.derived, _advice),
         state.edition.job.settled({pair[0] for pair in state.rulings if state.is_accepted(pair)} | state.unmatched),
     )
 
 
-def _advice(state: State, errors: float) -> Advice:
+def _expected_errors(state: State) -> float:
+    standing, chance = state.derived(Standing), state.derived(probabilities)
+    outside = standing.undecided & ~standing.exported & ~standing.unmatched & ~standing.catalogue.dead
+    asked = np.ones(len(standing.catalogue), bool)
+    asked[[standing.catalogue.places[pair] for pair in state.edition.derived(foreign)]] = False
+    return float((1 - chance)[standing.undecided & standing.exported & asked].sum() + chance[outside].sum())
+
+
+def _advice(state: State) -> Advice:
     if not state.edition.rows and not state.rulings:
         said = (one.removeprefix("No mappings: ") for one in state.edition.proposals.warnings)
         why = " ".join(one[:1].upper() + one[1:] for one in said)
@@ -144,7 +155,7 @@ def _advice(state: State, errors: float) -> Advice:
         return Advice("review", f"Look at {counted(len(found), 'mapping')} in which the audit found something.")
     if state.aside:
         return Advice("conflicts", f"Settle the conflicts that hold back {counted(len(state.aside), 'mapping')}.")
-    if errors >= 1:
+    if _expected_errors(state) >= 1:
         return Advice("review", "Review the queue, which starts with the likeliest errors.")
     if state.edition.job.kinds and (groups := state.violations.of_kind(ViolationKind.ONE_TO_MANY)):
         return Advice("one_to_many", f"Look at {counted(len(groups), 'one-to-many group')}.")
