@@ -196,6 +196,14 @@ def test_a_dozen_rejections_undo_a_habit_however_common():
     assert not match(source, target, known=rejected)
 
 
+def test_words_that_alone_join_a_part_of_one_side_to_the_other_are_no_habit():
+    others = [f"{kind} {n}" for kind, n in product(("acute", "late", "mild", "viral", "tropical"), range(20))]
+    diseases = made("b", *(f"Malignant neoplasm of {name}" for name in NAMES), *(f"{name} fever" for name in others))
+    found = match(made("a", *NAMES), diseases)
+    assert found.runners_up
+    assert all(reason.matcher != "exact" for one in (*found, *found.runners_up) for reason in one.evidence)
+
+
 def test_two_numbered_series_teach_no_habit():
     source, target = ([f"{name} syndrome {number}" for number in range(1, 20)] for name in ("ring", "myasthenic"))
     found = match(made("a", *source), made("b", *target))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from curation.matching.arrays import Numbers, Scores, among, best, distinct, find, join, pack
+from curation.matching.arrays import Flags, Numbers, Scores, among, best, distinct, find, join, pack
 from curation.matching.habits.runs import Runs, replaced, runs_of
 from curation.matching.habits.votes import FIRM, LIKELY, MOST_PAIRS_A_NAME, Tally, Votes, added_by, outdone, swapped_by
 from curation.matching.names.lexicon import Place, Variant
@@ -20,6 +20,7 @@ _SHARED = 0.1
 _UNEXPLAINED, _EXPECTED = 0.05, 3
 """The same for a swap, for each name with no partner beyond so many a vote. Among many names, a few fit by chance."""
 _COMMON = 0.1
+_EQUAL_A_LINK = 0.15
 
 
 def reworded(votes: Votes) -> list[list[Variant]]:
@@ -49,7 +50,12 @@ class _Rewording:
         self._side = (theirs.words[first] != 0) * 1
         self._words = np.where(self._side, theirs.words[first], mine.words[first])
         self._told = [self._telling(link, won) for link, won in zip(first, tally.won, strict=True)]
-        self._rates = tally.taught(self._rated(tally.yes, tally.no)) * [one is not None for one in self._told]
+        is_told = np.array([one is not None for one in self._told], bool)
+        rates = self._rated(tally.yes, tally.no) * is_told
+        for side in (0, 1):
+            added = (self._side == side) & (self._position != 0)
+            rates[added] *= not self._change_the_subject(side, added & (rates >= LIKELY))
+        self._rates = tally.taught(rates) * is_told
 
     def variants(self, side: int) -> Iterator[Variant]:
         """A name takes the habit that gives it a partner, or else its likeliest."""
@@ -104,6 +110,18 @@ class _Rewording:
         # Words that are foreign to the other side need fewer votes.
         is_foreign = np.where(is_swap, theirs == 0, (mine >= _COMMON) & (theirs <= _COMMON * mine))
         return np.asarray(yes / (yes + no + np.where(is_foreign, votes.unseen_if_foreign, votes.unseen)))
+
+    def _change_the_subject(self, side: int, habits: Flags) -> bool:
+        """Whether these additions are nearly all that joins the two sides, though most names do without them.
+
+        "Malignant neoplasm of" joins diseases to organs so. If it were a filler, the names that lack it would meet too.
+        """
+        names, runs = self._votes.names[side], self._runs[side]
+        linked = distinct(names.entity[self._links[side].row[np.append(habits, False)[self._habit]]])
+        if np.count_nonzero(self._votes.taken[side]) >= _EQUAL_A_LINK * len(linked):
+            return False
+        bearers = distinct(names.entity[runs.row[among(runs.words, self._words[habits])]])
+        return bool(2 * len(bearers) < np.count_nonzero(names.counts))
 
     def _uses(self, runs: Runs) -> Numbers:
         """How many of the runs have each habit's words."""
