@@ -1,5 +1,6 @@
 """The panels in which mappings get verdicts: Review and Patterns."""
 
+import json
 from itertools import cycle
 
 import pytest
@@ -275,3 +276,11 @@ def test_a_change_of_mind_says_what_it_does_besides_overwriting(ws, review):
     review.panel.selected = arteriole
     (line,) = review.page.select(".oc-reject .oc-effects > span")
     assert text_of(line).startswith("ends ") and "overwrites 1 earlier answer" in line["title"]
+
+
+def test_enter_picks_the_term_that_was_searched_for(ws, review):
+    review.panel.selected = ws.review(WRONG_VENTRICLE).mapping
+    review.fill(other_term="cerebral ventricle")
+    review.call(json.loads(review.page.select_one("[data-field=other_term]")["data-submit"]))
+    review.press("a")
+    assert ws.history[-1].summary == "Accepted: “brain ventricle” is the same as “cerebral ventricle”"

@@ -61,6 +61,11 @@ class JudgingPanel(WorkspacePanel):
         self.picked = subject, object_
 
     @action
+    def pick_found(self) -> None:
+        if self.opened and (hits := self._hits(self.opened[0], self.fields["other_term"].strip())):
+            self.picked = hits[0].mapping.pair
+
+    @action
     def start_over(self) -> None:
         self.opened = self.picked = None
 
@@ -185,7 +190,7 @@ class JudgingPanel(WorkspacePanel):
     def _candidates(self, opened: Pair, *, in_full: bool) -> Html:
         first, typed, (subject, object_) = self.ws.review(opened), self.fields["other_term"].strip(), opened
         rows = sorted((first, *first.rivals), key=lambda one: (not one.is_known, -one.mapping.weight))
-        hits = self._hits(subject, typed) if typed and subject in self.ws.ontologies.home(subject, 0).numbers else ()
+        hits = self._hits(subject, typed)
         listed = {one.mapping.pair: one for one in (*rows[: _KEPT_IN_A_SEARCH if typed else None], *hits)}
 
         def line(number: int, one: Row) -> Html:
@@ -197,12 +202,13 @@ class JudgingPanel(WorkspacePanel):
             return self.candidate(number, one, 1, term.id + above, plain_text(term.definition or ""))
 
         lines = [line(number, one) for number, one in enumerate(listed.values(), 1)]
-        search = self.search_field("other_term", "Find another term", "f")
+        search = self.search_field("other_term", "Find another term", "f", (self.pick_found,))
         return section("Candidates", tag(".candidates", lines, bool(typed) and not hits and note(NO_HITS), search))
 
     @remembered
     def _hits(self, subject: str, typed: str) -> Sequence[Row]:
-        return self.ws.term(subject, side=self.role_of(subject, 0)).lookalikes(typed)
+        can_search = typed and subject in self.ws.ontologies.home(subject, 0).numbers
+        return self.ws.term(subject, side=self.role_of(subject, 0)).lookalikes(typed) if can_search else ()
 
     def _verdicts(self, shown: Row | None) -> list[Html]:
         """Each verdict has its own place. "The same" takes that of the relation which Accept confirms."""

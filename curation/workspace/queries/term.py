@@ -72,7 +72,7 @@ class TermRow:
 
     def lookalikes(self, text: str = "") -> tuple[Row, ...]:
         """The term paired with those of the other ontologies that are named most like it, or like `text`."""
-        return tuple(row for _, row in self._search(text or self.term.label))
+        return tuple(row for _, row in self._search(text))
 
     @cached_property
     def violations(self) -> tuple[Violation, ...]:
@@ -85,9 +85,10 @@ class TermRow:
 
     @cached_property
     def _alike(self) -> list[tuple[float, Row]]:
-        return [] if self.status in ("mapped", "accepted") else self._search(self.term.label)
+        return [] if self.status in ("mapped", "accepted") else self._search("")
 
-    def _search(self, text: str) -> list[tuple[float, Row]]:
+    def _search(self, typed: str) -> list[tuple[float, Row]]:
+        text, near = typed or self.term.label, 0 if typed else _NEAR
         state, term, ontologies, found = self._state, self.term, self._state.edition.ontologies, []
         under = term.ontology.column_of(term.iri).under if isinstance(term.ontology, Values) else ()
         for place, ontology in enumerate(ontologies):
@@ -97,7 +98,6 @@ class TermRow:
                 if is_own and hit.term.kind.endswith("property") == term.kind.endswith("property"):
                     pair = (term.iri, hit.term.iri) if place > self._place else (hit.term.iri, term.iri)
                     found.append((hit.score, Row(state.mapping(pair) or Mapping(*pair), state, self._curator)))
-        near = _NEAR if text == term.label else 0
         return sorted(found, key=lambda one: -one[0] - (near and near * bool(one[1].neighbours)))[:_HITS]
 
 
