@@ -7,7 +7,7 @@ import pytest
 
 import curation
 from curation.model import Alignment, Mapping
-from tests.widgets.sample import GUT, LIVER, WRONG_VENTRICLE
+from tests.widgets.sample import GUT, KIDNEYS, LIVER, WRONG_VENTRICLE
 from tests.widgets.screen import text_of
 from widgets import ExportPanel, PatternsPanel, ReviewPanel
 
@@ -284,3 +284,10 @@ def test_enter_picks_the_term_that_was_searched_for(ws, review):
     review.call(json.loads(review.page.select_one("[data-field=other_term]")["data-submit"]))
     review.press("a")
     assert ws.history[-1].summary == "Accepted: “brain ventricle” is the same as “cerebral ventricle”"
+
+
+def test_accept_does_not_stand_out_beside_an_accepted_rival(ws):
+    weaker, stronger = sorted((ws.review(pair).mapping for pair in KIDNEYS), key=lambda one: one.weight)
+    assert ws.review(stronger).is_likely
+    ws.decide(weaker, "accept")
+    assert not ws.review(stronger).is_likely

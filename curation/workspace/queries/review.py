@@ -100,10 +100,12 @@ class Row:
 
     @property
     def is_likely(self) -> bool:
-        """Whether all that is known speaks for it: it is exported, is not doubtful, and has no better rival."""
+        """Whether all speaks for it: it is exported, not doubtful, and no rival is better or accepted."""
         standing = (Status.PROPOSED, Status.ACCEPTED, Status.UNSURE)
         better = (one for one in self.rivals if one.mapping.weight > self.mapping.weight)
         is_beaten = any(one.status is not Status.REJECTED for one in better)
+        taken = (one for one in self.rivals if one.status is Status.ACCEPTED and one.mapping.relation == "exact")
+        is_beaten |= self.status is not Status.ACCEPTED and self.mapping.relation == "exact" and any(taken)
         return self.status in standing and self.mapping.weight >= _LIKELY and not is_beaten
 
     @cached_property
