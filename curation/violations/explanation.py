@@ -59,7 +59,9 @@ def _collision_sentences(violation: Consequence) -> list[str]:
         links = [link for link in pairwise(path) if frozenset(link) not in said]
         said.update(map(frozenset, links))
         told += [mapping_sentence(alignment, Direction(*link)) for link in links]
-        told.append(f"So {placed(alignment, path[0])} and {placed(alignment, path[-1])} would be the same thing.")
+        ends = path[0], path[-1]
+        denied = ", which a curator has denied" * (len(set(map(alignment.ontologies.vocabulary, ends))) > 1)
+        told.append(f"So {listed([placed(alignment, iri) for iri in ends])} would be the same thing{denied}.")
     return told
 
 

@@ -79,6 +79,7 @@ def test_a_chain_that_goes_round_a_rejection_is_cut():
     preview.apply()
     (collision,) = ws.violations
     assert collision.summary == "A chain of exact matches joins “a0” and “c0”, which a curator keeps apart."
+    assert collision.sentences()[-1].endswith("would be the same thing, which a curator has denied.")
     assert [one.confidence for one in ws.plans(collision)[0].removed] == [0.6]
     ws.decide(ws.proposals, "accept")
     assert len(ws.contested) == 2

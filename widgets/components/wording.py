@@ -34,7 +34,7 @@ KINDS: dict[str, Kind] = {
     ViolationKind.COLLISION: Kind(
         "Collisions",
         "a chain joins two terms of one ontology",
-        "Followed from one ontology to the next, these mappings make two terms of one ontology the same thing.",
+        "Followed from one ontology to the next, these mappings make two terms the same that must stay apart.",
         *("collides with", "term"),
     ),
     ViolationKind.NEW_EQUIVALENCE: Kind(

@@ -55,7 +55,7 @@ _LINES = {
     "mapping": _Line("mapping", "text", 2, (8, 5), level=True),
     "proposal": _Line("proposed mapping", "accent", 2.5, (8, 5), level=True),
     "disjoint": _Line("clash", "bad", 3.5, level=True),
-    "apart": _Line("different terms of one ontology", "bad", 3.5),
+    "apart": _Line("not the same", "bad", 3.5),
 }
 _MARKED = _Line("changed by the plan", "accent", 3)
 
