@@ -42,6 +42,9 @@ def test_the_form_says_which_worksheets_are_mapped_and_each_column_has_its_ontol
     screen.click(r"^ventricle \(fish\)")
     screen.fill(other_term="tectal ventricle")
     assert not any("tectal" in one for one in screen.texts(".oc-candidate"))
+    screen.click(r"^liver \(organ\)")
+    screen.fill(other_term="ventricle")
+    assert "MOUSE_0016" in screen.text and not any("FISH_" in one for one in screen.texts(".oc-candidate"))
 
 
 def test_no_worksheet_ticked_is_said(screen):

@@ -58,11 +58,14 @@ def search(ontology: Ontology, text: str, *, limit: int = 10, under: Branches = 
     """
     if not isinstance(text, str) or not isinstance(limit, int) or limit < 1:
         raise UsageError(f"search takes a text and a limit of 1 or more; got {text!r} and {limit!r}.")
+    return search_among(ontology, text, limit, None if under is None else mappable(ontology, under))
+
+
+def search_among(ontology: Ontology, text: str, limit: int, inside: Flags | None) -> Hits:
     if not (text := text.strip()):
         return Hits(())
     index = ontology.derived(Index)
     best: dict[int, Hit] = {}
-    inside = None if under is None else mappable(ontology, under)
     for hit in sorted([*index.identified(text), *index.named(text, limit, inside)], key=lambda hit: -hit.score):
         if inside is None or inside[hit.term.number]:
             best.setdefault(hit.term.number, hit)

@@ -3,14 +3,18 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from curation.model import Mapping, Term
-from curation.model.values import Values
+import numpy as np
+
+from curation.matching.scope import mappable
+from curation.model import Field, Mapping, Ontology, Term
+from curation.model.values import Column, Values
 from curation.violations import Violation
+from curation.workspace.decisions.catalogue import Flags
 from curation.workspace.decisions.drafts import pairs_of
 from curation.workspace.decisions.state import State
 from curation.workspace.queries import coverage
 from curation.workspace.queries.review import Row
-from curation.workspace.queries.search import search
+from curation.workspace.queries.search import search_among
 
 _HITS, _HITS_SIFTED = 6, 18
 _SAME_NAME = 0.95
@@ -90,15 +94,28 @@ class TermRow:
     def _search(self, typed: str) -> list[tuple[float, Row]]:
         text, near = typed or self.term.label, 0 if typed else _NEAR
         state, term, ontologies, found = self._state, self.term, self._state.edition.ontologies, []
-        under = term.ontology.column_of(term.iri).under if isinstance(term.ontology, Values) else ()
+        column = term.ontology.column_of(term.iri) if isinstance(term.ontology, Values) else None
         for place, ontology in enumerate(ontologies):
-            for hit in search(ontology, text, limit=_HITS_SIFTED, under=under or None) if place != self._place else ():
+            if place == self._place:
+                continue
+            for hit in search_among(ontology, text, _HITS_SIFTED, _on_offer(ontology, column) if column else None):
                 # An ontology may also hold the terms of another.
                 is_own = hit.term.iri != term.iri and ontologies.place(hit.term.iri, min(place, 1)) == place
                 if is_own and hit.term.kind.endswith("property") == term.kind.endswith("property"):
                     pair = (term.iri, hit.term.iri) if place > self._place else (hit.term.iri, term.iri)
                     found.append((hit.score, Row(state.mapping(pair) or Mapping(*pair), state, self._curator)))
         return sorted(found, key=lambda one: -one[0] - (near and near * bool(one[1].neighbours)))[:_HITS]
+
+
+def _on_offer(target: Ontology, column: Column) -> Flags:
+    """The terms of the column's own branches and ontologies."""
+    offered = mappable(target, column.under) if column.under else np.ones(len(target.iris), bool)
+    if not column.ontologies:
+        return offered
+    texts, own = target.texts, np.zeros(len(target.iris), bool)
+    rows = np.flatnonzero(texts.field == Field.DEFINED_BY).tolist()
+    own[texts.entity[[row for row in rows if texts.text[row] in column.ontologies]]] = True
+    return offered & own
 
 
 def _set_aside(state: State) -> set[str]:
