@@ -7,6 +7,7 @@ import pytest
 
 import curation
 from tests.widgets.lab import unreadable
+from tests.widgets.sample import CELL
 
 pytestmark = pytest.mark.xdist_group("in view")
 
@@ -139,3 +140,13 @@ def test_ten_collisions(lab, desk, data):
     lab.tab("Conflicts")
     lab.click(re.compile("^Collisions"))
     step_through(lab)
+
+
+def test_the_verdicts_stand_in_one_row_in_a_cell_of_a_small_window(lab):
+    lab.page.set_viewport_size(SIZES[1])
+    lab.open(CELL)
+    for title in ("Review", "Browse"):
+        lab.tab(title)
+        lab.panel.evaluate("(root) => root.scrollIntoView()")
+        check(lab, [".oc-tabs", ".oc-verdict > button", ".oc-status"])
+        assert len({one.bounding_box()["y"] for one in lab.panel.locator(".oc-verdict").all()}) == 1

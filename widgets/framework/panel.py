@@ -61,7 +61,8 @@ class Panel(anywidget.AnyWidget):
     _progress = traitlets.Dict().tag(sync=True)
 
     def __init__(self, **fields: str) -> None:
-        super().__init__(layout={"height": "680px"})
+        # On a small screen it is lower, so that its buttons are in sight between JupyterLab's own bars.
+        super().__init__(layout={"height": "clamp(520px, 100vh - 130px, 680px)"})
         self.fields, self.message = defaultdict(str, fields), Html("")
         self.chosen: Any = None
         """What is selected, in a panel that keeps no other account of that."""
