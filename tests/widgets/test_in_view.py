@@ -150,3 +150,6 @@ def test_the_verdicts_stand_in_one_row_in_a_cell_of_a_small_window(lab):
         lab.panel.evaluate("(root) => root.scrollIntoView()")
         check(lab, [".oc-tabs", ".oc-verdict > button", ".oc-status"])
         assert len({one.bounding_box()["y"] for one in lab.panel.locator(".oc-verdict").all()}) == 1
+    lab.press("/", *"heart ventricle", "Enter")
+    taken = lab.panel.locator(".oc-candidate", has_text="mapped to another").first
+    assert taken.locator(".oc-names").bounding_box()["width"] > 120

@@ -138,16 +138,17 @@ class JudgingPanel(WorkspacePanel):
         """A numbered button for a pair, named by its term at that `end`."""
         mapping, iri = one.mapping, one.mapping.pair[end]
         relation = f"as {VERDICTS.get(mapping.relation, ('other',))[0].lower()}" * (mapping.relation != "exact")
-        notes = filter(None, (" · ".join(filter(None, (relation, *more[:1]))), *more[1:]))
         name = terms.named(self.ws.proposals, iri, end, (one.subject_label, one.object_label)[end])
         is_taken = (
             not one.is_known and end in self.ws.job.rival_ends and self.ws.partners(iri, side=self.role_of(iri, end))
         )
+        first = filter(None, (relation, "mapped to another" * bool(is_taken), *more[:1]))
+        notes = filter(None, (" · ".join(first), *more[1:]))
         content = join(
             ui.key_cap(number) if number <= _NUMBER_KEYS else tag("span"),
             tag("span.names", name, (tag("span.note.gist", text, dir="auto") for text in notes)),
             confidence(mapping),
-            status_badge(one.status) if one.is_known else bool(is_taken) and ui.badge("mapped to another"),
+            one.is_known and status_badge(one.status),
         )
         pressed = mapping.pair == self.picked
         return button(content, self.pick, *mapping.pair, look="candidate", pressed=pressed, data_key=number)
