@@ -181,3 +181,11 @@ def test_a_replacement_that_an_accepted_mapping_implies_is_not_offered(ws):
     proposal = ws.revisions()[0]
     ws.decide((proposal.subject, ws.target[proposal.object].parents[0]), "narrow")
     assert (proposal.relation, proposal.pair in pairs(ws.revisions())) == ("narrow", False)
+
+
+def test_a_preview_speaks_of_impossible_terms_only_where_they_are_looked_for(tmp_path):
+    (tmp_path / "organs.csv").write_text("organ\nliver\n")
+    values = curation.annotate(tmp_path / "organs.csv", curation.sample().source, column="organ")
+    ws = Workspace.create(tmp_path / "organs.curation", values)
+    assert ws.preview(ws.next(), "reject").summary == "This would remove 1 mapping."
+    assert "impossible" not in ws.preview(ws.next(), "accept").summary

@@ -190,10 +190,12 @@ class Preview:
         grave = [f"{verb} {rest}" for verb, rest, _ in self._grave()]
         finding = "was not found to make a term impossible, and would" if self._after.may_miss_conflicts else ""
         harmless = f"{finding or 'would make no term impossible, and'} set no other mapping aside."
+        is_reasoned = self._after.edition.job.is_reasoned
         if not phrases and not grave:
-            return f"This {harmless}"
+            return f"This {harmless}" if is_reasoned else "This would add, remove and weaken no mapping."
         *first, last = phrases + grave
-        return f"This would {', '.join(first)}{' and ' * bool(first)}{last}.{f' It {harmless}' * (not grave)}"
+        assurance = f" It {harmless}" * (is_reasoned and not grave)
+        return f"This would {', '.join(first)}{' and ' * bool(first)}{last}.{assurance}"
 
     def sentences(self) -> list[str]:
         """`summary`, then each kind of violation that comes or goes, then the `notes`."""
