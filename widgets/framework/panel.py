@@ -295,10 +295,14 @@ class Panel(anywidget.AnyWidget):
         current: T | None,
         height: int = 44,
         keys: bool = True,
+        order: object = None,
     ) -> Html:
-        """A list of any length, of which only the part in sight is drawn. With `keys`, the arrows move in it."""
+        """A list of any length, of which only the part in sight is drawn. With `keys`, the arrows move in it.
+
+        It scrolls to the `current` row when that is another, or the `order` is.
+        """
         place = items.index(current) if current is not None and current in items else None
-        about = repr(current if place is not None else items[:1])
+        about = repr((current, order) if place is not None else items[:1])
         if self._windows.get(name, ("", 0))[0] != about:
             self._windows[name] = about, place or 0
         reach, last = _PIXELS_DRAWN // height, len(items) - 1

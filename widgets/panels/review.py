@@ -223,7 +223,9 @@ class ReviewPanel(JudgingPanel):
         if current and self.ws.job.replaces_rivals:
             current = next((one for one in pairs if one[0] == current[0]), None)
         bulk = (button(f"{one.title()} all…", self.offer_bulk, one, disabled=not pairs) for one in ("accept", "reject"))
-        rows = self.listing("mappings", pairs, self._line, lambda pair: (self.open_mapping, *pair), current)
+        rows = self.listing(
+            "mappings", pairs, self._line, lambda pair: (self.open_mapping, *pair), current, order=self.ws.version
+        )
         return ui.sidebar(tools, rows, row(bulk, spacer(), button("Add…", self.ask_for_identifiers)))
 
     def _line(self, pair: Pair) -> Html:
