@@ -84,7 +84,7 @@ def review(lab, count, search):
                 # That picks a term which nobody proposed, and so has no confidence.
                 check(lab, [one for one in _OF_A_MAPPING if "confidence" not in one])
             assert lab.panel.locator(".oc-accept > button").bounding_box() == bar
-            lab.press("aar"[number % 3])
+            lab.press("r" if number % 10 == 6 else "aar"[number % 3])
         assert lab.value("len(bench.workspace.history)") == before + count
         lab.press("/", *search, "Enter")
         check(lab, _OF_A_MAPPING)

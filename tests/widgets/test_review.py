@@ -291,3 +291,9 @@ def test_accept_does_not_stand_out_beside_an_accepted_rival(ws):
     assert ws.review(stronger).is_likely
     ws.decide(weaker, "accept")
     assert not ws.review(stronger).is_likely
+
+
+def test_a_rejected_candidate_comes_last(ws, review):
+    ws.decide((LIVER[0], GUT[1]), "reject")
+    review.panel.selected = ws.review(LIVER).mapping
+    assert ["rejected" in one for one in review.texts(".oc-candidate")] == [False, True]

@@ -190,7 +190,9 @@ class JudgingPanel(WorkspacePanel):
 
     def _candidates(self, opened: Pair, *, in_full: bool) -> Html:
         first, typed, (subject, object_) = self.ws.review(opened), self.fields["other_term"].strip(), opened
-        rows = sorted((first, *first.rivals), key=lambda one: (not one.is_known, -one.mapping.weight))
+        rows = sorted(
+            (first, *first.rivals), key=lambda one: (one.status == "rejected", not one.is_known, -one.mapping.weight)
+        )
         hits = self._hits(subject, typed)
         listed = {one.mapping.pair: one for one in (*rows[: _KEPT_IN_A_SEARCH if typed else None], *hits)}
 
