@@ -293,3 +293,11 @@ def test_a_set_gains_its_tabs_when_its_ontology_comes(bench):
     assert bench.tab("Overview").text
     bench.tabs()
     assert list(bench.panels)[3:6] == ["Browse", "Conflicts", "One-to-many"]
+
+
+def test_the_key_of_an_address_that_lab_was_given_is_not_left_in_the_folder(ws, show, monkeypatch, tmp_path):
+    monkeypatch.setenv("ONTOCURATE_SOURCE", "https://ada:secret@example.org/go.owl?apikey=secret")
+    monkeypatch.setenv("ONTOCURATE_TARGET", "fish.obo")
+    show(Workbench()).panel.panels["Start"].selected = ws
+    assert "secret" not in (tmp_path / ".ontocurate-last").read_text()
+    assert show(Workbench(resume=True)).panel.workspace.path.name == "sample.curation"

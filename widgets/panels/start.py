@@ -7,6 +7,7 @@ from datetime import datetime
 from os import PathLike
 from pathlib import Path
 
+from curation.formats.io.addresses import without_credentials
 from curation.model.errors import CurationError, UsageError
 from curation.present.markup import Html
 from curation.workspace import Workspace
@@ -57,7 +58,7 @@ class StartPanel(FilesPanel):
         given, last = _launched_with(), {}
         with suppress(OSError, ValueError, TypeError):
             last = dict(json.loads((self.folder / _LAST).read_bytes()))
-        if any(given) and last.get("launched_with") != given:
+        if any(given) and last.get("launched_with") != _as_stored(given):
             self.fields.update(source=given[0], target=given[1])
             self._is_launched = True
         elif (name := last.get("workspace")) and (self.folder / name).is_file():
@@ -174,7 +175,8 @@ class StartPanel(FilesPanel):
     def _opened(self, workspace: Workspace) -> None:
         workspace.assume_nobody()
         self.workspace, self._stranded = workspace, None
-        last = {"workspace": os.path.relpath(workspace.path, self.folder), "launched_with": _launched_with()}
+        launched = _as_stored(_launched_with())
+        last = {"workspace": os.path.relpath(workspace.path, self.folder), "launched_with": launched}
         with suppress(OSError):
             (self.folder / _LAST).write_text(json.dumps(last), encoding="utf-8")
         self.say(f"{workspace.path.name} is open.")
@@ -184,3 +186,8 @@ class StartPanel(FilesPanel):
 
 def _launched_with() -> list[str]:
     return [os.environ.get(f"ONTOCURATE_{side}", "") for side in ("SOURCE", "TARGET")]
+
+
+def _as_stored(addresses: list[str]) -> list[str]:
+    """The folder may be shared, so no password or key is written to it."""
+    return list(map(without_credentials, addresses))
