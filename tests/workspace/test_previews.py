@@ -189,3 +189,11 @@ def test_a_preview_speaks_of_impossible_terms_only_where_they_are_looked_for(tmp
     ws = Workspace.create(tmp_path / "organs.curation", values)
     assert ws.preview(ws.next(), "reject").summary == "This would remove 1 mapping."
     assert "impossible" not in ws.preview(ws.next(), "accept").summary
+
+
+def test_a_preview_tells_only_the_violations_that_its_job_has(tmp_path):
+    ws = Workspace.create(
+        tmp_path / "set.curation", curation.read_alignment(curation.sample_path("mouse-zebrafish.sssom.tsv"))
+    )
+    preview = ws.preview(ws.table().everything(), "reject")
+    assert {one.kind for one in preview.going} == {"one_to_many"}

@@ -120,4 +120,4 @@ class Outcome(Listing[Statement]):
         if any(step.means != log.REVISION and step.id not in state.ledger.inactive for step in releases):
             pairs = {mapping.pair for mapping in state.proposals if is_link(mapping)}
             if stale := len(pairs) - sum(map(state.edition.is_live, pairs)):
-                yield f"A term is obsolete or gone in {counted(stale, 'mapping')}, now first in the queue."
+                yield f"A term is obsolete or gone in {counted(stale, 'mapping')}."

@@ -151,7 +151,7 @@ class Preview:
         before, after = self._before, self._after
         if self._same_logic and before.marks == after.marks and before.apart.denied == after.apart.denied:
             return (), ()
-        if kind == ViolationKind.COLLISION and not self._after.edition.proposals.can_collide:
+        if kind not in after.edition.job.kinds:
             return (), ()
         if kind not in self._traded:
             old, new = before.violations, after.violations
