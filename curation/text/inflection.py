@@ -23,6 +23,7 @@ _IRREGULAR = {
     "viscera": "viscus",
     "axes": "axis",
     "irides": "iris",
+    "irises": "iris",
     "lenses": "lens",
     "gases": "gas",
 }
@@ -41,7 +42,8 @@ _PLURAL_ENDINGS = (
     (r"(?<=..)ae", "a"),
     (r"(?<=..)ies?", "y"),
     (r"(cal|sel|shel|hal|wol|lea|hoo)ves", r"\1f"),
-    (r"(ss|x|sh|(?<!\ba)(?<!da)(?<!ni)ch|[^aeof]us|[nt]o)es", r"\1"),
+    (r"(ab|[dm]is|over)uses", r"\1use"),
+    (r"(ss|x|sh|(?<!\ba)(?<![dhkr]a)(?<!ni)ch|[^aeof]us|(?:[ai]t|in|lcan)o)es", r"\1"),
     (r"(?<=.[^siu])s", ""),
 )
 _SPELLINGS = (

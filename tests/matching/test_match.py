@@ -71,6 +71,24 @@ def test_the_order_of_several_numbers_matters():
     assert list(found) == [("2-chloro-4-nitrophenol",) * 2]
 
 
+@pytest.mark.parametrize(
+    "names",
+    [
+        ("DiGeorge syndrome", "Di George syndrome"),
+        ("Grade 3a follicular lymphoma", "Follicular lymphoma grade IIIa"),
+        ("X-linked cone-rod dystrophy 2", "Cone-Rod Dystrophy, X-Linked, 2"),
+        ("nails of toes", "toe nail"),
+        ("drug abuses", "drug abuse"),
+        ("backaches", "backache"),
+    ],
+)
+def test_a_name_that_is_only_written_otherwise_is_mapped_with_confidence(names):
+    source, target = (
+        made(side, name, *(f"{side * 5} {n}" for n in range(900))) for side, name in zip("ab", names, strict=True)
+    )
+    assert matched(source, target)[names].confidence > 0.8
+
+
 def test_neighbours_decide_between_homonyms_and_the_loser_stays_for_review():
     source = made("a", "ventricle > heart", "brain")
     target = made("b", "one = exact: ventricle", "other = exact: ventricle", "one > heart", "other > brain")

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable
-from itertools import compress, count
+from itertools import compress, count, groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ from curation.matching.proposals import Proposals
 from curation.model import Evidence
 from curation.model.progress import track
 from curation.text.judge import judge
-from curation.text.labels import STOP_WORDS, bag, differences, plain
+from curation.text.labels import STOP_WORDS, bag, differences, normalise, plain
 from curation.text.stems import stems
 
 _MOST_PAIRS_A_NAME = 100
@@ -118,13 +118,25 @@ def _likeness(one: Lexicon, left: int, other: Lexicon, right: int) -> float:
         likeness = _SAME_LETTERS
     else:
         # Among several numbers or letters, the order says which goes with what: 2-chloro-4-nitrophenol.
-        marks = sum(word.isdigit() or len(word) == 1 for word in mine)
+        marks = _marks(mine), _marks(theirs)
+        is_clear = (len(marks[0]) < 2 and marks[0] == marks[1]) or any(map(_is_inverted, texts, (theirs, mine)))
         # Parts that only hyphens join are a sequence: Gly-Ala is not Ala-Gly.
         is_chain = all("-" in text and " " not in text for text in texts)
-        likeness = _REORDERED if marks < 2 and not is_chain else _OUT_OF_ORDER
+        likeness = _REORDERED if is_clear and not is_chain else _OUT_OF_ORDER
     if (one.scope[left] or other.scope[right]) and is_abbreviation(one.text[left]):
         likeness *= _ABBREVIATION
     return likeness
+
+
+def _marks(name: tuple[str, ...]) -> list[list[str]]:
+    """The runs of numbers and letters: "type 1B" has one."""
+    return [list(run) for is_mark, run in groupby(name, lambda word: word.isdigit() or len(word) == 1) if is_mark]
+
+
+def _is_inverted(text: str, other: tuple[str, ...]) -> bool:
+    """Whether each phrase between its commas stands whole in the other name, as in "Dystrophy, X-Linked, 2"."""
+    phrases = text.split(", ")
+    return len(phrases) > 1 and all(f" {normalise(f'{phrase} ')} " in f" {' '.join(other)} " for phrase in phrases)
 
 
 def _content(words: tuple[str, ...]) -> list[str]:

@@ -23,7 +23,8 @@ def name_strength(pairs: Numbers, found: dict[str, Proposals]) -> Scores:
 
 
 def likeness_of(pairs: Numbers, found: dict[str, Proposals]) -> Scores:
-    likeness: Scores = np.maximum(found["words"].scores_of(pairs), _scores(pairs, found, "smp"))
+    """Equal names are alike even where their words are not, as "DiGeorge" and "Di George"."""
+    likeness: Scores = np.maximum(found["words"].scores_of(pairs), name_strength(pairs, found))
     return likeness
 
 
