@@ -315,3 +315,16 @@ def test_on_mondo_and_doid_a_move_the_fixes_and_an_export_bring_no_new_finding(d
     written, *_ = ws.export(tmp_path / published.name)
     assert list(curation.audit(written, mondo, new, since=published)) == []
     assert curation.compare(published, written).counts.keys() <= {"removed", "replaced"}
+
+
+def test_the_version_and_the_columns_that_an_export_gave_the_set_stay(repo):
+    repo.set.write_text(repo.set.read_text().replace("https://example.org/lab/1", "v1"))
+    ws = take_up(repo, "Ada")
+    ws.decide(pair(1), "broad")
+    ws.export(repo.set, version="v2", columns=["author_label"])
+    repo.commit()
+    assert (ws.diff(), hand_back(ws, repo)) == ("", set())
+    ws.decide(pair(2), "broad")
+    version, added = sorted(line for line in hand_back(ws, repo) if line[0] == "+")
+    assert version.startswith("+#mapping_set_version: v2+edit.")
+    assert added == f"+{row(2, predicate='broad', author='')}\tAda"

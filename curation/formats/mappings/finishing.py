@@ -22,16 +22,8 @@ def finished(alignment: Alignment) -> Alignment:
     now = content_hash(alignment) if file and file.content_hash else ""
     if file and now and now == file.content_hash:
         return alignment
-    if (
-        file
-        and file.version
-        and "://" not in file.version
-        and alignment.metadata.get("mapping_set_version") == file.version
-    ):
-        # Only its owner can name a release. This says what it was made from, and differs for other rows.
-        # An address with more at its end would lead nowhere.
-        version = f"{_EDITED.sub('', file.version)}+edit.{now[:8]}"
-        alignment = replace(alignment, metadata=alignment.metadata | {"mapping_set_version": version})
+    if file and file.version and alignment.metadata.get("mapping_set_version") == file.version:
+        alignment = with_version(alignment, edited(file.version, now))
     alignment = _with_sources(alignment)
     used = {name for mapping in alignment for name, _ in mapping.columns}
     if "record_id" in used:
@@ -42,6 +34,22 @@ def finished(alignment: Alignment) -> Alignment:
             one._with_cells({"mapping_cardinality": text}) if _has_cardinality(one) else one for one, text in counts
         )
     return alignment
+
+
+def with_version(alignment: Alignment, version: str) -> Alignment:
+    return replace(alignment, metadata=alignment.metadata | {"mapping_set_version": version})
+
+
+def released(version: str) -> str:
+    return _EDITED.sub("", version)
+
+
+def edited(version: str, digest: str) -> str:
+    """Only its owner can name a release. This says what it was made from, and differs for other rows.
+
+    An address with more at its end would lead nowhere.
+    """
+    return version if "://" in version else f"{released(version)}+edit.{digest[:8]}"
 
 
 def cardinalities(alignment: Alignment) -> list[str]:

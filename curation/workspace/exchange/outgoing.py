@@ -12,10 +12,11 @@ from curation.formats.alignments import read_set
 from curation.formats.io.atomic import together
 from curation.formats.io.streams import Source
 from curation.formats.mappings import in_place
-from curation.formats.mappings.finishing import finished
-from curation.formats.mappings.layout import split_lines
+from curation.formats.mappings.finishing import edited, finished, released, with_version
+from curation.formats.mappings.layout import Layout, split_lines
+from curation.formats.mappings.provenance import content_hash
 from curation.formats.mappings.several import by_file
-from curation.formats.mappings.slots import ROW_SLOTS
+from curation.formats.mappings.slots import OUR_COLUMNS, ROW_SLOTS
 from curation.model import Alignment, Mapping
 from curation.model.errors import ReadError, UsageError, WorkspaceError, WriteError
 from curation.model.mapping_file import MappingFile
@@ -57,8 +58,8 @@ def export(
     parts = {Path(path) / name: part for name, part in by_file(alignment).items()} if apart else {Path(path): alignment}
     with together() as drafts:
         for target, rows in parts.items():
-            part = with_versions(rows, state.edition.revision) if format == "sssom" else rows
-            written.append(exporting.export(part, target, format=format, columns=options.columns))
+            part, columns = _continued(journal, state, rows, options) if format == "sssom" else (rows, options.columns)
+            written.append(exporting.export(part, target, format=format, columns=columns))
             if format != "sssom" or not (file := in_place.file_of(part)):
                 continue
             written += [exporting.companion_path(target)] * bool(file.companion)
@@ -88,7 +89,7 @@ def require_settled(state: State) -> None:
 def rows_for(state: State, options: ExportOptions) -> Alignment:
     inside = options.rejections == "inside"
     rows = state.derived(Outcome).for_export(reviewed_only=options.reviewed_only, with_rejections=inside)
-    return replace(rows, metadata=rows.metadata | ({"mapping_set_version": options.version} if options.version else {}))
+    return with_version(rows, options.version) if options.version else rows
 
 
 def diff(journal: Journal, state: State, options: ExportOptions) -> str:
@@ -144,7 +145,24 @@ def _rewritten(
     for part in parts:
         (file,) = part.files
         on_disk = replace(file, content=set_files.last_written(journal, file))
-        yield on_disk, in_place.rewritten(finished(with_versions(part, state.edition.revision)), file, options.columns)
+        rows, columns = _continued(journal, state, part, options)
+        yield on_disk, in_place.rewritten(finished(rows), file, columns)
+
+
+def _continued(
+    journal: Journal, state: State, part: Alignment, options: ExportOptions
+) -> tuple[Alignment, Collection[str]]:
+    """One file's rows, and the columns that it gains. What an earlier export gave the set on disk stays."""
+    part, file = with_versions(part, state.edition.revision), in_place.file_of(part)
+    if file is None or (content := set_files.last_written(journal, file)) == file.content:
+        return part, options.columns
+    on_disk = Layout(replace(file, content=content))
+    columns = (*options.columns, *(name for name in on_disk.columns if name in (*ROW_SLOTS, *OUR_COLUMNS)))
+    version = str(on_disk.metadata.get("mapping_set_version", ""))
+    if options.version or released(version) == released(file.version):
+        return part, columns
+    is_same = in_place.rewritten(finished(with_version(part, version)), file, columns).content == content
+    return with_version(part, version if is_same else edited(version, content_hash(part))), columns
 
 
 def _earlier_rejections(journal: Journal, state: State, target: Path, apart: bool) -> list[Alignment]:
