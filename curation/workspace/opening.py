@@ -21,6 +21,7 @@ from curation.workspace.decisions.drafts import Draft
 from curation.workspace.decisions.edition import Edition, is_link
 from curation.workspace.decisions.state import State
 from curation.workspace.jobs import JOBS, job_for
+from curation.workspace.releases import set_files
 from curation.workspace.releases.carrying import next_edition
 from curation.workspace.releases.comparison import Change, Changes
 from curation.workspace.releases.offers import Offer
@@ -164,7 +165,8 @@ def moving(
         except OntologyUnavailableError:
             lost.append(side)
     before = State.of(journal.read_edition(name, *earlier), ledger) if lost else journal.current()
-    edition = next_edition(before, Ontologies(ontologies), digests, candidates, lost)
+    denied = [row for one in set_files.rejections(before.edition, journal.store.path) for row in one if row.negated]
+    edition = next_edition(before, Ontologies(ontologies), digests, candidates, lost, denied)
     changes = Changes(Change(*row) for row in edition.changes or ())
     names = " and ".join(one.name for one, was in zip(new, old, strict=True) if one.digest != was.digest)
     if not names and not changes:

@@ -328,3 +328,26 @@ def test_the_version_and_the_columns_that_an_export_gave_the_set_stay(repo):
     version, added = sorted(line for line in hand_back(ws, repo) if line[0] == "+")
     assert version.startswith("+#mapping_set_version: v2+edit.")
     assert added == f"+{row(2, predicate='broad', author='')}\tAda"
+
+
+def reject_beside(repo, number):
+    header = HEADER.replace("\tcomment\n", "\tcomment\tpredicate_modifier\n")
+    repo.rejected.write_text(header + row(number, comment="another organ") + "\tNot\n")
+
+
+@pytest.mark.parametrize("answer", ["theirs", "exact"])
+def test_a_mapping_that_a_colleague_rejected_beside_the_set_is_a_dispute(repo, ws, answer):
+    ws.add(*pair(20))
+    reject_beside(repo, 20)
+    with pytest.raises(WriteError, match=f"{EDITOR} has rejected it: “another organ”"):
+        ws.export(repo.set)
+    ws = Workspace.open(ws.path)
+    (dispute,) = ws.disagreements
+    ws.settle(dispute, answer)
+    expected = (set(), [20]) if answer == "theirs" else ({f"+{row(20, author=CURATOR)}"}, [])
+    assert (hand_back(ws, repo), rejected(repo)) == expected
+
+
+def test_a_move_does_not_propose_what_is_rejected_beside_the_set(repo, ws):
+    reject_beside(repo, 26)
+    assert [one.subject[-2:] for one in ws.move(target=repo.release("b", "2026-02-01", size=27))] == ["27"]

@@ -18,11 +18,11 @@ from curation.formats.mappings.provenance import content_hash
 from curation.formats.mappings.several import by_file
 from curation.formats.mappings.slots import OUR_COLUMNS, ROW_SLOTS
 from curation.model import Alignment, Mapping
-from curation.model.errors import ReadError, UsageError, WorkspaceError, WriteError
+from curation.model.errors import IN_A_CELL, ReadError, UsageError, WorkspaceError, WriteError
 from curation.model.mapping_file import MappingFile
 from curation.model.wording import counted
 from curation.workspace.decisions import log
-from curation.workspace.decisions.curators import UNNAMED, is_orcid
+from curation.workspace.decisions.curators import is_orcid
 from curation.workspace.decisions.edition import is_link
 from curation.workspace.decisions.outcome import Outcome
 from curation.workspace.decisions.state import State
@@ -30,8 +30,6 @@ from curation.workspace.releases import set_files
 from curation.workspace.releases.comparison import Changes, compare
 from curation.workspace.releases.versions import with_versions
 from curation.workspace.storage.journal import Journal
-
-_PEOPLE = ("author_id", "author_label", "reviewer_id", "reviewer_label")
 
 
 @dataclass(frozen=True)
@@ -68,9 +66,9 @@ def export(
                 text = "\ufeff" * content.start.startswith(b"\xef\xbb\xbf") + content.read_text()
                 with suppress(WorkspaceError):  # It only helps to tell later which changes were the curator's own.
                     journal.note_export(file, len(state.ledger.steps), text.encode())
-        beside = Path(path) / "rejected.sssom.tsv" if apart else exporting.rejections_path(written[0])
+        beside = Path(path) / set_files.SHARED_REJECTIONS if apart else exporting.rejections_path(written[0])
         if options.rejections == "apart":
-            rejected = _rejected(state, alignment, earlier := _earlier_rejections(journal, state, beside, apart))
+            rejected = _rejected(state, alignment, earlier := _earlier_rejections(journal, state, beside))
             # One left by an earlier export must not go on denying what has since been accepted.
             if rejected or earlier or beside.exists():
                 columns = {name for one in state.derived(Outcome).rejections for name, _ in one.columns}
@@ -82,7 +80,8 @@ def require_settled(state: State) -> None:
     if disputed := [live for live in state.disputes.values() if live[-1].answer == log.THEIRS]:
         raise WriteError(
             f"Nothing was written: {disputed[0][-1].curator} has changed in {counted(len(disputed), 'row')} that you "
-            f"changed too, such as your answer to {state.in_words(disputed[0][0])}. Settle those under History."
+            f"changed too. Your answer on one was: {state.in_words(disputed[0][0])}. {disputed[0][-1].comment} "
+            f"Settle those under History.{IN_A_CELL}use ws.settle on each of ws.disagreements."
         )
 
 
@@ -129,7 +128,7 @@ def missing_credit(state: State, curator: str, columns: Collection[str]) -> str 
         header = next(
             (line for line in split_lines(file.content.decode()) if "subject_id" in line and line[0] != "#"), ""
         )
-        present = {slot for slot in _PEOPLE if slot in header or slot in columns}
+        present = {slot for slot in set_files.PEOPLE if slot in header or slot in columns}
         if present and not is_orcid(curator) and not any(slot.endswith("_label") for slot in present):
             return min(present).replace("_id", "_label")
     return None
@@ -165,14 +164,10 @@ def _continued(
     return with_version(part, version if is_same else edited(version, content_hash(part))), columns
 
 
-def _earlier_rejections(journal: Journal, state: State, target: Path, apart: bool) -> list[Alignment]:
-    """A curated set outlives its workspaces, so the rejections that lie beside it stay, as do those at the target."""
-    sets = filter(None, (set_files.place_of(file, journal.store.path) for file in set_files.followed(state.edition)))
-    places = [one.with_name(target.name) if apart else exporting.rejections_path(one) for one in sets]
-    places += [target.expanduser().resolve()] * bool(state.edition.curated)
+def _earlier_rejections(journal: Journal, state: State, target: Path) -> list[Alignment]:
+    at_target = [target.expanduser().resolve()] * bool(state.edition.curated)
     try:
-        ontologies = [None if one.is_stub else one for one in state.edition.ontologies]
-        return [read_set(place, ontologies) for place in dict.fromkeys(places) if place.is_file()]
+        return set_files.rejections(state.edition, journal.store.path, at_target)
     except ReadError as error:
         raise WriteError(f"Nothing was written, since {error}") from None
 
@@ -183,9 +178,7 @@ def _rejected(state: State, alignment: Alignment, earlier: Sequence[Alignment]) 
     def stays(row: Mapping) -> bool:
         """What this workspace's own curators said is written anew, if they still say it."""
         logged = state.ledger.decisions.get(log.Topic(log.VERDICT, row.pair), ())
-        people = "|".join(text for slot, text in row.columns if slot in _PEOPLE)
-        names = ((one.curator or UNNAMED).removeprefix("orcid:") for one in logged if one.answer == log.REJECT)
-        is_ours = any(name in people or not people for name in names)
+        is_ours = any(set_files.is_by(row, one.curator) for one in logged if one.answer == log.REJECT)
         return not is_ours and not ((row.pair, row.relation) in stated and state.is_accepted(row.pair))
 
     others = dict.fromkeys(row for one in earlier for row in one if stays(row))

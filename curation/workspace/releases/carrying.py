@@ -31,8 +31,12 @@ def next_edition(
     digests: tuple[str, ...],
     candidates: Alignment | None,
     lost: Collection[int] = (),
+    denied: Iterable[Mapping] = (),
 ) -> Edition:
-    """`lost` are the places whose old release is not at hand; `before` then has the new one there."""
+    """`lost` are the places whose old release is not at hand; `before` then has the new one there.
+
+    `denied` are the rejections that lie beside a set.
+    """
     old = before.edition
     ontologies = Ontologies(new if len(new.iris) else was for new, was in zip(ontologies, old.ontologies, strict=True))
     stated = before.mappings(mapping.pair for mapping in before.proposals if is_link(mapping))
@@ -41,7 +45,7 @@ def next_edition(
     if candidates is None:
         with collecting_warnings():  # those of matching concern no step that the curator took
             rows = before.derived(Outcome).for_export(with_rejections=True)
-            candidates = old.job.candidates(replace(rows, ontologies=ontologies))
+            candidates = old.job.candidates(replace(rows, ontologies=ontologies, mappings=(*rows, *denied)))
     replacements = _unknown(known, _replacements(stated, ontologies, Field.REPLACED_BY))
     found, runners_up = _candidates(old, ontologies, candidates, lost)
     fresh = _unknown(known | replacements.keys(), found)

@@ -23,6 +23,7 @@ from curation.workspace.decisions.terms import difference, fingerprint
 _PHRASES = {
     "added": ("mapping added", "mappings added"),
     "removed": ("mapping removed", "mappings removed"),
+    "rejected": ("mapping rejected", "mappings rejected"),
     "replaced": ("mapping replaced", "mappings replaced"),
     "relation": ("relation changed", "relations changed"),
     "relabelled": ("mapping relabelled", "mappings relabelled"),

@@ -6,7 +6,10 @@ held against its rows in the file, and in the state from which the file descends
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from pathlib import Path
 from uuid import uuid4
+
+from msgspec import structs
 
 from curation.formats.io.streams import open_source
 from curation.model import Alignment, Mapping, Relation
@@ -16,6 +19,7 @@ from curation.model.mapping_file import MappingFile, Origin
 from curation.model.ontologies import SIDES
 from curation.model.stubs import with_stubs
 from curation.model.vocabulary import NO_TERM_FOUND
+from curation.model.wording import quoted
 from curation.workspace.decisions import log
 from curation.workspace.decisions.drafts import Draft
 from curation.workspace.decisions.edition import Edition, is_link
@@ -39,6 +43,15 @@ def taking_in(journal: Journal, state: State, curator: str, given: str | None = 
             changes += compare(base, now)
             edition = _rebased(edition, state, file, base, now, set(list(state.ledger.steps)[:handed]))
             names.append(file.name)
+    for one, name, denial in list(_rejected_meanwhile(edition, state, journal.store.path)):
+        why = "".join(f": {quoted(text)}" for slot, text in denial.columns if slot == "comment")
+        said = f"{set_files.people_of(denial)} has rejected it{why}."
+        disputes = edition.revision.disputes | {one.id: (name, said)}
+        edition = replace(edition, revision=structs.replace(edition.revision, disputes=disputes))
+        changes.append(
+            Change("rejected", *denial.pair, f"{replace(denial, negated=False).sentence(state.label)}. {said}")
+        )
+        names += [name] * (name not in names)
     if not names:
         return None
     notes = {
@@ -49,6 +62,23 @@ def taking_in(journal: Journal, state: State, curator: str, given: str | None = 
     earlier = tuple(step.id for step in [state.ledger.release] if step)
     draft = Draft(summary, action=log.RELEASE, targets=earlier, means=log.REVISION)
     return Entry(state, (replace(draft.step(state, curator, "", journal.store.copy), edition=edition.id),), edition)
+
+
+def _rejected_meanwhile(edition: Edition, state: State, workspace: Path) -> Iterator[tuple[Decision, str, Mapping]]:
+    """What was accepted here, and someone else has rejected in the file beside the set."""
+    known = edition.revision.fates.keys() | edition.revision.disputes.keys()
+    if not set_files.followed(edition) or not state.ledger.decisions:
+        return
+    for rejected in set_files.rejections(edition, workspace):
+        for row in rejected:
+            live = state.ledger.live(log.Topic(log.VERDICT, row.pair))
+            if any(
+                set_files.is_by(row, one.curator) or state.ledger.steps[one.step].means == log.SETTLEMENT
+                for one in live
+            ):
+                continue
+            against = (one for one in live if row.negated and one.answer == row.relation and one.id not in known)
+            yield from ((one, rejected.files[0].name, row) for one in against)
 
 
 def _most_like(given: str, files: Sequence[MappingFile], edition: Edition) -> MappingFile:

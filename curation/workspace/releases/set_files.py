@@ -1,9 +1,11 @@
 """A curated set's file as it now is, and the earlier state of it from which that descends."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
 from curation.formats.alignments import read_set
+from curation.formats.exporting import rejections_path
 from curation.formats.io.addresses import is_url
 from curation.formats.io.decoding import encoded
 from curation.formats.io.streams import Source, open_source, reading
@@ -12,9 +14,14 @@ from curation.model import Alignment, Mapping
 from curation.model.errors import ReadError, warn
 from curation.model.mapping_file import MappingFile, Origin
 from curation.model.stubs import is_at_hand
+from curation.workspace.decisions.curators import UNNAMED
 from curation.workspace.decisions.edition import Edition
 from curation.workspace.storage.journal import Journal
 from curation.workspace.storage.places import likely_places, relative
+
+PEOPLE = ("author_id", "author_label", "reviewer_id", "reviewer_label")
+SHARED_REJECTIONS = "rejected.sssom.tsv"
+"""Those of several sets in one folder."""
 
 
 def followed(edition: Edition) -> list[MappingFile]:
@@ -27,6 +34,24 @@ def place_of(file: MappingFile, workspace: Path) -> Path | None:
         return None
     place = Path(likely_places(relative(file.location, workspace.parent), workspace.parent)[0])
     return place if place.is_file() else None
+
+
+def rejections(edition: Edition, workspace: Path, also: Iterable[Path] = ()) -> list[Alignment]:
+    """A curated set outlives its workspaces, so the rejections that lie beside it count, as do those in `also`."""
+    sets = [place for file in followed(edition) if (place := place_of(file, workspace))]
+    shared = [one.with_name(SHARED_REJECTIONS) for one in sets if edition.proposals.files[1:]]
+    ontologies = [None if one.is_stub else one for one in edition.ontologies]
+    places = dict.fromkeys([*shared, *map(rejections_path, sets), *also])
+    return [read_set(place, ontologies) for place in places if place.is_file()]
+
+
+def people_of(row: Mapping) -> str:
+    return "|".join(text for slot, text in row.columns if slot in PEOPLE)
+
+
+def is_by(row: Mapping, curator: str) -> bool:
+    """A row that names nobody may be anyone's."""
+    return (curator or UNNAMED).removeprefix("orcid:") in people_of(row) or not people_of(row)
 
 
 def rows_of(file: MappingFile, edition: Edition) -> list[Mapping]:
