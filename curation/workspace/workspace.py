@@ -610,13 +610,13 @@ class Workspace:
     def refresh(
         self, mapping_set: FileName | None = None, *, progress: Progress | None = None, encoding: str | None = None
     ) -> Changes:
-        """Take in a curated set as it now is on disk, or in that other file. Opening and exporting do so too.
+        """Take in a curated set as it now is, or that other file. Exporting does so too, and opening for one on disk.
 
         Your decisions are laid on it. A row that you changed too is among `disagreements`, until you `settle` it.
         """
         with self._looking(progress) as state, reading(encoding):
             given = None if mapping_set is None else os.fspath(mapping_set)
-            return self._release(rebasing.taking_in(self._journal, state, self.curator, given))
+            return self._release(rebasing.taking_in(self._journal, state, self.curator, given, online=True))
 
     def move_to_latest(self, *, comment: str = "", progress: Progress | None = None) -> Changes:
         """Download the ontologies that came from the web again, and `move` to those that have changed."""
@@ -646,7 +646,7 @@ class Workspace:
         usual = self.job.rejections if format == "sssom" or (not format and ".sssom." in Path(path).name) else "apart"
         options = self._options(reviewed_only, usual if rejections is None else rejections, columns, version)
         with self.lock, reporting(progress):
-            outgoing.require_settled(state := self._follow_the_sets())
+            outgoing.require_settled(state := self._follow_the_sets(online=True))
             return outgoing.export(self._journal, state, path, options, format)
 
     def left_out(self, name: FileName, *, reviewed_only: bool = False, columns: Collection[str] = ()) -> list[str]:
@@ -661,7 +661,7 @@ class Workspace:
         from curation.formats.crosswalks import export_crosswalk
 
         self._refuse_own_file(path)
-        outgoing.require_settled(self._follow_the_sets())
+        outgoing.require_settled(self._follow_the_sets(online=True))
         return export_crosswalk(self.alignment, path)
 
     def diff(
@@ -690,10 +690,11 @@ class Workspace:
         options = outgoing.ExportOptions(reviewed_only, rejections, columns, version)
         return replace(options, columns=(*self.columns, *columns))
 
-    def _follow_the_sets(self) -> State:
-        if self.job.is_audited and self.refresh():
-            warn(f"{self.history[-1].summary}.")
-        return self._state
+    def _follow_the_sets(self, *, online: bool = False) -> State:
+        with self._looking() as state:
+            if self._release(rebasing.taking_in(self._journal, state, self.curator, online=online)):
+                warn(f"{self.history[-1].summary}.")
+            return self._state
 
     def _with_credit_told(self) -> Self:
         if self.curator and (column := self.missing_credit):

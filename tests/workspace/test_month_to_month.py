@@ -7,6 +7,7 @@ import pytest
 import curation
 from curation import CurationWarning, UsageError, Workspace, WriteError
 from curation.cli import main
+from tests.web import server  # noqa: F401
 from tests.workspace.sets_in_git import CURATOR, EDITOR, HEADER, Repository, row
 
 pytestmark = pytest.mark.filterwarnings("ignore::curation.CurationWarning")
@@ -351,3 +352,18 @@ def test_a_mapping_that_a_colleague_rejected_beside_the_set_is_a_dispute(repo, w
 def test_a_move_does_not_propose_what_is_rejected_beside_the_set(repo, ws):
     reject_beside(repo, 26)
     assert [one.subject[-2:] for one in ws.move(target=repo.release("b", "2026-02-01", size=27))] == ["27"]
+
+
+def test_a_set_from_the_web_is_fetched_again_for_an_export_but_not_to_open_it(repo, server, tmp_path):
+    server.answers = [(200, {}, repo.set.read_bytes())]
+    ws = Workspace.create(tmp_path / "work", curation.read_alignment(server.url), curator=CURATOR)
+    ws.decide(pair(1), "reject")
+    repo.colleague(add=[20], remove=[2])
+    server.answers = [(200, {}, repo.set.read_bytes())]
+    ws = Workspace.open(ws.path)
+    assert len(server.asked) == 1
+    assert hand_back(ws, repo) == {f"-{row(1)}"}
+    for answer in (401, {}, b""), (200, {}, (HEADER + row(21, 22) + "\n").encode()):
+        server.answers = [answer]
+        with pytest.warns(CurationWarning, match="own copy stands for the set"):
+            assert hand_back(ws, repo) == {f"-{row(1)}"}

@@ -32,13 +32,15 @@ from curation.workspace.releases.comparison import Change, Changes, compare
 from curation.workspace.storage.journal import Entry, Journal
 
 
-def taking_in(journal: Journal, state: State, curator: str, given: str | None = None) -> Entry | None:
+def taking_in(journal: Journal, state: State, curator: str, given: str | None = None, *, online: bool) -> Entry | None:
     """The step that takes in every set that has changed; None if none has. `given` replaces the set most like it."""
     files = set_files.followed(edition := state.edition)
     replaced = _most_like(given, files, edition) if given else None
     changes, names = list[Change](), []
     for file in files:
-        if (now := set_files.if_changed(journal, edition, file, given if file is replaced else None)) is not None:
+        if (
+            now := set_files.if_changed(journal, edition, file, given if file is replaced else None, online=online)
+        ) is not None:
             base, handed = set_files.ancestor(journal, edition, file, now.files[0])
             changes += compare(base, now)
             edition = _rebased(edition, state, file, base, now, set(list(state.ledger.steps)[:handed]))
@@ -84,8 +86,8 @@ def _rejected_meanwhile(edition: Edition, state: State, workspace: Path) -> Iter
 def _most_like(given: str, files: Sequence[MappingFile], edition: Edition) -> MappingFile:
     if not files:
         raise UsageError("This work is not on a curated mapping set, so there is none to replace.")
-    pairs = {row.pair for row in set_files.read_as(files[0], open_source(given), edition)}
-    shared = {file: sum(row.pair in pairs for row in set_files.rows_of(file, edition)) for file in files}
+    other = set_files.read_as(files[0], open_source(given), edition)
+    shared = {file: set_files.shared_rows(file, edition, other) for file in files}
     if not any(shared.values()):
         raise WorkspaceError("That file has none of this set's mappings, so it is another set. Nothing was changed.")
     return max(files, key=shared.__getitem__)

@@ -22,6 +22,7 @@ from curation.workspace.storage.places import likely_places, relative
 PEOPLE = ("author_id", "author_label", "reviewer_id", "reviewer_label")
 SHARED_REJECTIONS = "rejected.sssom.tsv"
 """Those of several sets in one folder."""
+_OWN_COPY = "so the workspace's own copy stands for the set. If that has changed since, give its file under History."
 
 
 def followed(edition: Edition) -> list[MappingFile]:
@@ -66,19 +67,31 @@ def last_written(journal: Journal, file: MappingFile) -> bytes:
     return next((one for one in exports if encoded(one.decode(), file.encoding) == on_disk), file.content)
 
 
-def if_changed(journal: Journal, edition: Edition, file: MappingFile, given: str | None = None) -> Alignment | None:
-    """The set as it is on disk, or in the `given` place; None if that is what the workspace read, or wrote."""
+def if_changed(
+    journal: Journal, edition: Edition, file: MappingFile, given: str | None = None, *, online: bool = False
+) -> Alignment | None:
+    """The set as it now is, or as in the `given` place; None if that is what the workspace read, or wrote.
+
+    One from the web is asked for only when `online`.
+    """
     place = given or place_of(file, journal.store.path)
+    if place is None and file.location and not is_url(file.location):
+        warn(f"{file.name} is no longer where it was, {_OWN_COPY}")
+    elif place is None and file.location and online:
+        try:
+            now = if_changed(journal, edition, file, file.location)
+        except ReadError as error:  # Its key, for one, is not stored.
+            warn(f"{str(error).rstrip('.')}, {_OWN_COPY}")
+            return None
+        if now is None or shared_rows(file, edition, now):
+            return now
+        warn(f"{file.location} now gives another set, {_OWN_COPY}")
     if place is None:
-        if file.location and not is_url(file.location):
-            warn(
-                f"{file.name} is no longer where it was, so the workspace's own copy stands for it. "
-                "If the set has changed since, give its file under History."
-            )
         return None
     with reading(otherwise=file.encoding):
         source = open_source(place)
-        own = [file.content, *(content for _, content in journal.exports(file))]
+        # An export that is on the web has been handed back, so it is taken in like any other change.
+        own = [file.content, *(content for _, content in journal.exports(file) if not is_url(str(place)))]
         is_same = source.read_bytes() in (encoded(content.decode(), file.encoding) for content in own)
         if is_same and not file.companion and not given:
             return None
@@ -87,6 +100,11 @@ def if_changed(journal: Journal, edition: Edition, file: MappingFile, given: str
         is_same = content_hash(now) == content_hash(rows_of(file, edition))
     is_same &= now.files[0].companion == file.companion
     return None if is_same and (not given or source.location == file.location) else now
+
+
+def shared_rows(file: MappingFile, edition: Edition, other: Alignment) -> int:
+    pairs = {row.pair for row in other}
+    return sum(row.pair in pairs for row in rows_of(file, edition))
 
 
 def read_as(file: MappingFile, source: Source, edition: Edition) -> Alignment:
