@@ -367,3 +367,16 @@ def test_a_set_from_the_web_is_fetched_again_for_an_export_but_not_to_open_it(re
         server.answers = [answer]
         with pytest.warns(CurationWarning, match="own copy stands for the set"):
             assert hand_back(ws, repo) == {f"-{row(1)}"}
+
+
+def test_a_set_that_was_renamed_and_changed_is_not_written_over(repo, ws, tmp_path):
+    ws.decide(pair(1), "reject")
+    repo.colleague(add=[20])
+    renamed = repo.set.rename(repo.set.with_name("lab.v3.sssom.tsv"))
+    for _ in range(2):
+        ws.export(tmp_path / "elsewhere.sssom.tsv")
+    with pytest.raises(WriteError, match="holds another state of it"):
+        ws.export(renamed)
+    ws.refresh(renamed)
+    ws.export(renamed)
+    assert (row(20) in renamed.read_text(), row(1) in renamed.read_text()) == (True, False)

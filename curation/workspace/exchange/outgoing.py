@@ -56,6 +56,7 @@ def export(
     parts = {Path(path) / name: part for name, part in by_file(alignment).items()} if apart else {Path(path): alignment}
     with together() as drafts:
         for target, rows in parts.items():
+            _spare_a_moved_set(journal, state, target.expanduser())
             part, columns = _continued(journal, state, rows, options) if format == "sssom" else (rows, options.columns)
             written.append(exporting.export(part, target, format=format, columns=columns))
             if format != "sssom" or not (file := in_place.file_of(part)):
@@ -146,6 +147,21 @@ def _rewritten(
         on_disk = replace(file, content=set_files.last_written(journal, file))
         rows, columns = _continued(journal, state, part, options)
         yield on_disk, in_place.rewritten(finished(rows), file, columns)
+
+
+def _spare_a_moved_set(journal: Journal, state: State, target: Path) -> None:
+    """Where a set is gone, a file with its rows may be that set, with colleagues' changes that would be lost."""
+    for file in set_files.followed(state.edition):
+        if not set_files.is_gone(file, journal.store.path) or not target.is_file():
+            continue
+        with suppress(ReadError):
+            found = set_files.read_as(file, Source(target.name, target, encoding=file.encoding), state.edition)
+            is_known = found.files[0].content in (b"", file.content) or journal.has_exported(found.files[0].content)
+            if not is_known and set_files.shared_rows(file, state.edition, found):
+                raise WriteError(
+                    f"Nothing was written: {file.name} is no longer where it was, and {target.name} holds another "
+                    f"state of it. Take that in under History, or choose another name.{IN_A_CELL}use ws.refresh(path)."
+                )
 
 
 def _continued(

@@ -37,6 +37,10 @@ def place_of(file: MappingFile, workspace: Path) -> Path | None:
     return place if place.is_file() else None
 
 
+def is_gone(file: MappingFile, workspace: Path) -> bool:
+    return bool(file.location and not is_url(file.location) and not place_of(file, workspace))
+
+
 def rejections(edition: Edition, workspace: Path, also: Iterable[Path] = ()) -> list[Alignment]:
     """A curated set outlives its workspaces, so the rejections that lie beside it count, as do those in `also`."""
     sets = [place for file in followed(edition) if (place := place_of(file, workspace))]
@@ -75,7 +79,7 @@ def if_changed(
     One from the web is asked for only when `online`.
     """
     place = given or place_of(file, journal.store.path)
-    if place is None and file.location and not is_url(file.location):
+    if not given and is_gone(file, journal.store.path):
         warn(f"{file.name} is no longer where it was, {_OWN_COPY}")
     elif place is None and file.location and online:
         try:

@@ -112,6 +112,10 @@ class Journal:
             )
             return [(steps, zlib.decompress(content)) for steps, content in rows]
 
+    def has_exported(self, content: bytes) -> bool:
+        with self.store.transaction() as connection, self.store.decoding():
+            return any(zlib.decompress(one) == content for (one,) in connection.execute("SELECT content FROM exports"))
+
     def note_export(self, file: MappingFile, steps: int, content: bytes) -> None:
         row, own = (_key(file), steps, zlib.compress(content, 1)), "SELECT number FROM exports WHERE file = ?1"
         with self.store.transaction(writing=True) as connection:
