@@ -181,7 +181,7 @@ def test_a_set_with_the_marks_of_a_failed_merge_is_not_written_over(repo, ws):
     repo.set.write_text(text := repo.set.read_text().replace(row(2), f"<<<<<<< HEAD\n{row(2)}\n=======\n>>>>>>> x"))
     with pytest.warns(CurationWarning, match="could not be taken in"):
         ws = Workspace.open(ws.path)
-    with pytest.raises(curation.ReadError):
+    with pytest.raises(curation.ReadError, match="marks of a merge conflict"):
         ws.export(repo.set)
     assert repo.set.read_text() == text
 

@@ -143,9 +143,11 @@ class Source:
         return decode(self.chunks(), self.codec, self.name)
 
     def short_lines(self) -> Iterator[str]:
-        """As `text`, but refused at a line that is longer than the limit."""
+        """As `text`, but refused at a line that is longer than the limit, or that git left in a failed merge."""
         length, limit = 0, self.limits.token_bytes
         for text in self.text():
+            if "\n<<<<<<< " in text or (not length and text.startswith("<<<<<<< ")):
+                raise ReadError(f"{self.name} has the marks of a merge conflict, “<<<<<<<”. Resolve that first.")
             end = max(text.rfind("\n"), text.rfind("\r"))
             if length + len(text) > limit and max(map(len, re.split("[\r\n]", " " * length + text))) > limit:
                 raise self.limits.refusal(self.name, "token_bytes")
