@@ -7,7 +7,7 @@ import pytest
 import curation
 from curation import CurationWarning, UsageError, Workspace, WriteError
 from curation.cli import main
-from tests.web import server  # noqa: F401
+from tests.web import server as server
 from tests.workspace.sets_in_git import CURATOR, EDITOR, HEADER, Repository, row
 
 pytestmark = pytest.mark.filterwarnings("ignore::curation.CurationWarning")
@@ -365,7 +365,7 @@ def test_a_set_from_the_web_is_fetched_again_for_an_export_but_not_to_open_it(re
     assert hand_back(ws, repo) == {f"-{row(1)}"}
     for answer in (401, {}, b""), (200, {}, (HEADER + row(21, 22) + "\n").encode()):
         server.answers = [answer]
-        with pytest.warns(CurationWarning, match="own copy stands for the set"):
+        with pytest.warns(CurationWarning, match="own copy stands for it"):
             assert hand_back(ws, repo) == {f"-{row(1)}"}
 
 

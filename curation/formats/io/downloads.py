@@ -1,7 +1,6 @@
 """HTTP requests. Each one asks the server anew, and no message repeats the credentials in an address."""
 
 import math
-import os
 import tempfile
 import time
 import weakref
@@ -17,6 +16,7 @@ from urllib3 import BaseHTTPResponse, exceptions
 from urllib3.util import parse_url
 
 from curation.formats.io.addresses import file_name, is_url, masked, without_credentials
+from curation.formats.io.atomic import draft_of
 from curation.formats.io.limits import Limits
 from curation.model.errors import ReadError
 from curation.model.progress import Stage, track
@@ -41,14 +41,18 @@ class _TemporaryPath(type(Path())):  # type: ignore[misc]
 
 
 def download(url: str, limits: Limits) -> Path:
-    """A temporary file with the answer as it came, packed or not. It lasts as long as the path is held."""
+    """A temporary file with the answer as it came, packed or not. It lasts as long as the path is held.
+
+    What a killed process left behind is removed.
+    """
 
     def save(response: BaseHTTPResponse) -> Path:
-        handle, name = tempfile.mkstemp(prefix="ontocurate-")
-        path: Path = _TemporaryPath(name)
-        weakref.finalize(path, Path(name).unlink, missing_ok=True)
+        draft = draft_of(Path(tempfile.gettempdir(), "ontocurate-download"))
+        draft.touch(0o600, exist_ok=False)
+        path: Path = _TemporaryPath(draft)
+        weakref.finalize(path, draft.unlink, missing_ok=True)
         with (
-            os.fdopen(handle, "wb") as file,
+            path.open("wb") as file,
             Stage(f"Downloading {file_name(url)}", response.length_remaining) as stage,
         ):
             while chunk := response.read1(2**16, decode_content=False):

@@ -22,7 +22,7 @@ from curation.workspace.storage.places import likely_places, relative
 PEOPLE = ("author_id", "author_label", "reviewer_id", "reviewer_label")
 SHARED_REJECTIONS = "rejected.sssom.tsv"
 """Those of several sets in one folder."""
-_OWN_COPY = "so the workspace's own copy stands for the set. If that has changed since, give its file under History."
+_OWN_COPY = "so the workspace's own copy stands for it. If the set has changed since, give its file under History."
 
 
 def followed(edition: Edition) -> list[MappingFile]:

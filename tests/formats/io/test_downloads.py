@@ -39,10 +39,10 @@ def test_a_moved_redirect_gives_the_new_release_and_a_dead_server_no_old_one(ser
 
 def test_the_downloaded_file_goes_with_its_ontology(server, tmp_path):
     found = load(server.url)
-    assert len(list(tmp_path.glob("ontocurate-*"))) == 1
+    assert len(list(tmp_path.glob(".ontocurate-*"))) == 1
     del found
     gc.collect()
-    assert list(tmp_path.glob("ontocurate-*")) == []
+    assert list(tmp_path.glob(".ontocurate-*")) == []
 
 
 def test_a_proxy_is_taken_from_the_environment_for_each_redirect(server, monkeypatch):
@@ -101,3 +101,9 @@ def test_a_long_wait_is_reported_with_the_words_of_the_server(server):
     with pytest.raises(ReadError, match=r"Quota used up.*wait 3,600 s"):
         load(server.url)
     assert len(server.asked) == 1
+
+
+def test_what_a_killed_process_had_downloaded_is_removed_by_the_next(server, tmp_path):
+    (left := tmp_path / ".ontocurate-download.999999999-0123abcd.part").write_bytes(ORGANS)
+    curation.load(server.url)
+    assert not left.exists()
