@@ -239,3 +239,26 @@ def test_a_cell_that_is_run_again_takes_in_the_edited_sheet(january, tmp_path):
     with pytest.warns(CurationWarning, match="Moved to january.csv"):
         again = curation.Workspace.open_or_create(ws.path, curation.annotate(january, MOUSE, column="tissue"))
     assert again.sheet.to_frame().tissue_relation.tolist() == ["no match", "exact"]
+
+
+def returned(ws, tmp_path, *changes):
+    text = ws.sheet.write(tmp_path / "out.csv").read_text()
+    for old, new in changes:
+        text = text.replace(old, new, 1)
+    (tmp_path / "back.csv").write_text(text)
+    ws.move(source=tmp_path / "back.csv")
+    return curation.Workspace.open(ws.path).sheet.to_frame().fillna("")
+
+
+@pytest.fixture
+def tissues(tmp_path):
+    (tmp_path / "in.csv").write_text("t\neye\nhart?\nliver\nblood\n")
+    ws = curation.Workspace.create(tmp_path / "w", curation.annotate(tmp_path / "in.csv", MOUSE), curator="Ada")
+    ws.no_match(value_iri("hart?"))
+    return ws
+
+
+def test_a_value_that_is_corrected_in_the_returned_sheet_does_not_keep_the_old_values_term(tissues, tmp_path):
+    frame = returned(tissues, tmp_path, ("eye", "retina"), ("hart?", "heart"), ("liver", "Liver"), ("blood", "xyzzy"))
+    assert frame.t_label.tolist() == ["retina", "heart", "liver", ""]
+    assert tissues.term(value_iri("xyzzy")).candidates

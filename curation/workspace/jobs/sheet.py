@@ -40,7 +40,21 @@ class Sheet(Job, name="sheet"):
         return replace(given, mappings=tuple(dict.fromkeys(map(applied, given)))), frozenset()
 
     def candidates(self, now: Alignment) -> Alignment:
-        return proposals(_values(now), now.target, KnownValues(now))
+        """A new value with cells that we wrote may be a corrected one, or be in a copied row. It is matched anew."""
+        values, earlier = _values(now), _values(self.proposals).rows
+        written = {row.object for row in now}
+        typed, inherited = list[Mapping](), list[Mapping]()
+        for one in values.answers:
+            is_ours = one.object in written and (one.confidence is not None or one.object == NO_TERM_FOUND)
+            (inherited if is_ours and one.subject not in earlier else typed).append(one)
+        found = proposals(replace(values, answers=tuple(typed)), now.target, KnownValues(now))
+        proposed = {one.pair for one in found}
+        doubtful = (
+            replace(one, confidence=None)
+            for one in inherited
+            if one.object != NO_TERM_FOUND and one.pair not in proposed
+        )
+        return replace(found, runners_up=(*found.runners_up, *doubtful))
 
     def as_link(self, row: Mapping) -> Mapping:
         return row if row.subject else as_link(row, _values(self.proposals).named_by(row))
