@@ -247,7 +247,7 @@ def returned(ws, tmp_path, *changes):
         text = text.replace(old, new, 1)
     (tmp_path / "back.csv").write_text(text)
     ws.move(source=tmp_path / "back.csv")
-    return curation.Workspace.open(ws.path).sheet.to_frame().fillna("")
+    return curation.Workspace.open(ws.path).sheet.to_frame().iloc[:, :4].fillna("")
 
 
 @pytest.fixture
@@ -262,3 +262,12 @@ def test_a_value_that_is_corrected_in_the_returned_sheet_does_not_keep_the_old_v
     frame = returned(tissues, tmp_path, ("eye", "retina"), ("hart?", "heart"), ("liver", "Liver"), ("blood", "xyzzy"))
     assert frame.t_label.tolist() == ["retina", "heart", "liver", ""]
     assert tissues.term(value_iri("xyzzy")).candidates
+
+
+def test_no_match_holds_for_other_capitals_and_may_be_typed_into_the_returned_sheet(tissues, tmp_path):
+    tissues.decide((value_iri("eye"), "MOUSE_0033"), "reject")
+    frame = returned(tissues, tmp_path, ("\neye,,,", "\nHART?\nEye\neye,,,no match"))
+    assert frame.t_relation.tolist()[:4] == ["no match", "", "no match", "no match"]
+    tissues.add(value_iri("HART?"), "MOUSE_0033")
+    rows = curation.read_alignment(tissues.export(tmp_path / "answers.sssom.tsv")[0])
+    assert [one.object[-4:] for one in rows if ("subject_label", "HART?") in one.columns] == ["0033"]

@@ -14,6 +14,7 @@ from curation.model.columns import Field
 from curation.model.errors import WorkspaceError, collecting_warnings
 from curation.model.ontologies import Ontologies
 from curation.model.progress import track
+from curation.model.vocabulary import NO_TERM_FOUND
 from curation.model.wording import quoted
 from curation.violations.audit.terms import has_obsolete_term, successors
 from curation.workspace.decisions.edition import Edition, Pair, is_link
@@ -53,10 +54,15 @@ def next_edition(
     added = [*replacements.values(), *fresh.values()]
     exported = added if old.job.exports_unreviewed else []
     proposed = {*old.rows, *(one.pair for one in exported)}
+    # A sheet's "no match" may have been typed into it, or have been said of the value in other capitals.
+    answered = before.unmatched | {one.subject for one in old.proposals if one.object == NO_TERM_FOUND} | {""}
+    unmatched = [
+        one for one in candidates if old.job.rows and one.object == NO_TERM_FOUND and one.subject not in answered
+    ]
     widened = replace(
         old.proposals,
         ontologies=ontologies,
-        mappings=(*old.proposals, *exported),
+        mappings=(*old.proposals, *exported, *unmatched),
         runners_up=tuple(_unknown(proposed, (*added, *old.proposals.runners_up, *runners_up)).values()),
         metadata=moved_header(old.proposals, ontologies),
     )

@@ -105,5 +105,5 @@ def test_a_long_wait_is_reported_with_the_words_of_the_server(server):
 
 def test_what_a_killed_process_had_downloaded_is_removed_by_the_next(server, tmp_path):
     (left := tmp_path / ".ontocurate-download.999999999-0123abcd.part").write_bytes(ORGANS)
-    curation.load(server.url)
+    load(server.url)
     assert not left.exists()
