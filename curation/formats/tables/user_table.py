@@ -6,11 +6,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
-from itertools import chain, count
+from itertools import chain, count, islice
 from typing import TYPE_CHECKING, Any
 
 from curation.formats.io.streams import Source, open_source
-from curation.formats.tables.records import Records, cell_text, column_key, read_records
+from curation.formats.tables.records import TITLE_ROWS, Records, cell_text, column_key, read_records
 from curation.formats.tables.sheets import columns_seen
 from curation.formats.tables.workbooks import Shown, Uncalculated
 from curation.model.errors import ReadError, UsageError, warn
@@ -137,20 +137,26 @@ def table_in(source: Source, columns: Sequence[str], titles: Sequence[str]) -> t
     if titles:
         sheets = [_worksheet(every, title, source.name) for title in dict.fromkeys(titles)]
     found = [sheet for sheet in sheets if sheet.columns]
-    # In a codebook, a column's name is a value under another header.
-    chosen = found if titles else [sheet for sheet in found if not sheet.has_row_like_header] or found
+    chosen = found if titles else [sheet for sheet in found if not _is_codebook(sheet, found)] or found
     named = _spelled(columns, [sheet.columns for sheet in chosen], source.name, sheets)
     chosen = [sheet for sheet in chosen if any(place_of(sheet.columns, name) is not None for name in named)]
     if lacking := [sheet.title for sheet in sheets if titles and sheet not in chosen]:
         raise UsageError(f"The worksheet {quoted(lacking[0])} has no column {' or '.join(map(quoted, named))}.")
     notes = [
-        f"The worksheet {quoted(sheet.title)} was left alone: it has the column's name only below another header. "
+        f"The worksheet {quoted(sheet.title)} was left alone: it seems only to list the columns' names. "
         "If it holds data, choose the worksheets by name."
         for sheet in found
         if columns and sheet not in chosen
     ]
     has_others = any(sheet not in chosen and sheet.cells for sheet in every)
     return UserTable(named, None, source, tuple(dict.fromkeys(chosen)), has_others), notes
+
+
+def _is_codebook(sheet: Records, sheets: list[Records]) -> bool:
+    """In a codebook, a column's name is a value: under another header, or above the names of the other columns."""
+    names = {column_key(name) for other in sheets if other is not sheet for name in other.columns}
+    first = [column_key(cell) for row in islice(sheet.rows(), TITLE_ROWS) if (cell := row.cells[0])]
+    return sheet.has_row_like_header or 2 * sum(cell in names for cell in first) > len(first)
 
 
 def worksheets_of(path: str | Source) -> dict[str, list[str]]:

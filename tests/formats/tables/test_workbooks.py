@@ -233,3 +233,10 @@ def test_a_workbook_that_unpacks_to_too_much_is_refused(tmp_path):
     path = saved(tmp_path / "in.xlsx", A=[["id", "label"], ["A:1", "a"]])
     with pytest.raises(LimitError, match="unpacks to more than the limit of 1,000 bytes"):
         curation.load(path, limits=curation.Limits(workbook_bytes=1000))
+
+
+def test_a_codebook_with_no_header_of_its_own_is_left_alone(tmp_path):
+    about = [["Our study"], ["tissue", "the organ sampled"], ["Age", "in years"]]
+    path = saved(tmp_path / "study.xlsx", About=about, Samples=[["tissue", "age"], ["heart", 3]])
+    with pytest.warns(CurationWarning, match="“About” was left alone"):
+        assert curation.annotate(path, MOUSE, column="tissue").to_frame().tissue_label.tolist() == ["heart"]
