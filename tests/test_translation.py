@@ -139,6 +139,12 @@ def test_an_icd_10_code_may_lack_its_dot():
     assert [code for code, _ in found] == ["C:1", "C:1", "C:1", "", ""]
 
 
+def test_a_prefix_may_have_any_usual_spelling():
+    rows = mapping_set("Orphanet:558 exact MESH:D1", "ICD10:Q87.4 exact MESH:D1")
+    found = translated(["ORPHA:558", "orpha 558", "ORDO_558", "ICD-10:Q874", "OMIM:558"], rows, to="MSH")
+    assert [code for code, _ in found] == ["MESH:D1"] * 4 + [""]
+
+
 def test_what_is_asked_in_vain_is_told():
     rows = mapping_set("A:1 exact C:2")
     with pytest.raises(UsageError, match=r"No term has the prefix “Z”.* have: A, C"):

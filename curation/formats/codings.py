@@ -4,10 +4,15 @@ import re
 from collections.abc import Iterable
 from urllib.parse import quote, unquote
 
-from curation.model.vocabulary import OBO, namespace_of
+from curation.model.vocabulary import OBO, OMOP, namespace_of
 
 SNOMED, ORPHANET = "http://snomed.info/id/", "https://www.orpha.net"
 _NAMESPACES = {"http://snomed.info/sct": SNOMED, "http://loinc.org": "https://loinc.org/"}
+PREFIXES = {"SCTID": SNOMED, "LOINC": _NAMESPACES["http://loinc.org"], "omop": OMOP}
+"""Of the terminologies whose own files declare none."""
+_SPELLINGS = """ncit nci ncithesaurus thesaurus, mesh msh, orphanet orpha ordo orphacode, omim mim, umls umlscui cui,
+snomedct snomed snomedctus sct sctid, hp hpo, doid do, icd10 icd10who, ncbitaxon taxon taxid txid, loinc lnc"""
+_USUAL = {one: group.split()[0] for group in _SPELLINGS.split(",") for one in group.split()}
 _RESOLVER = r"(?:identifiers\.org|bioregistry\.io|purl\.bioontology\.org/ontology)/"
 _SYSTEMS = {
     "http://snomed.info/sct": rf"snomed\.info/(?:id|sct)/|{_RESOLVER}snomedct(?:_us)?[/:]",
@@ -22,6 +27,12 @@ _SYSTEMS = {
 _PUBLISHED = re.compile(f"https?://(?:{'|'.join(f'({start})' for start in _SYSTEMS.values())})", re.IGNORECASE)
 # A prefix may hold an underscore itself, as APOLLO_SV does.
 _OBO_TERM = re.compile(re.escape(OBO) + r"([A-Za-z]\w*(?=_[0-9]+\Z)|[A-Za-z][A-Za-z0-9]*)_([^#/]+)")
+
+
+def usual_prefix(prefix: str) -> str:
+    """Equal for the spellings of one prefix, such as ORPHA and Orphanet, or ICD-10 and icd10."""
+    letters = re.sub(r"[\W_]", "", prefix).casefold()
+    return _USUAL.get(letters, letters)
 
 
 def iri_of(system: str, code: str) -> str:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
 
+from curation.formats.codings import usual_prefix
 from curation.formats.mappings.prefixes import Compressor, is_iri
 from curation.model import Alignment, Ontology, Term
 from curation.model.errors import UsageError
@@ -44,10 +45,10 @@ class Codes:
         return self.curies.get(iri, "").partition(":")[0]
 
     def named(self, prefix: object) -> str:
-        """The vocabulary with this prefix, in any letter case."""
+        """The vocabulary with this prefix, in any usual spelling."""
         wanted = str(prefix).strip().removesuffix(":")
         found = [one for one in self.vocabularies if one == wanted]
-        if found := found or [one for one in self.vocabularies if one.casefold() == wanted.casefold()]:
+        if found := found or [one for one in self.vocabularies if usual_prefix(one) == usual_prefix(wanted)]:
             return found[0]
         fault = "Say which vocabulary to translate to" if prefix is None else f"No term has the prefix {quoted(wanted)}"
         raise UsageError(f"{fault}. The sets have: {', '.join(self.vocabularies[:_VOCABULARIES_SHOWN]) or 'no rows'}.")
@@ -61,7 +62,7 @@ class Codes:
         if is_iri(iri := code.strip("<>")):
             rest = iri.partition(":")[2]
             return [one for one in (iri, f"http:{rest}", f"https:{rest}") if one in self.curies][:1]
-        found = self._by_code.get(_key(code), [])
+        found = self._by_code.get(_key(code)) or self._by_code.get(_key(_respelled(code)), [])
         return [iri for iri in found if code in (self.curies[iri], self.curies[iri].partition(":")[2])] or found
 
     def lacks_prefix(self, code: str, iri: str) -> bool:
@@ -83,13 +84,18 @@ class Codes:
     def _by_code(self) -> dict[str, list[str]]:
         found: dict[str, list[str]] = {}
         for iri, curie in self.curies.items():
-            for key in _keys(curie) | _keys(curie.partition(":")[2]):
+            for key in _keys(curie) | _keys(_respelled(curie)) | _keys(curie.partition(":")[2]):
                 found.setdefault(key, []).append(iri)
         return found
 
 
 def _key(code: str) -> str:
     return " ".join(code.casefold().replace(":", " ").replace("_", " ").split())
+
+
+def _respelled(code: str) -> str:
+    prefix, local = (code.partition(":") if ":" in code else code.replace(" ", "_").rpartition("_"))[::2]
+    return f"{usual_prefix(prefix)}:{local}" if prefix else code
 
 
 def _keys(code: str) -> set[str]:

@@ -57,6 +57,17 @@ def test_a_code_with_no_term_has_no_candidate_and_a_name_with_digits_is_no_code(
     ]
 
 
+def test_a_code_whose_prefix_is_a_terms_abbreviation_does_not_get_that_term():
+    ontology = load_bytes(b"id,label,synonym\nD:1,multiple sclerosis,MS\nD:2,asthma,\n", "d.csv")
+    found = terms(["MS_1000031", "MS 1000031", "MS#C4460", "asthma_001"], ontology, threshold=0)
+    assert [label for label, _ in found] == ["", "", "", "asthma"]
+
+
+def test_a_term_of_snomed_ct_is_found_under_its_usual_prefixes():
+    ontology = load_bytes(b"id,label\nhttp://snomed.info/id/7001001,fin blight\n", "sct.csv")
+    assert terms(["SCTID:7001001", "SNOMEDCT_US:7001001", "snomed 7001001"], ontology) == [("fin blight", "exact")] * 3
+
+
 DISEASES = made("d", "impulse control disorder", "disorder of mental health", "night cough", "absent thumb", "gout")
 
 

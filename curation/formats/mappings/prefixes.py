@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from urllib.parse import quote
 
+from curation.formats.codings import PREFIXES
 from curation.formats.identifiers import DUBLIN_CORE
 from curation.formats.mappings.slots import OURS, TEXT, UNDECLARED
 from curation.model.ontology import Ontology
@@ -34,6 +35,7 @@ _WELL_KNOWN = {
     "dbo": "http://dbpedia.org/ontology/",
     "dbr": "http://dbpedia.org/resource/",
     **DUBLIN_CORE,
+    **PREFIXES,
     "foaf": "http://xmlns.com/foaf/0.1/",
     "geo": "http://www.opengis.net/ont/geosparql#",
     "qb": "http://purl.org/linked-data/cube#",

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from curation.formats.codings import PREFIXES, usual_prefix
 from curation.matching.arrays import Flags
 from curation.model import Evidence, Field, Mapping, Ontology, Relation, Term
 from curation.model.columns import LAST_NAME_FIELD
@@ -19,12 +20,9 @@ _LOCAL = r"[A-Za-z]{0,3}\d[\w.-]*"
 _PREFIXED = re.compile(rf"([A-Za-z][\w.-]*?)(?:\s*[:#/]\s*|[_\s-](?!.*[:#/]))({_LOCAL})|([A-Za-z]{{2,}})(\d{{3,}})")
 _BARE = re.compile(r"[A-Za-z]?\d{2,}(?:[.-][\dA-Za-z]{1,4})*")
 _CERTAIN = re.compile(
-    r"[A-Za-z][\w.-]*:[A-Za-z]?\d[\w.-]*|[A-Za-z][\w.-]*(?:\s*:\s*|[_#])[A-Za-z]?\d{{3}}[\w.-]*|[A-Z]+ ?[A-Z]?\d{{5,}}"
+    r"[A-Za-z][\w.-]*(?::[A-Za-z]?\d|(?:\s*:\s*|[_#])(?:[A-Za-z]\d{3}|\d{5}))[\w.-]*|[A-Z]+ ?[A-Z]?\d{5,}"
 )
 _EDITION = re.compile(r"(?:_[A-Z]{2})?(?:_\d{4}(?:_\d\d)*)$|\.owl$")
-_SPELLINGS = """ncit nci ncithesaurus thesaurus, mesh msh, orphanet orpha ordo orphacode, omim mim, umls umlscui cui,
-snomedct snomed snomedctus sct sctid, hp hpo, doid do, icd10 icd10who, ncbitaxon taxon taxid txid, loinc lnc"""
-_PREFIXES = {one: group.split()[0] for group in _SPELLINGS.split(",") for one in group.split()}
 _REPLACED, _CITED, _CONSIDERED = 0.95, 0.9, 0.3
 
 
@@ -92,7 +90,7 @@ class _Codes:
 
     @cached_property
     def _own(self) -> dict[tuple[str, str], list[int]]:
-        spaces = {space: prefix for prefix, space in self._ontology.prefixes.items() if prefix}
+        spaces = {space: prefix for prefix, space in (*self._ontology.prefixes.items(), *PREFIXES.items()) if prefix}
         found = list(enumerate(self._ontology.iris))
         for number, iri in enumerate(self._ontology.iris):
             if prefix := spaces.get(iri.removesuffix(local_name(iri))):
@@ -125,9 +123,9 @@ def _key(code: str) -> tuple[str, str] | None:
     if _BARE.fullmatch(code):
         prefix, local = "", code
     elif found := _PREFIXED.fullmatch(code):
-        prefix, local = re.sub(r"[\W_]", "", _EDITION.sub("", found[1] or found[3])).casefold(), found[2] or found[4]
+        prefix, local = _EDITION.sub("", found[1] or found[3]), found[2] or found[4]
         local = local.lstrip("0") if local.isdigit() else local
     else:
         return None
     # "E11.9" is also written "E119", but 41.10 is not 4.110.
-    return _PREFIXES.get(prefix, prefix), local.casefold() if local[:1].isdigit() else local.casefold().replace(".", "")
+    return usual_prefix(prefix), local.casefold() if local[:1].isdigit() else local.casefold().replace(".", "")
