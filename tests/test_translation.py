@@ -122,7 +122,7 @@ def test_roll_up_gives_the_nearest_named_term():
     assert found == [("C:2", "broad"), ("C:2", "exact"), ("C:1", "broad"), ("", "")]
     assert translated(["C:3"], ontologies=tree, roll_up="C:0") == [("C:0", "broad")]
     assert translated(["C:3"], rows, to="A", ontologies=tree, roll_up="C:2") == [("A:2", "broad")]
-    with pytest.raises(UnknownTermError, match="C:2, to roll up to, is in none of the ontologies"):
+    with pytest.raises(UnknownTermError, match="C:2, to roll up to, is no identifier in the ontologies"):
         translated(["A:1"], rows, to="C", roll_up="C:2")
 
 

@@ -171,7 +171,7 @@ def _named(given: Any, codes: Codes) -> set[str]:
     for one in [given] if isinstance(given, Term | str) else given or ():
         terms = [iri for iri in codes.terms(str(identifier_of(one))) if codes.term(iri)]
         if len(terms) != 1:
-            fault = "stands for several terms: give its prefix" if terms else "is in none of the ontologies given"
+            fault = "stands for several terms: give its prefix" if terms else "is no identifier in the ontologies given"
             raise UnknownTermError(f"{identifier_of(one)}, to roll up to, {fault}.")
         found.update(terms)
     if len(prefixes := sorted(set(map(codes.vocabulary, found)))) > 1:

@@ -22,7 +22,7 @@ from curation.formats.tables.records import Row, column_key
 from curation.formats.tables.sheets import Sheet, columns_seen, read_sheet, sheet_from_frame
 from curation.model.alignment import Alignment
 from curation.model.columns import Kind
-from curation.model.errors import ReadError
+from curation.model.errors import IN_A_CELL, ReadError
 from curation.model.mapping import Relation
 from curation.model.progress import track
 from curation.model.vocabulary import short_id
@@ -44,6 +44,10 @@ _OTHER_NAMES = {
     "predicate_id": "relation relationship predicate",
     "confidence": "score measure similarity",
 }
+_NAMING = (
+    f' Call the two with the codes “source” and “target”.{IN_A_CELL}name them with columns={{"subject": ..., '
+    '"object": ...}; on the command line, with --columns subject=NAME,object=NAME.'
+)
 _KNOWN = {*slots.ROW_SLOTS, *slots.OUR_COLUMNS, "match_type", SENTENCE, AS_SENT}
 _LOGMAP_KINDS = {
     "CLS": (Kind.CLASS, "owl class"),
@@ -266,6 +270,7 @@ def _read_logmap(sheet: Sheet, table: Table, report: Report) -> Incoming:
         report.check()
         cause = "It ends before its table: it may be cut off." if sheet.comments and len(sheet.rows) < 2 else ""
         seen = f"Its columns are: {', '.join(names)}." if (names := columns_seen(sheet.columns, sheet.rows))[1:] else ""
+        seen += _NAMING * bool(seen)
         raise ReadError(
             f"{report.name} is no alignment: no row names the columns subject_id and object_id, "
             f"or starts with two IRIs. {cause or seen or sheet.beginning}".strip()

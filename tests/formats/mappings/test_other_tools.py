@@ -126,6 +126,8 @@ def test_bare_codes_are_looked_up_in_the_lists():
         assert "lacks 1 of 3 mapped terms" in found.warnings[-1]
     with pytest.raises(ReadError, match="nor a code in any ontology"):
         read("source,target\n2,3\n")
+    with pytest.raises(ReadError, match=r"(?s)Its columns are: local, snomed. Call the two.*--columns subject=NAME"):
+        read("local,snomed\n2,3\n", ours, theirs)
 
 
 def test_two_lists_that_both_count_from_one():
