@@ -71,6 +71,9 @@ def _record(number: int, row: Record, status: str, report: Report) -> Record | N
         report.faults.append(Fault(number, "conceptId", "it must be a whole number", concept))
     if status not in _STATUSES:
         report.doubts.append(Fault(number, "mappingStatus", "Usagi has no such word, so it is not approved", status))
+    if status in ("INVALID_TARGET", "IGNORED"):
+        report.doubts.append(Fault(number, "mappingStatus", "it is not to be used, so it was left out", status))
+        return None
     if (reason := row.get("invalidreason")) and not is_placeholder(reason):
         report.doubts.append(Fault(number, "invalid_reason", "it is no longer in force, so it was left out", reason))
         return None

@@ -198,3 +198,9 @@ def test_the_shared_cases(shared):
     for name in ("map.tsv", "plain.csv"):
         found = quietly(curation.read_alignment, folder / name, *lists)
         assert [found.label(iri) for iri in found[0].pair] == ["fin rot", "Fin blight"]
+
+
+@pytest.mark.parametrize("status", ["INVALID_TARGET", "IGNORED"])
+def test_a_row_that_usagi_does_not_use_is_no_proposal(status):
+    found = quietly(read, f"{SAVED}k,tall,1,{status},EQUAL,1,MAPS_TO\nl,low,1,UNCHECKED,EQUAL,2,MAPS_TO\n")
+    assert [one.object for one in found] == [OMOP + "2"]
