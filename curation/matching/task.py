@@ -4,9 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
-from curation.matching.arrays import Flags, Numbers, find, unpack
+from curation.matching.arrays import Flags, Numbers, distinct, find, pack, unpack
 from curation.matching.habits import with_habits
 from curation.matching.habits.dependent import under_their_parents
+from curation.matching.habits.runs import one_word_longer
 from curation.matching.known import Known, known_of
 from curation.matching.names.bridges import Sources, bridges
 from curation.matching.names.exact import exact_labels
@@ -86,7 +87,12 @@ class Task:
 
     @cached_property
     def similar_pairs(self) -> Numbers:
-        return self.similar.candidates(self.open_terms, self.offered)
+        """The search goes by rare words, so it would miss a long name that has none, but for one word more or less."""
+        found = [self.similar.candidates(self.open_terms, self.offered)]
+        for side in (0, 1):
+            ends = one_word_longer(self.lexicons[side], self.lexicons[1 - side])[:: 1 - 2 * side]
+            found.append(pack(*ends)[self.open_terms[0][ends[0]] & self.open_terms[1][ends[1]]])
+        return distinct(np.concatenate(found))
 
     def allows(self, pairs: Numbers) -> Flags:
         """Whether both ends are mappable and of one sort, and no known row speaks against the pair.

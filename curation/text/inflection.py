@@ -47,7 +47,7 @@ _PLURAL_ENDINGS = (
     (r"(?<=.[^siu])s", ""),
 )
 _SPELLINGS = (
-    (r"ae(?=[^r])|(?<!sh)(?<!\bt)(?<!\bp)oe(?=..)", "e"),
+    (r"ae(?=[^r])|(?<!sh)(?<!\bt)(?<!\bp)oe(?=..|a$)", "e"),
     (r"(?<=..[bilmnpvdg])our(?=$|al|ed|ing|hood|less)|(?<=\bod)our", "or"),
     (r"(?<=..[bt])re$", "er"),
     (r"(?<=...[iy])s(?=e$|ed$|er$|ing$|ation)", "z"),

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import lru_cache
 from itertools import chain
 from typing import NamedTuple
@@ -99,6 +100,13 @@ def bag(label_words: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(sorted([word for word in label_words if word not in STOP_WORDS] or label_words))
 
 
+def letters(label_words: Iterable[str]) -> str:
+    """Equal for labels that also differ in their spaces. One stays after a number, or 1,12 would be 11,2."""
+    joined = "".join([word + " " if word.isdigit() else word for word in label_words])
+    # Written as one word, "neuro-endocrine" has lost the o of its "oe".
+    return joined.replace("oe", "e").replace("ae", "e")
+
+
 def split(label: str) -> list[str]:
     """The label's words as written, in lower case and without accents."""
     if " " not in label and not label.istitle():
@@ -134,7 +142,7 @@ def differences(one: str, other: str) -> list[str]:
         mine, theirs = [*map(step, mine)], [*map(step, theirs)]
         if len(set(mine) ^ set(theirs)) < unshared:
             found.append(name)
-    if mine != theirs and "".join(mine) != "".join(theirs):
+    if mine != theirs and letters(mine) != letters(theirs):
         content = [[word for word in side if word not in STOP_WORDS] for side in (mine, theirs)]
         found.append("joining words" if content[0] == content[1] else "word order")
     return found or ["spacing and punctuation"]

@@ -69,6 +69,7 @@ def test_other_numbers_are_other_things():
 def test_the_order_of_several_numbers_matters():
     found = matched(made("a", "2-chloro-4-nitrophenol"), made("b", "4-chloro-2-nitrophenol", "2-chloro-4-nitrophenol"))
     assert list(found) == [("2-chloro-4-nitrophenol",) * 2]
+    assert not matched(made("a", "type 1 diabetes stage 2"), made("b", "type 2 diabetes stage 1"))
 
 
 @pytest.mark.parametrize(
@@ -77,6 +78,9 @@ def test_the_order_of_several_numbers_matters():
         ("DiGeorge syndrome", "Di George syndrome"),
         ("Grade 3a follicular lymphoma", "Follicular lymphoma grade IIIa"),
         ("X-linked cone-rod dystrophy 2", "Cone-Rod Dystrophy, X-Linked, 2"),
+        ("complex I deficiency, nuclear type 34", "nuclear type complex I deficiency 34"),
+        ("Sleep apnoea", "sleep apnea"),
+        ("Gastro-oesophageal reflux", "gastroesophageal reflux"),
         ("nails of toes", "toe nail"),
         ("drug abuses", "drug abuse"),
         ("backaches", "backache"),
@@ -87,6 +91,14 @@ def test_a_name_that_is_only_written_otherwise_is_mapped_with_confidence(names):
         made(side, name, *(f"{side * 5} {n}" for n in range(900))) for side, name in zip("ab", names, strict=True)
     )
     assert matched(source, target)[names].confidence > 0.8
+
+
+def test_a_name_of_common_words_finds_the_one_that_has_one_more():
+    names = "multiple recessive renal dysplasia", "multiple recessive renal type dysplasia"
+    source = made("a", names[0], *(f"{names[1]} {n}" for n in range(1000, 1600)))
+    target = made("b", names[1], *(f"{names[1]} {n}" for n in range(1000, 1600)))
+    found = match(source, target)
+    assert names in named(found) | named(found.runners_up)
 
 
 def test_neighbours_decide_between_homonyms_and_the_loser_stays_for_review():

@@ -7,12 +7,13 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from curation.matching.arrays import Flags, Numbers, spread
+from curation.matching.arrays import Flags, Numbers, join, spread
 from curation.matching.names.lexicon import Lexicon
 from curation.text.labels import STOP_WORDS, spaced, words
 
 _MOST_WORDS, _MOST_WORDS_INSIDE = 24, 10
 """To save time, a long name has only the runs at its ends, and a very long one none."""
+_FEWEST_SHARED, _MOST_EXTENSIONS = 3, 8
 
 
 class Runs(NamedTuple):
@@ -59,6 +60,14 @@ def runs_of(lexicon: Lexicon, longest_at_an_end: int, longest_inside: int) -> Ru
         small = (column.astype(np.int8) for column in (starts, starts + size, position))
         found.append(Runs._make([rows.astype(np.int32), *small, hashes, frames]))
     return Runs.joined(found)
+
+
+def one_word_longer(lexicon: Lexicon, other: Lexicon) -> tuple[Numbers, Numbers]:
+    """Pairs of terms, of which the first has a name that is a long one of the other's and one more word."""
+    runs = runs_of(lexicon, 1, 1)
+    runs = runs.where((runs.frame != 0) & (lexicon.bags.sizes[runs.row] > _FEWEST_SHARED))
+    left, right = join(runs.frame, other.bags.whole, _MOST_EXTENSIONS)
+    return lexicon.entity[runs.row[left]], other.entity[right]
 
 
 def replaced(name: str, start: int, end: int, new: str) -> tuple[str, str]:

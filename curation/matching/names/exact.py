@@ -13,7 +13,7 @@ from curation.matching.proposals import Proposals
 from curation.model import Evidence
 from curation.model.progress import track
 from curation.text.judge import judge
-from curation.text.labels import STOP_WORDS, bag, differences, normalise, plain
+from curation.text.labels import STOP_WORDS, bag, differences, letters, plain
 from curation.text.stems import stems
 
 _MOST_PAIRS_A_NAME = 100
@@ -35,7 +35,7 @@ class SameNames(NamedTuple):
 def same_names(one: Lexicon, other: Lexicon) -> SameNames:
     left, right = join(one.bags.whole, other.bags.whole, _MOST_PAIRS_A_NAME)
     has_words = one.bags.sizes[left] > 0
-    joined = [_join_by(_letters, one, other), (left[has_words], right[has_words])]
+    joined = [_join_by(letters, one, other), (left[has_words], right[has_words])]
     left, right = (np.concatenate(side) for side in zip(*joined, strict=True))
     kept = best(pack(left, right), np.zeros(len(left)))
     kept = kept[one.sorts[one.entity[left[kept]]] & other.sorts[other.entity[right[kept]]] != 0]
@@ -94,11 +94,6 @@ def _lose_to_twins(source: Lexicon, left: Numbers, target: Lexicon, right: Numbe
     return losing
 
 
-def _letters(words: tuple[str, ...]) -> str:
-    # A space stays after a number, or 1,12 would be 11,2.
-    return "".join([word + " " if word.isdigit() else word for word in words])
-
-
 def _join_by(key: Callable[[tuple[str, ...]], Hashable], one: Lexicon, other: Lexicon) -> tuple[Numbers, Numbers]:
     numbers: dict[Hashable, int] = defaultdict(count().__next__)
     left = np.fromiter((numbers[key(words)] for words in track(one.words, "Indexing names")), np.int64)
@@ -114,12 +109,11 @@ def _likeness(one: Lexicon, left: int, other: Lexicon, right: int) -> float:
         return 0
     if mine == theirs:
         likeness = 1.0 if plain(texts[0]) == plain(texts[1]) else _SAME_WORDS
-    elif _letters(mine) == _letters(theirs) or _content(mine) == _content(theirs):
+    elif letters(mine) == letters(theirs) or _content(mine) == _content(theirs):
         likeness = _SAME_LETTERS
     else:
         # Among several numbers or letters, the order says which goes with what: 2-chloro-4-nitrophenol.
-        marks = _marks(mine), _marks(theirs)
-        is_clear = (len(marks[0]) < 2 and marks[0] == marks[1]) or any(map(_is_inverted, texts, (theirs, mine)))
+        is_clear = max(_moved_marks(mine, theirs), _moved_marks(theirs, mine)) < 2
         # Parts that only hyphens join are a sequence: Gly-Ala is not Ala-Gly.
         is_chain = all("-" in text and " " not in text for text in texts)
         likeness = _REORDERED if is_clear and not is_chain else _OUT_OF_ORDER
@@ -128,15 +122,15 @@ def _likeness(one: Lexicon, left: int, other: Lexicon, right: int) -> float:
     return likeness
 
 
-def _marks(name: tuple[str, ...]) -> list[list[str]]:
-    """The runs of numbers and letters: "type 1B" has one."""
-    return [list(run) for is_mark, run in groupby(name, lambda word: word.isdigit() or len(word) == 1) if is_mark]
+def _moved_marks(name: tuple[str, ...], other: tuple[str, ...]) -> int:
+    """How many runs of numbers and letters, such as "1B", have neither of their neighbours in the other name."""
+    runs = groupby(range(len(name)), lambda place: name[place].isdigit() or len(name[place]) == 1)
+    spans = [(places[0], places[-1] + 1) for is_mark, run in runs if is_mark and (places := list(run))]
 
+    def stands(start: int, end: int) -> bool:
+        return start >= 0 and end <= len(name) and f" {' '.join(name[start:end])} " in f" {' '.join(other)} "
 
-def _is_inverted(text: str, other: tuple[str, ...]) -> bool:
-    """Whether each phrase between its commas stands whole in the other name, as in "Dystrophy, X-Linked, 2"."""
-    phrases = text.split(", ")
-    return len(phrases) > 1 and all(f" {normalise(f'{phrase} ')} " in f" {' '.join(other)} " for phrase in phrases)
+    return sum(2 - stands(start, end) for start, end in spans if not (stands(start - 1, end) or stands(start, end + 1)))
 
 
 def _content(words: tuple[str, ...]) -> list[str]:
