@@ -111,6 +111,10 @@ def check_table(rows, answers, proposed):
     matched = {iri for pair in rows if NO_TERM not in pair and asserted(pair) for iri in pair}
     assert matched.isdisjoint(iri for pair in rows if NO_TERM in pair for iri in pair)
     accepted = {iri for pair, answer, _ in agreed(answers, "verdict") if answer != "reject" for iri in pair}
+    # A mapping that one accepts and another rejects stands, with what both said, until that is settled.
+    for (kind, *pair), decisions in answers.items():
+        if kind == "verdict" and any(is_signed(row, decisions) for row in asserted(tuple(pair))):
+            accepted.update(pair if any(one.answer not in ("reject", "unsure") for one in decisions) else ())
     for (side, iri), answer, decisions in agreed(answers, "no_match"):
         if answer == "yes" and iri not in accepted:
             (row,) = rows[(iri, NO_TERM) if side == "source" else (NO_TERM, iri)]

@@ -80,6 +80,18 @@ def test_no_match_against_another_curators_mapping(ws):
     assert (len(ws.disagreements), ATRIUM in relations(ws.alignment)) == (0, False)
 
 
+@pytest.mark.filterwarnings("ignore:.*Curators disagree")
+@pytest.mark.parametrize("verdict", ["accept", "broad"])
+def test_no_match_does_not_hide_what_a_colleague_accepted_in_their_copy(ws, tmp_path, verdict):
+    bob = copy_for(ws, BOB)
+    ws.no_match(EYE[0])
+    bob.decide(EYE, verdict, comment="seen it")
+    ws.merge(bob)
+    (row,) = read_alignment(ws.export(tmp_path / "out.sssom.tsv")[0]).involving(EYE[0])
+    assert (row.pair == EYE, dict(row.columns)["reviewer_agreement"]) == (verdict == "accept", "0")
+    assert "(seen it)" in dict(row.columns)["comment"]
+
+
 @pytest.mark.parametrize("other", [BOB, ALICE])
 def test_copies_merge_to_the_same_in_either_direction(ws, other):
     ws.decide(EYE, "accept")

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
-from curation.model import Alignment, Mapping
+from curation.model import Alignment, Mapping, Relation
 from curation.model.vocabulary import NO_TERM_FOUND
 from curation.model.wording import counted
 from curation.present.listing import Listing
@@ -95,9 +95,13 @@ class Outcome(Listing[Statement]):
             side, iri = topic.about
             if (side, iri) in state.edition.unmatched or iri in state.matches:
                 continue
+            disputed = [state.rulings[pair] for pair in sorted(state.tally.disputed) if iri in pair]
+            if any(one.rows for one in disputed):
+                continue
             row = Mapping(iri, NO_TERM_FOUND) if side == "source" else Mapping(NO_TERM_FOUND, iri)
             if iri in state.unmatched:
-                yield asserted(row, list(live))
+                against = [said for one in disputed for said in one.decisions if said.answer in tuple(Relation)]
+                yield doubted(row, [*live, *against]) if against else asserted(row, list(live))
             elif topic in state.disputes and not state.alignment.involving(iri):
                 yield doubted(row, list(live))
 

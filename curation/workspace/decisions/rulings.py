@@ -8,7 +8,7 @@ from curation.formats.mappings.slots import TOOL
 from curation.model.mapping import Mapping, Relation
 from curation.workspace.decisions.curators import UNNAMED, is_orcid
 from curation.workspace.decisions.edition import Edition, Pair, is_link
-from curation.workspace.decisions.log import DERIVED, REJECT, RETIRED, THEIRS, UNSURE, Decision
+from curation.workspace.decisions.log import DERIVED, NO, REJECT, RETIRED, THEIRS, UNSURE, YES, Decision
 from curation.workspace.decisions.records import mapping_from
 
 _VOUCHING = ("author_id", "author_label", "reviewer_id", "reviewer_label", "review_date", "reviewer_agreement")
@@ -131,9 +131,9 @@ def _rule(edition: Edition, pair: Pair, decisions: tuple[Decision, ...]) -> Ruli
 
 
 def withheld(edition: Edition, pair: Pair, ruling: Ruling | None) -> Ruling | None:
-    """For a pair with a term that has no match: it is not exported unless a curator accepts it."""
+    """For a pair with a term that has no match: it is not exported unless some curator accepts it."""
     if ruling and ruling.decisions:
-        return ruling if ruling.settled else replace(ruling, rows=())
+        return ruling if ruling.status is not Status.UNSURE else replace(ruling, rows=())
     return Ruling(Status.RUNNER_UP, (), edition.candidates[pair], ()) if pair in edition.rows else ruling
 
 
@@ -172,7 +172,8 @@ def _confirmed(mapping: Mapping) -> Mapping:
 
 
 def _attributed(decision: Decision) -> str:
-    return f"{decision.curator or UNNAMED} says {decision.answer}{f' ({decision.comment})' * bool(decision.comment)}"
+    said = {YES: "no match", NO: "there is a match"}.get(decision.answer, decision.answer)
+    return f"{decision.curator or UNNAMED} says {said}{f' ({decision.comment})' * bool(decision.comment)}"
 
 
 def _extended(mapping: Mapping, **more: Iterable[str]) -> Mapping:
