@@ -380,3 +380,11 @@ def test_a_set_that_was_renamed_and_changed_is_not_written_over(repo, ws, tmp_pa
     ws.refresh(renamed)
     ws.export(renamed)
     assert (row(20) in renamed.read_text(), row(1) in renamed.read_text()) == (True, False)
+
+
+def test_a_replacement_that_was_rejected_needs_judgement(repo, ws):
+    ws.move(target=(release := retired(repo, 20)))
+    ws.decide(("A:01", "B:20"), "reject")
+    assert ws.audit().fixable == ()
+    ws.export(repo.set)
+    assert curation.audit(repo.set, release).fixable == ()

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from curation.formats.alignments import read_set
+from curation.formats.exporting import rejections_path
+from curation.formats.io.addresses import is_url
 from curation.formats.io.streams import reading
 from curation.formats.loading import load
 from curation.formats.mappings import membership
@@ -119,7 +121,14 @@ def audit(
         parts = _parts(now, at_hand, known)
         found += (one for part in parts for one in conflicts.findings(part, now, excused))
         found += (one for part in parts for one in conflicts.collision_findings(part, now, old_collisions))
-        return Audit(now, vetted(found, now, known, parts), [*known.notes(), *reasoner_notes(parts)])
+        return Audit(now, vetted(found, now, known, parts, _denied(now)), [*known.notes(), *reasoner_notes(parts)])
+
+
+def _denied(alignment: Alignment) -> set[tuple[str, str]]:
+    """With the rejections that a workspace has written beside a set."""
+    places = (rejections_path(file.location) for file in alignment.files if file.location and not is_url(file.location))
+    rows = (row for place in places if place.is_file() for row in read_set(place, despite_faults=True) if row.negated)
+    return {*alignment.denied, *(ends for row in rows for ends in (row.pair, row.pair[::-1]))}
 
 
 def _parts(alignment: Alignment, ontologies: Sequence[Ontology], known: Terms) -> list[Violations]:

@@ -1,6 +1,6 @@
 """Which replacements of obsolete terms need no judgement: those after which an audit finds nothing new."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 
 from curation.model import Alignment, Mapping
@@ -12,9 +12,13 @@ from curation.violations.collection import Violations
 
 
 def vetted(
-    found: list[RowFinding], alignment: Alignment, known: Terms, parts: Sequence[Violations]
+    found: list[RowFinding],
+    alignment: Alignment,
+    known: Terms,
+    parts: Sequence[Violations],
+    judged: Container[tuple[str, str]],
 ) -> list[RowFinding]:
-    """The same findings, but a fix whose new row would have a finding of its own is left to the curator."""
+    """The same findings, but a fix is left to the curator if its new row would have a finding, or was `judged`."""
     heirs = {one: one.fix.replacement for one in found if one.fix and one.fix.automatic and one.fix.replacement}
     if not heirs:
         return found
@@ -23,6 +27,7 @@ def vetted(
     after = alignment.with_mappings((*(row for key, row in near.items() if key not in old), *heirs.values()))
     faults = [*rows.findings(after, known), *terms.findings(after, known)]
     doubtful = {id(row) for one in faults for row in (one.mapping, *one.others)}
+    doubtful.update(id(heir) for heir in heirs.values() if heir.pair in judged)
     for part in parts:
         doubtful.update(map(id, _harmful([heir for heir in heirs.values() if id(heir) not in doubtful], part)))
     return [

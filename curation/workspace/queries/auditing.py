@@ -25,14 +25,14 @@ def audit(state: State, kinds: Sequence[str] = KINDS) -> Audit:
     terms, found = row_findings_of(state)
     found = [one for one in found if one.kind in kinds and not _is_answered(state, one)]
     if not (state.edition.can_clash or proposals.can_collide):
-        return Audit(proposals, vetted(found, proposals, terms, ()), terms.notes())
+        return Audit(proposals, vetted(found, proposals, terms, (), state.rulings), terms.notes())
     if "conflict" in kinds:
         found += conflicts.findings(state.violations, proposals)
     if "collision" in kinds:
         found += conflicts.collision_findings(state.violations, proposals)
     return Audit(
         proposals,
-        vetted(found, proposals, terms, [state.violations]),
+        vetted(found, proposals, terms, [state.violations], state.rulings),
         [*terms.notes(), *reasoner_notes([state.violations])],
     )
 
