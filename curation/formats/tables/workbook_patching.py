@@ -58,15 +58,17 @@ def extended(content: bytes, additions: Sequence[Addition]) -> bytes:
 
 
 def _tables_to_widen(addition: Addition) -> Iterator[str]:
-    for part, area in addition.worksheet.tables.items():
-        if area.top == addition.header and addition.new:
-            if area.right == addition.width:
-                yield part
-            elif all(other.right < addition.width for other in addition.worksheet.tables.values()):
-                warn(
-                    f"In {quoted(addition.worksheet.title)} there are cells beside the table, so the new columns are "
-                    "outside it. Take them in before you sort."
-                )
+    tables = {part: area for part, area in addition.worksheet.tables.items() if area.top == addition.header}
+    if not tables or not addition.new:
+        return
+    # Of tables side by side, the last may be some other list, and sorting it would shuffle the terms.
+    if [area.right for area in tables.values()] == [addition.width]:
+        yield from tables
+    else:
+        warn(
+            f"In {quoted(addition.worksheet.title)} there are cells beside the table, so the new columns are "
+            "outside it. Take them in before you sort."
+        )
 
 
 def _worksheet(text: str, addition: Addition) -> Iterator[str]:

@@ -240,3 +240,13 @@ def test_a_codebook_with_no_header_of_its_own_is_left_alone(tmp_path):
     path = saved(tmp_path / "study.xlsx", About=about, Samples=[["tissue", "age"], ["heart", 3]])
     with pytest.warns(CurationWarning, match="“About” was left alone"):
         assert curation.annotate(path, MOUSE, column="tissue").to_frame().tissue_label.tolist() == ["heart"]
+
+
+def test_the_new_columns_do_not_join_another_table_beside_the_data(tmp_path):
+    book = openpyxl.load_workbook(path := saved(tmp_path / "in.xlsx", Data=[["tissue", None, "key"], ["eye", None, 1]]))
+    book.active.add_table(Table(displayName="Samples", ref="A1:A2"))
+    book.active.add_table(Table(displayName="Legend", ref="C1:C2"))
+    book.save(path)
+    with pytest.warns(CurationWarning, match="cells beside the table"):
+        out = curation.annotate(path, MOUSE, column="tissue").write(tmp_path / "out.xlsx")
+    assert openpyxl.load_workbook(out).active.tables["Legend"].ref == "C1:C2"
