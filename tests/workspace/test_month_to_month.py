@@ -388,3 +388,29 @@ def test_a_replacement_that_was_rejected_needs_judgement(repo, ws):
     assert ws.audit().fixable == ()
     ws.export(repo.set)
     assert curation.audit(repo.set, release).fixable == ()
+
+
+def test_a_colleague_who_makes_the_same_fixes_does_not_undo_what_was_never_committed(repo, ws, tmp_path):
+    renamed = {number: f"organ {number}" for number in range(5, 12)}
+    repo.colleague(change={5: row(5, author=CURATOR)})
+    ws.refresh()
+    ws.move(target=(release := repo.release("b", "2026-02-01", renamed=renamed)))
+    ws.add(*pair(20))
+    ws.decide(pair(1), "reject")
+    ws.fix(ws.audit().fixable)
+    ws.export(tmp_path / "to-look-at.sssom.tsv")
+    main(["audit", str(repo.set), str(release), "--fix", "-o", str(repo.set)])
+    repo.commit()
+    ws.refresh()
+    for dispute in ws.disagreements:
+        ws.settle(dispute, dispute.decisions[0].answer)
+    assert {line for line in hand_back(ws, repo) if "#" not in line} == {f"+{row(20, author=CURATOR)}", f"-{row(1)}"}
+
+
+def test_what_a_set_in_another_format_has_absorbed_is_not_shown_as_undone(repo, tmp_path):
+    curation.export(curation.read_alignment(repo.set), path := tmp_path / "lab.sssom.json")
+    ws = Workspace.create(tmp_path / "work", curation.read_alignment(path), curator=CURATOR)
+    ws.add(*pair(20))
+    ws.export(path)
+    with pytest.raises(UsageError, match="in the set's own file by now"):
+        Workspace.open(ws.path).undo()

@@ -7,11 +7,13 @@ held against its rows in the file, and in the state from which the file descends
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 from uuid import uuid4
 
 from msgspec import structs
 
 from curation.formats.io.streams import open_source
+from curation.formats.mappings.finishing import released
 from curation.model import Alignment, Mapping, Relation
 from curation.model.builder import from_axioms
 from curation.model.errors import UsageError, WorkspaceError
@@ -32,6 +34,15 @@ from curation.workspace.releases.comparison import Change, Changes, compare
 from curation.workspace.storage.journal import Entry, Journal
 
 
+class _Handed(NamedTuple):
+    """The steps whose decisions have been handed back. What the file lacks of a likely one is a dispute."""
+
+    likely: set[str]
+    surely: set[str]
+    is_recorded: bool
+    """Only the exports of a set in plain SSSOM/TSV are."""
+
+
 def taking_in(journal: Journal, state: State, curator: str, given: str | None = None, *, online: bool) -> Entry | None:
     """The step that takes in every set that has changed; None if none has. `given` replaces the set most like it."""
     files = set_files.followed(edition := state.edition)
@@ -43,7 +54,7 @@ def taking_in(journal: Journal, state: State, curator: str, given: str | None = 
         ) is not None:
             base, handed = set_files.ancestor(journal, edition, file, now.files[0])
             changes += compare(base, now)
-            edition = _rebased(edition, state, file, base, now, set(list(state.ledger.steps)[:handed]))
+            edition = _rebased(edition, state, file, base, now, list(state.ledger.steps)[:handed])
             names.append(file.name)
     for one, name, denial in list(_rejected_meanwhile(edition, state, journal.store.path)):
         why = "".join(f": {quoted(text)}" for slot, text in denial.columns if slot == "comment")
@@ -94,11 +105,11 @@ def _most_like(given: str, files: Sequence[MappingFile], edition: Edition) -> Ma
 
 
 def _rebased(
-    old: Edition, state: State, file: MappingFile, base: Alignment, now: Alignment, handed: set[str]
+    old: Edition, state: State, file: MappingFile, base: Alignment, now: Alignment, steps: list[str]
 ) -> Edition:
-    """`handed` are the steps whose decisions are in `base`."""
+    """`steps` are those whose decisions are in `base`."""
     (new_file,), proposals, own = now.files, old.proposals, set_files.rows_of(file, old)
-    rows = _with_undone(state, own, base, now, handed)
+    rows = _with_undone(state, own, base, now, set(steps))
     metadata = proposals.metadata
     if not file.accompanied:
         moved = {
@@ -116,12 +127,35 @@ def _rebased(
         prefixes=proposals.prefixes | now.prefixes,
         files=tuple(new_file if one == file else one for one in proposals.files),
     )
+    handed = _Handed(set(steps), _surely_handed(state, file, own, base, now, steps), is_recorded=bool(file.content))
     revision = _revised(
         old, state, {old.revision.row_id(row.origin): row for row in own if row.origin}, base, now, handed
     )
     return replace(
         old, proposals=with_stubs(proposals), revision=versions.less_overruled(revision, base.files[0], new_file)
     )
+
+
+def _surely_handed(
+    state: State, file: MappingFile, own: list[Mapping], base: Alignment, now: Alignment, steps: list[str]
+) -> set[str]:
+    """The steps up to the last that has left its signature in the file.
+
+    Likeness to an export is no proof: a colleague may have made the same fixes, or given the same version.
+    """
+    version = now.files[0].version
+    if steps and version != released(version) and version == base.files[0].version != file.version:
+        return set(steps)
+    before = now.with_mappings(own)
+    for place in reversed(range(len(steps))):
+        for one in state.ledger.steps[steps[place]].decisions:
+            if one.topic.kind == log.VERDICT and log.DERIVED not in one.details:
+                pair = one.topic.about[0], one.topic.about[1]
+                earlier = {(row.relation, set_files.people_of(row)) for row in _on(pair, before)}
+                signed = (row for row in _on(pair, now) if (row.relation, set_files.people_of(row)) not in earlier)
+                if any(set_files.people_of(row) and set_files.is_by(row, one.curator) for row in signed):
+                    return set(steps[: place + 1])
+    return set()
 
 
 def _with_undone(state: State, own: list[Mapping], base: Alignment, now: Alignment, handed: set[str]) -> list[Mapping]:
@@ -140,7 +174,7 @@ def _with_undone(state: State, own: list[Mapping], base: Alignment, now: Alignme
 
 
 def _revised(
-    old: Edition, state: State, own: dict[str, Mapping], base: Alignment, now: Alignment, handed: set[str]
+    old: Edition, state: State, own: dict[str, Mapping], base: Alignment, now: Alignment, handed: _Handed
 ) -> Revision:
     name, revision = now.files[0].name, old.revision
     fates, disputes = dict(revision.fates), dict(revision.disputes)
@@ -159,7 +193,9 @@ def _revised(
                 was, present = (list(rows.involving(topic.about[1])) for rows in (base, now))
             else:
                 continue
-            is_handed, agrees = one.step in handed or one.id in fates, _agrees(one, present)
+            agrees = _agrees(one, present)
+            is_likely = one.step in handed.likely if handed.is_recorded else was != present
+            is_handed = one.id in fates or one.step in handed.surely or (is_likely and agrees)
             if is_handed and (was or present or not now.files[0].accompanied):
                 fates[one.id] = ABSORBED if agrees and topic.kind != log.EDIT else SUPERSEDED
             if is_handed or agrees:
