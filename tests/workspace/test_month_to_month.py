@@ -414,3 +414,12 @@ def test_what_a_set_in_another_format_has_absorbed_is_not_shown_as_undone(repo, 
     ws.export(path)
     with pytest.raises(UsageError, match="in the set's own file by now"):
         Workspace.open(ws.path).undo()
+
+
+def test_a_doubt_that_stands_in_the_comment_goes_when_the_curator_accepts(repo, ws):
+    ws.decide(pair(1), "unsure", comment="ask")
+    hand_back(ws, repo)
+    repo.colleague(add=[20])
+    ws.refresh()
+    ws.decide(pair(1), "accept")
+    assert f"+{row(1, comment='ask')}" in hand_back(ws, repo)

@@ -117,7 +117,7 @@ def _rule(edition: Edition, pair: Pair, decisions: tuple[Decision, ...]) -> Ruli
     if all(DERIVED in one.details for one in sure):
         rows = [judged]
     elif confirmed:
-        rows = [signed(_confirmed(row), sure, "reviewer") for row in confirmed]
+        rows = [signed(_confirmed(row, sure), sure, "reviewer") for row in confirmed]
     else:
         base = judged if known is None or relation is Relation.OTHER else known
         # A matcher's confidence was in another statement. One that the curator gave with a new mapping is their own.
@@ -164,8 +164,11 @@ def doubted(mapping: Mapping, decisions: list[Decision]) -> Mapping:
     return signed(replace(mapping, columns=tuple(columns.items())), said, "reviewer")
 
 
-def _confirmed(mapping: Mapping) -> Mapping:
-    """An earlier reviewer's doubt must not pass for that of the curator who now confirms the row."""
+def _confirmed(mapping: Mapping, decisions: list[Decision]) -> Mapping:
+    """An earlier doubt must not pass for that of the curator who now confirms the row."""
+    doubts = {f"{one.curator or UNNAMED} is unsure" for one in decisions}
+    if not doubts.isdisjoint(said := dict(mapping.columns).get("comment", "").split("; ")):
+        mapping = mapping._with_cells({"comment": "; ".join(one for one in said if one not in doubts)})
     if mapping._stance != UNSURE:
         return mapping
     return replace(mapping, columns=tuple(column for column in mapping.columns if not column[0].startswith("review")))
