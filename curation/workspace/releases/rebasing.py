@@ -202,7 +202,7 @@ def _revised(
                 disputes.pop(one.id, None)
             elif _differ(one, was, present):
                 said = " and ".join(row.sentence(now.label) + _cells_changed(row, was) for row in present)
-                disputes[one.id] = name, f"It now says that {said}." if said else "The row was taken out."
+                disputes[one.id] = name, f"It now says that {said}." if said else "It now has no such row."
     names = revision.names | {name: f"@{uuid4().hex[:6]}"}
     return Revision(names, fates, disputes, revision.rows | {name: lines}, revision.versions)
 
