@@ -53,12 +53,13 @@ def nearest(
 
 
 def _by_budget(queries: "csr_array", frequency: Numbers, postings: int) -> tuple["csr_array", "csr_array"]:
-    """The words that are looked up, and the rest. Those that bring the most weight for their cost go first."""
+    """The words that are looked up, and the rest. The weightiest go first, unless they alone are too common."""
     rows, words, values = entries(queries)
-    order = np.lexsort((frequency[words] / values**2, rows))
+    order = best(rows, values, len(rows))
     rows, words, values = rows[order], words[order], values[order]
-    spent = np.concatenate([[0], np.cumsum(frequency[words])])
-    within = spent[1:] - spent[queries.indptr[rows]] <= postings
+    affordable = frequency[words] <= postings
+    spent = np.concatenate([[0], np.cumsum(frequency[words] * affordable)])
+    within = affordable & (spent[1:] - spent[queries.indptr[rows]] <= postings)
     rare, common = (matrix(rows[kept], words[kept], queries.shape, values[kept]) for kept in (within, ~within))
     return rare, common
 
