@@ -271,3 +271,23 @@ def test_no_match_holds_for_other_capitals_and_may_be_typed_into_the_returned_sh
     tissues.add(value_iri("HART?"), "MOUSE_0033")
     rows = curation.read_alignment(tissues.export(tmp_path / "answers.sssom.tsv")[0])
     assert [one.object[-4:] for one in rows if ("subject_label", "HART?") in one.columns] == ["0033"]
+
+
+def test_what_is_typed_over_an_unreviewed_proposal_takes_its_place(tissues, tmp_path):
+    typed = (
+        ("MOUSE_0033,eye", "MOUSE_0034,eye"),
+        ("liver,exact", "liver,broad"),
+        ("MOUSE_0024,blood,exact", ",,no match"),
+    )
+    frame = returned(tissues, tmp_path, *typed)
+    assert frame.t_label.tolist() == ["retina", "", "liver", ""]
+    assert frame.t_relation.tolist() == ["exact", "no match", "broad", "no match"]
+    assert tissues.sheet.to_frame().t_confidence.isna().all()
+    assert tissues.review((value_iri("eye"), "MOUSE_0033")).status == "runner-up"
+    assert "The sheet came with this term" in tissues.review(tissues.next()).reason
+
+
+def test_a_relation_that_is_typed_over_a_decision_is_not_dropped_unsaid(tissues, tmp_path):
+    tissues.decide((value_iri("liver"), "MOUSE_0040"), "accept")
+    with pytest.warns(CurationWarning, match="such as “liver”. What was decided here stays"):
+        assert returned(tissues, tmp_path, ("liver,exact", "liver,broad")).t_relation[2] == "exact"

@@ -45,8 +45,12 @@ class Sheet(Job, name="sheet"):
         written = {row.object for row in now}
         typed, inherited = list[Mapping](), list[Mapping]()
         for one in values.answers:
-            is_ours = one.object in written and (one.confidence is not None or one.object == NO_TERM_FOUND)
-            (inherited if is_ours and one.subject not in earlier else typed).append(one)
+            if one.subject in earlier:  # Any confidence beside it is that of the term that was typed over.
+                typed.append(replace(one, confidence=None))
+            elif one.object in written and (one.confidence is not None or one.object == NO_TERM_FOUND):
+                inherited.append(one)
+            else:
+                typed.append(one)
         found = proposals(replace(values, answers=tuple(typed)), now.target, KnownValues(now))
         proposed = {one.pair for one in found}
         doubtful = (

@@ -23,6 +23,7 @@ from curation.workspace.decisions.state import State
 from curation.workspace.decisions.terms import fingerprint
 from curation.workspace.queue import order as queue
 from curation.workspace.releases.comparison import Change, changed_terms
+from curation.workspace.releases.next_sheet import typed_over
 from curation.workspace.releases.versions import moved_files, moved_header
 
 
@@ -42,18 +43,21 @@ def next_edition(
     ontologies = Ontologies(new if len(new.iris) else was for new, was in zip(ontologies, old.ontologies, strict=True))
     stated = before.mappings(mapping.pair for mapping in before.proposals if is_link(mapping))
     require_related([mapping.pair for mapping in stated], ontologies, old.ontologies, lost)
-    known = {*old.rows, *(pair for pair, ruling in before.rulings.items() if ruling.settled)}
+    overruled = typed_over(before, ontologies[0])
+    standing = old.rows.keys() - overruled
+    known = {*standing, *(pair for pair, ruling in before.rulings.items() if ruling.settled)}
     if candidates is None:
         with collecting_warnings():  # those of matching concern no step that the curator took
             rows = before.derived(Outcome).for_export(with_rejections=True)
-            candidates = old.job.candidates(replace(rows, ontologies=ontologies, mappings=(*rows, *denied)))
+            kept = (row for row in rows if row.pair not in overruled)
+            candidates = old.job.candidates(replace(rows, ontologies=ontologies, mappings=(*kept, *denied)))
     replacements = _unknown(known, _replacements(stated, ontologies, Field.REPLACED_BY))
     found, runners_up = _candidates(old, ontologies, candidates, lost)
     fresh = _unknown(known | replacements.keys(), found)
-    runners_up += _replacements(stated, ontologies, Field.CONSIDER)
+    runners_up += [*_replacements(stated, ontologies, Field.CONSIDER), *before.mappings(overruled)]
     added = [*replacements.values(), *fresh.values()]
     exported = added if old.job.exports_unreviewed else []
-    proposed = {*old.rows, *(one.pair for one in exported)}
+    proposed = {*standing, *(one.pair for one in exported)}
     # A sheet's "no match" may have been typed into it, or have been said of the value in other capitals.
     answered = before.unmatched | {one.subject for one in old.proposals if one.object == NO_TERM_FOUND} | {""}
     unmatched = [
@@ -62,7 +66,7 @@ def next_edition(
     widened = replace(
         old.proposals,
         ontologies=ontologies,
-        mappings=(*old.proposals, *exported, *unmatched),
+        mappings=(*(row for row in old.proposals if row.pair not in overruled), *exported, *unmatched),
         runners_up=tuple(_unknown(proposed, (*added, *old.proposals.runners_up, *runners_up)).values()),
         metadata=moved_header(old.proposals, ontologies),
     )
