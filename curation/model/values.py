@@ -56,7 +56,7 @@ class Values(Ontology):
     @classmethod
     def of(cls, settings: SheetSettings, rows: dict[str, int]) -> "Values":
         name = ", ".join(column.name for column in settings.columns)
-        built = from_axioms(name, labels={iri: unquote(re.split("[#/]", iri)[-1]) for iri in rows})
+        built = from_axioms(name, labels={iri: _text_in(iri) for iri in rows})
         parts = {part.name: getattr(built, part.name) for part in fields(built)}
         return cls(**parts, rows=dict(rows), settings=settings)
 
@@ -78,6 +78,10 @@ class Values(Ontology):
 def value_iri(text: str, column: str = "") -> str:
     """The `column` is named only in work on several."""
     return VALUE + "/".join(quote(part, safe="", errors="replace") for part in [column] * bool(column) + [text])
+
+
+def _text_in(iri: str) -> str:
+    return unquote(re.split("[#/]", iri)[-1])
 
 
 def parts_of(cell: str, is_whole: Callable[[str], object], separators: tuple[str, ...] = _SEPARATORS) -> list[str]:
@@ -117,9 +121,10 @@ def as_link(row: Mapping, iri: str) -> Mapping:
 
 def as_literal(row: Mapping, ontologies: Ontologies) -> Mapping:
     """The reverse of `as_link`. A row about any other term stays as it is."""
-    if not isinstance(values := ontologies[0], Values) or row.subject not in values.numbers:
+    if not isinstance(values := ontologies[0], Values) or not row.subject.startswith(VALUE):
         return row
-    cells = {"subject_label": values.label(row.subject), "subject_type": "rdfs literal"}
+    # A colleague's answer may be for a value of a sheet that this work has not had.
+    cells = {"subject_label": _text_in(row.subject), "subject_type": "rdfs literal"}
     if values.settings.columns[1:]:
         cells[_COLUMN_SLOT] = values.column_of(row.subject).name
     return replace(row, subject="")._with_cells(cells)

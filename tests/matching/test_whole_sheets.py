@@ -291,3 +291,11 @@ def test_a_relation_that_is_typed_over_a_decision_is_not_dropped_unsaid(tissues,
     tissues.decide((value_iri("liver"), "MOUSE_0040"), "accept")
     with pytest.warns(CurationWarning, match="such as “liver”. What was decided here stays"):
         assert returned(tissues, tmp_path, ("liver,exact", "liver,broad")).t_relation[2] == "exact"
+
+
+def test_an_answer_for_a_value_of_a_sheet_that_was_taken_back_is_exported_as_text(tissues, tmp_path):
+    tissues.move(source=pd.DataFrame({"t": ["a/b"]}))
+    tissues.add(value_iri("a/b"), "MOUSE_0034")
+    tissues.undo(tissues.history[-2])
+    (answers,) = tissues.export(tmp_path / "answers.sssom.tsv")
+    assert ids(curation.annotate(pd.DataFrame({"t": ["a/b"]}), MOUSE, known=answers), "t") == ["MOUSE_0034"]
