@@ -299,3 +299,12 @@ def test_an_answer_for_a_value_of_a_sheet_that_was_taken_back_is_exported_as_tex
     tissues.undo(tissues.history[-2])
     (answers,) = tissues.export(tmp_path / "answers.sssom.tsv")
     assert ids(curation.annotate(pd.DataFrame({"t": ["a/b"]}), MOUSE, known=answers), "t") == ["MOUSE_0034"]
+
+
+def test_the_reason_for_an_earlier_rejection_is_not_put_in_the_mouth_of_who_accepts(tissues, tmp_path):
+    tissues.decide(eye := (value_iri("eye"), "MOUSE_0033"), "reject", comment="too coarse")
+    (answers,) = tissues.export(tmp_path / "answers.sssom.tsv")
+    later = curation.annotate(tmp_path / "in.csv", MOUSE, known=answers)
+    ws = curation.Workspace.create(tmp_path / "later", later, curator="Bob")
+    ws.add(*eye)
+    assert "too coarse" not in ws.export(answers)[0].read_text()

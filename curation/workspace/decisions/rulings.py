@@ -120,6 +120,8 @@ def _rule(edition: Edition, pair: Pair, decisions: tuple[Decision, ...]) -> Ruli
         rows = [signed(_confirmed(row, sure), sure, "reviewer") for row in confirmed]
     else:
         base = judged if known is None or relation is Relation.OTHER else known
+        if not proposed and pair in edition.derived(as_read):  # The comment is someone's reason for a rejection.
+            base = base._with_cells({"comment": ""})
         # A matcher's confidence was in another statement. One that the curator gave with a new mapping is their own.
         is_own = known is None and not base.evidence
         rows = [asserted(replace(base.with_relation(relation), confidence=base.confidence if is_own else None), sure)]
