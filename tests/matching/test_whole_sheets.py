@@ -308,3 +308,12 @@ def test_the_reason_for_an_earlier_rejection_is_not_put_in_the_mouth_of_who_acce
     ws = curation.Workspace.create(tmp_path / "later", later, curator="Bob")
     ws.add(*eye)
     assert "too coarse" not in ws.export(answers)[0].read_text()
+
+
+def test_a_sheet_with_a_term_that_a_release_has_retired_is_written_with_a_warning(ws, diseases, tmp_path):
+    (release := tmp_path / "diseases.csv").write_text(
+        Path(diseases.origin.location).read_text().replace("D:2,eczema", "D:2,obsolete eczema")
+    )
+    ws.move(target=release)
+    with pytest.warns(CurationWarning, match="out.csv: A term is obsolete or gone in 1 mapping"):
+        ws.sheet.write(tmp_path / "out.csv")

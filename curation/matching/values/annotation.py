@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from itertools import compress
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from curation.formats.io.streams import reading
@@ -19,7 +20,7 @@ from curation.matching.values.known import KnownSets, KnownValues, is_answer
 from curation.matching.values.proposing import propose
 from curation.matching.values.targets import joined, mark_of, marked, roots_of
 from curation.model import Alignment, Mapping, Ontology
-from curation.model.errors import UsageError
+from curation.model.errors import UsageError, warn
 from curation.model.progress import Progress, reporting
 from curation.model.values import Column, SheetSettings, Values, value_iri
 from curation.model.vocabulary import NO_TERM_FOUND, short_id
@@ -47,6 +48,13 @@ class AnnotatedTable(ExtendedTable):
         if not isinstance(alignment, Alignment):
             raise UsageError(f"Expected an alignment, such as ws.alignment, not a {type(alignment).__name__}.")
         return replace(self, alignment=alignment)
+
+    def write(self, path: str | os.PathLike[str]) -> Path:
+        """Save that table as .csv, .tsv or .xlsx. In its own format, all else in the file stays as it was."""
+        written = super().write(path)
+        for caution in self.alignment.cautions:
+            warn(f"{written.name}: {caution}")
+        return written
 
     @property
     def summary(self) -> str:
