@@ -423,3 +423,15 @@ def test_a_doubt_that_stands_in_the_comment_goes_when_the_curator_accepts(repo, 
     ws.refresh()
     ws.decide(pair(1), "accept")
     assert f"+{row(1, comment='ask')}" in hand_back(ws, repo)
+
+
+def test_the_additions_of_earlier_work_on_several_sets_stay(repo, tmp_path):
+    header = HEADER.replace("#  orcid", "#  C: http://purl.obolibrary.org/obo/C_\n#  orcid")
+    (other := repo.folder / "c.sssom.tsv").write_text(header + row(1).replace("B:", "C:") + "\n")
+    ontologies = [curation.load(repo.release(name, "2026-01-01")) for name in "abc"]
+    for number in (20, 21):
+        ws = Workspace.create(tmp_path / str(number), curation.read_alignment([repo.set, other], *ontologies))
+        ws.add(f"B:{number}", f"C:{number}")
+        ws.export(repo.folder)
+        ws.export(repo.folder)
+    assert [one.subject[-2:] for one in curation.read_alignment(repo.folder / "additions.sssom.tsv")] == ["20", "21"]

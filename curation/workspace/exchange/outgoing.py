@@ -15,7 +15,7 @@ from curation.formats.mappings import in_place
 from curation.formats.mappings.finishing import edited, finished, released, with_version
 from curation.formats.mappings.layout import Layout, split_lines
 from curation.formats.mappings.provenance import content_hash
-from curation.formats.mappings.several import by_file
+from curation.formats.mappings.several import ADDITIONS, by_file
 from curation.formats.mappings.slots import OUR_COLUMNS, ROW_SLOTS
 from curation.model import Alignment, Mapping
 from curation.model.errors import IN_A_CELL, ReadError, UsageError, WorkspaceError, WriteError
@@ -54,6 +54,8 @@ def export(
         raise UsageError(f"The sets are written to a folder as SSSOM/TSV; for {format}, name a file.")
     alignment, written = rows_for(state, options), []
     parts = {Path(path) / name: part for name, part in by_file(alignment).items()} if apart else {Path(path): alignment}
+    if apart and state.edition.curated and (additions := Path(path) / ADDITIONS) in parts:
+        parts[additions] = _with_earlier_additions(state, parts[additions], additions.expanduser())
     with together() as drafts:
         for target, rows in parts.items():
             _spare_a_moved_set(journal, state, target.expanduser())
@@ -147,6 +149,17 @@ def _rewritten(
         on_disk = replace(file, content=set_files.last_written(journal, file))
         rows, columns = _continued(journal, state, part, options)
         yield on_disk, in_place.rewritten(finished(rows), file, columns)
+
+
+def _with_earlier_additions(state: State, part: Alignment, target: Path) -> Alignment:
+    """The file outlives the workspace that began it, so the rows stay on which this one has no say."""
+    if part.files or not target.is_file():
+        return part
+    earlier = read_set(target, [None if one.is_stub else one for one in state.edition.ontologies])
+    asked = {one.about[1] for one in state.ledger.decisions if one.kind == log.NO_MATCH}
+    pairs = {row.pair for row in part} | {one.about for one in state.ledger.decisions if one.kind == log.VERDICT}
+    others = (row for row in earlier if row.pair not in pairs and (is_link(row) or asked.isdisjoint(row.pair)))
+    return replace(part, mappings=(*part, *others), prefixes=earlier.prefixes | part.prefixes)
 
 
 def _spare_a_moved_set(journal: Journal, state: State, target: Path) -> None:
