@@ -178,7 +178,7 @@ def check_crosswalk(ws, folder, answers):
 
 
 def check_sheet(ws, folder, answers):
-    with ws.sheet.write(folder / "sheet.csv").open(encoding="utf-8-sig") as file:
+    with told(lambda: ws.sheet.write(folder / "sheet.csv"))[0].open(encoding="utf-8-sig") as file:
         rows = {row["value"]: row for row in csv.DictReader(file)}
     accepted = defaultdict(set)
     for (value, term), answer, _ in agreed(answers, "verdict"):
