@@ -435,3 +435,6 @@ def test_the_additions_of_earlier_work_on_several_sets_stay(repo, tmp_path):
         ws.export(repo.folder)
         ws.export(repo.folder)
     assert [one.subject[-2:] for one in curation.read_alignment(repo.folder / "additions.sssom.tsv")] == ["20", "21"]
+    ws.undo()
+    ws.export(repo.folder)
+    assert len(curation.read_alignment(repo.folder / "additions.sssom.tsv")) == 1

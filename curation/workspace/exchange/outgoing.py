@@ -54,8 +54,9 @@ def export(
         raise UsageError(f"The sets are written to a folder as SSSOM/TSV; for {format}, name a file.")
     alignment, written = rows_for(state, options), []
     parts = {Path(path) / name: part for name, part in by_file(alignment).items()} if apart else {Path(path): alignment}
-    if apart and state.edition.curated and (additions := Path(path) / ADDITIONS) in parts:
-        parts[additions] = _with_earlier_additions(state, parts[additions], additions.expanduser())
+    if apart and state.edition.curated and (additions := Path(path) / ADDITIONS).expanduser().is_file():
+        own = parts.get(additions, replace(alignment, mappings=(), files=(), cautions=()))
+        parts |= _with_earlier_additions(state, own, additions)
     with together() as drafts:
         for target, rows in parts.items():
             _spare_a_moved_set(journal, state, target.expanduser())
@@ -151,15 +152,17 @@ def _rewritten(
         yield on_disk, in_place.rewritten(finished(rows), file, columns)
 
 
-def _with_earlier_additions(state: State, part: Alignment, target: Path) -> Alignment:
+def _with_earlier_additions(state: State, part: Alignment, target: Path) -> dict[Path, Alignment]:
     """The file outlives the workspace that began it, so the rows stay on which this one has no say."""
-    if part.files or not target.is_file():
-        return part
+    if part.files:
+        return {}
     earlier = read_set(target, [None if one.is_stub else one for one in state.edition.ontologies])
     asked = {one.about[1] for one in state.ledger.decisions if one.kind == log.NO_MATCH}
     pairs = {row.pair for row in part} | {one.about for one in state.ledger.decisions if one.kind == log.VERDICT}
-    others = (row for row in earlier if row.pair not in pairs and (is_link(row) or asked.isdisjoint(row.pair)))
-    return replace(part, mappings=(*part, *others), prefixes=earlier.prefixes | part.prefixes)
+    others = [row for row in earlier if row.pair not in pairs and (is_link(row) or asked.isdisjoint(row.pair))]
+    if not part and len(others) == len(earlier):
+        return {}
+    return {target: replace(part, mappings=(*part, *others), prefixes=earlier.prefixes | part.prefixes)}
 
 
 def _spare_a_moved_set(journal: Journal, state: State, target: Path) -> None:
