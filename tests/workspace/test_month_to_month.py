@@ -438,3 +438,8 @@ def test_the_additions_of_earlier_work_on_several_sets_stay(repo, tmp_path):
     ws.undo()
     ws.export(repo.folder)
     assert len(curation.read_alignment(repo.folder / "additions.sssom.tsv")) == 1
+
+
+def test_an_audit_reads_the_rejections_only_for_a_replacement(repo):
+    repo.rejected.touch()
+    assert list(curation.audit(repo.set, *repo.ontologies)) == []

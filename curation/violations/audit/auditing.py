@@ -121,7 +121,8 @@ def audit(
         parts = _parts(now, at_hand, known)
         found += (one for part in parts for one in conflicts.findings(part, now, excused))
         found += (one for part in parts for one in conflicts.collision_findings(part, now, old_collisions))
-        return Audit(now, vetted(found, now, known, parts, _denied(now)), [*known.notes(), *reasoner_notes(parts)])
+        denied = _denied(now) if any(one.fix and one.fix.replacement for one in found) else ()
+        return Audit(now, vetted(found, now, known, parts, denied), [*known.notes(), *reasoner_notes(parts)])
 
 
 def _denied(alignment: Alignment) -> set[tuple[str, str]]:
