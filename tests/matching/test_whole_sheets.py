@@ -317,3 +317,13 @@ def test_a_sheet_with_a_term_that_a_release_has_retired_is_written_with_a_warnin
     ws.move(target=release)
     with pytest.warns(CurationWarning, match="out.csv: A term is obsolete or gone in 1 mapping"):
         ws.sheet.write(tmp_path / "out.csv")
+
+
+def test_different_terms_that_two_curators_chose_for_one_value_are_told(tissues, tmp_path):
+    (copy := tmp_path / "copy").write_bytes(tissues.path.read_bytes())
+    curation.Workspace.open(copy, curator="Bob").add(value_iri("eye"), "MOUSE_0034")
+    tissues.add(value_iri("eye"), "MOUSE_0040")
+    assert not tissues.alignment.cautions
+    tissues.merge(copy)
+    with pytest.warns(CurationWarning, match="Curators chose different terms for 1 value, such as “eye”"):
+        tissues.sheet.write(tmp_path / "out.csv")
