@@ -123,7 +123,7 @@ class Outcome(Listing[Statement]):
         if values := _chosen_apart(state):
             yield (
                 f"Curators chose different terms for {counted(len(values), 'value')}, such as "
-                f"{quoted(state.label(min(values)))}. All of those terms are exported until you reject some."
+                f"{quoted(state.label(min(values)))}. All are exported: reject the wrong ones, or accept them all."
             )
         releases = (step for step in state.ledger.steps.values() if step.action == log.RELEASE)
         if any(step.means != log.REVISION and step.id not in state.ledger.inactive for step in releases):
