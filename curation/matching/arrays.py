@@ -165,6 +165,20 @@ def entries(sparse: "csr_array") -> tuple[Numbers, Numbers, Scores]:
     return np.repeat(np.arange(sparse.shape[0]), np.diff(sparse.indptr)), sparse.indices, sparse.data
 
 
+def best_entries(sparse: "csr_array", count: int) -> tuple[Numbers, Numbers, Scores]:
+    """The `count` highest `entries` of each row."""
+    sizes, floors = np.diff(sparse.indptr), np.full(sparse.shape[0], -np.inf, sparse.dtype)
+    # A long row is cut into `count` blocks. What is below the best of every one of them need not be sorted.
+    long = np.flatnonzero(sizes > count)
+    edges = sparse.indptr[long, None] + sizes[long, None] * np.arange(count + 1) // count
+    tops = np.maximum.reduceat(np.append(sparse.data, floors[:1]), edges.ravel()).reshape(edges.shape)
+    floors[long] = tops[:, :-1].min(axis=1)
+    places = np.flatnonzero(sparse.data >= np.repeat(floors, sizes))
+    rows = np.searchsorted(sparse.indptr, places, "right") - 1
+    kept = best(rows, sparse.data[places], count)
+    return rows[kept], sparse.indices[places[kept]], sparse.data[places[kept]]
+
+
 def cells(sparse: "csr_array", rows: Numbers, columns: Numbers) -> Scores:
     """The values at those places."""
     if not len(rows):

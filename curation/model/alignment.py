@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from curation.model.chains import Apart, groups
 from curation.model.crosswalk import crosswalk
 from curation.model.errors import IN_A_CELL, UsageError
+from curation.model.garbage import collector_paused
 from curation.model.mapping import Direction, Mapping, Relation
 from curation.model.mapping_file import MappingFile
 from curation.model.ontologies import Ontologies
@@ -271,6 +272,7 @@ class Alignment(Viewable):
         return self.ontologies
 
     @cached_property
+    @collector_paused()
     def _by_term(self) -> dict[str, list[Mapping]]:
         found: dict[str, list[Mapping]] = {}
         for mapping in self.mappings if self._basis is None else self._changes[1]:

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from curation.matching.arrays import Numbers, Scores, best, cells, entries, matrix, pack, unpack
+from curation.matching.arrays import Numbers, Scores, best, best_entries, cells, entries, matrix, pack, unpack
 from curation.matching.chunks import run_chunks
 
 if TYPE_CHECKING:
@@ -36,9 +36,7 @@ def nearest(
 
     def search(start: int) -> tuple[Numbers, Scores]:
         rare, common = _by_budget(queries[start : start + _NAMES_A_CHUNK], frequency, postings)
-        rows, near, cosines = entries(rare @ holders)
-        kept = best(rows, cosines, shortlist)
-        rows, near, cosines = rows[kept], near[kept], cosines[kept]
+        rows, near, cosines = best_entries(rare @ holders, shortlist)
         places, words, values = entries(common[rows])
         cosines += np.bincount(places, values * cells(names, near[places], words), len(rows))
         alike = cosines >= _LEAST_COSINE
