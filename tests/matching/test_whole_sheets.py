@@ -319,11 +319,39 @@ def test_a_sheet_with_a_term_that_a_release_has_retired_is_written_with_a_warnin
         ws.sheet.write(tmp_path / "out.csv")
 
 
-def test_different_terms_that_two_curators_chose_for_one_value_are_told(tissues, tmp_path):
-    (copy := tmp_path / "copy").write_bytes(tissues.path.read_bytes())
-    curation.Workspace.open(copy, curator="Bob").add(value_iri("eye"), "MOUSE_0034")
-    tissues.add(value_iri("eye"), "MOUSE_0040")
-    assert not tissues.alignment.cautions
-    tissues.merge(copy)
-    with pytest.warns(CurationWarning, match="Curators chose different terms for 1 value, such as “eye”"):
+def chosen_apart(ws, folder, mine, theirs):
+    (copy := folder / "copy").write_bytes(ws.path.read_bytes())
+    curation.Workspace.open(copy, curator="Bob").add(value_iri("eye"), theirs)
+    ws.add(value_iri("eye"), mine)
+    ws.merge(copy)
+
+
+def terms_of_eye(ws):
+    return {one.object.rpartition("/")[2].rpartition("#")[2] for one in ws.alignment.involving(value_iri("eye"))}
+
+
+@pytest.mark.parametrize(("answer", "upheld"), [("exact", "MOUSE_0034"), ("reject", "MOUSE_0040")])
+def test_different_terms_for_one_value_are_a_dispute_that_one_settlement_ends(tissues, tmp_path, answer, upheld):
+    chosen_apart(tissues, tmp_path, "MOUSE_0040", "MOUSE_0034")
+    assert terms_of_eye(tissues) == set()
+    with pytest.warns(CurationWarning, match="Curators disagree on 2 mappings"):
         tissues.sheet.write(tmp_path / "out.csv")
+    tissues.settle(tissues.disagreements[0], answer)
+    for ws in (tissues, curation.Workspace.open(tissues.path)):
+        assert (terms_of_eye(ws), len(ws.disagreements)) == ({upheld}, 0)
+    tissues.undo()
+    assert len(tissues.disagreements) == 2
+
+
+def test_a_proposal_that_one_curator_upholds_is_not_joined_by_the_term_of_another(tissues, tmp_path):
+    (proposed,) = terms_of_eye(tissues)
+    chosen_apart(tissues, tmp_path, proposed, "MOUSE_0034")
+    assert terms_of_eye(tissues) == {proposed}
+    tissues.settle(next(one for one in tissues.disagreements if one.mapping.object.endswith(proposed)), "exact")
+    assert (terms_of_eye(tissues), len(tissues.disagreements)) == ({proposed}, 0)
+
+
+def test_whoever_accepts_both_terms_for_a_value_ends_the_dispute(tissues, tmp_path):
+    chosen_apart(tissues, tmp_path, "MOUSE_0040", "MOUSE_0034")
+    tissues.add(value_iri("eye"), "MOUSE_0034")
+    assert (terms_of_eye(tissues), len(tissues.disagreements)) == ({"MOUSE_0034", "MOUSE_0040"}, 0)

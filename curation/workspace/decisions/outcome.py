@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from curation.model import Alignment, Mapping, Relation
 from curation.model.vocabulary import NO_TERM_FOUND
-from curation.model.wording import counted, quoted
+from curation.model.wording import counted
 from curation.present.listing import Listing
 from curation.workspace.decisions import log
 from curation.workspace.decisions.curators import UNNAMED, with_orcid
@@ -120,22 +120,8 @@ class Outcome(Listing[Statement]):
             )
         if terms := sum(topic.kind == log.NO_MATCH for topic in state.disputes):
             yield f"Curators disagree on whether there is a match for {counted(terms, 'term')}."
-        if values := _chosen_apart(state):
-            yield (
-                f"Curators chose different terms for {counted(len(values), 'value')}, such as "
-                f"{quoted(state.label(min(values)))}. All are exported: reject the wrong ones, or accept them all."
-            )
         releases = (step for step in state.ledger.steps.values() if step.action == log.RELEASE)
         if any(step.means != log.REVISION and step.id not in state.ledger.inactive for step in releases):
             pairs = {mapping.pair for mapping in state.proposals if is_link(mapping)}
             if stale := len(pairs) - sum(map(state.edition.is_live, pairs)):
                 yield f"A term is obsolete or gone in {counted(stale, 'mapping')}."
-
-
-def _chosen_apart(state: State) -> list[str]:
-    """A sheet's values with several accepted terms, which no one curator has accepted together."""
-    people: dict[str, list[set[str]]] = {}
-    for (value, _), ruling in state.rulings.items() if state.edition.job.replaces_rivals else ():
-        if ruling.status is Status.ACCEPTED and ruling.decisions:
-            people.setdefault(value, []).append({one.curator for one in definite(ruling.decisions)})
-    return [value for value, each in people.items() if not set.intersection(*each)]

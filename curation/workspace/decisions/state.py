@@ -15,7 +15,7 @@ from curation.violations import ViolationKind
 from curation.violations.collection import Latest, Violations
 from curation.violations.limits import caveat
 from curation.violations.multiplicity import is_obsolete
-from curation.workspace.decisions import coherence
+from curation.workspace.decisions import coherence, rivals
 from curation.workspace.decisions.coherence import Claim, Conflicts, Refusals
 from curation.workspace.decisions.curators import is_orcid, with_orcid
 from curation.workspace.decisions.edition import (
@@ -99,9 +99,12 @@ class State(Memo):
             marks[topic] = self.edition.revision.live(ledger, topic)
             if topic.kind == NO_MATCH:
                 touched.update(one.pair for one in self.edition.proposals.involving(topic.about[1]) if is_link(one))
-        pairs, unmatched, others = sorted(touched), _unmatched(marks), self.edition.derived(foreign)
+        implied: dict[Pair, tuple[Decision, ...]] = {}
+        for answers in rivals.answers_by_value(self.edition, ledger, {value for value, _ in touched}):
+            implied |= rivals.objections(self.edition, answers)
+        pairs, unmatched, others = sorted(touched.union(implied)), _unmatched(marks), self.edition.derived(foreign)
         for pair in track(pairs, "Applying decisions"):
-            live = self.edition.revision.live(ledger, Topic(VERDICT, pair))
+            live = self.edition.revision.live(ledger, Topic(VERDICT, pair)) + implied.get(pair, ())
             ruling = rule(self.edition, pair, live) if live else self.edition.derived(as_read).get(pair)
             if not unmatched.isdisjoint(pair) and pair not in others:
                 ruling = withheld(self.edition, pair, ruling)

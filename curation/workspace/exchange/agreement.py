@@ -11,7 +11,7 @@ from curation.model.ontologies import SIDES
 from curation.model.wording import quoted
 from curation.present import markup
 from curation.present.listing import Listing
-from curation.workspace.decisions import drafts, log
+from curation.workspace.decisions import drafts, log, rivals
 from curation.workspace.decisions.drafts import Draft
 from curation.workspace.decisions.log import Decision, Topic
 from curation.workspace.decisions.state import State
@@ -85,6 +85,7 @@ def settling(state: State, disagreement: Disagreement, answer: str, curator: str
         decisions: tuple[Decision, ...] = (Decision(topic, log.CLEAR, disagreement.decisions[0].details),)
     elif disagreement.mapping is not None:
         decisions = drafts.verdicts(state, disagreement.mapping, answer, curator).decisions
+        decisions += _rivals_rejected(state, decisions) if answer in ("accept", *drafts.RELATIONS) else ()
     elif answer not in disagreement.answers:
         raise UsageError(f"{answer!r} does not settle this; use one of {', '.join(disagreement.answers)}.")
     elif topic.kind == log.NO_MATCH:
@@ -96,6 +97,14 @@ def settling(state: State, disagreement: Disagreement, answer: str, curator: str
     return Draft(
         f"Settled with {quoted(answer)}: {disagreement.question}", decisions, overrules=True, means=log.SETTLEMENT
     )
+
+
+def _rivals_rejected(state: State, settled: tuple[Decision, ...]) -> tuple[Decision, ...]:
+    """To uphold one curator's term for a value is to turn down the other's."""
+    decided = {one.topic.about for one in settled}
+    values = rivals.answers_by_value(state.edition, state.ledger, [settled[0].topic.about[0]])
+    pairs = (pair for answers in values for pair in rivals.chosen_apart(answers) if pair not in decided)
+    return tuple(drafts.on_mapping(state, mapping, log.REJECT) for mapping in state.mappings(pairs))
 
 
 def _disagreement(state: State, topic: Topic, decisions: tuple[Decision, ...]) -> Disagreement:
