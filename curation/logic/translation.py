@@ -87,6 +87,12 @@ class Rules:
         return bool(self.roles or self.chains or self.disjoint_roles or self.key)
 
 
+def _each_once(operands: Sequence[Node]) -> Sequence[Node]:
+    """They are a set, so one that a list repeats is not disjoint from itself, unless that is all that is said."""
+    distinct = list(dict.fromkeys(operands))
+    return distinct if len(distinct) > 1 else operands
+
+
 class Translator:
     def __init__(self, concepts: Concepts, patterns: Patterns) -> None:
         self._concepts, self._patterns = concepts, patterns
@@ -124,10 +130,10 @@ class Translator:
             case "EquivalentClasses" | "SameIndividual":
                 self._equate([self._atom(one) for one in (operands if kind == "EquivalentClasses" else individuals)])
             case "DisjointClasses" | "DifferentIndividuals":
-                self._separate([self._atom(one) for one in (operands if kind == "DisjointClasses" else individuals)])
+                self._separate([*map(self._atom, _each_once(operands if kind == "DisjointClasses" else individuals))])
             case "DisjointUnion":
                 self._equate([self._atom(operands[0]), self._atom((OR, *operands[1:]))])
-                self._separate([self._atom(one) for one in operands[1:]])
+                self._separate([*map(self._atom, dict.fromkeys(operands[1:]))])
             case "ClassAssertion":
                 self._include(self._atom(individuals[1]), self._atom(operands[0]))
             case "PropertyAssertion":
@@ -179,7 +185,7 @@ class Translator:
             case "TransitiveProperty":
                 rules.chains.append((role, role, role))
             case "DisjointProperties":
-                rules.disjoint_roles += combinations(map(self._role, operands), 2)
+                rules.disjoint_roles += combinations(map(self._role, _each_once(operands)), 2)
                 rules.gap = "it is used for one link that implies both properties, and not for two links"
             case "AsymmetricProperty":
                 rules.disjoint_roles.append((role, role ^ 1))

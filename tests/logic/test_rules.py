@@ -90,6 +90,12 @@ IMPOSSIBLE = {
     "a value out of range": [*x_is(value("17", "integer")), ("DataPropertyRange", p, ADULT)],
 }
 POSSIBLE = {
+    "a list that repeats a class": [*x_is(A), ("DisjointClasses", A, B, A)],
+    "a list that repeats a property": [*x_is(some(r, A)), ("DisjointObjectProperties", r, s, r)],
+    "a list that repeats an individual": [
+        *x_is(("ObjectOneOf", "urn:i")),
+        ("DifferentIndividuals", "urn:i", "urn:j", "urn:i"),
+    ],
     "one case of a union": [*x_is(A, ("ObjectUnionOf", B, C)), APART],
     "links of disjoint properties": [*x_is(some(r, A), some(s, A)), ("DisjointObjectProperties", r, s)],
     "two links of a property that is not functional": [*x_is(some(r, A), some(r, B)), APART],
