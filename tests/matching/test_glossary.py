@@ -31,6 +31,16 @@ def test_a_file_as_people_save_it(tmp_path, separator, above):
     assert named(match(GERMAN, ENGLISH, glossary=path)).keys() == RIGHT
 
 
+def test_an_entry_with_a_third_cell_is_not_taken_for_a_title(tmp_path):
+    (path := tmp_path / "words.csv").write_text("Leber,liver,checked\nHerz,heart,\n")
+    with pytest.raises(curation.UsageError, match="Row 1"):
+        Glossary(path)
+
+
+def test_a_dict_may_give_a_word_several_others():
+    assert Glossary({"Grab": ["grave", "tomb"]}).entries == (("Grab", "grave"), ("Grab", "tomb"))
+
+
 def test_a_workbook_serves_both_commands(tmp_path):
     book, mouse = openpyxl.Workbook(), str(curation.sample_path("mouse.ttl"))
     book.active.append(["Leber", "liver"])

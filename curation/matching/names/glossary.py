@@ -122,15 +122,16 @@ def _entries(given: Any) -> Iterable[tuple[str, str]]:
         from curation.formats.tables.sheets import read_sheet
 
         source = open_source(given)
-        sheet = read_sheet(source, lambda keys: sum(map(bool, keys)) == 2)
+        sheet = read_sheet(source, lambda keys: sum(map(bool, keys)) >= 2)
         if not sheet.columns:
             raise ReadError(f"{source.name} is no glossary, which has two columns. {sheet.beginning}".strip())
         rows = [(sheet.header, sheet.columns), *sheet.rows]
         return _checked([(f"Row {number}", cells) for number, cells in rows], source.name)
     if hasattr(given, "iloc") and hasattr(given, "columns"):
         given = given.astype(object).where(given.notna(), "").to_numpy().tolist()
-    elif isinstance(given, Mapping):
-        given = given.items()
+    elif hasattr(given, "items"):
+        meanings = ((key, one if isinstance(one, list | tuple) else [one]) for key, one in given.items())
+        given = [(key, one) for key, several in meanings for one in several]
     if not isinstance(given, Iterable):
         raise UsageError(f"glossary must be a table of two columns, its path, or a dict; not a {type(given).__name__}")
     listed = [(f"Entry {n}", one if isinstance(one, list | tuple) else [one]) for n, one in enumerate(given, 1)]
