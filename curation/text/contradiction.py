@@ -9,7 +9,7 @@ from functools import lru_cache
 from itertools import combinations, pairwise, product, takewhile
 
 from curation.text.labels import GREEK, STOP_WORDS, Word, as_written, bag, words
-from curation.text.stems import stems
+from curation.text.stems import are_akin
 
 _OPPOSITE_WORDS = """left right, upper lower, superior inferior, anterior posterior, dorsal ventral, medial lateral,
 proximal distal, rostral caudal, inner outer, internal external, superficial deep, front back, top bottom, up down,
@@ -19,7 +19,8 @@ early middle late, before after, start end, old new, primary secondary tertiary,
 dominant recessive, congenital acquired, male female, man woman, maternal paternal, positive negative, plus minus,
 true false, open closed, partial complete, increased decreased, increase decrease, gain loss, input output,
 import export, accepted rejected, acceptance rejection, activation inhibition, agonist antagonist, flexor extensor,
-systolic diastolic, cis trans, public private, presence absence, present absent"""
+systolic diastolic, cis trans, public private, presence absence, present absent,
+kg mg lb oz, km cm mm inch, celsius fahrenheit, year month week day hour minute"""
 _OPPOSITE_PREFIXES = """hyper hypo, pre post, ante post, intra extra inter, endo exo ecto, micro macro, supra infra,
 supra sub, super sub, epi hypo, homo hetero, mono di tri tetra poly, uni bi multi, up down, over under, in out, in ex,
 ab ad, tachy brady, fore mid hind, antero postero, dorso ventro, ipsi contra"""
@@ -36,7 +37,10 @@ _LONGEST_LOOKALIKE = 5
 """Longer words that are spelt alike in two languages, or but for an accent, mostly do mean the same."""
 _MOST_SWAPS_TRIED = 12
 _QUOTIENT = re.compile(r"\s*[/:]\s*")
-_QUALIFIER = re.compile(r"(?<=\s)[(\[]([^()\[\]]+)[)\]](?=\s|$)|(?<=\s)(\w+/\w+)(?=\s|$)|(?<=\S):(?=\S)")
+_QUALIFIER = re.compile(
+    r"(?:(?<=\s)|(?<=[a-z]{3})(?!.e?s\)))[(\[]([^()\[\]]+)[)\]](?=\s|$)|(?<=\s)(\w+/\w+)(?=\s|$)|(?<=\S):(?=\S)"
+)
+_SYMBOLS = str.maketrans({"#": " number ", "%": " percent "})
 
 
 def _rivals(groups: str, form: Callable[[str], str]) -> frozenset[tuple[str, str]]:
@@ -71,7 +75,9 @@ def contradiction(
     if all(tags) and tags[0] != tags[1] and same_word and _is_lookalike(mine[0]):
         return f"“{one}” ({tags[0]}) against “{other}” ({tags[1]})"
     marks = [[word for word in name if _is_mark(word)] for name in (mine, theirs)]
-    if (unlike := _unlikeness(mine, theirs, {word.form for side in marks for word in side})) > 1:
+    unlike = _unlikeness(mine, theirs, {word.form for side in marks for word in side})
+    # "Non-diabetic" is too short to be like anything.
+    if unlike > 1 and not any(len(name) == 2 and name[0].form == "non" for name in (mine, theirs)):
         return None
     own, their_own = _only(mine, theirs), _only(theirs, mine)
     for found in (
@@ -103,9 +109,10 @@ def conflicting_qualifiers(one: str, other: str, synonyms: Container[tuple[str, 
         return None
     for left, right in zip(mine, theirs, strict=False):
         own, their_own = (
-            set(words(part + " ")) - set(words(name)) - STOP_WORDS for part, name in ((left, other), (right, one))
+            set(words(part.translate(_SYMBOLS) + " ")) - set(words(name.translate(_SYMBOLS))) - STOP_WORDS
+            for part, name in ((left, other), (right, one))
         )
-        alike = (both in synonyms or {*stems(both[0])} & {*stems(both[1])} for both in product(own, their_own))
+        alike = (both in synonyms or are_akin(*both) for both in product(own, their_own))
         # An abbreviation of the name qualifies nothing.
         if own and their_own and not (any(alike) or _is_initials(left, one) or _is_initials(right, other)):
             return f"“{left}” against “{right}”"
@@ -114,7 +121,8 @@ def conflicting_qualifiers(one: str, other: str, synonyms: Container[tuple[str, 
 
 def tells_apart(phrase: str) -> bool:
     """Whether it is, or ends in, a number; or is one word that has an opposite, a letter or a negation."""
-    found = as_written(phrase + " ")
+    # The article of "Maladie de l'" is no such letter.
+    found = as_written(re.sub(r" [a-z]['’]$", "", phrase) + " ")
     if len(found) == 1:
         return found[0].form in _POLAR or found[0].form in NEGATIONS or _is_mark(found[0])
     return not found or (_is_mark(found[-1]) and len(found[-2].form) > 1) or any(map(_number, found))
@@ -180,11 +188,10 @@ def _denials(name: _Name) -> dict[str, str]:
 def _negated(mine: _Name, theirs: _Name, own: list[Word], their_own: list[Word]) -> Iterator[tuple[str, str]]:
     # A negation that both have may only have moved: "lymphoma, non-Hodgkin", "non-insulin dependent".
     if any(word.form in NEGATIONS or word.form == "free" for word in own) and not _denials(theirs):
-        said = {word.form: place for place, word in enumerate(theirs)}
-        for form, phrase in _denials(mine).items():
-            if form in said and not any(word.form.endswith(form) for word in their_own):
-                with_it = said[form] and theirs[said[form] - 1].form == "with"
-                yield phrase, " ".join(word.text for word in theirs[said[form] - with_it : said[form] + 1])
+        for (form, phrase), (place, word) in product(_denials(mine).items(), enumerate(theirs)):
+            if are_akin(form, word.form) and not any(one.form.endswith(form) for one in their_own):
+                with_it = place and theirs[place - 1].form == "with"
+                yield phrase, " ".join(one.text for one in theirs[place - with_it : place + 1])
     for word in own:
         if word.form.startswith(_NEGATING_PREFIXES):
             for partner in their_own:

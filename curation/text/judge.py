@@ -8,37 +8,66 @@ from typing import NamedTuple
 
 from curation.text.contradiction import NEGATIONS, conflicting_qualifiers, contradiction
 from curation.text.labels import STOP_WORDS, spaced, words
+from curation.text.stems import are_akin
 
-UNSPECIFIED = r"not (?:otherwise |further )?(?:specified|stated)|unspecified|nos|n\.o\.s\.?"
+UNSPECIFIED = (
+    r"not (?:otherwise |further )?(?:specified|stated)|unspecified|nos|n\.o\.s\.?"
+    r"|(?:without|no) (?:further|other) (?:specification|qualification|details?)"
+)
 """A pattern for the words that say that nothing more is said."""
-NOT_ELSEWHERE = r"not (?:elsewhere (?:classified|specified)|classified elsewhere)|nec|n\.e\.[cs]\.?"
-EXCLUDING = r"excluding|excl\.|except(?: for)?|other than|apart from|but not|(?<!or )without"
+NOT_ELSEWHERE = (
+    r"not (?:elsewhere (?:classified|specified(?: or included)?)|classified elsewhere)"
+    r"|ne[cs]|nesoi|n\.e\.(?:c|s(?:\.o\.i)?)\.?"
+)
+EXCLUDING = (
+    r"exclud(?:ing|es)|excl\.?|exclusive of|not including|except(?: for)?|with the exception of|other than|apart from"
+    r"|but not|(?<!or )without|ausgenommen|sauf|excepto"
+)
 
 _UNSPECIFIED = re.compile(rf"\b(?:{UNSPECIFIED})(?!\w)", re.IGNORECASE)
-_OTHER = r"(?:others?|miscellaneous)(?: specified)?"
+_OTHER = r"(?:others?|oth|miscellaneous|misc|sonstige[nrs]?|autres?|otr[oa]s?)(?: specified|, specify)?"
+_END = r"(?=\W*(?:[(\[][^()\[\]]{1,40}[)\]])?$)"
+"""A tag may follow."""
 _RESIDUAL = re.compile(
-    rf"(?:^\W*(?:all )?|(?<= of )){_OTHER}\b(?! than|-)|(?<=[,:;(-]) ?{_OTHER}\W*$"
-    rf"|(?<=\W)(?:{NOT_ELSEWHERE})\W*$|^(?:{NOT_ELSEWHERE})\W*$",
+    rf"(?:^\W*(?:all |certain )?|(?<= (?:of|to|in|by) )){_OTHER}\b(?! than|-)"
+    rf"|(?<=[,:;(-]) ?{_OTHER}(?: (?:and|or) unspecified)?{_END}"
+    rf"|(?<!\w)(?:{NOT_ELSEWHERE}){_END}|^(?:remaining|(?:rest|remainder) of)\b"
+    r"|(?<!each)(?<!and)(?<! or)(?<!the)(?<!significant) other\s*$",
     re.IGNORECASE,
 )
 _EXCLUSION = re.compile(rf"(?<=\W)(?:{EXCLUDING}) [^;()\[\]]+", re.IGNORECASE)
+_FOUND = r"present|seen|found|detected|observed|identified|confirmed|diagnosed|reported|noted|documented|evident"
 _DENIAL = re.compile(
-    r"^\W*(?:(?:patient |pt )?den(?:ies|ied)|neg(?:ative|\.)? for|free (?:of|from)|ruled? out|without|never(?: had)?"
-    r"|(?-i:[Nn]o|NO(?= [^a-z]*$))(?: (?:known|(?:evidence|history|signs?) of))?|not(?! \w+ (?:specified|classified)))"
-    r"[:\s]+"
-    r"|(?:\W+(?:(?:was|is) )?(?:ruled out|excluded|denied|not (?:present|seen|found|detected|observed|identified))"
-    r"|\s*[:=,?(\[–-]\s*(?:no|none|never|false|absent|neg|negative))\W*$",
+    r"^\W*(?:(?:patient|pt|subject|s?he) )?(?:(?:has|had|reports|shows|is|was|tested|screened) )?"
+    r"(?:den(?:ies|ied|ying)|neg(?:ative|\.)? for|free (?:of|from)|ruled? out|[rw]/o|without|never(?: had)?|neither"
+    r"|(?:does|did)(?: not|n['’]t) have|nil|keine?|pas d(?:e|(?=['’]))|not(?! \w+ (?:specified|classified))"
+    r"|(?-i:[Nn]o|NO(?= [^a-z]*$))(?: (?:known|(?:evidence|history|signs?) of))?)[:\s'’]+"
+    rf"|\W+(?:(?:was|is|has been) )?(?:ruled out|excluded|denied|unlikely|undetected|(?:not|never) (?:{_FOUND}))"
+    rf"(?: (?:by|on|in|at|after) [^,;]{{1,40}})?{_END}"
+    r"|\s*[:=,?(\[–-]\s*(?:no|none|nil|never|false|absent|neg|negative)\W*$",
     re.IGNORECASE,
 )
-_ABSENCE = re.compile(r"^\W*(?:absent|absence of|lack of|negative) | (?:absent|negative|neg)\W*$", re.IGNORECASE)
+_ABSENCE = re.compile(
+    r"^\W*(?:absent|absence of|lack of|negative) | (?:absent|negative|neg|-ve|\(-\)|none|(?-i:no))\W*$", re.IGNORECASE
+)
 """These also name things, as in "absent thumb", so they deny only a name that says no more than the rest."""
 _LONG_GAP = re.compile(r"(\W{3})\W+(\W{3})")
 """The patterns above would take quadratic time over one."""
 _PREPOSITIONS = frozenset({"of", "for", "with", "without", "from"})
-_RESIDUAL_WORDS = frozenset(words("other all miscellaneous unspecified not nec nos n"))
+_RESIDUAL_WORDS = frozenset(
+    words("other oth all miscellaneous misc unspecified not nec nes nesoi nos n")
+    + words("sonstige sonstigen sonstiger sonstiges autre autres otro otra otros otras")
+)
 _NEGATIVE = {*NEGATIONS, *words("free absent absence lack negative never")}
+_WELL, _ILL = frozenset(words("normal healthy")), frozenset(words("disease disorder syndrome cancer neoplasm tumor"))
+"""A "normal lung" has no "lung disease"."""
 _LONGEST_RESIDUE = 6
-_SIGNALS = _NEGATIVE.union(_RESIDUAL_WORDS, words("excl apart denies denied neg rule ruled excluded none false"))
+_SIGNALS = _NEGATIVE.union(
+    _RESIDUAL_WORDS,
+    words("remaining rest remainder excl excludes exclusive exception apart ausgenommen sauf excepto"),
+    words("denies denied denying neg rule ruled excluded none false o neither have nil kein keine pas"),
+    words("unlikely undetected ve (-)"),
+)
 """Each of the patterns needs one of these words."""
 
 
@@ -137,6 +166,10 @@ def needs_its_parent(name: str) -> bool:
 
 
 def _denial(name: _Name, other: _Name, text: str) -> str:
+    if (well := name.said & _WELL) and other.said & _ILL:
+        mine, theirs = sorted(name.said - well - {"tissue"}), sorted(other.said - _ILL)
+        if len(mine) == len(theirs) and all(map(are_akin, mine, theirs)):
+            return min(well)
     if not (name.denial or name.absence or name.exclusion) or other.denial or not _NEGATIVE.isdisjoint(words(text)):
         return ""
     if name.denial and not name.said.isdisjoint(other.said):
@@ -165,7 +198,7 @@ def _read(name: str) -> _Name:
     rest, phrases = _LONG_GAP.sub(r"\1\2", spaced(name)), []
     for pattern in (_RESIDUAL, _EXCLUSION, _DENIAL, _ABSENCE):
         found = pattern.search(rest)
-        phrases.append(found[0].strip(" ,:;=?()[]–-") if found else "")
+        phrases.append((found[0].strip(" ,:;=?()[]–-") or found[0].strip()) if found else "")
         rest = f"{rest[: found.start()]} {rest[found.end() :]}".strip() if found else rest
         if pattern is _RESIDUAL:
             rest = _UNSPECIFIED.sub(" ", rest)

@@ -36,6 +36,10 @@ def stems(word: str) -> list[str]:
     return found
 
 
+def are_akin(one: str, other: str) -> bool:
+    return one == other or not {*stems(one)}.isdisjoint(stems(other))
+
+
 def respellings(some: Sequence[str], others: Sequence[str]) -> Iterator[tuple[int, int]]:
     """The places of long words that differ by one letter, neither among the first three nor the last two."""
     from rapidfuzz.distance import OSA

@@ -17,12 +17,21 @@ APART = {
         ("Polycythemia (Excluding Polycythemia Vera)", "polycythemia"),
         ("Fish other than eels", "fish"),
         ("migraine without aura", "migraine"),
+        *(
+            (f"gout{words}", "gout")
+            for words in (" other", " other ", ", other and unspecified", " NEC (disorder)", " nes")
+        ),
+        *((f"{words} gout", "gout") for words in ("Certain other", "Oth", "Remaining", "Autres")),
+        *((f"Fish, {words} eels", "fish") for words in ("excl", "not including", "with the exception of", "sauf")),
     ],
     Meaning.DENIED: [
         *((f"{words} night cough", "night cough") for words in ("no", "Denies", "negative for", "No evidence of")),
         *((f"night cough{words}", "cough") for words in (": absent", " (no)", " ruled out", " - none", " not seen")),
+        *((f"{words} cough", "cough") for words in ("w/o", "patient has no", "doesn't have", "nil", "kein")),
+        *((f"cough {words}", "cough") for words in ("not confirmed", "ruled out by test", "excluded (2019)", "(-)")),
         ("NO NIGHT COUGH", "night cough"),
         ("absent thumb", "thumb"),
+        ("normal colon", "colonic disease"),
         ("Cereals (except rice)", "rice"),
     ],
     Meaning.CONTRADICTORY: [
@@ -30,6 +39,11 @@ APART = {
         ("Urea [Mass/volume] in Serum", "Urea [Mass/volume] in Urine"),
         ("Urea:SCnc:Pt:Ser", "Urea:MCnc:Pt:Ser"),
         ("urea mmol/L", "urea mg/dL"),
+        ("Cells [#/volume] in Blood", "Cells [Mass/volume] in Blood"),
+        ("non-diabetic", "diabetes mellitus"),
+        ("Cells (%)", "Cells (#)"),
+        ("Dose(gray)", "Dose(rad)"),
+        ("Age in years", "Age in months"),
         ("Mercury (planet)", "mercury (element)"),
         ("Cereals, except rice", "Cereals, except maize"),
         ("albumin/creatinine ratio in urine", "creatinine/albumin ratio in urine"),
@@ -61,6 +75,9 @@ def test_words_that_keep_two_names_apart_are_quoted(meaning, one, other):
         ("leukemia/lymphoma of T cells", "lymphoma/leukemia of T cells"),
         ("Urea [Mass/volume] in Serum", "Urea [Mass/volume] in Serum or Plasma"),
         ("Acute leukemia (AL)", "acute leukemia (disorder)"),
+        ("normal pressure hydrocephalus", "Hakim syndrome"),
+        ("muscle(s)", "muscle (organ)"),
+        ("significant other", "significant partner"),
         ("cancer (larynx)", "cancer (laryngeal)"),
     ],
 )
