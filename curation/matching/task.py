@@ -50,7 +50,8 @@ class Task:
         self.known = known or known_of(None, source, target)
         self.mappable = mappable(source, under[0]), selectable(target, under[1])
         names, taught = (source.derived(Lexicon), target.derived(Lexicon)), glossary or Glossary()
-        names = with_habits((source, target), (taught.applied(*names), taught.applied(*names[::-1])), self.known)
+        names = taught.applied(*names), taught.applied(*names[::-1])
+        names, self.subjects = with_habits((source, target), names, self.known)
         self.lexicons, self.dependent = under_their_parents((source, target), names)
         """The names with their variants; and on each side, the terms whose label needs its parent."""
         self.bridges = bridges((source, target), self.lexicons, background, xrefs)

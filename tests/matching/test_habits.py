@@ -32,6 +32,16 @@ STYLES = {
     "a code before": lambda name, n: f"{n + 1:02}.{n % 7} - {name.upper()}",
     "a code with letters": lambda name, n: f"{'QRS'[n % 3]}{n + 10}: {name}",
     "a code after some": lambda name, n: [f"{name} ({n + 4000})", f"{name} | X{n + 100}", name][n % 3],
+    "a code after dashes": lambda name, n: f"{'- ' * (n % 3)}{n % 9 + 1}B{n + 10}.Z {name}",
+    "a code of letters": lambda name, n: f"Q{chr(65 + n % 20)}{chr(65 + n // 20)} - {name}",
+    "a code with no space": lambda name, n: [f"{n + 1000}-{name}", f"K{n}.1:{name}"][n % 2],
+    "the same after": lambda name, n: [f"{name}-{n + 1000}", f"{name}:K{n + 10}.1"][n % 2],
+    "a numbered heading": lambda name, n: f"Group {n + 1}: {name}",
+    "a code in a tag": lambda name, n: f"{name} [list: K{n + 10}.1]",
+    "a tag with no space": lambda name, n: f"{name}(s)",
+    "words at both ends": lambda name, n: f"Realm of the {name}, taken whole",
+    "an elided article": lambda name, n: f"Domaine de l'{name}",
+    "nothing more is said": lambda name, n: f"{name} without further specification",
     "code, filler and tag": lambda name, n: f"{n + 100} Realm of {name} (site)",
     "other words": lambda name, n: name.replace("wall", "paries"),
     "a phrase for a word": lambda name, n: name.replace("artery", "red vessel"),
@@ -85,6 +95,10 @@ def test_a_second_filler_is_a_match_only_where_it_stands_alone():
         ("{} defect 2", "{} defect 3"),
         ("Other {}", "{}"),
         ("{} ruled out", "{}"),
+        ("{} (NEC)", "{}"),
+        ("{} (%)", "{} (#)"),
+        ("Sonstige {}", "{}"),
+        ("Signs of {} not found", "{}"),
         ("{} [Moles/volume] in fluid", "{} [Mass/volume] in fluid"),
     ],
 )
@@ -185,6 +199,7 @@ def test_a_broad_synonym_is_no_equal_name():
 def test_the_name_that_is_the_same_letter_for_letter_wins_over_its_twin():
     source = "borvium = exact: Bv", "bitter vapour = exact: BV", "tin/lead ratio", "lead/tin ratio"
     assert pairs(source, ["BV", "tin/lead ratio"]).keys() == {("bitter vapour", "BV"), ("tin/lead ratio",) * 2}
+    assert pairs(["Bv", "BV"], ["BV"], relations=["exact", "broad"]).keys() == {("BV", "BV")}
 
 
 def test_a_dozen_rejections_undo_a_habit_however_common():
@@ -200,8 +215,9 @@ def test_words_that_alone_join_a_part_of_one_side_to_the_other_are_no_habit():
     others = [f"{kind} {n}" for kind, n in product(("acute", "late", "mild", "viral", "tropical"), range(20))]
     diseases = made("b", *(f"Malignant neoplasm of {name}" for name in NAMES), *(f"{name} fever" for name in others))
     found = match(made("a", *NAMES), diseases)
-    assert found.runners_up
-    assert all(reason.matcher != "exact" for one in (*found, *found.runners_up) for reason in one.evidence)
+    assert not found
+    assert all(reason.matcher != "exact" for one in found.runners_up for reason in one.evidence)
+    assert "with “Malignant neoplasm”, b names another kind of thing" in said(found.runners_up[0])
 
 
 def test_two_numbered_series_teach_no_habit():

@@ -6,10 +6,10 @@ it, which is trusted as far as the habit is. Rarer habits give no variants: `sco
 """
 
 from curation.matching.habits.marks import unmarked
-from curation.matching.habits.rewording import reworded
+from curation.matching.habits.rewording import Rewording, Subject
 from curation.matching.habits.votes import Votes
 from curation.matching.known import Known
-from curation.matching.names.lexicon import Lexicon, Place
+from curation.matching.names.lexicon import Lexicon, Place, Variant
 from curation.model import Ontology
 from curation.model.progress import track
 
@@ -19,9 +19,15 @@ _WORTH_A_PASS = 0.02
 
 def with_habits(
     ontologies: tuple[Ontology, Ontology], names: tuple[Lexicon, Lexicon], known: Known
-) -> tuple[Lexicon, Lexicon]:
+) -> tuple[tuple[Lexicon, Lexicon], list[Subject]]:
     """One habit can hide another, as in "Structure of liver (body site)", so there are several passes."""
-    votes = Votes(ontologies, names, known)
+    votes, subjects = Votes(ontologies, names, known), list[Subject]()
+
+    def reworded(votes: Votes) -> list[list[Variant]]:
+        found = Rewording(votes)
+        subjects[:] = found.subjects
+        return [list(found.variants(side)) for side in (0, 1)]
+
     for _ in track(range(_PASSES), "Learning habits"):
         changed = 0
         for variants in (unmarked, reworded):
@@ -31,4 +37,4 @@ def with_habits(
                 votes = Votes(ontologies, names, known)
         if changed <= _WORTH_A_PASS * min(map(len, names)):
             break
-    return names
+    return names, subjects

@@ -1,6 +1,7 @@
 """Words that one side adds, and words for which the target has others. Each habit is a run of words, or two."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,13 +24,14 @@ _COMMON = 0.1
 _EQUAL_A_LINK = 0.15
 
 
-def reworded(votes: Votes) -> list[list[Variant]]:
-    """An addition is taken out of its own side. The target's words are swapped for the source's."""
-    found = _Rewording(votes)
-    return [list(found.variants(side)) for side in (0, 1)]
+class Subject(NamedTuple):
+    """Words with which one side names another kind of thing, as "disease" does beside an anatomy."""
+
+    side: int
+    text: str
 
 
-class _Rewording:
+class Rewording:
     """A link is two names that differ by a habit. An addition's `position` is that in the name, and a swap's is 0."""
 
     def __init__(self, votes: Votes) -> None:
@@ -52,13 +54,19 @@ class _Rewording:
         self._told = [self._telling(link, won) for link, won in zip(first, tally.won, strict=True)]
         is_told = np.array([one is not None for one in self._told], bool)
         rates = self._rated(tally.yes, tally.no) * is_told
+        is_subject = np.zeros(len(rates), bool)
         for side in (0, 1):
-            added = (self._side == side) & (self._position != 0)
-            rates[added] *= not self._change_the_subject(side, added & (rates >= LIKELY))
-        self._rates = tally.taught(rates) * is_told
+            added = (self._side == side) & (self._position != 0) & (rates >= LIKELY)
+            is_subject |= added & self._change_the_subject(side, added)
+        self._rates = tally.taught(rates * ~is_subject) * is_told
+        subjects = np.flatnonzero(is_subject & (self._rates < LIKELY)).tolist()
+        self.subjects = [Subject(int(self._side[at]), self._said(first[at])[self._side[at]]) for at in subjects]
 
     def variants(self, side: int) -> Iterator[Variant]:
-        """A name takes the habit that gives it a partner, or else its likeliest."""
+        """An addition is taken out of its own side. The target's words are swapped for the source's.
+
+        A name takes the habit that gives it a partner, or else its likeliest.
+        """
         names, runs = self._votes.names, self._runs[side]
         rates, is_own = np.append(self._rates, 0)[self._habit], np.append(self._side == side, False)[self._habit]
         terms = (one.entity[links.row] for one, links in zip(names, self._links, strict=True))
@@ -131,13 +139,17 @@ class _Rewording:
     def _unpartnered(self, side: int, runs: Runs) -> Runs:
         return runs.where(~self._votes.taken[side][self._votes.names[side].entity[runs.row]])
 
+    def _said(self, link: int) -> list[str]:
+        """Each side's words, as they are written in this example."""
+        return [
+            replaced(one.text[runs.row[link]], runs.start[link], runs.end[link], "")[1] if runs.end[link] else ""
+            for one, runs in zip(self._votes.names, self._links, strict=True)
+        ]
+
     def _telling(self, link: int, others: float) -> tuple[str, str] | None:
         """The words to put in, and the reason. None if those of this example keep its two names apart."""
         names = [one.text[runs.row[link]] for one, runs in zip(self._votes.names, self._links, strict=True)]
-        mine, theirs = (
-            replaced(name, runs.start[link], runs.end[link], "")[1] if runs.end[link] else ""
-            for name, runs in zip(names, self._links, strict=True)
-        )
+        mine, theirs = self._said(link)
         if judge(*names).why or all(map(tells_apart, (mine, theirs))):
             return None
         if mine and theirs:

@@ -1,5 +1,6 @@
 """Runs of words within names, each with a hash of the rest, by which a join finds the names that differ in a run."""
 
+import re
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import accumulate
@@ -14,6 +15,7 @@ from curation.text.labels import STOP_WORDS, spaced, words
 _MOST_WORDS, _MOST_WORDS_INSIDE = 24, 10
 """To save time, a long name has only the runs at its ends, and a very long one none."""
 _FEWEST_SHARED, _MOST_EXTENSIONS = 3, 8
+_ELISION = re.compile(r"\b[a-z]['’](?=\w\w)")
 
 
 class Runs(NamedTuple):
@@ -72,7 +74,7 @@ def one_word_longer(lexicon: Lexicon, other: Lexicon) -> tuple[Numbers, Numbers]
 
 def replaced(name: str, start: int, end: int, new: str) -> tuple[str, str]:
     """The name with `new` in the place of that run, and the run as it was written."""
-    tokens = spaced(name).split()
+    tokens = _ELISION.sub(r"\g<0> ", spaced(name)).split()
     edges = [0, *accumulate(map(_size, tokens))]
     if start not in edges or end not in edges:
         tokens = list(words(name))

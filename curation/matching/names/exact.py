@@ -105,7 +105,8 @@ def _likeness(one: Lexicon, left: int, other: Lexicon, right: int) -> float:
     mine, theirs = one.words[left], other.words[right]
     texts, tags = (one.text[left], other.text[right]), (one.tag(left), other.tag(right))
     plainly_same = mine == theirs and tags[0] == tags[1] and not mine[0].isdigit() and "".join(texts).isascii()
-    if not plainly_same and judge(*texts, languages=tags).is_opposed:
+    # "Cells (%)" and "Cells (#)" have the same words.
+    if (not plainly_same or any("%" in text for text in texts)) and judge(*texts, languages=tags).is_opposed:
         return 0
     if mine == theirs:
         likeness = 1.0 if plain(texts[0]) == plain(texts[1]) else _SAME_WORDS

@@ -12,9 +12,12 @@ from curation.matching.structure import Graph, agreement
 from curation.matching.task import Task
 from curation.model import Evidence
 from curation.model.progress import track
+from curation.model.wording import quoted
 from curation.text.judge import judge
+from curation.text.labels import STOP_WORDS, words
 
 _NO_PARENT = "but these labels mean something only under their parents, which are not mapped"
+_OTHER_SUBJECT = "but with {}, {} names another kind of thing"
 
 
 class Contradictions:
@@ -22,6 +25,12 @@ class Contradictions:
 
     def __init__(self, task: Task, pairs: Numbers, similar: Proposals) -> None:
         self._task, self._pairs, self._similar = task, pairs, similar
+        owners = task.source.name, task.target.name
+        self._subjects = [
+            (side, set(words(text + " ")) - STOP_WORDS, _OTHER_SUBJECT.format(quoted(text), owners[side]))
+            for side, text in task.subjects
+        ]
+        self._of_subjects = {_evidence(why) for *_, why in self._subjects}
         self._examined = np.zeros(len(pairs), bool)
         self._evidence: dict[tuple[int, int], Evidence] = {}
 
@@ -51,7 +60,9 @@ class Contradictions:
         proposals = listed(self._evidence | dict.fromkeys(as_tuples(orphans), _evidence(_NO_PARENT)))
         is_stated = look_up(exact.pairs, exact.details["stated"], proposals.pairs) > 0
         against = ~is_stated | np.isin(proposals.pairs, orphans)
-        return replace(proposals, against=against)
+        # Counting may take a filler for another subject, so the curator gets to see those.
+        reviewed = [self._evidence.get(pair) in self._of_subjects for pair in as_tuples(proposals.pairs)]
+        return replace(proposals, against=against, details={"reviewed": np.array(reviewed, float)})
 
     def _of(self, left: int, right: int, is_named: bool) -> str | None:
         (source, target), similar = self._task.lexicons, self._task.similar
@@ -63,8 +74,17 @@ class Contradictions:
                     return f"but the name that they share is only the {role}'s {lexicon.describe(row)}"
         texts, tags = (source.text[left], target.text[right]), (source.tag(left), target.tag(right))
         found = judge(*texts, languages=tags, opposites=similar.opposites, synonyms=similar)
+        if not found.why and not is_named and (subject := self._other_subject(left, right)):
+            return subject
         how = "contradict each other" if found.is_opposed else "differ in breadth"
         return found.why and f"but the names {how}: {found.why}"
+
+    def _other_subject(self, *rows: int) -> str | None:
+        for side, said, why in self._subjects:
+            mine, theirs = (self._task.lexicons[end].words[rows[end]] for end in (side, 1 - side))
+            if said.issubset(mine) and said.isdisjoint(theirs):
+                return why
+        return None
 
     def _orphans(self, anchors: Numbers) -> Numbers:
         """The pairs of labels that depend on their parents, with no parent mapped to the other's."""

@@ -5,7 +5,7 @@ from itertools import compress
 
 import numpy as np
 
-from curation.matching.arrays import Numbers, Scores, best, find, pack, unpack
+from curation.matching.arrays import Numbers, Scores, best, find, look_up, pack, unpack
 from curation.matching.proposals import Proposals
 from curation.matching.registry import method_of
 from curation.matching.scoring.measures import NAMED
@@ -24,6 +24,8 @@ def select(task: Task, pairs: Numbers, confidences: Scores, found: dict[str, Pro
     for name, proposals in found.items():
         if method_of(name).always_reviewed:
             notable |= proposals.scores_of(pairs) >= NAMED
+        if "reviewed" in proposals.details:
+            notable |= look_up(proposals.pairs, proposals.details["reviewed"], pairs) > 0
     rest = np.flatnonzero(~chosen & notable)
     confidences = np.maximum(confidences, 0.001)
     for end in unpack(pairs):

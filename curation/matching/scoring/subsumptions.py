@@ -10,6 +10,7 @@ import numpy as np
 
 from curation.matching.arrays import Flags, best, chances, totals, unpack
 from curation.matching.known import turned
+from curation.matching.names.exact import is_abbreviation
 from curation.matching.scoring.broader import Arguments, Broader, Mapped, Reason, is_open
 from curation.matching.scoring.weights import BROADER
 from curation.matching.task import Task
@@ -91,6 +92,8 @@ def _closest(task: Task, side: int, candidates: Broader) -> Iterator[Mapping]:
         labels = judge(mine.label_at(term), theirs.label_at(other))
         if labels.is_opposed or labels.meaning is Meaning.BROADER or not (text := _why(task, side, found, at)):
             continue
+        if labels.meaning is Meaning.SAME and is_abbreviation(mine.label_at(term)):
+            continue  # "Bv" lost to "BV", and is no kind of it.
         earlier.append(at)
         if other in residuals and is_open(task, side, np.array([term]), np.array([residuals[other]]))[0]:
             other, chance = residuals[other], chance * _BY_RESIDUE
