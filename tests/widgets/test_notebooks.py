@@ -39,12 +39,13 @@ def test_on_other_files_they_save_that_users_results(data, tmp_path):
     theirs, sheet = str(data / "incoherent" / "FCA_Map-cmt-edas.rdf"), tmp_path / "people.xlsx"
     pd.DataFrame({"Role": ["Reviewers", "author; administrator", "chair"]}).to_excel(sheet, index=False)
     (tmp_path / "meals.csv").write_text("Dish,Drink\nsoup,tea\nsoup,tea\nsoup;bread,\n")
+    shutil.copy(sets[0], tmp_path / "lab.v2.rdf")
     own = {
         "02": {"SOURCE": cmt, "TARGET": edas, "ALIGNMENT": theirs},
         "03": {"KNOWLEDGE_BASE": cmt, "NEW": edas},
         "04": {"SOURCE": cmt, "TARGET": edas, "BACKGROUND": conf},
         "05": {"STATEMENTS": "meals.csv", "CONFIG": {"dimensions": {"meal": {"components": ["Dish", "Drink"]}}}},
-        "06": {"SOURCE": cmt, "TARGET": None, "SET": sets[0]},
+        "06": {"SOURCE": cmt, "TARGET": None, "SET": "lab.v2.rdf"},
         "07": {"SHEET": sheet.name, "COLUMN": "role", "ONTOLOGY": cmt},
         "08": {"ONTOLOGIES": [cmt, conf, edas], "SETS": sets},
     }
@@ -66,7 +67,7 @@ def test_on_other_files_they_save_that_users_results(data, tmp_path):
     assert set(pair[0]) < set(curation.load(results / "cmt-with-edas.owl"))
     assert len(curation.read_alignment(results / "cmt-edas-species.sssom.tsv", *pair)) > 5
     assert "owl:sameAs" in (results / "meals-links.sssom.tsv").read_text()
-    assert len(curation.read_alignment(results / "GMap-cmt-edas.sssom.tsv")) == len(curation.read_alignment(sets[0]))
+    assert len(curation.read_alignment(results / "lab.v2.sssom.tsv")) == len(curation.read_alignment(sets[0]))
     assert pd.read_excel(results / "people-Role.xlsx").Role_relation.tolist() == ["exact", "exact|exact", "no match"]
     assert len(pd.read_csv(results / "cmt-confOf-edas-crosswalk.csv")) > 5
 
