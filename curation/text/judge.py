@@ -48,7 +48,8 @@ _DENIAL = re.compile(
     re.IGNORECASE,
 )
 _ABSENCE = re.compile(
-    r"^\W*(?:absent|absence of|lack of|negative) | (?:absent|negative|neg|-ve|\(-\)|none|(?-i:no))\W*$", re.IGNORECASE
+    r"^\W*(?:absent|absence of|lack of|negative) | (?:absent|negative|neg|-ve|\(-\)(?!-)|none|(?-i:no))\W*$",
+    re.IGNORECASE,
 )
 """These also name things, as in "absent thumb", so they deny only a name that says no more than the rest."""
 _LONG_GAP = re.compile(r"(\W{3})\W+(\W{3})")
@@ -123,7 +124,8 @@ def judge(
         if denial := _denial(first, second, text):
             return Judgement(Meaning.DENIED, f"only one says “{denial}”")
     is_limited = mine.said == theirs.said and bool(mine.exclusion) != bool(theirs.exclusion)
-    if not (is_limited or (mine.denial and theirs.denial)) and (why := contradiction(one, other, languages, opposites)):
+    both_deny = (mine.denial and (theirs.denial or theirs.absence)) or (mine.absence and theirs.denial)
+    if not (is_limited or both_deny) and (why := contradiction(one, other, languages, opposites)):
         return Judgement(Meaning.CONTRADICTORY, why)
     if why := conflicting_qualifiers(one, other, synonyms):
         return Judgement(Meaning.CONTRADICTORY, why)
@@ -170,7 +172,9 @@ def _denial(name: _Name, other: _Name, text: str) -> str:
         mine, theirs = sorted(name.said - well - {"tissue"}), sorted(other.said - _ILL)
         if len(mine) == len(theirs) and all(map(are_akin, mine, theirs)):
             return min(well)
-    if not (name.denial or name.absence or name.exclusion) or other.denial or not _NEGATIVE.isdisjoint(words(text)):
+    if not (name.denial or name.absence or name.exclusion):
+        return ""
+    if other.denial or other.absence or not _NEGATIVE.isdisjoint(words(text)):
         return ""
     if name.denial and not name.said.isdisjoint(other.said):
         return name.denial

@@ -58,6 +58,7 @@ def test_words_that_keep_two_names_apart_are_quoted(meaning, one, other):
     assert (there.meaning, back.meaning) == (meaning, MIRRORED.get(meaning, meaning))
     assert "“" in there.why
     assert "“" in back.why
+    assert judge(one, one).meaning is Meaning.SAME
 
 
 @pytest.mark.parametrize(
@@ -76,6 +77,8 @@ def test_words_that_keep_two_names_apart_are_quoted(meaning, one, other):
         ("Urea [Mass/volume] in Serum", "Urea [Mass/volume] in Serum or Plasma"),
         ("Acute leukemia (AL)", "acute leukemia (disorder)"),
         ("normal pressure hydrocephalus", "Hakim syndrome"),
+        ("HER2 negative", "HER2 (-)"),
+        ("cough -ve", "no cough"),
         ("muscle(s)", "muscle (organ)"),
         ("significant other", "significant partner"),
         ("cancer (larynx)", "cancer (laryngeal)"),
