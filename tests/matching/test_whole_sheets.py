@@ -82,6 +82,11 @@ def test_joined_values_give_both_terms(data):
     assert sum(set(cell.split("|")) == set(pair.values()) for cell, pair in zip(found, pairs, strict=True)) >= 475
 
 
+def test_a_word_is_not_taken_for_a_slip_for_an_abbreviation(data):
+    values = pd.DataFrame({"dx": ["COVID 2019", "astmha"]})
+    assert ids(curation.annotate(values, curation.load(data / "disease" / "doid.obo.gz"))) == ["", "DOID:2841"]
+
+
 def test_a_word_beyond_all_reason_is_refused(diseases):
     with pytest.raises(LimitError, match="in “dx” has 100,000 letters"):
         curation.annotate(pd.DataFrame({"dx": ["asthma", "ab" * 50_000]}), diseases)

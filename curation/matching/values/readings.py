@@ -35,10 +35,13 @@ class Reader:
 
     def __init__(self, ontology: Ontology) -> None:
         names = ontology.derived(Lexicon)
-        self._uses = Counter(_WORD.findall("\n".join(names.text).casefold()))
+        written = _WORD.findall("\n".join(names.text))
+        self._uses = Counter(map(str.casefold, written))
         self._forms = {form for its_words in names.words for form in its_words}
         self._by_initial: dict[str, list[str]] = defaultdict(list)
-        for word in self._uses:
+        # Abbreviations lie so close together that one is no slip for another: "COVID", "CVID".
+        usual = (word for word in dict.fromkeys(written) if len(word) > _SHORTEST_CORRECTED or not word.isupper())
+        for word in dict.fromkeys(map(str.casefold, usual)):
             self._by_initial[word[0]].append(word)
         self._meanings = _abbreviations(names)
         self._mended = cache(self._mend)
