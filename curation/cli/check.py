@@ -37,7 +37,7 @@ def run(options: Namespace, alignment: Alignment) -> int:
     if options.complete:
         complete = curation.complete_check(alignment, time_limit=options.time_limit)
         unsatisfiable, baseline, inconsistent = complete.unsatisfiable, complete.baseline, not complete.consistent
-        notes, caveat = [complete.summary, *notes], caveat if complete.gaps else ""
+        notes.insert(0, complete.summary)  # It can miss a class and report no gap, so the caveat stands.
     elif caveat:
         notes.insert(0, caveat + " --complete may find more." * bool(violations.unused))
     if reasoner.outside_owl_dl():

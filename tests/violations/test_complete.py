@@ -82,4 +82,6 @@ def test_check_says_found_where_it_may_have_missed_and_fails_on_a_contradiction(
     assert main(["check", *map(str, files)]) == 0
     assert "0 unsatisfiable classes found\n" in capsys.readouterr().out
     assert main(["check", *map(str, files), "--complete"]) == 1
-    assert "contradictory" in capsys.readouterr().out
+    printed = capsys.readouterr().out
+    assert "contradictory" in printed
+    assert " found\n" in printed
