@@ -236,3 +236,11 @@ def test_an_audit_that_follows_the_decisions_is_that_of_the_reopened_file(ws, se
         assert found == tuple((one.line, one.kind, one.message) for one in Workspace.open(ws.path).audit())
         seen.add(found)
     assert len(seen) > 2
+
+
+def test_a_set_that_must_gain_a_column_for_an_orcid_gains_the_one_for_identifiers(tmp_path):
+    published = read(sssom("A:1;skos:exactMatch;B:1"), *two_ontologies())
+    ws = Workspace.create(tmp_path / "work.curation", published, curator=ALICE)
+    ws.decide((A + "1", B + "1"), "unsure")
+    written = quietly(ws.export, tmp_path / "out.sssom.tsv")[0].read_text()
+    assert ("reviewer_id" in written, "reviewer_label" in written) == (True, False)

@@ -166,8 +166,9 @@ class _Writer:
     def _in_its_columns(self, changes: Record, mapping: Mapping, was: Mapping | None) -> Record:
         """Where a published set has no column for the author or the reviewer, a verdict is said in those it has."""
         present = {*self._layout.columns, *self._asked}
+        has_only_names = {slot.partition("_")[2] for slot in present.intersection(_AUTHOR + _REVIEWER)} == {"label"}
         for identifier, label in (_AUTHOR, _REVIEWER) if self._file.published else ():
-            if changes.get(identifier) and present.isdisjoint([_AUTHOR[0], _REVIEWER[0]]):  # An ORCID is text too.
+            if changes.get(identifier) and has_only_names:  # An ORCID is text too.
                 names = "|".join(filter(None, [changes.get(label), changes[identifier]]))
                 changes = {slot: text for slot, text in changes.items() if slot != identifier} | {label: names}
         for author, reviewer in zip(_AUTHOR, _REVIEWER, strict=True):
