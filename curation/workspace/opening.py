@@ -146,7 +146,7 @@ def moving(
         if locator is None:
             ontologies.append(journal.ontology(old[side], roles(old)[side]))
             continue
-        ontology = old[side].given(locator)
+        ontology = old[side].named_alike(old[side].given(locator))
         new[side] = Pointer.to(ontology, journal.store.path.parent)
         ontologies.append(journal.ontologies.setdefault(new[side].digest, ontology))
     moved = tuple(pointer for pointer, earlier in zip(new, old, strict=True) if pointer != earlier)
@@ -168,7 +168,7 @@ def moving(
     denied = [row for one in set_files.rejections(before.edition, journal.store.path) for row in one if row.negated]
     edition = next_edition(before, Ontologies(ontologies), digests, candidates, lost, denied)
     changes = Changes(Change(*row) for row in edition.changes or ())
-    names = " and ".join(one.name for one, was in zip(new, old, strict=True) if one.digest != was.digest)
+    names = " and ".join(_with_file(one) for one, was in zip(new, old, strict=True) if one.digest != was.digest)
     if not names and not changes:
         return None
     what = f"Moved to a new release of {names}" if names else "Took in new candidates"
@@ -176,6 +176,11 @@ def moving(
         what = f"Moved to {new[0].file_name or 'a new table'}"
     step = Draft(f"{what}: {changes.summary}", action=log.RELEASE).step(before, curator, comment, journal.store.copy)
     return Entry(before, (replace(step, edition=edition.id),), edition, moved)
+
+
+def _with_file(release: Pointer) -> str:
+    is_told = release.sheet or not release.location or release.file_name.startswith(f"{release.name}.")
+    return release.name if is_told else f"{release.name} ({release.file_name})"
 
 
 def _without_past_releases(journal: Journal, locators: Sequence[Locator | None]) -> list[Locator | None]:

@@ -104,3 +104,19 @@ def test_two_alignments_are_compared(ws, tmp_path):
     newer = Alignment(load(write(tmp_path / "a2.obo", "A", NEW)), ws.target, mappings)
     found = {(change.kind, change.subject[-1]) for change in compare(ws.alignment[:4], newer)}
     assert found == {("relation", "0"), ("changed", "1"), ("obsolete", "2"), ("removed", "3"), ("added", "6")}
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "name", "told"),
+    [
+        ("fish", "download (2)", "fish", "fish (download (2).obo)"),
+        ("icd10", "icd10-2", "icd10", "icd10 (icd10-2.obo)"),
+        ("fish-2015", "fish-2025", "fish-2025", "fish-2025"),
+    ],
+)
+def test_a_release_keeps_the_ontologys_name_unless_that_is_of_a_version(tmp_path, old, new, name, told):
+    ontologies = load(write(tmp_path / f"{old}.obo", "A", OLD)), load(write(tmp_path / "b.obo", "B", OLD))
+    ws = Workspace.create(tmp_path / "named.curation", Alignment(*ontologies, [Mapping(*pair(0))]))
+    ws.move(source=write(tmp_path / f"{new}.obo", "A", NEW))
+    assert ws.history[-1].summary.startswith(f"Moved to a new release of {told}:")
+    assert ws.ontologies.names == Workspace.open(ws.path).ontologies.names == (name, "b")

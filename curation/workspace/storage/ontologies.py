@@ -19,6 +19,7 @@ from curation.formats.loading import load_bytes, load_source, reopen
 from curation.formats.namesakes import has_local_iris, under_name
 from curation.formats.rdf.rdflib_graphs import source_of
 from curation.model.errors import IN_A_CELL, ReadError, WorkspaceError, collecting_warnings
+from curation.model.ontologies import SIDES
 from curation.model.ontology import Ontology
 from curation.model.origin import Document
 from curation.model.values import SheetSettings, Values
@@ -138,6 +139,13 @@ class Pointer:
         if not self.is_of(locator):
             return locator
         return self._as_known(locator) if self.location else self.load(Path(), "")
+
+    def named_alike(self, release: Ontology) -> Ontology:
+        """A release keeps the name, whatever its file is called. But a name with a number may be that of a version."""
+        is_lasting = release.name.startswith(self.name) or not any(map(str.isdigit, self.name))
+        is_absent = self.name in SIDES and self.location is None
+        is_kept = is_lasting and not (is_absent or self.sheet or release.name == self.name)
+        return replace(release, name=self.name) if is_kept else release
 
     def is_of(self, ontology: Ontology) -> bool:
         """Whether it is this very release, whatever its packing and its line ends."""
