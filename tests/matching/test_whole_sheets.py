@@ -360,3 +360,12 @@ def test_whoever_accepts_both_terms_for_a_value_ends_the_dispute(tissues, tmp_pa
     chosen_apart(tissues, tmp_path, "MOUSE_0040", "MOUSE_0034")
     tissues.add(value_iri("eye"), "MOUSE_0034")
     assert (terms_of_eye(tissues), len(tissues.disagreements)) == ({"MOUSE_0034", "MOUSE_0040"}, 0)
+
+
+def test_a_value_is_not_settled_while_its_no_match_is_disputed(tissues):
+    (proposed,) = terms_of_eye(tissues)
+    before = tissues.overview().values[0]
+    tissues.no_match(value_iri("eye"))
+    assert tissues.overview().values[0] == before + 1
+    curation.Workspace.open(tissues.path, curator="Bob").add(value_iri("eye"), proposed)
+    assert tissues.overview().values[0] == before

@@ -246,3 +246,12 @@ def test_a_denial_of_the_relation_that_was_accepted_is_a_disagreement(ws):
     denial = Mapping(*HEART, "broad", negated=True, columns=(("reviewer_label", "Ben"),))
     ws.import_verdicts(Alignment(ws.source, ws.target, (denial,)))
     assert [one.answers for one in ws.disagreements] == [("broad", "reject")]
+
+
+def test_upholding_a_mapping_also_settles_the_no_match_that_rejected_it(ws):
+    bob = copy_for(ws, BOB)
+    ws.decide(EYE, "accept")
+    bob.no_match(EYE[0])
+    ws.merge(bob)
+    ws.settle(ws.disagreements[0], "exact")
+    assert (len(ws.disagreements), EYE in relations(ws.alignment)) == (0, True)

@@ -32,7 +32,8 @@ class Disagreement:
         """Those that `ws.settle` can pick from; a mapping also takes any other verdict."""
         if self.topic.kind == log.NO_MATCH and not self.is_with_the_set:
             return log.YES, log.NO
-        return tuple(sorted({decision.answer for decision in self.decisions}))
+        last = log.REJECT, log.THEIRS
+        return tuple(sorted({one.answer for one in self.decisions}, key=lambda answer: (answer in last, answer)))
 
     @property
     def is_with_the_set(self) -> bool:
@@ -85,7 +86,7 @@ def settling(state: State, disagreement: Disagreement, answer: str, curator: str
         decisions: tuple[Decision, ...] = (Decision(topic, log.CLEAR, disagreement.decisions[0].details),)
     elif disagreement.mapping is not None:
         decisions = drafts.verdicts(state, disagreement.mapping, answer, curator).decisions
-        decisions += _rivals_rejected(state, decisions) if answer in ("accept", *drafts.RELATIONS) else ()
+        decisions += _against(state, decisions) if answer in ("accept", *drafts.RELATIONS) else ()
     elif answer not in disagreement.answers:
         raise UsageError(f"{answer!r} does not settle this; use one of {', '.join(disagreement.answers)}.")
     elif topic.kind == log.NO_MATCH:
@@ -99,12 +100,14 @@ def settling(state: State, disagreement: Disagreement, answer: str, curator: str
     )
 
 
-def _rivals_rejected(state: State, settled: tuple[Decision, ...]) -> tuple[Decision, ...]:
-    """To uphold one curator's term for a value is to turn down the other's."""
-    decided = {one.topic.about for one in settled}
-    values = rivals.answers_by_value(state.edition, state.ledger, [settled[0].topic.about[0]])
-    pairs = (pair for answers in values for pair in rivals.chosen_apart(answers) if pair not in decided)
-    return tuple(drafts.on_mapping(state, mapping, log.REJECT) for mapping in state.mappings(pairs))
+def _against(state: State, settled: tuple[Decision, ...]) -> tuple[Decision, ...]:
+    """To uphold a mapping is to overrule a colleague's "no match", and the other term that they chose for a value."""
+    pair, decided = settled[0].topic.about, {one.topic for one in settled}
+    values = rivals.answers_by_value(state.edition, state.ledger, pair[:1])
+    others = state.mappings(rival for answers in values for rival in rivals.chosen_apart(answers))
+    marks = (topic for topic, _ in state.marked(log.NO_MATCH) if topic.about[1] in pair)
+    found = *(drafts.on_mapping(state, one, log.REJECT) for one in others), *(Decision(one, log.CLEAR) for one in marks)
+    return tuple(one for one in found if one.topic not in decided)
 
 
 def _disagreement(state: State, topic: Topic, decisions: tuple[Decision, ...]) -> Disagreement:

@@ -118,6 +118,7 @@ def overview(state: State) -> Overview:
     confidence = np.append(catalogue.confidence[~standing.among(Status.RUNNER_UP)], added)
     bands = pairwise(band / _BANDS for band in range(_BANDS + 1))
     exported = int((standing.exported | standing.among(Status.WEAKENED)).sum())
+    unmatched = state.unmatched - {value for value, _ in state.tally.disputed}
     return Overview(
         {status.value: count for status, count in counts.items()},
         counts[Status.ACCEPTED] + counts[Status.REJECTED],
@@ -127,7 +128,7 @@ def overview(state: State) -> Overview:
         estimate(state, left_out=True),
         tuple((low, high, int(within(confidence, low, high).sum())) for low, high in bands),
         partial(state.derived, _advice),
-        state.edition.job.settled({pair[0] for pair in state.rulings if state.is_accepted(pair)} | state.unmatched),
+        state.edition.job.settled({pair[0] for pair in state.rulings if state.is_accepted(pair)} | unmatched),
     )
 
 
