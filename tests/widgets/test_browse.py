@@ -180,3 +180,22 @@ def test_paths_coverage_and_lineage_agree_with_networkx(tmp_path, seed):
 def test_a_lookalike_under_a_mapped_parent_comes_first(ws):
     assert ws.term("MOUSE_0016").options[0].object_label == "ventricle"
     assert ws.term("MOUSE_0016").lookalikes("tectal ventricle")[0].object_label == "tectal ventricle"
+
+
+def test_a_property_is_told_from_a_class(browse):
+    assert [one for one in browse.texts("[role=option]") if "part of" in one and "property" not in one] == []
+    assert "property" in browse.texts(".oc-part")
+
+
+def test_mapped_neighbours_are_evidence_once(tmp_path, show):
+    ws = curation.Workspace.create(tmp_path / "new.curation", curation.match(*curation.sample().ontologies))
+    panel = BrowsePanel(ws)
+    panel.selected = next(one for one in ws.alignment if "their parents are mapped" in map(str, one.evidence))
+    (side,) = show(panel).texts(".oc-side")
+    assert ("between their" in side, "parents are mapped" in side) == (True, False)
+
+
+def test_a_search_among_the_unmapped_that_finds_nothing_says_so(ws, show):
+    screen = show(UnmappedPanel(ws))
+    screen.fill(search="liver")
+    assert screen.heading == "No unmapped term has such a name"

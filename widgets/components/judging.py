@@ -172,9 +172,11 @@ class JudgingPanel(WorkspacePanel):
 
     def evidence(self, shown: Row, *, patterns: bool = True) -> Html:
         mapping = shown.mapping
-        reasons: list[object] = [prose(ui.capitalised(evidence.text)) for evidence in mapping.evidence]
+        # What the matcher said of the neighbours gives way to how they stand now.
+        given = (one for one in mapping.evidence if one.matcher != "neighbours" or not shown.neighbours)
+        reasons: list[object] = [prose(ui.capitalised(one.text)) for one in given]
         for how, number in Counter(how for how, _ in shown.neighbours).items():
-            reasons.append(f"{counted(number, 'mapping')} between {_NEIGHBOURS[how]} (marked ⇄)")
+            reasons.append(f"{counted(number, 'mapping')} between {_NEIGHBOURS[how]}{' (marked ⇄)' * patterns}")
         if mapping.origin and mapping.origin.file.curated:
             said_there = (text for name, text in mapping.columns if name in _TOLD_OF_A_ROW)
             place = f"{mapping.origin.file.name}, {mapping.origin.file.unit} {mapping.origin.line}"

@@ -22,6 +22,7 @@ from widgets.graph.drawings import tone_at
 
 LEFT, RIGHT = 0, 1
 _HITS, _VIOLATIONS, _ROW_HEIGHT = 50, 5, 26
+_NO_CANDIDATES = "No term has a name like it. Search the other tree, or say that it has no match."
 _SIDES, _SEARCHES = ("side", "other_side"), ("search", "other_search")
 
 
@@ -95,6 +96,8 @@ class BrowsePanel(JudgingPanel):
         held, title, hint = self._held_row(), "Browse the hierarchies", "Pick a term, and then one in the other tree."
         if held:
             title, hint = f"What is the match of “{held.term.label}”?", "Pick a candidate, or a term in the other tree."
+        elif self.fields["only"] and self.fields["search"] and not self._listed(LEFT):
+            title, hint = "No unmapped term has such a name", "Switch off Unmapped to search all terms."
         elif self.fields["only"]:
             title = "You have reached the end of this list" if self._round.passed else "No term here is unmapped"
         shown = self.ws.review(self.picked) if self.picked else None
@@ -223,7 +226,7 @@ class BrowsePanel(JudgingPanel):
             return join(section("In the trees", terms.legend()), row(add))
         options = enumerate(held.options, 1)
         lines = [self.candidate(n, one, int(one.mapping.subject == held.term.iri)) for n, one in options]
-        return section("Mappings and candidates", tag(".candidates", lines or note(NO_HITS)))
+        return section("Mappings and candidates", tag(".candidates", lines or note(_NO_CANDIDATES)))
 
     def _pane(self, pane: int) -> Html:
         tree, listed = self._tree(pane), self._listed(pane)
@@ -259,6 +262,7 @@ class BrowsePanel(JudgingPanel):
         return join(
             tree and tag("span.indent", twist, style=f"--oc-depth:{len(path)}"),
             (terms.mark(one.status), tree and tree.is_part(path) and terms.PART),
+            term.kind.endswith("property") and tag("span.part", "property"),
             tag("bdi.text", term.label, title=term.label),
             self.ws.job.is_reasoned and term.iri in self.ws.violations.unsatisfiable and ui.badge("impossible", "bad"),
             tag("span.figure", figure),
