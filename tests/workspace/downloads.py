@@ -29,7 +29,18 @@ def in_force(ws):
     for one in active:
         if one.id not in replaced and one.answer != "clear":
             found[one.topic.kind, *one.topic.about].append(one)
-    return found
+    return less_chosen_apart(found) if ws.job.replaces_rivals else found
+
+
+def less_chosen_apart(answers):
+    """Without the disputes in which curators gave one value different terms, and none of them all."""
+    people = defaultdict(dict)
+    for question, decisions in answers.items():
+        names = {one.curator for one in decisions if one.answer not in ("reject", "unsure")}
+        if question[0] == "verdict" and names:
+            people[question[1]][question] = names
+    apart = {value for value, each in people.items() if not set.intersection(*each.values())}
+    return {question: said for question, said in answers.items() if apart.isdisjoint(question[1:2])}
 
 
 def agreed(answers, kind):

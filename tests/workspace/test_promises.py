@@ -34,8 +34,9 @@ def stated(ws):
 
 
 def in_force(ws):
-    rows = ws.table(size=999)
-    return {(one.topic.about, one.curator, one.answer, one.comment) for row in rows for one in row.decisions}
+    """Less the objections that follow from choosing another term for a value, which are never logged."""
+    shown = (one for row in ws.table(size=999) for one in row.decisions)
+    return {(one.topic.about, one.curator, one.answer, one.comment) for one in shown} & logged(ws)
 
 
 def logged(ws):
