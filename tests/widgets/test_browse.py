@@ -199,3 +199,13 @@ def test_a_search_among_the_unmapped_that_finds_nothing_says_so(ws, show):
     screen = show(UnmappedPanel(ws))
     screen.fill(search="liver")
     assert screen.heading == "No unmapped term has such a name"
+
+
+def test_a_colleagues_no_match_is_taken_back_only_after_a_preview(ws, show):
+    curation.Workspace.open(ws.path, curator="Bob").no_match(curation.search(ws.ontologies[0], "lung")[0].term)
+    screen = show(BrowsePanel(ws))
+    screen.fill(search="lung")
+    assert "overwrite 1 answer" in screen.click("Take the mark back")
+    assert [one.no_match for one in ws.unmapped(text="lung")] == [True]
+    screen.click("Take it back")
+    assert [one.no_match for one in ws.unmapped(text="lung")] == [False]

@@ -114,7 +114,7 @@ def test_a_colleagues_verdicts_are_brought_in_and_a_disagreement_settled(ws, sho
     (dispute,) = screen.rows("disputes")
     assert "Ada: the same as" in dispute
     assert "Ben: reject" in dispute
-    assert "overwrite 1 earlier answer" in screen.click("^reject$")
+    assert "overwrite 1 answer" in screen.click("^reject$")
     screen.click("Settle it")
     assert ws.review(LIVER).status == "rejected"
 

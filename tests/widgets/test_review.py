@@ -105,7 +105,7 @@ def test_a_bulk_decision_asks_first_and_is_one_step_on_the_filtered_rows(ws, rev
 def test_a_bulk_decision_spares_earlier_verdicts_unless_asked(ws, review):
     ws.decide(WRONG_VENTRICLE, "reject")
     assert "Left alone: 1 row" in review.click("Accept all")
-    assert "overwrite 1 earlier answer" in review.click("Include the other 1")
+    assert "overwrite 1 answer" in review.click("Include the other 1")
     review.click("Cancel")
     review.click("Accept all")
     review.click("Accept 33 mappings")
@@ -275,7 +275,7 @@ def test_a_change_of_mind_says_what_it_does_besides_overwriting(ws, review):
     ws.decide(arteriole, "accept")
     review.panel.selected = arteriole
     (line,) = review.page.select(".oc-reject .oc-effects > span")
-    assert text_of(line).startswith("ends ") and "overwrites 1 earlier answer" in line["title"]
+    assert text_of(line).startswith("ends ") and "overwrites 1 answer" in line["title"]
 
 
 def test_enter_picks_the_term_that_was_searched_for(ws, review):

@@ -77,6 +77,10 @@ class JudgingPanel(WorkspacePanel):
 
     @action
     def no_match(self, iri: str, side: str, topic: str, undo: bool = False) -> None:
+        preview = self.ws.preview(lambda: self.ws.no_match(iri, side=side, undo=True)) if undo else None
+        if preview and any(one.curator != self.ws.curator for one in preview.overwritten):
+            self.offer("A colleague found no match. Take their mark back?", preview, "Take it back", about=topic)
+            return
         with self.spending(topic) as comment:
             self.ws.no_match(iri, side=side, comment=comment, undo=undo)
         if not undo:

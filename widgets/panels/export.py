@@ -170,7 +170,7 @@ class ExportPanel(WorkspacePanel, FilesPanel):
         facts = (
             counted(exported, "mapping"),
             f": {counts['accepted']:,} accepted, and the rest as proposed." if counts["accepted"] < exported else ".",
-            (unsure := self._unsure()) > 0 and f" {counted(unsure, 'is', 'are')} marked as unsure.",
+            (unsure := self._unsure()) > 0 and f" {counted(unsure, 'is', 'are')} marked as unsure or disputed.",
             bool(self._columns) and " A new column changes every line.",
             bool(held) and f" To avoid conflicts, {' and '.join(held)} until you decide.",
         )

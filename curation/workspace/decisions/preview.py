@@ -257,7 +257,7 @@ class Preview:
         ]
         for found, verb, rest, noun, welcome in (
             (replaced, "reject", "{} for the same value", "proposal", False),
-            (self.overwritten, "overwrite", "{}", "earlier answer", False),
+            (self.overwritten, "overwrite", "{}", "answer", False),
             (self._after.disputes.keys() - self._before.disputes.keys(), "open", "{}", "disagreement", False),
             (self.contested, "put", "{} in conflict", "accepted mapping", False),
             (self.broken, "make", "{} impossible", "term", False),
