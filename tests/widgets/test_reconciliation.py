@@ -39,3 +39,10 @@ def test_members_stay_text_and_long_lists_are_paged(show):
     assert "<img src=x>" in screen.text
     assert "all (599)" in screen.text and len(screen.rows("links")) < 40
     assert len(str(screen.page)) < 40_000
+
+
+def test_a_badge_describes_the_relation_beside_it(show):
+    links = curation.reconcile(*map(curation.sample_path, ["relations.ttl", "relations.json"]))
+    screen = show(ReconciliationPanel(links))
+    assert ("Compared with “A1”" in screen.text, links.explain("G1", "A1").link) == (True, "more specific")
+    assert "more specific" in next(row for row in screen.rows("links") if row.startswith("G1"))

@@ -21,14 +21,7 @@ from widgets.graph.figure import figure
 _NODES_DRAWN = 8
 _NAMES_LISTED = 4
 _LISTS = {"duplicates": "Groups of duplicates", "relations": "All relations"}
-_PHRASES = {
-    "same": "the same as",
-    "equivalent": "equivalent to",
-    "more specific": "more specific than",
-    "more general": "more general than",
-    "comparable": "comparable to",
-    "related": "related to",
-}
+_INVERSES = {"more specific": "more general", "more general": "more specific"}
 _TONES = {"same": "good", "equivalent": "good", "different": "bad"}
 
 
@@ -122,14 +115,16 @@ class ReconciliationPanel(Panel):
         linked = self._linked(self.first)
         if not linked:
             return None
+        # A badge stands beside the other relation's name, and so is read as said of that one.
+        linked = [(_INVERSES.get(kind, kind), other) for kind, other in linked]
         counts = Counter(kind for kind, _ in linked)
-        options = {"": f"all ({len(linked):,})"} | {kind: f"{_PHRASES[kind]} ({n:,})" for kind, n in counts.items()}
+        options = {"": f"all ({len(linked):,})"} | {kind: f"{kind} ({n:,})" for kind, n in counts.items()}
         shown = {other: kind for kind, other in linked if self.fields["kind"] in ("", kind)}
 
         def draw(other: str) -> Html:
-            return self._line((other,), badge(_PHRASES[shown[other]], _TONES.get(shown[other], "")))
+            return self._line((other,), badge(shown[other], _TONES.get(shown[other], "")))
 
-        title = tag("h3", prose(f"Links of “{self.links.describe(self.first)['label']}”"))
+        title = tag("h3", prose(f"Compared with “{self.links.describe(self.first)['label']}”"))
         rows = self.listing(
             "links", list(shown), draw, lambda one: (self.compare, self.first, one), self.second, keys=False
         )
