@@ -89,10 +89,10 @@ class Task:
     @cached_property
     def similar_pairs(self) -> Numbers:
         """The search goes by rare words, so it would miss a long name that has none, but for one word more or less."""
+        source, target = self.lexicons
         found = [self.similar.candidates(self.open_terms, self.offered)]
-        for side in (0, 1):
-            ends = one_word_longer(self.lexicons[side], self.lexicons[1 - side])[:: 1 - 2 * side]
-            found.append(pack(*ends)[self.open_terms[0][ends[0]] & self.open_terms[1][ends[1]]])
+        for subjects, objects in (one_word_longer(source, target), one_word_longer(target, source)[::-1]):
+            found.append(pack(subjects, objects)[self.open_terms[0][subjects] & self.open_terms[1][objects]])
         return distinct(np.concatenate(found))
 
     def allows(self, pairs: Numbers) -> Flags:

@@ -73,7 +73,7 @@ class Ontologies(tuple[Ontology, ...]):
 
     def ends(self, pair: tuple[str, str]) -> tuple[tuple[Ontology, str], tuple[Ontology, str]]:
         """A mapping's subject and its object, each after its ontology."""
-        if len(self) == 2:
+        if self.is_pair:
             return (self[0], pair[0]), (self[1], pair[1])
         return (self.home(pair[0], 0), pair[0]), (self.home(pair[1], 1), pair[1])
 

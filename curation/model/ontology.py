@@ -251,6 +251,10 @@ class Ontology(Viewable, Memo, Mapping[str, Term]):
     def parts(self) -> Adjacency:
         return Adjacency(self.part_of[:, ::-1], len(self.iris))
 
+    def is_live(self, iri: str) -> bool:
+        """Whether it has the term, and has not retired it."""
+        return iri in self.numbers and iri not in self.obsolete
+
     def label(self, iri: Term | str) -> str:
         """The name to show for `iri`; its short identifier if the ontology lacks it."""
         number = self.numbers.get(iri := identifier_of(iri))

@@ -124,7 +124,10 @@ def _likeness(one: Lexicon, left: int, other: Lexicon, right: int) -> float:
 
 
 def _moved_marks(name: tuple[str, ...], other: tuple[str, ...]) -> int:
-    """How many runs of numbers and letters, such as "1B", have neither of their neighbours in the other name."""
+    """How many runs of numbers and letters, such as "1B", have neither of their neighbours in the other name.
+
+    A run that the other name breaks up counts twice.
+    """
     runs = groupby(range(len(name)), lambda place: name[place].isdigit() or len(name[place]) == 1)
     spans = [(places[0], places[-1] + 1) for is_mark, run in runs if is_mark and (places := list(run))]
 

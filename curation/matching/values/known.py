@@ -57,10 +57,10 @@ class KnownValues:
             for row in by_column[column].get(
                 text if text in by_column[column] else alike[column].get(plain(text), "\0"), ()
             ):
-                if row.object == NO_TERM_FOUND or is_live(row.object, targets[column]):
+                if row.object == NO_TERM_FOUND or targets[column].is_live(row.object):
                     own.append(as_link(row, iri))
                     linked.update([id(row)] * (text_of(row) == text))
-                elif not (row.negated or any(is_live(row.object, one) for one in targets.values())):
+                elif not (row.negated or any(one.is_live(row.object) for one in targets.values())):
                     stale.add(iri)
             # Of files that contradict each other, the one that has found a term is taken to be the later.
             accepted = {(row.object, row.relation) for row in own if is_answer(row) and row.object != NO_TERM_FOUND}
@@ -92,7 +92,3 @@ class KnownValues:
 def is_answer(row: Mapping) -> bool:
     """Whether it is more than a proposal."""
     return not row.negated and bool(row._stance or row.confidence is None)
-
-
-def is_live(iri: str, ontology: Ontology) -> bool:
-    return iri in ontology.numbers and iri not in ontology.obsolete

@@ -88,9 +88,7 @@ class Edition(Memo):
 
     def is_live(self, pair: Pair) -> bool:
         """Whether both terms are in their ontologies, and neither is obsolete."""
-        return all(
-            iri in ontology.numbers and iri not in ontology.obsolete for ontology, iri in self.ontologies.ends(pair)
-        )
+        return all(ontology.is_live(iri) for ontology, iri in self.ontologies.ends(pair))
 
 
 def directions_of(mappings: Iterable[Mapping]) -> frozenset[Direction]:

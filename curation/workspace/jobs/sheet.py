@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from curation.matching.values.annotation import proposals
-from curation.matching.values.known import KnownValues, is_live
+from curation.matching.values.known import KnownValues
 from curation.model import Alignment, Direction, Mapping
 from curation.model.values import Values, as_link
 from curation.model.vocabulary import NO_TERM_FOUND
@@ -32,7 +32,7 @@ class Sheet(Job, name="sheet"):
         def applied(row: Mapping) -> Mapping:
             link = job.as_link(row)
             fits = link.subject in given.source.numbers and (
-                row.object == NO_TERM_FOUND or is_live(row.object, given.target)
+                row.object == NO_TERM_FOUND or given.target.is_live(row.object)
             )
             return link if fits else row
 
